@@ -1,0 +1,54 @@
+"""The faults that users can cause and mend. Commands print these without a traceback."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+class Error(Exception):
+    """Something that the user asked for cannot be done. The message says why."""
+
+
+class RuleError(Error):
+    """A rule set is unknown, or a rule or amendment has a mistake."""
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One thing wrong with a file of inputs. An error stops the work; a warning does not."""
+
+    is_error: bool
+    file: str
+    message: str
+    table: int | None = None
+    row: str | None = None
+    column: str | None = None
+
+    def __str__(self) -> str:
+        place = [] if self.table is None else [f"table {self.table}"]
+        for word, label in (("row", self.row), ("column", self.column)):
+            if label is not None:
+                place.append(f"{word} {quoted(label)}")
+        parts = ["error" if self.is_error else "warning", self.file, ", ".join(place), self.message]
+        return ": ".join(part for part in parts if part)
+
+
+class InputError(Error):
+    """Inputs cannot be used. `problems` holds every error and warning that was found."""
+
+    def __init__(self, problems: Iterable[Problem]) -> None:
+        self.problems = tuple(problems)
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+
+def unreadable(file: str, message: str) -> InputError:
+    """The error for a file that is wrong as a whole."""
+    return InputError([Problem(True, file, message)])
+
+
+def quoted(text: str, longest: int = 100) -> str:
+    """Users' text, made fit for one line of a message."""
+    shown = "".join(c if c.isprintable() else " " for c in text[:longest])
+    return f'"{shown}..."' if len(text) > longest else f'"{shown}"'

@@ -1,0 +1,63 @@
+"""Compares labels as people do, and writes lists and numbers for them."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+
+_NOT_ALPHANUMERIC = re.compile(r"[\W_]+")
+
+
+@lru_cache(maxsize=4096)
+def bare(label: str) -> str:
+    """The label without spaces or punctuation."""
+    return _NOT_ALPHANUMERIC.sub("", unicodedata.normalize("NFKC", label))
+
+
+def plain(label: str) -> str:
+    """The label without spaces, punctuation or letter case."""
+    return bare(label).casefold()
+
+
+def suggestion(label: str, known: Iterable[str], most: int = 1) -> str:
+    """A sentence that offers the nearest known labels, or nothing if none is near."""
+    import difflib
+
+    by_plain = {plain(candidate): candidate for candidate in known}
+    wanted = plain(label[:200])
+    near = difflib.get_close_matches(wanted, by_plain, n=most, cutoff=0.6)
+    near += [key for key in by_plain if wanted and wanted in key and key not in near]
+    offers = " or ".join(f'"{by_plain[key]}"' for key in near[:most])
+    return f" Did you mean {offers}?" if offers else ""
+
+
+def listed(items: Sequence[str], most: int | None = None) -> str:
+    """'a, b and c', cut short after `most` items."""
+    if most is not None and len(items) > most:
+        items = [*items[:most], f"{len(items) - most} more"]
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def counted(count: int, noun: str) -> str:
+    """'1 table', '2 tables'."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def in_sentence(title: str) -> str:
+    """A title without its leading capital, unless it starts with an abbreviation."""
+    first = title.split(" ", 1)[0]
+    return title[0].lower() + title[1:] if len(first) > 1 and first[1:].islower() else title
+
+
+def exact(number: float) -> str:
+    """The shortest digits that read back as the same number."""
+    return repr(float(number) + 0.0).removesuffix(".0")
+
+
+def readable(value: object) -> str:
+    """A cell's value to about seven figures, without an exponent where one can be avoided."""
+    if not isinstance(value, int | float):
+        return "" if value is None else str(value)
+    if 1e5 <= abs(value) < 1e15:
+        return f"{value:,.0f}"
+    return f"{value + 0.0:,.7g}"

@@ -1,0 +1,1 @@
+"""Tables, formulas and their values: everything that needs no file and no cell address."""

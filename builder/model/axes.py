@@ -1,0 +1,151 @@
+"""The labelled axes that tables run over."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import pairwise
+from typing import Any, Generic, TypeVar
+
+from builder.errors import RuleError
+
+Member = TypeVar("Member")
+Revision = Callable[[Sequence[Any]], Iterable[Any]]
+
+
+class Divider(str):
+    """A row that has a label and never a figure."""
+
+
+class Axis(Generic[Member]):
+    """An ordered list of members, each known by `str(member)` and shown by its caption.
+
+    A view of an axis lines up with it by those keys. Views are worked out only when a model
+    is put together, so they follow an amendment that revises the members.
+    """
+
+    def __init__(
+        self, name: str, members: Iterable[Member] = (), caption: Callable[[Member], str] = str
+    ) -> None:
+        self.name = name
+        self.caption = caption
+        self.root: Axis[Any] = self
+        self.parent: Axis[Any] | None = None
+        own = tuple(members)
+        self.derive: Revision = lambda _: own
+
+    def view(
+        self,
+        name: str,
+        derive: Callable[[Sequence[Member]], Iterable[Any]],
+        caption: Callable[[Any], str] | None = None,
+    ) -> Axis[Any]:
+        """The same dimension with members reordered, added or left out."""
+        view: Axis[Any] = Axis(name, caption=caption or self.caption)
+        view.root, view.parent, view.derive = self.root, self, derive
+        return view
+
+    def where(self, name: str, test: Callable[[Member], bool]) -> Axis[Member]:
+        """The members that pass a test."""
+        return self.view(name, lambda members: filter(test, members))
+
+    def captioned(self, caption: Callable[[Member], str]) -> Axis[Member]:
+        """The same members under other headings."""
+        return self.view(self.name, tuple, caption)
+
+    def link(self, words: str, target: Axis[Any], follow: Callable[[Member], object]) -> Link:
+        """A way from each member here to one member of `target`."""
+        return Link(words, self, target, lambda members: {str(m): str(follow(m)) for m in members})
+
+    def next(self, words: str) -> Link:
+        """A way from each member to the one after it."""
+        return Link(words, self, self, lambda members: dict(pairwise(map(str, members))))
+
+
+class Link:
+    """Picks a member of `target` for each member of `source`."""
+
+    def __init__(
+        self,
+        words: str,
+        source: Axis[Any],
+        target: Axis[Any],
+        keys: Callable[[Sequence[Any]], dict[str, str]],
+    ) -> None:
+        self.words, self.source, self.target, self.keys = words, source, target, keys
+
+
+class Pairs:
+    """Two axes down one side of a table: those pairs of members that pass a test."""
+
+    def __init__(
+        self,
+        name: str,
+        first: Axis[Any],
+        second: Axis[Any],
+        where: Callable[[Any, Any], bool] = lambda first, second: True,
+    ) -> None:
+        self.name, self.first, self.second, self.where = name, first, second, where
+
+
+# A plain string is a side with one row or column, which needs no axis.
+Side = Axis[Any] | Pairs | str
+
+
+class Span:
+    """One side of a table, with its members worked out."""
+
+    def __init__(
+        self, dimensions: Sequence[Axis[Any]], members: list[tuple[Any, ...]], labels: list[str]
+    ) -> None:
+        self.dimensions = tuple(dimensions)
+        self.members = members
+        self.labels = labels
+        self.keys = [tuple(map(str, member)) for member in members]
+        self.positions = {key: position for position, key in enumerate(self.keys)}
+        self.dividers = {i for i, m in enumerate(members) if m and isinstance(m[0], Divider)}
+        for names in (labels, self.keys):
+            if len(set(names)) < len(names):
+                repeated = next(labels[i] for i, name in enumerate(names) if name in names[:i])
+                raise RuleError(f'the label "{repeated}" is on an axis twice')
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+
+class Members:
+    """The members of every axis under one rule set."""
+
+    def __init__(self, revisions: Mapping[Axis[Any], Sequence[Revision]] | None = None) -> None:
+        self._revisions = revisions or {}
+        self._members: dict[Axis[Any], tuple[Any, ...]] = {}
+        self._spans: dict[Side, Span] = {}
+        self._links: dict[Link, dict[str, str]] = {}
+
+    def of(self, axis: Axis[Member]) -> tuple[Member, ...]:
+        if axis not in self._members:
+            members = tuple(axis.derive(self.of(axis.parent) if axis.parent else ()))
+            for revise in self._revisions.get(axis, ()):
+                members = tuple(revise(members))
+            self._members[axis] = members
+        return self._members[axis]
+
+    def follow(self, link: Link) -> dict[str, str]:
+        if link not in self._links:
+            self._links[link] = link.keys(self.of(link.source))
+        return self._links[link]
+
+    def span(self, side: Side) -> Span:
+        if side not in self._spans:
+            self._spans[side] = self._resolve(side)
+        return self._spans[side]
+
+    def _resolve(self, side: Side) -> Span:
+        if isinstance(side, str):
+            return Span((), [()], [side])
+        if isinstance(side, Axis):
+            members = self.of(side)
+            return Span([side.root], [(m,) for m in members], [side.caption(m) for m in members])
+        first, second = side.first, side.second
+        pairs = [(a, b) for a in self.of(first) for b in self.of(second) if side.where(a, b)]
+        labels = [f"{first.caption(a)}, {second.caption(b)}" for a, b in pairs]
+        return Span([first.root, second.root], list(pairs), labels)

@@ -1,0 +1,48 @@
+"""Turns whatever a rule raises into a message with its table, file and line."""
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from types import TracebackType
+
+from builder.errors import RuleError
+
+
+class PlacedRuleError(RuleError):
+    """A mistake whose message already says where it is."""
+
+
+def place_of(rule: Callable[..., object]) -> tuple[str, int]:
+    return rule.__code__.co_filename, rule.__code__.co_firstlineno
+
+
+def mistake(subject: str, place: tuple[str, int], message: str) -> PlacedRuleError:
+    file, line = place
+    ending = "" if message.endswith((".", "?")) else "."
+    parts = [f"{os.path.basename(file)}, line {line}", subject, message + ending]
+    return PlacedRuleError(": ".join(filter(None, parts)))
+
+
+def _last_line_in(file: str, traceback: TracebackType | None) -> int | None:
+    line = None
+    while traceback:
+        if traceback.tb_frame.f_code.co_filename == file:
+            line = traceback.tb_lineno
+        traceback = traceback.tb_next
+    return line
+
+
+@contextmanager
+def blaming(subject: str, place: tuple[str, int]) -> Iterator[None]:
+    """Rules are users' code, so anything that goes wrong in one is reported as its mistake."""
+    file, line = place
+    try:
+        yield
+    except PlacedRuleError:
+        raise
+    except SyntaxError as error:
+        raise mistake(subject, (file, error.lineno or line), error.msg) from error
+    except (Exception, SystemExit) as error:
+        kind = "" if isinstance(error, RuleError) else f"{type(error).__name__}: "
+        line = _last_line_in(file, error.__traceback__) or line
+        raise mistake(subject, (file, line), f"{kind}{error}") from error

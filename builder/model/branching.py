@@ -1,0 +1,103 @@
+"""Splits a table's cells among the branches of its `cases`."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from builder.errors import RuleError
+from builder.labels import suggestion
+from builder.model.axes import Axis, Pairs
+from builder.model.binding import ABSENT, Binder
+from builder.model.formula import NOTHING, OTHERWISE, Cases, Fold, Formula, Has, Test, Total
+from builder.model.frame import Frame, Points
+
+
+class Branch(NamedTuple):
+    """Cells that share one formula, which has no `cases` left in it."""
+
+    conditions: tuple[str, ...]
+    cells: list[int]
+    formula: Formula
+
+
+def branches(formula: Formula, frame: Frame, binder: Binder) -> list[Branch]:
+    whole = Branch((), frame.candidate_cells(), _unfolded(formula, binder))
+    return [branch for branch in _split(whole, frame, binder) if branch.formula is not NOTHING]
+
+
+def _unfolded(formula: Formula, binder: Binder) -> Formula:
+    if isinstance(formula, Fold):
+        result = formula.parts[0]
+        for member in binder.members.of(formula.over):
+            result = formula.step(result, str(member))
+        return _unfolded(result, binder)
+    if not formula.parts:
+        return formula
+    return formula.with_parts([_unfolded(part, binder) for part in formula.parts])
+
+
+def _split(branch: Branch, frame: Frame, binder: Binder) -> Iterator[Branch]:
+    choice = _first_cases(branch.formula)
+    if choice is None:
+        yield branch
+        return
+    left = branch.cells
+    for condition, part in zip(choice.conditions, choice.parts, strict=True):
+        tests = condition if isinstance(condition, tuple) else (condition,)
+        taken, words = left, []
+        for test in tests:
+            if test is not OTHERWISE:
+                passes = _passes(test, frame, frame.points(taken), binder)  # type: ignore[arg-type]
+                taken = [cell for cell, passed in zip(taken, passes, strict=True) if passed]
+                words.append(_words(test, frame, binder))  # type: ignore[arg-type]
+        if taken:
+            if condition is OTHERWISE and len(taken) < len(branch.cells):
+                words = ["the rest"]
+            chosen = _replaced(branch.formula, choice, part)
+            yield from _split(Branch((*branch.conditions, *words), taken, chosen), frame, binder)
+            done = set(taken)
+            left = [cell for cell in left if cell not in done]
+    if left:
+        raise RuleError(f"no case covers {frame.points(left).label(0)}")
+
+
+def _passes(test: Test, frame: Frame, points: Points, binder: Binder) -> list[bool]:
+    if isinstance(test, Has):
+        live = binder.scope[test.table.name].live
+        return [cell != ABSENT and bool(live[cell]) for cell in binder.locate(test.table, points)]
+    if isinstance(test, str):
+        found = frame.dimension_with(test)
+        if found is None:
+            hint = suggestion(test, [*frame.rows.labels, *frame.columns.labels])
+            raise RuleError(f'it has no row or column "{test}" for a case to cover.{hint}')
+        return [key == found[1] for key in points.keys[found[0]]]
+    if not isinstance(test, Axis | Pairs):
+        raise RuleError("cases() chooses by label or by a view of an axis. For figures, use when()")
+    span = binder.members.span(test)
+    if not set(span.dimensions) <= set(frame.dimensions):
+        raise RuleError(f"it has a case for {test.name}, but no such axis")
+    keys = zip(*(points.keys[dimension] for dimension in span.dimensions), strict=True)
+    return [key in span.positions for key in keys]
+
+
+def _words(test: Test, frame: Frame, binder: Binder) -> str:
+    if isinstance(test, Has):
+        return f"where table {binder.scope[test.table.name].number} has a figure"
+    return frame.caption(test) if isinstance(test, str) else test.name
+
+
+def _first_cases(formula: Formula) -> Cases | None:
+    if isinstance(formula, Cases):
+        return formula
+    if not isinstance(formula, Total):
+        for part in formula.parts:
+            if (found := _first_cases(part)) is not None:
+                return found
+    return None
+
+
+def _replaced(formula: Formula, old: Formula, new: Formula) -> Formula:
+    if formula is old:
+        return new
+    if not formula.parts:
+        return formula
+    return formula.with_parts([_replaced(part, old, new) for part in formula.parts])

@@ -1,0 +1,112 @@
+"""A rule set put together: its tables, their sheets and its revision tag."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from collections.abc import Iterable
+from functools import cached_property, lru_cache
+
+from builder.errors import Error
+from builder.graphs import reachable
+from builder.labels import plain, suggestion
+from builder.model.assembly import assemble, gathered_checks
+from builder.model.blame import mistake
+from builder.model.compiled import CompiledTable
+from builder.model.definition import Definition, Sheet
+from builder.model.frame import Frame
+from builder.model.pairing import NUMBER_OFFSET, paired
+from builder.model.rule_sets import RuleSet
+
+_BEFORE_SHEET = Sheet(
+    "Before", range(NUMBER_OFFSET, 10_000), "The tables that differ under the earlier rules."
+)
+_EXTRA_SHEET = Sheet("Extra", range(1000, NUMBER_OFFSET), "Tables added by amendments.")
+
+
+class Model:
+    def __init__(self, rules: RuleSet, against: RuleSet | None = None) -> None:
+        self.rules, self.against = rules, against
+        self.methodology = method = rules.methodology
+        sheets, draft = list(method.sheets), rules.draft()
+        _check_numbers(draft.definitions.values(), method.checks_sheet)
+        if against is None:
+            tables = assemble(draft).tables()
+        else:
+            both = rules.having([*against.amendments, *rules.amendments]).draft()
+            inputs, comparison = method.input_sheet.numbers, method.comparison_sheet.definitions
+            tables = paired(draft, against.draft(), both, inputs, comparison)
+            sheets += [method.comparison_sheet, _BEFORE_SHEET]
+        tables += gathered_checks(tables, draft.members(), method.checks_sheet.numbers[0])
+        self.tables = {t.name: t for t in sorted(tables, key=lambda table: table.number)}
+        self.by_number = {table.number: table for table in self.tables.values()}
+        self.inputs = [table for table in self.tables.values() if table.has_entries]
+        _check_inputs(self.inputs, method.input_sheet.numbers)
+
+        homes: dict[Sheet, list[CompiledTable]] = {sheet: [] for sheet in [*sheets, _EXTRA_SHEET]}
+        for table in self.tables.values():
+            homes[next(s for s in homes if table.number in s.numbers)].append(table)
+        self.sheets = {sheet: held for sheet, held in homes.items() if held}
+
+    @property
+    def name(self) -> str:
+        return self.rules.name + (f" against {self.against.name}" if self.against else "")
+
+    @cached_property
+    def tag(self) -> str:
+        """Moves with tables, labels and formulas; never with data, notes or styling."""
+        content = [
+            [number, t.name, t.title, t.unit_name, t.rows.labels, t.columns.labels, t.digest]
+            for number, t in self.by_number.items()
+        ]
+        return "r" + hashlib.sha256(json.dumps(content).encode()).hexdigest()[:8]
+
+    @cached_property
+    def users(self) -> dict[Frame, list[CompiledTable]]:
+        """For each table, those whose cells read it."""
+        users: dict[Frame, list[CompiledTable]] = {table: [] for table in self.tables.values()}
+        for table in self.tables.values():
+            for source in table.sources:
+                users[source].append(table)
+        return users
+
+    def upstream(self, table: Frame) -> set[Frame]:
+        """The table, and all those that it depends on."""
+        return reachable([table], lambda frame: self.tables[frame.name].sources)
+
+    def table(self, wanted: int | str) -> CompiledTable:
+        """A table by its number, name or title, or by the name of a part of it."""
+        tables = self.tables.values()
+        known = {part: table for table in tables for part in table.definition.parts}
+        known |= {table.title: table for table in tables}
+        known |= {name: table for table in tables for name in (table.name, str(table.number))}
+        found = {plain(name): table for name, table in known.items()}.get(plain(str(wanted)))
+        if found is None:
+            raise Error(
+                f'{self.name} has no table "{wanted}".{suggestion(str(wanted), known, 3)} '
+                f'"rules {self.rules.name}" lists them all.'
+            )
+        return found
+
+
+def _check_numbers(definitions: Iterable[Definition], checks_sheet: Sheet) -> None:
+    for definition in definitions:
+        number, kept = definition.number, checks_sheet.numbers[:3]
+        if number not in _EXTRA_SHEET.numbers or number in kept:
+            raise mistake(
+                *definition.culprit,
+                f"its number must be from 1000 to {NUMBER_OFFSET - 1}, "
+                f"and not {kept[0]} to {kept[-1]}, which gather the checks",
+            )
+
+
+def _check_inputs(tables: Iterable[CompiledTable], numbers: range) -> None:
+    for table in tables:
+        if table.number not in numbers and any(e.allowed for e in table.entries.values()):
+            message = f"it has inputs, so its number must be from {numbers[0]} to {numbers[-1]}"
+            raise mistake(*table.definition.culprit, message)
+
+
+@lru_cache(maxsize=16)
+def model_of(rules: RuleSet, against: RuleSet | None = None) -> Model:
+    return Model(rules, against)
