@@ -1,0 +1,1 @@
+"""The Common Distribution Charging Methodology. `methodology.CDCM` gathers it all up."""

@@ -1,0 +1,1 @@
+"""Changes to the base rules, one to a module."""

@@ -1,0 +1,1 @@
+"""The labelled axes that the CDCM's tables run over."""

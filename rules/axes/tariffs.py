@@ -1,0 +1,130 @@
+"""The tariffs, and the groups of them that the rules treat alike."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from builder.language import Axis
+from rules.axes.bands import BAND_SETS, METERED_SET, UNMETERED_SET
+from rules.axes.network import HV, LEVELS, LOWEST_LEVEL, LV, LV_SUB, SUPPLIES, at_or_above
+
+DOMESTIC, SMALL, MEDIUM = "Domestic", "Small non-domestic", "Medium non-domestic"
+LARGE, LIGHTING, GENERATORS = "Half-hourly sites", "Unmetered", "Generation"
+
+
+@dataclass(frozen=True)
+class Tariff:
+    name: str
+    # The network level at which its customers connect.
+    supply: str
+    rates: int
+    # unrestricted, two-rate, related, medium, aggregated, site, unmetered or generation.
+    kind: str
+    customers: str
+    # The voltages at which an embedded network (LDNO) can take it.
+    boundaries: tuple[str, ...] = ("LV", "HV")
+    has_reactive_charge: bool = False
+    profile_classes: str = ""
+    # Set on LDNO tariffs only.
+    boundary: str = ""
+
+    def __str__(self) -> str:
+        return f"LDNO {self.boundary}: {self.name}" if self.boundary else self.name
+
+    @property
+    def is_demand(self) -> bool:
+        return self.kind != "generation"
+
+    @property
+    def is_per_mpan(self) -> bool:
+        return self.kind in ("unrestricted", "two-rate", "medium", "aggregated")
+
+    @property
+    def is_site(self) -> bool:
+        return self.kind == "site"
+
+    @property
+    def pays_for_capacity(self) -> bool:
+        return self.is_per_mpan or self.is_site
+
+    @property
+    def has_fixed_charge(self) -> bool:
+        return self.pays_for_capacity or not self.is_demand
+
+    def reaches(self, level: str) -> bool:
+        return at_or_above(level, self.supply)
+
+    def uses(self, level: str) -> bool:
+        """Generation relieves only the levels above the one that it connects to."""
+        return self.reaches(level) and (self.is_demand or level != self.supply)
+
+
+def published_tariffs() -> Iterator[Tariff]:
+    for prefix, customers, one, two in (
+        ("Domestic", DOMESTIC, "1", "2"),
+        ("Small Non Domestic", SMALL, "3", "4"),
+    ):
+        for ending, rates, kind, classes in (
+            ("Unrestricted", 1, "unrestricted", one),
+            ("Two Rate", 2, "two-rate", two),
+            ("Off Peak (related MPAN)", 1, "related", two),
+        ):
+            yield Tariff(f"{prefix} {ending}", LV, rates, kind, customers, profile_classes=classes)
+    supplies = (("LV", LV, ("LV", "HV")), ("LV Sub", LV_SUB, ("HV",)), ("HV", HV, ("HV",)))
+    for prefix, level, both in supplies:
+        name, boundaries = f"{prefix} Medium Non-Domestic", both if level == LV else ()
+        yield Tariff(name, level, 2, "medium", MEDIUM, boundaries, profile_classes="5-8")
+    yield Tariff("LV Network Domestic", LV, 3, "aggregated", DOMESTIC)
+    yield Tariff("LV Network Non-Domestic Non-CT", LV, 3, "aggregated", SMALL)
+    for prefix, level, boundaries in supplies:
+        yield Tariff(f"{prefix} HH Metered", level, 3, "site", LARGE, boundaries, True)
+    for category, classes in zip("ABCD", "8111", strict=True):
+        name = f"NHH UMS category {category}"
+        yield Tariff(name, LV, 1, "unmetered", LIGHTING, profile_classes=classes)
+    yield Tariff("LV UMS (Pseudo HH Metered)", LV, 3, "unmetered", LIGHTING)
+    small_generator = Tariff("LV Generation NHH or Aggregate HH", LV, 1, "generation", GENERATORS)
+    yield replace(small_generator, profile_classes="8&0")
+    yield Tariff("LV Sub Generation NHH", LV_SUB, 1, "generation", GENERATORS, ("HV",), False, "8")
+    for prefix, level, boundaries in supplies:
+        for ending, rates in (("Intermittent", 1), ("Non-Intermittent", 3)):
+            name = f"{prefix} Generation {ending}"
+            yield Tariff(name, level, rates, "generation", GENERATORS, boundaries, True)
+
+
+def embedded(tariff: Tariff) -> list[Tariff]:
+    """The LDNO tariffs of an all-the-way tariff."""
+    return [replace(tariff, boundary=boundary) for boundary in tariff.boundaries]
+
+
+def _with_ldno_tariffs(tariffs: Sequence[Tariff]) -> list[Tariff]:
+    ldno = [ldno for tariff in tariffs for ldno in embedded(tariff)]
+    return [*tariffs, *sorted(ldno, key=lambda tariff: tariff.boundary != "LV")]
+
+
+def _of_kind(name: str, *kinds: str) -> Axis[Tariff]:
+    return TARIFFS.where(name, lambda tariff: tariff.kind in kinds)
+
+
+TARIFFS = Axis("all-the-way tariffs", published_tariffs())
+ALL_TARIFFS: Axis[Tariff] = TARIFFS.view("tariffs", _with_ldno_tariffs)
+LDNO_TARIFFS = ALL_TARIFFS.where("LDNO tariffs", lambda tariff: bool(tariff.boundary))
+
+UNRESTRICTED = _of_kind("unrestricted tariffs", "unrestricted")
+RELATED = _of_kind("related MPAN tariffs", "related")
+AGGREGATED = _of_kind("aggregated tariffs", "aggregated")
+SITE = _of_kind("site tariffs", "site")
+UNMETERED = _of_kind("unmetered tariffs", "unmetered")
+GENERATION = _of_kind("generation", "generation")
+DEMAND = TARIFFS.where("demand tariffs", lambda tariff: tariff.is_demand)
+METERED_DEMAND = DEMAND.where("metered demand", lambda tariff: tariff.kind != "unmetered")
+PER_MPAN = TARIFFS.where("per-MPAN tariffs", lambda tariff: tariff.is_per_mpan)
+CAPACITY_PAYERS = TARIFFS.where("per-MPAN and site tariffs", lambda t: t.pays_for_capacity)
+CUSTOMER_GROUPS = Axis("customer groups", [DOMESTIC, SMALL, MEDIUM, LARGE, LIGHTING, GENERATORS])
+
+_SUPPLY_AT = {level: supply for supply, level in LOWEST_LEVEL.items()}
+END_USER = ALL_TARIFFS.link("all-the-way tariff", TARIFFS, lambda tariff: tariff.name)
+SUPPLY_LEVEL = TARIFFS.link("supply level", LEVELS, lambda tariff: tariff.supply)
+SUPPLY = TARIFFS.link("kind of supply", SUPPLIES, lambda tariff: _SUPPLY_AT[tariff.supply])
+CUSTOMER_GROUP = ALL_TARIFFS.link("customer group", CUSTOMER_GROUPS, lambda t: t.customers)
+BAND_SET = TARIFFS.link(
+    "set of bands", BAND_SETS, lambda t: UNMETERED_SET if t.kind == "unmetered" else METERED_SET
+)

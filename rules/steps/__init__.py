@@ -1,0 +1,1 @@
+"""The calculation: one module for each sheet of the workbook, named after it."""

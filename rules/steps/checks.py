@@ -1,0 +1,205 @@
+"""Checks on inputs and results. The commands report the same ones as the workbook shows."""
+
+from builder.language import (
+    COUNT,
+    FAILURE,
+    NOTE,
+    OTHERWISE,
+    WARNING,
+    Check,
+    Formula,
+    Pairs,
+    Sheet,
+    Table,
+    as_check,
+    cases,
+    tested,
+    total,
+)
+from rules.axes.bands import BANDS
+from rules.axes.components import PRICES, RATE_1, RATE_2, UNIT_RATES
+from rules.axes.network import GSP, LEVELS, TARIFF_SUPPLIES
+from rules.axes.tariffs import ALL_TARIFFS, DEMAND, LDNO_TARIFFS, METERED_DEMAND, TARIFFS
+from rules.steps.input import DISCOUNTS, RATE_1_SPLITS, RATE_2_SPLITS, UNMETERED_SPLITS
+from rules.steps.m_atw import UNEXPLAINED
+from rules.steps.scaler import MATCHED
+from rules.units import HOURS, MWH, POUNDS, POUNDS_A_YEAR, PRICE, RATE, RATIO, SHARE
+
+sheet = Sheet("Checks", range(4101, 4200), "Whether the inputs and the results can be trusted.")
+table = sheet.table
+
+_NOT_ONE = "adds up to {}, not about 1. The figures are scaled to 1, or by hours if all are 0."
+_HOURS_OFF = "adds up to {} hours, more than a day from the length of the charging year."
+
+
+def _adds_up(shares: Table, use: Formula) -> Formula:
+    """A row may be left empty only if it is not in use."""
+    return tested(total(shares, over=BANDS), lambda x: (abs(x - 1) > 0.01) * (x + use > 0) > 0)
+
+
+_NO_RATE = (
+    "no matching rate meets the target revenue with no demand price below 0: "
+    "prices would miss it by £{}. Look at the target and at the volumes in table 1053."
+)
+
+
+@table(
+    4104,
+    "Revenue meets the target",
+    **as_check(Check(FAILURE, _NO_RATE, "revenue_items"), POUNDS_A_YEAR),
+)
+def revenue_check(matched_revenue: Table, target_revenue: Table) -> Formula:
+    """Revenue before rounding, less the target. It must be within £1."""
+    return tested(total(matched_revenue, over=TARIFFS) - target_revenue, lambda gap: abs(gap) > 1)
+
+
+_NO_LOAD_FACTOR = "found none, but the tariff has {} MWh in table 1053; wanted a number above 0."
+
+
+@table(
+    4105,
+    "Tariffs with units have a load factor",
+    **as_check(Check(FAILURE, _NO_LOAD_FACTOR, "load_profiles", "Load factor"), MWH, DEMAND),
+)
+def load_factor_check(units: Table, load_factor: Table) -> Formula:
+    """Without one, a tariff's units would cause no load."""
+    return tested(units, lambda mwh: (mwh > 0) * (load_factor == 0) > 0)
+
+
+_NO_COINCIDENCE = "found none, so the tariff's {} MWh add nothing to any peak."
+
+
+@table(
+    4106,
+    "Tariffs with units have a coincidence factor",
+    **as_check(
+        Check(WARNING, _NO_COINCIDENCE, "load_profiles", "Coincidence factor"),
+        MWH,
+        METERED_DEMAND.where("tariffs", lambda tariff: tariff.kind != "related"),
+    ),
+)
+def coincidence_check(units: Table, coincidence_factor: Table) -> Formula:
+    """Without one, a metered tariff's unit rates would be 0."""
+    return tested(units, lambda mwh: (mwh > 0) * (coincidence_factor == 0) > 0)
+
+
+@table(
+    4107,
+    "Peaking probabilities add up to 1",
+    **as_check(Check(WARNING, _NOT_ONE, "peaking_probabilities"), SHARE, LEVELS),
+)
+def peaking_check(peaking_probabilities: Table, asset_cost: Table) -> Formula:
+    """Red, amber and green, to within 1%. A level that is not in use may have none."""
+    return _adds_up(peaking_probabilities, cases({GSP: 1, OTHERWISE: asset_cost}))
+
+
+@table(
+    4108,
+    "Rate 1 splits add up to 1",
+    **as_check(Check(WARNING, _NOT_ONE, "rate_1_split"), SHARE, RATE_1_SPLITS),
+)
+def rate_1_check(rate_1_split: Table, volume: Table) -> Formula:
+    """To within 1%. A rate with no units may have no split."""
+    return _adds_up(rate_1_split, volume[RATE_1])
+
+
+@table(
+    4109,
+    "Rate 2 splits add up to 1",
+    **as_check(Check(WARNING, _NOT_ONE, "rate_2_split"), SHARE, RATE_2_SPLITS),
+)
+def rate_2_check(rate_2_split: Table, volume: Table) -> Formula:
+    """To within 1%. A rate with no units may have no split."""
+    return _adds_up(rate_2_split, volume[RATE_2])
+
+
+@table(
+    4110,
+    "Unmetered splits add up to 1",
+    **as_check(Check(WARNING, _NOT_ONE, "unmetered_split"), SHARE, UNMETERED_SPLITS),
+)
+def unmetered_split_check(unmetered_split: Table, units: Table) -> Formula:
+    """To within 1%. A tariff with no units may have no split."""
+    return _adds_up(unmetered_split, units)
+
+
+@table(4111, "Time bands fit the year", **as_check(Check(WARNING, _HOURS_OFF, "band_hours"), HOURS))
+def hours_check(band_hours: Table, hours: Table) -> Formula:
+    """To within a day, since DNOs keep the same figures in leap years."""
+    return tested(total(band_hours, over=BANDS), lambda given: abs(given - hours) > 24.5)
+
+
+@table(
+    4112,
+    "Unmetered time bands fit the year",
+    **as_check(Check(WARNING, _HOURS_OFF, "unmetered_hours"), HOURS),
+)
+def unmetered_hours_check(unmetered_hours: Table, hours: Table) -> Formula:
+    """To within a day, since DNOs keep the same figures in leap years."""
+    return tested(total(unmetered_hours, over=BANDS), lambda given: abs(given - hours) > 24.5)
+
+
+_NO_RETURN = Check(
+    WARNING, "is empty or 0, so assets earn no return.", "assumptions", "Rate of return"
+)
+
+
+@table(4113, "There is a rate of return", **as_check(_NO_RETURN, RATE))
+def return_check(rate_of_return: Table) -> Formula:
+    """The method allows 0, but an empty cell is more likely an oversight."""
+    return tested(rate_of_return, lambda rate: rate == 0)
+
+
+_NO_EXIT = Check(WARNING, "is empty or 0, so GSPs cost nothing.", "exit_charges")
+
+
+@table(4114, "There are transmission exit charges", **as_check(_NO_EXIT, POUNDS_A_YEAR))
+def exit_check(exit_charges: Table) -> Formula:
+    """The method allows 0, but an empty cell is more likely an oversight."""
+    return tested(exit_charges, lambda charges: charges == 0)
+
+
+_NO_DISCOUNT = Check(WARNING, "has {} empty or at 0, so LDNOs pay in full.", "ldno_discounts")
+
+
+@table(4115, "There are LDNO discounts", **as_check(_NO_DISCOUNT, COUNT))
+def discount_check(ldno_discounts: Table) -> Formula:
+    """Counts the discounts that are empty or 0."""
+    in_use = DISCOUNTS.where("discounts", lambda column: column != "No discount")
+    return tested(total(ldno_discounts == 0, over=in_use), lambda count: count > 0)
+
+
+_EXPORTING = "generation outweighs demand so far that operating cost is negative, at {} of assets."
+
+
+@table(
+    4116,
+    "Operating cost is not negative",
+    **as_check(Check(FAILURE, _EXPORTING, "volume_forecast"), RATE),
+)
+def operating_check(operating_rate: Table) -> Formula:
+    """The method has no meaning if generation cancels all the assets that demand needs."""
+    return tested(operating_rate, lambda rate: rate < 0)
+
+
+_UNEXPLAINED = "the parts of {} prices or tariffs do not add up. An amendment must change them too."
+
+
+@table(
+    4117, "M-ATW and M-Rev add up", **as_check(Check(WARNING, _UNEXPLAINED, "price_parts"), COUNT)
+)
+def breakdown_check(price_parts: Table, revenue_parts: Table) -> Formula:
+    """Counts the prices and revenues that differ from the sum of their parts."""
+    price, revenue = price_parts[UNEXPLAINED], revenue_parts[UNEXPLAINED]
+    prices = total(price * price > 1e-12, over=PRICES)
+    return tested(prices + total(revenue * revenue > 1, over=ALL_TARIFFS), lambda count: count > 0)
+
+
+@table(
+    4118,
+    "Prices at the zero floor",
+    **as_check(Check(NOTE, "is held at 0.", "matched_charge"), PRICE, MATCHED),
+)
+def floor_check(charge: Table, matching_rate: Table, slope: Table) -> Formula:
+    """What each price would be with no floor. Matching holds a flagged one at 0."""
+    return tested(charge + matching_rate * slope, lambda price: (price < 0) * (slope != 0) > 0)

@@ -1,0 +1,108 @@
+"""The comparison of two rule sets. A name that ends in `_before` is the earlier rules' table."""
+
+from builder.language import (
+    NOTHING,
+    OTHERWISE,
+    SELF,
+    Axis,
+    Chart,
+    Formula,
+    Has,
+    Pairs,
+    Sheet,
+    Table,
+    Unit,
+    UnitBy,
+    cases,
+    ratio,
+    total,
+)
+from rules.axes.components import COMPONENTS, has
+from rules.axes.tariffs import ALL_TARIFFS, CUSTOMER_GROUP, CUSTOMER_GROUPS
+from rules.steps.summary import PER_MPAN, REVENUE
+from rules.units import POUNDS_A_YEAR, POUNDS_PER_MPAN, PRICE
+
+sheet = Sheet("Impact", range(4301, 4400), "Prices and bills before and after the change of rules.")
+table = sheet.table
+
+BEFORE, AFTER, CHANGE, PER_CENT = "Before", "After", "Change", "Change (%)"
+PAYING_MORE, PAYING_LESS = "Extra from tariffs that pay more", "Saved by tariffs that pay less"
+NET = "Net change, from rounding"
+_COLUMNS = Axis("before and after", [BEFORE, AFTER, CHANGE, PER_CENT])
+ALL_PRICES = Pairs("prices", ALL_TARIFFS, COMPONENTS, has)
+
+
+def _units(unit: Unit) -> UnitBy:
+    signed = unit._replace(number_format=f"+{unit.number_format};-{unit.number_format};0")
+    special = {CHANGE: signed, PER_CENT: Unit("share", "+0.0%;-0.0%;0.0%")}
+    return UnitBy(_COLUMNS, lambda column: special.get(column, unit), unit.name)
+
+
+def _compared(before: Formula, after: Formula) -> Formula:
+    change = SELF[AFTER].or_zero() - SELF[BEFORE].or_zero()
+    per_cent = ratio(SELF[CHANGE], abs(SELF[BEFORE].or_zero()))
+    return cases({BEFORE: before, AFTER: after, CHANGE: change, PER_CENT: per_cent})
+
+
+def _if_any(figure: Table) -> Formula:
+    """One side may have tariffs or components that the other lacks."""
+    return cases({Has(figure): figure, OTHERWISE: NOTHING})
+
+
+@table(
+    4301,
+    "Revenue change by group",
+    rows=CUSTOMER_GROUPS,
+    columns=_COLUMNS,
+    unit=_units(POUNDS_A_YEAR),
+)
+def group_change(revenue_change: Table) -> Formula:
+    """Who pays more and who pays less."""
+    in_group = total(revenue_change, over=ALL_TARIFFS, within=CUSTOMER_GROUP)
+    return _compared(in_group, in_group)
+
+
+@table(
+    4302, "Revenue moved", rows=Axis("lines", [PAYING_MORE, PAYING_LESS, NET]), unit=POUNDS_A_YEAR
+)
+def revenue_moved(revenue_change: Table) -> Formula:
+    """Both rule sets meet the same target, so what some tariffs save the others pay."""
+    change = revenue_change[CHANGE]
+    return cases(
+        {
+            PAYING_MORE: total((change > 0) * change, over=ALL_TARIFFS),
+            PAYING_LESS: -total((change < 0) * change, over=ALL_TARIFFS),
+            NET: SELF[PAYING_MORE] - SELF[PAYING_LESS],
+        }
+    )
+
+
+@table(4303, "Matching rate change", columns=_COLUMNS, unit=_units(Unit("as each matching rate")))
+def matching_change(matching_rate_before: Table, matching_rate: Table) -> Formula:
+    """No change is given if the two rates are in different units."""
+    if matching_rate.unit == matching_rate_before.unit:
+        return _compared(matching_rate_before, matching_rate)
+    return cases({BEFORE: matching_rate_before, AFTER: matching_rate, OTHERWISE: NOTHING})
+
+
+@table(4304, "Price change", rows=ALL_PRICES, columns=_COLUMNS, unit=_units(PRICE))
+def price_change(prices_before: Table, prices: Table) -> Formula:
+    """Every final price. A change is measured against the size of the earlier price."""
+    return _compared(_if_any(prices_before), _if_any(prices))
+
+
+@table(4305, "Bill change", rows=ALL_TARIFFS, columns=_COLUMNS, unit=_units(POUNDS_PER_MPAN))
+def bill_change(takings_before: Table, takings: Table) -> Formula:
+    """What the average customer of each tariff pays in a year."""
+    return _compared(_if_any(takings_before[PER_MPAN]), _if_any(takings[PER_MPAN]))
+
+
+@table(4306, "Revenue change", rows=ALL_TARIFFS, columns=_COLUMNS, unit=_units(POUNDS_A_YEAR))
+def revenue_change(takings_before: Table, takings: Table) -> Formula:
+    """What each tariff earns."""
+    return _compared(_if_any(takings_before[REVENUE]), _if_any(takings[REVENUE]))
+
+
+sheet.charts.append(
+    Chart("Change in revenue", "bar", "group_change", 4301, (CHANGE,), '£#,##0.00,,"m"')
+)

@@ -1,0 +1,81 @@
+"""The table that DNOs publish."""
+
+from builder.language import (
+    NOTHING,
+    OTHERWISE,
+    SELF,
+    TEXT,
+    Formula,
+    Pairs,
+    Reading,
+    Sheet,
+    Table,
+    Unit,
+    UnitBy,
+    cases,
+    fold,
+    rounded,
+    text_entry,
+    worded,
+)
+from rules.axes.components import COMPONENTS, Component, has
+from rules.axes.tariffs import ALL_TARIFFS
+from rules.steps.adjust import LINE_CHECKSUM, TABLE_CHECKSUM
+
+sheet = Sheet(
+    "Tariffs", range(3701, 3800), "The final prices, laid out for the schedule of charges."
+)
+
+_OPEN, _CLASSES, _CLOSED = "Open LLFCs", "PCs", "Closed LLFCs"
+_COLUMNS = COMPONENTS.view(
+    "columns",
+    lambda components: [_OPEN, _CLASSES, *components, _CLOSED, LINE_CHECKSUM, TABLE_CHECKSUM],
+    lambda column: column if isinstance(column, str) else column.heading,
+)
+_OTHER_UNITS = {
+    _OPEN: TEXT._replace(width=24),
+    _CLASSES: TEXT._replace(width=7),
+    _CLOSED: TEXT._replace(width=18),
+    LINE_CHECKSUM: Unit("checksum", "00000"),
+    TABLE_CHECKSUM: Unit("checksum", "000 0000"),
+}
+_LAST_ROW = ALL_TARIFFS.view("last row", lambda tariffs: tariffs[-1:])
+_ROW_BELOW = ALL_TARIFFS.next("row below")
+
+
+def _unit(column: Component | str) -> Unit:
+    return _OTHER_UNITS[column] if isinstance(column, str) else column.rounded_unit
+
+
+@sheet.table(
+    3701,
+    "Tariffs",
+    rows=ALL_TARIFFS,
+    columns=_COLUMNS,
+    unit=UnitBy(_COLUMNS, _unit),
+    source="your schedule of charges",
+    reading=Reading(headings_decide=True, other_columns=True),
+)
+def tariffs(prices: Table, places: Table, multiplier: Table, modulus: Table) -> Formula:
+    """Type line loss factor classes and profile classes here. The top checksum covers all rows."""
+
+    def checksum(name: str, start: Formula | float, start_words: str) -> Formula:
+        def step(so_far: Formula, component: str) -> Formula:
+            digits = rounded(SELF[component].or_zero() * 10 ** places[component], 0)
+            return multiplier[name] * (digits + so_far) % modulus[name]
+
+        words = f"from {start_words}, add each price's digits, then apply the keys [3603]"
+        return worded(fold(COMPONENTS, start, step), words)
+
+    below = cases({_LAST_ROW: 0, OTHERWISE: SELF[_ROW_BELOW]})
+    return cases(
+        {
+            _OPEN: text_entry(lambda tariff, _: ""),
+            _CLASSES: text_entry(lambda tariff, _: tariff.profile_classes),
+            _CLOSED: text_entry(lambda tariff, _: ""),
+            LINE_CHECKSUM: checksum(LINE_CHECKSUM, 0, "0"),
+            TABLE_CHECKSUM: checksum(TABLE_CHECKSUM, below, "the row below"),
+            Pairs("prices", ALL_TARIFFS, COMPONENTS, has): prices,
+            OTHERWISE: NOTHING,
+        }
+    )
