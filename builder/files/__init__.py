@@ -1,0 +1,1 @@
+"""Opens and saves files safely. It knows formats, and nothing of models."""

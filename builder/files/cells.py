@@ -1,0 +1,56 @@
+"""Cells and their addresses."""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+# Row and column, from 0.
+Position = tuple[int, int]
+
+_ADDRESS = re.compile(r"\$?([A-Za-z]{1,3})\$?([1-9]\d{0,6})")
+
+
+class ErrorText(str):
+    """A spreadsheet's error value, such as #REF!."""
+
+
+class DateText(str):
+    """A value that a spreadsheet holds as a date or a time."""
+
+
+class Cell(NamedTuple):
+    """What a file stores for one cell. A formula may have no stored value."""
+
+    value: float | str | bool | None
+    formula: str | None = None
+    number_format: str = "General"
+
+
+@lru_cache(maxsize=None)
+def column_letters(column: int) -> str:
+    more, letter = divmod(column, 26)
+    return (column_letters(more - 1) if more else "") + chr(ord("A") + letter)
+
+
+def position_of(address: str) -> Position | None:
+    found = _ADDRESS.fullmatch(address)
+    if found is None:
+        return None
+    column = 0
+    for letter in found[1].upper():
+        column = column * 26 + ord(letter) - ord("A") + 1
+    return int(found[2]) - 1, column - 1
+
+
+def sheet_prefix(sheet: str) -> str:
+    """The sheet's name as a formula writes it."""
+    return f"{sheet}!" if sheet.isalpha() else "'" + sheet.replace("'", "''") + "'!"
+
+
+class Address(NamedTuple):
+    sheet: str
+    row: int
+    column: int
+
+    def __str__(self) -> str:
+        return f"{sheet_prefix(self.sheet)}{column_letters(self.column)}{self.row + 1}"

@@ -1,0 +1,91 @@
+"""Reads a file's bytes, tells what kind of file it is, and decodes text however it was saved."""
+
+import codecs
+import os
+import stat
+from pathlib import Path
+
+from builder.errors import unreadable
+from builder.files import limits
+
+_ZIP, _OLD_OFFICE = b"PK", b"\xd0\xcf\x11\xe0"
+_WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+def read_bytes(path: Path) -> bytes:
+    file = str(path)
+    try:
+        status = os.stat(path)
+        if not stat.S_ISREG(status.st_mode):
+            kind = "a folder" if stat.S_ISDIR(status.st_mode) else "a device or pipe"
+            raise unreadable(file, f"this is {kind}, not a file.")
+        with path.open("rb") as stream:
+            start = stream.read(4)
+            is_packed = start.startswith((_ZIP, _OLD_OFFICE))
+            limit = limits.WORKBOOK_BYTES if is_packed else limits.TEXT_FILE_BYTES
+            if status.st_size > limit:
+                raise too_large(file, f"{status.st_size / limits.MB:,.1f} MB", limit // limits.MB)
+            content = start + stream.read()
+    except FileNotFoundError:
+        raise unreadable(file, "there is no such file.") from None
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise unreadable(file, f"cannot read it: {reason}.") from error
+    if not content.strip():
+        raise unreadable(file, "the file is empty.")
+    return content
+
+
+def too_large(file: str, found: str, limit: int) -> Exception:
+    return unreadable(file, f"it is too large: found {found}, and the limit is {limit:,}.")
+
+
+def is_workbook(path: Path, content: bytes) -> bool:
+    """Goes by what the file holds, and refuses the kinds of workbook that cannot be read."""
+    if content.startswith(_OLD_OFFICE):
+        if "EncryptedPackage".encode("utf-16-le") in content:
+            raise unreadable(str(path), "it is password-protected. Save a copy with no password.")
+        raise unreadable(
+            str(path), "it is an old .xls workbook, or password-protected. Save it as plain .xlsx."
+        )
+    if path.suffix.lower() in _WORKBOOK_SUFFIXES and not content.startswith(_ZIP):
+        raise unreadable(str(path), "it is named as a workbook, but is not an .xlsx or .xlsm file.")
+    return content.startswith(_ZIP)
+
+
+def decoded(content: bytes, file: str) -> str:
+    """Text with a line feed at the end of each line, whatever the encoding and line ends."""
+    encoding = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
+    if encoding is None and content[:200].count(0) > len(content[:200]) // 4:
+        encoding = (
+            "utf-16-le" if content[1:200:2].count(0) > content[:200:2].count(0) else "utf-16-be"
+        )
+    try:
+        text = content.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        if encoding:
+            raise unreadable(
+                file, f"it is cut off or damaged: it is not valid {encoding}."
+            ) from None
+        text = _mixed(content)
+    text = text.lstrip("\ufeff").rstrip("\x1a\0")
+    if "\0" in text:
+        raise unreadable(file, "it is not a YAML, CSV or xlsx file: it holds binary data.")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _mixed(content: bytes) -> str:
+    """Windows-1252, but for any line that is still UTF-8 after two editors have had the file."""
+    lines = []
+    for line in content.splitlines(keepends=True):
+        try:
+            lines.append(line.decode("utf-8"))
+        except UnicodeDecodeError:
+            lines.append(line.decode("cp1252", errors="replace"))
+    return "".join(lines)

@@ -1,0 +1,90 @@
+"""Our CSV format: one input to a line, as table, row, column and value."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+
+from builder.errors import Problem, quoted, unreadable
+from builder.files.cells import Cell
+from builder.files.csv_text import as_csv, unguarded
+from builder.inputs.source import Found, Source
+from builder.labels import plain
+from builder.model.outcome import Outcome, Value
+
+HEADER = ("table", "row", "column", "value")
+_DELIMITERS = ",;\t|"
+_TABLE_NUMBER = re.compile(r"(?:table)?\s*(\d),?(\d{3})(?!\d)", re.IGNORECASE)
+
+
+def written(outcome: Outcome) -> bytes:
+    """Empty inputs get a line too, so that a lost line can be told from an empty cell."""
+
+    def lines() -> Iterator[tuple[Value, ...]]:
+        yield HEADER
+        for table in outcome.model.inputs:
+            for cell in table.entries:
+                yield table.number, *table.labels_at(cell), outcome.inputs[table.name][cell]
+
+    return as_csv(lines()).encode("utf-8")
+
+
+def find_header(text: str) -> tuple[int, str, list[str]] | None:
+    """The header's line, from 0, with its delimiter and its names."""
+    for n, line in enumerate(text.split("\n", 200)[:200]):
+        for delimiter in _DELIMITERS:
+            names = [plain(name[:100]) for name in line.split(delimiter)]
+            if set(HEADER) <= set(names):
+                return n, delimiter, names
+    return None
+
+
+def read_csv(text: str, file: str) -> Source:
+    header = find_header(text)
+    if header is None:
+        raise unreadable(file, f"found no header line. Wanted one that reads {','.join(HEADER)}.")
+    start, delimiter, names = header
+    if repeated := [name for name in HEADER if names.count(name) > 1]:
+        raise unreadable(
+            file, f'the header has "{repeated[0]}" twice, so it is not clear which to use.'
+        )
+    source, places = Source(file), [names.index(name) for name in HEADER]
+    named = [n for n, name in enumerate(names) if name]
+    for line, fields in _records(text, start, delimiter, file):
+        table, row, column, value = (
+            unguarded(fields[n]) if n < len(fields) else "" for n in places
+        )
+        number = _TABLE_NUMBER.match(table)
+        if number is None:
+            # A title, a comment or a repeated header is harmless, unless it has a value.
+            if value and plain(value) != "value" and not table.startswith("#"):
+                message = f"line {line} has {quoted(table)} where a table's number is wanted."
+                source.problems.append(Problem(True, file, message))
+            continue
+        table_number = int(number[1] + number[2])
+        if spilt := [field for field in fields[named[-1] + 1 :] if field]:
+            message = (
+                f"line {line} goes on after {quoted(value)} with {quoted(spilt[0])}. "
+                f"Put quotation marks round any label or value that has a {delimiter!r} in it."
+            )
+            source.problems.append(Problem(True, file, message, table_number, row, column))
+        if column or value:
+            source.add(table_number, Found(row, column, None, Cell(value)))
+    return source
+
+
+def _records(text: str, start: int, delimiter: str, file: str) -> Iterator[tuple[int, list[str]]]:
+    body = "".join(text.split("\n", start + 1)[start + 1 :])
+    # Strict reading catches an unclosed quotation mark, but would also refuse padding after one.
+    padding = re.compile(f'(?m)(?<=[^"{delimiter}\n]") +(?=[{delimiter}]|$)')
+    reader = csv.reader(
+        io.StringIO(padding.sub("", body)), delimiter=delimiter, skipinitialspace=True, strict=True
+    )
+    line = start + 2
+    try:
+        for fields in reader:
+            yield line, [field.strip() for field in fields]
+            line = start + 2 + reader.line_num
+    except csv.Error as error:
+        message = f"line {line} is cut off or has a stray quotation mark ({error})."
+        raise unreadable(file, message) from None

@@ -1,0 +1,79 @@
+"""Finds tables in a workbook, ours or in the published layout, by the numbers in their titles."""
+
+import re
+from collections.abc import Iterator
+from itertools import groupby
+
+from builder.files.cells import Cell
+from builder.files.xlsx import Book, Grid
+from builder.inputs.source import Found, Source
+from builder.labels import exact, plain
+from builder.model.model import Model
+
+_TITLE = re.compile(r"\s*(?:table\s+)?([1-9]\d{3})\s*[.:]\s*(?:\D|$)", re.IGNORECASE)
+_EMPTY = Cell(None)
+# A row's label, and its other cells by position.
+_Row = tuple[str, dict[int, Cell]]
+
+
+def read_tables(book: Book, model: Model, source: Source) -> None:
+    """Looks on the sheets where inputs belong, and on others only for what is still missing."""
+    wanted = {table.number for table in model.inputs}
+    homes = {plain(s.name) for s, held in model.sheets.items() if any(t.has_entries for t in held)}
+    usual = [name for name in book.sheet_names if plain(name) in homes]
+    for sheet in [*usual, *(name for name in book.sheet_names if name not in usual)]:
+        if sheet not in usual and wanted <= source.tables.keys():
+            break
+        known = set() if sheet in usual else set(source.tables)
+        for number, rows in _tables(book.grid(sheet)):
+            is_input = number in wanted or number in model.methodology.input_sheet.numbers
+            if is_input and number not in known and (cells := list(_cells(rows))):
+                source.tables.setdefault(number, []).extend(cells)
+
+
+def _tables(grid: Grid) -> Iterator[tuple[int, list[_Row]]]:
+    titles = [c for (_, c), cell in grid.cells.items() if _TITLE.match(_label(cell))]
+    margin = min(titles, default=0)
+    number, rows = 0, list[_Row]()
+    for _, positions in groupby(sorted(grid.cells), key=lambda position: position[0]):
+        cells = {column - margin - 1: grid.cells[row, column] for row, column in positions}
+        label = _label(cells.pop(-1, _EMPTY))
+        if title := _TITLE.match(label):
+            yield number, rows
+            number, rows = int(title[1]), []
+        else:
+            rows.append(
+                (label, {n: cell for n, cell in cells.items() if n >= 0 and _is_data(cell)})
+            )
+    yield number, rows
+
+
+def _cells(rows: list[_Row]) -> Iterator[Found]:
+    worded = [n for n, (_, cells) in enumerate(rows) if _all_text(cells)]
+    first_figures = next((n for n, (_, c) in enumerate(rows) if c and n not in worded), len(rows))
+    above = [n for n in worded if n < first_figures]
+    start = next((n for n in above if not rows[n][0]), above[0] if above else -1)
+    # Headings may take two rows, and the lower one is the more exact.
+    while start + 1 in above and not rows[start + 1][0] and any(r[0] for r in rows[start + 2 :]):
+        start += 1
+    headings = {n: _label(cell) for n, cell in rows[start][1].items()} if start >= 0 else {}
+    for label, cells in rows[start + 1 :]:
+        # Columns whose heading and figure are both empty still count, as empty cells.
+        for position in sorted({*range(min(max(headings, default=0), 20) + 8), *cells}):
+            if label or position in cells:
+                yield Found(
+                    label, headings.get(position, ""), position, cells.get(position, _EMPTY)
+                )
+
+
+def _all_text(cells: dict[int, Cell]) -> bool:
+    return bool(cells) and all(re.search("[A-Za-z]", _label(cell)) for cell in cells.values())
+
+
+def _is_data(cell: Cell) -> bool:
+    """Not one of the links between tables."""
+    return not (isinstance(cell.value, str) and re.fullmatch(r"[←→] \d{4}", cell.value))
+
+
+def _label(cell: Cell) -> str:
+    return exact(cell.value) if isinstance(cell.value, float) else str(cell.value or "").strip()

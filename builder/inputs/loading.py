@@ -1,0 +1,184 @@
+"""From a data file to a checked outcome."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from builder.errors import InputError, Problem, unreadable
+from builder.files.cells import Cell
+from builder.files.opening import decoded, is_workbook, read_bytes
+from builder.inputs import csv_format
+from builder.inputs.fitting import TableFit, fill_defaults
+from builder.inputs.source import Found, Source
+from builder.inputs.values import NumberReader, is_figure, shown
+from builder.model.methodology import Methodology
+from builder.model.model import Model, model_of
+from builder.model.outcome import Outcome, Value
+from builder.model.rule_sets import RuleSet, recorded_rules
+
+if TYPE_CHECKING:
+    from builder.files.xlsx import Book
+
+EXAMPLE = "example"
+
+
+class Loaded(NamedTuple):
+    outcome: Outcome
+    warnings: list[Problem]
+
+
+class OtherLayoutError(InputError):
+    """The file would suit the rules with this amendment added, or taken away."""
+
+    amendment: str
+
+
+class DataFile:
+    """A file of inputs, or with no path the built-in example. It is read once for any rules."""
+
+    def __init__(self, methodology: Methodology, path: Path | None) -> None:
+        self.methodology, self.path = methodology, path
+        self.name = EXAMPLE if path is None else str(path)
+        self.book: Book | None = None
+        self._source = Source(self.name)
+        if path is not None:
+            content = read_bytes(path)
+            if is_workbook(path, content):
+                self._open_book(content)
+            else:
+                self._source = _read_text(decoded(content, self.name), path)
+
+    def _open_book(self, content: bytes) -> None:
+        from builder.files.xlsx import Book
+        from builder.workbook.description import named_rules
+
+        self.book = Book(self.name, content)
+        self._source.rules, self._source.against = named_rules(self.book)
+
+    @property
+    def is_our_workbook(self) -> bool:
+        return self._source.rules is not None
+
+    def own_rules(self) -> RuleSet:
+        """The rule set that the file names, or else the default."""
+        named = self._source.rules or self.methodology.default
+        if (rules := recorded_rules(self.methodology, named)) is None:
+            raise unreadable(
+                self.name,
+                f'it was built with the rules "{named}", which are not all installed. A file '
+                "named inside a workbook is never run: say which rules to use, with --rules.",
+            )
+        return rules
+
+    def load(self, rules: RuleSet | None = None, against: RuleSet | None = None) -> Loaded:
+        model = model_of(rules or self.own_rules(), against)
+        return _checked(self._source_for(model), model)
+
+    def _source_for(self, model: Model) -> Source:
+        if self.path is None:
+            return _example(model)
+        if self.book is None:
+            return self._source
+        from builder.inputs.from_xlsx import read_tables
+
+        source = Source(self.name, rules=self._source.rules)
+        read_tables(self.book, model, source)
+        return source
+
+
+def blank(model: Model) -> Outcome:
+    inputs: dict[str, list[Value]] = {table.name: [None] * table.size for table in model.inputs}
+    for table in model.inputs:
+        fill_defaults(table, inputs[table.name], set())
+    return Outcome(model, inputs, "blank")
+
+
+def _read_text(text: str, path: Path) -> Source:
+    is_named_csv = path.suffix.lower() in (".csv", ".tsv")
+    if is_named_csv or csv_format.find_header(text):
+        source = csv_format.read_csv(text, str(path))
+    else:
+        from builder.inputs.from_yaml import read_yaml
+
+        source = read_yaml(text, str(path))
+    source.ends_abruptly = not text.endswith("\n")
+    return source
+
+
+def _example(model: Model) -> Source:
+    """The example has figures for every rule set, and leaves out its empty cells."""
+    figures = {(n, row, column): value for n, row, column, value in model.methodology.example()}
+    source = Source(EXAMPLE)
+    for table in model.inputs:
+        is_covered = any(number == table.number for number, _, _ in figures)
+        for cell, entry in table.entries.items():
+            row, column = table.labels_at(cell)
+            value = figures.get((table.number, row, column))
+            value = figures.get((table.number, "", column)) if value is None else value
+            is_optional = entry.default or row in table.definition.reading.optional
+            if value is not None or (is_covered and not is_optional):
+                source.add(table.number, Found(row, column, None, Cell(value)))
+    return source
+
+
+def _checked(source: Source, model: Model) -> Loaded:
+    if not source.problems and not source.tables.keys() & {t.number for t in model.inputs}:
+        first = model.inputs[0]
+        raise unreadable(
+            source.file,
+            f"it holds no {model.methodology.name} inputs. "
+            f'Wanted numbered tables, from "{first.number}. {first.title}" on.',
+        )
+    fits = [TableFit(table, source, model) for table in model.inputs]
+    numbers = NumberReader(
+        found.cell
+        for fit in fits
+        for cell, entry in fit.table.entries.items()
+        if entry.allowed
+        for found in fit.given.get(cell, ())
+    )
+    outcome = Outcome(model, {fit.table.name: fit.values(numbers) for fit in fits}, source.file)
+    problems = [*source.problems, *(p for fit in fits for p in fit.problems)]
+    problems += _about_the_file(source, model)
+    errors = [problem for problem in problems if problem.is_error]
+    problems += _flagged_despite(errors, outcome) if errors else outcome.problems()
+    problems.sort(key=lambda problem: (not problem.is_error, problem.table or 0))
+    if amendment := next((fit.other_layout for fit in fits if fit.other_layout), None):
+        error = OtherLayoutError(problems)
+        error.amendment = amendment
+        raise error
+    if problems and problems[0].is_error:
+        raise InputError(problems)
+    return Loaded(outcome, problems)
+
+
+def _about_the_file(source: Source, model: Model) -> Iterator[Problem]:
+    foreign = model.methodology.foreign_tables
+    for number, cells in source.tables.items():
+        figure = next((found for found in cells if is_figure(found.cell)), None)
+        is_read = number in model.by_number and model.by_number[number].has_entries
+        reason = foreign.get(number, "")
+        if figure and not is_read and reason is not None:
+            message = f"is not used: {model.rules.name} has no such input table."
+            message = f"{shown(figure.cell.value)} {message}"
+            message += f" It holds {reason}" if reason else ""
+            yield Problem(False, source.file, message, number, figure.row, figure.heading or None)
+    last = model.inputs[-1]
+    if source.ends_abruptly and last.number not in source.tables:
+        message = f"it may be cut off: it stops within a line, and has no table {last.number}."
+        yield Problem(False, source.file, message)
+
+
+def _flagged_despite(errors: Sequence[Problem], outcome: Outcome) -> Iterator[Problem]:
+    """What the checks flag that is not just an echo of an error already found."""
+    model, places = outcome.model, {(error.table, error.row) for error in errors}
+    spoilt = {error.table for error in errors}
+    for table in model.tables.values():
+        if table.definition.check:
+            is_clear = not spoilt & {frame.number for frame in model.upstream(table)}
+            for problem in outcome.flagged(table):
+                is_echo = {(problem.table, problem.row), (problem.table, None)} & places
+                if is_clear or (problem.row and not is_echo):
+                    yield problem

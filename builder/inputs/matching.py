@@ -1,0 +1,56 @@
+"""Decides which row and column of an input table each label in a file means."""
+
+import re
+from collections.abc import Iterable
+
+from builder.inputs.source import Found
+from builder.labels import plain
+from builder.model.axes import Span
+from builder.model.frame import Frame
+
+# A column of a table in a file: its heading and its position.
+FileColumn = tuple[str, int | None]
+
+
+def _by_label(span: Span) -> dict[str, int]:
+    kept = [n for n in range(len(span)) if n not in span.dividers]
+    return {plain(span.labels[n]): n for n in kept}
+
+
+class RowMatcher:
+    def __init__(self, table: Frame) -> None:
+        self._labels = _by_label(table.rows)
+        self._has_one_row = not table.rows.dimensions
+        self.beginnings: dict[int, re.Pattern[str]] = {}
+        if beginning_of := table.definition.reading.beginnings:
+            for row, members in enumerate(table.rows.members):
+                if beginning := beginning_of(*members):
+                    words = r"[\W_]*".join(["", *map(re.escape, beginning.split())])
+                    self.beginnings[row] = re.compile(words + r"(?!\d)", re.IGNORECASE)
+
+    def row_of(self, label: str) -> int | None:
+        if self._has_one_row:
+            return 0
+        if label.lstrip().startswith(">"):
+            return None
+        if (row := self._labels.get(plain(label))) is not None:
+            return row
+        return next((row for row, start in self.beginnings.items() if start.match(label)), None)
+
+
+def match_columns(table: Frame, cells: Iterable[Found]) -> dict[FileColumn, int]:
+    """A heading decides where it can. Position stands in only where it cannot mislead."""
+    reading = table.definition.reading
+    keys = {plain(key[0]): n for n, key in enumerate(table.columns.keys) if key}
+    known = keys | _by_label(table.columns)
+    columns = list(dict.fromkeys((found.heading, found.position) for found in cells))
+    matched = {column: known[plain(column[0])] for column in columns if plain(column[0]) in known}
+    if reading.headings_decide or any(at not in (None, n) for (_, at), n in matched.items()):
+        return matched
+    claimed = set(matched.values())
+    for heading, position in columns:
+        place = 0 if position is None and table.width == 1 and len(columns) == 1 else position
+        may_differ = table.width == 1 or reading.other_columns or not plain(heading)
+        if may_differ and place is not None and place < table.width and place not in claimed:
+            matched.setdefault((heading, position), place)
+    return matched

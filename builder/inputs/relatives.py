@@ -1,0 +1,47 @@
+"""What an input table looks like under neighbouring rule sets, to explain a file that suits one."""
+
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+
+from builder.inputs.matching import RowMatcher
+from builder.labels import plain
+from builder.model.frame import Frame
+from builder.model.rule_sets import RuleSet
+
+
+@lru_cache(maxsize=16)
+def _frames(rules: RuleSet) -> dict[int, Frame]:
+    draft = rules.draft()
+    members, inputs = draft.members(), rules.methodology.input_sheet.numbers
+    wanted = [d for d in draft.definitions.values() if d.number in inputs or d.source]
+    return {definition.number: Frame(definition, members) for definition in wanted}
+
+
+def _neighbours(rules: RuleSet, number: int) -> Iterator[tuple[str, Frame]]:
+    """The table with each of the methodology's amendments added or taken away."""
+    known = rules.methodology.amendments
+    installed = rules.having(pair for pair in rules.amendments if pair[0] in known)
+    for name in known:
+        if frame := _frames(installed.toggled(name)).get(number):
+            yield name, frame
+
+
+def amendment_with_label(rules: RuleSet, number: int, label: str) -> str | None:
+    """An amendment that decides whether the table has this row or column."""
+    for name, frame in _neighbours(rules, number):
+        if plain(label) in map(plain, [*frame.rows.labels, *frame.columns.labels]):
+            return name
+    return None
+
+
+def amendment_for_layout(rules: RuleSet, table: Frame, labels: Iterable[str]) -> str | None:
+    """An amendment that, added or taken away, lays the table out much more like the file."""
+    in_file = set(labels)
+
+    def lacking(frame: Frame) -> int:
+        return len(set(range(len(frame.rows))) - set(map(RowMatcher(frame).row_of, in_file)))
+
+    here = lacking(table)
+    others = _neighbours(rules, table.number)
+    relaid = (pair for pair in others if not set(pair[1].rows.labels) <= set(table.rows.labels))
+    return next((name for name, frame in relaid if lacking(frame) + 3 < here), None)

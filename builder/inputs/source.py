@@ -1,0 +1,32 @@
+"""What a data file holds, before it is matched to any rule set."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from builder.errors import Problem
+from builder.files.cells import Cell
+
+
+class Found(NamedTuple):
+    """One cell of a table in a file."""
+
+    row: str
+    heading: str
+    # Which column it is, from 0, in a format where columns have an order.
+    position: int | None
+    cell: Cell
+
+
+@dataclass
+class Source:
+    file: str
+    tables: dict[int, list[Found]] = field(default_factory=dict)
+    problems: list[Problem] = field(default_factory=list)
+    # For a workbook of ours, the rule set that it names and any that it compares with.
+    rules: str | None = None
+    against: str | None = None
+    # Text that stops in the middle of a line.
+    ends_abruptly: bool = False
+
+    def add(self, table: int, found: Found) -> None:
+        self.tables.setdefault(table, []).append(found)
