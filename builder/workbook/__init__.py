@@ -1,0 +1,1 @@
+"""Lays a model out on sheets, and writes it as an Excel workbook."""

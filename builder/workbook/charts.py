@@ -1,0 +1,64 @@
+"""Native charts, in one look."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from builder.workbook.excel import Excel
+from builder.workbook.styles import INK, MUTED, SERIES_COLOURS
+
+_FONT = {"name": "Calibri", "size": 9, "color": MUTED}
+WIDTH, HEIGHT = 520, 310
+
+
+class Extent(NamedTuple):
+    """Where a chart's figures are: labels in column A, and headings in the row above."""
+
+    sheet: str
+    first_row: int
+    last_row: int
+    columns: Sequence[int]
+
+
+def new_chart(
+    excel: Excel, title: str, kind: str, number_format: str, stacked: bool = False
+) -> Any:
+    chart = excel.book.add_chart({"type": kind, **({"subtype": "stacked"} if stacked else {})})
+    chart.set_title({"name": title, "name_font": {**_FONT, "size": 11, "color": INK}})
+    categories = {"num_font": _FONT, "label_position": "low", "reverse": kind == "bar"}
+    values = {
+        "num_font": _FONT,
+        "num_format": number_format,
+        "line": {"none": True},
+        "major_gridlines": {"visible": True, "line": {"color": "#E3E3E3"}},
+    }
+    # XlsxWriter names a bar chart's axes by direction, and every other chart's by role.
+    chart.set_x_axis(values if kind == "bar" else categories)
+    chart.set_y_axis(categories if kind == "bar" else values)
+    chart.set_chartarea({"border": {"color": "#D0D0D0"}})
+    chart.set_size({"width": WIDTH, "height": HEIGHT})
+    return chart
+
+
+def series(extent: Extent, column: int, colour: str | None, labels: str | None) -> dict[str, Any]:
+    """`labels` is their number format. A series with no colour is a spacer."""
+    sheet, first, last, _ = extent
+    options = {
+        "name": [sheet, first - 1, column],
+        "categories": [sheet, first, 0, last, 0],
+        "values": [sheet, first, column, last, column],
+        "fill": {"color": colour} if colour else {"none": True},
+        "gap": 60,
+    }
+    if labels:
+        options["data_labels"] = {"value": True, "num_format": labels, "font": {**_FONT, "size": 8}}
+    return options
+
+
+def plain_chart(excel: Excel, title: str, kind: str, extent: Extent, number_format: str) -> Any:
+    chart = new_chart(excel, title, kind, number_format)
+    for n, column in enumerate(extent.columns):
+        colour = SERIES_COLOURS[n % len(SERIES_COLOURS)]
+        chart.add_series(series(extent, column, colour, number_format))
+    has_several = len(extent.columns) > 1
+    chart.set_legend({"position": "bottom", "font": _FONT} if has_several else {"none": True})
+    return chart

@@ -1,0 +1,77 @@
+"""The one place that sets XlsxWriter up: same bytes every time, and no failure passed over."""
+
+import io
+import warnings
+import zipfile
+from collections.abc import Callable, Mapping
+from datetime import datetime
+from functools import cache
+from typing import Any
+
+import xlsxwriter
+
+from builder.errors import Error
+from builder.files.saving import seal
+from builder.workbook.styles import FONT, Style
+
+# Stands in for the clock.
+_CREATED = datetime(2017, 4, 1)
+
+
+class _Exact(float):
+    """XlsxWriter writes 16 digits, and some numbers need 17."""
+
+    def __format__(self, spec: str) -> str:
+        return float.__repr__(self).removesuffix(".0")
+
+
+class Excel:
+    def __init__(self, stream: io.BytesIO) -> None:
+        options = {"in_memory": True, "default_format_properties": FONT}
+        self.book: Any = xlsxwriter.Workbook(stream, options)
+        self.format: Callable[[Style], Any] = cache(lambda s: self.book.add_format(s.properties))
+
+    def put(
+        self, sheet: Any, row: int, column: int, value: float | str | None, style: Style
+    ) -> None:
+        """Writes a constant. Text is always text, whatever it looks like."""
+        look = self.format(style)
+        if value is None or value == "":
+            status = sheet.write_blank(row, column, None, look)
+        elif not isinstance(value, str):
+            status = sheet.write_number(row, column, _Exact(value), look)
+        elif value.startswith("<r>") and value.endswith("</r>"):
+            # XlsxWriter would take this for its own markup, unless it comes in pieces.
+            status = sheet.write_rich_string(row, column, value[0], value[1], value[2:], look)
+        else:
+            status = sheet.write_string(row, column, value, look)
+        if status:
+            raise Error(
+                f"Cannot write the workbook: a cell on {sheet.name} is past Excel's limits."
+            )
+
+
+def workbook_bytes(properties: Mapping[str, str], fill: Callable[[Excel], None]) -> bytes:
+    stream = io.BytesIO()
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", UserWarning)
+        try:
+            excel = Excel(stream)
+            excel.book.set_properties({**properties, "created": _CREATED})
+            fill(excel)
+            excel.book.close()
+        except UserWarning as warning:
+            raise Error(f"Cannot write the workbook: {warning}") from warning
+    with zipfile.ZipFile(stream, "a") as archive:
+        archive.comment = seal(archive)
+    return stream.getvalue()
+
+
+def set_up_printing(sheet: Any, footer: str, is_landscape: bool = True) -> None:
+    if is_landscape:
+        sheet.set_landscape()
+    sheet.set_paper(9)  # A4
+    sheet.fit_to_pages(1, 0)
+    sheet.set_margins(0.5, 0.5, 0.5, 0.7)
+    sheet.set_footer(f"&L{footer[:100].replace('&', '&&')}&C&A&RPage &P of &N")
+    sheet.hide_gridlines(2)

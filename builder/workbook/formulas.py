@@ -1,0 +1,205 @@
+"""Spells a block's formula for each of its cells, in the subset that every spreadsheet shares."""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+
+from builder.files.cells import column_letters, sheet_prefix
+from builder.labels import exact
+from builder.model.compiled import Block, CompiledTable
+from builder.model.frame import Frame
+from builder.model.operations import (
+    ADDITION,
+    ATOM,
+    COMPARISON,
+    OPERATIONS,
+    POWER,
+    PRODUCT,
+    RANGE_OPERATIONS,
+)
+from builder.model.terms import Apply, Fixed, Lookup, Sum, Term, factors
+from builder.workbook.layout import Layout
+
+# Gives the placeholder for a lookup or a sum that must bind at least so tightly.
+_Slot = Callable[[Lookup | Sum, int], str]
+
+
+def _template(term: Term, binding: int, slot: _Slot) -> str:
+    """The formula as a format string, in brackets if it binds more loosely than `binding`."""
+    if isinstance(term, Lookup | Sum):
+        return slot(term, binding)
+    if isinstance(term, Fixed):
+        if isinstance(term.value, str):
+            return '"' + term.value.replace('"', '""').replace("{", "{{").replace("}", "}}") + '"'
+        text, precedence = exact(term.value).upper(), ADDITION if term.value < 0 else ATOM
+    else:
+        assert isinstance(term, Apply)
+        text, precedence = _applied(term, slot)
+    return text if precedence >= binding else f"({text})"
+
+
+def _applied(term: Apply, slot: _Slot) -> tuple[str, int]:
+    def part(n: int, binding: int = COMPARISON) -> str:
+        return _template(term.operands[n], binding, slot)
+
+    operation, precedence = term.operation, OPERATIONS[term.operation].precedence
+    if operation == "ratio":
+        return f"IF({part(1, ADDITION)}=0,{part(2)},{part(0, PRODUCT)}/{part(1, POWER)})", ATOM
+    if operation == "negate":
+        return f"-{part(0, ATOM)}", precedence
+    if precedence < ATOM:
+        left = precedence + (precedence in (COMPARISON, POWER))
+        return f"{part(0, left)}{operation}{part(1, precedence + 1)}", precedence
+    # MIN and MAX would skip an empty cell, where everything else reads it as 0.
+    zero = ["+0" if operation in ("MIN", "MAX") and _may_be_empty(o) else "" for o in term.operands]
+    return f"{operation}({','.join(part(n) + end for n, end in enumerate(zero))})", ATOM
+
+
+def _may_be_empty(term: Term) -> bool:
+    if isinstance(term, Lookup):
+        return term.frame.has_entries or not all(term.frame.live[cell] for cell in term.cells)
+    return isinstance(term, Sum) or (isinstance(term, Apply) and term.operation == "IF")
+
+
+def _fits_ranges(term: Term) -> bool:
+    if isinstance(term, Apply):
+        return term.operation in RANGE_OPERATIONS and all(map(_fits_ranges, term.operands))
+    return not isinstance(term, Sum)
+
+
+class FormulaWriter:
+    def __init__(self, layout: Layout) -> None:
+        self._layout = layout
+        self._names = cache(self._cell_names)
+
+    def formulas(self, table: CompiledTable, block: Block) -> list[str]:
+        assert block.term
+        return self._spelt(block.term, COMPARISON, table, block.cells, "=")
+
+    def _cell_names(self, frame: Frame, row_anchor: str, column_anchor: str) -> list[str]:
+        first_row = self._layout.of[frame].first_row + 1
+        columns = [column_anchor + column_letters(n + 1) + row_anchor for n in range(frame.width)]
+        return [
+            f"{c}{row}" for row in range(first_row, first_row + len(frame.rows)) for c in columns
+        ]
+
+    def _spelling(
+        self, frame: Frame, cells: Sequence[int], table: Frame, owners: Sequence[int]
+    ) -> tuple[str, list[str]]:
+        """The sheet prefix and cell names to use, anchored so that the block could be filled."""
+        width, own_width = frame.width, table.width
+        pairs = list(zip(cells, owners, strict=True))
+        rows = _stays({c // width for c in cells}, {c // width - o // own_width for c, o in pairs})
+        columns = _stays({c % width for c in cells}, {c % width - o % own_width for c, o in pairs})
+        sheet = self._layout.of[frame].sheet
+        prefix = "" if sheet == self._layout.of[table].sheet else sheet_prefix(sheet)
+        return prefix, self._names(frame, "$" * rows, "$" * columns)
+
+    def _spelt(
+        self, term: Term, binding: int, table: Frame, owners: Sequence[int], start: str = ""
+    ) -> list[str]:
+        slots: dict[object, int] = {}
+        texts: list[list[str]] = []
+
+        def slot(part: Lookup | Sum, binding: int) -> str:
+            key = part if isinstance(part, Lookup) else (part, binding)
+            if key not in slots:
+                slots[key] = len(texts)
+                if isinstance(part, Lookup):
+                    prefix, names = self._spelling(part.frame, part.cells, table, owners)
+                    texts.append([prefix + names[cell] for cell in part.cells])
+                else:
+                    texts.append(self._sums(part, binding, table, owners))
+            return f"{{{slots[key]}}}"
+
+        template = start + _template(term, binding, slot)
+        return list(map(template.format, *texts)) if texts else [template.format()] * len(owners)
+
+    def _sums(self, total: Sum, binding: int, table: Frame, owners: Sequence[int]) -> list[str]:
+        if _fits_ranges(total.term):
+            pieces = self._by_ranges(total, table, owners)
+        else:
+            term_owners = [o for o, n in zip(owners, total.counts, strict=True) for _ in range(n)]
+            terms = self._spelt(total.term, PRODUCT, table, term_owners)
+            pieces = [[(text, PRODUCT) for text in terms[a:b]] for a, b in total.extents]
+        sums = []
+        for parts in pieces:
+            text = "+".join([part for part, _ in parts]) or "0"
+            precedence = ADDITION if len(parts) > 1 else parts[0][1] if parts else ATOM
+            sums.append(text if precedence >= binding else f"({text})")
+        return sums
+
+    def _by_ranges(
+        self, total: Sum, table: Frame, owners: Sequence[int]
+    ) -> list[list[tuple[str, int]]]:
+        """Each sum as parts to add: a range function for each run of terms that line up."""
+        lookups = list(dict.fromkeys(total.term.lookups()))
+        with_terms = [n for n, count in enumerate(total.counts) if count]
+        firsts, first_owners = (
+            [total.extents[n][0] for n in with_terms],
+            [owners[n] for n in with_terms],
+        )
+        spellings = [
+            self._spelling(x.frame, [x.cells[n] for n in firsts], table, first_owners)
+            for x in lookups
+        ]
+
+        def slot(part: Lookup | Sum, _: int) -> str:
+            return f"{{{lookups.index(part)}}}"  # type: ignore[arg-type]
+
+        one_term, in_product = _template(total.term, PRODUCT, slot), _template(total.term, 0, slot)
+        is_product = all(isinstance(factor, Lookup) for factor in factors(total.term))
+        is_bare = isinstance(total.term, Lookup)
+        pieces: list[list[tuple[str, int]]] = []
+        for start, end in total.extents:
+            parts = []
+            for first, last in _runs(lookups, start, end):
+                references = [
+                    prefix + names[a] if a == b else f"{prefix}{names[a]}:{names[b]}"
+                    for (prefix, names), x in zip(spellings, lookups, strict=True)
+                    for a, b in [(x.cells[first], x.cells[last])]
+                ]
+                if first == last or is_bare:
+                    parts.append((one_term.format(*references), ATOM if is_bare else PRODUCT))
+                elif is_product and all(":" in reference for reference in references):
+                    parts.append((f"SUMPRODUCT({','.join(references)})", ATOM))
+                else:
+                    parts.append((f"SUMPRODUCT({in_product.format(*references)})", ATOM))
+            if is_bare and end - start > 1:
+                parts = [(f"SUM({','.join([text for text, _ in parts])})", ATOM)]
+            pieces.append(parts)
+        return pieces
+
+
+def _stays(places: set[int], offsets: set[int]) -> bool:
+    """Whether a reference mostly stays put across a block, instead of moving with its cell."""
+    return 2 * len(places) <= len(offsets)
+
+
+def _runs(lookups: Sequence[Lookup], start: int, end: int) -> list[tuple[int, int]]:
+    """The first and last term of each run in which every lookup is fixed or fills the same shape."""
+    if end - start > 1 and _line_up(lookups, start, end):
+        return [(start, end - 1)]
+    runs = []
+    while start < end:
+        stop = start + 1
+        while stop < end and _line_up(lookups, start, stop + 1):
+            stop += 1
+        runs.append((start, stop - 1))
+        start = stop
+    return runs
+
+
+def _line_up(lookups: Sequence[Lookup], start: int, end: int) -> bool:
+    shapes = set()
+    for lookup in lookups:
+        cells, width = lookup.cells[start:end], lookup.frame.width
+        first, last = cells[0], cells[-1]
+        if first == last and cells.count(first) == len(cells):
+            continue
+        across, down = last % width - first % width + 1, last // width - first // width + 1
+        if across * down != len(cells) or across < 1:
+            return False
+        if cells != [row + n for row in range(first, last + 1, width) for n in range(across)]:
+            return False
+        shapes.add((across, down))
+    return len(shapes) == 1

@@ -1,0 +1,89 @@
+"""Plans the first sheet: what the workbook is, how to read it and where everything is."""
+
+from functools import partial
+
+from builder.files.cells import Address
+from builder.model.outcome import Outcome
+from builder.workbook.description import DESCRIPTION
+from builder.workbook.layout import Layout
+from builder.workbook.plan import LABEL, SheetPlan
+from builder.workbook.table_sheets import INDEX, master_echo
+
+TAG_LABEL = "Revision tag"
+_NOT_GIVEN = "(not given)"
+_KEY = {
+    "input": ("Input", "Boxed, in blue type. Type or paste values here; everything else follows."),
+    "formula": ("Formula", "Plain type. Locked, and recalculated as you type."),
+    "constant": ("Constant", "In italics. Fixed by the method, and locked."),
+    "empty": ("Does not apply", "Grey and empty. A figure pasted into one is not used."),
+}
+_HINTS = [
+    "Sheets are protected, with no password. Excel draws its tracing arrows only after "
+    "Review > Unprotect Sheet.",
+    "In a formula's words, [1041] is a table's number, and a ÷ b is 0 where b is 0. "
+    "An empty input counts as 0.",
+    "The revision tag names the tables, labels and formulas. Changing an input does not change it.",
+]
+
+
+def _identity(n: int, outcome: Outcome) -> str:
+    return outcome.identity[n] or _NOT_GIVEN
+
+
+def index_sheet(layout: Layout) -> SheetPlan:
+    model = layout.model
+    plan = SheetPlan(INDEX, [20, 62, 28])
+    plan.text((0, 0), f"{model.methodology.name} model", "banner", LABEL)
+    rows = iter(range(2, 10_000))
+
+    def labelled(label: str, look: str = "strong", kind: str = LABEL) -> int:
+        plan.text((row := next(rows), 0), label, look, kind)
+        return row
+
+    def section(title: str) -> None:
+        next(rows)
+        labelled(title, "title")
+
+    identity = model.tables[model.methodology.roles.identity]
+    for n, label in enumerate(identity.columns.labels):
+        cell = layout.address(identity, n)
+        formula = f'=IF({cell}="","{_NOT_GIVEN}",{cell}&"")'
+        plan.echo((labelled(label), 1), formula, partial(_identity, n), "text")
+    plan.text((labelled("Rule set"), 1), model.name, "text", LABEL)
+    plan.text((labelled(TAG_LABEL), 1), model.tag, "plain", LABEL)
+    master_echo(plan, (labelled("Master check"), 1), layout)
+
+    sides = [("Amendments", model.rules), ("Amendments in the earlier rules", model.against)]
+    for title, rules in sides:
+        if rules:
+            section(title)
+            summaries = [(name, amendment.summary) for name, amendment in rules.amendments]
+            for name, summary in summaries or [
+                ("None", f"These are the base rules, {rules.name}.")
+            ]:
+                plan.paragraph((labelled(name), 1), 2, summary, "text")
+
+    section("Key")
+    for look, (name, meaning) in _KEY.items():
+        plan.paragraph(
+            (labelled(name, "sample input" if look == "input" else look), 1), 2, meaning, "text"
+        )
+    for hint in _HINTS:
+        plan.paragraph((next(rows), 0), 2, hint, "note")
+
+    section("Sheets")
+    purposes = {sheet.name: sheet.purpose for sheet in model.sheets}
+    for name, purpose in {
+        **purposes,
+        DESCRIPTION: "What this workbook holds, for programs.",
+    }.items():
+        plan.link((row := next(rows), 0), name, Address(name, 0, 0))
+        plan.paragraph((row, 1), 2, purpose, "text")
+
+    section("Tables")
+    for sheet, tables in model.sheets.items():
+        for n, table in enumerate(tables):
+            row = next(rows) if n else labelled(sheet.name)
+            plan.link((row, 1), f"{table.number}. {table.title}", layout.of[table].title)
+            plan.text((row, 2), table.unit_name, "aside")
+    return plan

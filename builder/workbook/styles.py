@@ -1,0 +1,60 @@
+"""How each kind of cell looks. Every colour comes with a border, a typeface or a word."""
+
+from typing import Any, NamedTuple
+
+INK, ACCENT, MUTED = "#1F3A5F", "#0B5CAD", "#595959"
+SERIES_COLOURS = ("#1F3A5F", "#E69F00", "#56B4E9", "#009E73")
+RED = {"bg_color": "#C00000", "font_color": "#FFFFFF", "bold": True}
+AMBER = {"bg_color": "#FFD966", "font_color": "#000000", "bold": True}
+GREEN = {"bg_color": "#D9EAD3", "font_color": "#1E4620"}
+FONT = {"font_name": "Calibri", "font_size": 10}
+
+_RULED = {"bottom": 7, "bottom_color": "#BFBFBF"}
+_HEADING = {"bold": True, "font_color": "#FFFFFF", "bg_color": INK, "valign": "vcenter"}
+_INPUT = {"bg_color": "#FFF9DB", "font_color": "#0000C0", "border": 1, "border_color": "#BFA94A"}
+_LOOKS: dict[str, dict[str, Any]] = {
+    "banner": {"bold": True, "font_size": 15, "font_color": INK},
+    "title": {"bold": True, "font_size": 12, "font_color": INK},
+    "strong": {"bold": True},
+    "plain": {},
+    "text": {"text_wrap": True},
+    "aside": {"font_color": MUTED, "valign": "vcenter"},
+    "note": {"font_color": MUTED, "font_size": 9, "text_wrap": True},
+    "words": {"font_color": INK, "font_size": 9, "italic": True, "text_wrap": True},
+    "link": {"font_color": ACCENT, "underline": 1},
+    "small link": {"font_color": ACCENT, "underline": 1, "font_size": 9, "align": "right"},
+    "heading": {**_HEADING, "text_wrap": True, "align": "right"},
+    "label": {**_RULED, "text_wrap": True},
+    "divider": {"bold": True, "bg_color": "#E7ECF2"},
+    "formula": _RULED,
+    "constant": {**_RULED, "italic": True, "bg_color": "#DDEBF7"},
+    "input": {**_INPUT, "locked": False},
+    "sample input": _INPUT,
+    "data": {"font_color": MUTED, "font_size": 8, "align": "fill"},
+    # Unlocked, or a block with such a cell in it could not be pasted over.
+    "unused input": {
+        "bg_color": "#D9D9D9",
+        "fg_color": "#BFBFBF",
+        "pattern": 14,
+        "locked": False,
+        "num_format": '"not used";"not used";;"not used"',
+    },
+    "empty": {"bg_color": "#F2F2F2"},
+    "result": {"bold": True, "border": 1},
+    "changed": {**_RULED, "bold": True, "bg_color": "#FFF2CC"},
+}
+
+
+class Style(NamedTuple):
+    look: str
+    number_format: str = ""
+    holds_text: bool = False
+
+    @property
+    def properties(self) -> dict[str, Any]:
+        properties = {**FONT, "valign": "top", **_LOOKS[self.look]}
+        if self.holds_text:
+            properties |= {"align": "left", "indent": 1, "text_wrap": True}
+        if self.number_format:
+            properties["num_format"] = self.number_format
+        return properties

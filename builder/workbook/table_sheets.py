@@ -1,0 +1,136 @@
+"""Plans the sheets that hold tables."""
+
+from collections.abc import Sequence
+from functools import cache
+from itertools import accumulate
+
+from builder.files.cells import Address
+from builder.model.blame import mistake
+from builder.model.checks import MASTER, RESULT
+from builder.model.compiled import CONSTANT, FORMULA, INPUT, CompiledTable
+from builder.model.definition import Sheet
+from builder.model.outcome import Outcome
+from builder.model.quantities import TEXT
+from builder.workbook.formulas import FormulaWriter
+from builder.workbook.layout import LINKS_PER_ROW, Layout
+from builder.workbook.plan import EMPTY, LABEL, Planned, SheetPlan
+from builder.workbook.styles import Style
+
+INDEX = "Index"
+_LONGEST_FORMULA = 8192
+_NOTE_WIDTH = 150
+
+
+def table_sheet(sheet: Sheet, layout: Layout, writer: FormulaWriter) -> SheetPlan:
+    tables = layout.model.sheets[sheet]
+    plan = SheetPlan(sheet.name, _widths(tables))
+    _banner(plan, sheet, layout)
+    for table in tables:
+        _notes(plan, table, layout)
+        _labels(plan, table, layout.of[table].first_row)
+        _figures(plan, table, layout.of[table].first_row, writer)
+    return plan
+
+
+def master_echo(plan: SheetPlan, at: tuple[int, int], layout: Layout) -> None:
+    formula = f"={layout.address(layout.model.tables[MASTER])}"
+    plan.echo(at, formula, lambda outcome: str(outcome[MASTER][0]), "result")
+    plan.results.append(at)
+
+
+def _widths(tables: Sequence[CompiledTable]) -> list[float]:
+    longest = max(len(label) for table in tables for label in table.rows.labels)
+    widths = [min(max(0.92 * longest + 2, 34), 58)]
+    widths += [11] * max(LINKS_PER_ROW, *(table.width for table in tables))
+    for table in tables:
+        for column, heading in enumerate(table.columns.labels):
+            needed = max(unit.width for unit in table.units[column :: table.width])
+            word = max(map(len, heading.split() or [""]))
+            widths[column + 1] = max(widths[column + 1], needed, word + 2)
+    return widths
+
+
+def _banner(plan: SheetPlan, sheet: Sheet, layout: Layout) -> None:
+    model = layout.model
+    plan.text((0, 0), sheet.name, "banner", LABEL)
+    plan.text((0, 1), f"{sheet.purpose} Rules {model.name}, revision {model.tag}.", "aside")
+    master_echo(plan, (1, 0), layout)
+    plan.link((1, 1), INDEX, Address(INDEX, 0, 0), look="small link")
+    checks = model.methodology.checks_sheet.name
+    plan.link((1, 2), checks, Address(checks, 0, 0), look="small link")
+    identity = model.tables[model.methodology.roles.identity]
+    parts = [f'"   "&{layout.address(identity, cell)}' for cell in range(identity.size)]
+
+    def identity_line(outcome: Outcome) -> str:
+        return "".join(f"   {part}" for part in outcome.identity)
+
+    plan.echo((1, 3), "=" + "&".join(parts), identity_line, "strong")
+
+
+def _notes(plan: SheetPlan, table: CompiledTable, layout: Layout) -> None:
+    row, definition = layout.of[table].title_row, table.definition
+    plan.text((row, 0), f"{table.number}. {table.title}", "title", LABEL, table)
+    about = [f"Unit: {table.unit_name}.", definition.purpose]
+    if definition.source:
+        about.append(f"Source: {definition.source}.")
+    if definition.cites:
+        about.append(citation(layout.model.methodology.legal_text, definition.cites) + ".")
+    room = [n for n, width in enumerate(accumulate(plan.widths)) if width <= _NOTE_WIDTH][-1]
+    plan.paragraph((row + 1, 0), room, " ".join(about), "note")
+    plan.paragraph((row + 2, 0), room, "\n".join(table.explanation), "words")
+    links = [("←", s) for s in table.sources] + [("→", u) for u in layout.model.users[table]]
+    if links:
+        plan.text((row + 3, 0), "Tables that it uses ← and that use it →", "note")
+    for n, (arrow, other) in enumerate(links):
+        at = row + 3 + n // LINKS_PER_ROW, 1 + n % LINKS_PER_ROW
+        plan.link(at, f"{arrow} {other.number}", layout.of[other].title, other.title, "small link")
+
+
+def citation(legal_text: str, cites: str) -> str:
+    return f"{legal_text}, paragraph{'s' if ',' in cites else ''} {cites}"
+
+
+def _labels(plan: SheetPlan, table: CompiledTable, first_row: int) -> None:
+    plan.cells[first_row - 1, 0] = Planned(EMPTY, None, Style("heading"))
+    for column, heading in enumerate(table.columns.labels):
+        style = Style("heading", holds_text=table.units[column].name == TEXT.name)
+        plan.cells[first_row - 1, column + 1] = Planned(LABEL, heading, style, table)
+    for row, label in enumerate(table.rows.labels):
+        look = "divider" if row in table.rows.dividers else "label"
+        plan.text((first_row + row, 0), label, look, LABEL, table)
+
+
+@cache
+def _style(kind: str, unit_name: str, number_format: str) -> Style:
+    holds_text = unit_name == TEXT.name
+    # The text format stops a spreadsheet turning 001 into 1, or 1-3 into a date.
+    return Style(kind, "@" if holds_text and kind == INPUT else number_format, holds_text)
+
+
+def _figures(plan: SheetPlan, table: CompiledTable, first_row: int, writer: FormulaWriter) -> None:
+    cells, width, units = plan.cells, table.width, table.units
+    for block in table.blocks:
+        contents: Sequence[str | float | None] = [None] * len(block.cells)
+        if block.kind == CONSTANT:
+            contents = [table.initial[cell] for cell in block.cells]
+        elif block.kind == FORMULA:
+            contents = formulas = writer.formulas(table, block)
+            if max(map(len, formulas)) > _LONGEST_FORMULA:
+                message = "its formula is too long for Excel. Split it into several tables"
+                raise mistake(*table.definition.culprit, message)
+        kind = block.kind
+        for cell, content in zip(block.cells, contents, strict=True):
+            unit = units[cell]
+            style = _style(kind, unit.name, unit.number_format)
+            cells[first_row + cell // width, 1 + cell % width] = Planned(
+                kind, content, style, table, cell
+            )
+    for cell, is_live in enumerate(table.live):
+        if not is_live:
+            style = Style("unused input" if table.accepts_paste(cell) else "empty")
+            cells[first_row + cell // width, 1 + cell % width] = Planned(
+                EMPTY, None, style, table, cell
+            )
+    if RESULT in table.columns.labels:
+        column = 1 + table.columns.labels.index(RESULT)
+        plan.results += [(first_row + row, column) for row in range(len(table.rows))]

@@ -1,0 +1,61 @@
+"""Excel's data validation, from the range that each input declares."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from typing import Any
+
+from builder.files import limits
+from builder.files.cells import column_letters
+from builder.model.compiled import INPUT, CompiledTable
+from builder.model.quantities import Range
+
+_LONGEST_TITLE, _LONGEST_MESSAGE = 32, 255
+# Validation has "between", but not "above one figure and up to another".
+_JUST_ABOVE_ZERO = 1e-9
+
+
+def validations(table: CompiledTable, first_row: int) -> Iterator[dict[str, Any]]:
+    """Options for XlsxWriter: one set for each block of inputs, and one for the unused cells."""
+    title, source = f"Table {table.number}", table.definition.source
+    for block in table.blocks:
+        if block.kind == INPUT:
+            allowed = table.entries[block.cells[0]].allowed
+            units = {table.units[cell].name for cell in block.cells}
+            unit = f" Unit: {units.pop()}." if len(units) == 1 and allowed else ""
+            wanted = f"Enter {allowed or 'text'}.{unit}"
+            yield {
+                **_test(allowed),
+                "multi_range": _ranges(block.cells, table.width, first_row),
+                "input_title": title,
+                "input_message": (wanted + (f" Source: {source}." if source else ""))[
+                    :_LONGEST_MESSAGE
+                ],
+                "error_title": f"Not valid in table {table.number}"[:_LONGEST_TITLE],
+                "error_message": wanted[:_LONGEST_MESSAGE],
+            }
+    if unused := [cell for cell in range(table.size) if table.accepts_paste(cell)]:
+        yield {
+            "validate": "decimal",
+            "criteria": "==",
+            "value": 0,
+            "multi_range": _ranges(unused, table.width, first_row),
+            "error_title": title,
+            "error_message": "This cell does not apply, and nothing uses it. Leave it empty.",
+        }
+
+
+def _test(allowed: Range | None) -> dict[str, Any]:
+    if allowed is None:
+        return {"validate": "length", "criteria": "<=", "value": limits.TEXT_LENGTH}
+    low = _JUST_ABOVE_ZERO if allowed.needed and allowed.low == 0 else allowed.low
+    return {"validate": "decimal", "criteria": "between", "minimum": low, "maximum": allowed.high}
+
+
+def _ranges(cells: Sequence[int], width: int, first_row: int) -> str:
+    """The cells as runs down each column."""
+    places = sorted((cell % width + 1, first_row + cell // width + 1) for cell in cells)
+    ranges = []
+    for (column, _), run in groupby(enumerate(places), key=lambda p: (p[1][0], p[1][1] - p[0])):
+        rows, letters = [row for _, (_, row) in run], column_letters(column)
+        ranges.append(f"{letters}{rows[0]}" + (f":{letters}{rows[-1]}" if len(rows) > 1 else ""))
+    return " ".join(ranges)
