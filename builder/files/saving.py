@@ -3,10 +3,14 @@
 import errno
 import os
 import zipfile
-from collections.abc import Callable, Iterable
+import zlib
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from builder.errors import Error
+
+_PAGE_SEAL = b"<!-- %08x -->\n"
 
 
 def seal(archive: zipfile.ZipFile) -> bytes:
@@ -14,58 +18,63 @@ def seal(archive: zipfile.ZipFile) -> bytes:
     return b"parts %08x" % (sum(part.CRC for part in archive.infolist()) % 2**32)
 
 
-def is_untouched_workbook(path: Path) -> bool:
-    """Whether the file is just as we wrote it, so that it can be made again."""
+def sealed_page(html: str) -> bytes:
+    content = html.encode("utf-8", errors="replace")
+    return content + _PAGE_SEAL % zlib.crc32(content)
+
+
+def _is_untouched(path: Path) -> bool:
+    """Whether the file is just as we wrote it, so that it could be made again."""
+    if path.suffix == ".html":
+        content, length = path.read_bytes(), len(_PAGE_SEAL % 0)
+        return content[-length:] == _PAGE_SEAL % zlib.crc32(content[:-length])
     try:
         with zipfile.ZipFile(path) as archive:
             return archive.comment == seal(archive)
-    except (OSError, ValueError, NotImplementedError, zipfile.BadZipFile):
+    except (ValueError, NotImplementedError, zipfile.BadZipFile):
         return False
 
 
-def refuse_to_overwrite(
-    path: Path,
-    inputs: Iterable[Path],
-    is_ours: Callable[[Path], bool],
-    content: bytes | None = None,
-) -> None:
-    """Raises unless writing here would lose nothing."""
+def save_unless_precious(files: Mapping[Path, bytes], inputs: Sequence[Path], force: bool) -> None:
+    """No file is replaced until all of them have been written under temporary names."""
+    temporary = {path: path.parent / f".{os.getpid()}-{id(path):x}.part" for path in files}
+    path = Path()
     try:
-        if not path.is_file():
-            return
-        if any(other.exists() and path.samefile(other) for other in inputs):
-            raise Error(f"{path}: this is an input. Write somewhere else, or add --force.")
-        is_same = path.stat().st_size == len(content or b"") and path.read_bytes() == content
-        if not (is_same or is_ours(path)):
-            raise Error(
-                f"{path}: this file exists and may hold someone's work. "
-                "Move it, write somewhere else, or add --force."
-            )
-    except OSError as error:
-        raise _cannot_write(path, error) from error
-
-
-def save(path: Path, content: bytes) -> None:
-    temporary = path.with_name(f".{os.getpid()}-{id(content):x}.part")
-    try:
-        _refuse_if_open(path)
-        if path.exists() and not path.is_file():
-            raise Error(f"{path}: cannot write it: that is a folder or a device, not a file.")
-        path.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            with temporary.open("wb") as stream:
+        for path, content in files.items():
+            _refuse_if_unwritable(path)
+            if path.exists() and not force:
+                _refuse_if_precious(path, content, inputs)
+        for path, content in files.items():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with temporary[path].open("wb") as stream:
                 stream.write(content)
                 stream.flush()
                 os.fsync(stream.fileno())
-            os.replace(temporary, path)
-        finally:
-            temporary.unlink(missing_ok=True)
+        for path in files:
+            os.replace(temporary[path], path)
     except OSError as error:
         raise _cannot_write(path, error) from error
+    finally:
+        for leftover in temporary.values():
+            with suppress(OSError):
+                leftover.unlink()
 
 
-def _refuse_if_open(path: Path) -> None:
-    """Only Windows stops a rename over an open file, so look for the programs' own markers."""
+def _refuse_if_precious(path: Path, content: bytes, inputs: Iterable[Path]) -> None:
+    if any(os.path.exists(other) and path.samefile(other) for other in inputs):
+        raise Error(f"{path}: this is an input. Write somewhere else, or add --force.")
+    is_same = path.stat().st_size == len(content) and path.read_bytes() == content
+    if not (is_same or _is_untouched(path)):
+        raise Error(
+            f"{path}: this file exists and may hold someone's work. "
+            "Move it, write somewhere else, or add --force."
+        )
+
+
+def _refuse_if_unwritable(path: Path) -> None:
+    if path.exists() and not path.is_file():
+        raise Error(f"{path}: cannot write it: that is a folder or a device, not a file.")
+    # Only Windows stops a rename over an open file, so look for the programs' own markers.
     for marker in (f"~${path.name}", f".~lock.{path.name}#"):
         if os.path.exists(path) and os.path.exists(path.with_name(marker)):
             raise Error(

@@ -5,6 +5,7 @@ from math import fsum
 
 from builder.errors import Problem
 from builder.inputs.matching import RowMatcher, match_columns
+from builder.inputs.ranges import out_of_range
 from builder.inputs.relatives import amendment_for_layout, amendment_with_label
 from builder.inputs.source import Found, Source
 from builder.inputs.values import (
@@ -16,7 +17,7 @@ from builder.inputs.values import (
     shown,
 )
 from builder.labels import bare, counted, listed, plain, suggestion
-from builder.model.compiled import INPUT, CompiledTable
+from builder.model.compiled import CompiledTable
 from builder.model.model import Model
 from builder.model.outcome import Value
 
@@ -217,24 +218,3 @@ def fill_defaults(table: CompiledTable, values: list[Value], given: set[int]) ->
         if entry.default and values[cell] is None and (cell not in given or is_empty_text):
             default = entry.default(*table.members_at(cell))
             values[cell] = None if default == "" else default
-
-
-def out_of_range(
-    table: CompiledTable, values: Sequence[Value], cells: Iterable[int], file: str
-) -> list[Problem]:
-    """Tests these cells against the ranges that also drive the workbook's validation and checks."""
-    problems, tested = [], set(cells)
-    for cell in sorted(tested):
-        allowed, value = table.entries[cell].allowed, values[cell]
-        if allowed and not allowed.admits(float(value or 0)):
-            message = f"found {shown(value)}; wanted {allowed}."
-            if allowed.high <= 1 < float(value or 0) <= 100:
-                message += f" For a percentage, write {shown(value)}%."
-            problems.append(Problem(True, file, message, table.number, *table.labels_at(cell)))
-    for block in table.blocks:
-        allowed = table.entries[block.cells[0]].allowed if block.kind == INPUT else None
-        is_needed = allowed and allowed.some_needed
-        if is_needed and tested & set(block.cells) and not any(values[c] for c in block.cells):
-            message = "found only empty cells or 0; wanted at least one number above 0."
-            problems.append(Problem(True, file, message, table.number))
-    return problems

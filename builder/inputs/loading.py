@@ -88,6 +88,24 @@ class DataFile:
         return source
 
 
+def problems_in(methodology: Methodology, path: Path, rules: RuleSet | None) -> list[Problem]:
+    try:
+        return DataFile(methodology, path).load(rules).warnings
+    except InputError as error:
+        return list(error.problems)
+
+
+def stand_in_note(error: OtherLayoutError, data: DataFile, rules: RuleSet, other: RuleSet) -> str:
+    """For one file under two rule sets. If it suits the other's layout, both can use that."""
+    name = error.amendment
+    if (name in dict(rules.amendments)) == (name in dict(other.amendments)):
+        raise error
+    return (
+        f"{data.name} has the inputs for only one side of {name}, so {rules.name} is priced as "
+        f"{rules.toggled(name).name}, and any effect of {name} is left out."
+    )
+
+
 def blank(model: Model) -> Outcome:
     inputs: dict[str, list[Value]] = {table.name: [None] * table.size for table in model.inputs}
     for table in model.inputs:
@@ -146,7 +164,7 @@ def _checked(source: Source, model: Model) -> Loaded:
     problems += _flagged_despite(errors, outcome) if errors else outcome.problems()
     problems.sort(key=lambda problem: (not problem.is_error, problem.table or 0))
     if amendment := next((fit.other_layout for fit in fits if fit.other_layout), None):
-        error = OtherLayoutError(problems)
+        error = OtherLayoutError(problem for problem in problems if problem.is_error)
         error.amendment = amendment
         raise error
     if problems and problems[0].is_error:

@@ -145,10 +145,10 @@ class CompiledTable(Frame):
 
 
 def _where(blocks: Sequence[Block]) -> str:
-    """The conditions of blocks that read alike: each if they are few, or else what they share."""
-    if len(blocks) <= 3:
-        return "; ".join(dict.fromkeys(", ".join(block.conditions) for block in blocks))
-    return ", ".join(c for c in blocks[0].conditions if all(c in b.conditions for b in blocks))
+    """The conditions of blocks that read alike: what they share, or else each of them."""
+    shared = [c for c in blocks[0].conditions if all(c in block.conditions for block in blocks)]
+    each = dict.fromkeys(", ".join(block.conditions) for block in blocks)
+    return ", ".join(shared) or "; ".join(each)
 
 
 def _stages(table: CompiledTable) -> list[tuple[list[int], Term]]:

@@ -74,17 +74,21 @@ class Model:
         """The table, and all those that it depends on."""
         return reachable([table], lambda frame: self.tables[frame.name].sources)
 
-    def table(self, wanted: int | str) -> CompiledTable:
-        """A table by its number, name or title, or by the name of a part of it."""
+    @cached_property
+    def _by_any_name(self) -> dict[str, CompiledTable]:
         tables = self.tables.values()
         known = {part: table for table in tables for part in table.definition.parts}
         known |= {table.title: table for table in tables}
-        known |= {name: table for table in tables for name in (table.name, str(table.number))}
-        found = {plain(name): table for name, table in known.items()}.get(plain(str(wanted)))
+        return known | {name: table for table in tables for name in (table.name, str(table.number))}
+
+    def table(self, wanted: int | str) -> CompiledTable:
+        """A table by its number, name or title, or by the name of a part of it."""
+        known, text = self._by_any_name, str(wanted)
+        found = known.get(text) or {plain(name): t for name, t in known.items()}.get(plain(text))
         if found is None:
             raise Error(
-                f'{self.name} has no table "{wanted}".{suggestion(str(wanted), known, 3)} '
-                f'"rules {self.rules.name}" lists them all.'
+                f'{self.name} has no table "{wanted}".{suggestion(text, known, 3)} '
+                "The rules command lists them all."
             )
         return found
 
@@ -107,6 +111,9 @@ def _check_inputs(tables: Iterable[CompiledTable], numbers: range) -> None:
             raise mistake(*table.definition.culprit, message)
 
 
-@lru_cache(maxsize=16)
+_assembled = lru_cache(maxsize=16)(Model)
+
+
 def model_of(rules: RuleSet, against: RuleSet | None = None) -> Model:
-    return Model(rules, against)
+    """A model holds no data, so one serves every dataset."""
+    return _assembled(rules, against)

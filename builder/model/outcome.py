@@ -70,6 +70,12 @@ class Outcome(dict[str, list[Any]]):
             return [self._first_cause()]
         return [problem for table in wanted for problem in self.flagged(table)]
 
+    def errors(self) -> list[Problem]:
+        """What would make the prices unfit to use. It calculates no more than it must."""
+        tables = self.model.tables.values()
+        fatal = [t for t in tables if t.definition.check and t.definition.check.level == FAILURE]
+        return self.problems([*fatal, self.model.tables[self.model.methodology.roles.prices]])
+
     def flagged(self, table: CompiledTable) -> Iterator[Problem]:
         check = table.definition.check
         if check is None or check.level == NOTE:

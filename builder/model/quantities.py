@@ -16,7 +16,7 @@ class Unit(NamedTuple):
 
     name: str
     number_format: str = "#,##0.000"
-    width: int = 13
+    width: int = 12
 
 
 class UnitBy(NamedTuple):

@@ -12,7 +12,7 @@ import xlsxwriter
 
 from builder.errors import Error
 from builder.files.saving import seal
-from builder.workbook.styles import FONT, Style
+from builder.workbook.styles import Style
 
 # Stands in for the clock.
 _CREATED = datetime(2017, 4, 1)
@@ -27,8 +27,7 @@ class _Exact(float):
 
 class Excel:
     def __init__(self, stream: io.BytesIO) -> None:
-        options = {"in_memory": True, "default_format_properties": FONT}
-        self.book: Any = xlsxwriter.Workbook(stream, options)
+        self.book: Any = xlsxwriter.Workbook(stream, {"in_memory": True})
         self.format: Callable[[Style], Any] = cache(lambda s: self.book.add_format(s.properties))
 
     def put(

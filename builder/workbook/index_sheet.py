@@ -4,12 +4,11 @@ from functools import partial
 
 from builder.files.cells import Address
 from builder.model.outcome import Outcome
-from builder.workbook.description import DESCRIPTION
+from builder.workbook.description import DESCRIPTION, INDEX, RULES_LABEL, TAG_LABEL
 from builder.workbook.layout import Layout
 from builder.workbook.plan import LABEL, SheetPlan
-from builder.workbook.table_sheets import INDEX, master_echo
+from builder.workbook.table_sheets import master_echo
 
-TAG_LABEL = "Revision tag"
 _NOT_GIVEN = "(not given)"
 _KEY = {
     "input": ("Input", "Boxed, in blue type. Type or paste values here; everything else follows."),
@@ -49,7 +48,7 @@ def index_sheet(layout: Layout) -> SheetPlan:
         cell = layout.address(identity, n)
         formula = f'=IF({cell}="","{_NOT_GIVEN}",{cell}&"")'
         plan.echo((labelled(label), 1), formula, partial(_identity, n), "text")
-    plan.text((labelled("Rule set"), 1), model.name, "text", LABEL)
+    plan.text((labelled(RULES_LABEL), 1), model.name, "text", LABEL)
     plan.text((labelled(TAG_LABEL), 1), model.tag, "plain", LABEL)
     master_echo(plan, (labelled("Master check"), 1), layout)
 

@@ -11,7 +11,9 @@ from builder.workbook.styles import Style
 
 # The kinds of cell, besides a table's formulas, constants and inputs.
 LABEL, NOTE, EMPTY = "label", "note", "empty"
-_LINE_HEIGHT = 12.4
+ROW_HEIGHT, _LINE_HEIGHT = 15.0, 12.6
+# Widths count digits of the default font, which is larger than ours.
+_LETTERS_PER_WIDTH = 1.12
 
 
 class Planned(NamedTuple):
@@ -57,11 +59,25 @@ class SheetPlan:
         self.echoes[at] = value
 
     def paragraph(self, at: Position, last_column: int, text: str, look: str) -> None:
-        """Wrapped text across several columns. Spreadsheets do not fit a merged row's height."""
+        """Wrapped text across several columns."""
         row, column = at
         self.text(at, text, look)
         if last_column > column:
             self.merges[at] = last_column
-        room = sum(self.widths[column : last_column + 1]) * (1.05 if look == "text" else 1.15)
-        lines = sum(1 + int(len(line) // room) for line in text.split("\n"))
-        self.heights[row] = min(409, 1 + lines * (_LINE_HEIGHT + (look == "text")))
+        room = sum(self.widths[column : last_column + 1])
+        self.make_room(row, text, room if look == "text" else 1.2 * room)
+
+    def make_room(self, row: int, text: str, width: float) -> None:
+        if (height := height_for(text, width)) > self.heights.get(row, ROW_HEIGHT):
+            self.heights[row] = height
+
+
+def height_for(text: str, width: float) -> float:
+    """The height of a row in which the text wraps. Not every program would fit the row itself."""
+    room, lines = int(width * _LETTERS_PER_WIDTH), 0
+    for paragraph in text.split("\n"):
+        while len(paragraph) > room:
+            paragraph = paragraph[paragraph.rfind(" ", 1, room + 1) + 1 or room :]
+            lines += 1
+        lines += 1
+    return min(409, ROW_HEIGHT + (lines - 1) * _LINE_HEIGHT)

@@ -7,18 +7,25 @@ SERIES_COLOURS = ("#1F3A5F", "#E69F00", "#56B4E9", "#009E73")
 RED = {"bg_color": "#C00000", "font_color": "#FFFFFF", "bold": True}
 AMBER = {"bg_color": "#FFD966", "font_color": "#000000", "bold": True}
 GREEN = {"bg_color": "#D9EAD3", "font_color": "#1E4620"}
-FONT = {"font_name": "Calibri", "font_size": 10}
+_FONT = {"font_name": "Calibri", "font_size": 10}
 
 _RULED = {"bottom": 7, "bottom_color": "#BFBFBF"}
-_HEADING = {"bold": True, "font_color": "#FFFFFF", "bg_color": INK, "valign": "vcenter"}
+_HEADING = {
+    "bold": True,
+    "font_color": "#FFFFFF",
+    "bg_color": INK,
+    "left": 1,
+    "left_color": "#FFFFFF",
+}
 _INPUT = {"bg_color": "#FFF9DB", "font_color": "#0000C0", "border": 1, "border_color": "#BFA94A"}
 _LOOKS: dict[str, dict[str, Any]] = {
     "banner": {"bold": True, "font_size": 15, "font_color": INK},
     "title": {"bold": True, "font_size": 12, "font_color": INK},
     "strong": {"bold": True},
+    "identity": {"bold": True, "indent": 2},
     "plain": {},
     "text": {"text_wrap": True},
-    "aside": {"font_color": MUTED, "valign": "vcenter"},
+    "aside": {"font_color": MUTED},
     "note": {"font_color": MUTED, "font_size": 9, "text_wrap": True},
     "words": {"font_color": INK, "font_size": 9, "italic": True, "text_wrap": True},
     "link": {"font_color": ACCENT, "underline": 1},
@@ -52,7 +59,7 @@ class Style(NamedTuple):
 
     @property
     def properties(self) -> dict[str, Any]:
-        properties = {**FONT, "valign": "top", **_LOOKS[self.look]}
+        properties = {**_FONT, "valign": "vcenter", **_LOOKS[self.look]}
         if self.holds_text:
             properties |= {"align": "left", "indent": 1, "text_wrap": True}
         if self.number_format:

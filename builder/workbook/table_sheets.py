@@ -9,14 +9,13 @@ from builder.model.blame import mistake
 from builder.model.checks import MASTER, RESULT
 from builder.model.compiled import CONSTANT, FORMULA, INPUT, CompiledTable
 from builder.model.definition import Sheet
-from builder.model.outcome import Outcome
 from builder.model.quantities import TEXT
+from builder.workbook.description import INDEX
 from builder.workbook.formulas import FormulaWriter
 from builder.workbook.layout import LINKS_PER_ROW, Layout
 from builder.workbook.plan import EMPTY, LABEL, Planned, SheetPlan
 from builder.workbook.styles import Style
 
-INDEX = "Index"
 _LONGEST_FORMULA = 8192
 _NOTE_WIDTH = 150
 
@@ -40,36 +39,34 @@ def master_echo(plan: SheetPlan, at: tuple[int, int], layout: Layout) -> None:
 
 def _widths(tables: Sequence[CompiledTable]) -> list[float]:
     longest = max(len(label) for table in tables for label in table.rows.labels)
-    widths = [min(max(0.92 * longest + 2, 34), 58)]
-    widths += [11] * max(LINKS_PER_ROW, *(table.width for table in tables))
+    widths = [min(max(round(0.9 * longest + 1), 32), 58)]
+    widths += [10] * max(LINKS_PER_ROW, *(table.width for table in tables))
     for table in tables:
         for column, heading in enumerate(table.columns.labels):
             needed = max(unit.width for unit in table.units[column :: table.width])
             word = max(map(len, heading.split() or [""]))
-            widths[column + 1] = max(widths[column + 1], needed, word + 2)
+            widths[column + 1] = max(widths[column + 1], needed, word + 1)
     return widths
 
 
 def _banner(plan: SheetPlan, sheet: Sheet, layout: Layout) -> None:
     model = layout.model
     plan.text((0, 0), sheet.name, "banner", LABEL)
+    plan.heights[0] = 22
     plan.text((0, 1), f"{sheet.purpose} Rules {model.name}, revision {model.tag}.", "aside")
     master_echo(plan, (1, 0), layout)
     plan.link((1, 1), INDEX, Address(INDEX, 0, 0), look="small link")
     checks = model.methodology.checks_sheet.name
     plan.link((1, 2), checks, Address(checks, 0, 0), look="small link")
     identity = model.tables[model.methodology.roles.identity]
-    parts = [f'"   "&{layout.address(identity, cell)}' for cell in range(identity.size)]
-
-    def identity_line(outcome: Outcome) -> str:
-        return "".join(f"   {part}" for part in outcome.identity)
-
-    plan.echo((1, 3), "=" + "&".join(parts), identity_line, "strong")
+    formula = "=" + '&"   "&'.join(str(layout.address(identity, n)) for n in range(identity.size))
+    plan.echo((1, 3), formula, lambda outcome: "   ".join(outcome.identity), "identity")
 
 
 def _notes(plan: SheetPlan, table: CompiledTable, layout: Layout) -> None:
     row, definition = layout.of[table].title_row, table.definition
     plan.text((row, 0), f"{table.number}. {table.title}", "title", LABEL, table)
+    plan.heights[row] = 17
     about = [f"Unit: {table.unit_name}.", definition.purpose]
     if definition.source:
         about.append(f"Source: {definition.source}.")
@@ -77,7 +74,11 @@ def _notes(plan: SheetPlan, table: CompiledTable, layout: Layout) -> None:
         about.append(citation(layout.model.methodology.legal_text, definition.cites) + ".")
     room = [n for n, width in enumerate(accumulate(plan.widths)) if width <= _NOTE_WIDTH][-1]
     plan.paragraph((row + 1, 0), room, " ".join(about), "note")
-    plan.paragraph((row + 2, 0), room, "\n".join(table.explanation), "words")
+    # Short lines share a row, so that the figures stay in view.
+    is_short = max(map(len, table.explanation)) < 100
+    plan.paragraph(
+        (row + 2, 0), room, (".  " if is_short else "\n").join(table.explanation), "words"
+    )
     links = [("←", s) for s in table.sources] + [("→", u) for u in layout.model.users[table]]
     if links:
         plan.text((row + 3, 0), "Tables that it uses ← and that use it →", "note")
@@ -95,9 +96,12 @@ def _labels(plan: SheetPlan, table: CompiledTable, first_row: int) -> None:
     for column, heading in enumerate(table.columns.labels):
         style = Style("heading", holds_text=table.units[column].name == TEXT.name)
         plan.cells[first_row - 1, column + 1] = Planned(LABEL, heading, style, table)
+        plan.make_room(first_row - 1, heading, plan.widths[column + 1] - 1)
     for row, label in enumerate(table.rows.labels):
         look = "divider" if row in table.rows.dividers else "label"
         plan.text((first_row + row, 0), label, look, LABEL, table)
+        if len(label) > plan.widths[0]:
+            plan.make_room(first_row + row, label, plan.widths[0])
 
 
 @cache

@@ -11,25 +11,26 @@ from builder.model.compiled import FORMULA, INPUT, CompiledTable
 from builder.model.definition import FAILURE, PASSED, WARNING
 from builder.model.outcome import Outcome
 from builder.workbook import charts
-from builder.workbook.description import DESCRIPTION
-from builder.workbook.excel import Excel, set_up_printing, workbook_bytes
-from builder.workbook.layout import BANNER_ROWS, Layout, layout_of
-from builder.workbook.plan import SheetPlan
+from builder.workbook.excel import Excel, workbook_bytes
+from builder.workbook.layout import Layout, layout_of
+from builder.workbook.plan import ROW_HEIGHT, SheetPlan, height_for
 from builder.workbook.planning import plan_of
+from builder.workbook.printing import set_up_view
 from builder.workbook.styles import AMBER, GREEN, RED
 from builder.workbook.validation import validations
-
-# Rows that fit on a page once it is scaled to the sheet's width.
-_PAGE_ROWS = {True: 48, False: 100}
 
 
 def file_name(stem: str, outcome: Outcome) -> str:
     """Such as ENWL-2017-18-dcp227-r1a2b3c4d.xlsx."""
     model = outcome.model
     year = re.sub(r"^(\d{4})\D+\d{2}(\d{2})$", r"\1-\2", outcome.identity[1])
-    rules = model.name.replace(".py", "")
-    words = [re.sub(r"[^\w+]+", "-", text).strip("-") for text in (year[:20], rules[:100])]
-    return "-".join(filter(None, [stem, *words, model.tag])) + ".xlsx"
+    parts = [stem, name_part(year[:20]), name_part(model.name), model.tag]
+    return "-".join(filter(None, parts)) + ".xlsx"
+
+
+def name_part(text: str) -> str:
+    """The text, made safe for a file name on any system."""
+    return re.sub(r"[^\w+]+", "-", text.replace(".py", "")[:100]).strip("-")
 
 
 def model_workbook(outcome: Outcome) -> bytes:
@@ -46,7 +47,8 @@ def model_workbook(outcome: Outcome) -> bytes:
             _write_cells(excel, sheet, plan, outcome)
             _flag_results(excel, sheet, plan, tables, layout)
             _draw_charts(excel, sheet, layout)
-            _set_up_view(sheet, plan, tables, layout)
+            _set_up_sheet(sheet, plan, tables, outcome)
+            set_up_view(sheet, plan, tables, layout)
             for table in tables:
                 for options in validations(table, layout.of[table].first_row):
                     first = position_of(re.split("[ :]", options["multi_range"])[0]) or (0, 0)
@@ -110,42 +112,21 @@ def _draw_charts(excel: Excel, sheet: Any, layout: Layout) -> None:
             sheet.insert_chart(row, 0, chart, {"x_offset": offset, "description": about})
 
 
-def _set_up_view(
-    sheet: Any, plan: SheetPlan, tables: Sequence[CompiledTable], layout: Layout
+def _set_up_sheet(
+    sheet: Any, plan: SheetPlan, tables: Sequence[CompiledTable], outcome: Outcome
 ) -> None:
-    model = layout.model
+    heights, layout = dict(plan.heights), layout_of(outcome.model)
+    for table in tables:
+        for cell in table.entries:
+            if isinstance(text := outcome.inputs[table.name][cell], str):
+                _, row, column = layout.address(table, cell)
+                heights[row] = max(heights.get(row, 0), height_for(text, plan.widths[column] - 2))
     for column, width in enumerate(plan.widths):
         sheet.set_column(column, column, width)
-    for row, height in plan.heights.items():
-        sheet.set_row(row, height)
+    for row, height in heights.items():
+        if height != ROW_HEIGHT:
+            sheet.set_row(row, height)
     sheet.protect("", {"format_columns": True, "format_rows": True, "objects": True})
-    is_one_long_table = len(tables) == 1 and len(tables[0].rows) > 40
-    has_long_tables = sum(len(table.rows) > 50 for table in tables) > 1
-    is_landscape = bool(tables) and not has_long_tables
-    set_up_printing(sheet, f"{model.tag}  {model.name}", is_landscape)
-    if plan.name == DESCRIPTION:
-        sheet.print_area(0, 0, 1, 0)
-    elif is_one_long_table:
-        first_row = layout.of[tables[0]].first_row
-        sheet.freeze_panes(first_row, 1)
-        sheet.repeat_rows(first_row - 1)
-    elif tables:
-        sheet.freeze_panes(BANNER_ROWS - 1, 1)
-        sheet.repeat_rows(0, 1)
-        sheet.set_h_pagebreaks(_page_breaks(plan, tables, layout, _PAGE_ROWS[is_landscape]))
     if any(table.has_entries for table in tables):
         sheet.set_tab_color("#E6C84F")
         sheet.ignore_errors({"number_stored_as_text": "A1:Z2000"})
-
-
-def _page_breaks(
-    plan: SheetPlan, tables: Sequence[CompiledTable], layout: Layout, page_rows: int
-) -> list[int]:
-    """Starts a new page rather than split a table that would fit on one."""
-    starts = [layout.of[table].title_row for table in tables]
-    ends = [*starts[1:], max(row for row, _ in plan.cells) + 1]
-    breaks, page_start = [], 0
-    for start, end in zip(starts, ends, strict=True):
-        if end - page_start > page_rows and start > BANNER_ROWS:
-            breaks.append(page_start := start)
-    return breaks

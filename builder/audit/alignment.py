@@ -1,0 +1,89 @@
+"""Lines a sheet up with its plan, through any rows and columns inserted or deleted."""
+
+from collections import Counter
+from collections.abc import Hashable, Mapping, Sequence
+from typing import NamedTuple
+
+from builder.files.cells import Cell, Position
+
+
+class Lines(NamedTuple):
+    """How the planned rows, or columns, lie in the file."""
+
+    # Each planned line's place in the file, or None if it was deleted.
+    places: list[int | None]
+    inserted: list[int]
+
+    @property
+    def deleted(self) -> list[int]:
+        return [line for line, place in enumerate(self.places) if place is None]
+
+    def place(self, line: int) -> int | None:
+        return self.places[line] if line < len(self.places) else line
+
+
+class Alignment(NamedTuple):
+    rows: Lines
+    columns: Lines
+
+    @property
+    def is_unmoved(self) -> bool:
+        return not any(lines.inserted or lines.deleted for lines in self)
+
+    def place(self, planned: Position) -> Position | None:
+        row, column = self.rows.place(planned[0]), self.columns.place(planned[1])
+        return None if row is None or column is None else (row, column)
+
+
+UNMOVED = Alignment(Lines([], []), Lines([], []))
+
+
+def align(
+    texts: Mapping[Position, str], size: Position, cells: Mapping[Position, Cell]
+) -> Alignment:
+    """`texts` are the plan's labels and notes, and `size` is its number of rows and columns."""
+    known = set(texts.values())
+    found = {at: c.value for at, c in cells.items() if c.value in known and not c.formula}
+    if found == texts:
+        return UNMOVED
+    height, width = (max((at[n] + 1 for at in cells), default=0) for n in (0, 1))
+    rows = _lines(_first_in_each_row(texts, size[0]), _first_in_each_row(found, height))
+
+    # A column is known by the planned column that most of its text comes from.
+    planned_row = {place: row for row, place in enumerate(rows.places)}
+    homes: dict[tuple[int | None, object], int] = {
+        (row, text): c for (row, c), text in texts.items()
+    }
+    votes: dict[int, Counter[int]] = {}
+    for (row, column), text in found.items():
+        if (home := homes.get((planned_row.get(row), text))) is not None:
+            votes.setdefault(column, Counter())[home] += 1
+    labelled = set(homes.values())
+    planned = [column if column in labelled else None for column in range(size[1])]
+    actual = [votes[c].most_common(1)[0][0] if c in votes else None for c in range(width)]
+    return Alignment(rows, _lines(planned, actual))
+
+
+def _first_in_each_row(texts: Mapping[Position, object], height: int) -> list[Hashable]:
+    firsts = {row: texts[row, column] for row, column in sorted(texts, reverse=True)}
+    return [firsts.get(row) for row in range(height)]
+
+
+def _lines(planned: Sequence[Hashable], actual: Sequence[Hashable]) -> Lines:
+    from rapidfuzz.distance import Levenshtein
+
+    # Whatever lies beyond the last line that is recognised has been added, not inserted.
+    last = max((n for n, key in enumerate(actual) if key is not None), default=0)
+    codes: dict[Hashable, int] = {}
+    wanted, given = (
+        [codes.setdefault(key, len(codes)) for key in keys]
+        for keys in (planned, actual[: max(last + 1, len(planned))])
+    )
+    places: list[int | None] = [None] * len(planned)
+    inserted: list[int] = []
+    for step in Levenshtein.opcodes(wanted, given):
+        if step.tag in ("equal", "replace"):
+            places[step.src_start : step.src_end] = range(step.dest_start, step.dest_end)
+        elif step.tag == "insert" and step.src_start < len(planned):
+            inserted += range(step.dest_start, step.dest_end)
+    return Lines(places, inserted)

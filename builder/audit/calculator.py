@@ -1,0 +1,165 @@
+"""Calculates the formulas that a file holds, which need not be the rules' own."""
+
+from collections.abc import Callable, Iterator
+from functools import cache
+from math import fsum, prod
+from typing import Any, NamedTuple
+
+from builder.audit.parsing import Area, Node, Tree, areas_in, parse, walk
+from builder.files.cells import Address, Cell, ErrorText
+from builder.files.xlsx import Book
+from builder.labels import exact
+from builder.model.operations import COMPARISON, ERROR, FAILURES, OPERATIONS, guarded
+
+EMPTY_CELL = Cell(None)
+
+
+class Addend(NamedTuple):
+    value: float
+    cells: list[Address]
+
+
+class Calculator:
+    """Gives each cell's stored value, or where the file has none, what its formula comes to."""
+
+    def __init__(self, book: Book) -> None:
+        self._book = book
+        self._sheets = {name.casefold(): name for name in book.sheet_names}
+        self._worked_out: dict[Address, Any] = {}
+        self.references: Callable[[Address], list[Address]] = cache(self._references)
+
+    def sheet_called(self, name: str) -> str | None:
+        return self._sheets.get(name.casefold())
+
+    def cell(self, address: Address) -> Cell:
+        sheet = self.sheet_called(address.sheet)
+        return self._book.grid(sheet).cells.get(address[1:], EMPTY_CELL) if sheet else EMPTY_CELL
+
+    def _references(self, address: Address) -> list[Address]:
+        areas = areas_in(self.cell(address).formula or "", address.sheet)
+        return list(dict.fromkeys(cell for area in areas for cell in self._addresses(area)))
+
+    def _addresses(self, area: Area) -> list[Address]:
+        return area._replace(sheet=self.sheet_called(area.sheet) or area.sheet).addresses()
+
+    def value(self, address: Address) -> Any:
+        """None for an empty cell, and ERROR for one that has or would have an error."""
+        cell = self.cell(address)
+        if cell.value is not None or not cell.formula:
+            return ERROR if isinstance(cell.value, ErrorText) else cell.value
+        # A stack, since chains of cells run deeper than Python's recursion.
+        waiting, started = [address], set()
+        while address not in self._worked_out:
+            here = waiting[-1]
+            if here in self._worked_out:
+                waiting.pop()
+            elif here in started:
+                self._worked_out[waiting.pop()] = self.recalculated(here)
+            else:
+                started.add(here)
+                needed = [cell for cell in self.references(here) if self._lacks_value(cell)]
+                if started.intersection(needed):
+                    self._worked_out[waiting.pop()] = ERROR
+                else:
+                    waiting += needed
+        return self._worked_out[address]
+
+    def _lacks_value(self, address: Address) -> bool:
+        cell = self.cell(address)
+        return bool(cell.formula) and cell.value is None and address not in self._worked_out
+
+    def recalculated(self, address: Address) -> Any:
+        """What the cell's formula makes of the values that it refers to."""
+        tree = parse(self.cell(address).formula or "", address.sheet)
+        result = ERROR if tree is None else self._evaluate(tree)
+        return ERROR if isinstance(result, list) else 0.0 if result is None else result
+
+    def addends(self, address: Address) -> list[Addend]:
+        """The terms of the longest sum in the cell's formula, largest first, if it has a sum."""
+        tree = parse(self.cell(address).formula or "", address.sheet)
+        sums = [n for n in walk(tree or 0.0) if isinstance(n, Node) and n.name in _SUMS]
+        try:
+            longest = max((list(self._addends(node, 1)) for node in sums), key=_weight, default=[])
+        except FAILURES:
+            return []
+        return sorted(longest, key=lambda term: -abs(term.value)) if _weight(longest) > 1 else []
+
+    def _addends(self, tree: Tree, sign: int) -> Iterator[Addend]:
+        if isinstance(tree, Node) and tree.name in ("+", "-", "SUM"):
+            for n, operand in enumerate(tree.operands):
+                yield from self._addends(operand, -sign if n and tree.name == "-" else sign)
+            return
+        is_product = isinstance(tree, Node) and tree.name == "SUMPRODUCT"
+        values = self._products(tree) if is_product else self._evaluate(tree)
+        areas = [self._addresses(area) for area in walk(tree) if isinstance(area, Area)]
+        if not isinstance(values, list):
+            yield Addend(sign * _number(values), [cell for area in areas for cell in area])
+            return
+        for n, value in enumerate(values):
+            cells = [area[n] if len(area) == len(values) else area[0] for area in areas]
+            yield Addend(sign * _number(value), list(dict.fromkeys(cells)))
+
+    def _products(self, tree: Tree) -> list[float]:
+        assert isinstance(tree, Node)
+        columns = [_as_list(self._evaluate(operand)) for operand in tree.operands]
+        return [prod(map(_summed, row)) for row in zip(*columns, strict=True)]
+
+    def _evaluate(self, tree: Tree) -> Any:
+        if isinstance(tree, Area):
+            values = [self.value(address) for address in self._addresses(tree)]
+            return values[0] if tree.is_one_cell else values
+        if not isinstance(tree, Node):
+            return tree
+        try:
+            if tree.name == "SUMPRODUCT":
+                return fsum(self._products(tree))
+            operands = [self._evaluate(operand) for operand in tree.operands]
+            if tree.name in _OVER_RANGES:
+                given = [v for o in operands for v in _as_list(o) if not isinstance(v, str | None)]
+                return _OVER_RANGES[tree.name](list(map(_number, given)) or [0.0])
+            size = max(len(_as_list(operand)) for operand in operands)
+            columns = [o if isinstance(o, list) else [o] * size for o in operands]
+            results = [guarded(_apply, tree.name, *row) for row in zip(*columns, strict=True)]
+            return results if any(isinstance(o, list) for o in operands) else results[0]
+        except (*FAILURES, RecursionError):
+            return ERROR
+
+
+_SUMS = ("+", "-", "SUM", "SUMPRODUCT")
+_OVER_RANGES: dict[str, Callable[[list[float]], float]] = {"SUM": fsum, "MIN": min, "MAX": max}
+
+
+def _weight(addends: list[Addend]) -> int:
+    return sum(bool(addend.cells) for addend in addends)
+
+
+def _as_list(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]
+
+
+def _number(value: Any) -> float:
+    return 0.0 if value is None else float(value)
+
+
+def _summed(value: Any) -> float:
+    return 0.0 if isinstance(value, str) else _number(value)
+
+
+def _text(value: Any) -> str:
+    return value if isinstance(value, str) else "" if value is None else exact(value)
+
+
+def _apply(name: str, *operands: Any) -> Any:
+    if name == "&":
+        return "".join(map(_text, operands))
+    if name not in OPERATIONS:
+        raise ValueError(name)
+    operation = OPERATIONS[name]
+    if operation.precedence == COMPARISON:
+        # Text ranks above every number, and an empty cell is whichever it is compared with.
+        empty = "" if any(isinstance(o, str) for o in operands) else 0.0
+        filled = [empty if o is None else o for o in operands]
+        return operation.value(
+            *((1, o.lower()) if isinstance(o, str) else (0, _number(o)) for o in filled)
+        )
+    return operation.value(*(operands if name in ("IF", "IFERROR") else map(_number, operands)))

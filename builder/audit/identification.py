@@ -1,0 +1,60 @@
+"""Finds the installed rules that a workbook's revision tag names."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from builder.errors import unreadable
+from builder.files.xlsx import Book
+from builder.model.methodology import Methodology
+from builder.model.model import Model, model_of
+from builder.model.rule_sets import RuleSet, recorded_rules
+from builder.workbook.description import (
+    RULES_LABEL,
+    TAG_LABEL,
+    Description,
+    beside_label,
+    read_description,
+)
+
+
+class Identity(NamedTuple):
+    """What a workbook says that it is, and the model with that tag if there is one at hand."""
+
+    tag: str
+    rules: str
+    description: Description | None
+    model: Model | None
+
+
+def identify(book: Book, methodology: Methodology, typed: RuleSet | None = None) -> Identity:
+    """A name only says where to look. It is the tag that has to match."""
+    description = read_description(book)
+    tags, names = [beside_label(book, TAG_LABEL)], [beside_label(book, RULES_LABEL)]
+    if description:
+        tags.append(description.tag)
+        names.append(" against ".join(filter(None, [description.rules, description.against])))
+    if not (description or all([*tags, *names])):
+        raise unreadable(
+            book.file, "it is not one of our workbooks: it has no revision tag and no description."
+        )
+    for tag in filter(None, tags):
+        for model in _candidates(methodology, list(filter(None, names)), typed):
+            if model.tag == tag:
+                return Identity(tag, model.name, description, model)
+    return Identity(next(filter(None, tags)), next(filter(None, names)), description, None)
+
+
+def _candidates(
+    methodology: Methodology, names: list[str], typed: RuleSet | None
+) -> Iterator[Model]:
+    for name in [*names, methodology.default, methodology.base, *methodology.bundles]:
+        first, _, second = name.partition(" against ")
+        rules, against = (recorded_rules(methodology, side) for side in (first, second))
+        if typed:
+            yield (
+                model_of(typed, against)
+                if rules is None or not second
+                else model_of(rules, against or typed)
+            )
+        if rules and (against or not second):
+            yield model_of(rules, against)

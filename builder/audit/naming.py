@@ -1,0 +1,83 @@
+"""Finds the cell that a user means, by address or by table, row and column."""
+
+import re
+
+from builder.audit.inspection import Inspection
+from builder.errors import Error
+from builder.files.cells import Address, position_of
+from builder.labels import listed, plain, suggestion
+from builder.workbook.description import DescribedTable
+
+_FORMS = 'Give an address such as Tariffs!D15, or a name such as "TABLE, ROW, COLUMN".'
+
+
+def cell_named(text: str, inspection: Inspection) -> Address:
+    sheet, mark, rest = text.strip().removeprefix("=").rpartition("!")
+    if mark:
+        return _by_address(sheet.strip("'\\"), rest.strip(), inspection)
+    tables = list(inspection.description.tables.values()) if inspection.description else []
+    names = {
+        n: t for t in tables for n in (t.title, t.name, str(t.number), f"{t.number} {t.title}")
+    }
+    wanted = plain(text).removeprefix("table")
+    starts = sorted((n for n in names if wanted.startswith(plain(n))), key=len, reverse=True)
+    for name in starts:
+        table = names[name]
+        if (cell := _cell_in(table, wanted.removeprefix(plain(name)))) is not None:
+            address = inspection.actual(table.address(cell))
+            if address is None:
+                raise Error(f'"{text}" has been deleted from this workbook. Run verify.')
+            return address
+    if starts:
+        raise Error(_no_such_cell(names[starts[0]], wanted.removeprefix(plain(starts[0]))))
+    first = re.split("[,|;]", text)[0]
+    raise Error(f'There is no table "{first}".{suggestion(first, names, 3)} {_FORMS}')
+
+
+def _by_address(sheet: str, cell: str, inspection: Inspection) -> Address:
+    name, position = inspection.calculator.sheet_called(sheet), position_of(cell)
+    if name is None:
+        sheets = inspection.book.sheet_names
+        hint = suggestion(sheet, sheets, 2) or f" It has {listed(sheets)}."
+        raise Error(f'The workbook has no sheet "{sheet}".{hint}')
+    if position is None:
+        raise Error(f'"{cell}" is not the address of one cell. {_FORMS}')
+    address = Address(name, *position)
+    held = inspection.calculator.cell(address)
+    place = inspection.places.get(address)
+    is_in_use = place and any(place.cell in block.cells for block in place.table.blocks)
+    if is_in_use or held.formula or isinstance(held.value, float):
+        return address
+    cells = inspection.book.grid(name).cells
+    near = sorted(
+        (a for a in inspection.places if a.sheet == name and a[1:] in cells),
+        key=lambda a: 2 * abs(a.row - address.row) + abs(a.column - address.column),
+    )
+    offers = [
+        f"{a} ({', '.join(table.labels_at(n))})"
+        for a in near[:3]
+        for table, n in [inspection.places[a]]
+    ]
+    state = "is empty" if held.value is None else "is a label or a note"
+    raise Error(f"{address} {state}." + (f" Did you mean {' or '.join(offers)}?" if offers else ""))
+
+
+def _cell_in(table: DescribedTable, wanted: str) -> int | None:
+    """A table's only row or column need not be named, and a column's unit may be left off."""
+    columns = [plain(label) for label in table.columns]
+    rows = [(n, plain(label)) for n, label in enumerate(table.rows) if not label.startswith(">")]
+    for row, label in [*rows, *([(0, "")] if len(rows) == 1 else [])]:
+        if wanted.startswith(label):
+            rest = wanted.removeprefix(label)
+            fits = [n for n, column in enumerate(columns) if column == rest]
+            fits = fits or [n for n, column in enumerate(columns) if column.startswith(rest)]
+            if len(fits) == 1:
+                return row * len(columns) + fits[0]
+    return None
+
+
+def _no_such_cell(table: DescribedTable, wanted: str) -> str:
+    cells = [table.labels_at(cell) for block in table.blocks for cell in block.cells]
+    names = [f"{table.number}, {row}, {column}" for row, column in cells]
+    hint = suggestion(f"{table.number}{wanted}", names, 3) or f' Try "{names[0]}".'
+    return f"Table {table.number} ({table.title}) has no one cell of that name.{hint}"

@@ -1,0 +1,122 @@
+"""Parses cell formulas, so that two spellings of one formula compare equal."""
+
+import re
+from collections.abc import Callable, Iterator
+from typing import NamedTuple, TypeAlias
+
+from builder.files.cells import Address, position_of
+
+_SHEET = r"(?:'(?:[^']|'')+'|[\w.\[\]]+)!"
+_CELL = r"\$?[A-Za-z]{1,3}\$?[1-9]\d{0,6}"
+_REFERENCE = rf"(?P<sheet>{_SHEET})?(?P<first>{_CELL})(?::(?:{_SHEET})?(?P<last>{_CELL}))?(?![\w(])"
+_STRING = r'"(?:[^"]|"")*"'
+_TOKEN = re.compile(
+    rf"\s*(?:(?P<text>{_STRING})|(?P<reference>{_REFERENCE})"
+    r"|(?P<number>(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)|(?P<function>[\w.]+)\("
+    r"|(?P<symbol><>|<=|>=|[-+*/^&=<>(),%])|(?P<other>\S))"
+)
+_REFERENCES = re.compile(rf"{_STRING}|(?<![\w.]){_REFERENCE}")
+_BINDING = {"=": 1, "<>": 1, "<": 1, ">": 1, "<=": 1, ">=": 1, "&": 2}
+_BINDING |= {"+": 3, "-": 3, "*": 4, "/": 4, "^": 5}
+# Far more than any table holds. A larger range is cut short, so that a trace still ends.
+_MOST_CELLS = 20_000
+
+
+class Area(NamedTuple):
+    sheet: str
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+    @property
+    def is_one_cell(self) -> bool:
+        return (self.top, self.left) == (self.bottom, self.right)
+
+    def addresses(self) -> list[Address]:
+        columns = range(self.left, self.right + 1)
+        rows = range(self.top, self.bottom + 1)[: _MOST_CELLS // len(columns)]
+        return [Address(self.sheet, row, column) for row in rows for column in columns]
+
+
+class Node(NamedTuple):
+    """An operator or a function, with its operands."""
+
+    name: str
+    operands: tuple["Tree", ...]
+
+
+Tree: TypeAlias = Node | Area | float | str
+
+
+def _area(found: re.Match[str], home: str) -> Area:
+    sheet = found["sheet"][:-1] if found["sheet"] else home
+    if sheet.startswith("'"):
+        sheet = sheet[1:-1].replace("''", "'")
+    first = position_of(found["first"]) or (0, 0)
+    if not found["last"]:
+        return Area(sheet, *first, *first)
+    rows, columns = (
+        sorted(pair) for pair in zip(first, position_of(found["last"]) or first, strict=True)
+    )
+    return Area(sheet, rows[0], columns[0], rows[1], columns[1])
+
+
+def areas_in(formula: str, home: str) -> list[Area]:
+    """The references in any formula, even one that cannot be parsed."""
+    return [_area(found, home) for found in _REFERENCES.finditer(formula) if found["first"]]
+
+
+def parse(formula: str, home: str) -> Tree | None:
+    """None for a formula with names, errors or other things that no rule writes."""
+    tokens = list(_TOKEN.finditer(formula.removeprefix("=").rstrip()))[::-1]
+
+    def take(symbol: str) -> bool:
+        return bool(tokens) and tokens[-1]["symbol"] == symbol and bool(tokens.pop())
+
+    def operand() -> Tree:
+        token = tokens.pop()
+        if token["reference"]:
+            return _area(token, home)
+        if token["number"]:
+            return float(token["number"]) / (100 if take("%") else 1)
+        if token["text"]:
+            return token["text"][1:-1].replace('""', '"')
+        if token["symbol"] in ("+", "-"):
+            return Node("negate", (operand(),)) if token["symbol"] == "-" else operand()
+        if not (token["function"] or token["symbol"] == "("):
+            raise ValueError
+        operands = [expression(1)]
+        while token["function"] and take(","):
+            operands.append(expression(1))
+        if not take(")"):
+            raise ValueError
+        if not token["function"]:
+            return operands[0]
+        return Node(token["function"].upper().removeprefix("_XLFN."), tuple(operands))
+
+    def expression(least: int) -> Tree:
+        tree = operand()
+        while tokens and _BINDING.get(tokens[-1]["symbol"], 0) >= least:
+            symbol = tokens.pop()["symbol"]
+            tree = Node(symbol, (tree, expression(_BINDING[symbol] + 1)))
+        return tree
+
+    try:
+        tree = expression(1)
+    except (ValueError, IndexError, RecursionError):
+        return None
+    return None if tokens else tree
+
+
+def moved(tree: Tree, move: Callable[[Area], Area]) -> Tree:
+    if isinstance(tree, Node):
+        return Node(tree.name, tuple(moved(operand, move) for operand in tree.operands))
+    return move(tree) if isinstance(tree, Area) else tree
+
+
+def walk(tree: Tree) -> Iterator[Tree]:
+    yield tree
+    if isinstance(tree, Node):
+        for operand in tree.operands:
+            yield from walk(operand)

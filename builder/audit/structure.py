@@ -1,0 +1,59 @@
+"""Finds sheets, rows and columns that were inserted, deleted, renamed or hidden."""
+
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+
+from builder.audit.findings import Finding
+from builder.audit.inspection import Inspection
+from builder.files.cells import column_letters, sheet_prefix
+from builder.labels import listed
+from builder.workbook.plan import LABEL
+
+
+def structural_findings(inspection: Inspection) -> Iterator[Finding]:
+    book, sheets = inspection.book, inspection.sheets
+    for planned in inspection.plans:
+        if planned not in sheets:
+            yield Finding("sheet deleted", planned)
+            continue
+        if sheets[planned] != planned:
+            yield Finding("sheet renamed", sheets[planned], expected=planned, found=sheets[planned])
+        yield from _lines(inspection, planned)
+    for name in book.sheet_names:
+        if inspection.model and name not in sheets.values():
+            yield Finding("sheet inserted", name)
+        if name in book.hidden_sheets:
+            yield Finding("sheet hidden", name)
+    if book.rounds_as_shown:
+        yield Finding("every figure is rounded to the digits shown", "Precision as displayed")
+
+
+def _lines(inspection: Inspection, sheet: str) -> Iterator[Finding]:
+    actual, plan = inspection.sheets[sheet], inspection.plans[sheet]
+    alignment, grid = inspection.alignment(sheet), inspection.book.grid(actual)
+    prefix = sheet_prefix(actual)
+    for axis, noun in enumerate(("row", "column")):
+        lines, hidden = alignment[axis], (grid.hidden_rows, grid.hidden_columns)[axis]
+        in_use = max((position[axis] for position in grid.cells), default=0)
+        for what, numbers in (
+            ("inserted", lines.inserted),
+            ("deleted", lines.deleted),
+            ("hidden", [line for line in hidden if line <= in_use]),
+        ):
+            for run in _runs(numbers):
+                names = [column_letters(n) if axis else str(n + 1) for n in (run[0], run[-1])]
+                kind, address = f"{noun}{'s' * (len(run) > 1)} {what}", prefix + ":".join(names)
+                if what == "deleted":
+                    lost = [p for at, p in plan.items() if at[axis] in run and p.kind == LABEL]
+                    table = next((p.table.number for p in lost if p.table), None)
+                    labels = listed([str(planned.content) for planned in lost], 4)
+                    yield Finding(kind, address, table, expected=labels or None)
+                else:
+                    held = [c for at, c in grid.cells.items() if run[0] <= at[axis] <= run[-1]]
+                    values = listed([str(cell.formula or cell.value)[:60] for cell in held[:50]], 2)
+                    yield Finding(kind, address, found=values or None)
+
+
+def _runs(numbers: Iterable[int]) -> Iterator[list[int]]:
+    for _, run in groupby(enumerate(sorted(numbers)), key=lambda pair: pair[1] - pair[0]):
+        yield [number for _, number in run]

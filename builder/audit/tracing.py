@@ -1,0 +1,166 @@
+"""Follows the formulas that are in a file, towards the inputs or away from them."""
+
+from collections import deque
+from collections.abc import Callable, Iterator
+from functools import cached_property
+
+from builder.audit.findings import STALE
+from builder.audit.inspection import Inspection
+from builder.audit.trace_tree import Trace, TraceNode
+from builder.audit.verifying import Verifier
+from builder.files.cells import Address
+from builder.graphs import reachable
+from builder.labels import counted, listed
+from builder.model.compiled import FORMULA
+from builder.model.operations import ERROR
+from builder.workbook.table_sheets import citation
+
+# With no depth given, the tree goes as deep as fits in this many lines.
+_TWO_SCREENS = 90
+_MOST_CHILDREN = 24
+_DEEPEST = 200
+
+
+class Tracer:
+    def __init__(self, inspection: Inspection, legal_text: str) -> None:
+        self._inspection, self._calculator = inspection, inspection.calculator
+        self._legal_text, self._verifier = legal_text, Verifier(inspection)
+        self._displaced = set(self._verifier.displaced)
+
+    def trace(self, start: Address, depth: int | None, dependents: bool) -> Trace:
+        if depth is None:
+            depth, root = self._fitted(start, dependents)
+        else:
+            root = self._tree(start, min(depth, _DEEPEST), dependents)
+        inspection = self._inspection
+        return Trace(
+            inspection.book.file,
+            inspection.identity.rules,
+            inspection.identity.tag,
+            depth,
+            root,
+            self._prices_touched(start) if dependents else None,
+            list(self._warnings(start, dependents)),
+        )
+
+    def _fitted(self, start: Address, dependents: bool) -> tuple[int, TraceNode]:
+        depth, root = 1, self._tree(start, 1, dependents)
+        root.left_out = len(root.children[_MOST_CHILDREN:])
+        del root.children[_MOST_CHILDREN:]
+        while not root.left_out and depth < _TWO_SCREENS:
+            deeper = self._tree(start, depth + 1, dependents)
+            if deeper == root or len(list(deeper.lines())) > _TWO_SCREENS:
+                break
+            depth, root = depth + 1, deeper
+        return depth, root
+
+    def _tree(self, start: Address, depth: int, dependents: bool) -> TraceNode:
+        """Breadth first, so that a cell is expanded where it is nearest the top."""
+        root = self._node(start)
+        waiting, seen = deque([(root, start, 0)]), {start}
+        while waiting:
+            node, address, level = waiting.popleft()
+            onward = [a for a in self._onward(dependents)(address) if self._is_worth_showing(a)]
+            if level == depth:
+                node.left_out = len(onward)
+                continue
+            terms: dict[Address, float] = {}
+            for addend in [] if dependents else self._calculator.addends(address):
+                terms.update((a, addend.value + 0.0) for a in addend.cells if a not in terms)
+            order = {other: n for n, other in enumerate(terms)}
+            for other in sorted(onward, key=lambda a: order.get(a, len(order))):
+                child = self._node(other, is_repeat=other in seen)
+                child.term = terms.get(other)
+                node.children.append(child)
+                if other not in seen:
+                    seen.add(other)
+                    waiting.append((child, other, level + 1))
+        return root
+
+    def _onward(self, dependents: bool) -> Callable[[Address], list[Address]]:
+        return (lambda a: self._readers.get(a, [])) if dependents else self._calculator.references
+
+    @cached_property
+    def _readers(self) -> dict[Address, list[Address]]:
+        book, readers = self._inspection.book, dict[Address, list[Address]]()
+        for sheet in book.sheet_names:
+            for position, cell in book.grid(sheet).cells.items():
+                address = Address(sheet, *position)
+                for read in self._calculator.references(address) if cell.formula else ():
+                    readers.setdefault(read, []).append(address)
+        return readers
+
+    def _is_worth_showing(self, address: Address) -> bool:
+        """Ranges take in cells that do not apply."""
+        cell = self._calculator.cell(address)
+        return bool(cell.formula) or cell.value is not None or address in self._rule_for
+
+    @cached_property
+    def _rule_for(self) -> dict[Address, tuple[str, str]]:
+        """The kind of each cell in use, and its formula in words."""
+        inspection = self._inspection
+        return {
+            address: (block.kind, block.words)
+            for table in (inspection.description.tables.values() if inspection.description else ())
+            for block in table.blocks
+            for cell in block.cells
+            if (address := inspection.actual(table.address(cell)))
+        }
+
+    def _node(self, address: Address, is_repeat: bool = False) -> TraceNode:
+        formula, value = self._calculator.cell(address).formula, self._calculator.value(address)
+        kind, words = self._rule_for.get(address, ("other", None))
+        shown = str(self._calculator.cell(address).value or ERROR) if value is ERROR else value
+        node = TraceNode(str(address), kind, shown, formula=formula)
+        node.alteration, node.is_repeat = self._alteration(address), is_repeat and bool(formula)
+        if not is_repeat:
+            node.precedents = list(map(str, self._calculator.references(address)))
+        if place := self._inspection.places.get(address):
+            table, model = place.table, self._inspection.model
+            node.table, node.title = table.number, table.title
+            node.row, node.column = table.labels_at(place.cell)
+            node.unit = (
+                model.by_number[table.number].units[place.cell].name if model else table.unit
+            )
+            finding = self._verifier.at_cells.get(address)
+            if not node.alteration or (finding and finding.kind == STALE):
+                node.words = words if kind == FORMULA else None
+                node.paragraph = citation(self._legal_text, table.cites) if table.cites else None
+        return node
+
+    def _alteration(self, address: Address) -> str | None:
+        if address in self._displaced:
+            return "ALTERED: rows, columns or sheets have changed, and it reads the wrong cells."
+        if finding := self._verifier.at_cells.get(address):
+            return f"ALTERED: {finding.kind}. The rules give {finding.expected}"
+        return None
+
+    def _prices_touched(self, start: Address) -> dict[str, list[str]]:
+        inspection, prices = self._inspection, dict[str, list[str]]()
+        reached = reachable([start], self._onward(dependents=True))
+        name = inspection.description.roles.prices if inspection.description else ""
+        for address, place in inspection.places.items():
+            if place.table.name == name and address in reached:
+                tariff, component = place.table.labels_at(place.cell)
+                prices.setdefault(component, []).append(tariff)
+        return prices
+
+    def _warnings(self, start: Address, dependents: bool) -> Iterator[str]:
+        if self._inspection.model is None:
+            yield (
+                "No rules at hand have this revision tag. Labels and words are the workbook's own "
+                "claims, and a changed formula cannot be recognised."
+            )
+        if self._verifier.structural:
+            yield f"Its layout has changed ({self._verifier.structural[0].kind}). Run verify."
+        if altered := [*self._verifier.at_cells, *self._displaced]:
+            reached = reachable([start], self._onward(dependents))
+            on_the_way = [str(address) for address in altered if address in reached]
+            if on_the_way:
+                count = counted(len(on_the_way), "altered cell")
+                yield f"At full depth this trace meets {count}: {listed(on_the_way, 5)}. Run verify."
+            elif dependents:
+                yield "Some cells are altered, and may no longer read this one. Run verify."
+        cell = self._calculator.cell(start)
+        if cell.formula and cell.value is None:
+            yield "The file stores no values. These were worked out from its formulas."

@@ -1,0 +1,211 @@
+"""Holds every cell of a workbook to the rules that its revision tag names."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from builder import RELEASE
+from builder.audit.calculator import EMPTY_CELL
+from builder.audit.findings import STALE, Finding, Verification
+from builder.audit.inspection import CHANGED, DISPLACED, Inspection
+from builder.audit.structure import structural_findings
+from builder.files.cells import Address, Cell, ErrorText, Position
+from builder.inputs.values import carries_a_value
+from builder.labels import counted, exact
+from builder.model.checks import ALL_WELL, MASTER
+from builder.model.compiled import CONSTANT, FORMULA, INPUT
+from builder.model.operations import ERROR
+from builder.workbook.plan import EMPTY, LABEL, NOTE, Planned
+from builder.workbook.planning import plan_of
+
+_SHOWS_DIGITS = re.compile(r"[0#?@]|general", re.IGNORECASE)
+_FORMAT_LITERALS = re.compile(r'"[^"]*"|\\.|\[[^]]*\]')
+
+
+class Verifier:
+    def __init__(self, inspection: Inspection) -> None:
+        self._inspection = inspection
+        # By actual address, so that a trace can say what is wrong with each cell on its way.
+        self.at_cells: dict[Address, Finding] = {}
+        self.displaced: list[Address] = []
+        self._remarks: list[str] = []
+        self._formulas = self._without_values = self._differing = self._reworded = 0
+        claimed = inspection.identity.description
+        self._is_this_release = claimed is None or claimed.release == RELEASE
+        self.structural = list(structural_findings(inspection))
+        for sheet in inspection.sheets:
+            self._check_sheet(sheet)
+
+    def verification(self) -> Verification:
+        inspection, identity = self._inspection, self._inspection.identity
+        findings = [*self.structural, *self.at_cells.values()]
+        if self.displaced:
+            count = counted(len(self.displaced), "formula")
+            kind = f"{count} from here on read the wrong cells after those changes"
+            findings.insert(len(self.structural), Finding(kind, str(self.displaced[0])))
+        checked, not_checked = self._coverage()
+        is_known = inspection.model is not None
+        return Verification(
+            inspection.book.file,
+            identity.rules,
+            identity.tag,
+            is_known,
+            is_known and not findings,
+            findings,
+            checked,
+            not_checked,
+            list(self._all_remarks()),
+        )
+
+    def _coverage(self) -> tuple[list[str], list[str]]:
+        formulas, with_values = self._formulas, self._formulas - self._without_values
+        checked = ["that no sheet is hidden"]
+        not_checked = ["whether the inputs are the right ones, nor styling or charts"]
+        if self._inspection.model:
+            checked = [f"{formulas:,} formulas, and every constant, label, row, column and sheet"]
+        elif self._inspection.description:
+            checked = [
+                f"against its own description only, that {formulas:,} cells still hold formulas, "
+                "that its labels and constants are unchanged and that nothing is hidden"
+            ]
+            not_checked.insert(
+                0,
+                "that any formula, or that description, is the right one. It comes from another "
+                "release or a private amendment: name the amendment's file with --rules",
+            )
+        else:
+            not_checked.insert(0, "any cell, since its description is missing or damaged too")
+        if with_values:
+            checked.append(f"that {with_values:,} stored values follow from the inputs")
+        if self._without_values:
+            not_checked.append(f"{self._without_values:,} values that the file does not store")
+        return checked, not_checked
+
+    def _all_remarks(self) -> Iterator[str]:
+        yield from self._remarks[:20]
+        if self._differing and (self.at_cells or self.structural):
+            values = counted(self._differing, "stored value")
+            yield f"in all, the rules would give other figures for {values}."
+        if self._reworded:
+            yield f"{counted(self._reworded, 'note')} differ from this release's wording."
+        outcome = self._inspection.outcome
+        if outcome is not None and str(result := outcome[MASTER][0]) != ALL_WELL:
+            yield f'on these inputs the master check reads "{result}". `check` says why.'
+
+    def _check_sheet(self, sheet: str) -> None:
+        inspection = self._inspection
+        actual, alignment = inspection.sheets[sheet], inspection.alignment(sheet)
+        cells = dict(inspection.book.grid(actual).cells)
+        for position, place, planned in inspection.planned_cells(sheet):
+            cell, address = cells.pop(place, EMPTY_CELL), Address(actual, *place)
+            if planned.kind == FORMULA:
+                self._check_formula(address, planned, cell, sheet, position)
+            elif cell.formula or cell.value != planned.content:
+                self._check_other(address, planned, cell)
+        rows, columns = set(alignment.rows.inserted), set(alignment.columns.inserted)
+        for (row, column), cell in cells.items():
+            if inspection.model and row not in rows and column not in columns:
+                self._fault("cell added", Address(actual, row, column), "nothing", _held(cell))
+
+    def _check_formula(
+        self, address: Address, planned: Planned, cell: Cell, sheet: str, position: Position
+    ) -> None:
+        self._formulas += 1
+        expected = str(planned.content or "a formula")
+        if not cell.formula:
+            kind = "formula deleted" if cell.value is None else "formula typed over"
+            return self._fault(kind, address, expected, _held(cell))
+        if planned.content:
+            comparison = self._inspection.compare(expected, cell.formula, sheet)
+            if comparison == CHANGED:
+                return self._fault("formula changed", address, expected, cell.formula)
+            if comparison == DISPLACED:
+                return self.displaced.append(address)
+        if cell.number_format != planned.style.number_format and _hides_digits(cell):
+            kind = "number format does not show the figure"
+            return self._fault(kind, address, planned.style.number_format, cell.number_format)
+        if cell.value is None:
+            self._without_values += 1
+            return None
+        return self._check_value(address, cell, self._by_the_rules(planned, sheet, position))
+
+    def _by_the_rules(self, planned: Planned, sheet: str, position: Position) -> Any:
+        outcome = self._inspection.outcome
+        if outcome is None:
+            return None
+        if planned.table and planned.cell is not None:
+            return outcome[planned.table.name][planned.cell]
+        return plan_of(outcome.model)[sheet].echoes[position](outcome)
+
+    def _check_value(self, address: Address, cell: Cell, by_the_rules: Any) -> None:
+        """Blames only where a wrong value starts: not the cells that rightly follow from it."""
+        if by_the_rules is not None and _agree(cell.value, by_the_rules, 1e-12):
+            return
+        calculator = self._inspection.calculator
+        read = map(calculator.value, calculator.references(address))
+        # Files keep 15 digits, so a difference of large figures is only so exact.
+        noise = min(1e-13 * max((abs(v) for v in read if isinstance(v, float)), default=0), 1e-3)
+        if by_the_rules is not None:
+            if _agree(cell.value, by_the_rules, noise):
+                return
+            self._differing += 1
+        local = calculator.recalculated(address)
+        if not _agree(cell.value, local, noise) and not (local is ERROR and self.structural):
+            wanted = local if by_the_rules is None else by_the_rules
+            self._fault(STALE, address, _value(wanted), _value(cell.value))
+
+    def _check_other(self, address: Address, planned: Planned, cell: Cell) -> None:
+        kind, expected = planned.kind, _value(planned.content)
+        is_text = isinstance(cell.value, str) and not cell.formula
+        if kind == INPUT:
+            if self._inspection.calculator.references(address):
+                self._remarks.append(f"the input {address} is a formula: {cell.formula}")
+        elif kind == EMPTY and planned.style.look == "unused input":
+            if carries_a_value(cell):
+                self._remarks.append(f"{address} holds {_held(cell)}, which nothing uses.")
+        elif is_text and str(cell.value).split() == str(planned.content).split():
+            return
+        elif kind == NOTE and not self._is_this_release:
+            self._reworded += 1
+        else:
+            name = {LABEL: "label", NOTE: "note", CONSTANT: "constant"}.get(kind)
+            self._fault(f"{name} changed" if name else "cell added", address, expected, _held(cell))
+
+    def _fault(self, kind: str, address: Address, expected: str, found: str) -> None:
+        number = row = column = None
+        if place := self._inspection.places.get(address):
+            number, (row, column) = place.table.number, place.table.labels_at(place.cell)
+        elif beside := self._table_beside(address):
+            number = beside
+        finding = Finding(kind, str(address), number, row, column, expected[:600], found[:600])
+        self.at_cells[address] = finding
+
+    def _table_beside(self, address: Address) -> int | None:
+        """The table whose row label or heading this is."""
+        sheet, row, column = address
+        near = Address(sheet, row + 1, column) if column else Address(sheet, row, 1)
+        place = self._inspection.places.get(near)
+        return place.table.number if place else None
+
+
+def _hides_digits(cell: Cell) -> bool:
+    sections = _FORMAT_LITERALS.sub("", cell.number_format).split(";")
+    return isinstance(cell.value, float) and not _SHOWS_DIGITS.search(sections[0])
+
+
+def _agree(stored: Any, calculated: Any, noise: float) -> bool:
+    if calculated is ERROR or isinstance(stored, ErrorText):
+        return calculated is ERROR and isinstance(stored, ErrorText)
+    if isinstance(stored, str) or isinstance(calculated, str):
+        return str(stored).split() == str(calculated).split()
+    return bool(abs(stored - calculated) <= noise + 1e-12 + 1e-11 * abs(calculated))
+
+
+def _value(value: Any) -> str:
+    if value is None:
+        return "nothing"
+    return exact(value) if isinstance(value, float) else str(value)
+
+
+def _held(cell: Cell) -> str:
+    return cell.formula or _value(cell.value)

@@ -1,0 +1,49 @@
+"""Prices again with some inputs changed, quickly enough to sweep an assumption."""
+
+import math
+from collections.abc import Mapping
+from numbers import Real
+
+from builder.errors import InputError, Problem
+from builder.inputs.ranges import out_of_range
+from builder.labels import plain, suggestion
+from builder.model.compiled import CompiledTable
+from builder.model.outcome import Outcome, Value
+
+# A table's number or name, then a row's and a column's label. An only row or column can be "".
+InputKey = tuple[int | str, str, str]
+
+
+def changed(outcome: Outcome, changes: Mapping[InputKey, Value]) -> Outcome:
+    """Applies the checks that can fail. Those that only warn are left until they are asked for."""
+    inputs, problems = dict(outcome.inputs), []
+    for (name, row, column), value in changes.items():
+        table = outcome.model.table(name)
+        cell = _cell(table, row, column, outcome.file)
+        is_numeric = table.entries[cell].allowed is not None
+        if isinstance(value, Real) and not isinstance(value, bool) and is_numeric:
+            value = float(value) if abs(value) < 1e300 else math.inf
+        elif value is not None and (is_numeric or not isinstance(value, str)):
+            message = f"found {value!r}; wanted {table.entries[cell].allowed or 'text'}."
+            problems.append(Problem(True, outcome.file, message, table.number, row, column))
+            continue
+        values = inputs[table.name] = list(inputs[table.name])
+        values[cell] = value
+        problems += out_of_range(table, values, [cell], outcome.file)
+    result = Outcome(outcome.model, inputs, outcome.file)
+    if problems := problems or result.errors():
+        raise InputError(problems)
+    return result
+
+
+def _cell(table: CompiledTable, row: str, column: str, file: str) -> int:
+    place = []
+    for label, span in ((row, table.rows), (column, table.columns)):
+        known = {plain(span.labels[n]): n for n in range(len(span)) if n not in span.dividers}
+        if plain(label) not in known and (label or len(span) > 1):
+            message = f'there is no row or column "{label}".{suggestion(label, span.labels)}'
+            raise InputError([Problem(True, file, message, table.number)])
+        place.append(known.get(plain(label), 0))
+    if (cell := place[0] * table.width + place[1]) not in table.entries:
+        raise InputError([Problem(True, file, "it is not an input.", table.number, row, column)])
+    return cell

@@ -1,0 +1,28 @@
+"""Tests inputs against the ranges that also drive a workbook's validation and checks."""
+
+from collections.abc import Iterable, Sequence
+
+from builder.errors import Problem
+from builder.inputs.values import shown
+from builder.model.compiled import INPUT, CompiledTable
+from builder.model.outcome import Value
+
+
+def out_of_range(
+    table: CompiledTable, values: Sequence[Value], cells: Iterable[int], file: str
+) -> list[Problem]:
+    problems, tested = [], set(cells)
+    for cell in sorted(tested):
+        allowed, value = table.entries[cell].allowed, values[cell]
+        if allowed and not allowed.admits(float(value or 0)):
+            message = f"found {shown(value)}; wanted {allowed}."
+            if allowed.high <= 1 < float(value or 0) <= 100:
+                message += f" For a percentage, write {shown(value)}%."
+            problems.append(Problem(True, file, message, table.number, *table.labels_at(cell)))
+    for block in table.blocks:
+        allowed = table.entries[block.cells[0]].allowed if block.kind == INPUT else None
+        is_needed = allowed and allowed.some_needed
+        if is_needed and tested & set(block.cells) and not any(values[c] for c in block.cells):
+            message = "found only empty cells or 0; wanted at least one number above 0."
+            problems.append(Problem(True, file, message, table.number))
+    return problems

@@ -1,0 +1,114 @@
+"""Workbooks of finished results, for meeting papers: plain tables and native charts."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from builder.workbook import charts
+from builder.workbook.excel import Excel, set_up_printing, workbook_bytes
+from builder.workbook.layout import CHART_ROWS
+from builder.workbook.plan import height_for
+from builder.workbook.styles import SERIES_COLOURS, Style
+
+WATERFALL = "waterfall"
+
+
+class Column(NamedTuple):
+    heading: str
+    # None for text.
+    number_format: str | None = None
+    width: int = 14
+    # Figures other than 0 stand out, since they are changes.
+    is_change: bool = False
+
+
+class ReportChart(NamedTuple):
+    """Draws columns of its table against the first. A waterfall takes its four in order."""
+
+    title: str
+    kind: str
+    columns: Sequence[int]
+    number_format: str
+
+
+@dataclass
+class ReportTable:
+    title: str
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[float | str | None]]
+    charts: Sequence[ReportChart] = ()
+
+
+@dataclass
+class ReportSheet:
+    name: str
+    notes: list[str] = field(default_factory=list)
+    tables: list[ReportTable] = field(default_factory=list)
+
+
+def report_workbook(title: str, sheets: Sequence[ReportSheet]) -> bytes:
+    def fill(excel: Excel) -> None:
+        for report in sheets:
+            _write_sheet(excel, excel.book.add_worksheet(report.name), report, title)
+
+    return workbook_bytes({"title": title[:255]}, fill)
+
+
+def _write_sheet(excel: Excel, sheet: Any, report: ReportSheet, title: str) -> None:
+    widths: dict[int, int] = {0: 30}
+    for table in report.tables:
+        for n, column in enumerate(table.columns):
+            widths[n] = max(widths.get(n, 0), column.width)
+    for n, width in widths.items():
+        sheet.set_column(n, n, width)
+    set_up_printing(sheet, title)
+    excel.put(sheet, 0, 0, report.name, Style("banner"))
+    last = max(*widths, 6)
+    room = sum(widths.get(n, 9) for n in range(last + 1))
+    for row, note in enumerate(report.notes, start=1):
+        sheet.merge_range(row, 0, row, last, None)
+        sheet.set_row(row, height_for(note, room))
+        excel.put(sheet, row, 0, note, Style("text"))
+    row = len(report.notes) + 2
+    if len(report.tables) == 1 and not report.tables[0].charts:
+        sheet.freeze_panes(row + 2, 1)
+        sheet.repeat_rows(row + 1)
+    for table in report.tables:
+        row = _write_table(excel, sheet, table, row)
+
+
+def _write_table(excel: Excel, sheet: Any, table: ReportTable, top: int) -> int:
+    excel.put(sheet, top, 0, table.title, Style("title"))
+    for n, column in enumerate(table.columns):
+        is_text = column.number_format is None
+        excel.put(sheet, top + 1, n, column.heading, Style("heading", holds_text=is_text))
+        for row, values in enumerate(table.rows, start=top + 2):
+            look = "changed" if column.is_change and values[n] else "formula"
+            excel.put(sheet, row, n, values[n], Style(look, column.number_format or "", is_text))
+    end = top + 2 + len(table.rows)
+    if not (table.rows and table.charts):
+        return end + 1
+    for n, spec in enumerate(table.charts):
+        extent = charts.Extent(sheet.name, top + 2, end - 1, spec.columns)
+        if spec.kind == WATERFALL:
+            chart = _waterfall(excel, spec, extent)
+        else:
+            chart = charts.plain_chart(excel, spec.title, spec.kind, extent, spec.number_format)
+        width = charts.WIDTH * (2 if len(table.charts) == 1 else 1)
+        height = charts.HEIGHT * (2 if len(table.rows) > 8 else 1)
+        chart.set_size({"width": width, "height": height})
+        options = {"x_offset": n * (width + 12), "description": f"{spec.title}: the table above."}
+        sheet.insert_chart(end + 1, 0, chart, options)
+    return end + 1 + CHART_ROWS * height // charts.HEIGHT
+
+
+def _waterfall(excel: Excel, spec: ReportChart, extent: charts.Extent) -> Any:
+    """Stacked columns, since Excel 2007 has no waterfall: a spacer, levels, rises and falls."""
+    chart = charts.new_chart(excel, spec.title, "column", spec.number_format, stacked=True)
+    colours = (None, SERIES_COLOURS[2], SERIES_COLOURS[1], SERIES_COLOURS[3])
+    signs = (None, "", "+", "-")
+    for column, colour, sign in zip(spec.columns, colours, signs, strict=True):
+        labels = None if sign is None else f"{sign}{spec.number_format};;"
+        chart.add_series(charts.series(extent, column, colour, labels))
+    chart.set_legend({"position": "bottom", "delete_series": [0]})
+    return chart
