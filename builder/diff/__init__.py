@@ -1,0 +1,1 @@
+"""Compares two rule sets, workbooks or data files in the model's own terms."""

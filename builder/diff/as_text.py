@@ -1,0 +1,159 @@
+"""A comparison as text."""
+
+import textwrap
+from collections.abc import Iterator, Sequence
+
+from builder.diff.changes import CHANGED, CONSTANT_WORDS, Diff, Movement, TableChange
+from builder.labels import counted, exact, listed, readable
+from builder.text_tables import text_table
+
+_WIDTH = 100
+_MOST_CONSTANTS = 6
+
+
+def diff_text(diff: Diff, is_brief: bool = False) -> str:
+    """A brief one gives the rules in full, and only a taste of the results."""
+    lines = []
+    for word, side in (("Old", diff.old), ("New", diff.new)):
+        lines.append(f"{word}: {side.rules}, revision {side.tag}, on {side.data}")
+    lines += [line for note in diff.notes for line in _wrapped(f"Note: {note}", "")]
+    if not diff.differs:
+        return "\n".join([*lines, "No difference."])
+    lines += ["", "1. Rules", *_rules(diff)]
+    if is_brief:
+        largest = sorted(diff.revenue, key=lambda movement: -abs(movement.change))[:2]
+        tariffs = [movement.tariff for movement in largest]
+        shown = [price for price in diff.prices if price.tariff in tariffs][:3]
+        lines += [
+            "",
+            f"On the invented example, {counted(len(diff.prices), 'price')} would change.",
+        ]
+        lines += _table(shown, "Price", ".3f") if shown else []
+        return "\n".join([*lines, "Add --data FILE for the inputs, results and reasons in full."])
+    lines += ["", "2. Inputs", *_inputs(diff), "", "3. Results"]
+    lines += _table(diff.prices, "Price", ".3f") if diff.prices else ["No price changed."]
+    lines += ["", *_table(diff.revenue, "Measure", ",.0f")] if diff.revenue else []
+    return "\n".join([*lines, "", "4. Why", *_why(diff)])
+
+
+def _wrapped(text: str, indent: str) -> list[str]:
+    return textwrap.wrap(
+        text,
+        _WIDTH,
+        initial_indent=indent,
+        subsequent_indent=indent + "     ",
+        break_on_hyphens=False,
+    )
+
+
+def _rules(diff: Diff) -> Iterator[str]:
+    relaid = [c for c in diff.rules if c.change == CHANGED and not (c.formulas or c.notes)]
+    for change in diff.rules:
+        if change not in relaid:
+            yield f"{change.table}. {change.title}: {change.change}"
+            yield from (line for detail in details(change) for line in _wrapped(detail, "  "))
+    if relaid:
+        numbers = listed([str(change.table) for change in relaid])
+        yield from _wrapped(f"Rows or columns alone change in {numbers}.", "")
+        for detail in dict.fromkeys(d for c in relaid if c.table < 2000 for d in details(c)):
+            yield from _wrapped(detail, "  ")
+    if diff.downstream:
+        numbers = listed([str(number) for number in diff.downstream], 8)
+        yield from _wrapped(f"Downstream, with no change to their own rules: tables {numbers}.", "")
+    for alteration in diff.alterations[:50]:
+        yield from _wrapped(f"Altered: {alteration}", "")
+    if len(diff.alterations) > 50:
+        yield f"... and {len(diff.alterations) - 50:,} more alterations. Run verify."
+    if not (diff.rules or diff.alterations):
+        yield "No change."
+
+
+def details(change: TableChange) -> Iterator[str]:
+    yield from change.notes
+    for what, labels in (
+        ("Rows added", change.rows_added),
+        ("Rows removed", change.rows_removed),
+        ("Columns added", change.columns_added),
+        ("Columns removed", change.columns_removed),
+    ):
+        if labels:
+            yield f"{what}: {_some(labels)}"
+    constants = [f for f in change.formulas if all(_is_constant(x) for x in (f.old, f.new))]
+    for formula in constants[:_MOST_CONSTANTS]:
+        old, new = (str(said).removeprefix(CONSTANT_WORDS) for said in (formula.old, formula.new))
+        yield f"{_some(formula.rows)} | {_some(formula.columns)}: was {old}, is {new}"
+    if more := len(constants[_MOST_CONSTANTS:]):
+        yield f"... and {counted(more, 'more constant')}: --format json lists them all."
+    for formula in change.formulas:
+        if formula not in constants:
+            yield f"Rows: {_some(formula.rows)}"
+            yield f"Columns: {_some(formula.columns)}"
+            yield from [f"Old: {formula.old}"] if formula.old else []
+            yield from [f"New: {formula.new}"] if formula.new else []
+
+
+def _is_constant(words: str | None) -> bool:
+    return words is not None and words.startswith(CONSTANT_WORDS)
+
+
+def _some(labels: Sequence[str]) -> str:
+    return "; ".join(labels[:9]) + (f"; and {len(labels) - 9} more" if len(labels) > 9 else "")
+
+
+def _inputs(diff: Diff) -> list[str]:
+    def shown(value: float | str | None, other: float | str | None) -> str:
+        looks_alike = readable(value) == readable(other)
+        return (
+            exact(value) if looks_alike and isinstance(value, float) else readable(value) or "empty"
+        )
+
+    rows = [
+        [str(c.table), c.row, c.column, shown(c.old, c.new), shown(c.new, c.old)]
+        for c in diff.inputs
+    ]
+    return (
+        [text_table(["Table", "Row", "Column", "Old", "New"], rows, 3)] if rows else ["No change."]
+    )
+
+
+def _table(movements: Sequence[Movement], heading: str, spec: str) -> list[str]:
+    def figure(value: float | None, spec: str) -> str:
+        return "none" if value is None else format(value, spec)
+
+    rows = [
+        [
+            *(m.tariff, m.measure, figure(m.old, spec), figure(m.new, spec)),
+            *(format(m.change, "+" + spec), "" if m.per_cent is None else f"{m.per_cent:+.1f}%"),
+        ]
+        for m in movements
+    ]
+    return [text_table(["Tariff", heading, "Old", "New", "Change", "%"], rows, 2)]
+
+
+def _why(diff: Diff) -> Iterator[str]:
+    if diff.why_missing:
+        yield from _wrapped(
+            f"Missing, since it needs both sides priced again: {diff.why_missing}.", ""
+        )
+        return
+    if not (diff.prices or diff.averages):
+        yield "No price or average moved."
+        return
+    yield "Applied in this order, each on top of those before. Another order would share it differently."
+    for n, cause in enumerate(diff.causes, start=1):
+        yield from _wrapped(f"{n:>2}. {cause.name}: {cause.detail}", "")
+    prices = diff.prices if len(diff.causes) > 1 else []
+    if not prices:
+        yield "It accounts for the whole of each price change."
+    for movements, spec in ((diff.averages, "+.4f"), (prices, "+.3f")):
+        yield from [""] if movements else []
+        for movement in movements:
+            named = zip(diff.causes, movement.parts, strict=True)
+            parts = [
+                f"{cause.name} {part:{spec}}".replace(" ", "\0")
+                for cause, part in named
+                if abs(part) >= 5e-5
+            ]
+            text = f"{movement.tariff}, {movement.measure}: {movement.change:{spec}}"
+            lines = _wrapped(text + (f" = {', '.join(parts)}" if parts else ""), "")
+            yield from (line.replace("\0", " ") for line in lines)

@@ -1,0 +1,89 @@
+"""What `diff` reports."""
+
+from dataclasses import dataclass, field
+
+ADDED, REMOVED, CHANGED = "added", "removed", "changed"
+# How the words for a constant begin.
+CONSTANT_WORDS = "the constant "
+
+
+@dataclass(frozen=True)
+class Compared:
+    """One side of a comparison."""
+
+    name: str
+    rules: str
+    tag: str
+    data: str
+
+
+@dataclass(frozen=True)
+class FormulaChange:
+    """`old` is None for cells that are new, and `new` for cells that have gone."""
+
+    old: str | None
+    new: str | None
+    rows: list[str]
+    columns: list[str]
+
+
+@dataclass(frozen=True)
+class TableChange:
+    table: int
+    title: str
+    change: str
+    formulas: list[FormulaChange] = field(default_factory=list)
+    rows_added: list[str] = field(default_factory=list)
+    rows_removed: list[str] = field(default_factory=list)
+    columns_added: list[str] = field(default_factory=list)
+    columns_removed: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class InputChange:
+    table: int
+    row: str
+    column: str
+    old: float | str | None
+    new: float | str | None
+
+
+@dataclass(frozen=True)
+class Movement:
+    """A result that moved. `parts` has a figure for each cause, and they add up to `change`."""
+
+    tariff: str
+    measure: str
+    old: float | None
+    new: float | None
+    change: float
+    per_cent: float | None
+    parts: list[float] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Cause:
+    name: str
+    detail: str
+
+
+@dataclass(frozen=True)
+class Diff:
+    """`causes` are in the order applied. If there can be none, `why_missing` gives the reason."""
+
+    old: Compared
+    new: Compared
+    differs: bool
+    rules: list[TableChange]
+    # Tables whose own rule is unchanged, but which read one that changed.
+    downstream: list[int]
+    # Cells in which either workbook departs from its rules, and the other does not.
+    alterations: list[str]
+    inputs: list[InputChange]
+    prices: list[Movement]
+    revenue: list[Movement]
+    averages: list[Movement]
+    causes: list[Cause]
+    why_missing: str | None
+    notes: list[str]

@@ -1,0 +1,133 @@
+"""One side of a comparison: its rules, inputs and results, all by label."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from builder.diff.changes import Compared
+from builder.errors import InputError, Problem, unreadable
+from builder.inputs.loading import DataFile
+from builder.model.compiled import INPUT
+from builder.model.outcome import Outcome, Value
+from builder.model.rule_sets import RuleSet
+from builder.workbook.description import DescribedTable, Description, describe
+from builder.workbook.layout import layout_of
+
+# A table's number, then a row's and a column's label.
+Key = tuple[int, str, str]
+# By tariff and measure.
+Results = dict[tuple[str, str], float]
+
+
+@dataclass
+class Side:
+    name: str
+    data: str
+    description: Description
+    inputs: dict[Key, Value]
+    prices: Results
+    takings: Results
+    # None if the rules to price it again are not at hand, with the reason in `unpriced`.
+    outcome: Outcome | None = None
+    unpriced: str = ""
+    alterations: list[str] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
+
+    @property
+    def compared(self) -> Compared:
+        about = self.description
+        rules = " against ".join(filter(None, [about.rules, about.against]))
+        return Compared(self.name, rules, about.tag, self.data)
+
+
+def inputs_of(outcome: Outcome) -> dict[Key, Value]:
+    return {
+        (table.number, *table.labels_at(cell)): outcome.inputs[table.name][cell]
+        for table in outcome.model.inputs
+        for cell in table.entries
+    }
+
+
+def results_of(outcome: Outcome) -> tuple[Results, Results]:
+    """Its prices, and its takings."""
+    roles = outcome.model.methodology.roles
+    prices, takings = (
+        {
+            (row, c): v
+            for row, values in outcome.rows(name).items()
+            for c, v in values.items()
+            if v is not None
+        }
+        for name in (roles.prices, roles.takings)
+    )
+    return prices, takings
+
+
+def priced_side(name: str, data: DataFile, rules: RuleSet | None) -> Side:
+    outcome, warnings = data.load(rules)
+    description = describe(layout_of(outcome.model))
+    side = Side(name, data.name, description, inputs_of(outcome), *results_of(outcome), outcome)
+    side.warnings = warnings
+    return side
+
+
+def workbook_side(data: DataFile, typed: RuleSet | None) -> Side:
+    """A workbook of ours counts as it stands, even where it departs from its rules."""
+    from builder.audit.identification import identify
+    from builder.audit.inspection import Inspection
+    from builder.audit.verifying import Verifier
+
+    assert data.book
+    inspection = Inspection(data.book, identify(data.book, data.methodology, typed))
+    description, model = inspection.description, inspection.model
+    findings = Verifier(inspection).verification().findings
+    if description is None or (model is None and any("label" in f.kind for f in findings)):
+        reason = "its rules are not at hand, and it no longer fits its own description. Run verify."
+        raise unreadable(data.name, reason)
+
+    def read(table: DescribedTable, cell: int) -> Any:
+        address = inspection.actual(table.address(cell))
+        return inspection.calculator.value(address) if address else None
+
+    inputs = {key: value for key, kind, value in _cells(description, read) if kind == INPUT}
+    side = Side(data.name, data.name, description, inputs, {}, {})
+    if model is None:
+        side.unpriced = (
+            f"{data.name} has revision {description.tag} of {description.rules}, which is not "
+            "installed. If it has a private amendment, name that file with --old-rules or --new-rules"
+        )
+    elif not any(isinstance(value, float) for value in inputs.values()):
+        side.unpriced = f"{data.name} is blank"
+    else:
+        side = priced_side(data.name, data, model.rules)
+        side.description = description
+    side.alterations = [" ".join(str(finding).split()) for finding in findings]
+    if side.outcome is None or findings:
+        side.prices, side.takings = (
+            _figures(description, name, read, data.name)
+            for name in (description.roles.prices, description.roles.takings)
+        )
+    return side
+
+
+_Read = Callable[[DescribedTable, int], Any]
+
+
+def _cells(description: Description, read: _Read, name: str = "") -> Iterator[tuple[Key, str, Any]]:
+    """The inputs, or with a name every cell of that table."""
+    for table in description.tables.values():
+        for block in table.blocks:
+            if table.name == name if name else block.kind == INPUT:
+                for cell in block.cells:
+                    value = read(table, cell)
+                    value = value if isinstance(value, float | str | None) else str(value)
+                    yield (table.number, *table.labels_at(cell)), block.kind, value
+
+
+def _figures(description: Description, name: str, read: _Read, file: str) -> Results:
+    cells = [(key, value) for key, _, value in _cells(description, read, name)]
+    for (number, row, column), value in cells:
+        if isinstance(value, str):
+            message = f"found {value} where a result should be. Run verify."
+            raise InputError([Problem(True, file, message, number, row, column)])
+    return {(row, column): value for (_, row, column), value in cells if value is not None}
