@@ -4,8 +4,31 @@ from builder.language import Methodology, Roles
 from rules.amendments import black_peaking, dcp161, dcp222, dcp227, dcp228, dcp249
 from rules.example import example
 from rules.steps import (
-    adjust, aggcap, aggreg, amd, checks, coincidence, contrib, drm, impact, input, lafs, loads,
-    m_atw, m_rev, multi, otex, reactive, revenue, scaler, sm, smd, standing, summary, tariffs, yard,
+    adjust,
+    aggcap,
+    aggreg,
+    amd,
+    checks,
+    coincidence,
+    contrib,
+    drm,
+    impact,
+    input,
+    lafs,
+    loads,
+    m_atw,
+    m_rev,
+    multi,
+    otex,
+    reactive,
+    revenue,
+    scaler,
+    sm,
+    smd,
+    standing,
+    summary,
+    tariffs,
+    yard,
 )  # fmt: skip
 
 _STEPS = (

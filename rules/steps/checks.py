@@ -8,7 +8,6 @@ from builder.language import (
     WARNING,
     Check,
     Formula,
-    Pairs,
     Sheet,
     Table,
     as_check,
@@ -17,13 +16,13 @@ from builder.language import (
     total,
 )
 from rules.axes.bands import BANDS
-from rules.axes.components import PRICES, RATE_1, RATE_2, UNIT_RATES
-from rules.axes.network import GSP, LEVELS, TARIFF_SUPPLIES
-from rules.axes.tariffs import ALL_TARIFFS, DEMAND, LDNO_TARIFFS, METERED_DEMAND, TARIFFS
+from rules.axes.components import PRICES, RATE_1, RATE_2
+from rules.axes.network import GSP, LEVELS
+from rules.axes.tariffs import ALL_TARIFFS, DEMAND, METERED_DEMAND, TARIFFS
 from rules.steps.input import DISCOUNTS, RATE_1_SPLITS, RATE_2_SPLITS, UNMETERED_SPLITS
 from rules.steps.m_atw import UNEXPLAINED
 from rules.steps.scaler import MATCHED
-from rules.units import HOURS, MWH, POUNDS, POUNDS_A_YEAR, PRICE, RATE, RATIO, SHARE
+from rules.units import HOURS, MWH, POUNDS_A_YEAR, PRICE, RATE, SHARE
 
 sheet = Sheet("Checks", range(4101, 4200), "Whether the inputs and the results can be trusted.")
 table = sheet.table

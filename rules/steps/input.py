@@ -62,8 +62,7 @@ _SERVICE_MODELS, _OPERATIONS = "the service models", "records of network operati
     1000,
     "Company, charging year, data version",
     columns=Axis("details", ["Company", "Year", "Version"]),
-    unit=TEXT._replace(width=18),
-    source="you",
+    unit=TEXT._replace(width=17),
     reading=Reading(other_columns=True),
 )
 def identity() -> Formula:

@@ -1,0 +1,1 @@
+"""The impact study: a report and a workbook, both read straight from the model's tables."""
