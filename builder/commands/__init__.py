@@ -1,0 +1,1 @@
+"""The jobs that users ask for, and the command line that asks for them."""

@@ -1,0 +1,197 @@
+"""Runs each command. A command imports what it needs itself, which keeps the others quick."""
+
+import os
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from builder.commands import terminal
+from builder.commands.product import Product
+from builder.commands.terminal import say, warn
+from builder.errors import Error, InputError
+from builder.labels import counted
+
+DONE, FOUND, REFUSED, INTERRUPTED = 0, 1, 2, 130
+
+
+def run(product: Product, parser: ArgumentParser, arguments: Sequence[str] | None) -> int:
+    terminal.prepare_streams()
+    options, rest = parser.parse_known_args(arguments)
+    _take_late_files(options, rest, parser)
+    try:
+        return _COMMANDS[options.command](product, options)
+    except Error as error:
+        _report(error)
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except OSError as error:
+        # Python would try the dead stream again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            warn([f"error: cannot write the results: {error.strerror or error}."])
+    return REFUSED
+
+
+def _take_late_files(options: Namespace, rest: list[str], parser: ArgumentParser) -> None:
+    """argparse does not look for optional files after a flag, as in `show 1 --rules R DATA`."""
+    data = getattr(options, "data", "")
+    has_room = isinstance(data, list) or (
+        data is None and len(rest) == 1 and options.command != "diff"
+    )
+    if rest and (not has_room or any(argument.startswith("-") for argument in rest)):
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    if rest:
+        options.data = data + rest if isinstance(data, list) else Path(rest[0])
+
+
+def _report(error: Error) -> None:
+    warn(error.problems if isinstance(error, InputError) else [f"error: {error}"])
+
+
+def _as(result: object, form: str) -> str:
+    from builder.commands.showing import as_json
+
+    return as_json(result) if form == "json" else str(result)
+
+
+def _build(product: Product, options: Namespace) -> int:
+    from builder.commands.building import Maker, Order, Saver
+
+    if options.blank and options.data:
+        raise Error("--blank leaves the inputs empty, so it takes no data file.")
+    paths: Sequence[Path | None] = terminal.paths(options.data) or [None]
+    maker = Maker(Order(product, options.rules, options.against, options.blank))
+    saver, failures = Saver(options.out, paths, options.force), 0
+    for made, path in zip(
+        terminal.progress(maker.make_each(paths), len(paths)), paths, strict=True
+    ):
+        try:
+            written = saver.save(made, path)
+        except Error as error:
+            _report(error)
+            failures += 1
+        else:
+            warn(made.problems)
+            say(written)
+    return _status(failures, len(paths))
+
+
+def _status(failures: int, count: int) -> int:
+    if failures and count > 1:
+        warn([f"error: {failures} of {counted(count, 'file')} could not be used."])
+    return REFUSED if failures else DONE
+
+
+def _show(product: Product, options: Namespace) -> int:
+    from builder.commands import showing
+    from builder.inputs.loading import DataFile
+
+    outcome, warnings = DataFile(product.methodology(), options.data).load(
+        product.rules(options.rules)
+    )
+    table = outcome.model.table(options.table)
+    warn(warnings)
+    if options.format == "csv":
+        terminal.say_exactly(showing.table_csv(outcome, table))
+    else:
+        say(
+            (showing.table_json if options.format == "json" else showing.table_text)(outcome, table)
+        )
+    return DONE
+
+
+def _rules(product: Product, options: Namespace) -> int:
+    from builder.commands.showing import amendments_text, rule_set_text
+    from builder.model.model import model_of
+
+    rules = product.rules(options.rules)
+    say(rule_set_text(model_of(rules)) if rules else amendments_text(product.methodology()))
+    return DONE
+
+
+def _check(product: Product, options: Namespace) -> int:
+    from builder.inputs.loading import problems_in
+
+    rules, status = product.rules(options.rules), DONE
+    for path in terminal.paths(options.data):
+        problems = problems_in(product.methodology(), path, rules)
+        errors = sum(problem.is_error for problem in problems)
+        counts = f"{counted(errors, 'error')}, {counted(len(problems) - errors, 'warning')}"
+        say("\n".join([*map(str, problems), f"{path}: {counts if problems else 'OK'}"]))
+        status = REFUSED if errors else status
+    return status
+
+
+def _extract(product: Product, options: Namespace) -> int:
+    from builder.commands.extracting import extract
+
+    warn(extract(product, options.data, options.to, options.rules, options.force))
+    say(options.to)
+    return DONE
+
+
+def _trace(product: Product, options: Namespace) -> int:
+    from builder.commands.auditing import trace
+
+    cell = ", ".join(options.cell)
+    result = trace(product, options.book, cell, options.depth, options.dependents, options.rules)
+    say(_as(result, options.format))
+    return DONE
+
+
+def _verify(product: Product, options: Namespace) -> int:
+    from builder.commands.auditing import verify
+
+    result = verify(product, options.book, options.rules)
+    say(_as(result, options.format))
+    return DONE if result.sound else FOUND
+
+
+def _diff(product: Product, options: Namespace) -> int:
+    from builder.commands.diffing import Argument, diff, save_diff
+    from builder.diff.as_text import diff_text
+
+    old = Argument(options.old, options.old_rules or options.rules)
+    new = Argument(options.new, options.new_rules or options.rules)
+    result, warnings = diff(product, old, new, options.data)
+    warn(warnings)
+    if options.out:
+        inputs = [Path(old.text), Path(new.text), *filter(None, [options.data])]
+        save_diff(result, options.out, options.format == "json", inputs, options.force)
+        say(options.out)
+    elif options.format == "json":
+        say(_as(result, "json"))
+    else:
+        say(diff_text(result, is_brief=not (old.is_file or new.is_file or options.data)))
+    return FOUND if result.differs else DONE
+
+
+def _impact(product: Product, options: Namespace) -> int:
+    from builder.commands.studying import Study
+
+    study, files = Study(product, options.before, options.after), terminal.paths(options.data)
+    paths: Sequence[Path | None] = files or [None]
+    for path in terminal.progress(paths, len(paths)):
+        try:
+            warn(study.add(path))
+        except InputError as error:
+            _report(error)
+            study.notes.append(f"{path} is left out, since it has errors.")
+    if study.outcomes:
+        for written in study.save(options.out, files, options.force):
+            say(written)
+    return _status(len(paths) - len(study.outcomes), len(paths))
+
+
+_COMMANDS: dict[str, Callable[[Product, Namespace], int]] = {
+    "build": _build,
+    "show": _show,
+    "rules": _rules,
+    "check": _check,
+    "extract": _extract,
+    "trace": _trace,
+    "verify": _verify,
+    "diff": _diff,
+    "impact": _impact,
+}

@@ -1,0 +1,99 @@
+"""Works out what the two sides of a comparison are, and compares them."""
+
+import os
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from builder.commands.product import Product
+from builder.commands.showing import as_json
+from builder.diff.as_text import diff_text
+from builder.diff.changes import Diff
+from builder.diff.comparing import compare
+from builder.diff.sides import Side, priced_side, workbook_side
+from builder.errors import Error, InputError, Problem
+from builder.files.saving import save_unless_precious
+from builder.inputs.loading import DataFile, OtherLayoutError, stand_in_note
+from builder.model.model import model_of
+from builder.model.rule_sets import RuleSet
+from builder.workbook.description import describe
+from builder.workbook.layout import layout_of
+
+
+class Argument(NamedTuple):
+    """A rule set or a file, as typed, with any rules that the user gave for a file."""
+
+    text: str
+    rules: str | None
+
+    @property
+    def is_file(self) -> bool:
+        if self.text.lower().endswith(".py") or ".py+" in self.text:
+            return False
+        return os.path.isfile(self.text) or bool(re.search(r"[/\\]|\.\w+$", self.text))
+
+
+def diff(
+    product: Product, old: Argument, new: Argument, data: Path | None
+) -> tuple[Diff, list[Problem]]:
+    """The comparison, and the warnings about its inputs."""
+    method, arguments = product.methodology(), (old, new)
+    if data and (old.is_file or new.is_file):
+        raise Error("--data is for comparing two rule sets. A workbook or data file has its own.")
+    if not (old.is_file or new.is_file) and (old.rules or new.rules):
+        raise Error("--rules is for comparing files. Here the rule sets are already named.")
+    files = [DataFile(method, Path(a.text)) if a.is_file else None for a in arguments]
+    shared = files[0] or files[1] or DataFile(method, data)
+    # Read once, a private amendment that both sides have is the same amendment on each.
+    typed = {
+        text: product.rules(text) for text in {a.rules if a.is_file else a.text for a in arguments}
+    }
+    rule_sets = [typed[a.rules if a.is_file else a.text] for a in arguments]
+    notes: list[str] = []
+    sides = []
+    for n, (argument, file, rules) in enumerate(zip(arguments, files, rule_sets, strict=True)):
+        if file is None:
+            assert rules
+            other = rule_sets[1 - n] or shared.own_rules()
+            sides.append(_rules_side(argument.text, shared, rules, other, notes))
+        else:
+            sides.append(_file_side(file, rules, ("--old-rules", "--new-rules")[n]))
+    warnings = dict.fromkeys(warning for side in sides for warning in side.warnings)
+    return compare(sides[0], sides[1], notes), list(warnings)
+
+
+def _file_side(file: DataFile, rules: RuleSet | None, flag: str) -> Side:
+    if file.is_our_workbook:
+        return workbook_side(file, rules)
+    try:
+        return priced_side(file.name, file, rules)
+    except OtherLayoutError as error:
+        problems = [replace(p, message=p.message.replace("--rules", flag)) for p in error.problems]
+        raise InputError(problems) from None
+
+
+def _rules_side(
+    name: str, data: DataFile, rules: RuleSet, other: RuleSet, notes: list[str]
+) -> Side:
+    try:
+        return priced_side(name, data, rules)
+    except OtherLayoutError as error:
+        notes.append(stand_in_note(error, data, rules, other))
+        side = priced_side(name, data, rules.toggled(error.amendment))
+        side.description = describe(layout_of(model_of(rules)))
+        return side
+
+
+def save_diff(result: Diff, path: Path, is_json: bool, inputs: Sequence[Path], force: bool) -> None:
+    """In the format that the file's name implies."""
+    if path.suffix.lower() == ".xlsx":
+        from builder.diff.as_workbook import diff_workbook
+
+        content = diff_workbook(result)
+    elif is_json or path.suffix.lower() == ".json":
+        content = as_json(result).encode()
+    else:
+        content = (diff_text(result) + "\n").encode()
+    save_unless_precious({path: content}, inputs, force)

@@ -1,0 +1,20 @@
+"""Saves inputs in our CSV format."""
+
+from pathlib import Path
+
+from builder.commands.product import Product
+from builder.errors import Error, Problem
+from builder.files.saving import save_unless_precious
+from builder.inputs.csv_format import written
+from builder.inputs.loading import DataFile
+
+
+def extract(
+    product: Product, data: Path | None, to: Path, rules: str | None, force: bool
+) -> list[Problem]:
+    """Gives the warnings about the inputs."""
+    if to.suffix.lower() != ".csv":
+        raise Error(f"{to}: inputs are saved as CSV, so the name must end in .csv.")
+    outcome, warnings = DataFile(product.methodology(), data).load(product.rules(rules))
+    save_unless_precious({to: written(outcome)}, [data] if data else [], force)
+    return warnings

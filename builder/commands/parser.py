@@ -1,0 +1,106 @@
+"""The command line's grammar and help."""
+
+from argparse import ArgumentParser, RawDescriptionHelpFormatter
+from pathlib import Path
+
+from builder import RELEASE
+
+_DATA = "a YAML, CSV or xlsx file of inputs"
+_OR_EXAMPLE = "; without one, the invented example"
+_RULES = "names joined by +, or the path of your own amendment"
+
+
+def make_parser(program: str, summary: str, examples: dict[str, str]) -> ArgumentParser:
+    parser = ArgumentParser(
+        program,
+        description=summary,
+        epilog="Exit status: 0 done; 1 differences or faults found; 2 bad input or usage.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"{program} {RELEASE}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, summary: str, rules: str | None = None) -> ArgumentParser:
+        sub = commands.add_parser(
+            name,
+            help=summary,
+            description=summary.capitalize() + ".",
+            epilog=f"example:\n  {program} {name} {examples[name]}",
+            formatter_class=RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
+        if rules:
+            sub.add_argument("--rules", metavar="R", help=rules)
+        return sub
+
+    def formats(sub: ArgumentParser, *others: str) -> None:
+        sub.add_argument("--format", choices=["text", *others], default="text")
+
+    def force(sub: ArgumentParser) -> None:
+        sub.add_argument("--force", action="store_true", help="overwrite inputs and edited files")
+
+    def folder(sub: ArgumentParser) -> None:
+        sub.add_argument(
+            "--out", metavar="DIR", type=Path, default="output", help="default: output"
+        )
+        force(sub)
+
+    for_data = f"{_RULES}; by default a workbook's own, or else the usual ones"
+    for_book = "the workbook's rule set, if it has a private amendment"
+
+    sub = command("build", "write a live workbook for each file of inputs", for_data)
+    sub.add_argument("data", nargs="*", metavar="DATA", help=_DATA + _OR_EXAMPLE)
+    sub.add_argument("--against", metavar="R", help="add a live comparison with these rules")
+    sub.add_argument("--blank", action="store_true", help="leave the inputs empty")
+    folder(sub)
+
+    sub = command("show", "print a table", for_data)
+    sub.add_argument("table", metavar="TABLE", help="its number, name or title")
+    sub.add_argument("data", nargs="?", metavar="DATA", type=Path, help=_DATA + _OR_EXAMPLE)
+    formats(sub, "csv", "json")
+
+    sub = command("rules", "list the amendments, or a rule set's tables and revision tag")
+    sub.add_argument("rules", nargs="?", metavar="R", help=_RULES)
+
+    sub = command("check", "list every problem in the inputs", for_data)
+    sub.add_argument("data", nargs="+", metavar="DATA", help=_DATA)
+
+    sub = command("extract", "save the inputs as table,row,column,value", for_data)
+    sub.add_argument("data", nargs="?", metavar="DATA", type=Path, help=_DATA + _OR_EXAMPLE)
+    sub.add_argument("--to", required=True, metavar="FILE.csv", type=Path)
+    force(sub)
+
+    sub = command("trace", "explain a cell of a workbook", for_book)
+    sub.add_argument("book", metavar="BOOK", type=Path)
+    sub.add_argument(
+        "cell", nargs="+", metavar="CELL", help="an address, or a table, row and column"
+    )
+    sub.add_argument("--depth", type=int, metavar="N", help="default: what fits two screens")
+    sub.add_argument("--dependents", action="store_true", help="go towards the prices instead")
+    formats(sub, "json")
+
+    sub = command(
+        "verify", "say whether a workbook is still the model that it claims to be", for_book
+    )
+    sub.add_argument("book", metavar="BOOK", type=Path)
+    formats(sub, "json")
+
+    sub = command(
+        "diff", "compare two rule sets, workbooks or data files", "the rules for both files"
+    )
+    for side in ("old", "new"):
+        sub.add_argument(side, metavar=side.upper(), help="a rule set, a workbook or a data file")
+        sub.add_argument(f"--{side}-rules", metavar="R", help=f"the rules for the {side} file")
+    sub.add_argument("--data", type=Path, help=f"for two rule sets: {_DATA}{_OR_EXAMPLE}")
+    formats(sub, "json")
+    sub.add_argument(
+        "--out", metavar="FILE", type=Path, help="write to an .xlsx, .json or text file"
+    )
+    force(sub)
+
+    sub = command("impact", "report what a change of rules does to prices and bills, area by area")
+    sub.add_argument("data", nargs="*", metavar="DATA", help=_DATA + _OR_EXAMPLE)
+    sub.add_argument("--before", metavar="R", help="default: the base rules")
+    sub.add_argument("--after", metavar="R", help="default: the usual rules")
+    folder(sub)
+    return parser

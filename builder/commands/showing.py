@@ -1,0 +1,83 @@
+"""Prints tables and rule sets."""
+
+import json
+import re
+import textwrap
+
+from builder.files.csv_text import as_csv
+from builder.model.compiled import CompiledTable
+from builder.model.methodology import Methodology
+from builder.model.model import Model
+from builder.model.outcome import Outcome, Value
+from builder.text_tables import text_table
+
+
+def as_json(result: object) -> str:
+    return json.dumps(result, default=vars, indent=1)
+
+
+def table_csv(outcome: Outcome, table: CompiledTable) -> str:
+    rows = outcome.rows(table.name)
+    return as_csv(
+        [["", *table.columns.labels], *([label, *row.values()] for label, row in rows.items())]
+    )
+
+
+def table_json(outcome: Outcome, table: CompiledTable) -> str:
+    content = {
+        "table": table.number,
+        "name": table.name,
+        "title": table.title,
+        "unit": table.unit_name,
+        "rules": outcome.model.name,
+        "tag": outcome.model.tag,
+        "rows": table.rows.labels,
+        "columns": table.columns.labels,
+        "values": [list(row.values()) for row in outcome.rows(table.name).values()],
+    }
+    return as_json(content)
+
+
+def table_text(outcome: Outcome, table: CompiledTable) -> str:
+    values, width = outcome.shown(table), table.width
+    texts = [_formatted(v, unit.number_format) for v, unit in zip(values, table.units, strict=True)]
+    rows = [
+        [label, *texts[n * width : (n + 1) * width]] for n, label in enumerate(table.rows.labels)
+    ]
+    headings = ["", *(textwrap.fill(label, 14) for label in table.columns.labels)]
+    about = ", ".join(filter(None, [*outcome.identity[:2], outcome.model.name, outcome.model.tag]))
+    lines = [f"{table.number}. {table.title} ({table.unit_name})", about, ""]
+    return "\n".join([*lines, text_table(headings, rows)])
+
+
+def _formatted(value: Value, number_format: str) -> str:
+    """Close to what the workbook shows."""
+    if value is None or isinstance(value, str):
+        return value or ""
+    simple = re.fullmatch(r"(#,##)?(0[0 ]*)(?:\.(0+))?(%?)", number_format)
+    if simple is None:
+        return f"{value:,.0f}" if abs(value) >= 1e5 else f"{value:,.6g}"
+    grouping, digits, places, per_cent = simple.groups("")
+    padding = f"0{digits.count('0')}" if len(digits) > 1 else ""
+    return format(value + 0.0, f"{padding}{',' * bool(grouping)}.{len(places)}{per_cent or 'f'}")
+
+
+def amendments_text(method: Methodology) -> str:
+    rows = [[method.base, "The base rules."]]
+    rows += [[name, amendment.summary] for name, amendment in method.amendments.items()]
+    rows += [[name, f"Short for {'+'.join(names)}."] for name, names in method.bundles.items()]
+    usage = f"Join names with +, or add your own: {method.default}+./my_change.py. "
+    return f"{text_table(['Name', 'What it does'], rows, 2)}\n\n{usage}The default is {method.default}."
+
+
+def rule_set_text(model: Model) -> str:
+    rows = [
+        [str(table.number), sheet.name, table.name, table.title]
+        for sheet, tables in model.sheets.items()
+        for table in tables
+    ]
+    amendments = [f"  {name}: {amendment.summary}" for name, amendment in model.rules.amendments]
+    heading = f"{model.name}, revision {model.tag}"
+    return "\n".join(
+        [heading, *amendments, "", text_table(["Table", "Sheet", "Name", "Title"], rows, 4)]
+    )

@@ -1,0 +1,20 @@
+"""The CDCM from Python. These names, and those in `cdcm.amend`, are the whole public interface.
+
+`data` is the path of a YAML, CSV or xlsx file, or None for the invented example. `rules` is as
+on the command line. Anything that the user can mend raises `Error`.
+"""
+
+from builder import RELEASE
+from builder.audit.findings import Finding, Verification
+from builder.audit.trace_tree import Trace, TraceNode
+from builder.diff.changes import Diff
+from builder.errors import Error, InputError, Problem, RuleError
+from cdcm._jobs import build, check, diff, extract, impact, revision_tag, trace, verify
+from cdcm._pricing import Pricing, price
+
+__version__ = RELEASE
+__all__ = [
+    "Diff", "Error", "Finding", "InputError", "Pricing", "Problem", "RuleError", "Trace",
+    "TraceNode", "Verification",
+    "build", "check", "diff", "extract", "impact", "price", "revision_tag", "trace", "verify",
+]  # fmt: skip

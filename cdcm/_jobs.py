@@ -1,0 +1,127 @@
+"""The commands, as functions. Warnings about inputs go through Python's `warnings`."""
+
+import warnings
+from collections.abc import Iterable
+from os import PathLike, fspath
+from pathlib import Path
+
+from builder.audit.findings import Verification
+from builder.audit.trace_tree import Trace
+from builder.diff.changes import Diff
+from builder.errors import Error, Problem
+from cdcm._product import PRODUCT
+
+File = str | PathLike[str]
+
+
+def _path(file: File | None) -> Path | None:
+    return None if file is None else Path(file)
+
+
+def _warn(problems: Iterable[Problem]) -> None:
+    for problem in problems:
+        warnings.warn(str(problem).removeprefix("warning: "), stacklevel=3)
+
+
+def build(
+    data: File | None = None,
+    *,
+    rules: str | None = None,
+    against: str | None = None,
+    blank: bool = False,
+    out: File = "output",
+    force: bool = False,
+) -> Path:
+    """Writes a workbook in the folder `out`, and gives its path."""
+    from builder.commands.building import Maker, Order, Saver
+
+    if blank and data is not None:
+        raise Error("A blank workbook takes no data file.")
+    made = Maker(Order(PRODUCT, rules, against, blank)).make(_path(data))
+    written = Saver(Path(out), [_path(data)], force).save(made, _path(data))
+    _warn(made.problems)
+    return written
+
+
+def check(data: File, *, rules: str | None = None) -> list[Problem]:
+    """Every error and warning in a file of inputs."""
+    from builder.inputs.loading import problems_in
+
+    return problems_in(PRODUCT.methodology(), Path(data), PRODUCT.rules(rules))
+
+
+def extract(data: File | None, to: File, *, rules: str | None = None, force: bool = False) -> Path:
+    """Saves the inputs as CSV, and gives the path."""
+    from builder.commands import extracting
+
+    _warn(extracting.extract(PRODUCT, _path(data), Path(to), rules, force))
+    return Path(to)
+
+
+def revision_tag(rules: str) -> str:
+    """The tag of a rule set's tables, labels and formulas."""
+    from builder.model.model import model_of
+    from builder.model.rule_sets import typed_rules
+
+    return model_of(typed_rules(PRODUCT.methodology(), rules)).tag
+
+
+def trace(
+    book: File,
+    cell: str,
+    *,
+    depth: int | None = None,
+    dependents: bool = False,
+    rules: str | None = None,
+) -> Trace:
+    """Explains a cell, given as "Tariffs!D15" or as "table, row, column"."""
+    from builder.commands import auditing
+
+    return auditing.trace(PRODUCT, Path(book), cell, depth, dependents, rules)
+
+
+def verify(book: File, *, rules: str | None = None) -> Verification:
+    """Says whether a workbook is still the model that its revision tag names."""
+    from builder.commands import auditing
+
+    return auditing.verify(PRODUCT, Path(book), rules)
+
+
+def diff(
+    old: File,
+    new: File,
+    *,
+    data: File | None = None,
+    old_rules: str | None = None,
+    new_rules: str | None = None,
+    out: File | None = None,
+    force: bool = False,
+) -> Diff:
+    """Compares two rule sets, workbooks or data files, and with `out` also saves the result."""
+    from builder.commands import diffing
+
+    sides = diffing.Argument(fspath(old), old_rules), diffing.Argument(fspath(new), new_rules)
+    result, problems = diffing.diff(PRODUCT, *sides, _path(data))
+    _warn(problems)
+    if out is not None:
+        inputs = [Path(file) for file in (old, new, data) if file is not None]
+        diffing.save_diff(result, Path(out), False, inputs, force)
+    return result
+
+
+def impact(
+    data: File | Iterable[File] = (),
+    *,
+    before: str | None = None,
+    after: str | None = None,
+    out: File = "output",
+    force: bool = False,
+) -> tuple[Path, Path]:
+    """Writes an impact study, and gives the paths of its report and its workbook."""
+    from builder.commands.studying import Study
+
+    files = [Path(data)] if isinstance(data, str | PathLike) else [Path(file) for file in data]
+    study = Study(PRODUCT, before, after)
+    for file in files or [None]:
+        _warn(study.add(file))
+    return study.save(Path(out), files, force)

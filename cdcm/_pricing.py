@@ -1,0 +1,70 @@
+"""Prices without a workbook."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from builder.errors import InputError, Problem
+from cdcm._product import PRODUCT
+
+if TYPE_CHECKING:
+    from builder.model.outcome import Outcome
+
+
+class Pricing:
+    """Every table of one rule set on one set of inputs. Get one from `price`."""
+
+    def __init__(self, outcome: Outcome, file_warnings: list[Problem]) -> None:
+        self._outcome, self._file_warnings = outcome, file_warnings
+
+    @property
+    def rules(self) -> str:
+        return self._outcome.model.name
+
+    @property
+    def tag(self) -> str:
+        return self._outcome.model.tag
+
+    @property
+    def warnings(self) -> list[Problem]:
+        return [*self._file_warnings, *self._outcome.problems()]
+
+    @property
+    def prices(self) -> dict[str, dict[str, float]]:
+        """By tariff, then by component. A component that a tariff lacks is left out."""
+        rows = self._outcome.rows(self._outcome.model.methodology.roles.prices)
+        return {
+            tariff: {component: value for component, value in row.items() if value is not None}
+            for tariff, row in rows.items()
+        }
+
+    def table(self, table: int | str) -> dict[str, dict[str, float | str | None]]:
+        """A table by number or name: by row label, then by column label. An empty cell is None."""
+        found = self._outcome.model.table(table)
+        if errors := [problem for problem in self._outcome.problems([found]) if problem.is_error]:
+            raise InputError(errors)
+        return self._outcome.rows(found.name)
+
+    def with_inputs(
+        self, changes: Mapping[tuple[int | str, str, str], float | str | None]
+    ) -> Pricing:
+        """A new pricing with these inputs changed, each by its table, row and column.
+
+        A table's only row or column can be given as "". The changes are checked as a file is.
+        """
+        from builder.inputs.changing import changed
+
+        return Pricing(changed(self._outcome, changes), self._file_warnings)
+
+
+def price(data: str | PathLike[str] | None = None, *, rules: str | None = None) -> Pricing:
+    """Calculates the model, as `cdcm show` does."""
+    from builder.inputs.loading import DataFile
+
+    file = DataFile(PRODUCT.methodology(), None if data is None else Path(data))
+    outcome, warnings = file.load(PRODUCT.rules(rules))
+    flagged = outcome.problems()
+    return Pricing(outcome, [warning for warning in warnings if warning not in flagged])
