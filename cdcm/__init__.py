@@ -4,10 +4,10 @@
 on the command line. Anything that the user can mend raises `Error`.
 """
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from builder import RELEASE
-from builder.audit.findings import Finding, Verification
-from builder.audit.trace_tree import Trace, TraceNode
-from builder.diff.changes import Diff
 from builder.errors import Error, InputError, Problem, RuleError
 from cdcm._jobs import build, check, diff, extract, impact, revision_tag, trace, verify
 from cdcm._pricing import Pricing, price
@@ -18,3 +18,20 @@ __all__ = [
     "TraceNode", "Verification",
     "build", "check", "diff", "extract", "impact", "price", "revision_tag", "trace", "verify",
 ]  # fmt: skip
+
+if TYPE_CHECKING:
+    from builder.audit.findings import Finding, Verification
+    from builder.audit.trace_tree import Trace, TraceNode
+    from builder.diff.changes import Diff
+else:
+    # Every command starts here, and few need these.
+    _HOMES = {
+        **dict.fromkeys(["Finding", "Verification"], "builder.audit.findings"),
+        **dict.fromkeys(["Trace", "TraceNode"], "builder.audit.trace_tree"),
+        "Diff": "builder.diff.changes",
+    }
+
+    def __getattr__(name: str) -> type:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'cdcm' has no attribute {name!r}")
+        return getattr(import_module(_HOMES[name]), name)

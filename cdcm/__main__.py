@@ -1,5 +1,6 @@
 """The `cdcm` command."""
 
+import atexit
 import gc
 import sys
 from collections.abc import Sequence
@@ -28,8 +29,9 @@ _EXAMPLES = {
 
 def main(arguments: Sequence[str] | None = None) -> int:
     if arguments is None:
-        # A command makes many small objects that last. Sweeping them often costs a fifth of its time.
-        gc.set_threshold(100_000)
+        # A command's many small objects last until it ends, so sweeping often only costs time.
+        gc.set_threshold(500_000, 2, 2)
+        atexit.register(gc.freeze)
     return run(PRODUCT, make_parser("cdcm", _SUMMARY, _EXAMPLES), arguments)
 
 

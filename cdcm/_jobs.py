@@ -1,15 +1,20 @@
 """The commands, as functions. Warnings about inputs go through Python's `warnings`."""
 
+from __future__ import annotations
+
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from os import PathLike, fspath
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from builder.audit.findings import Verification
-from builder.audit.trace_tree import Trace
-from builder.diff.changes import Diff
 from builder.errors import Error, Problem
 from cdcm._product import PRODUCT
+
+if TYPE_CHECKING:
+    from builder.audit.findings import Verification
+    from builder.audit.trace_tree import Trace
+    from builder.diff.changes import Diff
 
 File = str | PathLike[str]
 
@@ -122,6 +127,7 @@ def impact(
 
     files = [Path(data)] if isinstance(data, str | PathLike) else [Path(file) for file in data]
     study = Study(PRODUCT, before, after)
-    for file in files or [None]:
+    datasets: Sequence[Path | None] = files or [None]
+    for file in datasets:
         _warn(study.add(file))
     return study.save(Path(out), files, force)

@@ -50,11 +50,9 @@ def _candidates(
     for name in [*names, methodology.default, methodology.base, *methodology.bundles]:
         first, _, second = name.partition(" against ")
         rules, against = (recorded_rules(methodology, side) for side in (first, second))
-        if typed:
-            yield (
-                model_of(typed, against)
-                if rules is None or not second
-                else model_of(rules, against or typed)
-            )
+        # Rules that the user typed stand in for a side that has a private amendment.
+        rules, against = rules or typed, (against or typed) if second else None
         if rules and (against or not second):
             yield model_of(rules, against)
+    if typed:
+        yield model_of(typed)

@@ -151,7 +151,7 @@ def _claimed_plans(description: Description | None) -> dict[str, dict[Position, 
         for column, label in enumerate(table.columns):
             plan[table.first_row - 1, column + 1] = Planned(LABEL, label, style)
         for block in table.blocks:
-            contents = block.constants or [None] * len(block.cells)
+            contents: list[Value] = [*block.constants] or [None] * len(block.cells)
             for cell, content in zip(block.cells, contents, strict=True):
                 plan[table.address(cell)[1:]] = Planned(block.kind, content, style)
     return plans

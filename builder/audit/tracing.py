@@ -158,7 +158,7 @@ class Tracer:
             on_the_way = [str(address) for address in altered if address in reached]
             if on_the_way:
                 count = counted(len(on_the_way), "altered cell")
-                yield f"At full depth this trace meets {count}: {listed(on_the_way, 5)}. Run verify."
+                yield f"At full depth it meets {count}: {listed(on_the_way, 5)}. Run verify."
             elif dependents:
                 yield "Some cells are altered, and may no longer read this one. Run verify."
         cell = self._calculator.cell(start)

@@ -1,6 +1,8 @@
 """Builds workbooks, for one dataset or for many."""
 
+import gc
 import os
+from collections import deque
 from collections.abc import Iterator, Sequence
 from functools import cache
 from pathlib import Path
@@ -37,8 +39,13 @@ class Maker:
     def __init__(self, order: Order) -> None:
         self.order, product = order, order.product
         self._rules, self._against = product.rules(order.rules), product.rules(order.against)
+        self._has_made_one = False
 
     def make(self, path: Path | None) -> Made:
+        if self._has_made_one:
+            # XlsxWriter leaves cycles behind, and the command line seldom collects.
+            gc.collect(1)
+        self._has_made_one = True
         try:
             data = DataFile(self.order.product.methodology(), path)
             if self.order.is_blank:
@@ -57,7 +64,7 @@ class Maker:
         if processes < 2:
             yield from map(self.make, paths)
             return
-        from concurrent.futures import ProcessPoolExecutor
+        from concurrent.futures import Future, ProcessPoolExecutor
         from concurrent.futures.process import BrokenProcessPool
 
         try:
@@ -66,7 +73,13 @@ class Maker:
             yield from map(self.make, paths)
             return
         try:
-            yield from pool.map(_make_in_worker, [self.order] * len(paths), paths)
+            # Only a few ahead, so that finished workbooks do not pile up in memory.
+            ahead: deque[Future[Made]] = deque()
+            for path in paths:
+                ahead.append(pool.submit(_make_in_worker, self.order, path))
+                if len(ahead) > 2 * processes:
+                    yield ahead.popleft().result()
+            yield from (future.result() for future in ahead)
         except BrokenProcessPool as error:
             raise Error("A process that was building workbooks was stopped.") from error
         finally:

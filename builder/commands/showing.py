@@ -66,8 +66,11 @@ def amendments_text(method: Methodology) -> str:
     rows = [[method.base, "The base rules."]]
     rows += [[name, amendment.summary] for name, amendment in method.amendments.items()]
     rows += [[name, f"Short for {'+'.join(names)}."] for name, names in method.bundles.items()]
-    usage = f"Join names with +, or add your own: {method.default}+./my_change.py. "
-    return f"{text_table(['Name', 'What it does'], rows, 2)}\n\n{usage}The default is {method.default}."
+    return (
+        f"{text_table(['Name', 'What it does'], rows, 2)}\n\n"
+        f"Join names with +, or add your own: {method.default}+./my_change.py. "
+        f"The default is {method.default}."
+    )
 
 
 def rule_set_text(model: Model) -> str:

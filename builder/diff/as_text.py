@@ -8,7 +8,7 @@ from builder.labels import counted, exact, listed, readable
 from builder.text_tables import text_table
 
 _WIDTH = 100
-_MOST_CONSTANTS = 6
+_MOST_CONSTANTS, _MOST_DETAILS = 6, 4
 
 
 def diff_text(diff: Diff, is_brief: bool = False) -> str:
@@ -55,7 +55,8 @@ def _rules(diff: Diff) -> Iterator[str]:
     if relaid:
         numbers = listed([str(change.table) for change in relaid])
         yield from _wrapped(f"Rows or columns alone change in {numbers}.", "")
-        for detail in dict.fromkeys(d for c in relaid if c.table < 2000 for d in details(c)):
+        # Most of them only follow the first few, which gained or lost a row or a column.
+        for detail in list(dict.fromkeys(d for c in relaid for d in details(c)))[:_MOST_DETAILS]:
             yield from _wrapped(detail, "  ")
     if diff.downstream:
         numbers = listed([str(number) for number in diff.downstream], 8)
@@ -139,7 +140,7 @@ def _why(diff: Diff) -> Iterator[str]:
     if not (diff.prices or diff.averages):
         yield "No price or average moved."
         return
-    yield "Applied in this order, each on top of those before. Another order would share it differently."
+    yield "Applied in this order, each on top of the last. Another order would give other parts."
     for n, cause in enumerate(diff.causes, start=1):
         yield from _wrapped(f"{n:>2}. {cause.name}: {cause.detail}", "")
     prices = diff.prices if len(diff.causes) > 1 else []

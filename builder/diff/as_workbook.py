@@ -103,7 +103,7 @@ def _why(diff: Diff) -> ReportSheet:
 def _waterfalls(diff: Diff) -> list[ReportTable]:
     """For the tariffs that earn most. Stacked columns cannot cross zero, so none that does."""
     earned = {movement.tariff: movement.new or 0 for movement in diff.revenue}
-    tables = []
+    tables: list[ReportTable] = []
     for movement in sorted(diff.averages, key=lambda m: -earned.get(m.tariff, 0)):
         level = movement.old or 0
         rows: list[list[float | str | None]] = [["Old", None, level, None, None]]

@@ -84,11 +84,11 @@ def _written(constant: float | str) -> str:
 
 def _words_by_cell(table: DescribedTable | None) -> dict[tuple[str, str], str]:
     words: dict[tuple[str, str], str] = {}
-    for block in table.blocks if table else ():
-        said = [CONSTANT_WORDS + _written(c) for c in block.constants] or [block.words] * len(
-            block.cells
-        )
-        words.update(zip(map(table.labels_at, block.cells), said, strict=True))
+    if table:
+        for block in table.blocks:
+            constants = [CONSTANT_WORDS + _written(c) for c in block.constants]
+            said = constants or [block.words] * len(block.cells)
+            words.update(zip(map(table.labels_at, block.cells), said, strict=True))
     return words
 
 

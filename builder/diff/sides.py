@@ -94,7 +94,7 @@ def workbook_side(data: DataFile, typed: RuleSet | None) -> Side:
     if model is None:
         side.unpriced = (
             f"{data.name} has revision {description.tag} of {description.rules}, which is not "
-            "installed. If it has a private amendment, name that file with --old-rules or --new-rules"
+            "installed. If it has a private amendment, name that with --old-rules or --new-rules"
         )
     elif not any(isinstance(value, float) for value in inputs.values()):
         side.unpriced = f"{data.name} is blank"

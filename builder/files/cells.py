@@ -1,7 +1,7 @@
 """Cells and their addresses."""
 
 import re
-from functools import lru_cache
+from functools import cache
 from typing import NamedTuple
 
 # Row and column, from 0.
@@ -26,7 +26,7 @@ class Cell(NamedTuple):
     number_format: str = "General"
 
 
-@lru_cache(maxsize=None)
+@cache
 def column_letters(column: int) -> str:
     more, letter = divmod(column, 26)
     return (column_letters(more - 1) if more else "") + chr(ord("A") + letter)

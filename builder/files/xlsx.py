@@ -40,7 +40,7 @@ class _Parser(WorkSheetParser):
         cell = super().parse_cell(element)
         cell["formula"] = None
         if element.find(FORMULA_TAG) is not None:
-            formula = self.parse_formula(element)
+            formula = self.parse_formula(element)  # type: ignore[no-untyped-call]
             is_plain = isinstance(formula, str)
             cell["formula"] = formula if is_plain else f"{{{getattr(formula, 'text', '=TABLE()')}}}"
             if cell["value"] is None and element.get("t") == "str":
@@ -60,7 +60,7 @@ class Book:
             self._reader: Any = ExcelReader(io.BytesIO(content), read_only=True, keep_links=False)
             for step in ("read_manifest", "read_strings", "read_workbook"):
                 getattr(self._reader, step)()
-            book = self._reader.wb
+            book: Any = self._reader.wb
             apply_stylesheet(self._reader.archive, book)
             sheets = list(self._reader.parser.find_sheets())
             self._parts: dict[str, str] = {sheet.name: link.target for sheet, link in sheets}

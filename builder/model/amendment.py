@@ -32,7 +32,8 @@ class Draft:
         with blaming(*definition.culprit):
             if not isinstance(definition.number, int):
                 raise RuleError("a table's number must be a whole number")
-            for claim in (definition.number, definition.name, *definition.parts):
+            claims: list[int | str] = [definition.number, definition.name, *definition.parts]
+            for claim in claims:
                 other = self._claims.setdefault(claim, definition)
                 if other is not definition and other.name in self.definitions:
                     raise RuleError(f"{claim} is taken by table {other.number} ({other.name})")

@@ -102,6 +102,7 @@ class Span:
         self.labels = labels
         self.keys = [tuple(map(str, member)) for member in members]
         self.positions = {key: position for position, key in enumerate(self.keys)}
+        self._offsets: dict[int, dict[object, int]] = {}
         self.dividers = {i for i, m in enumerate(members) if m and isinstance(m[0], Divider)}
         for names in (labels, self.keys):
             if len(set(names)) < len(names):
@@ -110,6 +111,13 @@ class Span:
 
     def __len__(self) -> int:
         return len(self.labels)
+
+    def offsets(self, step: int) -> dict[object, int]:
+        """Each position times `step`. With one dimension, a key is bare text and not a tuple."""
+        if step not in self._offsets:
+            bare = [key[0] if len(key) == 1 else key for key in self.keys]
+            self._offsets[step] = {key: n * step for n, key in enumerate(bare)}
+        return self._offsets[step]
 
 
 class Members:

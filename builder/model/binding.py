@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import repeat
+from operator import add
 from typing import Any
 
 from builder.errors import RuleError
@@ -14,6 +15,7 @@ from builder.model.terms import Apply, Fixed, Lookup, Sum, Term
 
 # The cell number for members that a table has no row or column for.
 ABSENT = -1
+_FAR_OUTSIDE = -(2**28)
 
 
 class Binder:
@@ -80,14 +82,9 @@ class Binder:
                     f"its axes do not line up with {frame.name} (table {frame.number}), which "
                     f"also runs over {dimension.name}. Pick one with [...] or add them with total()"
                 )
-        rows, columns = (
-            _positions(span, keys, points.size) for span in (frame.rows, frame.columns)
-        )
-        width = frame.width
-        return [
-            ABSENT if row is None or column is None else row * width + column
-            for row, column in zip(rows, columns, strict=True)
-        ]
+        rows = _offsets(frame.rows, frame.width, keys, points.size)
+        cells = list(map(add, rows, _offsets(frame.columns, 1, keys, points.size)))
+        return cells if min(cells, default=0) >= 0 else [max(cell, ABSENT) for cell in cells]
 
     def _select(
         self, frame: Frame, selector: str | Link, points: Points
@@ -162,10 +159,15 @@ class Binder:
         return [owner for owner, _ in pairs], [place for _, place in pairs]
 
 
-def _positions(span: Span, keys: Mapping[Axis[Any], list[str]], size: int) -> Iterator[int | None]:
+def _offsets(
+    span: Span, step: int, keys: Mapping[Axis[Any], list[str]], size: int
+) -> Iterator[int]:
+    """What each point's place on a span adds to its cell number."""
     if not span.dimensions:
         return repeat(0, size)
-    return map(span.positions.get, zip(*(keys[d] for d in span.dimensions), strict=True))
+    columns = [keys[dimension] for dimension in span.dimensions]
+    wanted = columns[0] if len(columns) == 1 else zip(*columns, strict=True)
+    return map(span.offsets(step).get, wanted, repeat(_FAR_OUTSIDE))
 
 
 def _is_comparison(formula: Formula) -> bool:

@@ -75,7 +75,7 @@ def _count(table: CompiledTable, cells: list[int], test: Callable[[Table], Formu
         one_by_one = [Table(table.name)[tuple(map(str, table.members_at(c)))] for c in cells]
         return reduce(add, (test(cell) * 1 for cell in one_by_one))
     term = test(Table(table.name).or_zero())
-    return total(term, over=views[0] if len(views) == 1 else Pairs("", *views))
+    return total(term, over=views[0] if len(views) == 1 else Pairs("", views[0], views[1]))
 
 
 def _just(members: Sequence[Any]) -> Callable[[Sequence[Any]], Sequence[Any]]:

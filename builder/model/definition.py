@@ -15,6 +15,7 @@ from builder.model.quantities import Unit, UnitBy
 
 Rule = TypeVar("Rule", bound=Callable[..., Formula | float])
 
+_RATIO = Unit("ratio")
 FAILURE, WARNING, NOTE, PASSED = "FAIL", "WARNING", "NOTE", "OK"
 
 
@@ -71,14 +72,14 @@ class Definition:
     columns: Side = ""
     # Which cells apply, given their row and column members. The rest stay empty.
     where: Callable[..., bool] | None = None
-    unit: Unit | UnitBy = Unit("ratio")
+    unit: Unit | UnitBy = _RATIO
     # Paragraphs of the legal text, separated by commas.
     cites: str = ""
     # Where users get an input from.
     source: str = ""
     # Names by which rules may ask for one row or column: name to label.
     parts: Mapping[str, str] = field(default_factory=dict)
-    reading: Reading = Reading()
+    reading: Reading = field(default_factory=Reading)
     check: Check | None = None
     # The definition that an amendment replaced, whose formula it gets as `previous`.
     previous: Definition | None = None

@@ -24,6 +24,12 @@ class Formula:
         changed.parts = tuple(parts)
         return changed
 
+    def __copy__(self) -> Formula:
+        """Several times quicker than the general way, and a model makes thousands."""
+        twin = object.__new__(type(self))
+        twin.__dict__.update(self.__dict__)
+        return twin
+
     def __add__(self, other: Operand) -> Formula:
         return Call("+", self, other)
 

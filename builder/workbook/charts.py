@@ -42,7 +42,7 @@ def new_chart(
 def series(extent: Extent, column: int, colour: str | None, labels: str | None) -> dict[str, Any]:
     """`labels` is their number format. A series with no colour is a spacer."""
     sheet, first, last, _ = extent
-    options = {
+    options: dict[str, Any] = {
         "name": [sheet, first - 1, column],
         "categories": [sheet, first, 0, last, 0],
         "values": [sheet, first, column, last, column],

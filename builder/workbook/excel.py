@@ -25,9 +25,16 @@ class _Exact(float):
         return float.__repr__(self).removesuffix(".0")
 
 
+class _Sheet(xlsxwriter.worksheet.Worksheet):  # type: ignore[misc]
+    def _prepare_formula(self, formula: str, *_: object, **__: object) -> str:
+        """Skips a slow search for functions newer than Excel 2007, which no formula here has."""
+        return formula.removeprefix("=")
+
+
 class Excel:
     def __init__(self, stream: io.BytesIO) -> None:
         self.book: Any = xlsxwriter.Workbook(stream, {"in_memory": True})
+        self.book.worksheet_class = _Sheet
         self.format: Callable[[Style], Any] = cache(lambda s: self.book.add_format(s.properties))
 
     def put(

@@ -176,7 +176,7 @@ def _stays(places: set[int], offsets: set[int]) -> bool:
 
 
 def _runs(lookups: Sequence[Lookup], start: int, end: int) -> list[tuple[int, int]]:
-    """The first and last term of each run in which every lookup is fixed or fills the same shape."""
+    """The first and last term of each run in which all lookups that move fill one shape."""
     if end - start > 1 and _line_up(lookups, start, end):
         return [(start, end - 1)]
     runs = []
@@ -199,7 +199,11 @@ def _line_up(lookups: Sequence[Lookup], start: int, end: int) -> bool:
         across, down = last % width - first % width + 1, last // width - first // width + 1
         if across * down != len(cells) or across < 1:
             return False
-        if cells != [row + n for row in range(first, last + 1, width) for n in range(across)]:
+        if across == 1 or down == 1:
+            whole = list(range(first, last + 1, width if across == 1 else 1))
+        else:
+            whole = [row + n for row in range(first, last + 1, width) for n in range(across)]
+        if cells != whole:
             return False
         shapes.add((across, down))
     return len(shapes) == 1

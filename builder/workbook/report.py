@@ -35,7 +35,7 @@ class ReportChart(NamedTuple):
 class ReportTable:
     title: str
     columns: Sequence[Column]
-    rows: Sequence[Sequence[float | str | None]]
+    rows: Sequence[Sequence[Any]]
     charts: Sequence[ReportChart] = ()
 
 

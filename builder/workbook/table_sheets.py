@@ -39,7 +39,7 @@ def master_echo(plan: SheetPlan, at: tuple[int, int], layout: Layout) -> None:
 
 def _widths(tables: Sequence[CompiledTable]) -> list[float]:
     longest = max(len(label) for table in tables for label in table.rows.labels)
-    widths = [min(max(round(0.9 * longest + 1), 32), 58)]
+    widths: list[float] = [min(max(round(0.9 * longest + 1), 32), 58)]
     widths += [10] * max(LINKS_PER_ROW, *(table.width for table in tables))
     for table in tables:
         for column, heading in enumerate(table.columns.labels):

@@ -1,6 +1,6 @@
 """Plain sentences, chosen by the figures alone."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from builder.labels import counted, listed
 from rules.impact.areas import Area, Change, Profile
@@ -18,7 +18,7 @@ def features(profile: Profile) -> dict[str, str]:
         return {
             "no load": "The tariff has no units, or no load in a band, so there is nothing to draw."
         }
-    return dict([_direction(profile), *_oddities(profile)])
+    return dict([_direction(profile)]) | _oddities(profile)
 
 
 def _direction(profile: Profile) -> tuple[str, str]:
@@ -40,53 +40,40 @@ def _direction(profile: Profile) -> tuple[str, str]:
     return "one direction", f"DCP 227 {verb} the charging basis at {where} level. {most}"
 
 
-def _oddities(profile: Profile) -> Iterator[tuple[str, str]]:
+def _oddities(profile: Profile) -> dict[str, str]:
     correction, red, amber_to_red = (profile.steps[s] for s in (CORRECTION, RED_BAND, AMBER_TO_RED))
     least_red = min(level.red_probability for level in profile.levels)
+    found = {}
     if least_red >= _NEARLY_ALL_RED:
-        yield (
-            "nearly all red",
-            (
-                "The effect is small because nearly all peaking is in the red band: "
-                f"at least {least_red:.0%} at each of these levels."
-            ),
+        found["nearly all red"] = (
+            "The effect is small because nearly all peaking is in the red band: "
+            f"at least {least_red:.0%} at each of these levels."
         )
     if correction < 1:
-        yield (
-            "correction below 1",
-            (
-                f"The correction factor is below 1, at {correction:.3f}: load at system peak is "
-                "lower than its average over the red band."
-            ),
+        found["correction below 1"] = (
+            f"The correction factor is below 1, at {correction:.3f}: load at system peak is "
+            "lower than its average over the red band."
         )
     if red < 1:
-        yield (
-            "red below average",
-            f"Red load is below the average for the year, at {red:.3f} times it.",
-        )
+        found["red below average"] = f"Red load is below the year's average, at {red:.3f} times it."
     if profile.is_business and amber_to_red < 1:
-        yield (
-            "red above amber",
-            (
-                "Unusually for business users, load is higher in red than in amber, "
-                f"where it is {amber_to_red:.3f} times as high."
-            ),
+        found["red above amber"] = (
+            "Unusually for business users, load is higher in red than in amber, "
+            f"where it is {amber_to_red:.3f} times as high."
         )
     if profile.is_business and amber_to_red > 1 and correction > 1:
-        yield (
-            "possible overcharging",
-            (
-                f"Business users may be overcharged. Amber load is {amber_to_red:.3f} times red, yet "
-                f"the correction factor of {correction:.3f}, measured on red alone, scales it up too."
-            ),
+        found["possible overcharging"] = (
+            f"Business users may be overcharged. Amber load is {amber_to_red:.3f} times red, yet "
+            f"the correction factor of {correction:.3f}, measured on red alone, scales it up too."
         )
+    return found
 
 
 def price_sentence(area: Area, tariff: str) -> str:
     rate, bill = area.unit_rate(tariff), area.bills[tariff]
     return (
         f"After revenue matching, the unit rate goes from {rate.before or 0:.3f} to "
-        f"{rate.after or 0:.3f} p/kWh, and the average customer pays {_more_or_less([bill])} a year."
+        f"{rate.after or 0:.3f} p/kWh. The average customer pays {_more_or_less([bill])} a year."
     )
 
 

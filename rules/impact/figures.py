@@ -16,7 +16,7 @@ _BARS_LEFT, _BARS_RIGHT, _BARS_MARGIN = 200, 500, 48
 
 
 class Rung(NamedTuple):
-    """A row of the ladder. Each arrow has a kind, and the coefficients at which it starts and ends."""
+    """A row of the ladder. An arrow is its kind, and the coefficients at its tail and tip."""
 
     stage: int
     label: str

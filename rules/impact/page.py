@@ -24,7 +24,7 @@ _STAGES = [
         "what is charged",
         "Without DCP 227, every level is charged as though it peaked with the system: the green "
         "arrow. With it, each level takes its own unadjusted coefficient, times the correction "
-        "factor. Where a blue arrow stops short of the dashed line, the tariff is charged for less.",
+        "factor. Where a blue arrow stops short of the dashed line, the tariff pays for less.",
     ),
 ]
 

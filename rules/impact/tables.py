@@ -10,7 +10,7 @@ SOURCE_HEADINGS = ["File", "Year", "Data version", "Before", "After"]
 
 
 class Summary(NamedTuple):
-    """A row for each area. `looks` gives each column's decimal places, and whether it is a change."""
+    """A row for each area. `looks` has each column's decimal places, and if it is a change."""
 
     title: str
     headings: list[str]

@@ -258,7 +258,8 @@ def load_profiles() -> Formula:
 
 def _grouped(tariffs: Sequence[Tariff]) -> Iterator[Tariff | Divider]:
     for tariff in tariffs:
-        yield from (Divider(f"> {tariff}"), tariff, *embedded(tariff))
+        yield Divider(f"> {tariff}")
+        yield from (tariff, *embedded(tariff))
 
 
 @table(
