@@ -158,6 +158,7 @@ def _by_tariff() -> Iterator[Figure]:
                 1053, label, list(volumes), [max(1, round(v * share)) for v in volumes.values()]
             )
             yield 3701, label, "Open LLFCs", f"{k}{n + 1:02}"
+        yield 3701, tariff.name + _TWIN, "Open LLFCs", f"9{n + 1:02}"
         yield from _row(
             1053,
             tariff.name + _TWIN,

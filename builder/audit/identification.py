@@ -8,10 +8,10 @@ from builder.files.xlsx import Book
 from builder.model.methodology import Methodology
 from builder.model.model import Model, model_of
 from builder.model.rule_sets import RuleSet, recorded_rules
-from builder.workbook.description import (
+from builder.workbook.description import Description
+from builder.workbook.stored_description import (
     RULES_LABEL,
     TAG_LABEL,
-    Description,
     beside_label,
     read_description,
 )

@@ -10,7 +10,8 @@ from builder.errors import InputError, Problem, unreadable
 from builder.files.cells import Cell
 from builder.files.opening import decoded, is_workbook, read_bytes
 from builder.inputs import csv_format
-from builder.inputs.fitting import TableFit, fill_defaults
+from builder.inputs.fitting import fill_defaults, values_of
+from builder.inputs.sorting import Sorted
 from builder.inputs.source import Found, Source
 from builder.inputs.values import NumberReader, is_figure, shown
 from builder.model.methodology import Methodology
@@ -52,7 +53,7 @@ class DataFile:
 
     def _open_book(self, content: bytes) -> None:
         from builder.files.xlsx import Book
-        from builder.workbook.description import named_rules
+        from builder.workbook.stored_description import named_rules
 
         self.book = Book(self.name, content)
         self._source.rules, self._source.against = named_rules(self.book)
@@ -149,7 +150,7 @@ def _checked(source: Source, model: Model) -> Loaded:
             f"it holds no {model.methodology.name} inputs. "
             f'Wanted numbered tables, from "{first.number}. {first.title}" on.',
         )
-    fits = [TableFit(table, source, model) for table in model.inputs]
+    fits = [Sorted(table, source, model) for table in model.inputs]
     numbers = NumberReader(
         found.cell
         for fit in fits
@@ -157,7 +158,7 @@ def _checked(source: Source, model: Model) -> Loaded:
         if entry.allowed
         for found in fit.given.get(cell, ())
     )
-    outcome = Outcome(model, {fit.table.name: fit.values(numbers) for fit in fits}, source.file)
+    outcome = Outcome(model, {fit.table.name: values_of(fit, numbers) for fit in fits}, source.file)
     problems = [*source.problems, *(p for fit in fits for p in fit.problems)]
     problems += _about_the_file(source, model)
     errors = [problem for problem in problems if problem.is_error]

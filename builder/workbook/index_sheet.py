@@ -4,9 +4,9 @@ from functools import partial
 
 from builder.files.cells import Address
 from builder.model.outcome import Outcome
-from builder.workbook.description import DESCRIPTION, INDEX, RULES_LABEL, TAG_LABEL
 from builder.workbook.layout import Layout
 from builder.workbook.plan import LABEL, SheetPlan
+from builder.workbook.stored_description import DESCRIPTION, INDEX, RULES_LABEL, TAG_LABEL
 from builder.workbook.table_sheets import master_echo
 
 _NOT_GIVEN = "(not given)"

@@ -3,11 +3,12 @@
 from functools import lru_cache
 
 from builder.model.model import Model
-from builder.workbook.description import DESCRIPTION, as_lines, describe
+from builder.workbook.description import describe
 from builder.workbook.formulas import FormulaWriter
 from builder.workbook.index_sheet import index_sheet
 from builder.workbook.layout import Layout, layout_of
 from builder.workbook.plan import LABEL, SheetPlan
+from builder.workbook.stored_description import DESCRIPTION, as_lines
 from builder.workbook.table_sheets import table_sheet
 
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from builder.model.compiled import CompiledTable
-from builder.workbook.description import DESCRIPTION
 from builder.workbook.excel import set_up_printing
 from builder.workbook.layout import BANNER_ROWS, Layout
 from builder.workbook.plan import ROW_HEIGHT, SheetPlan
+from builder.workbook.stored_description import DESCRIPTION
 
 # A4 within its margins, in points: landscape, then portrait.
 _PAGE = {True: (770, 500), False: (523, 745)}

@@ -10,10 +10,10 @@ from builder.model.checks import MASTER, RESULT
 from builder.model.compiled import CONSTANT, FORMULA, INPUT, CompiledTable
 from builder.model.definition import Sheet
 from builder.model.quantities import TEXT
-from builder.workbook.description import INDEX
 from builder.workbook.formulas import FormulaWriter
 from builder.workbook.layout import LINKS_PER_ROW, Layout
 from builder.workbook.plan import EMPTY, LABEL, Planned, SheetPlan
+from builder.workbook.stored_description import INDEX
 from builder.workbook.styles import Style
 
 _LONGEST_FORMULA = 8192
