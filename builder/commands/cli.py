@@ -42,7 +42,7 @@ def _take_late_files(options: Namespace, rest: list[str], parser: ArgumentParser
     if rest and (not has_room or any(argument.startswith("-") for argument in rest)):
         parser.error(f"unrecognized arguments: {' '.join(rest)}")
     if rest:
-        options.data = data + rest if isinstance(data, list) else Path(rest[0])
+        options.data = data + rest if isinstance(data, list) else terminal.one_path(rest[0])
 
 
 def _report(error: Error) -> None:

@@ -4,6 +4,7 @@ from argparse import ArgumentParser, RawDescriptionHelpFormatter
 from pathlib import Path
 
 from builder import RELEASE
+from builder.commands.terminal import one_file, one_path
 
 _DATA = "a YAML, CSV or xlsx file of inputs"
 _OR_EXAMPLE = "; without one, the invented example"
@@ -56,7 +57,7 @@ def make_parser(program: str, summary: str, examples: dict[str, str]) -> Argumen
 
     sub = command("show", "print a table", for_data)
     sub.add_argument("table", metavar="TABLE", help="its number, name or title")
-    sub.add_argument("data", nargs="?", metavar="DATA", type=Path, help=_DATA + _OR_EXAMPLE)
+    sub.add_argument("data", nargs="?", metavar="DATA", type=one_path, help=_DATA + _OR_EXAMPLE)
     formats(sub, "csv", "json")
 
     sub = command("rules", "list the amendments, or a rule set's tables and revision tag")
@@ -66,12 +67,12 @@ def make_parser(program: str, summary: str, examples: dict[str, str]) -> Argumen
     sub.add_argument("data", nargs="+", metavar="DATA", help=_DATA)
 
     sub = command("extract", "save the inputs as table,row,column,value", for_data)
-    sub.add_argument("data", nargs="?", metavar="DATA", type=Path, help=_DATA + _OR_EXAMPLE)
+    sub.add_argument("data", nargs="?", metavar="DATA", type=one_path, help=_DATA + _OR_EXAMPLE)
     sub.add_argument("--to", required=True, metavar="FILE.csv", type=Path)
     force(sub)
 
     sub = command("trace", "explain a cell of a workbook", for_book)
-    sub.add_argument("book", metavar="BOOK", type=Path)
+    sub.add_argument("book", metavar="BOOK", type=one_path)
     sub.add_argument(
         "cell", nargs="+", metavar="CELL", help="an address, or a table, row and column"
     )
@@ -82,16 +83,18 @@ def make_parser(program: str, summary: str, examples: dict[str, str]) -> Argumen
     sub = command(
         "verify", "say whether a workbook is still the model that it claims to be", for_book
     )
-    sub.add_argument("book", metavar="BOOK", type=Path)
+    sub.add_argument("book", metavar="BOOK", type=one_path)
     formats(sub, "json")
 
     sub = command(
         "diff", "compare two rule sets, workbooks or data files", "the rules for both files"
     )
     for side in ("old", "new"):
-        sub.add_argument(side, metavar=side.upper(), help="a rule set, a workbook or a data file")
+        sub.add_argument(
+            side, metavar=side.upper(), type=one_file, help="a rule set, a workbook or a data file"
+        )
         sub.add_argument(f"--{side}-rules", metavar="R", help=f"the rules for the {side} file")
-    sub.add_argument("--data", type=Path, help=f"for two rule sets: {_DATA}{_OR_EXAMPLE}")
+    sub.add_argument("--data", type=one_path, help=f"for two rule sets: {_DATA}{_OR_EXAMPLE}")
     formats(sub, "json")
     sub.add_argument(
         "--out", metavar="FILE", type=Path, help="write to an .xlsx, .json or text file"

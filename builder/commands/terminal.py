@@ -64,6 +64,16 @@ def progress(items: Iterable[Item], count: int) -> Iterable[Item]:
     return tqdm(items, total=count, unit=" files", leave=False, ncols=60)
 
 
+def one_file(argument: str) -> str:
+    """Where one file is wanted, a wildcard that fits only one stands for it."""
+    found = paths([argument])
+    return str(found[0]) if len(found) == 1 and glob.has_magic(argument) else argument
+
+
+def one_path(argument: str) -> Path:
+    return Path(one_file(argument))
+
+
 def paths(arguments: Sequence[str]) -> list[Path]:
     """Windows shells leave wildcards to the program. A file named twice counts once."""
     found: dict[str, Path] = {}

@@ -10,6 +10,8 @@ from builder.model.binding import ABSENT, Binder
 from builder.model.formula import NOTHING, OTHERWISE, Cases, Fold, Formula, Has, Test, Total
 from builder.model.frame import Frame, Points
 
+THE_REST = "the rest"
+
 
 class Branch(NamedTuple):
     """Cells that share one formula, which has no `cases` left in it."""
@@ -51,9 +53,10 @@ def _split(branch: Branch, frame: Frame, binder: Binder) -> Iterator[Branch]:
                 words.append(_words(test, frame, binder))  # type: ignore[arg-type]
         if taken:
             if condition is OTHERWISE and len(taken) < len(branch.cells):
-                words = ["the rest"]
+                words = [THE_REST]
             chosen = _replaced(branch.formula, choice, part)
-            yield from _split(Branch((*branch.conditions, *words), taken, chosen), frame, binder)
+            conditions = tuple(dict.fromkeys([*branch.conditions, *words]))
+            yield from _split(Branch(conditions, taken, chosen), frame, binder)
             done = set(taken)
             left = [cell for cell in left if cell not in done]
     if left:

@@ -13,7 +13,7 @@ from builder.labels import suggestion
 from builder.model.axes import Members
 from builder.model.binding import Binder
 from builder.model.blame import blaming
-from builder.model.branching import Branch, branches
+from builder.model.branching import THE_REST, Branch, branches
 from builder.model.definition import Definition
 from builder.model.formula import Constants, Entry, Formula, Literal, Table, as_formula
 from builder.model.frame import Frame
@@ -146,9 +146,13 @@ class CompiledTable(Frame):
 
 def _where(blocks: Sequence[Block]) -> str:
     """The conditions of blocks that read alike: what they share, or else each of them."""
-    shared = [c for c in blocks[0].conditions if all(c in block.conditions for block in blocks)]
-    each = dict.fromkeys(", ".join(block.conditions) for block in blocks)
-    return ", ".join(shared) or "; ".join(each)
+    # Cases are read in order, so "the rest" adds nothing before a narrower condition.
+    each = [
+        [c for c in block.conditions if c != THE_REST or c == block.conditions[-1]]
+        for block in blocks
+    ]
+    shared = [c for c in each[0] if all(c in conditions for conditions in each)]
+    return ", ".join(shared) or "; ".join(dict.fromkeys(map(", ".join, each)))
 
 
 def _stages(table: CompiledTable) -> list[tuple[list[int], Term]]:

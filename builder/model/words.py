@@ -54,6 +54,8 @@ def _said(formula: Formula, scope: Mapping[str, Frame]) -> tuple[str, int]:
             if otherwise == "0":
                 return division, PRODUCT
             return f"{division}, or {otherwise} if that divides by 0", _PHRASE
+        case Call(operation="ROUND", parts=(_, Table())):
+            return f"{part(0, PRODUCT)} rounded to its {part(1, ATOM)}", _PHRASE
         case Call(operation="negate"):
             return f"−{part(0, ATOM)}", ADDITION
     assert isinstance(formula, Call)

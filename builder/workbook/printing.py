@@ -26,7 +26,7 @@ def set_up_view(
     elif is_one_long_table:
         first_row = layout.of[tables[0]].first_row
         sheet.freeze_panes(first_row, 1)
-        sheet.repeat_rows(first_row - 1)
+        sheet.repeat_rows(0, first_row - 1)
     elif tables:
         sheet.freeze_panes(BANNER_ROWS - 1, 1)
         sheet.repeat_rows(0, BANNER_ROWS - 1)

@@ -83,7 +83,7 @@ def unadjusted_coefficient(peaking: Table, band_load: Table) -> Formula:
     "Charging basis",
     rows=LEVELS,
     columns=Pairs("bases", UNRESTRICTED, _BASES),
-    cites="68, 69A(c), 72",
+    cites="68, 69A(c)",
 )
 def charging_basis(
     load_coefficient: Table, unadjusted_coefficient: Table, correction: Table
