@@ -1,0 +1,127 @@
+"""Times whole processes side by side, and prints medians, ratios and peak memory."""
+
+import os
+import platform
+import shutil
+import subprocess
+import sys
+import tempfile
+import warnings
+from pathlib import Path
+from statistics import median
+
+from tabulate import tabulate
+
+import cdcm
+from tests.benchmark import fixtures
+from tests.support.engines import libreoffice_command
+
+HERE = Path(__file__).parent
+ROUNDS = int(sys.argv[1]) if len(sys.argv) > 1 else 7
+CDCM = [sys.executable, "-m", "cdcm"]
+ONE, BARE, SHOW, OFFICE = (
+    "build, 1 DNO",
+    "bare XlsxWriter",
+    "show 3701",
+    "LibreOffice recalculation",
+)
+ALL, MANY = "build, 14 DNOs", "build, 140 datasets"
+UNDER_THREE = ["trace", "verify", "diff, rule sets", "diff, two workbooks", "diff, year to year"]
+
+
+def jobs(folder):
+    """Each job's command and the exit status that it must give."""
+    areas = fixtures.datasets(folder, "2017-02", "dcp227", 0.042)
+    later = fixtures.datasets(folder, "2018-02", "cdcm2018", 0.04)[0]
+    one, out = Path(areas[0]), ["--out", folder / "out"]
+    book, earlier = (cdcm.build(one, rules=rules, out=folder) for rules in ("dcp227", "dcp179"))
+    next_year = cdcm.build(later, rules="cdcm2018", out=folder)
+    cells = fixtures.finished_cells(one, book, folder / "cells.pickle")
+    csv = cdcm.extract(one, folder / "inputs.csv")
+    long_yaml = folder / "long.yml"
+    long_yaml.write_bytes(one.read_bytes() * 10)
+    filled, empty = '<row r="{0}"><c r="Z{0}" s="1"><v>0</v></c></row>', '<row r="{0}" s="1"/>'
+    price = "3701, Domestic Unrestricted, Unit rate 1"
+
+    def grown(name, row, count):
+        return [*CDCM, "check", fixtures.with_rows(book, folder / f"{name}.xlsx", row, count)]
+
+    found = {
+        BARE: ([sys.executable, HERE / "bare.py", cells, folder / "bare.xlsx"], 0),
+        ONE: ([*CDCM, "build", one, *out], 0),
+        ALL: ([*CDCM, "build", *areas, *out], 0),
+        MANY: (
+            [*CDCM, "build", *fixtures.copies(list(map(Path, areas)), 140, folder / "many"), *out],
+            0,
+        ),
+        SHOW: ([*CDCM, "show", "3701", one], 0),
+        "trace": ([*CDCM, "trace", book, price], 0),
+        "trace --depth 99": ([*CDCM, "trace", book, price, "--depth", "99"], 0),
+        "verify": ([*CDCM, "verify", book], 0),
+        "diff, rule sets": ([*CDCM, "diff", "dcp179", "dcp227", "--data", one], 1),
+        "diff, two workbooks": ([*CDCM, "diff", earlier, book], 1),
+        "diff, year to year": ([*CDCM, "diff", book, next_year], 1),
+        "impact, 14 DNOs": ([*CDCM, "impact", *areas, *out], 0),
+        "check, YAML": ([*CDCM, "check", one], 0),
+        "check, YAML x 10": ([*CDCM, "check", long_yaml], 0),
+        "check, CSV": ([*CDCM, "check", csv], 0),
+        "check, CSV x 10": ([*CDCM, "check", fixtures.ten_times(csv, folder / "long.csv")], 0),
+        "check, xlsx": ([*CDCM, "check", book], 0),
+        "check, xlsx x 10": (grown("long", filled, 20_000), 0),
+        "check, a million empty rows": (grown("empty", empty, 1_000_000), 0),
+        "check, past the cell limit": (grown("over", filled, 1_000_000), 2),
+    }
+    if shutil.which("soffice"):
+        found[OFFICE] = (libreoffice_command([book], folder / "office"), 0)
+    return found, one
+
+
+def run(command, wanted_status):
+    measure = [sys.executable, HERE / "measure.py", *command]
+    seconds, peak, status = subprocess.check_output(measure, text=True).split()
+    assert int(status) == wanted_status, f"{command} gave exit status {status}"
+    return float(seconds), float(peak)
+
+
+def targets(time, peak, rate):
+    """Each target's name, what was measured, its limit and whether it is met."""
+    at_most = [
+        ("build / bare XlsxWriter", time[ONE] / time[BARE], 2),
+        ("build, peak MB", peak[ONE], 120),
+        ("14 DNOs / 1", time[ALL] / time[ONE], 6),
+        ("140 datasets / 14, time", time[MANY] / time[ALL], 10),
+        ("140 datasets / 14, memory", peak[MANY] / peak[ALL], 1.2),
+        *((f"{name} / build", time[name] / time[ONE], 3) for name in UNDER_THREE),
+        ("impact / build", time["impact, 14 DNOs"] / time[ONE], 30),
+    ]
+    at_least = [("repricings a second", rate, 100)]
+    at_least += [("LibreOffice / show", time[OFFICE] / time[SHOW], 10)] if OFFICE in time else []
+    yield from ((n, x, f"at most {limit}", x <= limit) for n, x, limit in at_most)
+    yield from ((n, x, f"at least {limit}", x >= limit) for n, x, limit in at_least)
+
+
+def main():
+    warnings.simplefilter("ignore")
+    # An installed package has its bytecode, so the warm-up round must be free to write it.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    with tempfile.TemporaryDirectory() as folder:
+        commands, one = jobs(Path(folder))
+        runs, rates = {name: [] for name in commands}, []
+        # Jobs take turns, so that a slow spell hits all alike. The first round only warms up.
+        for n in range(ROUNDS + 1):
+            print(f"round {n} of {ROUNDS}", file=sys.stderr)
+            for name, job in commands.items():
+                if name != MANY or n == 1:
+                    runs[name] += [run(*job)][: bool(n)]
+            rates.append(float(subprocess.check_output([sys.executable, HERE / "sweep.py", one])))
+    time = {name: median(seconds for seconds, _ in found) for name, found in runs.items()}
+    peak = {name: max(mb for _, mb in found) for name, found in runs.items()}
+    machine = f"{os.cpu_count()} cores, {platform.machine()}"
+    print(f"{one.name}, Python {platform.python_version()}, {machine}\n")
+    rows = [(name, time[name], peak[name]) for name in runs]
+    print(tabulate(rows, ["Job", "Median s", "Peak MB"], "github", ("", ".2f", ".0f")), "\n")
+    rows = [(*rest, "yes" if met else "NO") for *rest, met in targets(time, peak, median(rates))]
+    print(tabulate(rows, ["Measure", "Measured", "Target", "Met"], "github", ".2f"))
+
+
+main()

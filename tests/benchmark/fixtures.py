@@ -1,0 +1,67 @@
+"""Makes the files that the benchmark runs on."""
+
+import pickle
+import shutil
+import zipfile
+
+import openpyxl
+
+import cdcm
+from builder.inputs.loading import DataFile
+from builder.workbook.planning import plan_of
+from rules.methodology import CDCM
+from tests.support.shared import SHARED
+
+
+def datasets(folder, year, rules, rate):
+    """The 14 real areas, or without them 14 copies of the example."""
+    real = sorted((SHARED / "data" / year).glob("*.yml"))
+    if real:
+        return real
+    first = cdcm.extract(None, folder / f"{year}.csv", rules=rules)
+    first.write_bytes(first.read_bytes().replace(b"return,0.042", f"return,{rate}".encode()))
+    return copies([first], 14, folder / year)
+
+
+def copies(files, count, folder):
+    folder.mkdir()
+    sources = [files[n % len(files)] for n in range(count)]
+    return [shutil.copy(file, folder / f"{n}-{file.name}") for n, file in enumerate(sources)]
+
+
+def finished_cells(data, book, path):
+    """Every cell of the workbook with its formula, value and format, for the bare script."""
+    plans = plan_of(DataFile(CDCM, data).load().outcome.model)
+    values, styles, sheets = openpyxl.load_workbook(book, data_only=True), {}, {}
+    for name, plan in plans.items():
+        sheets[name] = [
+            (
+                row,
+                column,
+                cell.content if cell.kind == "formula" else None,
+                values[name].cell(row + 1, column + 1).value,
+                styles.setdefault(cell.style, len(styles)),
+            )
+            for (row, column), cell in plan.cells.items()
+        ]
+    path.write_bytes(pickle.dumps(([style.properties for style in styles], sheets)))
+    return path
+
+
+def ten_times(csv, path):
+    """Ten times the lines. A line given twice with one value is allowed, and must be read."""
+    header, *lines = csv.read_text(encoding="utf-8").splitlines(keepends=True)
+    path.write_text(header + "".join(lines) * 10, encoding="utf-8")
+    return path
+
+
+def with_rows(book, path, row, count):
+    """The workbook with this many more rows at the foot of its Input sheet."""
+    with zipfile.ZipFile(book) as old, zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as new:
+        for name in old.namelist():
+            content = old.read(name)
+            if name == "xl/worksheets/sheet2.xml":
+                rows = "".join(row.format(n) for n in range(1000, 1000 + count))
+                content = content.replace(b"</sheetData>", rows.encode() + b"</sheetData>")
+            new.writestr(name, content)
+    return path

@@ -1,0 +1,78 @@
+"""The committed files that are made from the rules. Run as a module, it rewrites them."""
+
+import cdcm
+from builder.diff.rule_changes import changed_tables
+from builder.labels import listed
+from builder.model.model import model_of
+from builder.model.rule_sets import typed_rules
+from builder.workbook.description import describe
+from builder.workbook.layout import layout_of
+from rules.methodology import CDCM
+from tests.support.shared import ROOT
+
+EXAMPLES = ("dcp179", "dcp227")
+NOTICE = "<!-- Generated from here on, by python run.py refresh. -->\n"
+PARAGRAPHS = ["67", "68", "69", "69A", "69A(a)", "69A(b)", "69A(c)", "69A(d)", "70", "71", "72"]
+
+
+def model(rules):
+    return model_of(typed_rules(CDCM, rules))
+
+
+def table_row(table):
+    cites = f" Paragraphs: {table.definition.cites}." if table.definition.cites else ""
+    about = f"**{table.title}** (`{table.name}`, {table.unit_name}). {table.definition.purpose}"
+    return f"| {table.number} | {about}{cites} | {'<br>'.join(table.explanation)} |"
+
+
+def table_rows(tables):
+    return ["| Table | What it is | Formula |", "|---|---|---|", *map(table_row, tables), ""]
+
+
+def method():
+    base = model(CDCM.base)
+    lines = [
+        f"These are the base rules, `{base.name}`, revision `{base.tag}`, and then each amendment.",
+        "[1041] is a table's number, and a ÷ b is 0 where b is 0. Paragraphs are of Schedule 16.",
+        "",
+    ]
+    for sheet, tables in base.sheets.items():
+        lines += [f"## {sheet.name}", "", sheet.purpose, "", *table_rows(tables)]
+    lines += ["## Amendments", ""]
+    lines += [f"`{name}` is {listed(names)}.\n" for name, names in CDCM.bundles.items()]
+    for name, amendment in CDCM.amendments.items():
+        amended = model(name)
+        changes = changed_tables(describe(layout_of(base)), describe(layout_of(amended)))
+        tables = [amended.by_number[c.table] for c in changes if c.formulas or c.notes]
+        lines += [f"### {name}", "", amendment.summary, "", *(table_rows(tables) if tables else [])]
+    return lines
+
+
+def paragraphs():
+    def citing(rules, paragraph):
+        return [
+            f"{table.number} {table.title}"
+            for table in model(rules).tables.values()
+            if paragraph in table.definition.cites.split(", ")
+        ]
+
+    lines = ["| Paragraph | Tables under `dcp227` |", "|---|---|"]
+    for paragraph in PARAGRAPHS:
+        earlier = f"Struck out. Under `dcp179`: {'; '.join(citing('dcp179', paragraph))}"
+        lines.append(f"| {paragraph} | {'; '.join(citing('dcp227', paragraph)) or earlier} |")
+    return lines
+
+
+def pages():
+    """Each page as it should be."""
+    for name, lines in (("method.md", method()), ("auditors.md", paragraphs())):
+        path = ROOT / "docs" / name
+        by_hand = path.read_text(encoding="utf-8").partition(NOTICE)[0]
+        yield path, by_hand + NOTICE + "\n" + "\n".join(lines).strip() + "\n"
+
+
+if __name__ == "__main__":
+    for page, text in pages():
+        page.write_text(text, encoding="utf-8", newline="\n")
+    for rules in EXAMPLES:
+        print(cdcm.build(rules=rules, out=ROOT / "output"))

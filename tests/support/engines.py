@@ -1,0 +1,100 @@
+"""Three spreadsheet engines that owe nothing to our code, and a comparison with stored values."""
+
+import math
+import shutil
+import subprocess
+from decimal import ROUND_HALF_UP, Decimal
+
+import ironcalc
+import openpyxl
+
+from tests.support.shared import need
+
+# Without this, LibreOffice would hand back the values that we stored.
+ALWAYS_RECALCULATE = """<?xml version="1.0" encoding="UTF-8"?>
+<oor:items xmlns:oor="http://openoffice.org/2001/registry">
+<item oor:path="/org.openoffice.Office.Calc/Formula/Load">
+<prop oor:name="OOXMLRecalcMode" oor:op="fuse"><value>0</value></prop></item>
+</oor:items>"""
+
+
+def libreoffice_command(books, folder):
+    settings = folder / "profile" / "user" / "registrymodifications.xcu"
+    settings.parent.mkdir(parents=True, exist_ok=True)
+    settings.write_text(ALWAYS_RECALCULATE, encoding="utf-8")
+    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+    return ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", folder, *books]
+
+
+def resaved_by_libreoffice(books, folder):
+    need(shutil.which("soffice"), "LibreOffice (soffice) on the PATH")
+    subprocess.run(libreoffice_command(books, folder), check=True, capture_output=True, timeout=240)
+    return [folder / book.name for book in books]
+
+
+def stored(book):
+    """The stored value of every formula cell, by sheet, row and column, from 1."""
+    formulas = openpyxl.load_workbook(book, read_only=True)
+    values = openpyxl.load_workbook(book, read_only=True, data_only=True)
+    found = {
+        (sheet.title, cell.row, cell.column): value
+        for sheet in formulas
+        for cells, row in zip(sheet.iter_rows(), values[sheet.title].values, strict=True)
+        for cell, value in zip(cells, row, strict=True)
+        if cell.data_type == "f"
+    }
+    formulas.close()
+    values.close()
+    return found
+
+
+def by_ironcalc(book, cells):
+    model = ironcalc.load_from_xlsx(str(book), "en", "UTC")
+    model.evaluate()
+    sheets = {sheet.name: n for n, sheet in enumerate(model.get_worksheets_properties())}
+    return {
+        (s, row, column): model.get_cell_value(sheets[s], row, column) for s, row, column in cells
+    }
+
+
+class FormulasEngine:
+    """The `formulas` package, loaded once, since loading is what takes the time."""
+
+    def __init__(self, book):
+        import formulas
+        from formulas.functions import wrap_ufunc
+
+        # Its own ROUND judges ties on binary digits.
+        def rounded(number, places):
+            step = Decimal(1).scaleb(-int(places))
+            return float(Decimal(f"{float(number):.15g}").quantize(step, ROUND_HALF_UP))
+
+        formulas.get_functions()["ROUND"] = wrap_ufunc(rounded)
+        self._name = book.name
+        self._model = formulas.ExcelModel().loads(str(book)).finish()
+
+    def _key(self, sheet, row, column):
+        return f"'[{self._name}]{sheet.upper()}'!{openpyxl.utils.get_column_letter(column)}{row}"
+
+    def calculate(self, cells, typed=()):
+        import schedula
+
+        solution = self._model.calculate(
+            {self._key(*at): value for at, value in dict(typed).items()}
+        )
+        values = {at: solution[self._key(*at)].value[0][0] for at in cells}
+        return {at: 0 if value is schedula.EMPTY else value for at, value in values.items()}
+
+
+def disagreements(wanted, found):
+    """The cells that differ. A cell that is a difference of £100m figures is only so exact."""
+
+    def agree(at):
+        a, b = wanted[at], found[at]
+        if isinstance(a, str) or isinstance(b, str) or a is None or b is None:
+            return str(a or "").strip() == str(b or "").strip() and not str(b).startswith("#")
+        is_residue = at[0] in ("Checks", "M-Rev", "Scaler", "Before", "Impact") and abs(a) < 1e-4
+        return math.isclose(a, b, rel_tol=1e-9, abs_tol=1e-5 if is_residue else 1e-9)
+
+    assert wanted.keys() == found.keys()
+    return {at: (wanted[at], found[at]) for at in wanted if not agree(at)}
