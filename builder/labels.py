@@ -11,7 +11,8 @@ _NOT_ALPHANUMERIC = re.compile(r"[\W_]+")
 @lru_cache(maxsize=4096)
 def bare(label: str) -> str:
     """The label without spaces or punctuation."""
-    return _NOT_ALPHANUMERIC.sub("", unicodedata.normalize("NFKC", label))
+    # Excel opens UTF-8 as Windows-1252, which puts a letter before each pound sign.
+    return _NOT_ALPHANUMERIC.sub("", unicodedata.normalize("NFKC", label.replace("Â£", "£")))
 
 
 def plain(label: str) -> str:

@@ -15,6 +15,7 @@ from builder.labels import counted, exact
 from builder.model.checks import ALL_WELL, MASTER
 from builder.model.compiled import CONSTANT, FORMULA, INPUT
 from builder.model.operations import ERROR
+from builder.workbook.layout import layout_of
 from builder.workbook.plan import EMPTY, LABEL, NOTE, Planned
 from builder.workbook.planning import plan_of
 
@@ -88,9 +89,12 @@ class Verifier:
             yield f"in all, the rules would give other figures for {values}."
         if self._reworded:
             yield f"{counted(self._reworded, 'note')} differ from this release's wording."
-        outcome = self._inspection.outcome
-        if outcome is not None and str(result := outcome[MASTER][0]) != ALL_WELL:
-            yield f'on these inputs the master check reads "{result}". `check` says why.'
+        inspection = self._inspection
+        if (outcome := inspection.outcome) is not None:
+            at = inspection.actual(layout_of(outcome.model).address(outcome.model.tables[MASTER]))
+            results = [outcome[MASTER][0], at and inspection.calculator.cell(at).value]
+            if result := next((r for r in results if r and r != ALL_WELL), None):
+                yield f'on these inputs the master check reads "{result}". `check` says why.'
 
     def _check_sheet(self, sheet: str) -> None:
         inspection = self._inspection

@@ -17,4 +17,8 @@ def extract(
         raise Error(f"{to}: inputs are saved as CSV, so the name must end in .csv.")
     outcome, warnings = DataFile(product.methodology(), data).load(product.rules(rules))
     save_unless_precious({to: written(outcome)}, [data] if data else [], force)
+    own = outcome.model.rules.name
+    if rules is None and own != outcome.model.methodology.default:
+        message = f"a CSV file does not say what its rules are. Use it with --rules {own}."
+        return [*warnings, Problem(False, str(to), message)]
     return warnings

@@ -15,6 +15,7 @@ from builder.model.outcome import Outcome, Value
 HEADER = ("table", "row", "column", "value")
 _DELIMITERS = ",;\t|"
 _TABLE_NUMBER = re.compile(r"(?:table)?\s*(\d),?(\d{3})(?!\d)", re.IGNORECASE)
+_SPLIT_NUMBER = re.compile(r"[-(£]*\d+,\d+(?:\.\d+)?[%)]?")
 
 
 def written(outcome: Outcome) -> bytes:
@@ -49,28 +50,61 @@ def read_csv(text: str, file: str) -> Source:
             file, f'the header has "{repeated[0]}" twice, so it is not clear which to use.'
         )
     source, places = Source(file), [names.index(name) for name in HEADER]
-    named = [n for n, name in enumerate(names) if name]
-    for line, fields in _records(text, start, delimiter, file):
+    records = list(_records(text, start, delimiter, file))
+    shape = _Shape(names, delimiter, [fields for _, fields in records])
+    for line, fields in records:
         table, row, column, value = (
             unguarded(fields[n]) if n < len(fields) else "" for n in places
         )
-        number = _TABLE_NUMBER.match(table)
+        number = table_number(table)
         if number is None:
             # A title, a comment or a repeated header is harmless, unless it has a value.
             if value and plain(value) != "value" and not table.startswith("#"):
                 message = f"line {line} has {quoted(table)} where a table's number is wanted."
                 source.problems.append(Problem(True, file, message))
-            continue
-        table_number = int(number[1] + number[2])
-        if spilt := [field for field in fields[named[-1] + 1 :] if field]:
-            message = (
-                f"line {line} goes on after {quoted(value)} with {quoted(spilt[0])}. "
-                f"Put quotation marks round any label or value that has a {delimiter!r} in it."
-            )
-            source.problems.append(Problem(True, file, message, table_number, row, column))
-        if column or value:
-            source.add(table_number, Found(row, column, None, Cell(value)))
+        elif column or value:
+            source.add(number, Found(row, column, None, Cell(value)))
+            if fault := shape.fault(fields):
+                message = f"line {line} {fault}"
+                source.problems.append(Problem(True, file, message, number, row, column))
+            elif line == records[-1][0] and not text.endswith("\n"):
+                source.last_figure = number, source.tables[number][-1]
     return source
+
+
+def table_number(text: str) -> int | None:
+    number = _TABLE_NUMBER.match(text)
+    return int(number[1] + number[2]) if number else None
+
+
+class _Shape:
+    """How a file's lines run, so that one which has gained or lost a field stands out."""
+
+    def __init__(self, names: list[str], delimiter: str, records: list[list[str]]) -> None:
+        self._delimiter, self._value = delimiter, names.index("value")
+        self._width = 1 + max(n for n, name in enumerate(names) if name)
+        tails = [fields[self._value : self._value + 2] for fields in records]
+        self._keeps_empty_values = any(tail[:1] == [""] for tail in tails)
+        beside = [tail[-1][:1].isdigit() for tail in tails if len(tail) == 2 and tail[0]]
+        self._has_figures_beside = 2 * sum(beside) > sum(bool(tail and tail[0]) for tail in tails)
+
+    def fault(self, fields: list[str]) -> str | None:
+        if len(fields) <= self._value:
+            return (
+                "stops before its value, where others do not." if self._keeps_empty_values else None
+            )
+        value, after = fields[self._value], fields[self._value + 1 :]
+        spilt = [field for field in fields[self._width :] if field]
+        # A column of notes would take in the rest of 1,234, and leave a plausible 1.
+        may_be_split = self._delimiter == "," and not self._has_figures_beside
+        if may_be_split and after and _SPLIT_NUMBER.fullmatch(f"{value},{after[0]}"):
+            spilt = after
+        if not spilt:
+            return None
+        return (
+            f"goes on after {quoted(value)} with {quoted(spilt[0])}. "
+            f"Put quotation marks round any label or value that has a {self._delimiter!r} in it."
+        )
 
 
 def _records(text: str, start: int, delimiter: str, file: str) -> Iterator[tuple[int, list[str]]]:

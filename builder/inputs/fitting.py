@@ -46,9 +46,16 @@ def _value(fit: Sorted, cell: int, founds: list[Found], numbers: NumberReader) -
     table = fit.table
 
     def read(found: Found) -> Value:
-        if table.entries[cell].allowed:
-            return numbers.read(found.cell)
-        return read_text(found.cell, table.name == fit.model.methodology.roles.identity)
+        if not table.entries[cell].allowed:
+            return read_text(found.cell, table.name == fit.model.methodology.roles.identity)
+        number = numbers.read(found.cell)
+        if fit.source.rules and isinstance(found.cell.value, str) and number is not None:
+            message = (
+                f"it holds text, which is read as {shown(number)}. Retype it: until then, "
+                "this workbook's own checks fail, and its own prices may be wrong."
+            )
+            fit.note(False, message, *table.labels_at(cell))
+        return number
 
     if len(founds) == 1:
         return read(founds[0])
@@ -70,21 +77,17 @@ def _value(fit: Sorted, cell: int, founds: list[Found], numbers: NumberReader) -
             both = listed([shown(value) for value in distinct], 4)
             raise BadValue(f"it given more than once, as {both}")
         values += [value for value in distinct if value is not None]
+    if twice := next((v for n, v in enumerate(values) if v and v in values[:n]), None):
+        message = f"{shown(twice)} is in two rows that begin alike, and both are added."
+        fit.note(False, message, row, column)
     return fsum(map(float, values)) if len(values) > 1 else next(iter(values), None)
 
 
 def _report_unused(fit: Sorted, cell: int, founds: Iterable[Found]) -> None:
-    table = fit.table
     for found in founds:
-        if not is_figure(found.cell):
-            continue
-        if table.accepts_paste(cell):
-            message = "is not used: the cell does not apply."
-        elif fit.source.rules and cell in table.formula_cells and not found.cell.formula:
-            message = "is not used: it was typed over a formula."
-        else:
-            continue
-        fit.note(False, f"{shown(found.cell.value)} {message}", *table.labels_at(cell))
+        if is_figure(found.cell) and fit.table.accepts_paste(cell):
+            message = f"{shown(found.cell.value)} is not used: the cell does not apply."
+            fit.note(False, message, *fit.table.labels_at(cell))
 
 
 def _copy_into_optional_rows(fit: Sorted, values: list[Value]) -> None:

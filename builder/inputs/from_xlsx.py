@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from itertools import groupby
 
 from builder.files.cells import Cell
+from builder.files.csv_text import unguarded
 from builder.files.xlsx import Book, Grid
+from builder.inputs.csv_format import HEADER, table_number
 from builder.inputs.source import Found, Source
 from builder.labels import exact, plain
 from builder.model.model import Model
@@ -21,14 +23,30 @@ def read_tables(book: Book, model: Model, source: Source) -> None:
     wanted = {table.number for table in model.inputs}
     homes = {plain(s.name) for s, held in model.sheets.items() if any(t.has_entries for t in held)}
     usual = [name for name in book.sheet_names if plain(name) in homes]
-    for sheet in [*usual, *(name for name in book.sheet_names if name not in usual)]:
-        if sheet not in usual and wanted <= source.tables.keys():
-            break
-        known = set() if sheet in usual else set(source.tables)
-        for number, rows in _tables(book.grid(sheet)):
-            is_input = number in wanted or number in model.methodology.input_sheet.numbers
-            if is_input and number not in known and (cells := list(_cells(rows))):
-                source.tables.setdefault(number, []).extend(cells)
+    for sheets in (usual, [name for name in book.sheet_names if name not in usual]):
+        # A table on two such sheets is read from both, so that any conflict is reported.
+        known = set(source.tables)
+        for sheet in [] if wanted <= known else sheets:
+            for number, rows in _tables(book.grid(sheet)):
+                is_input = number in wanted or number in model.methodology.input_sheet.numbers
+                if is_input and number not in known and (cells := list(_cells(rows))):
+                    source.tables.setdefault(number, []).extend(cells)
+    for sheet in [] if source.tables else book.sheet_names:
+        _read_listing(book.grid(sheet), source)
+
+
+def _read_listing(grid: Grid, source: Source) -> None:
+    """Our CSV format, after it has been opened and saved as a workbook."""
+    names = {(row, plain(_label(cell))): n for (row, n), cell in grid.cells.items() if row < 200}
+    top = next((r for r in range(200) if all((r, name) in names for name in HEADER)), None)
+    for line in [] if top is None else sorted({row for row, _ in grid.cells if row > top}):
+        table, row, column, value = (
+            grid.cells.get((line, names[top or 0, name]), _EMPTY) for name in HEADER
+        )
+        if type(value.value) is str:
+            value = value._replace(value=unguarded(value.value))
+        if number := table_number(_label(table)):
+            source.add(number, Found(_label(row), _label(column), None, value))
 
 
 def _tables(grid: Grid) -> Iterator[tuple[int, list[_Row]]]:

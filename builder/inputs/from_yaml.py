@@ -75,7 +75,8 @@ def _documents(text: str, file: str) -> list[_Node]:
     try:
         return _built(yaml.parse(text, Loader=_Loader), file)
     except yaml.MarkedYAMLError as error:
-        mark = error.problem_mark
+        # A key with no colon after it is noticed only on a later line.
+        mark = error.context_mark if "simple key" in str(error.context) else error.problem_mark
         line = mark.line if mark else 0
         near = quoted("".join(text.split("\n")[line : line + 1]).strip())
         tabs = " YAML is indented with spaces, not tabs." if "\t" in text else ""

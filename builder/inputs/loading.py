@@ -10,10 +10,11 @@ from builder.errors import InputError, Problem, unreadable
 from builder.files.cells import Cell
 from builder.files.opening import decoded, is_workbook, read_bytes
 from builder.inputs import csv_format
+from builder.inputs.doubts import other_subtotals, signs_of_cutting, unread_tables
 from builder.inputs.fitting import fill_defaults, values_of
 from builder.inputs.sorting import Sorted
 from builder.inputs.source import Found, Source
-from builder.inputs.values import NumberReader, is_figure, shown
+from builder.inputs.values import NumberReader
 from builder.model.methodology import Methodology
 from builder.model.model import Model, model_of
 from builder.model.outcome import Outcome, Value
@@ -160,9 +161,10 @@ def _checked(source: Source, model: Model) -> Loaded:
     )
     outcome = Outcome(model, {fit.table.name: values_of(fit, numbers) for fit in fits}, source.file)
     problems = [*source.problems, *(p for fit in fits for p in fit.problems)]
-    problems += _about_the_file(source, model)
+    problems += [*unread_tables(source, model), *signs_of_cutting(source, model)]
     errors = [problem for problem in problems if problem.is_error]
     problems += _flagged_despite(errors, outcome) if errors else outcome.problems()
+    problems += [] if errors else (p for fit in fits for p in other_subtotals(fit, outcome))
     problems.sort(key=lambda problem: (not problem.is_error, problem.table or 0))
     if amendment := next((fit.other_layout for fit in fits if fit.other_layout), None):
         error = OtherLayoutError(problem for problem in problems if problem.is_error)
@@ -171,23 +173,6 @@ def _checked(source: Source, model: Model) -> Loaded:
     if problems and problems[0].is_error:
         raise InputError(problems)
     return Loaded(outcome, problems)
-
-
-def _about_the_file(source: Source, model: Model) -> Iterator[Problem]:
-    foreign = model.methodology.foreign_tables
-    for number, cells in source.tables.items():
-        figure = next((found for found in cells if is_figure(found.cell)), None)
-        is_read = number in model.by_number and model.by_number[number].has_entries
-        reason = foreign.get(number, "")
-        if figure and not is_read and reason is not None:
-            message = f"is not used: {model.rules.name} has no such input table."
-            message = f"{shown(figure.cell.value)} {message}"
-            message += f" It holds {reason}" if reason else ""
-            yield Problem(False, source.file, message, number, figure.row, figure.heading or None)
-    last = model.inputs[-1]
-    if source.ends_abruptly and last.number not in source.tables:
-        message = f"it may be cut off: it stops within a line, and has no table {last.number}."
-        yield Problem(False, source.file, message)
 
 
 def _flagged_despite(errors: Sequence[Problem], outcome: Outcome) -> Iterator[Problem]:

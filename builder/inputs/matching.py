@@ -1,9 +1,10 @@
 """Decides which row and column of an input table each label in a file means."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 from builder.inputs.source import Found
+from builder.inputs.values import is_figure
 from builder.labels import plain
 from builder.model.axes import Span
 from builder.model.frame import Frame
@@ -38,7 +39,7 @@ class RowMatcher:
         return next((row for row, start in self.beginnings.items() if start.match(label)), None)
 
 
-def match_columns(table: Frame, cells: Iterable[Found]) -> dict[FileColumn, int]:
+def match_columns(table: Frame, cells: Sequence[Found]) -> dict[FileColumn, int]:
     """A heading decides where it can. Position stands in only where it cannot mislead."""
     reading = table.definition.reading
     keys = {plain(key[0]): n for n, key in enumerate(table.columns.keys) if key}
@@ -46,6 +47,9 @@ def match_columns(table: Frame, cells: Iterable[Found]) -> dict[FileColumn, int]
     columns = list(dict.fromkeys((found.heading, found.position) for found in cells))
     matched = {column: known[plain(column[0])] for column in columns if plain(column[0]) in known}
     if reading.headings_decide or any(at not in (None, n) for (_, at), n in matched.items()):
+        return matched
+    headed = {(f.heading, f.position) for f in cells if plain(f.heading) and is_figure(f.cell)}
+    if len(headed) > table.width and not reading.other_columns:
         return matched
     claimed = set(matched.values())
     for heading, position in columns:

@@ -116,7 +116,9 @@ class Sorted:
     ) -> None:
         value, name = shown(found.cell.value), self.model.rules.name
         place = found.row, found.heading or None
-        if amendment := amendment_with_label(self.model.rules, self.table.number, label):
+        if label in known:
+            self.note(False, f"{value} is not used: the cell does not apply.", *place)
+        elif amendment := amendment_with_label(self.model.rules, self.table.number, label):
             if self.table.number in self.model.methodology.input_sheet.numbers:
                 message = f"{value} is not used: {name} has no such {kind}. See {amendment}."
                 self.note(False, message, *place)

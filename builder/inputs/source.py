@@ -27,6 +27,8 @@ class Source:
     against: str | None = None
     # Text that stops in the middle of a line.
     ends_abruptly: bool = False
+    # The table and cell of that line, in a format where a line can be cut and still be read.
+    last_figure: tuple[int, Found] | None = None
 
     def add(self, table: int, found: Found) -> None:
         self.tables.setdefault(table, []).append(found)

@@ -18,6 +18,8 @@ _DRESSED = re.compile(
     re.ASCII,
 )
 _WITH_POINT = re.compile(r"(?:[1-9]\d{0,2}(?:,\d{3})+|[1-9]\d{0,2}(?: \d{3})+|\d*)(?:\.\d*)?")
+_MONTH = "(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)"
+_DATE = re.compile(rf"\d\d?-{_MONTH}(?:-\d+)?|{_MONTH}-\d\d|\d\d?/\d\d?/20\d\d")
 _SWAP_MARKS = str.maketrans(".,", ",.")
 _DASHES = str.maketrans("−–—", "---")
 _CONTROL = re.compile("[\0-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
@@ -102,7 +104,8 @@ class NumberReader:
 
 def read_text(cell: Cell, dates_allowed: bool) -> str | None:
     value = _stored(cell)
-    if isinstance(value, DateText) and not dates_allowed:
+    is_date = isinstance(value, DateText) or _DATE.fullmatch(str(value))
+    if is_date and not dates_allowed:
         raise BadValue(f"the date {value}, which is what Excel makes of an entry such as 1-3")
     if isinstance(value, float):
         return _as_shown(value, cell.number_format)

@@ -40,8 +40,8 @@ class Check(NamedTuple):
     level: str
     # What is wrong and what is wanted. `{}` stands for the figure found.
     message: str
-    # The table, and its column, in which the user should look.
-    about: str
+    # The table, and its column, in which the user should look; or a table for each row.
+    about: str | Mapping[str, str]
     column: str | None = None
 
 

@@ -80,13 +80,16 @@ class Outcome(dict[str, list[Any]]):
         check = table.definition.check
         if check is None or check.level == NOTE:
             return
-        about = self.model.tables.get(check.about, table)
         for label, row in self.rows(table.name).items():
             if row[FLAG] is not ERROR and row[FLAG]:
                 message = check.message.format(readable(row[FIGURE]))
                 if table.name.endswith(BEFORE):
                     message = f"under the earlier rules, {message}"
-                place = label if table.rows.dimensions else None
+                if isinstance(check.about, str):
+                    name, place = check.about, label if table.rows.dimensions else None
+                else:
+                    name, place = check.about[label], None
+                about = self.model.tables.get(name, table)
                 is_error = check.level == FAILURE
                 yield Problem(is_error, self.file, message, about.number, place, check.column)
 

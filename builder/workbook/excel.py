@@ -12,7 +12,7 @@ import xlsxwriter
 
 from builder.errors import Error
 from builder.files.saving import seal
-from builder.workbook.styles import Style
+from builder.workbook.styles import HIGHLIGHTS, Style
 
 # Stands in for the clock.
 _CREATED = datetime(2017, 4, 1)
@@ -36,6 +36,7 @@ class Excel:
         self.book: Any = xlsxwriter.Workbook(stream, {"in_memory": True})
         self.book.worksheet_class = _Sheet
         self.format: Callable[[Style], Any] = cache(lambda s: self.book.add_format(s.properties))
+        self.highlight: Callable[[str], Any] = cache(lambda c: self.book.add_format(HIGHLIGHTS[c]))
 
     def put(
         self, sheet: Any, row: int, column: int, value: float | str | None, style: Style

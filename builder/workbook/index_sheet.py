@@ -11,10 +11,13 @@ from builder.workbook.table_sheets import master_echo
 
 _NOT_GIVEN = "(not given)"
 _KEY = {
-    "input": ("Input", "Boxed, in blue type. Type or paste values here; everything else follows."),
+    "input": (
+        "Input",
+        "Boxed, in blue type. Type or paste values here. Red is missing or invalid.",
+    ),
     "formula": ("Formula", "Plain type. Locked, and recalculated as you type."),
     "constant": ("Constant", "In italics. Fixed by the method, and locked."),
-    "empty": ("Does not apply", "Grey and empty. A figure pasted into one is not used."),
+    "empty": ("Does not apply", "Grey. Leave it empty: a figure pasted into one is not used."),
 }
 _HINTS = [
     "Sheets are protected, with no password. Excel draws its tracing arrows only after "

@@ -4,9 +4,11 @@ from typing import Any, NamedTuple
 
 INK, ACCENT, MUTED = "#1F3A5F", "#0B5CAD", "#595959"
 SERIES_COLOURS = ("#1F3A5F", "#E69F00", "#56B4E9", "#009E73")
-RED = {"bg_color": "#C00000", "font_color": "#FFFFFF", "bold": True}
-AMBER = {"bg_color": "#FFD966", "font_color": "#000000", "bold": True}
-GREEN = {"bg_color": "#D9EAD3", "font_color": "#1E4620"}
+HIGHLIGHTS = {
+    "red": {"bg_color": "#C00000", "font_color": "#FFFFFF", "bold": True},
+    "amber": {"bg_color": "#FFD966", "font_color": "#000000", "bold": True},
+    "green": {"bg_color": "#D9EAD3", "font_color": "#1E4620"},
+}
 _FONT = {"font_name": "Calibri", "font_size": 10}
 
 _RULED = {"bottom": 7, "bottom_color": "#BFBFBF"}

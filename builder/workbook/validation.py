@@ -1,20 +1,34 @@
 """Excel's data validation, from the range that each input declares."""
 
+import re
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import Any
 
 from builder.files import limits
-from builder.files.cells import column_letters
+from builder.files.cells import column_letters, position_of
 from builder.model.compiled import INPUT, CompiledTable
 from builder.model.quantities import Range
+from builder.workbook.excel import Excel
 
 _LONGEST_TITLE, _LONGEST_MESSAGE = 32, 255
 # Validation has "between", but not "above one figure and up to another".
 _JUST_ABOVE_ZERO = 1e-9
 
 
-def validations(table: CompiledTable, first_row: int) -> Iterator[dict[str, Any]]:
+def guard_inputs(excel: Excel, sheet: Any, table: CompiledTable, first_row: int) -> None:
+    """Pasting gets past validation, so a cell that breaks its rule also turns red."""
+    for options in _validations(table, first_row):
+        cells = options["multi_range"]
+        first = position_of(re.split("[ :]", cells)[0]) or (0, 0)
+        sheet.data_validation(*first, *first, options)
+        if options["validate"] == "decimal":
+            ends = {end: options.get(end, 0) for end in ("minimum", "maximum")}
+            test = {"type": "cell", "criteria": "not between", **ends, "multi_range": cells}
+            sheet.conditional_format(*first, *first, {**test, "format": excel.highlight("red")})
+
+
+def _validations(table: CompiledTable, first_row: int) -> Iterator[dict[str, Any]]:
     """Options for XlsxWriter: one set for each block of inputs, and one for the unused cells."""
     title, source = f"Table {table.number}", table.definition.source
     for block in table.blocks:

@@ -2,10 +2,9 @@
 
 import re
 from collections.abc import Sequence
-from functools import cache
 from typing import Any
 
-from builder.files.cells import column_letters, position_of
+from builder.files.cells import column_letters
 from builder.model.checks import FLAG
 from builder.model.compiled import FORMULA, INPUT, CompiledTable
 from builder.model.definition import FAILURE, PASSED, WARNING
@@ -16,8 +15,7 @@ from builder.workbook.layout import Layout, layout_of
 from builder.workbook.plan import ROW_HEIGHT, SheetPlan, height_for
 from builder.workbook.planning import plan_of
 from builder.workbook.printing import set_up_view
-from builder.workbook.styles import AMBER, GREEN, RED
-from builder.workbook.validation import validations
+from builder.workbook.validation import guard_inputs
 
 
 def file_name(stem: str, outcome: Outcome) -> str:
@@ -52,9 +50,7 @@ def model_workbook(outcome: Outcome) -> bytes:
             _set_up_sheet(sheet, plan, tables, outcome)
             set_up_view(sheet, plan, tables, layout)
             for table in tables:
-                for options in validations(table, layout.of[table].first_row):
-                    first = position_of(re.split("[ :]", options["multi_range"])[0]) or (0, 0)
-                    sheet.data_validation(*first, *first, options)
+                guard_inputs(excel, sheet, table, layout.of[table].first_row)
 
     title = f"{model.methodology.name} model, {model.name}, {model.tag}"
     return workbook_bytes({"title": title, "subject": model.name, "keywords": model.tag}, fill)
@@ -82,21 +78,23 @@ def _write_cells(excel: Excel, sheet: Any, plan: SheetPlan, outcome: Outcome) ->
 def _flag_results(
     excel: Excel, sheet: Any, plan: SheetPlan, tables: Sequence[CompiledTable], layout: Layout
 ) -> None:
-    colour = cache(lambda n: excel.book.add_format((RED, AMBER, GREEN)[n]))
     by_column: dict[int, list[int]] = {}
     for row, column in plan.results:
         by_column.setdefault(column, []).append(row)
     for column, rows in by_column.items():
         cells = " ".join(f"{column_letters(column)}{row + 1}" for row in rows)
-        for n, word in enumerate((FAILURE, WARNING, PASSED)):
+        for word, colour in ((FAILURE, "red"), (WARNING, "amber"), (PASSED, "green")):
             test = {"type": "text", "criteria": "begins with", "value": word}
-            options = {**test, "format": colour(n), "multi_range": cells}
+            options = {**test, "format": excel.highlight(colour), "multi_range": cells}
             sheet.conditional_format(rows[0], column, rows[0], column, options)
     for table in tables:
         if check := table.definition.check:
             _, row, column = layout.address(table, table.columns.labels.index(FLAG))
             test = {"type": "cell", "criteria": ">", "value": "0"}
-            options = {**test, "format": colour(int(check.level != FAILURE))}
+            options = {
+                **test,
+                "format": excel.highlight("red" if check.level == FAILURE else "amber"),
+            }
             sheet.conditional_format(row, column, row + len(table.rows) - 1, column, options)
 
 

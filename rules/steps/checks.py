@@ -6,20 +6,35 @@ from builder.language import (
     NOTE,
     OTHERWISE,
     WARNING,
+    Axis,
     Check,
     Formula,
+    Pairs,
     Sheet,
     Table,
+    Unit,
     as_check,
     cases,
     tested,
     total,
+    worded,
 )
-from rules.axes.bands import BANDS
-from rules.axes.components import PRICES, RATE_1, RATE_2
-from rules.axes.network import GSP, LEVELS
-from rules.axes.tariffs import ALL_TARIFFS, DEMAND, METERED_DEMAND, TARIFFS
-from rules.steps.input import DISCOUNTS, RATE_1_SPLITS, RATE_2_SPLITS, UNMETERED_SPLITS
+from rules.axes.bands import BAND_SETS, BANDS, METERED_SET, UNMETERED_SET
+from rules.axes.components import CAPACITY, COMPONENTS, FIXED, PRICES, RATE_1, RATE_2, UNIT_RATES
+from rules.axes.network import ASSET_LEVELS, GSP, LEVELS, MAIN_LEVELS, SUPPLIES
+from rules.axes.tariffs import ALL_TARIFFS, CAPACITY_PAYERS, DEMAND, METERED_DEMAND, SITE, TARIFFS
+from rules.steps.input import (
+    DISCOUNTS,
+    HV_MODELS,
+    HV_SERVED,
+    LV_MODELS,
+    LV_SERVED,
+    RATE_1_SPLITS,
+    RATE_2_SPLITS,
+    UNMETERED_SPLITS,
+    VOLUME_ROWS,
+    has_volume,
+)
 from rules.steps.m_atw import UNEXPLAINED
 from rules.steps.scaler import MATCHED
 from rules.units import HOURS, MWH, POUNDS_A_YEAR, PRICE, RATE, SHARE
@@ -38,7 +53,7 @@ def _adds_up(shares: Table, use: Formula) -> Formula:
 
 _NO_RATE = (
     "no matching rate meets the target revenue with no demand price below 0: "
-    "prices would miss it by £{}. Look at the target and at the volumes in table 1053."
+    "the prices as they stand miss it by £{}. Look at the target and at the volumes in table 1053."
 )
 
 
@@ -149,13 +164,46 @@ def return_check(rate_of_return: Table) -> Formula:
     return tested(rate_of_return, lambda rate: rate == 0)
 
 
-_NO_EXIT = Check(WARNING, "is empty or 0, so GSPs cost nothing.", "exit_charges")
+_USUALLY_FILLED = {
+    "Diversity allowances": "level_diversity",
+    "LV service model costs": "lv_service_costs",
+    "HV service model costs": "hv_service_costs",
+    "Use of LV service models": "lv_service_use",
+    "Use of HV service models": "hv_service_use",
+    "Transmission exit charges": "exit_charges",
+    "Customer contributions": "contribution",
+    "Average kVAr by kVA": "reactive_share",
+}
+_LEFT_EMPTY = Check(WARNING, "it is all empty or 0, which is unusual.", _USUALLY_FILLED)
 
 
-@table(4114, "There are transmission exit charges", **as_check(_NO_EXIT, POUNDS_A_YEAR))
-def exit_check(exit_charges: Table) -> Formula:
-    """The method allows 0, but an empty cell is more likely an oversight."""
-    return tested(exit_charges, lambda charges: charges == 0)
+@table(
+    4114,
+    "Tables that every DNO fills are not empty",
+    **as_check(_LEFT_EMPTY, Unit("sum", "#,##0.0", 14), Axis("tables", _USUALLY_FILLED)),
+)
+def filled_check(
+    level_diversity: Table,
+    lv_service_costs: Table,
+    hv_service_costs: Table,
+    lv_service_use: Table,
+    hv_service_use: Table,
+    exit_charges: Table,
+    contribution: Table,
+    reactive_share: Table,
+) -> Formula:
+    """The method allows 0, but an empty table is more likely a paste that was skipped."""
+    sums = [
+        total(level_diversity, over=MAIN_LEVELS),
+        total(lv_service_costs, over=LV_MODELS),
+        total(hv_service_costs, over=HV_MODELS),
+        total(lv_service_use, over=Pairs("its cells", LV_SERVED, LV_MODELS)),
+        total(hv_service_use, over=Pairs("its cells", HV_SERVED, HV_MODELS)),
+        exit_charges,
+        total(contribution, over=Pairs("its cells", SUPPLIES, ASSET_LEVELS)),
+        total(reactive_share, over=LEVELS),
+    ]
+    return tested(cases(dict(zip(_USUALLY_FILLED, sums, strict=True))), lambda x: x == 0)
 
 
 _NO_DISCOUNT = Check(WARNING, "has {} empty or at 0, so LDNOs pay in full.", "ldno_discounts")
@@ -168,11 +216,71 @@ def discount_check(ldno_discounts: Table) -> Formula:
     return tested(total(ldno_discounts == 0, over=in_use), lambda count: count > 0)
 
 
-_EXPORTING = "generation outweighs demand so far that operating cost is negative, at {} of assets."
+_PART_FILLED = "it is in use, but lacks {} of these: units, MPANs and, on a site tariff, capacity."
 
 
 @table(
     4116,
+    "Each tariff's volumes are complete",
+    **as_check(Check(WARNING, _PART_FILLED, "volume_forecast"), COUNT, CAPACITY_PAYERS),
+)
+def volumes_check(volume_forecast: Table) -> Formula:
+    """Counts what a tariff in use lacks, of units, MPANs and any capacity."""
+    units, mpans = total(volume_forecast, over=UNIT_RATES), volume_forecast[FIXED]
+    capacity = volume_forecast[CAPACITY]
+    lacking = (units == 0) + (mpans == 0)
+    figure = cases({SITE: (lacking + (capacity == 0)) % 3, OTHERWISE: lacking % 2})
+    words = "how many are empty or 0 in [1053], unless all are"
+    return tested(worded(figure, words), lambda count: count > 0)
+
+
+_STRAY = "grey cells hold {}. Was a block of another shape pasted in?"
+_GREY_CELLS = Pairs(
+    "grey cells", VOLUME_ROWS, COMPONENTS, lambda row, component: not has_volume(row, component)
+)
+_GROUP = VOLUME_ROWS.link(
+    "tariff", TARIFFS, lambda row: row.removeprefix("> ") if isinstance(row, str) else row.name
+)
+
+
+@table(
+    4117,
+    "No volume is in a grey cell",
+    **as_check(Check(WARNING, _STRAY, "volume_forecast"), Unit("sum", "#,##0"), TARIFFS),
+)
+def stray_check(volume_forecast: Table) -> Formula:
+    """Table 1053 has other rows and columns under other rules, so a paste can land askew."""
+    in_grey = total(volume_forecast.or_zero(), over=_GREY_CELLS, within=_GROUP)
+    return tested(in_grey, lambda figure: figure != 0)
+
+
+_NO_HOURS = Check(
+    WARNING,
+    "a time band has no hours, so units in it add nothing to any peak.",
+    {METERED_SET: "band_hours", UNMETERED_SET: "unmetered_hours"},
+)
+
+
+@table(4118, "Every time band has hours", **as_check(_NO_HOURS, COUNT, BAND_SETS))
+def bands_check(band_share: Table) -> Formula:
+    """Counts the bands that have none."""
+    return tested(total(band_share == 0, over=BANDS), lambda count: count > 0)
+
+
+_GAINS = Check(WARNING, "has {} below 1, as though the network made energy.", "loss_factors")
+
+
+@table(4119, "Loss adjustment factors are at least 1", **as_check(_GAINS, COUNT))
+def losses_check(laf: Table) -> Formula:
+    """Counts those that are not."""
+    return tested(total(laf < 1, over=LEVELS), lambda count: count > 0)
+
+
+_EXPORTING = "generation outweighs demand so far that operating cost is negative, at {} of assets."
+
+
+@table(
+    4120,
     "Operating cost is not negative",
     **as_check(Check(FAILURE, _EXPORTING, "volume_forecast"), RATE),
 )
@@ -185,7 +293,7 @@ _UNEXPLAINED = "the parts of {} prices or tariffs do not add up. An amendment mu
 
 
 @table(
-    4117, "M-ATW and M-Rev add up", **as_check(Check(WARNING, _UNEXPLAINED, "price_parts"), COUNT)
+    4121, "M-ATW and M-Rev add up", **as_check(Check(WARNING, _UNEXPLAINED, "price_parts"), COUNT)
 )
 def breakdown_check(price_parts: Table, revenue_parts: Table) -> Formula:
     """Counts the prices and revenues that differ from the sum of their parts."""
@@ -195,7 +303,7 @@ def breakdown_check(price_parts: Table, revenue_parts: Table) -> Formula:
 
 
 @table(
-    4118,
+    4122,
     "Prices at the zero floor",
     **as_check(Check(NOTE, "is held at 0.", "matched_charge"), PRICE, MATCHED),
 )

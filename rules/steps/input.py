@@ -19,7 +19,7 @@ from builder.language import (
 )
 from rules import revenue_items as items
 from rules.axes.bands import BANDS, UNMETERED_BANDS
-from rules.axes.components import FIXED, VOLUME, VOLUME_COLUMNS, has
+from rules.axes.components import FIXED, VOLUME, VOLUME_COLUMNS, Component, has
 from rules.axes.network import (
     ASSET_LEVELS,
     BYPASS,
@@ -262,12 +262,19 @@ def _grouped(tariffs: Sequence[Tariff]) -> Iterator[Tariff | Divider]:
         yield from (tariff, *embedded(tariff))
 
 
+def has_volume(row: Tariff | Divider, component: Component) -> bool:
+    return isinstance(row, Tariff) and (has(row, component) or component.name == FIXED)
+
+
+VOLUME_ROWS = TARIFFS.view("tariffs", _grouped)
+
+
 @table(
     1053,
     "Volume forecasts for the charging year",
-    rows=TARIFFS.view("tariffs", _grouped),
+    rows=VOLUME_ROWS,
     columns=VOLUME_COLUMNS,
-    where=lambda tariff, component: has(tariff, component) or component.name == FIXED,
+    where=has_volume,
     unit=VOLUME,
     source="your forecast",
     reading=Reading(headings_decide=True),

@@ -1,0 +1,61 @@
+"""Warnings about a file that can be read, but may not be what its owner thinks that it is."""
+
+from collections.abc import Iterator
+
+from builder.errors import Problem
+from builder.inputs.sorting import Sorted
+from builder.inputs.source import Source
+from builder.inputs.values import is_figure, shown
+from builder.labels import readable
+from builder.model.model import Model
+from builder.model.outcome import Outcome
+
+
+def unread_tables(source: Source, model: Model) -> Iterator[Problem]:
+    foreign = model.methodology.foreign_tables
+    for number, cells in source.tables.items():
+        figure = next((found for found in cells if is_figure(found.cell)), None)
+        is_read = number in model.by_number and model.by_number[number].has_entries
+        reason = foreign.get(number, "")
+        if figure and not is_read and reason is not None:
+            message = f"is not used: {model.rules.name} has no such input table."
+            message = f"{shown(figure.cell.value)} {message}"
+            message += f" It holds {reason}" if reason else ""
+            yield Problem(False, source.file, message, number, figure.row, figure.heading or None)
+
+
+def signs_of_cutting(source: Source, model: Model) -> Iterator[Problem]:
+    """Many editors leave off the last line end, so that alone is no sign."""
+    last = model.inputs[-1].number
+    if (
+        source.last_figure
+        and source.last_figure[0] != last
+        and is_figure(source.last_figure[1].cell)
+    ):
+        number, found = source.last_figure
+        message = (
+            f"the file may be cut off: it stops at {shown(found.cell.value)}, with no line end."
+        )
+        yield Problem(False, source.file, message, number, found.row, found.heading)
+    elif source.ends_abruptly and last not in source.tables:
+        message = f"it may be cut off: it stops within a line, and has no table {last}."
+        yield Problem(False, source.file, message)
+
+
+def other_subtotals(fit: Sorted, outcome: Outcome) -> Iterator[Problem]:
+    """Where a workbook's own subtotal of inputs was typed over, or adds up in another way."""
+    table = fit.table
+    if table.number not in outcome.model.methodology.input_sheet.numbers:
+        return
+    for cell in sorted(table.formula_cells.keys() & fit.given.keys()):
+        # Only sizes are compared, since some workbooks show a deduction as negative.
+        ours = outcome[table.name][cell]
+        for theirs, formula, _ in (found.cell for found in fit.given[cell]):
+            # Our own formula's value is only stale, which is for verify to report.
+            if (
+                isinstance(theirs, float)
+                and abs(abs(theirs) - abs(ours)) > 1
+                and not (formula and fit.source.rules)
+            ):
+                message = f"{readable(theirs)} is not used: the inputs add up to {readable(ours)}."
+                yield Problem(False, outcome.file, message, table.number, *table.labels_at(cell))
