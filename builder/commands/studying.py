@@ -34,6 +34,8 @@ class Study:
             outcome, warnings = data.load(after.toggled(error.amendment), self._before)
             self.notes.append(note)
         self.outcomes.append(outcome)
+        # The report travels without the terminal, so what the checks flag goes into it.
+        self.notes += map(str, outcome.problems())
         return warnings
 
     def save(self, folder: Path, inputs: Sequence[Path], force: bool) -> tuple[Path, Path]:

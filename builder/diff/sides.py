@@ -12,6 +12,7 @@ from builder.model.outcome import Outcome, Value
 from builder.model.rule_sets import RuleSet
 from builder.workbook.description import DescribedTable, Description, describe
 from builder.workbook.layout import layout_of
+from builder.workbook.stored_description import TAG_LABEL
 
 # A table's number, then a row's and a column's label.
 Key = tuple[int, str, str]
@@ -80,7 +81,8 @@ def workbook_side(data: DataFile, typed: RuleSet | None) -> Side:
     assert data.book
     inspection = Inspection(data.book, identify(data.book, data.methodology, typed))
     description, model = inspection.description, inspection.model
-    findings = Verifier(inspection).verification().findings
+    # Here --rules may be meant for the other file alone.
+    findings = [f for f in Verifier(inspection).verification().findings if f.address != TAG_LABEL]
     if description is None or (model is None and any("label" in f.kind for f in findings)):
         reason = "its rules are not at hand, and it no longer fits its own description. Run verify."
         raise unreadable(data.name, reason)
@@ -103,10 +105,11 @@ def workbook_side(data: DataFile, typed: RuleSet | None) -> Side:
         side.description = description
     side.alterations = [" ".join(str(finding).split()) for finding in findings]
     if side.outcome is None or findings:
-        side.prices, side.takings = (
-            _figures(description, name, read, data.name)
-            for name in (description.roles.prices, description.roles.takings)
-        )
+        roles = description.roles
+        labels = {key[1:] for key, _, _ in _cells(description, read, roles.prices)}
+        published = [c for c in _cells(description, read, roles.published) if c[0][1:] in labels]
+        side.prices = _figures(published, data.name)
+        side.takings = _figures(list(_cells(description, read, roles.takings)), data.name)
     return side
 
 
@@ -124,10 +127,9 @@ def _cells(description: Description, read: _Read, name: str = "") -> Iterator[tu
                     yield (table.number, *table.labels_at(cell)), block.kind, value
 
 
-def _figures(description: Description, name: str, read: _Read, file: str) -> Results:
-    cells = [(key, value) for key, _, value in _cells(description, read, name)]
-    for (number, row, column), value in cells:
+def _figures(cells: list[tuple[Key, str, Any]], file: str) -> Results:
+    for (number, row, column), _, value in cells:
         if isinstance(value, str):
             message = f"found {value} where a result should be. Run verify."
             raise InputError([Problem(True, file, message, number, row, column)])
-    return {(row, column): value for (_, row, column), value in cells if value is not None}
+    return {(row, column): value for (_, row, column), _, value in cells if value is not None}

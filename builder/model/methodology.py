@@ -17,6 +17,8 @@ class Roles(NamedTuple):
     # One row of text: who the inputs belong to, their year and their version.
     identity: str
     prices: str
+    # Repeats the prices, under the same labels, in the form that users publish.
+    published: str
     # Has a row for each row of prices, and the two columns named next.
     takings: str
     revenue_column: str

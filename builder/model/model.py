@@ -7,7 +7,7 @@ import json
 from collections.abc import Iterable
 from functools import cached_property, lru_cache
 
-from builder.errors import Error
+from builder.errors import Error, RuleError
 from builder.graphs import reachable
 from builder.labels import plain, suggestion
 from builder.model.assembly import assemble, gathered_checks
@@ -15,7 +15,7 @@ from builder.model.blame import mistake
 from builder.model.compiled import CompiledTable
 from builder.model.definition import Definition, Sheet
 from builder.model.frame import Frame
-from builder.model.pairing import NUMBER_OFFSET, paired
+from builder.model.pairing import NUMBER_OFFSET, either, paired
 from builder.model.rule_sets import RuleSet
 
 _BEFORE_SHEET = Sheet(
@@ -33,11 +33,18 @@ class Model:
         if against is None:
             tables = assemble(draft).tables()
         else:
-            both = rules.having([*against.amendments, *rules.amendments]).draft()
-            inputs, comparison = method.input_sheet.numbers, method.comparison_sheet.definitions
-            tables = paired(draft, against.draft(), both, inputs, comparison)
+            later, earlier = draft, against.draft()
+            draft = either(later, earlier, method)
+            try:
+                tables = paired(later, earlier, draft, method)
+            except RuleError as error:
+                raise RuleError(
+                    f"{rules.name} and {against.name} cannot share one set of inputs. "
+                    f"Compare a data file for each, with diff. ({error})"
+                ) from error
             sheets += [method.comparison_sheet, _BEFORE_SHEET]
-        tables += gathered_checks(tables, draft.members(), method.checks_sheet.numbers[0])
+        self.members = draft.members()
+        tables += gathered_checks(tables, self.members, method.checks_sheet.numbers[0])
         self.tables = {t.name: t for t in sorted(tables, key=lambda table: table.number)}
         self.by_number = {table.number: table for table in self.tables.values()}
         self.inputs = [table for table in self.tables.values() if table.has_entries]

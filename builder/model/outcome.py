@@ -82,7 +82,7 @@ class Outcome(dict[str, list[Any]]):
             return
         for label, row in self.rows(table.name).items():
             if row[FLAG] is not ERROR and row[FLAG]:
-                message = check.message.format(readable(row[FIGURE]))
+                message = check.message.format(readable(row[FIGURE])).replace("£-", "-£")
                 if table.name.endswith(BEFORE):
                     message = f"under the earlier rules, {message}"
                 if isinstance(check.about, str):

@@ -2,22 +2,53 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 from builder.model.amendment import Draft
 from builder.model.assembly import Scope, assemble, in_order
-from builder.model.axes import Members
+from builder.model.axes import Axis, Members
 from builder.model.compiled import CompiledTable
 from builder.model.definition import FAILURE, Definition
+from builder.model.methodology import Methodology
 
 # A table of the earlier rules takes this suffix and this much on its number.
 BEFORE, NUMBER_OFFSET = "_before", 5000
 
 
-def paired(
-    after: Draft, before: Draft, both: Draft, input_numbers: range, comparison: Sequence[Definition]
-) -> list[CompiledTable]:
-    """`both` has the amendments of either side, so its input tables can serve the two."""
-    inputs = _shared_inputs(after, both, input_numbers)
+def either(after: Draft, before: Draft, methodology: Methodology) -> Draft:
+    """The later rules, with the inputs and the prices that only the earlier ones have."""
+    both = Draft(dict(after.definitions), {a: list(r) for a, r in after.revisions.items()})
+    for name, earlier in before.definitions.items():
+        if earlier.number in methodology.input_sheet.numbers:
+            later = after.definitions.get(name, earlier)
+            optional = {**earlier.reading.optional, **later.reading.optional}
+            both.definitions[name] = replace(
+                later, reading=later.reading._replace(optional=optional)
+            )
+    prices = after.definitions[methodology.roles.prices]
+    for axis in (side.root for side in (prices.rows, prices.columns) if isinstance(side, Axis)):
+        both.revisions.setdefault(axis, []).append(partial(_united, before.members().of(axis)))
+    return both
+
+
+def _united(earlier: Sequence[Any], later: Sequence[Any]) -> list[Any]:
+    """A member that only the earlier list has goes after the one that it followed there."""
+    united, place = list(later), 0
+    for member in earlier:
+        keys = list(map(str, united))
+        if str(member) in keys:
+            place = keys.index(str(member))
+        else:
+            united.insert(place, member)
+        place += 1
+    return united
+
+
+def paired(after: Draft, before: Draft, both: Draft, method: Methodology) -> list[CompiledTable]:
+    """`both` is as `either` gives it, so that its input tables can serve the two."""
+    numbers, comparison = method.input_sheet.numbers, method.comparison_sheet.definitions
+    inputs = assemble(both, [d.name for d in both.definitions.values() if d.number in numbers])
 
     def after_table(definition: Definition, members: Members, scope: Scope) -> CompiledTable:
         return inputs.get(definition.name) or CompiledTable(definition, members, scope)
@@ -40,19 +71,6 @@ def paired(
     for definition in in_order({d.name: d for d in comparison}, [d.name for d in comparison]):
         scope.add(CompiledTable(definition, members, scope))
     return scope.tables()
-
-
-def _shared_inputs(after: Draft, both: Draft, numbers: range) -> Scope:
-    def input_tables(draft: Draft) -> Scope:
-        return assemble(draft, [d.name for d in draft.definitions.values() if d.number in numbers])
-
-    shared = input_tables(both)
-    for table in input_tables(after).tables():
-        wider = shared.get(table.name)
-        # Where the two lay a table out in different ways, the inputs follow the main rules.
-        if not wider or not set(table.rows.labels) <= set(wider.rows.labels):
-            shared.add(table)
-    return shared
 
 
 def _as_twin(definition: Definition) -> Definition:

@@ -93,8 +93,11 @@ class Area:
 
     @cached_property
     def components(self) -> list[Component]:
-        both = self.after.having([*self.before.amendments, *self.after.amendments])
-        return list(both.draft().members().of(COMPONENTS))
+        return list(self.model.members.of(COMPONENTS))
+
+    @property
+    def keeps_revenue(self) -> bool:
+        return not any(self.outcome.flagged(self.model.tables["total_check"]))
 
     @cached_property
     def bills(self) -> dict[str, Change]:
@@ -124,7 +127,7 @@ class Area:
 
     @cached_property
     def unrestricted(self) -> list[str]:
-        return self.model.tables["band_load"].columns.labels
+        return [tariff.name for tariff in self.model.members.of(UNRESTRICTED)]
 
     def unit_rate(self, tariff: str) -> Change:
         return next(c for component, c in self.prices[tariff].items() if component.name == RATE_1)

@@ -71,6 +71,8 @@ def _oddities(profile: Profile) -> dict[str, str]:
 
 def price_sentence(area: Area, tariff: str) -> str:
     rate, bill = area.unit_rate(tariff), area.bills[tariff]
+    if bill.before is None:
+        return f"The tariff is new, at {rate.after or 0:.3f} p/kWh."
     return (
         f"After revenue matching, the unit rate goes from {rate.before or 0:.3f} to "
         f"{rate.after or 0:.3f} p/kWh. The average customer pays {_more_or_less([bill])} a year."
@@ -80,6 +82,8 @@ def price_sentence(area: Area, tariff: str) -> str:
 def headline(areas: Sequence[Area], tariff: str) -> str:
     """Who pays more and who pays less, across all the areas."""
     bills = [area.bills[tariff] for area in areas]
+    if None in bills[0][:2]:
+        return "have this tariff under only one of the two rule sets."
     if len(bills) == 1:
         return f"pay {_more_or_less(bills)} a year, on average."
     more, less = (

@@ -302,8 +302,22 @@ def breakdown_check(price_parts: Table, revenue_parts: Table) -> Formula:
     return tested(prices + total(revenue * revenue > 1, over=ALL_TARIFFS), lambda count: count > 0)
 
 
+_OFF_TARGET = "the final prices miss the target by £{}, which is more than rounding explains."
+
+
 @table(
     4122,
+    "Final prices stay near the target",
+    **as_check(Check(WARNING, _OFF_TARGET, "prices"), POUNDS_A_YEAR),
+)
+def final_check(final_revenue: Table, matched_revenue: Table) -> Formula:
+    """Rounding adds less than 0.2%. More means that prices were changed after matching."""
+    matched = total(matched_revenue, over=TARIFFS)
+    return tested(final_revenue - matched, lambda gap: abs(gap) > 0.002 * abs(final_revenue))
+
+
+@table(
+    4123,
     "Prices at the zero floor",
     **as_check(Check(NOTE, "is held at 0.", "matched_charge"), PRICE, MATCHED),
 )

@@ -4,8 +4,10 @@ from builder.language import (
     NOTHING,
     OTHERWISE,
     SELF,
+    WARNING,
     Axis,
     Chart,
+    Check,
     Formula,
     Has,
     Pairs,
@@ -13,21 +15,23 @@ from builder.language import (
     Table,
     Unit,
     UnitBy,
+    as_check,
     cases,
     ratio,
+    tested,
     total,
 )
 from rules.axes.components import COMPONENTS, has
 from rules.axes.tariffs import ALL_TARIFFS, CUSTOMER_GROUP, CUSTOMER_GROUPS
-from rules.steps.summary import PER_MPAN, REVENUE
-from rules.units import POUNDS_A_YEAR, POUNDS_PER_MPAN, PRICE
+from rules.steps.summary import PER_MPAN, REVENUE, UNITS
+from rules.units import MWH, POUNDS_A_YEAR, POUNDS_PER_MPAN, PRICE
 
 sheet = Sheet("Impact", range(4301, 4400), "Prices and bills before and after the change of rules.")
 table = sheet.table
 
-BEFORE, AFTER, CHANGE, PER_CENT = "Before", "After", "Change", "Change (%)"
+BEFORE, AFTER, CHANGE, PER_CENT = "Before", "After", "Change", "Relative change"
 PAYING_MORE, PAYING_LESS = "Extra from tariffs that pay more", "Saved by tariffs that pay less"
-NET = "Net change, from rounding"
+NET = "Net change"
 _COLUMNS = Axis("before and after", [BEFORE, AFTER, CHANGE, PER_CENT])
 ALL_PRICES = Pairs("prices", ALL_TARIFFS, COMPONENTS, has)
 
@@ -66,7 +70,7 @@ def group_change(revenue_change: Table) -> Formula:
     4302, "Revenue moved", rows=Axis("lines", [PAYING_MORE, PAYING_LESS, NET]), unit=POUNDS_A_YEAR
 )
 def revenue_moved(revenue_change: Table) -> Formula:
-    """Both rule sets meet the same target, so what some tariffs save the others pay."""
+    """With one target, what some tariffs save the others pay, but for rounding."""
     change = revenue_change[CHANGE]
     return cases(
         {
@@ -101,6 +105,36 @@ def bill_change(takings_before: Table, takings: Table) -> Formula:
 def revenue_change(takings_before: Table, takings: Table) -> Formula:
     """What each tariff earns."""
     return _compared(_if_any(takings_before[REVENUE]), _if_any(takings[REVENUE]))
+
+
+_OTHER_VOLUMES = (
+    "units billed change by {} MWh, since some are on tariffs that only one rule set has. "
+    "That moves prices too. To move volumes between tariffs, compare two data files with diff."
+)
+
+
+@table(
+    4307,
+    "Both rule sets bill the same units",
+    **as_check(Check(WARNING, _OTHER_VOLUMES, "volume_forecast"), MWH),
+)
+def units_check(takings_before: Table, takings: Table) -> Formula:
+    """After, less before. A rule set leaves out the volumes of any tariff that it lacks."""
+    later, earlier = (total(t[UNITS], over=ALL_TARIFFS) for t in (takings, takings_before))
+    return tested(later - earlier, lambda gap: abs(gap) > 0.001)
+
+
+_OTHER_TOTAL = "total revenue changes by £{}, which is more than rounding explains."
+
+
+@table(
+    4308,
+    "Both rule sets earn the same",
+    **as_check(Check(WARNING, _OTHER_TOTAL, "revenue_moved"), POUNDS_A_YEAR),
+)
+def total_check(revenue_moved: Table, target_revenue: Table) -> Formula:
+    """To within 0.2% of the target, which is more than rounding ever comes to."""
+    return tested(revenue_moved[NET], lambda net: abs(net) > 0.002 * target_revenue)
 
 
 sheet.charts.append(

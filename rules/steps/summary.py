@@ -21,9 +21,9 @@ sheet = Sheet("Summary", range(3801, 3900), "What the final prices earn, and fro
 table = sheet.table
 
 REVENUE, PER_KWH, PER_MPAN = "Revenue (£/year)", "Average p/kWh", "Average £/MPAN"
-_UNITS, _MPANS = "Units (MWh)", "MPANs"
+UNITS, _MPANS = "Units (MWh)", "MPANs"
 _TAKINGS_UNITS = {
-    _UNITS: MWH,
+    UNITS: MWH,
     _MPANS: COUNT,
     REVENUE: POUNDS_A_YEAR,
     PER_KWH: PENCE_PER_KWH,
@@ -74,10 +74,10 @@ def takings(volume_forecast: Table, revenue: Table) -> Formula:
     """Each tariff's revenue and average price. An average is 0 where there is no volume."""
     return cases(
         {
-            _UNITS: total(volume_forecast, over=UNIT_RATES),
+            UNITS: total(volume_forecast, over=UNIT_RATES),
             _MPANS: volume_forecast[FIXED],
             REVENUE: total(revenue, over=COMPONENTS),
-            PER_KWH: ratio(0.1 * SELF[REVENUE], SELF[_UNITS]),
+            PER_KWH: ratio(0.1 * SELF[REVENUE], SELF[UNITS]),
             PER_MPAN: ratio(SELF[REVENUE], SELF[_MPANS]),
         }
     )
