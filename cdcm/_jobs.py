@@ -115,7 +115,7 @@ def diff(
 
 
 def impact(
-    data: File | Iterable[File] = (),
+    data: File | Iterable[File] | None = None,
     *,
     before: str | None = None,
     after: str | None = None,
@@ -125,7 +125,9 @@ def impact(
     """Writes an impact study, and gives the paths of its report and its workbook."""
     from builder.commands.studying import Study
 
-    files = [Path(data)] if isinstance(data, str | PathLike) else [Path(file) for file in data]
+    files = list(map(Path, [data] if isinstance(data, str | PathLike) else data or ()))
+    if data is not None and not files:
+        raise Error("The list of data files is empty. For the invented example, give None.")
     study = Study(PRODUCT, before, after)
     datasets: Sequence[Path | None] = files or [None]
     for file in datasets:

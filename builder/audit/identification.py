@@ -24,6 +24,8 @@ class Identity(NamedTuple):
     rules: str
     description: Description | None
     model: Model | None
+    # The model of the rules that the user named, if the workbook is not of those.
+    mismatch: Model | None
 
 
 def identify(book: Book, methodology: Methodology, typed: RuleSet | None = None) -> Identity:
@@ -37,11 +39,16 @@ def identify(book: Book, methodology: Methodology, typed: RuleSet | None = None)
         raise unreadable(
             book.file, "it is not one of our workbooks: it has no revision tag and no description."
         )
+    named = typed and model_of(typed)
     for tag in filter(None, tags):
         for model in _candidates(methodology, list(filter(None, names)), typed):
             if model.tag == tag:
-                return Identity(tag, model.name, description, model)
-    return Identity(next(filter(None, tags)), next(filter(None, names)), description, None)
+                sides = {
+                    model_of(rules).tag for rules in (model.rules, model.against) if rules and named
+                }
+                mismatch = named if named and named.tag not in sides else None
+                return Identity(tag, model.name, description, model, mismatch)
+    return Identity(next(filter(None, tags)), next(filter(None, names)), description, None, named)
 
 
 def _candidates(

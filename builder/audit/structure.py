@@ -6,7 +6,7 @@ from itertools import groupby
 from builder.audit.findings import Finding
 from builder.audit.inspection import Inspection
 from builder.files.cells import column_letters, sheet_prefix
-from builder.labels import listed
+from builder.labels import listed, readable
 from builder.workbook.plan import LABEL
 
 
@@ -50,7 +50,9 @@ def _lines(inspection: Inspection, sheet: str) -> Iterator[Finding]:
                     yield Finding(kind, address, table, expected=labels or None)
                 else:
                     held = [c for at, c in grid.cells.items() if run[0] <= at[axis] <= run[-1]]
-                    values = listed([str(cell.formula or cell.value)[:60] for cell in held[:50]], 2)
+                    values = listed(
+                        [readable(cell.formula or cell.value)[:60] for cell in held[:50]], 2
+                    )
                     yield Finding(kind, address, found=values or None)
 
 

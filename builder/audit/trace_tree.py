@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 
 from builder.labels import counted, listed, readable
 
+_UNSAID_UNITS = (None, "ratio", "share", "count", "text", "as labelled")
+
 
 @dataclass
 class TraceNode:
@@ -41,11 +43,7 @@ class TraceNode:
             labels.remove(self.column)
         name = f"{self.table}. {' | '.join(labels)}" if self.table else "outside any table"
         term = "" if self.term is None else f"[term {readable(self.term)}] "
-        unit = (
-            f" {self.unit}"
-            if self.unit and self.unit not in ("ratio", "share", "count", "text")
-            else ""
-        )
+        unit = "" if self.unit in _UNSAID_UNITS else f" {self.unit}"
         value = "empty" if self.value is None else readable(self.value) + unit
         ending = " (expanded elsewhere)" if self.is_repeat else ""
         ending += f" ({self.kind})" if self.kind in ("input", "constant") else ""
@@ -70,7 +68,7 @@ class Trace:
     file: str
     rules: str
     tag: str
-    depth: int
+    depth: int | None
     root: TraceNode
     prices: dict[str, list[str]] | None
     warnings: list[str]

@@ -1,5 +1,6 @@
 """Follows the formulas that are in a file, towards the inputs or away from them."""
 
+import math
 from collections import deque
 from collections.abc import Callable, Iterator
 from functools import cached_property
@@ -15,9 +16,8 @@ from builder.model.compiled import FORMULA
 from builder.model.operations import ERROR
 from builder.workbook.table_sheets import citation
 
-# With no depth given, the tree goes as deep as fits in this many lines.
-_TWO_SCREENS = 90
-_MOST_CHILDREN = 24
+# With no depth given, the tree grows to this many cells, passing over sums that would not fit.
+_TWO_SCREENS = 32
 _DEEPEST = 200
 
 
@@ -28,10 +28,7 @@ class Tracer:
         self._displaced = set(self._verifier.displaced)
 
     def trace(self, start: Address, depth: int | None, dependents: bool) -> Trace:
-        if depth is None:
-            depth, root = self._fitted(start, dependents)
-        else:
-            root = self._tree(start, min(depth, _DEEPEST), dependents)
+        root = self._tree(start, depth, dependents)
         inspection = self._inspection
         return Trace(
             inspection.book.file,
@@ -43,25 +40,14 @@ class Tracer:
             list(self._warnings(start, dependents)),
         )
 
-    def _fitted(self, start: Address, dependents: bool) -> tuple[int, TraceNode]:
-        depth, root = 1, self._tree(start, 1, dependents)
-        root.left_out = len(root.children[_MOST_CHILDREN:])
-        del root.children[_MOST_CHILDREN:]
-        while not root.left_out and depth < _TWO_SCREENS:
-            deeper = self._tree(start, depth + 1, dependents)
-            if deeper == root or len(list(deeper.lines())) > _TWO_SCREENS:
-                break
-            depth, root = depth + 1, deeper
-        return depth, root
-
-    def _tree(self, start: Address, depth: int, dependents: bool) -> TraceNode:
+    def _tree(self, start: Address, depth: int | None, dependents: bool) -> TraceNode:
         """Breadth first, so that a cell is expanded where it is nearest the top."""
-        root = self._node(start)
+        root, room = self._node(start), _TWO_SCREENS if depth is None else math.inf
         waiting, seen = deque([(root, start, 0)]), {start}
         while waiting:
             node, address, level = waiting.popleft()
             onward = [a for a in self._onward(dependents)(address) if self._is_worth_showing(a)]
-            if level == depth:
+            if level in (depth, _DEEPEST) or (level and len(onward) > room):
                 node.left_out = len(onward)
                 continue
             terms: dict[Address, float] = {}
@@ -69,6 +55,9 @@ class Tracer:
                 terms.update((a, addend.value + 0.0) for a in addend.cells if a not in terms)
             order = {other: n for n, other in enumerate(terms)}
             for other in sorted(onward, key=lambda a: order.get(a, len(order))):
+                if (room := room - 1) < 0:
+                    node.left_out += 1
+                    continue
                 child = self._node(other, is_repeat=other in seen)
                 child.term = terms.get(other)
                 node.children.append(child)
@@ -163,4 +152,7 @@ class Tracer:
                 yield "Some cells are altered, and may no longer read this one. Run verify."
         cell = self._calculator.cell(start)
         if cell.formula and cell.value is None:
-            yield "The file stores no values. These were worked out from its formulas."
+            yield (
+                "The file stores no values. These were worked out from its formulas, and a "
+                "function that no rule uses gives #ERROR."
+            )

@@ -1,6 +1,5 @@
 """Holds every cell of a workbook to the rules that its revision tag names."""
 
-import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -8,6 +7,7 @@ from builder import RELEASE
 from builder.audit.calculator import EMPTY_CELL
 from builder.audit.findings import STALE, Finding, Verification
 from builder.audit.inspection import CHANGED, DISPLACED, Inspection
+from builder.audit.number_formats import misleads
 from builder.audit.structure import structural_findings
 from builder.files.cells import Address, Cell, ErrorText, Position
 from builder.inputs.values import carries_a_value
@@ -18,9 +18,7 @@ from builder.model.operations import ERROR
 from builder.workbook.layout import layout_of
 from builder.workbook.plan import EMPTY, LABEL, NOTE, Planned
 from builder.workbook.planning import plan_of
-
-_SHOWS_DIGITS = re.compile(r"[0#?@]|general", re.IGNORECASE)
-_FORMAT_LITERALS = re.compile(r'"[^"]*"|\\.|\[[^]]*\]')
+from builder.workbook.stored_description import TAG_LABEL
 
 
 class Verifier:
@@ -31,6 +29,7 @@ class Verifier:
         self.displaced: list[Address] = []
         self._remarks: list[str] = []
         self._formulas = self._without_values = self._differing = self._reworded = 0
+        self._has_unknown_input = False
         claimed = inspection.identity.description
         self._is_this_release = claimed is None or claimed.release == RELEASE
         self.structural = list(structural_findings(inspection))
@@ -44,6 +43,14 @@ class Verifier:
             count = counted(len(self.displaced), "formula")
             kind = f"{count} from here on read the wrong cells after those changes"
             findings.insert(len(self.structural), Finding(kind, str(self.displaced[0])))
+        if other := identity.mismatch:
+            expected = f"{other.tag}, for {other.name}"
+            findings.insert(
+                0,
+                Finding(
+                    "not the rules that you named", TAG_LABEL, expected=expected, found=identity.tag
+                ),
+            )
         checked, not_checked = self._coverage()
         is_known = inspection.model is not None
         return Verification(
@@ -92,7 +99,11 @@ class Verifier:
         inspection = self._inspection
         if (outcome := inspection.outcome) is not None:
             at = inspection.actual(layout_of(outcome.model).address(outcome.model.tables[MASTER]))
-            results = [outcome[MASTER][0], at and inspection.calculator.cell(at).value]
+            # An input that could not be worked out would look like a missing one.
+            results = [
+                not self._has_unknown_input and outcome[MASTER][0],
+                at and inspection.calculator.cell(at).value,
+            ]
             if result := next((r for r in results if r and r != ALL_WELL), None):
                 yield f'on these inputs the master check reads "{result}". `check` says why.'
 
@@ -125,8 +136,9 @@ class Verifier:
                 return self._fault("formula changed", address, expected, cell.formula)
             if comparison == DISPLACED:
                 return self.displaced.append(address)
-        if cell.number_format != planned.style.number_format and _hides_digits(cell):
-            kind = "number format does not show the figure"
+        is_figure = planned.table and not planned.style.holds_text
+        if is_figure and misleads(cell.number_format, planned.style.number_format):
+            kind = "number format hides or misstates the figure"
             return self._fault(kind, address, planned.style.number_format, cell.number_format)
         if cell.value is None:
             self._without_values += 1
@@ -152,7 +164,7 @@ class Verifier:
         if by_the_rules is not None:
             if _agree(cell.value, by_the_rules, noise):
                 return
-            self._differing += 1
+            self._differing += not _agree(cell.value, by_the_rules, 1e-5)
         local = calculator.recalculated(address)
         if not _agree(cell.value, local, noise) and not (local is ERROR and self.structural):
             wanted = local if by_the_rules is None else by_the_rules
@@ -162,6 +174,9 @@ class Verifier:
         kind, expected = planned.kind, _value(planned.content)
         is_text = isinstance(cell.value, str) and not cell.formula
         if kind == INPUT:
+            self._has_unknown_input |= (
+                cell.value is None and self._inspection.calculator.value(address) is ERROR
+            )
             if self._inspection.calculator.references(address):
                 self._remarks.append(f"the input {address} is a formula: {cell.formula}")
         elif kind == EMPTY and planned.style.look == "unused input":
@@ -190,11 +205,6 @@ class Verifier:
         near = Address(sheet, row + 1, column) if column else Address(sheet, row, 1)
         place = self._inspection.places.get(near)
         return place.table.number if place else None
-
-
-def _hides_digits(cell: Cell) -> bool:
-    sections = _FORMAT_LITERALS.sub("", cell.number_format).split(";")
-    return isinstance(cell.value, float) and not _SHOWS_DIGITS.search(sections[0])
 
 
 def _agree(stored: Any, calculated: Any, noise: float) -> bool:

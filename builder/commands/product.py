@@ -21,4 +21,6 @@ class Product(NamedTuple):
         from builder.model.model import model_of
         from builder.model.rule_sets import typed_rules
 
-        return None if typed is None else model_of(typed_rules(self.methodology(), typed)).rules
+        return (
+            None if typed is None else model_of(typed_rules(self.methodology(), str(typed))).rules
+        )

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from numbers import Real
 
-from builder.errors import InputError, Problem
+from builder.errors import Error, InputError, Problem
 from builder.inputs.ranges import out_of_range
 from builder.labels import plain, suggestion
 from builder.model.compiled import CompiledTable
@@ -17,12 +17,17 @@ InputKey = tuple[int | str, str, str]
 def changed(outcome: Outcome, changes: Mapping[InputKey, Value]) -> Outcome:
     """Applies the checks that can fail. Those that only warn are left until they are asked for."""
     inputs, problems = dict(outcome.inputs), []
-    for (name, row, column), value in changes.items():
+    for key, value in changes.items():
+        if not (isinstance(key, tuple) and [type(label) for label in key[1:]] == [str, str]):
+            raise Error(
+                f'{key!r} is not a table, row and column. Give an only row or column as "".'
+            )
+        name, row, column = key
         table = outcome.model.table(name)
         cell = _cell(table, row, column, outcome.file)
         is_numeric = table.entries[cell].allowed is not None
         if isinstance(value, Real) and not isinstance(value, bool) and is_numeric:
-            value = float(value) if abs(value) < 1e300 else math.inf
+            value = math.inf if abs(value) > 1e300 else float(value)
         elif value is not None and (is_numeric or not isinstance(value, str)):
             message = f"found {value!r}; wanted {table.entries[cell].allowed or 'text'}."
             problems.append(Problem(True, outcome.file, message, table.number, row, column))

@@ -125,6 +125,10 @@ class Amendment(Tables):
 
         self._changes.append((f"table {name}", _caller(), change))
 
+    @property
+    def is_empty(self) -> bool:
+        return not (self._changes or self.definitions)
+
     def apply(self, draft: Draft) -> None:
         for subject, place, change in self._changes:
             with blaming(subject, place):

@@ -250,6 +250,8 @@ def cases(branches: Mapping[Any, Operand]) -> Formula:
 
     A condition is a view of an axis, a label, a tuple of these that must all hold, or OTHERWISE.
     """
+    if any(condition is OTHERWISE for condition in list(branches)[:-1]):
+        raise RuleError("OTHERWISE must come last in cases(): no case after it is ever reached")
     return Cases(branches)
 
 
@@ -270,6 +272,8 @@ def constants(value_for: Callable[..., float | str]) -> Formula:
 
 def entry(allowed: Range, default: float | None = None) -> Formula:
     """Numbers that the user types. With a default, a data file may leave them out."""
+    if default is not None and not allowed.admits(default):
+        raise RuleError(f"its default of {default} is not {allowed}")
     return Entry(allowed, None if default is None else lambda *members: float(default))
 
 

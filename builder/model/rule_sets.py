@@ -109,7 +109,12 @@ def _amendment_in(path: Path) -> Amendment:
             f"{path}: found {len(found)} amendments. The file must have one line like "
             'amendment = Amendment("What it does, in a sentence.")'
         )
-    return found.pop()
+    if (amendment := found.pop()).is_empty:
+        raise RuleError(
+            f"{path}: it changes nothing. Put @amendment.replace() or @amendment.table(...) "
+            "above each function."
+        )
+    return amendment
 
 
 def _decoded(source: bytes) -> str:

@@ -1,0 +1,28 @@
+"""Tells a number format that restyles a figure from one that hides or misstates it."""
+
+import re
+
+_DIGITS = re.compile(r"[0#?@]|general", re.IGNORECASE)
+_LITERALS = re.compile(r'"[^"]*"|\\.')
+# Colours, conditions, currencies and padding.
+_DECORATION = re.compile(r"\[[^]]*\]|[_*].")
+
+
+def misleads(found: str, planned: str) -> bool:
+    """Spreadsheet programs respell formats, so they are judged by what they do."""
+    if found == planned:
+        return False
+    sections = _DECORATION.sub("", found).split(";")
+    codes = [_LITERALS.sub("", section) for section in sections]
+    if not _DIGITS.search(codes[0]):
+        return True
+    if ";" in planned:
+        return False
+    literals = "".join(_LITERALS.findall(";".join(sections)))
+    adds_digits = re.search(r"\d", literals) or re.search("[1-9]", "".join(codes))
+    # A comma after the digits divides by 1,000, which is fair only with a unit such as "k".
+    is_scaled = re.search(r"[0#],+(?![0#,])", codes[0]) and not re.search("[A-Za-z]", literals)
+    loses_sign = len(codes) > 1 and not (
+        _DIGITS.search(codes[1]) and re.search("[-(−]", sections[1])
+    )
+    return bool(adds_digits or is_scaled or loses_sign)
