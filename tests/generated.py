@@ -3,20 +3,15 @@
 import cdcm
 from builder.diff.rule_changes import changed_tables
 from builder.labels import listed
-from builder.model.model import model_of
-from builder.model.rule_sets import typed_rules
 from builder.workbook.description import describe
 from builder.workbook.layout import layout_of
 from rules.methodology import CDCM
+from tests.support.models import model
 from tests.support.shared import ROOT
 
 EXAMPLES = ("dcp179", "dcp227")
 NOTICE = "<!-- Generated from here on, by python run.py refresh. -->\n"
 PARAGRAPHS = ["67", "68", "69", "69A", "69A(a)", "69A(b)", "69A(c)", "69A(d)", "70", "71", "72"]
-
-
-def model(rules):
-    return model_of(typed_rules(CDCM, rules))
 
 
 def table_row(table):

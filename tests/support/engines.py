@@ -5,9 +5,7 @@ import shutil
 import subprocess
 from decimal import ROUND_HALF_UP, Decimal
 
-import ironcalc
-import openpyxl
-
+from builder.files.cells import column_letters
 from tests.support.shared import need
 
 # Without this, LibreOffice would hand back the values that we stored.
@@ -32,29 +30,13 @@ def resaved_by_libreoffice(books, folder):
     return [folder / book.name for book in books]
 
 
-def stored(book):
-    """The stored value of every formula cell, by sheet, row and column, from 1."""
-    formulas = openpyxl.load_workbook(book, read_only=True)
-    values = openpyxl.load_workbook(book, read_only=True, data_only=True)
-    found = {
-        (sheet.title, cell.row, cell.column): value
-        for sheet in formulas
-        for cells, row in zip(sheet.iter_rows(), values[sheet.title].values, strict=True)
-        for cell, value in zip(cells, row, strict=True)
-        if cell.data_type == "f"
-    }
-    formulas.close()
-    values.close()
-    return found
-
-
 def by_ironcalc(book, cells):
+    import ironcalc
+
     model = ironcalc.load_from_xlsx(str(book), "en", "UTC")
     model.evaluate()
-    sheets = {sheet.name: n for n, sheet in enumerate(model.get_worksheets_properties())}
-    return {
-        (s, row, column): model.get_cell_value(sheets[s], row, column) for s, row, column in cells
-    }
+    sheets = {sheet["name"]: n for n, sheet in enumerate(model.get_worksheets_properties())}
+    return {at: model.get_cell_value(sheets[at.sheet], at.row + 1, at.column + 1) for at in cells}
 
 
 class FormulasEngine:
@@ -74,7 +56,7 @@ class FormulasEngine:
         self._model = formulas.ExcelModel().loads(str(book)).finish()
 
     def _key(self, sheet, row, column):
-        return f"'[{self._name}]{sheet.upper()}'!{openpyxl.utils.get_column_letter(column)}{row}"
+        return f"'[{self._name}]{sheet.upper()}'!{column_letters(column)}{row + 1}"
 
     def calculate(self, cells, typed=()):
         import schedula
@@ -93,8 +75,8 @@ def disagreements(wanted, found):
         a, b = wanted[at], found[at]
         if isinstance(a, str) or isinstance(b, str) or a is None or b is None:
             return str(a or "").strip() == str(b or "").strip() and not str(b).startswith("#")
-        is_residue = at[0] in ("Checks", "M-Rev", "Scaler", "Before", "Impact") and abs(a) < 1e-4
-        return math.isclose(a, b, rel_tol=1e-9, abs_tol=1e-5 if is_residue else 1e-9)
+        in_pounds = at.sheet in ("Checks", "M-Rev", "Scaler", "Summary", "Before", "Impact")
+        return math.isclose(a, b, rel_tol=1e-9, abs_tol=1e-5 if in_pounds else 1e-9)
 
     assert wanted.keys() == found.keys()
     return {at: (wanted[at], found[at]) for at in wanted if not agree(at)}

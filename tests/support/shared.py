@@ -26,3 +26,8 @@ def data(name):
 def expected(name):
     with (data("").parent / "expected" / name).open(encoding="utf-8", newline="") as stream:
         return list(csv.DictReader(stream))
+
+
+def pairs():
+    """Every dataset, with each rule set for which its results are known."""
+    return [(row["dataset"], row["rules"]) for row in expected("checksums.csv")]

@@ -1,0 +1,96 @@
+"""The builder from end to end, on the toy."""
+
+import pytest
+
+from builder.commands import auditing, diffing
+from builder.commands.building import Maker, Order
+from builder.commands.product import Product
+from builder.errors import RuleError
+from builder.inputs.changing import changed
+from builder.inputs.loading import DataFile
+from builder.language import Amendment, Axis
+from builder.model.model import Model
+from builder.model.rule_sets import RuleSet
+from tests.builder.bakery import BAKERY, BAKES
+from tests.support.books import formula_cells
+
+PRODUCT = Product(lambda: BAKERY, None)
+
+
+def amended(amendment):
+    return RuleSet(BAKERY, (("trial", amendment),))
+
+
+def written(path, rules=None, against=None):
+    path.write_bytes(Maker(Order(PRODUCT, rules, against)).make(None).content)
+    return path
+
+
+def test_one_rule_gives_values_words_a_formula_and_links(tmp_path):
+    outcome = DataFile(BAKERY, None).load().outcome
+    cost = outcome.model.table("cost")
+    assert outcome["price"] == [1.01, 0.2, 1.5]
+    assert cost.explanation == ["= the sum over ingredients of recipe [1001] × stock price [1002]"]
+    assert [source.number for source in cost.sources] == [1001, 1002]
+    formulas = [formula for formula, _ in formula_cells(written(tmp_path / "a.xlsx")).values()]
+    assert "SUMPRODUCT(Input!B16:C16,Input!B$24:C$24)" in formulas
+
+
+def test_a_check_reports_the_row_to_look_at():
+    outcome = changed(DataFile(BAKERY, None).load().outcome, {(1001, "Bun", "Flour"): 0})
+    assert list(map(str, outcome.problems())) == [
+        'warning: example: table 1001, row "Bun": costs 0.'
+    ]
+    assert outcome["master_check"] == ["WARNING: see Checks"]
+
+
+def test_verify_trace_and_diff(tmp_path):
+    old, new = written(tmp_path / "a.xlsx"), written(tmp_path / "b.xlsx", "tax")
+    assert auditing.verify(PRODUCT, new, None).sound
+    trace = auditing.trace(PRODUCT, new, "cost, Cake", 1, False, None)
+    assert trace.root.paragraph == "The cookbook, paragraph 1"
+    assert trace.root.children[0].column == "Sugar"
+    sides = (diffing.Argument(str(path), None) for path in (old, new))
+    diff, _ = diffing.diff(PRODUCT, *sides, None)
+    assert [(m.tariff, m.parts) for m in diff.prices] == [("Cake", [0.3])]
+
+
+def test_a_comparison_shares_the_tables_that_do_not_differ():
+    outcome = DataFile(BAKERY, None).load(PRODUCT.rules("tax"), PRODUCT.rules("plain")).outcome
+    assert [name for name in outcome.model.tables if name.endswith("_before")] == ["price_before"]
+    assert outcome["rise"] == pytest.approx([0, 0, 0.3])
+
+
+def test_revising_an_axis_reaches_every_table_and_moves_the_tag():
+    amendment = Amendment("Scones.")
+    amendment.revise(BAKES)(lambda bakes: [*bakes, "Scone"])
+    model = Model(amended(amendment))
+    assert model.table("takings").rows.labels[-1] == "Scone"
+    assert model.tag != Model(RuleSet(BAKERY, ())).tag
+
+
+def test_a_table_that_is_still_used_cannot_be_removed():
+    amendment = Amendment("No costs.")
+    amendment.remove("cost")
+    with pytest.raises(RuleError, match=r'table 2002 \(price\): there is no table "cost"'):
+        Model(amended(amendment))
+
+
+@pytest.mark.parametrize(
+    ("number", "rows", "message"),
+    [
+        (2002, BAKES, "2002 is taken"),
+        (9000, BAKES, "its number must be from"),
+        (2004, "", "axes do not line up"),
+        (2004, Axis("days", ["Monday", "Monday"]), "on an axis twice"),
+    ],
+)
+def test_mistakes_are_refused_when_the_model_is_put_together(number, rows, message):
+    amendment = Amendment("A mistake.")
+
+    @amendment.table(number, "Extra", rows=rows)
+    def extra(cost):
+        return cost + 1
+
+    with pytest.raises(RuleError, match=rf"table {number} \(extra\): .*{message}"):
+        Model(amended(amendment))

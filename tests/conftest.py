@@ -1,0 +1,50 @@
+import gc
+from typing import NamedTuple
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+import cdcm
+from cdcm.__main__ import main
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+# As the command line does. Models are many small objects, and sweeping them often is slow.
+gc.set_threshold(200_000, 10, 10)
+
+
+class Ran(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+
+@pytest.fixture(autouse=True)
+def _in_a_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def run(capsys):
+    """Runs the command line in this process."""
+
+    def run(*arguments):
+        try:
+            status = main([str(argument) for argument in arguments])
+        except SystemExit as stop:
+            status = stop.code
+        return Ran(status, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def book(tmp_path_factory):
+    """The example's workbook. Tests copy it, and never change it."""
+    return cdcm.build(out=tmp_path_factory.mktemp("example"))

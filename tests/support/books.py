@@ -1,0 +1,80 @@
+"""Reads and alters workbooks by their XML, which keeps every other stored value as it was."""
+
+import re
+import zipfile
+from pathlib import Path
+from xml.etree import ElementTree
+from xml.sax.saxutils import escape
+
+import openpyxl
+
+from builder.files.cells import Address, column_letters, position_of
+
+MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
+
+
+def parts_of(book):
+    with zipfile.ZipFile(book) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def packed(parts, name, compression=zipfile.ZIP_STORED):
+    with zipfile.ZipFile(name, "w", compression) as archive:
+        for part, content in parts.items():
+            archive.writestr(part, content)
+    return Path(name)
+
+
+def sheet_parts(parts):
+    sheets = ElementTree.fromstring(parts["xl/workbook.xml"]).iter(f"{MAIN}sheet")
+    return {s.get("name"): f"xl/worksheets/sheet{n}.xml" for n, s in enumerate(sheets, start=1)}
+
+
+def formula_cells(book):
+    """The formula and the stored value of every formula cell."""
+    parts, found = parts_of(book), {}
+    for sheet, part in sheet_parts(parts).items():
+        for cell in ElementTree.fromstring(parts[part]).iter(f"{MAIN}c"):
+            if (formula := cell.findtext(f"{MAIN}f")) is not None:
+                value = cell.findtext(f"{MAIN}v")
+                value = value if cell.get("t") in ("str", "e") else float(value)
+                found[Address(sheet, *position_of(cell.get("r")))] = formula, value
+    return found
+
+
+def stored(book):
+    return {at: value for at, (_, value) in formula_cells(book).items()}
+
+
+def altered(book, changes, name="altered.xlsx"):
+    """A change is a constant, None, or a formula with its stored value."""
+    parts = parts_of(book)
+    sheets = sheet_parts(parts)
+    for at, change in changes.items():
+        reference = f"{column_letters(at.column)}{at.row + 1}"
+        xml = parts[sheets[at.sheet]].decode()
+        cell = re.search(f'(?s)(<c r="{reference}"(?: s="\\d+")?)[^>]*?(?:/>|>.*?</c>)', xml)
+        xml = xml[: cell.start()] + cell[1] + _content(change) + xml[cell.end() :]
+        parts[sheets[at.sheet]] = xml.encode()
+    return packed(parts, name)
+
+
+def _content(change):
+    if change is None:
+        return "/>"
+    if isinstance(change, str):
+        return f' t="inlineStr"><is><t xml:space="preserve">{escape(change)}</t></is></c>'
+    if not isinstance(change, tuple):
+        return f"><v>{change!r}</v></c>"
+    formula, value = change
+    kind = "n" if not isinstance(value, str) else "e" if value.startswith("#") else "str"
+    shown = "" if value is None else f"<v>{escape(str(value))}</v>"
+    return f' t="{kind}"><f>{escape(formula)}</f>{shown}</c>'
+
+
+def resaved_by_openpyxl(book, edit=lambda workbook: None, name="resaved.xlsx"):
+    """This drops every stored value."""
+    workbook = openpyxl.load_workbook(book)
+    edit(workbook)
+    workbook.save(name)
+    return Path(name)

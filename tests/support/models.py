@@ -1,0 +1,74 @@
+"""Models and inputs for tests, and the data files that hold them."""
+
+import csv
+import io
+from pathlib import Path
+
+import yaml
+
+from builder.diff.sides import inputs_of
+from builder.inputs.loading import DataFile
+from builder.model.model import model_of
+from builder.model.rule_sets import typed_rules
+from builder.workbook.layout import layout_of
+from rules.methodology import CDCM
+
+DOMESTIC, BUSINESS = "Domestic Unrestricted", "Small Non Domestic Unrestricted"
+RATE_1 = "Unit rate 1 p/kWh"
+# Inputs by table, row and column.
+COMPANY = 1000, "Company, charging year, data version", "Company"
+BASE_REVENUE = 1001, "Base Demand Revenue Before Inflation", "Value"
+CORRECTION = 1001, "Correction Factor", "Value"
+RETURN = 1010, "Financial and general assumptions", "Rate of return"
+BYPASS = 1018, "EHV/HV", "132kV/HV"
+LOAD_FACTOR = 1041, DOMESTIC, "Load factor"
+UNITS = 1053, DOMESTIC, "Rate 1 units (MWh)"
+HV_RED, HV_AMBER = (1069, "HV", "Red"), (1069, "HV", "Amber")
+LLFC = 3701, DOMESTIC, "Open LLFCs"
+PRICE = 3701, DOMESTIC, RATE_1
+
+
+def model(rules="dcp227", against=None):
+    return model_of(typed_rules(CDCM, rules), against and typed_rules(CDCM, against))
+
+
+def outcome(path=None, rules="dcp227"):
+    return DataFile(CDCM, path and Path(path)).load(model(rules).rules).outcome
+
+
+def figures(path=None, rules="dcp227"):
+    """Every input of a file, or of the example, by table, row and column."""
+    return inputs_of(outcome(path, rules))
+
+
+def address(key, built=None):
+    built = built or model()
+    table = built.by_number[key[0]]
+    cell = table.rows.labels.index(key[1]) * table.width + table.columns.labels.index(key[2])
+    return layout_of(built).address(table, cell)
+
+
+def as_csv(inputs, **dialect):
+    text = io.StringIO()
+    rows = [("table", "row", "column", "value"), *((*key, v) for key, v in inputs.items())]
+    csv.writer(text, lineterminator="\n", **dialect).writerows(rows)
+    return text.getvalue()
+
+
+def as_yaml(inputs):
+    tables = {}
+    for (number, row, column), value in inputs.items():
+        columns = tables.setdefault(number, {})
+        columns.setdefault(column, {"_column": column})[row] = "" if value is None else value
+    listed = {n: [{"_table": f"{n}."}, *columns.values()] for n, columns in tables.items()}
+    return yaml.safe_dump(listed, allow_unicode=True, sort_keys=False)
+
+
+def saved(name, content):
+    path = Path(name)
+    path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    return path
+
+
+def example_with(changes, name="inputs.csv", rules="dcp227"):
+    return saved(name, as_csv(figures(rules=rules) | changes))
