@@ -10,7 +10,7 @@ from builder.diff.changes import Cause
 from builder.diff.sides import Key, Results, Side, inputs_of, results_of
 from builder.errors import RuleError
 from builder.labels import listed
-from builder.model.model import Model, model_of
+from builder.model.model import Model
 from builder.model.outcome import Outcome, Value
 from builder.model.rule_sets import RuleSet
 
@@ -68,7 +68,7 @@ def _walk(old: Outcome, new: Outcome) -> Iterator[tuple[Cause, Outcome | None]]:
     is_same_model = old.model.tag == new.model.tag
     for cause, rules in () if is_same_model else _rule_steps(old.model.rules, new.model.rules):
         try:
-            model = model_of(rules)
+            model = new.model if rules == new.model.rules else Model(rules, is_for_pricing=True)
         except RuleError:
             yield cause, None
             continue

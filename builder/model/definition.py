@@ -92,6 +92,10 @@ class Definition:
         return f"table {self.number} ({self.name})", place_of(self.rule)
 
     @property
+    def can_fail(self) -> bool:
+        return self.check is not None and self.check.level == FAILURE
+
+    @property
     def parameters(self) -> tuple[str, ...]:
         code = self.rule.__code__
         return code.co_varnames[: code.co_argcount + code.co_kwonlyargcount]

@@ -10,11 +10,13 @@ from functools import cached_property, lru_cache
 from builder.errors import Error, RuleError
 from builder.graphs import reachable
 from builder.labels import plain, suggestion
+from builder.model.amendment import Draft
 from builder.model.assembly import assemble, gathered_checks
 from builder.model.blame import mistake
 from builder.model.compiled import CompiledTable
 from builder.model.definition import Definition, Sheet
 from builder.model.frame import Frame
+from builder.model.methodology import Methodology
 from builder.model.pairing import NUMBER_OFFSET, either, paired
 from builder.model.rule_sets import RuleSet
 
@@ -25,13 +27,18 @@ _EXTRA_SHEET = Sheet("Extra", range(1000, NUMBER_OFFSET), "Tables added by amend
 
 
 class Model:
-    def __init__(self, rules: RuleSet, against: RuleSet | None = None) -> None:
+    def __init__(
+        self, rules: RuleSet, against: RuleSet | None = None, *, is_for_pricing: bool = False
+    ) -> None:
+        """One for pricing leaves out every table that its results do not need."""
         self.rules, self.against = rules, against
         self.methodology = method = rules.methodology
         sheets, draft = list(method.sheets), rules.draft()
         _check_numbers(draft.definitions.values(), method.checks_sheet)
         if against is None:
-            tables = assemble(draft).tables()
+            tables = assemble(
+                draft, _for_pricing(draft, method) if is_for_pricing else None
+            ).tables()
         else:
             later, earlier = draft, against.draft()
             draft = either(later, earlier, method)
@@ -44,7 +51,8 @@ class Model:
                 ) from error
             sheets += [method.comparison_sheet, _BEFORE_SHEET]
         self.members = draft.members()
-        tables += gathered_checks(tables, self.members, method.checks_sheet.numbers[0])
+        if not is_for_pricing:
+            tables += gathered_checks(tables, self.members, method.checks_sheet.numbers[0])
         self.tables = {t.name: t for t in sorted(tables, key=lambda table: table.number)}
         self.by_number = {table.number: table for table in self.tables.values()}
         self.inputs = [table for table in self.tables.values() if table.has_entries]
@@ -98,6 +106,12 @@ class Model:
                 "The rules command lists them all."
             )
         return found
+
+
+def _for_pricing(draft: Draft, method: Methodology) -> list[str]:
+    inputs = method.input_sheet.numbers
+    needed = [d.name for d in draft.definitions.values() if d.number in inputs or d.can_fail]
+    return [*needed, method.roles.prices, method.roles.takings]
 
 
 def _check_numbers(definitions: Iterable[Definition], checks_sheet: Sheet) -> None:

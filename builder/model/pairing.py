@@ -9,7 +9,7 @@ from builder.model.amendment import Draft
 from builder.model.assembly import Scope, assemble, in_order
 from builder.model.axes import Axis, Members
 from builder.model.compiled import CompiledTable
-from builder.model.definition import FAILURE, Definition
+from builder.model.definition import Definition
 from builder.model.methodology import Methodology
 
 # A table of the earlier rules takes this suffix and this much on its number.
@@ -63,7 +63,7 @@ def paired(after: Draft, before: Draft, both: Draft, method: Methodology) -> lis
         return same if same and _content(same) == _content(twin) else twin
 
     wanted = [n.removesuffix(BEFORE) for d in comparison for n in d.uses if n.endswith(BEFORE)]
-    wanted += [d.name for d in before.definitions.values() if d.check and d.check.level == FAILURE]
+    wanted += [d.name for d in before.definitions.values() if d.can_fail]
     earlier = assemble(before, wanted, before_table)
 
     scope = Scope({**inputs, **main, **{name + BEFORE: table for name, table in earlier.items()}})
