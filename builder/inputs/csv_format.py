@@ -14,7 +14,8 @@ from builder.model.outcome import Outcome, Value
 
 HEADER = ("table", "row", "column", "value")
 _DELIMITERS = ",;\t|"
-_TABLE_NUMBER = re.compile(r"(?:table)?\s*(\d),?(\d{3})(?!\d)", re.IGNORECASE)
+# A spreadsheet may have formatted it as 1,041 or 1.041E+03.
+_TABLE_NUMBER = re.compile(r"(?:table)?\s*(\d)[,.\s]?(\d{3})(?!\d)", re.IGNORECASE)
 _SPLIT_NUMBER = re.compile(r"[-(£]*\d+,\d+(?:\.\d+)?[%)]?")
 
 

@@ -69,7 +69,8 @@ def _tables(grid: Grid) -> Iterator[tuple[int, list[_Row]]]:
 def _cells(rows: list[_Row]) -> Iterator[Found]:
     worded = [n for n, (_, cells) in enumerate(rows) if _all_text(cells)]
     first_figures = next((n for n, (_, c) in enumerate(rows) if c and n not in worded), len(rows))
-    above = [n for n in worded if n < first_figures]
+    # Text that starts far to the right is a remark, not a row of headings.
+    above = [n for n in worded if n < first_figures and min(rows[n][1]) < 2]
     start = next((n for n in above if not rows[n][0]), above[0] if above else -1)
     # Headings may take two rows, and the lower one is the more exact.
     while start + 1 in above and not rows[start + 1][0] and any(r[0] for r in rows[start + 2 :]):
@@ -85,7 +86,7 @@ def _cells(rows: list[_Row]) -> Iterator[Found]:
 
 
 def _all_text(cells: dict[int, Cell]) -> bool:
-    return bool(cells) and all(re.search("[A-Za-z]", _label(cell)) for cell in cells.values())
+    return bool(cells) and all(any(map(str.isalpha, _label(cell))) for cell in cells.values())
 
 
 def _is_data(cell: Cell) -> bool:

@@ -44,7 +44,7 @@ def spreadsheet_round(number: float, places: float) -> float:
     return float(Decimal(f"{number:.15g}").quantize(step, ROUND_HALF_UP, Context(prec=400))) + 0.0
 
 
-COMPARISON, JOIN, ADDITION, PRODUCT, POWER, ATOM = range(6)
+COMPARISON, ADDITION, PRODUCT, POWER, ATOM = range(5)
 
 
 class Operation(NamedTuple):

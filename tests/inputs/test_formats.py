@@ -76,6 +76,7 @@ def test_case_spaces_and_punctuation_in_labels(name, change):
         as_csv(CLEAN, quoting=1),
         as_csv(shuffled(CLEAN)),
         as_csv(CLEAN).rstrip(),
+        re.sub(r"(?m)^(\d)(\d{3})", r"\1.\2E+03", as_csv(CLEAN)),
         "Our inputs, 2017\n\n" + as_csv(CLEAN).replace("\n", "\n,,,\n\n"),
         "sep=;\n" + re.sub(r"(\d)\.(\d)", r"\1,\2", as_csv(CLEAN, delimiter=";")),
         as_csv(CLEAN).replace("value\n", "Value,Notes\n").replace("0.042\n", "0.042,4.2% agreed\n"),
@@ -86,6 +87,7 @@ def test_case_spaces_and_punctuation_in_labels(name, change):
         "quoted",
         "shuffled",
         "no last line end",
+        "exponents",
         "title",
         "commas",
         "notes",
@@ -181,6 +183,8 @@ def test_our_csv_saved_as_a_workbook():
 
 def test_a_published_workbook_is_read_by_label_and_not_by_address():
     def edit(workbook):
+        for row in range(1, 320):
+            workbook["Input"].cell(row, 14, "checked")
         workbook["Input"].insert_rows(3, 4)
         workbook["Input"].insert_cols(1)
         workbook["Input"].title = "Our figures"
