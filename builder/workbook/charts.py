@@ -1,5 +1,6 @@
 """Native charts, in one look."""
 
+import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -20,7 +21,12 @@ class Extent(NamedTuple):
 
 
 def new_chart(
-    excel: Excel, title: str, kind: str, number_format: str, stacked: bool = False
+    excel: Excel,
+    title: str,
+    kind: str,
+    number_format: str,
+    stacked: bool = False,
+    lowest: float = 0,
 ) -> Any:
     chart = excel.book.add_chart({"type": kind, **({"subtype": "stacked"} if stacked else {})})
     chart.set_title({"name": title, "name_font": {**_FONT, "size": 11, "color": INK}})
@@ -31,6 +37,10 @@ def new_chart(
         "line": {"none": True},
         "major_gridlines": {"visible": True, "line": {"color": "#E3E3E3"}},
     }
+    if lowest < 0:
+        # Room for the longest bar's label, rounded to one digit so that the ticks stay round.
+        step = 10 ** math.floor(math.log10(-1.2 * lowest))
+        values["min"] = math.floor(1.2 * lowest / step) * step
     # XlsxWriter names a bar chart's axes by direction, and every other chart's by role.
     chart.set_x_axis(values if kind == "bar" else categories)
     chart.set_y_axis(categories if kind == "bar" else values)
@@ -50,12 +60,19 @@ def series(extent: Extent, column: int, colour: str | None, labels: str | None) 
         "gap": 60,
     }
     if labels:
-        options["data_labels"] = {"value": True, "num_format": labels, "font": {**_FONT, "size": 8}}
+        options["data_labels"] = {
+            "value": True,
+            "num_format": labels,
+            "font": {**_FONT, "size": 8, "color": "#000000"},
+        }
     return options
 
 
-def plain_chart(excel: Excel, title: str, kind: str, extent: Extent, number_format: str) -> Any:
-    chart = new_chart(excel, title, kind, number_format)
+def plain_chart(
+    excel: Excel, title: str, kind: str, extent: Extent, number_format: str, lowest: float = 0
+) -> Any:
+    """`lowest` is its lowest figure, which is known only where the figures are not live."""
+    chart = new_chart(excel, title, kind, number_format, lowest=lowest)
     for n, column in enumerate(extent.columns):
         colour = SERIES_COLOURS[n % len(SERIES_COLOURS)]
         chart.add_series(series(extent, column, colour, number_format))

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from builder.workbook import charts
 from builder.workbook.excel import Excel, set_up_printing, workbook_bytes
 from builder.workbook.layout import CHART_ROWS
-from builder.workbook.plan import height_for
+from builder.workbook.plan import ROW_HEIGHT, height_for
 from builder.workbook.styles import SERIES_COLOURS, Style
 
 WATERFALL = "waterfall"
@@ -61,7 +61,8 @@ def _write_sheet(excel: Excel, sheet: Any, report: ReportSheet, title: str) -> N
             widths[n] = max(widths.get(n, 0), column.width)
     for n, width in widths.items():
         sheet.set_column(n, n, width)
-    set_up_printing(sheet, title)
+    has_charts = any(table.charts for table in report.tables)
+    set_up_printing(sheet, title, is_landscape=not has_charts)
     excel.put(sheet, 0, 0, report.name, Style("banner"))
     last = max(*widths, 6)
     room = sum(widths.get(n, 9) for n in range(last + 1))
@@ -73,8 +74,21 @@ def _write_sheet(excel: Excel, sheet: Any, report: ReportSheet, title: str) -> N
     if len(report.tables) == 1 and not report.tables[0].charts:
         sheet.freeze_panes(row + 2, 1)
         sheet.repeat_rows(row + 1)
+    ends = []
     for table in report.tables:
+        _make_room(sheet, table, row + 1, widths)
         row = _write_table(excel, sheet, table, row)
+        ends += [row] * bool(table.charts)
+    # A page to each chart, so that none is cut in two.
+    sheet.set_h_pagebreaks([end for end in ends if end < row])
+
+
+def _make_room(sheet: Any, table: ReportTable, top: int, widths: dict[int, int]) -> None:
+    for row, values in enumerate([[column.heading for column in table.columns], *table.rows], top):
+        texts = [(n, value) for n, value in enumerate(values) if isinstance(value, str)]
+        height = max((height_for(text, widths[n] - 2) for n, text in texts), default=ROW_HEIGHT)
+        if height > ROW_HEIGHT:
+            sheet.set_row(row, height)
 
 
 def _write_table(excel: Excel, sheet: Any, table: ReportTable, top: int) -> int:
@@ -93,7 +107,10 @@ def _write_table(excel: Excel, sheet: Any, table: ReportTable, top: int) -> int:
         if spec.kind == WATERFALL:
             chart = _waterfall(excel, spec, extent)
         else:
-            chart = charts.plain_chart(excel, spec.title, spec.kind, extent, spec.number_format)
+            lowest = min(values[column] or 0 for values in table.rows for column in spec.columns)
+            chart = charts.plain_chart(
+                excel, spec.title, spec.kind, extent, spec.number_format, lowest
+            )
         width = charts.WIDTH * (2 if len(table.charts) == 1 else 1)
         height = charts.HEIGHT * (2 if len(table.rows) > 8 else 1)
         chart.set_size({"width": width, "height": height})

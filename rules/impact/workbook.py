@@ -12,7 +12,7 @@ _AREA, _TARIFF = Column("Area", width=38), Column("Tariff", width=44)
 
 def _figures(heading: str, places: int, is_change: bool = False) -> Column:
     digits = "#,##0" + ("." + "0" * places if places else "")
-    return Column(heading, f"+{digits};-{digits};0" if is_change else digits, 16, is_change)
+    return Column(heading, f"+{digits};-{digits};0" if is_change else digits, 18, is_change)
 
 
 def _changes(what: str, places: int) -> list[Column]:
