@@ -87,7 +87,7 @@ def _rules_side(
 
 
 def save_diff(result: Diff, path: Path, is_json: bool, inputs: Sequence[Path], force: bool) -> None:
-    """In the format that the file's name implies."""
+    """As a workbook or JSON if the file's name says so, and otherwise as text."""
     if path.suffix.lower() == ".xlsx":
         from builder.diff.as_workbook import diff_workbook
 

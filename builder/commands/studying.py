@@ -34,6 +34,7 @@ class Study:
             outcome, warnings = data.load(after.toggled(error.amendment), self._before)
             self.notes.append(note)
         self.outcomes.append(outcome)
+        self.notes += [note for note in outcome.model.notes if note not in self.notes]
         # The report travels without the terminal, so what the checks flag goes into it.
         self.notes += map(str, outcome.problems())
         return warnings

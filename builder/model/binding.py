@@ -10,7 +10,7 @@ from builder.labels import suggestion
 from builder.model.axes import Axis, Link, Members, Span
 from builder.model.formula import Call, Cases, Formula, Literal, Own, Table, Total, Worded
 from builder.model.frame import Frame, Points
-from builder.model.operations import COMPARISON, OPERATIONS, RANGE_OPERATIONS
+from builder.model.operations import ADDITION, ATOM, COMPARISON, OPERATIONS, RANGE_OPERATIONS
 from builder.model.terms import Apply, Fixed, Lookup, Sum, Term
 
 # The cell number for members that a table has no row or column for.
@@ -36,7 +36,7 @@ class Binder:
             case Table():
                 return self._lookup(formula, points)
             case Call():
-                operands = [self._bind(part, points, outer) for part in formula.parts]
+                operands = [self._bind(part, points, outer) for part in _numeric_parts(formula)]
                 return Apply(formula.operation, operands)
             case Total():
                 return self._sum(formula, points)
@@ -176,6 +176,16 @@ def _is_comparison(formula: Formula) -> bool:
     return isinstance(formula, Call) and OPERATIONS[formula.operation].precedence == COMPARISON
 
 
+def _numeric_parts(call: Call) -> list[Formula]:
+    """Only arithmetic makes a number of TRUE. Elsewhere a spreadsheet would skip or outrank it."""
+    if ADDITION <= OPERATIONS[call.operation].precedence < ATOM:
+        return list(call.parts)
+    return [
+        part * 1 if _is_comparison(part) and (n or call.operation != "IF") else part
+        for n, part in enumerate(call.parts)
+    ]
+
+
 def _tables(formula: Formula) -> Iterator[Table]:
     if isinstance(formula, Table):
         yield formula
@@ -192,6 +202,7 @@ def _table_factors(formula: Formula) -> Iterator[Table]:
 
 
 def _fits_ranges(formula: Formula) -> bool:
+    """Foresees what `workbook.formulas` will decide about the term once it is bound."""
     if isinstance(formula, Total):
         return False
     if isinstance(formula, Call) and formula.operation not in RANGE_OPERATIONS:

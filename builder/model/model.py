@@ -17,7 +17,7 @@ from builder.model.compiled import CompiledTable
 from builder.model.definition import Definition, Sheet
 from builder.model.frame import Frame
 from builder.model.methodology import Methodology
-from builder.model.pairing import NUMBER_OFFSET, either, paired
+from builder.model.pairing import NUMBER_OFFSET, either, paired, relaid_inputs
 from builder.model.rule_sets import RuleSet
 
 _BEFORE_SHEET = Sheet(
@@ -32,6 +32,8 @@ class Model:
     ) -> None:
         """One for pricing leaves out every table that its results do not need."""
         self.rules, self.against = rules, against
+        # What a reader of a comparison must be told.
+        self.notes: list[str] = []
         self.methodology = method = rules.methodology
         sheets, draft = list(method.sheets), rules.draft()
         _check_numbers(draft.definitions.values(), method.checks_sheet)
@@ -49,6 +51,11 @@ class Model:
                     f"{rules.name} and {against.name} cannot share one set of inputs. "
                     f"Compare a data file for each, with diff. ({error})"
                 ) from error
+            self.notes = [
+                f"Both rule sets read table {table.number} as {rules.name} lays it out, so any "
+                "effect of that layout is left out."
+                for table in relaid_inputs(earlier, tables)
+            ]
             sheets += [method.comparison_sheet, _BEFORE_SHEET]
         self.members = draft.members()
         if not is_for_pricing:

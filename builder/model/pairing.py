@@ -1,15 +1,17 @@
 """Two rule sets in one model, on one set of inputs, sharing the tables that do not differ."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from builder.errors import RuleError
 from builder.model.amendment import Draft
 from builder.model.assembly import Scope, assemble, in_order
 from builder.model.axes import Axis, Members
 from builder.model.compiled import CompiledTable
 from builder.model.definition import Definition
+from builder.model.frame import Frame
 from builder.model.methodology import Methodology
 
 # A table of the earlier rules takes this suffix and this much on its number.
@@ -45,6 +47,17 @@ def _united(earlier: Sequence[Any], later: Sequence[Any]) -> list[Any]:
     return united
 
 
+def relaid_inputs(before: Draft, tables: Iterable[CompiledTable]) -> list[CompiledTable]:
+    """The shared input tables that lack rows which the earlier rules have."""
+    members = before.members()
+    return [
+        table
+        for table in tables
+        if table.has_entries and (earlier := before.definitions.get(table.name))
+        if not set(Frame(earlier, members).rows.keys) <= set(table.rows.keys)
+    ]
+
+
 def paired(after: Draft, before: Draft, both: Draft, method: Methodology) -> list[CompiledTable]:
     """`both` is as `either` gives it, so that its input tables can serve the two."""
     numbers, comparison = method.input_sheet.numbers, method.comparison_sheet.definitions
@@ -56,8 +69,14 @@ def paired(after: Draft, before: Draft, both: Draft, method: Methodology) -> lis
     main = assemble(after, make=after_table)
 
     def before_table(definition: Definition, members: Members, scope: Scope) -> CompiledTable:
-        if definition.name in inputs:
-            return inputs[definition.name]
+        if shared := inputs.get(definition.name):
+            is_alike = shared.definition.rule is definition.rule or relaid_inputs(before, [shared])
+            if (
+                not is_alike
+                and CompiledTable(definition, both.members(), inputs).digest != shared.digest
+            ):
+                raise RuleError(f"They fill table {shared.number} in different ways.")
+            return shared
         twin = CompiledTable(_as_twin(definition), members, scope)
         same = main.get(definition.name)
         return same if same and _content(same) == _content(twin) else twin

@@ -64,6 +64,8 @@ def index_sheet(layout: Layout) -> SheetPlan:
                 ("None", f"These are the base rules, {rules.name}.")
             ]:
                 plan.paragraph((labelled(name), 1), 2, summary, "text")
+    for note in model.notes:
+        plan.paragraph((labelled("Note"), 1), 2, note, "text")
 
     section("Key")
     for look, (name, meaning) in _KEY.items():

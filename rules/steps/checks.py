@@ -48,7 +48,8 @@ _HOURS_OFF = "adds up to {} hours, more than a day from the length of the chargi
 
 def _adds_up(shares: Table, use: Formula) -> Formula:
     """A row may be left empty only if it is not in use."""
-    return tested(total(shares, over=BANDS), lambda x: (abs(x - 1) > 0.01) * (x + use > 0) > 0)
+    # Just over 1%, since spreadsheet programs disagree on whether 3 × 0.33 is within 1% of 1.
+    return tested(total(shares, over=BANDS), lambda x: (abs(x - 1) > 0.010001) * (x + use > 0) > 0)
 
 
 _NO_RATE = (

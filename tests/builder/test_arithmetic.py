@@ -6,15 +6,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from builder.audit.calculator import Calculator
-from builder.files.xlsx import Book
 from builder.inputs.loading import DataFile
-from builder.language import Amendment, greater, lesser, ratio, when
+from builder.language import Amendment, greater, lesser, ratio, total, when
 from builder.model.operations import spreadsheet_round
 from builder.model.rule_sets import RuleSet
-from builder.workbook.layout import layout_of
 from builder.workbook.writer import model_workbook
 from tests.builder.bakery import BAKERY, BAKES
+from tests.support.books import formula_cells, stored
+from tests.support.engines import by_ironcalc, disagreements
+from tests.support.models import saved
 
 
 @pytest.mark.parametrize(
@@ -44,31 +44,48 @@ def test_a_discounted_price_rounds_as_whole_numbers_would(thousandths, per_cent)
 
 OPERATORS = [
     *(operator.add, operator.sub, operator.mul, ratio, greater, lesser),
-    lambda a, b: -(a**2) - -b,
-    lambda a, b: (-a) ** 2 / (abs(b) + 1),
+    lambda a, b: a**2 / (abs(b) + 1),
     lambda a, b: when(a > b + 0.123, a, -2 * b),
+    lambda a, b: when(a > 0.123, b > 0.123, 0),
+    lambda a, b: greater(a > 0.123, b) + ((a > 0.321) == 1),
 ]
-trees = st.recursive(
-    st.integers(0, 2),
-    lambda inner: st.tuples(st.sampled_from(OPERATORS), inner, inner),
-    max_leaves=8,
-)
 
 
-@settings(max_examples=40)
-@given(trees)
-def test_any_expression_is_spelt_so_that_it_calculates_to_its_value(tree):
+def calculated(expression):
+    """A workbook of the toy with this expression in it, and its sum."""
     amendment = Amendment("Anything.")
 
     @amendment.table(2009, "Anything", rows=BAKES)
     def anything(cost, price, recipe):
-        def built(node):
-            leaves = cost, price, recipe["Sugar"]
-            return leaves[node] if isinstance(node, int) else node[0](*map(built, node[1:]))
+        return expression(cost, price, recipe["Sugar"])
 
-        return built(tree)
+    @amendment.table(2010, "All of it")
+    def added(anything):
+        return total(anything, over=BAKES) + total(anything * (anything > 0.321), over=BAKES)
 
     outcome = DataFile(BAKERY, None).load(RuleSet(BAKERY, (("any", amendment),))).outcome
-    calculator, table = Calculator(Book("", model_workbook(outcome))), outcome.model.table(2009)
-    cells = [layout_of(outcome.model).address(table, cell) for cell in range(3)]
-    assert list(map(calculator.recalculated, cells)) == pytest.approx(outcome["anything"])
+    return saved("any.xlsx", model_workbook(outcome))
+
+
+@settings(max_examples=60)
+@given(
+    st.recursive(
+        st.integers(0, 2),
+        lambda inner: st.tuples(st.sampled_from(OPERATORS), inner, inner),
+        max_leaves=8,
+    )
+)
+def test_another_engine_gets_the_same_from_any_expression(tree):
+    def built(node, leaves):
+        if isinstance(node, int):
+            return leaves[node]
+        return node[0](*(built(operand, leaves) for operand in node[1:]))
+
+    book = calculated(lambda *leaves: built(tree, leaves))
+    assert disagreements(stored(book), by_ironcalc(book, stored(book))) == {}
+
+
+def test_a_minus_sign_is_bracketed():
+    """By its spelling, since IronCalc itself loses brackets that follow a minus sign."""
+    book = calculated(lambda a, *_: -(a**2) - (-a) ** -2)
+    assert "-(B9^2)-(-B9)^(-2)" in [formula for formula, _ in formula_cells(book).values()]

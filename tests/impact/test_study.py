@@ -102,6 +102,7 @@ def test_any_two_rule_sets(before, after):
     text = cdcm.impact(before=before, after=after)[0].read_text("utf-8")
     assert "Exceeded capacity charge" in text
     assert "no RP charge" in text
+    assert f"read table 1001 as {after} lays it out" in text
     assert 'class="ladder"' not in text
 
 

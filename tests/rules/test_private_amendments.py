@@ -103,6 +103,12 @@ def test_a_tariff_that_only_one_side_has_is_compared_with_a_warning(order):
     assert ("2.228 → <b>none</b>" if order == 1 else "none → <b>2.228</b>") in text
 
 
+def test_an_input_that_one_side_fixes_cannot_be_shared():
+    half = "cases({'LDNO LV: LV user': 0.5, OTHERWISE: previous})"
+    with pytest.raises(cdcm.RuleError, match="fill table 1037 in different ways"):
+        cdcm.impact(before="dcp227", after=rules_with(replacing(half, name="ldno_discounts")))
+
+
 def test_two_versions_of_one_amendment_can_be_set_side_by_side():
     first = rules_with(UPLIFT.format(2), "first.py")
     second = rules_with(UPLIFT.format(2).replace("previous * uplift", "previous / uplift"))

@@ -26,6 +26,7 @@ MASTER = address((4101, "Master check", "Result"))
 
 def test_every_dataset_recalculates_to_its_stored_values():
     chosen = {*dict(pairs()).items(), *(pair for pair in pairs() if "stress" in pair[0])}
+    chosen |= {("2015-03/SSEPD-SEPD.yml", "dcp179"), ("2017-02/SPEN-SPD.yml", "dcp179")}
     for rules, dataset in sorted(pair[::-1] for pair in chosen):
         book = cdcm.build(data(dataset), rules=rules)
         values = stored(book)

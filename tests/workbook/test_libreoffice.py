@@ -22,7 +22,10 @@ from tests.support.shared import data
 from tests.workbook.retyped import SPARSE, TYPED
 
 PEAKING = {HV_RED: 0.85, HV_AMBER: 0.05}
-TEXT = {COMPANY: "=1+1", LLFC: "1-3"}
+# Text that must stay text, and shares that add up to the very edge of their check.
+AWKWARD = {COMPANY: "=1+1", LLFC: "1-3"} | {
+    (1069, "HV/LV", b): 0.33 for b in ("Red", "Amber", "Green")
+}
 
 
 @pytest.fixture(scope="module")
@@ -38,7 +41,7 @@ def books(tmp_path_factory, book):
         cells = {address(key, built): value for key, value in changes.items()}
         return altered(first, cells, folder / f"{name}.xlsx")
 
-    text, against = built("text", TEXT), built("against", against="dcp179")
+    text, against = built("text", AWKWARD), built("against", against="dcp179")
     before = {
         "dcp227": text,
         "cdcm2018": built("new", rules="cdcm2018"),
@@ -64,7 +67,9 @@ def test_it_agrees_with_every_stored_value_and_its_copy_is_the_same_model(books,
 
 def test_it_finds_a_planted_wrong_value(books):
     before, after = map(stored, books["planted"])
-    assert disagreements(before, after) == {address(PRICE): (9.999, 2.156)}
+    assert disagreements(before, after) == {
+        address(PRICE): (9.999, stored(books["dcp227"][0])[address(PRICE)])
+    }
 
 
 def test_it_agrees_on_real_and_stressed_inputs(tmp_path):
@@ -109,7 +114,7 @@ def test_spoilt_inputs_fail_the_checks(books):
 
 
 def test_its_copies_can_be_read_and_traced(books):
-    assert figures(books["dcp227"][1]) == figures() | TEXT
+    assert figures(books["dcp227"][1]) == figures() | AWKWARD
     assert figures(books["planted"][1])[UNITS] == 6_400_000
     trace = cdcm.trace(books["dcp227"][1], "Tariffs!D9", depth=3)
-    assert (trace.root.value, trace.warnings) == (2.156, [])
+    assert (trace.root.value, trace.warnings) == (stored(books["dcp227"][0])[address(PRICE)], [])
