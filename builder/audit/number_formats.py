@@ -8,7 +8,11 @@ _LITERALS = re.compile(r'"[^"]*"|\\.')
 _DECORATION = re.compile(r"\[[^]]*\]|[_*].")
 
 
-def misleads(found: str, planned: str) -> bool:
+def _places(code: str) -> int:
+    return len(re.sub("[^0#?]", "", code.partition(".")[2]))
+
+
+def misleads(found: str, planned: str, is_published: bool = False) -> bool:
     """Spreadsheet programs respell formats, so they are judged by what they do."""
     if found == planned:
         return False
@@ -25,4 +29,7 @@ def misleads(found: str, planned: str) -> bool:
     loses_sign = len(codes) > 1 and not (
         _DIGITS.search(codes[1]) and re.search("[-(−]", sections[1])
     )
-    return bool(adds_digits or is_scaled or loses_sign)
+    gains_sign = re.match(r"[^0#?]*[-(−]", sections[0])
+    is_cut = _places(codes[0]) < _places(planned) and "general" not in codes[0].lower()
+    is_misstated = is_published and (is_cut or "%" in codes[0])
+    return bool(adds_digits or is_scaled or loses_sign or gains_sign or is_misstated)

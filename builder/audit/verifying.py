@@ -136,8 +136,10 @@ class Verifier:
                 return self._fault("formula changed", address, expected, cell.formula)
             if comparison == DISPLACED:
                 return self.displaced.append(address)
-        is_figure = planned.table and not planned.style.holds_text
-        if is_figure and misleads(cell.number_format, planned.style.number_format):
+        table, style, model = planned.table, planned.style, self._inspection.model
+        is_published = bool(table and model and table.name == model.methodology.roles.published)
+        is_figure = table and not style.holds_text
+        if is_figure and misleads(cell.number_format, style.number_format, is_published):
             kind = "number format hides or misstates the figure"
             return self._fault(kind, address, planned.style.number_format, cell.number_format)
         if cell.value is None:

@@ -1,9 +1,10 @@
 """Puts the four parts of a comparison together."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from math import isclose
 
+from builder.audit.parsing import parse
 from builder.diff.attribution import Step, steps_between
 from builder.diff.changes import Diff, InputChange, Movement
 from builder.diff.rule_changes import changed_tables, downstream
@@ -24,6 +25,8 @@ def compare(old: Side, new: Side, notes: Sequence[str] = ()) -> Diff:
         for alteration in side.alterations
         if alteration not in other.alterations
     ]
+    if old.description.tag == new.description.tag:
+        alterations += _unlike_formulas(old, new)
     why_missing = "; ".join(side.unpriced for side in (old, new) if side.unpriced) or None
     steps: list[Step] = [] if why_missing else steps_between(old, new)
     prices = _movements(old.prices, new.prices, [step.prices for step in steps])
@@ -43,8 +46,15 @@ def compare(old: Side, new: Side, notes: Sequence[str] = ()) -> Diff:
         [movement for movement in takings if movement.measure == roles.average_column],
         [step.cause for step in steps],
         why_missing,
-        list(notes),
+        [*notes, *dict.fromkeys(side.note for side in (old, new) if side.note)],
     )
+
+
+def _unlike_formulas(old: Side, new: Side) -> Iterator[str]:
+    for key, was in old.formulas.items():
+        now = new.formulas.get(key, was)
+        if now != was and (parse(*now) or now) != (parse(*was) or was):
+            yield f"table {' | '.join(map(str, key))}: the formula was {was[0]}, and is {now[0]}"
 
 
 def _is_same(old: Value, new: Value) -> bool:

@@ -12,7 +12,6 @@ from builder.model.outcome import Outcome, Value
 from builder.model.rule_sets import RuleSet
 from builder.workbook.description import DescribedTable, Description, describe
 from builder.workbook.layout import layout_of
-from builder.workbook.stored_description import TAG_LABEL
 
 # A table's number, then a row's and a column's label.
 Key = tuple[int, str, str]
@@ -33,6 +32,9 @@ class Side:
     unpriced: str = ""
     alterations: list[str] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
+    note: str = ""
+    # Where there are no rules to hold them to: each formula in the file, with its sheet.
+    formulas: dict[Key, tuple[str, str]] = field(default_factory=dict)
 
     @property
     def compared(self) -> Compared:
@@ -79,10 +81,17 @@ def workbook_side(data: DataFile, typed: RuleSet | None) -> Side:
     from builder.audit.verifying import Verifier
 
     assert data.book
-    inspection = Inspection(data.book, identify(data.book, data.methodology, typed))
+    identity = identify(data.book, data.methodology, typed)
+    if identity.mismatch:
+        side = priced_side(data.name, data, typed)
+        side.note = (
+            f"{data.name} is revision {identity.tag}, which is not of the rules that you named. "
+            f"Only its inputs are used, under {identity.mismatch.name}."
+        )
+        return side
+    inspection = Inspection(data.book, identity)
     description, model = inspection.description, inspection.model
-    # Here --rules may be meant for the other file alone.
-    findings = [f for f in Verifier(inspection).verification().findings if f.address != TAG_LABEL]
+    findings = Verifier(inspection).verification().findings
     if description is None or (model is None and any("label" in f.kind for f in findings)):
         reason = "its rules are not at hand, and it no longer fits its own description. Run verify."
         raise unreadable(data.name, reason)
@@ -94,6 +103,12 @@ def workbook_side(data: DataFile, typed: RuleSet | None) -> Side:
     inputs = {key: value for key, kind, value in _cells(description, read) if kind == INPUT}
     side = Side(data.name, data.name, description, inputs, {}, {})
     if model is None:
+        side.note = f"The rules of {data.name} are taken from its own description, and not checked."
+        for table in description.tables.values():
+            for cell in (cell for block in table.blocks for cell in block.cells):
+                at = table.address(cell)
+                if formula := inspection.calculator.cell(at).formula:
+                    side.formulas[(table.number, *table.labels_at(cell))] = formula, at.sheet
         side.unpriced = (
             f"{data.name} has revision {description.tag} of {description.rules}, which is not "
             "installed. If it has a private amendment, name that with --old-rules or --new-rules"

@@ -42,20 +42,24 @@ def signs_of_cutting(source: Source, model: Model) -> Iterator[Problem]:
         yield Problem(False, source.file, message)
 
 
-def other_subtotals(fit: Sorted, outcome: Outcome) -> Iterator[Problem]:
-    """Where a workbook's own subtotal of inputs was typed over, or adds up in another way."""
-    table = fit.table
-    if table.number not in outcome.model.methodology.input_sheet.numbers:
-        return
-    for cell in sorted(table.formula_cells.keys() & fit.given.keys()):
-        # Only sizes are compared, since some workbooks show a deduction as negative.
-        ours = outcome[table.name][cell]
-        for theirs, formula, _ in (found.cell for found in fit.given[cell]):
-            # Our own formula's value is only stale, which is for verify to report.
-            if (
-                isinstance(theirs, float)
-                and abs(abs(theirs) - abs(ours)) > 1
-                and not (formula and fit.source.rules)
-            ):
+def other_results(fit: Sorted, outcome: Outcome) -> Iterator[Problem]:
+    """Where the subtotals or prices that a workbook shows beside its inputs are not ours."""
+    table, model, own_rules = fit.table, outcome.model, fit.source.rules
+    shown_there = [
+        (cell, found.cell.value, outcome[table.name][cell])
+        for cell in sorted(table.formula_cells.keys() & fit.given.keys())
+        for found in fit.given[cell]
+        if isinstance(found.cell.value, float)
+    ]
+    for cell, theirs, ours in shown_there:
+        if table.number in model.methodology.input_sheet.numbers:
+            # Only sizes are compared, since some workbooks show a deduction as negative.
+            if abs(abs(theirs) - abs(ours)) > 1:
                 message = f"{readable(theirs)} is not used: the inputs add up to {readable(ours)}."
                 yield Problem(False, outcome.file, message, table.number, *table.labels_at(cell))
+        elif own_rules == model.rules.name and abs(theirs - ours) > 1e-9:
+            message = (
+                f"it shows {readable(theirs)}, but its inputs give {readable(ours)}. Run verify."
+            )
+            yield Problem(False, outcome.file, message, table.number, *table.labels_at(cell))
+            return

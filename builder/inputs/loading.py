@@ -10,7 +10,7 @@ from builder.errors import InputError, Problem, unreadable
 from builder.files.cells import Cell
 from builder.files.opening import decoded, is_workbook, read_bytes
 from builder.inputs import csv_format
-from builder.inputs.doubts import other_subtotals, signs_of_cutting, unread_tables
+from builder.inputs.doubts import other_results, signs_of_cutting, unread_tables
 from builder.inputs.fitting import fill_defaults, values_of
 from builder.inputs.sorting import Sorted
 from builder.inputs.source import Found, Source
@@ -57,7 +57,7 @@ class DataFile:
         from builder.workbook.stored_description import named_rules
 
         self.book = Book(self.name, content)
-        self._source.rules, self._source.against = named_rules(self.book)
+        self._source.rules = named_rules(self.book)
 
     @property
     def is_our_workbook(self) -> bool:
@@ -164,7 +164,7 @@ def _checked(source: Source, model: Model) -> Loaded:
     problems += [*unread_tables(source, model), *signs_of_cutting(source, model)]
     errors = [problem for problem in problems if problem.is_error]
     problems += _flagged_despite(errors, outcome) if errors else outcome.problems()
-    problems += [] if errors else (p for fit in fits for p in other_subtotals(fit, outcome))
+    problems += [] if errors else (p for fit in fits for p in other_results(fit, outcome))
     problems.sort(key=lambda problem: (not problem.is_error, problem.table or 0))
     if amendment := next((fit.other_layout for fit in fits if fit.other_layout), None):
         error = OtherLayoutError(problem for problem in problems if problem.is_error)

@@ -22,9 +22,8 @@ class Source:
     file: str
     tables: dict[int, list[Found]] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
-    # For a workbook of ours, the rule set that it names and any that it compares with.
+    # For a workbook of ours, the rule set that it names.
     rules: str | None = None
-    against: str | None = None
     # Text that stops in the middle of a line.
     ends_abruptly: bool = False
     # The table and cell of that line, in a format where a line can be cut and still be read.

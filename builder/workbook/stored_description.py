@@ -73,13 +73,13 @@ def _heading(book: Book) -> dict[str, Any] | None:
     return dict(heading) if all(isinstance(name, str) for name in named) else None
 
 
-def named_rules(book: Book) -> tuple[str | None, str | None]:
-    """The rule set that a workbook of ours names, and any that it is compared with."""
+def named_rules(book: Book) -> str | None:
+    """The rule set that a workbook of ours names."""
     if heading := _heading(book):
-        return heading["rules"], heading["against"]
+        return str(heading["rules"])
     # The Index still says, if someone has deleted the description.
-    rules, _, against = (beside_label(book, RULES_LABEL) or "").partition(" against ")
-    return (rules, against or None) if rules and beside_label(book, TAG_LABEL) else (None, None)
+    rules = (beside_label(book, RULES_LABEL) or "").partition(" against ")[0]
+    return rules if rules and beside_label(book, TAG_LABEL) else None
 
 
 def beside_label(book: Book, label: str) -> str | None:

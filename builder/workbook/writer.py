@@ -23,7 +23,7 @@ def file_name(stem: str, outcome: Outcome) -> str:
     model = outcome.model
     year = re.sub(r"^(\d{4})\D+\d{2}(\d{2})$", r"\1-\2", outcome.identity[1])
     # A workbook that we named would otherwise gain another year, rule set and tag each time.
-    stem = re.sub(r"-\d{4}-\d{2}-.+-r[0-9a-f]{8}$", "", stem)
+    stem = re.sub(r"(?:-\d{4}-\d{2}-.+|(?<=^blank)-.+)-r[0-9a-f]{8}$", "", stem)
     parts = [stem, name_part(year[:20]), name_part(model.name), model.tag]
     return "-".join(filter(None, parts)) + ".xlsx"
 

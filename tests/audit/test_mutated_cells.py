@@ -12,7 +12,7 @@ from tests.support.books import altered, stored
 from tests.support.models import model
 
 PLANS = plan_of(model())
-EACH_SHEET = 8
+EACH_SHEET = 200 // len(PLANS) + 1
 
 
 def alterations(planned, value):
@@ -36,10 +36,6 @@ def alterations(planned, value):
         (f"{planned.kind} changed", planned.content + " (revised)"),
         (f"{planned.kind} changed", None),
     ]
-
-
-def test_there_are_at_least_200():
-    assert len(PLANS) * EACH_SHEET >= 200
 
 
 @pytest.mark.parametrize("sheet", PLANS)

@@ -107,6 +107,14 @@ def test_formats_that_mislead(shown_as):
     assert misleads(shown_as, "0.000")
 
 
+def test_a_published_price_must_show_as_it_is():
+    found = [
+        misleads(f, "0.000", is_published=True)
+        for f in ("0", "0.000%", "-0.000", "0.0000", "General")
+    ]
+    assert found == [True, True, True, False, False]
+
+
 @pytest.mark.parametrize(
     "shown_as",
     [

@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 import cdcm
-from tests.support.books import altered, resaved_by_openpyxl
+from tests.support.books import altered, resaved_by_openpyxl, stored
 from tests.support.models import (
     BUSINESS,
     CORRECTION,
@@ -138,3 +138,17 @@ def test_the_workbook_for_meeting_papers(run):
     typed = next(c for row in papers["Inputs"].iter_rows() for c in row if c.value == "=1+1")
     assert typed.data_type == "s"
     assert papers["Waterfall"]._charts[0].grouping == "stacked"
+
+
+def test_a_changed_formula_is_found_even_with_no_rules_to_hold_it_to():
+    ours = cdcm.build(rules=f"dcp227+./{saved('double.py', PRIVATE)}")
+    value = stored(ours)[address(PRICE)]
+    diff = cdcm.diff(ours, altered(ours, {address(PRICE): ("MIN(Adjust!B16,9)", value)}))
+    assert diff.differs
+    assert "and is =MIN(Adjust!B16,9)" in diff.alterations[0]
+
+
+def test_rules_named_for_a_workbook_are_used_with_a_note(book):
+    diff = cdcm.diff(book, book, old_rules="dcp179", new_rules="dcp227")
+    assert (diff.prices[0].old, diff.prices[0].new) == (2.244, 2.156)
+    assert "Only its inputs are used, under dcp179" in diff.notes[0]

@@ -159,6 +159,11 @@ def test_a_workbook_carries_its_rules_and_its_inputs_into_a_new_revision(run):
     assert figures(new, "dcp227+dcp222").items() >= figures(old).items()
 
 
+def test_a_blank_workbook_once_filled_in_gets_a_name_with_one_tag(book):
+    filled = shutil.copy(book, f"blank-dcp227-{cdcm.revision_tag('dcp227')}.xlsx")
+    assert cdcm.build(filled).name == book.name.replace("example", "blank")
+
+
 def test_a_workbook_typed_in_with_openpyxl_or_named_xlsm(book):
     def edit(workbook):
         at = address(RETURN)

@@ -13,6 +13,7 @@ from tests.support.models import (
     HV_RED,
     LLFC,
     LOAD_FACTOR,
+    PRICE,
     RETURN,
     UNITS,
     address,
@@ -193,6 +194,7 @@ def test_a_csv_file_that_stops_within_a_figure():
 def test_what_would_make_a_workbooks_own_prices_differ_from_ours(book):
     assert "Retype it" in only_problem(altered(book, {address(UNITS): "6,400,000"}), False)[1]
     assert only_problem(altered(book, {address(TARGET): 3e8}), False)[0] == TARGET
+    assert only_problem(altered(book, {address(PRICE): 9.999}), False)[0] == PRICE
     published = altered(data("workbooks/SPM-2017-18.xlsx"), {Address("Input", 49, 5): 3e8})
     assert only_problem(published, False)[0] == TARGET
 
