@@ -38,8 +38,8 @@ def new_chart(
         "major_gridlines": {"visible": True, "line": {"color": "#E3E3E3"}},
     }
     if lowest < 0:
-        # Room for the longest bar's label, rounded to one digit so that the ticks stay round.
-        step = 10 ** math.floor(math.log10(-1.2 * lowest))
+        # Room for the longest bar's label, rounded so that the ticks stay round.
+        step = 10 ** math.floor(math.log10(-lowest))
         values["min"] = math.floor(1.2 * lowest / step) * step
     # XlsxWriter names a bar chart's axes by direction, and every other chart's by role.
     chart.set_x_axis(values if kind == "bar" else categories)
