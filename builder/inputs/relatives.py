@@ -26,12 +26,18 @@ def _neighbours(rules: RuleSet, number: int) -> Iterator[tuple[str, Frame]]:
             yield name, frame
 
 
+@lru_cache(maxsize=64)
+def _amendments_by_label(rules: RuleSet, number: int) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for name, frame in _neighbours(rules, number):
+        for label in (*frame.rows.labels, *frame.columns.labels):
+            found.setdefault(plain(label), name)
+    return found
+
+
 def amendment_with_label(rules: RuleSet, number: int, label: str) -> str | None:
     """An amendment that decides whether the table has this row or column."""
-    for name, frame in _neighbours(rules, number):
-        if plain(label) in map(plain, [*frame.rows.labels, *frame.columns.labels]):
-            return name
-    return None
+    return _amendments_by_label(rules, number).get(plain(label))
 
 
 def amendment_for_layout(rules: RuleSet, table: Frame, labels: Iterable[str]) -> str | None:
