@@ -26,6 +26,8 @@ ONE, BARE, SHOW, OFFICE = (
     "LibreOffice recalculation",
 )
 ALL, MANY = "build, 14 DNOs", "build, 140 datasets"
+LARGEST = "check, just under the cell limit"
+TIMED_ONCE = {MANY, LARGEST}
 UNDER_THREE = ["trace", "verify", "diff, rule sets", "diff, two workbooks", "diff, year to year"]
 
 
@@ -69,6 +71,7 @@ def jobs(folder):
         "check, xlsx": ([*CDCM, "check", book], 0),
         "check, xlsx x 10": (grown("long", filled, 20_000), 0),
         "check, a million empty rows": (grown("empty", empty, 1_000_000), 0),
+        LARGEST: (grown("largest", filled, 950_000), 0),
         "check, past the cell limit": (grown("over", filled, 1_000_000), 2),
     }
     if shutil.which("soffice"):
@@ -111,7 +114,7 @@ def main():
         for n in range(ROUNDS + 1):
             print(f"round {n} of {ROUNDS}", file=sys.stderr)
             for name, job in commands.items():
-                if name != MANY or n == 1:
+                if name not in TIMED_ONCE or n == 1:
                     runs[name] += [run(*job)][: bool(n)]
             rates.append(float(subprocess.check_output([sys.executable, HERE / "sweep.py", one])))
     time = {name: median(seconds for seconds, _ in found) for name, found in runs.items()}
