@@ -105,15 +105,14 @@ class CompiledTable(Frame):
         lines = [f"{_where(blocks)}: {words}".removeprefix(": ") for words, blocks in alike.items()]
         return [line[0].upper() + line[1:].replace(": = ", " = ", 1) for line in lines]
 
-    def accepts_paste(self, cell: int) -> bool:
-        """Whether it is a cell that does not apply, but lies within a block of numeric inputs."""
-        if self.live[cell] or not any(entry.allowed for entry in self._entries_by_column.values()):
-            return False
-        return cell % self.width in self._entries_by_column or not self.formula_cells
-
     @cached_property
-    def _entries_by_column(self) -> dict[int, Entry]:
-        return {cell % self.width: entry for cell, entry in self.entries.items()}
+    def unused_inputs(self) -> frozenset[int]:
+        """The cells that do not apply, but lie within a block of numeric inputs."""
+        by_column = {cell % self.width: entry for cell, entry in self.entries.items()}
+        if not any(entry.allowed for entry in by_column.values()):
+            return frozenset()
+        unused = (cell for cell, is_live in enumerate(self.live) if not is_live)
+        return frozenset(c for c in unused if c % self.width in by_column or not self.formula_cells)
 
     @cached_property
     def sources(self) -> list[Frame]:

@@ -26,6 +26,17 @@ class _Exact(float):
 
 
 class _Sheet(xlsxwriter.worksheet.Worksheet):  # type: ignore[misc]
+    """Skips needless work for each cell. If XlsxWriter renames these, only speed is lost."""
+
+    def _calculate_spans(self) -> None:
+        """A row's span is an optional hint, which XlsxWriter's streaming mode omits too."""
+
+    def _escape_attributes(self, attribute: object) -> object:
+        """Nearly all are style numbers and addresses."""
+        if isinstance(attribute, str) and not attribute.isalnum():
+            return super()._escape_attributes(attribute)
+        return attribute
+
     def _prepare_formula(self, formula: str, *_: object, **__: object) -> str:
         """Skips a slow search for functions newer than Excel 2007, which no formula here has."""
         return formula.removeprefix("=")

@@ -129,9 +129,10 @@ def _figures(plan: SheetPlan, table: CompiledTable, first_row: int, writer: Form
             cells[first_row + cell // width, 1 + cell % width] = Planned(
                 kind, content, style, table, cell
             )
+    unused, empty = Style("unused input"), Style("empty")
     for cell, is_live in enumerate(table.live):
         if not is_live:
-            style = Style("unused input" if table.accepts_paste(cell) else "empty")
+            style = unused if cell in table.unused_inputs else empty
             cells[first_row + cell // width, 1 + cell % width] = Planned(
                 EMPTY, None, style, table, cell
             )

@@ -47,7 +47,7 @@ def _validations(table: CompiledTable, first_row: int) -> Iterator[dict[str, Any
                 "error_title": f"Not valid in table {table.number}"[:_LONGEST_TITLE],
                 "error_message": wanted[:_LONGEST_MESSAGE],
             }
-    if unused := [cell for cell in range(table.size) if table.accepts_paste(cell)]:
+    if unused := sorted(table.unused_inputs):
         yield {
             "validate": "decimal",
             "criteria": "==",
