@@ -1,14 +1,24 @@
-"""Tables for a terminal."""
+"""Tables for a terminal. A library for this took a sixth of the time of `cdcm show`."""
 
 from collections.abc import Sequence
+from itertools import zip_longest
 
 
 def text_table(
     headings: Sequence[str], rows: Sequence[Sequence[str]], text_columns: int = 1
 ) -> str:
     """The first columns hold text, and the rest hold figures that are already written out."""
-    from tabulate import tabulate
+    head = list(zip_longest(*(heading.split("\n") for heading in headings), fillvalue=""))
+    body = [[" ".join(cell.split()) for cell in row] for row in rows]
+    widths = [
+        max([len(line[n]) + 2 for line in head] + [len(row[n]) for row in body])
+        for n in range(len(headings))
+    ]
 
-    alignment = ["left" if n < text_columns else "right" for n in range(len(headings))]
-    one_line = [[" ".join(cell.split()) for cell in row] for row in rows]
-    return tabulate(one_line, headings, disable_numparse=True, colalign=alignment if rows else None)
+    def padded(cells: Sequence[str]) -> str:
+        return "  ".join(
+            cell.ljust(width) if n < text_columns else cell.rjust(width)
+            for n, (cell, width) in enumerate(zip(cells, widths, strict=True))
+        ).rstrip()
+
+    return "\n".join(map(padded, [*head, ["-" * width for width in widths], *body]))

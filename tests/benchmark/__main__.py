@@ -17,7 +17,7 @@ from tests.benchmark import fixtures
 from tests.support.engines import libreoffice_command
 
 HERE = Path(__file__).parent
-ROUNDS = int(sys.argv[1]) if len(sys.argv) > 1 else 7
+ROUNDS = int(sys.argv[1]) if len(sys.argv) > 1 else 11
 CDCM = [sys.executable, "-m", "cdcm"]
 ONE, BARE, SHOW, OFFICE = (
     "build, 1 DNO",
