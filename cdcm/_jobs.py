@@ -86,7 +86,7 @@ def trace(
 
 
 def verify(book: File, *, rules: str | None = None) -> Verification:
-    """Says whether a workbook is still the model that its revision tag names."""
+    """Holds a workbook to the rules of its revision tag, and reports each departure."""
     from builder.commands import auditing
 
     return auditing.verify(PRODUCT, Path(book), rules)

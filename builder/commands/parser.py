@@ -60,7 +60,7 @@ def make_parser(program: str, summary: str, examples: dict[str, str]) -> Argumen
     sub.add_argument("data", nargs="?", metavar="DATA", type=one_path, help=_DATA + _OR_EXAMPLE)
     formats(sub, "csv", "json")
 
-    sub = command("rules", "list the amendments, or a rule set's tables and revision tag")
+    sub = command("rules", "show which rules you can choose, or what is in one set")
     sub.add_argument("rules", nargs="?", metavar="R", help=_RULES)
 
     sub = command("check", "list every problem in the inputs", for_data)
@@ -80,9 +80,7 @@ def make_parser(program: str, summary: str, examples: dict[str, str]) -> Argumen
     sub.add_argument("--dependents", action="store_true", help="go towards the prices instead")
     formats(sub, "json")
 
-    sub = command(
-        "verify", "say whether a workbook is still the model that it claims to be", for_book
-    )
+    sub = command("verify", "find anything but inputs that was altered in a workbook", for_book)
     sub.add_argument("book", metavar="BOOK", type=one_path)
     formats(sub, "json")
 
@@ -101,7 +99,7 @@ def make_parser(program: str, summary: str, examples: dict[str, str]) -> Argumen
     )
     force(sub)
 
-    sub = command("impact", "report what a change of rules does to prices and bills, area by area")
+    sub = command("impact", "report who pays more and who pays less under new rules")
     sub.add_argument("data", nargs="*", metavar="DATA", help=_DATA + _OR_EXAMPLE)
     sub.add_argument("--before", metavar="R", help="default: the base rules")
     sub.add_argument("--after", metavar="R", help="default: the usual rules")
