@@ -1,11 +1,10 @@
 """Finds sheets, rows and columns that were inserted, deleted, renamed or hidden."""
 
-from collections.abc import Iterable, Iterator
-from itertools import groupby
+from collections.abc import Iterator
 
 from builder.audit.findings import Finding
 from builder.audit.inspection import Inspection
-from builder.files.cells import column_letters, sheet_prefix
+from builder.files.cells import column_letters, runs, sheet_prefix
 from builder.labels import listed, readable
 from builder.workbook.plan import LABEL
 
@@ -40,7 +39,7 @@ def _lines(inspection: Inspection, sheet: str) -> Iterator[Finding]:
             ("deleted", lines.deleted),
             ("hidden", [line for line in hidden if line <= in_use]),
         ):
-            for run in _runs(numbers):
+            for run in runs(sorted(numbers)):
                 names = [column_letters(n) if axis else str(n + 1) for n in (run[0], run[-1])]
                 kind, address = f"{noun}{'s' * (len(run) > 1)} {what}", prefix + ":".join(names)
                 if what == "deleted":
@@ -54,8 +53,3 @@ def _lines(inspection: Inspection, sheet: str) -> Iterator[Finding]:
                         [readable(cell.formula or cell.value)[:60] for cell in held[:50]], 2
                     )
                     yield Finding(kind, address, found=values or None)
-
-
-def _runs(numbers: Iterable[int]) -> Iterator[list[int]]:
-    for _, run in groupby(enumerate(sorted(numbers)), key=lambda pair: pair[1] - pair[0]):
-        yield [number for _, number in run]

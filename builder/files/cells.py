@@ -1,7 +1,9 @@
 """Cells and their addresses."""
 
 import re
+from collections.abc import Iterable, Iterator
 from functools import cache
+from itertools import groupby
 from typing import NamedTuple
 
 # Row and column, from 0.
@@ -54,3 +56,9 @@ class Address(NamedTuple):
 
     def __str__(self) -> str:
         return f"{sheet_prefix(self.sheet)}{column_letters(self.column)}{self.row + 1}"
+
+
+def runs(numbers: Iterable[int]) -> Iterator[list[int]]:
+    """Each stretch of numbers that count up by one."""
+    for _, run in groupby(enumerate(numbers), key=lambda pair: pair[1] - pair[0]):
+        yield [number for _, number in run]

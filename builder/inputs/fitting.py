@@ -86,8 +86,7 @@ def _value(fit: Sorted, cell: int, founds: list[Found], numbers: NumberReader) -
 def _report_unused(fit: Sorted, cell: int, founds: Iterable[Found]) -> None:
     for found in founds:
         if is_figure(found.cell) and cell in fit.table.unused_inputs:
-            message = f"{shown(found.cell.value)} is not used: the cell does not apply."
-            fit.note(False, message, *fit.table.labels_at(cell))
+            fit.note(False, fit.inapplicable(found), *fit.table.labels_at(cell))
 
 
 def _copy_into_optional_rows(fit: Sorted, values: list[Value]) -> None:

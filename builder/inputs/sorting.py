@@ -47,6 +47,9 @@ class Sorted:
         name = self.model.rules.name
         return f"{shown(found.cell.value)} is not used: {name} has no such row, and lacks none."
 
+    def inapplicable(self, found: Found) -> str:
+        return f"{shown(found.cell.value)} is not used: the cell does not apply."
+
     def _report_missing(self) -> bool:
         table, optional = self.table, self._reading.optional
         needed = [cell for cell in table.entries if not optional.keys() & table.labels_at(cell)]
@@ -117,7 +120,7 @@ class Sorted:
         value, name = shown(found.cell.value), self.model.rules.name
         place = found.row, found.heading or None
         if label in known:
-            self.note(False, f"{value} is not used: the cell does not apply.", *place)
+            self.note(False, self.inapplicable(found), *place)
         elif amendment := amendment_with_label(self.model.rules, self.table.number, label):
             if self.table.number in self.model.methodology.input_sheet.numbers:
                 message = f"{value} is not used: {name} has no such {kind}. See {amendment}."

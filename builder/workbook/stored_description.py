@@ -8,10 +8,10 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterable, Iterator
-from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 from builder.errors import unreadable
+from builder.files.cells import runs
 from builder.model.compiled import CONSTANT
 from builder.model.methodology import Roles
 from builder.workbook.description import DescribedBlock, DescribedTable, Description
@@ -39,7 +39,7 @@ def as_lines(description: Description) -> Iterator[str]:
                 lists[labels] = len(lists)
                 records.append({"labels": labels})
             record[side] = lists[labels]
-        record["blocks"] = [block._replace(cells=_runs(block.cells)) for block in table.blocks]
+        record["blocks"] = [block._replace(cells=_packed(block.cells)) for block in table.blocks]
         records.append(record)
     for record in records:
         line = json.dumps(record, separators=(",", ":"), ensure_ascii=False)
@@ -47,10 +47,9 @@ def as_lines(description: Description) -> Iterator[str]:
             yield ("~" if start else "") + line[start : start + _LONGEST_CELL]
 
 
-def _runs(cells: Iterable[int]) -> list[int]:
+def _packed(cells: Iterable[int]) -> list[int]:
     """The first cell and the length of each run, in turn."""
-    runs = [list(run) for _, run in groupby(enumerate(cells), key=lambda pair: pair[1] - pair[0])]
-    return [number for run in runs for number in (run[0][1], len(run))]
+    return [number for run in runs(cells) for number in (run[0], len(run))]
 
 
 def _records(book: Book) -> Iterator[str]:
@@ -118,8 +117,8 @@ def _table_from(record: dict[str, Any], lists: list[list[str]]) -> DescribedTabl
     rows, columns = lists[record["rows"]], lists[record["columns"]]
     every_cell = range(len(rows) * len(columns))
     blocks = []
-    for kind, words, runs, constants in record["blocks"]:
-        pairs = zip(runs[::2], runs[1::2], strict=True)
+    for kind, words, packed, constants in record["blocks"]:
+        pairs = zip(packed[::2], packed[1::2], strict=True)
         cells = [cell for start, length in pairs for cell in every_cell[start : start + length]]
         if len(constants) != (len(cells) if kind == CONSTANT else 0):
             raise ValueError

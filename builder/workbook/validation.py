@@ -2,11 +2,10 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import groupby
 from typing import Any
 
 from builder.files import limits
-from builder.files.cells import column_letters, position_of
+from builder.files.cells import column_letters, position_of, runs
 from builder.model.compiled import INPUT, CompiledTable
 from builder.model.quantities import Range
 from builder.workbook.excel import Excel
@@ -67,9 +66,10 @@ def _test(allowed: Range | None) -> dict[str, Any]:
 
 def _ranges(cells: Sequence[int], width: int, first_row: int) -> str:
     """The cells as runs down each column."""
-    places = sorted((cell % width + 1, first_row + cell // width + 1) for cell in cells)
     ranges = []
-    for (column, _), run in groupby(enumerate(places), key=lambda p: (p[1][0], p[1][1] - p[0])):
-        rows, letters = [row for _, (_, row) in run], column_letters(column)
-        ranges.append(f"{letters}{rows[0]}" + (f":{letters}{rows[-1]}" if len(rows) > 1 else ""))
+    for column in range(width):
+        letters = column_letters(column + 1)
+        for rows in runs(sorted(first_row + c // width + 1 for c in cells if c % width == column)):
+            end = f":{letters}{rows[-1]}" if len(rows) > 1 else ""
+            ranges.append(f"{letters}{rows[0]}{end}")
     return " ".join(ranges)

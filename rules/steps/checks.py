@@ -303,6 +303,8 @@ def breakdown_check(price_parts: Table, revenue_parts: Table) -> Formula:
     return tested(prices + total(revenue * revenue > 1, over=ALL_TARIFFS), lambda count: count > 0)
 
 
+# Rounding prices moves revenue by less than this share of it.
+ROUNDING_SHARE = 0.002
 _OFF_TARGET = "the final prices miss the target by £{}, which is more than rounding explains."
 
 
@@ -314,7 +316,9 @@ _OFF_TARGET = "the final prices miss the target by £{}, which is more than roun
 def final_check(final_revenue: Table, matched_revenue: Table) -> Formula:
     """Rounding adds less than 0.2%. More means that prices were changed after matching."""
     matched = total(matched_revenue, over=TARIFFS)
-    return tested(final_revenue - matched, lambda gap: abs(gap) > 0.002 * abs(final_revenue))
+    return tested(
+        final_revenue - matched, lambda gap: abs(gap) > ROUNDING_SHARE * abs(final_revenue)
+    )
 
 
 @table(

@@ -23,6 +23,7 @@ from builder.language import (
 )
 from rules.axes.components import COMPONENTS, has
 from rules.axes.tariffs import ALL_TARIFFS, CUSTOMER_GROUP, CUSTOMER_GROUPS
+from rules.steps.checks import ROUNDING_SHARE
 from rules.steps.summary import PER_MPAN, REVENUE, UNITS
 from rules.units import MWH, POUNDS_A_YEAR, POUNDS_PER_MPAN, PRICE
 
@@ -134,7 +135,7 @@ _OTHER_TOTAL = "total revenue changes by £{}, which is more than rounding expla
 )
 def total_check(revenue_moved: Table, target_revenue: Table) -> Formula:
     """To within 0.2% of the target, which is more than rounding ever comes to."""
-    return tested(revenue_moved[NET], lambda net: abs(net) > 0.002 * target_revenue)
+    return tested(revenue_moved[NET], lambda net: abs(net) > ROUNDING_SHARE * target_revenue)
 
 
 sheet.charts.append(

@@ -10,6 +10,7 @@ import cdcm
 from builder.inputs.loading import DataFile
 from builder.workbook.planning import plan_of
 from rules.methodology import CDCM
+from tests.support import books
 from tests.support.shared import SHARED
 
 
@@ -57,11 +58,5 @@ def ten_times(csv, path):
 
 def with_rows(book, path, row, count):
     """The workbook with this many more rows at the foot of its Input sheet."""
-    with zipfile.ZipFile(book) as old, zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as new:
-        for name in old.namelist():
-            content = old.read(name)
-            if name == "xl/worksheets/sheet2.xml":
-                rows = "".join(row.format(n) for n in range(1000, 1000 + count))
-                content = content.replace(b"</sheetData>", rows.encode() + b"</sheetData>")
-            new.writestr(name, content)
-    return path
+    rows = "".join(row.format(n) for n in range(1000, 1000 + count))
+    return books.with_rows(book, rows.encode(), path, zipfile.ZIP_DEFLATED)

@@ -8,12 +8,11 @@ import pytest
 
 import cdcm
 from builder.files import limits
-from tests.support.books import packed, parts_of
+from tests.support.books import INPUT_SHEET, packed, with_rows
 from tests.support.models import as_csv, as_yaml, figures, saved
 from tests.support.shared import ROOT
 
 OLD_OFFICE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(500)
-INPUT_SHEET = "xl/worksheets/sheet2.xml"
 LAUGHS = "a0: &a0 [x, x]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" for n in range(40))
 
 
@@ -21,12 +20,6 @@ def refusal(file):
     problems = cdcm.check(file)
     assert problems[0].is_error
     return str(problems[0])
-
-
-def with_rows(book, rows):
-    parts = parts_of(book)
-    parts[INPUT_SHEET] = parts[INPUT_SHEET].replace(b"</sheetData>", rows + b"</sheetData>")
-    return packed(parts, "long.xlsx")
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,7 @@ import openpyxl
 from builder.files.cells import Address, column_letters, position_of
 
 MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
+INPUT_SHEET = "xl/worksheets/sheet2.xml"
 
 
 def parts_of(book):
@@ -23,6 +24,13 @@ def packed(parts, name, compression=zipfile.ZIP_STORED):
         for part, content in parts.items():
             archive.writestr(part, content)
     return Path(name)
+
+
+def with_rows(book, rows, name="long.xlsx", compression=zipfile.ZIP_STORED):
+    """The workbook with this XML at the foot of its Input sheet."""
+    parts = parts_of(book)
+    parts[INPUT_SHEET] = parts[INPUT_SHEET].replace(b"</sheetData>", rows + b"</sheetData>")
+    return packed(parts, name, compression)
 
 
 def sheet_parts(parts):
