@@ -43,12 +43,14 @@ def identify(book: Book, methodology: Methodology, typed: RuleSet | None = None)
     for tag in filter(None, tags):
         for model in _candidates(methodology, list(filter(None, names)), typed):
             if model.tag == tag:
-                sides = {
-                    model_of(rules).tag for rules in (model.rules, model.against) if rules and named
-                }
-                mismatch = named if named and named.tag not in sides else None
-                return Identity(tag, model.name, description, model, mismatch)
+                return Identity(tag, model.name, description, model, _unless_a_side(named, model))
     return Identity(next(filter(None, tags)), next(filter(None, names)), description, None, named)
+
+
+def _unless_a_side(named: Model | None, model: Model) -> Model | None:
+    """The named model, unless it is this one or either side of this comparison."""
+    tags = (model_of(rules).tag for rules in (model.rules, model.against) if rules)
+    return named if named and named.tag not in tags else None
 
 
 def _candidates(

@@ -26,22 +26,27 @@ def read_tables(book: Book, model: Model, source: Source) -> None:
     for sheets in (usual, [name for name in book.sheet_names if name not in usual]):
         # A table on two such sheets is read from both, so that any conflict is reported.
         known = set(source.tables)
-        for sheet in [] if wanted <= known else sheets:
+        if wanted <= known:
+            break
+        for sheet in sheets:
             for number, rows in _tables(book.grid(sheet)):
                 is_input = number in wanted or number in model.methodology.input_sheet.numbers
                 if is_input and number not in known and (cells := list(_cells(rows))):
                     source.tables.setdefault(number, []).extend(cells)
-    for sheet in [] if source.tables else book.sheet_names:
-        _read_listing(book.grid(sheet), source)
+    if not source.tables:
+        for sheet in book.sheet_names:
+            _read_listing(book.grid(sheet), source)
 
 
 def _read_listing(grid: Grid, source: Source) -> None:
     """Our CSV format, after it has been opened and saved as a workbook."""
     names = {(row, plain(_label(cell))): n for (row, n), cell in grid.cells.items() if row < 200}
     top = next((r for r in range(200) if all((r, name) in names for name in HEADER)), None)
-    for line in [] if top is None else sorted({row for row, _ in grid.cells if row > top}):
+    if top is None:
+        return
+    for line in sorted({row for row, _ in grid.cells if row > top}):
         table, row, column, value = (
-            grid.cells.get((line, names[top or 0, name]), _EMPTY) for name in HEADER
+            grid.cells.get((line, names[top, name]), _EMPTY) for name in HEADER
         )
         if type(value.value) is str:
             value = value._replace(value=unguarded(value.value))

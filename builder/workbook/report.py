@@ -78,7 +78,8 @@ def _write_sheet(excel: Excel, sheet: Any, report: ReportSheet, title: str) -> N
     for table in report.tables:
         _make_room(sheet, table, row + 1, widths)
         row = _write_table(excel, sheet, table, row)
-        ends += [row] * bool(table.charts)
+        if table.charts:
+            ends.append(row)
     # A page to each chart, so that none is cut in two.
     sheet.set_h_pagebreaks([end for end in ends if end < row])
 

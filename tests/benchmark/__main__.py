@@ -115,7 +115,9 @@ def main():
             print(f"round {n} of {ROUNDS}", file=sys.stderr)
             for name, job in commands.items():
                 if name not in TIMED_ONCE or n == 1:
-                    runs[name] += [run(*job)][: bool(n)]
+                    measured = run(*job)
+                    if n > 0:
+                        runs[name].append(measured)
             rates.append(float(subprocess.check_output([sys.executable, HERE / "sweep.py", one])))
     time = {name: median(seconds for seconds, _ in found) for name, found in runs.items()}
     peak = {name: max(mb for _, mb in found) for name, found in runs.items()}
