@@ -11,7 +11,7 @@ from builder.errors import InputError, Problem
 from cdcm._product import PRODUCT
 
 if TYPE_CHECKING:
-    from builder.model.outcome import Outcome
+    from builder.calculation.outcome import Outcome
 
 
 class Pricing:

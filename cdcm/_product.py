@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 from builder.commands.product import Product
 
 if TYPE_CHECKING:
-    from builder.model.methodology import Methodology
-    from builder.model.outcome import Outcome
+    from builder.calculation.outcome import Outcome
+    from builder.language.methodology import Methodology
 
 
 def _methodology() -> Methodology:
@@ -19,9 +19,9 @@ def _methodology() -> Methodology:
 
 
 def _impact_study(outcomes: Sequence[Outcome], notes: Sequence[str]) -> tuple[str, bytes]:
-    from rules.impact.areas import Area
-    from rules.impact.page import page
-    from rules.impact.workbook import workbook
+    from cdcm._pages.impact.areas import Area
+    from cdcm._pages.impact.page import page
+    from cdcm._pages.impact.workbook import workbook
 
     areas = Area.each_of(outcomes)
     return page(areas, notes), workbook(areas, notes)

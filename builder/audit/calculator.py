@@ -6,10 +6,11 @@ from math import fsum, prod
 from typing import Any, NamedTuple
 
 from builder.audit.parsing import Area, Node, Tree, areas_in, parse, walk
+from builder.calculation.arithmetic import ERROR, FAILURES, FUNCTIONS, guarded
 from builder.files.cells import Address, Cell, ErrorText
 from builder.files.xlsx import Book
 from builder.labels import exact
-from builder.model.operations import COMPARISON, ERROR, FAILURES, OPERATIONS, guarded
+from builder.language.operations import COMPARISON, OPERATIONS
 
 EMPTY_CELL = Cell(None)
 
@@ -154,12 +155,12 @@ def _apply(name: str, *operands: Any) -> Any:
         return "".join(map(_text, operands))
     if name not in OPERATIONS:
         raise ValueError(name)
-    operation = OPERATIONS[name]
-    if operation.precedence == COMPARISON:
+    function = FUNCTIONS[name]
+    if OPERATIONS[name].precedence == COMPARISON:
         # Text ranks above every number, and an empty cell is whichever it is compared with.
         empty = "" if any(isinstance(o, str) for o in operands) else 0.0
         filled = [empty if o is None else o for o in operands]
-        return operation.value(
+        return function(
             *((1, o.lower()) if isinstance(o, str) else (0, _number(o)) for o in filled)
         )
-    return operation.value(*(operands if name in ("IF", "IFERROR") else map(_number, operands)))
+    return function(*(operands if name in ("IF", "IFERROR") else map(_number, operands)))

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from builder.binding.model import Model, model_of
 from builder.errors import unreadable
 from builder.files.xlsx import Book
-from builder.model.methodology import Methodology
-from builder.model.model import Model, model_of
-from builder.model.rule_sets import RuleSet, recorded_rules
+from builder.language.methodology import Methodology
+from builder.language.rule_sets import RuleSet, recorded_rules
 from builder.workbook.description import Description
 from builder.workbook.stored_description import (
     RULES_LABEL,

@@ -8,13 +8,13 @@ from builder.audit.alignment import UNMOVED, Alignment, align
 from builder.audit.calculator import Calculator
 from builder.audit.identification import Identity
 from builder.audit.parsing import Area, areas_in, moved, parse
+from builder.calculation.outcome import Outcome, Value
 from builder.files.cells import Address, Cell, Position
 from builder.files.xlsx import Book
-from builder.inputs.values import BadValue, NumberReader
-from builder.model.outcome import Outcome, Value
-from builder.workbook.description import DescribedTable, Description, describe
+from builder.inputs.cell_values import BadValue, NumberReader
+from builder.workbook.description import Description, TableDescription, describe
 from builder.workbook.layout import layout_of
-from builder.workbook.plan import LABEL, NOTE, Planned
+from builder.workbook.plan import LABEL, PROSE, Planned
 from builder.workbook.planning import plan_of
 from builder.workbook.styles import Style
 
@@ -24,7 +24,7 @@ SAME, CHANGED, DISPLACED = "same", "changed", "displaced"
 class Place(NamedTuple):
     """What a cell is, in the model's terms."""
 
-    table: DescribedTable
+    table: TableDescription
     cell: int
 
 
@@ -56,7 +56,7 @@ class Inspection:
     def alignment(self, sheet: str) -> Alignment:
         if sheet not in self._alignments:
             plan, cells = self.plans[sheet], self.book.grid(self.sheets[sheet]).cells
-            texts = {at: str(p.content) for at, p in plan.items() if p.kind in (LABEL, NOTE)}
+            texts = {at: str(p.content) for at, p in plan.items() if p.kind in (LABEL, PROSE)}
             size = max(row for row, _ in plan) + 1, max(column for _, column in plan) + 1
             self._alignments[sheet] = align(texts, size, cells) if self.model else UNMOVED
         return self._alignments[sheet]

@@ -6,7 +6,7 @@ from builder.audit.inspection import Inspection
 from builder.errors import Error
 from builder.files.cells import Address, position_of
 from builder.labels import listed, plain, suggestion
-from builder.workbook.description import DescribedTable
+from builder.workbook.description import TableDescription
 
 _FORMS = 'Give an address such as Tariffs!D15, or a name such as "TABLE, ROW, COLUMN".'
 
@@ -62,7 +62,7 @@ def _by_address(sheet: str, cell: str, inspection: Inspection) -> Address:
     raise Error(f"{address} {state}." + (f" Did you mean {' or '.join(offers)}?" if offers else ""))
 
 
-def _cell_in(table: DescribedTable, wanted: str) -> int | None:
+def _cell_in(table: TableDescription, wanted: str) -> int | None:
     """A table's only row or column need not be named, and a column's unit may be left off."""
     columns = [plain(label) for label in table.columns]
     rows = [(n, plain(label)) for n, label in enumerate(table.rows) if not label.startswith(">")]
@@ -76,7 +76,7 @@ def _cell_in(table: DescribedTable, wanted: str) -> int | None:
     return None
 
 
-def _no_such_cell(table: DescribedTable, wanted: str) -> str:
+def _no_such_cell(table: TableDescription, wanted: str) -> str:
     cells = [table.labels_at(cell) for block in table.blocks for cell in block.cells]
     names = [f"{table.number}, {row}, {column}" for row, column in cells]
     hint = suggestion(f"{table.number}{wanted}", names, 3) or f' Try "{names[0]}".'

@@ -9,11 +9,11 @@ from builder.audit.findings import STALE
 from builder.audit.inspection import Inspection
 from builder.audit.trace_tree import Trace, TraceNode
 from builder.audit.verifying import Verifier
+from builder.binding.bound_table import FORMULA
+from builder.calculation.arithmetic import ERROR
 from builder.files.cells import Address
 from builder.graphs import reachable
 from builder.labels import counted, listed
-from builder.model.compiled import FORMULA
-from builder.model.operations import ERROR
 from builder.workbook.table_sheets import citation
 
 # With no depth given, the tree grows to this many cells, passing over sums that would not fit.

@@ -9,14 +9,14 @@ from builder.audit.findings import STALE, Finding, Verification
 from builder.audit.inspection import CHANGED, DISPLACED, Inspection
 from builder.audit.number_formats import misleads
 from builder.audit.structure import structural_findings
+from builder.binding.bound_table import CONSTANT, FORMULA, INPUT
+from builder.binding.gathered_checks import ALL_WELL, MASTER
+from builder.calculation.arithmetic import ERROR
 from builder.files.cells import Address, Cell, ErrorText, Position
-from builder.inputs.values import carries_a_value
+from builder.inputs.cell_values import carries_a_value
 from builder.labels import counted, exact
-from builder.model.checks import ALL_WELL, MASTER
-from builder.model.compiled import CONSTANT, FORMULA, INPUT
-from builder.model.operations import ERROR
 from builder.workbook.layout import layout_of
-from builder.workbook.plan import EMPTY, LABEL, NOTE, Planned
+from builder.workbook.plan import EMPTY, LABEL, PROSE, Planned
 from builder.workbook.planning import plan_of
 from builder.workbook.stored_description import TAG_LABEL
 
@@ -186,10 +186,10 @@ class Verifier:
                 self._remarks.append(f"{address} holds {_held(cell)}, which nothing uses.")
         elif is_text and str(cell.value).split() == str(planned.content).split():
             return
-        elif kind == NOTE and not self._is_this_release:
+        elif kind == PROSE and not self._is_this_release:
             self._reworded += 1
         else:
-            name = {LABEL: "label", NOTE: "note", CONSTANT: "constant"}.get(kind)
+            name = {LABEL: "label", PROSE: "note", CONSTANT: "constant"}.get(kind)
             self._fault(f"{name} changed" if name else "cell added", address, expected, _held(cell))
 
     def _fault(self, kind: str, address: Address, expected: str, found: str) -> None:

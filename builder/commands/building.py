@@ -8,11 +8,11 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
+from builder.binding.model import model_of
 from builder.commands.product import Product
 from builder.errors import Error, InputError, Problem
 from builder.files.saving import save_unless_precious
 from builder.inputs.loading import EXAMPLE, DataFile, Loaded, blank
-from builder.model.model import model_of
 from builder.workbook.writer import file_name, model_workbook
 
 # Another process pays for its start only once it has a few workbooks to write.

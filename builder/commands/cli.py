@@ -102,8 +102,8 @@ def _show(product: Product, options: Namespace) -> int:
 
 
 def _rules(product: Product, options: Namespace) -> int:
+    from builder.binding.model import model_of
     from builder.commands.showing import amendments_text, rule_set_text
-    from builder.model.model import model_of
 
     rules = product.rules(options.rules)
     say(rule_set_text(model_of(rules)) if rules else amendments_text(product.methodology()))

@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
+from builder.binding.model import model_of
 from builder.commands.product import Product
 from builder.commands.showing import as_json
 from builder.diff.as_text import diff_text
@@ -16,8 +17,7 @@ from builder.diff.sides import Side, priced_side, workbook_side
 from builder.errors import Error, InputError, Problem
 from builder.files.saving import save_unless_precious
 from builder.inputs.loading import DataFile, OtherLayoutError, stand_in_note
-from builder.model.model import model_of
-from builder.model.rule_sets import RuleSet
+from builder.language.rule_sets import RuleSet
 from builder.workbook.description import describe
 from builder.workbook.layout import layout_of
 

@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
-    from builder.model.methodology import Methodology
-    from builder.model.outcome import Outcome
-    from builder.model.rule_sets import RuleSet
+    from builder.calculation.outcome import Outcome
+    from builder.language.methodology import Methodology
+    from builder.language.rule_sets import RuleSet
 
 
 class Product(NamedTuple):
@@ -18,8 +18,8 @@ class Product(NamedTuple):
 
     def rules(self, typed: str | None) -> "RuleSet | None":
         """The rule set that the user typed, if any, put together so that its mistakes show now."""
-        from builder.model.model import model_of
-        from builder.model.rule_sets import typed_rules
+        from builder.binding.model import model_of
+        from builder.language.rule_sets import typed_rules
 
         return (
             None if typed is None else model_of(typed_rules(self.methodology(), str(typed))).rules

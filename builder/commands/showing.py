@@ -4,11 +4,11 @@ import json
 import re
 import textwrap
 
+from builder.binding.bound_table import BoundTable
+from builder.binding.model import Model
+from builder.calculation.outcome import Outcome, Value
 from builder.files.csv_text import as_csv
-from builder.model.compiled import CompiledTable
-from builder.model.methodology import Methodology
-from builder.model.model import Model
-from builder.model.outcome import Outcome, Value
+from builder.language.methodology import Methodology
 from builder.text_tables import text_table
 
 
@@ -16,14 +16,14 @@ def as_json(result: object) -> str:
     return json.dumps(result, default=vars, indent=1)
 
 
-def table_csv(outcome: Outcome, table: CompiledTable) -> str:
+def table_csv(outcome: Outcome, table: BoundTable) -> str:
     rows = outcome.rows(table.name)
     return as_csv(
         [["", *table.columns.labels], *([label, *row.values()] for label, row in rows.items())]
     )
 
 
-def table_json(outcome: Outcome, table: CompiledTable) -> str:
+def table_json(outcome: Outcome, table: BoundTable) -> str:
     content = {
         "table": table.number,
         "name": table.name,
@@ -38,7 +38,7 @@ def table_json(outcome: Outcome, table: CompiledTable) -> str:
     return as_json(content)
 
 
-def table_text(outcome: Outcome, table: CompiledTable) -> str:
+def table_text(outcome: Outcome, table: BoundTable) -> str:
     values, width = outcome.shown(table), table.width
     texts = [_formatted(v, unit.number_format) for v, unit in zip(values, table.units, strict=True)]
     rows = [

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from builder.calculation.outcome import Outcome
 from builder.commands.product import Product
 from builder.errors import Problem
 from builder.files.saving import save_unless_precious, sealed_page
 from builder.inputs.loading import DataFile, OtherLayoutError, stand_in_note
-from builder.model.outcome import Outcome
 from builder.workbook.writer import name_part
 
 

@@ -6,13 +6,13 @@ The parts add up to the whole because each is the difference between two neighbo
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
+from builder.binding.model import Model
+from builder.calculation.outcome import Outcome, Value
 from builder.diff.changes import Cause
 from builder.diff.sides import Key, Results, Side, inputs_of, results_of
 from builder.errors import RuleError
 from builder.labels import listed
-from builder.model.model import Model
-from builder.model.outcome import Outcome, Value
-from builder.model.rule_sets import RuleSet
+from builder.language.rule_sets import RuleSet
 
 
 class Step(NamedTuple):

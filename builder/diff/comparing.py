@@ -5,11 +5,11 @@ from itertools import pairwise
 from math import isclose
 
 from builder.audit.parsing import parse
+from builder.calculation.outcome import Value
 from builder.diff.attribution import Step, steps_between
 from builder.diff.changes import Diff, InputChange, Movement
 from builder.diff.rule_changes import changed_tables, downstream
 from builder.diff.sides import Results, Side
-from builder.model.outcome import Value
 
 
 def compare(old: Side, new: Side, notes: Sequence[str] = ()) -> Diff:

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
+from builder.binding.gathered_checks import RANGES, SUMMARY
 from builder.diff.changes import ADDED, CHANGED, CONSTANT_WORDS, REMOVED, FormulaChange, TableChange
 from builder.graphs import reachable
 from builder.labels import exact
-from builder.model.checks import RANGES, SUMMARY
-from builder.workbook.description import DescribedTable, Description
+from builder.workbook.description import Description, TableDescription
 
 
 def changed_tables(old: Description, new: Description) -> list[TableChange]:
@@ -40,7 +40,7 @@ def _labels(description: Description, number: int) -> tuple[list[str], list[str]
     return table and (table.rows, table.columns)
 
 
-def _changed(old: DescribedTable, new: DescribedTable, is_relaid: bool) -> TableChange:
+def _changed(old: TableDescription, new: TableDescription, is_relaid: bool) -> TableChange:
     # Words may be reworded between releases. Only the digest says that a calculation changed.
     is_same = old.digest == new.digest and (old.rows, old.columns) == (new.rows, new.columns)
     formulas = [] if is_same else _formula_changes(old, new)
@@ -55,7 +55,7 @@ def _changed(old: DescribedTable, new: DescribedTable, is_relaid: bool) -> Table
     return TableChange(new.number, new.title, CHANGED, formulas, *rows, *columns, notes)
 
 
-def _notes(old: DescribedTable, new: DescribedTable) -> Iterator[str]:
+def _notes(old: TableDescription, new: TableDescription) -> Iterator[str]:
     for what, before, after in (
         ("name", old.name, new.name),
         ("title", old.title, new.title),
@@ -82,7 +82,7 @@ def _written(constant: float | str) -> str:
     return constant if isinstance(constant, str) else exact(constant)
 
 
-def _words_by_cell(table: DescribedTable | None) -> dict[tuple[str, str], str]:
+def _words_by_cell(table: TableDescription | None) -> dict[tuple[str, str], str]:
     words: dict[tuple[str, str], str] = {}
     if table:
         for block in table.blocks:
@@ -92,7 +92,9 @@ def _words_by_cell(table: DescribedTable | None) -> dict[tuple[str, str], str]:
     return words
 
 
-def _formula_changes(old: DescribedTable | None, new: DescribedTable | None) -> list[FormulaChange]:
+def _formula_changes(
+    old: TableDescription | None, new: TableDescription | None
+) -> list[FormulaChange]:
     before, after = _words_by_cell(old), _words_by_cell(new)
     groups: dict[tuple[str | None, str | None], list[tuple[str, str]]] = {}
     for row, column in {**after, **before}:

@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from builder.binding.bound_table import INPUT
+from builder.calculation.outcome import Outcome, Value
 from builder.diff.changes import Compared
 from builder.errors import InputError, Problem, unreadable
 from builder.inputs.loading import DataFile
-from builder.model.compiled import INPUT
-from builder.model.outcome import Outcome, Value
-from builder.model.rule_sets import RuleSet
-from builder.workbook.description import DescribedTable, Description, describe
+from builder.language.rule_sets import RuleSet
+from builder.workbook.description import Description, TableDescription, describe
 from builder.workbook.layout import layout_of
 
 # A table's number, then a row's and a column's label.
@@ -96,7 +96,7 @@ def workbook_side(data: DataFile, typed: RuleSet | None) -> Side:
         reason = "its rules are not at hand, and it no longer fits its own description. Run verify."
         raise unreadable(data.name, reason)
 
-    def read(table: DescribedTable, cell: int) -> Any:
+    def read(table: TableDescription, cell: int) -> Any:
         address = inspection.actual(table.address(cell))
         return inspection.calculator.value(address) if address else None
 
@@ -128,7 +128,7 @@ def workbook_side(data: DataFile, typed: RuleSet | None) -> Side:
     return side
 
 
-_Read = Callable[[DescribedTable, int], Any]
+_Read = Callable[[TableDescription, int], Any]
 
 
 def _cells(description: Description, read: _Read, name: str = "") -> Iterator[tuple[Key, str, Any]]:

@@ -4,11 +4,11 @@ import math
 from collections.abc import Mapping
 from numbers import Real
 
+from builder.binding.bound_table import BoundTable
+from builder.calculation.outcome import Outcome, Value
 from builder.errors import Error, InputError, Problem
 from builder.inputs.ranges import out_of_range
 from builder.labels import plain, suggestion
-from builder.model.compiled import CompiledTable
-from builder.model.outcome import Outcome, Value
 
 # A table's number or name, then a row's and a column's label. An only row or column can be "".
 InputKey = tuple[int | str, str, str]
@@ -41,7 +41,7 @@ def changed(outcome: Outcome, changes: Mapping[InputKey, Value]) -> Outcome:
     return result
 
 
-def _cell(table: CompiledTable, row: str, column: str, file: str) -> int:
+def _cell(table: BoundTable, row: str, column: str, file: str) -> int:
     place = []
     for label, span in ((row, table.rows), (column, table.columns)):
         known = {plain(span.labels[n]): n for n in range(len(span)) if n not in span.dividers}

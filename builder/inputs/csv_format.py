@@ -5,12 +5,12 @@ import io
 import re
 from collections.abc import Iterator
 
+from builder.calculation.outcome import Outcome, Value
 from builder.errors import Problem, quoted, unreadable
 from builder.files.cells import Cell
 from builder.files.csv_text import as_csv, unguarded
 from builder.inputs.source import Found, Source
 from builder.labels import plain
-from builder.model.outcome import Outcome, Value
 
 HEADER = ("table", "row", "column", "value")
 _DELIMITERS = ",;\t|"

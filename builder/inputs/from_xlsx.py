@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterator
 from itertools import groupby
 
+from builder.binding.model import Model
 from builder.files.cells import Cell
 from builder.files.csv_text import unguarded
 from builder.files.xlsx import Book, Grid
 from builder.inputs.csv_format import HEADER, table_number
 from builder.inputs.source import Found, Source
 from builder.labels import exact, plain
-from builder.model.model import Model
 
 _TITLE = re.compile(r"\s*(?:table\s+)?([1-9]\d{3})\s*[.:]\s*(?:\D|$)", re.IGNORECASE)
 _EMPTY = Cell(None)

@@ -6,19 +6,19 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+from builder.binding.model import Model, model_of
+from builder.calculation.outcome import Outcome, Value
 from builder.errors import InputError, Problem, unreadable
 from builder.files.cells import Cell
 from builder.files.opening import decoded, is_workbook, read_bytes
 from builder.inputs import csv_format
-from builder.inputs.doubts import other_results, signs_of_cutting, unread_tables
-from builder.inputs.fitting import fill_defaults, values_of
-from builder.inputs.sorting import Sorted
+from builder.inputs.cell_values import NumberReader
+from builder.inputs.file_warnings import other_results, signs_of_cutting, unread_tables
+from builder.inputs.placing import PlacedCells
 from builder.inputs.source import Found, Source
-from builder.inputs.values import NumberReader
-from builder.model.methodology import Methodology
-from builder.model.model import Model, model_of
-from builder.model.outcome import Outcome, Value
-from builder.model.rule_sets import RuleSet, recorded_rules
+from builder.inputs.table_values import fill_defaults, values_of
+from builder.language.methodology import Methodology
+from builder.language.rule_sets import RuleSet, recorded_rules
 
 if TYPE_CHECKING:
     from builder.files.xlsx import Book
@@ -151,22 +151,24 @@ def _checked(source: Source, model: Model) -> Loaded:
             f"it holds no {model.methodology.name} inputs. "
             f'Wanted numbered tables, from "{first.number}. {first.title}" on.',
         )
-    fits = [Sorted(table, source, model) for table in model.inputs]
+    placings = [PlacedCells(table, source, model) for table in model.inputs]
     numbers = NumberReader(
         found.cell
-        for fit in fits
-        for cell, entry in fit.table.entries.items()
+        for placed in placings
+        for cell, entry in placed.table.entries.items()
         if entry.allowed
-        for found in fit.given.get(cell, ())
+        for found in placed.given.get(cell, ())
     )
-    outcome = Outcome(model, {fit.table.name: values_of(fit, numbers) for fit in fits}, source.file)
-    problems = [*source.problems, *(p for fit in fits for p in fit.problems)]
+    outcome = Outcome(
+        model, {placed.table.name: values_of(placed, numbers) for placed in placings}, source.file
+    )
+    problems = [*source.problems, *(p for placed in placings for p in placed.problems)]
     problems += [*unread_tables(source, model), *signs_of_cutting(source, model)]
     errors = [problem for problem in problems if problem.is_error]
     problems += _flagged_despite(errors, outcome) if errors else outcome.problems()
-    problems += [] if errors else (p for fit in fits for p in other_results(fit, outcome))
+    problems += [] if errors else (p for placed in placings for p in other_results(placed, outcome))
     problems.sort(key=lambda problem: (not problem.is_error, problem.table or 0))
-    if amendment := next((fit.other_layout for fit in fits if fit.other_layout), None):
+    if amendment := next((placed.other_layout for placed in placings if placed.other_layout), None):
         error = OtherLayoutError(problem for problem in problems if problem.is_error)
         error.amendment = amendment
         raise error
@@ -181,7 +183,7 @@ def _flagged_despite(errors: Sequence[Problem], outcome: Outcome) -> Iterator[Pr
     spoilt = {error.table for error in errors}
     for table in model.tables.values():
         if table.definition.check:
-            is_clear = not spoilt & {frame.number for frame in model.upstream(table)}
+            is_clear = not spoilt & {shape.number for shape in model.upstream(table)}
             for problem in outcome.flagged(table):
                 is_echo = {(problem.table, problem.row), (problem.table, None)} & places
                 if is_clear or (problem.row and not is_echo):

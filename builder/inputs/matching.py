@@ -3,11 +3,11 @@
 import re
 from collections.abc import Sequence
 
+from builder.binding.shape import TableShape
+from builder.inputs.cell_values import is_figure
 from builder.inputs.source import Found
-from builder.inputs.values import is_figure
 from builder.labels import plain
-from builder.model.axes import Span
-from builder.model.frame import Frame
+from builder.language.axes import Span
 
 # A column of a table in a file: its heading and its position.
 FileColumn = tuple[str, int | None]
@@ -19,7 +19,7 @@ def _by_label(span: Span) -> dict[str, int]:
 
 
 class RowMatcher:
-    def __init__(self, table: Frame) -> None:
+    def __init__(self, table: TableShape) -> None:
         self._labels = _by_label(table.rows)
         self._has_one_row = not table.rows.dimensions
         self.beginnings: dict[int, re.Pattern[str]] = {}
@@ -39,7 +39,7 @@ class RowMatcher:
         return next((row for row, start in self.beginnings.items() if start.match(label)), None)
 
 
-def match_columns(table: Frame, cells: Sequence[Found]) -> dict[FileColumn, int]:
+def match_columns(table: TableShape, cells: Sequence[Found]) -> dict[FileColumn, int]:
     """A heading decides where it can. Position stands in only where it cannot mislead."""
     reading = table.definition.reading
     keys = {plain(key[0]): n for n, key in enumerate(table.columns.keys) if key}

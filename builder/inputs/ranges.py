@@ -2,14 +2,14 @@
 
 from collections.abc import Iterable, Sequence
 
+from builder.binding.bound_table import INPUT, BoundTable
+from builder.calculation.outcome import Value
 from builder.errors import Problem
-from builder.inputs.values import shown
-from builder.model.compiled import INPUT, CompiledTable
-from builder.model.outcome import Value
+from builder.inputs.cell_values import shown
 
 
 def out_of_range(
-    table: CompiledTable, values: Sequence[Value], cells: Iterable[int], file: str
+    table: BoundTable, values: Sequence[Value], cells: Iterable[int], file: str
 ) -> list[Problem]:
     problems, tested = [], set(cells)
     for cell in sorted(tested):

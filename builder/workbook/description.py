@@ -3,20 +3,20 @@
 from typing import NamedTuple
 
 from builder import RELEASE
+from builder.binding.bound_table import CONSTANT, BoundTable
 from builder.files.cells import Address
-from builder.model.compiled import CONSTANT, CompiledTable
-from builder.model.methodology import Roles
+from builder.language.methodology import Roles
 from builder.workbook.layout import Layout
 
 
-class DescribedBlock(NamedTuple):
+class BlockDescription(NamedTuple):
     kind: str
     words: str
     cells: list[int]
     constants: list[float | str]
 
 
-class DescribedTable(NamedTuple):
+class TableDescription(NamedTuple):
     number: int
     name: str
     title: str
@@ -26,7 +26,7 @@ class DescribedTable(NamedTuple):
     first_row: int
     rows: list[str]
     columns: list[str]
-    blocks: list[DescribedBlock]
+    blocks: list[BlockDescription]
     sources: list[int]
     digest: str
 
@@ -47,9 +47,9 @@ class Description(NamedTuple):
     # Each amendment's name and summary.
     amendments: dict[str, str]
     roles: Roles
-    tables: dict[int, DescribedTable]
+    tables: dict[int, TableDescription]
 
-    def named(self, name: str) -> DescribedTable | None:
+    def named(self, name: str) -> TableDescription | None:
         return next((table for table in self.tables.values() if table.name == name), None)
 
 
@@ -66,9 +66,9 @@ def describe(layout: Layout) -> Description:
     )
 
 
-def _described(table: CompiledTable, layout: Layout) -> DescribedTable:
+def _described(table: BoundTable, layout: Layout) -> TableDescription:
     blocks = [
-        DescribedBlock(
+        BlockDescription(
             block.kind,
             words,
             block.cells,
@@ -76,7 +76,7 @@ def _described(table: CompiledTable, layout: Layout) -> DescribedTable:
         )
         for block, words in zip(table.blocks, table.block_words, strict=True)
     ]
-    return DescribedTable(
+    return TableDescription(
         table.number,
         table.name,
         table.title,

@@ -3,20 +3,19 @@
 from collections.abc import Callable, Sequence
 from functools import cache
 
+from builder.binding.bound_table import Block, BoundTable
+from builder.binding.shape import TableShape
+from builder.binding.terms import Apply, Fixed, Lookup, Sum, Term, factors
 from builder.files.cells import column_letters, sheet_prefix
 from builder.labels import exact
-from builder.model.compiled import Block, CompiledTable
-from builder.model.frame import Frame
-from builder.model.operations import (
+from builder.language.operations import (
     ADDITION,
     ATOM,
     COMPARISON,
     OPERATIONS,
     POWER,
     PRODUCT,
-    RANGE_OPERATIONS,
 )
-from builder.model.terms import Apply, Fixed, Lookup, Sum, Term, factors
 from builder.workbook.layout import Layout
 
 # Gives the placeholder for a lookup or a sum that must bind at least so tightly.
@@ -56,14 +55,8 @@ def _applied(term: Apply, slot: _Slot) -> tuple[str, int]:
 
 def _may_be_empty(term: Term) -> bool:
     if isinstance(term, Lookup):
-        return term.frame.has_entries or not all(term.frame.live[cell] for cell in term.cells)
+        return term.shape.has_entries or not all(term.shape.live[cell] for cell in term.cells)
     return isinstance(term, Sum) or (isinstance(term, Apply) and term.operation == "IF")
-
-
-def _fits_ranges(term: Term) -> bool:
-    if isinstance(term, Apply):
-        return term.operation in RANGE_OPERATIONS and all(map(_fits_ranges, term.operands))
-    return not isinstance(term, Sum)
 
 
 class FormulaWriter:
@@ -71,31 +64,31 @@ class FormulaWriter:
         self._layout = layout
         self._names = cache(self._cell_names)
 
-    def formulas(self, table: CompiledTable, block: Block) -> list[str]:
+    def formulas(self, table: BoundTable, block: Block) -> list[str]:
         assert block.term
         return self._spelt(block.term, COMPARISON, table, block.cells, "=")
 
-    def _cell_names(self, frame: Frame, row_anchor: str, column_anchor: str) -> list[str]:
-        first_row = self._layout.of[frame].first_row + 1
-        columns = [column_anchor + column_letters(n + 1) + row_anchor for n in range(frame.width)]
+    def _cell_names(self, shape: TableShape, row_anchor: str, column_anchor: str) -> list[str]:
+        first_row = self._layout.of[shape].first_row + 1
+        columns = [column_anchor + column_letters(n + 1) + row_anchor for n in range(shape.width)]
         return [
-            f"{c}{row}" for row in range(first_row, first_row + len(frame.rows)) for c in columns
+            f"{c}{row}" for row in range(first_row, first_row + len(shape.rows)) for c in columns
         ]
 
     def _spelling(
-        self, frame: Frame, cells: Sequence[int], table: Frame, owners: Sequence[int]
+        self, shape: TableShape, cells: Sequence[int], table: TableShape, owners: Sequence[int]
     ) -> tuple[str, list[str]]:
         """The sheet prefix and cell names to use, anchored so that the block could be filled."""
-        width, own_width = frame.width, table.width
+        width, own_width = shape.width, table.width
         pairs = list(zip(cells, owners, strict=True))
         rows = _stays({c // width for c in cells}, {c // width - o // own_width for c, o in pairs})
         columns = _stays({c % width for c in cells}, {c % width - o % own_width for c, o in pairs})
-        sheet = self._layout.of[frame].sheet
+        sheet = self._layout.of[shape].sheet
         prefix = "" if sheet == self._layout.of[table].sheet else sheet_prefix(sheet)
-        return prefix, self._names(frame, "$" * rows, "$" * columns)
+        return prefix, self._names(shape, "$" * rows, "$" * columns)
 
     def _spelt(
-        self, term: Term, binding: int, table: Frame, owners: Sequence[int], start: str = ""
+        self, term: Term, binding: int, table: TableShape, owners: Sequence[int], start: str = ""
     ) -> list[str]:
         slots: dict[object, int] = {}
         texts: list[list[str]] = []
@@ -105,7 +98,7 @@ class FormulaWriter:
             if key not in slots:
                 slots[key] = len(texts)
                 if isinstance(part, Lookup):
-                    prefix, names = self._spelling(part.frame, part.cells, table, owners)
+                    prefix, names = self._spelling(part.shape, part.cells, table, owners)
                     texts.append([prefix + names[cell] for cell in part.cells])
                 else:
                     texts.append(self._sums(part, binding, table, owners))
@@ -114,8 +107,10 @@ class FormulaWriter:
         template = start + _template(term, binding, slot)
         return list(map(template.format, *texts)) if texts else [template.format()] * len(owners)
 
-    def _sums(self, total: Sum, binding: int, table: Frame, owners: Sequence[int]) -> list[str]:
-        if _fits_ranges(total.term):
+    def _sums(
+        self, total: Sum, binding: int, table: TableShape, owners: Sequence[int]
+    ) -> list[str]:
+        if total.is_over_ranges:
             pieces = self._by_ranges(total, table, owners)
         else:
             term_owners = [o for o, n in zip(owners, total.counts, strict=True) for _ in range(n)]
@@ -129,7 +124,7 @@ class FormulaWriter:
         return sums
 
     def _by_ranges(
-        self, total: Sum, table: Frame, owners: Sequence[int]
+        self, total: Sum, table: TableShape, owners: Sequence[int]
     ) -> list[list[tuple[str, int]]]:
         """Each sum as parts to add: a range function for each run of terms that line up."""
         lookups = list(dict.fromkeys(total.term.lookups()))
@@ -139,7 +134,7 @@ class FormulaWriter:
             [owners[n] for n in with_terms],
         )
         spellings = [
-            self._spelling(x.frame, [x.cells[n] for n in firsts], table, first_owners)
+            self._spelling(x.shape, [x.cells[n] for n in firsts], table, first_owners)
             for x in lookups
         ]
 
@@ -192,7 +187,7 @@ def _runs(lookups: Sequence[Lookup], start: int, end: int) -> list[tuple[int, in
 def _line_up(lookups: Sequence[Lookup], start: int, end: int) -> bool:
     shapes = set()
     for lookup in lookups:
-        cells, width = lookup.cells[start:end], lookup.frame.width
+        cells, width = lookup.cells[start:end], lookup.shape.width
         first, last = cells[0], cells[-1]
         if first == last and cells.count(first) == len(cells):
             continue

@@ -2,8 +2,8 @@
 
 from functools import partial
 
+from builder.calculation.outcome import Outcome
 from builder.files.cells import Address
-from builder.model.outcome import Outcome
 from builder.workbook.layout import Layout
 from builder.workbook.plan import LABEL, SheetPlan
 from builder.workbook.stored_description import DESCRIPTION, INDEX, RULES_LABEL, TAG_LABEL

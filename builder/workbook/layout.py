@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
+from builder.binding.bound_table import BoundTable
+from builder.binding.model import Model
+from builder.binding.shape import TableShape
 from builder.files.cells import Address
-from builder.model.compiled import CompiledTable
-from builder.model.definition import Chart, Sheet
-from builder.model.frame import Frame
-from builder.model.model import Model
+from builder.language.definition import Chart, Sheet
 
 BANNER_ROWS = 3
 LINKS_PER_ROW = 9
@@ -22,7 +22,7 @@ class Placement(NamedTuple):
     title_row: int
     first_row: int
 
-    def address(self, table: Frame, cell: int) -> Address:
+    def address(self, table: TableShape, cell: int) -> Address:
         row, column = divmod(cell, table.width)
         return Address(self.sheet, self.first_row + row, column + 1)
 
@@ -34,7 +34,7 @@ class Placement(NamedTuple):
 class Layout:
     def __init__(self, model: Model) -> None:
         self.model = model
-        self.of: dict[Frame, Placement] = {}
+        self.of: dict[TableShape, Placement] = {}
         # For each sheet, the charts that start on each row.
         self.charts: dict[str, dict[int, list[Chart]]] = {}
         for sheet, tables in model.sheets.items():
@@ -48,10 +48,10 @@ class Layout:
                     self.charts[sheet.name][row] = charts
                     row += CHART_ROWS
 
-    def address(self, table: Frame, cell: int = 0) -> Address:
+    def address(self, table: TableShape, cell: int = 0) -> Address:
         return self.of[table].address(table, cell)
 
-    def _charts_after(self, table: CompiledTable, sheet: Sheet) -> Iterator[Chart]:
+    def _charts_after(self, table: BoundTable, sheet: Sheet) -> Iterator[Chart]:
         """An amendment may have taken away what a chart draws."""
         for chart in sheet.charts:
             drawn = self.model.tables.get(chart.table)

@@ -4,13 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from builder.binding.bound_table import FORMULA, BoundTable
+from builder.calculation.outcome import Outcome
 from builder.files.cells import Address, Position
-from builder.model.compiled import FORMULA, CompiledTable
-from builder.model.outcome import Outcome
 from builder.workbook.styles import Style
 
 # The kinds of cell, besides a table's formulas, constants and inputs.
-LABEL, NOTE, EMPTY = "label", "note", "empty"
+LABEL, PROSE, EMPTY = "label", "note", "empty"
 ROW_HEIGHT, _LINE_HEIGHT = 15.0, 12.6
 # Widths count digits of the default font, which is larger than ours.
 _LETTERS_PER_WIDTH = 1.12
@@ -21,7 +21,7 @@ class Planned(NamedTuple):
     # Text, a constant or a formula.
     content: str | float | None
     style: Style
-    table: CompiledTable | None = None
+    table: BoundTable | None = None
     # Which of the table's cells it is, if it is one.
     cell: int | None = None
 
@@ -45,8 +45,8 @@ class SheetPlan:
         at: Position,
         text: str,
         look: str,
-        kind: str = NOTE,
-        table: CompiledTable | None = None,
+        kind: str = PROSE,
+        table: BoundTable | None = None,
     ) -> None:
         self.cells[at] = Planned(kind, text, Style(look), table)
 

@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 
-from builder.model.model import Model
+from builder.binding.model import Model
 from builder.workbook.description import describe
 from builder.workbook.formulas import FormulaWriter
 from builder.workbook.index_sheet import index_sheet

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from builder.model.compiled import CompiledTable
+from builder.binding.bound_table import BoundTable
 from builder.workbook.excel import set_up_printing
 from builder.workbook.layout import BANNER_ROWS, Layout
 from builder.workbook.plan import ROW_HEIGHT, SheetPlan
@@ -14,9 +14,7 @@ _PAGE = {True: (770, 500), False: (523, 745)}
 _POINTS_PER_CHARACTER = 5.9
 
 
-def set_up_view(
-    sheet: Any, plan: SheetPlan, tables: Sequence[CompiledTable], layout: Layout
-) -> None:
+def set_up_view(sheet: Any, plan: SheetPlan, tables: Sequence[BoundTable], layout: Layout) -> None:
     is_one_long_table = len(tables) == 1 and len(tables[0].rows) > 40
     last_row, last_column = (max(at[n] for at in plan.cells) for n in (0, 1))
     is_landscape = is_one_long_table or (bool(tables) and last_row < 70)

@@ -10,11 +10,11 @@ import json
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
+from builder.binding.bound_table import CONSTANT
 from builder.errors import unreadable
 from builder.files.cells import runs
-from builder.model.compiled import CONSTANT
-from builder.model.methodology import Roles
-from builder.workbook.description import DescribedBlock, DescribedTable, Description
+from builder.language.methodology import Roles
+from builder.workbook.description import BlockDescription, Description, TableDescription
 
 if TYPE_CHECKING:
     from builder.files.xlsx import Book
@@ -113,7 +113,7 @@ def read_description(book: Book) -> Description | None:
         return None
 
 
-def _table_from(record: dict[str, Any], lists: list[list[str]]) -> DescribedTable:
+def _table_from(record: dict[str, Any], lists: list[list[str]]) -> TableDescription:
     rows, columns = lists[record["rows"]], lists[record["columns"]]
     every_cell = range(len(rows) * len(columns))
     blocks = []
@@ -122,12 +122,12 @@ def _table_from(record: dict[str, Any], lists: list[list[str]]) -> DescribedTabl
         cells = [cell for start, length in pairs for cell in every_cell[start : start + length]]
         if len(constants) != (len(cells) if kind == CONSTANT else 0):
             raise ValueError
-        blocks.append(DescribedBlock(str(kind), str(words), cells, list(constants)))
+        blocks.append(BlockDescription(str(kind), str(words), cells, list(constants)))
     name, title, unit, cites, sheet, digest = (
         str(record[key]) for key in ("name", "title", "unit", "cites", "sheet", "digest")
     )
     number, first_row = int(record["number"]), int(record["first_row"])
     sources = [int(source) for source in record["sources"]]
-    return DescribedTable(
+    return TableDescription(
         number, name, title, unit, cites, sheet, first_row, rows, columns, blocks, sources, digest
     )

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from functools import cache
 from itertools import accumulate
 
+from builder.binding.bound_table import CONSTANT, FORMULA, INPUT, BoundTable
+from builder.binding.gathered_checks import MASTER, RESULT
 from builder.files.cells import Address
-from builder.model.blame import mistake
-from builder.model.checks import MASTER, RESULT
-from builder.model.compiled import CONSTANT, FORMULA, INPUT, CompiledTable
-from builder.model.definition import Sheet
-from builder.model.quantities import TEXT
+from builder.language.blame import mistake
+from builder.language.definition import Sheet
+from builder.language.quantities import TEXT
 from builder.workbook.formulas import FormulaWriter
 from builder.workbook.layout import LINKS_PER_ROW, Layout
 from builder.workbook.plan import EMPTY, LABEL, Planned, SheetPlan
@@ -37,7 +37,7 @@ def master_echo(plan: SheetPlan, at: tuple[int, int], layout: Layout) -> None:
     plan.results.append(at)
 
 
-def _widths(tables: Sequence[CompiledTable]) -> list[float]:
+def _widths(tables: Sequence[BoundTable]) -> list[float]:
     longest = max(len(label) for table in tables for label in table.rows.labels)
     widths: list[float] = [min(max(round(0.9 * longest + 1), 32), 58)]
     widths += [10] * max(LINKS_PER_ROW, *(table.width for table in tables))
@@ -63,7 +63,7 @@ def _banner(plan: SheetPlan, sheet: Sheet, layout: Layout) -> None:
     plan.echo((1, 3), formula, lambda outcome: "   ".join(outcome.identity), "identity")
 
 
-def _notes(plan: SheetPlan, table: CompiledTable, layout: Layout) -> None:
+def _notes(plan: SheetPlan, table: BoundTable, layout: Layout) -> None:
     row, definition = layout.of[table].title_row, table.definition
     plan.text((row, 0), f"{table.number}. {table.title}", "title", LABEL, table)
     plan.heights[row] = 17
@@ -91,7 +91,7 @@ def citation(legal_text: str, cites: str) -> str:
     return f"{legal_text}, paragraph{'s' if ',' in cites else ''} {cites}"
 
 
-def _labels(plan: SheetPlan, table: CompiledTable, first_row: int) -> None:
+def _labels(plan: SheetPlan, table: BoundTable, first_row: int) -> None:
     plan.cells[first_row - 1, 0] = Planned(EMPTY, None, Style("heading"))
     for column, heading in enumerate(table.columns.labels):
         style = Style("heading", holds_text=table.units[column].name == TEXT.name)
@@ -111,7 +111,7 @@ def _style(kind: str, unit_name: str, number_format: str) -> Style:
     return Style(kind, "@" if holds_text and kind == INPUT else number_format, holds_text)
 
 
-def _figures(plan: SheetPlan, table: CompiledTable, first_row: int, writer: FormulaWriter) -> None:
+def _figures(plan: SheetPlan, table: BoundTable, first_row: int, writer: FormulaWriter) -> None:
     cells, width, units = plan.cells, table.width, table.units
     for block in table.blocks:
         contents: Sequence[str | float | None] = [None] * len(block.cells)

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from builder.binding.bound_table import INPUT, BoundTable
 from builder.files import limits
 from builder.files.cells import column_letters, position_of, runs
-from builder.model.compiled import INPUT, CompiledTable
-from builder.model.quantities import Range
+from builder.language.quantities import Range
 from builder.workbook.excel import Excel
 
 _LONGEST_TITLE, _LONGEST_MESSAGE = 32, 255
@@ -15,7 +15,7 @@ _LONGEST_TITLE, _LONGEST_MESSAGE = 32, 255
 _JUST_ABOVE_ZERO = 1e-9
 
 
-def guard_inputs(excel: Excel, sheet: Any, table: CompiledTable, first_row: int) -> None:
+def guard_inputs(excel: Excel, sheet: Any, table: BoundTable, first_row: int) -> None:
     """Pasting gets past validation, so a cell that breaks its rule also turns red."""
     for options in _validations(table, first_row):
         cells = options["multi_range"]
@@ -27,7 +27,7 @@ def guard_inputs(excel: Excel, sheet: Any, table: CompiledTable, first_row: int)
             sheet.conditional_format(*first, *first, {**test, "format": excel.highlight("red")})
 
 
-def _validations(table: CompiledTable, first_row: int) -> Iterator[dict[str, Any]]:
+def _validations(table: BoundTable, first_row: int) -> Iterator[dict[str, Any]]:
     """Options for XlsxWriter: one set for each block of inputs, and one for the unused cells."""
     title, source = f"Table {table.number}", table.definition.source
     for block in table.blocks:

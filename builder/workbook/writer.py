@@ -4,11 +4,11 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
+from builder.binding.bound_table import FORMULA, INPUT, BoundTable
+from builder.calculation.outcome import Outcome
 from builder.files.cells import column_letters
-from builder.model.checks import FLAG
-from builder.model.compiled import FORMULA, INPUT, CompiledTable
-from builder.model.definition import FAILURE, PASSED, WARNING
-from builder.model.outcome import Outcome
+from builder.language.checks import FLAG
+from builder.language.definition import FAILURE, PASSED, WARNING
 from builder.workbook import charts
 from builder.workbook.excel import Excel, workbook_bytes
 from builder.workbook.layout import Layout, layout_of
@@ -76,7 +76,7 @@ def _write_cells(excel: Excel, sheet: Any, plan: SheetPlan, outcome: Outcome) ->
 
 
 def _flag_results(
-    excel: Excel, sheet: Any, plan: SheetPlan, tables: Sequence[CompiledTable], layout: Layout
+    excel: Excel, sheet: Any, plan: SheetPlan, tables: Sequence[BoundTable], layout: Layout
 ) -> None:
     by_column: dict[int, list[int]] = {}
     for row, column in plan.results:
@@ -113,7 +113,7 @@ def _draw_charts(excel: Excel, sheet: Any, layout: Layout) -> None:
 
 
 def _set_up_sheet(
-    sheet: Any, plan: SheetPlan, tables: Sequence[CompiledTable], outcome: Outcome
+    sheet: Any, plan: SheetPlan, tables: Sequence[BoundTable], outcome: Outcome
 ) -> None:
     heights, layout = dict(plan.heights), layout_of(outcome.model)
     for table in tables:

@@ -6,10 +6,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from builder.calculation.arithmetic import spreadsheet_round
 from builder.inputs.loading import DataFile
 from builder.language import Amendment, greater, lesser, ratio, total, when
-from builder.model.operations import spreadsheet_round
-from builder.model.rule_sets import RuleSet
+from builder.language.rule_sets import RuleSet
 from builder.workbook.writer import model_workbook
 from tests.builder.bakery import BAKERY, BAKES
 from tests.support.books import formula_cells, stored

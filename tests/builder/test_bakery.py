@@ -2,6 +2,7 @@
 
 import pytest
 
+from builder.binding.model import Model
 from builder.commands import auditing, diffing
 from builder.commands.building import Maker, Order
 from builder.commands.product import Product
@@ -9,8 +10,7 @@ from builder.errors import RuleError
 from builder.inputs.changing import changed
 from builder.inputs.loading import DataFile
 from builder.language import Amendment, Axis
-from builder.model.model import Model
-from builder.model.rule_sets import RuleSet
+from builder.language.rule_sets import RuleSet
 from tests.builder.bakery import BAKERY, BAKES
 from tests.support.books import formula_cells
 

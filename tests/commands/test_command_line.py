@@ -88,7 +88,7 @@ def test_no_command_relies_on_the_default_encoding():
 
 def test_show_loads_no_spreadsheet_library():
     imports = python("-X", "importtime", "-m", "cdcm", "show", "3701").stderr
-    assert b"builder.model" in imports
+    assert b"builder.binding" in imports
     assert not [name for name in (b"openpyxl", b"xlsxwriter", b"jinja2") if name in imports]
 
 

@@ -8,10 +8,10 @@ import pytest
 
 import cdcm
 from builder.commands.studying import Study
+from cdcm._pages.impact.areas import Area
+from cdcm._pages.impact.commentary import features
+from cdcm._pages.impact.figures import Ladder, band_bars
 from cdcm._product import PRODUCT
-from rules.impact.areas import Area
-from rules.impact.commentary import features
-from rules.impact.figures import Ladder, band_bars
 from rules.steps import coincidence as steps
 from tests.support.models import BUSINESS, DOMESTIC, RATE_1, UNITS, example_with, figures
 from tests.support.shared import data, expected

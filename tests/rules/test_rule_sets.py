@@ -3,8 +3,8 @@ from itertools import combinations
 import pytest
 
 import cdcm
+from builder.binding.terms import Lookup
 from builder.graphs import reachable
-from builder.model.terms import Lookup
 from rules.methodology import CDCM
 from tests.support.models import model, outcome
 from tests.support.shared import data

@@ -7,6 +7,8 @@ from pathlib import Path
 import pytest
 
 import cdcm
+from builder.language.rule_sets import typed_rules
+from rules.methodology import CDCM
 
 HERE = Path(__file__).with_name("release-1")
 TAGS = json.loads((HERE / "tags.json").read_text("utf-8"))
@@ -20,8 +22,8 @@ BOOKS = {
 
 
 def test_all_64_rule_sets_keep_their_names_and_tags():
-    priced = [cdcm.price(rules=name) for name in TAGS]
-    assert {pricing.rules: pricing.tag for pricing in priced} == TAGS
+    found = {typed_rules(CDCM, name).name: cdcm.revision_tag(name) for name in TAGS}
+    assert found == TAGS
     assert len(TAGS) == 64
 
 

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import yaml
 
+from builder.binding.model import model_of
 from builder.diff.sides import inputs_of
 from builder.inputs.loading import DataFile
-from builder.model.model import model_of
-from builder.model.rule_sets import typed_rules
+from builder.language.rule_sets import typed_rules
 from builder.workbook.layout import layout_of
 from rules.methodology import CDCM
 

@@ -1,0 +1,221 @@
+"""Lines a formula's tables up with the cells that it is for, and refuses what does not fit."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import repeat
+from operator import add
+from typing import Any
+
+from builder.binding.shape import Points, TableShape
+from builder.binding.terms import Apply, Fixed, Lookup, Sum, Term
+from builder.errors import RuleError
+from builder.labels import suggestion
+from builder.language.axes import Axis, Link, Members, Span
+from builder.language.formula import Call, Cases, Formula, Literal, Own, Table, Total, Worded
+from builder.language.operations import ADDITION, ATOM, COMPARISON, OPERATIONS, RANGE_OPERATIONS
+
+# The cell number for members that a table has no row or column for.
+ABSENT = -1
+_FAR_OUTSIDE = -(2**28)
+
+
+class Binder:
+    """Binds formulas for one table. `scope` gives the shape of each table that it may name."""
+
+    def __init__(self, members: Members, scope: Mapping[str, TableShape]) -> None:
+        self.members, self.scope = members, scope
+
+    def bind(self, formula: Formula, points: Points) -> Term:
+        if _is_comparison(formula):
+            formula = Call("IF", formula, 1, 0)
+        return self._bind(formula, points, None)
+
+    def _bind(self, formula: Formula, points: Points, outer: Points | None) -> Term:
+        match formula:
+            case Literal():
+                return Fixed(formula.value, points.size)
+            case Table():
+                return self._lookup(formula, points)
+            case Call():
+                operands = [self._bind(part, points, outer) for part in _numeric_parts(formula)]
+                return Apply(formula.operation, operands)
+            case Total():
+                return self._sum(formula, points)
+            case Worded():
+                return self._bind(formula.parts[0], points, outer)
+            case Own() if outer is not None:
+                return self._bind(formula.parts[0], outer, None)
+            case Own():
+                raise RuleError("own() has a meaning only inside total()")
+            case Cases():
+                raise RuleError("cases() cannot stand inside total(). Give it a table of its own")
+        raise RuleError("inputs, constants() and NOTHING fill whole cells: they cannot be terms")
+
+    def _lookup(self, table: Table, points: Points) -> Lookup:
+        shape, cells = self.scope[table.name], self.locate(table, points)
+        live = shape.live
+        if ABSENT in cells or not (table.may_be_empty or all(map(live.__getitem__, cells))):
+            lacking = next(
+                position
+                for position, cell in enumerate(cells)
+                if cell == ABSENT or not (live[cell] or table.may_be_empty)
+            )
+            raise RuleError(
+                f"it needs {shape.name} (table {shape.number}) for {points.label(lacking)}, "
+                "where that table has no cell. Give those cells another formula with cases()"
+            )
+        return Lookup(shape, cells)
+
+    def locate(self, table: Table, points: Points) -> list[int]:
+        """The table's cell for each point."""
+        shape = self.scope[table.name]
+        keys = dict(points.keys)
+        picked: set[Axis[Any]] = set()
+        for selector in table.selectors:
+            dimension, keys_picked = self._select(shape, selector, points)
+            if dimension in picked:
+                raise RuleError(f"it picks from the {dimension.name} of {shape.name} twice")
+            picked.add(dimension)
+            keys[dimension] = keys_picked
+        for dimension in shape.dimensions:
+            if dimension not in keys:
+                raise RuleError(
+                    f"its axes do not line up with {shape.name} (table {shape.number}), which "
+                    f"also runs over {dimension.name}. Pick one with [...] or add them with total()"
+                )
+        rows = _offsets(shape.rows, shape.width, keys, points.size)
+        cells = list(map(add, rows, _offsets(shape.columns, 1, keys, points.size)))
+        return cells if min(cells, default=0) >= 0 else [max(cell, ABSENT) for cell in cells]
+
+    def _select(
+        self, shape: TableShape, selector: str | Link, points: Points
+    ) -> tuple[Axis[Any], list[str]]:
+        if isinstance(selector, Link):
+            if selector.target.root not in shape.dimensions:
+                raise RuleError(f"{shape.name} does not run over {selector.target.name}")
+            return selector.target.root, self._follow(selector, points)
+        found = shape.dimension_with(selector)
+        if found is None:
+            hint = suggestion(selector, [*shape.rows.labels, *shape.columns.labels])
+            raise RuleError(f'{shape.name} has no row or column "{selector}".{hint}')
+        return found[0], [found[1]] * points.size
+
+    def _follow(self, link: Link, points: Points) -> list[str]:
+        if link.source.root not in points.keys:
+            raise RuleError(f'"{link.words}" starts from {link.source.name}, which it lacks')
+        return list(map(self.members.follow(link).get, points.keys[link.source.root], repeat("")))
+
+    def _sum(self, total: Total, points: Points) -> Sum:
+        term = total.parts[0]
+        if _is_comparison(term):
+            term = term * 1
+        span = self.members.span(total.over)
+        owners, positions = self._candidates(total, span, points)
+        terms = points.take(owners).placed(span, positions)
+
+        # Empty cells of a calculated table may stay in a range, which keeps formulas the same
+        # across a block. Those of an input table may not, since users can paste over them.
+        kept: Sequence[int] = range(terms.size)
+        is_over_ranges = total.reduction == "SUM" and _fits_ranges(term)
+        for factor in _table_factors(term):
+            shape, cells = self.scope[factor.name], self.locate(factor, terms)
+            if factor.may_be_empty or (is_over_ranges and not shape.has_entries):
+                kept = [i for i in kept if cells[i] != ABSENT]
+            else:
+                kept = [i for i in kept if cells[i] != ABSENT and shape.live[cells[i]]]
+        if len(kept) < terms.size:
+            terms, owners = terms.take(kept), [owners[i] for i in kept]
+        counts = [0] * points.size
+        for owner in owners:
+            counts[owner] += 1
+        outer = points.take(owners) if _contains_own(term) else None
+        return Sum(self._bind_terms(term, terms, outer), counts, total.reduction, is_over_ranges)
+
+    def _bind_terms(self, term: Formula, terms: Points, outer: Points | None) -> Term:
+        """Binds a product. Its other tables need a cell only where every factor has one."""
+        tables = list(_table_factors(term))
+        lenient = self._bind(_leniently(term) if tables else term, terms, outer)
+        if tables and any(not any(t is f for f in tables) for t in _tables(term)):
+            counted: Sequence[int] = range(terms.size)
+            for factor in tables:
+                live, cells = self.scope[factor.name].live, self.locate(factor, terms)
+                counted = [i for i in counted if live[cells[i]]]
+            self._bind(term, terms.take(counted), outer and outer.take(counted))
+        return lenient
+
+    def _candidates(self, total: Total, span: Span, points: Points) -> tuple[list[int], list[int]]:
+        """For every possible term: the point whose sum it is in, and its place on the span."""
+        if total.within is None:
+            every = list(range(len(span)))
+            return [owner for owner in range(points.size) for _ in every], every * points.size
+        link = total.within
+        on_span = Points(len(span), {}).placed(span, range(len(span)))
+        groups: dict[str, list[int]] = {}
+        for position, group in enumerate(self._follow(link, on_span)):
+            groups.setdefault(group, []).append(position)
+        by_target = link.target.root in points.keys and link.target.root is not link.source.root
+        homes = points.keys[link.target.root] if by_target else self._follow(link, points)
+        pairs = [
+            (owner, place) for owner, home in enumerate(homes) for place in groups.get(home, ())
+        ]
+        return [owner for owner, _ in pairs], [place for _, place in pairs]
+
+
+def _offsets(
+    span: Span, step: int, keys: Mapping[Axis[Any], list[str]], size: int
+) -> Iterator[int]:
+    """What each point's place on a span adds to its cell number."""
+    if not span.dimensions:
+        return repeat(0, size)
+    columns = [keys[dimension] for dimension in span.dimensions]
+    wanted = columns[0] if len(columns) == 1 else zip(*columns, strict=True)
+    return map(span.offsets(step).get, wanted, repeat(_FAR_OUTSIDE))
+
+
+def _is_comparison(formula: Formula) -> bool:
+    if isinstance(formula, Worded):
+        return _is_comparison(formula.parts[0])
+    return isinstance(formula, Call) and OPERATIONS[formula.operation].precedence == COMPARISON
+
+
+def _numeric_parts(call: Call) -> list[Formula]:
+    """Only arithmetic makes a number of TRUE. Elsewhere a spreadsheet would skip or outrank it."""
+    if ADDITION <= OPERATIONS[call.operation].precedence < ATOM:
+        return list(call.parts)
+    return [
+        part * 1 if _is_comparison(part) and (n or call.operation != "IF") else part
+        for n, part in enumerate(call.parts)
+    ]
+
+
+def _tables(formula: Formula) -> Iterator[Table]:
+    if isinstance(formula, Table):
+        yield formula
+    for part in formula.parts:
+        yield from _tables(part)
+
+
+def _table_factors(formula: Formula) -> Iterator[Table]:
+    if isinstance(formula, Table):
+        yield formula
+    elif isinstance(formula, Call) and formula.operation == "*":
+        for part in formula.parts:
+            yield from _table_factors(part)
+
+
+def _fits_ranges(formula: Formula) -> bool:
+    """Whether spreadsheet programs agree on it, with whole ranges in place of its cells."""
+    if isinstance(formula, Total):
+        return False
+    if isinstance(formula, Call) and formula.operation not in RANGE_OPERATIONS:
+        return False
+    return all(map(_fits_ranges, formula.parts))
+
+
+def _contains_own(formula: Formula) -> bool:
+    return isinstance(formula, Own) or any(map(_contains_own, formula.parts))
+
+
+def _leniently(formula: Formula) -> Formula:
+    if isinstance(formula, Table):
+        return formula.or_zero()
+    return formula.with_parts([_leniently(part) for part in formula.parts])

@@ -1,0 +1,182 @@
+"""A table with its formula bound to its cells, ready to calculate or to write."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from builder.binding.binder import Binder
+from builder.binding.branching import THE_REST, Branch, branches
+from builder.binding.shape import TableShape
+from builder.binding.terms import Term
+from builder.binding.words import in_words
+from builder.errors import RuleError
+from builder.labels import suggestion
+from builder.language.axes import Members
+from builder.language.blame import blaming
+from builder.language.definition import Definition
+from builder.language.formula import Constants, Entry, Formula, Literal, Table, as_formula
+
+FORMULA, CONSTANT, INPUT = "formula", "constant", "input"
+
+
+class Block(NamedTuple):
+    """Cells of one table that share a formula, or are constants, or are inputs of one kind."""
+
+    kind: str
+    conditions: tuple[str, ...]
+    cells: list[int]
+    formula: Formula
+    term: Term | None = None
+
+
+class BoundTable(TableShape):
+    def __init__(
+        self, definition: Definition, members: Members, tables: Mapping[str, BoundTable]
+    ) -> None:
+        """`tables` holds, by the names that rules know them by, the tables that it may use."""
+        with blaming(*definition.culprit):
+            super().__init__(definition, members)
+            self.scope: dict[str, TableShape] = {"": self}
+            binder = Binder(members, self.scope)
+            found = branches(self._formula(definition, tables), self, binder)
+            if not found:
+                raise RuleError("it has no cells")
+            for branch in found:
+                self.has_entries |= isinstance(branch.formula, Entry)
+                for cell in branch.cells:
+                    self.live[cell] = True
+            # What each cell holds before inputs are read and formulas calculated.
+            self.initial: list[Any] = [0.0] * self.size
+            self.blocks = [self._block(branch, binder) for branch in found]
+            self.stages = _stages(self)
+            self.units  # noqa: B018 - a mistake in the units must surface here, with its line
+
+    def _formula(self, definition: Definition, tables: Mapping[str, BoundTable]) -> Formula:
+        self.scope.update((name, tables[name]) for name in definition.also_uses)
+        arguments: dict[str, Formula] = {}
+        for name in definition.parameters:
+            if name == "previous" and definition.previous:
+                arguments[name] = self._formula(definition.previous, tables)
+            else:
+                arguments[name] = self._argument(name, tables)
+        return as_formula(definition.rule(**arguments))
+
+    def _argument(self, name: str, tables: Mapping[str, BoundTable]) -> Table:
+        own = self.definition
+        # In a comparison, a table is renamed but its rule still asks for the original name.
+        is_own = name in (own.rule.__name__, *own.parts)
+        shape = self if is_own else tables.get(name)
+        if shape is None:
+            raise RuleError(f'there is no table "{name}".{suggestion(name, tables)}')
+        self.scope[name] = shape
+        label = shape.definition.parts.get(name)
+        table = Table(name, shape.definition.unit.name, label)
+        return table[label] if label else table
+
+    def _block(self, branch: Branch, binder: Binder) -> Block:
+        conditions, cells, formula = branch
+        if isinstance(formula, Entry):
+            return Block(INPUT, conditions, cells, formula)
+        if isinstance(formula, Literal | Constants):
+            for cell in cells:
+                constant: Formula = formula
+                if isinstance(formula, Constants):
+                    constant = as_formula(formula.value_for(*self.members_at(cell)))
+                if not isinstance(constant, Literal):
+                    raise RuleError("constants() must give numbers or text")
+                self.initial[cell] = constant.value
+            return Block(CONSTANT, conditions, cells, formula)
+        return Block(FORMULA, conditions, cells, formula, binder.bind(formula, self.points(cells)))
+
+    @cached_property
+    def block_words(self) -> list[str]:
+        return [in_words(block.formula, self.scope) for block in self.blocks]
+
+    @cached_property
+    def explanation(self) -> list[str]:
+        """Its formulas in words, a line for each, after the cells that it is for."""
+        alike: dict[str, list[Block]] = {}
+        for block, words in zip(self.blocks, self.block_words, strict=True):
+            alike.setdefault(words if block.kind != FORMULA else f"= {words}", []).append(block)
+        lines = [f"{_where(blocks)}: {words}".removeprefix(": ") for words, blocks in alike.items()]
+        return [line[0].upper() + line[1:].replace(": = ", " = ", 1) for line in lines]
+
+    @cached_property
+    def unused_inputs(self) -> frozenset[int]:
+        """The cells that do not apply, but lie within a block of numeric inputs."""
+        by_column = {cell % self.width: entry for cell, entry in self.entries.items()}
+        if not any(entry.allowed for entry in by_column.values()):
+            return frozenset()
+        unused = (cell for cell, is_live in enumerate(self.live) if not is_live)
+        return frozenset(c for c in unused if c % self.width in by_column or not self.formula_cells)
+
+    @cached_property
+    def sources(self) -> list[TableShape]:
+        """The other tables that its cells read, by number."""
+        terms = [block.term for block in self.blocks if block.term]
+        shapes = {lookup.shape for term in terms for lookup in term.lookups()}
+        return sorted(shapes - {self}, key=lambda shape: shape.number)
+
+    @cached_property
+    def entries(self) -> dict[int, Entry]:
+        """The cells that users type in, in order."""
+        blocks = [(b.cells, b.formula) for b in self.blocks if isinstance(b.formula, Entry)]
+        return dict(sorted((cell, entry) for cells, entry in blocks for cell in cells))
+
+    @cached_property
+    def formula_cells(self) -> dict[int, Block]:
+        return {cell: block for block in self.blocks if block.term for cell in block.cells}
+
+    @cached_property
+    def digest(self) -> str:
+        """A hash of its cells, constants and formulas. Wording and styling do not move it."""
+        blocks = [
+            [block.kind, block.cells, block.term and block.term.signature(self)]
+            for block in self.blocks
+        ]
+        constants = [self.initial[c] for b in self.blocks if b.kind == CONSTANT for c in b.cells]
+        content = json.dumps([self.width, blocks, constants], separators=(",", ":"))
+        return hashlib.sha256(content.encode()).hexdigest()[:16]
+
+
+def _where(blocks: Sequence[Block]) -> str:
+    """The conditions of blocks that read alike: what they share, or else each of them."""
+    # Cases are read in order, so "the rest" adds nothing before a narrower condition.
+    each = [
+        [c for c in block.conditions if c != THE_REST or c == block.conditions[-1]]
+        for block in blocks
+    ]
+    shared = [c for c in each[0] if all(c in conditions for conditions in each)]
+    return ", ".join(shared) or "; ".join(dict.fromkeys(map(", ".join, each)))
+
+
+def _stages(table: BoundTable) -> list[tuple[list[int], Term]]:
+    """The table's formulas in an order in which each needs only cells already known."""
+    formulas = [(block.cells, block.term) for block in table.blocks if block.term]
+    needs: dict[int, set[int]] = {}
+    for cells, term in formulas:
+        if any(lookup.shape is table for lookup in term.lookups()):
+            for cell, own_cells in zip(cells, term.reads(table, len(cells)), strict=True):
+                needs[cell] = own_cells
+    if not needs:
+        return formulas
+    depth = {cell: 0 for cell in range(table.size) if cell not in needs}
+    while needs:
+        ready = [cell for cell, needed in needs.items() if needed <= depth.keys()]
+        if not ready:
+            row, column = table.labels_at(next(iter(needs)))
+            raise RuleError(f'the cell "{row}", "{column}" depends on itself')
+        for cell in ready:
+            depth[cell] = 1 + max((depth[needed] for needed in needs.pop(cell)), default=0)
+    stages: dict[tuple[int, int], list[int]] = {}
+    for n, (cells, _) in enumerate(formulas):
+        for position, cell in enumerate(cells):
+            stages.setdefault((depth[cell], n), []).append(position)
+    return [
+        ([formulas[n][0][i] for i in positions], formulas[n][1].take(positions))
+        for (_, n), positions in sorted(stages.items())
+    ]

@@ -1,0 +1,106 @@
+"""Splits a table's cells among the branches of its `cases`."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from builder.binding.binder import ABSENT, Binder
+from builder.binding.shape import Points, TableShape
+from builder.errors import RuleError
+from builder.labels import suggestion
+from builder.language.axes import Axis, Pairs
+from builder.language.formula import NOTHING, OTHERWISE, Cases, Fold, Formula, Has, Test, Total
+
+THE_REST = "the rest"
+
+
+class Branch(NamedTuple):
+    """Cells that share one formula, which has no `cases` left in it."""
+
+    conditions: tuple[str, ...]
+    cells: list[int]
+    formula: Formula
+
+
+def branches(formula: Formula, shape: TableShape, binder: Binder) -> list[Branch]:
+    whole = Branch((), shape.candidate_cells(), _unfolded(formula, binder))
+    return [branch for branch in _split(whole, shape, binder) if branch.formula is not NOTHING]
+
+
+def _unfolded(formula: Formula, binder: Binder) -> Formula:
+    if isinstance(formula, Fold):
+        result = formula.parts[0]
+        for member in binder.members.of(formula.over):
+            result = formula.step(result, str(member))
+        return _unfolded(result, binder)
+    if not formula.parts:
+        return formula
+    return formula.with_parts([_unfolded(part, binder) for part in formula.parts])
+
+
+def _split(branch: Branch, shape: TableShape, binder: Binder) -> Iterator[Branch]:
+    choice = _first_cases(branch.formula)
+    if choice is None:
+        yield branch
+        return
+    left = branch.cells
+    for condition, part in zip(choice.conditions, choice.parts, strict=True):
+        tests = condition if isinstance(condition, tuple) else (condition,)
+        taken, words = left, []
+        for test in tests:
+            if test is not OTHERWISE:
+                passes = _passes(test, shape, shape.points(taken), binder)  # type: ignore[arg-type]
+                taken = [cell for cell, passed in zip(taken, passes, strict=True) if passed]
+                words.append(_words(test, shape, binder))  # type: ignore[arg-type]
+        if taken:
+            if condition is OTHERWISE and len(taken) < len(branch.cells):
+                words = [THE_REST]
+            chosen = _replaced(branch.formula, choice, part)
+            conditions = tuple(dict.fromkeys([*branch.conditions, *words]))
+            yield from _split(Branch(conditions, taken, chosen), shape, binder)
+            done = set(taken)
+            left = [cell for cell in left if cell not in done]
+    if left:
+        raise RuleError(f"no case covers {shape.points(left).label(0)}")
+
+
+def _passes(test: Test, shape: TableShape, points: Points, binder: Binder) -> list[bool]:
+    if isinstance(test, Has):
+        live = binder.scope[test.table.name].live
+        return [cell != ABSENT and bool(live[cell]) for cell in binder.locate(test.table, points)]
+    if isinstance(test, str):
+        found = shape.dimension_with(test)
+        if found is None:
+            hint = suggestion(test, [*shape.rows.labels, *shape.columns.labels])
+            raise RuleError(f'it has no row or column "{test}" for a case to cover.{hint}')
+        return [key == found[1] for key in points.keys[found[0]]]
+    if not isinstance(test, Axis | Pairs):
+        raise RuleError("cases() chooses by label or by a view of an axis. For figures, use when()")
+    span = binder.members.span(test)
+    if not set(span.dimensions) <= set(shape.dimensions):
+        raise RuleError(f"it has a case for {test.name}, but no such axis")
+    keys = zip(*(points.keys[dimension] for dimension in span.dimensions), strict=True)
+    return [key in span.positions for key in keys]
+
+
+def _words(test: Test, shape: TableShape, binder: Binder) -> str:
+    if isinstance(test, Has):
+        return f"where table {binder.scope[test.table.name].number} has a figure"
+    return shape.caption(test) if isinstance(test, str) else test.name
+
+
+def _first_cases(formula: Formula) -> Cases | None:
+    if isinstance(formula, Cases):
+        return formula
+    if not isinstance(formula, Total):
+        for part in formula.parts:
+            if (found := _first_cases(part)) is not None:
+                return found
+    return None
+
+
+def _replaced(formula: Formula, old: Formula, new: Formula) -> Formula:
+    if formula is old:
+        return new
+    if not formula.parts:
+        return formula
+    return formula.with_parts([_replaced(part, old, new) for part in formula.parts])

@@ -1,0 +1,185 @@
+"""The tables that gather every check up: input ranges, the list of checks and the master."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import reduce
+from operator import add
+from typing import Any, NamedTuple
+
+from builder.binding.bound_table import Block, BoundTable
+from builder.language.axes import Axis, Pairs
+from builder.language.checks import FLAG
+from builder.language.definition import FAILURE, NOTE, PASSED, WARNING, Definition
+from builder.language.formula import (
+    NOTHING,
+    SELF,
+    Call,
+    Entry,
+    Formula,
+    Table,
+    cases,
+    constants,
+    total,
+    when,
+    worded,
+)
+from builder.language.quantities import COUNT, TEXT, Range, Unit, UnitBy
+
+RESULT = "Result"
+MASTER, SUMMARY, RANGES = "master_check", "all_checks", "input_ranges"
+ALL_WELL = f"{PASSED}: all checks pass"
+
+_LOW, _HIGH, _OUTSIDE, _MISSING = "Lowest allowed", "Highest allowed", "Out of range", "Missing"
+_RANGE_COLUMNS = Axis("results", [_LOW, _HIGH, _OUTSIDE, _MISSING, RESULT])
+_LEVEL, _FLAGGED = "If flagged", "Rows flagged"
+_SUMMARY_COLUMNS = Axis("results", [_LEVEL, _FLAGGED, RESULT])
+_LIMIT = Unit("as the input", "[>=1000000000]0E+0;[<=-1000000000]-0E+0;General")
+
+
+class _InputBlock(NamedTuple):
+    table: BoundTable
+    block: Block
+    allowed: Range
+
+    def __str__(self) -> str:
+        conditions = ", ".join(self.block.conditions)
+        return f"Table {self.table.number}: {conditions or self.table.title}"
+
+
+def _count(table: BoundTable, cells: list[int], test: Callable[[Table], Formula]) -> Formula:
+    """Counts the cells that pass a test. Taking in empty cells between keeps ranges whole."""
+    own = set(cells)
+    columns = sorted({cell % table.width for cell in own})
+    rows = [
+        row
+        for row in range(min(own) // table.width, max(own) // table.width + 1)
+        if all(c in own or not table.live[c] for c in (row * table.width + n for n in columns))
+    ]
+    views = [
+        span.dimensions[0].view("", _just([span.members[i][0] for i in positions]), str)
+        for span, positions in ((table.rows, rows), (table.columns, columns))
+        if span.dimensions
+    ]
+    covered = {row * table.width + column for row in rows for column in columns}
+    if not views or len(table.dimensions) > len(views) or not own <= covered:
+        one_by_one = [Table(table.name)[tuple(map(str, table.members_at(c)))] for c in cells]
+        return reduce(add, (test(cell) * 1 for cell in one_by_one))
+    term = test(Table(table.name).or_zero())
+    return total(term, over=views[0] if len(views) == 1 else Pairs("", views[0], views[1]))
+
+
+def _just(members: Sequence[Any]) -> Callable[[Sequence[Any]], Sequence[Any]]:
+    return lambda _: members
+
+
+def _each(formulas: Mapping[str, Formula], words: str) -> Formula:
+    """A formula for each row, under one description. An error value counts as one flag."""
+    return cases(
+        {
+            row: formula if formula is NOTHING else worded(Call("IFERROR", formula, 1), words)
+            for row, formula in formulas.items()
+        }
+    )
+
+
+def ranges_check(number: int, tables: Iterable[BoundTable]) -> Definition:
+    inputs = [
+        _InputBlock(table, block, block.formula.allowed)
+        for table in tables
+        for block in table.blocks
+        if isinstance(block.formula, Entry) and block.formula.allowed
+    ]
+
+    def is_outside(cell: Table) -> Formula:
+        return (cell != 0) * ((cell < SELF[_LOW]) + (cell > SELF[_HIGH]))
+
+    def missing(table: BoundTable, block: Block, allowed: Range) -> Formula:
+        filled = _count(table, block.cells, lambda cell: cell != 0)
+        if allowed.needed:
+            return len(block.cells) - filled
+        return when(filled == 0, 1, 0) if allowed.some_needed else NOTHING
+
+    def input_ranges() -> Formula:
+        out_of_range = when(SELF[_OUTSIDE] > 0, f"{FAILURE}: range", PASSED)
+        result = when(SELF[_MISSING].or_zero() > 0, f"{FAILURE}: missing", out_of_range)
+        return cases(
+            {
+                _LOW: constants(lambda row, _: row.allowed.low),
+                _HIGH: constants(lambda row, _: row.allowed.high),
+                _OUTSIDE: _each(
+                    {str(row): _count(row.table, row.block.cells, is_outside) for row in inputs},
+                    "how many of the cells hold text, an error or a number out of range",
+                ),
+                _MISSING: _each(
+                    {str(row): missing(*row) for row in inputs},
+                    "how many figures are needed, but empty or 0",
+                ),
+                RESULT: worded(result, f"{FAILURE} if any is missing or out of range"),
+            }
+        )
+
+    units = {_LOW: _LIMIT, _HIGH: _LIMIT, RESULT: TEXT}
+    return Definition(
+        RANGES,
+        number,
+        "Inputs are in range and none is missing",
+        input_ranges,
+        "Pasting gets past a cell's validation, so every input is tested again here.",
+        Axis("inputs", inputs),
+        _RANGE_COLUMNS,
+        unit=UnitBy(_RANGE_COLUMNS, lambda column: units.get(column, COUNT), "count"),
+        also_uses=tuple(row.table.name for row in inputs),
+    )
+
+
+def summary_check(number: int, tables: Iterable[BoundTable]) -> Definition:
+    checks = [table for table in tables if table.definition.check or table.name == RANGES]
+    labels = {f"Table {table.number}: {table.title}": table for table in checks}
+
+    def flagged(table: BoundTable) -> Formula:
+        columns = [FLAG] if table.definition.check else [_OUTSIDE, _MISSING]
+        counts: list[Formula] = [Table(table.name)[column] for column in columns]
+        if not isinstance(rows := table.definition.rows, str):
+            counts = [total(count, over=rows) for count in counts]
+        return reduce(add, counts)
+
+    def level(label: str, _: str) -> str:
+        check = labels[label].definition.check
+        return check.level if check else FAILURE
+
+    def all_checks() -> Formula:
+        counts = {label: flagged(table) for label, table in labels.items()}
+        return cases(
+            {
+                _LEVEL: constants(level),
+                _FLAGGED: _each(counts, "how many rows that table flags, or 1 on an error"),
+                RESULT: when(SELF[_FLAGGED] > 0, SELF[_LEVEL], PASSED),
+            }
+        )
+
+    return Definition(
+        SUMMARY,
+        number,
+        "All checks",
+        all_checks,
+        f"{FAILURE}: do not use the tariffs. {WARNING}: look at the figures. {NOTE}: for interest.",
+        Axis("checks", labels),
+        _SUMMARY_COLUMNS,
+        unit=UnitBy(_SUMMARY_COLUMNS, lambda c: COUNT if c == _FLAGGED else TEXT, "count"),
+        also_uses=tuple(table.name for table in checks),
+    )
+
+
+def master_check(number: int, summary: BoundTable) -> Definition:
+    checks = summary.rows.dimensions[0]
+
+    def master_check(all_checks: Table) -> Formula:
+        def any_is(level: str) -> Formula:
+            return total(all_checks[RESULT] == level, over=checks) > 0
+
+        otherwise = when(any_is(WARNING), f"{WARNING}: see Checks", ALL_WELL)
+        result = when(any_is(FAILURE), f"{FAILURE}: do not use", otherwise)
+        return worded(result, f"the worst result in table {summary.number}")
+
+    purpose = "One result for the whole workbook, repeated at the top of every sheet."
+    unit = TEXT._replace(width=20)
+    return Definition(MASTER, number, "Master check", master_check, purpose, "", RESULT, unit=unit)

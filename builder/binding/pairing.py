@@ -1,0 +1,112 @@
+"""Two rule sets in one model, on one set of inputs, sharing the tables that do not differ."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from builder.binding.assembly import Scope, assemble, in_order
+from builder.binding.bound_table import BoundTable
+from builder.binding.shape import TableShape
+from builder.errors import RuleError
+from builder.language.amendment import Draft
+from builder.language.axes import Axis, Members
+from builder.language.definition import Definition
+from builder.language.methodology import Methodology
+
+# A table of the earlier rules takes this suffix and this much on its number.
+EARLIER_SUFFIX, NUMBER_OFFSET = "_before", 5000
+
+
+def either(after: Draft, before: Draft, methodology: Methodology) -> Draft:
+    """The later rules, with the inputs and the prices that only the earlier ones have."""
+    both = Draft(dict(after.definitions), {a: list(r) for a, r in after.revisions.items()})
+    for name, earlier in before.definitions.items():
+        if earlier.number in methodology.input_sheet.numbers:
+            later = after.definitions.get(name, earlier)
+            optional = {**earlier.reading.optional, **later.reading.optional}
+            both.definitions[name] = replace(
+                later, reading=later.reading._replace(optional=optional)
+            )
+    prices = after.definitions[methodology.roles.prices]
+    for axis in (side.root for side in (prices.rows, prices.columns) if isinstance(side, Axis)):
+        both.revisions.setdefault(axis, []).append(partial(_united, before.members().of(axis)))
+    return both
+
+
+def _united(earlier: Sequence[Any], later: Sequence[Any]) -> list[Any]:
+    """A member that only the earlier list has goes after the one that it followed there."""
+    united, place = list(later), 0
+    for member in earlier:
+        keys = list(map(str, united))
+        if str(member) in keys:
+            place = keys.index(str(member))
+        else:
+            united.insert(place, member)
+        place += 1
+    return united
+
+
+def relaid_inputs(before: Draft, tables: Iterable[BoundTable]) -> list[BoundTable]:
+    """The shared input tables that lack rows which the earlier rules have."""
+    members = before.members()
+    return [
+        table
+        for table in tables
+        if table.has_entries and (earlier := before.definitions.get(table.name))
+        if not set(TableShape(earlier, members).rows.keys) <= set(table.rows.keys)
+    ]
+
+
+def paired(after: Draft, before: Draft, both: Draft, method: Methodology) -> list[BoundTable]:
+    """`both` is as `either` gives it, so that its input tables can serve the two."""
+    numbers, comparison = method.input_sheet.numbers, method.comparison_sheet.definitions
+    inputs = assemble(both, [d.name for d in both.definitions.values() if d.number in numbers])
+
+    def after_table(definition: Definition, members: Members, scope: Scope) -> BoundTable:
+        return inputs.get(definition.name) or BoundTable(definition, members, scope)
+
+    main = assemble(after, make=after_table)
+
+    def before_table(definition: Definition, members: Members, scope: Scope) -> BoundTable:
+        if shared := inputs.get(definition.name):
+            is_alike = shared.definition.rule is definition.rule or relaid_inputs(before, [shared])
+            if (
+                not is_alike
+                and BoundTable(definition, both.members(), inputs).digest != shared.digest
+            ):
+                raise RuleError(f"They fill table {shared.number} in different ways.")
+            return shared
+        twin = BoundTable(_as_twin(definition), members, scope)
+        same = main.get(definition.name)
+        return same if same and _content(same) == _content(twin) else twin
+
+    wanted = [
+        n.removesuffix(EARLIER_SUFFIX)
+        for d in comparison
+        for n in d.uses
+        if n.endswith(EARLIER_SUFFIX)
+    ]
+    wanted += [d.name for d in before.definitions.values() if d.can_fail]
+    earlier = assemble(before, wanted, before_table)
+
+    scope = Scope(
+        {**inputs, **main, **{name + EARLIER_SUFFIX: table for name, table in earlier.items()}}
+    )
+    members = both.members()
+    for definition in in_order({d.name: d for d in comparison}, [d.name for d in comparison]):
+        scope.add(BoundTable(definition, members, scope))
+    return scope.tables()
+
+
+def _as_twin(definition: Definition) -> Definition:
+    return replace(
+        definition,
+        name=definition.name + EARLIER_SUFFIX,
+        number=definition.number + NUMBER_OFFSET,
+        title=f"{definition.title} (before)",
+    )
+
+
+def _content(table: BoundTable) -> tuple[object, ...]:
+    return table.digest, table.rows.keys, table.columns.keys, table.unit_name

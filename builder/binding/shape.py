@@ -1,0 +1,111 @@
+"""The rectangle that a table fills, and lists of positions along axes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+from builder.errors import RuleError
+from builder.language.axes import Axis, Members, Span
+from builder.language.definition import Definition
+from builder.language.quantities import Unit
+
+
+class Points:
+    """A list of cells, or of terms in sums, held as one list of keys for each dimension."""
+
+    def __init__(self, size: int, keys: dict[Axis[Any], list[str]]) -> None:
+        self.size, self.keys = size, keys
+
+    def take(self, positions: Sequence[int]) -> Points:
+        keys = {axis: [column[i] for i in positions] for axis, column in self.keys.items()}
+        return Points(len(positions), keys)
+
+    def placed(self, span: Span, positions: Sequence[int]) -> Points:
+        """The same points, each moved to a position on a span."""
+        keys = dict(self.keys)
+        for n, dimension in enumerate(span.dimensions):
+            column = [key[n] for key in span.keys]
+            keys[dimension] = [column[i] for i in positions]
+        return Points(self.size, keys)
+
+    def label(self, position: int) -> str:
+        return ", ".join(f'"{column[position]}"' for column in self.keys.values())
+
+
+class TableShape:
+    """A table's rows and columns. Its cells are numbered row by row, from 0."""
+
+    def __init__(self, definition: Definition, members: Members) -> None:
+        self.definition = definition
+        self.name, self.number, self.title = definition.name, definition.number, definition.title
+        self.unit_name = definition.unit.name
+        self.rows = members.span(definition.rows or definition.title)
+        self.columns = members.span(definition.columns or _capitalised(definition.unit.name))
+        self.width = len(self.columns)
+        self.size = len(self.rows) * self.width
+        self.dimensions = self.rows.dimensions + self.columns.dimensions
+        if len(set(self.dimensions)) < len(self.dimensions):
+            raise RuleError("its rows and columns run over the same axis")
+        # Which cells apply, and whether users type in any. Both are set as it is compiled.
+        self.live = bytearray(self.size)
+        self.has_entries = False
+
+    def members_at(self, cell: int) -> tuple[Any, ...]:
+        row, column = divmod(cell, self.width)
+        return self.rows.members[row] + self.columns.members[column]
+
+    def labels_at(self, cell: int) -> tuple[str, str]:
+        row, column = divmod(cell, self.width)
+        return self.rows.labels[row], self.columns.labels[column]
+
+    def candidate_cells(self) -> list[int]:
+        where = self.definition.where
+        return [
+            row * self.width + column
+            for row, row_members in enumerate(self.rows.members)
+            if row not in self.rows.dividers
+            for column, column_members in enumerate(self.columns.members)
+            if where is None or where(*row_members, *column_members)
+        ]
+
+    def points(self, cells: Sequence[int]) -> Points:
+        by_row = Points(len(cells), {}).placed(self.rows, [cell // self.width for cell in cells])
+        return by_row.placed(self.columns, [cell % self.width for cell in cells])
+
+    def dimension_with(self, key: str) -> tuple[Axis[Any], str] | None:
+        """The dimension that has this key or label, and the key."""
+        for span in (self.rows, self.columns):
+            for n, dimension in enumerate(span.dimensions):
+                if any(keys[n] == key for keys in span.keys):
+                    return dimension, key
+            if len(span.dimensions) == 1 and key in span.labels:
+                return span.dimensions[0], span.keys[span.labels.index(key)][0]
+        return None
+
+    def caption(self, key: str) -> str:
+        for span in (self.rows, self.columns):
+            if (key,) in span.positions:
+                return span.labels[span.positions[key,]]
+        return key
+
+    @cached_property
+    def units(self) -> list[Unit]:
+        """Each cell's unit."""
+        unit = self.definition.unit
+        if isinstance(unit, Unit):
+            return [unit] * self.size
+        if unit.axis.root not in self.dimensions:
+            raise RuleError(f"its unit varies by {unit.axis.name}, but it has no such axis")
+        if unit.axis.root in self.rows.dimensions:
+            n = self.rows.dimensions.index(unit.axis.root)
+            by_row = [unit.unit_of(members[n]) for members in self.rows.members]
+            return [row_unit for row_unit in by_row for _ in range(self.width)]
+        n = self.columns.dimensions.index(unit.axis.root)
+        return [unit.unit_of(members[n]) for members in self.columns.members] * len(self.rows)
+
+
+def _capitalised(unit: str) -> str:
+    """A heading for a table's only column. Symbols such as kW keep their case."""
+    return unit.capitalize() if unit.replace(" ", "").isalpha() and unit.islower() else unit

@@ -1,0 +1,79 @@
+"""What each operation gives for single values, just as a spreadsheet would."""
+
+import math
+import operator
+from collections.abc import Callable, Sequence
+from decimal import ROUND_HALF_UP, Context, Decimal
+from typing import Any, NoReturn
+
+
+class _ErrorValue:
+    """A spreadsheet's error value. Using it raises, which keeps the usual path free of tests."""
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError
+
+    def __eq__(self, other: object) -> NoReturn:
+        raise TypeError
+
+    __hash__ = object.__hash__
+
+    def __str__(self) -> str:
+        return "#ERROR"
+
+
+ERROR = _ErrorValue()
+FAILURES = (ArithmeticError, TypeError, ValueError)
+
+
+def guarded(function: Callable[..., Any], *arguments: Any) -> Any:
+    """The function's result, or ERROR where a spreadsheet would show one."""
+    try:
+        return function(*arguments)
+    except FAILURES:
+        return ERROR
+
+
+def spreadsheet_round(number: float, places: float) -> float:
+    """Rounds as Excel does: ties go away from zero, judged on 15 significant digits."""
+    digits = int(places)
+    scaled = abs(number) * 10.0**digits
+    if scaled < 1e8 and abs(scaled % 1 - 0.5) > 1e-5:
+        return round(number, digits) + 0.0
+    step = Decimal(1).scaleb(-digits)
+    return float(Decimal(f"{number:.15g}").quantize(step, ROUND_HALF_UP, Context(prec=400))) + 0.0
+
+
+def _power(base: float, exponent: float) -> float:
+    if base == 0 and exponent == 0:
+        raise ValueError("Python gives 1 for 0^0, and Excel an error")
+    return math.pow(base, exponent)
+
+
+FUNCTIONS: dict[str, Callable[..., Any]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": operator.truediv,
+    "^": _power,
+    "=": operator.eq,
+    "<>": operator.ne,
+    "<": operator.lt,
+    ">": operator.gt,
+    "<=": operator.le,
+    ">=": operator.ge,
+    "negate": operator.neg,
+    "ratio": lambda a, b, otherwise: a / b if b else otherwise,
+    "IF": lambda test, a, b: a if test else b,
+    "IFERROR": lambda a, b: b if a is ERROR else a,
+    "MIN": min,
+    "MAX": max,
+    "ABS": abs,
+    "MOD": operator.mod,
+    "ROUND": spreadsheet_round,
+}
+# Unlike sum, fsum gives the same last digit in every version of Python.
+REDUCTIONS: dict[str, Callable[[Sequence[Any]], Any]] = {
+    "SUM": math.fsum,
+    "MIN": lambda values: min(values, default=0.0) + 0.0,
+}

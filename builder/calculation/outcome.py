@@ -1,0 +1,123 @@
+"""A model's values for one set of inputs. A table is calculated when it is first wanted."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from builder.binding.bound_table import BoundTable
+from builder.binding.model import Model
+from builder.binding.pairing import EARLIER_SUFFIX
+from builder.calculation.arithmetic import ERROR
+from builder.calculation.evaluation import evaluate
+from builder.errors import Problem
+from builder.labels import readable
+from builder.language.checks import FIGURE, FLAG
+from builder.language.definition import FAILURE, NOTE
+
+Value = float | str | None
+# For each input table, by name, a value for every cell. None is an empty cell.
+Inputs = Mapping[str, Sequence[Value]]
+
+
+class Outcome(dict[str, list[Any]]):
+    """Each table's values by its name, with 0 in the cells that are empty."""
+
+    def __init__(self, model: Model, inputs: Inputs, file: str = "") -> None:
+        super().__init__()
+        self.model, self.inputs, self.file = model, inputs, file
+
+    def __missing__(self, name: str) -> list[Any]:
+        table = self.model.tables[name]
+        values = self[name] = table.initial.copy()
+        if name in self.inputs:
+            given = self.inputs[name]
+            for cell in table.entries:
+                values[cell] = given[cell] or 0.0
+        for cells, term in table.stages:
+            for cell, value in zip(cells, evaluate(term, self), strict=True):
+                values[cell] = value
+        return values
+
+    def shown(self, table: BoundTable) -> list[Value]:
+        """The table as a workbook shows it, with None in the cells that are empty."""
+        values: list[Value] = [
+            value if live else None
+            for value, live in zip(self[table.name], table.live, strict=True)
+        ]
+        for cell in table.entries:
+            values[cell] = self.inputs[table.name][cell] if table.name in self.inputs else None
+        return values
+
+    def rows(self, name: str) -> dict[str, dict[str, Any]]:
+        """The table as shown, by row label and then column label."""
+        table = self.model.tables[name]
+        values, columns = self.shown(table), table.columns.labels
+        return {
+            label: dict(zip(columns, values[row * table.width :], strict=False))
+            for row, label in enumerate(table.rows.labels)
+        }
+
+    @property
+    def identity(self) -> tuple[str, ...]:
+        """The owner, year and version of the inputs."""
+        table = self.model.tables[self.model.methodology.roles.identity]
+        return tuple(str(value or "") for value in self.shown(table))
+
+    def problems(self, tables: Sequence[BoundTable] | None = None) -> list[Problem]:
+        """What the checks flag, and any cell of these tables that cannot be calculated."""
+        everything = list(self.model.tables.values())
+        wanted = everything if tables is None else tables
+        if any(_first_error(self[table.name]) is not None for table in wanted):
+            return [self._first_cause()]
+        return [problem for table in wanted for problem in self.flagged(table)]
+
+    def errors(self) -> list[Problem]:
+        """What would make the prices unfit to use. It calculates no more than it must."""
+        tables = self.model.tables.values()
+        fatal = [t for t in tables if t.definition.can_fail]
+        return self.problems([*fatal, self.model.tables[self.model.methodology.roles.prices]])
+
+    def flagged(self, table: BoundTable) -> Iterator[Problem]:
+        check = table.definition.check
+        if check is None or check.level == NOTE:
+            return
+        for label, row in self.rows(table.name).items():
+            if row[FLAG] is not ERROR and row[FLAG]:
+                message = check.message.format(readable(row[FIGURE])).replace("£-", "-£")
+                if table.name.endswith(EARLIER_SUFFIX):
+                    message = f"under the earlier rules, {message}"
+                if isinstance(check.about, str):
+                    name, place = check.about, label if table.rows.dimensions else None
+                else:
+                    name, place = check.about[label], None
+                about = self.model.tables.get(name, table)
+                is_error = check.level == FAILURE
+                yield Problem(is_error, self.file, message, about.number, place, check.column)
+
+    def _first_cause(self) -> Problem:
+        failing = {
+            table.name: cell
+            for table in self.model.tables.values()
+            if (cell := _first_error(self[table.name])) is not None
+        }
+        table = next(
+            table
+            for table in map(self.model.tables.__getitem__, failing)
+            if not any(source.name in failing for source in table.sources)
+        )
+        message = "cannot be calculated: it divides by 0 or overflows with these inputs."
+        return Problem(
+            True, self.file, message, table.number, *table.labels_at(failing[table.name])
+        )
+
+
+def _first_error(values: list[Any]) -> int | None:
+    try:
+        if math.isfinite(sum(values)):
+            return None
+    except TypeError:
+        pass
+    for cell, value in enumerate(values):
+        if value is ERROR or not (isinstance(value, str) or math.isfinite(value)):
+            return cell
+    return None

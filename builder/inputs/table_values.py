@@ -1,0 +1,107 @@
+"""Reads the values of one input table from the cells that were sorted into it."""
+
+from collections.abc import Iterable
+from math import fsum
+
+from builder.binding.bound_table import BoundTable
+from builder.calculation.outcome import Value
+from builder.inputs.cell_values import (
+    BadValue,
+    NumberReader,
+    carries_a_value,
+    is_figure,
+    read_text,
+    shown,
+)
+from builder.inputs.placing import PlacedCells
+from builder.inputs.ranges import out_of_range
+from builder.inputs.source import Found
+from builder.labels import bare, listed, plain
+
+
+def values_of(placed: PlacedCells, numbers: NumberReader) -> list[Value]:
+    """Whatever is wrong with them is added to its problems."""
+    table = placed.table
+    values: list[Value] = [None] * table.size
+    if placed.other_layout:
+        return values
+    read = []
+    for cell, founds in placed.given.items():
+        if cell not in table.entries:
+            _report_unused(placed, cell, founds)
+            continue
+        try:
+            values[cell] = _value(placed, cell, founds, numbers)
+            read.append(cell)
+        except BadValue as error:
+            wanted = table.entries[cell].allowed or "text"
+            placed.note(True, f"found {error}; wanted {wanted}.", *table.labels_at(cell))
+    _copy_into_optional_rows(placed, values)
+    fill_defaults(table, values, set(placed.given))
+    placed.problems += out_of_range(table, values, read, placed.source.file)
+    return values
+
+
+def _value(placed: PlacedCells, cell: int, founds: list[Found], numbers: NumberReader) -> Value:
+    table = placed.table
+
+    def read(found: Found) -> Value:
+        if not table.entries[cell].allowed:
+            return read_text(found.cell, table.name == placed.model.methodology.roles.identity)
+        number = numbers.read(found.cell)
+        if placed.source.rules and isinstance(found.cell.value, str) and number is not None:
+            message = (
+                f"it holds text, which is read as {shown(number)}. Retype it: until then, "
+                "this workbook's own checks fail, and its own prices may be wrong."
+            )
+            placed.note(False, message, *table.labels_at(cell))
+        return number
+
+    if len(founds) == 1:
+        return read(founds[0])
+    row, column = table.labels_at(cell)
+    is_added_up = cell // table.width in placed.rows.beginnings
+    by_label: dict[str, list[Found]] = {}
+    for found in founds:
+        by_label.setdefault(plain(found.row) if is_added_up else "", []).append(found)
+    values = []
+    for same in by_label.values():
+        exactly = [found for found in same if bare(found.row) == bare(row)]
+        if table.definition.reading.spare_rows and exactly:
+            spare = [f for f in same if bare(f.row) != bare(row) and carries_a_value(f.cell)]
+            for found in spare:
+                placed.note(False, placed.spare(found), found.row, column)
+            same = exactly
+        distinct = list({value or None: value for value in map(read, same)}.values())
+        if len(distinct) > 1:
+            both = listed([shown(value) for value in distinct], 4)
+            raise BadValue(f"it given more than once, as {both}")
+        values += [value for value in distinct if value is not None]
+    if twice := next((v for n, v in enumerate(values) if v and v in values[:n]), None):
+        message = f"{shown(twice)} is in two rows that begin alike, and both are added."
+        placed.note(False, message, row, column)
+    return fsum(map(float, values)) if len(values) > 1 else next(iter(values), None)
+
+
+def _report_unused(placed: PlacedCells, cell: int, founds: Iterable[Found]) -> None:
+    for found in founds:
+        if is_figure(found.cell) and cell in placed.table.unused_inputs:
+            placed.note(False, placed.inapplicable(found), *placed.table.labels_at(cell))
+
+
+def _copy_into_optional_rows(placed: PlacedCells, values: list[Value]) -> None:
+    table, rows = placed.table, placed.table.rows.labels
+    for cell in table.entries.keys() - placed.given.keys():
+        row, column = divmod(cell, table.width)
+        if (model_row := table.definition.reading.optional.get(rows[row])) in rows:
+            values[cell] = values[rows.index(str(model_row)) * table.width + column]
+
+
+def fill_defaults(table: BoundTable, values: list[Value], given: set[int]) -> None:
+    """A default fills a cell that a file lacks, or a column of text that it leaves empty."""
+    filled = {cell % table.width for cell in table.entries if values[cell] is not None}
+    for cell, entry in table.entries.items():
+        is_empty_text = not entry.allowed and cell % table.width not in filled
+        if entry.default and values[cell] is None and (cell not in given or is_empty_text):
+            default = entry.default(*table.members_at(cell))
+            values[cell] = None if default == "" else default

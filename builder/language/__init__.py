@@ -1,0 +1,37 @@
+"""The language that rules are written in. Rule modules import only the names given here."""
+
+from builder.language.amendment import Amendment
+from builder.language.axes import Axis, Divider, Pairs
+from builder.language.checks import FIGURE, as_check, tested
+from builder.language.definition import FAILURE, NOTE, WARNING, Chart, Check, Reading, Sheet
+from builder.language.formula import (
+    NOTHING,
+    OTHERWISE,
+    SELF,
+    Formula,
+    Has,
+    Table,
+    cases,
+    constants,
+    entry,
+    fold,
+    greater,
+    lesser,
+    own,
+    ratio,
+    rounded,
+    text_entry,
+    total,
+    when,
+    worded,
+)
+from builder.language.methodology import Figure, Methodology, Roles
+from builder.language.quantities import COUNT, TEXT, Range, Unit, UnitBy
+
+__all__ = [
+    "COUNT", "FAILURE", "FIGURE", "NOTE", "NOTHING", "OTHERWISE", "SELF", "TEXT", "WARNING",
+    "Amendment", "Axis", "Chart", "Check", "Divider", "Figure", "Formula", "Has", "Methodology",
+    "Pairs", "Range", "Reading", "Roles", "Sheet", "Table", "Unit", "UnitBy",
+    "as_check", "cases", "constants", "entry", "fold", "greater", "lesser", "own", "ratio",
+    "rounded", "tested", "text_entry", "total", "when", "worded",
+]  # fmt: skip

@@ -1,0 +1,151 @@
+"""How rules declare sheets, tables, checks and charts, before any model is put together."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, TypedDict, TypeVar
+
+from typing_extensions import Unpack
+
+from builder.language.axes import Side
+from builder.language.blame import place_of
+from builder.language.formula import Formula
+from builder.language.quantities import Unit, UnitBy
+
+Rule = TypeVar("Rule", bound=Callable[..., Formula | float])
+
+_RATIO = Unit("ratio")
+FAILURE, WARNING, NOTE, PASSED = "FAIL", "WARNING", "NOTE", "OK"
+
+
+class Reading(NamedTuple):
+    """How far data files may stray from an input table's own labels."""
+
+    # The table's width varies between files, so a column's position says nothing.
+    headings_decide: bool = False
+    # Files hold workings or results in other columns, which are not inputs.
+    other_columns: bool = False
+    # Files may hold rows of another layout as well as all of ours.
+    spare_rows: bool = False
+    # Rows that users word as they like after a fixed beginning: row label to beginning.
+    beginnings: Callable[[Any], str | None] | None = None
+    # Rows or columns that a file may lack, each with the row to copy instead, if any.
+    optional: Mapping[str, str | None] = {}
+
+
+class Check(NamedTuple):
+    """Marks a table as a check, and says how to report a row that fails it."""
+
+    level: str
+    # What is wrong and what is wanted. `{}` stands for the figure found.
+    message: str
+    # The table, and its column, in which the user should look; or a table for each row.
+    about: str | Mapping[str, str]
+    column: str | None = None
+
+
+class Options(TypedDict, total=False):
+    """What a table may declare besides its number, title and formula. See `Definition`."""
+
+    rows: Side
+    columns: Side
+    where: Callable[..., bool] | None
+    unit: Unit | UnitBy
+    cites: str
+    source: str
+    parts: Mapping[str, str]
+    reading: Reading
+    check: Check
+
+
+@dataclass(frozen=True, eq=False)
+class Definition:
+    """A table as a rule declares it. The rule's parameters name the tables that it uses."""
+
+    name: str
+    number: int
+    title: str
+    rule: Callable[..., Formula | float]
+    purpose: str
+    rows: Side = ""
+    columns: Side = ""
+    # Which cells apply, given their row and column members. The rest stay empty.
+    where: Callable[..., bool] | None = None
+    unit: Unit | UnitBy = _RATIO
+    # Paragraphs of the legal text, separated by commas.
+    cites: str = ""
+    # Where users get an input from.
+    source: str = ""
+    # Names by which rules may ask for one row or column: name to label.
+    parts: Mapping[str, str] = field(default_factory=dict)
+    reading: Reading = field(default_factory=Reading)
+    check: Check | None = None
+    # The definition that an amendment replaced, whose formula it gets as `previous`.
+    previous: Definition | None = None
+    # Tables that a generated rule names without having parameters for them.
+    also_uses: tuple[str, ...] = ()
+
+    @property
+    def culprit(self) -> tuple[str, tuple[str, int]]:
+        """What to call it, and where to point, in the message about a mistake."""
+        return f"table {self.number} ({self.name})", place_of(self.rule)
+
+    @property
+    def can_fail(self) -> bool:
+        return self.check is not None and self.check.level == FAILURE
+
+    @property
+    def parameters(self) -> tuple[str, ...]:
+        code = self.rule.__code__
+        return code.co_varnames[: code.co_argcount + code.co_kwonlyargcount]
+
+    @property
+    def uses(self) -> list[str]:
+        """The names that the rule asks for, with those of a formula that it builds on."""
+        names = [name for name in self.parameters if name != "previous"]
+        if self.previous and "previous" in self.parameters:
+            names += self.previous.uses
+        return [*names, *self.also_uses]
+
+
+def purpose_of(rule: Callable[..., object]) -> str:
+    return " ".join((rule.__doc__ or "").split())
+
+
+class Declarations:
+    """Collects the tables that a module declares."""
+
+    def __init__(self) -> None:
+        self.definitions: list[Definition] = []
+
+    def table(self, number: int, title: str, **options: Unpack[Options]) -> Callable[[Rule], Rule]:
+        """Declares a table, named after the function. Its docstring says what it is for."""
+
+        def declare(rule: Rule) -> Rule:
+            definition = Definition(rule.__name__, number, title, rule, purpose_of(rule), **options)
+            self.definitions.append(definition)
+            return rule
+
+        return declare
+
+
+class Chart(NamedTuple):
+    """A native chart of a table's columns, drawn after the table numbered `after`."""
+
+    title: str
+    kind: str
+    table: str
+    after: int
+    # The columns to draw as series; all of them if empty.
+    columns: tuple[str, ...] = ()
+    number_format: str = "0.00"
+
+
+class Sheet(Declarations):
+    """A worksheet. It holds the tables whose numbers lie in its range."""
+
+    def __init__(self, name: str, numbers: range, purpose: str) -> None:
+        super().__init__()
+        self.name, self.numbers, self.purpose = name, numbers, purpose
+        self.charts: list[Chart] = []

@@ -1,0 +1,50 @@
+"""What a body of rules tells the builder about itself."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from builder.language.amendment import Amendment
+from builder.language.definition import Sheet
+
+# Table number, row label, column label and value.
+Figure = tuple[int, str, str, float | str]
+
+
+class Roles(NamedTuple):
+    """The tables that commands treat as results, by name."""
+
+    # One row of text: who the inputs belong to, their year and their version.
+    identity: str
+    prices: str
+    # Repeats the prices, under the same labels, in the form that users publish.
+    published: str
+    # Has a row for each row of prices, and the two columns named next.
+    takings: str
+    revenue_column: str
+    average_column: str
+
+
+@dataclass(frozen=True, eq=False)
+class Methodology:
+    name: str
+    # What a rule's `cites` refers to, such as "Schedule 16".
+    legal_text: str
+    input_sheet: Sheet
+    # Every sheet in order, with the input and checks sheets among them.
+    sheets: Sequence[Sheet]
+    checks_sheet: Sheet
+    roles: Roles
+    # The name of the rules with no amendment.
+    base: str
+    # The rule set to use when none is named.
+    default: str
+    amendments: Mapping[str, Amendment]
+    # Names that stand for several amendments.
+    bundles: Mapping[str, Sequence[str]]
+    # Invented inputs, with the rows of every rule set.
+    example: Callable[[], Sequence[Figure]]
+    # Its rules may ask for any table of the earlier rules, as `<name>_before`.
+    comparison_sheet: Sheet
+    # Tables that data files hold and no rule set reads, with what to say if one is not all 0.
+    foreign_tables: Mapping[int, str | None] = field(default_factory=dict)

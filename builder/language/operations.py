@@ -1,0 +1,39 @@
+"""Every operation that a formula may use: how tightly it binds, and its words."""
+
+from typing import NamedTuple
+
+COMPARISON, ADDITION, PRODUCT, POWER, ATOM = range(5)
+
+
+class Operation(NamedTuple):
+    # How tightly it binds in a cell formula. Functions are atoms.
+    precedence: int
+    # An infix word, or for functions a template.
+    words: str
+
+
+OPERATIONS = {
+    "+": Operation(ADDITION, "+"),
+    "-": Operation(ADDITION, "−"),
+    "*": Operation(PRODUCT, "×"),
+    "/": Operation(PRODUCT, "/"),
+    "^": Operation(POWER, "^"),
+    "=": Operation(COMPARISON, "="),
+    "<>": Operation(COMPARISON, "≠"),
+    "<": Operation(COMPARISON, "<"),
+    ">": Operation(COMPARISON, ">"),
+    "<=": Operation(COMPARISON, "≤"),
+    ">=": Operation(COMPARISON, "≥"),
+    "negate": Operation(ADDITION, "−{0}"),
+    "ratio": Operation(ATOM, "÷"),
+    "IF": Operation(ATOM, "{1} if {0}, otherwise {2}"),
+    "IFERROR": Operation(ATOM, "{0}, or {1} on an error"),
+    "MIN": Operation(ATOM, "the lesser of {0} and {1}"),
+    "MAX": Operation(ATOM, "the greater of {0} and {1}"),
+    "ABS": Operation(ATOM, "the size of {0}"),
+    "MOD": Operation(ATOM, "{0} modulo {1}"),
+    "ROUND": Operation(ATOM, "{0} rounded to {1} places"),
+}
+
+# Spreadsheet programs agree on these, and only these, between ranges inside SUMPRODUCT.
+RANGE_OPERATIONS = frozenset(["+", "-", "*", "=", "<>", "<", ">", "<=", ">=", "negate"])

@@ -1,0 +1,1 @@
+"""The pages that people read. They take their figures from the model, on one shared kit."""

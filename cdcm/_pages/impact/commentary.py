@@ -1,0 +1,107 @@
+"""Plain sentences, chosen by the figures alone."""
+
+from collections.abc import Sequence
+
+from builder.labels import counted, listed
+from cdcm._pages.impact.areas import Area, Change, Profile
+from rules.steps.coincidence import AMBER_TO_RED, CORRECTION, RED_BAND
+
+# With this much of every level's peaking in red, the other bands can make little difference.
+_NEARLY_ALL_RED = 0.85
+# An effect smaller than this has no direction worth naming.
+_NOTICEABLE = 0.005
+
+
+def features(profile: Profile) -> dict[str, str]:
+    """What stands out about a tariff in an area: a sentence for each feature, by its name."""
+    if not profile.can_be_drawn:
+        return {
+            "no load": "The tariff has no units, or no load in a band, so there is nothing to draw."
+        }
+    return dict([_direction(profile)]) | _oddities(profile)
+
+
+def _direction(profile: Profile) -> tuple[str, str]:
+    rising = [level.name for level in profile.levels if level.effect > _NOTICEABLE]
+    falling = [level.name for level in profile.levels if level.effect < -_NOTICEABLE]
+    largest = max(profile.levels, key=lambda level: abs(level.effect))
+    move = f"{'a rise' if largest.effect > 0 else 'a fall'} of {abs(largest.effect):.1%}"
+    most = f"The largest move is {move}, at {largest.name} level."
+    if rising and falling:
+        return "opposite directions", (
+            "The levels move in opposite directions: DCP 227 raises the charging basis at "
+            f"{listed(rising)} level, and lowers it at {listed(falling)} level. {most}"
+        )
+    if not (rising or falling):
+        return "no effect", "DCP 227 leaves the charging basis all but unchanged."
+    moving = rising or falling
+    where = "every" if len(moving) == len(profile.levels) else listed(moving)
+    verb = "raises" if rising else "lowers"
+    return "one direction", f"DCP 227 {verb} the charging basis at {where} level. {most}"
+
+
+def _oddities(profile: Profile) -> dict[str, str]:
+    correction, red, amber_to_red = (profile.steps[s] for s in (CORRECTION, RED_BAND, AMBER_TO_RED))
+    least_red = min(level.red_probability for level in profile.levels)
+    found = {}
+    if least_red >= _NEARLY_ALL_RED:
+        found["nearly all red"] = (
+            "The effect is small because nearly all peaking is in the red band: "
+            f"at least {least_red:.0%} at each of these levels."
+        )
+    if correction < 1:
+        found["correction below 1"] = (
+            f"The correction factor is below 1, at {correction:.3f}: load at system peak is "
+            "lower than its average over the red band."
+        )
+    if red < 1:
+        found["red below average"] = f"Red load is below the year's average, at {red:.3f} times it."
+    if profile.is_business and amber_to_red < 1:
+        found["red above amber"] = (
+            "Unusually for business users, load is higher in red than in amber, "
+            f"where it is {amber_to_red:.3f} times as high."
+        )
+    if profile.is_business and amber_to_red > 1 and correction > 1:
+        found["possible overcharging"] = (
+            f"Business users may be overcharged. Amber load is {amber_to_red:.3f} times red, yet "
+            f"the correction factor of {correction:.3f}, measured on red alone, scales it up too."
+        )
+    return found
+
+
+def price_sentence(area: Area, tariff: str) -> str:
+    rate, bill = area.unit_rate(tariff), area.bills[tariff]
+    if bill.before is None:
+        return f"The tariff is new, at {rate.after or 0:.3f} p/kWh."
+    return (
+        f"After revenue matching, the unit rate goes from {rate.before or 0:.3f} to "
+        f"{rate.after or 0:.3f} p/kWh. The average customer pays {_more_or_less([bill])} a year."
+    )
+
+
+def headline(areas: Sequence[Area], tariff: str) -> str:
+    """Who pays more and who pays less, across all the areas."""
+    bills = [area.bills[tariff] for area in areas]
+    if None in bills[0][:2]:
+        return "have this tariff under only one of the two rule sets."
+    if len(bills) == 1:
+        return f"pay {_more_or_less(bills)} a year, on average."
+    more, less = (
+        [bill for bill in bills if sign * (bill.change or 0) >= 0.005] for sign in (1, -1)
+    )
+    parts = [
+        f"{_more_or_less(group)} a year in {counted(len(group), 'area')}"
+        for group in sorted([more, less], key=len, reverse=True)
+        if group
+    ]
+    if same := len(bills) - len(more) - len(less):
+        parts.append(f"the same in {counted(same, 'area')}")
+    return f"pay {listed(parts)}."
+
+
+def _more_or_less(bills: Sequence[Change]) -> str:
+    changes = sorted((bill.change or 0 for bill in bills), key=abs)
+    if abs(changes[-1]) < 0.005:
+        return "the same"
+    sizes = dict.fromkeys(f"£{abs(change):,.2f}" for change in (changes[0], changes[-1]))
+    return f"{' to '.join(sizes)} {'more' if changes[0] > 0 else 'less'}"
