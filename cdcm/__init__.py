@@ -7,6 +7,7 @@ on the command line. Anything that the user can mend raises `Error`.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+import cdcm._shadowing as _shadowing  # noqa: F401 - it must run before `builder` is imported
 from builder import RELEASE
 from builder.errors import Error, InputError, Problem, RuleError
 from cdcm._jobs import build, check, diff, extract, impact, revision_tag, trace, verify

@@ -65,10 +65,10 @@ def extract(data: File | None, to: File, *, rules: str | None = None, force: boo
 
 def revision_tag(rules: str) -> str:
     """The tag of a rule set's tables, labels and formulas."""
-    from builder.binding.model import model_of
+    from builder.binding.core import core_of
     from builder.language.rule_sets import typed_rules
 
-    return model_of(typed_rules(PRODUCT.methodology(), rules)).tag
+    return core_of(typed_rules(PRODUCT.methodology(), rules)).tag
 
 
 def trace(

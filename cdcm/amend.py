@@ -27,6 +27,7 @@ from rules.axes.network import ASSET_LEVELS, LEVELS
 from rules.axes.tariffs import (
     ALL_TARIFFS,
     BAND_SET,
+    CUSTOMER_GROUPS,
     DEMAND,
     END_USER,
     GENERATION,
@@ -44,7 +45,8 @@ __all__ = [
     "Amendment", "Axis", "Formula", "Pairs", "Range", "Table", "Tariff", "Unit",
     "cases", "constants", "entry", "greater", "lesser", "ratio", "rounded", "total", "when",
     "NOTHING", "OTHERWISE", "SELF",
-    "ALL_TARIFFS", "ASSET_LEVELS", "BANDS", "COMPONENTS", "LEVELS", "TARIFFS", "UNIT_RATES",
+    "ALL_TARIFFS", "ASSET_LEVELS", "BANDS", "COMPONENTS", "CUSTOMER_GROUPS", "LEVELS", "TARIFFS",
+    "UNIT_RATES",
     "DEMAND", "GENERATION", "METERED_DEMAND", "PER_MPAN", "SITE", "UNMETERED", "UNRESTRICTED",
     "BAND_SET", "END_USER", "SUPPLY",
 ]  # fmt: skip

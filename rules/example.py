@@ -1,6 +1,6 @@
 """An invented DNO of ordinary size. Every figure is made up; none describes a real company."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from builder.language import Figure
 from rules.axes.network import TOP_DOWN
@@ -167,7 +167,7 @@ def _by_tariff() -> Iterator[Figure]:
         )
 
 
-def example() -> list[Figure]:
+def example(amendments: Collection[str]) -> list[Figure]:
     """A row label of "" stands for a table's only row."""
     main_levels = [level for level in TOP_DOWN[1:] if level != "132kV/HV"]
     assets = (61e6, 24e6, 48e6, 39e6, 3.2e6, 142e6, 76e6, 128e6)

@@ -14,14 +14,19 @@ NOTICE = "<!-- Generated from here on, by python run.py refresh. -->\n"
 PARAGRAPHS = ["67", "68", "69", "69A", "69A(a)", "69A(b)", "69A(c)", "69A(d)", "70", "71", "72"]
 
 
-def table_row(table):
+def table_row(built, table):
     cites = f" Paragraphs: {table.definition.cites}." if table.definition.cites else ""
     about = f"**{table.title}** (`{table.name}`, {table.unit_name}). {table.definition.purpose}"
-    return f"| {table.number} | {about}{cites} | {'<br>'.join(table.explanation)} |"
+    return f"| {table.number} | {about}{cites} | {'<br>'.join(built.explanation(table))} |"
 
 
-def table_rows(tables):
-    return ["| Table | What it is | Formula |", "|---|---|---|", *map(table_row, tables), ""]
+def table_rows(built, tables):
+    return [
+        "| Table | What it is | Formula |",
+        "|---|---|---|",
+        *(table_row(built, t) for t in tables),
+        "",
+    ]
 
 
 def method():
@@ -32,14 +37,20 @@ def method():
         "",
     ]
     for sheet, tables in base.sheets.items():
-        lines += [f"## {sheet.name}", "", sheet.purpose, "", *table_rows(tables)]
+        lines += [f"## {sheet.name}", "", sheet.purpose, "", *table_rows(base, tables)]
     lines += ["## Amendments", ""]
     lines += [f"`{name}` is {listed(names)}.\n" for name, names in CDCM.bundles.items()]
     for name, amendment in CDCM.amendments.items():
         amended = model(name)
         changes = changed_tables(describe(layout_of(base)), describe(layout_of(amended)))
         tables = [amended.by_number[c.table] for c in changes if c.formulas or c.notes]
-        lines += [f"### {name}", "", amendment.summary, "", *(table_rows(tables) if tables else [])]
+        lines += [
+            f"### {name}",
+            "",
+            amendment.summary,
+            "",
+            *(table_rows(amended, tables) if tables else []),
+        ]
     return lines
 
 

@@ -42,12 +42,17 @@ class Verification:
     checked: list[str]
     not_checked: list[str]
     remarks: list[str]
+    edition: int
 
     def __str__(self) -> str:
         verdict = "sound" if self.sound else f"NOT SOUND: {counted(len(self.findings), 'fault')}"
         if not self.tag_is_known:
-            verdict = "NOT VERIFIED: no rules at hand have its revision tag"
-        lines = [f"{self.file}: {verdict}.", f"Rule set {self.rules}, revision {self.tag}.", ""]
+            verdict = "NOT VERIFIED: no rules at hand have its revision tag and edition"
+        lines = [
+            f"{self.file}: {verdict}.",
+            f"Rule set {self.rules}, revision {self.tag}, edition {self.edition}.",
+            "",
+        ]
         for kind in dict.fromkeys(finding.kind for finding in self.findings):
             alike = [finding for finding in self.findings if finding.kind == kind]
             most = 20 if kind == STALE else _MOST_OF_A_KIND

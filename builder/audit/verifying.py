@@ -31,7 +31,8 @@ class Verifier:
         self._formulas = self._without_values = self._differing = self._reworded = 0
         self._has_unknown_input = False
         claimed = inspection.identity.description
-        self._is_this_release = claimed is None or claimed.release == RELEASE
+        # Notes may be reworded between releases, until a later edition fixes them for good.
+        self._may_be_reworded = bool(claimed and claimed.edition > 1 and claimed.release != RELEASE)
         self.structural = list(structural_findings(inspection))
         for sheet in inspection.sheets:
             self._check_sheet(sheet)
@@ -63,6 +64,7 @@ class Verifier:
             checked,
             not_checked,
             list(self._all_remarks()),
+            identity.edition,
         )
 
     def _coverage(self) -> tuple[list[str], list[str]]:
@@ -78,7 +80,7 @@ class Verifier:
             ]
             not_checked.insert(
                 0,
-                "that any formula, or that description, is the right one. It comes from another "
+                "that any formula, or that description, is the right one. It comes from a later "
                 "release or a private amendment: name the amendment's file with --rules",
             )
         else:
@@ -186,7 +188,7 @@ class Verifier:
                 self._remarks.append(f"{address} holds {_held(cell)}, which nothing uses.")
         elif is_text and str(cell.value).split() == str(planned.content).split():
             return
-        elif kind == PROSE and not self._is_this_release:
+        elif kind == PROSE and self._may_be_reworded:
             self._reworded += 1
         else:
             name = {LABEL: "label", PROSE: "note", CONSTANT: "constant"}.get(kind)

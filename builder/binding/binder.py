@@ -8,8 +8,9 @@ from typing import Any
 from builder.binding.shape import Points, TableShape
 from builder.binding.terms import Apply, Fixed, Lookup, Sum, Term
 from builder.errors import RuleError
-from builder.labels import suggestion
+from builder.labels import listed, suggestion
 from builder.language.axes import Axis, Link, Members, Span
+from builder.language.blame import Place
 from builder.language.formula import Call, Cases, Formula, Literal, Own, Table, Total, Worded
 from builder.language.operations import ADDITION, ATOM, COMPARISON, OPERATIONS, RANGE_OPERATIONS
 
@@ -23,6 +24,8 @@ class Binder:
 
     def __init__(self, members: Members, scope: Mapping[str, TableShape]) -> None:
         self.members, self.scope = members, scope
+        # For each case, by its line and its words: whether it has covered any cell.
+        self.cases_taken: dict[tuple[Place, str], bool] = {}
 
     def bind(self, formula: Formula, points: Points) -> Term:
         if _is_comparison(formula):
@@ -33,6 +36,8 @@ class Binder:
         match formula:
             case Literal():
                 return Fixed(formula.value, points.size)
+            case Table() if formula.may_be_empty and self.scope[formula.name].has_vanished:
+                return Fixed(0.0, points.size)
             case Table():
                 return self._lookup(formula, points)
             case Call():
@@ -68,6 +73,8 @@ class Binder:
     def locate(self, table: Table, points: Points) -> list[int]:
         """The table's cell for each point."""
         shape = self.scope[table.name]
+        if shape.has_vanished and shape is not self.scope[""]:
+            return [ABSENT] * points.size
         keys = dict(points.keys)
         picked: set[Axis[Any]] = set()
         for selector in table.selectors:
@@ -104,7 +111,7 @@ class Binder:
             raise RuleError(f'"{link.words}" starts from {link.source.name}, which it lacks')
         return list(map(self.members.follow(link).get, points.keys[link.source.root], repeat("")))
 
-    def _sum(self, total: Total, points: Points) -> Sum:
+    def _sum(self, total: Total, points: Points) -> Term:
         term = total.parts[0]
         if _is_comparison(term):
             term = term * 1
@@ -118,12 +125,17 @@ class Binder:
         is_over_ranges = total.reduction == "SUM" and _fits_ranges(term)
         for factor in _table_factors(term):
             shape, cells = self.scope[factor.name], self.locate(factor, terms)
+            if ABSENT in cells:
+                for link in (pick for pick in factor.selectors if isinstance(pick, Link)):
+                    self._refuse_strays(link, terms)
             if factor.may_be_empty or (is_over_ranges and not shape.has_entries):
                 kept = [i for i in kept if cells[i] != ABSENT]
             else:
                 kept = [i for i in kept if cells[i] != ABSENT and shape.live[cells[i]]]
         if len(kept) < terms.size:
             terms, owners = terms.take(kept), [owners[i] for i in kept]
+        if not kept and any(self.scope[table.name].has_vanished for table in _tables(term)):
+            return Fixed(0.0, points.size)
         counts = [0] * points.size
         for owner in owners:
             counts[owner] += 1
@@ -149,6 +161,7 @@ class Binder:
             return [owner for owner in range(points.size) for _ in every], every * points.size
         link = total.within
         on_span = Points(len(span), {}).placed(span, range(len(span)))
+        self._refuse_strays(link, on_span)
         groups: dict[str, list[int]] = {}
         for position, group in enumerate(self._follow(link, on_span)):
             groups.setdefault(group, []).append(position)
@@ -158,6 +171,21 @@ class Binder:
             (owner, place) for owner, home in enumerate(homes) for place in groups.get(home, ())
         ]
         return [owner for owner, _ in pairs], [place for _, place in pairs]
+
+    def _refuse_strays(self, link: Link, terms: Points) -> None:
+        """A term that the link takes nowhere would be left out of every sum."""
+        known = set(map(str, self.members.of(link.target)))
+        for position, key in enumerate(self._follow(link, terms)):
+            if key not in known:
+                member = terms.keys[link.source.root][position]
+                reason = (
+                    f'its {link.words} is "{key}", which is not on the axis of '
+                    f"{link.target.name}. Add it there with @amendment.revise, or use one of "
+                    f"{listed(sorted(known), 8)}"
+                    if key
+                    else f"only {link.source.name} have a {link.words}"
+                )
+                raise RuleError(f'its sum would leave out "{member}": {reason}')
 
 
 def _offsets(

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import hashlib
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import cached_property
+from graphlib import CycleError, TopologicalSorter
 from typing import Any, NamedTuple
 
 from builder.binding.binder import Binder
-from builder.binding.branching import THE_REST, Branch, branches
+from builder.binding.branching import Branch, branches
+from builder.binding.excel_limits import refuse_past_limits
 from builder.binding.shape import TableShape
 from builder.binding.terms import Term
-from builder.binding.words import in_words
 from builder.errors import RuleError
 from builder.labels import suggestion
 from builder.language.axes import Members
@@ -40,11 +41,15 @@ class BoundTable(TableShape):
         """`tables` holds, by the names that rules know them by, the tables that it may use."""
         with blaming(*definition.culprit):
             super().__init__(definition, members)
+            self.members = members
             self.scope: dict[str, TableShape] = {"": self}
-            binder = Binder(members, self.scope)
-            found = branches(self._formula(definition, tables), self, binder)
-            if not found:
-                raise RuleError("it has no cells")
+            binder, cells = Binder(members, self.scope), self._applicable_cells(tables)
+            found = (
+                branches(self._formula(definition, tables), cells, self, binder) if cells else []
+            )
+            self.idle_cases = [
+                case for case, is_taken in binder.cases_taken.items() if not is_taken
+            ]
             for branch in found:
                 self.has_entries |= isinstance(branch.formula, Entry)
                 for cell in branch.cells:
@@ -55,13 +60,23 @@ class BoundTable(TableShape):
             self.stages = _stages(self)
             self.units  # noqa: B018 - a mistake in the units must surface here, with its line
 
+    def _applicable_cells(self, tables: Mapping[str, BoundTable]) -> list[int]:
+        """A check's row that is about a table goes when that table does."""
+        cells, check = self.candidate_cells(), self.definition.check
+        if check is None or isinstance(check.about, str):
+            return cells
+        gone = {
+            row for row, name in check.about.items() if name in tables and tables[name].has_vanished
+        }
+        return [cell for cell in cells if self.labels_at(cell)[0] not in gone]
+
     def _formula(self, definition: Definition, tables: Mapping[str, BoundTable]) -> Formula:
         self.scope.update((name, tables[name]) for name in definition.also_uses)
         arguments: dict[str, Formula] = {}
         for name in definition.parameters:
             if name == "previous" and definition.previous:
                 arguments[name] = self._formula(definition.previous, tables)
-            else:
+            elif name in tables or name not in definition.optional_parameters:
                 arguments[name] = self._argument(name, tables)
         return as_formula(definition.rule(**arguments))
 
@@ -90,20 +105,9 @@ class BoundTable(TableShape):
                     raise RuleError("constants() must give numbers or text")
                 self.initial[cell] = constant.value
             return Block(CONSTANT, conditions, cells, formula)
-        return Block(FORMULA, conditions, cells, formula, binder.bind(formula, self.points(cells)))
-
-    @cached_property
-    def block_words(self) -> list[str]:
-        return [in_words(block.formula, self.scope) for block in self.blocks]
-
-    @cached_property
-    def explanation(self) -> list[str]:
-        """Its formulas in words, a line for each, after the cells that it is for."""
-        alike: dict[str, list[Block]] = {}
-        for block, words in zip(self.blocks, self.block_words, strict=True):
-            alike.setdefault(words if block.kind != FORMULA else f"= {words}", []).append(block)
-        lines = [f"{_where(blocks)}: {words}".removeprefix(": ") for words, blocks in alike.items()]
-        return [line[0].upper() + line[1:].replace(": = ", " = ", 1) for line in lines]
+        term = binder.bind(formula, self.points(cells))
+        refuse_past_limits(term)
+        return Block(FORMULA, conditions, cells, formula, term)
 
     @cached_property
     def unused_inputs(self) -> frozenset[int]:
@@ -143,17 +147,6 @@ class BoundTable(TableShape):
         return hashlib.sha256(content.encode()).hexdigest()[:16]
 
 
-def _where(blocks: Sequence[Block]) -> str:
-    """The conditions of blocks that read alike: what they share, or else each of them."""
-    # Cases are read in order, so "the rest" adds nothing before a narrower condition.
-    each = [
-        [c for c in block.conditions if c != THE_REST or c == block.conditions[-1]]
-        for block in blocks
-    ]
-    shared = [c for c in each[0] if all(c in conditions for conditions in each)]
-    return ", ".join(shared) or "; ".join(dict.fromkeys(map(", ".join, each)))
-
-
 def _stages(table: BoundTable) -> list[tuple[list[int], Term]]:
     """The table's formulas in an order in which each needs only cells already known."""
     formulas = [(block.cells, block.term) for block in table.blocks if block.term]
@@ -164,18 +157,17 @@ def _stages(table: BoundTable) -> list[tuple[list[int], Term]]:
                 needs[cell] = own_cells
     if not needs:
         return formulas
-    depth = {cell: 0 for cell in range(table.size) if cell not in needs}
-    while needs:
-        ready = [cell for cell, needed in needs.items() if needed <= depth.keys()]
-        if not ready:
-            row, column = table.labels_at(next(iter(needs)))
-            raise RuleError(f'the cell "{row}", "{column}" depends on itself')
-        for cell in ready:
-            depth[cell] = 1 + max((depth[needed] for needed in needs.pop(cell)), default=0)
+    depth: dict[int, int] = {}
+    try:
+        for cell in TopologicalSorter(needs).static_order():
+            depth[cell] = max((1 + depth[needed] for needed in needs.get(cell, ())), default=0)
+    except CycleError as error:
+        row, column = table.labels_at(error.args[1][0])
+        raise RuleError(f'the cell "{row}", "{column}" depends on itself') from None
     stages: dict[tuple[int, int], list[int]] = {}
     for n, (cells, _) in enumerate(formulas):
         for position, cell in enumerate(cells):
-            stages.setdefault((depth[cell], n), []).append(position)
+            stages.setdefault((depth.get(cell, 0), n), []).append(position)
     return [
         ([formulas[n][0][i] for i in positions], formulas[n][1].take(positions))
         for (_, n), positions in sorted(stages.items())

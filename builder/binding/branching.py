@@ -21,8 +21,8 @@ class Branch(NamedTuple):
     formula: Formula
 
 
-def branches(formula: Formula, shape: TableShape, binder: Binder) -> list[Branch]:
-    whole = Branch((), shape.candidate_cells(), _unfolded(formula, binder))
+def branches(formula: Formula, cells: list[int], shape: TableShape, binder: Binder) -> list[Branch]:
+    whole = Branch((), cells, _unfolded(formula, binder))
     return [branch for branch in _split(whole, shape, binder) if branch.formula is not NOTHING]
 
 
@@ -32,8 +32,6 @@ def _unfolded(formula: Formula, binder: Binder) -> Formula:
         for member in binder.members.of(formula.over):
             result = formula.step(result, str(member))
         return _unfolded(result, binder)
-    if not formula.parts:
-        return formula
     return formula.with_parts([_unfolded(part, binder) for part in formula.parts])
 
 
@@ -51,6 +49,9 @@ def _split(branch: Branch, shape: TableShape, binder: Binder) -> Iterator[Branch
                 passes = _passes(test, shape, shape.points(taken), binder)  # type: ignore[arg-type]
                 taken = [cell for cell, passed in zip(taken, passes, strict=True) if passed]
                 words.append(_words(test, shape, binder))  # type: ignore[arg-type]
+        if condition is not OTHERWISE:
+            case = choice.place, ", ".join(words)
+            binder.cases_taken[case] = bool(taken) or binder.cases_taken.get(case, False)
         if taken:
             if condition is OTHERWISE and len(taken) < len(branch.cells):
                 words = [THE_REST]
@@ -69,6 +70,8 @@ def _passes(test: Test, shape: TableShape, points: Points, binder: Binder) -> li
         return [cell != ABSENT and bool(live[cell]) for cell in binder.locate(test.table, points)]
     if isinstance(test, str):
         found = shape.dimension_with(test)
+        if found is None and any(binder.members.ever_had(d, test) for d in shape.dimensions):
+            return [False] * points.size
         if found is None:
             hint = suggestion(test, [*shape.rows.labels, *shape.columns.labels])
             raise RuleError(f'it has no row or column "{test}" for a case to cover.{hint}')
@@ -101,6 +104,4 @@ def _first_cases(formula: Formula) -> Cases | None:
 def _replaced(formula: Formula, old: Formula, new: Formula) -> Formula:
     if formula is old:
         return new
-    if not formula.parts:
-        return formula
     return formula.with_parts([_replaced(part, old, new) for part in formula.parts])

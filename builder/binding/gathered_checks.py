@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import reduce
-from operator import add
+from operator import add, attrgetter
 from typing import Any, NamedTuple
 
 from builder.binding.bound_table import Block, BoundTable
-from builder.language.axes import Axis, Pairs
+from builder.language.axes import Axis, Members, Pairs
 from builder.language.checks import FLAG
 from builder.language.definition import FAILURE, NOTE, PASSED, WARNING, Definition
 from builder.language.formula import (
@@ -81,7 +81,27 @@ def _each(formulas: Mapping[str, Formula], words: str) -> Formula:
     )
 
 
-def ranges_check(number: int, tables: Iterable[BoundTable]) -> Definition:
+def gathered_checks(
+    tables: Sequence[BoundTable],
+    inputs: Sequence[BoundTable],
+    members: Members,
+    first_number: int,
+    dust: float,
+) -> list[BoundTable]:
+    """The check of these inputs' ranges, the list of all checks and the master result."""
+    scope = {table.name: table for table in tables}
+
+    def bound(definition: Definition) -> BoundTable:
+        table = scope[definition.name] = BoundTable(definition, members, scope)
+        return table
+
+    by_number = attrgetter("number")
+    ranges = bound(_ranges_check(first_number + 2, sorted(inputs, key=by_number), dust))
+    summary = bound(_summary_check(first_number + 1, sorted(scope.values(), key=by_number)))
+    return [ranges, summary, bound(_master_check(first_number, summary))]
+
+
+def _ranges_check(number: int, tables: Iterable[BoundTable], dust: float) -> Definition:
     inputs = [
         _InputBlock(table, block, block.formula.allowed)
         for table in tables
@@ -90,10 +110,13 @@ def ranges_check(number: int, tables: Iterable[BoundTable]) -> Definition:
     ]
 
     def is_outside(cell: Table) -> Formula:
-        return (cell != 0) * ((cell < SELF[_LOW]) + (cell > SELF[_HIGH]))
+        low, high = (SELF[_LOW] - dust, SELF[_HIGH] + dust) if dust else (SELF[_LOW], SELF[_HIGH])
+        return (cell != 0) * ((cell < low) + (cell > high))
 
     def missing(table: BoundTable, block: Block, allowed: Range) -> Formula:
-        filled = _count(table, block.cells, lambda cell: cell != 0)
+        filled = _count(
+            table, block.cells, lambda cell: cell > dust if dust and allowed.low == 0 else cell != 0
+        )
         if allowed.needed:
             return len(block.cells) - filled
         return when(filled == 0, 1, 0) if allowed.some_needed else NOTHING
@@ -131,7 +154,7 @@ def ranges_check(number: int, tables: Iterable[BoundTable]) -> Definition:
     )
 
 
-def summary_check(number: int, tables: Iterable[BoundTable]) -> Definition:
+def _summary_check(number: int, tables: Iterable[BoundTable]) -> Definition:
     checks = [table for table in tables if table.definition.check or table.name == RANGES]
     labels = {f"Table {table.number}: {table.title}": table for table in checks}
 
@@ -169,7 +192,7 @@ def summary_check(number: int, tables: Iterable[BoundTable]) -> Definition:
     )
 
 
-def master_check(number: int, summary: BoundTable) -> Definition:
+def _master_check(number: int, summary: BoundTable) -> Definition:
     checks = summary.rows.dimensions[0]
 
     def master_check(all_checks: Table) -> Formula:

@@ -1,87 +1,71 @@
-"""A rule set put together: its tables, their sheets and its revision tag."""
+"""A rule set in one edition: all its tables, and the sheets that they are on."""
 
 from __future__ import annotations
 
-import hashlib
-import json
-from collections.abc import Iterable
 from functools import cached_property, lru_cache
 
-from builder.binding.assembly import assemble, gathered_checks
 from builder.binding.bound_table import BoundTable
-from builder.binding.pairing import NUMBER_OFFSET, either, paired, relaid_inputs
+from builder.binding.core import TABLE_NUMBERS, Core, core_of
+from builder.binding.editions import overlaid
+from builder.binding.gathered_checks import gathered_checks
+from builder.binding.pairing import NUMBER_OFFSET
 from builder.binding.shape import TableShape
-from builder.errors import Error, RuleError
+from builder.binding.words import block_words, explanation
+from builder.errors import Error
 from builder.graphs import reachable
-from builder.labels import plain, suggestion
-from builder.language.amendment import Draft
-from builder.language.blame import mistake
-from builder.language.definition import Definition, Sheet
-from builder.language.methodology import Methodology
+from builder.labels import listed, plain, suggestion
+from builder.language.definition import Sheet
+from builder.language.quantities import DUST
 from builder.language.rule_sets import RuleSet
 
 _EARLIER_SHEET = Sheet(
     "Before", range(NUMBER_OFFSET, 10_000), "The tables that differ under the earlier rules."
 )
-_EXTRA_SHEET = Sheet("Extra", range(1000, NUMBER_OFFSET), "Tables added by amendments.")
+_EXTRA_SHEET = Sheet("Extra", TABLE_NUMBERS, "Tables added by amendments.")
 
 
 class Model:
-    def __init__(
-        self, rules: RuleSet, against: RuleSet | None = None, *, is_for_pricing: bool = False
-    ) -> None:
-        """One for pricing leaves out every table that its results do not need."""
-        self.rules, self.against = rules, against
-        # What a reader of a comparison must be told.
-        self.notes: list[str] = []
-        self.methodology = method = rules.methodology
-        sheets, draft = list(method.sheets), rules.draft()
-        _check_numbers(draft.definitions.values(), method.checks_sheet)
-        if against is None:
-            tables = assemble(
-                draft, _for_pricing(draft, method) if is_for_pricing else None
-            ).tables()
-        else:
-            later, earlier = draft, against.draft()
-            draft = either(later, earlier, method)
-            try:
-                tables = paired(later, earlier, draft, method)
-            except RuleError as error:
-                raise RuleError(
-                    f"{rules.name} and {against.name} cannot share one set of inputs. "
-                    f"Compare a data file for each, with diff. ({error})"
-                ) from error
-            self.notes = [
-                f"Both rule sets read table {table.number} as {rules.name} lays it out, so any "
-                "effect of that layout is left out."
-                for table in relaid_inputs(earlier, tables)
-            ]
-            sheets += [method.comparison_sheet, _EARLIER_SHEET]
-        self.members = draft.members()
-        if not is_for_pricing:
-            tables += gathered_checks(tables, self.members, method.checks_sheet.numbers[0])
+    def __init__(self, core: Core, edition: int) -> None:
+        self.core, self.edition = core, edition
+        self.rules, self.against, self.members = core.rules, core.against, core.members
+        self.methodology = method = core.rules.methodology
+        self.editions = method.editions[: edition - 1]
+        # What a reader of the workbook must be told.
+        self.notes = list(core.notes)
+        tables = self._with_editions() if self.editions else core.first_edition
         self.tables = {t.name: t for t in sorted(tables, key=lambda table: table.number)}
         self.by_number = {table.number: table for table in self.tables.values()}
         self.inputs = [table for table in self.tables.values() if table.has_entries]
-        _check_inputs(self.inputs, method.input_sheet.numbers)
 
+        sheets = list(method.sheets)
+        sheets += [method.comparison_sheet, _EARLIER_SHEET] if self.against else []
+        sheets += [sheet for overlay in self.editions for sheet in overlay.sheets]
         homes: dict[Sheet, list[BoundTable]] = {sheet: [] for sheet in [*sheets, _EXTRA_SHEET]}
         for table in self.tables.values():
             homes[next(s for s in homes if table.number in s.numbers)].append(table)
         self.sheets = {sheet: held for sheet, held in homes.items() if held}
 
+    def _with_editions(self) -> list[BoundTable]:
+        tables, left_out = overlaid(self.core, self.editions)
+        if left_out:
+            titles = listed([f"{d.number} ({d.title})" for d in left_out])
+            self.notes.append(f"A private amendment leaves no place for these tables: {titles}.")
+        number = self.methodology.checks_sheet.numbers[0]
+        # A slip in an input that only a report reads is no reason to fail the prices.
+        inputs = [table for table in tables if not self.is_editions_own(table)]
+        return [*tables, *gathered_checks(tables, inputs, self.members, number, DUST)]
+
+    def is_editions_own(self, table: TableShape) -> bool:
+        """Whether an edition added the table, so that no price can depend on it."""
+        return table.name not in self.core.scope
+
     @property
     def name(self) -> str:
         return self.rules.name + (f" against {self.against.name}" if self.against else "")
 
-    @cached_property
+    @property
     def tag(self) -> str:
-        """Moves with tables, labels and formulas; never with data, notes or styling."""
-        content = [
-            [number, t.name, t.title, t.unit_name, t.rows.labels, t.columns.labels, t.digest]
-            for number, t in self.by_number.items()
-        ]
-        return "r" + hashlib.sha256(json.dumps(content).encode()).hexdigest()[:8]
+        return self.core.tag
 
     @cached_property
     def users(self) -> dict[TableShape, list[BoundTable]]:
@@ -91,6 +75,14 @@ class Model:
             for source in table.sources:
                 users[source].append(table)
         return users
+
+    @cached_property
+    def words(self) -> dict[TableShape, list[str]]:
+        """For each table, the formula of each of its blocks in words."""
+        return {table: block_words(table) for table in self.tables.values()}
+
+    def explanation(self, table: BoundTable) -> list[str]:
+        return explanation(table, self.words[table])
 
     def upstream(self, table: TableShape) -> set[TableShape]:
         """The table, and all those that it depends on."""
@@ -115,33 +107,13 @@ class Model:
         return found
 
 
-def _for_pricing(draft: Draft, method: Methodology) -> list[str]:
-    inputs = method.input_sheet.numbers
-    needed = [d.name for d in draft.definitions.values() if d.number in inputs or d.can_fail]
-    return [*needed, method.roles.prices, method.roles.takings]
-
-
-def _check_numbers(definitions: Iterable[Definition], checks_sheet: Sheet) -> None:
-    for definition in definitions:
-        number, kept = definition.number, checks_sheet.numbers[:3]
-        if number not in _EXTRA_SHEET.numbers or number in kept:
-            raise mistake(
-                *definition.culprit,
-                f"its number must be from 1000 to {NUMBER_OFFSET - 1}, "
-                f"and not {kept[0]} to {kept[-1]}, which gather the checks",
-            )
-
-
-def _check_inputs(tables: Iterable[BoundTable], numbers: range) -> None:
-    for table in tables:
-        if table.number not in numbers and any(e.allowed for e in table.entries.values()):
-            message = f"it has inputs, so its number must be from {numbers[0]} to {numbers[-1]}"
-            raise mistake(*table.definition.culprit, message)
-
-
 _assembled = lru_cache(maxsize=16)(Model)
 
 
-def model_of(rules: RuleSet, against: RuleSet | None = None) -> Model:
-    """A model holds no data, so one serves every dataset."""
-    return _assembled(rules, against)
+def model_of(rules: RuleSet, against: RuleSet | None = None, edition: int | None = None) -> Model:
+    """In the newest edition, unless one is named. It holds no data, so serves every dataset."""
+    return _assembled(core_of(rules, against), edition or rules.methodology.newest_edition)
+
+
+def model_for_pricing(rules: RuleSet) -> Model:
+    return Model(Core(rules, is_for_pricing=True), edition=1)

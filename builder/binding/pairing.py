@@ -20,7 +20,8 @@ EARLIER_SUFFIX, NUMBER_OFFSET = "_before", 5000
 
 def either(after: Draft, before: Draft, methodology: Methodology) -> Draft:
     """The later rules, with the inputs and the prices that only the earlier ones have."""
-    both = Draft(dict(after.definitions), {a: list(r) for a, r in after.revisions.items()})
+    both = after.copy()
+    both.spellings |= before.spellings
     for name, earlier in before.definitions.items():
         if earlier.number in methodology.input_sheet.numbers:
             later = after.definitions.get(name, earlier)
@@ -29,7 +30,12 @@ def either(after: Draft, before: Draft, methodology: Methodology) -> Draft:
                 later, reading=later.reading._replace(optional=optional)
             )
     prices = after.definitions[methodology.roles.prices]
-    for axis in (side.root for side in (prices.rows, prices.columns) if isinstance(side, Axis)):
+    sides = [
+        prices.rows,
+        prices.columns,
+        *(d.rows for d in methodology.comparison_sheet.definitions),
+    ]
+    for axis in dict.fromkeys(side.root for side in sides if isinstance(side, Axis)):
         both.revisions.setdefault(axis, []).append(partial(_united, before.members().of(axis)))
     return both
 
@@ -58,9 +64,10 @@ def relaid_inputs(before: Draft, tables: Iterable[BoundTable]) -> list[BoundTabl
     ]
 
 
-def paired(after: Draft, before: Draft, both: Draft, method: Methodology) -> list[BoundTable]:
+def paired(after: Draft, before: Draft, both: Draft, method: Methodology) -> Scope:
     """`both` is as `either` gives it, so that its input tables can serve the two."""
-    numbers, comparison = method.input_sheet.numbers, method.comparison_sheet.definitions
+    numbers = method.input_sheet.numbers
+    comparison = [d for d in method.comparison_sheet.definitions if _can_compare(d, after, before)]
     inputs = assemble(both, [d.name for d in both.definitions.values() if d.number in numbers])
 
     def after_table(definition: Definition, members: Members, scope: Scope) -> BoundTable:
@@ -96,7 +103,13 @@ def paired(after: Draft, before: Draft, both: Draft, method: Methodology) -> lis
     members = both.members()
     for definition in in_order({d.name: d for d in comparison}, [d.name for d in comparison]):
         scope.add(BoundTable(definition, members, scope))
-    return scope.tables()
+    return scope
+
+
+def _can_compare(definition: Definition, after: Draft, before: Draft) -> bool:
+    """Not where either side's amendments have removed the table that it sets side by side."""
+    names = [n.removesuffix(EARLIER_SUFFIX) for n in definition.uses if n.endswith(EARLIER_SUFFIX)]
+    return all(name in side.definitions for name in names for side in (after, before))
 
 
 def _as_twin(definition: Definition) -> Definition:

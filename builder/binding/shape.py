@@ -48,9 +48,14 @@ class TableShape:
         self.dimensions = self.rows.dimensions + self.columns.dimensions
         if len(set(self.dimensions)) < len(self.dimensions):
             raise RuleError("its rows and columns run over the same axis")
-        # Which cells apply, and whether users type in any. Both are set as it is compiled.
+        # Which cells apply, and whether users type in any. Both are set as it is bound.
         self.live = bytearray(self.size)
         self.has_entries = False
+
+    @property
+    def has_vanished(self) -> bool:
+        """With no cells it is left out of the model, and adds nothing to a sum."""
+        return True not in self.live
 
     def members_at(self, cell: int) -> tuple[Any, ...]:
         row, column = divmod(cell, self.width)

@@ -1,7 +1,9 @@
 """Says a formula in words, with each table's title and number."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
+from builder.binding.bound_table import FORMULA, Block, BoundTable
+from builder.binding.branching import THE_REST
 from builder.binding.shape import TableShape
 from builder.labels import exact, in_sentence
 from builder.language.axes import Link
@@ -22,8 +24,28 @@ from builder.language.operations import ADDITION, ATOM, COMPARISON, OPERATIONS, 
 _PHRASE = COMPARISON - 1
 
 
-def in_words(formula: Formula, scope: Mapping[str, TableShape]) -> str:
-    return _said(formula, scope)[0]
+def block_words(table: BoundTable) -> list[str]:
+    return [_said(block.formula, table.scope)[0] for block in table.blocks]
+
+
+def explanation(table: BoundTable, words: Sequence[str]) -> list[str]:
+    """Its formulas in these words, a line for each, after the cells that it is for."""
+    alike: dict[str, list[Block]] = {}
+    for block, said in zip(table.blocks, words, strict=True):
+        alike.setdefault(said if block.kind != FORMULA else f"= {said}", []).append(block)
+    lines = [f"{_where(blocks)}: {said}".removeprefix(": ") for said, blocks in alike.items()]
+    return [line[0].upper() + line[1:].replace(": = ", " = ", 1) for line in lines]
+
+
+def _where(blocks: Sequence[Block]) -> str:
+    """The conditions of blocks that read alike: what they share, or else each of them."""
+    # Cases are read in order, so "the rest" adds nothing before a narrower condition.
+    each = [
+        [c for c in block.conditions if c != THE_REST or c == block.conditions[-1]]
+        for block in blocks
+    ]
+    shared = [c for c in each[0] if all(c in conditions for conditions in each)]
+    return ", ".join(shared) or "; ".join(dict.fromkeys(map(", ".join, each)))
 
 
 def _said(formula: Formula, scope: Mapping[str, TableShape]) -> tuple[str, int]:
@@ -48,7 +70,8 @@ def _said(formula: Formula, scope: Mapping[str, TableShape]) -> tuple[str, int]:
             return f"this row's {part(0, ATOM)}", ATOM
         case Total():
             within = f" with the same {formula.within.words}" if formula.within else ""
-            return f"the sum over {formula.over.name}{within} of {part(0, PRODUCT)}", _PHRASE
+            what = "least" if formula.reduction == "MIN" else "sum"
+            return f"the {what} over {formula.over.name}{within} of {part(0, PRODUCT)}", _PHRASE
         case Call(operation="ratio"):
             division, otherwise = f"{part(0, PRODUCT)} ÷ {part(1, PRODUCT + 1)}", part(2, ATOM)
             if otherwise == "0":

@@ -11,7 +11,7 @@ from builder.calculation.arithmetic import ERROR
 from builder.calculation.evaluation import evaluate
 from builder.errors import Problem
 from builder.labels import readable
-from builder.language.checks import FIGURE, FLAG
+from builder.language.checks import FLAG
 from builder.language.definition import FAILURE, NOTE
 
 Value = float | str | None
@@ -83,16 +83,24 @@ class Outcome(dict[str, list[Any]]):
             return
         for label, row in self.rows(table.name).items():
             if row[FLAG] is not ERROR and row[FLAG]:
-                message = check.message.format(readable(row[FIGURE])).replace("£-", "-£")
-                if table.name.endswith(EARLIER_SUFFIX):
-                    message = f"under the earlier rules, {message}"
-                if isinstance(check.about, str):
-                    name, place = check.about, label if table.rows.dimensions else None
-                else:
-                    name, place = check.about[label], None
-                about = self.model.tables.get(name, table)
-                is_error = check.level == FAILURE
-                yield Problem(is_error, self.file, message, about.number, place, check.column)
+                yield self.problem(table, label, [v for column, v in row.items() if column != FLAG])
+
+    def problem(self, table: BoundTable, label: str, figures: Sequence[Value]) -> Problem:
+        """What a check says of a row that it flags."""
+        check = table.definition.check
+        assert check
+        words = check.message if isinstance(check.message, str) else check.message[label]
+        message = words.format(*map(readable, figures)).replace("£-", "-£")
+        if table.name.endswith(EARLIER_SUFFIX):
+            message = f"under the earlier rules, {message}"
+        if isinstance(check.about, str):
+            name, place = check.about, label if table.rows.dimensions else None
+        else:
+            name, place = check.about[label], None
+        about = self.model.tables.get(name, table)
+        return Problem(
+            check.level == FAILURE, self.file, message, about.number, place, check.column
+        )
 
     def _first_cause(self) -> Problem:
         failing = {

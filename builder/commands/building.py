@@ -50,7 +50,7 @@ class Maker:
             data = DataFile(self.order.product.methodology(), path)
             if self.order.is_blank:
                 model = model_of(self._rules or data.own_rules(), self._against)
-                stem, loaded = "blank", Loaded(blank(model), [])
+                stem, loaded = "blank", Loaded(blank(model), model.core.warnings)
             else:
                 stem, loaded = path.stem if path else EXAMPLE, data.load(self._rules, self._against)
         except InputError as error:

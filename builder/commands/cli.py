@@ -106,6 +106,7 @@ def _rules(product: Product, options: Namespace) -> int:
     from builder.commands.showing import amendments_text, rule_set_text
 
     rules = product.rules(options.rules)
+    warn(model_of(rules).core.warnings if rules else [])
     say(rule_set_text(model_of(rules)) if rules else amendments_text(product.methodology()))
     return DONE
 

@@ -18,9 +18,7 @@ class Product(NamedTuple):
 
     def rules(self, typed: str | None) -> "RuleSet | None":
         """The rule set that the user typed, if any, put together so that its mistakes show now."""
-        from builder.binding.model import model_of
+        from builder.binding.core import core_of
         from builder.language.rule_sets import typed_rules
 
-        return (
-            None if typed is None else model_of(typed_rules(self.methodology(), str(typed))).rules
-        )
+        return None if typed is None else core_of(typed_rules(self.methodology(), str(typed))).rules

@@ -6,7 +6,7 @@ The parts add up to the whole because each is the difference between two neighbo
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from builder.binding.model import Model
+from builder.binding.model import Model, model_for_pricing
 from builder.calculation.outcome import Outcome, Value
 from builder.diff.changes import Cause
 from builder.diff.sides import Key, Results, Side, inputs_of, results_of
@@ -68,7 +68,7 @@ def _walk(old: Outcome, new: Outcome) -> Iterator[tuple[Cause, Outcome | None]]:
     is_same_model = old.model.tag == new.model.tag
     for cause, rules in () if is_same_model else _rule_steps(old.model.rules, new.model.rules):
         try:
-            model = new.model if rules == new.model.rules else Model(rules, is_for_pricing=True)
+            model = new.model if rules == new.model.rules else model_for_pricing(rules)
         except RuleError:
             yield cause, None
             continue

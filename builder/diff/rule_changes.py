@@ -15,6 +15,7 @@ def changed_tables(old: Description, new: Description) -> list[TableChange]:
     changes = []
     for number in sorted({*old.tables, *new.tables}):
         before, after = old.tables.get(number), new.tables.get(number)
+        before, after = _tagged(before, after), _tagged(after, before)
         if before and after:
             is_relaid = any(_labels(old, n) != _labels(new, n) for n in [number, *after.sources])
             changes.append(_changed(before, after, is_relaid))
@@ -26,11 +27,19 @@ def changed_tables(old: Description, new: Description) -> list[TableChange]:
     ]
 
 
+def _tagged(
+    table: TableDescription | None, other: TableDescription | None
+) -> TableDescription | None:
+    """A table that an edition adds or mends, on either side, is no difference of rules."""
+    is_mended = table and other and other.name == table.name and not other.is_tagged
+    return table if table and table.is_tagged and not is_mended else None
+
+
 def downstream(changes: Sequence[TableChange], new: Description) -> list[int]:
     changed = {change.table for change in changes}
     users: dict[int, list[int]] = {}
     for table in new.tables.values():
-        for source in table.sources:
+        for source in table.sources if table.is_tagged else ():
             users.setdefault(source, []).append(table.number)
     return sorted(reachable(changed, lambda number: users.get(number, [])) - changed)
 

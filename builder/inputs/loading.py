@@ -129,7 +129,10 @@ def _read_text(text: str, path: Path) -> Source:
 
 def _example(model: Model) -> Source:
     """The example has figures for every rule set, and leaves out its empty cells."""
-    figures = {(n, row, column): value for n, row, column, value in model.methodology.example()}
+    figures = {
+        (n, row, column): value
+        for n, row, column, value in model.methodology.example(model.rules.names)
+    }
     source = Source(EXAMPLE)
     for table in model.inputs:
         is_covered = any(number == table.number for number, _, _ in figures)
@@ -163,7 +166,11 @@ def _checked(source: Source, model: Model) -> Loaded:
         model, {placed.table.name: values_of(placed, numbers) for placed in placings}, source.file
     )
     problems = [*source.problems, *(p for placed in placings for p in placed.problems)]
-    problems += [*unread_tables(source, model), *signs_of_cutting(source, model)]
+    problems += [
+        *model.core.warnings,
+        *unread_tables(source, model),
+        *signs_of_cutting(source, model),
+    ]
     errors = [problem for problem in problems if problem.is_error]
     problems += _flagged_despite(errors, outcome) if errors else outcome.problems()
     problems += [] if errors else (p for placed in placings for p in other_results(placed, outcome))

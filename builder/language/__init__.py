@@ -4,6 +4,7 @@ from builder.language.amendment import Amendment
 from builder.language.axes import Axis, Divider, Pairs
 from builder.language.checks import FIGURE, as_check, tested
 from builder.language.definition import FAILURE, NOTE, WARNING, Chart, Check, Reading, Sheet
+from builder.language.edition import Edition
 from builder.language.formula import (
     NOTHING,
     OTHERWISE,
@@ -16,12 +17,15 @@ from builder.language.formula import (
     entry,
     fold,
     greater,
+    least,
     lesser,
     own,
     ratio,
     rounded,
+    substituted,
     text_entry,
     total,
+    unrounded,
     when,
     worded,
 )
@@ -30,8 +34,9 @@ from builder.language.quantities import COUNT, TEXT, Range, Unit, UnitBy
 
 __all__ = [
     "COUNT", "FAILURE", "FIGURE", "NOTE", "NOTHING", "OTHERWISE", "SELF", "TEXT", "WARNING",
-    "Amendment", "Axis", "Chart", "Check", "Divider", "Figure", "Formula", "Has", "Methodology",
-    "Pairs", "Range", "Reading", "Roles", "Sheet", "Table", "Unit", "UnitBy",
-    "as_check", "cases", "constants", "entry", "fold", "greater", "lesser", "own", "ratio",
-    "rounded", "tested", "text_entry", "total", "when", "worded",
+    "Amendment", "Axis", "Chart", "Check", "Divider", "Edition", "Figure", "Formula", "Has",
+    "Methodology", "Pairs", "Range", "Reading", "Roles", "Sheet", "Table", "Unit", "UnitBy",
+    "as_check", "cases", "constants", "entry", "fold", "greater", "least", "lesser", "own",
+    "ratio", "rounded", "substituted", "tested", "text_entry", "total", "unrounded", "when",
+    "worded",
 ]  # fmt: skip

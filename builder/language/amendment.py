@@ -1,16 +1,15 @@
 """An amendment: a small overlay on a set of rules."""
 
-import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from typing_extensions import Unpack
 
 from builder.errors import RuleError
 from builder.labels import suggestion
 from builder.language.axes import Axis, Members, Revision
-from builder.language.blame import blaming, place_of
+from builder.language.blame import Place, blaming, caller, place_of
 from builder.language.definition import Declarations, Definition, Options, Rule, purpose_of
 
 Member = TypeVar("Member")
@@ -23,7 +22,13 @@ class Draft:
 
     definitions: dict[str, Definition] = field(default_factory=dict)
     revisions: dict[Axis[Any], list[Revision]] = field(default_factory=dict)
+    # Other labels that files give to rows, each with the one that it stands for.
+    spellings: dict[str, str] = field(default_factory=dict)
     _claims: dict[int | str, Definition] = field(default_factory=dict)
+
+    def copy(self) -> "Draft":
+        revisions = {axis: list(steps) for axis, steps in self.revisions.items()}
+        return Draft(dict(self.definitions), revisions, dict(self.spellings), dict(self._claims))
 
     def members(self) -> Members:
         return Members(self.revisions)
@@ -48,13 +53,25 @@ class Draft:
         return self.definitions[name]
 
 
-class Amendment(Declarations):
-    """Adds, replaces or removes tables by name, and revises the members of axes."""
+class Change(NamedTuple):
+    subject: str
+    place: Place
+    make: Callable[[Draft], None]
+    # The axis that it revises, if it does.
+    axis: Axis[Any] | None = None
 
-    def __init__(self, summary: str) -> None:
+
+class Amendment(Declarations):
+    """Adds, replaces or removes tables by name, and revises the members of axes.
+
+    `needs` names the amendments or rule sets that it builds on.
+    """
+
+    def __init__(self, summary: str, needs: str | Iterable[str] = ()) -> None:
         super().__init__()
-        self.summary = summary
-        self._changes: list[tuple[str, tuple[str, int], Callable[[Draft], None]]] = []
+        self.summary, self.place = summary, caller()
+        self.needs = tuple(map(str.strip, needs.split("+") if isinstance(needs, str) else needs))
+        self.changes: list[Change] = []
 
     def replace(
         self, title: str | None = None, **options: Unpack[Options]
@@ -79,7 +96,7 @@ class Amendment(Declarations):
                     **options,
                 )
 
-            self._changes.append((f"table {rule.__name__}", place_of(rule), change))
+            self.changes.append(Change(f"table {rule.__name__}", place_of(rule), change))
             return rule
 
         return declare
@@ -90,7 +107,7 @@ class Amendment(Declarations):
         def change(draft: Draft) -> None:
             del draft.definitions[draft.existing(name).name]
 
-        self._changes.append((f"table {name}", _caller(), change))
+        self.changes.append(Change(f"table {name}", caller(), change))
 
     def revise(self, axis: Axis[Member]) -> Callable[[Reviser[Member]], Reviser[Member]]:
         """Passes an axis's members through the function. Every view and table follows."""
@@ -101,13 +118,15 @@ class Amendment(Declarations):
             def revise(members: Sequence[Member]) -> list[Member]:
                 with blaming(subject, place):
                     revised = list(reviser(members))
+                    _refuse_bare_labels(members, revised)
                     if len(set(map(str, revised))) < len(revised):
                         raise RuleError("a label is on it twice")
                     return revised
 
-            self._changes.append(
-                (subject, place, lambda draft: draft.revisions.setdefault(axis, []).append(revise))
-            )
+            def change(draft: Draft) -> None:
+                draft.revisions.setdefault(axis, []).append(revise)
+
+            self.changes.append(Change(subject, place, change, axis))
             return reviser
 
         return declare
@@ -123,20 +142,33 @@ class Amendment(Declarations):
             reading = old.reading._replace(optional={**old.reading.optional, **labels})
             draft.definitions[name] = replace(old, reading=reading)
 
-        self._changes.append((f"table {name}", _caller(), change))
+        self.changes.append(Change(f"table {name}", caller(), change))
+
+    def spellings(self, labels: Mapping[str, str]) -> None:
+        """Lets data files give rows other labels, in any table. Each maps to our label."""
+        self.changes.append(Change("", caller(), lambda draft: draft.spellings.update(labels)))
 
     @property
     def is_empty(self) -> bool:
-        return not (self._changes or self.definitions)
+        return not (self.changes or self.definitions)
 
     def apply(self, draft: Draft) -> None:
-        for subject, place, change in self._changes:
-            with blaming(subject, place):
-                change(draft)
+        for change in self.changes:
+            with blaming(change.subject, change.place):
+                change.make(draft)
         for definition in self.definitions:
             draft.add(definition)
 
 
-def _caller() -> tuple[str, int]:
-    shape = sys._getframe(2)
-    return shape.f_code.co_filename, shape.f_lineno
+def _refuse_bare_labels(members: Sequence[object], revised: Sequence[object]) -> None:
+    """The rules ask each member what it is, which a name alone cannot say."""
+    if members and not any(isinstance(member, str) for member in members):
+        kind = type(members[0]).__name__
+        for member in revised:
+            if isinstance(member, str | int | float | tuple | list | dict | None) and not (
+                isinstance(member, type(members[0]))
+            ):
+                raise RuleError(
+                    f"{member!r} is not a {kind}, as the others are. Make it from one that it "
+                    "is like, with dataclasses.replace(other, name=...)"
+                )

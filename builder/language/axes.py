@@ -52,6 +52,12 @@ class Axis(Generic[Member]):
         """The same members under other headings."""
         return self.view(self.name, tuple, caption)
 
+    def grouped(self, name: str, derive: Callable[[Sequence[Member]], Iterable[Any]]) -> Axis[Any]:
+        """A new dimension whose members follow from these, such as the groups that they form."""
+        groups: Axis[Any] = Axis(name)
+        groups.parent, groups.derive = self, derive
+        return groups
+
     def link(self, words: str, target: Axis[Any], follow: Callable[[Member], object]) -> Link:
         """A way from each member here to one member of `target`."""
         return Link(words, self, target, lambda members: {str(m): str(follow(m)) for m in members})
@@ -128,14 +134,20 @@ class Members:
         self._members: dict[Axis[Any], tuple[Any, ...]] = {}
         self._spans: dict[Side, Span] = {}
         self._links: dict[Link, dict[str, str]] = {}
+        self._revised_away: dict[Axis[Any], set[str]] = {}
 
     def of(self, axis: Axis[Member]) -> tuple[Member, ...]:
         if axis not in self._members:
             members = tuple(axis.derive(self.of(axis.parent) if axis.parent else ()))
             for revise in self._revisions.get(axis, ()):
+                self._revised_away.setdefault(axis, set()).update(map(str, members))
                 members = tuple(revise(members))
             self._members[axis] = members
         return self._members[axis]
+
+    def ever_had(self, axis: Axis[Any], key: str) -> bool:
+        """Whether the axis has this member, or had it until an amendment took it away."""
+        return key in map(str, self.of(axis)) or key in self._revised_away.get(axis, ())
 
     def follow(self, link: Link) -> dict[str, str]:
         if link not in self._links:

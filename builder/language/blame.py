@@ -1,6 +1,7 @@
 """Turns whatever a rule raises into a message with its table, file and line."""
 
 import os
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from types import TracebackType
@@ -11,16 +12,29 @@ from builder.errors import RuleError
 class PlacedRuleError(RuleError):
     """A mistake whose message already says where it is."""
 
+    file = ""
 
-def place_of(rule: Callable[..., object]) -> tuple[str, int]:
+
+Place = tuple[str, int]
+
+
+def caller() -> Place:
+    """The line that called the function which calls this."""
+    frame = sys._getframe(2)
+    return frame.f_code.co_filename, frame.f_lineno
+
+
+def place_of(rule: Callable[..., object]) -> Place:
     return rule.__code__.co_filename, rule.__code__.co_firstlineno
 
 
-def mistake(subject: str, place: tuple[str, int], message: str) -> PlacedRuleError:
+def mistake(subject: str, place: Place, message: str) -> PlacedRuleError:
     file, line = place
     ending = "" if message.endswith((".", "?")) else "."
     parts = [f"{os.path.basename(file)}, line {line}", subject, message + ending]
-    return PlacedRuleError(": ".join(filter(None, parts)))
+    error = PlacedRuleError(": ".join(filter(None, parts)))
+    error.file = file
+    return error
 
 
 def _last_line_in(file: str, traceback: TracebackType | None) -> int | None:
@@ -33,7 +47,7 @@ def _last_line_in(file: str, traceback: TracebackType | None) -> int | None:
 
 
 @contextmanager
-def blaming(subject: str, place: tuple[str, int]) -> Iterator[None]:
+def blaming(subject: str, place: Place) -> Iterator[None]:
     """Rules are users' code, so anything that goes wrong in one is reported as its mistake."""
     file, line = place
     try:

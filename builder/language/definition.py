@@ -8,8 +8,8 @@ from typing import Any, NamedTuple, TypedDict, TypeVar
 
 from typing_extensions import Unpack
 
-from builder.language.axes import Side
-from builder.language.blame import place_of
+from builder.language.axes import Axis, Side
+from builder.language.blame import Place, place_of
 from builder.language.formula import Formula
 from builder.language.quantities import Unit, UnitBy
 
@@ -32,14 +32,17 @@ class Reading(NamedTuple):
     beginnings: Callable[[Any], str | None] | None = None
     # Rows or columns that a file may lack, each with the row to copy instead, if any.
     optional: Mapping[str, str | None] = {}
+    # Files give only the cells that they have a figure for, if they have the table at all.
+    is_sparse: bool = False
 
 
 class Check(NamedTuple):
     """Marks a table as a check, and says how to report a row that fails it."""
 
     level: str
-    # What is wrong and what is wanted. `{}` stands for the figure found.
-    message: str
+    # What is wrong and what is wanted. `{}` stands for the figure found, and then for each
+    # further column. It may be given for each row.
+    message: str | Mapping[str, str]
     # The table, and its column, in which the user should look; or a table for each row.
     about: str | Mapping[str, str]
     column: str | None = None
@@ -57,6 +60,7 @@ class Options(TypedDict, total=False):
     parts: Mapping[str, str]
     reading: Reading
     check: Check
+    foot_of: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,13 +85,15 @@ class Definition:
     parts: Mapping[str, str] = field(default_factory=dict)
     reading: Reading = field(default_factory=Reading)
     check: Check | None = None
+    # The table that this one is the last row of, in a workbook. Other readers see the two apart.
+    foot_of: str = ""
     # The definition that an amendment replaced, whose formula it gets as `previous`.
     previous: Definition | None = None
     # Tables that a generated rule names without having parameters for them.
     also_uses: tuple[str, ...] = ()
 
     @property
-    def culprit(self) -> tuple[str, tuple[str, int]]:
+    def culprit(self) -> tuple[str, Place]:
         """What to call it, and where to point, in the message about a mistake."""
         return f"table {self.number} ({self.name})", place_of(self.rule)
 
@@ -99,6 +105,12 @@ class Definition:
     def parameters(self) -> tuple[str, ...]:
         code = self.rule.__code__
         return code.co_varnames[: code.co_argcount + code.co_kwonlyargcount]
+
+    @property
+    def optional_parameters(self) -> tuple[str, ...]:
+        """Those with a default, which stands in under rule sets that lack the table."""
+        names = self.parameters[: self.rule.__code__.co_argcount]
+        return names[len(names) - len(self.rule.__defaults__ or ()) :]
 
     @property
     def uses(self) -> list[str]:
@@ -140,6 +152,8 @@ class Chart(NamedTuple):
     # The columns to draw as series; all of them if empty.
     columns: tuple[str, ...] = ()
     number_format: str = "0.00"
+    # Draws one chart for each member, of the columns that are about it. `{}` in the title names it.
+    for_each: Axis[Any] | None = None
 
 
 class Sheet(Declarations):

@@ -9,6 +9,7 @@ from typing import Any, NoReturn, TypeAlias
 
 from builder.errors import RuleError
 from builder.language.axes import Axis, Link, Pairs
+from builder.language.blame import Place, caller
 from builder.language.quantities import Range
 
 Operand: TypeAlias = "Formula | float | str"
@@ -20,6 +21,8 @@ class Formula:
     parts: tuple[Formula, ...] = ()
 
     def with_parts(self, parts: Sequence[Formula]) -> Formula:
+        if not parts:
+            return self
         changed = copy.copy(self)
         changed.parts = tuple(parts)
         return changed
@@ -179,7 +182,8 @@ Condition: TypeAlias = "Test | tuple[Test, ...] | _Otherwise"
 
 
 class Cases(Formula):
-    def __init__(self, branches: Mapping[Any, Operand]) -> None:
+    def __init__(self, branches: Mapping[Any, Operand], place: Place) -> None:
+        self.place = place
         self.conditions: tuple[Condition, ...] = tuple(branches)
         self.parts = tuple(map(as_formula, branches.values()))
 
@@ -242,6 +246,11 @@ def total(term: Formula, over: Axis[Any] | Pairs, within: Link | None = None) ->
     return Total(as_formula(term), over, within)
 
 
+def least(term: Formula, over: Axis[Any] | Pairs, within: Link | None = None) -> Formula:
+    """The least of the terms that `total` would add up, or 0 if there are none."""
+    return Total(as_formula(term), over, within, "MIN")
+
+
 def own(formula: Formula) -> Formula:
     """Inside `total`, the figure for the cell being calculated instead of for each term."""
     return Own(formula)
@@ -254,7 +263,7 @@ def cases(branches: Mapping[Any, Operand]) -> Formula:
     """
     if any(condition is OTHERWISE for condition in list(branches)[:-1]):
         raise RuleError("OTHERWISE must come last in cases(): no case after it is ever reached")
-    return Cases(branches)
+    return Cases(branches, caller())
 
 
 def fold(over: Axis[Any], start: Operand, step: Callable[[Formula, str], Formula]) -> Formula:
@@ -265,6 +274,20 @@ def fold(over: Axis[Any], start: Operand, step: Callable[[Formula, str], Formula
 def worded(formula: Formula, words: str) -> Formula:
     """Gives a formula its own words, where spelling it out would hide its meaning."""
     return Worded(formula, words)
+
+
+def substituted(formula: Formula, table: Table, replacement: Formula) -> Formula:
+    """The formula with something else wherever it reads this table."""
+    if isinstance(formula, Table):
+        return replacement if formula.name == table.name else formula
+    return formula.with_parts([substituted(part, table, replacement) for part in formula.parts])
+
+
+def unrounded(formula: Formula) -> Formula:
+    """What a formula that ends in `rounded` gives just before that."""
+    if not (isinstance(formula, Call) and formula.operation == "ROUND"):
+        raise RuleError("unrounded() needs a formula whose last step is rounded()")
+    return formula.parts[0]
 
 
 def constants(value_for: Callable[..., float | str]) -> Formula:

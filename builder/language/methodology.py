@@ -1,11 +1,12 @@
 """What a body of rules tells the builder about itself."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from builder.language.amendment import Amendment
 from builder.language.definition import Sheet
+from builder.language.edition import Edition
 
 # Table number, row label, column label and value.
 Figure = tuple[int, str, str, float | str]
@@ -40,11 +41,17 @@ class Methodology:
     # The rule set to use when none is named.
     default: str
     amendments: Mapping[str, Amendment]
-    # Names that stand for several amendments.
+    # Names that stand for several amendments, or other bundles.
     bundles: Mapping[str, Sequence[str]]
-    # Invented inputs, with the rows of every rule set.
-    example: Callable[[], Sequence[Figure]]
+    # Invented inputs, given the names of a rule set's amendments. They have every set's rows.
+    example: Callable[[Collection[str]], Sequence[Figure]]
     # Its rules may ask for any table of the earlier rules, as `<name>_before`.
     comparison_sheet: Sheet
     # Tables that data files hold and no rule set reads, with what to say if one is not all 0.
     foreign_tables: Mapping[int, str | None] = field(default_factory=dict)
+    # The second edition, and any after it. The first is the rules as they stand.
+    editions: Sequence[Edition] = ()
+
+    @property
+    def newest_edition(self) -> int:
+        return 1 + len(self.editions)

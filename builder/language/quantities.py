@@ -10,6 +10,9 @@ from builder.language.axes import Axis
 # spreadsheets rank above every number.
 LARGEST = 1e12
 
+# What a spreadsheet's arithmetic can leave of 0, or past any other limit, is less than this.
+DUST = 1e-9
+
 
 class Unit(NamedTuple):
     """A unit, with the Excel number format and the column width that suit it."""
@@ -38,6 +41,11 @@ class Range(NamedTuple):
 
     def admits(self, number: float) -> bool:
         return self.low <= number <= self.high if number else not self.needed
+
+    def without_dust(self, number: float) -> float:
+        """The nearest limit, for a number that only arithmetic dust puts past it."""
+        nearest = min(max(number, self.low), self.high)
+        return float(nearest) if abs(number - nearest) <= DUST else number
 
     def __str__(self) -> str:
         low, high = readable(self.low), readable(self.high)

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from builder.errors import RuleError
+from builder.graphs import reachable
 from builder.labels import listed, suggestion
 from builder.language.amendment import Amendment, Draft
 from builder.language.blame import blaming
@@ -21,12 +22,56 @@ class RuleSet(NamedTuple):
     amendments: tuple[tuple[str, Amendment], ...]
 
     @property
+    def names(self) -> list[str]:
+        return [name for name, _ in self.amendments]
+
+    @property
     def name(self) -> str:
-        method, names = self.methodology, [name for name, _ in self.amendments]
-        for bundle, bundled in method.bundles.items():
-            if set(bundled) <= set(names):
-                return "+".join([bundle, *(name for name in names if name not in bundled)])
-        return "+".join(names if names[:1] == [method.default] else [method.base, *names])
+        """The shortest that there is."""
+        method, names = self.methodology, self.names
+        spellings = [
+            [start, *(name for name in names if name not in covered)]
+            for start in (method.base, method.default, *method.bundles)
+            if (covered := set(_expanded(method, start))) <= set(names)
+        ]
+        shortest = min(spellings, key=len)
+        return "+".join(shortest)
+
+    @property
+    def private(self) -> list[tuple[str, Amendment]]:
+        """The amendments from users' own files."""
+        return [pair for pair in self.amendments if pair[0] not in self.methodology.amendments]
+
+    @property
+    def published(self) -> RuleSet:
+        """The same rules without those."""
+        return self.having(pair for pair in self.amendments if pair not in self.private)
+
+    def needed_by(self, amendment: Amendment) -> set[str]:
+        """All the amendments that this one builds on."""
+        known = {**self.methodology.amendments, **dict(self.amendments)}
+
+        def needs(other: Amendment | None) -> list[str]:
+            named = other.needs if other else ()
+            return [name for need in named for name in _expanded(self.methodology, need)]
+
+        return reachable(needs(amendment), lambda name: needs(known.get(name)))
+
+    def unmet_need(self) -> str | None:
+        """What is wrong, if an amendment builds on one that does not come before it."""
+        known = self.methodology.amendments
+        for n, (name, amendment) in enumerate(self.amendments):
+            lacking = self.needed_by(amendment) - set(self.names[:n])
+            if unknown := sorted(lacking - known.keys()):
+                return f"{name} needs {listed(unknown)}, which is neither ours nor named before it."
+            if lacking:
+                wanted = {need for _, other in self.amendments for need in self.needed_by(other)}
+                whole = self.having(
+                    [*self.amendments, *(p for p in known.items() if p[0] in wanted)]
+                )
+                missing = listed([other for other in known if other in lacking])
+                return f"{name} needs {missing}, which {self.name} lacks. Try {whole.name}."
+        return None
 
     def having(self, amendments: Iterable[tuple[str, Amendment]]) -> RuleSet:
         """The base rules with just these amendments."""
@@ -42,6 +87,8 @@ class RuleSet(NamedTuple):
         return self.having(others if len(others) < len(self.amendments) else others + added)
 
     def draft(self) -> Draft:
+        if unmet := self.unmet_need():
+            raise RuleError(unmet)
         draft = Draft()
         for sheet in self.methodology.sheets:
             for definition in sheet.definitions:
@@ -71,7 +118,8 @@ def recorded_rules(methodology: Methodology, text: str) -> RuleSet | None:
         pairs = [pair for piece in text.split("+") for pair in _named(methodology, piece)]
     except RuleError:
         return None
-    return RuleSet(methodology, ()).having(pairs)
+    rules = RuleSet(methodology, ()).having(pairs)
+    return None if rules.unmet_need() else rules
 
 
 def _pieces(text: str) -> Iterator[str]:
@@ -85,14 +133,20 @@ def _pieces(text: str) -> Iterator[str]:
 
 
 def _named(methodology: Methodology, piece: str) -> list[tuple[str, Amendment]]:
-    known = {methodology.base: (), **{n: (n,) for n in methodology.amendments}}
-    meanings = {**known, **methodology.bundles}
+    meanings = [methodology.base, *methodology.amendments, *methodology.bundles]
     if piece.lower() not in meanings:
         raise RuleError(
             f'There are no rules called "{piece}".{suggestion(piece, meanings)} '
-            f"Join any of {listed(list(meanings))} with +, or add the path of a {_PRIVATE} file."
+            f"Join any of {listed(meanings)} with +, or add the path of a {_PRIVATE} file."
         )
-    return [(name, methodology.amendments[name]) for name in meanings[piece.lower()]]
+    return [(name, methodology.amendments[name]) for name in _expanded(methodology, piece.lower())]
+
+
+def _expanded(methodology: Methodology, name: str) -> list[str]:
+    """The amendments that a name stands for."""
+    if name in methodology.bundles:
+        return [a for part in methodology.bundles[name] for a in _expanded(methodology, part)]
+    return [] if name == methodology.base else [name]
 
 
 def _amendment_in(path: Path) -> Amendment:

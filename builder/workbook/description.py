@@ -29,6 +29,8 @@ class TableDescription(NamedTuple):
     blocks: list[BlockDescription]
     sources: list[int]
     digest: str
+    # The tag covers the tables of edition 1, and none that a later edition adds or changes.
+    is_tagged: bool = True
 
     def labels_at(self, cell: int) -> tuple[str, str]:
         row, column = divmod(cell, len(self.columns))
@@ -48,6 +50,7 @@ class Description(NamedTuple):
     amendments: dict[str, str]
     roles: Roles
     tables: dict[int, TableDescription]
+    edition: int = 1
 
     def named(self, name: str) -> TableDescription | None:
         return next((table for table in self.tables.values() if table.name == name), None)
@@ -63,6 +66,7 @@ def describe(layout: Layout) -> Description:
         {name: amendment.summary for name, amendment in model.rules.amendments},
         model.methodology.roles,
         {number: _described(table, layout) for number, table in model.by_number.items()},
+        model.edition,
     )
 
 
@@ -74,7 +78,7 @@ def _described(table: BoundTable, layout: Layout) -> TableDescription:
             block.cells,
             [table.initial[cell] for cell in block.cells] if block.kind == CONSTANT else [],
         )
-        for block, words in zip(table.blocks, table.block_words, strict=True)
+        for block, words in zip(table.blocks, layout.model.words[table], strict=True)
     ]
     return TableDescription(
         table.number,
@@ -89,4 +93,5 @@ def _described(table: BoundTable, layout: Layout) -> TableDescription:
         blocks,
         [source.number for source in table.sources],
         table.digest,
+        layout.model.edition == 1 or layout.model.core.scope.get(table.name) is table,
     )

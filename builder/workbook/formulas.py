@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import cache
 
 from builder.binding.bound_table import Block, BoundTable
+from builder.binding.excel_limits import MOST_ARGUMENTS
 from builder.binding.shape import TableShape
 from builder.binding.terms import Apply, Fixed, Lookup, Sum, Term, factors
 from builder.files.cells import column_letters, sheet_prefix
@@ -110,10 +111,14 @@ class FormulaWriter:
     def _sums(
         self, total: Sum, binding: int, table: TableShape, owners: Sequence[int]
     ) -> list[str]:
+        term_owners = [o for o, n in zip(owners, total.counts, strict=True) for _ in range(n)]
+        if total.reduction == "MIN":
+            zero = "+0" if _may_be_empty(total.term) else ""
+            terms = [text + zero for text in self._spelt(total.term, ADDITION, table, term_owners)]
+            return [f"MIN({','.join(terms[a:b]) or 0})" for a, b in total.extents]
         if total.is_over_ranges:
             pieces = self._by_ranges(total, table, owners)
         else:
-            term_owners = [o for o, n in zip(owners, total.counts, strict=True) for _ in range(n)]
             terms = self._spelt(total.term, PRODUCT, table, term_owners)
             pieces = [[(text, PRODUCT) for text in terms[a:b]] for a, b in total.extents]
         sums = []
@@ -160,7 +165,11 @@ class FormulaWriter:
                 else:
                     parts.append((f"SUMPRODUCT({in_product.format(*references)})", ATOM))
             if is_bare and end - start > 1:
-                parts = [(f"SUM({','.join([text for text, _ in parts])})", ATOM)]
+                texts = [text for text, _ in parts]
+                parts = [
+                    (f"SUM({','.join(texts[n : n + MOST_ARGUMENTS])})", ATOM)
+                    for n in range(0, len(texts), MOST_ARGUMENTS)
+                ]
             pieces.append(parts)
         return pieces
 

@@ -6,7 +6,13 @@ from builder.calculation.outcome import Outcome
 from builder.files.cells import Address
 from builder.workbook.layout import Layout
 from builder.workbook.plan import LABEL, SheetPlan
-from builder.workbook.stored_description import DESCRIPTION, INDEX, RULES_LABEL, TAG_LABEL
+from builder.workbook.stored_description import (
+    DESCRIPTION,
+    EDITION_LABEL,
+    INDEX,
+    RULES_LABEL,
+    TAG_LABEL,
+)
 from builder.workbook.table_sheets import master_echo
 
 _NOT_GIVEN = "(not given)"
@@ -54,6 +60,8 @@ def index_sheet(layout: Layout) -> SheetPlan:
     plan.text((labelled(RULES_LABEL), 1), model.name, "text", LABEL)
     plan.text((labelled(TAG_LABEL), 1), model.tag, "plain", LABEL)
     master_echo(plan, (labelled("Master check"), 1), layout)
+    if model.editions:
+        plan.text((labelled(EDITION_LABEL), 1), str(model.edition), "plain", LABEL)
 
     sides = [("Amendments", model.rules), ("Amendments in the earlier rules", model.against)]
     for title, rules in sides:

@@ -21,7 +21,10 @@ if TYPE_CHECKING:
 
 INDEX, DESCRIPTION = "Index", "Description"
 RULES_LABEL, TAG_LABEL = "Rule set", "Revision tag"
-FORMAT = 1
+EDITION_LABEL = "Edition"
+# Format 2 adds the edition. Format 1 is edition 1.
+FORMAT = 2
+_FIRST_RELEASE = "1.0.0"
 _MARK = "model_description"
 _LONGEST_CELL = 30_000
 
@@ -29,10 +32,16 @@ _LONGEST_CELL = 30_000
 def as_lines(description: Description) -> Iterator[str]:
     """The heading line, each list of labels once, and a line for each table."""
     heading = {**description._asdict(), "roles": description.roles._asdict()}
-    records: list[dict[str, Any]] = [{_MARK: FORMAT, **heading, "tables": len(description.tables)}]
+    heading = {_MARK: FORMAT, **heading, "tables": len(description.tables)}
+    if description.edition == 1:
+        heading |= {_MARK: 1, "release": _FIRST_RELEASE}
+        del heading["edition"]
+    records: list[dict[str, Any]] = [heading]
     lists: dict[tuple[str, ...], int] = {}
     for table in description.tables.values():
         record = table._asdict()
+        if table.is_tagged:
+            del record["is_tagged"]
         for side in ("rows", "columns"):
             labels = tuple(record[side])
             if labels not in lists:
@@ -107,6 +116,7 @@ def read_description(book: Book) -> Description | None:
             {str(name): str(summary) for name, summary in heading["amendments"].items()},
             Roles(**heading["roles"]),
             {table.number: table for table in tables},
+            int(heading.get("edition", 1)),
         )
         return description if len(tables) == heading["tables"] else None
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
@@ -128,6 +138,7 @@ def _table_from(record: dict[str, Any], lists: list[list[str]]) -> TableDescript
     )
     number, first_row = int(record["number"]), int(record["first_row"])
     sources = [int(source) for source in record["sources"]]
-    return TableDescription(
+    table = TableDescription(
         number, name, title, unit, cites, sheet, first_row, rows, columns, blocks, sources, digest
     )
+    return table._replace(is_tagged=bool(record.get("is_tagged", True)))

@@ -5,6 +5,7 @@ from functools import cache
 from itertools import accumulate
 
 from builder.binding.bound_table import CONSTANT, FORMULA, INPUT, BoundTable
+from builder.binding.excel_limits import LONGEST_FORMULA
 from builder.binding.gathered_checks import MASTER, RESULT
 from builder.files.cells import Address
 from builder.language.blame import mistake
@@ -16,7 +17,6 @@ from builder.workbook.plan import EMPTY, LABEL, Planned, SheetPlan
 from builder.workbook.stored_description import INDEX
 from builder.workbook.styles import Style
 
-_LONGEST_FORMULA = 8192
 _NOTE_WIDTH = 150
 
 
@@ -75,10 +75,9 @@ def _notes(plan: SheetPlan, table: BoundTable, layout: Layout) -> None:
     room = [n for n, width in enumerate(accumulate(plan.widths)) if width <= _NOTE_WIDTH][-1]
     plan.paragraph((row + 1, 0), room, " ".join(about), "note")
     # Short lines share a row, so that the figures stay in view.
-    is_short = max(map(len, table.explanation)) < 100
-    plan.paragraph(
-        (row + 2, 0), room, (".  " if is_short else "\n").join(table.explanation), "words"
-    )
+    lines = layout.model.explanation(table)
+    is_short = max(map(len, lines)) < 100
+    plan.paragraph((row + 2, 0), room, (".  " if is_short else "\n").join(lines), "words")
     links = [("←", s) for s in table.sources] + [("→", u) for u in layout.model.users[table]]
     if links:
         plan.text((row + 3, 0), "Tables that it uses ← and that use it →", "note")
@@ -119,7 +118,7 @@ def _figures(plan: SheetPlan, table: BoundTable, first_row: int, writer: Formula
             contents = [table.initial[cell] for cell in block.cells]
         elif block.kind == FORMULA:
             contents = formulas = writer.formulas(table, block)
-            if max(map(len, formulas)) > _LONGEST_FORMULA:
+            if max(map(len, formulas)) > LONGEST_FORMULA:
                 message = "its formula is too long for Excel. Split it into several tables"
                 raise mistake(*table.definition.culprit, message)
         kind = block.kind

@@ -26,6 +26,16 @@ class Tariff:
     profile_classes: str = ""
     # Set on LDNO tariffs only.
     boundary: str = ""
+    # From DCP 268, the demand tariffs that share one correction factor.
+    family: str = ""
+    # What sets it apart from the tariff that it was made from, such as "Band 1".
+    variant: str = ""
+
+    def __post_init__(self) -> None:
+        if self.supply not in (LV, LV_SUB, HV):
+            raise ValueError(f'a supply is "{LV}", "{LV_SUB}" or "{HV}", not {self.supply!r}')
+        if self.rates not in (1, 2, 3):
+            raise ValueError(f"a tariff has 1, 2 or 3 unit rates, not {self.rates!r}")
 
     def __str__(self) -> str:
         return f"LDNO {self.boundary}: {self.name}" if self.boundary else self.name
@@ -33,6 +43,11 @@ class Tariff:
     @property
     def is_demand(self) -> bool:
         return self.kind != "generation"
+
+    @property
+    def has_load_shape(self) -> bool:
+        """Whether its own load at system peak counts. A related MPAN's does only in a family."""
+        return self.kind != "related" or bool(self.family)
 
     @property
     def is_per_mpan(self) -> bool:

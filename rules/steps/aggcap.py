@@ -1,17 +1,25 @@
 """The capacity that is deemed for customers who have none agreed."""
 
+from collections.abc import Sequence
+
 from builder.language import COUNT, Axis, Formula, Sheet, Table, Unit, UnitBy, cases, ratio, total
 from rules.axes.components import FIXED
-from rules.axes.tariffs import PER_MPAN
+from rules.axes.tariffs import PER_MPAN, Tariff, published_tariffs
 from rules.units import KW
 
 sheet = Sheet("AggCap", range(3101, 3200), "The capacity deemed for each MPAN.")
 table = sheet.table
 
 _POOL = "Domestic and small non-domestic"
-CAPACITY_GROUPS = Axis(
-    "capacity groups", [_POOL, *(f"{at} Medium Non-Domestic" for at in ("LV", "LV Sub", "HV"))]
-)
+
+
+def _groups(tariffs: Sequence[Tariff]) -> list[str]:
+    # A published tariff keeps its row when it is taken away, since released tags count on that.
+    medium = [tariff.name for tariff in (*published_tariffs(), *tariffs) if tariff.kind == "medium"]
+    return [_POOL, *dict.fromkeys(medium)]
+
+
+CAPACITY_GROUPS = PER_MPAN.grouped("capacity groups", _groups)
 _GROUP = PER_MPAN.link("group", CAPACITY_GROUPS, lambda t: t if t.kind == "medium" else _POOL)
 _UNITS = {"Maximum load (kW)": KW, "MPANs": COUNT}
 _TOTALS = Axis("totals", _UNITS)

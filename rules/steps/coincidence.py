@@ -14,7 +14,7 @@ from builder.language import (
 )
 from rules.axes.bands import AMBER, BANDS, METERED_SET, RED
 from rules.axes.network import LEVELS
-from rules.axes.tariffs import UNRESTRICTED
+from rules.axes.tariffs import UNRESTRICTED, published_tariffs
 from rules.units import SHARE
 
 sheet = Sheet("Coincidence", range(4201, 4300), "What DCP 227 does to the unrestricted tariffs.")
@@ -108,6 +108,7 @@ sheet.charts += [
             4204,
             (f"{tariff}, {WITHOUT}", f"{tariff}, {WITH}"),
         )
-        for tariff in ("Domestic Unrestricted", "Small Non Domestic Unrestricted")
+        for tariff in published_tariffs()
+        if tariff.kind == "unrestricted"
     ),
 ]

@@ -247,7 +247,7 @@ def ldno_discounts() -> Formula:
     "Load profile data for demand users",
     rows=DEMAND,
     columns=Axis("factors", ["Coincidence factor", "Load factor"]),
-    where=lambda tariff, column: tariff.kind != "related" or column == "Load factor",
+    where=lambda tariff, column: tariff.has_load_shape or column == "Load factor",
     parts={"coincidence_factor": "Coincidence factor", "load_factor": "Load factor"},
     source=_LOAD_RESEARCH,
 )

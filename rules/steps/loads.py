@@ -47,9 +47,7 @@ def conversions(days: Table, hours: Table) -> Formula:
     return cases(dict(zip(_CONVERSIONS.values(), formulas, strict=True)))
 
 
-@table(
-    2302, "Load coefficient", rows=TARIFFS, where=lambda t: t.kind != "related", cites="68, 69A(b)"
-)
+@table(2302, "Load coefficient", rows=TARIFFS, where=lambda t: t.has_load_shape, cites="68, 69A(b)")
 def load_coefficient(coincidence_factor: Table, load_factor: Table) -> Formula:
     """The kW at system peak for each kW of average load."""
     return cases({GENERATION: -1, OTHERWISE: ratio(coincidence_factor, load_factor)})

@@ -3,7 +3,6 @@
 from builder.language import (
     OTHERWISE,
     SELF,
-    Axis,
     Formula,
     Pairs,
     Sheet,
@@ -29,7 +28,6 @@ from rules.axes.bands import (
 from rules.axes.components import RATE_1, RATE_2, RATE_3, RATES, UNIT_RATES, has
 from rules.axes.network import LEVELS
 from rules.axes.tariffs import (
-    AGGREGATED,
     BAND_SET,
     DEMAND,
     DOMESTIC,
@@ -46,7 +44,7 @@ sheet = Sheet("Multi", range(2401, 2500), "How much of each level's peak each un
 table = sheet.table
 
 BANDED = TARIFFS.where("tariffs with time bands", lambda t: t.is_demand or t.rates > 1)
-PROFILED = DEMAND.where("demand, but for related MPANs", lambda tariff: tariff.kind != "related")
+PROFILED = DEMAND.where("demand, but for related MPANs", lambda tariff: tariff.has_load_shape)
 
 
 def _shares(figures: Table, otherwise: Formula | float = 0) -> Formula:
@@ -160,8 +158,9 @@ def band_coefficient(correction: Table, peaking_weight: Table, load_coefficient:
 
 
 # DCP 179: a customer pays the same on average whether or not it is settled half-hourly.
-GROUPS = Axis("equalisation groups", [DOMESTIC, SMALL])
 EQUALISED = TARIFFS.where("equalised tariffs", lambda t: t.customers in (DOMESTIC, SMALL))
+GROUPS = EQUALISED.grouped("equalisation groups", lambda found: [DOMESTIC, SMALL] if found else [])
+AGGREGATED = EQUALISED.where("aggregated tariffs", lambda tariff: tariff.kind == "aggregated")
 NHH = EQUALISED.where("non-half-hourly tariffs", lambda tariff: tariff.kind != "aggregated")
 GROUP = EQUALISED.link("group", GROUPS, lambda tariff: tariff.customers)
 

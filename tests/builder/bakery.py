@@ -84,7 +84,7 @@ def _tax():
     return amendment
 
 
-def _example():
+def _example(_):
     kilos = {
         ("Loaf", "Flour"): 0.5,
         ("Bun", "Flour"): 0.1,

@@ -2,7 +2,7 @@
 
 import pytest
 
-from builder.binding.model import Model
+from builder.binding.model import model_of
 from builder.commands import auditing, diffing
 from builder.commands.building import Maker, Order
 from builder.commands.product import Product
@@ -30,7 +30,9 @@ def test_one_rule_gives_values_words_a_formula_and_links(tmp_path):
     outcome = DataFile(BAKERY, None).load().outcome
     cost = outcome.model.table("cost")
     assert outcome["price"] == [1.01, 0.2, 1.5]
-    assert cost.explanation == ["= the sum over ingredients of recipe [1001] × stock price [1002]"]
+    assert outcome.model.explanation(cost) == [
+        "= the sum over ingredients of recipe [1001] × stock price [1002]"
+    ]
     assert [source.number for source in cost.sources] == [1001, 1002]
     formulas = [formula for formula, _ in formula_cells(written(tmp_path / "a.xlsx")).values()]
     assert "SUMPRODUCT(Input!B16:C16,Input!B$24:C$24)" in formulas
@@ -64,16 +66,16 @@ def test_a_comparison_shares_the_tables_that_do_not_differ():
 def test_revising_an_axis_reaches_every_table_and_moves_the_tag():
     amendment = Amendment("Scones.")
     amendment.revise(BAKES)(lambda bakes: [*bakes, "Scone"])
-    model = Model(amended(amendment))
+    model = model_of(amended(amendment))
     assert model.table("takings").rows.labels[-1] == "Scone"
-    assert model.tag != Model(RuleSet(BAKERY, ())).tag
+    assert model.tag != model_of(RuleSet(BAKERY, ())).tag
 
 
 def test_a_table_that_is_still_used_cannot_be_removed():
     amendment = Amendment("No costs.")
     amendment.remove("cost")
     with pytest.raises(RuleError, match=r'table 2002 \(price\): there is no table "cost"'):
-        Model(amended(amendment))
+        model_of(amended(amendment))
 
 
 @pytest.mark.parametrize(
@@ -93,4 +95,4 @@ def test_mistakes_are_refused_when_the_model_is_put_together(number, rows, messa
         return cost + 1
 
     with pytest.raises(RuleError, match=rf"table {number} \(extra\): .*{message}"):
-        Model(amended(amendment))
+        model_of(amended(amendment))

@@ -32,7 +32,7 @@ def test_a_workbook_is_sound_traceable_readable_and_the_same_as_a_new_one(name):
     book, (rules, against) = HERE / f"{name}.xlsx", BOOKS[name]
     named = rules if name == "private" else None
     verified = cdcm.verify(book, rules=named)
-    assert (verified.sound, verified.findings) == (True, [])
+    assert (verified.sound, verified.findings, verified.edition) == (True, [], 1)
 
     prices = cdcm.price(rules=rules).prices
     assert cdcm.price(book, rules=named).prices == prices

@@ -25,6 +25,6 @@ def test_stored_inputs_give_the_same_prices(file):
 
 def test_a_later_format_is_refused():
     parts, strings = parts_of(BOOK), "xl/sharedStrings.xml"
-    parts[strings] = parts[strings].replace(b'"model_description":1', b'"model_description":2')
+    parts[strings] = parts[strings].replace(b'"model_description":1', b'"model_description":3')
     with pytest.raises(cdcm.InputError, match="Upgrade"):
         cdcm.price(packed(parts, "later.xlsx"))

@@ -1,0 +1,133 @@
+"""A rule set's own tables: what its revision tag names, whatever edition is built around them."""
+
+import hashlib
+import json
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from functools import cached_property, lru_cache
+
+from builder.binding.assembly import assemble
+from builder.binding.bound_table import BoundTable
+from builder.binding.gathered_checks import gathered_checks
+from builder.binding.pairing import NUMBER_OFFSET, either, paired, relaid_inputs
+from builder.errors import Problem, RuleError
+from builder.language.amendment import Draft
+from builder.language.blame import PlacedRuleError, mistake
+from builder.language.definition import Definition
+from builder.language.methodology import Methodology
+from builder.language.rule_sets import RuleSet
+
+TABLE_NUMBERS = range(1000, NUMBER_OFFSET)
+
+
+class Core:
+    def __init__(
+        self, rules: RuleSet, against: RuleSet | None = None, *, is_for_pricing: bool = False
+    ) -> None:
+        """One for pricing leaves out every table that its results do not need."""
+        self.rules, self.against, self.is_for_pricing = rules, against, is_for_pricing
+        method = rules.methodology
+        # What a reader of a comparison must be told.
+        self.notes: list[str] = []
+        self.draft = both = rules.draft()
+        _check_numbers(self.draft.definitions.values(), method.checks_sheet.numbers[:3])
+        if against is None:
+            with _blaming_private(rules):
+                wanted = _for_pricing(self.draft, method) if is_for_pricing else None
+                self.scope = assemble(self.draft, wanted)
+                if self.scope[method.roles.prices].has_vanished:
+                    raise mistake(
+                        *self.scope[method.roles.prices].definition.culprit, "it has no cells"
+                    )
+        else:
+            earlier = against.draft()
+            both = either(self.draft, earlier, method)
+            try:
+                self.scope = paired(self.draft, earlier, both, method)
+            except RuleError as error:
+                raise RuleError(
+                    f"{rules.name} and {against.name} cannot share one set of inputs. "
+                    f"Compare a data file for each, with diff. ({error})"
+                ) from error
+            self.notes = [
+                f"Both rule sets read table {table.number} as {rules.name} lays it out, so any "
+                "effect of that layout is left out."
+                for table in relaid_inputs(earlier, self.scope.tables())
+            ]
+        self.members, self.spellings = both.members(), both.spellings
+        self.tables = self.scope.tables()
+        _check_inputs(self.tables, method.input_sheet.numbers)
+
+    @cached_property
+    def first_edition(self) -> list[BoundTable]:
+        """Its tables, with those that gather up its checks."""
+        if self.is_for_pricing:
+            return self.tables
+        number = self.rules.methodology.checks_sheet.numbers[0]
+        return [*self.tables, *gathered_checks(self.tables, self.tables, self.members, number, 0)]
+
+    @cached_property
+    def tag(self) -> str:
+        """Moves with tables, labels and formulas; never with data, notes, styling or an edition."""
+        content = [
+            [t.number, t.name, t.title, t.unit_name, t.rows.labels, t.columns.labels, t.digest]
+            for t in sorted(self.first_edition, key=lambda table: table.number)
+        ]
+        return "r" + hashlib.sha256(json.dumps(content).encode()).hexdigest()[:8]
+
+    @cached_property
+    def warnings(self) -> list[Problem]:
+        """Where a private amendment may not do what its author thinks."""
+        if self.against:
+            return list(
+                dict.fromkeys(core_of(self.against).warnings + core_of(self.rules).warnings)
+            )
+        if not self.rules.private:
+            return []
+        from builder.binding.amendment_warnings import warnings_about
+
+        return list(warnings_about(self.rules, self.scope))
+
+
+@contextmanager
+def _blaming_private(rules: RuleSet) -> Iterator[None]:
+    """Our own rules fit together, so a mistake that shows up in one starts in a user's file."""
+    try:
+        yield
+    except PlacedRuleError as error:
+        changes = [change for _, amendment in rules.private for change in amendment.changes]
+        if not changes or error.file in {change.place[0] for change in changes}:
+            raise
+        change = max(reversed(changes), key=lambda change: change.axis is not None)
+        knock_on = str(error).partition(": ")[2]
+        raise mistake(change.subject, change.place, f"this breaks {knock_on}") from error
+
+
+def _for_pricing(draft: Draft, method: Methodology) -> list[str]:
+    inputs = method.input_sheet.numbers
+    needed = [d.name for d in draft.definitions.values() if d.number in inputs or d.can_fail]
+    return [*needed, method.roles.prices, method.roles.takings]
+
+
+def _check_numbers(definitions: Iterable[Definition], kept: range) -> None:
+    for definition in definitions:
+        if definition.number not in TABLE_NUMBERS or definition.number in kept:
+            raise mistake(
+                *definition.culprit,
+                f"its number must be from {TABLE_NUMBERS[0]} to {TABLE_NUMBERS[-1]}, "
+                f"and not {kept[0]} to {kept[-1]}, which gather the checks",
+            )
+
+
+def _check_inputs(tables: Iterable[BoundTable], numbers: range) -> None:
+    for table in tables:
+        if table.number not in numbers and any(e.allowed for e in table.entries.values()):
+            message = f"it has inputs, so its number must be from {numbers[0]} to {numbers[-1]}"
+            raise mistake(*table.definition.culprit, message)
+
+
+_assembled = lru_cache(maxsize=16)(Core)
+
+
+def core_of(rules: RuleSet, against: RuleSet | None = None) -> Core:
+    return _assembled(rules, against)

@@ -1,0 +1,35 @@
+"""Refuses a formula that Python could work out, but that Excel would refuse or read otherwise."""
+
+from builder.binding.terms import Apply, Fixed, Sum, Term
+from builder.errors import RuleError
+from builder.language.operations import ATOM, COMPARISON, OPERATIONS
+
+LONGEST_FORMULA, MOST_ARGUMENTS = 8192, 255
+_DEEPEST, _LONGEST_TEXT, _SMALLEST_NUMBER = 64, 255, 2.3e-308
+_TAKE_TEXT = ("IF", "IFERROR")
+
+
+def refuse_past_limits(term: Term, depth: int = 0) -> None:
+    """`depth` is how many functions the term is inside. Length is known only once it is spelt."""
+    if depth > _DEEPEST:
+        raise RuleError(f"Excel nests functions only {_DEEPEST} deep. Split it into several tables")
+    if isinstance(term, Fixed):
+        if isinstance(term.value, str) and len(term.value.encode("utf-16-le")) > 2 * _LONGEST_TEXT:
+            raise RuleError(f"Excel allows text in a formula only {_LONGEST_TEXT} characters")
+        if isinstance(term.value, float) and 0 < abs(term.value) < _SMALLEST_NUMBER:
+            raise RuleError(f"{term.value} is smaller than any number that Excel can hold")
+    elif isinstance(term, Sum):
+        is_least = term.reduction == "MIN"
+        if is_least and max(term.counts) > MOST_ARGUMENTS:
+            raise RuleError(f"Excel takes the least of only {MOST_ARGUMENTS} figures")
+        refuse_past_limits(term.term, depth + (is_least or term.is_over_ranges))
+    elif isinstance(term, Apply):
+        precedence = OPERATIONS[term.operation].precedence
+        for n, operand in enumerate(term.operands):
+            is_text = isinstance(operand, Fixed) and isinstance(operand.value, str)
+            is_fallback = (term.operation, n) == ("ratio", 2)
+            if is_text and not (
+                precedence == COMPARISON or is_fallback or term.operation in _TAKE_TEXT
+            ):
+                raise RuleError("it does arithmetic on text, which in Excel is an error")
+            refuse_past_limits(operand, depth + (precedence == ATOM))
