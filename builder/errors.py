@@ -28,8 +28,28 @@ class Problem:
         for word, label in (("row", self.row), ("column", self.column)):
             if label is not None:
                 place.append(f"{word} {quoted(label)}")
-        parts = ["error" if self.is_error else "warning", self.file, ", ".join(place), self.message]
-        return ": ".join(part for part in parts if part)
+        kind = "error" if self.is_error else "note" if isinstance(self, Notice) else "warning"
+        return ": ".join(part for part in [kind, self.file, ", ".join(place), self.message] if part)
+
+
+class Notice(Problem):
+    """Nothing is wrong, but a command says what it chose."""
+
+
+class LeftOut(Problem):
+    """A warning that a file's figure is in no price."""
+
+
+class OtherYear(Problem):
+    """A warning that the rules are not those of the data's year."""
+
+
+class OtherPrices(Problem):
+    """A warning that a workbook shows prices which its inputs do not give."""
+
+
+def warnings_among(problems: Iterable[Problem]) -> list[Problem]:
+    return [p for p in problems if not (p.is_error or isinstance(p, Notice))]
 
 
 class InputError(Error):

@@ -8,7 +8,7 @@ from os import PathLike, fspath
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from builder.errors import Error, Problem
+from builder.errors import Error, Notice, Problem, warnings_among
 from cdcm._product import PRODUCT
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ def _path(file: File | None) -> Path | None:
 
 
 def _warn(problems: Iterable[Problem]) -> None:
-    for problem in problems:
+    for problem in warnings_among(problems):
         warnings.warn(str(problem).removeprefix("warning: "), stacklevel=3)
 
 
@@ -52,7 +52,8 @@ def check(data: File, *, rules: str | None = None) -> list[Problem]:
     """Every error and warning in a file of inputs."""
     from builder.inputs.loading import problems_in
 
-    return problems_in(PRODUCT.methodology(), Path(data), PRODUCT.rules(rules))
+    problems = problems_in(PRODUCT.methodology(), Path(data), PRODUCT.rules(rules))
+    return [problem for problem in problems if not isinstance(problem, Notice)]
 
 
 def extract(data: File | None, to: File, *, rules: str | None = None, force: bool = False) -> Path:

@@ -7,7 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from builder.errors import InputError, Problem
+from builder.errors import InputError, Problem, warnings_among
 from cdcm._product import PRODUCT
 
 if TYPE_CHECKING:
@@ -67,4 +67,6 @@ def price(data: str | PathLike[str] | None = None, *, rules: str | None = None) 
     file = DataFile(PRODUCT.methodology(), None if data is None else Path(data))
     outcome, warnings = file.load(PRODUCT.rules(rules))
     flagged = outcome.problems()
-    return Pricing(outcome, [warning for warning in warnings if warning not in flagged])
+    return Pricing(
+        outcome, [warning for warning in warnings_among(warnings) if warning not in flagged]
+    )

@@ -1,7 +1,22 @@
 """The CDCM as the builder sees it: its sheets, its amendments and its results."""
 
 from builder.language import Methodology, Roles
-from rules.amendments import black_peaking, dcp161, dcp222, dcp227, dcp228, dcp249
+from rules.amendments import (
+    black_peaking,
+    dcp161,
+    dcp222,
+    dcp227,
+    dcp228,
+    dcp249,
+    dcp268,
+    dcp341,
+    dcp361,
+    dcp421,
+    dcp450,
+    late_adders,
+    model2020,
+    pass_through,
+)
 from rules.example import example
 from rules.steps import (
     adjust,
@@ -35,7 +50,6 @@ _STEPS = (
     input, lafs, drm, sm, loads, multi, smd, amd, otex, contrib, yard, standing, aggcap, reactive,
     aggreg, revenue, scaler, adjust, tariffs, summary, m_atw, m_rev, checks, coincidence,
 )  # fmt: skip
-_ADDED_LATER = "amounts that were added to prices after the model had run. No price includes them."
 
 CDCM = Methodology(
     name="CDCM",
@@ -54,8 +68,30 @@ CDCM = Methodology(
         "dcp228": dcp228.amendment,
         "dcp249": dcp249.amendment,
         "black-peaking": black_peaking.amendment,
+        "model2020": model2020.amendment,
+        "dcp268": dcp268.amendment,
+        "pass-through": pass_through.amendment,
+        "dcp341": dcp341.amendment,
+        "dcp361": dcp361.amendment,
+        "dcp421": dcp421.amendment,
+        "dcp450": dcp450.amendment,
+        "late-adders": late_adders.amendment,
     },
-    bundles={"cdcm2018": ["dcp227", "dcp161", "dcp222", "dcp228", "dcp249", "black-peaking"]},
+    bundles={
+        "cdcm2018": ["dcp227", "dcp161", "dcp222", "dcp228", "dcp249", "black-peaking"],
+        "cdcm2020": ["cdcm2018", "model2020"],
+        "cdcm2021": ["cdcm2020", "dcp268", "pass-through", "dcp341"],
+        "cdcm2022": ["cdcm2021", "dcp361"],
+        "cdcm2026": ["cdcm2022", "dcp421"],
+        "cdcm2027": ["cdcm2026", "dcp450"],
+    },
+    years={
+        2015: "dcp179",
+        2017: "dcp227",
+        **{year: f"cdcm{year}" for year in (2018, 2020, 2021, 2022, 2026, 2027)},
+    },
+    for_any_year={"late-adders": (1098, 1099)},
+    layouts=("dcp249", "dcp421"),
     example=example,
-    foreign_tables={1098: _ADDED_LATER, 1099: _ADDED_LATER, 1201: None, 1202: None},
+    harmless_tables=(1201, 1202),
 )

@@ -10,6 +10,7 @@ from builder.language import (
     Axis,
     Formula,
     Range,
+    Unit,
     cases,
     constants,
     entry,
@@ -19,8 +20,11 @@ from builder.language import (
 
 # Whatever the layout, the last row has this key.
 TARGET = "target"
+# So do the two amounts that adders recover, in the layouts that have them.
+LAST_RESORT, BAD_DEBT = "Last-resort supply", "Bad debt"
 VALUE, SUBTOTAL = "Value", "Subtotals (£/year)"
 COLUMNS = Axis("columns", ["Further description", "Term", "CRC", VALUE, SUBTOTAL])
+AMOUNT = Unit("£/year, or an index", "[>=100]#,##0;[<=-100]-#,##0;General", 15)
 
 
 class Item(NamedTuple):
@@ -30,8 +34,12 @@ class Item(NamedTuple):
     # Its name in the distribution licence, and the condition that defines it.
     term: str = ""
     condition: str = ""
+    # What other tables know it by, whatever a layout calls it.
+    key: str = ""
 
     def __str__(self) -> str:
+        if self.key:
+            return self.key
         if self.label.lower().startswith("latest forecast"):
             return TARGET
         return self.code[0] if self.is_subtotal else self.label

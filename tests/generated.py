@@ -3,13 +3,14 @@
 import cdcm
 from builder.diff.rule_changes import changed_tables
 from builder.labels import listed
+from builder.language.rule_sets import typed_rules
 from builder.workbook.description import describe
 from builder.workbook.layout import layout_of
 from rules.methodology import CDCM
 from tests.support.models import model
 from tests.support.shared import ROOT
 
-EXAMPLES = ("dcp179", "dcp227")
+EXAMPLES = ("dcp179", "dcp227", "cdcm2027")
 NOTICE = "<!-- Generated from here on, by python run.py refresh. -->\n"
 PARAGRAPHS = ["67", "68", "69", "69A", "69A(a)", "69A(b)", "69A(c)", "69A(d)", "70", "71", "72"]
 
@@ -41,13 +42,18 @@ def method():
     lines += ["## Amendments", ""]
     lines += [f"`{name}` is {listed(names)}.\n" for name, names in CDCM.bundles.items()]
     for name, amendment in CDCM.amendments.items():
-        amended = model(name)
-        changes = changed_tables(describe(layout_of(base)), describe(layout_of(amended)))
-        tables = [amended.by_number[c.table] for c in changes if c.formulas or c.notes]
+        needed = "+".join([CDCM.base, *typed_rules(CDCM, CDCM.base).needed_by(amendment)])
+        amended = model(f"{needed}+{name}")
+        changes = changed_tables(*(describe(layout_of(m)) for m in (model(needed), amended)))
+        tables = [
+            amended.by_number[c.table]
+            for c in changes
+            if (c.formulas or c.notes) and c.table in amended.by_number
+        ]
         lines += [
             f"### {name}",
             "",
-            amendment.summary,
+            amendment.summary + "".join(f" It needs `{need}`." for need in amendment.needs),
             "",
             *(table_rows(amended, tables) if tables else []),
         ]

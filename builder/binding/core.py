@@ -46,8 +46,8 @@ class Core:
                 self.scope = paired(self.draft, earlier, both, method)
             except RuleError as error:
                 raise RuleError(
-                    f"{rules.name} and {against.name} cannot share one set of inputs. "
-                    f"Compare a data file for each, with diff. ({error})"
+                    f"{rules.name} and {against.name} cannot share one set of inputs. Give a data "
+                    f"file for each, to diff or to impact with --after-data. ({error})"
                 ) from error
             self.notes = [
                 f"Both rule sets read table {table.number} as {rules.name} lays it out, so any "

@@ -78,9 +78,8 @@ def paired(after: Draft, before: Draft, both: Draft, method: Methodology) -> Sco
     def before_table(definition: Definition, members: Members, scope: Scope) -> BoundTable:
         if shared := inputs.get(definition.name):
             is_alike = shared.definition.rule is definition.rule or relaid_inputs(before, [shared])
-            if (
-                not is_alike
-                and BoundTable(definition, both.members(), inputs).digest != shared.digest
+            if not (
+                is_alike or _serves_for(shared, BoundTable(definition, both.members(), inputs))
             ):
                 raise RuleError(f"They fill table {shared.number} in different ways.")
             return shared
@@ -104,6 +103,24 @@ def paired(after: Draft, before: Draft, both: Draft, method: Methodology) -> Sco
     for definition in in_order({d.name: d for d in comparison}, [d.name for d in comparison]):
         scope.add(BoundTable(definition, members, scope))
     return scope
+
+
+def _serves_for(shared: BoundTable, earlier: BoundTable) -> bool:
+    """Whether it fills every cell that the earlier table does, and in the same way."""
+
+    def blocks(table: BoundTable) -> list[tuple[object, ...]]:
+        return [
+            (
+                b.kind,
+                b.cells,
+                b.term and b.term.signature(table),
+                [table.initial[c] for c in b.cells],
+            )
+            for b in table.blocks
+        ]
+
+    has_other_inputs = shared.entries.keys() != earlier.entries.keys()
+    return not has_other_inputs and all(block in blocks(shared) for block in blocks(earlier))
 
 
 def _can_compare(definition: Definition, after: Draft, before: Draft) -> bool:

@@ -101,6 +101,8 @@ class TableShape:
         unit = self.definition.unit
         if isinstance(unit, Unit):
             return [unit] * self.size
+        if unit.axis is None:
+            return [unit.unit_of(*self.members_at(cell)) for cell in range(self.size)]
         if unit.axis.root not in self.dimensions:
             raise RuleError(f"its unit varies by {unit.axis.name}, but it has no such axis")
         if unit.axis.root in self.rows.dimensions:

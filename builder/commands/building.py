@@ -12,7 +12,8 @@ from builder.binding.model import model_of
 from builder.commands.product import Product
 from builder.errors import Error, InputError, Problem
 from builder.files.saving import save_unless_precious
-from builder.inputs.loading import EXAMPLE, DataFile, Loaded, blank
+from builder.inputs.checking import Loaded
+from builder.inputs.loading import EXAMPLE, DataFile, blank
 from builder.workbook.writer import file_name, model_workbook
 
 # Another process pays for its start only once it has a few workbooks to write.
@@ -49,7 +50,7 @@ class Maker:
         try:
             data = DataFile(self.order.product.methodology(), path)
             if self.order.is_blank:
-                model = model_of(self._rules or data.own_rules(), self._against)
+                model = model_of(self._rules or data.rules_for(None), self._against)
                 stem, loaded = "blank", Loaded(blank(model), model.core.warnings)
             else:
                 stem, loaded = path.stem if path else EXAMPLE, data.load(self._rules, self._against)

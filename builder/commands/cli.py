@@ -9,7 +9,7 @@ from pathlib import Path
 from builder.commands import terminal
 from builder.commands.product import Product
 from builder.commands.terminal import say, warn
-from builder.errors import Error, InputError
+from builder.errors import Error, InputError, warnings_among
 from builder.labels import counted
 
 DONE, FOUND, REFUSED, INTERRUPTED = 0, 1, 2, 130
@@ -118,8 +118,9 @@ def _check(product: Product, options: Namespace) -> int:
     for path in terminal.paths(options.data):
         problems = problems_in(product.methodology(), path, rules)
         errors = sum(problem.is_error for problem in problems)
-        counts = f"{counted(errors, 'error')}, {counted(len(problems) - errors, 'warning')}"
-        say("\n".join([*map(str, problems), f"{path}: {counts if problems else 'OK'}"]))
+        warnings = len(warnings_among(problems))
+        counts = f"{counted(errors, 'error')}, {counted(warnings, 'warning')}"
+        say("\n".join([*map(str, problems), f"{path}: {counts if errors or warnings else 'OK'}"]))
         status = REFUSED if errors else status
     return status
 

@@ -14,9 +14,10 @@ from builder.diff.as_text import diff_text
 from builder.diff.changes import Diff
 from builder.diff.comparing import compare
 from builder.diff.sides import Side, priced_side, workbook_side
-from builder.errors import Error, InputError, Problem
+from builder.errors import Error, InputError, OtherYear, Problem
 from builder.files.saving import save_unless_precious
-from builder.inputs.loading import DataFile, OtherLayoutError, stand_in_note
+from builder.inputs.loading import DataFile, stand_in
+from builder.inputs.other_rules import OtherLayoutError
 from builder.language.rule_sets import RuleSet
 from builder.workbook.description import describe
 from builder.workbook.layout import layout_of
@@ -56,8 +57,12 @@ def diff(
     for n, (argument, file, rules) in enumerate(zip(arguments, files, rule_sets, strict=True)):
         if file is None:
             assert rules
-            other = rule_sets[1 - n] or shared.own_rules()
-            sides.append(_rules_side(argument.text, shared, rules, other, notes))
+            other = rule_sets[1 - n] or shared.rules_for(None)
+            sides.append(
+                _rules_side(
+                    argument.text, shared, shared.rules_for(rules), shared.rules_for(other), notes
+                )
+            )
         else:
             sides.append(_file_side(file, rules, ("--old-rules", "--new-rules")[n]))
     warnings = dict.fromkeys(warning for side in sides for warning in side.warnings)
@@ -66,7 +71,7 @@ def diff(
 
 def _file_side(file: DataFile, rules: RuleSet | None, flag: str) -> Side:
     if file.is_our_workbook:
-        return workbook_side(file, rules)
+        return workbook_side(file, rules and file.rules_for(rules))
     try:
         return priced_side(file.name, file, rules)
     except OtherLayoutError as error:
@@ -78,12 +83,15 @@ def _rules_side(
     name: str, data: DataFile, rules: RuleSet, other: RuleSet, notes: list[str]
 ) -> Side:
     try:
-        return priced_side(name, data, rules)
+        side = priced_side(name, data, rules)
     except OtherLayoutError as error:
-        notes.append(stand_in_note(error, data, rules, other))
-        side = priced_side(name, data, rules.toggled(error.amendment))
+        relaid, note = stand_in(error, data, rules, other)
+        notes.append(note)
+        side = priced_side(name, data, relaid)
         side.description = describe(layout_of(model_of(rules)))
-        return side
+    # Other rules than the year's are the very point of comparing rule sets.
+    side.warnings = [warning for warning in side.warnings if not isinstance(warning, OtherYear)]
+    return side
 
 
 def save_diff(result: Diff, path: Path, is_json: bool, inputs: Sequence[Path], force: bool) -> None:

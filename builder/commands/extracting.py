@@ -15,10 +15,11 @@ def extract(
     """Gives the warnings about the inputs."""
     if to.suffix.lower() != ".csv":
         raise Error(f"{to}: inputs are saved as CSV, so the name must end in .csv.")
-    outcome, warnings = DataFile(product.methodology(), data).load(product.rules(rules))
+    method = product.methodology()
+    outcome, warnings = DataFile(method, data).load(product.rules(rules))
     save_unless_precious({to: written(outcome)}, [data] if data else [], force)
     own = outcome.model.rules.name
-    if rules is None and own != outcome.model.methodology.default:
+    if rules is None and own != DataFile(method, to).rules_for(None).name:
         message = f"a CSV file does not say what its rules are. Use it with --rules {own}."
         return [*warnings, Problem(False, str(to), message)]
     return warnings

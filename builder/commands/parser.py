@@ -46,7 +46,7 @@ def make_parser(program: str, summary: str, examples: dict[str, str]) -> Argumen
         )
         force(sub)
 
-    for_data = f"{_RULES}; by default a workbook's own, or else the usual ones"
+    for_data = f"{_RULES}; auto for those of the file's year. The rules command gives the default"
     for_book = "the workbook's rule set, if it has a private amendment"
 
     sub = command("build", "write a live workbook for each file of inputs", for_data)

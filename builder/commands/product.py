@@ -21,4 +21,7 @@ class Product(NamedTuple):
         from builder.binding.core import core_of
         from builder.language.rule_sets import typed_rules
 
-        return None if typed is None else core_of(typed_rules(self.methodology(), str(typed))).rules
+        if typed is None:
+            return None
+        rules = typed_rules(self.methodology(), str(typed))
+        return rules if rules.is_auto else core_of(rules).rules

@@ -9,6 +9,8 @@ from builder.binding.model import Model
 from builder.calculation.outcome import Outcome, Value
 from builder.files.csv_text import as_csv
 from builder.language.methodology import Methodology
+from builder.language.rule_sets import AUTO, typed_rules
+from builder.language.years import years_of
 from builder.text_tables import text_table
 
 
@@ -63,13 +65,24 @@ def _formatted(value: Value, number_format: str) -> str:
 
 
 def amendments_text(method: Methodology) -> str:
-    rows = [[method.base, "The base rules."]]
-    rows += [[name, amendment.summary] for name, amendment in method.amendments.items()]
-    rows += [[name, f"Short for {'+'.join(names)}."] for name, names in method.bundles.items()]
+    names = dict.fromkeys([method.base, *method.years.values(), *method.bundles])
+    meanings = {method.base: ["the base rules"], **method.bundles}
+    sets = [
+        [
+            name,
+            years_of(typed_rules(method, name)),
+            "+".join(meanings.get(name, [method.base, name])),
+        ]
+        for name in names
+    ]
+    amendments = [[name, "+".join(a.needs), a.summary] for name, a in method.amendments.items()]
     return (
-        f"{text_table(['Name', 'What it does'], rows, 2)}\n\n"
-        f"Join names with +, or add your own: {method.default}+./my_change.py. "
-        f"The default is {method.default}."
+        f"{text_table(['Rule set', 'Charging years', 'Means'], sets, 3)}\n\n"
+        f"{text_table(['Amendment', 'Needs', 'What it does'], amendments, 3)}\n\n"
+        f"Join names with +, or add your own: {method.default}+./my_change.py.\n"
+        f"{AUTO} takes the rules of a file's year. With no --rules, a file that suits "
+        f"{method.default} gets that,\n"
+        f"a workbook of ours gets its own, and any other file gets {AUTO}."
     )
 
 
@@ -80,7 +93,8 @@ def rule_set_text(model: Model) -> str:
         for table in tables
     ]
     amendments = [f"  {name}: {amendment.summary}" for name, amendment in model.rules.amendments]
-    heading = f"{model.name}, revision {model.tag}"
+    years = years_of(model.rules)
+    heading = f"{model.name}, revision {model.tag}" + (f", for {years}" if years else "")
     return "\n".join(
         [heading, *amendments, "", text_table(["Table", "Sheet", "Name", "Title"], rows, 4)]
     )

@@ -7,7 +7,8 @@ from builder.calculation.outcome import Outcome
 from builder.commands.product import Product
 from builder.errors import Problem
 from builder.files.saving import save_unless_precious, sealed_page
-from builder.inputs.loading import DataFile, OtherLayoutError, stand_in_note
+from builder.inputs.loading import DataFile, stand_in
+from builder.inputs.other_rules import OtherLayoutError
 from builder.workbook.writer import name_part
 
 
@@ -30,8 +31,8 @@ class Study:
         try:
             outcome, warnings = data.load(after, self._before)
         except OtherLayoutError as error:
-            note = stand_in_note(error, data, after, self._before)
-            outcome, warnings = data.load(after.toggled(error.amendment), self._before)
+            relaid, note = stand_in(error, data, after, self._before)
+            outcome, warnings = data.load(relaid, self._before)
             self.notes.append(note)
         self.outcomes.append(outcome)
         self.notes += [note for note in outcome.model.notes if note not in self.notes]

@@ -25,11 +25,11 @@ def changed(outcome: Outcome, changes: Mapping[InputKey, Value]) -> Outcome:
         name, row, column = key
         table = outcome.model.table(name)
         cell = _cell(table, row, column, outcome.file)
-        is_numeric = table.entries[cell].allowed is not None
-        if isinstance(value, Real) and not isinstance(value, bool) and is_numeric:
-            value = math.inf if abs(value) > 1e300 else float(value)
-        elif value is not None and (is_numeric or not isinstance(value, str)):
-            message = f"found {value!r}; wanted {table.entries[cell].allowed or 'text'}."
+        allowed = table.entries[cell].allowed
+        if isinstance(value, Real) and not isinstance(value, bool) and allowed:
+            value = math.inf if abs(value) > 1e300 else allowed.without_dust(float(value))
+        elif value is not None and (allowed or not isinstance(value, str)):
+            message = f"found {value!r}; wanted {allowed or 'text'}."
             problems.append(Problem(True, outcome.file, message, table.number, row, column))
             continue
         values = inputs[table.name] = list(inputs[table.name])

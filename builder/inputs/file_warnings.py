@@ -3,33 +3,83 @@
 from collections.abc import Iterator
 
 from builder.binding.model import Model
+from builder.binding.pairing import EARLIER_SUFFIX
 from builder.calculation.outcome import Outcome
-from builder.errors import Problem
-from builder.inputs.cell_values import is_figure, shown
+from builder.errors import LeftOut, OtherPrices, Problem, quoted
+from builder.inputs.cell_values import BadValue, NumberReader, is_figure, shown
+from builder.inputs.matching import RowMatcher, match_columns
 from builder.inputs.placing import PlacedCells
-from builder.inputs.source import Source
-from builder.labels import readable
+from builder.inputs.source import Found, Source
+from builder.labels import listed, readable
 
 
-def unread_tables(source: Source, model: Model) -> Iterator[Problem]:
-    foreign = model.methodology.foreign_tables
+def unread_tables(source: Source, model: Model, numbers: NumberReader) -> Iterator[Problem]:
+    method = model.methodology
     for number, cells in source.tables.items():
-        figure = next((found for found in cells if is_figure(found.cell)), None)
-        is_read = number in model.by_number and model.by_number[number].has_entries
-        reason = foreign.get(number, "")
-        if figure and not is_read and reason is not None:
-            message = f"is not used: {model.rules.name} has no such input table."
-            message = f"{shown(figure.cell.value)} {message}"
-            message += f" It holds {reason}" if reason else ""
-            yield Problem(False, source.file, message, number, figure.row, figure.heading or None)
+        figures = [found for found in cells if is_figure(found.cell)]
+        if not figures or number in method.harmless_tables or number in _read_by(model):
+            continue
+        first, *others = figures
+        message = (
+            f"{_short(first, numbers)} is not used: {model.rules.name} has no such input table."
+        )
+        if others:
+            each = [f"{_short(found, numbers)} for {quoted(found.row)}" for found in others]
+            message += f" Nor {'is' if len(each) == 1 else 'are'} {listed(each, 11)}."
+        for name, tables in method.for_any_year.items():
+            if number in tables:
+                message += (
+                    f" No price includes such amounts without --rules {model.rules.name}+{name}."
+                )
+        yield LeftOut(False, source.file, message, number, first.row, first.heading or None)
+
+
+def _short(found: Found, numbers: NumberReader) -> str:
+    try:
+        return readable(numbers.read(found.cell))
+    except BadValue:
+        return shown(found.cell.value)
+
+
+def _read_by(model: Model) -> set[int]:
+    inputs = model.methodology.input_sheet.numbers
+    return {
+        n
+        for n, table in model.by_number.items()
+        if table.has_entries or (n in inputs and not table.formula_cells)
+    }
+
+
+def other_constants(source: Source, model: Model, numbers: NumberReader) -> Iterator[Problem]:
+    """Where a file repeats a table that the rules fix, and says something else."""
+    for table in map(model.by_number.__getitem__, _read_by(model) & source.tables.keys()):
+        if table.has_entries:
+            continue
+        cells = source.tables[table.number]
+        rows, columns = RowMatcher(table, {}), match_columns(table, cells)
+        for found in cells:
+            row, column = rows.row_of(found.row), columns.get((found.heading, found.position))
+            fixed = (
+                0.0 if row is None or column is None else table.initial[row * table.width + column]
+            )
+            try:
+                is_same = (numbers.read(found.cell) or 0.0) == fixed
+            except BadValue:
+                is_same = column is None or found.cell.value == fixed
+            if not is_same:
+                value = shown(found.cell.value or None)
+                message = f"found {value}; {model.rules.name} fixes it at {shown(fixed)}."
+                yield Problem(
+                    True, source.file, message, table.number, found.row, found.heading or None
+                )
 
 
 def signs_of_cutting(source: Source, model: Model) -> Iterator[Problem]:
     """Many editors leave off the last line end, so that alone is no sign."""
-    last = model.inputs[-1].number
+    last = max(table.number for table in model.inputs if not model.is_editions_own(table))
     if (
         source.last_figure
-        and source.last_figure[0] != last
+        and source.last_figure[0] < last
         and is_figure(source.last_figure[1].cell)
     ):
         number, found = source.last_figure
@@ -51,15 +101,40 @@ def other_results(placed: PlacedCells, outcome: Outcome) -> Iterator[Problem]:
         for found in placed.given[cell]
         if isinstance(found.cell.value, float)
     ]
-    for cell, theirs, ours in shown_there:
-        if table.number in model.methodology.input_sheet.numbers:
+    if table.number in model.methodology.input_sheet.numbers:
+        for cell, theirs, ours in shown_there:
             # Only sizes are compared, since some workbooks show a deduction as negative.
             if abs(abs(theirs) - abs(ours)) > 1:
                 message = f"{readable(theirs)} is not used: the inputs add up to {readable(ours)}."
                 yield Problem(False, outcome.file, message, table.number, *table.labels_at(cell))
-        elif own_rules == model.rules.name and abs(theirs - ours) > 1e-9:
-            message = (
-                f"it shows {readable(theirs)}, but its inputs give {readable(ours)}. Run verify."
-            )
-            yield Problem(False, outcome.file, message, table.number, *table.labels_at(cell))
-            return
+    elif table.name == model.methodology.roles.published and own_rules in (None, model.rules.name):
+        yield from _other_prices(placed, outcome)
+
+
+def _other_prices(placed: PlacedCells, outcome: Outcome) -> Iterator[Problem]:
+    """In a comparison, it is enough that the file shows either side's."""
+    table, model = placed.table, outcome.model
+    prices = model.tables[model.methodology.roles.prices]
+    shown_there = {
+        table.labels_at(cell): found.cell.value
+        for cell, founds in placed.given.items()
+        for found in founds
+        if isinstance(found.cell.value, float) and table.labels_at(cell)[1] in prices.columns.labels
+    }
+
+    def gaps(name: str) -> list[tuple[float, str, str, float]]:
+        ours = outcome.rows(name)
+        every = [(row, column, ours.get(row, {}).get(column) or 0.0) for row, column in shown_there]
+        return [(gap, r, c, x) for r, c, x in every if (gap := abs(shown_there[r, c] - x)) > 1e-9]
+
+    earlier = prices.name + EARLIER_SUFFIX
+    if (found := gaps(prices.name)) and (earlier not in model.tables or gaps(earlier)):
+        gap, row, column, ours = max(found)
+        message = (
+            f"of the prices that it shows, {len(found):,} {'is' if len(found) == 1 else 'are'} not "
+            f"what its inputs give under {model.rules.name}. The largest gap is "
+            f"{readable(round(gap, 9))}, here: it shows {readable(shown_there[row, column])}, but "
+            f"its inputs give {readable(ours)}."
+        )
+        advice = " Run verify." if placed.source.rules else ""
+        yield OtherPrices(False, outcome.file, message + advice, table.number, row, column)

@@ -1,16 +1,17 @@
 """Finds tables in a workbook, ours or in the published layout, by the numbers in their titles."""
 
 import re
-from collections.abc import Iterator
-from itertools import groupby
+from collections.abc import Collection, Iterator
+from itertools import groupby, pairwise
 
-from builder.binding.model import Model
 from builder.files.cells import Cell
 from builder.files.csv_text import unguarded
 from builder.files.xlsx import Book, Grid
 from builder.inputs.csv_format import HEADER, table_number
 from builder.inputs.source import Found, Source
 from builder.labels import exact, plain
+from builder.language.methodology import Methodology
+from builder.workbook.stored_description import NOTES
 
 _TITLE = re.compile(r"\s*(?:table\s+)?([1-9]\d{3})\s*[.:]\s*(?:\D|$)", re.IGNORECASE)
 _EMPTY = Cell(None)
@@ -18,19 +19,25 @@ _EMPTY = Cell(None)
 _Row = tuple[str, dict[int, Cell]]
 
 
-def read_tables(book: Book, model: Model, source: Source) -> None:
+def read_tables(book: Book, method: Methodology, wanted: Collection[int], source: Source) -> None:
     """Looks on the sheets where inputs belong, and on others only for what is still missing."""
-    wanted = {table.number for table in model.inputs}
-    homes = {plain(s.name) for s, held in model.sheets.items() if any(t.has_entries for t in held)}
+    sheets = [*method.sheets, *(sheet for edition in method.editions for sheet in edition.sheets)]
+    homes = {plain(sheet.name) for sheet in sheets if any(n in sheet.numbers for n in wanted)}
     usual = [name for name in book.sheet_names if plain(name) in homes]
-    for sheets in (usual, [name for name in book.sheet_names if name not in usual]):
+    others = [name for name in book.sheet_names if name not in (*usual, NOTES)]
+    needed = {
+        n
+        for n in wanted
+        if n not in method.harmless_tables and any(n in s.numbers for s in method.sheets)
+    }
+    for names in (usual, others):
         # A table on two such sheets is read from both, so that any conflict is reported.
         known = set(source.tables)
-        if wanted <= known:
+        if needed <= known:
             break
-        for sheet in sheets:
+        for sheet in names:
             for number, rows in _tables(book.grid(sheet)):
-                is_input = number in wanted or number in model.methodology.input_sheet.numbers
+                is_input = number in wanted or number in method.input_sheet.numbers
                 if is_input and number not in known and (cells := list(_cells(rows))):
                     source.tables.setdefault(number, []).extend(cells)
     if not source.tables:
@@ -81,7 +88,10 @@ def _cells(rows: list[_Row]) -> Iterator[Found]:
     while start + 1 in above and not rows[start + 1][0] and any(r[0] for r in rows[start + 2 :]):
         start += 1
     headings = {n: _label(cell) for n, cell in rows[start][1].items()} if start >= 0 else {}
-    for label, cells in rows[start + 1 :]:
+    for (label, cells), (below, _) in pairwise([*rows[start + 1 :], ("", {})]):
+        if label and not cells and plain(label) == plain(below):
+            # It heads a group of rows, and is named after the first of them.
+            continue
         # Columns whose heading and figure are both empty still count, as empty cells.
         for position in sorted({*range(min(max(headings, default=0), 20) + 8), *cells}):
             if label or position in cells:

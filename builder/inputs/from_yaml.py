@@ -13,6 +13,8 @@ from builder.inputs.source import Found, Source
 
 _Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _NULLS = ("", "~", "null", "Null", "NULL")
+# Real files have a lone dash for "none", which YAML takes for the start of a list.
+_BARE_DASH = re.compile(r"(:[ \t]+)-(?=[ \t]*$|[ \t]+#)", re.MULTILINE)
 _TABLE_KEY = re.compile(r"\s*(\d{4})(?!\d)")
 
 
@@ -75,6 +77,8 @@ def _documents(text: str, file: str) -> list[_Node]:
     try:
         return _built(yaml.parse(text, Loader=_Loader), file)
     except yaml.MarkedYAMLError as error:
+        if (mended := _BARE_DASH.sub(r"\1'-'", text)) != text:
+            return _documents(mended, file)
         # A key with no colon after it is noticed only on a later line.
         mark = error.context_mark if "simple key" in str(error.context) else error.problem_mark
         line = mark.line if mark else 0

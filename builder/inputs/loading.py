@@ -2,39 +2,43 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from builder.binding.model import Model, model_of
 from builder.calculation.outcome import Outcome, Value
-from builder.errors import InputError, Problem, unreadable
+from builder.errors import InputError, Notice, OtherYear, Problem, unreadable
 from builder.files.cells import Cell
 from builder.files.opening import decoded, is_workbook, read_bytes
 from builder.inputs import csv_format
-from builder.inputs.cell_values import NumberReader
-from builder.inputs.file_warnings import other_results, signs_of_cutting, unread_tables
-from builder.inputs.placing import PlacedCells
+from builder.inputs.cell_values import BadValue, is_figure, read_text, shown
+from builder.inputs.checking import Loaded, checked
+from builder.inputs.matching import match_columns
+from builder.inputs.other_rules import (
+    OtherLayoutError,
+    in_layout_of,
+    input_shapes,
+    layout_error,
+    suits,
+)
 from builder.inputs.source import Found, Source
-from builder.inputs.table_values import fill_defaults, values_of
+from builder.inputs.table_values import fill_gaps
+from builder.labels import listed
 from builder.language.methodology import Methodology
-from builder.language.rule_sets import RuleSet, recorded_rules
+from builder.language.rule_sets import AUTO, RuleSet, recorded_rules, typed_rules
+from builder.language.years import is_for_year, rules_of_year, year_in, year_name
 
 if TYPE_CHECKING:
     from builder.files.xlsx import Book
 
 EXAMPLE = "example"
-
-
-class Loaded(NamedTuple):
-    outcome: Outcome
-    warnings: list[Problem]
-
-
-class OtherLayoutError(InputError):
-    """The file would suit the rules with this amendment added, or taken away."""
-
-    amendment: str
+_ONE_SIDE_ONLY = (
+    "it has the rows of {}, but not those of {}. Give a file for each side, to diff or to impact "
+    "with --after-data."
+)
 
 
 class DataFile:
@@ -45,6 +49,7 @@ class DataFile:
         self.name = EXAMPLE if path is None else str(path)
         self.book: Book | None = None
         self._source = Source(self.name)
+        self._sources: dict[frozenset[int], Source] = {}
         if path is not None:
             content = read_bytes(path)
             if is_workbook(path, content):
@@ -63,8 +68,38 @@ class DataFile:
     def is_our_workbook(self) -> bool:
         return self._source.rules is not None
 
-    def own_rules(self) -> RuleSet:
-        """The rule set that the file names, or else the default."""
+    @cached_property
+    def _labelled(self) -> Source:
+        """Enough of the file to tell its year and its layout."""
+        default = typed_rules(self.methodology, self.methodology.default)
+        if self.path is None:
+            return _example(model_of(default))
+        shapes = input_shapes(default)
+        return self._source_with(number for number, (shape, _) in shapes.items() if shape.size)
+
+    @cached_property
+    def identity(self) -> tuple[str, ...]:
+        """The owner, year and version that it gives, whatever else is wrong with it."""
+        shapes = input_shapes(typed_rules(self.methodology, self.methodology.default)).values()
+        shape = next(shape for shape, _ in shapes if shape.name == self.methodology.roles.identity)
+        cells, texts = self._labelled.tables.get(shape.number, []), [""] * shape.width
+        columns = match_columns(shape, cells)
+        for found in cells:
+            if (column := columns.get((found.heading, found.position))) is not None and not texts[
+                column
+            ]:
+                with suppress(BadValue):
+                    texts[column] = read_text(found.cell, dates_allowed=True) or ""
+        return tuple(texts)
+
+    @property
+    def year(self) -> int | None:
+        return year_in(self.identity[1])
+
+    def rules_for(self, typed: RuleSet | None) -> RuleSet:
+        """Those typed; or a workbook's own, the default if the file suits it, or its year's."""
+        if typed:
+            return self._of_its_year(typed) if typed.is_auto else typed
         named = self._source.rules or self.methodology.default
         if (rules := recorded_rules(self.methodology, named)) is None:
             raise unreadable(
@@ -72,22 +107,102 @@ class DataFile:
                 f'it was built with the rules "{named}", which are not all installed. A file '
                 "named inside a workbook is never run: say which rules to use, with --rules.",
             )
-        return rules
+        if self.path is None or self.is_our_workbook or suits(rules, self._labelled):
+            return rules
+        return self.rules_of_its_year() or rules
+
+    def rules_of_its_year(self) -> RuleSet | None:
+        """What `auto` gives, if the year can be read and the file suits that year's rules."""
+        if rules_of_year(self.methodology, self.year) is None:
+            return None
+        rules = self._of_its_year(typed_rules(self.methodology, AUTO))
+        return rules if suits(rules, self._labelled) else None
+
+    def _of_its_year(self, typed: RuleSet) -> RuleSet:
+        method, tables = self.methodology, self._labelled.tables
+        if (rules := rules_of_year(method, self.year)) is None:
+            raise self._no_rules_for_its_year()
+        called_for = [
+            (name, method.amendments[name])
+            for name, numbers in method.for_any_year.items()
+            if any(is_figure(found.cell) for number in numbers for found in tables.get(number, ()))
+        ]
+        return rules.having([*rules.amendments, *called_for, *typed.amendments])
+
+    def _no_rules_for_its_year(self) -> InputError:
+        number, first = (
+            self.methodology.input_sheet.numbers[0],
+            min(self.methodology.years, default=0),
+        )
+        if self.year is None:
+            found = shown(self.identity[1] or None)
+            message = (
+                f"found {found}; wanted a charging year such as {year_name(first)}. "
+                "Correct it, or name the rules with --rules."
+            )
+        else:
+            message = (
+                f"it is for {year_name(self.year)}, "
+                f"and the earliest rules here are those of {year_name(first)}."
+            )
+        return InputError([Problem(True, self.name, message, number, None, "Year")])
 
     def load(self, rules: RuleSet | None = None, against: RuleSet | None = None) -> Loaded:
-        model = model_of(rules or self.own_rules(), against)
-        return _checked(self._source_for(model), model)
+        chosen, earlier = self.rules_for(rules), against and self.rules_for(against)
+        try:
+            if self.path and (error := layout_error(chosen, self._labelled, self.year)):
+                raise error
+            if (
+                self.path
+                and earlier
+                and not suits(in_layout_of(earlier, chosen) or earlier, self._labelled)
+            ):
+                raise unreadable(self.name, _ONE_SIDE_ONLY.format(chosen.name, earlier.name))
+            model = model_of(chosen, earlier)
+            source = (
+                self._source_with(t.number for t in model.inputs) if self.path else _example(model)
+            )
+            outcome, warnings = checked(source, model)
+        except InputError:
+            if self.year and self.year < min(self.methodology.years, default=0):
+                raise self._no_rules_for_its_year() from None
+            raise
+        if self.path and not earlier:
+            warnings = [*self._about_its_year(chosen, is_named=rules is not None), *warnings]
+        return Loaded(outcome, warnings)
 
-    def _source_for(self, model: Model) -> Source:
-        if self.path is None:
-            return _example(model)
+    def _about_its_year(self, rules: RuleSet, is_named: bool) -> Iterator[Problem]:
+        method, year = self.methodology, self.year
+        if year is None or not method.years:
+            return
+        own = rules_of_year(method, year)
+        if own is None or not is_for_year(rules, own):
+            known = (
+                f"The rules of that year are {own.name}: use --rules {own.name}, or {AUTO}."
+                if own
+                else "No rules here are that old."
+            )
+            message = (
+                f"it is for {year_name(year)}, "
+                f"so {rules.name} does not give the prices that apply. {known}"
+            )
+            yield OtherYear(False, self.name, message, method.input_sheet.numbers[0], None, "Year")
+        elif not (is_named or self.is_our_workbook or rules.name == method.default):
+            yield Notice(
+                False,
+                self.name,
+                f"priced under {rules.name}, the rules of {year_name(year)} (--rules {AUTO}).",
+            )
+
+    def _source_with(self, numbers: Iterable[int]) -> Source:
         if self.book is None:
             return self._source
         from builder.inputs.from_xlsx import read_tables
 
-        source = Source(self.name, rules=self._source.rules)
-        read_tables(self.book, model, source)
-        return source
+        if (wanted := frozenset(numbers)) not in self._sources:
+            source = self._sources[wanted] = Source(self.name, rules=self._source.rules)
+            read_tables(self.book, self.methodology, wanted, source)
+        return self._sources[wanted]
 
 
 def problems_in(methodology: Methodology, path: Path, rules: RuleSet | None) -> list[Problem]:
@@ -97,21 +212,23 @@ def problems_in(methodology: Methodology, path: Path, rules: RuleSet | None) -> 
         return list(error.problems)
 
 
-def stand_in_note(error: OtherLayoutError, data: DataFile, rules: RuleSet, other: RuleSet) -> str:
+def stand_in(
+    error: OtherLayoutError, data: DataFile, rules: RuleSet, other: RuleSet
+) -> tuple[RuleSet, str]:
     """For one file under two rule sets. If it suits the other's layout, both can use that."""
-    name = error.amendment
-    if (name in dict(rules.amendments)) == (name in dict(other.amendments)):
+    if (relaid := in_layout_of(rules, other)) is None:
         raise error
-    return (
-        f"{data.name} has the inputs for only one side of {name}, so {rules.name} is priced as "
-        f"{rules.toggled(name).name}, and any effect of {name} is left out."
+    names = listed(sorted({*rules.names} ^ {*relaid.names}))
+    return relaid, (
+        f"{data.name} has the inputs for only one side of {names}, which moves no price, "
+        f"so {rules.name} is priced as {relaid.name}."
     )
 
 
 def blank(model: Model) -> Outcome:
     inputs: dict[str, list[Value]] = {table.name: [None] * table.size for table in model.inputs}
     for table in model.inputs:
-        fill_defaults(table, inputs[table.name], set())
+        fill_gaps(table, inputs[table.name], set())
     return Outcome(model, inputs, "blank")
 
 
@@ -144,54 +261,3 @@ def _example(model: Model) -> Source:
             if value is not None or (is_covered and not is_optional):
                 source.add(table.number, Found(row, column, None, Cell(value)))
     return source
-
-
-def _checked(source: Source, model: Model) -> Loaded:
-    if not source.problems and not source.tables.keys() & {t.number for t in model.inputs}:
-        first = model.inputs[0]
-        raise unreadable(
-            source.file,
-            f"it holds no {model.methodology.name} inputs. "
-            f'Wanted numbered tables, from "{first.number}. {first.title}" on.',
-        )
-    placings = [PlacedCells(table, source, model) for table in model.inputs]
-    numbers = NumberReader(
-        found.cell
-        for placed in placings
-        for cell, entry in placed.table.entries.items()
-        if entry.allowed
-        for found in placed.given.get(cell, ())
-    )
-    outcome = Outcome(
-        model, {placed.table.name: values_of(placed, numbers) for placed in placings}, source.file
-    )
-    problems = [*source.problems, *(p for placed in placings for p in placed.problems)]
-    problems += [
-        *model.core.warnings,
-        *unread_tables(source, model),
-        *signs_of_cutting(source, model),
-    ]
-    errors = [problem for problem in problems if problem.is_error]
-    problems += _flagged_despite(errors, outcome) if errors else outcome.problems()
-    problems += [] if errors else (p for placed in placings for p in other_results(placed, outcome))
-    problems.sort(key=lambda problem: (not problem.is_error, problem.table or 0))
-    if amendment := next((placed.other_layout for placed in placings if placed.other_layout), None):
-        error = OtherLayoutError(problem for problem in problems if problem.is_error)
-        error.amendment = amendment
-        raise error
-    if problems and problems[0].is_error:
-        raise InputError(problems)
-    return Loaded(outcome, problems)
-
-
-def _flagged_despite(errors: Sequence[Problem], outcome: Outcome) -> Iterator[Problem]:
-    """What the checks flag that is not just an echo of an error already found."""
-    model, places = outcome.model, {(error.table, error.row) for error in errors}
-    spoilt = {error.table for error in errors}
-    for table in model.tables.values():
-        if table.definition.check:
-            is_clear = not spoilt & {shape.number for shape in model.upstream(table)}
-            for problem in outcome.flagged(table):
-                is_echo = {(problem.table, problem.row), (problem.table, None)} & places
-                if is_clear or (problem.row and not is_echo):
-                    yield problem

@@ -1,7 +1,7 @@
 """Decides which row and column of an input table each label in a file means."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from builder.binding.shape import TableShape
 from builder.inputs.cell_values import is_figure
@@ -19,8 +19,14 @@ def _by_label(span: Span) -> dict[str, int]:
 
 
 class RowMatcher:
-    def __init__(self, table: TableShape) -> None:
-        self._labels = _by_label(table.rows)
+    def __init__(self, table: TableShape, spellings: Mapping[str, str]) -> None:
+        own = _by_label(table.rows)
+        others = {
+            plain(other): own[plain(ours)]
+            for other, ours in spellings.items()
+            if plain(ours) in own
+        }
+        self._labels = others | own
         self._has_one_row = not table.rows.dimensions
         self.beginnings: dict[int, re.Pattern[str]] = {}
         if beginning_of := table.definition.reading.beginnings:
@@ -39,6 +45,24 @@ class RowMatcher:
         return next((row for row, start in self.beginnings.items() if start.match(label)), None)
 
 
+def _words(text: str) -> list[str]:
+    return re.findall(r"[^\W_]+", text.casefold())
+
+
+def _is_respelt(heading: str, table: TableShape, column: int) -> bool:
+    """Whether it is our heading cut short, or drawn out with only the table's own words.
+
+    Any other word could be another unit, or another year.
+    """
+    theirs, ours = _words(heading[:200]), _words(table.columns.labels[column])
+    vocabulary = _words(
+        " ".join([table.title, table.unit_name, *table.columns.labels, "and of by"])
+    )
+    if not theirs or not set(theirs) <= set(vocabulary):
+        return False
+    return table.width == 1 or all(a == b for a, b in zip(theirs, ours, strict=False))
+
+
 def match_columns(table: TableShape, cells: Sequence[Found]) -> dict[FileColumn, int]:
     """A heading decides where it can. Position stands in only where it cannot mislead."""
     reading = table.definition.reading
@@ -46,6 +70,15 @@ def match_columns(table: TableShape, cells: Sequence[Found]) -> dict[FileColumn,
     known = keys | _by_label(table.columns)
     columns = list(dict.fromkeys((found.heading, found.position) for found in cells))
     matched = {column: known[plain(column[0])] for column in columns if plain(column[0]) in known}
+    for column in (column for column in columns if column not in matched):
+        unclaimed = [n for n in range(table.width) if n not in matched.values()]
+        meant = [n for n in unclaimed if _is_respelt(column[0], table, n)]
+        if len(meant) == 1 and (
+            column[1] in (None, *meant) or reading.headings_decide or table.width == 1
+        ):
+            matched[column] = meant[0]
+        elif column[1] in meant and not reading.headings_decide:
+            matched[column] = column[1]
     if reading.headings_decide or any(at not in (None, n) for (_, at), n in matched.items()):
         return matched
     headed = {(f.heading, f.position) for f in cells if plain(f.heading) and is_figure(f.cell)}

@@ -1,53 +1,96 @@
-"""What an input table looks like under neighbouring rule sets, to explain a file that suits one."""
+"""Which rule sets a file's tables are laid out for, judged by labels alone."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import lru_cache
 
 from builder.binding.shape import TableShape
+from builder.errors import InputError, Problem
 from builder.inputs.matching import RowMatcher
+from builder.inputs.source import Source
 from builder.labels import plain
-from builder.language.rule_sets import RuleSet
+from builder.language.rule_sets import AUTO, RuleSet, typed_rules
+from builder.language.years import rules_of_year, year_name, years_of
+
+# A few missing or unknown rows are slips. More of both is another layout.
+_SLIPS = 3
 
 
-@lru_cache(maxsize=16)
-def shapes(rules: RuleSet) -> dict[int, TableShape]:
+class OtherLayoutError(InputError):
+    """The file is laid out for the rules of another year."""
+
+
+@lru_cache(maxsize=32)
+def input_shapes(rules: RuleSet) -> dict[int, tuple[TableShape, RowMatcher]]:
+    """Much quicker than putting the whole model together."""
     draft = rules.draft()
     members, inputs = draft.members(), rules.methodology.input_sheet.numbers
-    wanted = [d for d in draft.definitions.values() if d.number in inputs or d.source]
-    return {definition.number: TableShape(definition, members) for definition in wanted}
+    shapes = [
+        TableShape(d, members) for d in draft.definitions.values() if d.number in inputs or d.source
+    ]
+    return {shape.number: (shape, RowMatcher(shape, draft.spellings)) for shape in shapes}
 
 
-def _neighbours(rules: RuleSet, number: int) -> Iterator[tuple[str, TableShape]]:
-    """The table with each of the methodology's amendments added or taken away."""
-    known = rules.methodology.amendments
-    installed = rules.having(pair for pair in rules.amendments if pair[0] in known)
-    for name in known:
-        if shape := shapes(installed.toggled(name)).get(number):
-            yield name, shape
+def _misfits(rules: RuleSet, source: Source) -> Iterator[int]:
+    for number, (shape, matcher) in sorted(input_shapes(rules).items()):
+        reading = shape.definition.reading
+        if reading.is_sparse or number not in rules.methodology.input_sheet.numbers:
+            continue
+        labels = {found.row for found in source.tables.get(number, ())}
+        rows = [matcher.row_of(label) for label in labels if not label.startswith(">")]
+        wanted = {n for n, label in enumerate(shape.rows.labels) if label not in reading.optional}
+        if min(rows.count(None), len(wanted - shape.rows.dividers - set(rows))) > _SLIPS:
+            yield number
+
+
+def suits(rules: RuleSet, source: Source) -> bool:
+    return not any(_misfits(rules, source))
+
+
+def layout_error(rules: RuleSet, source: Source, year: int | None) -> OtherLayoutError | None:
+    """One message, if the file does not suit these rules but does suit those of some year."""
+    method = rules.methodology
+    number = next(_misfits(rules, source), None)
+    if number is None or (rules.private and suits(rules.published, source)):
+        return None
+    every = [typed_rules(method, name) for name in method.years.values()]
+    if not (suited := [other for other in every if suits(other, source)]):
+        return None
+    if year and (own := rules_of_year(method, year)) in suited:
+        advice = (
+            f"The rules of {year_name(year)} are {own.name}: use --rules {own.name}, or {AUTO}."
+        )
+    else:
+        choices = " or ".join(f"--rules {other.name} for {years_of(other)}" for other in suited)
+        advice = f"Correct the year in table {method.input_sheet.numbers[0]}, or use {choices}."
+    message = f"its rows are laid out for other rules than {rules.name}. {advice}"
+    return OtherLayoutError([Problem(True, source.file, message, number)])
+
+
+def in_layout_of(rules: RuleSet, other: RuleSet) -> RuleSet | None:
+    """The rules with the other's amendments of layout alone, so that one file can serve both."""
+    layouts = rules.methodology.layouts
+    own = [pair for pair in rules.amendments if pair[0] not in layouts]
+    relaid = rules.having([*own, *(pair for pair in other.amendments if pair[0] in layouts)])
+    return None if relaid == rules or relaid.unmet_need() else relaid
 
 
 @lru_cache(maxsize=64)
 def _amendments_by_label(rules: RuleSet, number: int) -> dict[str, str]:
-    found: dict[str, str] = {}
-    for name, shape in _neighbours(rules, number):
-        for label in (*shape.rows.labels, *shape.columns.labels):
-            found.setdefault(plain(label), name)
-    return found
+    def labels(other: RuleSet) -> set[str]:
+        found = None if other.unmet_need() else input_shapes(other).get(number)
+        return (
+            set(map(plain, [*found[0].rows.labels, *found[0].columns.labels])) if found else set()
+        )
+
+    own, by_label = labels(rules), dict[str, str]()
+    for name, amendment in rules.methodology.amendments.items():
+        if name not in rules.names and own < (
+            more := labels(rules.having([*rules.amendments, (name, amendment)]))
+        ):
+            by_label = dict.fromkeys(more - own, name) | by_label
+    return by_label
 
 
 def amendment_with_label(rules: RuleSet, number: int, label: str) -> str | None:
-    """An amendment that decides whether the table has this row or column."""
-    return _amendments_by_label(rules, number).get(plain(label))
-
-
-def amendment_for_layout(rules: RuleSet, table: TableShape, labels: Iterable[str]) -> str | None:
-    """An amendment that, added or taken away, lays the table out much more like the file."""
-    in_file = set(labels)
-
-    def lacking(shape: TableShape) -> int:
-        return len(set(range(len(shape.rows))) - set(map(RowMatcher(shape).row_of, in_file)))
-
-    here = lacking(table)
-    others = _neighbours(rules, table.number)
-    relaid = (pair for pair in others if not set(pair[1].rows.labels) <= set(table.rows.labels))
-    return next((name for name, shape in relaid if lacking(shape) + 3 < here), None)
+    """An amendment that would add this row or column to the table, and take none away."""
+    return _amendments_by_label(rules.published, number).get(plain(label))

@@ -1,24 +1,24 @@
-"""Sorts a file's cells into those of one input table, and notes what is missing or left over."""
+"""Places a file's cells in one input table, and notes what is missing or left over."""
 
 from collections.abc import Sequence
 
 from builder.binding.bound_table import BoundTable
 from builder.binding.model import Model
-from builder.errors import Problem
+from builder.errors import LeftOut, Problem
 from builder.inputs.cell_values import carries_a_value, is_figure, shown
 from builder.inputs.matching import RowMatcher, match_columns
-from builder.inputs.other_rules import amendment_for_layout, amendment_with_label
+from builder.inputs.other_rules import amendment_with_label
 from builder.inputs.source import Found, Source
 from builder.labels import counted, listed, plain, suggestion
+
+DOES_NOT_APPLY = "the cell does not apply."
 
 
 class PlacedCells:
     def __init__(self, table: BoundTable, source: Source, model: Model) -> None:
         self.table, self.source, self.model = table, source, model
         self.problems: list[Problem] = []
-        # An amendment that, added or taken away, would suit the file's rows.
-        self.other_layout: str | None = None
-        self._reading, self.rows = table.definition.reading, RowMatcher(table)
+        self._reading, self.rows = table.definition.reading, RowMatcher(table, model.core.spellings)
         self._in_file = source.tables.get(table.number, [])
         self.given: dict[int, list[Found]] = {}
         self._unknown_rows: list[Found] = []
@@ -35,32 +35,37 @@ class PlacedCells:
             elif column in typed_columns and carries_a_value(found.cell):
                 self._unknown_rows.append(found)
         is_complete = self._report_missing()
-        if not self.other_layout:
-            self._report_unknown_rows(is_complete)
-            self._report_unknown_columns(is_complete)
+        self._report_unknown_rows(is_complete)
+        self._report_unknown_columns(is_complete)
 
     def note(self, is_error: bool, message: str, row: str | None, column: str | None) -> None:
-        problem = Problem(is_error, self.source.file, message, self.table.number, row, column)
-        self.problems.append(problem)
+        if is_error and self.model.is_editions_own(self.table):
+            is_error, message = False, f"{message} It is left empty, and no price depends on it."
+        self.problems.append(
+            Problem(is_error, self.source.file, message, self.table.number, row, column)
+        )
 
-    def spare(self, found: Found) -> str:
-        name = self.model.rules.name
-        return f"{shown(found.cell.value)} is not used: {name} has no such row, and lacks none."
+    def leave_out(self, found: Found, reason: str, row: str, column: str | None) -> None:
+        if not self.model.is_editions_own(self.table):
+            message = f"{shown(found.cell.value)} is not used: {reason}"
+            self.problems.append(
+                LeftOut(False, self.source.file, message, self.table.number, row, column)
+            )
 
-    def inapplicable(self, found: Found) -> str:
-        return f"{shown(found.cell.value)} is not used: the cell does not apply."
+    def leave_out_spare(self, found: Found, column: str | None) -> None:
+        self.leave_out(
+            found, f"{self.model.rules.name} has no such row, and lacks none.", found.row, column
+        )
 
     def _report_missing(self) -> bool:
         table, optional = self.table, self._reading.optional
         needed = [cell for cell in table.entries if not optional.keys() & table.labels_at(cell)]
         missing = [cell for cell in needed if cell not in self.given]
         is_error = any(table.entries[cell].default is None for cell in missing)
-        if not missing or not (self._in_file or is_error):
+        if not missing or self._reading.is_sparse or not (self._in_file or is_error):
             return True
         if not self._in_file:
             self.note(True, f'the table is missing. Wanted "{table.title}".', None, None)
-            return False
-        if is_error and self._reading.spare_rows and self._report_other_layout():
             return False
         labels = [table.labels_at(cell) for cell in missing]
         present = [table.labels_at(cell) for cell in self.given]
@@ -80,25 +85,13 @@ class PlacedCells:
             self.note(False, message, None, None)
         return not is_error
 
-    def _report_other_layout(self) -> bool:
-        rules = self.model.rules
-        name = amendment_for_layout(rules, self.table, (found.row for found in self._in_file))
-        if name:
-            other, bundles = rules.toggled(name), rules.methodology.bundles
-            is_added = name in dict(other.amendments)
-            names = [b for b, bundled in bundles.items() if is_added and name in bundled]
-            choices = " or ".join(f"--rules {n}" for n in dict.fromkeys([*names, other.name]))
-            side = "with" if is_added else "without"
-            message = f"its rows are laid out for rules {side} {name}, not for {rules.name}."
-            self.note(True, f"{message} Use {choices}.", None, None)
-        self.other_layout = name
-        return bool(name)
-
     def _report_unknown_rows(self, is_complete: bool) -> None:
+        if self.model.is_editions_own(self.table):
+            return
         # One message for a row is enough, whatever number of its cells are filled.
         for found in {found.row: found for found in reversed(self._unknown_rows)}.values():
             if self._reading.spare_rows and is_complete:
-                self.note(False, self.spare(found), found.row, found.heading or None)
+                self.leave_out_spare(found, found.heading or None)
             else:
                 self._report_unknown(found, found.row, self.table.rows.labels, "row")
 
@@ -110,23 +103,34 @@ class PlacedCells:
             is_ignored = self._reading.other_columns and is_complete and found.position is not None
             if is_ignored or (is_beyond and not (plain(found.heading) and is_figure(found.cell))):
                 continue
+            others = sum(other.heading == found.heading for other in carrying) - 1
+            more = (
+                f" Nor is the rest of the column: {counted(others, 'more figure')}."
+                if others
+                else ""
+            )
             self._report_unknown(
-                found, found.heading, self.table.columns.labels, "column", is_beyond
+                found, found.heading, self.table.columns.labels, "column", is_beyond, more
             )
 
     def _report_unknown(
-        self, found: Found, label: str, known: Sequence[str], kind: str, is_aside: bool = False
+        self,
+        found: Found,
+        label: str,
+        known: Sequence[str],
+        kind: str,
+        is_aside: bool = False,
+        more: str = "",
     ) -> None:
         value, name = shown(found.cell.value), self.model.rules.name
         place = found.row, found.heading or None
         if label in known:
-            self.note(False, self.inapplicable(found), *place)
+            self.leave_out(found, DOES_NOT_APPLY, *place)
         elif amendment := amendment_with_label(self.model.rules, self.table.number, label):
             if self.table.number in self.model.methodology.input_sheet.numbers:
-                message = f"{value} is not used: {name} has no such {kind}. See {amendment}."
-                self.note(False, message, *place)
+                self.leave_out(found, f"{name} has no such {kind}.{more} See {amendment}.", *place)
         elif is_aside:
-            self.note(False, f"{value} is not used: {name} has no such {kind}.", *place)
+            self.leave_out(found, f"{name} has no such {kind}.{more}", *place)
         else:
             # Each suggestion is a search, and a wrong file can have thousands of labels.
             hint = suggestion(label, known) if len(self.problems) < 100 else ""

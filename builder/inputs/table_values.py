@@ -1,4 +1,4 @@
-"""Reads the values of one input table from the cells that were sorted into it."""
+"""Reads the values of one input table from the cells that were placed in it."""
 
 from collections.abc import Iterable
 from math import fsum
@@ -13,7 +13,7 @@ from builder.inputs.cell_values import (
     read_text,
     shown,
 )
-from builder.inputs.placing import PlacedCells
+from builder.inputs.placing import DOES_NOT_APPLY, PlacedCells
 from builder.inputs.ranges import out_of_range
 from builder.inputs.source import Found
 from builder.labels import bare, listed, plain
@@ -23,8 +23,6 @@ def values_of(placed: PlacedCells, numbers: NumberReader) -> list[Value]:
     """Whatever is wrong with them is added to its problems."""
     table = placed.table
     values: list[Value] = [None] * table.size
-    if placed.other_layout:
-        return values
     read = []
     for cell, founds in placed.given.items():
         if cell not in table.entries:
@@ -36,9 +34,12 @@ def values_of(placed: PlacedCells, numbers: NumberReader) -> list[Value]:
         except BadValue as error:
             wanted = table.entries[cell].allowed or "text"
             placed.note(True, f"found {error}; wanted {wanted}.", *table.labels_at(cell))
-    _copy_into_optional_rows(placed, values)
-    fill_defaults(table, values, set(placed.given))
-    placed.problems += out_of_range(table, values, read, placed.source.file)
+    fill_gaps(table, values, set(placed.given))
+    for problem in out_of_range(table, values, read, placed.source.file):
+        placed.note(True, problem.message, problem.row, problem.column)
+    if placed.model.is_editions_own(table):
+        for cell in (cell for cell in read if out_of_range(table, values, [cell], "")):
+            values[cell] = None
     return values
 
 
@@ -46,7 +47,7 @@ def _value(placed: PlacedCells, cell: int, founds: list[Found], numbers: NumberR
     table = placed.table
 
     def read(found: Found) -> Value:
-        if not table.entries[cell].allowed:
+        if not (allowed := table.entries[cell].allowed):
             return read_text(found.cell, table.name == placed.model.methodology.roles.identity)
         number = numbers.read(found.cell)
         if placed.source.rules and isinstance(found.cell.value, str) and number is not None:
@@ -55,7 +56,7 @@ def _value(placed: PlacedCells, cell: int, founds: list[Found], numbers: NumberR
                 "this workbook's own checks fail, and its own prices may be wrong."
             )
             placed.note(False, message, *table.labels_at(cell))
-        return number
+        return number and allowed.without_dust(number)
 
     if len(founds) == 1:
         return read(founds[0])
@@ -70,7 +71,7 @@ def _value(placed: PlacedCells, cell: int, founds: list[Found], numbers: NumberR
         if table.definition.reading.spare_rows and exactly:
             spare = [f for f in same if bare(f.row) != bare(row) and carries_a_value(f.cell)]
             for found in spare:
-                placed.note(False, placed.spare(found), found.row, column)
+                placed.leave_out_spare(found, column)
             same = exactly
         distinct = list({value or None: value for value in map(read, same)}.values())
         if len(distinct) > 1:
@@ -86,18 +87,24 @@ def _value(placed: PlacedCells, cell: int, founds: list[Found], numbers: NumberR
 def _report_unused(placed: PlacedCells, cell: int, founds: Iterable[Found]) -> None:
     for found in founds:
         if is_figure(found.cell) and cell in placed.table.unused_inputs:
-            placed.note(False, placed.inapplicable(found), *placed.table.labels_at(cell))
+            placed.leave_out(found, DOES_NOT_APPLY, *placed.table.labels_at(cell))
 
 
-def _copy_into_optional_rows(placed: PlacedCells, values: list[Value]) -> None:
-    table, rows = placed.table, placed.table.rows.labels
-    for cell in table.entries.keys() - placed.given.keys():
+def fill_gaps(table: BoundTable, values: list[Value], given: set[int]) -> None:
+    """Fills the cells that a file may lack, in the way that the rules say."""
+    _copy_into_optional_rows(table, values, given)
+    _fill_defaults(table, values, given)
+
+
+def _copy_into_optional_rows(table: BoundTable, values: list[Value], given: set[int]) -> None:
+    rows = table.rows.labels
+    for cell in table.entries.keys() - given:
         row, column = divmod(cell, table.width)
         if (model_row := table.definition.reading.optional.get(rows[row])) in rows:
             values[cell] = values[rows.index(str(model_row)) * table.width + column]
 
 
-def fill_defaults(table: BoundTable, values: list[Value], given: set[int]) -> None:
+def _fill_defaults(table: BoundTable, values: list[Value], given: set[int]) -> None:
     """A default fills a cell that a file lacks, or a column of text that it leaves empty."""
     filled = {cell % table.width for cell in table.entries if values[cell] is not None}
     for cell, entry in table.entries.items():

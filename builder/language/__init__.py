@@ -22,6 +22,7 @@ from builder.language.formula import (
     own,
     ratio,
     rounded,
+    sparse_entry,
     substituted,
     text_entry,
     total,
@@ -37,6 +38,6 @@ __all__ = [
     "Amendment", "Axis", "Chart", "Check", "Divider", "Edition", "Figure", "Formula", "Has",
     "Methodology", "Pairs", "Range", "Reading", "Roles", "Sheet", "Table", "Unit", "UnitBy",
     "as_check", "cases", "constants", "entry", "fold", "greater", "least", "lesser", "own",
-    "ratio", "rounded", "substituted", "tested", "text_entry", "total", "unrounded", "when",
-    "worded",
+    "ratio", "rounded", "sparse_entry", "substituted", "tested", "text_entry", "total",
+    "unrounded", "when", "worded",
 ]  # fmt: skip

@@ -302,6 +302,11 @@ def entry(allowed: Range, default: float | None = None) -> Formula:
     return Entry(allowed, None if default is None else lambda *members: float(default))
 
 
+def sparse_entry(allowed: Range) -> Formula:
+    """Numbers that the user may type, in a table that is mostly left empty."""
+    return Entry(allowed, lambda *members: "")
+
+
 def text_entry(default: Callable[..., str] | None = None) -> Formula:
     """Text that the user types. The default fills a column that a data file leaves empty."""
     return Entry(None, default)

@@ -47,8 +47,14 @@ class Methodology:
     example: Callable[[Collection[str]], Sequence[Figure]]
     # Its rules may ask for any table of the earlier rules, as `<name>_before`.
     comparison_sheet: Sheet
-    # Tables that data files hold and no rule set reads, with what to say if one is not all 0.
-    foreign_tables: Mapping[int, str | None] = field(default_factory=dict)
+    # The rule set of each charging year, by the first year in which it applied.
+    years: Mapping[int, str] = field(default_factory=dict)
+    # Amendments that belong to no year, each with the input tables whose figures call for it.
+    for_any_year: Mapping[str, Sequence[int]] = field(default_factory=dict)
+    # Amendments that lay an input table out afresh, and move no price.
+    layouts: Sequence[str] = ()
+    # Tables that data files hold, and that need no warning when they are not read.
+    harmless_tables: Sequence[int] = ()
     # The second edition, and any after it. The first is the rules as they stand.
     editions: Sequence[Edition] = ()
 

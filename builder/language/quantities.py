@@ -23,10 +23,10 @@ class Unit(NamedTuple):
 
 
 class UnitBy(NamedTuple):
-    """Units that vary along one axis of a table."""
+    """Units that vary along one axis of a table, or with no axis by row and column."""
 
-    axis: Axis[Any]
-    unit_of: Callable[[Any], Unit]
+    axis: Axis[Any] | None
+    unit_of: Callable[..., Unit]
     name: str = "as labelled"
 
 

@@ -13,13 +13,15 @@ from builder.language.amendment import Amendment, Draft
 from builder.language.blame import blaming
 from builder.language.methodology import Methodology
 
-_PRIVATE = ".py"
+AUTO, _PRIVATE = "auto", ".py"
 
 
 class RuleSet(NamedTuple):
     methodology: Methodology
     # In the order applied: the methodology's own in its order, then those from users' files.
     amendments: tuple[tuple[str, Amendment], ...]
+    # The amendments of a data file's charging year are still to be added.
+    is_auto: bool = False
 
     @property
     def names(self) -> list[str]:
@@ -80,13 +82,11 @@ class RuleSet(NamedTuple):
         names = sorted(chosen, key=lambda name: order.index(name) if name in order else len(order))
         return self._replace(amendments=tuple((name, chosen[name]) for name in names))
 
-    def toggled(self, name: str) -> RuleSet:
-        """The same rules with one of the methodology's amendments added, or taken away."""
-        others = [pair for pair in self.amendments if pair[0] != name]
-        added = [(name, self.methodology.amendments[name])]
-        return self.having(others if len(others) < len(self.amendments) else others + added)
-
     def draft(self) -> Draft:
+        if self.is_auto:
+            raise RuleError(
+                f"{AUTO} takes the rules of a data file's year, and here there is none."
+            )
         if unmet := self.unmet_need():
             raise RuleError(unmet)
         draft = Draft()
@@ -101,15 +101,16 @@ class RuleSet(NamedTuple):
 def typed_rules(methodology: Methodology, text: str) -> RuleSet:
     """The rule set that a user typed. Any file that it names is run."""
     chosen: dict[str, Amendment] = {}
-    for piece in _pieces(text):
+    pieces = list(_pieces(text))
+    for piece in pieces:
         if piece.lower().endswith(_PRIVATE):
             name = Path(piece).name
             if name in chosen:
                 raise RuleError(f'"{text}" names two files called {name}. Rename one.')
             chosen[name] = _amendment_in(Path(piece).expanduser())
-        else:
+        elif piece.lower() != AUTO:
             chosen.update(_named(methodology, piece))
-    return RuleSet(methodology, ()).having(chosen.items())
+    return RuleSet(methodology, (), AUTO in map(str.lower, pieces)).having(chosen.items())
 
 
 def recorded_rules(methodology: Methodology, text: str) -> RuleSet | None:

@@ -19,7 +19,7 @@ from builder.workbook.description import BlockDescription, Description, TableDes
 if TYPE_CHECKING:
     from builder.files.xlsx import Book
 
-INDEX, DESCRIPTION = "Index", "Description"
+INDEX, NOTES, DESCRIPTION = "Index", "Notes", "Description"
 RULES_LABEL, TAG_LABEL = "Rule set", "Revision tag"
 EDITION_LABEL = "Edition"
 # Format 2 adds the edition. Format 1 is edition 1.

@@ -10,17 +10,17 @@ from rules.units import KW
 sheet = Sheet("AggCap", range(3101, 3200), "The capacity deemed for each MPAN.")
 table = sheet.table
 
-_POOL = "Domestic and small non-domestic"
+POOL = "Domestic and small non-domestic"
 
 
 def _groups(tariffs: Sequence[Tariff]) -> list[str]:
     # A published tariff keeps its row when it is taken away, since released tags count on that.
     medium = [tariff.name for tariff in (*published_tariffs(), *tariffs) if tariff.kind == "medium"]
-    return [_POOL, *dict.fromkeys(medium)]
+    return [POOL, *dict.fromkeys(medium)]
 
 
 CAPACITY_GROUPS = PER_MPAN.grouped("capacity groups", _groups)
-_GROUP = PER_MPAN.link("group", CAPACITY_GROUPS, lambda t: t if t.kind == "medium" else _POOL)
+_GROUP = PER_MPAN.link("group", CAPACITY_GROUPS, lambda t: t if t.kind == "medium" else POOL)
 _UNITS = {"Maximum load (kW)": KW, "MPANs": COUNT}
 _TOTALS = Axis("totals", _UNITS)
 

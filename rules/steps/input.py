@@ -70,8 +70,7 @@ def identity() -> Formula:
     return text_entry()
 
 
-_AMOUNT = Unit("£/year, or an index", "[>=100]#,##0;[<=-100]-#,##0;General", 15)
-_ITEM_UNITS = {items.VALUE: _AMOUNT, items.SUBTOTAL: POUNDS_A_YEAR}
+_ITEM_UNITS = {items.VALUE: items.AMOUNT, items.SUBTOTAL: POUNDS_A_YEAR}
 
 
 @table(

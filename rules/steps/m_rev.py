@@ -22,7 +22,7 @@ sheet = Sheet("M-Rev", range(4001, 4100), "What each tariff's revenue pays for."
 table = sheet.table
 
 
-def _earned(part: Table, earnings: Table) -> Formula:
+def earned(part: Table, earnings: Table) -> Formula:
     return total(part[END_USER] * earnings, over=COMPONENTS)
 
 
@@ -48,9 +48,9 @@ def revenue_parts(
         {
             ASSETS: total(revenue_assets, over=ASSET_LEVELS),
             OPERATING: total(revenue_operating, over=LEVELS),
-            CUSTOMER: _earned(price_parts, earnings),
-            MATCHING: _earned(price_parts, earnings),
-            ROUNDING: takings[REVENUE] - _earned(matched_charge, earnings),
+            CUSTOMER: earned(price_parts, earnings),
+            MATCHING: earned(price_parts, earnings),
+            ROUNDING: takings[REVENUE] - earned(matched_charge, earnings),
             WHOLE: total(SELF, over=PARTS),
             UNEXPLAINED: takings[REVENUE] - SELF[WHOLE],
         }
@@ -67,7 +67,7 @@ def revenue_parts(
 )
 def revenue_assets(price_assets: Table, earnings: Table) -> Formula:
     """What each tariff pays towards each level's assets."""
-    return _earned(price_assets, earnings)
+    return earned(price_assets, earnings)
 
 
 @table(
@@ -80,7 +80,7 @@ def revenue_assets(price_assets: Table, earnings: Table) -> Formula:
 )
 def revenue_operating(price_operating: Table, earnings: Table) -> Formula:
     """What each tariff pays towards transmission exit and each level's running cost."""
-    return _earned(price_operating, earnings)
+    return earned(price_operating, earnings)
 
 
 @table(

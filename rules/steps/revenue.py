@@ -9,11 +9,13 @@ from rules.units import POUNDS_A_YEAR
 sheet = Sheet("Revenue", range(3401, 3500), "What those charges would earn, against the target.")
 table = sheet.table
 
+SHORTFALL = "Shortfall"
 _LINES = {
     "target_revenue": "Target revenue",
     "revenue_before_matching": "Revenue before matching",
-    "shortfall": "Shortfall",
+    "shortfall": SHORTFALL,
 }
+GAP_LINES = Axis("lines", _LINES.values())
 
 
 @table(3401, "Revenue weight", columns=COMPONENTS, unit=Unit("£/year per 1p of price", "0.00"))
@@ -28,7 +30,7 @@ def unmatched_revenue(charge: Table, volume: Table, weight: Table) -> Formula:
     return total(charge * volume * weight, over=COMPONENTS)
 
 
-@table(3403, "Revenue gap", rows=Axis("lines", _LINES.values()), unit=POUNDS_A_YEAR, parts=_LINES)
+@table(3403, "Revenue gap", rows=GAP_LINES, unit=POUNDS_A_YEAR, parts=_LINES)
 def revenue_gap(
     revenue_items: Table,
     unmatched_revenue: Table,
@@ -40,6 +42,6 @@ def revenue_gap(
         {
             "Target revenue": revenue_items[TARGET, SUBTOTAL],
             "Revenue before matching": total(unmatched_revenue, over=TARIFFS),
-            "Shortfall": target_revenue - revenue_before_matching,
+            SHORTFALL: target_revenue - revenue_before_matching,
         }
     )

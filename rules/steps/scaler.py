@@ -32,9 +32,10 @@ from rules.units import POUNDS_A_YEAR, POUNDS_PER_KW
 sheet = Sheet("Scaler", range(3501, 3600), "The one rate that makes revenue meet the target.")
 table = sheet.table
 
+SLOPED = DEMAND.view("demand tariffs", tuple)
 MATCHED = Pairs(
     "unit and reactive rates of demand",
-    DEMAND,
+    SLOPED,
     COMPONENTS,
     lambda t, component: (
         has(t, component) and (component.is_unit_rate or component.name == REACTIVE)

@@ -30,13 +30,18 @@ _TAKINGS_UNITS = {
     PER_MPAN: POUNDS_PER_MPAN,
 }
 _TAKINGS = Axis("measures", _TAKINGS_UNITS)
-_TOTAL, _TARGET, _GAP = "Revenue from final prices", "Target revenue", "Difference from rounding"
+_TOTAL, _TARGET, ROUNDING_GAP = (
+    "Revenue from final prices",
+    "Target revenue",
+    "Difference from rounding",
+)
+TOTAL_LINES = Axis("lines", [_TOTAL, _TARGET, ROUNDING_GAP])
 
 
 @table(
     3801,
     "Total revenue",
-    rows=Axis("lines", [_TOTAL, _TARGET, _GAP]),
+    rows=TOTAL_LINES,
     unit=POUNDS_A_YEAR,
     parts={"final_revenue": _TOTAL},
 )
@@ -46,7 +51,7 @@ def total_revenue(takings: Table, target_revenue: Table) -> Formula:
         {
             _TOTAL: total(takings[REVENUE], over=ALL_TARIFFS),
             _TARGET: target_revenue,
-            _GAP: SELF[_TOTAL] - SELF[_TARGET],
+            ROUNDING_GAP: SELF[_TOTAL] - SELF[_TARGET],
         }
     )
 

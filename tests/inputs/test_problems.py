@@ -110,11 +110,6 @@ def test_an_unknown_label_is_an_error_only_if_it_carries_a_value():
     assert f'Did you mean "{DOMESTIC}"?' in said
 
 
-def test_table_1001_laid_out_for_other_rules_names_them():
-    assert "--rules cdcm2018" in str(cdcm.check(example_with({}, rules="cdcm2018"))[0])
-    assert "without dcp249" in str(cdcm.check(example_with({}), rules="cdcm2018")[0])
-
-
 @pytest.mark.parametrize(
     ("header", "line", "message"),
     [
@@ -160,7 +155,7 @@ def emptied(number):
     ("changes", "table", "message"),
     [
         ({HV_RED: 0.3}, 1069, "adds up to 0.72"),
-        ({(1098, DOMESTIC, "Unit rate 1"): 0.1}, 1098, "after the model had run"),
+        ({(1098, DOMESTIC, "Unit rate 1"): 0.1}, 1098, "--rules dcp227+late-adders"),
         ({(1001, "Network Innovation Allowance", "Value"): 5}, 1001, "lacks none"),
         ({(1001, "1. EDCM", "Value"): 12_500_000}, 1001, "both are added"),
         ({(1053, "HV HH Metered", "Exceeded capacity (kVA)"): 5}, 1053, "See dcp161"),

@@ -1,10 +1,9 @@
-from itertools import combinations
-
 import pytest
 
 import cdcm
 from builder.binding.terms import Lookup
 from builder.graphs import reachable
+from builder.language.rule_sets import typed_rules
 from rules.methodology import CDCM
 from tests.support.models import model, outcome
 from tests.support.shared import data
@@ -18,23 +17,49 @@ def test_released_tags_never_move(rules):
     assert cdcm.revision_tag(rules) == RELEASED[rules]
 
 
-def test_every_combination_meets_its_target_and_keeps_its_table_numbers():
-    numbers, tags = {}, set()
-    for size in range(len(CDCM.amendments) + 1):
-        for names in combinations(CDCM.amendments, size):
-            result = outcome(rules="+".join(["dcp179", *names]))
-            assert result["master_check"] == ["OK: all checks pass"], names
-            assert abs(result["revenue_check"][0]) < 1e-3
-            for table in result.model.tables.values():
-                assert numbers.setdefault(table.name, table.number) == table.number
-            tags.add(result.model.tag)
-    assert len(tags) == 64
+def with_needs(name):
+    return "+".join([*CDCM.amendments[name].needs, name])
 
 
-def test_the_order_and_spelling_of_names_do_not_matter():
-    every = "+".join(reversed(CDCM.amendments))
-    assert model(every).name == "cdcm2018"
+def all_but(name):
+    rules = typed_rules(CDCM, "cdcm2027+late-adders")
+    kept = [(n, a) for n, a in rules.amendments if name not in {n, *rules.needed_by(a)}]
+    return rules.having(kept).name
+
+
+def test_each_amendment_works_with_only_its_needs_and_can_be_left_out():
+    names = {
+        *CDCM.years.values(),
+        *map(with_needs, CDCM.amendments),
+        *map(all_but, CDCM.amendments),
+    }
+    numbers, tags = {}, {}
+    for name in sorted(names):
+        result = outcome(rules=name)
+        assert result["master_check"] == ["OK: all checks pass"], name
+        assert abs(result["revenue_check"][0]) < 1e-3
+        assert result.model.notes == []
+        for table in result.model.tables.values():
+            assert numbers.setdefault(table.name, table.number) == table.number
+        assert tags.setdefault(result.model.tag, result.model.name) == result.model.name
+
+
+def test_a_rule_set_takes_its_shortest_name_whatever_the_order_and_spelling():
+    assert model("+".join(reversed(CDCM.amendments))).name == "cdcm2027+late-adders"
+    assert model("dcp361+cdcm2021").name == "cdcm2022"
     assert cdcm.revision_tag(" DCP227 + dcp179") == RELEASED["dcp227"]
+
+
+def test_an_amendment_says_what_it_needs(run):
+    ran = run("build", "--rules", "dcp227+dcp361")
+    assert ran.status == 2
+    assert "dcp361 needs dcp161, dcp222, dcp228, dcp249, black-peaking and dcp268" in ran.err
+    assert "Try cdcm2018+dcp268+dcp361." in ran.err
+
+
+def test_tables_left_with_no_rows_vanish():
+    gone = model("cdcm2020").by_number.keys() - model("cdcm2021").by_number.keys()
+    assert gone == {1061, 1062, 1064, *range(2411, 2419), 4108, 4109, 4110}
 
 
 def test_an_unknown_name_gets_a_suggestion():
@@ -47,7 +72,9 @@ def test_every_input_and_step_leads_to_the_tariffs(rules):
     built = model(rules)
     needed = reachable([built.by_number[3701]], lambda table: table.sources)
     idle = {number for number, t in built.by_number.items() if number < 3701 and t not in needed}
-    assert idle == {1000, 3508}, "only the company's name, and the figure that Checks tests"
+    assert {n for n in idle if not built.is_editions_own(built.by_number[n])} == {1000, 3508}, (
+        "only the company's name, and the figure that Checks tests"
+    )
 
 
 @pytest.mark.parametrize("rules", RELEASED)
@@ -63,7 +90,7 @@ def test_only_paragraphs_67_to_72_are_cited():
     assert cited == {"", *map(str, range(67, 73))}
 
 
-@pytest.mark.parametrize("rules", ["dcp227", "cdcm2018"])
+@pytest.mark.parametrize("rules", ["dcp227", "cdcm2018", "cdcm2021", "cdcm2027"])
 def test_the_example_is_labelled_as_invented_and_uses_every_tariff(rules):
     result = outcome(rules=rules)
     assert "invented" in result.identity[0]

@@ -9,6 +9,7 @@ import pytest
 
 ROOT = Path(__file__).parents[2]
 SHARED = ROOT.parent / "shared"
+YEARS = ["2015-03", "2017-02", "2018-02", "2020-02", "2021-02", "2022-01"]
 
 
 def need(is_there, what):
@@ -28,6 +29,17 @@ def expected(name):
         return list(csv.DictReader(stream))
 
 
+def both(name):
+    """Results under the first rules, and then under the later ones."""
+    return expected(name) + expected(f"later-{name}")
+
+
 def pairs():
     """Every dataset, with each rule set for which its results are known."""
-    return [(row["dataset"], row["rules"]) for row in expected("checksums.csv")]
+    return [(row["dataset"], row["rules"]) for row in both("checksums.csv")]
+
+
+def real_files():
+    """Every file that a DNO published."""
+    folders = [*YEARS, "2022-charged", "awkward", "workbooks"]
+    return [file for folder in folders for file in sorted(data(folder).iterdir())]

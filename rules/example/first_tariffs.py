@@ -1,6 +1,6 @@
-"""An invented DNO of ordinary size. Every figure is made up; none describes a real company."""
+"""The invented DNO's network and revenue, and its customers on the tariffs before DCP 268."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from builder.language import Figure
 from rules.axes.network import TOP_DOWN
@@ -105,7 +105,7 @@ _CONTRIBUTIONS = {
 }
 
 
-def _row(
+def along_row(
     number: int, row: str, columns: Sequence[str], values: Sequence[object]
 ) -> Iterator[Figure]:
     for column, value in zip(columns, values, strict=False):
@@ -113,7 +113,7 @@ def _row(
             yield number, row, column, value if isinstance(value, str) else float(value)
 
 
-def _column(number: int, column: str, values: Mapping[str, float]) -> Iterator[Figure]:
+def down_column(number: int, column: str, values: Mapping[str, float]) -> Iterator[Figure]:
     return ((number, row, column, float(value)) for row, value in values.items())
 
 
@@ -131,35 +131,39 @@ def _service_model(tariff: Tariff) -> int:
     return 1 if tariff.customers == "Domestic" else 2
 
 
+def service_use(tariff: Tariff) -> Iterator[Figure]:
+    if tariff.has_fixed_charge:
+        number, voltage = (1028, "HV") if tariff.supply == "HV" else (1025, "LV")
+        yield number, tariff.name, _models(voltage)[_service_model(tariff) - 1], 1.0
+
+
 def _by_tariff() -> Iterator[Figure]:
     tariffs: list[Tariff] = list(published_tariffs())
     for tariff, (coincidence, load, first, second) in zip(tariffs, _PROFILES, strict=False):
-        yield from _row(
+        yield from along_row(
             1041, tariff.name, ["Coincidence factor", "Load factor"], [coincidence, load]
         )
         is_metered = tariff.kind != "unmetered"
-        yield from _row(
+        yield from along_row(
             1061 if is_metered else 1064,
             tariff.name,
             _BANDS if is_metered else _UNMETERED_BANDS,
             first,
         )
-        yield from _row(1062, tariff.name, _BANDS, second)
+        yield from along_row(1062, tariff.name, _BANDS, second)
     for n, (tariff, (units, *others)) in enumerate(zip(tariffs, _VOLUMES, strict=True)):
-        if tariff.has_fixed_charge:
-            number, voltage = (1028, "HV") if tariff.supply == "HV" else (1025, "LV")
-            yield number, tariff.name, _models(voltage)[_service_model(tariff) - 1], 1.0
+        yield from service_use(tariff)
         volumes = {f"Rate {rate} units (MWh)": mwh for rate, mwh in enumerate(units, start=1)}
         volumes |= dict(zip(_VOLUME_HEADINGS, others, strict=True))
         volumes["Exceeded capacity (kVA)"] = 0.015 * others[1]
         shares = {str(ldno): _LDNO_SHARES[ldno.boundary] for ldno in embedded(tariff)}
         for k, (label, share) in enumerate({tariff.name: 1, **shares}.items()):
-            yield from _row(
+            yield from along_row(
                 1053, label, list(volumes), [max(1, round(v * share)) for v in volumes.values()]
             )
             yield 3701, label, "Open LLFCs", f"{k}{n + 1:02}"
         yield 3701, tariff.name + _TWIN, "Open LLFCs", f"9{n + 1:02}"
-        yield from _row(
+        yield from along_row(
             1053,
             tariff.name + _TWIN,
             list(volumes),
@@ -167,38 +171,38 @@ def _by_tariff() -> Iterator[Figure]:
         )
 
 
-def example(amendments: Collection[str]) -> list[Figure]:
+def first_figures(year: str) -> list[Figure]:
     """A row label of "" stands for a table's only row."""
     main_levels = [level for level in TOP_DOWN[1:] if level != "132kV/HV"]
     assets = (61e6, 24e6, 48e6, 39e6, 3.2e6, 142e6, 76e6, 128e6)
     spending = ["Direct cost (£/year)", "Indirect cost (£/year)", "Indirect cost proportion"]
     discounts = ["LDNO LV: LV user", *(f"LDNO HV: {at} user" for at in ("LV", "LV Sub", "HV"))]
     assumptions = ["Rate of return", "Annualisation period (years)", "Power factor"]
-    identity = ["Example Networks (invented)", "2017/2018", "Made-up figures"]
+    identity = ["Example Networks (invented)", year, "Made-up figures"]
     figures = [
-        *_row(1000, "", ["Company", "Year", "Version"], identity),
-        *_column(1001, "Value", _REVENUE),
-        *_row(1010, "", [*assumptions, "Days in the charging year"], [0.042, 40, 0.95, 365]),
-        *_column(
+        *along_row(1000, "", ["Company", "Year", "Version"], identity),
+        *down_column(1001, "Value", _REVENUE),
+        *along_row(1010, "", [*assumptions, "Days in the charging year"], [0.042, 40, 0.95, 365]),
+        *down_column(
             1017, "Diversity allowance", {"GSPs": 0.04, "132kV": 0.06, "EHV": 0.09, "HV": 0.33}
         ),
         (1018, "", "132kV/HV", 0.06),
         (1019, "", "MW", 500.0),
-        *_column(1020, "Gross assets £", dict(zip(TOP_DOWN[1:], assets, strict=True))),
-        *_row(1022, "", _models("LV"), [520, 760, 1_150, 1_900, 3_400, 4_600, 90, 640]),
-        *_row(1023, "", _models("HV"), [10_500, 14_800, 5_200]),
+        *down_column(1020, "Gross assets £", dict(zip(TOP_DOWN[1:], assets, strict=True))),
+        *along_row(1022, "", _models("LV"), [520, 760, 1_150, 1_900, 3_400, 4_600, 90, 640]),
+        *along_row(1023, "", _models("HV"), [10_500, 14_800, 5_200]),
         (1026, "", "LV service model 8", 0.45),
-        *_row(1032, "", main_levels, [1.004, 1.008, 1.015, 1.022, 1.036, 1.052, 1.085]),
-        *_row(1037, "", discounts, [0.33, 0.56, 0.34, 0.22]),
+        *along_row(1032, "", main_levels, [1.004, 1.008, 1.015, 1.022, 1.036, 1.052, 1.085]),
+        *along_row(1037, "", discounts, [0.33, 0.56, 0.34, 0.22]),
         (1055, "", "Transmission exit", 13_500_000.0),
-        *_row(1059, "", [*spending, "Network rates (£/year)"], [34e6, 104e6, 0.6, 24e6]),
-        *_row(1066, "", _UNMETERED_BANDS, [258, 3_918, 4_584]),
-        *_row(1068, "", _BANDS, [780, 3_396, 4_584]),
-        *_row(1092, "", TOP_DOWN, [0.24, 0.24, 0.25, 0.25, 0.27, 0.27, 0.29, 0.29, 0.3]),
+        *along_row(1059, "", [*spending, "Network rates (£/year)"], [34e6, 104e6, 0.6, 24e6]),
+        *along_row(1066, "", _UNMETERED_BANDS, [258, 3_918, 4_584]),
+        *along_row(1068, "", _BANDS, [780, 3_396, 4_584]),
+        *along_row(1092, "", TOP_DOWN, [0.24, 0.24, 0.25, 0.25, 0.27, 0.27, 0.29, 0.29, 0.3]),
         *_by_tariff(),
     ]
     for supply, shares in _CONTRIBUTIONS.items():
-        figures += _row(1060, supply, [f"Assets {level}" for level in TOP_DOWN[1:]], shares)
+        figures += along_row(1060, supply, [f"Assets {level}" for level in TOP_DOWN[1:]], shares)
     for level, probabilities in zip(TOP_DOWN, _PEAKING, strict=True):
-        figures += _row(1069, level, [*_BANDS, BLACK], probabilities)
+        figures += along_row(1069, level, [*_BANDS, BLACK], probabilities)
     return figures

@@ -1,0 +1,71 @@
+"""Fits what a file holds to a model, and finds all that is wrong with it."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from builder.binding.model import Model
+from builder.calculation.outcome import Outcome
+from builder.errors import InputError, Problem, unreadable
+from builder.inputs.cell_values import NumberReader
+from builder.inputs.file_warnings import (
+    other_constants,
+    other_results,
+    signs_of_cutting,
+    unread_tables,
+)
+from builder.inputs.placing import PlacedCells
+from builder.inputs.source import Source
+from builder.inputs.table_values import values_of
+
+
+class Loaded(NamedTuple):
+    outcome: Outcome
+    warnings: list[Problem]
+
+
+def checked(source: Source, model: Model) -> Loaded:
+    if not source.problems and not source.tables.keys() & {t.number for t in model.inputs}:
+        first = model.inputs[0]
+        raise unreadable(
+            source.file,
+            f"it holds no {model.methodology.name} inputs. "
+            f'Wanted numbered tables, from "{first.number}. {first.title}" on.',
+        )
+    placings = [PlacedCells(table, source, model) for table in model.inputs]
+    numbers = NumberReader(
+        found.cell
+        for placed in placings
+        for cell, entry in placed.table.entries.items()
+        if entry.allowed
+        for found in placed.given.get(cell, ())
+    )
+    outcome = Outcome(
+        model, {placed.table.name: values_of(placed, numbers) for placed in placings}, source.file
+    )
+    problems = [*source.problems, *(p for placed in placings for p in placed.problems)]
+    problems += [
+        *model.core.warnings,
+        *unread_tables(source, model, numbers),
+        *signs_of_cutting(source, model),
+    ]
+    problems += other_constants(source, model, numbers)
+    errors = [problem for problem in problems if problem.is_error]
+    problems += _flagged_despite(errors, outcome) if errors else outcome.problems()
+    problems += [] if errors else (p for placed in placings for p in other_results(placed, outcome))
+    problems.sort(key=lambda problem: (not problem.is_error, problem.table or 0))
+    if problems and problems[0].is_error:
+        raise InputError(problems)
+    return Loaded(outcome, problems)
+
+
+def _flagged_despite(errors: Sequence[Problem], outcome: Outcome) -> Iterator[Problem]:
+    """What the checks flag that is not just an echo of an error already found."""
+    model, places = outcome.model, {(error.table, error.row) for error in errors}
+    spoilt = {error.table for error in errors}
+    for table in model.tables.values():
+        if table.definition.check:
+            is_clear = not spoilt & {shape.number for shape in model.upstream(table)}
+            for problem in outcome.flagged(table):
+                is_echo = {(problem.table, problem.row), (problem.table, None)} & places
+                if is_clear or (problem.row and not is_echo):
+                    yield problem

@@ -1,0 +1,19 @@
+"""An invented DNO of ordinary size. Every figure is made up; none describes a real company."""
+
+from collections.abc import Collection
+
+from builder.language import Figure
+from rules.example.first_tariffs import first_figures
+from rules.example.later_tariffs import later_figures
+
+# The year goes by the newest of these. File names hold it, so under older rules it stays 2017/18.
+_YEARS = {"model2020": 2020, "dcp268": 2021, "dcp361": 2022, "dcp421": 2026, "dcp450": 2027}
+
+
+def example(amendments: Collection[str]) -> list[Figure]:
+    year = max((_YEARS.get(name, 2017) for name in amendments), default=2017)
+    first = first_figures(f"{year}/{year + 1}")
+    return [
+        *first,
+        *later_figures(first, has_storage="dcp341" in amendments and "dcp361" not in amendments),
+    ]

@@ -1,0 +1,125 @@
+"""Each file gets the rules of its year, or hears that it has not."""
+
+import pytest
+
+import cdcm
+from builder.language.years import year_in
+from tests.support.models import (
+    COMPANY,
+    DOMESTIC,
+    HV_RED,
+    UNITS,
+    as_yaml,
+    example_with,
+    figures,
+    saved,
+)
+from tests.support.shared import data
+
+YEAR = (*COMPANY[:2], "Year")
+LATE = 1098, "Domestic Aggregated", "Fixed charge p/MPAN/day"
+
+
+@pytest.mark.parametrize(
+    "spelt",
+    [
+        *("2022/2023", "2022/23", "2022-23", "22/23", "2022 – 23", "202223", "2022_23", "2022"),
+        *("April 2022", "1 April 2022 to 31 March 2023", "01/04/2022", "2022-04-01", "FY2022/23"),
+        "Year ending 31 March 2023",
+    ],
+)
+def test_a_year_however_it_is_spelt(spelt):
+    assert year_in(spelt) == 2022
+
+
+@pytest.mark.parametrize("spelt", ["", "next year", "2022/25", "FY2023", "2019 and 2022"])
+def test_an_unclear_year_is_never_guessed(spelt):
+    (problem,) = cdcm.check(example_with({YEAR: spelt}), rules="auto")
+    assert (problem.is_error, problem.table, problem.column) == (True, 1000, "Year")
+
+
+@pytest.mark.parametrize(
+    ("year", "rules"),
+    [
+        ("2015/16", "dcp179"),
+        ("2016/17", "dcp179"),
+        ("2017/18", "dcp227"),
+        ("2019/20", "cdcm2018"),
+        ("2020/21", "cdcm2020"),
+        ("2021/22", "cdcm2021"),
+        ("2025/26", "cdcm2022"),
+        ("2026/27", "cdcm2026"),
+        ("2031/32", "cdcm2027"),
+    ],
+)
+def test_auto_takes_the_rules_of_the_year(year, rules):
+    pricing = cdcm.price(example_with({YEAR: year}, rules=rules), rules="auto")
+    assert (pricing.rules, pricing.warnings) == (rules, [])
+
+
+def test_auto_adds_late_adders_only_where_there_are_some():
+    found = [cdcm.price(example_with({LATE: x}, rules="cdcm2022")).rules for x in (0, 0.5)]
+    assert found == ["cdcm2022", "cdcm2022+late-adders"]
+
+
+def test_with_no_rules_named_a_later_file_says_which_it_got(run):
+    ran = run("show", 3701, example_with({}, rules="cdcm2021"))
+    assert (
+        ran.err == "note: inputs.csv: priced under cdcm2021, the rules of 2021/22 (--rules auto).\n"
+    )
+
+
+def test_the_wrong_rules_for_the_year_get_one_warning_unless_they_are_the_point(run):
+    file = example_with({YEAR: "2016/17"})
+    (warning,) = cdcm.check(file)
+    assert cdcm.price(file).rules == "dcp227"
+    assert "The rules of that year are dcp179" in warning.message
+    assert "are cdcm2020" in str(
+        cdcm.check(example_with({}, "b.csv", "cdcm2020"), rules="cdcm2018")
+    )
+    for command in (
+        ["impact"],
+        ["build", "--against", "dcp179"],
+        ["diff", "dcp179", "dcp227", "--data"],
+    ):
+        assert run(*command, file).err == ""
+
+
+def test_advice_names_the_years_rules_and_never_a_mixture():
+    (problem,) = cdcm.check(data("2018-02/ENWL.yml"), rules="dcp227")
+    assert problem.message.endswith(
+        "The rules of 2018/19 are cdcm2018: use --rules cdcm2018, or auto."
+    )
+    assert "--rules dcp227" in str(cdcm.check(example_with({}), rules="cdcm2018")[0])
+
+
+def test_a_file_from_before_2015_gets_one_line():
+    old = {k: v for k, v in figures().items() if "LV Network" not in k[1]} | {YEAR: "2013/14"}
+    (problem,) = cdcm.check(saved("old.yml", as_yaml(old)))
+    assert "the earliest rules here are those of 2015/16" in problem.message
+
+
+def test_rules_shows_the_years(run):
+    (line,) = [line for line in run("rules").out.splitlines() if line.startswith("cdcm2022")]
+    assert "2022/23 to 2025/26" in line
+
+
+@pytest.mark.parametrize(
+    ("key", "dusty", "clean"),
+    [((1053, f"LDNO HV: {DOMESTIC}", "MPANs"), -2e-15, 0), (HV_RED, 1 + 1e-15, 1)],
+)
+def test_dust_at_the_edge_of_a_range_is_swept_up(key, dusty, clean):
+    assert figures(example_with({key: dusty}))[key] == clean
+    assert cdcm.check(example_with({UNITS: -1e-6}))[0].is_error
+
+
+def test_a_bare_dash_in_yaml_is_0():
+    text = as_yaml(figures()).replace("Correction Factor: -3200000.0", "Correction Factor: -")
+    assert figures(saved("a.yml", text))[1001, "Correction Factor", "Value"] == 0
+
+
+def test_table_1071_may_only_repeat_our_groups():
+    key = 1071, "Domestic Aggregated", "Group"
+    assert cdcm.check(example_with({key: 1}, rules="cdcm2022")) == []
+    (problem,) = cdcm.check(example_with({key: 5}, rules="cdcm2022"))
+    assert (problem.is_error, problem.message) == (True, "found 5; cdcm2022 fixes it at 1.")
