@@ -1,11 +1,13 @@
 """What `verify` reports."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from builder.labels import counted
 
 STALE = "stored value does not follow from the inputs"
 _MOST_OF_A_KIND = 200
+_NONE_CAN = "No fault can move a price:"
 
 
 @dataclass(frozen=True)
@@ -19,6 +21,8 @@ class Finding:
     column: str | None = None
     expected: str | None = None
     found: str | None = None
+    # Whether it could change a price, or what a reader takes a price or an input to be.
+    can_move_price: bool = True
 
     def __str__(self) -> str:
         labels = [f"table {self.table}" if self.table else None, self.row, self.column]
@@ -53,13 +57,23 @@ class Verification:
             f"Rule set {self.rules}, revision {self.tag}, edition {self.edition}.",
             "",
         ]
-        for kind in dict.fromkeys(finding.kind for finding in self.findings):
-            alike = [finding for finding in self.findings if finding.kind == kind]
-            most = 20 if kind == STALE else _MOST_OF_A_KIND
-            lines += map(str, alike[:most])
-            if len(alike) > most:
-                lines.append(f"... and {len(alike) - most:,} more: --format json lists them all.")
-            lines.append("")
+        grave = [finding for finding in self.findings if finding.can_move_price]
+        lesser = [finding for finding in self.findings if not finding.can_move_price]
+        if grave:
+            lines += [f"{counted(len(grave), 'fault')} can move a price:", "", *_by_kind(grave)]
+        if lesser:
+            heading = f"{counted(len(lesser), 'other')} cannot:" if grave else _NONE_CAN
+            lines += [heading, "", *_by_kind(lesser)]
         for start, items in (("Checked", self.checked), ("Not checked", self.not_checked)):
             lines += [f"{start}: {item}." for item in items]
         return "\n".join([*lines, *(f"Note: {remark}" for remark in self.remarks)])
+
+
+def _by_kind(findings: list[Finding]) -> Iterator[str]:
+    for kind in dict.fromkeys(finding.kind for finding in findings):
+        alike = [finding for finding in findings if finding.kind == kind]
+        most = 20 if kind == STALE else _MOST_OF_A_KIND
+        yield from map(str, alike[:most])
+        if len(alike) > most:
+            yield f"... and {len(alike) - most:,} more: --format json lists them all."
+        yield ""

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from builder.binding.core import Core, core_of
 from builder.binding.model import Model, model_of
 from builder.errors import unreadable
-from builder.files.xlsx import Book
+from builder.files.xlsx.book import Book
 from builder.language.methodology import Methodology
 from builder.language.rule_sets import RuleSet, recorded_rules
 from builder.workbook.description import Description

@@ -5,13 +5,13 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from builder.audit.alignment import UNMOVED, Alignment, align
-from builder.audit.calculator import Calculator
 from builder.audit.identification import Identity
-from builder.audit.parsing import Area, areas_in, moved, parse
 from builder.calculation.outcome import Outcome, Value
 from builder.files.cells import Address, Cell, Position
-from builder.files.xlsx import Book
+from builder.files.xlsx.book import Book
 from builder.inputs.cell_values import BadValue, NumberReader
+from builder.stored_formulas.calculator import Calculator
+from builder.stored_formulas.parsing import Area, are_alike, areas_in, moved, parse
 from builder.workbook.description import Description, TableDescription, describe
 from builder.workbook.layout import layout_of
 from builder.workbook.plan import LABEL, PROSE, Planned
@@ -100,10 +100,10 @@ class Inspection:
         wanted, given = parse(expected, sheet), parse(found, self.sheets[sheet])
         if wanted is None:
             return CHANGED
-        if given == (wanted if self.is_unmoved else moved(wanted, self._moved)):
+        if are_alike(given, wanted if self.is_unmoved else moved(wanted, self._moved)):
             return SAME
         is_lost = any(not self._moved(area).sheet for area in areas_in(expected, sheet))
-        return DISPLACED if is_lost or expected == found or given == wanted else CHANGED
+        return DISPLACED if is_lost or expected == found or are_alike(given, wanted) else CHANGED
 
     def _moved(self, area: Area) -> Area:
         first = self.actual(Address(area.sheet, area.top, area.left))

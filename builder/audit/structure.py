@@ -1,30 +1,42 @@
 """Finds sheets, rows and columns that were inserted, deleted, renamed or hidden."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from builder.audit.findings import Finding
 from builder.audit.inspection import Inspection
+from builder.audit.price_reach import PriceReach
 from builder.files.cells import column_letters, runs, sheet_prefix
 from builder.labels import listed, readable
 from builder.workbook.plan import LABEL
 
 
-def structural_findings(inspection: Inspection) -> Iterator[Finding]:
+def structural_findings(inspection: Inspection, reach: PriceReach) -> Iterator[Finding]:
     book, sheets = inspection.book, inspection.sheets
     for planned in inspection.plans:
         if planned not in sheets:
-            yield Finding("sheet deleted", planned)
+            yield Finding("sheet deleted", planned, can_move_price=planned in reach.sheets)
             continue
         if sheets[planned] != planned:
-            yield Finding("sheet renamed", sheets[planned], expected=planned, found=sheets[planned])
-        yield from _lines(inspection, planned)
+            yield Finding(
+                "sheet renamed",
+                sheets[planned],
+                expected=planned,
+                found=sheets[planned],
+                can_move_price=reach.is_unknown,
+            )
+        for finding in _lines(inspection, planned):
+            yield replace(finding, can_move_price=planned in reach.sheets)
     for name in book.sheet_names:
         if inspection.model and name not in sheets.values():
-            yield Finding("sheet inserted", name)
+            yield Finding("sheet inserted", name, can_move_price=name in reach.sheets)
         if name in book.hidden_sheets:
-            yield Finding("sheet hidden", name)
+            yield Finding("sheet hidden", name, can_move_price=name in reach.sheets)
     if book.rounds_as_shown:
         yield Finding("every figure is rounded to the digits shown", "Precision as displayed")
+    if book.is_manual:
+        kind = "calculation is manual, so prices and the master check do not follow the inputs"
+        yield Finding(kind, "Calculation options")
 
 
 def _lines(inspection: Inspection, sheet: str) -> Iterator[Finding]:

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from builder import RELEASE
-from builder.audit.calculator import EMPTY_CELL
 from builder.audit.findings import STALE, Finding, Verification
 from builder.audit.inspection import CHANGED, DISPLACED, Inspection
 from builder.audit.number_formats import misleads
+from builder.audit.price_reach import PriceReach
 from builder.audit.structure import structural_findings
 from builder.binding.bound_table import CONSTANT, FORMULA, INPUT
 from builder.binding.gathered_checks import ALL_WELL, MASTER
@@ -15,6 +15,8 @@ from builder.calculation.arithmetic import ERROR
 from builder.files.cells import Address, Cell, ErrorText, Position
 from builder.inputs.cell_values import carries_a_value
 from builder.labels import counted, exact
+from builder.stored_formulas.calculator import EMPTY_CELL
+from builder.stored_formulas.parsing import are_alike
 from builder.workbook.layout import layout_of
 from builder.workbook.plan import EMPTY, LABEL, PROSE, Planned
 from builder.workbook.planning import plan_of
@@ -33,7 +35,8 @@ class Verifier:
         claimed = inspection.identity.description
         # Notes may be reworded between releases, until a later edition fixes them for good.
         self._may_be_reworded = bool(claimed and claimed.edition > 1 and claimed.release != RELEASE)
-        self.structural = list(structural_findings(inspection))
+        self._reach = PriceReach(inspection)
+        self.structural = list(structural_findings(inspection, self._reach))
         for sheet in inspection.sheets:
             self._check_sheet(sheet)
 
@@ -43,7 +46,9 @@ class Verifier:
         if self.displaced:
             count = counted(len(self.displaced), "formula")
             kind = f"{count} from here on read the wrong cells after those changes"
-            findings.insert(len(self.structural), Finding(kind, str(self.displaced[0])))
+            is_grave = any(map(self._reach.takes_in, self.displaced))
+            finding = Finding(kind, str(self.displaced[0]), can_move_price=is_grave)
+            findings.insert(len(self.structural), finding)
         if other := identity.mismatch:
             expected = f"{other.tag}, for {other.name}"
             findings.insert(
@@ -52,6 +57,7 @@ class Verifier:
                     "not the rules that you named", TAG_LABEL, expected=expected, found=identity.tag
                 ),
             )
+        findings.sort(key=lambda finding: not finding.can_move_price)
         checked, not_checked = self._coverage()
         is_known = inspection.model is not None
         return Verification(
@@ -186,7 +192,12 @@ class Verifier:
         elif kind == EMPTY and planned.style.look == "unused input":
             if carries_a_value(cell):
                 self._remarks.append(f"{address} holds {_held(cell)}, which nothing uses.")
-        elif is_text and str(cell.value).split() == str(planned.content).split():
+        elif (is_text and str(cell.value).split() == str(planned.content).split()) or (
+            not cell.formula
+            and type(cell.value) is float
+            and kind == CONSTANT
+            and are_alike(cell.value, planned.content)
+        ):
             return
         elif kind == PROSE and self._may_be_reworded:
             self._reworded += 1
@@ -200,7 +211,16 @@ class Verifier:
             number, (row, column) = place.table.number, place.table.labels_at(place.cell)
         elif beside := self._table_beside(address):
             number = beside
-        finding = Finding(kind, str(address), number, row, column, expected[:600], found[:600])
+        finding = Finding(
+            kind,
+            str(address),
+            number,
+            row,
+            column,
+            expected[:600],
+            found[:600],
+            self._reach.takes_in(address),
+        )
         self.at_cells[address] = finding
 
     def _table_beside(self, address: Address) -> int | None:

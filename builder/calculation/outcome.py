@@ -48,6 +48,14 @@ class Outcome(dict[str, list[Any]]):
             values[cell] = self.inputs[table.name][cell] if table.name in self.inputs else None
         return values
 
+    def is_filled_in(self, table: BoundTable) -> bool:
+        """Whether any of its inputs is other than it would be in a blank workbook."""
+        return any(
+            self.inputs[table.name][cell]
+            != ((entry.default and entry.default(*table.members_at(cell))) or None)
+            for cell, entry in table.entries.items()
+        )
+
     def rows(self, name: str) -> dict[str, dict[str, Any]]:
         """The table as shown, by row label and then column label."""
         table = self.model.tables[name]

@@ -11,7 +11,7 @@ from builder.audit.tracing import Tracer
 from builder.audit.verifying import Verifier
 from builder.commands.product import Product
 from builder.errors import Error
-from builder.files.xlsx import open_book
+from builder.files.xlsx.book import open_book
 
 
 def verify(product: Product, book: Path, rules: str | None) -> Verification:

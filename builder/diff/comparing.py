@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from math import isclose
 
-from builder.audit.parsing import parse
 from builder.calculation.outcome import Value
 from builder.diff.attribution import Step, steps_between
 from builder.diff.changes import Diff, InputChange, Movement
 from builder.diff.rule_changes import changed_tables, downstream
 from builder.diff.sides import Results, Side
+from builder.stored_formulas.parsing import are_alike, parse
 
 
 def compare(old: Side, new: Side, notes: Sequence[str] = ()) -> Diff:
@@ -53,7 +53,7 @@ def compare(old: Side, new: Side, notes: Sequence[str] = ()) -> Diff:
 def _unlike_formulas(old: Side, new: Side) -> Iterator[str]:
     for key, was in old.formulas.items():
         now = new.formulas.get(key, was)
-        if now != was and (parse(*now) or now) != (parse(*was) or was):
+        if now != was and not are_alike(parse(*now) or now[0], parse(*was) or was[0]):
             yield f"table {' | '.join(map(str, key))}: the formula was {was[0]}, and is {now[0]}"
 
 

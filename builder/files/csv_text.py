@@ -2,15 +2,25 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable
 
 from builder.labels import exact
 
 _ACTIVE = ("=", "+", "-", "@", "\t", "\r")
+_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+# Text that a spreadsheet would take for a date, a time or a number, and then show otherwise.
+_CONVERTED = re.compile(
+    rf"\d\d? ?[-/] ?\d{{1,4}}(?:[-/]\d+)?|\d{{4}}[-/](?:0?\d|1[0-2])(?:[-/]\d\d?)?|\d+:[\d:]+"
+    rf"|(?:\d+[-/ ]?)?{_MONTH}[-/ ]?\d+|\d+[-/ ]?{_MONTH}"
+    r"|0\d+|\d{12,}|\d+(?:,\d{3,})+|\d*\.\d*0|[\d.]+(?:%|e[-+]?\d+)|\(\d+\)|true|false",
+    re.IGNORECASE,
+)
 
 
-def _needs_quote_mark(text: str) -> bool:
-    return text.lstrip("'").startswith(_ACTIVE)
+def _needs_quote_mark(text: str, is_for_editing: bool = True) -> bool:
+    bare = text.lstrip("'")
+    return bare.startswith(_ACTIVE) or (is_for_editing and bool(_CONVERTED.fullmatch(bare)))
 
 
 def unguarded(field: str) -> str:
@@ -18,13 +28,14 @@ def unguarded(field: str) -> str:
     return field[1:] if field.startswith("'") and _needs_quote_mark(field) else field
 
 
-def _field(value: float | str | None) -> str:
-    if isinstance(value, str):
-        return "'" + value if _needs_quote_mark(value) else value
-    return "" if value is None else exact(value)
+def as_csv(rows: Iterable[Iterable[float | str | None]], is_for_editing: bool = False) -> str:
+    """One that is for editing must come back from a spreadsheet with its text unchanged."""
 
+    def field(value: float | str | None) -> str:
+        if isinstance(value, str):
+            return "'" + value if _needs_quote_mark(value, is_for_editing) else value
+        return "" if value is None else exact(value)
 
-def as_csv(rows: Iterable[Iterable[float | str | None]]) -> str:
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(map(_field, row) for row in rows)
+    csv.writer(text, lineterminator="\n").writerows(map(field, row) for row in rows)
     return text.getvalue()

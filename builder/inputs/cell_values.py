@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from builder.errors import quoted
 from builder.files import limits
 from builder.files.cells import Cell, DateText, ErrorText
+from builder.inputs.typed_text import as_typed, has_lost_digits
 from builder.labels import exact
 
 _SIMPLE = re.compile(r"-?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?", re.ASCII)
@@ -107,22 +108,18 @@ def read_text(cell: Cell, dates_allowed: bool) -> str | None:
     is_date = isinstance(value, DateText) or _DATE.fullmatch(str(value))
     if is_date and not dates_allowed:
         raise BadValue(f"the date {value}, which is what Excel makes of an entry such as 1-3")
+    if value and not dates_allowed and has_lost_digits(value, cell.number_format):
+        raise BadValue(
+            f"{shown(value)}, a number that a spreadsheet has made of what was typed, so that "
+            "digits are lost (format the cell as text, and type it again)"
+        )
     if isinstance(value, float):
-        return _as_shown(value, cell.number_format)
+        return as_typed(value, cell.number_format)
     if value and len(value) > limits.TEXT_LENGTH:
         raise BadValue(f"{len(value):,} characters, past the limit of {limits.TEXT_LENGTH:,}")
     if value and _CONTROL.search(value):
         raise BadValue(f"a control character in {quoted(value)}")
     return str(value) if value else None
-
-
-def _as_shown(number: float, number_format: str) -> str:
-    """A spreadsheet keeps 001 and 101,102 as numbers, with a format that shows what was typed."""
-    if number.is_integer() and not number_format.strip("0"):
-        return f"{number:0{len(number_format)}.0f}"
-    if number.is_integer() and number_format == "#,##0":
-        return f"{number:,.0f}"
-    return exact(number)
 
 
 def _stored(cell: Cell) -> float | str | None:

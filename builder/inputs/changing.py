@@ -17,14 +17,10 @@ InputKey = tuple[int | str, str, str]
 def changed(outcome: Outcome, changes: Mapping[InputKey, Value]) -> Outcome:
     """Applies the checks that can fail. Those that only warn are left until they are asked for."""
     inputs, problems = dict(outcome.inputs), []
+    touched: dict[BoundTable, list[int]] = {}
     for key, value in changes.items():
-        if not (isinstance(key, tuple) and [type(label) for label in key[1:]] == [str, str]):
-            raise Error(
-                f'{key!r} is not a table, row and column. Give an only row or column as "".'
-            )
-        name, row, column = key
-        table = outcome.model.table(name)
-        cell = _cell(table, row, column, outcome.file)
+        table, cell = input_cell(outcome, key)
+        _, row, column = key
         allowed = table.entries[cell].allowed
         if isinstance(value, Real) and not isinstance(value, bool) and allowed:
             value = math.inf if abs(value) > 1e300 else allowed.without_dust(float(value))
@@ -34,11 +30,20 @@ def changed(outcome: Outcome, changes: Mapping[InputKey, Value]) -> Outcome:
             continue
         values = inputs[table.name] = list(inputs[table.name])
         values[cell] = value
-        problems += out_of_range(table, values, [cell], outcome.file)
+        touched.setdefault(table, []).append(cell)
+    for table, cells in touched.items():
+        problems += out_of_range(table, inputs[table.name], cells, outcome.file)
     result = Outcome(outcome.model, inputs, outcome.file)
     if problems := problems or result.errors():
         raise InputError(problems)
     return result
+
+
+def input_cell(outcome: Outcome, key: InputKey) -> tuple[BoundTable, int]:
+    if not (isinstance(key, tuple) and [type(label) for label in key[1:]] == [str, str]):
+        raise Error(f'{key!r} is not a table, row and column. Give an only row or column as "".')
+    table = outcome.model.table(key[0])
+    return table, _cell(table, key[1], key[2], outcome.file)
 
 
 def _cell(table: BoundTable, row: str, column: str, file: str) -> int:

@@ -25,10 +25,12 @@ def written(outcome: Outcome) -> bytes:
     def lines() -> Iterator[tuple[Value, ...]]:
         yield HEADER
         for table in outcome.model.inputs:
+            if outcome.model.is_editions_own(table) and not outcome.is_filled_in(table):
+                continue
             for cell in table.entries:
                 yield table.number, *table.labels_at(cell), outcome.inputs[table.name][cell]
 
-    return as_csv(lines()).encode("utf-8")
+    return as_csv(lines(), is_for_editing=True).encode("utf-8")
 
 
 def find_header(text: str) -> tuple[int, str, list[str]] | None:
@@ -59,10 +61,8 @@ def read_csv(text: str, file: str) -> Source:
         )
         number = table_number(table)
         if number is None:
-            # A title, a comment or a repeated header is harmless, unless it has a value.
-            if value and plain(value) != "value" and not table.startswith("#"):
-                message = f"line {line} has {quoted(table)} where a table's number is wanted."
-                source.problems.append(Problem(True, file, message))
+            if fault := unnumbered(f"line {line}", table, row, column, value):
+                source.problems.append(Problem(True, file, fault))
         elif column or value:
             source.add(number, Found(row, column, None, Cell(value)))
             if fault := shape.fault(fields):
@@ -71,6 +71,14 @@ def read_csv(text: str, file: str) -> Source:
             elif line == records[-1][0] and not text.endswith("\n"):
                 source.last_figure = number, source.tables[number][-1]
     return source
+
+
+def unnumbered(line: str, table: str, row: str, column: str, value: str) -> str | None:
+    """A title, a comment or a repeated header is harmless, unless it has a value."""
+    if not value or plain(value) == "value" or table.startswith("#"):
+        return None
+    found = f"{quoted(table)} where a table's number is wanted" if table else "no table number"
+    return f"{line} has {found}, for {quoted(row)}, {quoted(column)}."
 
 
 def table_number(text: str) -> int | None:

@@ -2,12 +2,15 @@
 
 import re
 from collections.abc import Collection, Iterator
-from itertools import groupby, pairwise
+from itertools import groupby
+from typing import NamedTuple
 
-from builder.files.cells import Cell
+from builder.errors import Problem
+from builder.files.cells import Address, Cell
 from builder.files.csv_text import unguarded
-from builder.files.xlsx import Book, Grid
-from builder.inputs.csv_format import HEADER, table_number
+from builder.files.xlsx.book import Book
+from builder.files.xlsx.sheet import Grid
+from builder.inputs.csv_format import HEADER, table_number, unnumbered
 from builder.inputs.source import Found, Source
 from builder.labels import exact, plain
 from builder.language.methodology import Methodology
@@ -15,8 +18,13 @@ from builder.workbook.stored_description import NOTES
 
 _TITLE = re.compile(r"\s*(?:table\s+)?([1-9]\d{3})\s*[.:]\s*(?:\D|$)", re.IGNORECASE)
 _EMPTY = Cell(None)
-# A row's label, and its other cells by position.
-_Row = tuple[str, dict[int, Cell]]
+
+
+class _Row(NamedTuple):
+    label: str
+    # Its other cells by position, and where the first of those is.
+    cells: dict[int, Cell]
+    start: Address
 
 
 def read_tables(book: Book, method: Methodology, wanted: Collection[int], source: Source) -> None:
@@ -36,16 +44,16 @@ def read_tables(book: Book, method: Methodology, wanted: Collection[int], source
         if needed <= known:
             break
         for sheet in names:
-            for number, rows in _tables(book.grid(sheet)):
+            for number, rows in _tables(book.grid(sheet), sheet):
                 is_input = number in wanted or number in method.input_sheet.numbers
                 if is_input and number not in known and (cells := list(_cells(rows))):
                     source.tables.setdefault(number, []).extend(cells)
     if not source.tables:
         for sheet in book.sheet_names:
-            _read_listing(book.grid(sheet), source)
+            _read_listing(book.grid(sheet), sheet, source)
 
 
-def _read_listing(grid: Grid, source: Source) -> None:
+def _read_listing(grid: Grid, sheet: str, source: Source) -> None:
     """Our CSV format, after it has been opened and saved as a workbook."""
     names = {(row, plain(_label(cell))): n for (row, n), cell in grid.cells.items() if row < 200}
     top = next((r for r in range(200) if all((r, name) in names for name in HEADER)), None)
@@ -58,45 +66,51 @@ def _read_listing(grid: Grid, source: Source) -> None:
         if type(value.value) is str:
             value = value._replace(value=unguarded(value.value))
         if number := table_number(_label(table)):
-            source.add(number, Found(_label(row), _label(column), None, value))
+            at = Address(sheet, line, names[top, "value"])
+            source.add(number, Found(_label(row), _label(column), None, value, at))
+        elif fault := unnumbered(f"row {line + 1}", *map(_label, (table, row, column, value))):
+            source.problems.append(Problem(True, source.file, fault))
 
 
-def _tables(grid: Grid) -> Iterator[tuple[int, list[_Row]]]:
+def _tables(grid: Grid, sheet: str) -> Iterator[tuple[int, list[_Row]]]:
     titles = [c for (_, c), cell in grid.cells.items() if _TITLE.match(_label(cell))]
     margin = min(titles, default=0)
     number, rows = 0, list[_Row]()
-    for _, positions in groupby(sorted(grid.cells), key=lambda position: position[0]):
+    for line, positions in groupby(sorted(grid.cells), key=lambda position: position[0]):
         cells = {column - margin - 1: grid.cells[row, column] for row, column in positions}
         label = _label(cells.pop(-1, _EMPTY))
         if title := _TITLE.match(label):
             yield number, rows
             number, rows = int(title[1]), []
         else:
-            rows.append(
-                (label, {n: cell for n, cell in cells.items() if n >= 0 and _is_data(cell)})
-            )
+            data = {n: cell for n, cell in cells.items() if n >= 0 and _is_data(cell)}
+            rows.append(_Row(label, data, Address(sheet, line, margin + 1)))
     yield number, rows
 
 
 def _cells(rows: list[_Row]) -> Iterator[Found]:
-    worded = [n for n, (_, cells) in enumerate(rows) if _all_text(cells)]
-    first_figures = next((n for n, (_, c) in enumerate(rows) if c and n not in worded), len(rows))
+    worded = [n for n, row in enumerate(rows) if _all_text(row.cells)]
+    first_figures = next((n for n, r in enumerate(rows) if r.cells and n not in worded), len(rows))
     # Text that starts far to the right is a remark, not a row of headings.
-    above = [n for n in worded if n < first_figures and min(rows[n][1]) < 2]
-    start = next((n for n in above if not rows[n][0]), above[0] if above else -1)
+    above = [n for n in worded if n < first_figures and min(rows[n].cells) < 2]
+    start = next((n for n in above if not rows[n].label), above[0] if above else -1)
     # Headings may take two rows, and the lower one is the more exact.
-    while start + 1 in above and not rows[start + 1][0] and any(r[0] for r in rows[start + 2 :]):
+    while (
+        start + 1 in above and not rows[start + 1].label and any(r.label for r in rows[start + 2 :])
+    ):
         start += 1
-    headings = {n: _label(cell) for n, cell in rows[start][1].items()} if start >= 0 else {}
-    for (label, cells), (below, _) in pairwise([*rows[start + 1 :], ("", {})]):
+    headings = {n: _label(cell) for n, cell in rows[start].cells.items()} if start >= 0 else {}
+    body = rows[start + 1 :]
+    for (label, cells, first), below in zip(body, [*(r.label for r in body[1:]), ""], strict=False):
         if label and not cells and plain(label) == plain(below):
             # It heads a group of rows, and is named after the first of them.
             continue
         # Columns whose heading and figure are both empty still count, as empty cells.
         for position in sorted({*range(min(max(headings, default=0), 20) + 8), *cells}):
             if label or position in cells:
+                at = first._replace(column=first.column + position)
                 yield Found(
-                    label, headings.get(position, ""), position, cells.get(position, _EMPTY)
+                    label, headings.get(position, ""), position, cells.get(position, _EMPTY), at
                 )
 
 

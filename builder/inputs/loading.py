@@ -32,7 +32,7 @@ from builder.language.rule_sets import AUTO, RuleSet, recorded_rules, typed_rule
 from builder.language.years import is_for_year, rules_of_year, year_in, year_name
 
 if TYPE_CHECKING:
-    from builder.files.xlsx import Book
+    from builder.files.xlsx.book import Book
 
 EXAMPLE = "example"
 _ONE_SIDE_ONLY = (
@@ -58,7 +58,7 @@ class DataFile:
                 self._source = _read_text(decoded(content, self.name), path)
 
     def _open_book(self, content: bytes) -> None:
-        from builder.files.xlsx import Book
+        from builder.files.xlsx.book import Book
         from builder.workbook.stored_description import named_rules
 
         self.book = Book(self.name, content)
@@ -200,7 +200,9 @@ class DataFile:
         from builder.inputs.from_xlsx import read_tables
 
         if (wanted := frozenset(numbers)) not in self._sources:
-            source = self._sources[wanted] = Source(self.name, rules=self._source.rules)
+            source = self._sources[wanted] = Source(
+                self.name, book=self.book, rules=self._source.rules
+            )
             read_tables(self.book, self.methodology, wanted, source)
         return self._sources[wanted]
 

@@ -1,10 +1,13 @@
 """What a data file holds, before it is matched to any rule set."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from builder.errors import Problem
-from builder.files.cells import Cell
+from builder.files.cells import Address, Cell
+
+if TYPE_CHECKING:
+    from builder.files.xlsx.book import Book
 
 
 class Found(NamedTuple):
@@ -15,6 +18,7 @@ class Found(NamedTuple):
     # Which column it is, from 0, in a format where columns have an order.
     position: int | None
     cell: Cell
+    address: Address | None = None
 
 
 @dataclass
@@ -22,6 +26,7 @@ class Source:
     file: str
     tables: dict[int, list[Found]] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
+    book: "Book | None" = None
     # For a workbook of ours, the rule set that it names.
     rules: str | None = None
     # Text that stops in the middle of a line.

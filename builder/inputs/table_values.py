@@ -24,6 +24,10 @@ def values_of(placed: PlacedCells, numbers: NumberReader) -> list[Value]:
     table = placed.table
     values: list[Value] = [None] * table.size
     read = []
+    if book := placed.source.book:
+        from builder.inputs.workbook_cells import warn_of_merges
+
+        warn_of_merges(placed, book)
     for cell, founds in placed.given.items():
         if cell not in table.entries:
             _report_unused(placed, cell, founds)
@@ -47,6 +51,10 @@ def _value(placed: PlacedCells, cell: int, founds: list[Found], numbers: NumberR
     table = placed.table
 
     def read(found: Found) -> Value:
+        if found.cell.formula and found.address and placed.source.book:
+            from builder.inputs.workbook_cells import refuse_if_never_calculated
+
+            refuse_if_never_calculated(placed.source.book, found.address, found.cell)
         if not (allowed := table.entries[cell].allowed):
             return read_text(found.cell, table.name == placed.model.methodology.roles.identity)
         number = numbers.read(found.cell)

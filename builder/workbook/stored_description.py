@@ -17,7 +17,7 @@ from builder.language.methodology import Roles
 from builder.workbook.description import BlockDescription, Description, TableDescription
 
 if TYPE_CHECKING:
-    from builder.files.xlsx import Book
+    from builder.files.xlsx.book import Book
 
 INDEX, NOTES, DESCRIPTION = "Index", "Notes", "Description"
 RULES_LABEL, TAG_LABEL = "Rule set", "Revision tag"

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from builder.binding.bound_table import FORMULA, INPUT, BoundTable
+from builder.calculation.arithmetic import ERROR
 from builder.calculation.outcome import Outcome
 from builder.files.cells import column_letters
 from builder.language.checks import FLAG
@@ -16,6 +17,9 @@ from builder.workbook.plan import ROW_HEIGHT, SheetPlan, height_for
 from builder.workbook.planning import plan_of
 from builder.workbook.printing import set_up_view
 from builder.workbook.validation import guard_inputs
+
+# XlsxWriter guards text that a reader would unescape, but not a formula's value.
+_LIKE_AN_ESCAPE = re.compile("(?=_x[0-9A-Fa-f]{4}_)")
 
 
 def file_name(stem: str, outcome: Outcome) -> str:
@@ -68,6 +72,10 @@ def _write_cells(excel: Excel, sheet: Any, plan: SheetPlan, outcome: Outcome) ->
                 value = outcome[table.name][cell]
             else:
                 value = plan.echoes[row, column](outcome)
+            if isinstance(value, str):
+                value = _LIKE_AN_ESCAPE.sub("_x005F", value)
+            elif value is ERROR:
+                value = "#VALUE!"
             write_formula(row, column, content, format_of(style), value or 0)
         elif kind == INPUT and table and cell is not None:
             excel.put(sheet, row, column, outcome.inputs[table.name][cell], style)

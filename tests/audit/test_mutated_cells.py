@@ -6,7 +6,7 @@ import pytest
 
 import cdcm
 from builder.files.cells import Address
-from builder.files.xlsx import Book
+from builder.files.xlsx.book import Book
 from builder.workbook.planning import plan_of
 from tests.support.books import altered, stored
 from tests.support.models import model
@@ -63,16 +63,16 @@ def test_each_is_found_at_its_cell_and_nothing_else_is_blamed(book, values, shee
 @pytest.fixture(autouse=True, scope="module")
 def _parse_each_version_of_a_sheet_once():
     """Only one sheet differs from file to file, and parsing the others is most of the time."""
-    parse, grids = Book._parsed, {}
+    parse, grids = Book.grid, {}
 
     def remembered(book, sheet):
-        key = sheet, book._reader.archive.getinfo(book._parts[sheet]).CRC
+        key = sheet, book.package.checksum(book.parts[sheet])
         if key not in grids:
             grids[key] = parse(book, sheet)
         return grids[key]
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(Book, "_parsed", remembered)
+        patch.setattr(Book, "grid", remembered)
         yield
 
 

@@ -8,7 +8,7 @@ import cdcm
 from builder.audit.identification import identify
 from builder.audit.inspection import Inspection
 from builder.audit.tracing import Tracer
-from builder.files.xlsx import open_book
+from builder.files.xlsx.book import open_book
 from rules.methodology import CDCM
 from tests.support.books import altered, formula_cells, resaved_by_openpyxl
 from tests.support.models import DOMESTIC, HV_RED, PRICE, RATE_1, address, figures

@@ -33,7 +33,7 @@ def model(rules="dcp227", against=None):
 
 
 def outcome(path=None, rules="dcp227"):
-    return DataFile(CDCM, path and Path(path)).load(model(rules).rules).outcome
+    return DataFile(CDCM, path and Path(path)).load(typed_rules(CDCM, rules)).outcome
 
 
 def figures(path=None, rules="dcp227"):

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from math import isclose
 from typing import NamedTuple, TypeAlias
 
 from builder.files.cells import Address, position_of
@@ -18,6 +19,9 @@ _TOKEN = re.compile(
 _REFERENCES = re.compile(rf"{_STRING}|(?<![\w.]){_REFERENCE}")
 _BINDING = {"=": 1, "<>": 1, "<": 1, ">": 1, "<=": 1, ">=": 1, "&": 2}
 _BINDING |= {"+": 3, "-": 3, "*": 4, "/": 4, "^": 5}
+_REGROUPS = {"+": ("+", "-"), "*": ("*", "/"), "&": ("&",)}
+# How far apart a number can be from itself, once a spreadsheet has cut it to 15 digits.
+FIFTEEN_DIGITS = 1e-14
 # Far more than any table holds. A larger range is cut short, so that a trace still ends.
 _MOST_CELLS = 20_000
 
@@ -113,6 +117,27 @@ def moved(tree: Tree, move: Callable[[Area], Area]) -> Tree:
     if isinstance(tree, Node):
         return Node(tree.name, tuple(moved(operand, move) for operand in tree.operands))
     return move(tree) if isinstance(tree, Area) else tree
+
+
+def are_alike(first: Tree | None, second: Tree | None) -> bool:
+    """But for how programs respell: 15 digits of a constant, and brackets that change nothing."""
+    if isinstance(first, float) and isinstance(second, float):
+        return isclose(first, second, rel_tol=FIFTEEN_DIGITS)
+    if not (isinstance(first, Node) and isinstance(second, Node)):
+        return first == second
+    first, second = _from_the_left(first), _from_the_left(second)
+    is_same_shape = (first.name, len(first.operands)) == (second.name, len(second.operands))
+    return is_same_shape and all(map(are_alike, first.operands, second.operands))
+
+
+def _from_the_left(node: Node) -> Node:
+    """a+(b-c) as (a+b)-c, and likewise a*(b/c)."""
+    while len(node.operands) == 2 and isinstance(right := node.operands[1], Node):
+        if right.name not in _REGROUPS.get(node.name, ()):
+            break
+        left = Node(node.name, (node.operands[0], right.operands[0]))
+        node = Node(right.name, (left, right.operands[1]))
+    return node
 
 
 def walk(tree: Tree) -> Iterator[Tree]:

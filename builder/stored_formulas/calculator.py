@@ -5,12 +5,12 @@ from functools import cache
 from math import fsum, prod
 from typing import Any, NamedTuple
 
-from builder.audit.parsing import Area, Node, Tree, areas_in, parse, walk
 from builder.calculation.arithmetic import ERROR, FAILURES, FUNCTIONS, guarded
 from builder.files.cells import Address, Cell, ErrorText
-from builder.files.xlsx import Book
+from builder.files.xlsx.book import Book
 from builder.labels import exact
 from builder.language.operations import COMPARISON, OPERATIONS
+from builder.stored_formulas.parsing import Area, Node, Tree, areas_in, parse, walk
 
 EMPTY_CELL = Cell(None)
 
@@ -23,8 +23,9 @@ class Addend(NamedTuple):
 class Calculator:
     """Gives each cell's stored value, or where the file has none, what its formula comes to."""
 
-    def __init__(self, book: Book) -> None:
-        self._book = book
+    def __init__(self, book: Book, distrusts: Callable[[Cell], bool] = lambda _: False) -> None:
+        """A stored value that it distrusts counts as none."""
+        self._book, self._distrusts = book, distrusts
         self._sheets = {name.casefold(): name for name in book.sheet_names}
         self._worked_out: dict[Address, Any] = {}
         self.references: Callable[[Address], list[Address]] = cache(self._references)
@@ -46,7 +47,9 @@ class Calculator:
     def value(self, address: Address) -> Any:
         """None for an empty cell, and ERROR for one that has or would have an error."""
         cell = self.cell(address)
-        if cell.value is not None or not cell.formula:
+        if cell is EMPTY_CELL and self.sheet_called(address.sheet) is None:
+            return ERROR
+        if not self._needs_working_out(cell):
             return ERROR if isinstance(cell.value, ErrorText) else cell.value
         # A stack, since chains of cells run deeper than Python's recursion.
         waiting, started = [address], set()
@@ -66,8 +69,10 @@ class Calculator:
         return self._worked_out[address]
 
     def _lacks_value(self, address: Address) -> bool:
-        cell = self.cell(address)
-        return bool(cell.formula) and cell.value is None and address not in self._worked_out
+        return self._needs_working_out(self.cell(address)) and address not in self._worked_out
+
+    def _needs_working_out(self, cell: Cell) -> bool:
+        return bool(cell.formula) and (cell.value is None or self._distrusts(cell))
 
     def recalculated(self, address: Address) -> Any:
         """What the cell's formula makes of the values that it refers to."""

@@ -1,0 +1,48 @@
+"""Tells the parts of a workbook that a price depends on from those that it does not."""
+
+from functools import cached_property
+
+from builder.audit.inspection import Inspection
+from builder.files.cells import Address
+from builder.graphs import reachable
+from builder.workbook.layout import layout_of
+
+
+class PriceReach:
+    """Nothing is worked out until there is a fault to place."""
+
+    def __init__(self, inspection: Inspection) -> None:
+        self._inspection, self.is_unknown = inspection, inspection.model is None
+
+    def takes_in(self, address: Address) -> bool:
+        """A label counts where people would type a figure, or read a price, against it."""
+        return self.is_unknown or address in self._cells or address in self._labels
+
+    @cached_property
+    def sheets(self) -> set[str]:
+        inspection, model = self._inspection, self._inspection.model
+        if model is None:
+            return {*inspection.plans, *inspection.book.sheet_names}
+        behind = model.upstream(model.tables[model.methodology.roles.published])
+        return {at.sheet for at in self._cells} | {layout_of(model).of[t].sheet for t in behind}
+
+    @cached_property
+    def _cells(self) -> set[Address]:
+        """All that the published table reads, by the formulas that the file has."""
+        inspection, model = self._inspection, self._inspection.model
+        assert model
+        published = model.methodology.roles.published
+        starts = [at for at, place in inspection.places.items() if place.table.name == published]
+        return reachable(starts, inspection.calculator.references)
+
+    @cached_property
+    def _labels(self) -> set[Address]:
+        inspection, model = self._inspection, self._inspection.model
+        assert model
+        return {
+            Address(actual, *place)
+            for sheet, actual in inspection.sheets.items()
+            for _, place, planned in inspection.planned_cells(sheet)
+            if planned.cell is None and (table := planned.table)
+            if table.has_entries and not model.is_editions_own(table)
+        }

@@ -1,0 +1,1 @@
+"""Reads .xlsx files with a streaming parser, as any program saves them."""

@@ -1,0 +1,89 @@
+"""A workbook as its file stores it. A sheet is read when it is first wanted."""
+
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime
+from pathlib import Path
+from xml.parsers.expat import ExpatError
+
+from builder.errors import unreadable
+from builder.files import limits
+from builder.files.opening import is_workbook, read_bytes
+from builder.files.xlsx.package import Package
+from builder.files.xlsx.sheet import Common, Grid, SheetReader
+from builder.files.xlsx.values import number_formats, shared_string, unescaped
+
+_YES, _NO = ("1", "true"), ("0", "false")
+# zipfile raises RuntimeError for a part that is encrypted, or packed in a way that it lacks.
+_DAMAGE = (
+    ExpatError, zipfile.BadZipFile, zlib.error,
+    EOFError, LookupError, OSError, OverflowError, RuntimeError, ValueError,
+)  # fmt: skip
+
+
+class Book:
+    def __init__(self, file: str, content: bytes) -> None:
+        self.file = file
+        self._grids: dict[str, Grid] = {}
+        with self._reading():
+            self.package = package = Package(file, content)
+            package.tree("[Content_Types].xml")
+            main = dict(package.links("").values())["officeDocument"]
+            root, links = package.tree(main), package.links(main)
+            if root.tag != "workbook":
+                raise ValueError(root.tag)
+            sheets = {unescaped(s.attrib["name"]): s.attrib for s in root.iterfind("sheets/sheet")}
+            self.parts = {name: links[sheet["id"]][1] for name, sheet in sheets.items()}
+            self.hidden_sheets = {
+                name for name, sheet in sheets.items() if sheet.get("state", "visible") != "visible"
+            }
+            settings = {
+                key: value
+                for child in root
+                if child.tag in ("calcPr", "workbookPr")
+                for key, value in child.attrib.items()
+            }
+            self.rounds_as_shown = settings.get("fullPrecision") in _NO
+            self.is_manual = settings.get("calcMode") == "manual"
+            # Set by programs that write formulas and do not calculate them.
+            self.awaits_calculation = settings.get("fullCalcOnLoad") in _YES
+            by_kind = dict(links.values())
+            strings, styles = by_kind.get("sharedStrings"), by_kind.get("styles")
+            self._common = Common(
+                list(map(shared_string, package.tree(strings).iterfind("si"))) if strings else [],
+                number_formats(package.tree(styles)) if styles else {},
+                datetime(1904, 1, 1)
+                if settings.get("date1904") in _YES
+                else datetime(1899, 12, 30),
+            )
+
+    @property
+    def sheet_names(self) -> list[str]:
+        return list(self.parts)
+
+    def grid(self, sheet: str) -> Grid:
+        if sheet not in self._grids:
+            room = limits.FILLED_CELLS - sum(len(grid.cells) for grid in self._grids.values())
+            with self._reading():
+                reader = SheetReader(self.package, self._common, room)
+                self._grids[sheet] = reader.read(self.parts[sheet], sheet)
+        return self._grids[sheet]
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        try:
+            yield
+        except _DAMAGE as error:
+            message = (
+                "it is cut off or damaged, or is not an Excel workbook. Save it again as .xlsx."
+            )
+            raise unreadable(self.file, message) from error
+
+
+def open_book(path: Path) -> Book:
+    content = read_bytes(path)
+    if not is_workbook(path, content):
+        raise unreadable(str(path), "it is not an .xlsx or .xlsm workbook.")
+    return Book(str(path), content)

@@ -1,0 +1,164 @@
+"""Reads one worksheet: each cell's formula and stored value together."""
+
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+from functools import cache
+from typing import NamedTuple
+
+from builder.files import limits
+from builder.files.cells import Cell, DateText, ErrorText, Position, position_of
+from builder.files.opening import too_large
+from builder.files.xlsx.package import Package, local
+from builder.files.xlsx.values import as_date, filled_from, shows_a_date, unescaped
+
+_COLUMNS = 16384
+_Attributes = Mapping[str, str]
+
+
+class Grid(NamedTuple):
+    cells: dict[Position, Cell]
+    hidden_rows: set[int]
+    hidden_columns: set[int]
+    # The first and last cell of each merged range.
+    merges: list[tuple[Position, Position]]
+
+
+class Common(NamedTuple):
+    """What a workbook's sheets share."""
+
+    strings: Sequence[str]
+    formats: Mapping[str, str]
+    epoch: datetime
+
+
+def _position(address: str) -> Position:
+    if (position := position_of(address)) is None:
+        raise ValueError(address)
+    return position
+
+
+@cache
+def _column(letters: str) -> int:
+    return _position(f"{letters}1")[1]
+
+
+def _hides(line: _Attributes, size: str, least: float) -> bool:
+    return line.get("hidden") in ("1", "true") or float(line.get(size, least)) < least
+
+
+class SheetReader:
+    def __init__(self, package: Package, common: Common, room: int) -> None:
+        """`room` is how many more filled cells the workbook may have."""
+        self._package, self._common, self._room = package, common, room
+        self._grid, self._parser = Grid({}, set(), set(), []), package.parser()
+        self._row = self._column = -1
+        # The cell that is being read, if one is.
+        self._cell: _Attributes | None = None
+        self._stored: str | None = None
+        self._formula: str | None = None
+        self._formula_kind: _Attributes = {}
+        self._is_phonetic = False
+        self._text: list[str] = []
+        self._shared: dict[str, tuple[Position, str]] = {}
+        self._followers: list[tuple[Position, str]] = []
+        self._cell_start = self._bytes = 0
+
+    def read(self, part: str, name: str) -> Grid:
+        parser, cells, file = self._parser, self._grid.cells, self._package.file
+        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
+        parser.CharacterDataHandler = self._text.append
+        for chunk in self._package.chunks(part):
+            parser.Parse(chunk)
+            unfinished = 0 if self._cell is None else parser.CurrentByteIndex - self._cell_start
+            if self._bytes + unfinished > limits.SHEET_BYTES:
+                raise too_large(file, f"more MB on {name}", limits.SHEET_BYTES // limits.MB)
+            if len(cells) > self._room:
+                raise too_large(file, "more filled cells", limits.FILLED_CELLS)
+        parser.Parse(b"", True)
+        for (row, column), group in self._followers:
+            (top, left), formula = self._shared[group]
+            if (size := self._bytes + len(formula)) > limits.SHEET_BYTES:
+                raise too_large(file, f"more MB on {name}", limits.SHEET_BYTES // limits.MB)
+            self._bytes, filled = size, filled_from(formula, row - top, column - left)
+            cells[row, column] = cells[row, column]._replace(formula=filled)
+        return self._grid
+
+    def _start(self, name: str, attributes: _Attributes) -> None:
+        if ":" in name:
+            name = local(name)
+        self._text.clear()
+        if name == "c":
+            # A cell with no address comes next after the last, even if that one was empty.
+            if address := attributes.get("r"):
+                letters = address.rstrip("0123456789")
+                self._row, self._column = int(address[len(letters) :]) - 1, _column(letters)
+            else:
+                self._column += 1
+            self._cell, self._cell_start = attributes, self._parser.CurrentByteIndex
+            self._stored = self._formula = None
+        elif name == "row":
+            self._row, self._column = int(attributes.get("r", self._row + 2)) - 1, -1
+            if _hides(attributes, "ht", 2):
+                self._grid.hidden_rows.add(self._row)
+        elif name == "f":
+            self._formula_kind = attributes
+        elif name == "rPh":
+            self._is_phonetic = True
+        elif name == "col" and "min" in attributes and _hides(attributes, "width", 0.5):
+            first, last = max(int(attributes["min"]), 1), min(int(attributes["max"]), _COLUMNS)
+            self._grid.hidden_columns.update(range(first - 1, last))
+        elif name == "mergeCell":
+            ends = attributes["ref"].split(":")
+            self._grid.merges.append((_position(ends[0]), _position(ends[-1])))
+
+    def _end(self, name: str) -> None:
+        if self._cell is None:
+            return
+        if ":" in name:
+            name = local(name)
+        if name == "c":
+            if self._stored or self._formula:
+                self._keep(self._cell)
+            self._cell = None
+        elif name == "v":
+            self._stored = "".join(self._text)
+        elif name == "f":
+            self._formula = self._read_formula("=" + "".join(self._text))
+        elif name == "t" and not self._is_phonetic:
+            self._stored = (self._stored or "") + "".join(self._text)
+        elif name == "rPh":
+            self._is_phonetic = False
+
+    def _read_formula(self, text: str) -> str | None:
+        kind, at = self._formula_kind.get("t", "normal"), (self._row, self._column)
+        if kind == "normal":
+            return None if text == "=" else unescaped(text)
+        if kind != "shared":
+            return f"{{{text}}}"
+        if text == "=":
+            self._followers.append((at, self._formula_kind["si"]))
+        else:
+            self._shared[self._formula_kind["si"]] = at, unescaped(text)
+        return unescaped(text)
+
+    def _keep(self, cell: _Attributes) -> None:
+        shown_as = self._common.formats.get(cell.get("s", "0"), "General")
+        value = self._value(cell.get("t", "n"), shown_as)
+        self._bytes += self._parser.CurrentByteIndex - self._cell_start
+        if value != "" or self._formula:
+            self._grid.cells[self._row, self._column] = Cell(value, self._formula, shown_as)
+
+    def _value(self, kind: str, shown_as: str) -> float | str | bool | None:
+        stored = self._stored
+        if not stored:
+            return "" if kind == "str" else None
+        if kind == "n":
+            number = float(stored)
+            return as_date(number, self._common.epoch) if shows_a_date(shown_as) else number
+        if kind == "s":
+            return self._common.strings[int(stored)]
+        if kind == "b":
+            return stored.strip() in ("1", "true")
+        if kind == "d":
+            return DateText(stored.replace("T", " ").removesuffix(" 00:00:00"))
+        return ErrorText(stored) if kind == "e" else unescaped(stored)

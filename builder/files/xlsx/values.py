@@ -1,0 +1,77 @@
+"""Turns what a file stores into what a spreadsheet shows: text, dates and shared formulas."""
+
+import re
+from datetime import datetime, timedelta
+from functools import cache
+from xml.etree.ElementTree import Element
+
+from builder.files.cells import DateText, column_letters, position_of
+from builder.labels import exact
+
+_ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
+_BUILT_IN_FORMATS = {
+    **dict(enumerate(["General", "0", "0.00", "#,##0", "#,##0.00"])),
+    **dict(enumerate(["0%", "0.00%", "0.00E+00", "# ?/?", "# ??/??"], start=9)),
+    **dict.fromkeys([*range(14, 23), *range(27, 37), 45, 46, 47, *range(50, 59)], "dd/mm/yyyy"),
+    **dict.fromkeys([5, 6, 37, 38, 41, 42], "#,##0;(#,##0)"),
+    **dict.fromkeys([7, 8, 39, 40, 43, 44], "#,##0.00;(#,##0.00)"),
+    48: "##0.0E+0",
+    49: "@",
+}
+_NOT_CODES = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^]]*\]|general', re.IGNORECASE)
+_REFERENCE = re.compile(
+    r""""[^"]*"|'[^']*'|\[[^]]*\]"""
+    r"|(?<![\w.$])(\$?)([A-Za-z]{1,3})(\$?)(\d{1,7})(?![\w.(!])"
+)
+
+
+def unescaped(text: str) -> str:
+    """XML cannot hold every character, so a line break may be stored as _x000A_."""
+    if "_x" in text:
+        text = _ESCAPE.sub(lambda found: chr(int(found[1], 16)), text)
+        text = text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+
+
+def shared_string(item: Element) -> str:
+    """Its runs joined up, without any guide to pronunciation."""
+    return unescaped("".join(t.text or "" for t in [*item.findall("t"), *item.findall("r/t")]))
+
+
+def number_formats(styles: Element) -> dict[str, str]:
+    """By the style number that a cell gives."""
+    own = {int(f.attrib["numFmtId"]): f.get("formatCode", "") for f in styles.iterfind("numFmts/*")}
+    known = _BUILT_IN_FORMATS | own
+    return {
+        str(n): known.get(int(style.get("numFmtId", 0))) or "General"
+        for n, style in enumerate(styles.iterfind("cellXfs/xf"))
+    }
+
+
+@cache
+def shows_a_date(number_format: str) -> bool:
+    return bool(re.search("[dmyhsDMYHS]", _NOT_CODES.sub("", number_format).split(";")[0]))
+
+
+def as_date(serial: float, epoch: datetime) -> DateText:
+    try:
+        moment = str(epoch + timedelta(seconds=round(serial * 86400)))
+    except (OverflowError, ValueError):
+        return DateText(exact(serial))
+    return DateText(moment[11:] if 0 <= serial < 1 else moment.removesuffix(" 00:00:00"))
+
+
+def filled_from(formula: str, rows: int, columns: int) -> str:
+    """The formula as it reads once it is filled so far down and across."""
+
+    def moved(found: re.Match[str]) -> str:
+        position = position_of(found[2] + found[4]) if found[2] else None
+        if position is None:
+            return found[0]
+        row = position[0] + (0 if found[3] else rows)
+        column = position[1] + (0 if found[1] else columns)
+        if min(row, column) < 0:
+            return "#REF!"
+        return f"{found[1]}{column_letters(column)}{found[3]}{row + 1}"
+
+    return _REFERENCE.sub(moved, formula)
