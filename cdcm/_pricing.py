@@ -11,7 +11,10 @@ from builder.errors import InputError, Problem, warnings_among
 from cdcm._product import PRODUCT
 
 if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
     from builder.calculation.outcome import Outcome
+    from builder.sweeping.sweep import Sweep
 
 
 class Pricing:
@@ -58,6 +61,15 @@ class Pricing:
         from builder.inputs.changing import changed
 
         return Pricing(changed(self._outcome, changes), self._file_warnings)
+
+    def sweep(self, changes: Mapping[tuple[int | str, str, str], ArrayLike]) -> Sweep:
+        """Prices many scenarios at once. Each input has a value for every one, or one for all.
+
+        The prices are those that `with_inputs` would give. A scenario that fails stops no other.
+        """
+        from builder.sweeping.sweep import Sweep
+
+        return Sweep(self._outcome, changes)
 
 
 def price(data: str | PathLike[str] | None = None, *, rules: str | None = None) -> Pricing:

@@ -1,0 +1,1 @@
+"""Prices many scenarios at once: sweeps, forecasts and sensitivities. Only this needs numpy."""

@@ -1,0 +1,123 @@
+"""Prices a block of scenarios, and says why each one that fails does."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from builder.binding.bound_table import INPUT, BoundTable
+from builder.calculation.array_arithmetic import TEXT_CODES, Array
+from builder.calculation.array_evaluation import ArrayModel, InputCell, Values
+from builder.calculation.outcome import Outcome, Value
+from builder.errors import Problem
+from builder.inputs.ranges import out_of_range
+from builder.language.checks import FLAG
+from builder.language.quantities import DUST, Range
+
+# Larger blocks fall out of the processor's cache, and smaller ones spend their time in Python.
+_BLOCK = 200
+
+
+def blocks(count: int) -> Iterator[slice]:
+    return (slice(start, min(start + _BLOCK, count)) for start in range(0, count, _BLOCK))
+
+
+class Priced(NamedTuple):
+    # By name, the tables that were wanted. A scenario that fails has NaN throughout.
+    tables: Values
+    # By the scenario's place in the block.
+    failures: dict[int, Problem]
+
+
+class Sweeper:
+    def __init__(
+        self,
+        base: Outcome,
+        varied: Sequence[InputCell],
+        wanted: Iterable[BoundTable],
+        is_for_effects: bool = False,
+    ) -> None:
+        """For measuring effects, prices are not rounded and an input may step past its range."""
+        self._base, self._varied, self._wanted = base, varied, list(wanted)
+        self._is_for_effects, model = is_for_effects, base.model
+        prices = model.tables[model.methodology.roles.prices]
+        self._checks = [table for table in model.tables.values() if table.definition.can_fail]
+        self._vital = [*self._checks, prices]
+        self.arrays = ArrayModel(
+            base, varied, [*self._vital, *self._wanted], prices if is_for_effects else None
+        )
+        ranges = [table.entries[cell].allowed or Range() for table, cell in varied]
+        self._low, self._high, self._needed = (
+            np.array([getattr(allowed, end) for allowed in ranges], dtype=float).reshape(-1, 1)
+            for end in ("low", "high", "needed")
+        )
+        self._may_empty = list(self._blocks_that_could_be_emptied())
+
+    def _blocks_that_could_be_emptied(self) -> Iterator[list[int]]:
+        rows = {(table.name, cell): n for n, (table, cell) in enumerate(self._varied)}
+        for table in dict.fromkeys(table for table, _ in self._varied):
+            for block in table.blocks:
+                allowed = table.entries[block.cells[0]].allowed if block.kind == INPUT else None
+                still = (c for c in block.cells if (table.name, c) not in rows)
+                if (
+                    allowed
+                    and allowed.some_needed
+                    and not any(self._base[table.name][c] for c in still)
+                ):
+                    yield [rows[table.name, c] for c in block.cells if (table.name, c) in rows]
+
+    def price(self, inputs: Array) -> Priced:
+        """`inputs` has a row for each varied cell, and a column for each scenario."""
+        failures: dict[int, Problem] = {}
+        if not self._is_for_effects:
+            nearest = np.clip(inputs, self._low, self._high)
+            inputs = np.where(np.abs(inputs - nearest) <= DUST, nearest, inputs)
+            failures = self._out_of_range(inputs, nearest)
+        values, count = self.arrays.calculate(inputs), inputs.shape[1]
+        for table in self._vital:
+            is_sound = (np.abs(values[table.name]) < TEXT_CODES).all(axis=0)
+            for n in np.flatnonzero(~np.broadcast_to(is_sound, count)).tolist():
+                if n not in failures and (errors := self._one_alone(inputs[:, n]).errors()):
+                    failures[n] = errors[0]
+        for table in self._checks:
+            self._add_flagged(table, values[table.name], count, failures)
+        tables = {t.name: np.broadcast_to(values[t.name], (t.size, count)) for t in self._wanted}
+        if failures:
+            has_failed = np.isin(np.arange(count), list(failures))
+            tables = {name: np.where(has_failed, np.nan, table) for name, table in tables.items()}
+        return Priced(tables, failures)
+
+    def _out_of_range(self, inputs: Array, nearest: Array) -> dict[int, Problem]:
+        is_bad = np.where(inputs == 0, self._needed > 0, inputs != nearest)
+        for rows in self._may_empty:
+            is_bad[rows[0]] |= ~inputs[rows].any(axis=0)
+        failures = {}
+        for n in np.flatnonzero(is_bad.any(axis=0)).tolist():
+            table, cell = self._varied[int(is_bad[:, n].argmax())]
+            values = self._inputs_of(table, inputs[:, n])
+            failures[n] = out_of_range(table, values, [cell], self._base.file)[0]
+        return failures
+
+    def _add_flagged(
+        self, check: BoundTable, values: Array, count: int, failures: dict[int, Problem]
+    ) -> None:
+        column = check.columns.labels.index(FLAG)
+        is_flagged = np.broadcast_to(values[column :: check.width] != 0, (len(check.rows), count))
+        for n in np.flatnonzero(is_flagged.any(axis=0)).tolist():
+            if n not in failures:
+                row = int(is_flagged[:, n].argmax())
+                figures = values[row * check.width : (row + 1) * check.width, n % values.shape[1]]
+                others = np.delete(figures, column).tolist()
+                failures[n] = self._base.problem(check, check.rows.labels[row], others)
+
+    def _inputs_of(self, table: BoundTable, scenario: Array) -> list[Value]:
+        values = list(self._base.inputs[table.name])
+        for (owner, cell), value in zip(self._varied, scenario.tolist(), strict=True):
+            if owner is table:
+                values[cell] = value
+        return values
+
+    def _one_alone(self, scenario: Array) -> Outcome:
+        tables = dict.fromkeys(table for table, _ in self._varied)
+        changed = {table.name: self._inputs_of(table, scenario) for table in tables}
+        return Outcome(self._base.model, {**self._base.inputs, **changed}, self._base.file)
