@@ -17,7 +17,9 @@ from rules.amendments import (
     model2020,
     pass_through,
 )
+from rules.editions import second
 from rules.example import example
+from rules.explaining import EXPLAINING, SCHEDULE
 from rules.steps import (
     adjust,
     aggcap,
@@ -94,4 +96,7 @@ CDCM = Methodology(
     layouts=("dcp249", "dcp421"),
     example=example,
     harmless_tables=(1201, 1202),
+    editions=[second.edition],
+    explaining=EXPLAINING,
+    schedule=SCHEDULE,
 )

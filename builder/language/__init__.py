@@ -2,9 +2,20 @@
 
 from builder.language.amendment import Amendment
 from builder.language.axes import Axis, Divider, Pairs
-from builder.language.checks import FIGURE, as_check, tested
-from builder.language.definition import FAILURE, NOTE, WARNING, Chart, Check, Reading, Sheet
+from builder.language.checks import FIGURE, FLAG, as_check, tested
+from builder.language.definition import (
+    FAILURE,
+    NOTE,
+    WARNING,
+    Chart,
+    Check,
+    Declarations,
+    Options,
+    Reading,
+    Sheet,
+)
 from builder.language.edition import Edition
+from builder.language.explaining import Explaining, ScheduleLayout
 from builder.language.formula import (
     NOTHING,
     OTHERWISE,
@@ -34,9 +45,10 @@ from builder.language.methodology import Figure, Methodology, Roles
 from builder.language.quantities import COUNT, TEXT, Range, Unit, UnitBy
 
 __all__ = [
-    "COUNT", "FAILURE", "FIGURE", "NOTE", "NOTHING", "OTHERWISE", "SELF", "TEXT", "WARNING",
-    "Amendment", "Axis", "Chart", "Check", "Divider", "Edition", "Figure", "Formula", "Has",
-    "Methodology", "Pairs", "Range", "Reading", "Roles", "Sheet", "Table", "Unit", "UnitBy",
+    "COUNT", "FAILURE", "FIGURE", "FLAG", "NOTE", "NOTHING", "OTHERWISE", "SELF", "TEXT", "WARNING",
+    "Amendment", "Axis", "Chart", "Check", "Declarations", "Divider", "Edition", "Explaining",
+    "Figure", "Formula", "Has", "Methodology", "Options", "Pairs", "Range", "Reading", "Roles",
+    "ScheduleLayout", "Sheet", "Table", "Unit", "UnitBy",
     "as_check", "cases", "constants", "entry", "fold", "greater", "least", "lesser", "own",
     "ratio", "rounded", "sparse_entry", "substituted", "tested", "text_entry", "total",
     "unrounded", "when", "worded",

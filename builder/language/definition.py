@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypedDict, TypeVar
 
 from typing_extensions import Unpack
 
-from builder.language.axes import Axis, Side
+from builder.language.axes import Side
 from builder.language.blame import Place, place_of
 from builder.language.formula import Formula
 from builder.language.quantities import Unit, UnitBy
@@ -152,8 +152,6 @@ class Chart(NamedTuple):
     # The columns to draw as series; all of them if empty.
     columns: tuple[str, ...] = ()
     number_format: str = "0.00"
-    # Draws one chart for each member, of the columns that are about it. `{}` in the title names it.
-    for_each: Axis[Any] | None = None
 
 
 class Sheet(Declarations):

@@ -4,7 +4,7 @@ from typing import NoReturn
 
 from builder.errors import RuleError
 from builder.language.amendment import Amendment
-from builder.language.definition import Chart, Sheet
+from builder.language.definition import Sheet
 
 
 class Edition(Amendment):
@@ -14,11 +14,8 @@ class Edition(Amendment):
         super().__init__(summary)
         # They come after the methodology's own.
         self.sheets: list[Sheet] = []
-        # By the name of a sheet: the charts to draw instead of its own.
-        self.charts: dict[str, list[Chart]] = {}
-        # By the name of a sheet whose tables share their columns: the table to take them from,
-        # for a row of headings that stays in view and is on every printed page.
-        self.pinned_headings: dict[str, str] = {}
+        # By the name of a sheet: its long tables, whose headings stay in view and on every page.
+        self.pinned_headings: dict[str, tuple[str, ...]] = {}
 
     def revise(self, axis: object) -> NoReturn:
         raise RuleError("an edition cannot revise an axis, since prices run over them")

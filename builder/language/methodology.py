@@ -7,6 +7,7 @@ from typing import NamedTuple
 from builder.language.amendment import Amendment
 from builder.language.definition import Sheet
 from builder.language.edition import Edition
+from builder.language.explaining import Explaining, ScheduleLayout
 
 # Table number, row label, column label and value.
 Figure = tuple[int, str, str, float | str]
@@ -57,6 +58,8 @@ class Methodology:
     harmless_tables: Sequence[int] = ()
     # The second edition, and any after it. The first is the rules as they stand.
     editions: Sequence[Edition] = ()
+    explaining: Explaining | None = None
+    schedule: ScheduleLayout | None = None
 
     @property
     def newest_edition(self) -> int:

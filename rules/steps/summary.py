@@ -21,15 +21,16 @@ sheet = Sheet("Summary", range(3801, 3900), "What the final prices earn, and fro
 table = sheet.table
 
 REVENUE, PER_KWH, PER_MPAN = "Revenue (£/year)", "Average p/kWh", "Average £/MPAN"
-UNITS, _MPANS = "Units (MWh)", "MPANs"
+UNITS, MPANS = "Units (MWh)", "MPANs"
 _TAKINGS_UNITS = {
     UNITS: MWH,
-    _MPANS: COUNT,
+    MPANS: COUNT,
     REVENUE: POUNDS_A_YEAR,
     PER_KWH: PENCE_PER_KWH,
     PER_MPAN: POUNDS_PER_MPAN,
 }
-_TAKINGS = Axis("measures", _TAKINGS_UNITS)
+TAKINGS = Axis("measures", _TAKINGS_UNITS)
+TAKINGS_UNIT = UnitBy(TAKINGS, _TAKINGS_UNITS.__getitem__)
 _TOTAL, _TARGET, ROUNDING_GAP = (
     "Revenue from final prices",
     "Target revenue",
@@ -72,18 +73,18 @@ def component_revenue(revenue: Table) -> Formula:
     3804,
     "Takings by tariff",
     rows=ALL_TARIFFS,
-    columns=_TAKINGS,
-    unit=UnitBy(_TAKINGS, _TAKINGS_UNITS.__getitem__),
+    columns=TAKINGS,
+    unit=TAKINGS_UNIT,
 )
 def takings(volume_forecast: Table, revenue: Table) -> Formula:
     """Each tariff's revenue and average price. An average is 0 where there is no volume."""
     return cases(
         {
             UNITS: total(volume_forecast, over=UNIT_RATES),
-            _MPANS: volume_forecast[FIXED],
+            MPANS: volume_forecast[FIXED],
             REVENUE: total(revenue, over=COMPONENTS),
             PER_KWH: ratio(0.1 * SELF[REVENUE], SELF[UNITS]),
-            PER_MPAN: ratio(SELF[REVENUE], SELF[_MPANS]),
+            PER_MPAN: ratio(SELF[REVENUE], SELF[MPANS]),
         }
     )
 

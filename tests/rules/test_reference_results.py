@@ -116,7 +116,9 @@ def test_no_real_dataset_fails_its_checks_and_few_warn():
         for warning in (warning for warning in priced.warnings if warning.column != "Year"):
             assert "is not used" in warning.message
             is_spare_row = dataset.startswith("awkward") and warning.table == 1001
-            assert is_spare_row or warning.table in (1098, 1099) or "dcp161" in warning.message
+            assert (
+                is_spare_row or warning.table in (1036, 1098, 1099) or "dcp161" in warning.message
+            )
 
 
 def test_sums_well_off_1_get_a_warning():

@@ -59,7 +59,7 @@ def test_an_amendment_says_what_it_needs(run):
 
 def test_tables_left_with_no_rows_vanish():
     gone = model("cdcm2020").by_number.keys() - model("cdcm2021").by_number.keys()
-    assert gone == {1061, 1062, 1064, *range(2411, 2419), 4108, 4109, 4110}
+    assert gone == {1061, 1062, 1064, *range(2411, 2419), 4108, 4109, 4110, *range(4201, 4206)}
 
 
 def test_an_unknown_name_gets_a_suggestion():

@@ -1,0 +1,24 @@
+"""The groups of customers whose bills can be compared from any rule set to any other."""
+
+from builder.language import Axis
+from rules.axes.network import HV
+from rules.axes.tariffs import ALL_TARIFFS, DOMESTIC, GENERATORS, LIGHTING, Tariff
+
+BUSINESS, LV_SITES, HV_SITES = "Business", "LV sites", "HV sites"
+# The groups that have a bill for each customer. The other two have only a price for each kWh.
+METERED = (DOMESTIC, BUSINESS, LV_SITES, HV_SITES)
+
+
+def bill_group(tariff: Tariff) -> str:
+    if not tariff.is_demand:
+        return GENERATORS
+    if tariff.kind == "unmetered":
+        return LIGHTING
+    if tariff.is_site:
+        return HV_SITES if tariff.supply == HV else LV_SITES
+    return DOMESTIC if tariff.customers == DOMESTIC else BUSINESS
+
+
+BILL_GROUPS = Axis("customer groups", [*METERED, LIGHTING, GENERATORS])
+METERED_GROUPS = BILL_GROUPS.where("groups of metered demand", lambda group: group in METERED)
+BILL_GROUP = ALL_TARIFFS.link("customer group", BILL_GROUPS, bill_group)

@@ -1,0 +1,138 @@
+"""What customers pay in a year."""
+
+from builder.language import (
+    COUNT,
+    NOTHING,
+    OTHERWISE,
+    SELF,
+    Axis,
+    Formula,
+    Has,
+    Pairs,
+    Range,
+    Sheet,
+    Table,
+    Unit,
+    UnitBy,
+    cases,
+    entry,
+    ratio,
+    total,
+)
+from rules.axes.bill_groups import BILL_GROUP, BILL_GROUPS, METERED_GROUPS
+from rules.axes.components import CAPACITY, COMPONENTS, FIXED, RATE_1, UNIT_RATES
+from rules.axes.tariffs import ALL_TARIFFS, DOMESTIC, TARIFFS
+from rules.steps.summary import MPANS, PER_KWH, REVENUE, UNITS
+from rules.units import MWH, PENCE_PER_KWH, POUNDS_A_YEAR
+
+sheet = Sheet("Bills", range(4501, 4600), "What customers pay for distribution in a year.")
+table = sheet.table
+
+CUSTOMERS, PER_CUSTOMER = "Customers", "Average £/customer"
+_KWH, _KVA, _WHOLE = "kWh a year", "kVA", "Total £/year"
+_UNIT_CHARGES, _FIXED_CHARGE = "Unit rates £/year", "Fixed charge £/year"
+_BILL = Unit("£/year", "#,##0.00")
+_TYPICAL_KWH = {"Low use": 1800, "Medium use": 2900, "High use": 4300}
+_USES = Axis("levels of use", _TYPICAL_KWH)
+_HOUSEHOLD = TARIFFS.view(
+    "the main domestic tariff",
+    lambda tariffs: [t for t in tariffs if t.customers == DOMESTIC and t.has_fixed_charge][:1],
+)
+
+
+@table(
+    4501,
+    "A household's use",
+    rows=_USES,
+    columns=_KWH,
+    unit=Unit("kWh/year", "#,##0"),
+    source="your own choice",
+)
+def household_use() -> Formula:
+    """No price depends on these. They start as Ofgem's typical values of April 2020."""
+    return cases({use: entry(Range(0, 1e6), default=kwh) for use, kwh in _TYPICAL_KWH.items()})
+
+
+@table(
+    4502,
+    "A household's bill",
+    rows=Pairs("households", _HOUSEHOLD, _USES),
+    columns=Axis("charges", [_UNIT_CHARGES, _FIXED_CHARGE, _WHOLE]),
+    unit=_BILL,
+)
+def household_bill(
+    household_use: Table, prices: Table, volume_forecast: Table, takings: Table, weight: Table
+) -> Formula:
+    """Its units fall between the unit rates as those of the whole tariff do."""
+    mixed = ratio(total(prices * volume_forecast, over=UNIT_RATES), takings[UNITS])
+    one_rate = TARIFFS.where("1-rate tariffs", lambda tariff: tariff.rates == 1)
+    return cases(
+        {
+            _UNIT_CHARGES: household_use
+            * cases({one_rate: prices[RATE_1], OTHERWISE: mixed})
+            / 100,
+            _FIXED_CHARGE: prices[FIXED] * weight[FIXED],
+            _WHOLE: SELF[_UNIT_CHARGES] + SELF[_FIXED_CHARGE],
+        }
+    )
+
+
+_GROUP_UNITS = {
+    CUSTOMERS: COUNT,
+    UNITS: MWH,
+    REVENUE: POUNDS_A_YEAR,
+    PER_CUSTOMER: _BILL,
+    PER_KWH: PENCE_PER_KWH,
+}
+_MEASURES = Axis("measures", _GROUP_UNITS)
+_WITH_FIXED_CHARGE = ALL_TARIFFS.where("tariffs with a fixed charge", lambda t: t.has_fixed_charge)
+
+
+@table(
+    4503,
+    "Bills by customer group",
+    rows=BILL_GROUPS,
+    columns=_MEASURES,
+    unit=UnitBy(_MEASURES, _GROUP_UNITS.__getitem__),
+)
+def group_bills(takings: Table) -> Formula:
+    """A related MPAN is no extra customer. LDNO tariffs count with the customers they serve."""
+    per_customer = ratio(SELF[REVENUE], SELF[CUSTOMERS])
+    return cases(
+        {
+            CUSTOMERS: total(takings[MPANS], over=_WITH_FIXED_CHARGE, within=BILL_GROUP),
+            UNITS: total(takings[UNITS], over=ALL_TARIFFS, within=BILL_GROUP),
+            REVENUE: total(takings[REVENUE], over=ALL_TARIFFS, within=BILL_GROUP),
+            PER_CUSTOMER: cases({METERED_GROUPS: per_customer, OTHERWISE: NOTHING}),
+            PER_KWH: ratio(0.1 * SELF[REVENUE], SELF[UNITS]),
+        }
+    )
+
+
+_CUSTOMER = COMPONENTS.view(
+    "columns",
+    lambda components: [_KWH, _KVA, *components, _WHOLE],
+    lambda column: column if isinstance(column, str) else f"{column} £/year",
+)
+_SIZES = {_KWH: Unit("kWh/year", "#,##0"), _KVA: Unit("kVA", "#,##0.0")}
+
+
+@table(
+    4504,
+    "The average customer",
+    rows=ALL_TARIFFS.where("demand tariffs", lambda tariff: tariff.is_demand),
+    columns=_CUSTOMER,
+    unit=UnitBy(_CUSTOMER, lambda column: _SIZES.get(str(column), _BILL)),
+)
+def average_customer(takings: Table, volume_forecast: Table, revenue: Table) -> Formula:
+    """Each tariff's volumes and revenue, for one MPAN. All are 0 where table 1053 has no MPANs."""
+    mpans, capacity = takings[MPANS], volume_forecast[CAPACITY]
+    return cases(
+        {
+            _KWH: ratio(1000 * takings[UNITS], mpans),
+            _KVA: cases({Has(capacity): ratio(capacity, mpans), OTHERWISE: NOTHING}),
+            _WHOLE: total(SELF, over=COMPONENTS),
+            Has(revenue): ratio(revenue, mpans),
+            OTHERWISE: NOTHING,
+        }
+    )

@@ -1,0 +1,161 @@
+"""This year's prices beside last year's."""
+
+from builder.language import (
+    COUNT,
+    SELF,
+    TEXT,
+    WARNING,
+    Axis,
+    Chart,
+    Check,
+    Formula,
+    Range,
+    Reading,
+    Sheet,
+    Table,
+    Unit,
+    UnitBy,
+    as_check,
+    cases,
+    ratio,
+    sparse_entry,
+    tested,
+    total,
+    when,
+)
+from rules.axes.bill_groups import BILL_GROUP, BILL_GROUPS
+from rules.axes.components import COMPONENTS, Component, has
+from rules.axes.tariffs import ALL_TARIFFS, DEMAND
+from rules.steps.impact import ALL_PRICES
+from rules.units import POUNDS_A_YEAR, PRICE, RATIO
+
+sheet = Sheet("Movement", range(4401, 4500), "How prices have moved since last year.")
+table = sheet.table
+
+LAST, THIS, CHANGE, RELATIVE = "Last year", "This year", "Change", "Relative change"
+_COLUMNS = Axis("years", [LAST, THIS, CHANGE, RELATIVE])
+# The published models' table 1201 starts with this column, and calls last year "current".
+_UNUSED = "Current revenues if known (£)"
+_AS_PUBLISHED = COMPONENTS.view(
+    "components",
+    lambda components: [_UNUSED, *components],
+    lambda column: column if isinstance(column, str) else f"Current {column.heading}",
+)
+
+
+def _units(unit: Unit) -> UnitBy:
+    digits = unit.number_format
+    units = {
+        THIS: unit,
+        LAST: unit._replace(number_format=f'{digits};-{digits};"-"'),
+        CHANGE: unit._replace(number_format=f'+{digits};-{digits};"-"'),
+        RELATIVE: Unit("share", '+0.0%;-0.0%;"-"'),
+    }
+    return UnitBy(_COLUMNS, units.__getitem__, unit.name)
+
+
+def _compared(last: Formula, this: Formula, change: Formula = SELF[THIS] - SELF[LAST]) -> Formula:
+    relative = ratio(SELF[CHANGE], abs(SELF[LAST]))
+    return cases({LAST: last, THIS: this, CHANGE: change, RELATIVE: relative})
+
+
+@table(
+    1201,
+    "Last year's prices",
+    rows=ALL_TARIFFS,
+    columns=_AS_PUBLISHED,
+    where=lambda tariff, column: isinstance(column, Component) and has(tariff, column),
+    unit=UnitBy(_AS_PUBLISHED, lambda c: POUNDS_A_YEAR if c == _UNUSED else c.rounded_unit),
+    source="last year's schedule of charges",
+    reading=Reading(headings_decide=True, other_columns=True, is_sparse=True),
+)
+def last_prices() -> Formula:
+    """Optional: only Movement reads them. Give all of a tariff's prices, or none."""
+    return sparse_entry(Range())
+
+
+@table(
+    4401,
+    "What is compared",
+    rows="Last year's prices",
+    columns="State",
+    unit=TEXT._replace(width=24),
+)
+def movement_state(has_last_prices: Table) -> Formula:
+    """Type last year's prices in table 1201. A tariff that has none there shows no move."""
+    count = total(has_last_prices, over=ALL_TARIFFS)
+    some = when(
+        total(1 - has_last_prices, over=ALL_TARIFFS) == 0,
+        "Given for every tariff",
+        "Given for some tariffs",
+    )
+    return when(count == 0, "None given in table 1201", some)
+
+
+@table(
+    4402,
+    "Revenue movement by group",
+    rows=BILL_GROUPS,
+    columns=_COLUMNS,
+    unit=_units(POUNDS_A_YEAR),
+)
+def group_movement(revenue_movement: Table) -> Formula:
+    """Both years' prices on this year's volumes, for the tariffs that have both."""
+    in_group = total(revenue_movement, over=ALL_TARIFFS, within=BILL_GROUP)
+    return _compared(in_group, in_group)
+
+
+@table(4403, "Price movement", rows=ALL_PRICES, columns=_COLUMNS, unit=_units(PRICE))
+def price_movement(last_prices: Table, prices: Table, has_last_prices: Table) -> Formula:
+    """Every final price. An empty price counts as 0, if the tariff has others."""
+    return _compared(last_prices, prices, (SELF[THIS] - SELF[LAST]) * has_last_prices)
+
+
+@table(4404, "Revenue movement", rows=ALL_TARIFFS, columns=_COLUMNS, unit=_units(POUNDS_A_YEAR))
+def revenue_movement(
+    last_prices: Table,
+    volume_forecast: Table,
+    weight: Table,
+    revenue: Table,
+    has_last_prices: Table,
+) -> Formula:
+    """What each year's prices earn on this year's volumes. It is 0 with no prices for last year."""
+    last = total(last_prices * volume_forecast * weight, over=COMPONENTS)
+    return _compared(last, total(revenue, over=COMPONENTS) * has_last_prices)
+
+
+@table(4405, "Has last year's prices", rows=ALL_TARIFFS, columns="1 = yes", unit=COUNT)
+def has_last_prices(last_prices: Table) -> Formula:
+    """Whether table 1201 has any price for the tariff."""
+    return when(total(last_prices * last_prices, over=COMPONENTS) > 0, 1, 0)
+
+
+# Off-peak prices are so near 0 that they have really moved sixfold in a year.
+_STEADY = DEMAND.where("demand, but for related MPANs", lambda tariff: tariff.kind != "related")
+_MOST_TIMES, _MATERIAL = 2.5, 0.01
+_VERY_LARGE = "this year's prices earn {} times what last year's would. Is either a slip?"
+
+
+@table(
+    4134,
+    "No price move is very large",
+    **as_check(Check(WARNING, _VERY_LARGE, "last_prices"), RATIO, _STEADY),
+)
+def movement_check(revenue_movement: Table, final_revenue: Table) -> Formula:
+    """This year's revenue over last year's, for a tariff that earns over 1% of the whole. It is
+    flagged above 2.5 or below 0.4."""
+    last, this = revenue_movement[LAST], revenue_movement[THIS]
+    figure = when(this > _MATERIAL * final_revenue, ratio(this, last), 0)
+    return tested(figure, lambda x: (x != 0) * ((x > _MOST_TIMES) + (x < 1 / _MOST_TIMES)) > 0)
+
+
+sheet.charts.append(
+    Chart(
+        "Change in revenue since last year",
+        "bar",
+        "group_movement",
+        4402,
+        (CHANGE,),
+        '£#,##0.0,,"m"',
+    )
+)
