@@ -55,6 +55,14 @@ def exact(number: float) -> str:
     return repr(float(number) + 0.0).removesuffix(".0")
 
 
+def pounds(amount: float) -> str:
+    """£535.4m, £12,346 or £74.21."""
+    size, sign = abs(amount), "−" if round(amount, 2) < 0 else ""
+    if size >= 1e6:
+        return f"{sign}£{size / 1e6:,.1f}m"
+    return f"{sign}£{size:,.0f}" if size >= 1000 else f"{sign}£{size:.2f}"
+
+
 def readable(value: object) -> str:
     """A cell's value to about seven figures, without an exponent where one can be avoided."""
     if not isinstance(value, int | float):

@@ -2,7 +2,6 @@
 
 import os
 import re
-from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -13,9 +12,9 @@ from builder.commands.showing import as_json
 from builder.diff.as_text import diff_text
 from builder.diff.changes import Diff
 from builder.diff.comparing import compare
-from builder.diff.sides import Side, priced_side, workbook_side
+from builder.diff.sides import Side, file_side, priced_side
 from builder.errors import Error, InputError, OtherYear, Problem
-from builder.files.saving import save_unless_precious
+from builder.files.saving import sealed_page
 from builder.inputs.loading import DataFile, stand_in
 from builder.inputs.other_rules import OtherLayoutError
 from builder.language.rule_sets import RuleSet
@@ -36,10 +35,17 @@ class Argument(NamedTuple):
         return os.path.isfile(self.text) or bool(re.search(r"[/\\]|\.\w+$", self.text))
 
 
-def diff(
-    product: Product, old: Argument, new: Argument, data: Path | None
-) -> tuple[Diff, list[Problem]]:
-    """The comparison, and the warnings about its inputs."""
+class Comparison(NamedTuple):
+    result: Diff
+    old: Side
+    new: Side
+
+    @property
+    def warnings(self) -> list[Problem]:
+        return list(dict.fromkeys([*self.old.warnings, *self.new.warnings]))
+
+
+def diff(product: Product, old: Argument, new: Argument, data: Path | None) -> Comparison:
     method, arguments = product.methodology(), (old, new)
     if data and (old.is_file or new.is_file):
         raise Error("--data is for comparing two rule sets. A workbook or data file has its own.")
@@ -65,15 +71,12 @@ def diff(
             )
         else:
             sides.append(_file_side(file, rules, ("--old-rules", "--new-rules")[n]))
-    warnings = dict.fromkeys(warning for side in sides for warning in side.warnings)
-    return compare(sides[0], sides[1], notes), list(warnings)
+    return Comparison(compare(sides[0], sides[1], method.roles, notes), sides[0], sides[1])
 
 
 def _file_side(file: DataFile, rules: RuleSet | None, flag: str) -> Side:
-    if file.is_our_workbook:
-        return workbook_side(file, rules and file.rules_for(rules))
     try:
-        return priced_side(file.name, file, rules)
+        return file_side(file, rules)
     except OtherLayoutError as error:
         problems = [replace(p, message=p.message.replace("--rules", flag)) for p in error.problems]
         raise InputError(problems) from None
@@ -88,20 +91,28 @@ def _rules_side(
         relaid, note = stand_in(error, data, rules, other)
         notes.append(note)
         side = priced_side(name, data, relaid)
-        side.description = describe(layout_of(model_of(rules)))
+        side.model = model_of(rules)
+        side.description = describe(layout_of(side.model))
     # Other rules than the year's are the very point of comparing rule sets.
     side.warnings = [warning for warning in side.warnings if not isinstance(warning, OtherYear)]
     return side
 
 
-def save_diff(result: Diff, path: Path, is_json: bool, inputs: Sequence[Path], force: bool) -> None:
-    """As a workbook or JSON if the file's name says so, and otherwise as text."""
+def saved_form(
+    product: Product,
+    comparison: Comparison,
+    path: Path,
+    is_json: bool = False,
+    is_brief: bool = False,
+) -> bytes:
+    """A page, a workbook or JSON if the file's name says so, and otherwise text."""
+    result = comparison.result
+    if path.suffix.lower() in (".html", ".htm"):
+        return sealed_page(product.pages().movement_note(comparison))
     if path.suffix.lower() == ".xlsx":
         from builder.diff.as_workbook import diff_workbook
 
-        content = diff_workbook(result)
-    elif is_json or path.suffix.lower() == ".json":
-        content = as_json(result).encode()
-    else:
-        content = (diff_text(result) + "\n").encode()
-    save_unless_precious({path: content}, inputs, force)
+        return diff_workbook(result)
+    if is_json or path.suffix.lower() == ".json":
+        return as_json(result).encode()
+    return (diff_text(result, is_brief) + "\n").encode()

@@ -1,48 +1,50 @@
 """A comparison as text."""
 
-import textwrap
 from collections.abc import Iterator, Sequence
 
-from builder.diff.changes import CHANGED, CONSTANT_WORDS, Diff, Movement, TableChange
+from builder.diff.changes import CHANGED, CONSTANT_WORDS, SCHEDULE, Diff, TableChange
+from builder.diff.summary import agreement, heading, movement_table, summary, wrapped
 from builder.labels import counted, exact, listed, readable
 from builder.text_tables import text_table
 
-_WIDTH = 100
 _MOST_CONSTANTS, _MOST_DETAILS = 6, 4
 
 
 def diff_text(diff: Diff, is_brief: bool = False) -> str:
-    """A brief one gives the rules in full, and only a taste of the results."""
-    lines = []
-    for word, side in (("Old", diff.old), ("New", diff.new)):
-        lines.append(f"{word}: {side.rules}, revision {side.tag}, on {side.data}")
-    lines += [line for note in diff.notes for line in _wrapped(f"Note: {note}", "")]
+    lines, has_rules = list(heading(diff)), SCHEDULE not in (diff.old.rules, diff.new.rules)
     if not diff.differs:
-        return "\n".join([*lines, "No difference."])
-    lines += ["", "1. Rules", *_rules(diff)]
+        return "\n".join([*lines, *[agreement(diff)] * (not has_rules), "No difference."])
+    lines += ["", *summary(diff)]
     if is_brief:
-        largest = sorted(diff.revenue, key=lambda movement: -abs(movement.change))[:2]
-        tariffs = [movement.tariff for movement in largest]
-        shown = [price for price in diff.prices if price.tariff in tariffs][:3]
-        lines += [
-            "",
-            f"On the invented example, {counted(len(diff.prices), 'price')} would change.",
-        ]
-        lines += _table(shown, "Price", ".3f") if shown else []
-        return "\n".join([*lines, "Add --data FILE for the inputs, results and reasons in full."])
-    lines += ["", "2. Inputs", *_inputs(diff), "", "3. Results"]
-    lines += _table(diff.prices, "Price", ".3f") if diff.prices else ["No price changed."]
-    lines += ["", *_table(diff.revenue, "Measure", ",.0f")] if diff.revenue else []
-    return "\n".join([*lines, "", "4. Why", *_why(diff)])
+        return "\n".join(lines)
+    if has_rules:
+        lines += ["", "1. Rules", *_rules(diff), "", "2. Inputs", *_inputs(diff), "", "3. Results"]
+        return "\n".join([*lines, *_results(diff), "", "4. Why", *_why(diff)])
+    lines += [line for altered in diff.alterations for line in wrapped(f"Altered: {altered}")]
+    is_all_shown = len(diff.largest) == len(diff.prices) and not (diff.only_old or diff.only_new)
+    return "\n".join(lines if is_all_shown else [*lines, "", "Every difference:", *_results(diff)])
 
 
-def _wrapped(text: str, indent: str) -> list[str]:
-    return textwrap.wrap(
-        text,
-        _WIDTH,
-        initial_indent=indent,
-        subsequent_indent=indent + "     ",
-        break_on_hyphens=False,
+def rules_text(diff: Diff) -> str:
+    """For two rule sets with no data: the rules in full, and only a taste of the results."""
+    if not diff.differs:
+        return diff_text(diff)
+    lines = [*heading(diff), "", "1. Rules", *_rules(diff), ""]
+    lines.append(f"On the invented example, {counted(len(diff.prices), 'price')} would change.")
+    lines += [movement_table(diff.largest[:3], "Tariff", "Price", ".3f")] * bool(diff.largest)
+    return "\n".join([*lines, "Add --data FILE for the inputs, results and reasons in full."])
+
+
+def _results(diff: Diff) -> Iterator[str]:
+    for word, names in (("old", diff.only_old), ("new", diff.only_new)):
+        yield from wrapped(f"Only the {word} side has: {'; '.join(names)}.") if names else ()
+    yield (
+        movement_table(diff.prices, "Tariff", "Price", ".3f")
+        if diff.prices
+        else "No price changed."
+    )
+    yield from (
+        ["", movement_table(diff.revenue, "Tariff", "Measure", ",.0f")] if diff.revenue else []
     )
 
 
@@ -51,18 +53,18 @@ def _rules(diff: Diff) -> Iterator[str]:
     for change in diff.rules:
         if change not in relaid:
             yield f"{change.table}. {change.title}: {change.change}"
-            yield from (line for detail in details(change) for line in _wrapped(detail, "  "))
+            yield from (line for detail in details(change) for line in wrapped(detail, "  "))
     if relaid:
         numbers = listed([str(change.table) for change in relaid])
-        yield from _wrapped(f"Rows or columns alone change in {numbers}.", "")
+        yield from wrapped(f"Rows or columns alone change in {numbers}.")
         # Most of them only follow the first few, which gained or lost a row or a column.
         for detail in list(dict.fromkeys(d for c in relaid for d in details(c)))[:_MOST_DETAILS]:
-            yield from _wrapped(detail, "  ")
+            yield from wrapped(detail, "  ")
     if diff.downstream:
         numbers = listed([str(number) for number in diff.downstream], 8)
-        yield from _wrapped(f"Downstream, with no change to their own rules: tables {numbers}.", "")
+        yield from wrapped(f"Downstream, with no change to their own rules: tables {numbers}.")
     for alteration in diff.alterations[:50]:
-        yield from _wrapped(f"Altered: {alteration}", "")
+        yield from wrapped(f"Altered: {alteration}")
     if len(diff.alterations) > 50:
         yield f"... and {len(diff.alterations) - 50:,} more alterations. Run verify."
     if not (diff.rules or diff.alterations):
@@ -117,23 +119,9 @@ def _inputs(diff: Diff) -> list[str]:
     )
 
 
-def _table(movements: Sequence[Movement], heading: str, spec: str) -> list[str]:
-    def figure(value: float | None, spec: str) -> str:
-        return "none" if value is None else format(value, spec)
-
-    rows = [
-        [
-            *(m.tariff, m.measure, figure(m.old, spec), figure(m.new, spec)),
-            *(format(m.change, "+" + spec), "" if m.per_cent is None else f"{m.per_cent:+.1f}%"),
-        ]
-        for m in movements
-    ]
-    return [text_table(["Tariff", heading, "Old", "New", "Change", "%"], rows, 2)]
-
-
 def _why(diff: Diff) -> Iterator[str]:
     if diff.why_missing:
-        yield from _wrapped(
+        yield from wrapped(
             f"Missing, since it needs both sides priced again: {diff.why_missing}.", ""
         )
         return
@@ -142,11 +130,15 @@ def _why(diff: Diff) -> Iterator[str]:
         return
     yield "Applied in this order, each on top of the last. Another order would give other parts."
     for n, cause in enumerate(diff.causes, start=1):
-        yield from _wrapped(f"{n:>2}. {cause.name}: {cause.detail}", "")
+        yield from wrapped(f"{n:>2}. {cause.name}: {cause.detail}")
+        for effect in cause.by_table if len(cause.by_table) > 1 else ():
+            moves = [f"{g}\0{x:+,.3f}" for g, x in effect.bills.items() if abs(x) >= 5e-4]
+            said = f"{listed(list(map(str, effect.tables)))}: {', '.join(moves) or 'no bill moves'}"
+            yield from wrapped(said, " " * 6)
     prices = diff.prices if len(diff.causes) > 1 else []
     if not prices:
         yield "It accounts for the whole of each price change."
-    for movements, spec in ((diff.averages, "+.4f"), (prices, "+.3f")):
+    for movements, spec in ((diff.bills, "+,.3f"), (diff.averages, "+.4f"), (prices, "+.3f")):
         yield from [""] if movements else []
         for movement in movements:
             named = zip(diff.causes, movement.parts, strict=True)
@@ -156,5 +148,4 @@ def _why(diff: Diff) -> Iterator[str]:
                 if abs(part) >= 5e-5
             ]
             text = f"{movement.tariff}, {movement.measure}: {movement.change:{spec}}"
-            lines = _wrapped(text + (f" = {', '.join(parts)}" if parts else ""), "")
-            yield from (line.replace("\0", " ") for line in lines)
+            yield from wrapped(text + (f" = {', '.join(parts)}" if parts else ""))

@@ -15,7 +15,7 @@ from builder.workbook.report import (
 )
 
 _TARIFF, _MEASURE = Column("Tariff", width=44), Column("Measure", width=32)
-_WATERFALLS = 3
+_WATERFALLS = 4
 
 
 def diff_workbook(diff: Diff) -> bytes:
@@ -32,7 +32,12 @@ def diff_workbook(diff: Diff) -> bytes:
         counted(len(diff.prices), "price"),
     ]
     verdict = f"{listed(counts)} changed." if diff.differs else "No difference."
-    notes = [verdict, "Changes are shaded and in bold.", *diff.notes]
+    notes = [verdict, "Changes are shaded and in bold.", *diff.notes, *diff.warnings]
+    notes += [
+        f"Only the {word} side has: {listed(names, 200)}."
+        for word, names in (("old", diff.only_old), ("new", diff.only_new))
+        if names
+    ]
     rules = [[f"{c.table}. {c.title}", c.change, "\n".join(details(c))] for c in diff.rules]
     rules += [["Workbook", "altered", alteration] for alteration in diff.alterations]
     rule_columns = [Column("Table", width=44), Column("Change"), Column("Details", width=110)]
@@ -49,6 +54,7 @@ def diff_workbook(diff: Diff) -> bytes:
     inputs = [[c.row, c.table, c.column, c.old, c.new] for c in diff.inputs]
     sheets = [
         ReportSheet("Comparison", notes, [ReportTable("What is compared", about, sides)]),
+        ReportSheet("Bills", [], _bills(diff)),
         ReportSheet("Rules", below, [ReportTable("Changed rules", rule_columns, rules)]),
         ReportSheet("Inputs", [], [ReportTable("Changed inputs", input_columns, inputs)]),
         ReportSheet("Prices", [], [_movements("Changed prices", diff.prices, "0.000")]),
@@ -80,6 +86,15 @@ def _movements(
     return ReportTable(title, columns, rows)
 
 
+def _bills(diff: Diff) -> list[ReportTable]:
+    names = [cause.name for cause in diff.causes]
+    tables = [
+        _movements("Target revenue", [diff.target] if diff.target else [], "#,##0"),
+        _movements("Average bills, on the same consumption", diff.bills, "#,##0.000", names),
+    ]
+    return [table for table in tables if table.rows]
+
+
 def _why(diff: Diff) -> ReportSheet:
     if diff.why_missing:
         return ReportSheet(
@@ -101,10 +116,9 @@ def _why(diff: Diff) -> ReportSheet:
 
 
 def _waterfalls(diff: Diff) -> list[ReportTable]:
-    """For the tariffs that earn most. Stacked columns cannot cross zero, so none that does."""
-    earned = {movement.tariff: movement.new or 0 for movement in diff.revenue}
+    """For each group's bill. Stacked columns cannot cross zero, so none that does."""
     tables: list[ReportTable] = []
-    for movement in sorted(diff.averages, key=lambda m: -earned.get(m.tariff, 0)):
+    for movement in (bill for bill in diff.bills if bill.change):
         level = movement.old or 0
         rows: list[list[float | str | None]] = [["Old", None, level, None, None]]
         lowest = level
@@ -119,8 +133,8 @@ def _waterfalls(diff: Diff) -> list[ReportTable]:
         if lowest > 0 and len(tables) < _WATERFALLS:
             title = f"{movement.tariff}: {movement.measure}"
             headings = ("Below the step", "Level", "Rise", "Fall")
-            columns = [Column("Step", width=30), *(Column(h, "0.0000") for h in headings)]
-            chart = ReportChart(title, WATERFALL, [1, 2, 3, 4], "0.000")
+            columns = [Column("Step", width=30), *(Column(h, "#,##0.00") for h in headings)]
+            chart = ReportChart(title, WATERFALL, [1, 2, 3, 4], "#,##0.00")
             tables.append(
                 ReportTable(title, columns, [*rows, ["New", None, level, None, None]], [chart])
             )

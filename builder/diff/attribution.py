@@ -1,112 +1,85 @@
-"""Walks from the old side to the new a step at a time, pricing after each.
+"""Gathers the strides of a walk into causes.
 
 The parts add up to the whole because each is the difference between two neighbouring steps.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Sequence
+from itertools import groupby
 from typing import NamedTuple
 
-from builder.binding.model import Model, model_for_pricing
-from builder.calculation.outcome import Outcome, Value
-from builder.diff.changes import Cause
-from builder.diff.sides import Key, Results, Side, inputs_of, results_of
-from builder.errors import RuleError
-from builder.labels import listed
-from builder.language.rule_sets import RuleSet
+from builder.diff.changes import Cause, TableEffect
+from builder.diff.consumption import Consumption, Results
+from builder.diff.sides import Side, results_of
+from builder.diff.walking import Stride, Walk
+from builder.labels import in_sentence, listed
 
 
 class Step(NamedTuple):
     cause: Cause
     prices: Results
     takings: Results
+    # By group, on the new side's consumption.
+    bills: dict[str, float]
 
 
 def steps_between(old: Side, new: Side) -> list[Step]:
     assert old.outcome is not None
     assert new.outcome is not None
-    steps: list[Step] = []
-    if old.alterations and (old.prices, old.takings) != results_of(old.outcome):
-        cause = Cause("old alterations", f"undoing what was altered in {old.name}")
-        steps.append(Step(cause, *results_of(old.outcome)))
-    waiting: list[Cause] = []
-    for cause, outcome in _walk(old.outcome, new.outcome):
-        waiting.append(cause)
-        if outcome is not None and not outcome.errors():
-            steps.append(Step(_joined(waiting), *results_of(outcome)))
-            waiting = []
-    if new.alterations and (new.prices, new.takings) != results_of(new.outcome):
-        cause = Cause("new alterations", f"what was altered in {new.name}")
-        steps.append(Step(cause, new.prices, new.takings))
+    consumption, steps = new.consumption, list[Step]()
+    assert consumption
+
+    def step(cause: Cause, prices: Results, takings: Results, side: Side) -> Step:
+        return Step(cause, prices, takings, consumption.bills(prices, side.consumption))
+
+    start = step(
+        Cause("old alterations", f"Undoes what was altered in {old.name}."),
+        *results_of(old.outcome),
+        old,
+    )
+    if (old.prices, old.takings) != (start.prices, start.takings):
+        steps.append(start)
+    strides = list(Walk(old.outcome, new.outcome))
+    if strides:
+        strides[-1] = strides[-1]._replace(outcome=new.outcome)
+    bills = start.bills
+    for run in _runs(strides):
+        effects, waiting = [], []
+        for stride in run:
+            waiting.append(stride)
+            if stride.outcome is not None:
+                prices, takings = results_of(stride.outcome)
+                before, bills = bills, consumption.bills(prices, Consumption(stride.outcome))
+                if not stride.is_rule:
+                    moves = {group: bill - before.get(group, 0) for group, bill in bills.items()}
+                    titles = "; ".join(each.detail.rstrip(".") for each in waiting)
+                    effects.append(TableEffect(_tables(waiting), titles, moves))
+                waiting = []
+        steps.append(Step(_cause(run, effects), prices, takings, bills))
+    if (new.prices, new.takings) != results_of(new.outcome):
+        cause = Cause("new alterations", f"What was altered in {new.name}.")
+        steps.append(step(cause, new.prices, new.takings, new))
     return steps
 
 
-def _joined(causes: list[Cause]) -> Cause:
-    if len(causes) == 1:
-        return causes[0]
-    names = [cause.name for cause in causes]
-    details = "; ".join(cause.detail.rstrip(".") for cause in causes)
-    return Cause(
-        " and ".join(names), f"{details}. Joined: {listed(names[:-1])} cannot be priced alone."
-    )
+def _runs(strides: Sequence[Stride]) -> Iterator[list[Stride]]:
+    """The strides of each cause. One that ends where there is no price goes with the next."""
+    run: list[Stride] = []
+    for _, alike in groupby(strides, key=lambda stride: stride.cause):
+        run += alike
+        if run[-1].outcome is not None:
+            yield run
+            run = []
 
 
-def _rule_steps(old: RuleSet, new: RuleSet) -> Iterator[tuple[Cause, RuleSet]]:
-    held = list(old.amendments)
-    for name, amendment in reversed(old.amendments):
-        if (name, amendment) not in new.amendments:
-            held.remove((name, amendment))
-            yield Cause(f"without {name}", f"Undoes this: {amendment.summary}"), old.having(held)
-    for name, amendment in new.amendments:
-        if (name, amendment) not in held:
-            held.append((name, amendment))
-            is_last = set(held) == set(new.amendments)
-            yield Cause(name, amendment.summary), new if is_last else old.having(held)
+def _tables(strides: Sequence[Stride]) -> list[int]:
+    return list(dict.fromkeys(number for stride in strides for number in stride.tables))
 
 
-def _walk(old: Outcome, new: Outcome) -> Iterator[tuple[Cause, Outcome | None]]:
-    inputs, new_inputs = inputs_of(old), inputs_of(new)
-    is_same_model = old.model.tag == new.model.tag
-    for cause, rules in () if is_same_model else _rule_steps(old.model.rules, new.model.rules):
-        try:
-            model = new.model if rules == new.model.rules else model_for_pricing(rules)
-        except RuleError:
-            yield cause, None
-            continue
-        inputs, joined = _carried(model, inputs, new_inputs)
-        if joined:
-            note = (
-                f" Joined with the new figures in {listed([f'table {n}' for n in joined])}"
-                " that exist only under these rules, without which it cannot be priced."
-            )
-            cause = Cause(cause.name, cause.detail + note)
-        yield cause, _outcome(model, inputs)
-    for table in new.model.inputs:
-        keys = [(table.number, *table.labels_at(c)) for c, e in table.entries.items() if e.allowed]
-        if any((inputs.get(key) or 0) != (new_inputs[key] or 0) for key in keys):
-            inputs.update((key, new_inputs[key]) for key in keys)
-            yield Cause(f"table {table.number}", table.title), _outcome(new.model, inputs)
-
-
-def _carried(
-    model: Model, inputs: Mapping[Key, Value], new_inputs: Mapping[Key, Value]
-) -> tuple[dict[Key, Value], list[int]]:
-    """The inputs so far, in this model's layout, and the tables that needed new figures."""
-    carried: dict[Key, Value] = {}
-    joined = []
-    for table in model.inputs:
-        keys = [(table.number, *table.labels_at(cell)) for cell in table.entries]
-        held = {key for key in inputs if key[0] == table.number}
-        is_relaid = not (held <= set(keys) or set(keys) <= held)
-        taken = {key: new_inputs.get(key) for key in keys if is_relaid or key not in held}
-        carried |= {key: inputs.get(key) for key in keys} | taken
-        if any(isinstance(value, float) and value for value in taken.values()):
-            joined.append(table.number)
-    return carried, joined
-
-
-def _outcome(model: Model, inputs: Mapping[Key, Value]) -> Outcome:
-    values = {
-        table.name: [inputs.get((table.number, *table.labels_at(c))) for c in range(table.size)]
-        for table in model.inputs
-    }
-    return Outcome(model, values)
+def _cause(run: Sequence[Stride], effects: list[TableEffect]) -> Cause:
+    names = list(dict.fromkeys(stride.cause for stride in run))
+    details = [stride.detail for stride in run if stride.is_rule]
+    if tables := [f"{s.tables[0]} ({in_sentence(s.detail)})" for s in run if not s.is_rule]:
+        details.append(f"Table{'s' * (len(tables) > 1)} {listed(tables)}.")
+    if len(names) > 1:
+        details.append(f"Joined: {listed(names[:-1])} cannot be priced alone.")
+    return Cause(listed(names), " ".join(details), _tables(run), effects)

@@ -3,6 +3,9 @@
 from dataclasses import dataclass, field
 
 ADDED, REMOVED, CHANGED = "added", "removed", "changed"
+# What stands for the rules of a side that has only prices.
+SCHEDULE = "schedule of charges"
+PER_CUSTOMER, PER_KWH = "£ a year", "p/kWh"
 # How the words for a constant begin.
 CONSTANT_WORDS = "the constant "
 
@@ -15,6 +18,8 @@ class Compared:
     rules: str
     tag: str
     data: str
+    company: str = ""
+    year: str = ""
 
 
 @dataclass(frozen=True)
@@ -63,9 +68,29 @@ class Movement:
 
 
 @dataclass(frozen=True)
+class Bill(Movement):
+    """A customer group's average bill, on the same consumption. `tariff` names the group."""
+
+    # What the average customer uses in a year, in a group that has a bill for each.
+    kwh: float | None = None
+
+
+@dataclass(frozen=True)
+class TableEffect:
+    """What the inputs of one table did to each group's bill. Several may have to go together."""
+
+    tables: list[int]
+    title: str
+    bills: dict[str, float]
+
+
+@dataclass(frozen=True)
 class Cause:
     name: str
     detail: str
+    # The input tables that it changes.
+    tables: list[int] = field(default_factory=list)
+    by_table: list[TableEffect] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -87,3 +112,13 @@ class Diff:
     causes: list[Cause]
     why_missing: str | None
     notes: list[str]
+    target: Movement | None = None
+    bills: list[Bill] = field(default_factory=list)
+    # The few prices whose moves matter most.
+    largest: list[Movement] = field(default_factory=list)
+    # How many prices other than 0 are the same on both sides.
+    agreeing: int = 0
+    # Tariffs and components that only that side has.
+    only_old: list[str] = field(default_factory=list)
+    only_new: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)

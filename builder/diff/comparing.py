@@ -1,23 +1,37 @@
-"""Puts the four parts of a comparison together."""
+"""Puts the parts of a comparison together."""
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from dataclasses import replace
 from math import isclose
 
 from builder.calculation.outcome import Value
 from builder.diff.attribution import Step, steps_between
-from builder.diff.changes import Diff, InputChange, Movement
+from builder.diff.changes import Diff, InputChange, TableChange
+from builder.diff.movements import (
+    average_movements,
+    bill_movements,
+    is_same,
+    largest,
+    movements,
+    target_movement,
+)
 from builder.diff.rule_changes import changed_tables, downstream
-from builder.diff.sides import Results, Side
+from builder.diff.sides import Side, inputs_of
+from builder.errors import warnings_among
+from builder.labels import listed, plain
+from builder.language.methodology import Roles
 from builder.stored_formulas.parsing import are_alike, parse
 
 
-def compare(old: Side, new: Side, notes: Sequence[str] = ()) -> Diff:
-    rules = changed_tables(old.description, new.description)
+def compare(old: Side, new: Side, roles: Roles, notes: Sequence[str] = ()) -> Diff:
+    has_rules = bool(old.description and new.description)
+    if not has_rules:
+        old, new = _as_published(old, new)
+    rules, below = _rule_changes(old, new) if has_rules else ([], [])
     inputs = [
         InputChange(*key, old.inputs.get(key), new.inputs.get(key))
         for key in sorted({**new.inputs, **old.inputs}, key=lambda key: key[0])
-        if not _is_same(old.inputs.get(key), new.inputs.get(key))
+        if has_rules and not _is_same_input(old.inputs.get(key), new.inputs.get(key))
     ]
     alterations = [
         f"{side.name}: {alteration}"
@@ -25,59 +39,87 @@ def compare(old: Side, new: Side, notes: Sequence[str] = ()) -> Diff:
         for alteration in side.alterations
         if alteration not in other.alterations
     ]
-    if old.description.tag == new.description.tag:
-        alterations += _unlike_formulas(old, new)
+    has_other_tag = has_rules and old.compared.tag != new.compared.tag
+    alterations += [] if has_other_tag else _unlike_formulas(old, new)
     why_missing = "; ".join(side.unpriced for side in (old, new) if side.unpriced) or None
     steps: list[Step] = [] if why_missing else steps_between(old, new)
-    prices = _movements(old.prices, new.prices, [step.prices for step in steps])
-    takings = _movements(old.takings, new.takings, [step.takings for step in steps])
-    roles = new.description.roles
-    differs = old.description.tag != new.description.tag or any([inputs, alterations, prices])
+    prices = movements(old.prices, new.prices, [step.prices for step in steps])
+    takings = movements(old.takings, new.takings, [s.takings for s in steps]) if has_rules else []
+    only_old, only_new = _only_on(old, new), _only_on(new, old)
+    differs = has_other_tag or any([inputs, alterations, prices, only_old, only_new])
+    notes = [*notes, *dict.fromkeys(side.note for side in (old, new) if side.note)]
     return Diff(
         old.compared,
         new.compared,
         differs,
         rules,
-        downstream(rules, new.description),
+        below,
         alterations,
         inputs,
         prices,
         [movement for movement in takings if movement.measure == roles.revenue_column],
-        [movement for movement in takings if movement.measure == roles.average_column],
+        average_movements(old, new, steps, roles.average_column),
         [step.cause for step in steps],
         why_missing,
-        [*notes, *dict.fromkeys(side.note for side in (old, new) if side.note)],
+        notes if differs else [*notes, *_about_report_inputs(old, new)],
+        target_movement(old, new),
+        bill_movements(old, new, steps),
+        largest(prices, new.consumption or old.consumption),
+        sum(is_same(old.prices.get(key), price) for key, price in new.prices.items() if price),
+        only_old,
+        only_new,
+        list(dict.fromkeys(map(str, warnings_among([*old.warnings, *new.warnings])))),
     )
 
 
+def _as_published(old: Side, new: Side) -> tuple[Side, Side]:
+    """A schedule spells names in its own way, and does not tell a price of 0 from none."""
+    schedule, other = (old, new) if old.description is None else (new, old)
+    names = {plain(tariff): tariff for tariff in other.tariffs}
+    tariffs = [names.get(plain(tariff), tariff) for tariff in schedule.tariffs]
+    prices = {(names.get(plain(t), t), m): price for (t, m), price in schedule.prices.items()}
+    zeros = {key: 0.0 for key, price in other.prices.items() if not price and key[0] in tariffs}
+    respelt = replace(schedule, prices=zeros | prices, listed_tariffs=tariffs)
+    return (respelt, other) if schedule is old else (other, respelt)
+
+
+def _only_on(side: Side, other: Side) -> list[str]:
+    tariffs, measures = set(other.tariffs), {measure for _, measure in other.prices}
+    lacking = [measure for _, measure in side.prices if measure not in measures]
+    return [*dict.fromkeys(lacking), *(tariff for tariff in side.tariffs if tariff not in tariffs)]
+
+
+def _rule_changes(old: Side, new: Side) -> tuple[list[TableChange], list[int]]:
+    assert old.description
+    assert new.description
+    fixed = [side.description.edition for side in (old, new) if side.description and not side.model]
+    edition = min(fixed, default=max(old.description.edition, new.description.edition))
+    if old.description.tag == new.description.tag:
+        return [], []
+    before, after = old.described_in(edition), new.described_in(edition)
+    changes = changed_tables(before, after)
+    return changes, downstream(changes, after)
+
+
+def _about_report_inputs(old: Side, new: Side) -> Iterator[str]:
+    if old.outcome is not None and new.outcome is not None:
+        was, now = (inputs_of(outcome, for_reports=True) for outcome in (old.outcome, new.outcome))
+        numbers = {str(key[0]) for key in was if not _is_same_input(was[key], now.get(key))}
+        if numbers:
+            yield f"Inputs differ in table {listed(sorted(numbers))}, which no price depends on."
+
+
 def _unlike_formulas(old: Side, new: Side) -> Iterator[str]:
-    for key, was in old.formulas.items():
+    """Only within one edition, since another puts the same cells in other rows."""
+    editions = {side.description and side.description.edition for side in (old, new)}
+    for key, was in old.formulas.items() if len(editions) == 1 else ():
         now = new.formulas.get(key, was)
         if now != was and not are_alike(parse(*now) or now[0], parse(*was) or was[0]):
             yield f"table {' | '.join(map(str, key))}: the formula was {was[0]}, and is {now[0]}"
 
 
-def _is_same(old: Value, new: Value) -> bool:
+def _is_same_input(old: Value, new: Value) -> bool:
     """Spreadsheet programs save 15 digits, so a re-saved number may lose its last two."""
     if isinstance(old, str) or isinstance(new, str):
         return old == new
     return isclose(old or 0, new or 0, rel_tol=2e-14)
-
-
-def _movements(old: Results, new: Results, steps: Sequence[Results]) -> list[Movement]:
-    movements = []
-    for key in {**new, **old}:
-        was, now = old.get(key), new.get(key)
-        if was is not None and now is not None and isclose(was, now, rel_tol=1e-11, abs_tol=1e-9):
-            continue
-        change = _tidy((now or 0) - (was or 0))
-        levels = [was or 0, *(step.get(key, 0) for step in steps)]
-        parts = [_tidy(after - before) for before, after in pairwise(levels)]
-        per_cent = 100 * change / abs(was) if was and now is not None else None
-        movements.append(Movement(*key, was, now, change, per_cent, parts))
-    return movements
-
-
-def _tidy(difference: float) -> float:
-    """Drops the binary noise from a difference of rounded prices."""
-    return round(difference, 12) + 0.0

@@ -2,28 +2,31 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from builder.binding.bound_table import INPUT
+from builder.binding.model import Model, model_of
 from builder.calculation.outcome import Outcome, Value
-from builder.diff.changes import Compared
-from builder.errors import InputError, Problem, unreadable
+from builder.diff.changes import SCHEDULE, Compared
+from builder.diff.consumption import Consumption, Results
+from builder.errors import InputError, OtherPrices, Problem, unreadable
 from builder.inputs.loading import DataFile
 from builder.language.rule_sets import RuleSet
+from builder.language.years import year_name
 from builder.workbook.description import Description, TableDescription, describe
 from builder.workbook.layout import layout_of
 
 # A table's number, then a row's and a column's label.
 Key = tuple[int, str, str]
-# By tariff and measure.
-Results = dict[tuple[str, str], float]
 
 
 @dataclass
 class Side:
     name: str
     data: str
-    description: Description
+    # None for a schedule, which has prices alone.
+    description: Description | None
     inputs: dict[Key, Value]
     prices: Results
     takings: Results
@@ -36,17 +39,42 @@ class Side:
     # Where there are no rules to hold them to: each formula in the file, with its sheet.
     formulas: dict[Key, tuple[str, str]] = field(default_factory=dict)
 
+    # The model that the description is of, if it is at hand.
+    model: Model | None = None
+    company: str = ""
+    year: str = ""
+    # Those that a schedule lists, some of which may have no price but 0.
+    listed_tariffs: list[str] = field(default_factory=list)
+
     @property
     def compared(self) -> Compared:
         about = self.description
-        rules = " against ".join(filter(None, [about.rules, about.against]))
-        return Compared(self.name, rules, about.tag, self.data)
+        rules = " against ".join(filter(None, [about.rules, about.against])) if about else SCHEDULE
+        tag = about.tag if about else ""
+        return Compared(self.name, rules, tag, self.data, self.company, self.year)
+
+    @property
+    def tariffs(self) -> list[str]:
+        return self.listed_tariffs or list(dict.fromkeys(tariff for tariff, _ in self.prices))
+
+    @cached_property
+    def consumption(self) -> Consumption | None:
+        return None if self.outcome is None else Consumption(self.outcome)
+
+    def described_in(self, edition: int) -> Description:
+        """Editions word one formula differently, which is no change of rules."""
+        assert self.description
+        if self.model is None or self.model.edition == edition:
+            return self.description
+        return describe(layout_of(model_of(self.model.rules, self.model.against, edition)))
 
 
-def inputs_of(outcome: Outcome) -> dict[Key, Value]:
+def inputs_of(outcome: Outcome, for_reports: bool = False) -> dict[Key, Value]:
+    """The inputs of its rules, or else those that only an edition's reports read."""
     return {
         (table.number, *table.labels_at(cell)): outcome.inputs[table.name][cell]
         for table in outcome.model.inputs
+        if outcome.model.is_editions_own(table) == for_reports
         for cell in table.entries
     }
 
@@ -70,11 +98,35 @@ def priced_side(name: str, data: DataFile, rules: RuleSet | None) -> Side:
     outcome, warnings = data.load(rules)
     description = describe(layout_of(outcome.model))
     side = Side(name, data.name, description, inputs_of(outcome), *results_of(outcome), outcome)
-    side.warnings = warnings
+    side.warnings, side.model = warnings, outcome.model
+    side.company, side.year = outcome.identity[:2]
     return side
 
 
-def workbook_side(data: DataFile, typed: RuleSet | None) -> Side:
+def file_side(data: DataFile, typed: RuleSet | None) -> Side:
+    if data.is_schedule:
+        return _schedule_side(data)
+    if data.is_our_workbook:
+        return _workbook_side(data, typed and data.rules_for(typed))
+    side = priced_side(data.name, data, typed)
+    if typed is None:
+        side.alterations = [w.placed_message for w in side.warnings if isinstance(w, OtherPrices)]
+    return side
+
+
+def _schedule_side(data: DataFile) -> Side:
+    from builder.inputs.schedules import read_schedule
+
+    assert data.book
+    company, year, rows = read_schedule(data.book, data.methodology)
+    prices = {(tariff, m): price for tariff, row in rows.items() for m, price in row.items()}
+    side = Side(data.name, data.name, None, {}, prices, {}, listed_tariffs=list(rows))
+    side.unpriced = f"{data.name} is a {SCHEDULE}, which has no inputs"
+    side.company, side.year = company, year_name(year) if year else ""
+    return side
+
+
+def _workbook_side(data: DataFile, typed: RuleSet | None) -> Side:
     """A workbook of ours counts as it stands, even where it departs from its rules."""
     from builder.audit.identification import identify
     from builder.audit.inspection import Inspection
@@ -117,7 +169,7 @@ def workbook_side(data: DataFile, typed: RuleSet | None) -> Side:
         side.unpriced = f"{data.name} is blank"
     else:
         side = priced_side(data.name, data, model.rules)
-        side.description = description
+    side.description, side.model = description, model
     side.alterations = [" ".join(str(finding).split()) for finding in findings]
     if side.outcome is None or findings:
         roles = description.roles
@@ -135,7 +187,7 @@ def _cells(description: Description, read: _Read, name: str = "") -> Iterator[tu
     """The inputs, or with a name every cell of that table."""
     for table in description.tables.values():
         for block in table.blocks:
-            if table.name == name if name else block.kind == INPUT:
+            if table.name == name if name else block.kind == INPUT and table.is_tagged:
                 for cell in block.cells:
                     value = read(table, cell)
                     value = value if isinstance(value, float | str | None) else str(value)

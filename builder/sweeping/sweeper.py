@@ -1,6 +1,6 @@
 """Prices a block of scenarios, and says why each one that fails does."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -121,3 +121,16 @@ class Sweeper:
         tables = dict.fromkeys(table for table, _ in self._varied)
         changed = {table.name: self._inputs_of(table, scenario) for table in tables}
         return Outcome(self._base.model, {**self._base.inputs, **changed}, self._base.file)
+
+
+def one_at_a_time(
+    sweeper: Sweeper, own: Array, changes: Sequence[Mapping[int, float]], table: BoundTable
+) -> Array:
+    """A table, for scenarios that each change a few of the varied inputs from their `own`."""
+    results = np.empty((table.size, len(changes)))
+    for block in blocks(len(changes)):
+        inputs = np.repeat(own[:, None], block.stop - block.start, axis=1)
+        for scenario, change in enumerate(changes[block]):
+            inputs[list(change), scenario] = list(change.values())
+        results[:, block] = sweeper.price(inputs).tables[table.name]
+    return results
