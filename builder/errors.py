@@ -23,13 +23,18 @@ class Problem:
     row: str | None = None
     column: str | None = None
 
-    def __str__(self) -> str:
+    @property
+    def placed_message(self) -> str:
+        """Without the file's name."""
         place = [] if self.table is None else [f"table {self.table}"]
         for word, label in (("row", self.row), ("column", self.column)):
             if label is not None:
                 place.append(f"{word} {quoted(label)}")
+        return ": ".join(filter(None, [", ".join(place), self.message]))
+
+    def __str__(self) -> str:
         kind = "error" if self.is_error else "note" if isinstance(self, Notice) else "warning"
-        return ": ".join(part for part in [kind, self.file, ", ".join(place), self.message] if part)
+        return ": ".join(filter(None, [kind, self.file, self.placed_message]))
 
 
 class Notice(Problem):
@@ -38,6 +43,10 @@ class Notice(Problem):
 
 class LeftOut(Problem):
     """A warning that a file's figure is in no price."""
+
+
+class Carried(Problem):
+    """A warning of what a move to other rules could not keep."""
 
 
 class OtherYear(Problem):

@@ -34,6 +34,8 @@ def build(
     rules: str | None = None,
     against: str | None = None,
     blank: bool = False,
+    previous: File | None = None,
+    carry: bool = False,
     out: File = "output",
     force: bool = False,
 ) -> Path:
@@ -42,8 +44,8 @@ def build(
 
     if blank and data is not None:
         raise Error("A blank workbook takes no data file.")
-    made = Maker(Order(PRODUCT, rules, against, blank)).make(_path(data))
-    written = Saver(Path(out), [_path(data)], force).save(made, _path(data))
+    made = Maker(Order(PRODUCT, rules, against, blank, _path(previous), carry)).make(_path(data))
+    written = Saver(Path(out), [_path(data), _path(previous)], force).save(made, _path(data))
     _warn(made.problems)
     return written
 
@@ -103,16 +105,18 @@ def diff(
     out: File | None = None,
     force: bool = False,
 ) -> Diff:
-    """Compares two rule sets, workbooks or data files, and with `out` also saves the result."""
+    """Compares two rule sets, workbooks, data files or schedules. With `out`, it saves that."""
     from builder.commands import diffing
+    from builder.files.saving import save_unless_precious
 
     sides = diffing.Argument(fspath(old), old_rules), diffing.Argument(fspath(new), new_rules)
-    result, problems = diffing.diff(PRODUCT, *sides, _path(data))
-    _warn(problems)
+    comparison = diffing.diff(PRODUCT, *sides, _path(data))
+    _warn(comparison.warnings)
     if out is not None:
         inputs = [Path(file) for file in (old, new, data) if file is not None]
-        diffing.save_diff(result, Path(out), False, inputs, force)
-    return result
+        content = diffing.saved_form(PRODUCT, comparison, Path(out))
+        save_unless_precious({Path(out): content}, inputs, force)
+    return comparison.result
 
 
 def impact(

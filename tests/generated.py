@@ -18,7 +18,7 @@ PARAGRAPHS = ["67", "68", "69", "69A", "69A(a)", "69A(b)", "69A(c)", "69A(d)", "
 def table_row(built, table):
     cites = f" Paragraphs: {table.definition.cites}." if table.definition.cites else ""
     about = f"**{table.title}** (`{table.name}`, {table.unit_name}). {table.definition.purpose}"
-    return f"| {table.number} | {about}{cites} | {'<br>'.join(built.explanation(table))} |"
+    return f"| {table.number} | {about}{cites} | {'<br>'.join(built.words[table].lines())} |"
 
 
 def table_rows(built, tables):

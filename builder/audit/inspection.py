@@ -149,7 +149,8 @@ def _claimed_plans(description: Description | None) -> dict[str, dict[Position, 
         for row, label in enumerate(table.rows):
             plan[table.first_row + row, 0] = Planned(LABEL, label, style)
         for column, label in enumerate(table.columns):
-            plan[table.first_row - 1, column + 1] = Planned(LABEL, label, style)
+            # A foot has the figures of another table above it, and no headings.
+            plan.setdefault((table.first_row - 1, column + 1), Planned(LABEL, label, style))
         for block in table.blocks:
             contents: list[Value] = [*block.constants] or [None] * len(block.cells)
             for cell, content in zip(block.cells, contents, strict=True):

@@ -9,6 +9,7 @@ from builder.audit.price_reach import PriceReach
 from builder.files.cells import column_letters, runs, sheet_prefix
 from builder.labels import listed, readable
 from builder.workbook.plan import LABEL
+from builder.workbook.stored_description import NOTES
 
 
 def structural_findings(inspection: Inspection, reach: PriceReach) -> Iterator[Finding]:
@@ -28,7 +29,8 @@ def structural_findings(inspection: Inspection, reach: PriceReach) -> Iterator[F
         for finding in _lines(inspection, planned):
             yield replace(finding, can_move_price=planned in reach.sheets)
     for name in book.sheet_names:
-        if inspection.model and name not in sheets.values():
+        is_allowed = name == NOTES and inspection.identity.edition > 1
+        if inspection.model and name not in sheets.values() and not is_allowed:
             yield Finding("sheet inserted", name, can_move_price=name in reach.sheets)
         if name in book.hidden_sheets:
             yield Finding("sheet hidden", name, can_move_price=name in reach.sheets)

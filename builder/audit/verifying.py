@@ -18,7 +18,7 @@ from builder.labels import counted, exact
 from builder.stored_formulas.calculator import EMPTY_CELL
 from builder.stored_formulas.parsing import are_alike
 from builder.workbook.layout import layout_of
-from builder.workbook.plan import EMPTY, LABEL, PROSE, Planned
+from builder.workbook.plan import EMPTY, LABEL, PROSE, REMARKS, Planned
 from builder.workbook.planning import plan_of
 from builder.workbook.stored_description import TAG_LABEL
 
@@ -123,6 +123,11 @@ class Verifier:
             cell, address = cells.pop(place, EMPTY_CELL), Address(actual, *place)
             if planned.kind == FORMULA:
                 self._check_formula(address, planned, cell, sheet, position)
+            elif planned.kind == REMARKS:
+                lines = str(cell.value or "").splitlines()
+                self._remarks += [
+                    f"when built: {x}" for x in lines if x.strip(". ") not in ("", "None")
+                ]
             elif cell.formula or cell.value != planned.content:
                 self._check_other(address, planned, cell)
         rows, columns = set(alignment.rows.inserted), set(alignment.columns.inserted)

@@ -9,8 +9,9 @@ from builder.binding.core import TABLE_NUMBERS, Core, core_of
 from builder.binding.editions import overlaid
 from builder.binding.gathered_checks import gathered_checks
 from builder.binding.pairing import NUMBER_OFFSET
+from builder.binding.plain_words import PlainWords
 from builder.binding.shape import TableShape
-from builder.binding.words import block_words, explanation
+from builder.binding.words import Words
 from builder.errors import Error
 from builder.graphs import reachable
 from builder.labels import listed, plain, suggestion
@@ -77,12 +78,9 @@ class Model:
         return users
 
     @cached_property
-    def words(self) -> dict[TableShape, list[str]]:
-        """For each table, the formula of each of its blocks in words."""
-        return {table: block_words(table) for table in self.tables.values()}
-
-    def explanation(self, table: BoundTable) -> list[str]:
-        return explanation(table, self.words[table])
+    def words(self) -> dict[TableShape, Words]:
+        wording = PlainWords if self.editions else Words
+        return {table: wording(table) for table in self.tables.values()}
 
     def upstream(self, table: TableShape) -> set[TableShape]:
         """The table, and all those that it depends on."""

@@ -1,10 +1,12 @@
-"""Says a formula in words, with each table's title and number."""
+"""Says a formula in words, with each table's title and number, as the first edition does.
 
-from collections.abc import Mapping, Sequence
+`verify` holds that edition's workbooks to these words, so they never change. See `plain_words`.
+"""
+
+from collections.abc import Sequence
 
 from builder.binding.bound_table import FORMULA, Block, BoundTable
 from builder.binding.branching import THE_REST
-from builder.binding.shape import TableShape
 from builder.labels import exact, in_sentence
 from builder.language.axes import Link
 from builder.language.formula import (
@@ -21,20 +23,81 @@ from builder.language.formula import (
 from builder.language.operations import ADDITION, ATOM, COMPARISON, OPERATIONS, PRODUCT
 
 # Phrases such as "a if b, otherwise c" bind more loosely than any operator.
-_PHRASE = COMPARISON - 1
+PHRASE = COMPARISON - 1
 
 
-def block_words(table: BoundTable) -> list[str]:
-    return [_said(block.formula, table.scope)[0] for block in table.blocks]
+class Words:
+    def __init__(self, table: BoundTable) -> None:
+        self.table, self.scope = table, table.scope
+        self.of_blocks = [self.said(block.formula)[0] for block in table.blocks]
 
+    def lines(self) -> list[str]:
+        """A line for each formula, after the cells that it is for."""
+        alike: dict[str, list[Block]] = {}
+        for block, said in zip(self.table.blocks, self.of_blocks, strict=True):
+            alike.setdefault(said if block.kind != FORMULA else f"= {said}", []).append(block)
+        lines = [f"{_where(blocks)}: {said}".removeprefix(": ") for said, blocks in alike.items()]
+        return [self.capitalised(line.replace(": = ", " = ", 1)) for line in lines]
 
-def explanation(table: BoundTable, words: Sequence[str]) -> list[str]:
-    """Its formulas in these words, a line for each, after the cells that it is for."""
-    alike: dict[str, list[Block]] = {}
-    for block, said in zip(table.blocks, words, strict=True):
-        alike.setdefault(said if block.kind != FORMULA else f"= {said}", []).append(block)
-    lines = [f"{_where(blocks)}: {said}".removeprefix(": ") for said, blocks in alike.items()]
-    return [line[0].upper() + line[1:].replace(": = ", " = ", 1) for line in lines]
+    def capitalised(self, line: str) -> str:
+        return line[0].upper() + line[1:]
+
+    def bracketed(self, formula: Formula, binding: int) -> str:
+        words, precedence = self.said(formula)
+        return words if precedence >= binding else f"({words})"
+
+    def said(self, formula: Formula) -> tuple[str, int]:
+        """Its words, and how tightly they bind."""
+
+        def part(n: int, binding: int) -> str:
+            return self.bracketed(formula.parts[n], binding)
+
+        match formula:
+            case Literal(value=str(text)):
+                return f'"{text}"', ATOM
+            case Literal(value=float(number)):
+                return exact(number).replace("-", "−"), ATOM
+            case Entry():
+                return f"enter {formula.allowed or 'text'}", ATOM
+            case Constants():
+                return "fixed by the method", ATOM
+            case Table():
+                return self.named(formula), ATOM
+            case Worded():
+                return formula.words, PHRASE
+            case Own():
+                return f"this row's {part(0, ATOM)}", ATOM
+            case Total():
+                within = f" with the same {formula.within.words}" if formula.within else ""
+                what = "least" if formula.reduction == "MIN" else "sum"
+                return f"the {what} over {formula.over.name}{within} of {part(0, PRODUCT)}", PHRASE
+            case Call(operation="ratio"):
+                division, otherwise = f"{part(0, PRODUCT)} ÷ {part(1, PRODUCT + 1)}", part(2, ATOM)
+                if otherwise == "0":
+                    return division, PRODUCT
+                return f"{division}, or {otherwise} if that divides by 0", PHRASE
+            case Call(operation="ROUND", parts=(_, Table())):
+                return f"{part(0, PRODUCT)} rounded to its {part(1, ATOM)}", PHRASE
+            case Call(operation="negate"):
+                return f"−{part(0, ATOM)}", ADDITION
+        assert isinstance(formula, Call)
+        precedence, words = OPERATIONS[formula.operation]
+        if precedence == ATOM:
+            binding = COMPARISON if formula.operation == "IF" else PRODUCT
+            return words.format(*(part(n, binding) for n in range(len(formula.parts)))), PHRASE
+        return f"{part(0, precedence)} {words} {part(1, precedence + 1)}", precedence
+
+    def named(self, table: Table) -> str:
+        shape = self.scope[table.name]
+        selectors = table.selectors[1:] if table.alias else table.selectors
+        picks = [f"its {s.words}" if isinstance(s, Link) else shape.caption(s) for s in selectors]
+        if shape is self.table and not table.alias:
+            named = table.selectors and not any(isinstance(s, Link) for s in selectors)
+            return (
+                f"“{', '.join(picks)}”" if named else f"this table's figure for {', '.join(picks)}"
+            )
+        name = in_sentence(shape.caption(table.alias) if table.alias else shape.title)
+        return f"{name}{' for ' if picks else ''}{', '.join(picks)} [{shape.number}]"
 
 
 def _where(blocks: Sequence[Block]) -> str:
@@ -46,55 +109,3 @@ def _where(blocks: Sequence[Block]) -> str:
     ]
     shared = [c for c in each[0] if all(c in conditions for conditions in each)]
     return ", ".join(shared) or "; ".join(dict.fromkeys(map(", ".join, each)))
-
-
-def _said(formula: Formula, scope: Mapping[str, TableShape]) -> tuple[str, int]:
-    def part(n: int, binding: int) -> str:
-        words, precedence = _said(formula.parts[n], scope)
-        return words if precedence >= binding else f"({words})"
-
-    match formula:
-        case Literal(value=str(text)):
-            return f'"{text}"', ATOM
-        case Literal(value=float(number)):
-            return exact(number).replace("-", "−"), ATOM
-        case Entry():
-            return f"enter {formula.allowed or 'text'}", ATOM
-        case Constants():
-            return "fixed by the method", ATOM
-        case Table():
-            return _table(formula, scope), ATOM
-        case Worded():
-            return formula.words, _PHRASE
-        case Own():
-            return f"this row's {part(0, ATOM)}", ATOM
-        case Total():
-            within = f" with the same {formula.within.words}" if formula.within else ""
-            what = "least" if formula.reduction == "MIN" else "sum"
-            return f"the {what} over {formula.over.name}{within} of {part(0, PRODUCT)}", _PHRASE
-        case Call(operation="ratio"):
-            division, otherwise = f"{part(0, PRODUCT)} ÷ {part(1, PRODUCT + 1)}", part(2, ATOM)
-            if otherwise == "0":
-                return division, PRODUCT
-            return f"{division}, or {otherwise} if that divides by 0", _PHRASE
-        case Call(operation="ROUND", parts=(_, Table())):
-            return f"{part(0, PRODUCT)} rounded to its {part(1, ATOM)}", _PHRASE
-        case Call(operation="negate"):
-            return f"−{part(0, ATOM)}", ADDITION
-    assert isinstance(formula, Call)
-    precedence, words = OPERATIONS[formula.operation]
-    if precedence == ATOM:
-        binding = COMPARISON if formula.operation == "IF" else PRODUCT
-        return words.format(*(part(n, binding) for n in range(len(formula.parts)))), _PHRASE
-    return f"{part(0, precedence)} {words} {part(1, precedence + 1)}", precedence
-
-
-def _table(table: Table, scope: Mapping[str, TableShape]) -> str:
-    shape = scope[table.name]
-    selectors = table.selectors[1:] if table.alias else table.selectors
-    picks = [f"its {s.words}" if isinstance(s, Link) else shape.caption(s) for s in selectors]
-    if shape is scope[""] and not table.alias:
-        named = table.selectors and not any(isinstance(s, Link) for s in selectors)
-        return f"“{', '.join(picks)}”" if named else f"this table's figure for {', '.join(picks)}"
-    name = in_sentence(shape.caption(table.alias) if table.alias else shape.title)
-    return f"{name}{' for ' if picks else ''}{', '.join(picks)} [{shape.number}]"

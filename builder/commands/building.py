@@ -14,6 +14,8 @@ from builder.errors import Error, InputError, Problem
 from builder.files.saving import save_unless_precious
 from builder.inputs.checking import Loaded
 from builder.inputs.loading import EXAMPLE, DataFile, blank
+from builder.inputs.remarks import remarks_from
+from builder.workbook.stored_description import NOTES
 from builder.workbook.writer import file_name, model_workbook
 
 # Another process pays for its start only once it has a few workbooks to write.
@@ -26,6 +28,8 @@ class Order(NamedTuple):
     rules: str | None
     against: str | None
     is_blank: bool = False
+    previous: Path | None = None
+    is_carried: bool = False
 
 
 class Made(NamedTuple):
@@ -41,6 +45,8 @@ class Maker:
         self.order, product = order, order.product
         self._rules, self._against = product.rules(order.rules), product.rules(order.against)
         self._has_made_one = False
+        if order.is_carried and (order.is_blank or order.rules is None):
+            raise Error("--carry moves a file's inputs to other rules. Name those with --rules.")
 
     def make(self, path: Path | None) -> Made:
         if self._has_made_one:
@@ -49,15 +55,39 @@ class Maker:
         self._has_made_one = True
         try:
             data = DataFile(self.order.product.methodology(), path)
-            if self.order.is_blank:
-                model = model_of(self._rules or data.rules_for(None), self._against)
-                stem, loaded = "blank", Loaded(blank(model), model.core.warnings)
-            else:
-                stem, loaded = path.stem if path else EXAMPLE, data.load(self._rules, self._against)
+            loaded = self._loaded(data)
+            if self.order.previous:
+                from builder.commands.last_year import with_last_prices
+
+                loaded = with_last_prices(loaded, self.order.previous)
+            outcome, warnings = loaded
+            notes = None
+            if data.book and data.is_our_workbook and NOTES in data.book.sheet_names:
+                from builder.inputs.notes import notes_in
+
+                notes, frozen = notes_in(data.book, outcome.model)
+                warnings = [*warnings, *frozen]
         except InputError as error:
             return Made("", b"", error.problems)
-        outcome, warnings = loaded
-        return Made(file_name(stem, outcome), model_workbook(outcome), warnings)
+        stem = "blank" if self.order.is_blank else path.stem if path else EXAMPLE
+        own = [warning for warning in warnings if warning.file == data.name]
+        content = model_workbook(outcome, remarks_from(own), notes)
+        return Made(file_name(stem, outcome), content, warnings)
+
+    def _loaded(self, data: DataFile) -> Loaded:
+        if not (self.order.is_blank or self.order.is_carried):
+            return data.load(self._rules, self._against)
+        if self.order.is_blank:
+            model = model_of(self._rules or data.rules_for(None), self._against)
+            return Loaded(blank(model), model.core.warnings)
+        from builder.inputs.carrying import carried
+
+        rules = data.rules_for(self._rules)
+        own = None if data.is_our_workbook else data.rules_of_its_year()
+        old, warnings = data.load(own, is_priced=False)
+        outcome, listing = carried(old, model_of(rules, self._against))
+        year = data.about_its_year(rules, is_named=True)
+        return Loaded(outcome, [*year, *outcome.model.core.warnings, *warnings, *listing])
 
     def make_each(self, paths: Sequence[Path | None]) -> Iterator[Made]:
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()

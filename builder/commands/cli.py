@@ -61,8 +61,11 @@ def _build(product: Product, options: Namespace) -> int:
     if options.blank and options.data:
         raise Error("--blank leaves the inputs empty, so it takes no data file.")
     paths: Sequence[Path | None] = terminal.paths(options.data) or [None]
-    maker = Maker(Order(product, options.rules, options.against, options.blank))
-    saver, failures = Saver(options.out, paths, options.force), 0
+    if options.previous and len(paths) > 1:
+        raise Error("--previous gives one area's prices, so it goes with one data file.")
+    flags = options.blank, options.previous, options.carry
+    maker = Maker(Order(product, options.rules, options.against, *flags))
+    saver, failures = Saver(options.out, [*paths, options.previous], options.force), 0
     for made, path in zip(
         terminal.progress(maker.make_each(paths), len(paths)), paths, strict=True
     ):
@@ -151,21 +154,28 @@ def _verify(product: Product, options: Namespace) -> int:
 
 
 def _diff(product: Product, options: Namespace) -> int:
-    from builder.commands.diffing import Argument, diff, save_diff
-    from builder.diff.as_text import diff_text
+    from builder.commands.diffing import Argument, diff, saved_form
+    from builder.diff.as_text import diff_text, rules_text
+    from builder.files.saving import save_unless_precious
 
     old = Argument(options.old, options.old_rules or options.rules)
     new = Argument(options.new, options.new_rules or options.rules)
-    result, warnings = diff(product, old, new, options.data)
-    warn(warnings)
+    comparison = diff(product, old, new, options.data)
+    result = comparison.result
+    warn(comparison.warnings)
     if options.out:
         inputs = [Path(old.text), Path(new.text), *filter(None, [options.data])]
-        save_diff(result, options.out, options.format == "json", inputs, options.force)
+        content = saved_form(
+            product, comparison, options.out, options.format == "json", options.brief
+        )
+        save_unless_precious({options.out: content}, inputs, options.force)
         say(options.out)
     elif options.format == "json":
         say(_as(result, "json"))
+    elif old.is_file or new.is_file or options.data or options.brief:
+        say(diff_text(result, options.brief))
     else:
-        say(diff_text(result, is_brief=not (old.is_file or new.is_file or options.data)))
+        say(rules_text(result))
     return FOUND if result.differs else DONE
 
 

@@ -53,6 +53,12 @@ def make_parser(program: str, summary: str, examples: dict[str, str]) -> Argumen
     sub.add_argument("data", nargs="*", metavar="DATA", help=_DATA + _OR_EXAMPLE)
     sub.add_argument("--against", metavar="R", help="add a live comparison with these rules")
     sub.add_argument("--blank", action="store_true", help="leave the inputs empty")
+    sub.add_argument(
+        "--previous", metavar="OLD", type=one_path, help="last year's inputs, workbook or schedule"
+    )
+    sub.add_argument(
+        "--carry", action="store_true", help="move to other --rules, leaving new inputs empty"
+    )
     folder(sub)
 
     sub = command("show", "print a table", for_data)
@@ -85,23 +91,36 @@ def make_parser(program: str, summary: str, examples: dict[str, str]) -> Argumen
     formats(sub, "json")
 
     sub = command(
-        "diff", "compare two rule sets, workbooks or data files", "the rules for both files"
+        "diff",
+        "compare two rule sets, workbooks, data files or schedules",
+        "the rules for both files",
     )
     for side in ("old", "new"):
         sub.add_argument(
-            side, metavar=side.upper(), type=one_file, help="a rule set, a workbook or a data file"
+            side,
+            metavar=side.upper(),
+            type=one_file,
+            help="a rule set, a workbook, a data file or a schedule of charges",
         )
         sub.add_argument(f"--{side}-rules", metavar="R", help=f"the rules for the {side} file")
     sub.add_argument("--data", type=one_path, help=f"for two rule sets: {_DATA}{_OR_EXAMPLE}")
     formats(sub, "json")
     sub.add_argument(
-        "--out", metavar="FILE", type=Path, help="write to an .xlsx, .json or text file"
+        "--out", metavar="FILE", type=Path, help="write to an .html, .xlsx, .json or text file"
     )
+    sub.add_argument("--brief", action="store_true", help="print only the summary")
     force(sub)
 
     sub = command("impact", "report who pays more and who pays less under new rules")
     sub.add_argument("data", nargs="*", metavar="DATA", help=_DATA + _OR_EXAMPLE)
-    sub.add_argument("--before", metavar="R", help="default: the base rules")
-    sub.add_argument("--after", metavar="R", help="default: the usual rules")
+    sub.add_argument(
+        "--after-data", nargs="+", metavar="NEW", help="each area's file for the later side"
+    )
+    sub.add_argument(
+        "--before",
+        metavar="R",
+        help="default: the base rules, or with --after-data those of each file",
+    )
+    sub.add_argument("--after", metavar="R", help="default: the usual rules, or likewise")
     folder(sub)
     return parser

@@ -23,7 +23,8 @@ class Loaded(NamedTuple):
     warnings: list[Problem]
 
 
-def checked(source: Source, model: Model) -> Loaded:
+def checked(source: Source, model: Model, is_priced: bool = True) -> Loaded:
+    """Inputs that are not to be priced under these rules need not pass their checks."""
     if not source.problems and not source.tables.keys() & {t.number for t in model.inputs}:
         first = model.inputs[0]
         raise unreadable(
@@ -50,8 +51,11 @@ def checked(source: Source, model: Model) -> Loaded:
     ]
     problems += other_constants(source, model, numbers)
     errors = [problem for problem in problems if problem.is_error]
-    problems += _flagged_despite(errors, outcome) if errors else outcome.problems()
-    problems += [] if errors else (p for placed in placings for p in other_results(placed, outcome))
+    if is_priced and errors:
+        problems += _flagged_despite(errors, outcome)
+    elif is_priced:
+        problems += outcome.problems()
+        problems += (p for placed in placings for p in other_results(placed, outcome))
     problems.sort(key=lambda problem: (not problem.is_error, problem.table or 0))
     if problems and problems[0].is_error:
         raise InputError(problems)

@@ -24,9 +24,10 @@ from builder.inputs.other_rules import (
     layout_error,
     suits,
 )
+from builder.inputs.remarks import left_out_earlier
 from builder.inputs.source import Found, Source
 from builder.inputs.table_values import fill_gaps
-from builder.labels import listed
+from builder.labels import listed, plain
 from builder.language.methodology import Methodology
 from builder.language.rule_sets import AUTO, RuleSet, recorded_rules, typed_rules
 from builder.language.years import is_for_year, rules_of_year, year_in, year_name
@@ -35,6 +36,10 @@ if TYPE_CHECKING:
     from builder.files.xlsx.book import Book
 
 EXAMPLE = "example"
+_SCHEDULE = (
+    "it is a schedule of charges, which holds prices and no inputs. Give it to diff as either "
+    "side, or to build with --previous."
+)
 _ONE_SIDE_ONLY = (
     "it has the rows of {}, but not those of {}. Give a file for each side, to diff or to impact "
     "with --after-data."
@@ -65,6 +70,17 @@ class DataFile:
         self._source.rules = named_rules(self.book)
 
     @property
+    def is_schedule(self) -> bool:
+        """Whether it is a published schedule of prices, with no inputs beside them."""
+        if self.book is None or self.is_our_workbook:
+            return False
+        from builder.inputs.schedules import price_sheets
+
+        names = map(plain, self.book.sheet_names)
+        has_inputs = plain(self.methodology.input_sheet.name) in names
+        return not has_inputs and bool(price_sheets(self.book, self.methodology))
+
+    @property
     def is_our_workbook(self) -> bool:
         return self._source.rules is not None
 
@@ -72,6 +88,8 @@ class DataFile:
     def _labelled(self) -> Source:
         """Enough of the file to tell its year and its layout."""
         default = typed_rules(self.methodology, self.methodology.default)
+        if self.is_schedule:
+            raise unreadable(self.name, _SCHEDULE)
         if self.path is None:
             return _example(model_of(default))
         shapes = input_shapes(default)
@@ -147,7 +165,13 @@ class DataFile:
             )
         return InputError([Problem(True, self.name, message, number, None, "Year")])
 
-    def load(self, rules: RuleSet | None = None, against: RuleSet | None = None) -> Loaded:
+    def load(
+        self,
+        rules: RuleSet | None = None,
+        against: RuleSet | None = None,
+        *,
+        is_priced: bool = True,
+    ) -> Loaded:
         chosen, earlier = self.rules_for(rules), against and self.rules_for(against)
         try:
             if self.path and (error := layout_error(chosen, self._labelled, self.year)):
@@ -162,16 +186,18 @@ class DataFile:
             source = (
                 self._source_with(t.number for t in model.inputs) if self.path else _example(model)
             )
-            outcome, warnings = checked(source, model)
+            outcome, warnings = checked(source, model, is_priced)
         except InputError:
             if self.year and self.year < min(self.methodology.years, default=0):
                 raise self._no_rules_for_its_year() from None
             raise
-        if self.path and not earlier:
-            warnings = [*self._about_its_year(chosen, is_named=rules is not None), *warnings]
+        if self.book and self.is_our_workbook:
+            warnings += left_out_earlier(self.book)
+        if self.path and is_priced and not earlier:
+            warnings = [*self.about_its_year(chosen, is_named=rules is not None), *warnings]
         return Loaded(outcome, warnings)
 
-    def _about_its_year(self, rules: RuleSet, is_named: bool) -> Iterator[Problem]:
+    def about_its_year(self, rules: RuleSet, is_named: bool) -> Iterator[Problem]:
         method, year = self.methodology, self.year
         if year is None or not method.years:
             return

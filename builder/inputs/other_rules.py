@@ -62,7 +62,10 @@ def layout_error(rules: RuleSet, source: Source, year: int | None) -> OtherLayou
     else:
         choices = " or ".join(f"--rules {other.name} for {years_of(other)}" for other in suited)
         advice = f"Correct the year in table {method.input_sheet.numbers[0]}, or use {choices}."
-    message = f"its rows are laid out for other rules than {rules.name}. {advice}"
+    message = (
+        f"its rows are laid out for other rules than {rules.name}. {advice} "
+        f"To move it to {rules.name}, build it with --carry."
+    )
     return OtherLayoutError([Problem(True, source.file, message, number)])
 
 

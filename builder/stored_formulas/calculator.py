@@ -158,6 +158,8 @@ def _text(value: Any) -> str:
 def _apply(name: str, *operands: Any) -> Any:
     if name == "&":
         return "".join(map(_text, operands))
+    if name == "LEFT":
+        return _text(operands[0])[: int(operands[1])]
     if name not in OPERATIONS:
         raise ValueError(name)
     function = FUNCTIONS[name]

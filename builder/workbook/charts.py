@@ -8,7 +8,10 @@ from builder.workbook.excel import Excel
 from builder.workbook.styles import INK, MUTED, SERIES_COLOURS
 
 _FONT = {"name": "Calibri", "size": 9, "color": MUTED}
-WIDTH, HEIGHT = 520, 310
+# In pixels, and then the rows of a sheet that one takes up.
+WIDTH, HEIGHT, GAP, ROWS = 520, 310, 12, 17
+# More labels than this run into each other, across a chart of columns, unless they are turned.
+_MOST_LEVEL_LABELS = 12
 
 
 class Extent(NamedTuple):
@@ -26,18 +29,20 @@ def new_chart(
     kind: str,
     number_format: str,
     stacked: bool = False,
-    lowest: float = 0,
+    lowest: float | None = None,
 ) -> Any:
     chart = excel.book.add_chart({"type": kind, **({"subtype": "stacked"} if stacked else {})})
     chart.set_title({"name": title, "name_font": {**_FONT, "size": 11, "color": INK}})
     categories = {"num_font": _FONT, "label_position": "low", "reverse": kind == "bar"}
-    values = {
+    values: dict[str, Any] = {
         "num_font": _FONT,
         "num_format": number_format,
         "line": {"none": True},
         "major_gridlines": {"visible": True, "line": {"color": "#E3E3E3"}},
     }
-    if lowest < 0:
+    if lowest is not None and lowest >= 0:
+        values["min"] = 0
+    elif lowest is not None:
         # Room for the longest bar's label, rounded so that the ticks stay round.
         step = 10 ** math.floor(math.log10(-lowest))
         values["min"] = math.floor(1.2 * lowest / step) * step
@@ -69,13 +74,17 @@ def series(extent: Extent, column: int, colour: str | None, labels: str | None) 
 
 
 def plain_chart(
-    excel: Excel, title: str, kind: str, extent: Extent, number_format: str, lowest: float = 0
+    excel: Excel, title: str, kind: str, extent: Extent, number_format: str, lowest: float | None
 ) -> Any:
-    """`lowest` is its lowest figure, which is known only where the figures are not live."""
+    """`lowest` is its lowest figure, or None where that could be anything."""
     chart = new_chart(excel, title, kind, number_format, lowest=lowest)
     for n, column in enumerate(extent.columns):
         colour = SERIES_COLOURS[n % len(SERIES_COLOURS)]
-        chart.add_series(series(extent, column, colour, number_format))
+        options = series(extent, column, colour, f"{number_format};-{number_format};")
+        count = len(extent.columns) * (extent.last_row - extent.first_row + 1)
+        if kind == "column" and count > _MOST_LEVEL_LABELS:
+            options["data_labels"]["font"]["rotation"] = -90
+        chart.add_series(options)
     has_several = len(extent.columns) > 1
     chart.set_legend({"position": "bottom", "font": _FONT} if has_several else {"none": True})
     return chart

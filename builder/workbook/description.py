@@ -78,7 +78,7 @@ def _described(table: BoundTable, layout: Layout) -> TableDescription:
             block.cells,
             [table.initial[cell] for cell in block.cells] if block.kind == CONSTANT else [],
         )
-        for block, words in zip(table.blocks, layout.model.words[table], strict=True)
+        for block, words in zip(table.blocks, layout.model.words[table].of_blocks, strict=True)
     ]
     return TableDescription(
         table.number,

@@ -1,6 +1,8 @@
 """The one place that sets XlsxWriter up: same bytes every time, and no failure passed over."""
 
 import io
+import math
+import re
 import warnings
 import zipfile
 from collections.abc import Callable, Mapping
@@ -10,12 +12,17 @@ from typing import Any
 
 import xlsxwriter
 
+from builder.calculation.arithmetic import ERROR
 from builder.errors import Error
 from builder.files.saving import seal
 from builder.workbook.styles import HIGHLIGHTS, Style
 
+# XlsxWriter guards text that a reader would unescape, but not a formula's value.
+_LIKE_AN_ESCAPE = re.compile("(?=_x[0-9A-Fa-f]{4}_)")
 # Stands in for the clock.
 _CREATED = datetime(2017, 4, 1)
+# In pixels. It fits a small laptop's screen.
+_WINDOW = 1280, 680
 
 
 class _Exact(float):
@@ -38,7 +45,7 @@ class _Sheet(xlsxwriter.worksheet.Worksheet):  # type: ignore[misc]
         return attribute
 
     def _prepare_formula(self, formula: str, *_: object, **__: object) -> str:
-        """Skips a slow search for functions newer than Excel 2007, which no formula here has."""
+        """Skips a slow search for functions newer than Excel 2007. Any here has its prefix."""
         return formula.removeprefix("=")
 
 
@@ -68,6 +75,15 @@ class Excel:
                 f"Cannot write the workbook: a cell on {sheet.name} is past Excel's limits."
             )
 
+    def put_formula(
+        self, sheet: Any, row: int, column: int, formula: object, value: Any, style: Style
+    ) -> None:
+        if isinstance(value, str):
+            value = _LIKE_AN_ESCAPE.sub("_x005F", value)
+        elif value is ERROR or not math.isfinite(value):
+            value = "#VALUE!"
+        sheet.write_formula(row, column, formula, self.format(style), value or 0)
+
 
 def workbook_bytes(properties: Mapping[str, str], fill: Callable[[Excel], None]) -> bytes:
     stream = io.BytesIO()
@@ -75,6 +91,7 @@ def workbook_bytes(properties: Mapping[str, str], fill: Callable[[Excel], None])
         warnings.simplefilter("error", UserWarning)
         try:
             excel = Excel(stream)
+            excel.book.set_size(*_WINDOW)
             excel.book.set_properties({**properties, "created": _CREATED})
             fill(excel)
             excel.book.close()
@@ -83,13 +100,3 @@ def workbook_bytes(properties: Mapping[str, str], fill: Callable[[Excel], None])
     with zipfile.ZipFile(stream, "a") as archive:
         archive.comment = seal(archive)
     return stream.getvalue()
-
-
-def set_up_printing(sheet: Any, footer: str, is_landscape: bool = True) -> None:
-    if is_landscape:
-        sheet.set_landscape()
-    sheet.set_paper(9)  # A4
-    sheet.fit_to_pages(1, 0)
-    sheet.set_margins(0.5, 0.5, 0.5, 0.7)
-    sheet.set_footer(f"&L{footer[:100].replace('&', '&&')}&C&A&RPage &P of &N")
-    sheet.hide_gridlines(2)

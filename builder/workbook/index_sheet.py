@@ -3,19 +3,27 @@
 from functools import partial
 
 from builder.calculation.outcome import Outcome
-from builder.files.cells import Address
+from builder.files.cells import Address, Position
+from builder.language.definition import WARNING
+from builder.language.years import span_of, years_of
 from builder.workbook.layout import Layout
-from builder.workbook.plan import LABEL, SheetPlan
+from builder.workbook.notes_sheet import NOTES_PURPOSE
+from builder.workbook.plan import LABEL, REMARKS, Planned, SheetPlan
 from builder.workbook.stored_description import (
     DESCRIPTION,
     EDITION_LABEL,
     INDEX,
+    NOTES,
+    REMARKS_LABEL,
     RULES_LABEL,
     TAG_LABEL,
 )
+from builder.workbook.styles import Style
 from builder.workbook.table_sheets import master_echo
 
 _NOT_GIVEN = "(not given)"
+_ABOUT_REMARKS = "They do not follow the inputs. Clear each line once you have dealt with it."
+_LAST_YEAR = 2100
 _KEY = {
     "input": (
         "Input",
@@ -36,6 +44,27 @@ _HINTS = [
 
 def _identity(n: int, outcome: Outcome) -> str:
     return outcome.identity[n] or _NOT_GIVEN
+
+
+def _year_line(plan: SheetPlan, at: Position, layout: Layout) -> None:
+    """Live, since last year's workbook is where next year's starts. It reads years like 2022/23."""
+    model = layout.model
+    if (span := span_of(model.rules)) is None:
+        return plan.text(at, "No charging year had just these rules.", "text")
+    start, end = span[0], span[1] or _LAST_YEAR
+    quiet = f"These rules are for {years_of(model.rules)}."
+    loud = f"{WARNING}: these rules are for {years_of(model.rules)}, not for the year above."
+    year = f"LEFT({layout.address(model.tables[model.methodology.roles.identity], 1)},4)+0"
+    is_other = f"({year}>=2000)*({year}<{start})+({year}>={end})*({year}<{_LAST_YEAR})"
+
+    def value(outcome: Outcome) -> str:
+        digits = outcome.identity[1][:4]
+        is_year = digits.isascii() and digits.isdecimal() and 2000 <= int(digits) < _LAST_YEAR
+        return loud if is_year and not start <= int(digits) < end else quiet
+
+    plan.echo(at, f'=IF(IFERROR({is_other},0)>0,"{loud}","{quiet}")', value, "text")
+    plan.merges[at] = 2
+    return plan.results.append(at)
 
 
 def index_sheet(layout: Layout) -> SheetPlan:
@@ -62,6 +91,11 @@ def index_sheet(layout: Layout) -> SheetPlan:
     master_echo(plan, (labelled("Master check"), 1), layout)
     if model.editions:
         plan.text((labelled(EDITION_LABEL), 1), str(model.edition), "plain", LABEL)
+        if not model.against:
+            _year_line(plan, (labelled("Year and rules"), 1), layout)
+        at = labelled(REMARKS_LABEL), 1
+        plan.cells[at], plan.merges[at] = Planned(REMARKS, None, Style("remarks")), 2
+        plan.paragraph((next(rows), 1), 2, _ABOUT_REMARKS, "note")
 
     sides = [("Amendments", model.rules), ("Amendments in the earlier rules", model.against)]
     for title, rules in sides:
@@ -87,6 +121,7 @@ def index_sheet(layout: Layout) -> SheetPlan:
     purposes = {sheet.name: sheet.purpose for sheet in model.sheets}
     for name, purpose in {
         **purposes,
+        **({NOTES: NOTES_PURPOSE} if model.editions else {}),
         DESCRIPTION: "What this workbook holds, for programs.",
     }.items():
         plan.link((row := next(rows), 0), name, Address(name, 0, 0))

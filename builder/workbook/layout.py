@@ -9,10 +9,12 @@ from builder.binding.model import Model
 from builder.binding.shape import TableShape
 from builder.files.cells import Address
 from builder.language.definition import Chart, Sheet
+from builder.workbook.charts import ROWS as CHART_ROWS
 
 BANNER_ROWS = 3
 LINKS_PER_ROW = 9
-CHART_ROWS = 17
+# A shorter table fits on a screen with its headings.
+_LONG_TABLE = 25
 
 
 class Placement(NamedTuple):
@@ -21,6 +23,8 @@ class Placement(NamedTuple):
     sheet: str
     title_row: int
     first_row: int
+    # A foot has only figures, straight under those of the table whose title it shares.
+    is_foot: bool = False
 
     def address(self, table: TableShape, cell: int) -> Address:
         row, column = divmod(cell, table.width)
@@ -37,16 +41,30 @@ class Layout:
         self.of: dict[TableShape, Placement] = {}
         # For each sheet, the charts that start on each row.
         self.charts: dict[str, dict[int, list[Chart]]] = {}
+        # For each sheet, the tables whose headings are repeated under its banner: a row of each.
+        self.pinned: dict[str, list[list[BoundTable]]] = {}
         for sheet, tables in model.sheets.items():
-            row, self.charts[sheet.name] = BANNER_ROWS, {}
-            for table in tables:
+            self.pinned[sheet.name], self.charts[sheet.name] = self._pinned_on(sheet), {}
+            row = BANNER_ROWS + len(self.pinned[sheet.name])
+            for table in (table for table in tables if table not in self.of):
                 links = len(table.sources) + len(model.users[table])
-                first_row = row + 4 + -(-links // LINKS_PER_ROW)
-                self.of[table] = Placement(sheet.name, row, first_row)
-                row = first_row + len(table.rows) + 1
+                place = Placement(sheet.name, row, row + 4 + -(-links // LINKS_PER_ROW))
+                self.of[table], row = place, place.first_row + len(table.rows)
+                for foot in (other for other in tables if _is_foot(other, table)):
+                    self.of[foot] = place._replace(first_row=row, is_foot=True)
+                    row += len(foot.rows)
+                row += 1
                 if charts := list(self._charts_after(table, sheet)):
                     self.charts[sheet.name][row] = charts
                     row += CHART_ROWS
+
+    def _pinned_on(self, sheet: Sheet) -> list[list[BoundTable]]:
+        names = [n for e in self.model.editions for n in e.pinned_headings.get(sheet.name, ())]
+        alike: dict[tuple[str, ...], list[BoundTable]] = {}
+        for table in self.model.sheets[sheet]:
+            if table.name in names and len(table.rows) > _LONG_TABLE:
+                alike.setdefault(tuple(table.columns.labels), []).append(table)
+        return list(alike.values())
 
     def address(self, table: TableShape, cell: int = 0) -> Address:
         return self.of[table].address(table, cell)
@@ -61,6 +79,10 @@ class Layout:
                 and set(chart.columns) <= set(drawn.columns.labels)
             ):
                 yield chart
+
+
+def _is_foot(foot: BoundTable, table: BoundTable) -> bool:
+    return foot.definition.foot_of == table.name and foot.columns.labels == table.columns.labels
 
 
 @lru_cache(maxsize=4)

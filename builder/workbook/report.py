@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from builder.workbook import charts
-from builder.workbook.excel import Excel, set_up_printing, workbook_bytes
-from builder.workbook.layout import CHART_ROWS
+from builder.workbook.excel import Excel, workbook_bytes
+from builder.workbook.pages import set_up_pages
 from builder.workbook.plan import ROW_HEIGHT, height_for
 from builder.workbook.styles import SERIES_COLOURS, Style
 
@@ -61,8 +61,6 @@ def _write_sheet(excel: Excel, sheet: Any, report: ReportSheet, title: str) -> N
             widths[n] = max(widths.get(n, 0), column.width)
     for n, width in widths.items():
         sheet.set_column(n, n, width)
-    has_charts = any(table.charts for table in report.tables)
-    set_up_printing(sheet, title, is_landscape=not has_charts)
     excel.put(sheet, 0, 0, report.name, Style("banner"))
     last = max(*widths, 6)
     room = sum(widths.get(n, 9) for n in range(last + 1))
@@ -80,6 +78,9 @@ def _write_sheet(excel: Excel, sheet: Any, report: ReportSheet, title: str) -> N
         row = _write_table(excel, sheet, table, row)
         if table.charts:
             ends.append(row)
+    pixels = 2 * (charts.WIDTH + charts.GAP) * bool(ends)
+    printed = [widths.get(n, 9) for n in range(last + 1)]
+    set_up_pages(sheet, title, printed, row, pixels)
     # A page to each chart, so that none is cut in two.
     sheet.set_h_pagebreaks([end for end in ends if end < row])
 
@@ -115,14 +116,19 @@ def _write_table(excel: Excel, sheet: Any, table: ReportTable, top: int) -> int:
         width = charts.WIDTH * (2 if len(table.charts) == 1 else 1)
         height = charts.HEIGHT * (2 if len(table.rows) > 8 else 1)
         chart.set_size({"width": width, "height": height})
-        options = {"x_offset": n * (width + 12), "description": f"{spec.title}: the table above."}
+        options = {
+            "x_offset": n * (width + charts.GAP),
+            "description": f"{spec.title}: the table above.",
+        }
         sheet.insert_chart(end + 1, 0, chart, options)
-    return end + 1 + CHART_ROWS * height // charts.HEIGHT
+    return end + 1 + charts.ROWS * height // charts.HEIGHT
 
 
 def _waterfall(excel: Excel, spec: ReportChart, extent: charts.Extent) -> Any:
     """Stacked columns, since Excel 2007 has no waterfall: a spacer, levels, rises and falls."""
-    chart = charts.new_chart(excel, spec.title, "column", spec.number_format, stacked=True)
+    chart = charts.new_chart(
+        excel, spec.title, "column", spec.number_format, stacked=True, lowest=0
+    )
     colours = (None, SERIES_COLOURS[2], SERIES_COLOURS[1], SERIES_COLOURS[3])
     signs = (None, "", "+", "-")
     for column, colour, sign in zip(spec.columns, colours, signs, strict=True):

@@ -20,6 +20,7 @@ _HEADING = {
     "left_color": "#FFFFFF",
 }
 _INPUT = {"bg_color": "#FFF9DB", "font_color": "#0000C0", "border": 1, "border_color": "#BFA94A"}
+_REMARKS = {"text_wrap": True, "valign": "top", "border": 1, "locked": False}
 _LOOKS: dict[str, dict[str, Any]] = {
     "banner": {"bold": True, "font_size": 15, "font_color": INK},
     "title": {"bold": True, "font_size": 12, "font_color": INK},
@@ -33,6 +34,27 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "link": {"font_color": ACCENT, "underline": 1},
     "small link": {"font_color": ACCENT, "underline": 1, "font_size": 9, "align": "right"},
     "heading": {**_HEADING, "text_wrap": True, "align": "right"},
+    "pinned": {
+        "font_color": INK,
+        "font_size": 9,
+        "bg_color": "#E7ECF2",
+        "text_wrap": True,
+        "align": "right",
+        "top": 1,
+        "top_color": "#FFFFFF",
+    },
+    "foot": {"bold": True, "top": 1, "bottom": 1},
+    "price": {**_RULED, "bold": True, "font_size": 11},
+    "quiet formula": {**_RULED, "font_color": "#767676", "font_size": 9},
+    "quiet input": {
+        "font_color": "#3C4B94",
+        "font_size": 9,
+        "border": 1,
+        "border_color": "#D9D9D9",
+        "locked": False,
+    },
+    "remarks": _REMARKS,
+    "warning remarks": {**_REMARKS, "bg_color": "#FFE9A8"},
     "label": {**_RULED, "text_wrap": True},
     "divider": {"bold": True, "bg_color": "#E7ECF2"},
     "formula": _RULED,

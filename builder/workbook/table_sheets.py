@@ -8,11 +8,12 @@ from builder.binding.bound_table import CONSTANT, FORMULA, INPUT, BoundTable
 from builder.binding.excel_limits import LONGEST_FORMULA
 from builder.binding.gathered_checks import MASTER, RESULT
 from builder.files.cells import Address
+from builder.labels import listed
 from builder.language.blame import mistake
 from builder.language.definition import Sheet
 from builder.language.quantities import TEXT
 from builder.workbook.formulas import FormulaWriter
-from builder.workbook.layout import LINKS_PER_ROW, Layout
+from builder.workbook.layout import BANNER_ROWS, LINKS_PER_ROW, Layout, Placement
 from builder.workbook.plan import EMPTY, LABEL, Planned, SheetPlan
 from builder.workbook.stored_description import INDEX
 from builder.workbook.styles import Style
@@ -24,10 +25,18 @@ def table_sheet(sheet: Sheet, layout: Layout, writer: FormulaWriter) -> SheetPla
     tables = layout.model.sheets[sheet]
     plan = SheetPlan(sheet.name, _widths(tables))
     _banner(plan, sheet, layout)
+    for row, alike in enumerate(layout.pinned[sheet.name], start=BANNER_ROWS - 1):
+        numbers = listed([str(table.number) for table in alike])
+        plan.text((row, 0), f"Columns of table{'s' * (len(alike) > 1)} {numbers}", "pinned", LABEL)
+        _headings(plan, alike[0], row, "pinned")
     for table in tables:
-        _notes(plan, table, layout)
-        _labels(plan, table, layout.of[table].first_row)
-        _figures(plan, table, layout.of[table].first_row, writer)
+        place = layout.of[table]
+        if not place.is_foot:
+            _notes(plan, table, layout)
+            plan.cells[place.first_row - 1, 0] = Planned(EMPTY, None, Style("heading"))
+            _headings(plan, table, place.first_row - 1, "heading")
+        _labels(plan, table, place)
+        _figures(plan, table, layout, writer)
     return plan
 
 
@@ -75,7 +84,7 @@ def _notes(plan: SheetPlan, table: BoundTable, layout: Layout) -> None:
     room = [n for n, width in enumerate(accumulate(plan.widths)) if width <= _NOTE_WIDTH][-1]
     plan.paragraph((row + 1, 0), room, " ".join(about), "note")
     # Short lines share a row, so that the figures stay in view.
-    lines = layout.model.explanation(table)
+    lines = layout.model.words[table].lines()
     is_short = max(map(len, lines)) < 100
     plan.paragraph((row + 2, 0), room, (".  " if is_short else "\n").join(lines), "words")
     links = [("←", s) for s in table.sources] + [("→", u) for u in layout.model.users[table]]
@@ -90,28 +99,45 @@ def citation(legal_text: str, cites: str) -> str:
     return f"{legal_text}, paragraph{'s' if ',' in cites else ''} {cites}"
 
 
-def _labels(plan: SheetPlan, table: BoundTable, first_row: int) -> None:
-    plan.cells[first_row - 1, 0] = Planned(EMPTY, None, Style("heading"))
+def _headings(plan: SheetPlan, table: BoundTable, row: int, look: str) -> None:
     for column, heading in enumerate(table.columns.labels):
-        style = Style("heading", holds_text=table.units[column].name == TEXT.name)
-        plan.cells[first_row - 1, column + 1] = Planned(LABEL, heading, style, table)
-        plan.make_room(first_row - 1, heading, plan.widths[column + 1] - 1)
+        style = Style(look, holds_text=table.units[column].name == TEXT.name)
+        plan.cells[row, column + 1] = Planned(LABEL, heading, style, table)
+        plan.make_room(row, heading, plan.widths[column + 1] - 1)
+
+
+def _labels(plan: SheetPlan, table: BoundTable, place: Placement) -> None:
+    first_row = place.first_row
     for row, label in enumerate(table.rows.labels):
-        look = "divider" if row in table.rows.dividers else "label"
+        look = "divider" if row in table.rows.dividers else "foot" if place.is_foot else "label"
         plan.text((first_row + row, 0), label, look, LABEL, table)
         if len(label) > plan.widths[0]:
             plan.make_room(first_row + row, label, plan.widths[0])
 
 
 @cache
-def _style(kind: str, unit_name: str, number_format: str) -> Style:
+def _style(kind: str, look: str, unit_name: str, number_format: str) -> Style:
     holds_text = unit_name == TEXT.name
     # The text format stops a spreadsheet turning 001 into 1, or 1-3 into a date.
-    return Style(kind, "@" if holds_text and kind == INPUT else number_format, holds_text)
+    return Style(look, "@" if holds_text and kind == INPUT else number_format, holds_text)
 
 
-def _figures(plan: SheetPlan, table: BoundTable, first_row: int, writer: FormulaWriter) -> None:
-    cells, width, units = plan.cells, table.width, table.units
+def _look(kind: str, table: BoundTable, column: int, layout: Layout) -> str:
+    """In the published table, the prices stand out and all else stands back."""
+    roles = layout.model.methodology.roles
+    if table.name != roles.published:
+        return "foot" if layout.of[table].is_foot else kind
+    is_price = table.columns.labels[column] in layout.model.tables[roles.prices].columns.labels
+    return "quiet input" if kind == INPUT else "price" if is_price else "quiet formula"
+
+
+def _figures(plan: SheetPlan, table: BoundTable, layout: Layout, writer: FormulaWriter) -> None:
+    cells, width, units, first_row = (
+        plan.cells,
+        table.width,
+        table.units,
+        layout.of[table].first_row,
+    )
     for block in table.blocks:
         contents: Sequence[str | float | None] = [None] * len(block.cells)
         if block.kind == CONSTANT:
@@ -122,9 +148,10 @@ def _figures(plan: SheetPlan, table: BoundTable, first_row: int, writer: Formula
                 message = "its formula is too long for Excel. Split it into several tables"
                 raise mistake(*table.definition.culprit, message)
         kind = block.kind
+        looks = [_look(kind, table, column, layout) for column in range(width)]
         for cell, content in zip(block.cells, contents, strict=True):
             unit = units[cell]
-            style = _style(kind, unit.name, unit.number_format)
+            style = _style(kind, looks[cell % width], unit.name, unit.number_format)
             cells[first_row + cell // width, 1 + cell % width] = Planned(
                 kind, content, style, table, cell
             )

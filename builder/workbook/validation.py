@@ -7,7 +7,7 @@ from typing import Any
 from builder.binding.bound_table import INPUT, BoundTable
 from builder.files import limits
 from builder.files.cells import column_letters, position_of, runs
-from builder.language.quantities import Range
+from builder.language.quantities import DUST, Range
 from builder.workbook.excel import Excel
 
 _LONGEST_TITLE, _LONGEST_MESSAGE = 32, 255
@@ -22,7 +22,12 @@ def guard_inputs(excel: Excel, sheet: Any, table: BoundTable, first_row: int) ->
         first = position_of(re.split("[ :]", cells)[0]) or (0, 0)
         sheet.data_validation(*first, *first, options)
         if options["validate"] == "decimal":
-            ends = {end: options.get(end, 0) for end in ("minimum", "maximum")}
+            # As in Checks, dust past a limit is no fault, unless it stands for a needed figure.
+            low, high = options.get("minimum", 0), options.get("maximum", 0)
+            ends = {
+                "minimum": low if low == _JUST_ABOVE_ZERO else low - DUST,
+                "maximum": high + DUST,
+            }
             test = {"type": "cell", "criteria": "not between", **ends, "multi_range": cells}
             sheet.conditional_format(*first, *first, {**test, "format": excel.highlight("red")})
 

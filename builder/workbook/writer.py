@@ -1,25 +1,27 @@
 """Writes a planned workbook, with the inputs and the value of every formula."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from textwrap import shorten
 from typing import Any
 
 from builder.binding.bound_table import FORMULA, INPUT, BoundTable
-from builder.calculation.arithmetic import ERROR
 from builder.calculation.outcome import Outcome
-from builder.files.cells import column_letters
+from builder.files.cells import Cell, Position, column_letters
 from builder.language.checks import FLAG
 from builder.language.definition import FAILURE, PASSED, WARNING
 from builder.workbook import charts
 from builder.workbook.excel import Excel, workbook_bytes
 from builder.workbook.layout import Layout, layout_of
-from builder.workbook.plan import ROW_HEIGHT, SheetPlan, height_for
+from builder.workbook.notes_sheet import write_notes
+from builder.workbook.plan import REMARKS, ROW_HEIGHT, SheetPlan, height_for
 from builder.workbook.planning import plan_of
 from builder.workbook.printing import set_up_view
+from builder.workbook.stored_description import DESCRIPTION, INDEX
+from builder.workbook.styles import Style
 from builder.workbook.validation import guard_inputs
 
-# XlsxWriter guards text that a reader would unescape, but not a formula's value.
-_LIKE_AN_ESCAPE = re.compile("(?=_x[0-9A-Fa-f]{4}_)")
+_LONGEST_REMARK, _MOST_REMARKS = 700, 40
 
 
 def file_name(stem: str, outcome: Outcome) -> str:
@@ -37,21 +39,26 @@ def name_part(text: str) -> str:
     return re.sub(r"[^\w+]+", "-", text.replace(".py", "")[:100]).strip("-")
 
 
-def model_workbook(outcome: Outcome) -> bytes:
+def model_workbook(
+    outcome: Outcome, remarks: Sequence[str] = (), notes: Mapping[Position, Cell] | None = None
+) -> bytes:
+    """`remarks` go on the Index. `notes` are the cells of a Notes sheet to carry across."""
     model = outcome.model
 
     def fill(excel: Excel) -> None:
         excel.book.set_custom_property("Revision tag", model.tag)
         excel.book.set_custom_property("Rule set", model.name[:255])
-        excel.book.set_size(2400, 1400)
         excel.book.set_tab_ratio(85)
         layout, held = layout_of(model), {s.name: tables for s, tables in model.sheets.items()}
         for plan in plan_of(model).values():
+            if plan.name == DESCRIPTION and model.editions:
+                write_notes(excel, notes, f"{model.tag}  {model.name}")
             sheet, tables = excel.book.add_worksheet(plan.name), held.get(plan.name, [])
             _write_cells(excel, sheet, plan, outcome)
             _flag_results(excel, sheet, plan, tables, layout)
             _draw_charts(excel, sheet, layout)
             _set_up_sheet(sheet, plan, tables, outcome)
+            _write_remarks(excel, sheet, plan, remarks)
             set_up_view(sheet, plan, tables, layout)
             for table in tables:
                 guard_inputs(excel, sheet, table, layout.of[table].first_row)
@@ -65,22 +72,31 @@ def _write_cells(excel: Excel, sheet: Any, plan: SheetPlan, outcome: Outcome) ->
         sheet.merge_range(row, column, row, last, None)
     for (row, column), (to, tip) in plan.links.items():
         sheet.write_url(row, column, f"internal:{to}", tip=tip[:255] or None)
-    write_formula, format_of = sheet.write_formula, excel.format
     for (row, column), (kind, content, style, table, cell) in plan.cells.items():
         if kind == FORMULA:
             if table and cell is not None:
                 value = outcome[table.name][cell]
             else:
                 value = plan.echoes[row, column](outcome)
-            if isinstance(value, str):
-                value = _LIKE_AN_ESCAPE.sub("_x005F", value)
-            elif value is ERROR:
-                value = "#VALUE!"
-            write_formula(row, column, content, format_of(style), value or 0)
+            excel.put_formula(sheet, row, column, content, value, style)
         elif kind == INPUT and table and cell is not None:
             excel.put(sheet, row, column, outcome.inputs[table.name][cell], style)
         else:
             excel.put(sheet, row, column, content, style)
+
+
+def _write_remarks(excel: Excel, sheet: Any, plan: SheetPlan, remarks: Sequence[str]) -> None:
+    if plan.name != INDEX:
+        return
+    lines = [shorten(remark, _LONGEST_REMARK, placeholder=" ...") for remark in remarks]
+    if more := len(lines[_MOST_REMARKS:]):
+        lines[_MOST_REMARKS:] = [f"... and {more:,} more, which the build printed."]
+    for (row, column), planned in plan.cells.items():
+        if planned.kind == REMARKS:
+            text = "\n".join(lines) or "None."
+            style = Style("warning remarks") if lines else planned.style
+            excel.put(sheet, row, column, text, style)
+            sheet.set_row(row, height_for(text, sum(plan.widths[column:]) - 2))
 
 
 def _flag_results(
@@ -114,9 +130,13 @@ def _draw_charts(excel: Excel, sheet: Any, layout: Layout) -> None:
             columns = [1 + labels.index(label) for label in spec.columns or labels]
             last_row = place.first_row + len(table.rows) - 1
             extent = charts.Extent(place.sheet, place.first_row, last_row, columns)
-            chart = charts.plain_chart(excel, spec.title, spec.kind, extent, spec.number_format)
+            # Columns show sizes, and bars show amounts that may be negative.
+            lowest = 0 if spec.kind == "column" else None
+            chart = charts.plain_chart(
+                excel, spec.title, spec.kind, extent, spec.number_format, lowest
+            )
             about = f"{spec.title}. The figures are in table {table.number}."
-            offset = 4 + n * (charts.WIDTH + 12)
+            offset = 4 + n * (charts.WIDTH + charts.GAP)
             sheet.insert_chart(row, 0, chart, {"x_offset": offset, "description": about})
 
 

@@ -30,7 +30,7 @@ def test_one_rule_gives_values_words_a_formula_and_links(tmp_path):
     outcome = DataFile(BAKERY, None).load().outcome
     cost = outcome.model.table("cost")
     assert outcome["price"] == [1.01, 0.2, 1.5]
-    assert outcome.model.explanation(cost) == [
+    assert outcome.model.words[cost].lines() == [
         "= the sum over ingredients of recipe [1001] × stock price [1002]"
     ]
     assert [source.number for source in cost.sources] == [1001, 1002]

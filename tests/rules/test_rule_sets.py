@@ -18,7 +18,7 @@ def test_released_tags_never_move(rules):
 
 
 def with_needs(name):
-    return "+".join([*CDCM.amendments[name].needs, name])
+    return "+".join([*sorted(typed_rules(CDCM, CDCM.base).needed_by(CDCM.amendments[name])), name])
 
 
 def all_but(name):

@@ -1,0 +1,61 @@
+"""The sheet that is the analyst's own. No plan covers it, and no model cell reads it."""
+
+from collections.abc import Mapping
+from datetime import datetime
+from typing import Any
+
+from builder.files.cells import Cell, DateText, Position
+from builder.workbook.excel import Excel
+from builder.workbook.pages import set_up_pages
+from builder.workbook.stored_description import NOTES
+from builder.workbook.styles import Style
+
+NOTES_PURPOSE = "Yours, for sources, workings and sign-off. No price depends on it."
+_WIDTHS = [24, 28, 14, 14, 14, 14, 14]
+_FORM = {
+    (0, 0): (NOTES, "banner"),
+    (1, 0): (
+        f"{NOTES_PURPOSE} A rebuild keeps its text, figures and formulas, but no styling.",
+        "aside",
+    ),
+    (3, 0): ("Sign-off", "title"),
+    (4, 1): ("Name", "strong"),
+    (4, 2): ("Date", "strong"),
+    (5, 0): ("Prepared by", "strong"),
+    (6, 0): ("Reviewed by", "strong"),
+    (7, 0): ("Approved by", "strong"),
+    (9, 0): ("Sources", "title"),
+    (19, 0): ("Workings", "title"),
+}
+
+
+def write_notes(excel: Excel, carried: Mapping[Position, Cell] | None, footer: str) -> None:
+    sheet, looks = excel.book.add_worksheet(NOTES), dict(_FORM.values())
+    cells = {at: Cell(text) for at, (text, _) in _FORM.items()} if carried is None else carried
+    for (row, column), cell in sorted(cells.items()):
+        number_format = "" if cell.number_format == "General" else cell.number_format
+        style = Style(looks.get(str(cell.value), "plain"), number_format)
+        _write(excel, sheet, (row, column), cell, style)
+    for column, width in enumerate(_WIDTHS):
+        sheet.set_column(column, column, width)
+    set_up_pages(sheet, footer, _WIDTHS, None)
+    sheet.hide_gridlines(1)
+
+
+def _write(excel: Excel, sheet: Any, at: Position, cell: Cell, style: Style) -> None:
+    value = _serial(cell.value) if isinstance(cell.value, DateText) else cell.value
+    if cell.formula:
+        excel.put_formula(sheet, *at, cell.formula, "" if value is None else value, style)
+    elif isinstance(value, bool):
+        sheet.write_boolean(*at, value, excel.format(style))
+    else:
+        excel.put(sheet, *at, value, style)
+
+
+def _serial(date: DateText) -> float | str:
+    """The number that a spreadsheet keeps for a date or a time."""
+    try:
+        moment = datetime.fromisoformat(date if "-" in date else f"1899-12-30 {date}")
+        return (moment - datetime(1899, 12, 30)).total_seconds() / 86400
+    except (TypeError, ValueError):
+        return str(date)
