@@ -1,14 +1,12 @@
-"""Joins the builder to the CDCM's rules."""
+"""Joins the builder to the CDCM's rules and pages."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from builder.commands.product import Product
+from builder.commands.product import Pages, Product
 
 if TYPE_CHECKING:
-    from builder.calculation.outcome import Outcome
     from builder.language.methodology import Methodology
 
 
@@ -18,13 +16,10 @@ def _methodology() -> Methodology:
     return CDCM
 
 
-def _impact_study(outcomes: Sequence[Outcome], notes: Sequence[str]) -> tuple[str, bytes]:
-    from cdcm._pages.impact.areas import Area
-    from cdcm._pages.impact.page import page
-    from cdcm._pages.impact.workbook import workbook
+def _pages() -> Pages:
+    from cdcm._pages import contents
 
-    areas = Area.each_of(outcomes)
-    return page(areas, notes), workbook(areas, notes)
+    return contents
 
 
-PRODUCT = Product(_methodology, _impact_study)
+PRODUCT = Product(_methodology, _pages)

@@ -11,7 +11,7 @@ from builder.commands.product import Product
 from builder.commands.showing import as_json
 from builder.diff.as_text import diff_text
 from builder.diff.changes import Diff
-from builder.diff.comparing import compare
+from builder.diff.comparing import as_published, compare
 from builder.diff.sides import Side, file_side, priced_side
 from builder.errors import Error, InputError, OtherYear, Problem
 from builder.files.saving import sealed_page
@@ -71,7 +71,8 @@ def diff(product: Product, old: Argument, new: Argument, data: Path | None) -> C
             )
         else:
             sides.append(_file_side(file, rules, ("--old-rules", "--new-rules")[n]))
-    return Comparison(compare(sides[0], sides[1], method.roles, notes), sides[0], sides[1])
+    earlier, later = sides if all(side.description for side in sides) else as_published(*sides)
+    return Comparison(compare(earlier, later, method.roles, notes), earlier, later)
 
 
 def _file_side(file: DataFile, rules: RuleSet | None, flag: str) -> Side:

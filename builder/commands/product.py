@@ -1,22 +1,38 @@
 """What the commands need from a body of rules."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 if TYPE_CHECKING:
-    from builder.calculation.outcome import Outcome
+    from builder.commands.diffing import Comparison
+    from builder.commands.studying import Case
     from builder.language.methodology import Methodology
     from builder.language.rule_sets import RuleSet
+    from builder.sweeping.forecast import Forecast
+    from builder.sweeping.sensitivity import Sensitivity
+
+
+class Pages(Protocol):
+    """What people read: each is an HTML page, and two come with a workbook."""
+
+    def impact_study(self, cases: Sequence[Case], notes: Sequence[str]) -> tuple[str, bytes]: ...
+
+    def movement_note(self, comparison: Comparison) -> str: ...
+
+    def forecast(self, forecast: Forecast) -> tuple[str, bytes]: ...
+
+    def tornado(self, sensitivity: Sensitivity) -> str: ...
 
 
 class Product(NamedTuple):
     """Its parts are functions, so that they load only when wanted and can go to other processes."""
 
-    methodology: Callable[[], "Methodology"]
-    # Gives the report and the workbook for outcomes of paired models, with notes to print in them.
-    impact_study: Callable[[Sequence["Outcome"], Sequence[str]], tuple[str, bytes]]
+    methodology: Callable[[], Methodology]
+    pages: Callable[[], Pages]
 
-    def rules(self, typed: str | None) -> "RuleSet | None":
+    def rules(self, typed: str | None) -> RuleSet | None:
         """The rule set that the user typed, if any, put together so that its mistakes show now."""
         from builder.binding.core import core_of
         from builder.language.rule_sets import typed_rules

@@ -25,8 +25,6 @@ from builder.stored_formulas.parsing import are_alike, parse
 
 def compare(old: Side, new: Side, roles: Roles, notes: Sequence[str] = ()) -> Diff:
     has_rules = bool(old.description and new.description)
-    if not has_rules:
-        old, new = _as_published(old, new)
     rules, below = _rule_changes(old, new) if has_rules else ([], [])
     inputs = [
         InputChange(*key, old.inputs.get(key), new.inputs.get(key))
@@ -72,15 +70,22 @@ def compare(old: Side, new: Side, roles: Roles, notes: Sequence[str] = ()) -> Di
     )
 
 
-def _as_published(old: Side, new: Side) -> tuple[Side, Side]:
+def as_published(old: Side, new: Side) -> tuple[Side, Side]:
     """A schedule spells names in its own way, and does not tell a price of 0 from none."""
     schedule, other = (old, new) if old.description is None else (new, old)
     names = {plain(tariff): tariff for tariff in other.tariffs}
     tariffs = [names.get(plain(tariff), tariff) for tariff in schedule.tariffs]
     prices = {(names.get(plain(t), t), m): price for (t, m), price in schedule.prices.items()}
-    zeros = {key: 0.0 for key, price in other.prices.items() if not price and key[0] in tariffs}
+    measures = [{measure for _, measure in side} for side in (prices, other.prices)]
+    zeros = {
+        (tariff, measure): 0.0
+        for tariff, measure in {**prices, **other.prices}
+        if tariff in tariffs and tariff in other.tariffs
+        if all(measure in each for each in measures) or other.prices.get((tariff, measure)) == 0
+    }
     respelt = replace(schedule, prices=zeros | prices, listed_tariffs=tariffs)
-    return (respelt, other) if schedule is old else (other, respelt)
+    other = replace(other, prices=zeros | other.prices)
+    return (respelt, other) if old.description is None else (other, respelt)
 
 
 def _only_on(side: Side, other: Side) -> list[str]:

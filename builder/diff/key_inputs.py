@@ -56,8 +56,16 @@ def key_inputs(old: Side, new: Side) -> list[KeyInput]:
     for n in (n for n in np.argsort(-sizes, kind="stable")[:_MOST].tolist() if sizes[n] > 1e-4):
         table, cell = list(was)[n]
         row, column = table.labels_at(cell)
-        labels = row * (len(table.rows) > 1), column * (table.width > 1)
-        effects = {group: float(bill[-1] - bill[n]) for group, bill in billed.items()}
-        figures = table.units[cell].number_format, was[table, cell], float(own[n])
-        found.append(KeyInput(table.number, table.title, *labels, *figures, effects))
+        found.append(
+            KeyInput(
+                table.number,
+                table.title,
+                row if len(table.rows) > 1 else "",
+                column if table.width > 1 else "",
+                table.units[cell].number_format,
+                was[table, cell],
+                float(own[n]),
+                {group: float(bill[-1] - bill[n]) for group, bill in billed.items()},
+            )
+        )
     return found

@@ -1,5 +1,6 @@
 """Walks from the old side to the new, a rule or an input table at a time."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import lru_cache
@@ -87,7 +88,9 @@ class Walk:
         is_relaid = _keys(target_table(model)).keys() != _keys(target_table(self._model)).keys()
         for table in model.inputs:
             keys = _keys(table)
-            if model.is_editions_own(table) or (is_relaid and table is target_table(model)):
+            if model.is_editions_own(table) or (
+                (is_relaid or self._held) and table is target_table(model)
+            ):
                 continue
             fresh = {key: cell for key, cell in keys.items() if key not in inputs}
             has_lost_rows = any(key[0] == table.number and key not in keys for key in had)
@@ -98,10 +101,33 @@ class Walk:
                     return None
                 elif value := inputs.setdefault(key, self._new_inputs.get(key)):
                     taken += [table.number] * isinstance(value, float)
+            if table.name == self._explaining.volumes and has_lost_rows and table.number in taken:
+                self._keep_totals(table, inputs)
         if is_relaid:
             self._held = self._held or Target.of(self._last)
         self._model, self._inputs = model, inputs
         return list(dict.fromkeys(taken))
+
+    def _keep_totals(self, volumes: BoundTable, inputs: dict[Key, Value]) -> None:
+        """New tariffs share out each group's old volumes, so growth is not put down to a rule."""
+
+        def kinds(table: BoundTable) -> dict[Key, tuple[str, str]]:
+            return {
+                key: (self._explaining.group_of(table.members_at(cell)[0]), table.units[cell].name)
+                for key, cell in _keys(table).items()
+            }
+
+        def totals(table: BoundTable, figures: dict[Key, Value]) -> dict[tuple[str, str], float]:
+            sums: dict[tuple[str, str], float] = defaultdict(float)
+            for key, kind in kinds(table).items():
+                sums[kind] += float(figures.get(key) or 0)
+            return sums
+
+        old = totals(self._model.tables[volumes.name], self._inputs)
+        new = totals(volumes, self._new_inputs)
+        for key, kind in kinds(volumes).items():
+            if new[kind] and old[kind]:
+                inputs[key] = float(self._new_inputs.get(key) or 0) * old[kind] / new[kind]
 
     def _by_target(self, cause: str, table: BoundTable) -> Iterator[Stride]:
         was, now = self._held or Target.of(self._last), Target.of(self._new)

@@ -1,1 +1,1 @@
-"""The impact study: a report and a workbook, both read straight from the model's tables."""
+"""The impact study: a report and a workbook on who pays more and who pays less."""

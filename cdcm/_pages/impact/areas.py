@@ -1,79 +1,60 @@
-"""Picks out of one area's tables the figures that the study shows. It calculates none."""
+"""One area's figures before and after, whether from one file under two rule sets or from two."""
 
-from __future__ import annotations
-
+from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
 
-from builder.calculation.outcome import Outcome
-from rules.axes.bands import METERED_SET, RED
-from rules.axes.components import COMPONENTS, RATE_1, Component
-from rules.axes.network import BSP, GSP, HV, PRIMARY
-from rules.axes.tariffs import SMALL, UNRESTRICTED
-from rules.steps import coincidence
+from builder.commands.studying import Case
+from builder.diff.consumption import Consumption
+from builder.diff.sides import results_of
+from builder.diff.target import Target
+from builder.language.rule_sets import RuleSet
+from cdcm._pages.impact.profiles import Profile, profiles_in
+from cdcm._pages.kit import Change, PriceChanges, price_changes
+from rules.axes.components import COMPONENTS, RATE_1
 from rules.steps.impact import AFTER, BEFORE, CHANGE, PER_CENT
 
-# The levels that stand for the rest, from the bottom up, as the working group's paper names them.
-LEVEL_NAMES = {HV: "HV", PRIMARY: "primary", BSP: "BSP", GSP: "GSP"}
 
+class Area(ABC):
+    before: RuleSet
+    prices: PriceChanges
+    # By tariff: what its average customer pays, and what it earns.
+    bills: dict[str, Change]
+    revenue: dict[str, Change]
+    # What each group of customers pays.
+    groups: dict[str, Change]
 
-class Change(NamedTuple):
-    before: float | None
-    after: float | None
-    change: float | None
-    share: float | None
-
-
-class Level(NamedTuple):
-    name: str
-    red_probability: float
-    unadjusted: float
-    basis: float
-    effect: float
-
-
-class Profile(NamedTuple):
-    """What DCP 227 makes of one unrestricted tariff in one area."""
-
-    tariff: str
-    is_business: bool
-    # By band: its share of the year, and its load relative to the average.
-    bands: dict[str, tuple[float, float]]
-    # The rows of the table of steps to the correction factor.
-    steps: dict[str, float]
-    levels: list[Level]
+    def __init__(self, case: Case, name: str) -> None:
+        self.name, self.side_names = name, case.side_names
+        self.outcome, self.after = case.after, case.after.model.rules
+        self.outcomes = [outcome for outcome in (case.before, case.after) if outcome is not None]
+        self.profiles: list[Profile] = []
 
     @property
-    def can_be_drawn(self) -> bool:
-        """A tariff with no units has no load, and 0 has no place on a logarithmic scale."""
-        return min(*self.steps.values(), *(level.unadjusted for level in self.levels)) > 0
+    @abstractmethod
+    def level(self) -> tuple[str, Change] | None:
+        """What sets the level of all prices, with its name."""
 
 
-class Area:
-    def __init__(self, outcome: Outcome, name: str) -> None:
-        self.outcome, self.name, self.model = outcome, name, outcome.model
-        assert self.model.against
-        self.before, self.after = self.model.against, self.model.rules
+class OneFileArea(Area):
+    """Every figure is read from the tables that compare two rule sets in a workbook."""
 
-    @staticmethod
-    def each_of(outcomes: Sequence[Outcome]) -> list[Area]:
-        """Named by company, and by file too where that would not tell them apart."""
-        companies = [" ".join(outcome.identity[0].split()) for outcome in outcomes]
-        stems = [Path(outcome.file).stem for outcome in outcomes]
-        names = [
-            company
-            if company and companies.count(company) == 1
-            else f"{stem}: {company}".strip(": ")
-            for company, stem in zip(companies, stems, strict=True)
-        ]
-        counts = Counter(names)
-        return [
-            Area(outcome, name if counts[name] == 1 else f"{n}. {name}")
-            for n, (outcome, name) in enumerate(zip(outcomes, names, strict=True), start=1)
-        ]
+    def __init__(self, case: Case, name: str) -> None:
+        super().__init__(case, name)
+        model = self.outcome.model
+        assert model.against
+        self.before, self.prices = model.against, {}
+        members = model.tables["price_change"].rows.members
+        changes = self._changes("price_change").values()
+        for (tariff, component), change in zip(members, changes, strict=True):
+            self.prices.setdefault(str(tariff), {})[component.heading] = change
+        self.bills, self.revenue = self._changes("bill_change"), self._changes("revenue_change")
+        self.groups = self._changes("group_change")
+        is_dcp227 = "dcp227" in self.after.names and "dcp227" not in self.before.names
+        if is_dcp227 and "band_load" in model.tables:
+            self.profiles = profiles_in(self.outcome)
 
     def _changes(self, table: str) -> dict[str, Change]:
         columns = BEFORE, AFTER, CHANGE, PER_CENT
@@ -81,87 +62,77 @@ class Area:
             label: Change(*map(row.get, columns)) for label, row in self.outcome.rows(table).items()
         }
 
-    @cached_property
-    def prices(self) -> dict[str, dict[Component, Change]]:
-        prices: dict[str, dict[Component, Change]] = {}
-        members = self.model.tables["price_change"].rows.members
-        for (tariff, component), change in zip(
-            members, self._changes("price_change").values(), strict=True
-        ):
-            prices.setdefault(str(tariff), {})[component] = change
-        return prices
-
-    @cached_property
-    def components(self) -> list[Component]:
-        return list(self.model.members.of(COMPONENTS))
-
     @property
-    def keeps_revenue(self) -> bool:
-        return not any(self.outcome.flagged(self.model.tables["total_check"]))
+    def level(self) -> tuple[str, Change] | None:
+        tables = self.outcome.model.tables
+        if "matching_change" not in tables:
+            return None
+        after = tables["matching_rate"]
+        units = dict.fromkeys(
+            t.unit_name for t in (tables.get("matching_rate_before", after), after)
+        )
+        change = next(iter(self._changes("matching_change").values()))
+        return f"The matching rate, {' and then '.join(units)}", change
 
     @cached_property
-    def bills(self) -> dict[str, Change]:
-        return self._changes("bill_change")
-
-    @cached_property
-    def revenue(self) -> dict[str, Change]:
-        return self._changes("revenue_change")
-
-    @cached_property
-    def groups(self) -> dict[str, Change]:
-        return self._changes("group_change")
-
-    @cached_property
-    def moved(self) -> dict[str, float]:
-        labels = self.model.tables["revenue_moved"].rows.labels
-        return dict(zip(labels, self.outcome["revenue_moved"], strict=True))
-
-    @property
-    def matching(self) -> Change:
-        return next(iter(self._changes("matching_change").values()))
-
-    @property
-    def matching_units(self) -> tuple[str, str]:
-        tables, after = self.model.tables, self.model.tables["matching_rate"]
-        return tables.get("matching_rate_before", after).unit_name, after.unit_name
-
-    @cached_property
-    def unrestricted(self) -> list[str]:
-        return [tariff.name for tariff in self.model.members.of(UNRESTRICTED)]
+    def _rate_1(self) -> str:
+        return next(
+            c.heading for c in self.outcome.model.members.of(COMPONENTS) if c.name == RATE_1
+        )
 
     def unit_rate(self, tariff: str) -> Change:
-        return next(c for component, c in self.prices[tariff].items() if component.name == RATE_1)
+        return self.prices[tariff][self._rate_1]
+
+    def unit_rate_before_matching(self, tariff: str) -> Change:
+        earlier = "charge_before" if "charge_before" in self.outcome.model.tables else "charge"
+        old, new = (self.outcome.rows(name).get(tariff, {}) for name in (earlier, "charge"))
+        return Change.between(old.get(self._rate_1), new.get(self._rate_1))
+
+
+class TwoFileArea(Area):
+    """Both sides' prices are applied to the later volumes, as they are by `diff`."""
+
+    def __init__(self, case: Case, name: str) -> None:
+        super().__init__(case, name)
+        earlier, later = self.outcomes
+        self.before = earlier.model.rules
+        old, new = (results_of(outcome)[0] for outcome in self.outcomes)
+        self.prices, self.bills, self.revenue = price_changes(old, new), {}, {}
+        theirs, ours = Consumption(earlier), Consumption(later)
+        for tariff in ours.uses:
+            earned = ours.earned(tariff, old) if tariff in theirs.uses else None
+            revenue = self.revenue[tariff] = Change.between(earned, ours.earned(tariff, new))
+            count = ours.customers([tariff])
+            each = [total / count if count and total is not None else None for total in revenue[:2]]
+            self.bills[tariff] = Change.between(*each)
+        self.groups = {
+            group: Change.between(ours.revenue(group, old, theirs), ours.revenue(group, new))
+            for group in ours.groups
+        }
 
     @property
-    def is_about_dcp227(self) -> bool:
-        return "dcp227" in dict(self.after.amendments).keys() - dict(self.before.amendments)
+    def level(self) -> tuple[str, Change]:
+        old, new = (Target.of(outcome).whole / 1e6 for outcome in self.outcomes)
+        return "Target revenue, £m", Change.between(old, new)
 
-    @cached_property
-    def profiles(self) -> list[Profile]:
-        rows = self.outcome.rows
-        shares = rows("band_share")[METERED_SET].values()
-        has_bsp = any(rows("gross_assets")[BSP].values())
-        tariffs = self.after.draft().members().of(UNRESTRICTED) if self.is_about_dcp227 else ()
-        return [
-            Profile(
-                tariff.name,
-                tariff.customers == SMALL,
-                {
-                    band: (share, load[tariff.name])
-                    for share, (band, load) in zip(shares, rows("band_load").items(), strict=True)
-                },
-                {step: row[tariff.name] for step, row in rows("correction_steps").items()},
-                [
-                    Level(
-                        name,
-                        rows("peaking")[level][RED],
-                        rows("unadjusted_coefficient")[level][tariff.name],
-                        rows("charging_basis")[level][f"{tariff}, {coincidence.WITH}"],
-                        rows("basis_change")[level][tariff.name],
-                    )
-                    for level, name in LEVEL_NAMES.items()
-                    if level != BSP or has_bsp
-                ],
-            )
-            for tariff in tariffs
-        ]
+
+def areas_of(cases: Sequence[Case]) -> list[Area]:
+    """Named by company, and by file too where that would not tell them apart."""
+    companies = [" ".join(case.after.identity[0].split()) for case in cases]
+    stems = [Path(case.after.file).stem for case in cases]
+    names = [
+        company if company and companies.count(company) == 1 else f"{stem}: {company}".strip(": ")
+        for company, stem in zip(companies, stems, strict=True)
+    ]
+    counts = Counter(names)
+    return [
+        (OneFileArea if case.before is None else TwoFileArea)(
+            case, name if counts[name] == 1 else f"{n}. {name}"
+        )
+        for n, (case, name) in enumerate(zip(cases, names, strict=True), start=1)
+    ]
+
+
+def with_ladders(areas: Sequence[Area]) -> list[OneFileArea]:
+    """All of them in a study of DCP 227, and otherwise none."""
+    return [area for area in areas if isinstance(area, OneFileArea) and area.profiles]

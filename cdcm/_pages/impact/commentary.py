@@ -1,15 +1,20 @@
-"""Plain sentences, chosen by the figures alone."""
+"""Plain sentences about DCP 227, chosen by the figures alone."""
 
 from collections.abc import Sequence
+from math import floor
 
 from builder.labels import counted, listed
-from cdcm._pages.impact.areas import Area, Change, Profile
+from cdcm._pages.impact.areas import OneFileArea
+from cdcm._pages.impact.profiles import Profile
+from cdcm._pages.kit import Change
 from rules.steps.coincidence import AMBER_TO_RED, CORRECTION, RED_BAND
 
 # With this much of every level's peaking in red, the other bands can make little difference.
 _NEARLY_ALL_RED = 0.85
 # An effect smaller than this has no direction worth naming.
 _NOTICEABLE = 0.005
+# The least rise in the charging basis, at any level, that is worth calling an overcharge.
+_MATERIAL = 0.05
 
 
 def features(profile: Profile) -> dict[str, str]:
@@ -47,7 +52,7 @@ def _oddities(profile: Profile) -> dict[str, str]:
     if least_red >= _NEARLY_ALL_RED:
         found["nearly all red"] = (
             "The effect is small because nearly all peaking is in the red band: "
-            f"at least {least_red:.0%} at each of these levels."
+            f"at least {floor(100 * least_red + 1e-9)}% at each of these levels."
         )
     if correction < 1:
         found["correction below 1"] = (
@@ -61,15 +66,23 @@ def _oddities(profile: Profile) -> dict[str, str]:
             "Unusually for business users, load is higher in red than in amber, "
             f"where it is {amber_to_red:.3f} times as high."
         )
-    if profile.is_business and amber_to_red > 1 and correction > 1:
+    is_material = max(level.effect for level in profile.levels) >= _MATERIAL
+    if profile.is_business and amber_to_red > 1 and correction > 1 and is_material:
         found["possible overcharging"] = (
             f"Business users may be overcharged. Amber load is {amber_to_red:.3f} times red, yet "
-            f"the correction factor of {correction:.3f}, measured on red alone, scales it up too."
+            f"the correction factor of {correction:.3f}, measured on red alone, scales it up too. "
+            "If that is a defect, it is in the CDCM's use of coincidence and load factors, which "
+            "DCP 227 only extends from other business tariffs to this one."
         )
     return found
 
 
-def price_sentence(area: Area, tariff: str) -> str:
+def about(area: OneFileArea, profile: Profile) -> str:
+    sentences = [*features(profile).values(), _price(area, profile.tariff), _why(area, profile)]
+    return " ".join(filter(None, sentences))
+
+
+def _price(area: OneFileArea, tariff: str) -> str:
     rate, bill = area.unit_rate(tariff), area.bills[tariff]
     if bill.before is None:
         return f"The tariff is new, at {rate.after or 0:.3f} p/kWh."
@@ -79,7 +92,28 @@ def price_sentence(area: Area, tariff: str) -> str:
     )
 
 
-def headline(areas: Sequence[Area], tariff: str) -> str:
+def _why(area: OneFileArea, profile: Profile) -> str:
+    """For a rate that rises though its basis falls at half of the levels or more."""
+    falling = [level.name for level in profile.levels if level.effect < -_NOTICEABLE]
+    rise = area.unit_rate(profile.tariff).change or 0
+    if rise < 0.0005 or 2 * len(falling) < len(profile.levels):
+        return ""
+    cost = area.unit_rate_before_matching(profile.tariff).change or 0
+    rising = [level.name for level in profile.levels if level.effect > _NOTICEABLE]
+    reasons = []
+    if rise - cost >= 0.0005:
+        reasons.append(
+            f"revenue matching adds {rise - cost:.3f} p/kWh more, to recover what other tariffs "
+            "no longer pay"
+        )
+    if cost >= 0.0005:
+        where = f", with the basis up at {listed(rising)} level" if rising else ""
+        reasons.append(f"its costs before matching rise by {cost:.3f} p/kWh{where}")
+    why = ", and ".join(reasons)
+    return f"The rate rises though the basis falls at {listed(falling)} level: {why}."
+
+
+def headline(areas: Sequence[OneFileArea], tariff: str) -> str:
     """Who pays more and who pays less, across all the areas."""
     bills = [area.bills[tariff] for area in areas]
     if None in bills[0][:2]:

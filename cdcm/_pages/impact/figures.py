@@ -1,18 +1,14 @@
-"""Where the marks of each figure go. `figures.svg.j2` draws them.
+"""Where the marks of DCP 227's own figures go. `figures.svg.j2` draws them."""
 
-A plotting library would take longer to load than the study takes to run, and has no ladder.
-"""
-
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from math import log
 from typing import NamedTuple
 
-from cdcm._pages.impact.areas import Profile
+from cdcm._pages.impact.profiles import Profile
 from rules.steps import coincidence as steps
 
 _ROW = 19
 _LADDER_LEFT, _LADDER_RIGHT = 215, 475
-_BARS_LEFT, _BARS_RIGHT, _BARS_MARGIN = 200, 500, 48
 
 
 class Rung(NamedTuple):
@@ -86,35 +82,3 @@ def band_bars(profile: Profile, width: float, height: float) -> tuple[list[BandB
         bars.append(BandBar(band, share, load, *sizes))
         x += share * width
     return bars, round(scale, 1)
-
-
-class Bars:
-    """Changes by area, to the left and right of zero."""
-
-    left = _BARS_LEFT
-
-    def __init__(self, rows: Sequence[tuple[str, Sequence[float]]]) -> None:
-        values = [value for _, row in rows for value in row]
-        self._low, self._high = min(0, *values), max(0, *values)
-        self.rows = [(_shortened(name), row) for name, row in rows]
-        self.pitch = 8 + 13 * max(len(row) for _, row in rows)
-
-    def x(self, value: float) -> float:
-        share = (value - self._low) / ((self._high - self._low) or 1)
-        room = _BARS_RIGHT - _BARS_LEFT - 2 * _BARS_MARGIN
-        return round(_BARS_LEFT + _BARS_MARGIN + share * room, 1)
-
-
-def _shortened(name: str) -> str:
-    """As much as is sure to fit in the margin, judging each letter by the widest of its kind."""
-    width = 0.0
-    for n, letter in enumerate(name):
-        if letter in " fijlrt.,'()":
-            width += 3.7
-        elif letter in "MWmw@%" or not letter.isascii():
-            width += 11.5
-        else:
-            width += 6.3 if letter.islower() else 8.6
-        if width > _BARS_LEFT - 14:
-            return name[:n] + "…"
-    return name

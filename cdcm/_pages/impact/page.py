@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
-
-from cdcm._pages.impact import commentary, figures, tables
-from cdcm._pages.impact.areas import Area
+from cdcm._pages.charts import Bars
+from cdcm._pages.impact import commentary, figures, movers, tables
+from cdcm._pages.impact.areas import Area, OneFileArea, with_ladders
+from cdcm._pages.kit import rendered
 
 _STAGES = [
     (
@@ -29,64 +29,30 @@ _STAGES = [
 ]
 
 
-def _fixed(value: float | None, places: int, sign: str = "") -> str:
-    if value is None:
-        return "none"
-    shown = round(value, places) + 0.0
-    return format(shown, f"{sign if shown else ''},.{places}f").replace("-", "−")
-
-
-def _direction(value: float | None, places: int) -> str:
-    shown = round(value or 0, places)
-    return "up" if shown > 0 else "down" if shown < 0 else ""
-
-
-def templates() -> Environment:
-    environment = Environment(
-        loader=PackageLoader("cdcm._pages.impact", "."),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters["fixed"], environment.filters["direction"] = _fixed, _direction
-    environment.filters["signed"] = lambda value, places: _fixed(value, places, "+")
-    environment.filters["share"] = "{:.1%}".format
-    environment.globals["band_bars"] = figures.band_bars
-    return environment
-
-
 def page(areas: Sequence[Area], notes: Sequence[str]) -> str:
-    tariffs = areas[0].unrestricted
-    rates = [(a.name, [a.unit_rate(t).change or 0 for t in tariffs]) for a in areas]
-    bills = [(a.name, [a.bills[t].change or 0 for t in tariffs]) for a in areas]
-    drawable = ((a, profile) for a in areas for profile in a.profiles if profile.can_be_drawn)
-    changes, example = tables.changes(areas[0]), next(drawable, None)
+    laddered, changes = with_ladders(areas), tables.changes(areas)
+    tariffs = [profile.tariff for area in laddered[:1] for profile in area.profiles]
+    drawable = ((a, profile) for a in laddered for profile in a.profiles if profile.can_be_drawn)
+    example, groups = next(drawable, None), movers.groups(areas)
     if example and len(changes) > 1:
-        notes = [*notes, "Prices reflect all these changes. The ladders show DCP 227 alone."]
-    return (
-        templates()
-        .get_template("page.html.j2")
-        .render(
-            areas=areas,
-            notes=notes,
-            title=tables.title(areas[0]),
-            changes=changes,
-            rate_bars=figures.Bars(rates),
-            bill_bars=figures.Bars(bills),
-            summaries=[
-                *(tables.unrestricted_summary(areas, tariff) for tariff in tariffs),
-                tables.revenue_summary(areas),
-                tables.matching_summary(areas),
-            ],
-            example=example,
-            stages=_STAGES,
-            source_headings=tables.SOURCE_HEADINGS,
-            sources=tables.sources,
-            profile_rows=tables.profile_rows,
-            Ladder=figures.Ladder,
-            headline=commentary.headline,
-            features=commentary.features,
-            price_sentence=commentary.price_sentence,
-        )
+        changes.append("Prices reflect all these changes. The ladders show DCP 227 alone.")
+    return rendered(
+        "impact/page.html.j2",
+        areas=areas,
+        is_one_file=isinstance(areas[0], OneFileArea),
+        notes=notes,
+        title=tables.title(areas),
+        changes=changes,
+        headlines=list(movers.headlines(areas)),
+        amount_bars=Bars([(g.name, [(g.total.change or 0) / 1e6]) for g in groups], 150),
+        share_bars=Bars([(g.name, [100 * (g.total.share or 0)]) for g in groups], 150),
+        summaries=[*tables.totals(areas), *tables.groups_by_area(areas), *tables.levels(areas)],
+        unrestricted=tariffs,
+        rate_bars=Bars([(a.name, [a.unit_rate(t).change or 0 for t in tariffs]) for a in laddered]),
+        bill_bars=Bars([(a.name, [a.bills[t].change or 0 for t in tariffs]) for a in laddered]),
+        example=example,
+        stages=_STAGES,
+        commentary=commentary,
+        figures=figures,
+        tables=tables,
     )

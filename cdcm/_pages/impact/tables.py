@@ -3,43 +3,66 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from builder.binding.model import model_of
-from cdcm._pages.impact.areas import Area, Profile
+from builder.binding.core import core_of
+from cdcm._pages.impact import movers
+from cdcm._pages.impact.areas import Area, OneFileArea
+from cdcm._pages.impact.profiles import Profile
+from cdcm._pages.kit import known_as
 
 SOURCE_HEADINGS = ["File", "Year", "Data version", "Before", "After"]
 
 
 class Summary(NamedTuple):
-    """A row for each area. `looks` has each column's decimal places, and if it is a change."""
+    """`looks` has each column's decimal places, and whether it is a change."""
 
     title: str
     headings: list[str]
     looks: list[tuple[int, bool]]
     rows: list[tuple[str, list[float | None]]]
+    first_heading: str = "Area"
 
 
-def title(area: Area) -> str:
-    return f"The impact of moving from {area.before.name} to {area.after.name}"
+def title(areas: Sequence[Area]) -> str:
+    """Areas may differ in an amendment that only adds their own late amounts."""
+    before, after = (min((a.side_names[n] for a in areas), key=len) for n in (0, 1))
+    return f"The impact of moving from {before} to {after}"
 
 
-def changes(area: Area) -> list[str]:
+def changes(areas: Sequence[Area]) -> list[str]:
     """A sentence for each amendment that only one side has."""
-    before, after = dict(area.before.amendments), dict(area.after.amendments)
-    added = [f"{name}: {after[name].summary}" for name in after if name not in before]
+    before = {name: a for area in areas for name, a in area.before.amendments}
+    after = {name: a for area in areas for name, a in area.after.amendments}
+    added = [f"{known_as(name)}: {after[name].summary}" for name in after if name not in before]
     undone = [
         f"Without {name}, which says: {before[name].summary}"
         for name in before
         if name not in after
     ]
-    return [*added, *undone] or ["The two rule sets have the same amendments."]
+    return [*added, *undone] or ["The two sides have the same rules."]
 
 
 def sources(area: Area) -> list[str]:
-    sides = [f"{rules.name}, {model_of(rules).tag}" for rules in (area.before, area.after)]
-    return [area.outcome.file, *area.outcome.identity[1:], *sides]
+    about = [[outcome.file, *outcome.identity[1:]] for outcome in area.outcomes]
+    sides = [f"{rules.name}, {core_of(rules).tag}" for rules in (area.before, area.after)]
+    return [*(" → ".join(texts) for texts in zip(*about, strict=True)), *sides]
 
 
-def unrestricted_summary(areas: Sequence[Area], tariff: str) -> Summary:
+def totals(areas: Sequence[Area]) -> Iterator[Summary]:
+    looks = [(2, False), (2, False), (2, True), (1, True)]
+    for what, heading, found in (
+        ("What each group pays in a year", "Group", movers.groups(areas)),
+        ("The tariffs that move most", "Tariff", movers.tariffs(areas)),
+    ):
+        rows: list[tuple[str, list[float | None]]] = [
+            (name, [*((x or 0) / 1e6 for x in total[:3]), total.share and 100 * total.share])
+            for name, total, _, _ in found
+        ]
+        where = f", in all {len(areas)} areas" * (len(areas) > 1)
+        headings = ["Before, £m", "After, £m", "Change, £m", "Change, %"]
+        yield from [Summary(what + where, headings, looks, rows, heading)] * bool(rows)
+
+
+def unrestricted_summary(areas: Sequence[OneFileArea], tariff: str) -> Summary:
     headings = [
         f"{what} {when}"
         for what in ("p/kWh", "£/customer/year")
@@ -52,24 +75,35 @@ def unrestricted_summary(areas: Sequence[Area], tariff: str) -> Summary:
     )
 
 
-def revenue_summary(areas: Sequence[Area]) -> Summary:
-    groups, lines = list(areas[0].groups), list(areas[0].moved)
-    looks = [*[(0, True)] * len(groups), (0, False), (0, False), (0, True)]
-    rows = [
-        (a.name, [*(change.change for change in a.groups.values()), *a.moved.values()])
-        for a in areas
+def groups_by_area(areas: Sequence[Area]) -> Iterator[Summary]:
+    groups = list(dict.fromkeys(group for area in areas for group in area.groups))
+    for unit, places, field, scale in (("£m a year", 2, 2, 1e-6), ("%", 1, 3, 100)):
+        figures = [
+            (a.name, [a.groups[g][field] if g in a.groups else None for g in groups]) for a in areas
+        ]
+        rows = [(name, [x and x * scale for x in row]) for name, row in figures]
+        looks = [(places, True)] * len(groups)
+        yield Summary(f"Change in what each group pays, {unit}", groups, looks, rows)
+
+
+def levels(areas: Sequence[Area]) -> Iterator[Summary]:
+    """A table for each measure of the level of prices. Some rule sets have none."""
+    found = [(area.name, *level) for area in areas if (level := area.level)]
+    for measure in dict.fromkeys(measure for _, measure, _ in found):
+        rows = [(name, list(change[:3])) for name, own, change in found if own == measure]
+        looks = [(3, False), (3, False), (3, True)]
+        yield Summary(measure, ["Before", "After", "Change"], looks, rows)
+
+
+def peaking(area: Area) -> Summary:
+    found = area.profiles[0].levels
+    rows: list[tuple[str, list[float | None]]] = [
+        (known_as(level.name), [100 * chance for chance in level.peaking.values()])
+        for level in found
     ]
-    return Summary(
-        "Revenue moved between tariffs, £/year (tables 4301 and 4302)", groups + lines, looks, rows
-    )
-
-
-def matching_summary(areas: Sequence[Area]) -> Summary:
-    before, after = areas[0].matching_units
-    headings = [f"Before, {before}", f"After, {after}", *["Change"] * (before == after)]
-    rows = [(area.name, list(area.matching[: len(headings)])) for area in areas]
-    looks = [(3, heading == "Change") for heading in headings]
-    return Summary("The matching rate (table 4303)", headings, looks, rows)
+    bands = list(found[0].peaking)
+    title = "Peaking probabilities: the chance that each level peaks in each band, %"
+    return Summary(title, bands, [(1, False)] * len(bands), rows, "Level")
 
 
 def profile_rows(profiles: Sequence[Profile]) -> Iterator[tuple[str, list[float]]]:

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
+from builder.labels import counted
 from builder.workbook.report import Column, ReportChart, ReportSheet, ReportTable, report_workbook
-from cdcm._pages.impact import commentary, tables
-from cdcm._pages.impact.areas import Area
+from cdcm._pages.impact import commentary, movers, tables
+from cdcm._pages.impact.areas import Area, OneFileArea, with_ladders
 from rules.steps.coincidence import SYSTEM_PEAK
 
 _AREA, _TARIFF = Column("Area", width=38), Column("Tariff", width=44)
@@ -28,26 +29,29 @@ def _changes(what: str, places: int) -> list[Column]:
 def _table(summary: tables.Summary, *charts: ReportChart) -> ReportTable:
     columns = [_figures(h, *look) for h, look in zip(summary.headings, summary.looks, strict=True)]
     rows = [[name, *values] for name, values in summary.rows]
-    return ReportTable(summary.title, [_AREA, *columns], rows, charts)
+    first = Column(summary.first_heading, width=44)
+    return ReportTable(summary.title, [first, *columns], rows, charts)
 
 
 def _answer(areas: Sequence[Area]) -> Iterator[ReportTable]:
-    for tariff in areas[0].unrestricted:
+    groups, *tariffs = tables.totals(areas)
+    yield _table(
+        groups,
+        ReportChart("Change, £m a year", "bar", [3], "0.0"),
+        ReportChart("Change, %", "bar", [4], "0.0"),
+    )
+    yield from map(_table, tariffs)
+    laddered = with_ladders(areas)
+    for tariff in (profile.tariff for area in laddered[:1] for profile in area.profiles):
         yield _table(
-            tables.unrestricted_summary(areas, tariff),
+            tables.unrestricted_summary(laddered, tariff),
             ReportChart(f"{tariff}: change in p/kWh", "bar", [3], "0.000"),
             ReportChart(f"{tariff}: change in £/customer/year", "bar", [6], "0.00"),
         )
 
 
-def _area_sheet(number: int, area: Area) -> ReportSheet:
-    notes = [area.name]
-    for profile in area.profiles:
-        sentences = [
-            *commentary.features(profile).values(),
-            commentary.price_sentence(area, profile.tariff),
-        ]
-        notes.append(f"{profile.tariff}: {' '.join(sentences)}")
+def _area_sheet(number: int, area: OneFileArea) -> ReportSheet:
+    notes = [area.name, *(f"{p.tariff}: {commentary.about(area, p)}" for p in area.profiles)]
     by_tariff = [_figures(profile.tariff, 3) for profile in area.profiles]
     every = range(1, len(by_tariff) + 1)
     loads = [[band, *(p.bands[band][1] for p in area.profiles)] for band in area.profiles[0].bands]
@@ -64,6 +68,7 @@ def _area_sheet(number: int, area: Area) -> ReportSheet:
             ReportTable(title, columns, rows, [ReportChart(title, "column", [1, 2, 3], "0.00")])
         )
     steps = [[label, *values] for label, values in tables.profile_rows(area.profiles)]
+    shown.append(_table(tables.peaking(area)))
     shown.append(ReportTable("All the figures", [Column("Figure"), *by_tariff], steps))
     # Excel allows a sheet's name 31 characters, and few marks.
     name = "".join(c if c.isalnum() and c.isascii() else " " for c in f"{number} {area.name}")
@@ -71,10 +76,14 @@ def _area_sheet(number: int, area: Area) -> ReportSheet:
 
 
 def workbook(areas: Sequence[Area], notes: Sequence[str]) -> bytes:
-    first = areas[0]
-    headlines = [f"{t} customers {commentary.headline(areas, t)}" for t in first.unrestricted]
+    laddered = with_ladders(areas)
+    headlines = [
+        f"{profile.tariff} customers {commentary.headline(laddered, profile.tariff)}"
+        for area in laddered[:1]
+        for profile in area.profiles
+    ]
     prices = [
-        [area.name, tariff, component.heading, *change]
+        [area.name, tariff, component, *change]
         for area in areas
         for tariff, changes in area.prices.items()
         for component, change in changes.items()
@@ -84,21 +93,17 @@ def workbook(areas: Sequence[Area], notes: Sequence[str]) -> bytes:
     bill_columns = [_AREA, _TARIFF, *_changes("£/customer/year", 2), *_changes("Revenue", 0)]
     source_columns = [_AREA, *(Column(heading, width=30) for heading in tables.SOURCE_HEADINGS)]
     source_rows = [[area.name, *tables.sources(area)] for area in areas]
-    revenue = tables.revenue_summary(areas)
-    moved = ReportChart("Revenue moved", "bar", [len(first.groups) + 1], '£#,##0.0,,"m"')
-    about = [tables.title(first), *tables.changes(first), *headlines, *notes]
+    about = [tables.title(areas), *tables.changes(areas), *movers.headlines(areas), *headlines]
+    about += [f"{counted(len(notes), 'warning')}: see the sheet Sources."] * bool(notes)
+    by_area = [*tables.groups_by_area(areas), *tables.levels(areas)]
     sheets = [
         ReportSheet("Who pays", about, list(_answer(areas))),
+        ReportSheet("Revenue", [], list(map(_table, by_area))),
+        ReportSheet("Prices", [], [ReportTable("Every price", price_columns, prices)]),
+        ReportSheet("Bills", [], [ReportTable("Every tariff", bill_columns, bills)]),
+        *(_area_sheet(n, area) for n, area in enumerate(laddered, start=1)),
         ReportSheet(
-            "Revenue", [], [_table(revenue, moved), _table(tables.matching_summary(areas))]
-        ),
-        ReportSheet("Prices", [], [ReportTable("Every price (table 4304)", price_columns, prices)]),
-        ReportSheet(
-            "Bills", [], [ReportTable("Every tariff (tables 4305 and 4306)", bill_columns, bills)]
-        ),
-        *(_area_sheet(n, area) for n, area in enumerate(areas, start=1) if area.profiles),
-        ReportSheet(
-            "Sources", [], [ReportTable("Data and revisions", source_columns, source_rows)]
+            "Sources", list(notes), [ReportTable("Data and revisions", source_columns, source_rows)]
         ),
     ]
-    return report_workbook(tables.title(first), sheets)
+    return report_workbook(tables.title(areas), sheets)

@@ -1,0 +1,109 @@
+"""Where the marks of each chart go. `charts.svg.j2` draws them.
+
+A plotting library would take longer to load than a page takes to make.
+"""
+
+from collections.abc import Iterable, Sequence
+from itertools import accumulate
+from math import ceil, floor, log10
+from typing import NamedTuple
+
+
+class Scale:
+    """Spreads some values between two positions."""
+
+    def __init__(self, values: Iterable[float], start: float, end: float) -> None:
+        self.low, *_, self.high = sorted([*values] * 2)
+        self._start, self._end = start, end
+
+    def __call__(self, value: float) -> float:
+        share = (value - self.low) / (self.high - self.low) if self.high > self.low else 0.5
+        return round(self._start + share * (self._end - self._start), 1)
+
+
+class Bars:
+    """Changes, to the left and right of zero. A row has a bar for each series."""
+
+    def __init__(
+        self, rows: Sequence[tuple[str, Sequence[float]]], left: int = 200, width: int = 500
+    ) -> None:
+        self.left, self.width = left, width
+        self.rows = [(_shortened(name, left - 14), row) for name, row in rows]
+        self.pitch = 8 + 13 * max((len(row) for _, row in rows), default=0)
+        self.x = Scale([0, *(value for _, row in rows for value in row)], left + 52, width - 52)
+
+
+class Step(NamedTuple):
+    name: str
+    start: float
+    end: float
+
+
+class Waterfall:
+    """From one level to another by steps. Levels are marks, since its scale does not start at 0."""
+
+    pitch = 17
+
+    def __init__(
+        self, ends: tuple[str, str], level: float, steps: Sequence[tuple[str, float]]
+    ) -> None:
+        self.left, self.width, self.height = 138, 360, self.pitch * (len(steps) + 2) + 4
+        levels = list(accumulate((size for _, size in steps), initial=level))
+        self.x = Scale(levels, self.left + 6, self.width - 68)
+        self.rows = [
+            Step(_shortened(name, self.left - 8), start, end)
+            for name, start, end in zip(
+                [ends[0], *(name for name, _ in steps), ends[1]],
+                [level, *levels],
+                [*levels, levels[-1]],
+                strict=True,
+            )
+        ]
+
+
+class Fan:
+    """A low, middle and high figure for each scenario, and a line for the base."""
+
+    width, left, top, bottom = 480, 62, 10, 170
+
+    def __init__(
+        self, base: float, rows: Sequence[tuple[str, Sequence[float]]], joined: int
+    ) -> None:
+        """The first rows, as many as `joined`, form a series."""
+        self.joined = joined
+        values = [base, *(value for _, row in rows for value in row)]
+        span = max(max(values) - min(values), abs(base) / 100, 0.002)
+        power = 10.0 ** floor(log10(span / 4))
+        step = next(power * n for n in (1, 2, 5, 10) if span / (power * n) <= 5)
+        first = floor(min(values) / step)
+        last = max(ceil(max(values) / step), first + 1)
+        self.ticks = [n * step for n in range(first, last + 1)]
+        self.places = max(0, -floor(log10(step) + 1e-9))
+        self.base, self.y = base, Scale(self.ticks, self.bottom, self.top)
+        self.pitch = (self.width - self.left - 6) / max(len(rows), 1)
+        self.is_turned = any(_shortened(name, self.pitch - 4) != name for name, _ in rows)
+        room = 110 if self.is_turned else self.pitch
+        self.rows = [(_shortened(name, room), row) for name, row in rows]
+        self.height = self.bottom + (120 if self.is_turned else 22)
+
+    def x(self, n: int) -> float:
+        return round(self.left + (n + 0.5) * self.pitch, 1)
+
+    def points(self, series: int) -> list[str]:
+        rows = enumerate(self.rows[: self.joined])
+        return [f"{self.x(n)},{self.y(row[series])}" for n, (_, row) in rows if row]
+
+
+def _shortened(name: str, room: float) -> str:
+    """As much as is sure to fit, judging each letter by the widest of its kind."""
+    width = 0.0
+    for n, letter in enumerate(name):
+        if letter in " fijlrt.,'()":
+            width += 3.7
+        elif letter in "MWmw@%" or not letter.isascii():
+            width += 11.5
+        else:
+            width += 6.3 if letter.islower() else 8.6
+        if width > room:
+            return name[:n] + "…"
+    return name

@@ -1,0 +1,69 @@
+"""What DCP 227 makes of each unrestricted tariff in an area, read from the model's tables."""
+
+from typing import NamedTuple
+
+from builder.calculation.outcome import Outcome
+from rules.axes.bands import METERED_SET, RED
+from rules.axes.network import BSP, GSP, HV, PRIMARY
+from rules.axes.tariffs import SMALL, UNRESTRICTED
+from rules.steps import coincidence
+
+# The levels that stand for the rest, from the bottom up, as the working group's paper names them.
+LEVEL_NAMES = {HV: "HV", PRIMARY: "primary", BSP: "BSP", GSP: "GSP"}
+
+
+class Level(NamedTuple):
+    name: str
+    # By band, the chance that the level peaks in it.
+    peaking: dict[str, float]
+    unadjusted: float
+    basis: float
+    effect: float
+
+    @property
+    def red_probability(self) -> float:
+        return self.peaking[RED]
+
+
+class Profile(NamedTuple):
+    tariff: str
+    is_business: bool
+    # By band: its share of the year, and its load relative to the average.
+    bands: dict[str, tuple[float, float]]
+    # The rows of the table of steps to the correction factor.
+    steps: dict[str, float]
+    levels: list[Level]
+
+    @property
+    def can_be_drawn(self) -> bool:
+        """A tariff with no units has no load, and 0 has no place on a logarithmic scale."""
+        return min(*self.steps.values(), *(level.unadjusted for level in self.levels)) > 0
+
+
+def profiles_in(outcome: Outcome) -> list[Profile]:
+    rows, tariffs = outcome.rows, outcome.model.rules.draft().members().of(UNRESTRICTED)
+    shares = rows("band_share")[METERED_SET].values()
+    has_bsp = any(rows("gross_assets")[BSP].values())
+    return [
+        Profile(
+            tariff.name,
+            tariff.customers == SMALL,
+            {
+                band: (share, load[tariff.name])
+                for share, (band, load) in zip(shares, rows("band_load").items(), strict=True)
+            },
+            {step: row[tariff.name] for step, row in rows("correction_steps").items()},
+            [
+                Level(
+                    name,
+                    rows("peaking")[level],
+                    rows("unadjusted_coefficient")[level][tariff.name],
+                    rows("charging_basis")[level][f"{tariff}, {coincidence.WITH}"],
+                    rows("basis_change")[level][tariff.name],
+                )
+                for level, name in LEVEL_NAMES.items()
+                if level != BSP or has_bsp
+            ],
+        )
+        for tariff in tariffs
+    ]

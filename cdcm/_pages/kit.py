@@ -1,0 +1,100 @@
+"""What every page is made with: the templates, and how figures are written."""
+
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from builder.labels import counted, formatted, pounds, readable
+
+
+class Change(NamedTuple):
+    before: float | None
+    after: float | None
+    change: float | None
+    share: float | None
+
+    @staticmethod
+    def between(before: float | None, after: float | None) -> "Change":
+        change = (after or 0) - (before or 0)
+        return Change(before, after, change, change / abs(before) if before else None)
+
+
+# By tariff, then by component.
+PriceChanges = dict[str, dict[str, Change]]
+
+
+def price_changes(
+    old: Mapping[tuple[str, str], float], new: Mapping[tuple[str, str], float]
+) -> PriceChanges:
+    changes: PriceChanges = {}
+    for tariff, component in {**new, **old}:
+        change = Change.between(old.get((tariff, component)), new.get((tariff, component)))
+        changes.setdefault(tariff, {})[component] = change
+    return changes
+
+
+def places_for(prices: Iterable[float | None]) -> int:
+    """Enough decimal places to show each of them whole."""
+    figures = [price for price in prices if price]
+    return next((n for n in range(2, 6) if all(round(x, n) == round(x, 9) for x in figures)), 6)
+
+
+def price_columns(changes: PriceChanges) -> dict[str, int]:
+    """Each component in order, with its decimal places."""
+    rows = sorted(changes.values(), key=len, reverse=True)
+    return {
+        component: places_for(x for row in rows if component in row for x in row[component][:2])
+        for component in dict.fromkeys(component for row in rows for component in row)
+    }
+
+
+def known_as(name: str) -> str:
+    """A rule as the industry writes it, or a name with a leading capital."""
+    spelt = re.sub(r"\bdcp(\d+)\b", r"DCP \1", name)
+    return spelt[:1].upper() + spelt[1:]
+
+
+def fixed(value: float | None, places: int, sign: str = "") -> str:
+    if value is None:
+        return "none"
+    shown = round(value, places) + 0.0
+    return format(shown, f"{sign if shown else ''},.{places}f").replace("-", "−")
+
+
+def signed(value: float | None, places: int) -> str:
+    return fixed(value, places, "+")
+
+
+def per_cent(share: float | None) -> str:
+    return "" if share is None else signed(100 * share, 1) + "%"
+
+
+def _direction(value: float | None, places: int) -> str:
+    shown = round(value or 0, places)
+    return "up" if shown > 0 else "down" if shown < 0 else ""
+
+
+def rendered(template: str, **context: Any) -> str:
+    environment = Environment(
+        loader=PackageLoader("cdcm._pages", "."),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    for function in (
+        counted,
+        fixed,
+        formatted,
+        known_as,
+        per_cent,
+        pounds,
+        price_columns,
+        readable,
+        signed,
+    ):
+        environment.filters[function.__name__] = function
+    environment.filters |= {"direction": _direction, "share": "{:.1%}".format}
+    return environment.get_template(template).render(context)

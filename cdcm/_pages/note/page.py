@@ -1,0 +1,84 @@
+"""The note as one HTML page that needs nothing else."""
+
+from pathlib import Path
+
+from builder.commands.diffing import Comparison
+from builder.diff.changes import PER_KWH, SCHEDULE, Bill, Compared, Diff
+from builder.diff.key_inputs import key_inputs
+from builder.language.years import year_in, year_name
+from cdcm._pages.charts import Waterfall
+from cdcm._pages.kit import price_changes, rendered
+from cdcm._pages.note.sentences import CUSTOMERS, cause_name, meaning, sentences
+from rules.axes.bill_groups import BUSINESS, HV_SITES
+from rules.axes.tariffs import DOMESTIC
+
+_DRAWN = (DOMESTIC, BUSINESS, HV_SITES)
+# Any more would push the first sheet onto a second.
+_MOST_STEPS = 7
+
+
+def page(comparison: Comparison) -> str:
+    diff, old, new = comparison
+    ends, main = _ends(diff), _main_causes(diff)
+    bills = [bill for bill in diff.bills if bill.tariff in _DRAWN and diff.prices]
+    company = " to ".join(dict.fromkeys(filter(None, _companies(diff))))
+    return rendered(
+        "note/page.html.j2",
+        title=f"How distribution charges change from {ends[0]} to {ends[1]}",
+        company=company,
+        diff=diff,
+        ends=ends,
+        sentences=list(sentences(comparison, ends[0])),
+        warnings=[*diff.warnings, *(f"Altered: {a}" for a in diff.alterations[:50]), *diff.notes],
+        waterfalls=[(bill, _waterfall(bill, diff, ends, main)) for bill in bills],
+        customers=CUSTOMERS,
+        main_causes=[diff.causes[n] for n in main],
+        cause_name=cause_name,
+        meaning=meaning,
+        key_inputs=key_inputs(old, new),
+        drawn=[bill.tariff for bill in bills],
+        prices=price_changes(old.prices, new.prices),
+        per_kwh=PER_KWH,
+        sources=[_source(side) for side in (diff.old, diff.new)],
+    )
+
+
+def _companies(diff: Diff) -> list[str]:
+    """Only the later name, if the earlier is part of it or the other way round."""
+    old, new = diff.old.company, diff.new.company
+    return [new or old] if old in new or new in old else [old, new]
+
+
+def _ends(diff: Diff) -> tuple[str, str]:
+    """What to call the two sides: the first of their years, rules and files that differ."""
+
+    def names(side: Compared) -> list[str]:
+        year = year_in(side.year)
+        return [year_name(year) if year else "", side.rules, Path(side.data).stem]
+
+    pairs = zip(names(diff.old), names(diff.new), strict=True)
+    return next(((old, new) for old, new in pairs if old and new and old != new), ("old", "new"))
+
+
+def _main_causes(diff: Diff) -> list[int]:
+    """The places of those that move a drawn bill most, in the order applied."""
+    drawn = [bill for bill in diff.bills if bill.tariff in _DRAWN and bill.new]
+    sizes = {
+        n: max((abs(bill.parts[n] / (bill.new or 1)) for bill in drawn), default=0)
+        for n in range(len(diff.causes))
+    }
+    moving = [n for n in sorted(sizes, key=lambda n: -sizes[n]) if sizes[n] > 1e-4]
+    return sorted(moving[:_MOST_STEPS])
+
+
+def _waterfall(bill: Bill, diff: Diff, ends: tuple[str, str], main: list[int]) -> Waterfall:
+    steps = [(cause_name(diff.causes[n]), bill.parts[n]) for n in main]
+    rest = bill.change - sum(part for _, part in steps)
+    if abs(rest) >= 0.005:
+        steps.append(("Other causes" if steps else "All changes", rest))
+    return Waterfall(ends, bill.old or 0, steps)
+
+
+def _source(side: Compared) -> str:
+    rules = f"a {SCHEDULE}" if side.rules == SCHEDULE else f"{side.rules}, revision {side.tag}"
+    return f"{side.data} ({rules})"

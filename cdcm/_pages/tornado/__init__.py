@@ -1,0 +1,1 @@
+"""What drives one price, as a tornado chart."""

@@ -1,0 +1,30 @@
+"""The chart as one HTML page that needs nothing else."""
+
+from builder.errors import warnings_among
+from builder.sweeping.sensitivity import Sensitivity
+from cdcm._pages.charts import Bars
+from cdcm._pages.kit import rendered
+
+_MOST_BARS = 12
+
+
+def page(result: Sensitivity) -> str:
+    sections = {
+        heading: [effect for effect in effects[:_MOST_BARS] if effect.size]
+        for heading, effects in (("Single inputs", result.inputs), ("Whole tables", result.tables))
+    }
+    return rendered(
+        "tornado/page.html.j2",
+        title=f"What drives {result.tariff}, {result.component}",
+        result=result,
+        warnings=list(map(str, warnings_among(result.warnings))),
+        sections=[
+            (
+                heading,
+                effects,
+                Bars([(e.name, [e.up or 0, e.down or 0]) for e in effects], 400, 800),
+            )
+            for heading, effects in sections.items()
+            if effects
+        ],
+    )
