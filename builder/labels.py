@@ -70,3 +70,15 @@ def readable(value: object) -> str:
     if 1e5 <= abs(value) < 1e15:
         return f"{value:,.0f}"
     return f"{value + 0.0:,.7g}"
+
+
+def formatted(value: float | str | None, number_format: str) -> str:
+    """Close to what a workbook shows under that number format."""
+    if value is None or isinstance(value, str):
+        return value or ""
+    simple = re.fullmatch(r"(#,##)?(0[0 ]*)(?:\.(0+))?(%?)", number_format)
+    if simple is None:
+        return f"{value:,.0f}" if abs(value) >= 1e5 else f"{value:,.6g}"
+    grouping, digits, places, per_cent = simple.groups("")
+    padding = f"0{digits.count('0')}" if len(digits) > 1 else ""
+    return format(value + 0.0, f"{padding}{',' * bool(grouping)}.{len(places)}{per_cent or 'f'}")

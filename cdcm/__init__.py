@@ -10,26 +10,42 @@ from typing import TYPE_CHECKING
 import cdcm._shadowing as _shadowing  # noqa: F401 - it must run before `builder` is imported
 from builder import RELEASE
 from builder.errors import Error, InputError, Problem, RuleError
-from cdcm._jobs import build, check, diff, extract, impact, revision_tag, trace, verify
+from cdcm._jobs import (
+    build,
+    check,
+    diff,
+    extract,
+    impact,
+    revision_tag,
+    scenarios,
+    sensitivity,
+    trace,
+    verify,
+)
 from cdcm._pricing import Pricing, price
 
 __version__ = RELEASE
 __all__ = [
-    "Diff", "Error", "Finding", "InputError", "Pricing", "Problem", "RuleError", "Trace",
-    "TraceNode", "Verification",
-    "build", "check", "diff", "extract", "impact", "price", "revision_tag", "trace", "verify",
+    "Diff", "Error", "Finding", "Forecast", "InputError", "Pricing", "Problem", "RuleError",
+    "Sensitivity", "Sweep", "Trace", "TraceNode", "Verification",
+    "build", "check", "diff", "extract", "impact", "price", "revision_tag", "scenarios",
+    "sensitivity", "trace", "verify",
 ]  # fmt: skip
 
 if TYPE_CHECKING:
     from builder.audit.findings import Finding, Verification
     from builder.audit.trace_tree import Trace, TraceNode
     from builder.diff.changes import Diff
+    from builder.sweeping.forecast import Forecast
+    from builder.sweeping.sensitivity import Sensitivity
+    from builder.sweeping.sweep import Sweep
 else:
     # Every command starts here, and few need these.
     _HOMES = {
         **dict.fromkeys(["Finding", "Verification"], "builder.audit.findings"),
         **dict.fromkeys(["Trace", "TraceNode"], "builder.audit.trace_tree"),
         "Diff": "builder.diff.changes",
+        **{n: f"builder.sweeping.{n.lower()}" for n in ("Forecast", "Sensitivity", "Sweep")},
     }
 
     def __getattr__(name: str) -> type:

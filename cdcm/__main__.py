@@ -11,8 +11,8 @@ from cdcm._product import PRODUCT
 
 _SUMMARY = (
     "Builds Britain's Common Distribution Charging Methodology (CDCM) as a live Excel workbook, "
-    "and checks, compares and audits such workbooks. The usual rules are dcp227, and the base "
-    "rules are dcp179."
+    "checks, compares and audits such workbooks, and explains and forecasts their prices. "
+    "It has the rules of every charging year from 2015/16: the rules command lists them."
 )
 _EXAMPLES = {
     "build": "ENWL.yml --against dcp179",
@@ -24,6 +24,8 @@ _EXAMPLES = {
     "verify": "model.xlsx",
     "diff": "dcp179 dcp227 --data ENWL.yml --out changes.xlsx",
     "impact": "*.yml --before dcp227 --after dcp227+dcp228",
+    "scenarios": "outlook.csv ENWL.yml --draws 20000",
+    "sensitivity": '"Domestic Unrestricted, Unit rate 1" ENWL.yml --out tornado.html',
 }
 
 

@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from os import PathLike, fspath
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from builder.errors import Error, Notice, Problem, warnings_among
+from builder.errors import Error, InputError, Notice, Problem, warnings_among
+from builder.sweeping import DRAWS, SEED
 from cdcm._product import PRODUCT
 
 if TYPE_CHECKING:
     from builder.audit.findings import Verification
     from builder.audit.trace_tree import Trace
     from builder.diff.changes import Diff
+    from builder.sweeping.forecast import Forecast
+    from builder.sweeping.sensitivity import Sensitivity
 
 File = str | PathLike[str]
 
@@ -119,22 +122,70 @@ def diff(
     return comparison.result
 
 
+def _files(given: File | Iterable[File] | None) -> list[Path] | None:
+    if given is None:
+        return None
+    if not (files := list(map(Path, [given] if isinstance(given, str | PathLike) else given))):
+        raise Error("The list of data files is empty. For the invented example, give None.")
+    return files
+
+
 def impact(
     data: File | Iterable[File] | None = None,
     *,
     before: str | None = None,
     after: str | None = None,
+    after_data: File | Iterable[File] | None = None,
     out: File = "output",
     force: bool = False,
 ) -> tuple[Path, Path]:
     """Writes an impact study, and gives the paths of its report and its workbook."""
     from builder.commands.studying import Study
 
-    files = list(map(Path, [data] if isinstance(data, str | PathLike) else data or ()))
-    if data is not None and not files:
-        raise Error("The list of data files is empty. For the invented example, give None.")
+    files, later = _files(data) or [], _files(after_data)
     study = Study(PRODUCT, before, after)
-    datasets: Sequence[Path | None] = files or [None]
-    for file in datasets:
-        _warn(study.add(file))
-    return study.save(Path(out), files, force)
+    areas, unpaired = study.areas(files, later)
+    if unpaired:
+        raise InputError(unpaired)
+    for file, partner in areas:
+        _warn(study.add(file, partner))
+    return study.save(Path(out), [*files, *(later or ())], force)
+
+
+def scenarios(
+    file: File,
+    data: File | None = None,
+    *,
+    rules: str | None = None,
+    draws: int = DRAWS,
+    seed: int = SEED,
+    out: File | None = None,
+    force: bool = False,
+) -> Forecast:
+    """Prices each scenario in a file. With `out`, it writes a page and a workbook there."""
+    from builder.commands import forecasting
+
+    asked = Path(file), _path(data), rules, draws, seed
+    result = forecasting.forecast(PRODUCT, *asked, is_for_page=out is not None)
+    _warn([*result.warnings, *result.cautions])
+    if out is not None:
+        forecasting.save(PRODUCT, result, Path(out), force)
+    return result
+
+
+def sensitivity(
+    price: str,
+    data: File | None = None,
+    *,
+    rules: str | None = None,
+    out: File | None = None,
+    force: bool = False,
+) -> Sensitivity:
+    """Ranks inputs by their effect on "tariff, component". With `out`, it saves that."""
+    from builder.commands import ranking
+
+    result = ranking.sensitivity(PRODUCT, price, _path(data), rules)
+    _warn(result.warnings)
+    if out is not None:
+        ranking.save(PRODUCT, result, Path(out), False, force)
+    return result

@@ -1,10 +1,11 @@
 """The causes of a price movement as suppliers know them, and how prices are published."""
 
 from builder.language import Explaining, ScheduleLayout
-from rules.axes.bill_groups import METERED, bill_group
+from rules.axes.bill_groups import METERED, PER_CUSTOMER, bill_group
 from rules.axes.components import FIXED
 from rules.axes.tariffs import GENERATORS, LIGHTING
 from rules.revenue_items import BAD_DEBT, LAST_RESORT, SUBTOTAL, TARGET
+from rules.steps.summary import PER_KWH
 
 EXPLAINING = Explaining(
     causes={
@@ -27,6 +28,7 @@ EXPLAINING = Explaining(
     groups=(*METERED, LIGHTING, GENERATORS),
     billed_groups=METERED,
     group_of=bill_group,
+    bills=("group_bills", PER_CUSTOMER, PER_KWH),
     last_prices="last_prices",
 )
 

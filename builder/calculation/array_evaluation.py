@@ -67,6 +67,8 @@ class ArrayModel:
         return values
 
     def text_of(self, code: float) -> str | None:
+        if code < TEXT_CODES:
+            return None
         return next((text for text, own in self._codes.items() if own == code), None)
 
     def _number(self, value: Any) -> float:

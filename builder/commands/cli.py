@@ -183,17 +183,48 @@ def _impact(product: Product, options: Namespace) -> int:
     from builder.commands.studying import Study
 
     study, files = Study(product, options.before, options.after), terminal.paths(options.data)
-    paths: Sequence[Path | None] = files or [None]
-    for path in terminal.progress(paths, len(paths)):
+    later = options.after_data and terminal.paths(options.after_data)
+    areas, unpaired = study.areas(files, later)
+    warn(unpaired)
+    for path, partner in terminal.progress(areas, len(areas)):
         try:
-            warn(study.add(path))
+            warn(study.add(path, partner))
         except InputError as error:
             _report(error)
             study.notes.append(f"{path} is left out, since it has errors.")
-    if study.outcomes:
-        for written in study.save(options.out, files, options.force):
+    if study.cases:
+        for written in study.save(options.out, [*files, *(later or ())], options.force):
             say(written)
-    return _status(len(paths) - len(study.outcomes), len(paths))
+    count = len(areas) + len(unpaired)
+    return _status(count - len(study.cases), count)
+
+
+def _scenarios(product: Product, options: Namespace) -> int:
+    from builder.commands import forecasting
+
+    is_for_page = options.format != "csv"
+    asked = options.file, options.data, options.rules, options.draws, options.seed
+    result = forecasting.forecast(product, *asked, is_for_page, shows_progress=True)
+    warn([*result.warnings, *result.cautions])
+    if is_for_page:
+        for written in forecasting.save(product, result, options.out, options.force):
+            say(written)
+    else:
+        terminal.say_exactly(forecasting.forecast_csv(result))
+    return DONE
+
+
+def _sensitivity(product: Product, options: Namespace) -> int:
+    from builder.commands import ranking
+
+    result = ranking.sensitivity(product, options.price, options.data, options.rules)
+    warn(result.warnings)
+    if options.out:
+        ranking.save(product, result, options.out, options.format == "json", options.force)
+        say(options.out)
+    else:
+        say(_as(result, "json") if options.format == "json" else ranking.sensitivity_text(result))
+    return DONE
 
 
 _COMMANDS: dict[str, Callable[[Product, Namespace], int]] = {
@@ -206,4 +237,6 @@ _COMMANDS: dict[str, Callable[[Product, Namespace], int]] = {
     "verify": _verify,
     "diff": _diff,
     "impact": _impact,
+    "scenarios": _scenarios,
+    "sensitivity": _sensitivity,
 }

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from builder import RELEASE
 from builder.commands.terminal import one_file, one_path
+from builder.sweeping import DRAWS, SEED
 
 _DATA = "a YAML, CSV or xlsx file of inputs"
 _OR_EXAMPLE = "; without one, the invented example"
@@ -123,4 +124,29 @@ def make_parser(program: str, summary: str, examples: dict[str, str]) -> Argumen
     )
     sub.add_argument("--after", metavar="R", help="default: the usual rules, or likewise")
     folder(sub)
+
+    sub = command("scenarios", "forecast prices and bills, with their uncertainty", for_data)
+    sub.add_argument(
+        "file",
+        metavar="FILE",
+        type=one_path,
+        help="scenario,table,row,column,change,value,low,high",
+    )
+    sub.add_argument("data", nargs="?", metavar="DATA", type=one_path, help=_DATA + _OR_EXAMPLE)
+    sub.add_argument("--draws", type=int, default=DRAWS, metavar="N", help=f"default: {DRAWS}")
+    sub.add_argument("--seed", type=int, default=SEED, metavar="N", help=f"default: {SEED}")
+    sub.add_argument("--format", choices=["csv"], help="print the prices, and write no files")
+    folder(sub)
+
+    sub = command("sensitivity", "rank the inputs by their effect on one price", for_data)
+    sub.add_argument("price", metavar="PRICE", help="a tariff, a comma and a component")
+    sub.add_argument("data", nargs="?", metavar="DATA", type=one_path, help=_DATA + _OR_EXAMPLE)
+    formats(sub, "json")
+    sub.add_argument(
+        "--out",
+        metavar="FILE",
+        type=Path,
+        help="write to an .html (a tornado chart), .json or text file",
+    )
+    force(sub)
     return parser

@@ -1,13 +1,13 @@
 """Prints tables and rule sets."""
 
 import json
-import re
 import textwrap
 
 from builder.binding.bound_table import BoundTable
 from builder.binding.model import Model
-from builder.calculation.outcome import Outcome, Value
+from builder.calculation.outcome import Outcome
 from builder.files.csv_text import as_csv
+from builder.labels import formatted
 from builder.language.methodology import Methodology
 from builder.language.rule_sets import AUTO, typed_rules
 from builder.language.years import years_of
@@ -42,7 +42,7 @@ def table_json(outcome: Outcome, table: BoundTable) -> str:
 
 def table_text(outcome: Outcome, table: BoundTable) -> str:
     values, width = outcome.shown(table), table.width
-    texts = [_formatted(v, unit.number_format) for v, unit in zip(values, table.units, strict=True)]
+    texts = [formatted(v, unit.number_format) for v, unit in zip(values, table.units, strict=True)]
     rows = [
         [label, *texts[n * width : (n + 1) * width]] for n, label in enumerate(table.rows.labels)
     ]
@@ -50,18 +50,6 @@ def table_text(outcome: Outcome, table: BoundTable) -> str:
     about = ", ".join(filter(None, [*outcome.identity[:2], outcome.model.name, outcome.model.tag]))
     lines = [f"{table.number}. {table.title} ({table.unit_name})", about, ""]
     return "\n".join([*lines, text_table(headings, rows)])
-
-
-def _formatted(value: Value, number_format: str) -> str:
-    """Close to what the workbook shows."""
-    if value is None or isinstance(value, str):
-        return value or ""
-    simple = re.fullmatch(r"(#,##)?(0[0 ]*)(?:\.(0+))?(%?)", number_format)
-    if simple is None:
-        return f"{value:,.0f}" if abs(value) >= 1e5 else f"{value:,.6g}"
-    grouping, digits, places, per_cent = simple.groups("")
-    padding = f"0{digits.count('0')}" if len(digits) > 1 else ""
-    return format(value + 0.0, f"{padding}{',' * bool(grouping)}.{len(places)}{per_cent or 'f'}")
 
 
 def amendments_text(method: Methodology) -> str:

@@ -6,7 +6,8 @@ import io
 import os
 import re
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TypeVar
 
@@ -56,12 +57,25 @@ def warn(messages: Iterable[object]) -> None:
         print("\r" * sys.stderr.isatty() + line, file=sys.stderr)
 
 
-def progress(items: Iterable[Item], count: int) -> Iterable[Item]:
-    if count < 2 or not sys.stderr.isatty():
-        return items
+@contextmanager
+def progress_bar(
+    count: int, unit: str, is_wanted: bool = True
+) -> Iterator[Callable[[int], object]]:
+    """Gives a function to call with how many more are done. Only a terminal shows anything."""
+    if count < 2 or not (is_wanted and sys.stderr.isatty()):
+        yield lambda _: None
+        return
     from tqdm import tqdm
 
-    return tqdm(items, total=count, unit=" files", leave=False, ncols=60)
+    with tqdm(total=count, unit=f" {unit}", leave=False, ncols=78) as bar:
+        yield bar.update
+
+
+def progress(files: Iterable[Item], count: int) -> Iterator[Item]:
+    with progress_bar(count, "files") as advance:
+        for file in files:
+            yield file
+            advance(1)
 
 
 def one_file(argument: str) -> str:

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from builder.calculation.outcome import Outcome, Value
 from builder.errors import Problem, quoted, unreadable
@@ -33,12 +33,12 @@ def written(outcome: Outcome) -> bytes:
     return as_csv(lines(), is_for_editing=True).encode("utf-8")
 
 
-def find_header(text: str) -> tuple[int, str, list[str]] | None:
+def find_header(text: str, wanted: Sequence[str] = HEADER) -> tuple[int, str, list[str]] | None:
     """The header's line, from 0, with its delimiter and its names."""
     for n, line in enumerate(text.split("\n", 200)[:200]):
         for delimiter in _DELIMITERS:
             names = [plain(name[:100]) for name in line.split(delimiter)]
-            if set(HEADER) <= set(names):
+            if set(wanted) <= set(names):
                 return n, delimiter, names
     return None
 
@@ -53,7 +53,7 @@ def read_csv(text: str, file: str) -> Source:
             file, f'the header has "{repeated[0]}" twice, so it is not clear which to use.'
         )
     source, places = Source(file), [names.index(name) for name in HEADER]
-    records = list(_records(text, start, delimiter, file))
+    records = list(records_after(text, start, delimiter, file))
     shape = _Shape(names, delimiter, [fields for _, fields in records])
     for line, fields in records:
         table, row, column, value = (
@@ -116,7 +116,9 @@ class _Shape:
         )
 
 
-def _records(text: str, start: int, delimiter: str, file: str) -> Iterator[tuple[int, list[str]]]:
+def records_after(
+    text: str, start: int, delimiter: str, file: str
+) -> Iterator[tuple[int, list[str]]]:
     body = "".join(text.split("\n", start + 1)[start + 1 :])
     # Strict reading catches an unclosed quotation mark, but would also refuse padding after one.
     padding = re.compile(f'(?m)(?<=[^"{delimiter}\n]") +(?=[{delimiter}]|$)')

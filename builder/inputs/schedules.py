@@ -78,9 +78,7 @@ def _headings(row: dict[int, Cell], layout: ScheduleLayout) -> dict[int, str]:
 
 
 def _prices_on(book: Book, sheet: str, ours: str, layout: ScheduleLayout) -> Iterator[_Price]:
-    rows: dict[int, dict[int, Cell]] = {}
-    for (line, column), cell in sorted(book.grid(sheet).cells.items()):
-        rows.setdefault(line, {})[column] = cell
+    rows = book.grid(sheet).rows()
     headings: dict[int, str] = {}
     names = margin = min((min(row) for row in rows.values()), default=0)
     for line, row in rows.items():

@@ -24,6 +24,8 @@ class Explaining(NamedTuple):
     groups: Sequence[str]
     billed_groups: Sequence[str]
     group_of: Callable[[Any], str]
+    # The table with a row for each group, and its columns for a customer's bill and for a kWh.
+    bills: tuple[str, str, str]
     # The input table of last year's prices.
     last_prices: str
 

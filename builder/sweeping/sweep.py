@@ -49,7 +49,7 @@ class Sweep:
             inputs = np.empty((len(self._columns), block.stop - block.start))
             for row, values in zip(inputs, self._columns.values(), strict=True):
                 row[:] = values[block] if values.ndim else values
-            tables, failures = sweeper.price(inputs)
+            tables, failures, _ = sweeper.price(inputs)
             results[:, block] = tables[wanted.name][cells]
             self.reasons.update((block.start + n, failures[n]) for n in sorted(failures))
         rows: dict[str, dict[str, NDArray[Any]]] = {}

@@ -1,6 +1,6 @@
 """Prices a block of scenarios, and says why each one that fails does."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +12,7 @@ from builder.calculation.outcome import Outcome, Value
 from builder.errors import Problem
 from builder.inputs.ranges import out_of_range
 from builder.language.checks import FLAG
+from builder.language.definition import WARNING
 from builder.language.quantities import DUST, Range
 
 # Larger blocks fall out of the processor's cache, and smaller ones spend their time in Python.
@@ -27,6 +28,8 @@ class Priced(NamedTuple):
     tables: Values
     # By the scenario's place in the block.
     failures: dict[int, Problem]
+    # If they were asked for: the warnings that each scenario draws, and the base does not.
+    warnings: dict[int, list[Problem]]
 
 
 class Sweeper:
@@ -36,6 +39,7 @@ class Sweeper:
         varied: Sequence[InputCell],
         wanted: Iterable[BoundTable],
         is_for_effects: bool = False,
+        warns: bool = False,
     ) -> None:
         """For measuring effects, prices are not rounded and an input may step past its range."""
         self._base, self._varied, self._wanted = base, varied, list(wanted)
@@ -43,9 +47,13 @@ class Sweeper:
         prices = model.tables[model.methodology.roles.prices]
         self._checks = [table for table in model.tables.values() if table.definition.can_fail]
         self._vital = [*self._checks, prices]
-        self.arrays = ArrayModel(
-            base, varied, [*self._vital, *self._wanted], prices if is_for_effects else None
-        )
+        self._warning = [
+            table
+            for table in model.tables.values()
+            if warns and table.definition.check and table.definition.check.level == WARNING
+        ]
+        needed = [*self._vital, *self._warning, *self._wanted]
+        self.arrays = ArrayModel(base, varied, needed, prices if is_for_effects else None)
         ranges = [table.entries[cell].allowed or Range() for table, cell in varied]
         self._low, self._high, self._needed = (
             np.array([getattr(allowed, end) for allowed in ranges], dtype=float).reshape(-1, 1)
@@ -80,12 +88,17 @@ class Sweeper:
                 if n not in failures and (errors := self._one_alone(inputs[:, n]).errors()):
                     failures[n] = errors[0]
         for table in self._checks:
-            self._add_flagged(table, values[table.name], count, failures)
+            for n, problem in self._flagged(table, values[table.name], count, failures):
+                failures[n] = problem
+        warnings: dict[int, list[Problem]] = {}
+        for table in self._warning:
+            for n, problem in self._flagged(table, values[table.name], count, failures):
+                warnings.setdefault(n, []).append(problem)
         tables = {t.name: np.broadcast_to(values[t.name], (t.size, count)) for t in self._wanted}
         if failures:
             has_failed = np.isin(np.arange(count), list(failures))
             tables = {name: np.where(has_failed, np.nan, table) for name, table in tables.items()}
-        return Priced(tables, failures)
+        return Priced(tables, failures, warnings)
 
     def _out_of_range(self, inputs: Array, nearest: Array) -> dict[int, Problem]:
         is_bad = np.where(inputs == 0, self._needed > 0, inputs != nearest)
@@ -98,17 +111,20 @@ class Sweeper:
             failures[n] = out_of_range(table, values, [cell], self._base.file)[0]
         return failures
 
-    def _add_flagged(
-        self, check: BoundTable, values: Array, count: int, failures: dict[int, Problem]
-    ) -> None:
-        column = check.columns.labels.index(FLAG)
-        is_flagged = np.broadcast_to(values[column :: check.width] != 0, (len(check.rows), count))
+    def _flagged(
+        self, check: BoundTable, values: Array, count: int, failed: Container[int]
+    ) -> Iterator[tuple[int, Problem]]:
+        """The first row that it flags in each scenario, of those that the base passes."""
+        flags = slice(column := check.columns.labels.index(FLAG), None, check.width)
+        is_sound = np.array([not flag for flag in self._base[check.name][flags]], dtype=bool)
+        is_new = (values[flags] != 0) & is_sound[:, None]
+        is_flagged = np.broadcast_to(is_new, (len(check.rows), count))
         for n in np.flatnonzero(is_flagged.any(axis=0)).tolist():
-            if n not in failures:
+            if n not in failed:
                 row = int(is_flagged[:, n].argmax())
                 figures = values[row * check.width : (row + 1) * check.width, n % values.shape[1]]
-                others = np.delete(figures, column).tolist()
-                failures[n] = self._base.problem(check, check.rows.labels[row], others)
+                others = [self.arrays.text_of(x) or x for x in np.delete(figures, column).tolist()]
+                yield n, self._base.problem(check, check.rows.labels[row], others)
 
     def _inputs_of(self, table: BoundTable, scenario: Array) -> list[Value]:
         values = list(self._base.inputs[table.name])

@@ -10,7 +10,7 @@ from builder.workbook.pages import set_up_pages
 from builder.workbook.plan import ROW_HEIGHT, height_for
 from builder.workbook.styles import SERIES_COLOURS, Style
 
-WATERFALL = "waterfall"
+WATERFALL, FAN = "waterfall", "fan"
 
 
 class Column(NamedTuple):
@@ -23,7 +23,7 @@ class Column(NamedTuple):
 
 
 class ReportChart(NamedTuple):
-    """Draws columns of its table against the first. A waterfall takes its four in order."""
+    """Draws columns of its table against the first. A waterfall has four, and a fan three."""
 
     title: str
     kind: str
@@ -108,6 +108,8 @@ def _write_table(excel: Excel, sheet: Any, table: ReportTable, top: int) -> int:
         extent = charts.Extent(sheet.name, top + 2, end - 1, spec.columns)
         if spec.kind == WATERFALL:
             chart = _waterfall(excel, spec, extent)
+        elif spec.kind == FAN:
+            chart = _fan(excel, spec, extent)
         else:
             lowest = min(values[column] or 0 for values in table.rows for column in spec.columns)
             chart = charts.plain_chart(
@@ -135,4 +137,21 @@ def _waterfall(excel: Excel, spec: ReportChart, extent: charts.Extent) -> Any:
         labels = None if sign is None else f"{sign}{spec.number_format};;"
         chart.add_series(charts.series(extent, column, colour, labels))
     chart.set_legend({"position": "bottom", "delete_series": [0]})
+    return chart
+
+
+def _fan(excel: Excel, spec: ReportChart, extent: charts.Extent) -> Any:
+    """Low, middle and high marks with a line through them, since its rows may form no series."""
+    chart = charts.new_chart(excel, spec.title, "line", spec.number_format)
+    for column, mark, colour in zip(
+        spec.columns,
+        ("long_dash", "circle", "long_dash"),
+        (SERIES_COLOURS[n] for n in (3, 0, 1)),
+        strict=True,
+    ):
+        series = charts.series(extent, column, None, None)
+        marker = {"type": mark, "size": 9, "fill": {"color": colour}, "border": {"color": colour}}
+        chart.add_series({**series, "line": {"none": True}, "marker": marker})
+    chart.set_high_low_lines()
+    chart.set_legend({"position": "bottom"})
     return chart

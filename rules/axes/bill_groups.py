@@ -7,6 +7,7 @@ from rules.axes.tariffs import ALL_TARIFFS, DOMESTIC, GENERATORS, LIGHTING, Tari
 BUSINESS, LV_SITES, HV_SITES = "Business", "LV sites", "HV sites"
 # The groups that have a bill for each customer. The other two have only a price for each kWh.
 METERED = (DOMESTIC, BUSINESS, LV_SITES, HV_SITES)
+PER_CUSTOMER = "Average £/customer"
 
 
 def bill_group(tariff: Tariff) -> str:

@@ -19,7 +19,7 @@ from builder.language import (
     ratio,
     total,
 )
-from rules.axes.bill_groups import BILL_GROUP, BILL_GROUPS, METERED_GROUPS
+from rules.axes.bill_groups import BILL_GROUP, BILL_GROUPS, METERED_GROUPS, PER_CUSTOMER
 from rules.axes.components import CAPACITY, COMPONENTS, FIXED, RATE_1, UNIT_RATES
 from rules.axes.tariffs import ALL_TARIFFS, DOMESTIC, TARIFFS
 from rules.steps.summary import MPANS, PER_KWH, REVENUE, UNITS
@@ -28,7 +28,7 @@ from rules.units import MWH, PENCE_PER_KWH, POUNDS_A_YEAR
 sheet = Sheet("Bills", range(4501, 4600), "What customers pay for distribution in a year.")
 table = sheet.table
 
-CUSTOMERS, PER_CUSTOMER = "Customers", "Average £/customer"
+CUSTOMERS = "Customers"
 _KWH, _KVA, _WHOLE = "kWh a year", "kVA", "Total £/year"
 _UNIT_CHARGES, _FIXED_CHARGE = "Unit rates £/year", "Fixed charge £/year"
 _BILL = Unit("£/year", "#,##0.00")

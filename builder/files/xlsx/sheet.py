@@ -22,6 +22,13 @@ class Grid(NamedTuple):
     # The first and last cell of each merged range.
     merges: list[tuple[Position, Position]]
 
+    def rows(self) -> dict[int, dict[int, Cell]]:
+        """Its cells in order, by row and then column."""
+        rows: dict[int, dict[int, Cell]] = {}
+        for (row, column), cell in sorted(self.cells.items()):
+            rows.setdefault(row, {})[column] = cell
+        return rows
+
 
 class Common(NamedTuple):
     """What a workbook's sheets share."""

@@ -1,0 +1,74 @@
+"""What a file of scenarios comes to."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from builder.errors import Problem, quoted
+
+PERCENTILES = (10, 50, 90)
+
+
+class Estimate(NamedTuple):
+    """`value` has each line at its own value. Percentiles are of the draws that were priced."""
+
+    value: float | None
+    p10: float | None = None
+    p50: float | None = None
+    p90: float | None = None
+
+
+@dataclass
+class Scenario:
+    name: str
+    # Its lines: table, row, column, change, value, low and high.
+    changes: list[tuple[int, str, str, str, float, float, float]] = field(default_factory=list)
+    # By tariff and then component, and by customer group and then measure.
+    prices: dict[str, dict[str, Estimate]] = field(default_factory=dict)
+    bills: dict[str, dict[str, Estimate]] = field(default_factory=dict)
+    # Why it has no price at its own values.
+    failure: Problem | None = None
+    warnings: list[Problem] = field(default_factory=list)
+    # None were drawn if no line has a low and a high.
+    draws: int = 0
+    # For each way in which draws fail: how many do, and the first of them.
+    failed_draws: list[tuple[int, Problem]] = field(default_factory=list)
+
+    @property
+    def failed_share(self) -> float:
+        return sum(count for count, _ in self.failed_draws) / (self.draws or 1)
+
+    @property
+    def cautions(self) -> list[str]:
+        """All that a reader of its prices must be told."""
+        said = [f"has no prices: {self.failure.placed_message}"] if self.failure else []
+        said += [
+            f"fails in {count:,} of {self.draws:,} draws, which its percentiles leave out. "
+            f"For one: {problem.placed_message}"
+            for count, problem in self.failed_draws
+        ]
+        return said + [f"looks unusual: {warning.placed_message}" for warning in self.warnings]
+
+
+@dataclass
+class Forecast:
+    """Scenarios beside the base that each starts from. Get one from `scenarios`."""
+
+    file: str
+    data: str
+    company: str
+    year: str
+    rules: str
+    tag: str
+    seed: int
+    base: Scenario
+    scenarios: list[Scenario]
+    # About the data.
+    warnings: list[Problem]
+
+    @property
+    def cautions(self) -> list[Problem]:
+        return [
+            Problem(False, self.file, f"{quoted(scenario.name)} {caution}")
+            for scenario in self.scenarios
+            for caution in scenario.cautions
+        ]
