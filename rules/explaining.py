@@ -17,7 +17,6 @@ EXPLAINING = Explaining(
         "LDNO discounts": [1037],
         "adders": [1073, 1098, 1099],
     },
-    target_cause="target revenue",
     target=("revenue_items", TARGET, SUBTOTAL),
     amounts_cause="adders",
     amounts=(LAST_RESORT, BAD_DEBT),

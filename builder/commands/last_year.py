@@ -15,7 +15,7 @@ from builder.language.years import year_in, year_name
 def with_last_prices(loaded: Loaded, path: Path) -> Loaded:
     outcome, model = loaded.outcome, loaded.outcome.model
     method = model.methodology
-    if not (method.explaining and (table := model.tables.get(method.explaining.last_prices))):
+    if (table := model.tables.get(method.explaining.last_prices)) is None:
         raise Error(f"{model.name} has no table for last year's prices.")
     file = DataFile(method, path)
     is_data = not (file.is_schedule or file.is_our_workbook)

@@ -25,7 +25,6 @@ class Use(NamedTuple):
 class Consumption:
     def __init__(self, outcome: Outcome) -> None:
         model, explaining = outcome.model, outcome.model.methodology.explaining
-        assert explaining
         self.groups, self.billed_groups = explaining.groups, explaining.billed_groups
         prices = model.tables[model.methodology.roles.prices]
         volumes, weights = (

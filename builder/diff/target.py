@@ -39,7 +39,6 @@ def target_table(model: Model) -> BoundTable:
 
 def _cells(model: Model) -> tuple[BoundTable, int, dict[str, int]]:
     explaining = model.methodology.explaining
-    assert explaining
     name, row, column = explaining.target
     table = model.tables[name]
     cells = {

@@ -32,9 +32,7 @@ class Walk:
     def __init__(self, old: Outcome, new: Outcome) -> None:
         self._old, self._new, self._model = old, new, old.model
         self._inputs, self._new_inputs = inputs_of(old), inputs_of(new)
-        explaining = new.model.methodology.explaining
-        assert explaining
-        self._explaining = explaining
+        self._explaining = new.model.methodology.explaining
         # It stands in for its table, from a change of layout until the new figures are due.
         self._held: Target | None = None
         self._last = old

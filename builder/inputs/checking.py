@@ -71,5 +71,6 @@ def _flagged_despite(errors: Sequence[Problem], outcome: Outcome) -> Iterator[Pr
             is_clear = not spoilt & {shape.number for shape in model.upstream(table)}
             for problem in outcome.flagged(table):
                 is_echo = {(problem.table, problem.row), (problem.table, None)} & places
-                if is_clear or (problem.row and not is_echo):
+                is_about_an_input = problem.row and problem.table != table.number
+                if is_clear or (is_about_an_input and not is_echo):
                     yield problem

@@ -7,9 +7,7 @@ from typing import Any, NamedTuple
 class Explaining(NamedTuple):
     # What readers call each cause, with its input tables, in the order in which they are applied.
     causes: Mapping[str, Sequence[int]]
-    # The cause that is the target, with its table's name and its cell's keys. Every layout of
-    # that table has this cell.
-    target_cause: str
+    # The name of the target's table, and the keys of its cell. Every layout of it has that cell.
     target: tuple[str, str, str]
     # Rows of that table which are in the target, but which belong to another cause.
     amounts_cause: str

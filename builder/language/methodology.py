@@ -37,6 +37,7 @@ class Methodology:
     sheets: Sequence[Sheet]
     checks_sheet: Sheet
     roles: Roles
+    explaining: Explaining
     # The name of the rules with no amendment.
     base: str
     # The rule set to use when none is named.
@@ -58,7 +59,6 @@ class Methodology:
     harmless_tables: Sequence[int] = ()
     # The second edition, and any after it. The first is the rules as they stand.
     editions: Sequence[Edition] = ()
-    explaining: Explaining | None = None
     schedule: ScheduleLayout | None = None
 
     @property

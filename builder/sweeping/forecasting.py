@@ -32,7 +32,6 @@ class Forecaster:
         self._own = np.array([base[table.name][cell] for table, cell in self._varied])
         prices = model.tables[model.methodology.roles.prices]
         self._reported = {prices: [cell for cell, is_live in enumerate(prices.live) if is_live]}
-        assert model.methodology.explaining
         name, per_customer, per_kwh = model.methodology.explaining.bills
         if bills := model.tables.get(name):
             each, unit = map(bills.columns.labels.index, (per_customer, per_kwh))

@@ -35,7 +35,13 @@ class Effect:
 
     @property
     def name(self) -> str:
-        return f"{self.table} {': '.join(filter(None, [self.row, self.column])) or self.title}"
+        """Where a row and a column say it all, the table's title would only crowd them out."""
+        labels = (
+            [self.row, self.column]
+            if self.row and self.column
+            else [self.title, self.row or self.column]
+        )
+        return f"{self.table} {': '.join(filter(None, labels))}"
 
 
 @dataclass(frozen=True)

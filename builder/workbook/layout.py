@@ -9,9 +9,8 @@ from builder.binding.model import Model
 from builder.binding.shape import TableShape
 from builder.files.cells import Address
 from builder.language.definition import Chart, Sheet
-from builder.workbook.charts import ROWS as CHART_ROWS
 
-BANNER_ROWS = 3
+BANNER_ROWS, CHART_ROWS = 3, 17
 LINKS_PER_ROW = 9
 # A shorter table fits on a screen with its headings.
 _LONG_TABLE = 25

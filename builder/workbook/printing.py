@@ -5,7 +5,7 @@ from typing import Any
 
 from builder.binding.bound_table import BoundTable
 from builder.workbook import charts
-from builder.workbook.layout import BANNER_ROWS, Layout
+from builder.workbook.layout import BANNER_ROWS, CHART_ROWS, Layout
 from builder.workbook.pages import set_up_pages
 from builder.workbook.plan import ROW_HEIGHT, SheetPlan
 from builder.workbook.stored_description import DESCRIPTION
@@ -15,7 +15,7 @@ def set_up_view(sheet: Any, plan: SheetPlan, tables: Sequence[BoundTable], layou
     is_one_long_table = len(tables) == 1 and len(tables[0].rows) > 40
     last_row, last_column = (max(at[n] for at in plan.cells) for n in (0, 1))
     drawn = layout.charts.get(plan.name, {})
-    last_row = max([last_row, *(row + charts.ROWS for row in drawn)])
+    last_row = max([last_row, *(row + CHART_ROWS for row in drawn)])
     room = set_up_pages(
         sheet,
         f"{layout.model.tag}  {layout.model.name}",

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from builder.workbook import charts
 from builder.workbook.excel import Excel, workbook_bytes
+from builder.workbook.layout import CHART_ROWS
 from builder.workbook.pages import set_up_pages
 from builder.workbook.plan import ROW_HEIGHT, height_for
 from builder.workbook.styles import SERIES_COLOURS, Style
@@ -123,7 +124,7 @@ def _write_table(excel: Excel, sheet: Any, table: ReportTable, top: int) -> int:
             "description": f"{spec.title}: the table above.",
         }
         sheet.insert_chart(end + 1, 0, chart, options)
-    return end + 1 + charts.ROWS * height // charts.HEIGHT
+    return end + 1 + CHART_ROWS * height // charts.HEIGHT
 
 
 def _waterfall(excel: Excel, spec: ReportChart, extent: charts.Extent) -> Any:

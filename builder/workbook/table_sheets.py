@@ -23,7 +23,11 @@ _NOTE_WIDTH = 150
 
 def table_sheet(sheet: Sheet, layout: Layout, writer: FormulaWriter) -> SheetPlan:
     tables = layout.model.sheets[sheet]
-    plan = SheetPlan(sheet.name, _widths(tables))
+    widths = _widths(tables)
+    if sheet is layout.model.methodology.input_sheet:
+        # It has the most columns, so its text wraps to keep its print legible.
+        widths = [min(widths[0], 44), *(min(width, 18) for width in widths[1:])]
+    plan = SheetPlan(sheet.name, widths)
     _banner(plan, sheet, layout)
     for row, alike in enumerate(layout.pinned[sheet.name], start=BANNER_ROWS - 1):
         numbers = listed([str(table.number) for table in alike])
@@ -103,7 +107,8 @@ def _headings(plan: SheetPlan, table: BoundTable, row: int, look: str) -> None:
     for column, heading in enumerate(table.columns.labels):
         style = Style(look, holds_text=table.units[column].name == TEXT.name)
         plan.cells[row, column + 1] = Planned(LABEL, heading, style, table)
-        plan.make_room(row, heading, plan.widths[column + 1] - 1)
+        # Pinned headings are in smaller type.
+        plan.make_room(row, heading, plan.widths[column + 1] + (3 if look == "pinned" else -1))
 
 
 def _labels(plan: SheetPlan, table: BoundTable, place: Placement) -> None:

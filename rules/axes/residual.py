@@ -49,7 +49,7 @@ def _groups(tariffs: Sequence[Tariff]) -> Iterator[Group]:
         yield Group(str(name), tuple(tariff for tariff in tariffs if group_of(tariff) == name))
 
 
-COUNTED = TARIFFS.where("tariffs in a group", lambda t: bool(group_of(t)) and not is_shared_out(t))
+COUNTED = TARIFFS.where("counted tariffs", lambda t: bool(group_of(t)) and not is_shared_out(t))
 MEMBERS = COUNTED.where("tariffs that pay residual", lambda tariff: tariff.kind != "related")
 GROUPS = MEMBERS.grouped("residual groups", _groups)
 GROUP = COUNTED.link("group", GROUPS, group_of)

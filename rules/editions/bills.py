@@ -42,7 +42,7 @@ _HOUSEHOLD = TARIFFS.view(
 
 @table(
     4501,
-    "A household's use",
+    "Household use",
     rows=_USES,
     columns=_KWH,
     unit=Unit("kWh/year", "#,##0"),
@@ -55,7 +55,7 @@ def household_use() -> Formula:
 
 @table(
     4502,
-    "A household's bill",
+    "Household bill",
     rows=Pairs("households", _HOUSEHOLD, _USES),
     columns=Axis("charges", [_UNIT_CHARGES, _FIXED_CHARGE, _WHOLE]),
     unit=_BILL,

@@ -45,9 +45,10 @@ _AS_PUBLISHED = COMPONENTS.view(
 
 def _units(unit: Unit) -> UnitBy:
     digits = unit.number_format
+    or_dash = unit._replace(number_format=f'{digits};-{digits};"-"')
     units = {
-        THIS: unit,
-        LAST: unit._replace(number_format=f'{digits};-{digits};"-"'),
+        THIS: unit if unit is PRICE else or_dash,
+        LAST: or_dash,
         CHANGE: unit._replace(number_format=f'+{digits};-{digits};"-"'),
         RELATIVE: Unit("share", '+0.0%;-0.0%;"-"'),
     }

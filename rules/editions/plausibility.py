@@ -3,15 +3,16 @@
 Each range lies well outside all that real files show. Those in pounds leave room for inflation.
 """
 
-from builder.language import Axis, Declarations, Formula, Table, ratio, total, worded
+from builder.language import Axis, Declarations, Formula, Table, ratio, total, when, worded
 from rules.axes.bands import AMBER, METERED_SET, RED
-from rules.axes.bill_groups import HV_SITES, LV_SITES, METERED, bill_group
+from rules.axes.bill_groups import BILL_GROUP, BUSINESS, HV_SITES, LV_SITES, METERED, bill_group
 from rules.axes.components import CAPACITY, FIXED, REACTIVE
 from rules.axes.network import ASSET_LEVELS, BSP, BYPASS, GSP, HV, LV, LV_SUB, PRIMARY
+from rules.axes.residual import RESIDUAL_BANDS
 from rules.axes.tariffs import ALL_TARIFFS, DEMAND, DOMESTIC, GENERATORS, LIGHTING, TARIFFS, Tariff
 from rules.editions.bills import CUSTOMERS
-from rules.editions.usual import Usual, as_usual_check, tested_as_usual
-from rules.steps.summary import UNITS
+from rules.editions.usual import Usual, as_usual_check, tested_as_usual, within_range
+from rules.steps.summary import MPANS, UNITS
 
 checks = Declarations()
 table = checks.table
@@ -133,6 +134,7 @@ _COSTS = {
     "Service assets per household, £": Usual(120, 1900, "1022 and 1025"),
     "Service assets per HV site, £": Usual(4500, 65_000, "1023 and 1028"),
     "Diversity down to GSPs": Usual(0, 0.4, "1017"),
+    "Diversity down to EHV": Usual(0, 0.9, "1017"),
     "Diversity down to HV": Usual(0.15, 2.3, "1017"),
     "Diversity down to LV circuits": Usual(0.25, 1.8, "1041 and 1053"),
 }
@@ -157,12 +159,14 @@ def usual_costs(
     def service(group: str) -> Formula:
         mpans, tariffs = volume[FIXED], _of(group, TARIFFS)
         weighted = ratio(total(service_assets * mpans, over=tariffs), total(mpans, over=tariffs))
-        return worded(weighted, "service assets [2201], weighted by MPANs [2304]")
+        return worded(weighted, "for a group, its service assets [2201], weighted by MPANs [2304]")
 
     return tested_as_usual(
         _COSTS,
         *(
-            worded(unscaled(asset_cost[level]), "that level's asset cost [2105]")
+            worded(
+                unscaled(asset_cost[level]), "for a level, its asset cost [2105] before any scaling"
+            )
             for level in _LEVEL_COSTS
         ),
         unscaled(total(net_asset_cost["LV network"], over=ASSET_LEVELS)),
@@ -171,8 +175,8 @@ def usual_costs(
         service(DOMESTIC),
         service(HV_SITES),
         *(
-            worded(diversity_allowance[level], "its diversity allowance [2605]")
-            for level in (GSP, HV, LV)
+            worded(diversity_allowance[level], "for diversity, the level's allowance [2605]")
+            for level in (GSP, "EHV", HV, LV)
         ),
     )
 
@@ -213,8 +217,43 @@ def usual_money(
         ratio(0.1 * target_revenue, total(units, over=DEMAND)),
         ratio(target_revenue, revenue_before_matching),
         *(
-            worded(ratio(cost, target_revenue), "that cost [1059] ÷ the target [3403]")
+            worded(ratio(cost, target_revenue), "for a cost, its amount [1059] ÷ the target [3403]")
             for cost in costs
         ),
-        *(worded(assumption, "as typed") for assumption in assumptions),
+        *(worded(assumption, "for an assumption, as typed") for assumption in assumptions),
     )
+
+
+# Thousands of kWh a year, for bands 1 to 4.
+_BY_BAND: dict[str, list[tuple[float, float]]] = {
+    BUSINESS: [(0.5, 3.5), (3.5, 18), (8.5, 45), (27, 130)],
+    LV_SITES: [(25, 400), (70, 1200), (110, 1600), (180, 6000)],
+    HV_SITES: [(70, 1500), (600, 5500), (1100, 7500), (3000, 20_000)],
+}
+_BANDS, _LARGE = RESIDUAL_BANDS[1:], 0.04
+_OF_KNOWN_SIZE = ALL_TARIFFS.where(
+    "domestic and banded tariffs",
+    lambda t: t.has_fixed_charge and (bill_group(t) == DOMESTIC or t.variant in _BANDS),
+)
+
+
+def _usual_size(tariff: Tariff) -> Usual:
+    if bill_group(tariff) == DOMESTIC:
+        return Usual(1500, 15_000, "1053")
+    low, high = _BY_BAND[bill_group(tariff)][_BANDS.index(tariff.variant)]
+    return Usual(1000 * low, 1000 * high, "1053")
+
+
+@table(
+    4135,
+    "kWh per customer is plausible",
+    **as_usual_check("usual_sizes", _OF_KNOWN_SIZE, " kWh a year per customer"),
+)
+def usual_sizes(takings: Table, group_bills: Table) -> Formula:
+    """For a tariff with over 4% of its group's customers or units. For any other it is 0."""
+    has_many, uses_much = (
+        takings[own] > _LARGE * group_bills[BILL_GROUP, whole]
+        for own, whole in ((MPANS, CUSTOMERS), (UNITS, UNITS))
+    )
+    figure = when(has_many + uses_much > 0, ratio(1000 * takings[UNITS], takings[MPANS]), 0)
+    return within_range(figure, _usual_size, [_OF_KNOWN_SIZE])

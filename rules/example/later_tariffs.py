@@ -42,7 +42,7 @@ _PROFILES = [
 ]  # fmt: skip
 _RATES = [f"Rate {n} units (MWh)" for n in (1, 2, 3)]
 _HOURLY = (0.09, 0.39, 0.52)
-_BAND_VOLUMES, _BAND_MPANS = (0.01, 0.09, 0.18, 0.22, 0.5), (0.01, 0.4, 0.3, 0.15, 0.14)
+_BAND_VOLUMES, _BAND_MPANS = (0.01, 0.06, 0.18, 0.22, 0.53), (0.01, 0.4, 0.3, 0.15, 0.14)
 _RELATED_SHARES, _STORAGE_SHARES = (0, 0.05, 0.15, 0.2, 0.6), (0.99, 0.01)
 
 # By the heading of table 1053.

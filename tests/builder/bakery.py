@@ -6,6 +6,7 @@ from builder.language import (
     Amendment,
     Axis,
     Check,
+    Explaining,
     Methodology,
     Range,
     Roles,
@@ -23,6 +24,7 @@ from builder.language import (
 
 BAKES = Axis("bakes", ["Loaf", "Bun", "Cake"])
 STOCK = Axis("ingredients", ["Flour", "Sugar"])
+SIZES = Axis("sizes", ["Each"])
 POUNDS = Unit("£", "0.00")
 
 inputs = Sheet("Input", range(1000, 2000), "What the baker knows.")
@@ -52,26 +54,42 @@ def cost(recipe, stock_price):
     return total(recipe * stock_price, over=STOCK)
 
 
-@workings.table(2002, "Price", rows=BAKES, unit=POUNDS)
+@workings.table(2002, "Price", rows=BAKES, columns=SIZES, unit=POUNDS)
 def price(cost):
     return rounded(1.5 * cost, 2)
 
 
 @workings.table(2003, "Takings", rows=BAKES, columns=Axis("measures", ["A dozen", "Per kg"]))
 def takings(price, recipe):
-    return cases({"A dozen": 12 * price, "Per kg": ratio(price, total(recipe, over=STOCK))})
+    each = price["Each"]
+    return cases({"A dozen": 12 * each, "Per kg": ratio(each, total(recipe, over=STOCK))})
+
+
+@workings.table(2011, "Sales", rows=BAKES, columns=SIZES)
+def sales():
+    return 100
+
+
+@workings.table(2012, "Pounds for each pound of price", columns=SIZES)
+def weight():
+    return 1
+
+
+@workings.table(2013, "Aim", rows=Axis("lines", ["Week"]), columns=SIZES, unit=POUNDS)
+def aim():
+    return 300
 
 
 @checks.table(
     4104, "None is free", **as_check(Check(WARNING, "costs {}.", "recipe"), POUNDS, BAKES)
 )
 def free_check(price):
-    return tested(price, lambda figure: figure == 0)
+    return tested(price["Each"], lambda figure: figure == 0)
 
 
 @comparison.table(4301, "Rise", rows=BAKES, unit=POUNDS)
 def rise(price, price_before):
-    return price - price_before
+    return price["Each"] - price_before["Each"]
 
 
 def _tax():
@@ -103,6 +121,21 @@ BAKERY = Methodology(
     checks_sheet=checks,
     comparison_sheet=comparison,
     roles=Roles("shop", "price", "price", "takings", "A dozen", "Per kg"),
+    explaining=Explaining(
+        causes={"recipes": [1001], "ingredients": [1002]},
+        target=("aim", "Week", "Each"),
+        amounts_cause="",
+        amounts=(),
+        volumes="sales",
+        weights="weight",
+        per_customer="Each",
+        energy_unit="",
+        groups=["Shoppers"],
+        billed_groups=["Shoppers"],
+        group_of=lambda _: "Shoppers",
+        bills=("", "", ""),
+        last_prices="",
+    ),
     base="plain",
     default="plain",
     amendments={"tax": _tax()},

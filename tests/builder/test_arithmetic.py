@@ -57,7 +57,7 @@ def calculated(expression):
 
     @amendment.table(2009, "Anything", rows=BAKES)
     def anything(cost, price, recipe):
-        return expression(cost, price, recipe["Sugar"])
+        return expression(cost, price["Each"], recipe["Sugar"])
 
     @amendment.table(2010, "All of it")
     def added(anything):

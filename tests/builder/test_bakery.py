@@ -53,8 +53,9 @@ def test_verify_trace_and_diff(tmp_path):
     assert trace.root.paragraph == "The cookbook, paragraph 1"
     assert trace.root.children[0].column == "Sugar"
     sides = (diffing.Argument(str(path), None) for path in (old, new))
-    diff, _ = diffing.diff(PRODUCT, *sides, None)
+    diff = diffing.diff(PRODUCT, *sides, None).result
     assert [(m.tariff, m.parts) for m in diff.prices] == [("Cake", [0.3])]
+    assert [(bill.tariff, bill.change) for bill in diff.bills] == [("Shoppers", 0.1)]
 
 
 def test_a_comparison_shares_the_tables_that_do_not_differ():
