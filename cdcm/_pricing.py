@@ -72,13 +72,23 @@ class Pricing:
         return Sweep(self._outcome, changes)
 
 
-def price(data: str | PathLike[str] | None = None, *, rules: str | None = None) -> Pricing:
-    """Calculates the model, as `cdcm show` does."""
+def price(
+    data: str | PathLike[str] | None = None,
+    *,
+    rules: str | None = None,
+    inputs: Mapping[tuple[int | str, str, str], float | str | None] | None = None,
+) -> Pricing:
+    """Calculates the model, as `cdcm show` does.
+
+    `inputs` are changed as by `with_inputs`, but before any pricing, so they can mend a failure.
+    """
     from builder.inputs.loading import DataFile
 
     file = DataFile(PRODUCT.methodology(), None if data is None else Path(data))
-    outcome, warnings = file.load(PRODUCT.rules(rules))
+    typed = PRODUCT.rules(rules)
+    outcome, warnings = file.load(typed, is_priced=not inputs)
+    if inputs:
+        warnings = [*file.about_its_year(outcome.model.rules, typed is not None), *warnings]
     flagged = outcome.problems()
-    return Pricing(
-        outcome, [warning for warning in warnings_among(warnings) if warning not in flagged]
-    )
+    pricing = Pricing(outcome, [w for w in warnings_among(warnings) if w not in flagged])
+    return pricing.with_inputs(inputs) if inputs else pricing

@@ -3,6 +3,7 @@
 import doctest
 import os
 import re
+import runpy
 import shlex
 import textwrap
 
@@ -12,13 +13,17 @@ import cdcm
 from tests import generated
 from tests.support.books import parts_of
 from tests.support.models import DOMESTIC, saved
-from tests.support.shared import ROOT
+from tests.support.shared import ROOT, data
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(page):
     return re.findall(r"(?ms)^ *```(\w+)\n(.*?)^ *```", page.read_text(encoding="utf-8"))
+
+
+def file_on(page, name):
+    return next(text for _, text in blocks(ROOT / "docs" / page) if text.startswith(f"# {name}\n"))
 
 
 @pytest.mark.parametrize(
@@ -28,7 +33,7 @@ def blocks(page):
 )
 def test_commands_and_code_give_what_the_page_shows(run, page):
     for language, text in blocks(page):
-        if named := re.match(r"# (\w+\.py)\n", text):
+        if named := re.match(r"# (\w+\.(?:py|csv))\n", text):
             saved(named[1], text)
         elif language == "pycon":
             example = doctest.DocTestParser().get_doctest(text, {}, page.name, None, 0)
@@ -42,12 +47,25 @@ def test_commands_and_code_give_what_the_page_shows(run, page):
 
 
 def test_the_tutorials_amendment_corrects_the_red_band_only():
-    saved("red_only.py", dict(blocks(ROOT / "docs" / "working-groups.md"))["python"])
+    saved("red_only.py", file_on("working-groups.md", "red_only.py"))
     old, new = (cdcm.price(rules=rules) for rules in ("dcp227", "dcp227+./red_only.py"))
     factor = old.table("correction")[DOMESTIC]["Ratio"]
     for band, scale in (("Red or black", 1), ("Amber or yellow", factor), ("Green", factor)):
         was, now = (side.table(2410)[f"{DOMESTIC}, {band}"]["HV"] for side in (old, new))
         assert now == pytest.approx(was / scale)
+
+
+def test_the_tariff_that_the_manual_adds_is_priced_like_its_twin_with_its_ldno_rows():
+    rules = f"cdcm2027+./{saved('ev.py', file_on('working-groups.md', 'ev.py'))}"
+    prices = cdcm.price(rules=rules).prices
+    for start in ("", "LDNO LV: ", "LDNO HV: "):
+        assert prices[f"{start}Domestic EV"] == prices[f"{start}Domestic Aggregated"]
+
+
+def test_the_search_for_the_highest_scaling_that_lets_a_surplus_be_priced():
+    search = runpy.run_path(str(saved("scaling.py", file_on("forecasts.md", "scaling.py"))))
+    assert search["highest_scaling"](None) == 100
+    assert search["highest_scaling"](data("stress/case-29.yml")) == 69
 
 
 def test_the_step_that_the_architecture_page_adds():
@@ -61,6 +79,7 @@ def test_the_step_that_the_architecture_page_adds():
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere_and_tags_are_current(page):
     text = page.read_text(encoding="utf-8")
+    assert all((page.parent / image).exists() for image in re.findall(r'src="([^"]+)"', text))
     for target, anchor in re.findall(r"\]\((?!http)([^)#]+)#?([^)]*)\)", text):
         assert (page.parent / target).exists(), target
         if anchor:

@@ -42,7 +42,7 @@ def alterations(planned, value):
 def test_each_is_found_at_its_cell_and_nothing_else_is_blamed(book, values, sheet):
     dice, by_kind = random.Random(sheet), {}
     for position, planned in PLANS[sheet].cells.items():
-        if planned.kind != "input" and planned.style.look != "unused input":
+        if planned.kind not in ("input", "remarks") and planned.style.look != "unused input":
             by_kind.setdefault(planned.kind, []).append(position)
     kinds = [kind for kind in ["formula"] * 3 + sorted(by_kind) if kind in by_kind]
     for n in range(EACH_SHEET):

@@ -5,7 +5,16 @@ import pytest
 import cdcm
 from builder.audit.number_formats import misleads
 from tests.support.books import altered, packed, parts_of, resaved_by_openpyxl
-from tests.support.models import DOMESTIC, PRICE, RATE_1, RETURN, UNITS, address, model
+from tests.support.models import (
+    DOMESTIC,
+    PRICE,
+    RATE_1,
+    RETURN,
+    UNITS,
+    address,
+    model,
+    price_source,
+)
 
 
 def kinds(book, edit):
@@ -36,8 +45,9 @@ def test_a_fault_is_given_with_its_labels_expected_and_found(run, book):
             "table": 3701,
             "row": DOMESTIC,
             "column": RATE_1,
-            "expected": "=Adjust!B16",
+            "expected": f"={price_source()}",
             "found": "2.156",
+            "can_move_price": True,
         }
     ]
 
@@ -46,7 +56,7 @@ def test_a_resave_with_changed_inputs_and_no_values_is_sound(book):
     def edit(workbook):
         at = address(RETURN)
         workbook["Input"].cell(at.row + 1, at.column + 1, "=AVERAGE(0.04,0.05)")
-        workbook["Tariffs"]["D9"] = "= +'Adjust'!$B$16"
+        workbook["Tariffs"]["D9"] = "= +" + price_source().replace("Adjust!B", "'Adjust'!$B$")
 
     result = cdcm.verify(resaved_by_openpyxl(book, edit))
     assert (result.sound, result.remarks) == (True, [])
@@ -58,7 +68,7 @@ def test_an_input_changed_under_manual_calculation(book):
     assert {finding.kind for finding in findings} == {
         "stored value does not follow from the inputs"
     }
-    assert {finding.table for finding in findings} == {2101, 4113}
+    assert {finding.table for finding in findings} == {2101, 4113, 4133}
 
 
 def test_a_failed_master_check_is_noted(book):
@@ -78,14 +88,13 @@ def test_a_failed_master_check_is_noted(book):
 )
 def test_a_change_of_layout_is_reported_as_such_and_not_as_shifted_cells(book, edit, wanted):
     found = kinds(book, edit)
-    assert found[0] == wanted
-    assert len(found) == 2
-    assert "read the wrong cells" in found[1][0]
+    found.remove(wanted)
+    assert ["read the wrong cells" in kind for kind, _ in found] == [True]
 
 
 def test_additions_and_things_hidden(book):
     def edit(workbook):
-        workbook.create_sheet("Notes")
+        workbook.create_sheet("Mine")
         workbook["Scaler"].sheet_state = "veryHidden"
         workbook["Tariffs"].row_dimensions[12].hidden = True
         workbook["Tariffs"].column_dimensions["G"].hidden = True

@@ -12,6 +12,7 @@ from tests.support.models import COMPANY, DOMESTIC, LLFC, RATE_1, example_with, 
 from tests.support.shared import ROOT, data
 
 COMMANDS = ["build", "show", "rules", "check", "extract", "trace", "verify", "diff", "impact"]
+COMMANDS += ["scenarios", "sensitivity"]
 
 
 def python(*arguments, **environment):
@@ -90,6 +91,13 @@ def test_show_loads_no_spreadsheet_library():
     imports = python("-X", "importtime", "-m", "cdcm", "show", "3701").stderr
     assert b"builder.binding" in imports
     assert not [name for name in (b"openpyxl", b"xlsxwriter", b"jinja2") if name in imports]
+
+
+@pytest.mark.parametrize("command", ["build", "show 3701", "diff dcp179 dcp227", "impact"])
+def test_a_command_that_prices_once_does_not_load_numpy(command):
+    imports = python("-X", "importtime", "-m", "cdcm", *command.split()).stderr
+    assert b"builder.calculation" in imports
+    assert b"numpy" not in imports
 
 
 def test_progress_shows_on_a_terminal(run, monkeypatch):

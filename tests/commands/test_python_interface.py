@@ -23,7 +23,7 @@ def test_the_manual_lists_every_public_name_with_its_signature():
 
 def test_the_manual_lists_every_flag(run):
     usages = re.findall(r"(?m)^cdcm (\w+) (.*)", PAGE)
-    assert len(usages) == 9
+    assert len(usages) == 11
     for command, usage in usages:
         flags = set(re.findall(r"--[a-z-]+", run(command, "--help").out))
         assert flags - {"--help"} == set(re.findall(r"--[a-z-]+", usage))

@@ -17,9 +17,9 @@ from tests.support.models import (
     address,
     example_with,
     figures,
+    price_source,
     saved,
 )
-from tests.support.shared import data
 
 PRIVATE = """from cdcm.amend import *
 amendment = Amendment("Assets cost double.")
@@ -76,9 +76,10 @@ def test_each_cause_is_what_that_step_alone_does(run):
     ran = run("diff", old, new, "--old-rules", "dcp179", "--format", "json")
     diff = json.loads(ran.out)
     assert {(c["table"], c["row"], c["column"]): c["new"] for c in diff["inputs"]} == changes
-    assert [cause["name"] for cause in diff["causes"]] == ["dcp227", "table 1010", "table 1053"]
+    assert [cause["name"] for cause in diff["causes"]] == ["dcp227", "volumes", "network costs"]
+    assert [cause["tables"] for cause in diff["causes"]] == [[], [1053], [1010]]
     base = cdcm.price()
-    steps = [cdcm.price(rules="dcp179"), base, base.with_inputs({RETURN: 0.05}), cdcm.price(new)]
+    steps = [cdcm.price(rules="dcp179"), base, base.with_inputs({UNITS: 6e6}), cdcm.price(new)]
     rates = [step.prices[DOMESTIC][RATE_1] for step in steps]
     first = diff["prices"][0]
     assert first["parts"] == pytest.approx([rates[n + 1] - rates[n] for n in range(3)])
@@ -97,21 +98,6 @@ def test_a_step_that_cannot_be_priced_alone_is_joined_to_the_next():
     assert_parts_add_up(diff)
 
 
-def test_every_area_from_one_year_to_the_next():
-    files = sorted(data("2017-02").glob("*.yml"))
-    assert len(files) == 14
-    for old in files:
-        new = data("2018-02") / old.name
-        diff = cdcm.diff(old, new, new_rules="cdcm2018")
-        assert_parts_add_up(diff)
-        assert (
-            "Joined with the new figures in table 1001"
-            in {c.name: c.detail for c in diff.causes}["dcp249"]
-        )
-        prices = cdcm.price(new, rules="cdcm2018").prices
-        assert all(m.new == prices[m.tariff][m.measure] for m in diff.prices)
-
-
 def test_a_private_amendment_gives_parts_1_to_3_and_part_4_only_when_named(book):
     rules = f"dcp227+./{saved('double.py', PRIVATE)}"
     theirs = resaved_by_openpyxl(cdcm.build(example_with({RETURN: 0.05}), rules=rules))
@@ -120,7 +106,7 @@ def test_a_private_amendment_gives_parts_1_to_3_and_part_4_only_when_named(book)
     assert [change.new for change in unnamed.inputs] == [0.05]
     assert [m.new for m in unnamed.prices] == [m.new for m in named.prices]
     assert "not installed" in unnamed.why_missing
-    assert [cause.name for cause in named.causes] == ["double.py", "table 1010"]
+    assert [cause.name for cause in named.causes] == ["double.py", "network costs"]
 
 
 def test_a_price_typed_over_counts_as_it_stands(book):
@@ -143,9 +129,9 @@ def test_the_workbook_for_meeting_papers(run):
 def test_a_changed_formula_is_found_even_with_no_rules_to_hold_it_to():
     ours = cdcm.build(rules=f"dcp227+./{saved('double.py', PRIVATE)}")
     value = stored(ours)[address(PRICE)]
-    diff = cdcm.diff(ours, altered(ours, {address(PRICE): ("MIN(Adjust!B16,9)", value)}))
+    diff = cdcm.diff(ours, altered(ours, {address(PRICE): (f"MIN({price_source()},9)", value)}))
     assert diff.differs
-    assert "and is =MIN(Adjust!B16,9)" in diff.alterations[0]
+    assert f"and is =MIN({price_source()},9)" in diff.alterations[0]
 
 
 def test_rules_named_for_a_workbook_are_used_with_a_note(book):

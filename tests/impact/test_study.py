@@ -8,8 +8,8 @@ import pytest
 
 import cdcm
 from builder.commands.studying import Study
-from cdcm._pages.impact.areas import Area
-from cdcm._pages.impact.commentary import features
+from cdcm._pages.impact.areas import areas_of
+from cdcm._pages.impact.commentary import about, features
 from cdcm._pages.impact.figures import Ladder, band_bars
 from cdcm._product import PRODUCT
 from rules.steps import coincidence as steps
@@ -18,15 +18,16 @@ from tests.support.shared import data, expected
 
 
 @pytest.fixture(scope="module")
-def profiles():
+def areas():
     study = Study(PRODUCT, None, None)
     for file in sorted(data("2015-03").glob("*.yml")):
         study.add(file)
-    return {
-        (Path(area.outcome.file).stem, profile.tariff): profile
-        for area in Area.each_of(study.outcomes)
-        for profile in area.profiles
-    }
+    return {Path(area.outcome.file).stem: area for area in areas_of(study.cases)}
+
+
+@pytest.fixture(scope="module")
+def profiles(areas):
+    return {(name, p.tariff): p for name, area in areas.items() for p in area.profiles}
 
 
 def test_every_figure_that_the_paper_draws(profiles):
@@ -71,9 +72,29 @@ def test_the_commentary_picks_out_what_the_paper_does(profiles):
     assert areas("red above amber") == {"LPN"}
     assert areas("nearly all red") == areas("nearly all red", DOMESTIC) == {"EPN", "LPN", "SPN"}
     assert areas("opposite directions") >= {"SPD", "SWest"}
-    assert areas("possible overcharging") >= {"SWales", "SEPD"}
-    assert not areas("possible overcharging") & {"LPN", "SPN"}
+    assert areas("possible overcharging") == {"SWales", "SEPD", "SWest", "Northeast", "Yorkshire"}
     assert not areas("possible overcharging", DOMESTIC)
+    assert "only extends" in features(profiles["WPD-SWales", BUSINESS])["possible overcharging"]
+
+
+def test_a_least_share_is_never_rounded_up(profiles):
+    assert "at least 86% " in features(profiles["UKPN-LPN", BUSINESS])["nearly all red"]
+
+
+def test_why_a_rate_rises_though_its_basis_falls(areas, profiles):
+    said = {key: about(areas[key[0]], profile) for key, profile in profiles.items()}
+    assert [key for key, text in said.items() if "rises though" in text] == [("SPEN-SPD", BUSINESS)]
+    why = said["SPEN-SPD", BUSINESS].partition("rises though")[2]
+    assert "matching adds" in why
+    assert "up at GSP level" in why
+    parts = map(float, re.findall(r"\d\.\d{3}", why))
+    assert sum(parts) == pytest.approx(areas["SPEN-SPD"].unit_rate(BUSINESS).change, abs=0.0011)
+
+
+def test_the_report_tabulates_peaking_and_carries_the_warnings_about_adders():
+    text = cdcm.impact(sorted(data("2015-03").glob("*.yml")))[0].read_text("utf-8")
+    assert text.count("Peaking probabilities:") == 14
+    assert len(set(re.findall(r"([\w-]+)\.yml: table 1098", text))) == 6
 
 
 def test_the_figures_are_to_scale(profiles):
@@ -94,7 +115,7 @@ def test_the_workbook_has_each_sides_prices_and_native_charts():
             (t, c): p[c] for t, p in prices.items() for c in p
         }
         assert cdcm.revision_tag(rules) in page.read_text("utf-8")
-    assert len(workbook["Who pays"]._charts) == 4
+    assert len(workbook["Who pays"]._charts) == 6
 
 
 @pytest.mark.parametrize(("before", "after"), [("dcp227", "cdcm2018"), ("cdcm2018", "dcp179")])

@@ -30,7 +30,10 @@ TARGET = 1001, "Latest Forecast of CDCM Revenue", "Subtotals (£/year)"
 
 
 def only_problem(file, is_error=True, **options):
-    (problem,) = cdcm.check(file, **options)
+    """Inputs that are read, but are far out, may draw plausibility warnings as well."""
+    problems = cdcm.check(file, **options)
+    is_priced = not is_error or "the tariff has" in problems[0].message
+    (problem,) = [p for p in problems if not (is_priced and "usual range" in p.message)]
     assert (problem.is_error, problem.file) == (is_error, str(file))
     return (problem.table, problem.row, problem.column), problem.message
 

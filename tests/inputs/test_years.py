@@ -88,7 +88,8 @@ def test_the_wrong_rules_for_the_year_get_one_warning_unless_they_are_the_point(
 def test_advice_names_the_years_rules_and_never_a_mixture():
     (problem,) = cdcm.check(data("2018-02/ENWL.yml"), rules="dcp227")
     assert problem.message.endswith(
-        "The rules of 2018/19 are cdcm2018: use --rules cdcm2018, or auto."
+        "The rules of 2018/19 are cdcm2018: use --rules cdcm2018, or auto. "
+        "To move it to dcp227, build it with --carry."
     )
     assert "--rules dcp227" in str(cdcm.check(example_with({}), rules="cdcm2018")[0])
 

@@ -10,6 +10,17 @@ from tests.support.shared import data
 
 # Stored workbooks name these. A change that moves one must be an amendment instead.
 RELEASED = {"dcp179": "r7c6d974c", "dcp227": "ra995bf3a", "cdcm2018": "r4d4aa5e4"}
+RELEASED |= {
+    "cdcm2020": "r007caf05",
+    "cdcm2021": "r1f1b3fa8",
+    "cdcm2022": "rd0a4f151",
+    "cdcm2026": "re10068c4",
+    "cdcm2027": "r14264197",
+    "dcp179+late-adders": "r8a356711",
+    "cdcm2018+late-adders": "re6632c30",
+    "cdcm2022+late-adders": "re533f299",
+    "cdcm2027+late-adders": "rac2840ed",
+}
 
 
 @pytest.mark.parametrize("rules", RELEASED)

@@ -72,3 +72,8 @@ def saved(name, content):
 
 def example_with(changes, name="inputs.csv", rules="dcp227"):
     return saved(name, as_csv(figures(rules=rules) | changes))
+
+
+def price_source(built=None):
+    """The cell that the first published price repeats."""
+    return str(address((3602, DOMESTIC, RATE_1), built))

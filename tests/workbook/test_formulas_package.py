@@ -5,16 +5,18 @@ import pytest
 import cdcm
 from tests.support.books import altered, stored
 from tests.support.engines import FormulasEngine, disagreements
-from tests.support.models import PRICE, address, example_with
-from tests.workbook.retyped import SPARSE, TYPED
+from tests.support.models import RATE_1, address, example_with, model
+from tests.workbook.retyped import NEWEST, SURPLUS
+
+PRICE, SOURCE = (address((n, "Domestic Aggregated", RATE_1), model(NEWEST)) for n in (3701, 3602))
 
 
 @pytest.fixture(scope="module")
 def loaded(tmp_path_factory):
     """The engine, loaded from a copy with a planted wrong value, and the true workbook."""
     folder = tmp_path_factory.mktemp("formulas")
-    book = cdcm.build(example_with(SPARSE, folder / "sparse.csv"), out=folder)
-    planted = altered(book, {address(PRICE): ("Adjust!B16", 9.999)}, folder / "planted.xlsx")
+    book = cdcm.build(rules=NEWEST, out=folder)
+    planted = altered(book, {PRICE: (str(SOURCE), 9.999)}, folder / "planted.xlsx")
     engine = FormulasEngine(planted)
     return engine, engine.calculate(stored(book)), book, planted
 
@@ -27,11 +29,13 @@ def test_it_agrees_with_every_stored_value(loaded):
 
 def test_it_finds_a_planted_wrong_value(loaded):
     _, values, _, planted = loaded
-    assert list(disagreements(stored(planted), values)) == [address(PRICE)]
+    assert list(disagreements(stored(planted), values)) == [PRICE]
 
 
-def test_it_agrees_after_inputs_are_changed(loaded):
-    wanted = stored(cdcm.build(example_with(SPARSE | TYPED)))
-    typed = {address(key): value for key, value in TYPED.items()}
+def test_it_agrees_after_a_surplus_is_typed_over_a_shortfall(loaded):
+    fresh = example_with(SURPLUS, rules=NEWEST)
+    assert cdcm.price(fresh).prices["HV Site Specific Band 4"]["Fixed charge p/MPAN/day"] == 0
+    wanted = stored(cdcm.build(fresh))
+    typed = {address(key, model(NEWEST)): value for key, value in SURPLUS.items()}
     assert disagreements(wanted, loaded[0].calculate(wanted, typed)) == {}
     assert len(disagreements(wanted, loaded[1])) > 3000

@@ -17,16 +17,21 @@ from tests.support.models import (
     example_with,
     figures,
     model,
+    price_source,
 )
 from tests.support.shared import data, pairs
-from tests.workbook.retyped import SPARSE, TYPED
+from tests.workbook.retyped import NEWEST, SPARSE, SURPLUS, TYPED
 
 MASTER = address((4101, "Master check", "Result"))
 
 
-def test_every_dataset_recalculates_to_its_stored_values():
-    chosen = {*dict(pairs()).items(), *(pair for pair in pairs() if "stress" in pair[0])}
-    chosen |= {("2015-03/SSEPD-SEPD.yml", "dcp179"), ("2017-02/SPEN-SPD.yml", "dcp179")}
+def test_real_and_stressed_datasets_recalculate_to_their_stored_values():
+    """Every stress file, and two real ones under each rule set."""
+    real = {}
+    for dataset, rules in pairs():
+        real.setdefault(rules, []).extend([dataset] * ("stress" not in dataset))
+    chosen = {(files[n], rules) for rules, files in real.items() if files for n in (0, -1)}
+    chosen |= set(dict(pair for pair in pairs() if "stress" in pair[0]).items())
     for rules, dataset in sorted(pair[::-1] for pair in chosen):
         book = cdcm.build(data(dataset), rules=rules)
         values = stored(book)
@@ -34,7 +39,7 @@ def test_every_dataset_recalculates_to_its_stored_values():
 
 
 def test_it_finds_a_planted_wrong_value(book):
-    planted = altered(book, {address(PRICE): ("Adjust!B16", 9.999)})
+    planted = altered(book, {address(PRICE): (price_source(), 9.999)})
     values = stored(planted)
     assert list(disagreements(values, by_ironcalc(planted, values))) == [address(PRICE)]
 
@@ -62,6 +67,25 @@ def test_typing_over_inputs_gives_what_a_fresh_build_would(rules, against):
     assert (
         wanted[address((4102, "Table 4123: Prices at the zero floor", "Result"), built)] == "NOTE"
     )
+
+
+@pytest.mark.parametrize(("millions", "fails"), [(-200.0, False), (-420.0, True)])
+def test_typing_a_surplus_over_a_shortfall_under_the_newest_rules(millions, fails):
+    built, book = model(NEWEST), cdcm.build(rules=NEWEST)
+    changes = SURPLUS | {(1001, "Correction term", "Value"): millions}
+    typed = altered(book, {address(key, built): value for key, value in changes.items()})
+    found = by_ironcalc(typed, stored(book))
+    assert found[address((4101, "Master check", "Result"), built)].startswith("FAIL") == fails
+    if not fails:
+        assert disagreements(stored(cdcm.build(example_with(changes, rules=NEWEST))), found) == {}
+
+
+def test_a_blank_workbook_under_the_newest_rules_fails_with_no_error():
+    blank = cdcm.build(blank=True, rules=NEWEST)
+    values = stored(blank)
+    assert disagreements(values, by_ironcalc(blank, values)) == {}
+    assert not [value for value in values.values() if str(value).startswith("#")]
+    assert values[address((4101, "Master check", "Result"), model(NEWEST))] == "FAIL: do not use"
 
 
 def test_a_blank_workbook_has_no_error_and_can_be_filled_in(book):

@@ -17,9 +17,10 @@ from tests.support.models import (
     example_with,
     figures,
     model,
+    price_source,
 )
 from tests.support.shared import data
-from tests.workbook.retyped import SPARSE, TYPED
+from tests.workbook.retyped import NEWEST, SPARSE, TYPED
 
 PEAKING = {HV_RED: 0.85, HV_AMBER: 0.05}
 # Text that must stay text, and shares that add up to the very edge of their check.
@@ -44,12 +45,12 @@ def books(tmp_path_factory, book):
     text, against = built("text", AWKWARD), built("against", against="dcp179")
     before = {
         "dcp227": text,
-        "cdcm2018": built("new", rules="cdcm2018"),
+        NEWEST: built("new", rules=NEWEST),
         "blank": cdcm.build(blank=True, out=folder),
         "typed": typed("typed", built("sparse", SPARSE), TYPED),
         "peaking": typed("peaking", against, PEAKING, model("dcp227", "dcp179")),
         "planted": typed(
-            "planted", text, {PRICE: ("Adjust!B16", 9.999), UNITS: ("6e6+4e5", 6.4e6)}
+            "planted", text, {PRICE: (price_source(), 9.999), UNITS: ("6e6+4e5", 6.4e6)}
         ),
         "spoilt": typed("spoilt", book, {LOAD_FACTOR: 43, UNITS: "tbc"}),
     }
@@ -57,7 +58,7 @@ def books(tmp_path_factory, book):
     return {name: (before[name], path) for name, path in zip(before, after, strict=True)}
 
 
-@pytest.mark.parametrize("name", ["dcp227", "cdcm2018", "blank"])
+@pytest.mark.parametrize("name", ["dcp227", NEWEST, "blank"])
 def test_it_agrees_with_every_stored_value_and_its_copy_is_the_same_model(books, name):
     before, after = books[name]
     assert disagreements(stored(before), stored(after)) == {}
@@ -76,7 +77,7 @@ def test_it_agrees_on_real_and_stressed_inputs(tmp_path):
     chosen = {
         "2018-02/SSEN-SEPD.yml": "cdcm2018",
         "stress/low-revenue.yml": "dcp179",
-        "2017-02/WPD-EastM.yml": "dcp227+black-peaking",
+        "2022-charged/UKPN-LPN.yml": "auto",
     }
     before = [cdcm.build(data(name), rules=rules).resolve() for name, rules in chosen.items()]
     for ours, theirs in zip(

@@ -18,8 +18,10 @@ from tests.support.models import HV_RED, LLFC, LOAD_FACTOR, address, example_wit
 from tests.support.shared import ROOT
 
 SHEETS = """Index Input LAFs DRM SM Loads Multi SMD AMD Otex Contrib Yard Standing AggCap Reactive
-Aggreg Revenue Scaler Adjust Tariffs Summary M-ATW M-Rev Checks Coincidence Description"""
-SAFE_FUNCTIONS = {"ABS", "IF", "IFERROR", "MAX", "MIN", "MOD", "ROUND", "SUM", "SUMPRODUCT"}
+Aggreg Revenue Scaler Adjust Tariffs Summary M-ATW M-Rev Checks Coincidence Movement Bills Notes
+Description"""
+FEET = {"3812": 3802, "3813": 3803, "3814": 3804}
+SAFE_FUNCTIONS = {"ABS", "IF", "IFERROR", "LEFT", "MAX", "MIN", "MOD", "ROUND", "SUM", "SUMPRODUCT"}
 
 
 @pytest.fixture(scope="module")
@@ -54,7 +56,8 @@ def test_every_link_lands_on_what_it_names(largest):
             name, at = cell.hyperlink.location.rsplit("!", 1)
             target = workbook[name.strip("'")][at].value
             if number := re.search(r"\d{4}", cell.value):
-                assert target.startswith(f"{number[0]}. ")
+                # A row of totals is at the foot of the table whose title it shares.
+                assert target.startswith(f"{FEET.get(number[0], number[0])}. ")
                 reached |= {int(number[0])} if sheet.title == "Index" else set()
             else:
                 assert (name.strip("'"), at) == (cell.value, "A1")
@@ -75,14 +78,18 @@ def test_a_table_explains_itself(opened):
 def test_only_inputs_can_be_typed_in_and_each_has_validation(opened):
     layout = layout_of(model())
     inputs = {layout.address(t, cell) for t in model().inputs for cell in t.entries}
-    for sheet in opened:
+    assert not opened["Notes"].protection.sheet
+    remarks = next(row[1] for row in opened["Index"] if row[0].value == "Warnings when built")
+    assert not remarks.protection.locked
+    at_remarks = remarks.parent, remarks.row
+    for sheet in (sheet for sheet in opened if sheet.title != "Notes"):
         assert sheet.protection.sheet
         assert not sheet.protection.password
         assert not sheet.protection.selectLockedCells
         rules = sheet.data_validations.dataValidation
         for cell in (cell for row in sheet.iter_rows() for cell in row):
             is_input = Address(sheet.title, cell.row - 1, cell.column - 1) in inputs
-            if is_input or not cell.protection.locked:
+            if is_input or not (cell.protection.locked or (cell.parent, cell.row) == at_remarks):
                 assert not cell.protection.locked
                 assert cell.data_type != "f"
                 assert is_input or "not used" in cell.number_format
@@ -108,11 +115,38 @@ def test_charts_panes_and_printing(opened):
     assert {s.title: len(s._charts) for s in opened if s._charts} == {
         "Summary": 2,
         "Coincidence": 3,
+        "Movement": 1,
     }
-    for sheet in opened.worksheets[1:-1]:
+    for sheet in opened.worksheets[1:-2]:
         assert sheet.freeze_panes
         assert sheet.print_title_rows
-        assert sheet.sheet_properties.pageSetUpPr.fitToPage
+        # Excel ignores page breaks when it fits a sheet to the page.
+        assert not (
+            sheet.sheet_properties.pageSetUpPr and sheet.sheet_properties.pageSetUpPr.fitToPage
+        )
+    assert opened["Input"].row_breaks.brk
+    assert opened["Input"].page_setup.scale >= 70
+    view = opened.views[0]
+    assert (view.windowWidth / 15, view.windowHeight / 15) == (1280, 680)
+
+
+@pytest.mark.parametrize(("name", "number"), [("Input", 1053), ("Summary", 3804), ("Impact", 4304)])
+def test_a_long_tables_headings_stay_on_the_screen_and_on_every_page(largest, name, number):
+    sheet = openpyxl.load_workbook(largest)[name]
+    last = int(sheet.freeze_panes[1:]) - 1
+    headings = model("cdcm2018", "dcp179").by_number[number].columns.labels
+    pinned = [
+        list(row[1 : 1 + len(headings)]) for row in sheet.iter_rows(1, last, values_only=True)
+    ]
+    assert headings in pinned
+    assert int(sheet.print_title_rows.rpartition("$")[2]) >= last
+
+
+@pytest.mark.parametrize("rules", ["dcp227", "cdcm2027"])
+def test_no_formulas_words_are_broken(rules):
+    lines = [line for words in model(rules).words.values() for line in words.lines()]
+    assert len(lines) > 200
+    assert [line for line in lines if re.search(r"for [.,]|for $|  |“”|\(\)|None[^ ]", line)] == []
 
 
 def test_formulas_are_short_and_use_only_safe_functions(book):
@@ -123,7 +157,7 @@ def test_formulas_are_short_and_use_only_safe_functions(book):
         for cell in table.formula_cells
         if len(cells[layout.address(table, cell)][0]) >= 120
     }
-    assert long <= {2405, 3701, 4101, 4103}
+    assert long <= {2405, 3701, 4101, 4103, 4130, 4131, 4132, 4135, 4401, 4503}
     used = {name for formula, _ in cells.values() for name in re.findall(r"([A-Z.]+)\(", formula)}
     assert used <= SAFE_FUNCTIONS
 

@@ -1,0 +1,70 @@
+"""Causes as a supplier knows them, on bills for the same consumption."""
+
+from itertools import pairwise
+
+import pytest
+
+import cdcm
+from tests.support.models import BASE_REVENUE, DOMESTIC, example_with, figures
+from tests.support.shared import YEARS, data
+
+INPUT_CAUSES = {"target revenue", "volumes", "load shapes", "network costs", "operating costs"}
+INPUT_CAUSES |= {"LDNO discounts", "adders"}
+
+
+def parts(diff, group):
+    bill = next(bill for bill in diff.bills if bill.tariff == group)
+    return dict(zip((cause.name for cause in diff.causes), bill.parts, strict=True))
+
+
+@pytest.mark.parametrize("years", [*pairwise(YEARS), ("2022-01", "2022-charged")], ids=str)
+def test_the_parts_add_up_in_every_area_from_each_year_to_the_next(years):
+    old, new = (sorted(data(year).glob("*.yml")) for year in years)
+    assert len(old) == len(new) == 14
+    for earlier, later in zip(old, new, strict=True):
+        diff = cdcm.diff(earlier, later, old_rules="auto", new_rules="auto")
+        assert len(diff.bills) == 6
+        for move in diff.bills + diff.prices + diff.averages + diff.revenue:
+            assert sum(move.parts) == pytest.approx((move.new or 0) - (move.old or 0), abs=1e-5)
+        pricing = cdcm.price(later, rules="auto")
+        assert diff.bills[0].new == pytest.approx(
+            pricing.table("group_bills")["Domestic"]["Average £/customer"]
+        )
+        assert {name for name in parts(diff, "Domestic") if " " in name} <= INPUT_CAUSES
+        assert parts(diff, "Domestic").get("dcp249", 0) == pytest.approx(0, abs=1e-9)
+
+
+def test_target_revenue_is_a_cause_of_its_own_across_layouts(run):
+    old, new = data("2017-02/SSEN-SEPD.yml"), data("2018-02/SSEN-SEPD.yml")
+    assert parts(cdcm.diff(old, new), "Domestic")["target revenue"] == pytest.approx(1.2, abs=0.01)
+    brief, whole = (run("diff", old, new, *flags).out for flags in (["--brief"], []))
+    assert "Target revenue: £527.5m to £535.4m (+1.5%)." in brief
+    assert len(brief.splitlines()) <= 60
+    assert whole.startswith(brief)
+
+
+def test_the_layout_of_2026_moves_nothing():
+    old, new = (example_with({}, f"{rules}.csv", rules) for rules in ("cdcm2022", "cdcm2026"))
+    found = parts(cdcm.diff(old, new, old_rules="cdcm2022", new_rules="cdcm2026"), "Domestic")
+    assert found["dcp421"] == 0
+
+
+def test_a_change_of_target_alone_is_all_put_down_to_it():
+    diff = cdcm.diff(example_with({}, "old.csv"), example_with({BASE_REVENUE: 4e8}))
+    assert [cause.name for cause in diff.causes] == ["target revenue"]
+    assert diff.target.change == pytest.approx((4e8 - figures()[BASE_REVENUE]) * 1.125)
+
+
+def test_a_tariff_that_gains_its_first_customers_shows_no_false_rise():
+    tariff = "LV Network Domestic"
+    unused = {key: 0 for key in figures() if key[0] == 1053 and key[1].endswith(tariff)}
+    diff = cdcm.diff(example_with(unused, "old.csv"), example_with({}))
+    average = next(move for move in diff.averages if move.tariff == tariff)
+    assert abs(average.per_cent) < 5
+    assert DOMESTIC in {move.tariff for move in diff.prices}
+
+
+def test_a_rule_that_merges_tariffs_is_not_blamed_for_a_fall_in_volumes():
+    diff = cdcm.diff(data("2020-02/SSEN-SEPD.yml"), data("2021-02/SSEN-SEPD.yml"))
+    found = parts(diff, "Domestic")
+    assert abs(found["dcp268"]) < 1 < 4 < found["volumes"]

@@ -1,0 +1,83 @@
+"""The study of a change other than DCP 227, and of one year against the next."""
+
+import shutil
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+import cdcm
+from tests.support.browser import assert_tidy, measured
+from tests.support.models import BASE_REVENUE, COMPANY, example_with
+from tests.support.pages import answer
+from tests.support.shared import data
+
+
+def test_it_leads_with_the_largest_movers_in_all_the_areas():
+    files = sorted(data("2017-02").glob("*.yml"))
+    page, _ = cdcm.impact(files, before="dcp227", after="dcp227+dcp228")
+    old, new = (
+        sum(
+            cdcm.price(file, rules=rules).table(3802)["Half-hourly sites"]["£/year"]
+            for file in files
+        )
+        for rules in ("dcp227", "dcp227+dcp228")
+    )
+    first, second, *_, last = answer(page)
+    assert round(new - old, -6) == 128e6
+    assert first == (
+        f"Half-hourly sites pay £{(new - old) / 1e6:.1f}m more a year (+{new / old - 1:.1%}) "
+        "in all: more in 14 areas."
+    )
+    assert second.startswith("Domestic customers pay £110.8m less")
+    assert last.startswith("Total revenue is unchanged")
+    assert "unrestricted tariffs" not in page.read_text("utf-8")
+
+
+def test_a_year_in_which_tariffs_are_split_agrees_with_each_areas_diff(tmp_path):
+    old, new = (sorted(data(year).glob("SS*.yml")) for year in ("2021-02", "2022-charged"))
+    page, book = cdcm.impact(old, after_data=reversed(new))
+    rise = 0
+    for earlier, later in zip(old, new, strict=True):
+        customers = cdcm.price(later).table("group_bills")["HV sites"]["Customers"]
+        rise += customers * next(
+            b.change for b in cdcm.diff(earlier, later).bills if b.tariff == "HV sites"
+        )
+    row = next(
+        row for row in openpyxl.load_workbook(book)["Who pays"].values if row[0] == "HV sites"
+    )
+    assert row[3] == pytest.approx(rise / 1e6)
+    assert page.name == "impact-2021-22-to-2022-23.html"
+    assert cdcm.revision_tag("cdcm2021") in page.read_text("utf-8")
+    assert_tidy(measured(page.read_text("utf-8"), tmp_path))
+
+
+def test_each_side_takes_the_rules_of_its_year_and_files_pair_by_initials():
+    page, _ = cdcm.impact(data("2015-03/SSEPD-SEPD.yml"), after_data=data("2017-02/SSEN-SEPD.yml"))
+    assert f"dcp179, {cdcm.revision_tag('dcp179')}" in page.read_text("utf-8")
+
+
+def test_files_pair_by_name_or_else_company_and_any_left_over_is_named(run):
+    Path("new").mkdir()
+    old = [example_with({COMPANY: name}, f"{name}.csv") for name in ("North", "South", "West")]
+    example_with({COMPANY: "Renamed", BASE_REVENUE: 4e8}, "new/north.csv")
+    example_with({COMPANY: "SOUTH plc"}, "new/other.csv")
+    ran = run("impact", *old, "--after-data", "new/*.csv")
+    assert ran.status == 2
+    assert "error: West.csv: no one file after --after-data" in ran.err
+    page = Path(ran.out.split()[0])
+    assert "West.csv" in page.read_text("utf-8")
+    assert answer(page)[0].endswith("more in 1 area and the same in 1 area.")
+
+
+def test_two_files_that_could_each_be_the_partner_are_refused():
+    old = example_with({}, "old.csv")
+    with pytest.raises(cdcm.InputError, match="no one file"):
+        cdcm.impact(old, after_data=[shutil.copy(old, name) for name in ("a.csv", "b.csv")])
+    with pytest.raises(cdcm.Error, match="both sides"):
+        cdcm.impact(after_data=old)
+
+
+@pytest.mark.parametrize(("before", "after"), [("cdcm2022", "cdcm2027"), ("dcp179", "cdcm2022")])
+def test_rules_with_no_matching_rate(before, after):
+    assert answer(cdcm.impact(before=before, after=after)[0])

@@ -1,0 +1,196 @@
+"""Last year's prices, bills, notes and warnings, and moving to newer rules."""
+
+from datetime import datetime
+from itertools import pairwise
+
+import openpyxl
+import pytest
+
+import cdcm
+from tests.support.books import altered, resaved_by_openpyxl, stored
+from tests.support.engines import by_ironcalc
+from tests.support.models import (
+    DOMESTIC,
+    RATE_1,
+    RETURN,
+    UNITS,
+    address,
+    example_with,
+    figures,
+    model,
+)
+from tests.support.shared import YEARS, data
+
+FIXED = "Fixed charge p/MPAN/day"
+STATE, MASTER = (4401, "Last year's prices", "State"), (4101, "Master check", "Result")
+LAST_RATE, LAST_FIXED = ((1201, DOMESTIC, f"Current {price}") for price in (RATE_1, FIXED))
+
+
+def recalculated(book, typed, keys, built=None):
+    changed = altered(book, {address(key, built): value for key, value in typed.items()})
+    return list(by_ironcalc(changed, [address(key, built) for key in keys]).values())
+
+
+def index(book):
+    return {row[0]: row[1] for row in openpyxl.load_workbook(book, data_only=True)["Index"].values}
+
+
+def test_with_no_prices_for_last_year_it_says_so_and_shows_no_move(book):
+    assert stored(book)[address(STATE)] == "None given in table 1201"
+    pricing = cdcm.price()
+    assert {row["Change"] for n in (4402, 4403, 4404) for row in pricing.table(n).values()} == {0}
+
+
+def test_typing_last_years_prices_shows_their_moves(book):
+    prices, was = cdcm.price().prices[DOMESTIC], figures()
+    keys = [(4403, f"{DOMESTIC}, Unit rate 1", "Change"), (4404, DOMESTIC, "Change")]
+    keys += [(4402, "Domestic", "Change"), (4404, "HV HH Metered", "Change"), STATE, MASTER]
+    found = recalculated(book, {LAST_RATE: 2, LAST_FIXED: prices[FIXED]}, keys)
+    rise = prices[RATE_1] - 2
+    assert found[:4] == pytest.approx([rise, *[rise * was[UNITS] * 10] * 2, 0])
+    assert found[4:] == ["Given for some tariffs", "OK: all checks pass"]
+    assert recalculated(book, {LAST_RATE: 0.2}, [MASTER]) == ["WARNING: see Checks"]
+
+
+@pytest.mark.parametrize("rules", ["dcp227", "cdcm2027"])
+def test_a_households_bill_follows_the_use_that_is_typed(rules):
+    pricing, built = cdcm.price(rules=rules), model(rules)
+    tariff, prices = next(iter(pricing.prices.items()))
+    units = [x or 0 for name, x in pricing.table(1053)[tariff].items() if "MWh" in name]
+    rate = sum(
+        p * u for (name, p), u in zip(prices.items(), units, strict=False) if "kWh" in name
+    ) / sum(units)
+    days = next(iter(pricing.table(1010).values()))["Days in the charging year"]
+    keys = [(4502, f"{tariff}, {use} use", "Total £/year") for use in ("Low", "Medium", "High")]
+    found = recalculated(
+        cdcm.build(rules=rules), {(4501, "Medium use", "kWh a year"): 3100}, keys, built
+    )
+    assert found == pytest.approx(
+        [(kwh * rate + days * prices[FIXED]) / 100 for kwh in (1800, 3100, 4300)]
+    )
+
+
+def test_the_average_customer_and_the_totals_follow_the_volumes(book):
+    tariff, was = "HV HH Metered", figures()
+    changes = {(1053, tariff, "MPANs"): 1000.0}
+    pricing = cdcm.price().with_inputs(changes)
+    keys = [(4504, tariff, column) for column in ("kVA", "Capacity charge £/year", "Total £/year")]
+    keys += [
+        (3812, "Total", "£/year"),
+        (3813, "Total", "£/year"),
+        (3814, "Total", "Revenue (£/year)"),
+    ]
+    kva, takings = was[1053, tariff, "Import capacity (kVA)"] / 1000, pricing.table(3804)
+    capacity = kva * pricing.prices[tariff]["Capacity charge p/kVA/day"] * 3.65
+    whole = sum(row["Revenue (£/year)"] for row in takings.values())
+    wanted = [kva, capacity, takings[tariff]["Revenue (£/year)"] / 1000, whole, whole, whole]
+    assert recalculated(book, changes, keys) == pytest.approx(wanted)
+
+
+def test_previous_takes_a_data_file_a_workbook_or_a_schedule():
+    old, new = data("2017-02/SSEN-SEPD.yml"), data("2018-02/SSEN-SEPD.yml")
+    for last in (old, cdcm.build(old), data("schedules/SEPD-2017-18.xlsx")):
+        pricing = cdcm.price(cdcm.build(new, previous=last))
+        moves = pricing.table(4403)
+        assert moves[f"{DOMESTIC}, Unit rate 1"]["Last year"] == 2.251
+        assert moves["LDNO HV: HV HH Metered, Capacity charge"]["Last year"] > 0
+        assert pricing.warnings == []
+
+
+def test_previous_warns_of_the_wrong_year():
+    with pytest.warns(UserWarning, match="not the year before 2017/18"):
+        cdcm.build(previous=example_with({}))
+
+
+def test_no_real_years_prices_make_a_very_large_move():
+    compared = 0
+    for years in pairwise(YEARS):
+        old, new = (sorted(data(year).iterdir()) for year in years)
+        for earlier, later in zip(old, new, strict=True):
+            last, pricing = (
+                cdcm.price(earlier, rules="auto").prices,
+                cdcm.price(later, rules="auto"),
+            )
+            typed = {
+                (1201, tariff, f"Current {component}"): last[tariff].get(component)
+                for tariff in last.keys() & pricing.prices.keys()
+                for component in pricing.prices[tariff]
+            }
+            compared += len(typed)
+            assert [w for w in pricing.with_inputs(typed).warnings if w.table == 1201] == [], later
+    assert compared > 8000
+
+
+def test_notes_are_allowed_by_verify_and_carried_by_a_rebuild(book):
+    at = address(RETURN)
+    cells = {
+        "B6": "A. Analyst",
+        "C6": datetime(2017, 1, 2),
+        "A12": 5,
+        "A13": "=A12*2",
+        "A14": f"={at}",
+    }
+
+    def edit(workbook):
+        for name, value in cells.items():
+            workbook["Notes"][name] = value
+
+    noted = resaved_by_openpyxl(book, edit)
+    assert cdcm.verify(noted).sound
+    again = openpyxl.load_workbook(cdcm.build(noted))["Notes"]
+    assert {name: again[name].value for name in cells} == cells
+    with pytest.warns(UserWarning, match="1 formula could read other cells .* Notes!A14"):
+        moved = openpyxl.load_workbook(cdcm.build(noted, rules="dcp227+dcp161"))["Notes"]
+    assert (moved["A13"].data_type, moved["A14"].data_type) == ("f", "s")
+
+
+def test_what_was_left_out_is_on_index_and_stays_through_a_rebuild():
+    first = cdcm.build(data("2018-02/SSEN-SEPD.yml"), rules="cdcm2018")
+    for book in (first, cdcm.build(first, out="again")):
+        assert index(book)["Warnings when built"].count("0.08") == 3
+    assert "0.08" in str(cdcm.verify(first))
+
+
+def test_index_follows_the_year_that_is_typed(book):
+    assert (
+        "dcp179 does not give"
+        in index(cdcm.build(example_with({}), rules="dcp179"))["Warnings when built"]
+    )
+    line = next(at for at, text in stored(book).items() if str(text).startswith("These rules are"))
+    year = address((1000, "Company, charging year, data version", "Year"))
+    said = [
+        by_ironcalc(altered(book, {year: text}), [line])[line]
+        for text in ("2018/19", "2017-18", "tbc")
+    ]
+    assert [text.startswith("WARNING") for text in said] == [True, False, False]
+
+
+@pytest.mark.parametrize(("old", "new"), [("dcp227", "cdcm2018"), ("cdcm2021", "cdcm2027")])
+def test_carrying_keeps_what_has_a_place_and_guesses_nothing(run, old, new):
+    book = cdcm.build(rules=old)
+    assert "--carry" in run("build", book, "--rules", new).err
+    ran = run("build", book, "--rules", new, "--carry")
+    assert ran.status == 0
+    assert all(said in ran.err for said in ("kept", "left empty", "has no place for"))
+    sheet, built, was = (
+        openpyxl.load_workbook(ran.out.strip(), data_only=True),
+        model(new),
+        figures(rules=old),
+    )
+    folded = {tuple(str(part).casefold() for part in key): value for key, value in was.items()}
+    for key in figures(rules=new):
+        at = address(key, built)
+        found = sheet[at.sheet].cell(at.row + 1, at.column + 1).value
+        # The rules give a twin with no reactive charge its sibling's service models.
+        row = key[1].removesuffix(" no RP charge") if key[0] in (1025, 1028) else key[1]
+        if key[0] not in (1001, 1021, 3701):
+            kept = folded.get((str(key[0]), row.casefold(), key[2].casefold()))
+            assert (found or None) == (kept or None), key
+    assert index(ran.out.strip())["Master check"].startswith("FAIL")
+    assert "Carried: table 1001: left empty" in index(ran.out.strip())["Warnings when built"]
+
+
+def test_flags_that_do_not_go_together(run):
+    a, b = example_with({}, "a.csv"), example_with({}, "b.csv")
+    assert "Name those with --rules" in run("build", a, "--carry").err
+    assert "one data file" in run("build", a, b, "--previous", a).err
