@@ -17,6 +17,7 @@ from builder.language.quantities import DUST, Range
 
 # Larger blocks fall out of the processor's cache, and smaller ones spend their time in Python.
 _BLOCK = 200
+_WORKING_BYTES = 30_000_000
 
 
 def blocks(count: int) -> Iterator[slice]:
@@ -42,6 +43,9 @@ class Sweeper:
         warns: bool = False,
     ) -> None:
         """For measuring effects, prices are not rounded and an input may step past its range."""
+        # Once glibc has freed this much at a stroke, it keeps that much for reuse. Otherwise it
+        # hands each block's memory back to the system, and a sweep takes three times as long.
+        np.empty(_WORKING_BYTES, dtype=np.uint8)
         self._base, self._varied, self._wanted = base, varied, list(wanted)
         self._is_for_effects, model = is_for_effects, base.model
         prices = model.tables[model.methodology.roles.prices]

@@ -1,5 +1,6 @@
 """Times whole processes side by side, and prints medians, ratios and peak memory."""
 
+import json
 import os
 import platform
 import shutil
@@ -25,6 +26,8 @@ ONE, BARE, SHOW, OFFICE = (
     "show 3701",
     "LibreOffice recalculation",
 )
+NEWEST, NEWEST_BARE = "build, cdcm2027", "bare XlsxWriter, cdcm2027"
+NOTE, SENSITIVITY = "diff, the note", "sensitivity"
 ALL, MANY = "build, 14 DNOs", "build, 140 datasets"
 LARGEST = "check, just under the cell limit"
 TIMED_ONCE = {MANY, LARGEST}
@@ -39,6 +42,12 @@ def jobs(folder):
     book, earlier = (cdcm.build(one, rules=rules, out=folder) for rules in ("dcp227", "dcp179"))
     next_year = cdcm.build(later, rules="cdcm2018", out=folder)
     cells = fixtures.finished_cells(one, book, folder / "cells.pickle")
+    newest = cdcm.extract(None, folder / "newest.csv", rules="cdcm2027")
+    newest_cells = fixtures.finished_cells(
+        newest, cdcm.build(newest, out=folder), folder / "new.pickle"
+    )
+    outlook = folder / "outlook.csv"
+    outlook.write_text(fixtures.OUTLOOK, encoding="utf-8")
     csv = cdcm.extract(one, folder / "inputs.csv")
     long_yaml = folder / "long.yml"
     long_yaml.write_bytes(one.read_bytes() * 10)
@@ -51,6 +60,8 @@ def jobs(folder):
     found = {
         BARE: ([sys.executable, HERE / "bare.py", cells, folder / "bare.xlsx"], 0),
         ONE: ([*CDCM, "build", one, *out], 0),
+        NEWEST_BARE: ([sys.executable, HERE / "bare.py", newest_cells, folder / "bare.xlsx"], 0),
+        NEWEST: ([*CDCM, "build", newest, *out], 0),
         ALL: ([*CDCM, "build", *areas, *out], 0),
         MANY: (
             [*CDCM, "build", *fixtures.copies(list(map(Path, areas)), 140, folder / "many"), *out],
@@ -63,6 +74,9 @@ def jobs(folder):
         "diff, rule sets": ([*CDCM, "diff", "dcp179", "dcp227", "--data", one], 1),
         "diff, two workbooks": ([*CDCM, "diff", earlier, book], 1),
         "diff, year to year": ([*CDCM, "diff", book, next_year], 1),
+        NOTE: ([*CDCM, "diff", one, later, "--out", folder / "note.html"], 1),
+        SENSITIVITY: ([*CDCM, "sensitivity", "Domestic Unrestricted, Unit rate 1", one], 0),
+        "scenarios, 10,000 draws": ([*CDCM, "scenarios", outlook, one, *out], 0),
         "impact, 14 DNOs": ([*CDCM, "impact", *areas, *out], 0),
         "check, YAML": ([*CDCM, "check", one], 0),
         "check, YAML x 10": ([*CDCM, "check", long_yaml], 0),
@@ -76,7 +90,7 @@ def jobs(folder):
     }
     if shutil.which("soffice"):
         found[OFFICE] = (libreoffice_command([book], folder / "office"), 0)
-    return found, one
+    return found, one, newest
 
 
 def run(command, wanted_status):
@@ -86,18 +100,36 @@ def run(command, wanted_status):
     return float(seconds), float(peak)
 
 
-def targets(time, peak, rate):
+def swept(data, count, *more):
+    return json.loads(
+        subprocess.check_output([sys.executable, HERE / "sweep.py", data, str(count), *more])
+    )
+
+
+def targets(time, peak, rates, memory):
     """Each target's name, what was measured, its limit and whether it is met."""
     at_most = [
         ("build / bare XlsxWriter", time[ONE] / time[BARE], 2),
         ("build, peak MB", peak[ONE], 120),
+        ("cdcm2027 build / bare XlsxWriter", time[NEWEST] / time[NEWEST_BARE], 2),
+        ("cdcm2027 build, peak MB", peak[NEWEST], 120),
+        ("note / build", time[NOTE] / time[ONE], 4),
+        ("sensitivity / build", time[SENSITIVITY] / time[ONE], 2),
+        ("working MB, 100,000 scenarios / 10,000", memory[1] / memory[0], 1.2),
         ("14 DNOs / 1", time[ALL] / time[ONE], 6),
         ("140 datasets / 14, time", time[MANY] / time[ALL], 10),
         ("140 datasets / 14, memory", peak[MANY] / peak[ALL], 1.2),
         *((f"{name} / build", time[name] / time[ONE], 3) for name in UNDER_THREE),
         ("impact / build", time["impact, 14 DNOs"] / time[ONE], 30),
     ]
-    at_least = [("repricings a second", rate, 100)]
+    at_least = []
+    for name, found in rates.items():
+        alone, together = (median(each[way] for each in found) for way in ("with_inputs", "sweep"))
+        at_least += [
+            (f"with_inputs a second, {name}", alone, 100),
+            (f"sweep a second, {name}", together, 10_000),
+            (f"sweep / with_inputs, {name}", together / alone, 20),
+        ]
     at_least += [("LibreOffice / show", time[OFFICE] / time[SHOW], 10)] if OFFICE in time else []
     yield from ((n, x, f"at most {limit}", x <= limit) for n, x, limit in at_most)
     yield from ((n, x, f"at least {limit}", x >= limit) for n, x, limit in at_least)
@@ -108,8 +140,8 @@ def main():
     # An installed package has its bytecode, so the warm-up round must be free to write it.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     with tempfile.TemporaryDirectory() as folder:
-        commands, one = jobs(Path(folder))
-        runs, rates = {name: [] for name in commands}, []
+        commands, one, newest = jobs(Path(folder))
+        runs, rates = {name: [] for name in commands}, {"dcp227": [], "cdcm2027": []}
         # Jobs take turns, so that a slow spell hits all alike. The first round only warms up.
         for n in range(ROUNDS + 1):
             print(f"round {n} of {ROUNDS}", file=sys.stderr)
@@ -118,14 +150,17 @@ def main():
                     measured = run(*job)
                     if n > 0:
                         runs[name].append(measured)
-            rates.append(float(subprocess.check_output([sys.executable, HERE / "sweep.py", one])))
+            for found, data in zip(rates.values(), (one, newest), strict=True):
+                found.append(swept(data, 20_000))
+        memory = [swept(one, count, "memory")["working MB"] for count in (10_000, 100_000)]
     time = {name: median(seconds for seconds, _ in found) for name, found in runs.items()}
     peak = {name: max(mb for _, mb in found) for name, found in runs.items()}
     machine = f"{os.cpu_count()} cores, {platform.machine()}"
-    print(f"{one.name}, Python {platform.python_version()}, {machine}\n")
+    print(f"{one.name}, Python {platform.python_version()}, {machine}")
+    print(f"A sweep's working memory: {memory[0]:.1f} MB and {memory[1]:.1f} MB\n")
     rows = [(name, time[name], peak[name]) for name in runs]
     print(tabulate(rows, ["Job", "Median s", "Peak MB"], "github", ("", ".2f", ".0f")), "\n")
-    rows = [(*rest, "yes" if met else "NO") for *rest, met in targets(time, peak, median(rates))]
+    rows = [(*rest, "yes" if met else "NO") for *rest, met in targets(time, peak, rates, memory)]
     print(tabulate(rows, ["Measure", "Measured", "Target", "Met"], "github", ".2f"))
 
 

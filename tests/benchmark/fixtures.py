@@ -13,6 +13,11 @@ from rules.methodology import CDCM
 from tests.support import books
 from tests.support.shared import SHARED
 
+OUTLOOK = """scenario,table,row,column,change,value,low,high
+Next year,1001,Base Demand Revenue before inflation,Value,times,1.04,1.02,1.09
+Next year,1053,*,Rate 1 units (MWh),times,0.98,0.94,1.00
+"""
+
 
 def datasets(folder, year, rules, rate):
     """The 14 real areas, or without them 14 copies of the example."""
