@@ -1,5 +1,8 @@
 """The causes of a price movement as suppliers know them, and how prices are published."""
 
+import re
+from functools import partial
+
 from builder.language import Explaining, ScheduleLayout
 from rules.axes.bill_groups import METERED, PER_CUSTOMER, bill_group
 from rules.axes.components import FIXED
@@ -27,8 +30,12 @@ EXPLAINING = Explaining(
     groups=(*METERED, LIGHTING, GENERATORS),
     billed_groups=METERED,
     group_of=bill_group,
+    parent_of=partial(re.compile(" (?:Band [1-4]|No Residual|no RP charge)$").sub, ""),
+    kind_of=lambda tariff: (tariff.supply, tariff.boundary, tariff.kind == "related"),
+    inseparable=(1022, 1023, 1025, 1026, 1028),
     bills=("group_bills", PER_CUSTOMER, PER_KWH),
     last_prices="last_prices",
+    unfilled="unfilled",
 )
 
 _CAPACITY, _EXCEEDED = "Capacity charge p/kVA/day", "Exceeded capacity charge p/kVA/day"
@@ -39,6 +46,7 @@ SCHEDULE = ScheduleLayout(
     },
     names=r"tariff(?: names?)?$",
     noise=r"\bwith residual\b|\bor CT\b|\*",
+    priced=r"charge|\brate\b|\bp/|£",
     headings={
         r"\b(?:exceeded|excess) capacity": _EXCEEDED,
         r"\bcapacity": _CAPACITY,
@@ -48,6 +56,9 @@ SCHEDULE = ScheduleLayout(
         r"\bamber\b|\byellow\b|\bunit (?:charge|rate) 2": "Unit rate 2 p/kWh",
         r"\bgreen\b|\bunit (?:charge|rate) 3": "Unit rate 3 p/kWh",
     },
-    title=r"(?P<company>.*?)\W*effective (?:from|between)\D*\d\d?\D+(?:\d\d?\D)?(?P<year>20\d\d)",
+    title=(
+        r"(?P<company>.*?)\W*effective (?:from|between)\D*\d\d?"
+        r"(?P<late>[a-z ]*\b(?:jan|feb|mar)|[/.-]0?[1-3](?=\D))?\D+(?:\d\d?\D)?(?P<year>20\d\d)"
+    ),
     repeat=(_EXCEEDED, _CAPACITY, 2018),
 )

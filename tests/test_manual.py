@@ -12,18 +12,11 @@ import pytest
 import cdcm
 from tests import generated
 from tests.support.books import parts_of
+from tests.support.manual import blocks, file_on
 from tests.support.models import DOMESTIC, saved
 from tests.support.shared import ROOT, data
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-
-
-def blocks(page):
-    return re.findall(r"(?ms)^ *```(\w+)\n(.*?)^ *```", page.read_text(encoding="utf-8"))
-
-
-def file_on(page, name):
-    return next(text for _, text in blocks(ROOT / "docs" / page) if text.startswith(f"# {name}\n"))
 
 
 @pytest.mark.parametrize(

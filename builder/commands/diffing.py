@@ -72,7 +72,10 @@ def diff(product: Product, old: Argument, new: Argument, data: Path | None) -> C
         else:
             sides.append(_file_side(file, rules, ("--old-rules", "--new-rules")[n]))
     earlier, later = sides if all(side.description for side in sides) else as_published(*sides)
-    return Comparison(compare(earlier, later, method.roles, notes), earlier, later)
+    result = compare(earlier, later, method.roles, notes)
+    if shared.path is None and any(cause.by_table for cause in result.causes):
+        result.notes.append("The invented example has other figures for each of these rule sets.")
+    return Comparison(result, earlier, later)
 
 
 def _file_side(file: DataFile, rules: RuleSet | None, flag: str) -> Side:

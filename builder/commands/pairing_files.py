@@ -1,6 +1,5 @@
 """Finds each area's later file, for a study that has a file for each side."""
 
-import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cache
@@ -8,7 +7,7 @@ from pathlib import Path
 
 from builder.errors import InputError, Problem
 from builder.inputs.loading import DataFile
-from builder.labels import plain
+from builder.labels import is_same_name, plain
 from builder.language.methodology import Methodology
 
 
@@ -18,19 +17,15 @@ def paired_files(
     """By file name, or else by company. Any that has no one match is an error."""
 
     @cache
-    def company(path: Path) -> list[str]:
+    def company(path: Path) -> str:
         with suppress(InputError):
-            words = re.findall(r"\w+", DataFile(method, path).identity[0].casefold())
-            return [word for word in words if word not in ("limited", "ltd", "plc")]
-        return []
-
-    def is_initials(short: list[str], whole: list[str]) -> bool:
-        return len(whole) > 1 and short == ["".join(word[0] for word in whole)]
+            return DataFile(method, path).identity[0]
+        return ""
 
     tests: list[Callable[[Path, Path], bool]] = [
         lambda a, b: plain(a.stem) == plain(b.stem),
-        lambda a, b: bool(company(a)) and company(a) == company(b),
-        lambda a, b: is_initials(company(a), company(b)) or is_initials(company(b), company(a)),
+        lambda a, b: bool(company(a)) and plain(company(a)) == plain(company(b)),
+        lambda a, b: is_same_name(company(a), company(b)),
     ]
     pairs: dict[Path, Path] = {}
     for is_match in tests:

@@ -16,6 +16,11 @@ from builder.language.rule_sets import RuleSet
 from builder.language.years import year_in, year_name
 from builder.workbook.writer import name_part
 
+_OTHER_LAYOUT = (
+    "Name rules that suit it with --before and --after, or give each side its own files with "
+    "--after-data."
+)
+
 
 class Case(NamedTuple):
     """One area. With no `before`, the model of `after` holds both rule sets."""
@@ -59,7 +64,12 @@ class Study:
 
     def add(self, path: Path | None, later: Path | None = None) -> list[Problem]:
         """Prices one area's two sides, and gives the warnings about them."""
-        data = DataFile(self._method, path)
+        try:
+            return self._add(DataFile(self._method, path), later)
+        except OtherLayoutError as error:
+            raise error.advising(_OTHER_LAYOUT) from None
+
+    def _add(self, data: DataFile, later: Path | None) -> list[Problem]:
         if later is None:
             outcome, warnings = self._under_both(data)
             self.cases.append(Case(outcome))

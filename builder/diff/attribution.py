@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from builder.diff.changes import Cause, TableEffect
+from builder.diff.changes import JOINED, Cause, TableEffect
 from builder.diff.consumption import Consumption, Results
 from builder.diff.sides import Side, results_of
 from builder.diff.walking import Stride, Walk
@@ -81,5 +81,8 @@ def _cause(run: Sequence[Stride], effects: list[TableEffect]) -> Cause:
     if tables := [f"{s.tables[0]} ({in_sentence(s.detail)})" for s in run if not s.is_rule]:
         details.append(f"Table{'s' * (len(tables) > 1)} {listed(tables)}.")
     if len(names) > 1:
-        details.append(f"Joined: {listed(names[:-1])} cannot be priced alone.")
+        details.append(f"{JOINED} {listed(names[:-1])} cannot be priced alone.")
+    rules = [stride.cause for stride in run if stride.is_rule]
+    if len(rules) > 2:
+        names = [f"{len(rules)} rule changes", *(name for name in names if name not in rules)]
     return Cause(listed(names), " ".join(details), _tables(run), effects)

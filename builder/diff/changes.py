@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 ADDED, REMOVED, CHANGED = "added", "removed", "changed"
 # What stands for the rules of a side that has only prices.
 SCHEDULE = "schedule of charges"
+# In the detail of a cause that is several.
+JOINED = "Joined:"
 PER_CUSTOMER, PER_KWH = "£ a year", "p/kWh"
 # How the words for a constant begin.
 CONSTANT_WORDS = "the constant "

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from math import fsum
 from typing import Any, NamedTuple
 
@@ -32,11 +32,14 @@ class Consumption:
         )
         self.uses: dict[str, dict[str, Use]] = {}
         self.group_of: dict[str, str] = {}
+        self._kind_of: dict[str, object] = {}
+        self.parent_of = explaining.parent_of
         for cell in (cell for cell, is_live in enumerate(prices.live) if is_live):
             members, (tariff, measure) = prices.members_at(cell), prices.labels_at(cell)
             keys = tuple(map(str, members))
             volume = volumes.get(keys, 0.0)
             self.group_of[tariff] = explaining.group_of(members[0])
+            self._kind_of[tariff] = explaining.kind_of(members[0])
             self.uses.setdefault(tariff, {})[measure] = Use(
                 volume,
                 volume * weights[keys[1:]],
@@ -58,24 +61,34 @@ class Consumption:
     def kwh(self, tariffs: Iterable[str]) -> float:
         return 1000 * fsum(u.volume for t in tariffs for u in self.uses[t].values() if u.is_energy)
 
-    def earned(self, tariff: str, prices: Prices) -> Any:
-        return sum(prices.get((tariff, m), 0.0) * u.earnings for m, u in self.uses[tariff].items())
+    def earned(self, tariff: str, prices: Prices, like: str = "") -> Any:
+        """At its own prices, or at those of another that it is `like`."""
+        uses = self.uses[tariff].items()
+        return sum(prices.get((like or tariff, m), 0.0) * use.earnings for m, use in uses)
 
     def revenue(self, group: str, prices: Prices, theirs: Consumption | None = None) -> Any:
         """What the group would pay at these prices, which `theirs` are the volumes of.
 
-        A tariff that they lack pays the average of those that it took over from. With no volumes
-        to take that average on, the result is None.
+        A tariff that they lack pays as its parent did, or else the average of those most like it.
+        With no volumes to take that average on, the result is None.
         """
-        priced, tariffs = {tariff for tariff, _ in prices}, self.tariffs_in(group)
-        total = sum(self.earned(tariff, prices) for tariff in tariffs if tariff in priced)
-        if not (lacking := [tariff for tariff in tariffs if tariff not in priced]):
-            return total
-        if theirs is None:
-            return None
-        donors = theirs.tariffs_in(group)
-        donors = [tariff for tariff in donors if tariff not in self.uses] or donors
-        sides = [*(self.uses[t] for t in lacking), *(theirs.uses[t] for t in donors)]
+        priced, total = {tariff for tariff, _ in prices}, 0.0
+        for tariff in self.tariffs_in(group):
+            if (like := tariff if tariff in priced else self.parent_of(tariff)) in priced:
+                total = total + self.earned(tariff, prices, like)
+            elif theirs is None:
+                return None
+            else:
+                total += self._at_average(tariff, prices, theirs)
+        return total
+
+    def _at_average(self, tariff: str, prices: Prices, theirs: Consumption) -> float:
+        every = theirs.tariffs_in(self.group_of[tariff])
+        children = [other for other in every if self.parent_of(other) == tariff]
+        alike = [other for other in every if theirs._kind_of[other] == self._kind_of[tariff]]
+        gone = [other for other in alike if other not in self.uses]
+        donors = children or gone or alike or every
+        sides = [self.uses[tariff], *(theirs.uses[donor] for donor in donors)]
         # Unit rates cannot be compared one by one between tariffs with more and fewer of them.
         is_pooled = len({sum(use.is_energy for use in uses.values()) for uses in sides}) > 1
 
@@ -84,14 +97,13 @@ class Consumption:
 
         paid: dict[str, float] = {}
         volume: dict[str, float] = {}
-        for tariff in donors:
-            for measure, use in theirs.uses[tariff].items():
+        for donor in donors:
+            for measure, use in theirs.uses[donor].items():
                 key = kind(measure, use)
-                paid[key] = paid.get(key, 0) + prices.get((tariff, measure), 0.0) * use.volume
+                paid[key] = paid.get(key, 0) + prices.get((donor, measure), 0.0) * use.volume
                 volume[key] = volume.get(key, 0) + use.volume
-        return total + fsum(
+        return fsum(
             use.earnings * paid[key] / volume[key]
-            for tariff in lacking
             for measure, use in self.uses[tariff].items()
             if volume.get(key := kind(measure, use))
         )
@@ -107,6 +119,15 @@ class Consumption:
             if size and (revenue := self.revenue(group, prices, theirs)) is not None:
                 bills[group] = revenue / size
         return bills
+
+
+def inherited(old: Results, new: Results, parent_of: Callable[[str], str]) -> Results:
+    """The old prices, with those of a tariff that was split given to each of its parts."""
+    heirs = {key: (parent_of(key[0]), key[1]) for key in new if key not in old}
+    heirs = {key: parent for key, parent in heirs.items() if parent in old}
+    split = set(heirs.values()) - new.keys()
+    kept = {key: price for key, price in old.items() if key not in split}
+    return kept | {key: old[parent] for key, parent in heirs.items()}
 
 
 def averages(prices: Results, choices: Iterable[Consumption]) -> dict[str, float]:

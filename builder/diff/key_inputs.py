@@ -1,9 +1,13 @@
-"""Finds the single inputs that mattered most, by putting each back to its old figure in turn."""
+"""Finds the inputs that mattered most, by putting each back to its old figure in turn."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
+from builder.binding.bound_table import BoundTable
+from builder.binding.model import Model
+from builder.diff.input_cells import numeric_cells, volume_kinds, volume_totals
 from builder.diff.sides import Side
 from builder.diff.target import target_table
 from builder.sweeping.sweeper import Sweeper, one_at_a_time
@@ -12,39 +16,36 @@ _MOST = 6
 
 
 class KeyInput(NamedTuple):
-    table: int
-    title: str
-    # Empty for a table's only row or column.
-    row: str
-    column: str
-    number_format: str
+    table: BoundTable
+    # Empty for a table's only cell.
+    name: str
     old: float
     new: float
-    # By group: its bill, less what that would be had this input alone stayed as it was.
-    effects: dict[str, float]
+    # The figures that put it back, by cell.
+    undoing: dict[int, float]
+
+    @property
+    def number_format(self) -> str:
+        return self.table.units[next(iter(self.undoing))].number_format
 
 
-def key_inputs(old: Side, new: Side) -> list[KeyInput]:
-    """The items of the target are left out, since the target is reported whole."""
+def key_inputs(old: Side, new: Side) -> list[tuple[KeyInput, dict[str, float]]]:
+    """Each with its effect on each group's bill: that bill, less what it would be if put back."""
     base, consumption = new.outcome, new.consumption
-    if base is None or consumption is None:
+    if base is None or consumption is None or old.outcome is None:
         return []
-    model = base.model
-    was = {
-        (table, cell): figure
-        for table in model.inputs
-        if table is not target_table(model)
-        for cell, entry in table.entries.items()
-        if entry.allowed and (key := (table.number, *table.labels_at(cell))) in old.inputs
-        if isinstance(figure := old.inputs[key] or 0.0, float) and figure != base[table.name][cell]
-    }
-    if not was:
+    model, earlier = base.model, old.outcome.model
+    moved = [*_volumes(old, new, earlier, model), *_single_cells(old, new, earlier, model)]
+    moved = [each for each in moved if each.old != each.new]
+    if not moved:
         return []
+    places = {(each.table, cell): 0 for each in moved for cell in each.undoing}
+    places = {place: n for n, place in enumerate(places)}
     prices = model.tables[model.methodology.roles.prices]
-    sweeper = Sweeper(base, list(was), [prices], is_for_effects=True)
-    own = np.array([base[table.name][cell] for table, cell in was])
+    sweeper = Sweeper(base, list(places), [prices], is_for_effects=True)
+    own = np.array([base[table.name][cell] for table, cell in places])
+    changes = [{places[each.table, c]: x for c, x in each.undoing.items()} for each in moved]
     # The last scenario changes nothing.
-    changes = [{n: figure} for n, figure in enumerate(was.values())]
     swept = one_at_a_time(sweeper, own, [*changes, {}], prices)
     live = (cell for cell, is_live in enumerate(prices.live) if is_live)
     bills = consumption.bills({prices.labels_at(cell): swept[cell] for cell in live})
@@ -52,20 +53,42 @@ def key_inputs(old: Side, new: Side) -> list[KeyInput]:
     if not billed:
         return []
     sizes = np.nan_to_num([abs(bill[:-1] / bill[-1] - 1) for bill in billed.values()]).max(axis=0)
-    found = []
-    for n in (n for n in np.argsort(-sizes, kind="stable")[:_MOST].tolist() if sizes[n] > 1e-4):
-        table, cell = list(was)[n]
-        row, column = table.labels_at(cell)
-        found.append(
-            KeyInput(
-                table.number,
-                table.title,
-                row if len(table.rows) > 1 else "",
-                column if table.width > 1 else "",
-                table.units[cell].number_format,
-                was[table, cell],
-                float(own[n]),
-                {group: float(bill[-1] - bill[n]) for group, bill in billed.items()},
-            )
-        )
-    return found
+    return [
+        (moved[n], {group: float(bill[-1] - bill[n]) for group, bill in billed.items()})
+        for n in np.argsort(-sizes, kind="stable")[:_MOST].tolist()
+        if sizes[n] > 1e-4
+    ]
+
+
+def _volumes(old: Side, new: Side, earlier: Model, model: Model) -> Iterator[KeyInput]:
+    """By group, since customers move between tariffs, and one tariff's figure alone misleads."""
+    explaining = model.methodology.explaining
+    table = model.tables[explaining.volumes]
+    was = volume_totals(earlier.tables[table.name], old.inputs, explaining)
+    kinds = volume_kinds(table, explaining)
+    for kind, total in volume_totals(table, new.inputs, explaining).items():
+        if total and was[kind]:
+            undoing = {
+                cell: float(new.inputs[key] or 0) * was[kind] / total
+                for key, cell in numeric_cells(table).items()
+                if kinds[key] == kind
+            }
+            yield KeyInput(table, ", all ".join(kind), was[kind], total, undoing)
+
+
+def _single_cells(old: Side, new: Side, earlier: Model, model: Model) -> Iterator[KeyInput]:
+    """The items of the target are left out, since the target is reported whole."""
+    explaining = model.methodology.explaining
+    adders = explaining.causes.get(explaining.amounts_cause, ())
+    whole = target_table(model), model.tables[explaining.volumes]
+    for table in model.inputs:
+        if table in whole or table.number in explaining.inseparable or model.is_editions_own(table):
+            continue
+        is_new_adder = table.number in adders and table.number not in earlier.by_number
+        for key, cell in numeric_cells(table).items():
+            parents = key[0], explaining.parent_of(key[1]), key[2]
+            if is_new_adder or key in old.inputs or parents in old.inputs:
+                was = float(old.inputs.get(key, old.inputs.get(parents)) or 0)
+                labels = key[1] * (len(table.rows) > 1), key[2] * (table.width > 1)
+                name, now = ": ".join(filter(None, labels)), float(new.inputs[key] or 0)
+                yield KeyInput(table, name, was, now, {cell: was})

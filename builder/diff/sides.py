@@ -11,6 +11,7 @@ from builder.calculation.outcome import Outcome, Value
 from builder.diff.changes import SCHEDULE, Compared
 from builder.diff.consumption import Consumption, Results
 from builder.errors import InputError, OtherPrices, Problem, unreadable
+from builder.inputs.built_in import blank
 from builder.inputs.loading import DataFile
 from builder.language.rule_sets import RuleSet
 from builder.language.years import year_name
@@ -165,7 +166,7 @@ def _workbook_side(data: DataFile, typed: RuleSet | None) -> Side:
             f"{data.name} has revision {description.tag} of {description.rules}, which is not "
             "installed. If it has a private amendment, name that with --old-rules or --new-rules"
         )
-    elif not any(isinstance(value, float) for value in inputs.values()):
+    elif _is_blank(inputs, model):
         side.unpriced = f"{data.name} is blank"
     else:
         side = priced_side(data.name, data, model.rules)
@@ -178,6 +179,12 @@ def _workbook_side(data: DataFile, typed: RuleSet | None) -> Side:
         side.prices = _figures(published, data.name)
         side.takings = _figures(list(_cells(description, read, roles.takings)), data.name)
     return side
+
+
+def _is_blank(inputs: dict[Key, Value], model: Model) -> bool:
+    """Some rules start a blank workbook with figures of their own."""
+    start = inputs_of(blank(model))
+    return all(x == start.get(key) for key, x in inputs.items() if isinstance(x, float) and x)
 
 
 _Read = Callable[[TableDescription, int], Any]

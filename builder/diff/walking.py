@@ -1,14 +1,13 @@
 """Walks from the old side to the new, a rule or an input table at a time."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import lru_cache
 from typing import NamedTuple
 
 from builder.binding.bound_table import BoundTable
 from builder.binding.model import model_for_pricing
 from builder.calculation.outcome import Outcome, Value
+from builder.diff.input_cells import numeric_cells, volume_kinds, volume_totals
 from builder.diff.sides import Key, inputs_of
 from builder.diff.target import Target, target_table
 from builder.errors import RuleError
@@ -83,48 +82,53 @@ class Walk:
         if model is None:
             return None
         inputs, taken, had = dict(self._inputs), [], set(inputs_of(self._last))
-        is_relaid = _keys(target_table(model)).keys() != _keys(target_table(self._model)).keys()
+        is_relaid = (
+            numeric_cells(target_table(model)).keys()
+            != numeric_cells(target_table(self._model)).keys()
+        )
         for table in model.inputs:
-            keys = _keys(table)
+            keys = numeric_cells(table)
             if model.is_editions_own(table) or (
                 (is_relaid or self._held) and table is target_table(model)
             ):
                 continue
             fresh = {key: cell for key, cell in keys.items() if key not in inputs}
             has_lost_rows = any(key[0] == table.number and key not in keys for key in had)
+            is_volumes = table.name == self._explaining.volumes
             for key, cell in fresh.items():
+                parents = key[0], self._explaining.parent_of(key[1]), key[2]
                 if default := table.entries[cell].default:
                     inputs[key] = default(*table.members_at(cell)) or None
+                elif parents in self._inputs and not is_volumes:
+                    inputs[key] = self._inputs[parents]
                 elif key not in self._new_inputs and has_lost_rows and model is not self._new.model:
                     return None
                 elif value := inputs.setdefault(key, self._new_inputs.get(key)):
                     taken += [table.number] * isinstance(value, float)
-            if table.name == self._explaining.volumes and has_lost_rows and table.number in taken:
+            if is_volumes:
                 self._keep_totals(table, inputs)
+        if set(taken) & set(self._explaining.inseparable):
+            for key in self._new_inputs.keys() & inputs.keys():
+                if key[0] in self._explaining.inseparable and inputs[key] != self._new_inputs[key]:
+                    inputs[key] = self._new_inputs[key]
+                    taken.append(key[0])
         if is_relaid:
             self._held = self._held or Target.of(self._last)
         self._model, self._inputs = model, inputs
-        return list(dict.fromkeys(taken))
+        return sorted(set(taken))
 
     def _keep_totals(self, volumes: BoundTable, inputs: dict[Key, Value]) -> None:
-        """New tariffs share out each group's old volumes, so growth is not put down to a rule."""
-
-        def kinds(table: BoundTable) -> dict[Key, tuple[str, str]]:
-            return {
-                key: (self._explaining.group_of(table.members_at(cell)[0]), table.units[cell].name)
-                for key, cell in _keys(table).items()
-            }
-
-        def totals(table: BoundTable, figures: dict[Key, Value]) -> dict[tuple[str, str], float]:
-            sums: dict[tuple[str, str], float] = defaultdict(float)
-            for key, kind in kinds(table).items():
-                sums[kind] += float(figures.get(key) or 0)
-            return sums
-
-        old = totals(self._model.tables[volumes.name], self._inputs)
-        new = totals(volumes, self._new_inputs)
-        for key, kind in kinds(volumes).items():
-            if new[kind] and old[kind]:
+        """New tariffs share out their group's old volumes, so no growth is put down to a rule."""
+        earlier = self._model.tables[volumes.name]
+        old, new = (
+            volume_totals(table, figures, self._explaining)
+            for table, figures in ((earlier, self._inputs), (volumes, self._new_inputs))
+        )
+        kinds = volume_kinds(volumes, self._explaining)
+        known = set(earlier.rows.labels)
+        groups = {kind[0] for key, kind in kinds.items() if key[1] not in known and inputs.get(key)}
+        for key, kind in kinds.items():
+            if kind[0] in groups and new[kind] and old[kind]:
                 inputs[key] = float(self._new_inputs.get(key) or 0) * old[kind] / new[kind]
 
     def _by_target(self, cause: str, table: BoundTable) -> Iterator[Stride]:
@@ -139,7 +143,7 @@ class Walk:
             yield Stride(cause, table.title + less, [table.number], self._priced())
 
     def _take_new(self, table: BoundTable) -> bool:
-        new: dict[Key, Value] = {key: self._new_inputs.get(key) for key in _keys(table)}
+        new: dict[Key, Value] = {key: self._new_inputs.get(key) for key in numeric_cells(table)}
         has_changed = any((self._inputs.get(key) or 0) != (new[key] or 0) for key in new)
         self._inputs.update(new)
         return has_changed
@@ -148,19 +152,12 @@ class Walk:
         values: dict[str, list[Value]] = {}
         for table in self._model.inputs:
             values[table.name] = [None] * table.size
-            for key, cell in _keys(table).items():
+            for key, cell in numeric_cells(table).items():
                 values[table.name][cell] = self._inputs.get(key)
         outcome = self._last = Outcome(self._model, values)
         if self._held:
             self._held.impose_on(outcome)
         return None if outcome.errors() else outcome
-
-
-@lru_cache(maxsize=128)
-def _keys(table: BoundTable) -> dict[Key, int]:
-    """Its cells that take numbers."""
-    entries = table.entries.items()
-    return {(table.number, *table.labels_at(cell)): cell for cell, e in entries if e.allowed}
 
 
 def _rule_steps(old: RuleSet, new: RuleSet) -> Iterator[tuple[str, str, RuleSet]]:

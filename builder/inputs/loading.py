@@ -8,12 +8,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from builder.binding.model import Model, model_of
-from builder.calculation.outcome import Outcome, Value
+from builder.binding.model import model_of
 from builder.errors import InputError, Notice, OtherYear, Problem, unreadable
-from builder.files.cells import Cell
 from builder.files.opening import decoded, is_workbook, read_bytes
 from builder.inputs import csv_format
+from builder.inputs.built_in import EXAMPLE, example_source
 from builder.inputs.cell_values import BadValue, is_figure, read_text, shown
 from builder.inputs.checking import Loaded, checked
 from builder.inputs.matching import match_columns
@@ -25,8 +24,7 @@ from builder.inputs.other_rules import (
     suits,
 )
 from builder.inputs.remarks import left_out_earlier
-from builder.inputs.source import Found, Source
-from builder.inputs.table_values import fill_gaps
+from builder.inputs.source import Source
 from builder.labels import listed, plain
 from builder.language.methodology import Methodology
 from builder.language.rule_sets import AUTO, RuleSet, recorded_rules, typed_rules
@@ -35,10 +33,9 @@ from builder.language.years import is_for_year, rules_of_year, year_in, year_nam
 if TYPE_CHECKING:
     from builder.files.xlsx.book import Book
 
-EXAMPLE = "example"
 _SCHEDULE = (
-    "it is a schedule of charges, which holds prices and no inputs. Give it to diff as either "
-    "side, or to build with --previous."
+    "it is a schedule of charges, which holds prices and no inputs. Give it to diff beside a "
+    "file of inputs or another schedule, or to build with --previous."
 )
 _ONE_SIDE_ONLY = (
     "it has the rows of {}, but not those of {}. Give a file for each side, to diff or to impact "
@@ -91,7 +88,7 @@ class DataFile:
         if self.is_schedule:
             raise unreadable(self.name, _SCHEDULE)
         if self.path is None:
-            return _example(model_of(default))
+            return example_source(model_of(default))
         shapes = input_shapes(default)
         return self._source_with(number for number, (shape, _) in shapes.items() if shape.size)
 
@@ -184,7 +181,9 @@ class DataFile:
                 raise unreadable(self.name, _ONE_SIDE_ONLY.format(chosen.name, earlier.name))
             model = model_of(chosen, earlier)
             source = (
-                self._source_with(t.number for t in model.inputs) if self.path else _example(model)
+                self._source_with(t.number for t in model.inputs)
+                if self.path
+                else example_source(model)
             )
             outcome, warnings = checked(source, model, is_priced)
         except InputError:
@@ -253,13 +252,6 @@ def stand_in(
     )
 
 
-def blank(model: Model) -> Outcome:
-    inputs: dict[str, list[Value]] = {table.name: [None] * table.size for table in model.inputs}
-    for table in model.inputs:
-        fill_gaps(table, inputs[table.name], set())
-    return Outcome(model, inputs, "blank")
-
-
 def _read_text(text: str, path: Path) -> Source:
     is_named_csv = path.suffix.lower() in (".csv", ".tsv")
     if is_named_csv or csv_format.find_header(text):
@@ -269,23 +261,4 @@ def _read_text(text: str, path: Path) -> Source:
 
         source = read_yaml(text, str(path))
     source.ends_abruptly = not text.endswith("\n")
-    return source
-
-
-def _example(model: Model) -> Source:
-    """The example has figures for every rule set, and leaves out its empty cells."""
-    figures = {
-        (n, row, column): value
-        for n, row, column, value in model.methodology.example(model.rules.names)
-    }
-    source = Source(EXAMPLE)
-    for table in model.inputs:
-        is_covered = any(number == table.number for number, _, _ in figures)
-        for cell, entry in table.entries.items():
-            row, column = table.labels_at(cell)
-            value = figures.get((table.number, row, column))
-            value = figures.get((table.number, "", column)) if value is None else value
-            is_optional = entry.default or row in table.definition.reading.optional
-            if value is not None or (is_covered and not is_optional):
-                source.add(table.number, Found(row, column, None, Cell(value)))
     return source

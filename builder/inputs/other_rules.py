@@ -1,6 +1,8 @@
 """Which rule sets a file's tables are laid out for, judged by labels alone."""
 
+import re
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import lru_cache
 
 from builder.binding.shape import TableShape
@@ -17,6 +19,14 @@ _SLIPS = 3
 
 class OtherLayoutError(InputError):
     """The file is laid out for the rules of another year."""
+
+    def advising(self, advice: str) -> InputError:
+        """For a command that takes other flags than those that the message offers."""
+        facts = [re.split(r"(?::|, or) use --rules", p.message)[0] for p in self.problems]
+        return InputError(
+            replace(problem, message=f"{fact}. {advice}")
+            for problem, fact in zip(self.problems, facts, strict=True)
+        )
 
 
 @lru_cache(maxsize=32)

@@ -9,7 +9,7 @@ from builder.files.cells import Address, Cell
 from builder.files.xlsx.book import Book
 from builder.inputs.cell_values import BadValue, NumberReader
 from builder.inputs.workbook_cells import refuse_if_never_calculated
-from builder.labels import plain
+from builder.labels import listed, plain
 from builder.language.explaining import ScheduleLayout
 from builder.language.methodology import Methodology
 
@@ -63,7 +63,7 @@ def _words(cell: Cell) -> str:
 def _titles(book: Book, sheet: str, layout: ScheduleLayout) -> Iterator[tuple[str, int | None]]:
     for _, cell in sorted(book.grid(sheet).cells.items()):
         if title := re.match(layout.title, _words(cell), re.IGNORECASE):
-            yield title["company"], int(title["year"])
+            yield title["company"], int(title["year"]) - bool(title["late"])
 
 
 def _headings(row: dict[int, Cell], layout: ScheduleLayout) -> dict[int, str]:
@@ -85,6 +85,7 @@ def _prices_on(book: Book, sheet: str, ours: str, layout: ScheduleLayout) -> Ite
         if found := _headings(row, layout):
             named = (n for n in row if re.match(layout.names, _words(row[n]), re.IGNORECASE))
             headings, names = found, next(named, margin)
+            _refuse_other_prices(row, found, Address(sheet, line, names), layout, book.file)
         elif headings.keys() & row.keys():
             name = re.sub(layout.noise, "", _words(row.get(names, Cell(None))), flags=re.IGNORECASE)
             if re.match(ours, name := " ".join(name.split()), re.IGNORECASE):
@@ -93,6 +94,21 @@ def _prices_on(book: Book, sheet: str, ours: str, layout: ScheduleLayout) -> Ite
     if not headings:
         message = f"found no row of headings for prices on {quoted(sheet)}, so it cannot be read."
         raise unreadable(book.file, message)
+
+
+def _refuse_other_prices(
+    row: dict[int, Cell], ours: dict[int, str], names: Address, layout: ScheduleLayout, file: str
+) -> None:
+    """A column that was skipped would look like prices of 0, and one in pounds like pence."""
+    for column, cell in row.items():
+        heading = _words(cell)
+        is_priced = column != names.column and re.search(layout.priced, heading, re.IGNORECASE)
+        if is_priced and (column not in ours or "£" in heading):
+            known = listed(sorted(map(quoted, layout.headings.values())))
+            at = names._replace(column=column)
+            raise unreadable(
+                file, f"{at}: {quoted(heading)} is none of our prices, which are {known}."
+            )
 
 
 def _read(found: list[_Price], book: Book) -> dict[str, dict[str, float]]:

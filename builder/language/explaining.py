@@ -22,10 +22,17 @@ class Explaining(NamedTuple):
     groups: Sequence[str]
     billed_groups: Sequence[str]
     group_of: Callable[[Any], str]
+    # From a tariff's name, that of the one that it was split from, or its own.
+    parent_of: Callable[[str], str]
+    # Within a group, tariffs that give the same are priced alike.
+    kind_of: Callable[[Any], object]
+    # Input tables of amounts and of prices, which mean nothing apart since either can be restated.
+    inseparable: Sequence[int]
     # The table with a row for each group, and its columns for a customer's bill and for a kWh.
     bills: tuple[str, str, str]
-    # The input table of last year's prices.
+    # The input tables of last year's prices, and of how many inputs a move of rules left empty.
     last_prices: str
+    unfilled: str
 
 
 class ScheduleLayout(NamedTuple):
@@ -36,9 +43,11 @@ class ScheduleLayout(NamedTuple):
     # The heading over the tariffs' names, and words in those names that mean nothing.
     names: str
     noise: str
+    # What marks the heading of a price, whether or not it is one of ours.
+    priced: str
     # Our label for each heading. The first that fits is taken.
     headings: Mapping[str, str]
-    # A title, which has the groups `company` and `year`.
+    # A title, which has the groups `company` and `year`, and `late` for a start late in a year.
     title: str
     # A column that until some year only repeated another: its label, the other's and that year.
     repeat: tuple[str, str, int]

@@ -1,11 +1,13 @@
 """Causes as a supplier knows them, on bills for the same consumption."""
 
+import re
 from itertools import pairwise
 
 import pytest
 
 import cdcm
-from tests.support.models import BASE_REVENUE, DOMESTIC, example_with, figures
+from tests.support.manual import file_on
+from tests.support.models import BASE_REVENUE, DOMESTIC, as_csv, example_with, figures, saved
 from tests.support.shared import YEARS, data
 
 INPUT_CAUSES = {"target revenue", "volumes", "load shapes", "network costs", "operating costs"}
@@ -68,3 +70,54 @@ def test_a_rule_that_merges_tariffs_is_not_blamed_for_a_fall_in_volumes():
     diff = cdcm.diff(data("2020-02/SSEN-SEPD.yml"), data("2021-02/SSEN-SEPD.yml"))
     found = parts(diff, "Domestic")
     assert abs(found["dcp268"]) < 1 < 4 < found["volumes"]
+
+
+@pytest.mark.parametrize("years", [("2020-02", "2021-02"), ("2021-02", "2022-01")])
+def test_restating_the_service_models_changes_no_cause(years):
+    old, new = (data(f"{year}/ENWL.yml") for year in years)
+    was, factors = figures(old, "auto"), {1022: 0.125, 1025: 8, 1026: 8}
+    restated = saved(
+        "a.csv",
+        as_csv({k: x and x * factors[k[0]] if k[0] in factors else x for k, x in was.items()}),
+    )
+    assert parts(cdcm.diff(restated, new), "Business") == pytest.approx(
+        parts(cdcm.diff(old, new), "Business")
+    )
+
+
+def test_a_band_is_compared_with_the_tariff_that_it_was_split_from():
+    old, new = (data(f"{year}/SPEN-SPD.yml") for year in ("2021-02", "2022-01"))
+    prices, later, paid = cdcm.price(old).prices, cdcm.price(new), 0
+    for tariff, volumes in later.table(1053).items():
+        if re.match(r"(LDNO .V: )?HV Site Specific Band", tariff):
+            pairs = zip(prices[tariff[:-7]].items(), volumes.values(), strict=True)
+            paid += sum(x * (n or 0) * (3.65 if "/day" in name else 10) for (name, x), n in pairs)
+    bill = next(bill for bill in cdcm.diff(old, new).bills if bill.tariff == "HV sites")
+    assert bill.old == pytest.approx(paid / later.table(4503)["HV sites"]["Customers"], rel=1e-3)
+
+
+def test_moving_customers_to_a_new_tariff_at_the_same_prices_moves_no_bill():
+    rules = f"cdcm2027+./{saved('ev.py', file_on('working-groups.md', 'ev.py'))}"
+    moved = {}
+    for (number, row, column), x in figures(rules=rules).items():
+        if (number, row) == (1053, "Domestic Aggregated"):
+            moved |= {(number, row, column): 0.875 * x, (number, "Domestic EV", column): 0.125 * x}
+    old, new = example_with({}, "old.csv", "cdcm2027"), example_with(moved, "new.csv", rules)
+    for bill in cdcm.diff(old, new, old_rules="cdcm2027", new_rules=rules).bills:
+        assert [bill.change, *bill.parts] == pytest.approx([0] * (1 + len(bill.parts)), abs=1e-6)
+
+
+def test_many_rules_that_cannot_be_priced_apart_get_a_short_name():
+    diff = cdcm.diff(data("2017-02/ENWL.yml"), data("2022-01/ENWL.yml"))
+    assert "4 rule changes" in [cause.name for cause in diff.causes]
+
+
+def test_the_example_says_that_its_figures_differ_between_years():
+    assert "other figures" in cdcm.diff("cdcm2020", "cdcm2021").notes[-1]
+    assert cdcm.diff("dcp179", "dcp227").notes == []
+
+
+def test_blank_workbooks_are_compared_by_their_rules():
+    diff = cdcm.diff(*(cdcm.build(blank=True, rules=rules) for rules in ("cdcm2026", "cdcm2027")))
+    assert "is blank" in diff.why_missing
+    assert 1021 in [change.table for change in diff.rules]

@@ -33,7 +33,7 @@ def moves(sentence):
 @pytest.mark.parametrize("pair", PAIRS, ids=lambda pair: pair[1])
 def test_each_sentence_and_chart_agrees_with_the_figures(pair):
     diff = cdcm.diff(*map(data, pair), out=NOTE)
-    household, causes, others, target, demand = answer(NOTE)
+    household, causes, others, target, *on_top, demand = answer(NOTE)
     bills = diff.bills
     assert f"using {bills[0].kwh:,.0f} kWh, pays £{bills[0].new:.2f} a year" in household
     assert f"({abs(bills[0].per_cent):.1f}%)" in household
@@ -43,6 +43,7 @@ def test_each_sentence_and_chart_agrees_with_the_figures(pair):
     assert moves(causes) == pytest.approx(largest[: len(moves(causes))], abs=0.0051)
     assert f"from £{diff.target.old / 1e6:.1f}m to £{diff.target.new / 1e6:.1f}m" in target
     assert ("rises" in target) == (diff.target.change > 0)
+    assert bool(on_top) == ("charged" in pair[1])
     was, now = (
         sum(row["Units (MWh)"] for group, row in table.items() if group != "Generation") / 1000
         for table in (cdcm.price(data(file)).table("group_bills") for file in pair)
@@ -91,4 +92,24 @@ def test_with_no_change_or_no_inputs_it_says_so():
     cdcm.diff("dcp227", "dcp227", out=NOTE)
     assert answer(NOTE)[0].startswith("No price changes")
     cdcm.diff(data("schedules/SEPD-2026-27.xlsx"), data("schedules/SEPD-2027-28.xlsx"), out=NOTE)
+    assert "Fixed charge p/MPAN/day from 5.28 to 11.04" in answer(NOTE)[0]
     assert "The causes cannot be given" in answer(NOTE)[-1]
+    cdcm.diff(data("2022-01/SSEN-SEPD.yml"), data("schedules/SEPD-2022-23.xlsx"), out=NOTE)
+    assert answer(NOTE) == ["395 prices agree and 3 differ."]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "first"),
+    [
+        ("2018-02/WPD-WestM.yml", "2020-02/WPD-WestM.yml", ""),
+        ("2021-02/ENWL.yml", "2022-01/ENWL.yml", ""),
+        ("2021-02/UKPN-LPN.yml", "2022-charged/UKPN-LPN.yml", "1098"),
+    ],
+)
+def test_no_key_input_is_an_artefact_and_an_adder_is_one(old, new, first):
+    diff = cdcm.diff(data(old), data(new), out=NOTE)
+    table = NOTE.read_text("utf-8").partition("mattered most")[2].partition("</table>")[0]
+    rows = [re.findall(r"<td[^>]*>([^<]*)", row) for row in table.split("<tr>")[2:]]
+    assert len(rows) == 6
+    assert all(abs(number(row[3])) < 0.1 * diff.bills[1].new for row in rows)
+    assert first in table.split("<tr>")[2]

@@ -2,6 +2,7 @@
 
 import re
 import shutil
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -17,12 +18,12 @@ from tests.support.shared import data, expected
 SEPD = "schedules/SEPD-2022-23.xlsx"
 
 
-def invented(rows, name="schedule.xlsx"):
+def invented(rows, name="schedule.xlsx", more=(), start="1 April 2017"):
     workbook = openpyxl.Workbook()
     sheet = workbook.create_sheet("Annex 1 LV and HV charges")
     headings = ["Fixed charge p/MPAN/day", "Green unit charge", "Amber/yellow", "Red/black"]
-    sheet.append([None, "Example Networks - Effective from 1 April 2017 - Final charges"])
-    for row in [["Tariff name", *headings], *rows]:
+    sheet.append([None, f"Example Networks - Effective from {start} - Final charges"])
+    for row in [["Tariff name", *headings, *more], *rows]:
         sheet.append([None, *row])
     workbook.save(name)
     return name
@@ -93,6 +94,17 @@ def test_what_only_one_side_has_is_listed(run):
 def test_a_price_that_cannot_be_read_is_named(rows, message):
     with pytest.raises(cdcm.InputError, match=message):
         cdcm.diff(invented(rows), shutil.copy("schedule.xlsx", "copy.xlsx"))
+
+
+@pytest.mark.parametrize("heading", ["Standing charge p/day", "Capacity charge £/kVA/day"])
+def test_a_price_under_an_unknown_heading_is_not_taken_for_0(heading):
+    with pytest.raises(cdcm.InputError, match=f'!G2: "{heading}" is none of our prices'):
+        cdcm.diff(invented([[DOMESTIC, 1, 1, 1, 1, 1]], more=[heading]), "schedule.xlsx")
+
+
+@pytest.mark.parametrize("start", ["1st April 2022", "1 January 2023", "01/02/2023", "1/10/2022"])
+def test_its_year_is_the_charging_year_in_which_it_starts(start):
+    assert read_schedule(open_book(Path(invented([], start=start))), CDCM).year == 2022
 
 
 @pytest.mark.parametrize("command", ["check", "build", "impact"])

@@ -47,6 +47,7 @@ def test_a_year_in_which_tariffs_are_split_agrees_with_each_areas_diff(tmp_path)
         row for row in openpyxl.load_workbook(book)["Who pays"].values if row[0] == "HV sites"
     )
     assert row[3] == pytest.approx(rise / 1e6)
+    assert "HV Site Specific Band" in str(list(openpyxl.load_workbook(book)["Who pays"].values))
     assert page.name == "impact-2021-22-to-2022-23.html"
     assert cdcm.revision_tag("cdcm2021") in page.read_text("utf-8")
     assert_tidy(measured(page.read_text("utf-8"), tmp_path))
@@ -72,10 +73,16 @@ def test_files_pair_by_name_or_else_company_and_any_left_over_is_named(run):
 
 def test_two_files_that_could_each_be_the_partner_are_refused():
     old = example_with({}, "old.csv")
-    with pytest.raises(cdcm.InputError, match="no one file"):
+    with pytest.raises(cdcm.InputError, match=r"old\.csv: no one file"):
         cdcm.impact(old, after_data=[shutil.copy(old, name) for name in ("a.csv", "b.csv")])
     with pytest.raises(cdcm.Error, match="both sides"):
         cdcm.impact(after_data=old)
+
+
+def test_advice_offers_only_flags_that_it_has(run):
+    said = run("impact", example_with({}, rules="cdcm2022")).err
+    assert "are cdcm2022. Name rules that suit it with --before" in said
+    assert "--rules" not in said
 
 
 @pytest.mark.parametrize(("before", "after"), [("cdcm2022", "cdcm2027"), ("dcp179", "cdcm2022")])

@@ -86,3 +86,8 @@ def resaved_by_openpyxl(book, edit=lambda workbook: None, name="resaved.xlsx"):
     edit(workbook)
     workbook.save(name)
     return Path(name)
+
+
+def index(book):
+    """What Index shows, by label."""
+    return {row[0]: row[1] for row in openpyxl.load_workbook(book, data_only=True)["Index"].values}

@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 
 from builder.commands.studying import Case
-from builder.diff.consumption import Consumption
+from builder.diff.consumption import Consumption, inherited
 from builder.diff.sides import results_of
 from builder.diff.target import Target
 from builder.language.rule_sets import RuleSet
@@ -97,10 +97,12 @@ class TwoFileArea(Area):
         earlier, later = self.outcomes
         self.before = earlier.model.rules
         old, new = (results_of(outcome)[0] for outcome in self.outcomes)
-        self.prices, self.bills, self.revenue = price_changes(old, new), {}, {}
         theirs, ours = Consumption(earlier), Consumption(later)
+        comparable = inherited(old, new, ours.parent_of)
+        self.prices, self.bills, self.revenue = price_changes(comparable, new), {}, {}
+        priced = {tariff for tariff, _ in comparable}
         for tariff in ours.uses:
-            earned = ours.earned(tariff, old) if tariff in theirs.uses else None
+            earned = ours.earned(tariff, comparable) if tariff in priced else None
             revenue = self.revenue[tariff] = Change.between(earned, ours.earned(tariff, new))
             count = ours.customers([tariff])
             each = [total / count if count and total is not None else None for total in revenue[:2]]

@@ -6,6 +6,7 @@ from builder.labels import counted
 from builder.workbook.report import Column, ReportChart, ReportSheet, ReportTable, report_workbook
 from cdcm._pages.impact import commentary, movers, tables
 from cdcm._pages.impact.areas import Area, OneFileArea, with_ladders
+from cdcm._pages.kit import Change
 from rules.steps.coincidence import SYSTEM_PEAK
 
 _AREA, _TARIFF = Column("Area", width=38), Column("Tariff", width=44)
@@ -24,6 +25,11 @@ def _changes(what: str, places: int) -> list[Column]:
         ),
         Column(f"{what} change (%)", "+0.0%;-0.0%;0"),
     ]
+
+
+def _compared(change: Change) -> Change:
+    """What only one side has did not move."""
+    return change._replace(change=None, share=None) if None in change[:2] else change
 
 
 def _table(summary: tables.Summary, *charts: ReportChart) -> ReportTable:
@@ -83,12 +89,16 @@ def workbook(areas: Sequence[Area], notes: Sequence[str]) -> bytes:
         for profile in area.profiles
     ]
     prices = [
-        [area.name, tariff, component, *change]
+        [area.name, tariff, component, *_compared(change)]
         for area in areas
         for tariff, changes in area.prices.items()
         for component, change in changes.items()
     ]
-    bills = [[a.name, t, *bill, *a.revenue[t]] for a in areas for t, bill in a.bills.items()]
+    bills = [
+        [a.name, t, *_compared(bill), *_compared(a.revenue[t])]
+        for a in areas
+        for t, bill in a.bills.items()
+    ]
     price_columns = [_AREA, _TARIFF, Column("Component", width=34), *_changes("Price", 3)]
     bill_columns = [_AREA, _TARIFF, *_changes("£/customer/year", 2), *_changes("Revenue", 0)]
     source_columns = [_AREA, *(Column(heading, width=30) for heading in tables.SOURCE_HEADINGS)]

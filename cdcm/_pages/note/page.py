@@ -4,13 +4,15 @@ from pathlib import Path
 
 from builder.commands.diffing import Comparison
 from builder.diff.changes import PER_KWH, SCHEDULE, Bill, Compared, Diff
+from builder.diff.consumption import inherited
 from builder.diff.key_inputs import key_inputs
 from builder.language.years import year_in, year_name
 from cdcm._pages.charts import Waterfall
 from cdcm._pages.kit import price_changes, rendered
-from cdcm._pages.note.sentences import CUSTOMERS, cause_name, meaning, sentences
+from cdcm._pages.note.sentences import CUSTOMERS, cause_name, is_reconciliation, meaning, sentences
 from rules.axes.bill_groups import BUSINESS, HV_SITES
 from rules.axes.tariffs import DOMESTIC
+from rules.explaining import EXPLAINING
 
 _DRAWN = (DOMESTIC, BUSINESS, HV_SITES)
 # Any more would push the first sheet onto a second.
@@ -20,11 +22,17 @@ _MOST_STEPS = 7
 def page(comparison: Comparison) -> str:
     diff, old, new = comparison
     ends, main = _ends(diff), _main_causes(diff)
-    bills = [bill for bill in diff.bills if bill.tariff in _DRAWN and diff.prices]
+    bills = [bill for bill in diff.bills if bill.tariff in _DRAWN]
+    bills *= bool(diff.prices) and not is_reconciliation(diff)
+    earlier = inherited(old.prices, new.prices, EXPLAINING.parent_of)
     company = " to ".join(dict.fromkeys(filter(None, _companies(diff))))
     return rendered(
         "note/page.html.j2",
-        title=f"How distribution charges change from {ends[0]} to {ends[1]}",
+        title=(
+            "The model's prices against the published schedule"
+            if is_reconciliation(diff)
+            else f"How distribution charges change from {ends[0]} to {ends[1]}"
+        ),
         company=company,
         diff=diff,
         ends=ends,
@@ -37,7 +45,8 @@ def page(comparison: Comparison) -> str:
         meaning=meaning,
         key_inputs=key_inputs(old, new),
         drawn=[bill.tariff for bill in bills],
-        prices=price_changes(old.prices, new.prices),
+        prices=price_changes(earlier, new.prices),
+        is_estimated=not {tariff for tariff, _ in new.prices} <= {tariff for tariff, _ in earlier},
         per_kwh=PER_KWH,
         sources=[_source(side) for side in (diff.old, diff.new)],
     )

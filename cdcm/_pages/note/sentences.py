@@ -1,10 +1,13 @@
 """The note's plain sentences, chosen by the figures alone."""
 
+import re
 from collections.abc import Iterator
 
 from builder.commands.diffing import Comparison
-from builder.diff.changes import Bill, Cause, Diff
+from builder.diff.changes import JOINED, SCHEDULE, Bill, Cause, Diff
+from builder.diff.summary import agreement
 from builder.labels import counted, listed, pounds
+from builder.language.years import year_in
 from cdcm._pages.kit import known_as
 from rules.axes.bill_groups import BUSINESS, HV_SITES, LV_SITES
 from rules.axes.tariffs import DOMESTIC, GENERATORS
@@ -17,7 +20,7 @@ CUSTOMERS = {
 }
 _MEANINGS = {
     "target revenue": "The total that these charges are set to recover.",
-    "volumes": "Forecast units and customers. The more there are, the less each one pays.",
+    "volumes": "Forecast units, capacity and customers, over which the costs are spread.",
     "load shapes": "When each kind of customer uses power, and when the network peaks.",
     "network costs": "The assets in the network model, their losses and the return on them.",
     "operating costs": "Running the network, and connecting it to the transmission system.",
@@ -41,11 +44,23 @@ def cause_name(cause: Cause) -> str:
 
 def meaning(cause: Cause) -> str:
     """For a rule, the first sentence of its detail, which says what it does."""
+    if JOINED in cause.detail:
+        return "Several changes that cannot be priced apart. They are listed overleaf."
     return _MEANINGS.get(cause.name) or cause.detail.partition(". ")[0].rstrip(".") + "."
+
+
+def is_reconciliation(diff: Diff) -> bool:
+    """One side is a schedule, and the other a model of the same year."""
+    sides = diff.old, diff.new
+    years = {year_in(side.year) for side in sides} - {None}
+    return sum(side.rules == SCHEDULE for side in sides) == 1 and len(years) < 2
 
 
 def sentences(comparison: Comparison, earlier: str) -> Iterator[str]:
     diff = comparison.result
+    if is_reconciliation(diff):
+        yield agreement(diff)
+        return
     if not diff.prices:
         yield f"No price changes: all {counted(diff.agreeing, 'price')} other than 0 agree."
         return
@@ -68,12 +83,27 @@ def sentences(comparison: Comparison, earlier: str) -> Iterator[str]:
         )
     elif target:
         yield f"Target revenue stays at {pounds(target.new or 0)}."
+    yield from _on_top(comparison)
     yield from _units(comparison)
     if diff.why_missing:
-        yield (
-            f"{counted(len(diff.prices), 'price')} changed. "
-            f"The causes cannot be given, since {diff.why_missing}."
-        )
+        yield from () if household else _first_tariff(diff)
+        yield f"{agreement(diff)} The causes cannot be given without both sides' inputs and rules."
+
+
+def _first_tariff(diff: Diff) -> Iterator[str]:
+    both = [price for price in diff.prices if price.old is not None and price.new is not None]
+    own = [f"{p.measure} from {p.old:g} to {p.new:g}" for p in both if p.tariff == both[0].tariff]
+    if own:
+        yield f"{both[0].tariff} changes: {listed(own)}."
+
+
+def _on_top(comparison: Comparison) -> Iterator[str]:
+    """Late adders are in no target, so bills can rise while the target falls."""
+    consumption, target = comparison.new.consumption, comparison.result.target
+    if consumption and target and target.new:
+        earned = sum(consumption.revenue(g, comparison.new.prices) for g in consumption.groups)
+        if earned > 1.005 * target.new and "late-adders" in comparison.result.new.rules:
+            yield f"Adders collect about {pounds(earned - target.new)} on top of that target."
 
 
 def _units(comparison: Comparison) -> Iterator[str]:
@@ -105,4 +135,5 @@ def _reasons(bill: Bill, diff: Diff) -> Iterator[str]:
 
 
 def _in_sentence(cause: Cause) -> str:
-    return cause.name if cause.name in _MEANINGS else cause_name(cause)
+    name = cause.name if cause.name in _MEANINGS else cause_name(cause)
+    return f"the rule change {name}" if re.fullmatch(r"DCP \d+", name) else name
