@@ -37,16 +37,14 @@ def sensitivity_text(result: Sensitivity) -> str:
         return text_table(headings, rows)
 
     moving = sum(bool(effect.size) for effect in result.inputs)
+    ranking = [table("Input", result.inputs), "", table("Whole table", result.tables), ""]
     return "\n".join(
         [
             f"{result.tariff}, {result.component}: {readable(result.price)}, "
             f"or {result.unrounded:.5f} before rounding",
             f"{result.rules}, revision {result.tag}, on {result.data}",
             "",
-            table("Input", result.inputs),
-            "",
-            table("Whole table", result.tables),
-            "",
+            *(ranking if moving else ["It is held at a floor, or fixed by the rules."]),
             f"{moving:,} of the {len(result.inputs):,} inputs other than 0 move it. "
             "--format json lists them all.",
         ]

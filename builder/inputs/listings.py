@@ -10,7 +10,7 @@ from builder.files.cells import Address, Cell
 from builder.files.csv_text import unguarded
 from builder.files.opening import decoded, is_workbook, read_bytes
 from builder.files.xlsx.book import Book
-from builder.inputs.cell_values import BadValue
+from builder.inputs.cell_values import BadValue, is_figure
 from builder.inputs.csv_format import find_header, records_after
 from builder.inputs.workbook_cells import refuse_if_never_calculated
 from builder.labels import plain
@@ -50,6 +50,19 @@ def _places(header: dict[int, str], names: Sequence[str], file: str) -> dict[str
     return {name: place for place, name in header.items() if name in names}
 
 
+def _unread(cells: dict[int, Cell], header: dict[int, str], names: Sequence[str]) -> str:
+    """Figures to the right of those that are read may be a column of ours by another name."""
+    lacking = [name for name in names if name not in header.values()]
+    last = max(n for n, name in header.items() if name in names)
+    for n, cell in cells.items():
+        if lacking and n > last and is_figure(cell):
+            return (
+                f"it has a figure under {quoted(header.get(n, ''))}, which is not read. "
+                f"Head that column {' or '.join(lacking)}, or take it out."
+            )
+    return ""
+
+
 def _from_text(
     text: str, file: str, needed: Sequence[str], names: Sequence[str]
 ) -> Iterator[Line] | None:
@@ -69,6 +82,8 @@ def _from_text(
                 f"it has a stray {quoted(extra[0])}. "
                 f"Put quotation marks round any label or number that has a {delimiter!r} in it."
             )
+        others = {n: Cell(field) for n, field in enumerate(fields)}
+        fault = fault or _unread(others, dict(enumerate(header)), names)
         return Line(f"line {number}", dict.fromkeys(names, _EMPTY) | cells, fault)
 
     return (line(*record) for record in records_after(text, start, delimiter, file))
@@ -78,20 +93,26 @@ def _from_book(book: Book, needed: Sequence[str], names: Sequence[str]) -> Itera
     lists = []
     for sheet in book.sheet_names:
         rows = book.grid(sheet).rows()
+        for (first, column), (last, _) in book.grid(sheet).merges:
+            # A cell merged down several lines shows on them all.
+            for row in (row for n, row in rows.items() if first < n <= last):
+                row[column] = rows.get(first, {}).get(column, _EMPTY)
         for top, row in rows.items():
             header = {column: plain(str(cell.value or "")[:100]) for column, cell in row.items()}
             if set(needed) <= set(header.values()):
-                lists.append((sheet, top, rows, _places(header, names, book.file)))
+                lists.append((sheet, top, rows, header))
                 break
     if len(lists) > 1:
         both = " and ".join(quoted(sheet) for sheet, *_ in lists[:2])
         raise unreadable(book.file, f"both {both} have the header. Keep it on one sheet.")
     if not lists:
         return None
-    sheet, top, rows, places = lists[0]
+    sheet, top, rows, header = lists[0]
+    places = _places(header, names, book.file)
 
     def line(number: int, row: dict[int, Cell]) -> Line:
-        cells, fault = {name: row.get(places.get(name, -1), _EMPTY) for name in names}, ""
+        cells = {name: row.get(places.get(name, -1), _EMPTY) for name in names}
+        fault = _unread(row, header, names)
         try:
             for name in (name for name, cell in cells.items() if cell.formula):
                 refuse_if_never_calculated(book, Address(sheet, number, places[name]), cells[name])

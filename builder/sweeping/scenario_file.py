@@ -14,9 +14,11 @@ from builder.inputs.listings import Line, read_listing
 from builder.inputs.matching import RowMatcher, match_columns
 from builder.inputs.source import Found
 from builder.labels import plain, suggestion
+from builder.language.quantities import Range
 
 SET, TIMES, PLUS = "set", "times", "plus"
 _NEEDED, _OPTIONAL = ("scenario", "table", "row", "column", "change", "value"), ("low", "high")
+_LARGEST_SHARE = 10
 _FIGURES, _EVERY = ("value", *_OPTIONAL), "*"
 
 
@@ -96,9 +98,23 @@ def _adjustment(line: Line, model: Model, numbers: NumberReader) -> Adjustment:
             f"its value of {shown(value)} is not between its low of {shown(low)} "
             f"and its high of {shown(high)}."
         )
+    for cell in (line.cells[name] for name in _FIGURES):
+        _refuse_unclear_percentage(cell, plain(change), table, cells)
     if high - low > 1e150:
         raise Error("its low and high are too far apart to draw from.")
     return Adjustment(table, row, column, cells, plain(change), value, low, high)
+
+
+def _refuse_unclear_percentage(
+    cell: Cell, change: str, table: BoundTable, cells: list[int]
+) -> None:
+    """Whoever adds 4% to an amount, or multiplies by +4%, means a rise of 4%."""
+    text = cell.value.strip() if isinstance(cell.value, str) else ""
+    if "%" not in (text or cell.number_format) or cell.value is None:
+        return
+    are_shares = all((table.entries[n].allowed or Range()).high <= _LARGEST_SHARE for n in cells)
+    if text.startswith(("+", "-", "−")) if change == TIMES else not are_shares:
+        raise Error(f"a percentage is unclear with {change} here. For 4% more, write {TIMES} 1.04.")
 
 
 def _number(line: Line, name: str, numbers: NumberReader) -> float | None:

@@ -9,6 +9,8 @@ import openpyxl
 import pytest
 
 import cdcm
+from builder.files.cells import Address
+from tests.support.books import altered
 from tests.support.browser import MARKUP, assert_tidy, measured
 from tests.support.models import BASE_REVENUE, DOMESTIC, RATE_1, RETURN, figures, saved
 from tests.support.pages import charts
@@ -151,6 +153,8 @@ def test_a_file_as_people_save_it_gives_the_same():
         ("a,1020,*,*,times,1,1.1,1.2", "not between"),
         ("a,1020,*,*,times,1,-1e308,1e308", "too far apart"),
         ("a,1020,HV,*,plus,1,000,500", 'a stray "000"'),
+        ("a,1020,HV,*,plus,4%,,", "write times 1.04"),
+        ("a,1020,HV,*,times,+4%,,", "write times 1.04"),
         ("a,1020,HV,*,plus,1,0,2,5", 'a stray "5"'),
     ],
 )
@@ -174,16 +178,37 @@ def test_a_mistake_is_named_by_its_line(run, line, message):
         ),
         (HEADER + "".join(f"{n},1020,*,*,times,1,,\n" for n in range(101)), [], "Use --format csv"),
         (HEADER, [], "no scenarios"),
+        (HEADER.replace("low,high", "Min,Max") + OUTLOOK, [], 'under "min", which is not read'),
         (OUTLOOK, [], "no header"),
         (HEADER.replace("low", "lowest") + OUTLOOK, [], 'Did you mean "low"'),
         (HEADER.replace("low", "value") + OUTLOOK, [], "twice"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_a_request_that_cannot_be_met_is_refused_at_once(run, text, flags, message):
     ran = run("scenarios", saved("s.csv", text), *flags)
     assert ran.status == 2
     assert message in ran.err
+
+
+def test_what_only_a_worksheet_can_hold():
+    workbook = openpyxl.Workbook()
+    sheet = workbook.active
+    for row in (
+        HEADER.split(","),
+        ["a", 1020, "HV", "*", "times", 2],
+        [None, 1020, "EHV", "*", "times", 2],
+    ):
+        sheet.append(row)
+    sheet.merge_cells("A2:A3")
+    workbook.save("s.xlsx")
+    assert len(cdcm.scenarios("s.xlsx").scenarios[0].changes) == 2
+    with pytest.raises(cdcm.InputError, match=r'line 2 of "Sheet": .* has not been calculated'):
+        cdcm.scenarios(altered("s.xlsx", {Address("Sheet", 1, 5): ("1+1", 0)}))
+    workbook.copy_worksheet(sheet)
+    workbook.save("s.xlsx")
+    with pytest.raises(cdcm.InputError, match="Keep it on one sheet"):
+        cdcm.scenarios("s.xlsx")
 
 
 def test_the_page_and_the_workbook(run, tmp_path, monkeypatch):
