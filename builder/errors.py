@@ -46,7 +46,11 @@ class LeftOut(Problem):
 
 
 class Carried(Problem):
-    """A warning of what a move to other rules could not keep."""
+    """A warning of what a rebuild or a move to other rules could not keep."""
+
+
+class LastYear(Problem):
+    """A warning about where last year's prices came from."""
 
 
 class OtherYear(Problem):

@@ -9,13 +9,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 from builder.binding.model import model_of
+from builder.calculation.outcome import Outcome
 from builder.commands.product import Product
-from builder.errors import Error, InputError, Problem
+from builder.errors import Carried, Error, InputError, Problem, quoted
 from builder.files.saving import save_unless_precious
+from builder.inputs.built_in import EXAMPLE, blank
 from builder.inputs.checking import Loaded
-from builder.inputs.loading import EXAMPLE, DataFile, blank
+from builder.inputs.loading import DataFile
 from builder.inputs.remarks import remarks_from
-from builder.workbook.stored_description import NOTES
+from builder.language.years import years_of
 from builder.workbook.writer import file_name, model_workbook
 
 # Another process pays for its start only once it has a few workbooks to write.
@@ -62,11 +64,11 @@ class Maker:
                 loaded = with_last_prices(loaded, self.order.previous)
             outcome, warnings = loaded
             notes = None
-            if data.book and data.is_our_workbook and NOTES in data.book.sheet_names:
-                from builder.inputs.notes import notes_in
+            if data.book and data.is_our_workbook:
+                from builder.inputs.notes import left_behind, notes_in
 
                 notes, frozen = notes_in(data.book, outcome.model)
-                warnings = [*warnings, *frozen]
+                warnings = [*warnings, *frozen, *left_behind(data.book, outcome.model)]
         except InputError as error:
             return Made("", b"", error.problems)
         stem = "blank" if self.order.is_blank else path.stem if path else EXAMPLE
@@ -86,7 +88,7 @@ class Maker:
         own = None if data.is_our_workbook else data.rules_of_its_year()
         old, warnings = data.load(own, is_priced=False)
         outcome, listing = carried(old, model_of(rules, self._against))
-        year = data.about_its_year(rules, is_named=True)
+        year = _to_change(data, outcome, is_previous_given=bool(self.order.previous))
         return Loaded(outcome, [*year, *outcome.model.core.warnings, *warnings, *listing])
 
     def make_each(self, paths: Sequence[Path | None]) -> Iterator[Made]:
@@ -115,6 +117,19 @@ class Maker:
             raise Error("A process that was building workbooks was stopped.") from error
         finally:
             pool.shutdown(cancel_futures=True)
+
+
+def _to_change(data: DataFile, carried: Outcome, is_previous_given: bool) -> Iterator[Problem]:
+    """What still belongs to the year that the inputs came from."""
+    model, rules = carried.model, carried.model.rules
+    for warning in data.about_its_year(rules, is_named=True):
+        years = years_of(rules) or "no year"
+        message = f"found {quoted(data.identity[1])}, and {rules.name} is for {years}. Change it."
+        yield Problem(False, data.name, message, warning.table, None, warning.column)
+        last = model.tables.get(model.methodology.explaining.last_prices)
+        if last and carried.is_filled_in(last) and not is_previous_given:
+            message = "it still has the prices from before that year. Renew them with --previous."
+            yield Carried(False, data.name, message, last.number)
 
 
 _maker_in_worker = cache(Maker)

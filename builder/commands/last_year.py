@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from builder.calculation.outcome import Outcome, Value
-from builder.diff.sides import file_side
-from builder.errors import Error, Problem, quoted
+from builder.diff.sides import Side, file_side
+from builder.errors import Error, LastYear, quoted
 from builder.inputs.checking import Loaded
 from builder.inputs.loading import DataFile
-from builder.labels import counted, listed, plain
+from builder.labels import counted, is_same_name, listed, plain
 from builder.language.years import year_in, year_name
 
 
@@ -31,23 +31,25 @@ def with_last_prices(loaded: Loaded, path: Path) -> Loaded:
     warnings += [problem for problem in result.problems() if problem.table == table.number]
     known = {plain(tariff) for tariff in old.tariffs}
     new = [tariff for tariff in table.rows.labels if plain(tariff) not in known]
-    cautions = _cautions(
-        new, year_in(old.year), year_in(outcome.identity[1]), bool(old.alterations) and not is_data
+    cautions = (
+        LastYear(False, outcome.file, f"{file.name} {said}", table.number)
+        for said in _cautions(old, outcome, new, bool(old.alterations) and not is_data)
     )
-    return Loaded(
-        result, [*warnings, *old.warnings, *(Problem(False, file.name, said) for said in cautions)]
-    )
+    return Loaded(result, [*warnings, *old.warnings, *cautions])
 
 
-def _cautions(
-    new: list[str], last: int | None, this: int | None, is_altered: bool
-) -> Iterator[str]:
+def _cautions(old: Side, outcome: Outcome, new: list[str], is_altered: bool) -> Iterator[str]:
+    company, last, this = outcome.identity[0], year_in(old.year), year_in(outcome.identity[1])
+    if old.company and company and not is_same_name(old.company, company):
+        yield f"is for {quoted(old.company)}, which does not look like {quoted(company)}."
+    if last and this and last == this:
+        yield f"is for {year_name(last)} too. Change the year, if this is to be the next year's."
+    elif last and this and last != this - 1:
+        yield f"is for {year_name(last)}, which is not the year before {year_name(this)}."
     if new:
         yield (
-            f"it lacks {counted(len(new), 'tariff')} of this year's, which will show no move: "
+            f"lacks {counted(len(new), 'tariff')} of this year's, which will show no move: "
             f"{listed(list(map(quoted, new)), 3)}. diff compares the two by customer group."
         )
-    if last and this and last != this - 1:
-        yield f"it is for {year_name(last)}, which is not the year before {year_name(this)}."
     if is_altered:
-        yield "it has been altered, and its prices are taken as it shows them. Run verify."
+        yield "has been altered, and its prices are taken as it shows them. Run verify."

@@ -16,25 +16,31 @@ _Place = tuple[int, str, str, str]
 def carried(old: Outcome, model: Model) -> tuple[Outcome, list[Problem]]:
     """The inputs in the new model, with a list of what was kept, left empty and dropped."""
     spellings = {plain(other): plain(ours) for other, ours in model.core.spellings.items()}
+    places = {_place(table, cell) for table in model.inputs for cell in table.entries}
     waiting = {
-        _place(table, cell, spellings): (table, cell)
+        _place(table, cell, {} if _place(table, cell) in places else spellings): (table, cell)
         for table in old.model.inputs
         for cell in table.entries
     }
+    unfilled = 0
     inputs: dict[str, list[Value]] = {}
     whole: list[str] = []
     problems: list[Problem] = []
     for table in model.inputs:
         values = inputs[table.name] = [None] * table.size
-        kept = [cell for cell in table.entries if _place(table, cell, spellings) in waiting]
+        kept = [cell for cell in table.entries if _place(table, cell) in waiting]
         for cell in kept:
-            source, place = waiting.pop(_place(table, cell, spellings))
+            source, place = waiting.pop(_place(table, cell))
             values[cell] = old.inputs[source.name][place]
         fill_gaps(table, values, set(kept))
         if len(kept) == len(table.entries):
             whole.append(str(table.number))
         elif not model.is_editions_own(table):
             problems += _about_gaps(table, values, kept, old.file)
+            new = (cell for cell in table.entries.keys() - kept if table.entries[cell].allowed)
+            unfilled += sum(values[cell] is None for cell in new)
+    if unfilled and (count := inputs.get(model.methodology.explaining.unfilled)):
+        count[0] = float(count[0] or 0) + unfilled
     for table in old.model.inputs:
         lost = [c for t, c in waiting.values() if t is table and old.inputs[t.name][c]]
         if lost and not old.model.is_editions_own(table):
@@ -44,9 +50,9 @@ def carried(old: Outcome, model: Model) -> tuple[Outcome, list[Problem]]:
     return Outcome(model, inputs, old.file), [kept_whole, *problems]
 
 
-def _place(table: BoundTable, cell: int, spellings: Mapping[str, str]) -> _Place:
+def _place(table: BoundTable, cell: int, spellings: Mapping[str, str] | None = None) -> _Place:
     row, column = map(plain, table.labels_at(cell))
-    return table.number, spellings.get(row, row), column, table.units[cell].name
+    return table.number, (spellings or {}).get(row, row), column, table.units[cell].name
 
 
 def _about_gaps(

@@ -24,7 +24,7 @@ class Loaded(NamedTuple):
 
 
 def checked(source: Source, model: Model, is_priced: bool = True) -> Loaded:
-    """Inputs that are not to be priced under these rules need not pass their checks."""
+    """Inputs that are not to be priced under these rules need be neither whole nor sound."""
     if not source.problems and not source.tables.keys() & {t.number for t in model.inputs}:
         first = model.inputs[0]
         raise unreadable(
@@ -41,7 +41,9 @@ def checked(source: Source, model: Model, is_priced: bool = True) -> Loaded:
         for found in placed.given.get(cell, ())
     )
     outcome = Outcome(
-        model, {placed.table.name: values_of(placed, numbers) for placed in placings}, source.file
+        model,
+        {placed.table.name: values_of(placed, numbers, not is_priced) for placed in placings},
+        source.file,
     )
     problems = [*source.problems, *(p for placed in placings for p in placed.problems)]
     problems += [

@@ -1,19 +1,27 @@
-"""Reads a Notes sheet, so that a rebuild can carry it across."""
+"""The analyst's own work in a workbook: the Notes that a rebuild keeps, and what it cannot."""
+
+from collections.abc import Iterator
 
 from builder.binding.model import Model
-from builder.errors import Carried, Problem
+from builder.errors import Carried, Problem, quoted
 from builder.files.cells import Address, Cell, ErrorText, Position
 from builder.files.xlsx.book import Book
 from builder.labels import counted, listed
 from builder.stored_formulas.parsing import areas_in, parse
 from builder.workbook.stored_description import (
+    DESCRIPTION,
+    INDEX,
     NOTES,
     read_description,
 )
 
+_ATTACHMENTS = {"comments": "comments", "hyperlink": "links"}
 
-def notes_in(book: Book, model: Model) -> tuple[dict[Position, Cell], list[Problem]]:
+
+def notes_in(book: Book, model: Model) -> tuple[dict[Position, Cell] | None, list[Problem]]:
     """A formula that might read another cell in the new workbook gives way to its value."""
+    if NOTES not in book.sheet_names:
+        return None, []
     description = read_description(book)
     is_same_layout = description and (description.tag, description.edition) == (
         model.tag,
@@ -35,3 +43,15 @@ def notes_in(book: Book, model: Model) -> tuple[dict[Position, Cell], list[Probl
         f"what each came to is kept: {listed(frozen, 12)}."
     )
     return cells, [Carried(False, book.file, message)] * bool(frozen)
+
+
+def left_behind(book: Book, model: Model) -> Iterator[Problem]:
+    description = read_description(book)
+    ours = {table.sheet for table in description.tables.values()} if description else set()
+    ours |= {INDEX, NOTES, DESCRIPTION, *(sheet.name for sheet in model.sheets)}
+    lost = [f"the sheet {quoted(name)}" for name in book.sheet_names if name not in ours]
+    for sheet in (sheet for sheet in book.sheet_names if sheet in ours):
+        kinds = book.attachments(sheet)
+        lost += [f"{words} on {sheet}" for kind, words in _ATTACHMENTS.items() if kind in kinds]
+    if lost:
+        yield Carried(False, book.file, f"a rebuild does not keep {listed(lost, 8)}.")

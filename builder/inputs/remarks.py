@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from textwrap import shorten
 from typing import TYPE_CHECKING
 
-from builder.errors import Carried, LeftOut, OtherYear, Problem
+from builder.errors import Carried, LastYear, LeftOut, OtherYear, Problem
 from builder.workbook.stored_description import (
     REMARKS_LABEL,
     beside_label,
@@ -19,9 +20,20 @@ _LEFT_OUT, _EARLIER = "Left out: ", "left out when it was built (clear this on I
 
 def remarks_from(warnings: Iterable[Problem]) -> list[str]:
     """The warnings that no check could give again, once their source file is out of sight."""
-    starts = {LeftOut: _LEFT_OUT, OtherYear: "Year: ", Carried: "Carried: "}
+    starts = {
+        LeftOut: _LEFT_OUT,
+        OtherYear: "Year: ",
+        Carried: "Carried: ",
+        LastYear: "Last year: ",
+    }
     return [
-        starts[type(warning)] + warning.placed_message.removeprefix(_EARLIER)
+        starts[type(warning)]
+        + shorten(
+            warning.placed_message.removeprefix(_EARLIER),
+            # The build prints the whole list of what a move could not keep.
+            200 if isinstance(warning, Carried) else 700,
+            placeholder=" ...",
+        )
         for warning in warnings
         if type(warning) in starts
     ]

@@ -19,7 +19,7 @@ from builder.inputs.source import Found
 from builder.labels import bare, listed, plain
 
 
-def values_of(placed: PlacedCells, numbers: NumberReader) -> list[Value]:
+def values_of(placed: PlacedCells, numbers: NumberReader, may_be_unfinished: bool) -> list[Value]:
     """Whatever is wrong with them is added to its problems."""
     table = placed.table
     values: list[Value] = [None] * table.size
@@ -34,7 +34,7 @@ def values_of(placed: PlacedCells, numbers: NumberReader) -> list[Value]:
             continue
         try:
             values[cell] = _value(placed, cell, founds, numbers)
-            read.append(cell)
+            read += [cell] * (values[cell] is not None or not may_be_unfinished)
         except BadValue as error:
             wanted = table.entries[cell].allowed or "text"
             placed.note(True, f"found {error}; wanted {wanted}.", *table.labels_at(cell))

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from textwrap import shorten
 from typing import Any
 
 from builder.binding.bound_table import FORMULA, INPUT, BoundTable
@@ -21,7 +20,7 @@ from builder.workbook.stored_description import DESCRIPTION, INDEX
 from builder.workbook.styles import Style
 from builder.workbook.validation import guard_inputs
 
-_LONGEST_REMARK, _MOST_REMARKS = 700, 40
+_MOST_REMARKS = 14
 
 
 def file_name(stem: str, outcome: Outcome) -> str:
@@ -88,7 +87,7 @@ def _write_cells(excel: Excel, sheet: Any, plan: SheetPlan, outcome: Outcome) ->
 def _write_remarks(excel: Excel, sheet: Any, plan: SheetPlan, remarks: Sequence[str]) -> None:
     if plan.name != INDEX:
         return
-    lines = [shorten(remark, _LONGEST_REMARK, placeholder=" ...") for remark in remarks]
+    lines = list(remarks)
     if more := len(lines[_MOST_REMARKS:]):
         lines[_MOST_REMARKS:] = [f"... and {more:,} more, which the build printed."]
     for (row, column), planned in plan.cells.items():

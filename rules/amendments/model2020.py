@@ -17,7 +17,8 @@ from rules.axes.tariffs import END_USER, GENERATION, UNMETERED
 from rules.units import KW
 
 amendment = Amendment(
-    "The four ways in which the official model differs since its 2020/21 rebuild."
+    "The official model's 2020/21 rebuild altered peaking, LV diversity, reactive charges and "
+    "LDNO rounding."
 )
 
 

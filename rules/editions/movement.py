@@ -2,6 +2,7 @@
 
 from builder.language import (
     COUNT,
+    OTHERWISE,
     SELF,
     TEXT,
     WARNING,
@@ -27,6 +28,7 @@ from rules.axes.bill_groups import BILL_GROUP, BILL_GROUPS
 from rules.axes.components import COMPONENTS, Component, has
 from rules.axes.tariffs import ALL_TARIFFS, DEMAND
 from rules.steps.impact import ALL_PRICES
+from rules.steps.summary import REVENUE
 from rules.units import POUNDS_A_YEAR, PRICE, RATIO
 
 sheet = Sheet("Movement", range(4401, 4500), "How prices have moved since last year.")
@@ -34,6 +36,8 @@ table = sheet.table
 
 LAST, THIS, CHANGE, RELATIVE = "Last year", "This year", "Change", "Relative change"
 _COLUMNS = Axis("years", [LAST, THIS, CHANGE, RELATIVE])
+_COMPARED = "Share of revenue compared"
+_GROUP_COLUMNS = Axis("years", [LAST, THIS, CHANGE, RELATIVE, _COMPARED])
 # The published models' table 1201 starts with this column, and calls last year "current".
 _UNUSED = "Current revenues if known (£)"
 _AS_PUBLISHED = COMPONENTS.view(
@@ -43,16 +47,17 @@ _AS_PUBLISHED = COMPONENTS.view(
 )
 
 
-def _units(unit: Unit) -> UnitBy:
+def _units(unit: Unit, columns: Axis[str] = _COLUMNS) -> UnitBy:
     digits = unit.number_format
     or_dash = unit._replace(number_format=f'{digits};-{digits};"-"')
     units = {
         THIS: unit if unit is PRICE else or_dash,
         LAST: or_dash,
         CHANGE: unit._replace(number_format=f'+{digits};-{digits};"-"'),
+        _COMPARED: Unit("share", "0%"),
         RELATIVE: Unit("share", '+0.0%;-0.0%;"-"'),
     }
-    return UnitBy(_COLUMNS, units.__getitem__, unit.name)
+    return UnitBy(columns, units.__getitem__, unit.name)
 
 
 def _compared(last: Formula, this: Formula, change: Formula = SELF[THIS] - SELF[LAST]) -> Formula:
@@ -97,13 +102,18 @@ def movement_state(has_last_prices: Table) -> Formula:
     4402,
     "Revenue movement by group",
     rows=BILL_GROUPS,
-    columns=_COLUMNS,
-    unit=_units(POUNDS_A_YEAR),
+    columns=_GROUP_COLUMNS,
+    unit=_units(POUNDS_A_YEAR, _GROUP_COLUMNS),
 )
-def group_movement(revenue_movement: Table) -> Formula:
-    """Both years' prices on this year's volumes, for the tariffs that have both."""
-    in_group = total(revenue_movement, over=ALL_TARIFFS, within=BILL_GROUP)
-    return _compared(in_group, in_group)
+def group_movement(revenue_movement: Table, group_bills: Table) -> Formula:
+    """Both years' prices on this year's volumes. A group shows no move unless tariffs with 95% of
+    its revenue have both, since a few could mislead."""
+    last, this = (
+        total(revenue_movement[year], over=ALL_TARIFFS, within=BILL_GROUP) for year in (LAST, THIS)
+    )
+    is_whole = SELF[_COMPARED] >= 0.95
+    moves = _compared(when(is_whole, last, 0), when(is_whole, this, 0))
+    return cases({_COMPARED: ratio(this, group_bills[REVENUE]), OTHERWISE: moves})
 
 
 @table(4403, "Price movement", rows=ALL_PRICES, columns=_COLUMNS, unit=_units(PRICE))

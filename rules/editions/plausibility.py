@@ -69,7 +69,7 @@ def usual_volumes(group_bills: Table, volume_forecast: Table) -> Formula:
     return tested_as_usual(_VOLUMES, *(worded(figure, words) for figure in figures))
 
 
-_TIME_BANDS = "1053 and 1061 to 1068"
+_TIME_BANDS = "1053, 1068 and any split of units"
 _SHAPES = {
     **_by_group("coincidence factor", "1041", (0.45, 1), (0.35, 1), (0.45, 1), (0.5, 1)),
     **_by_group("load factor", "1041", (0.25, 0.65), (0.25, 0.7), (0.35, 0.85), (0.4, 0.95)),

@@ -15,13 +15,13 @@ from builder.language import (
 from rules.axes.components import COMPONENTS
 from rules.axes.network import GSP
 from rules.axes.tariffs import ALL_TARIFFS, CUSTOMER_GROUPS
-from rules.editions import bills, movement, plausibility
+from rules.editions import bills, carrying, movement, plausibility
 from rules.steps.summary import MPANS, PER_KWH, PER_MPAN, REVENUE, TAKINGS, TAKINGS_UNIT, UNITS
 from rules.units import POUNDS_A_YEAR
 
 edition = Edition("Plausibility checks, last year's prices, customers' bills and totals.")
 edition.sheets += [movement.sheet, bills.sheet]
-for _part in (movement.sheet, bills.sheet, plausibility.checks):
+for _part in (movement.sheet, bills.sheet, plausibility.checks, carrying.tables):
     edition.definitions += _part.definitions
 edition.pinned_headings |= {
     "Input": ("volume_forecast", "last_prices"),

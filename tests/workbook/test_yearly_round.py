@@ -1,16 +1,19 @@
-"""Last year's prices, bills, notes and warnings, and moving to newer rules."""
+"""Last year's prices, bills, notes and warnings."""
 
 from datetime import datetime
 from itertools import pairwise
 
 import openpyxl
 import pytest
+from openpyxl.comments import Comment
 
 import cdcm
-from tests.support.books import altered, resaved_by_openpyxl, stored
+from tests.support.books import altered, index, resaved_by_openpyxl, stored
 from tests.support.engines import by_ironcalc
 from tests.support.models import (
+    COMPANY,
     DOMESTIC,
+    PRICE,
     RATE_1,
     RETURN,
     UNITS,
@@ -31,10 +34,6 @@ def recalculated(book, typed, keys, built=None):
     return list(by_ironcalc(changed, [address(key, built) for key in keys]).values())
 
 
-def index(book):
-    return {row[0]: row[1] for row in openpyxl.load_workbook(book, data_only=True)["Index"].values}
-
-
 def test_with_no_prices_for_last_year_it_says_so_and_shows_no_move(book):
     assert stored(book)[address(STATE)] == "None given in table 1201"
     pricing = cdcm.price()
@@ -47,7 +46,7 @@ def test_typing_last_years_prices_shows_their_moves(book):
     keys += [(4402, "Domestic", "Change"), (4404, "HV HH Metered", "Change"), STATE, MASTER]
     found = recalculated(book, {LAST_RATE: 2, LAST_FIXED: prices[FIXED]}, keys)
     rise = prices[RATE_1] - 2
-    assert found[:4] == pytest.approx([rise, *[rise * was[UNITS] * 10] * 2, 0])
+    assert found[:4] == pytest.approx([rise, rise * was[UNITS] * 10, 0, 0])
     assert found[4:] == ["Given for some tariffs", "OK: all checks pass"]
     assert recalculated(book, {LAST_RATE: 0.2}, [MASTER]) == ["WARNING: see Checks"]
 
@@ -95,11 +94,30 @@ def test_previous_takes_a_data_file_a_workbook_or_a_schedule():
         assert moves[f"{DOMESTIC}, Unit rate 1"]["Last year"] == 2.251
         assert moves["LDNO HV: HV HH Metered, Capacity charge"]["Last year"] > 0
         assert pricing.warnings == []
+    group, bill = pricing.table(4402)["HV sites"], cdcm.diff(old, new).bills[3]
+    assert 100 * group["Relative change"] == pytest.approx(bill.per_cent)
 
 
-def test_previous_warns_of_the_wrong_year():
-    with pytest.warns(UserWarning, match="not the year before 2017/18"):
-        cdcm.build(previous=example_with({}))
+def test_a_group_whose_tariffs_were_split_shows_no_move():
+    old, new = (data(f"{year}/SSEN-SEPD.yml") for year in ("2021-02", "2022-01"))
+    book = cdcm.build(new, previous=old)
+    groups = cdcm.price(book).table(4402)
+    assert (groups["Domestic"]["Change"] > 0, groups["Business"]["Change"]) == (True, 0)
+    assert "which will show no move" in index(book)["Warnings when built"]
+
+
+def test_index_keeps_any_doubt_about_last_years_prices(book):
+    def doubts(last):
+        return index(cdcm.build(previous=last))["Warnings when built"]
+
+    year = 1000, COMPANY[1], "Year"
+    assert doubts(example_with({year: "2016/17", COMPANY: "Example Networks Ltd"})) == "None."
+    assert "does not look like" in doubts(
+        example_with({year: "2016/17", COMPANY: "Other Networks"})
+    )
+    assert "not the year before 2017/18" in doubts(example_with({year: "2015/16"}))
+    assert "Change the year" in doubts(book)
+    assert "has been altered" in doubts(altered(book, {address(PRICE): 2.0}))
 
 
 def test_no_real_years_prices_make_a_very_large_move():
@@ -144,6 +162,17 @@ def test_notes_are_allowed_by_verify_and_carried_by_a_rebuild(book):
     assert (moved["A13"].data_type, moved["A14"].data_type) == ("f", "s")
 
 
+def test_a_rebuild_says_what_it_leaves_behind(book):
+    def edit(workbook):
+        workbook["Notes"].title = "Notes 2017"
+        workbook["Input"]["A1"].comment = Comment("Ask Finance", "")
+        workbook["Input"]["Z9"].hyperlink = "sources.txt"
+
+    wanted = 'keep the sheet "Notes 2017", comments on Input and links on Input'
+    with pytest.warns(UserWarning, match=wanted):
+        cdcm.build(resaved_by_openpyxl(book, edit))
+
+
 def test_what_was_left_out_is_on_index_and_stays_through_a_rebuild():
     first = cdcm.build(data("2018-02/SSEN-SEPD.yml"), rules="cdcm2018")
     for book in (first, cdcm.build(first, out="again")):
@@ -163,31 +192,6 @@ def test_index_follows_the_year_that_is_typed(book):
         for text in ("2018/19", "2017-18", "tbc")
     ]
     assert [text.startswith("WARNING") for text in said] == [True, False, False]
-
-
-@pytest.mark.parametrize(("old", "new"), [("dcp227", "cdcm2018"), ("cdcm2021", "cdcm2027")])
-def test_carrying_keeps_what_has_a_place_and_guesses_nothing(run, old, new):
-    book = cdcm.build(rules=old)
-    assert "--carry" in run("build", book, "--rules", new).err
-    ran = run("build", book, "--rules", new, "--carry")
-    assert ran.status == 0
-    assert all(said in ran.err for said in ("kept", "left empty", "has no place for"))
-    sheet, built, was = (
-        openpyxl.load_workbook(ran.out.strip(), data_only=True),
-        model(new),
-        figures(rules=old),
-    )
-    folded = {tuple(str(part).casefold() for part in key): value for key, value in was.items()}
-    for key in figures(rules=new):
-        at = address(key, built)
-        found = sheet[at.sheet].cell(at.row + 1, at.column + 1).value
-        # The rules give a twin with no reactive charge its sibling's service models.
-        row = key[1].removesuffix(" no RP charge") if key[0] in (1025, 1028) else key[1]
-        if key[0] not in (1001, 1021, 3701):
-            kept = folded.get((str(key[0]), row.casefold(), key[2].casefold()))
-            assert (found or None) == (kept or None), key
-    assert index(ran.out.strip())["Master check"].startswith("FAIL")
-    assert "Carried: table 1001: left empty" in index(ran.out.strip())["Warnings when built"]
 
 
 def test_flags_that_do_not_go_together(run):

@@ -63,6 +63,12 @@ class Book:
     def sheet_names(self) -> list[str]:
         return list(self.parts)
 
+    def attachments(self, sheet: str) -> set[str]:
+        """The kinds of thing that hang from a sheet, such as "comments" and "hyperlink"."""
+        with self._reading():
+            links = self.package.links(self.parts[sheet], may_have_none=True)
+        return {kind for kind, _ in links.values()}
+
     def grid(self, sheet: str) -> Grid:
         if sheet not in self._grids:
             room = limits.FILLED_CELLS - sum(len(grid.cells) for grid in self._grids.values())

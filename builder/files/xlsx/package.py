@@ -61,15 +61,18 @@ class Package:
         parser.Parse(b"".join(self.chunks(part)), True)
         return builder.close()
 
-    def links(self, part: str) -> dict[str, tuple[str, str]]:
+    def links(self, part: str, may_have_none: bool = False) -> dict[str, tuple[str, str]]:
         """By the link's name: the kind of part that it leads to, and that part."""
         folder, name = posixpath.split(part)
+        listing = f"{folder}/_rels/{name}.rels"
+        if may_have_none and _key(listing) not in self._parts:
+            return {}
         return {
             link.attrib["Id"]: (
                 posixpath.basename(link.attrib["Type"]),
                 posixpath.join(folder, link.attrib["Target"].replace("\\", "/")),
             )
-            for link in self.tree(f"{folder}/_rels/{name}.rels")
+            for link in self.tree(listing)
         }
 
     def _refuse_unfit(self) -> None:

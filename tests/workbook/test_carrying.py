@@ -1,0 +1,63 @@
+"""Moving a workbook to other rules."""
+
+from itertools import pairwise
+
+import openpyxl
+import pytest
+
+import cdcm
+from rules.methodology import CDCM
+from tests.support.books import altered, index, resaved_by_openpyxl
+from tests.support.models import address, figures, model
+from tests.support.shared import data
+
+
+@pytest.mark.parametrize(("old", "new"), [("dcp227", "cdcm2018"), ("cdcm2021", "cdcm2027")])
+def test_carrying_keeps_what_has_a_place_and_guesses_nothing(run, old, new):
+    book = cdcm.build(rules=old)
+    assert "--carry" in run("build", book, "--rules", new).err
+    ran = run("build", book, "--rules", new, "--carry")
+    assert ran.status == 0
+    assert all(said in ran.err for said in ("kept", "left empty", "has no place for"))
+    sheet, built, was = (
+        openpyxl.load_workbook(ran.out.strip(), data_only=True),
+        model(new),
+        figures(rules=old),
+    )
+    folded = {tuple(str(part).casefold() for part in key): value for key, value in was.items()}
+    for key in figures(rules=new):
+        at = address(key, built)
+        found = sheet[at.sheet].cell(at.row + 1, at.column + 1).value
+        # The rules give a twin with no reactive charge its sibling's service models.
+        row = key[1].removesuffix(" no RP charge") if key[0] in (1025, 1028) else key[1]
+        if key[0] not in (1001, 1021, 3701):
+            kept = folded.get((str(key[0]), row.casefold(), key[2].casefold()))
+            assert (found or None) == (kept or None), key
+    assert index(ran.out.strip())["Master check"].startswith("FAIL")
+    assert "Carried: table 1001: left empty" in index(ran.out.strip())["Warnings when built"]
+
+
+@pytest.mark.parametrize(("old", "new"), list(pairwise(CDCM.years.values())))
+def test_every_move_to_the_next_rules_and_again_while_half_filled(old, new):
+    first = cdcm.build(cdcm.extract(None, "a.csv", rules=old), rules=new, carry=True)
+    again = cdcm.build(first, rules=new, carry=True, out="again")
+    sheets = [
+        list(openpyxl.load_workbook(b, read_only=True)["Input"].values) for b in (first, again)
+    ]
+    assert sheets[0] == sheets[1]
+    assert len(index(first)["Warnings when built"]) < 2800
+
+
+def test_checks_warn_until_the_empty_inputs_are_signed_off(book):
+    built = model("cdcm2018")
+    rpi = next(key for key in figures(rules="cdcm2018") if "RPI index" in key[1])
+    filled = altered(cdcm.build(book, rules="cdcm2018", carry=True), {address(rpi, built): 1.1})
+    assert "Fill in those that apply" in str(cdcm.check(resaved_by_openpyxl(filled)))
+    cleared = altered(filled, {address((1290, "Still to review", "Inputs"), built): None}, "b.xlsx")
+    assert "Fill in those that apply" not in str(cdcm.check(resaved_by_openpyxl(cleared)))
+
+
+def test_it_says_what_still_belongs_to_the_old_year(run):
+    said = run("build", data("2018-02/SSEN-SEPD.yml"), "--rules", "cdcm2020", "--carry").err
+    assert "cdcm2020 is for 2020/21. Change it." in said
+    assert "table 1201: it still has the prices from before that year" in said
