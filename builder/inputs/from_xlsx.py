@@ -2,7 +2,10 @@
 
 import re
 from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from itertools import groupby
+from operator import itemgetter
 from typing import NamedTuple
 
 from builder.errors import Problem
@@ -18,6 +21,7 @@ from builder.workbook.stored_description import NOTES
 
 _TITLE = re.compile(r"\s*(?:table\s+)?([1-9]\d{3})\s*[.:]\s*(?:\D|$)", re.IGNORECASE)
 _EMPTY = Cell(None)
+_MOST_COLUMNS = 20
 
 
 class _Row(NamedTuple):
@@ -25,6 +29,16 @@ class _Row(NamedTuple):
     # Its other cells by position, and where the first of those is.
     cells: dict[int, Cell]
     start: Address
+
+
+@dataclass
+class _Table:
+    number: int
+    rows: list[_Row]
+
+    @cached_property
+    def cells(self) -> list[Found]:
+        return list(_cells(self.rows))
 
 
 def read_tables(book: Book, method: Methodology, wanted: Collection[int], source: Source) -> None:
@@ -44,10 +58,10 @@ def read_tables(book: Book, method: Methodology, wanted: Collection[int], source
         if needed <= known:
             break
         for sheet in names:
-            for number, rows in _tables(book.grid(sheet), sheet):
-                is_input = number in wanted or number in method.input_sheet.numbers
-                if is_input and number not in known and (cells := list(_cells(rows))):
-                    source.tables.setdefault(number, []).extend(cells)
+            for table in _tables_on(book, sheet):
+                is_input = table.number in wanted or table.number in method.input_sheet.numbers
+                if is_input and table.number not in known and table.cells:
+                    source.tables.setdefault(table.number, []).extend(table.cells)
     if not source.tables:
         for sheet in book.sheet_names:
             _read_listing(book.grid(sheet), sheet, source)
@@ -72,25 +86,32 @@ def _read_listing(grid: Grid, sheet: str, source: Source) -> None:
             source.problems.append(Problem(True, source.file, fault))
 
 
-def _tables(grid: Grid, sheet: str) -> Iterator[tuple[int, list[_Row]]]:
-    titles = [c for (_, c), cell in grid.cells.items() if _TITLE.match(_label(cell))]
-    margin = min(titles, default=0)
-    number, rows = 0, list[_Row]()
-    for line, positions in groupby(sorted(grid.cells), key=lambda position: position[0]):
-        cells = {column - margin - 1: grid.cells[row, column] for row, column in positions}
-        label = _label(cells.pop(-1, _EMPTY))
-        if title := _TITLE.match(label):
-            yield number, rows
-            number, rows = int(title[1]), []
+@lru_cache(maxsize=4)
+def _tables_on(book: Book, sheet: str) -> list[_Table]:
+    """Kept, since a file is searched once for its year and again for its rules' tables."""
+    grid = book.grid(sheet).cells
+    texts = ((at, cell.value) for at, cell in grid.items() if isinstance(cell.value, str))
+    margin = min((column for (_, column), text in texts if _TITLE.match(text)), default=0)
+    # A row that starts far to the right is someone's working, and there may be a million.
+    lines = {row for row, column in grid if column <= margin + _MOST_COLUMNS}
+    kept = [at for at in grid if at[0] in lines]
+    tables = [_Table(0, [])]
+    for line, positions in groupby(sorted(kept), key=itemgetter(0)):
+        cells = {column - margin - 1: grid[row, column] for row, column in positions}
+        label = _label(cells.pop(-1)) if -1 in cells else ""
+        if label and (title := _TITLE.match(label)):
+            tables.append(_Table(int(title[1]), []))
         else:
             data = {n: cell for n, cell in cells.items() if n >= 0 and _is_data(cell)}
-            rows.append(_Row(label, data, Address(sheet, line, margin + 1)))
-    yield number, rows
+            tables[-1].rows.append(_Row(label, data, Address(sheet, line, margin + 1)))
+    return tables
 
 
 def _cells(rows: list[_Row]) -> Iterator[Found]:
     worded = [n for n, row in enumerate(rows) if _all_text(row.cells)]
-    first_figures = next((n for n, r in enumerate(rows) if r.cells and n not in worded), len(rows))
+    first_figures = next(
+        (n for n, r in enumerate(rows) if r.cells and not _all_text(r.cells)), len(rows)
+    )
     # Text that starts far to the right is a remark, not a row of headings.
     above = [n for n in worded if n < first_figures and min(rows[n].cells) < 2]
     start = next((n for n in above if not rows[n].label), above[0] if above else -1)
@@ -101,21 +122,22 @@ def _cells(rows: list[_Row]) -> Iterator[Found]:
         start += 1
     headings = {n: _label(cell) for n, cell in rows[start].cells.items()} if start >= 0 else {}
     body = rows[start + 1 :]
+    every = range(min(max(headings, default=0), _MOST_COLUMNS) + 8)
     for (label, cells, first), below in zip(body, [*(r.label for r in body[1:]), ""], strict=False):
         if label and not cells and plain(label) == plain(below):
             # It heads a group of rows, and is named after the first of them.
             continue
         # Columns whose heading and figure are both empty still count, as empty cells.
-        for position in sorted({*range(min(max(headings, default=0), 20) + 8), *cells}):
-            if label or position in cells:
-                at = first._replace(column=first.column + position)
-                yield Found(
-                    label, headings.get(position, ""), position, cells.get(position, _EMPTY), at
-                )
+        for position in sorted({*every, *cells} if label else cells):
+            at = Address(first.sheet, first.row, first.column + position)
+            yield Found(
+                label, headings.get(position, ""), position, cells.get(position, _EMPTY), at
+            )
 
 
 def _all_text(cells: dict[int, Cell]) -> bool:
-    return bool(cells) and all(any(map(str.isalpha, _label(cell))) for cell in cells.values())
+    values = (cell.value for cell in cells.values())
+    return bool(cells) and all(isinstance(x, str) and any(map(str.isalpha, x)) for x in values)
 
 
 def _is_data(cell: Cell) -> bool:
