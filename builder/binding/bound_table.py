@@ -150,13 +150,13 @@ class BoundTable(TableShape):
 def _stages(table: BoundTable) -> list[tuple[list[int], Term]]:
     """The table's formulas in an order in which each needs only cells already known."""
     formulas = [(block.cells, block.term) for block in table.blocks if block.term]
+    if (in_order := _whole_blocks_in_order(table, formulas)) is not None:
+        return in_order
     needs: dict[int, set[int]] = {}
     for cells, term in formulas:
         if any(lookup.shape is table for lookup in term.lookups()):
             for cell, own_cells in zip(cells, term.reads(table, len(cells)), strict=True):
                 needs[cell] = own_cells
-    if not needs:
-        return formulas
     depth: dict[int, int] = {}
     try:
         for cell in TopologicalSorter(needs).static_order():
@@ -172,3 +172,20 @@ def _stages(table: BoundTable) -> list[tuple[list[int], Term]]:
         ([formulas[n][0][i] for i in positions], formulas[n][1].take(positions))
         for (_, n), positions in sorted(stages.items())
     ]
+
+
+def _whole_blocks_in_order(
+    table: BoundTable, formulas: list[tuple[list[int], Term]]
+) -> list[tuple[list[int], Term]] | None:
+    """Much quicker than going cell by cell. None if a block needs itself, even by way of others."""
+    read = [[x.cells for x in term.lookups() if x.shape is table] for _, term in formulas]
+    if not any(read):
+        return formulas
+    owner = {cell: n for n, (cells, _) in enumerate(formulas) for cell in cells}
+    needs = {
+        n: {owner[c] for cells in own for c in cells if c in owner} for n, own in enumerate(read)
+    }
+    try:
+        return [formulas[n] for n in TopologicalSorter(needs).static_order()]
+    except CycleError:
+        return None
