@@ -136,7 +136,9 @@ def _draw_charts(excel: Excel, sheet: Any, layout: Layout) -> None:
             )
             about = f"{spec.title}. The figures are in table {table.number}."
             offset = 4 + n * (charts.WIDTH + charts.GAP)
-            sheet.insert_chart(row, 0, chart, {"x_offset": offset, "description": about})
+            # Clear of its row's top, where a page may break.
+            options = {"x_offset": offset, "y_offset": 4, "description": about}
+            sheet.insert_chart(row, 0, chart, options)
 
 
 def _set_up_sheet(
