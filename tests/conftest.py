@@ -19,6 +19,11 @@ settings.load_profile("seeded")
 gc.set_threshold(200_000, 10, 10)
 
 
+def pytest_sessionfinish():
+    """A worker that takes 5 s to stop is interrupted, and sweeping the models up can take that."""
+    gc.freeze()
+
+
 class Ran(NamedTuple):
     status: int
     out: str

@@ -85,8 +85,7 @@ class Maker:
         from builder.inputs.carrying import carried
 
         rules = data.rules_for(self._rules)
-        own = None if data.is_our_workbook else data.rules_of_its_year()
-        old, warnings = data.load(own, is_priced=False)
+        old, warnings = data.load(data.rules_to_read_it(), is_priced=False)
         outcome, listing = carried(old, model_of(rules, self._against))
         year = _to_change(data, outcome, is_previous_given=bool(self.order.previous))
         return Loaded(outcome, [*year, *outcome.model.core.warnings, *warnings, *listing])

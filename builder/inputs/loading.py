@@ -133,6 +133,15 @@ class DataFile:
         rules = self._of_its_year(typed_rules(self.methodology, AUTO))
         return rules if suits(rules, self._labelled) else None
 
+    def rules_to_read_it(self) -> RuleSet | None:
+        """Any that it is laid out for, for a file that is not to be priced. None for its own."""
+        if self.is_our_workbook:
+            return None
+        every = (typed_rules(self.methodology, name) for name in self.methodology.years.values())
+        return self.rules_of_its_year() or next(
+            (r for r in every if suits(r, self._labelled)), None
+        )
+
     def _of_its_year(self, typed: RuleSet) -> RuleSet:
         method, tables = self.methodology, self._labelled.tables
         if (rules := rules_of_year(method, self.year)) is None:
