@@ -88,7 +88,9 @@ def price(
     typed = PRODUCT.rules(rules)
     outcome, warnings = file.load(typed, is_priced=not inputs)
     if inputs:
+        from builder.inputs.changing import changed
+
+        outcome = changed(outcome, inputs, is_unchecked=True)
         warnings = [*file.about_its_year(outcome.model.rules, typed is not None), *warnings]
     flagged = outcome.problems()
-    pricing = Pricing(outcome, [w for w in warnings_among(warnings) if w not in flagged])
-    return pricing.with_inputs(inputs) if inputs else pricing
+    return Pricing(outcome, [w for w in warnings_among(warnings) if w not in flagged])

@@ -14,7 +14,9 @@ from builder.labels import plain, suggestion
 InputKey = tuple[int | str, str, str]
 
 
-def changed(outcome: Outcome, changes: Mapping[InputKey, Value]) -> Outcome:
+def changed(
+    outcome: Outcome, changes: Mapping[InputKey, Value], is_unchecked: bool = False
+) -> Outcome:
     """Applies the checks that can fail. Those that only warn are left until they are asked for."""
     inputs, problems = dict(outcome.inputs), []
     touched: dict[BoundTable, list[int]] = {}
@@ -31,6 +33,8 @@ def changed(outcome: Outcome, changes: Mapping[InputKey, Value]) -> Outcome:
         values = inputs[table.name] = list(inputs[table.name])
         values[cell] = value
         touched.setdefault(table, []).append(cell)
+    if is_unchecked:
+        touched = {table: list(table.entries) for table in outcome.model.inputs}
     for table, cells in touched.items():
         problems += out_of_range(table, inputs[table.name], cells, outcome.file)
     result = Outcome(outcome.model, inputs, outcome.file)

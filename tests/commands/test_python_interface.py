@@ -4,7 +4,7 @@ import re
 import pytest
 
 import cdcm
-from tests.support.models import HV_RED, LOAD_FACTOR, RETURN, UNITS, example_with
+from tests.support.models import HV_RED, LOAD_FACTOR, RETURN, UNITS, example_with, figures
 from tests.support.shared import ROOT
 
 PAGE = (ROOT / "docs" / "interface.md").read_text(encoding="utf-8")
@@ -59,3 +59,11 @@ def test_warnings_follow_the_inputs():
     assert doubtful.with_inputs({HV_RED: 0.58}).warnings == []
     with pytest.warns(UserWarning, match="table 1069"):
         cdcm.build("inputs.csv")
+
+
+def test_inputs_given_to_price_can_mend_a_file_but_excuse_no_other_gap():
+    days = *RETURN[:2], "Days in the charging year"
+    peak = next(key for key in figures() if key[0] == 1019)
+    assert cdcm.price(example_with({days: None}), inputs={days: 365}).prices == cdcm.price().prices
+    with pytest.raises(cdcm.InputError, match=r"table 1019.*found nothing"):
+        cdcm.price(example_with({days: None, peak: None}), inputs={days: 365})
