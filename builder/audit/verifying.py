@@ -12,10 +12,9 @@ from builder.audit.structure import structural_findings
 from builder.binding.bound_table import CONSTANT, FORMULA, INPUT
 from builder.binding.gathered_checks import ALL_WELL, MASTER
 from builder.calculation.arithmetic import ERROR
-from builder.files.cells import Address, Cell, ErrorText, Position
+from builder.files.cells import EMPTY_CELL, Address, Cell, ErrorText, Position
 from builder.inputs.cell_values import carries_a_value
 from builder.labels import counted, exact
-from builder.stored_formulas.calculator import EMPTY_CELL
 from builder.stored_formulas.parsing import are_alike
 from builder.workbook.layout import layout_of
 from builder.workbook.plan import EMPTY, LABEL, PROSE, REMARKS, Planned

@@ -59,7 +59,7 @@ def _unread(table: BoundTable, scope: Scope, files: set[str]) -> list[int]:
         ours = ours.previous
     new = {cell for cell, entry in table.entries.items() if entry.allowed}
     if ours and any(table in reader.sources for reader in scope.tables()):
-        new |= {cell for cell, is_live in enumerate(table.live) if is_live}
+        new |= set(table.live_cells)
     if ours:
         old = TableShape(ours, table.members)
         had = {tuple(map(str, old.members_at(cell))) for cell in old.candidate_cells()}

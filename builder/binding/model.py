@@ -37,6 +37,7 @@ class Model:
         self.tables = {t.name: t for t in sorted(tables, key=lambda table: table.number)}
         self.by_number = {table.number: table for table in self.tables.values()}
         self.inputs = [table for table in self.tables.values() if table.has_entries]
+        self.core_inputs = [table for table in self.inputs if not self.is_editions_own(table)]
 
         sheets = list(method.sheets)
         sheets += [method.comparison_sheet, _EARLIER_SHEET] if self.against else []

@@ -57,6 +57,10 @@ class TableShape:
         """With no cells it is left out of the model, and adds nothing to a sum."""
         return True not in self.live
 
+    @property
+    def live_cells(self) -> list[int]:
+        return [cell for cell, is_live in enumerate(self.live) if is_live]
+
     def members_at(self, cell: int) -> tuple[Any, ...]:
         row, column = divmod(cell, self.width)
         return self.rows.members[row] + self.columns.members[column]
@@ -64,6 +68,11 @@ class TableShape:
     def labels_at(self, cell: int) -> tuple[str, str]:
         row, column = divmod(cell, self.width)
         return self.rows.labels[row], self.columns.labels[column]
+
+    def telling_labels_at(self, cell: int) -> tuple[str, str]:
+        """A table's only row or column is "", as `with_inputs` takes it."""
+        row, column = self.labels_at(cell)
+        return row if len(self.rows) > 1 else "", column if self.width > 1 else ""
 
     def candidate_cells(self) -> list[int]:
         where = self.definition.where

@@ -65,10 +65,10 @@ class Maker:
             outcome, warnings = loaded
             notes = None
             if data.book and data.is_our_workbook:
-                from builder.inputs.notes import left_behind, notes_in
+                from builder.inputs.notes import analysts_work
 
-                notes, frozen = notes_in(data.book, outcome.model)
-                warnings = [*warnings, *frozen, *left_behind(data.book, outcome.model)]
+                notes, lost = analysts_work(data.book, outcome.model)
+                warnings = [*warnings, *lost]
         except InputError as error:
             return Made("", b"", error.problems)
         stem = "blank" if self.order.is_blank else path.stem if path else EXAMPLE
@@ -77,11 +77,11 @@ class Maker:
         return Made(file_name(stem, outcome), content, warnings)
 
     def _loaded(self, data: DataFile) -> Loaded:
-        if not (self.order.is_blank or self.order.is_carried):
-            return data.load(self._rules, self._against)
         if self.order.is_blank:
             model = model_of(self._rules or data.rules_for(None), self._against)
             return Loaded(blank(model), model.core.warnings)
+        if not self.order.is_carried:
+            return data.load(self._rules, self._against)
         from builder.inputs.carrying import carried
 
         rules = data.rules_for(self._rules)

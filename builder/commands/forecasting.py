@@ -40,9 +40,9 @@ def forecast(
     drawn = draws * sum(map(is_uncertain, scenarios.values()))
     _refuse_if_too_large(file, len(scenarios), draws if drawn else 0, drawn, is_for_page)
     taken = {name.casefold() for name in scenarios}
-    base_name = next(
-        n for n in ("Base" + "*" * n for n in range(len(taken) + 1)) if n.casefold() not in taken
-    )
+    base_name = "Base"
+    while base_name.casefold() in taken:
+        base_name += "*"
     with terminal.progress_bar(1 + len(scenarios) + drawn, "scenarios", shows_progress) as advance:
         first, *results = Forecaster(base, scenarios).results(base_name, draws, seed, advance)
     company, year = base.identity[:2]

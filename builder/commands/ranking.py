@@ -21,7 +21,7 @@ def sensitivity(product: Product, price: str, data: Path | None, rules: str | No
 
 
 def sensitivity_text(result: Sensitivity) -> str:
-    def table(heading: str, effects: Sequence[Effect]) -> str:
+    def table(heading: str, effects: Sequence[Effect], has_values: bool = True) -> str:
         rows = [
             [
                 e.name,
@@ -32,12 +32,13 @@ def sensitivity_text(result: Sensitivity) -> str:
             if e.size
         ]
         headings = [heading, "Value", "1% up", "1% down"]
-        if effects is result.tables:
+        if not has_values:
             headings, *rows = ([row[0], *row[2:]] for row in (headings, *rows))
         return text_table(headings, rows)
 
     moving = sum(bool(effect.size) for effect in result.inputs)
-    ranking = [table("Input", result.inputs), "", table("Whole table", result.tables), ""]
+    wholes = table("Whole table", result.tables, has_values=False)
+    ranking = [table("Input", result.inputs), "", wholes, ""]
     return "\n".join(
         [
             f"{result.tariff}, {result.component}: {readable(result.price)}, "

@@ -77,10 +77,11 @@ def as_published(old: Side, new: Side) -> tuple[Side, Side]:
     tariffs = [names.get(plain(tariff), tariff) for tariff in schedule.tariffs]
     prices = {(names.get(plain(t), t), m): price for (t, m), price in schedule.prices.items()}
     measures = [{measure for _, measure in side} for side in (prices, other.prices)]
+    shared = set(tariffs) & set(other.tariffs)
     zeros = {
         (tariff, measure): 0.0
         for tariff, measure in {**prices, **other.prices}
-        if tariff in tariffs and tariff in other.tariffs
+        if tariff in shared
         if all(measure in each for each in measures) or other.prices.get((tariff, measure)) == 0
     }
     respelt = replace(schedule, prices=zeros | prices, listed_tariffs=tariffs)

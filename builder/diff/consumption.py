@@ -34,7 +34,7 @@ class Consumption:
         self.group_of: dict[str, str] = {}
         self._kind_of: dict[str, object] = {}
         self.parent_of = explaining.parent_of
-        for cell in (cell for cell, is_live in enumerate(prices.live) if is_live):
+        for cell in prices.live_cells:
             members, (tariff, measure) = prices.members_at(cell), prices.labels_at(cell)
             keys = tuple(map(str, members))
             volume = volumes.get(keys, 0.0)

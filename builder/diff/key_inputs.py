@@ -10,7 +10,7 @@ from builder.binding.model import Model
 from builder.diff.input_cells import numeric_cells, volume_kinds, volume_totals
 from builder.diff.sides import Side
 from builder.diff.target import target_table
-from builder.sweeping.sweeper import Sweeper, one_at_a_time
+from builder.sweeping.sweeper import unrounded_prices
 
 _MOST = 6
 
@@ -39,16 +39,11 @@ def key_inputs(old: Side, new: Side) -> list[tuple[KeyInput, dict[str, float]]]:
     moved = [each for each in moved if each.old != each.new]
     if not moved:
         return []
-    places = {(each.table, cell): 0 for each in moved for cell in each.undoing}
-    places = {place: n for n, place in enumerate(places)}
-    prices = model.tables[model.methodology.roles.prices]
-    sweeper = Sweeper(base, list(places), [prices], is_for_effects=True)
-    own = np.array([base[table.name][cell] for table, cell in places])
-    changes = [{places[each.table, c]: x for c, x in each.undoing.items()} for each in moved]
+    changes = [{(each.table, cell): x for cell, x in each.undoing.items()} for each in moved]
     # The last scenario changes nothing.
-    swept = one_at_a_time(sweeper, own, [*changes, {}], prices)
-    live = (cell for cell, is_live in enumerate(prices.live) if is_live)
-    bills = consumption.bills({prices.labels_at(cell): swept[cell] for cell in live})
+    swept = unrounded_prices(base, [*changes, {}])
+    prices = model.tables[model.methodology.roles.prices]
+    bills = consumption.bills({prices.labels_at(cell): swept[cell] for cell in prices.live_cells})
     billed = {group: bills[group] for group in consumption.billed_groups if group in bills}
     if not billed:
         return []
@@ -81,14 +76,14 @@ def _single_cells(old: Side, new: Side, earlier: Model, model: Model) -> Iterato
     explaining = model.methodology.explaining
     adders = explaining.causes.get(explaining.amounts_cause, ())
     whole = target_table(model), model.tables[explaining.volumes]
-    for table in model.inputs:
-        if table in whole or table.number in explaining.inseparable or model.is_editions_own(table):
+    for table in model.core_inputs:
+        if table in whole or table.number in explaining.inseparable:
             continue
         is_new_adder = table.number in adders and table.number not in earlier.by_number
         for key, cell in numeric_cells(table).items():
             parents = key[0], explaining.parent_of(key[1]), key[2]
             if is_new_adder or key in old.inputs or parents in old.inputs:
                 was = float(old.inputs.get(key, old.inputs.get(parents)) or 0)
-                labels = key[1] * (len(table.rows) > 1), key[2] * (table.width > 1)
+                labels = table.telling_labels_at(cell)
                 name, now = ": ".join(filter(None, labels)), float(new.inputs[key] or 0)
                 yield KeyInput(table, name, was, now, {cell: was})

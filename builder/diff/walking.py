@@ -41,7 +41,7 @@ class Walk:
             yield from self._by_rules()
         causes = self._explaining.causes
         known = {number for numbers in causes.values() for number in numbers}
-        tables = [table for table in self._model.inputs if not self._model.is_editions_own(table)]
+        tables = self._model.core_inputs
         others = [table.number for table in tables if table.number not in known]
         for cause, numbers in {**causes, _OTHER_INPUTS: others}.items():
             if cause == self._explaining.amounts_cause and self._held:
@@ -86,11 +86,9 @@ class Walk:
             numeric_cells(target_table(model)).keys()
             != numeric_cells(target_table(self._model)).keys()
         )
-        for table in model.inputs:
+        for table in model.core_inputs:
             keys = numeric_cells(table)
-            if model.is_editions_own(table) or (
-                (is_relaid or self._held) and table is target_table(model)
-            ):
+            if (is_relaid or self._held) and table is target_table(model):
                 continue
             fresh = {key: cell for key, cell in keys.items() if key not in inputs}
             has_lost_rows = any(key[0] == table.number and key not in keys for key in had)
@@ -103,8 +101,10 @@ class Walk:
                     inputs[key] = self._inputs[parents]
                 elif key not in self._new_inputs and has_lost_rows and model is not self._new.model:
                     return None
-                elif value := inputs.setdefault(key, self._new_inputs.get(key)):
-                    taken += [table.number] * isinstance(value, float)
+                else:
+                    value = inputs.setdefault(key, self._new_inputs.get(key))
+                    if value and isinstance(value, float):
+                        taken.append(table.number)
             if is_volumes:
                 self._keep_totals(table, inputs)
         if set(taken) & set(self._explaining.inseparable):

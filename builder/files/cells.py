@@ -28,6 +28,9 @@ class Cell(NamedTuple):
     number_format: str = "General"
 
 
+EMPTY_CELL = Cell(None)
+
+
 @cache
 def column_letters(column: int) -> str:
     more, letter = divmod(column, 26)

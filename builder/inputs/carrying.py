@@ -32,18 +32,19 @@ def carried(old: Outcome, model: Model) -> tuple[Outcome, list[Problem]]:
         for cell in kept:
             source, place = waiting.pop(_place(table, cell))
             values[cell] = old.inputs[source.name][place]
-        fill_gaps(table, values, set(kept))
+        given = set(kept)
+        fill_gaps(table, values, given)
         if len(kept) == len(table.entries):
             whole.append(str(table.number))
         elif not model.is_editions_own(table):
-            problems += _about_gaps(table, values, kept, old.file)
-            new = (cell for cell in table.entries.keys() - kept if table.entries[cell].allowed)
-            unfilled += sum(values[cell] is None for cell in new)
+            new = [cell for cell in table.entries if cell not in given]
+            problems += _about_gaps(table, values, kept, new, old.file)
+            unfilled += sum(values[cell] is None for cell in new if table.entries[cell].allowed)
     if unfilled and (count := inputs.get(model.methodology.explaining.unfilled)):
         count[0] = float(count[0] or 0) + unfilled
-    for table in old.model.inputs:
+    for table in old.model.core_inputs:
         lost = [c for t, c in waiting.values() if t is table and old.inputs[t.name][c]]
-        if lost and not old.model.is_editions_own(table):
+        if lost:
             problems.append(_about_losses(table, old, lost, model))
     kept_whole = Notice(False, old.file, f"kept every input of tables {listed(whole)}.")
     problems.sort(key=lambda problem: problem.table or 0)
@@ -56,9 +57,8 @@ def _place(table: BoundTable, cell: int, spellings: Mapping[str, str] | None = N
 
 
 def _about_gaps(
-    table: BoundTable, values: list[Value], kept: list[int], file: str
+    table: BoundTable, values: list[Value], kept: list[int], new: list[int], file: str
 ) -> Iterator[Problem]:
-    new = [cell for cell in table.entries if cell not in set(kept)]
     if kept:
         yield Notice(False, file, f"kept {_named(table, kept)}.", table.number)
     if filled := [cell for cell in new if values[cell] is not None]:

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from builder.calculation.outcome import Outcome, Value
 from builder.errors import Problem, quoted, unreadable
@@ -43,15 +43,18 @@ def find_header(text: str, wanted: Sequence[str] = HEADER) -> tuple[int, str, li
     return None
 
 
+def refuse_if_repeated(name: str, header: Iterable[str], file: str) -> None:
+    if list(header).count(name) > 1:
+        raise unreadable(file, f'the header has "{name}" twice, so it is not clear which to use.')
+
+
 def read_csv(text: str, file: str) -> Source:
     header = find_header(text)
     if header is None:
         raise unreadable(file, f"found no header line. Wanted one that reads {','.join(HEADER)}.")
     start, delimiter, names = header
-    if repeated := [name for name in HEADER if names.count(name) > 1]:
-        raise unreadable(
-            file, f'the header has "{repeated[0]}" twice, so it is not clear which to use.'
-        )
+    for name in HEADER:
+        refuse_if_repeated(name, names, file)
     source, places = Source(file), [names.index(name) for name in HEADER]
     records = list(records_after(text, start, delimiter, file))
     shape = _Shape(names, delimiter, [fields for _, fields in records])

@@ -76,7 +76,7 @@ def other_constants(source: Source, model: Model, numbers: NumberReader) -> Iter
 
 def signs_of_cutting(source: Source, model: Model) -> Iterator[Problem]:
     """Many editors leave off the last line end, so that alone is no sign."""
-    last = max(table.number for table in model.inputs if not model.is_editions_own(table))
+    last = max(table.number for table in model.core_inputs)
     if (
         source.last_figure
         and source.last_figure[0] < last

@@ -9,7 +9,7 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from builder.errors import Problem
-from builder.files.cells import Address, Cell
+from builder.files.cells import EMPTY_CELL, Address, Cell
 from builder.files.csv_text import unguarded
 from builder.files.xlsx.book import Book
 from builder.files.xlsx.sheet import Grid
@@ -20,7 +20,6 @@ from builder.language.methodology import Methodology
 from builder.workbook.stored_description import NOTES
 
 _TITLE = re.compile(r"\s*(?:table\s+)?([1-9]\d{3})\s*[.:]\s*(?:\D|$)", re.IGNORECASE)
-_EMPTY = Cell(None)
 _MOST_COLUMNS = 20
 
 
@@ -75,7 +74,7 @@ def _read_listing(grid: Grid, sheet: str, source: Source) -> None:
         return
     for line in sorted({row for row, _ in grid.cells if row > top}):
         table, row, column, value = (
-            grid.cells.get((line, names[top, name]), _EMPTY) for name in HEADER
+            grid.cells.get((line, names[top, name]), EMPTY_CELL) for name in HEADER
         )
         if type(value.value) is str:
             value = value._replace(value=unguarded(value.value))
@@ -131,7 +130,7 @@ def _cells(rows: list[_Row]) -> Iterator[Found]:
         for position in sorted({*every, *cells} if label else cells):
             at = Address(first.sheet, first.row, first.column + position)
             yield Found(
-                label, headings.get(position, ""), position, cells.get(position, _EMPTY), at
+                label, headings.get(position, ""), position, cells.get(position, EMPTY_CELL), at
             )
 
 

@@ -6,16 +6,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from builder.errors import quoted, unreadable
-from builder.files.cells import Address, Cell
+from builder.files.cells import EMPTY_CELL, Address, Cell
 from builder.files.csv_text import unguarded
 from builder.files.opening import decoded, is_workbook, read_bytes
 from builder.files.xlsx.book import Book
 from builder.inputs.cell_values import BadValue, is_figure
-from builder.inputs.csv_format import find_header, records_after
+from builder.inputs.csv_format import find_header, records_after, refuse_if_repeated
 from builder.inputs.workbook_cells import refuse_if_never_calculated
 from builder.labels import plain
-
-_EMPTY = Cell(None)
 
 
 class Line(NamedTuple):
@@ -40,10 +38,7 @@ def read_listing(path: Path, needed: Sequence[str], optional: Sequence[str]) -> 
 
 def _places(header: dict[int, str], names: Sequence[str], file: str) -> dict[str, int]:
     for name in names:
-        if list(header.values()).count(name) > 1:
-            raise unreadable(
-                file, f'the header has "{name}" twice, so it is not clear which to use.'
-            )
+        refuse_if_repeated(name, header.values(), file)
         near = [other for other in header.values() if other not in names and other.startswith(name)]
         if near and name not in header.values():
             raise unreadable(file, f'the header has {quoted(near[0])}. Did you mean "{name}"?')
@@ -84,7 +79,7 @@ def _from_text(
             )
         others = {n: Cell(field) for n, field in enumerate(fields)}
         fault = fault or _unread(others, dict(enumerate(header)), names)
-        return Line(f"line {number}", dict.fromkeys(names, _EMPTY) | cells, fault)
+        return Line(f"line {number}", dict.fromkeys(names, EMPTY_CELL) | cells, fault)
 
     return (line(*record) for record in records_after(text, start, delimiter, file))
 
@@ -96,7 +91,7 @@ def _from_book(book: Book, needed: Sequence[str], names: Sequence[str]) -> Itera
         for (first, column), (last, _) in book.grid(sheet).merges:
             # A cell merged down several lines shows on them all.
             for row in (row for n, row in rows.items() if first < n <= last):
-                row[column] = rows.get(first, {}).get(column, _EMPTY)
+                row[column] = rows.get(first, {}).get(column, EMPTY_CELL)
         for top, row in rows.items():
             header = {column: plain(str(cell.value or "")[:100]) for column, cell in row.items()}
             if set(needed) <= set(header.values()):
@@ -111,7 +106,7 @@ def _from_book(book: Book, needed: Sequence[str], names: Sequence[str]) -> Itera
     places = _places(header, names, book.file)
 
     def line(number: int, row: dict[int, Cell]) -> Line:
-        cells = {name: row.get(places.get(name, -1), _EMPTY) for name in names}
+        cells = {name: row.get(places.get(name, -1), EMPTY_CELL) for name in names}
         fault = _unread(row, header, names)
         try:
             for name in (name for name, cell in cells.items() if cell.formula):

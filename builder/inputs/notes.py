@@ -8,6 +8,7 @@ from builder.files.cells import Address, Cell, ErrorText, Position
 from builder.files.xlsx.book import Book
 from builder.labels import counted, listed
 from builder.stored_formulas.parsing import areas_in, parse
+from builder.workbook.description import Description
 from builder.workbook.stored_description import (
     DESCRIPTION,
     INDEX,
@@ -18,11 +19,19 @@ from builder.workbook.stored_description import (
 _ATTACHMENTS = {"comments": "comments", "hyperlink": "links"}
 
 
-def notes_in(book: Book, model: Model) -> tuple[dict[Position, Cell] | None, list[Problem]]:
+def analysts_work(book: Book, model: Model) -> tuple[dict[Position, Cell] | None, list[Problem]]:
+    """The cells of Notes, if it has that sheet, and warnings of whatever is not kept."""
+    description = read_description(book)
+    notes, frozen = _notes_in(book, description, model)
+    return notes, [*frozen, *_left_behind(book, description, model)]
+
+
+def _notes_in(
+    book: Book, description: Description | None, model: Model
+) -> tuple[dict[Position, Cell] | None, list[Problem]]:
     """A formula that might read another cell in the new workbook gives way to its value."""
     if NOTES not in book.sheet_names:
         return None, []
-    description = read_description(book)
     is_same_layout = description and (description.tag, description.edition) == (
         model.tag,
         model.edition,
@@ -45,8 +54,7 @@ def notes_in(book: Book, model: Model) -> tuple[dict[Position, Cell] | None, lis
     return cells, [Carried(False, book.file, message)] * bool(frozen)
 
 
-def left_behind(book: Book, model: Model) -> Iterator[Problem]:
-    description = read_description(book)
+def _left_behind(book: Book, description: Description | None, model: Model) -> Iterator[Problem]:
     ours = {table.sheet for table in description.tables.values()} if description else set()
     ours |= {INDEX, NOTES, DESCRIPTION, *(sheet.name for sheet in model.sheets)}
     lost = [f"the sheet {quoted(name)}" for name in book.sheet_names if name not in ours]

@@ -1,7 +1,6 @@
 """Which rule sets a file's tables are laid out for, judged by labels alone."""
 
-import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import lru_cache
 
@@ -20,13 +19,14 @@ _SLIPS = 3
 class OtherLayoutError(InputError):
     """The file is laid out for the rules of another year."""
 
+    def __init__(self, problems: Iterable[Problem], fact: str = "") -> None:
+        """`fact` is the start of the message, up to where it offers flags."""
+        super().__init__(problems)
+        self._fact = fact
+
     def advising(self, advice: str) -> InputError:
         """For a command that takes other flags than those that the message offers."""
-        facts = [re.split(r"(?::|, or) use --rules", p.message)[0] for p in self.problems]
-        return InputError(
-            replace(problem, message=f"{fact}. {advice}")
-            for problem, fact in zip(self.problems, facts, strict=True)
-        )
+        return InputError(replace(p, message=f"{self._fact}. {advice}") for p in self.problems)
 
 
 @lru_cache(maxsize=32)
@@ -65,18 +65,16 @@ def layout_error(rules: RuleSet, source: Source, year: int | None) -> OtherLayou
     every = [typed_rules(method, name) for name in method.years.values()]
     if not (suited := [other for other in every if suits(other, source)]):
         return None
+    fact = f"its rows are laid out for other rules than {rules.name}. "
     if year and (own := rules_of_year(method, year)) in suited:
-        advice = (
-            f"The rules of {year_name(year)} are {own.name}: use --rules {own.name}, or {AUTO}."
-        )
+        fact += f"The rules of {year_name(year)} are {own.name}"
+        flags = f": use --rules {own.name}, or {AUTO}"
     else:
+        fact += f"Correct the year in table {method.input_sheet.numbers[0]}"
         choices = " or ".join(f"--rules {other.name} for {years_of(other)}" for other in suited)
-        advice = f"Correct the year in table {method.input_sheet.numbers[0]}, or use {choices}."
-    message = (
-        f"its rows are laid out for other rules than {rules.name}. {advice} "
-        f"To move it to {rules.name}, build it with --carry."
-    )
-    return OtherLayoutError([Problem(True, source.file, message, number)])
+        flags = f", or use {choices}"
+    message = f"{fact}{flags}. To move it to {rules.name}, build it with --carry."
+    return OtherLayoutError([Problem(True, source.file, message, number)], fact)
 
 
 def in_layout_of(rules: RuleSet, other: RuleSet) -> RuleSet | None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from builder.errors import InputError, Problem, quoted, unreadable
-from builder.files.cells import Address, Cell
+from builder.files.cells import EMPTY_CELL, Address, Cell
 from builder.files.xlsx.book import Book
 from builder.inputs.cell_values import BadValue, NumberReader
 from builder.inputs.workbook_cells import refuse_if_never_calculated
@@ -87,7 +87,7 @@ def _prices_on(book: Book, sheet: str, ours: str, layout: ScheduleLayout) -> Ite
             headings, names = found, next(named, margin)
             _refuse_other_prices(row, found, Address(sheet, line, names), layout, book.file)
         elif headings.keys() & row.keys():
-            name = re.sub(layout.noise, "", _words(row.get(names, Cell(None))), flags=re.IGNORECASE)
+            name = re.sub(layout.noise, "", _words(row.get(names, EMPTY_CELL)), flags=re.IGNORECASE)
             if re.match(ours, name := " ".join(name.split()), re.IGNORECASE):
                 for column in (column for column in headings if column in row):
                     yield _Price(name, headings[column], row[column], Address(sheet, line, column))

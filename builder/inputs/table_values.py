@@ -34,7 +34,8 @@ def values_of(placed: PlacedCells, numbers: NumberReader, may_be_unfinished: boo
             continue
         try:
             values[cell] = _value(placed, cell, founds, numbers)
-            read += [cell] * (values[cell] is not None or not may_be_unfinished)
+            if values[cell] is not None or not may_be_unfinished:
+                read.append(cell)
         except BadValue as error:
             wanted = table.entries[cell].allowed or "text"
             placed.note(True, f"found {error}; wanted {wanted}.", *table.labels_at(cell))

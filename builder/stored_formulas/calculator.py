@@ -6,13 +6,11 @@ from math import fsum, prod
 from typing import Any, NamedTuple
 
 from builder.calculation.arithmetic import ERROR, FAILURES, FUNCTIONS, guarded
-from builder.files.cells import Address, Cell, ErrorText
+from builder.files.cells import EMPTY_CELL, Address, Cell, ErrorText
 from builder.files.xlsx.book import Book
 from builder.labels import exact
 from builder.language.operations import COMPARISON, OPERATIONS
 from builder.stored_formulas.parsing import Area, Node, Tree, areas_in, parse, walk
-
-EMPTY_CELL = Cell(None)
 
 
 class Addend(NamedTuple):

@@ -31,7 +31,7 @@ class Forecaster:
         self._places = {varied: n for n, varied in enumerate(self._varied)}
         self._own = np.array([base[table.name][cell] for table, cell in self._varied])
         prices = model.tables[model.methodology.roles.prices]
-        self._reported = {prices: [cell for cell, is_live in enumerate(prices.live) if is_live]}
+        self._reported = {prices: prices.live_cells}
         name, per_customer, per_kwh = model.methodology.explaining.bills
         if bills := model.tables.get(name):
             each, unit = map(bills.columns.labels.index, (per_customer, per_kwh))
@@ -105,7 +105,8 @@ class Forecaster:
             ]
             priced = sweeper.price(self._inputs(lines, amounts, count))
             sound = np.delete(self._figures(priced), list(priced.failures), axis=1)
-            kept[:, filled : (filled := filled + sound.shape[1])] = sound
+            kept[:, filled : filled + sound.shape[1]] = sound
+            filled += sound.shape[1]
             for problem in priced.failures.values():
                 counts[problem.table] += 1
                 firsts.setdefault(problem.table, problem)

@@ -3,13 +3,11 @@
 from dataclasses import dataclass
 from math import isnan
 
-import numpy as np
-
 from builder.binding.bound_table import BoundTable
 from builder.calculation.outcome import Outcome
 from builder.errors import Error, Problem, quoted
 from builder.labels import listed, plain, suggestion
-from builder.sweeping.sweeper import Sweeper, one_at_a_time
+from builder.sweeping.sweeper import unrounded_prices
 
 _STEP = 0.01
 # Smaller effects than this are the last bits of sums taken in another order.
@@ -66,20 +64,20 @@ def sensitivity_of(base: Outcome, price: str, warnings: list[Problem]) -> Sensit
     cell = _price_named(price, prices)
     varied = [
         (table, n)
-        for table in model.inputs
+        for table in model.core_inputs
         for n, entry in table.entries.items()
-        if entry.allowed and base[table.name][n] and not model.is_editions_own(table)
+        if entry.allowed and base[table.name][n]
     ]
-    own = np.array([base[table.name][n] for table, n in varied])
     wholes: dict[BoundTable, list[int]] = {}
-    for place, (table, _) in enumerate(varied):
-        wholes.setdefault(table, []).append(place)
-    moved = [*([place] for place in range(len(varied))), *wholes.values()]
+    for table, n in varied:
+        wholes.setdefault(table, []).append(n)
+    moved = [*((table, [n]) for table, n in varied), *wholes.items()]
     changes = [
-        {n: own[n] * (1 + way * _STEP) for n in places} for places in moved for way in (1, -1)
+        {(table, n): base[table.name][n] * (1 + way * _STEP) for n in cells}
+        for table, cells in moved
+        for way in (1, -1)
     ]
-    sweeper = Sweeper(base, varied, [prices], is_for_effects=True)
-    unrounded, *results = one_at_a_time(sweeper, own, [{}, *changes], prices)[cell].tolist()
+    unrounded, *results = unrounded_prices(base, [{}, *changes])[cell].tolist()
     moves = [
         None if isnan(x) else 0.0 if abs(x - unrounded) < _NOISE else x - unrounded for x in results
     ]
@@ -98,10 +96,7 @@ def sensitivity_of(base: Outcome, price: str, warnings: list[Problem]) -> Sensit
 def _place(
     table: BoundTable, cell: int, base: Outcome
 ) -> tuple[int, str, str | None, str | None, float | None]:
-    """A table's only row or column is "", as `with_inputs` takes it."""
-    row, column = table.labels_at(cell)
-    row, column = row * (len(table.rows) > 1), column * (table.width > 1)
-    return table.number, table.title, row, column, base[table.name][cell]
+    return table.number, table.title, *table.telling_labels_at(cell), base[table.name][cell]
 
 
 def _price_named(text: str, prices: BoundTable) -> int:

@@ -43,7 +43,7 @@ class Sweep:
         """Any table by number or name, laid out as `prices` is. It is calculated afresh."""
         wanted = self._base.model.table(table)
         sweeper = Sweeper(self._base, list(self._columns), [wanted])
-        cells = [cell for cell, is_live in enumerate(wanted.live) if is_live]
+        cells = wanted.live_cells
         results = np.empty((len(cells), self._count))
         for block in blocks(self._count):
             inputs = np.empty((len(self._columns), block.stop - block.start))

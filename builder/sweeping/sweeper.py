@@ -143,14 +143,17 @@ class Sweeper:
         return Outcome(self._base.model, {**self._base.inputs, **changed}, self._base.file)
 
 
-def one_at_a_time(
-    sweeper: Sweeper, own: Array, changes: Sequence[Mapping[int, float]], table: BoundTable
-) -> Array:
-    """A table, for scenarios that each change a few of the varied inputs from their `own`."""
-    results = np.empty((table.size, len(changes)))
+def unrounded_prices(base: Outcome, changes: Sequence[Mapping[InputCell, float]]) -> Array:
+    """By cell and then scenario, where each scenario changes a few inputs from the base."""
+    prices = base.model.tables[base.model.methodology.roles.prices]
+    varied = list(dict.fromkeys(place for change in changes for place in change))
+    rows = {place: n for n, place in enumerate(varied)}
+    own = np.array([base[table.name][cell] for table, cell in varied])
+    sweeper = Sweeper(base, varied, [prices], is_for_effects=True)
+    results = np.empty((prices.size, len(changes)))
     for block in blocks(len(changes)):
         inputs = np.repeat(own[:, None], block.stop - block.start, axis=1)
         for scenario, change in enumerate(changes[block]):
-            inputs[list(change), scenario] = list(change.values())
-        results[:, block] = sweeper.price(inputs).tables[table.name]
+            inputs[[rows[place] for place in change], scenario] = list(change.values())
+        results[:, block] = sweeper.price(inputs).tables[prices.name]
     return results

@@ -8,7 +8,7 @@ from builder.workbook.excel import Excel
 from builder.workbook.styles import INK, MUTED, SERIES_COLOURS
 
 _FONT = {"name": "Calibri", "size": 9, "color": MUTED}
-# In pixels, and then the rows of a sheet that one takes up.
+# In pixels.
 WIDTH, HEIGHT, GAP = 520, 310, 12
 # More labels than this run into each other, across a chart of columns, unless they are turned.
 _MOST_LEVEL_LABELS = 12

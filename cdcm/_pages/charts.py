@@ -3,7 +3,7 @@
 A plotting library would take longer to load than a page takes to make.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import accumulate
 from math import ceil, floor, log10
 from typing import NamedTuple
@@ -12,8 +12,8 @@ from typing import NamedTuple
 class Scale:
     """Spreads some values between two positions."""
 
-    def __init__(self, values: Iterable[float], start: float, end: float) -> None:
-        self.low, *_, self.high = sorted([*values] * 2)
+    def __init__(self, values: Sequence[float], start: float, end: float) -> None:
+        self.low, self.high = min(values), max(values)
         self._start, self._end = start, end
 
     def __call__(self, value: float) -> float:

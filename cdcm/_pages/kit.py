@@ -1,12 +1,12 @@
 """What every page is made with: the templates, and how figures are written."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from builder.labels import counted, formatted, pounds, readable
+from builder.labels import counted, formatted, readable
 
 
 class Change(NamedTuple):
@@ -41,12 +41,14 @@ def places_for(prices: Iterable[float | None]) -> int:
     return next((n for n in range(2, 6) if all(round(x, n) == round(x, 9) for x in figures)), 6)
 
 
-def price_columns(changes: PriceChanges) -> dict[str, int]:
-    """Each component in order, with its decimal places."""
-    rows = sorted(changes.values(), key=len, reverse=True)
+def price_columns(
+    tariffs: Mapping[str, Mapping[str, Sequence[float | None]]], shown: int = 2
+) -> dict[str, int]:
+    """Each component in order, with the decimal places that its first few figures need."""
+    rows = sorted(tariffs.values(), key=len, reverse=True)
     return {
-        component: places_for(x for row in rows if component in row for x in row[component][:2])
-        for component in dict.fromkeys(component for row in rows for component in row)
+        name: places_for(x for row in rows if name in row for x in row[name][:shown])
+        for name in dict.fromkeys(name for row in rows for name in row)
     }
 
 
@@ -88,9 +90,6 @@ def rendered(template: str, **context: Any) -> str:
         counted,
         fixed,
         formatted,
-        known_as,
-        per_cent,
-        pounds,
         price_columns,
         readable,
         signed,

@@ -7,6 +7,7 @@ import pytest
 from openpyxl.formula.translate import Translator, TranslatorError
 
 import cdcm
+from tests.support.amendments import replacing, rules_with
 from tests.support.books import (
     altered,
     formula_cells,
@@ -16,20 +17,12 @@ from tests.support.books import (
     sheet_parts,
 )
 from tests.support.engines import resaved_by_libreoffice
-from tests.support.models import PRICE, address, price_source, saved
-
-THIRDS = """from cdcm.amend import *
-amendment = Amendment("Assets cost a third less.")
-
-@amendment.replace()
-def asset_cost(previous):
-    return previous * (2 / 3)
-"""
+from tests.support.models import PRICE, address, price_source
 
 
 @pytest.fixture
 def thirds():
-    rules = f"dcp227+./{saved('thirds.py', THIRDS)}"
+    rules = rules_with(replacing("previous * (2 / 3)"), "thirds.py")
     return cdcm.build(rules=rules).resolve(), rules
 
 

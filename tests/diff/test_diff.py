@@ -4,6 +4,7 @@ import openpyxl
 import pytest
 
 import cdcm
+from tests.support.amendments import DOUBLE, rules_with
 from tests.support.books import altered, resaved_by_openpyxl, stored
 from tests.support.models import (
     BUSINESS,
@@ -18,15 +19,7 @@ from tests.support.models import (
     example_with,
     figures,
     price_source,
-    saved,
 )
-
-PRIVATE = """from cdcm.amend import *
-amendment = Amendment("Assets cost double.")
-@amendment.replace()
-def asset_cost(previous):
-    return 2 * previous
-"""
 
 
 def assert_parts_add_up(diff):
@@ -99,7 +92,7 @@ def test_a_step_that_cannot_be_priced_alone_is_joined_to_the_next():
 
 
 def test_a_private_amendment_gives_parts_1_to_3_and_part_4_only_when_named(book):
-    rules = f"dcp227+./{saved('double.py', PRIVATE)}"
+    rules = rules_with(DOUBLE, "double.py")
     theirs = resaved_by_openpyxl(cdcm.build(example_with({RETURN: 0.05}), rules=rules))
     unnamed, named = cdcm.diff(book, theirs), cdcm.diff(book, theirs, new_rules=rules)
     assert [change.table for change in unnamed.rules] == [2105]
@@ -127,7 +120,7 @@ def test_the_workbook_for_meeting_papers(run):
 
 
 def test_a_changed_formula_is_found_even_with_no_rules_to_hold_it_to():
-    ours = cdcm.build(rules=f"dcp227+./{saved('double.py', PRIVATE)}")
+    ours = cdcm.build(rules=rules_with(DOUBLE, "double.py"))
     value = stored(ours)[address(PRICE)]
     diff = cdcm.diff(ours, altered(ours, {address(PRICE): (f"MIN({price_source()},9)", value)}))
     assert diff.differs

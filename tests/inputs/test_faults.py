@@ -82,7 +82,7 @@ def test_escaped_characters_are_read_as_those_characters(book):
 
 def test_an_input_that_shares_a_formula_is_read_through_it(book):
     first = address((1020, "HV", "Gross assets £"))
-    second, parts = Address("Input", first.row + 1, 1), parts_of(book)
+    second = Address("Input", first.row + 1, 1)
     cells = {first: (f"Z{first.row + 1}+9000000", 9e6), second: ("SHARED", 0)}
     parts = parts_of(altered(book, cells))
     parts[INPUT_SHEET] = (

@@ -10,7 +10,8 @@ from builder.errors import RuleError
 from builder.language import Edition
 from builder.language.rule_sets import typed_rules
 from rules.methodology import CDCM
-from tests.support.models import DOMESTIC, RATE_1, example_with, model, saved
+from tests.support.amendments import rules_with
+from tests.support.models import DOMESTIC, RATE_1, example_with, model
 
 
 def with_edition(edition):
@@ -49,8 +50,7 @@ def test_an_input_that_only_a_report_reads_is_no_difference():
 
 
 def test_it_gives_way_to_an_older_private_amendment_and_says_so():
-    text = "from cdcm.amend import *\namendment = Amendment('Mine.')\n"
-    text += "@amendment.table(4503, 'Mine', rows=TARIFFS)\ndef mine(units):\n    return 2 * units\n"
-    built = model(f"dcp227+./{saved('mine.py', text)}")
+    text = "@amendment.table(4503, 'Mine', rows=TARIFFS)\ndef mine(units):\n    return 2 * units\n"
+    built = model(rules_with(text, "mine.py"))
     assert built.by_number[4503].name == "mine"
     assert "4130 (Volumes are plausible)" in built.notes[0]

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import cdcm
-from tests.rules.test_private_amendments import replacing, rules_with
+from tests.support.amendments import replacing, rules_with
 from tests.support.models import model, saved
 from tests.support.shared import ROOT
 

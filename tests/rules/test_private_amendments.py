@@ -5,10 +5,9 @@ from pathlib import Path
 import pytest
 
 import cdcm
+from tests.support.amendments import DOUBLE, HEAD, replacing, rules_with
 from tests.support.models import DOMESTIC, RATE_1, example_with, saved
 
-HEAD = 'from cdcm.amend import *\namendment = Amendment("A trial.")\n'
-DOUBLE = "@amendment.replace()\ndef asset_cost(previous):\n    return 2 * previous\n"
 UPLIFT = """
 @amendment.table(1071, "Uplift")
 def uplift():
@@ -23,14 +22,6 @@ MERGE = """
 def merged(tariffs):
     return [tariff for tariff in tariffs if tariff.name != "Small Non Domestic Two Rate"]
 """
-
-
-def rules_with(body, name="trial.py"):
-    return f"dcp227+./{saved(name, HEAD + body)}"
-
-
-def replacing(formula, parameters="previous", name="asset_cost"):
-    return f"@amendment.replace()\ndef {name}({parameters}):\n    return {formula}\n"
 
 
 def test_it_changes_the_prices_and_the_tag_but_its_wording_changes_neither():

@@ -17,9 +17,9 @@ def slips(file):
     model = base.model
     cells = [
         (table, cell)
-        for table in model.inputs
+        for table in model.core_inputs
         for cell, entry in table.entries.items()
-        if entry.allowed and base[table.name][cell] and not model.is_editions_own(table)
+        if entry.allowed and base[table.name][cell]
     ]
     checks = [
         t

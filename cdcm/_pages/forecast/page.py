@@ -6,7 +6,7 @@ from builder.language.years import year_in
 from builder.sweeping.forecast import Estimate, Forecast, Scenario
 from cdcm._pages.charts import Fan
 from cdcm._pages.forecast import words
-from cdcm._pages.kit import places_for, rendered
+from cdcm._pages.kit import price_columns, rendered
 from rules.axes.bill_groups import PER_CUSTOMER
 
 # As many as have room for their names along a chart.
@@ -27,16 +27,8 @@ def page(forecast: Forecast) -> str:
         },
         fans=list(_fans(forecast)),
         most_drawn=_MOST_DRAWN,
-        places=_places(forecast),
+        places=price_columns(forecast.base.prices, shown=1),
     )
-
-
-def _places(forecast: Forecast) -> dict[str, int]:
-    rows = sorted(forecast.base.prices.values(), key=len, reverse=True)
-    return {
-        component: places_for(row[component].value for row in rows if component in row)
-        for component in dict.fromkeys(component for row in rows for component in row)
-    }
 
 
 def _fans(forecast: Forecast) -> Iterator[tuple[str, int, Fan]]:

@@ -138,3 +138,8 @@ def areas_of(cases: Sequence[Case]) -> list[Area]:
 def with_ladders(areas: Sequence[Area]) -> list[OneFileArea]:
     """All of them in a study of DCP 227, and otherwise none."""
     return [area for area in areas if isinstance(area, OneFileArea) and area.profiles]
+
+
+def laddered_tariffs(laddered: Sequence[OneFileArea]) -> list[str]:
+    """Every area has the same ones."""
+    return [profile.tariff for profile in laddered[0].profiles] if laddered else []

@@ -26,9 +26,15 @@ def features(profile: Profile) -> dict[str, str]:
     return dict([_direction(profile)]) | _oddities(profile)
 
 
+def _rising_and_falling(profile: Profile) -> tuple[list[str], list[str]]:
+    return (
+        [level.name for level in profile.levels if level.effect > _NOTICEABLE],
+        [level.name for level in profile.levels if level.effect < -_NOTICEABLE],
+    )
+
+
 def _direction(profile: Profile) -> tuple[str, str]:
-    rising = [level.name for level in profile.levels if level.effect > _NOTICEABLE]
-    falling = [level.name for level in profile.levels if level.effect < -_NOTICEABLE]
+    rising, falling = _rising_and_falling(profile)
     largest = max(profile.levels, key=lambda level: abs(level.effect))
     move = f"{'a rise' if largest.effect > 0 else 'a fall'} of {abs(largest.effect):.1%}"
     most = f"The largest move is {move}, at {largest.name} level."
@@ -94,12 +100,11 @@ def _price(area: OneFileArea, tariff: str) -> str:
 
 def _why(area: OneFileArea, profile: Profile) -> str:
     """For a rate that rises though its basis falls at half of the levels or more."""
-    falling = [level.name for level in profile.levels if level.effect < -_NOTICEABLE]
+    rising, falling = _rising_and_falling(profile)
     rise = area.unit_rate(profile.tariff).change or 0
     if rise < 0.0005 or 2 * len(falling) < len(profile.levels):
         return ""
     cost = area.unit_rate_before_matching(profile.tariff).change or 0
-    rising = [level.name for level in profile.levels if level.effect > _NOTICEABLE]
     reasons = []
     if rise - cost >= 0.0005:
         reasons.append(

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from cdcm._pages.charts import Bars
 from cdcm._pages.impact import commentary, figures, movers, tables
-from cdcm._pages.impact.areas import Area, OneFileArea, with_ladders
+from cdcm._pages.impact.areas import Area, OneFileArea, laddered_tariffs, with_ladders
 from cdcm._pages.kit import rendered
 
 _STAGES = [
@@ -31,7 +31,7 @@ _STAGES = [
 
 def page(areas: Sequence[Area], notes: Sequence[str]) -> str:
     laddered, changes = with_ladders(areas), tables.changes(areas)
-    tariffs = [profile.tariff for area in laddered[:1] for profile in area.profiles]
+    tariffs = laddered_tariffs(laddered)
     drawable = ((a, profile) for a in laddered for profile in a.profiles if profile.can_be_drawn)
     example, groups = next(drawable, None), movers.groups(areas)
     if example and len(changes) > 1:

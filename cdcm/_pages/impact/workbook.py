@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from builder.labels import counted
 from builder.workbook.report import Column, ReportChart, ReportSheet, ReportTable, report_workbook
 from cdcm._pages.impact import commentary, movers, tables
-from cdcm._pages.impact.areas import Area, OneFileArea, with_ladders
+from cdcm._pages.impact.areas import Area, OneFileArea, laddered_tariffs, with_ladders
 from cdcm._pages.kit import Change
 from rules.steps.coincidence import SYSTEM_PEAK
 
@@ -48,7 +48,7 @@ def _answer(areas: Sequence[Area]) -> Iterator[ReportTable]:
     )
     yield from map(_table, tariffs)
     laddered = with_ladders(areas)
-    for tariff in (profile.tariff for area in laddered[:1] for profile in area.profiles):
+    for tariff in laddered_tariffs(laddered):
         yield _table(
             tables.unrestricted_summary(laddered, tariff),
             ReportChart(f"{tariff}: change in p/kWh", "bar", [3], "0.000"),
@@ -84,9 +84,8 @@ def _area_sheet(number: int, area: OneFileArea) -> ReportSheet:
 def workbook(areas: Sequence[Area], notes: Sequence[str]) -> bytes:
     laddered = with_ladders(areas)
     headlines = [
-        f"{profile.tariff} customers {commentary.headline(laddered, profile.tariff)}"
-        for area in laddered[:1]
-        for profile in area.profiles
+        f"{tariff} customers {commentary.headline(laddered, tariff)}"
+        for tariff in laddered_tariffs(laddered)
     ]
     prices = [
         [area.name, tariff, component, *_compared(change)]

@@ -22,8 +22,8 @@ _MOST_STEPS = 7
 def page(comparison: Comparison) -> str:
     diff, old, new = comparison
     ends, main = _ends(diff), _main_causes(diff)
-    bills = [bill for bill in diff.bills if bill.tariff in _DRAWN]
-    bills *= bool(diff.prices) and not is_reconciliation(diff)
+    has_moved = bool(diff.prices) and not is_reconciliation(diff)
+    bills = [bill for bill in diff.bills if has_moved and bill.tariff in _DRAWN]
     earlier = inherited(old.prices, new.prices, EXPLAINING.parent_of)
     company = " to ".join(dict.fromkeys(filter(None, _companies(diff))))
     return rendered(
