@@ -88,7 +88,8 @@ def test_a_failed_master_check_is_noted(book):
 )
 def test_a_change_of_layout_is_reported_as_such_and_not_as_shifted_cells(book, edit, wanted):
     found = kinds(book, edit)
-    found.remove(wanted)
+    # What can move a price comes first, and a new name alone cannot.
+    assert found.pop(1 if wanted[0] == "sheet renamed" else 0) == wanted
     assert ["read the wrong cells" in kind for kind, _ in found] == [True]
 
 

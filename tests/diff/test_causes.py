@@ -29,6 +29,9 @@ def test_the_parts_add_up_in_every_area_from_each_year_to_the_next(years):
         for move in diff.bills + diff.prices + diff.averages + diff.revenue:
             assert sum(move.parts) == pytest.approx((move.new or 0) - (move.old or 0), abs=1e-5)
         pricing = cdcm.price(later, rules="auto")
+        prices = pricing.prices
+        assert diff.prices
+        assert all(m.new == prices.get(m.tariff, {}).get(m.measure) for m in diff.prices)
         assert diff.bills[0].new == pytest.approx(
             pricing.table("group_bills")["Domestic"]["Average £/customer"]
         )

@@ -101,8 +101,8 @@ def test_with_no_change_or_no_inputs_it_says_so():
 @pytest.mark.parametrize(
     ("old", "new", "first"),
     [
-        ("2018-02/WPD-WestM.yml", "2020-02/WPD-WestM.yml", ""),
-        ("2021-02/ENWL.yml", "2022-01/ENWL.yml", ""),
+        ("2018-02/WPD-WestM.yml", "2020-02/WPD-WestM.yml", None),
+        ("2021-02/ENWL.yml", "2022-01/ENWL.yml", None),
         ("2021-02/UKPN-LPN.yml", "2022-charged/UKPN-LPN.yml", "1098"),
     ],
 )
@@ -112,4 +112,5 @@ def test_no_key_input_is_an_artefact_and_an_adder_is_one(old, new, first):
     rows = [re.findall(r"<td[^>]*>([^<]*)", row) for row in table.split("<tr>")[2:]]
     assert len(rows) == 6
     assert all(abs(number(row[3])) < 0.1 * diff.bills[1].new for row in rows)
-    assert first in table.split("<tr>")[2]
+    if first:
+        assert first in table.split("<tr>")[2]

@@ -19,18 +19,22 @@ from tests.support.models import (
     model,
     price_source,
 )
-from tests.support.shared import data, pairs
+from tests.support.shared import data, expected, pairs
 from tests.workbook.retyped import NEWEST, SPARSE, SURPLUS, TYPED
 
 MASTER = address((4101, "Master check", "Result"))
 
 
 def test_real_and_stressed_datasets_recalculate_to_their_stored_values():
-    """Every stress file, and two real ones under each rule set."""
+    """Every file with results under the first rules. Later, each stress file and two real ones."""
+    first = [(row["dataset"], row["rules"]) for row in expected("checksums.csv")]
+    chosen = {*dict(first).items(), *(pair for pair in first if "stress" in pair[0])}
+    chosen |= {("2015-03/SSEPD-SEPD.yml", "dcp179"), ("2017-02/SPEN-SPD.yml", "dcp179")}
     real = {}
     for dataset, rules in pairs():
-        real.setdefault(rules, []).extend([dataset] * ("stress" not in dataset))
-    chosen = {(files[n], rules) for rules, files in real.items() if files for n in (0, -1)}
+        if "stress" not in dataset:
+            real.setdefault(rules, []).append(dataset)
+    chosen |= {(files[n], rules) for rules, files in real.items() for n in (0, -1)}
     chosen |= set(dict(pair for pair in pairs() if "stress" in pair[0]).items())
     for rules, dataset in sorted(pair[::-1] for pair in chosen):
         book = cdcm.build(data(dataset), rules=rules)

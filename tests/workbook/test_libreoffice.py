@@ -45,6 +45,7 @@ def books(tmp_path_factory, book):
     text, against = built("text", AWKWARD), built("against", against="dcp179")
     before = {
         "dcp227": text,
+        "cdcm2018": built("2018", rules="cdcm2018"),
         NEWEST: built("new", rules=NEWEST),
         "blank": cdcm.build(blank=True, out=folder),
         "typed": typed("typed", built("sparse", SPARSE), TYPED),
@@ -58,7 +59,7 @@ def books(tmp_path_factory, book):
     return {name: (before[name], path) for name, path in zip(before, after, strict=True)}
 
 
-@pytest.mark.parametrize("name", ["dcp227", NEWEST, "blank"])
+@pytest.mark.parametrize("name", ["dcp227", "cdcm2018", NEWEST, "blank"])
 def test_it_agrees_with_every_stored_value_and_its_copy_is_the_same_model(books, name):
     before, after = books[name]
     assert disagreements(stored(before), stored(after)) == {}
@@ -77,6 +78,7 @@ def test_it_agrees_on_real_and_stressed_inputs(tmp_path):
     chosen = {
         "2018-02/SSEN-SEPD.yml": "cdcm2018",
         "stress/low-revenue.yml": "dcp179",
+        "2017-02/WPD-EastM.yml": "dcp227+black-peaking",
         "2022-charged/UKPN-LPN.yml": "auto",
     }
     before = [cdcm.build(data(name), rules=rules).resolve() for name, rules in chosen.items()]

@@ -81,7 +81,7 @@ def test_only_inputs_can_be_typed_in_and_each_has_validation(opened):
     assert not opened["Notes"].protection.sheet
     remarks = next(row[1] for row in opened["Index"] if row[0].value == "Warnings when built")
     assert not remarks.protection.locked
-    at_remarks = remarks.parent, remarks.row
+    merged = next(cells for cells in opened["Index"].merged_cells if remarks.coordinate in cells)
     for sheet in (sheet for sheet in opened if sheet.title != "Notes"):
         assert sheet.protection.sheet
         assert not sheet.protection.password
@@ -89,7 +89,8 @@ def test_only_inputs_can_be_typed_in_and_each_has_validation(opened):
         rules = sheet.data_validations.dataValidation
         for cell in (cell for row in sheet.iter_rows() for cell in row):
             is_input = Address(sheet.title, cell.row - 1, cell.column - 1) in inputs
-            if is_input or not (cell.protection.locked or (cell.parent, cell.row) == at_remarks):
+            is_remarks = sheet.title == "Index" and cell.coordinate in merged
+            if is_input or not (cell.protection.locked or is_remarks):
                 assert not cell.protection.locked
                 assert cell.data_type != "f"
                 assert is_input or "not used" in cell.number_format
