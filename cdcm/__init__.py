@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import cdcm._shadowing as _shadowing  # noqa: F401 - it must run before `builder` is imported
 from builder import RELEASE
 from builder.errors import Error, InputError, Problem, RuleError
-from cdcm._jobs import (
+from cdcm._functions import (
     build,
     check,
     diff,
@@ -35,17 +35,19 @@ __all__ = [
 if TYPE_CHECKING:
     from builder.audit.findings import Finding, Verification
     from builder.audit.trace_tree import Trace, TraceNode
-    from builder.diff.changes import Diff
-    from builder.sweeping.forecast import Forecast
-    from builder.sweeping.sensitivity import Sensitivity
     from builder.sweeping.sweep import Sweep
+    from cdcm._forecast.results import Forecast
+    from cdcm._forecast.sensitivity import Sensitivity
+    from cdcm._movement.results import Diff
 else:
     # Every command starts here, and few need these.
     _HOMES = {
         **dict.fromkeys(["Finding", "Verification"], "builder.audit.findings"),
         **dict.fromkeys(["Trace", "TraceNode"], "builder.audit.trace_tree"),
-        "Diff": "builder.diff.changes",
-        **{n: f"builder.sweeping.{n.lower()}" for n in ("Forecast", "Sensitivity", "Sweep")},
+        "Diff": "cdcm._movement.results",
+        "Forecast": "cdcm._forecast.results",
+        "Sensitivity": "cdcm._forecast.sensitivity",
+        "Sweep": "builder.sweeping.sweep",
     }
 
     def __getattr__(name: str) -> type:

@@ -5,8 +5,8 @@ import gc
 import sys
 from collections.abc import Sequence
 
-from builder.commands.cli import run
-from builder.commands.parser import make_parser
+from cdcm._cli.commands import run
+from cdcm._cli.parser import make_parser
 from cdcm._product import PRODUCT
 
 _SUMMARY = (

@@ -58,7 +58,7 @@ class Pricing:
 
         A table's only row or column can be given as "". The changes are checked as a file is.
         """
-        from builder.inputs.changing import changed
+        from builder.inputs.overrides import changed
 
         return Pricing(changed(self._outcome, changes), self._file_warnings)
 
@@ -82,13 +82,13 @@ def price(
 
     `inputs` are changed as by `with_inputs`, but before any pricing, so they can mend a failure.
     """
-    from builder.inputs.loading import DataFile
+    from builder.inputs.input_file import DataFile
 
     file = DataFile(PRODUCT.methodology(), None if data is None else Path(data))
     typed = PRODUCT.rules(rules)
     outcome, warnings = file.load(typed, is_priced=not inputs)
     if inputs:
-        from builder.inputs.changing import changed
+        from builder.inputs.overrides import changed
 
         outcome = changed(outcome, inputs, is_unchecked=True)
         warnings = [*file.about_its_year(outcome.model.rules, typed is not None), *warnings]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from builder.commands.product import Pages, Product
+from cdcm._jobs.product import Pages, Product
 
 if TYPE_CHECKING:
     from builder.language.methodology import Methodology

@@ -1,7 +1,7 @@
 """The committed files that are made from the rules. Run as a module, it rewrites them."""
 
 import cdcm
-from builder.diff.rule_changes import changed_tables
+from builder.diff.table_changes import changed_tables
 from builder.labels import listed
 from builder.language.rule_sets import typed_rules
 from builder.workbook.description import describe

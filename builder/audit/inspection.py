@@ -9,14 +9,14 @@ from builder.audit.identification import Identity
 from builder.calculation.outcome import Outcome, Value
 from builder.files.cells import Address, Cell, Position
 from builder.files.xlsx.book import Book
-from builder.inputs.cell_values import BadValue, NumberReader
+from builder.reading.cell_values import BadValue, NumberReader
 from builder.stored_formulas.calculator import Calculator
 from builder.stored_formulas.parsing import Area, are_alike, areas_in, moved, parse
 from builder.workbook.description import Description, TableDescription, describe
 from builder.workbook.layout import layout_of
-from builder.workbook.plan import LABEL, PROSE, Planned
-from builder.workbook.planning import plan_of
+from builder.workbook.sheet_plan import LABEL, PROSE, Planned
 from builder.workbook.styles import Style
+from builder.workbook.workbook_plan import plan_of
 
 SAME, CHANGED, DISPLACED = "same", "changed", "displaced"
 

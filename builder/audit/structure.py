@@ -8,7 +8,7 @@ from builder.audit.inspection import Inspection
 from builder.audit.price_reach import PriceReach
 from builder.files.cells import column_letters, runs, sheet_prefix
 from builder.labels import listed, readable
-from builder.workbook.plan import LABEL
+from builder.workbook.sheet_plan import LABEL
 from builder.workbook.stored_description import NOTES
 
 

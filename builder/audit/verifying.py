@@ -6,20 +6,20 @@ from typing import Any
 from builder import RELEASE
 from builder.audit.findings import STALE, Finding, Verification
 from builder.audit.inspection import CHANGED, DISPLACED, Inspection
-from builder.audit.number_formats import misleads
 from builder.audit.price_reach import PriceReach
 from builder.audit.structure import structural_findings
 from builder.binding.bound_table import CONSTANT, FORMULA, INPUT
 from builder.binding.gathered_checks import ALL_WELL, MASTER
 from builder.calculation.arithmetic import ERROR
 from builder.files.cells import EMPTY_CELL, Address, Cell, ErrorText, Position
-from builder.inputs.cell_values import carries_a_value
 from builder.labels import counted, exact
+from builder.reading.cell_values import carries_a_value
+from builder.reading.number_formats import misleads
 from builder.stored_formulas.parsing import are_alike
 from builder.workbook.layout import layout_of
-from builder.workbook.plan import EMPTY, LABEL, PROSE, REMARKS, Planned
-from builder.workbook.planning import plan_of
+from builder.workbook.sheet_plan import EMPTY, LABEL, PROSE, REMARKS, Planned
 from builder.workbook.stored_description import TAG_LABEL
+from builder.workbook.workbook_plan import plan_of
 
 
 class Verifier:

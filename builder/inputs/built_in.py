@@ -3,8 +3,8 @@
 from builder.binding.model import Model
 from builder.calculation.outcome import Outcome, Value
 from builder.files.cells import Cell
-from builder.inputs.source import Found, Source
 from builder.inputs.table_values import fill_gaps
+from builder.reading.source import Found, Source
 
 EXAMPLE = "example"
 

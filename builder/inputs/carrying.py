@@ -6,9 +6,9 @@ from builder.binding.bound_table import BoundTable
 from builder.binding.model import Model
 from builder.calculation.outcome import Outcome, Value
 from builder.errors import Carried, Notice, Problem, quoted
-from builder.inputs.cell_values import shown
 from builder.inputs.table_values import fill_gaps
 from builder.labels import counted, listed, plain
+from builder.reading.cell_values import shown
 
 _Place = tuple[int, str, str, str]
 

@@ -6,16 +6,16 @@ from typing import NamedTuple
 from builder.binding.model import Model
 from builder.calculation.outcome import Outcome
 from builder.errors import InputError, Problem, unreadable
-from builder.inputs.cell_values import NumberReader
+from builder.inputs.cell_matching import PlacedCells
 from builder.inputs.file_warnings import (
     other_constants,
     other_results,
     signs_of_cutting,
     unread_tables,
 )
-from builder.inputs.placing import PlacedCells
-from builder.inputs.source import Source
 from builder.inputs.table_values import values_of
+from builder.reading.cell_values import NumberReader
+from builder.reading.source import Source
 
 
 class Loaded(NamedTuple):

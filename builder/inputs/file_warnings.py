@@ -6,11 +6,11 @@ from builder.binding.model import Model
 from builder.binding.pairing import EARLIER_SUFFIX
 from builder.calculation.outcome import Outcome
 from builder.errors import LeftOut, OtherPrices, Problem, quoted
-from builder.inputs.cell_values import BadValue, NumberReader, is_figure, shown
-from builder.inputs.matching import RowMatcher, match_columns
-from builder.inputs.placing import PlacedCells
-from builder.inputs.source import Found, Source
+from builder.inputs.cell_matching import PlacedCells
+from builder.inputs.label_matching import RowMatcher, match_columns
 from builder.labels import listed, readable
+from builder.reading.cell_values import BadValue, NumberReader, is_figure, shown
+from builder.reading.source import Found, Source
 
 
 def unread_tables(source: Source, model: Model, numbers: NumberReader) -> Iterator[Problem]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from builder.binding.bound_table import INPUT, BoundTable
 from builder.calculation.outcome import Value
 from builder.errors import Problem
-from builder.inputs.cell_values import shown
+from builder.reading.cell_values import shown
 
 
 def out_of_range(

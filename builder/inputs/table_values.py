@@ -5,7 +5,10 @@ from math import fsum
 
 from builder.binding.bound_table import BoundTable
 from builder.calculation.outcome import Value
-from builder.inputs.cell_values import (
+from builder.inputs.cell_matching import DOES_NOT_APPLY, PlacedCells
+from builder.inputs.ranges import out_of_range
+from builder.labels import bare, listed, plain
+from builder.reading.cell_values import (
     BadValue,
     NumberReader,
     carries_a_value,
@@ -13,10 +16,7 @@ from builder.inputs.cell_values import (
     read_text,
     shown,
 )
-from builder.inputs.placing import DOES_NOT_APPLY, PlacedCells
-from builder.inputs.ranges import out_of_range
-from builder.inputs.source import Found
-from builder.labels import bare, listed, plain
+from builder.reading.source import Found
 
 
 def values_of(placed: PlacedCells, numbers: NumberReader, may_be_unfinished: bool) -> list[Value]:
@@ -25,7 +25,7 @@ def values_of(placed: PlacedCells, numbers: NumberReader, may_be_unfinished: boo
     values: list[Value] = [None] * table.size
     read = []
     if book := placed.source.book:
-        from builder.inputs.workbook_cells import warn_of_merges
+        from builder.reading.as_seen import warn_of_merges
 
         warn_of_merges(placed, book)
     for cell, founds in placed.given.items():
@@ -53,7 +53,7 @@ def _value(placed: PlacedCells, cell: int, founds: list[Found], numbers: NumberR
 
     def read(found: Found) -> Value:
         if found.cell.formula and found.address and placed.source.book:
-            from builder.inputs.workbook_cells import refuse_if_never_calculated
+            from builder.reading.as_seen import refuse_if_never_calculated
 
             refuse_if_never_calculated(placed.source.book, found.address, found.cell)
         if not (allowed := table.entries[cell].allowed):

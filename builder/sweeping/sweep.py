@@ -11,8 +11,8 @@ from builder.calculation.array_arithmetic import TEXT_CODES, Array
 from builder.calculation.array_evaluation import InputCell
 from builder.calculation.outcome import Outcome
 from builder.errors import Error, Problem
-from builder.inputs.changing import InputKey, input_cell
-from builder.sweeping.sweeper import Sweeper, blocks
+from builder.inputs.overrides import InputKey, input_cell
+from builder.sweeping.block_pricing import Sweeper, blocks
 
 
 class Sweep:

@@ -5,10 +5,9 @@ from functools import partial
 from builder.calculation.outcome import Outcome
 from builder.files.cells import Address, Position
 from builder.language.definition import WARNING
-from builder.language.years import span_of, years_of
 from builder.workbook.layout import Layout
 from builder.workbook.notes_sheet import NOTES_PURPOSE
-from builder.workbook.plan import LABEL, REMARKS, Planned, SheetPlan
+from builder.workbook.sheet_plan import LABEL, REMARKS, Planned, SheetPlan
 from builder.workbook.stored_description import (
     DESCRIPTION,
     EDITION_LABEL,
@@ -20,6 +19,7 @@ from builder.workbook.stored_description import (
 )
 from builder.workbook.styles import Style
 from builder.workbook.table_sheets import master_echo
+from cdcm._data.years import span_of, years_of
 
 _NOT_GIVEN = "(not given)"
 _ABOUT_REMARKS = "They do not follow the inputs. Clear each line once you have dealt with it."

@@ -6,7 +6,7 @@ from typing import Any
 
 from builder.files.cells import Cell, DateText, Position
 from builder.workbook.excel import Excel
-from builder.workbook.pages import set_up_pages
+from builder.workbook.page_setup import set_up_pages
 from builder.workbook.stored_description import NOTES
 from builder.workbook.styles import Style
 

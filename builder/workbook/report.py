@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 from builder.workbook import charts
 from builder.workbook.excel import Excel, workbook_bytes
 from builder.workbook.layout import CHART_ROWS
-from builder.workbook.pages import set_up_pages
-from builder.workbook.plan import ROW_HEIGHT, height_for
+from builder.workbook.page_setup import set_up_pages
+from builder.workbook.sheet_plan import ROW_HEIGHT, height_for
 from builder.workbook.styles import SERIES_COLOURS, Style
 
 WATERFALL, FAN = "waterfall", "fan"

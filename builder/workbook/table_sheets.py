@@ -14,7 +14,7 @@ from builder.language.definition import Sheet
 from builder.language.quantities import TEXT
 from builder.workbook.formulas import FormulaWriter
 from builder.workbook.layout import BANNER_ROWS, LINKS_PER_ROW, Layout, Placement
-from builder.workbook.plan import EMPTY, LABEL, Planned, SheetPlan
+from builder.workbook.sheet_plan import EMPTY, LABEL, Planned, SheetPlan
 from builder.workbook.stored_description import INDEX
 from builder.workbook.styles import Style
 

@@ -13,12 +13,12 @@ from builder.workbook import charts
 from builder.workbook.excel import Excel, workbook_bytes
 from builder.workbook.layout import Layout, layout_of
 from builder.workbook.notes_sheet import write_notes
-from builder.workbook.plan import REMARKS, ROW_HEIGHT, SheetPlan, height_for
-from builder.workbook.planning import plan_of
-from builder.workbook.printing import set_up_view
+from builder.workbook.panes_and_breaks import set_up_view
+from builder.workbook.sheet_plan import REMARKS, ROW_HEIGHT, SheetPlan, height_for
 from builder.workbook.stored_description import DESCRIPTION, INDEX
 from builder.workbook.styles import Style
 from builder.workbook.validation import guard_inputs
+from builder.workbook.workbook_plan import plan_of
 
 _MOST_REMARKS = 14
 

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from builder.commands.diffing import Comparison
-    from builder.commands.studying import Case
-    from builder.sweeping.forecast import Forecast
-    from builder.sweeping.sensitivity import Sensitivity
+    from cdcm._forecast.results import Forecast
+    from cdcm._forecast.sensitivity import Sensitivity
+    from cdcm._jobs.diff import Comparison
+    from cdcm._jobs.impact import Case
 
 
 def impact_study(cases: Sequence[Case], notes: Sequence[str]) -> tuple[str, bytes]:

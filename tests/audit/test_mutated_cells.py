@@ -7,7 +7,7 @@ import pytest
 import cdcm
 from builder.files.cells import Address
 from builder.files.xlsx.book import Book
-from builder.workbook.planning import plan_of
+from builder.workbook.workbook_plan import plan_of
 from tests.support.books import altered, stored
 from tests.support.models import model
 

@@ -3,7 +3,7 @@ import json
 import pytest
 
 import cdcm
-from builder.audit.number_formats import misleads
+from builder.reading.number_formats import misleads
 from tests.support.books import altered, packed, parts_of, resaved_by_openpyxl
 from tests.support.models import (
     DOMESTIC,

@@ -7,8 +7,8 @@ import zipfile
 import openpyxl
 
 import cdcm
-from builder.inputs.loading import DataFile
-from builder.workbook.planning import plan_of
+from builder.inputs.input_file import DataFile
+from builder.workbook.workbook_plan import plan_of
 from rules.methodology import CDCM
 from tests.support import books
 from tests.support.shared import SHARED

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from builder.calculation.arithmetic import spreadsheet_round
-from builder.inputs.loading import DataFile
+from builder.inputs.input_file import DataFile
 from builder.language import Amendment, greater, lesser, ratio, total, when
 from builder.language.rule_sets import RuleSet
 from builder.workbook.writer import model_workbook

@@ -3,14 +3,15 @@
 import pytest
 
 from builder.binding.model import model_of
-from builder.commands import auditing, diffing
-from builder.commands.building import Maker, Order
-from builder.commands.product import Product
 from builder.errors import RuleError
-from builder.inputs.changing import changed
-from builder.inputs.loading import DataFile
+from builder.inputs.input_file import DataFile
+from builder.inputs.overrides import changed
 from builder.language import Amendment, Axis
 from builder.language.rule_sets import RuleSet
+from cdcm._jobs import diff as diffing
+from cdcm._jobs import verify as auditing
+from cdcm._jobs.build import Maker, Order
+from cdcm._jobs.product import Product
 from tests.builder.bakery import BAKERY, BAKES
 from tests.support.books import formula_cells
 

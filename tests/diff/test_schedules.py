@@ -9,8 +9,8 @@ import pytest
 
 import cdcm
 from builder.files.xlsx.book import open_book
-from builder.inputs.schedules import read_schedule
 from builder.labels import plain
+from cdcm._data.schedules import read_schedule
 from rules.methodology import CDCM
 from tests.support.models import DOMESTIC, RATE_1
 from tests.support.shared import data, expected

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 import cdcm
-from builder.commands.studying import Study
+from cdcm._jobs.impact import Study
 from cdcm._pages.impact.areas import areas_of
 from cdcm._pages.impact.commentary import about, features
 from cdcm._pages.impact.figures import Ladder, band_bars

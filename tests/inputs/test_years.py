@@ -3,7 +3,7 @@
 import pytest
 
 import cdcm
-from builder.language.years import year_in
+from cdcm._data.years import year_in
 from tests.support.models import (
     COMPANY,
     DOMESTIC,

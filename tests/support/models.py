@@ -7,10 +7,10 @@ from pathlib import Path
 import yaml
 
 from builder.binding.model import model_of
-from builder.diff.sides import inputs_of
-from builder.inputs.loading import DataFile
+from builder.inputs.input_file import DataFile
 from builder.language.rule_sets import typed_rules
 from builder.workbook.layout import layout_of
+from cdcm._movement.sides import inputs_of
 from rules.methodology import CDCM
 
 DOMESTIC, BUSINESS = "Domestic Unrestricted", "Small Non Domestic Unrestricted"

@@ -6,7 +6,7 @@ import numpy as np
 
 from builder.language.checks import FLAG
 from builder.language.definition import WARNING
-from builder.sweeping.sweeper import Sweeper, blocks
+from builder.sweeping.block_pricing import Sweeper, blocks
 from tests.support.models import outcome
 from tests.support.shared import YEARS, data
 

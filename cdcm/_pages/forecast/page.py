@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from builder.language.years import year_in
-from builder.sweeping.forecast import Estimate, Forecast, Scenario
+from cdcm._data.years import year_in
+from cdcm._forecast.results import Estimate, Forecast, Scenario
 from cdcm._pages.charts import Fan
 from cdcm._pages.forecast import words
 from cdcm._pages.kit import price_columns, rendered

@@ -1,7 +1,7 @@
 """What the page and the workbook both say."""
 
 from builder.errors import warnings_among
-from builder.sweeping.forecast import Forecast
+from cdcm._forecast.results import Forecast
 
 SPREAD = ["10th percentile", "50th percentile", "90th percentile"]
 CHANGE_HEADINGS = ["Table", "Row", "Column", "Change", "Value", "Low", "High"]

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from builder.sweeping.forecast import Forecast
 from builder.workbook.report import (
     FAN,
     Column,
@@ -11,6 +10,7 @@ from builder.workbook.report import (
     ReportTable,
     report_workbook,
 )
+from cdcm._forecast.results import Forecast
 from cdcm._pages.forecast import words
 from rules.axes.bill_groups import PER_CUSTOMER
 

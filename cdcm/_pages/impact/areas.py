@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
 
-from builder.commands.studying import Case
-from builder.diff.consumption import Consumption, inherited
-from builder.diff.sides import results_of
-from builder.diff.target import Target
 from builder.language.rule_sets import RuleSet
+from cdcm._jobs.impact import Case
+from cdcm._movement.bills import Consumption, inherited
+from cdcm._movement.sides import results_of
+from cdcm._movement.target import Target
 from cdcm._pages.impact.profiles import Profile, profiles_in
 from cdcm._pages.kit import Change, PriceChanges, price_changes
 from rules.axes.components import COMPONENTS, RATE_1

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from builder.commands.diffing import Comparison
-from builder.diff.changes import PER_KWH, SCHEDULE, Bill, Compared, Diff
-from builder.diff.consumption import inherited
-from builder.diff.key_inputs import key_inputs
-from builder.language.years import year_in, year_name
+from cdcm._data.years import year_in, year_name
+from cdcm._jobs.diff import Comparison
+from cdcm._movement.bills import inherited
+from cdcm._movement.key_inputs import key_inputs
+from cdcm._movement.results import PER_KWH, SCHEDULE, Bill, Compared, Diff
 from cdcm._pages.charts import Waterfall
 from cdcm._pages.kit import price_changes, rendered
 from cdcm._pages.note.sentences import CUSTOMERS, cause_name, is_reconciliation, meaning, sentences

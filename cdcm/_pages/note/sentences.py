@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterator
 
-from builder.commands.diffing import Comparison
-from builder.diff.changes import JOINED, SCHEDULE, Bill, Cause, Diff
-from builder.diff.summary import agreement
 from builder.labels import counted, listed, pounds
-from builder.language.years import year_in
+from cdcm._data.years import year_in
+from cdcm._jobs.diff import Comparison
+from cdcm._movement.results import JOINED, SCHEDULE, Bill, Cause, Diff
+from cdcm._movement.text_summary import agreement
 from cdcm._pages.kit import known_as
 from rules.axes.bill_groups import BUSINESS, HV_SITES, LV_SITES
 from rules.axes.tariffs import DOMESTIC, GENERATORS

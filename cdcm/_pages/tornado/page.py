@@ -1,7 +1,7 @@
 """The chart as one HTML page that needs nothing else."""
 
 from builder.errors import warnings_among
-from builder.sweeping.sensitivity import Sensitivity
+from cdcm._forecast.sensitivity import Sensitivity
 from cdcm._pages.charts import Bars
 from cdcm._pages.kit import rendered
 

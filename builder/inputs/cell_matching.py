@@ -1,0 +1,138 @@
+"""Places a file's cells in one input table, and notes what is missing or left over."""
+
+from collections.abc import Sequence
+
+from builder.binding.bound_table import BoundTable
+from builder.binding.model import Model
+from builder.errors import LeftOut, Problem
+from builder.inputs.label_matching import RowMatcher, match_columns
+from builder.inputs.layout_matching import amendment_with_label
+from builder.labels import counted, listed, plain, suggestion
+from builder.reading.cell_values import carries_a_value, is_figure, shown
+from builder.reading.source import Found, Source
+
+DOES_NOT_APPLY = "the cell does not apply."
+
+
+class PlacedCells:
+    def __init__(self, table: BoundTable, source: Source, model: Model) -> None:
+        self.table, self.source, self.model = table, source, model
+        self.problems: list[Problem] = []
+        self._reading, self.rows = table.definition.reading, RowMatcher(table, model.core.spellings)
+        self._in_file = source.tables.get(table.number, [])
+        self.given: dict[int, list[Found]] = {}
+        self._unknown_rows: list[Found] = []
+        self._unknown_columns: list[Found] = []
+        self._columns = match_columns(table, self._in_file)
+        typed_columns = {cell % table.width for cell in table.entries}
+        rows = {label: self.rows.row_of(label) for label in {f.row for f in self._in_file}}
+        for found in self._in_file:
+            row, column = rows[found.row], self._columns.get((found.heading, found.position))
+            if column is None:
+                self._unknown_columns.append(found)
+            elif row is not None:
+                self.given.setdefault(row * table.width + column, []).append(found)
+            elif column in typed_columns and carries_a_value(found.cell):
+                self._unknown_rows.append(found)
+        is_complete = self._report_missing()
+        self._report_unknown_rows(is_complete)
+        self._report_unknown_columns(is_complete)
+
+    def note(self, is_error: bool, message: str, row: str | None, column: str | None) -> None:
+        if is_error and self.model.is_editions_own(self.table):
+            is_error, message = False, f"{message} It is left empty, and no price depends on it."
+        self.problems.append(
+            Problem(is_error, self.source.file, message, self.table.number, row, column)
+        )
+
+    def leave_out(self, found: Found, reason: str, row: str, column: str | None) -> None:
+        if not self.model.is_editions_own(self.table):
+            message = f"{shown(found.cell.value)} is not used: {reason}"
+            self.problems.append(
+                LeftOut(False, self.source.file, message, self.table.number, row, column)
+            )
+
+    def leave_out_spare(self, found: Found, column: str | None) -> None:
+        self.leave_out(
+            found, f"{self.model.rules.name} has no such row, and lacks none.", found.row, column
+        )
+
+    def _report_missing(self) -> bool:
+        table, optional = self.table, self._reading.optional
+        needed = [cell for cell in table.entries if not optional.keys() & table.labels_at(cell)]
+        missing = [cell for cell in needed if cell not in self.given]
+        is_error = any(table.entries[cell].default is None for cell in missing)
+        if not missing or self._reading.is_sparse or not (self._in_file or is_error):
+            return True
+        if not self._in_file:
+            self.note(True, f'the table is missing. Wanted "{table.title}".', None, None)
+            return False
+        labels = [table.labels_at(cell) for cell in missing]
+        present = [table.labels_at(cell) for cell in self.given]
+        rows, columns = ({pair[n] for pair in present} for n in (0, 1))
+        places = dict.fromkeys(
+            (None, column) if column not in columns else (row, column if row in rows else None)
+            for row, column in labels
+        )
+        if is_error:
+            for row, column in places:
+                what = "column" if row is None else "row" if column is None else "cell"
+                self.note(
+                    True, f"the {what} is missing. Give it, even if it is empty.", row, column
+                )
+        elif lacking := list(dict.fromkeys(row for row, _ in places if row)):
+            message = f"it lacks {counted(len(lacking), 'row')}, left empty: {listed(lacking, 2)}."
+            self.note(False, message, None, None)
+        return not is_error
+
+    def _report_unknown_rows(self, is_complete: bool) -> None:
+        if self.model.is_editions_own(self.table):
+            return
+        # One message for a row is enough, whatever number of its cells are filled.
+        for found in {found.row: found for found in reversed(self._unknown_rows)}.values():
+            if self._reading.spare_rows and is_complete:
+                self.leave_out_spare(found, found.heading or None)
+            else:
+                self._report_unknown(found, found.row, self.table.rows.labels, "row")
+
+    def _report_unknown_columns(self, is_complete: bool) -> None:
+        last = max((position or 0 for _, position in self._columns), default=0)
+        carrying = [found for found in self._unknown_columns if carries_a_value(found.cell)]
+        for found in {found.heading: found for found in reversed(carrying)}.values():
+            is_beyond = found.position is not None and found.position > last and is_complete
+            is_ignored = self._reading.other_columns and is_complete and found.position is not None
+            if is_ignored or (is_beyond and not (plain(found.heading) and is_figure(found.cell))):
+                continue
+            others = sum(other.heading == found.heading for other in carrying) - 1
+            more = (
+                f" Nor is the rest of the column: {counted(others, 'more figure')}."
+                if others
+                else ""
+            )
+            self._report_unknown(
+                found, found.heading, self.table.columns.labels, "column", is_beyond, more
+            )
+
+    def _report_unknown(
+        self,
+        found: Found,
+        label: str,
+        known: Sequence[str],
+        kind: str,
+        is_aside: bool = False,
+        more: str = "",
+    ) -> None:
+        value, name = shown(found.cell.value), self.model.rules.name
+        place = found.row, found.heading or None
+        if label in known:
+            self.leave_out(found, DOES_NOT_APPLY, *place)
+        elif amendment := amendment_with_label(self.model.rules, self.table.number, label):
+            if self.table.number in self.model.methodology.input_sheet.numbers:
+                self.leave_out(found, f"{name} has no such {kind}.{more} See {amendment}.", *place)
+        elif is_aside:
+            self.leave_out(found, f"{name} has no such {kind}.{more}", *place)
+        else:
+            # Each suggestion is a search, and a wrong file can have thousands of labels.
+            hint = suggestion(label, known) if len(self.problems) < 100 else ""
+            message = f"found {value} under an unknown {kind} label; wanted one of {name}'s."
+            self.note(True, message + hint, *place)

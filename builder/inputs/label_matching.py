@@ -1,0 +1,93 @@
+"""Decides which row and column of an input table each label in a file means."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+from builder.binding.shape import TableShape
+from builder.labels import plain
+from builder.language.axes import Span
+from builder.reading.cell_values import is_figure
+from builder.reading.source import Found
+
+# A column of a table in a file: its heading and its position.
+FileColumn = tuple[str, int | None]
+
+
+def _by_label(span: Span) -> dict[str, int]:
+    kept = [n for n in range(len(span)) if n not in span.dividers]
+    return {plain(span.labels[n]): n for n in kept}
+
+
+class RowMatcher:
+    def __init__(self, table: TableShape, spellings: Mapping[str, str]) -> None:
+        own = _by_label(table.rows)
+        others = {
+            plain(other): own[plain(ours)]
+            for other, ours in spellings.items()
+            if plain(ours) in own
+        }
+        self._labels = others | own
+        self._has_one_row = not table.rows.dimensions
+        self.beginnings: dict[int, re.Pattern[str]] = {}
+        if beginning_of := table.definition.reading.beginnings:
+            for row, members in enumerate(table.rows.members):
+                if beginning := beginning_of(*members):
+                    words = r"[\W_]*".join(["", *map(re.escape, beginning.split())])
+                    self.beginnings[row] = re.compile(words + r"(?!\d)", re.IGNORECASE)
+
+    def row_of(self, label: str) -> int | None:
+        if self._has_one_row:
+            return 0
+        if label.lstrip().startswith(">"):
+            return None
+        if (row := self._labels.get(plain(label))) is not None:
+            return row
+        return next((row for row, start in self.beginnings.items() if start.match(label)), None)
+
+
+def _words(text: str) -> list[str]:
+    return re.findall(r"[^\W_]+", text.casefold())
+
+
+def _is_respelt(heading: str, table: TableShape, column: int) -> bool:
+    """Whether it is our heading cut short, or drawn out with only the table's own words.
+
+    Any other word could be another unit, or another year.
+    """
+    theirs, ours = _words(heading[:200]), _words(table.columns.labels[column])
+    vocabulary = _words(
+        " ".join([table.title, table.unit_name, *table.columns.labels, "and of by"])
+    )
+    if not theirs or not set(theirs) <= set(vocabulary):
+        return False
+    return table.width == 1 or all(a == b for a, b in zip(theirs, ours, strict=False))
+
+
+def match_columns(table: TableShape, cells: Sequence[Found]) -> dict[FileColumn, int]:
+    """A heading decides where it can. Position stands in only where it cannot mislead."""
+    reading = table.definition.reading
+    keys = {plain(key[0]): n for n, key in enumerate(table.columns.keys) if key}
+    known = keys | _by_label(table.columns)
+    columns = list(dict.fromkeys((found.heading, found.position) for found in cells))
+    matched = {column: known[plain(column[0])] for column in columns if plain(column[0]) in known}
+    for column in (column for column in columns if column not in matched):
+        unclaimed = [n for n in range(table.width) if n not in matched.values()]
+        meant = [n for n in unclaimed if _is_respelt(column[0], table, n)]
+        if len(meant) == 1 and (
+            column[1] in (None, *meant) or reading.headings_decide or table.width == 1
+        ):
+            matched[column] = meant[0]
+        elif column[1] in meant and not reading.headings_decide:
+            matched[column] = column[1]
+    if reading.headings_decide or any(at not in (None, n) for (_, at), n in matched.items()):
+        return matched
+    headed = {(f.heading, f.position) for f in cells if plain(f.heading) and is_figure(f.cell)}
+    if len(headed) > table.width and not reading.other_columns:
+        return matched
+    claimed = set(matched.values())
+    for heading, position in columns:
+        place = 0 if position is None and table.width == 1 and len(columns) == 1 else position
+        may_differ = table.width == 1 or reading.other_columns or not plain(heading)
+        if may_differ and place is not None and place < table.width and place not in claimed:
+            matched.setdefault((heading, position), place)
+    return matched

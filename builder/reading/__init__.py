@@ -1,0 +1,1 @@
+"""Reads labelled cells from YAML, CSV and xlsx files, before they are matched to any rules."""

@@ -1,0 +1,156 @@
+"""Reads numbers and text as people type them."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from builder.errors import quoted
+from builder.files import limits
+from builder.files.cells import Cell, DateText, ErrorText
+from builder.labels import exact
+from builder.reading.typed_text import as_typed, has_lost_digits
+
+_SIMPLE = re.compile(r"-?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?", re.ASCII)
+_DRESSED = re.compile(
+    r"(?:£ *)?(?P<open>\()? *(?P<sign>[-+])? *(?:£ *)?(?P<inner_sign>-)?"
+    r"(?P<digits>[.,]?\d(?:[\d.,]| (?=\d{3}))*)(?:[eE](?P<power>[-+]?\d{1,4}))?"
+    r" *(?P<percent>%)? *(?P<close>\))? *(?P<percent_after>%)?",
+    re.ASCII,
+)
+_WITH_POINT = re.compile(r"(?:[1-9]\d{0,2}(?:,\d{3})+|[1-9]\d{0,2}(?: \d{3})+|\d*)(?:\.\d*)?")
+_MONTH = "(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)"
+_DATE = re.compile(rf"\d\d?-{_MONTH}(?:-\d+)?|{_MONTH}-\d\d|\d\d?/\d\d?/20\d\d")
+_SWAP_MARKS = str.maketrans(".,", ",.")
+_DASHES = str.maketrans("−–—", "---")
+_CONTROL = re.compile("[\0-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+
+
+class BadValue(Exception):  # noqa: N818
+    """What was found, in words that follow 'found'."""
+
+
+def _parts(text: str) -> re.Match[str] | None:
+    # Not NFKC throughout, which would read a footnote mark as a digit.
+    spaced = "".join(" " if unicodedata.category(c) == "Zs" else c for c in text[:400])
+    return _DRESSED.fullmatch(spaced.translate(_DASHES).removeprefix("'").strip())
+
+
+def _readings(digits: str) -> tuple[str | None, str | None]:
+    """The digits in plain form if the decimal mark is a point, and if it is a comma."""
+    point, comma = (
+        re.sub("[, ]", "", form) if _WITH_POINT.fullmatch(form) else None
+        for form in (digits, digits.translate(_SWAP_MARKS))
+    )
+    return point, comma
+
+
+class NumberReader:
+    """Takes 1,234 as a thousand and more only where the rest of the file bears that out."""
+
+    def __init__(self, cells: Iterable[Cell]) -> None:
+        self._has_points = self._has_commas = False
+        for cell in cells:
+            if isinstance(cell.value, float):
+                self._has_points = True
+            elif isinstance(cell.value, str) and ("," in cell.value or not self._has_points):
+                parts = _parts(cell.value)
+                point, comma = _readings(parts["digits"]) if parts else (None, None)
+                self._has_points |= bool(point and not comma)
+                self._has_commas |= bool(comma and not point)
+
+    def read(self, cell: Cell) -> float | None:
+        value = _stored(cell)
+        if isinstance(value, DateText):
+            raise BadValue(f"the date {value}")
+        if isinstance(value, str):
+            value = self._from_text(value) if value else None
+        if value is not None and not math.isfinite(value):
+            raise BadValue(quoted(str(cell.value)))
+        return None if value is None else value + 0.0
+
+    def _from_text(self, text: str) -> float:
+        if not self._has_commas and _SIMPLE.fullmatch(text):
+            return float(text)
+        # Accounting formats show 0 as a dash.
+        if text.translate(_DASHES).strip("£ ") == "-":
+            return 0.0
+        parts = _parts(text) if len(text) < 400 else None
+        if parts is None or bool(parts["open"]) != bool(parts["close"]):
+            raise BadValue(quoted(text))
+        signs = [parts[name] for name in ("open", "sign", "inner_sign") if parts[name]]
+        per_cents = [name for name in ("percent", "percent_after") if parts[name]]
+        if len(signs) > 1 or len(per_cents) > 1:
+            raise BadValue(quoted(text))
+        # Moving the exponent, unlike dividing by 100, gives the very number that was meant.
+        power = int(parts["power"] or 0) - 2 * len(per_cents)
+        size = float(f"{self._digits(parts['digits'], text)}e{power}")
+        return -size if signs and signs != ["+"] else size
+
+    def _digits(self, digits: str, text: str) -> str:
+        point, comma = _readings(digits)
+        if point and (point == comma or not comma or not self._has_commas):
+            return point
+        if point and self._has_points and "," not in digits:
+            return point
+        if comma and not self._has_points and (not point or "," in digits):
+            return comma
+        if point or comma:
+            raise BadValue(
+                f"{quoted(text)}, which could be read two ways, since this file has both "
+                "points and commas as decimal marks"
+            )
+        raise BadValue(quoted(text))
+
+
+def read_text(cell: Cell, dates_allowed: bool) -> str | None:
+    value = _stored(cell)
+    is_date = isinstance(value, DateText) or _DATE.fullmatch(str(value))
+    if is_date and not dates_allowed:
+        raise BadValue(f"the date {value}, which is what Excel makes of an entry such as 1-3")
+    if value and not dates_allowed and has_lost_digits(value, cell.number_format):
+        raise BadValue(
+            f"{shown(value)}, a number that a spreadsheet has made of what was typed, so that "
+            "digits are lost (format the cell as text, and type it again)"
+        )
+    if isinstance(value, float):
+        return as_typed(value, cell.number_format)
+    if value and len(value) > limits.TEXT_LENGTH:
+        raise BadValue(f"{len(value):,} characters, past the limit of {limits.TEXT_LENGTH:,}")
+    if value and _CONTROL.search(value):
+        raise BadValue(f"a control character in {quoted(value)}")
+    return str(value) if value else None
+
+
+def _stored(cell: Cell) -> float | str | None:
+    value = cell.value
+    if cell.formula and value is None:
+        raise BadValue(
+            f"the formula {quoted(cell.formula)} with no stored value "
+            "(open and save the file in a spreadsheet program)"
+        )
+    if isinstance(value, ErrorText | bool):
+        raise BadValue(f"the error {value}" if isinstance(value, str) else str(value).upper())
+    return value.strip("\u200b\ufeff").strip() if type(value) is str else value
+
+
+def carries_a_value(cell: Cell) -> bool:
+    """Whether anything would be lost by ignoring the cell."""
+    if isinstance(cell.value, str):
+        return bool(cell.value.strip().strip("0.,%£-~ "))
+    return bool(cell.value) or bool(cell.formula and cell.value is None)
+
+
+def is_figure(cell: Cell) -> bool:
+    """Whether it holds a number other than 0, as opposed to a note."""
+    is_number = isinstance(cell.value, float) or bool(_parts(str(cell.value)))
+    return is_number and carries_a_value(cell)
+
+
+def shown(value: object) -> str:
+    """A value from a file, for a message."""
+    if isinstance(value, float):
+        return exact(value)
+    if value is None:
+        return "nothing"
+    return str(value)[:40] if _SIMPLE.fullmatch(str(value)) else quoted(str(value))

@@ -1,0 +1,138 @@
+"""Our CSV format: one input to a line, as table, row, column and value."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator, Sequence
+
+from builder.calculation.outcome import Outcome, Value
+from builder.errors import Problem, quoted, unreadable
+from builder.files.cells import Cell
+from builder.files.csv_text import as_csv, unguarded
+from builder.labels import plain
+from builder.reading.source import Found, Source
+
+HEADER = ("table", "row", "column", "value")
+_DELIMITERS = ",;\t|"
+# A spreadsheet may have formatted it as 1,041 or 1.041E+03.
+_TABLE_NUMBER = re.compile(r"(?:table)?\s*(\d)[,.\s]?(\d{3})(?!\d)", re.IGNORECASE)
+_SPLIT_NUMBER = re.compile(r"[-(£]*\d+,\d+(?:\.\d+)?[%)]?")
+
+
+def written(outcome: Outcome) -> bytes:
+    """Empty inputs get a line too, so that a lost line can be told from an empty cell."""
+
+    def lines() -> Iterator[tuple[Value, ...]]:
+        yield HEADER
+        for table in outcome.model.inputs:
+            if outcome.model.is_editions_own(table) and not outcome.is_filled_in(table):
+                continue
+            for cell in table.entries:
+                yield table.number, *table.labels_at(cell), outcome.inputs[table.name][cell]
+
+    return as_csv(lines(), is_for_editing=True).encode("utf-8")
+
+
+def find_header(text: str, wanted: Sequence[str] = HEADER) -> tuple[int, str, list[str]] | None:
+    """The header's line, from 0, with its delimiter and its names."""
+    for n, line in enumerate(text.split("\n", 200)[:200]):
+        for delimiter in _DELIMITERS:
+            names = [plain(name[:100]) for name in line.split(delimiter)]
+            if set(wanted) <= set(names):
+                return n, delimiter, names
+    return None
+
+
+def refuse_if_repeated(name: str, header: Iterable[str], file: str) -> None:
+    if list(header).count(name) > 1:
+        raise unreadable(file, f'the header has "{name}" twice, so it is not clear which to use.')
+
+
+def read_csv(text: str, file: str) -> Source:
+    header = find_header(text)
+    if header is None:
+        raise unreadable(file, f"found no header line. Wanted one that reads {','.join(HEADER)}.")
+    start, delimiter, names = header
+    for name in HEADER:
+        refuse_if_repeated(name, names, file)
+    source, places = Source(file), [names.index(name) for name in HEADER]
+    records = list(records_after(text, start, delimiter, file))
+    shape = _Shape(names, delimiter, [fields for _, fields in records])
+    for line, fields in records:
+        table, row, column, value = (
+            unguarded(fields[n]) if n < len(fields) else "" for n in places
+        )
+        number = table_number(table)
+        if number is None:
+            if fault := unnumbered(f"line {line}", table, row, column, value):
+                source.problems.append(Problem(True, file, fault))
+        elif column or value:
+            source.add(number, Found(row, column, None, Cell(value)))
+            if fault := shape.fault(fields):
+                message = f"line {line} {fault}"
+                source.problems.append(Problem(True, file, message, number, row, column))
+            elif line == records[-1][0] and not text.endswith("\n"):
+                source.last_figure = number, source.tables[number][-1]
+    return source
+
+
+def unnumbered(line: str, table: str, row: str, column: str, value: str) -> str | None:
+    """A title, a comment or a repeated header is harmless, unless it has a value."""
+    if not value or plain(value) == "value" or table.startswith("#"):
+        return None
+    found = f"{quoted(table)} where a table's number is wanted" if table else "no table number"
+    return f"{line} has {found}, for {quoted(row)}, {quoted(column)}."
+
+
+def table_number(text: str) -> int | None:
+    number = _TABLE_NUMBER.match(text)
+    return int(number[1] + number[2]) if number else None
+
+
+class _Shape:
+    """How a file's lines run, so that one which has gained or lost a field stands out."""
+
+    def __init__(self, names: list[str], delimiter: str, records: list[list[str]]) -> None:
+        self._delimiter, self._value = delimiter, names.index("value")
+        self._width = 1 + max(n for n, name in enumerate(names) if name)
+        tails = [fields[self._value : self._value + 2] for fields in records]
+        self._keeps_empty_values = any(tail[:1] == [""] for tail in tails)
+        beside = [tail[-1][:1].isdigit() for tail in tails if len(tail) == 2 and tail[0]]
+        self._has_figures_beside = 2 * sum(beside) > sum(bool(tail and tail[0]) for tail in tails)
+
+    def fault(self, fields: list[str]) -> str | None:
+        if len(fields) <= self._value:
+            return (
+                "stops before its value, where others do not." if self._keeps_empty_values else None
+            )
+        value, after = fields[self._value], fields[self._value + 1 :]
+        spilt = [field for field in fields[self._width :] if field]
+        # A column of notes would take in the rest of 1,234, and leave a plausible 1.
+        may_be_split = self._delimiter == "," and not self._has_figures_beside
+        if may_be_split and after and _SPLIT_NUMBER.fullmatch(f"{value},{after[0]}"):
+            spilt = after
+        if not spilt:
+            return None
+        return (
+            f"goes on after {quoted(value)} with {quoted(spilt[0])}. "
+            f"Put quotation marks round any label or value that has a {self._delimiter!r} in it."
+        )
+
+
+def records_after(
+    text: str, start: int, delimiter: str, file: str
+) -> Iterator[tuple[int, list[str]]]:
+    body = "".join(text.split("\n", start + 1)[start + 1 :])
+    # Strict reading catches an unclosed quotation mark, but would also refuse padding after one.
+    padding = re.compile(f'(?m)(?<=[^"{delimiter}\n]") +(?=[{delimiter}]|$)')
+    reader = csv.reader(
+        io.StringIO(padding.sub("", body)), delimiter=delimiter, skipinitialspace=True, strict=True
+    )
+    line = start + 2
+    try:
+        for fields in reader:
+            yield line, [field.strip() for field in fields]
+            line = start + 2 + reader.line_num
+    except csv.Error as error:
+        message = f"line {line} is cut off or has a stray quotation mark ({error})."
+        raise unreadable(file, message) from None

@@ -1,0 +1,135 @@
+"""Reads a published schedule of prices. Everything is found by what it says, not where it is."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from builder.errors import InputError, Problem, quoted, unreadable
+from builder.files.cells import EMPTY_CELL, Address, Cell
+from builder.files.xlsx.book import Book
+from builder.labels import listed, plain
+from builder.language.explaining import ScheduleLayout
+from builder.language.methodology import Methodology
+from builder.reading.as_seen import refuse_if_never_calculated
+from builder.reading.cell_values import BadValue, NumberReader
+
+# A table of time bands has red, amber and green in a row too, but no more of our headings.
+_TIME_BANDS = 3
+
+
+class Schedule(NamedTuple):
+    company: str
+    year: int | None
+    # By tariff and component. A schedule shows a price of 0 and no price alike, so both are absent.
+    prices: dict[str, dict[str, float]]
+
+
+class _Price(NamedTuple):
+    tariff: str
+    component: str
+    cell: Cell
+    address: Address
+
+
+def price_sheets(book: Book, method: Methodology) -> dict[str, str]:
+    """Each sheet of prices, with the pattern of the tariffs on it that are ours."""
+    sheets = method.schedule.sheets if method.schedule else {}
+    return {
+        name: ours
+        for pattern, ours in sheets.items()
+        for name in book.sheet_names
+        if re.match(pattern, name.strip(), re.IGNORECASE)
+    }
+
+
+def read_schedule(book: Book, method: Methodology) -> Schedule:
+    layout, sheets = method.schedule, price_sheets(book, method)
+    assert layout
+    found = [price for sheet in sheets for price in _prices_on(book, sheet, sheets[sheet], layout)]
+    company, year = next((t for sheet in sheets for t in _titles(book, sheet, layout)), ("", None))
+    prices = _read(found, book)
+    repeat, original, first_year = layout.repeat
+    repeats = [row[repeat] == row.get(original) for row in prices.values() if repeat in row]
+    if all(repeats) and (year is None or year < first_year):
+        for row in prices.values():
+            row.pop(repeat, None)
+    return Schedule(company, year, prices)
+
+
+def _words(cell: Cell) -> str:
+    return " ".join(cell.value[:300].split()) if isinstance(cell.value, str) else ""
+
+
+def _titles(book: Book, sheet: str, layout: ScheduleLayout) -> Iterator[tuple[str, int | None]]:
+    for _, cell in sorted(book.grid(sheet).cells.items()):
+        if title := re.match(layout.title, _words(cell), re.IGNORECASE):
+            yield title["company"], int(title["year"]) - bool(title["late"])
+
+
+def _headings(row: dict[int, Cell], layout: ScheduleLayout) -> dict[int, str]:
+    def label(cell: Cell) -> str | None:
+        fits = (re.search(pattern, _words(cell), re.IGNORECASE) for pattern in layout.headings)
+        return next(
+            (ours for fit, ours in zip(fits, layout.headings.values(), strict=True) if fit), None
+        )
+
+    labels = {column: ours for column, cell in row.items() if (ours := label(cell))}
+    return labels if len(set(labels.values())) > _TIME_BANDS else {}
+
+
+def _prices_on(book: Book, sheet: str, ours: str, layout: ScheduleLayout) -> Iterator[_Price]:
+    rows = book.grid(sheet).rows()
+    headings: dict[int, str] = {}
+    names = margin = min((min(row) for row in rows.values()), default=0)
+    for line, row in rows.items():
+        if found := _headings(row, layout):
+            named = (n for n in row if re.match(layout.names, _words(row[n]), re.IGNORECASE))
+            headings, names = found, next(named, margin)
+            _refuse_other_prices(row, found, Address(sheet, line, names), layout, book.file)
+        elif headings.keys() & row.keys():
+            name = re.sub(layout.noise, "", _words(row.get(names, EMPTY_CELL)), flags=re.IGNORECASE)
+            if re.match(ours, name := " ".join(name.split()), re.IGNORECASE):
+                for column in (column for column in headings if column in row):
+                    yield _Price(name, headings[column], row[column], Address(sheet, line, column))
+    if not headings:
+        message = f"found no row of headings for prices on {quoted(sheet)}, so it cannot be read."
+        raise unreadable(book.file, message)
+
+
+def _refuse_other_prices(
+    row: dict[int, Cell], ours: dict[int, str], names: Address, layout: ScheduleLayout, file: str
+) -> None:
+    """A column that was skipped would look like prices of 0, and one in pounds like pence."""
+    for column, cell in row.items():
+        heading = _words(cell)
+        is_priced = column != names.column and re.search(layout.priced, heading, re.IGNORECASE)
+        if is_priced and (column not in ours or "£" in heading):
+            known = listed(sorted(map(quoted, layout.headings.values())))
+            at = names._replace(column=column)
+            raise unreadable(
+                file, f"{at}: {quoted(heading)} is none of our prices, which are {known}."
+            )
+
+
+def _read(found: list[_Price], book: Book) -> dict[str, dict[str, float]]:
+    numbers, problems = NumberReader(price.cell for price in found), []
+    prices: dict[str, dict[str, float]] = {}
+    names: dict[str, str] = {}
+    for tariff, component, cell, address in found:
+        try:
+            if cell.formula:
+                refuse_if_never_calculated(book, address, cell)
+            is_absent = plain(_words(cell)) == "na"
+            # A schedule may work a price out in a formula, which leaves binary noise.
+            value = 0.0 if is_absent else round(numbers.read(cell) or 0.0, 10)
+            if value and not tariff:
+                raise BadValue(f"{value} with no tariff's name beside it")
+            row = prices.setdefault(names.setdefault(plain(tariff), tariff), {}) if tariff else {}
+            if row.setdefault(component, value) != value:
+                raise BadValue(f"{value}, where the same price is also given as {row[component]}")
+        except BadValue as error:
+            message = f"{address}: found {error}; wanted a price."
+            problems.append(Problem(True, book.file, message, None, tariff, component))
+    if problems:
+        raise InputError(problems)
+    return {t: {c: price for c, price in row.items() if price} for t, row in prices.items()}

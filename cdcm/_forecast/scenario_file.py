@@ -1,0 +1,173 @@
+"""Reads scenarios: for each, the lines that set, multiply or add to some inputs."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from builder.binding.bound_table import BoundTable
+from builder.binding.model import Model
+from builder.errors import Error, InputError, Problem, quoted, unreadable
+from builder.files.cells import Cell
+from builder.inputs.label_matching import RowMatcher, match_columns
+from builder.labels import plain, suggestion
+from builder.language.quantities import Range
+from builder.reading.cell_values import BadValue, NumberReader, read_text, shown
+from builder.reading.csv_tables import table_number
+from builder.reading.named_columns import Line, read_listing
+from builder.reading.source import Found
+
+SET, TIMES, PLUS = "set", "times", "plus"
+_NEEDED, _OPTIONAL = ("scenario", "table", "row", "column", "change", "value"), ("low", "high")
+_LARGEST_SHARE = 10
+_FIGURES, _EVERY = ("value", *_OPTIONAL), "*"
+
+
+class Adjustment(NamedTuple):
+    table: BoundTable
+    row: str
+    column: str
+    cells: list[int]
+    change: str
+    value: float
+    # Both are the value, if that is certain.
+    low: float
+    high: float
+
+
+def read_scenarios(path: Path, model: Model) -> dict[str, list[Adjustment]]:
+    """In the order of the file. Names that differ only in spaces or letter case are one."""
+    lines = [line for line in read_listing(path, _NEEDED, _OPTIONAL) if not _is_remark(line)]
+    numbers = NumberReader(line.cells[name] for line in lines for name in _FIGURES)
+    scenarios: dict[str, list[Adjustment]] = {}
+    names: dict[str, str] = {}
+    problems = []
+    for line in lines:
+        try:
+            if line.fault:
+                raise Error(line.fault)
+            if not (name := _text(line, "scenario")):
+                raise Error("it has no scenario's name. Give one on every line.")
+            adjustment = _adjustment(line, model, numbers)
+            scenarios.setdefault(names.setdefault(name.casefold(), name), []).append(adjustment)
+        except Error as error:
+            problems.append(Problem(True, str(path), f"{line.place}: {error}"))
+    if problems:
+        raise InputError(problems)
+    if not scenarios:
+        raise unreadable(str(path), "it has a header, but no scenarios under it.")
+    return scenarios
+
+
+def _is_remark(line: Line) -> bool:
+    """An empty line, a comment, a title or the header again."""
+    said = {
+        name: str(cell.value).strip() for name, cell in line.cells.items() if cell.value is not None
+    }
+    filled = {name for name, text in said.items() if text}
+    is_comment = said.get("scenario", "").startswith("#") and not table_number(
+        said.get("table", "")
+    )
+    is_title = filled <= {"scenario"} and not line.fault
+    return is_title or is_comment or plain(said.get("change", "")) == "change"
+
+
+def _text(line: Line, name: str) -> str:
+    try:
+        return " ".join((read_text(line.cells[name], dates_allowed=True) or "").split())
+    except BadValue as error:
+        raise Error(f"found {error} as its {name}.") from None
+
+
+def _adjustment(line: Line, model: Model, numbers: NumberReader) -> Adjustment:
+    named, row, column, change = (_text(line, name) for name in _NEEDED[1:5])
+    table = model.table(table_number(named) or named)
+    cells = _cells(table, model, row, column)
+    if plain(change) not in (SET, TIMES, PLUS):
+        raise Error(
+            f"found {shown(change or None)} as its change; wanted {SET}, {TIMES} or {PLUS}."
+        )
+    value, low, high = (_number(line, name, numbers) for name in _FIGURES)
+    if value is None:
+        raise Error("found nothing as its value; wanted a number.")
+    if low is None and high is None:
+        low = high = value
+    if low is None or high is None:
+        raise Error("it has only one of low and high. Give both, or neither.")
+    if not low <= value <= high:
+        raise Error(
+            f"its value of {shown(value)} is not between its low of {shown(low)} "
+            f"and its high of {shown(high)}."
+        )
+    for cell in (line.cells[name] for name in _FIGURES):
+        _refuse_unclear_percentage(cell, plain(change), table, cells)
+    if high - low > 1e150:
+        raise Error("its low and high are too far apart to draw from.")
+    return Adjustment(table, row, column, cells, plain(change), value, low, high)
+
+
+def _refuse_unclear_percentage(
+    cell: Cell, change: str, table: BoundTable, cells: list[int]
+) -> None:
+    """Whoever adds 4% to an amount, or multiplies by +4%, means a rise of 4%."""
+    text = cell.value.strip() if isinstance(cell.value, str) else ""
+    if "%" not in (text or cell.number_format) or cell.value is None:
+        return
+    are_shares = all((table.entries[n].allowed or Range()).high <= _LARGEST_SHARE for n in cells)
+    if text.startswith(("+", "-", "−")) if change == TIMES else not are_shares:
+        raise Error(f"a percentage is unclear with {change} here. For 4% more, write {TIMES} 1.04.")
+
+
+def _number(line: Line, name: str, numbers: NumberReader) -> float | None:
+    cell = line.cells[name]
+    # Here a dash marks a cell left empty, and not the 0 of an accounting format.
+    if name in _OPTIONAL and str(cell.value).strip() in ("-", "–", "—"):
+        return None
+    try:
+        return numbers.read(cell)
+    except BadValue as error:
+        raise Error(f"found {error} as its {name}; wanted a number.") from None
+
+
+def _cells(table: BoundTable, model: Model, row: str, column: str) -> list[int]:
+    inputs = [cell for cell, entry in table.entries.items() if entry.allowed]
+    if not inputs or model.is_editions_own(table):
+        raise Error(f"table {table.number} has no input that a price depends on.")
+    matched = match_columns(table, [Found(row, column, None, Cell(1.0))]).get((column, None))
+    found = RowMatcher(table, model.core.spellings).row_of(row)
+    rows = _meant(
+        table, "row", row, found, {cell // table.width for cell in inputs}, table.rows.labels
+    )
+    columns = _meant(
+        table,
+        "column",
+        column,
+        matched,
+        {cell % table.width for cell in inputs},
+        table.columns.labels,
+    )
+    cells = [
+        cell for cell in inputs if cell // table.width in rows and cell % table.width in columns
+    ]
+    if not cells:
+        place = f"table {table.number}, row {quoted(row)}, column {quoted(column)}"
+        raise Error(f"{place} is not an input.")
+    return cells
+
+
+def _meant(
+    table: BoundTable,
+    what: str,
+    label: str,
+    found: int | None,
+    every: set[int],
+    labels: Sequence[str],
+) -> set[int]:
+    if label == _EVERY or (not label and len(every) == 1):
+        return every
+    if not label:
+        raise Error(f"table {table.number} has several {what}s. Name one, or give * for all.")
+    if found is None:
+        raise Error(
+            f"table {table.number} has no {what} {quoted(label)}.{suggestion(label, labels)}"
+        )
+    return {found}

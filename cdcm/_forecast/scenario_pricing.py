@@ -1,0 +1,130 @@
+"""Prices each scenario at its own values, and at values drawn between its lows and highs."""
+
+import zlib
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from math import isnan
+
+import numpy as np
+
+from builder.calculation.array_arithmetic import Array
+from builder.calculation.outcome import Outcome
+from builder.errors import Problem
+from builder.sweeping.block_pricing import Priced, Sweeper, blocks
+from cdcm._forecast.results import PERCENTILES, Estimate, Scenario
+from cdcm._forecast.scenario_file import PLUS, SET, Adjustment
+
+Scenarios = Mapping[str, Sequence[Adjustment]]
+
+
+def is_uncertain(lines: Sequence[Adjustment]) -> bool:
+    return any(line.low < line.high for line in lines)
+
+
+class Forecaster:
+    def __init__(self, base: Outcome, scenarios: Scenarios) -> None:
+        self._base, self._scenarios, model = base, scenarios, base.model
+        lines = [line for lines in scenarios.values() for line in lines]
+        self._varied = list(
+            dict.fromkeys((line.table, cell) for line in lines for cell in line.cells)
+        )
+        self._places = {varied: n for n, varied in enumerate(self._varied)}
+        self._own = np.array([base[table.name][cell] for table, cell in self._varied])
+        prices = model.tables[model.methodology.roles.prices]
+        self._reported = {prices: prices.live_cells}
+        name, per_customer, per_kwh = model.methodology.explaining.bills
+        if bills := model.tables.get(name):
+            each, unit = map(bills.columns.labels.index, (per_customer, per_kwh))
+            starts = range(0, bills.size, bills.width)
+            self._reported[bills] = [n + (each if bills.live[n + each] else unit) for n in starts]
+
+    def results(
+        self, base_name: str, draws: int, seed: int, advance: Callable[[int], object]
+    ) -> Iterator[Scenario]:
+        """The base, and then each scenario. `advance` hears how many more pricings are done."""
+        every = [(base_name, ()), *self._scenarios.items()]
+        checking, drawing = Sweeper(self._base, self._varied, self._reported, warns=True), None
+        for block in blocks(len(every)):
+            inputs = [self._inputs(lines, [x.value for x in lines], 1) for _, lines in every[block]]
+            priced = checking.price(np.hstack(inputs))
+            for n, values in enumerate(self._figures(priced).T):
+                name, lines = every[block.start + n]
+                scenario = Scenario(
+                    name, [(x.table.number, x.row, x.column, *x[4:]) for x in lines]
+                )
+                scenario.failure, scenario.warnings = (
+                    priced.failures.get(n),
+                    priced.warnings.get(n, []),
+                )
+                figures = values[None]
+                if is_uncertain(lines):
+                    drawing = drawing or Sweeper(self._base, self._varied, self._reported)
+                    spread = self._drawn(drawing, scenario, draws, seed, advance)
+                    figures = np.vstack([figures, spread])
+                self._fill(scenario, figures)
+                advance(1)
+                yield scenario
+
+    def _inputs(
+        self, lines: Sequence[Adjustment], amounts: Sequence[Array | float], count: int
+    ) -> Array:
+        """Each line acts on what those before it left."""
+        inputs = np.repeat(self._own[:, None], count, axis=1)
+        with np.errstate(all="ignore"):
+            for line, amount in zip(lines, amounts, strict=True):
+                rows = [self._places[line.table, cell] for cell in line.cells]
+                if line.change == SET:
+                    inputs[rows] = amount
+                else:
+                    inputs[rows] = (np.add if line.change == PLUS else np.multiply)(
+                        inputs[rows], amount
+                    )
+        return inputs
+
+    def _figures(self, priced: Priced) -> Array:
+        return np.vstack([priced.tables[t.name][cells] for t, cells in self._reported.items()])
+
+    def _drawn(
+        self,
+        sweeper: Sweeper,
+        scenario: Scenario,
+        draws: int,
+        seed: int,
+        advance: Callable[[int], object],
+    ) -> Array:
+        lines, name = self._scenarios[scenario.name], zlib.crc32(scenario.name.encode())
+        # A stream for each line, so that editing one scenario moves no other's figures.
+        streams = [np.random.default_rng([seed, name, n]) for n in range(len(lines))]
+        kept, filled = np.empty((sum(map(len, self._reported.values())), draws)), 0
+        counts, firsts = Counter[int | None](), dict[int | None, Problem]()
+        for block in blocks(draws):
+            count = block.stop - block.start
+            amounts = [
+                stream.triangular(x.low, x.value, x.high, count) if x.low < x.high else x.value
+                for x, stream in zip(lines, streams, strict=True)
+            ]
+            priced = sweeper.price(self._inputs(lines, amounts, count))
+            sound = np.delete(self._figures(priced), list(priced.failures), axis=1)
+            kept[:, filled : filled + sound.shape[1]] = sound
+            filled += sound.shape[1]
+            for problem in priced.failures.values():
+                counts[problem.table] += 1
+                firsts.setdefault(problem.table, problem)
+            advance(count)
+        scenario.draws = draws
+        scenario.failed_draws = [(count, firsts[table]) for table, count in counts.most_common()]
+        if not filled:
+            return np.empty((0, len(kept)))
+        # Each is a figure that some draw gave, so a price keeps its rounding.
+        sound = kept[:, :filled]
+        return np.percentile(sound, PERCENTILES, 1, overwrite_input=True, method="inverted_cdf")
+
+    def _fill(self, scenario: Scenario, figures: Array) -> None:
+        columns = iter(figures.T.tolist())
+        for results, (table, cells) in zip(
+            (scenario.prices, scenario.bills), self._reported.items(), strict=False
+        ):
+            for cell in cells:
+                row, column = table.labels_at(cell)
+                values = (None if isnan(value) else value for value in next(columns))
+                results.setdefault(row, {})[column] = Estimate(*values)

@@ -1,0 +1,119 @@
+"""What drives one price: the effect on it of moving each input, and each whole table, by 1%."""
+
+from dataclasses import dataclass
+from math import isnan
+
+from builder.binding.bound_table import BoundTable
+from builder.calculation.outcome import Outcome
+from builder.errors import Error, Problem, quoted
+from builder.labels import listed, plain, suggestion
+from builder.sweeping.block_pricing import unrounded_prices
+
+_STEP = 0.01
+# Smaller effects than this are the last bits of sums taken in another order.
+_NOISE = 1e-11
+
+
+@dataclass(frozen=True)
+class Effect:
+    """`up` and `down` are changes in the price, or None where the model would then fail a check."""
+
+    table: int
+    title: str
+    # These three are None for a whole table.
+    row: str | None
+    column: str | None
+    value: float | None
+    up: float | None
+    down: float | None
+
+    @property
+    def size(self) -> float:
+        return abs(self.up if self.up is not None else self.down or 0)
+
+    @property
+    def name(self) -> str:
+        """Where a row and a column say it all, the table's title would only crowd them out."""
+        labels = (
+            [self.row, self.column]
+            if self.row and self.column
+            else [self.title, self.row or self.column]
+        )
+        return f"{self.table} {': '.join(filter(None, labels))}"
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """Effects are before rounding, largest first. Get one from `sensitivity`."""
+
+    tariff: str
+    component: str
+    rules: str
+    tag: str
+    data: str
+    price: float
+    unrounded: float
+    inputs: list[Effect]
+    tables: list[Effect]
+    warnings: list[Problem]
+
+
+def sensitivity_of(base: Outcome, price: str, warnings: list[Problem]) -> Sensitivity:
+    model = base.model
+    prices = model.tables[model.methodology.roles.prices]
+    cell = _price_named(price, prices)
+    varied = [
+        (table, n)
+        for table in model.core_inputs
+        for n, entry in table.entries.items()
+        if entry.allowed and base[table.name][n]
+    ]
+    wholes: dict[BoundTable, list[int]] = {}
+    for table, n in varied:
+        wholes.setdefault(table, []).append(n)
+    moved = [*((table, [n]) for table, n in varied), *wholes.items()]
+    changes = [
+        {(table, n): base[table.name][n] * (1 + way * _STEP) for n in cells}
+        for table, cells in moved
+        for way in (1, -1)
+    ]
+    unrounded, *results = unrounded_prices(base, [{}, *changes])[cell].tolist()
+    moves = [
+        None if isnan(x) else 0.0 if abs(x - unrounded) < _NOISE else x - unrounded for x in results
+    ]
+    places = [_place(table, n, base) for table, n in varied]
+    places += [(table.number, table.title, None, None, None) for table in wholes]
+    effects = [Effect(*at, *moves[2 * n : 2 * n + 2]) for n, at in enumerate(places)]
+    inputs, tables = (
+        sorted(some, key=lambda effect: -effect.size)
+        for some in (effects[: len(varied)], effects[len(varied) :])
+    )
+    tariff, component = prices.labels_at(cell)
+    about = model.name, model.tag, base.file, base[prices.name][cell], unrounded
+    return Sensitivity(tariff, component, *about, inputs, tables, warnings)
+
+
+def _place(
+    table: BoundTable, cell: int, base: Outcome
+) -> tuple[int, str, str | None, str | None, float | None]:
+    return table.number, table.title, *table.telling_labels_at(cell), base[table.name][cell]
+
+
+def _price_named(text: str, prices: BoundTable) -> int:
+    """The tariff in full, and enough of the component to tell it from the others."""
+    tariff, comma, component = text.rpartition(",")
+    tariffs, components = prices.rows.labels, prices.columns.labels
+    if not comma:
+        raise Error(f'Name a tariff and a component, as in "{tariffs[0]}, {components[0]}".')
+    tariff = tariff.removeprefix(f"{prices.number},").strip()
+    row = next((n for n, label in enumerate(tariffs) if plain(label) == plain(tariff)), None)
+    if row is None:
+        advice = suggestion(tariff, tariffs, 3) or f' The first is "{tariffs[0]}".'
+        raise Error(f"These rules have no tariff {quoted(tariff)}.{advice}")
+    start = row * prices.width
+    own = {label: start + n for n, label in enumerate(components) if prices.live[start + n]}
+    meant = [label for label in own if plain(label).startswith(plain(component))]
+    if len(meant) != 1:
+        found = quoted(component.strip())
+        raise Error(f"{found} is not one price of {tariffs[row]}, which has {listed(list(own))}.")
+    return own[meant[0]]

@@ -1,0 +1,89 @@
+"""Finds the inputs that mattered most, by putting each back to its old figure in turn."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from builder.binding.bound_table import BoundTable
+from builder.binding.model import Model
+from builder.sweeping.block_pricing import unrounded_prices
+from cdcm._movement.sides import Side
+from cdcm._movement.target import target_table
+from cdcm._movement.volumes import numeric_cells, volume_kinds, volume_totals
+
+_MOST = 6
+
+
+class KeyInput(NamedTuple):
+    table: BoundTable
+    # Empty for a table's only cell.
+    name: str
+    old: float
+    new: float
+    # The figures that put it back, by cell.
+    undoing: dict[int, float]
+
+    @property
+    def number_format(self) -> str:
+        return self.table.units[next(iter(self.undoing))].number_format
+
+
+def key_inputs(old: Side, new: Side) -> list[tuple[KeyInput, dict[str, float]]]:
+    """Each with its effect on each group's bill: that bill, less what it would be if put back."""
+    base, consumption = new.outcome, new.consumption
+    if base is None or consumption is None or old.outcome is None:
+        return []
+    model, earlier = base.model, old.outcome.model
+    moved = [*_volumes(old, new, earlier, model), *_single_cells(old, new, earlier, model)]
+    moved = [each for each in moved if each.old != each.new]
+    if not moved:
+        return []
+    changes = [{(each.table, cell): x for cell, x in each.undoing.items()} for each in moved]
+    # The last scenario changes nothing.
+    swept = unrounded_prices(base, [*changes, {}])
+    prices = model.tables[model.methodology.roles.prices]
+    bills = consumption.bills({prices.labels_at(cell): swept[cell] for cell in prices.live_cells})
+    billed = {group: bills[group] for group in consumption.billed_groups if group in bills}
+    if not billed:
+        return []
+    sizes = np.nan_to_num([abs(bill[:-1] / bill[-1] - 1) for bill in billed.values()]).max(axis=0)
+    return [
+        (moved[n], {group: float(bill[-1] - bill[n]) for group, bill in billed.items()})
+        for n in np.argsort(-sizes, kind="stable")[:_MOST].tolist()
+        if sizes[n] > 1e-4
+    ]
+
+
+def _volumes(old: Side, new: Side, earlier: Model, model: Model) -> Iterator[KeyInput]:
+    """By group, since customers move between tariffs, and one tariff's figure alone misleads."""
+    explaining = model.methodology.explaining
+    table = model.tables[explaining.volumes]
+    was = volume_totals(earlier.tables[table.name], old.inputs, explaining)
+    kinds = volume_kinds(table, explaining)
+    for kind, total in volume_totals(table, new.inputs, explaining).items():
+        if total and was[kind]:
+            undoing = {
+                cell: float(new.inputs[key] or 0) * was[kind] / total
+                for key, cell in numeric_cells(table).items()
+                if kinds[key] == kind
+            }
+            yield KeyInput(table, ", all ".join(kind), was[kind], total, undoing)
+
+
+def _single_cells(old: Side, new: Side, earlier: Model, model: Model) -> Iterator[KeyInput]:
+    """The items of the target are left out, since the target is reported whole."""
+    explaining = model.methodology.explaining
+    adders = explaining.causes.get(explaining.amounts_cause, ())
+    whole = target_table(model), model.tables[explaining.volumes]
+    for table in model.core_inputs:
+        if table in whole or table.number in explaining.inseparable:
+            continue
+        is_new_adder = table.number in adders and table.number not in earlier.by_number
+        for key, cell in numeric_cells(table).items():
+            parents = key[0], explaining.parent_of(key[1]), key[2]
+            if is_new_adder or key in old.inputs or parents in old.inputs:
+                was = float(old.inputs.get(key, old.inputs.get(parents)) or 0)
+                labels = table.telling_labels_at(cell)
+                name, now = ": ".join(filter(None, labels)), float(new.inputs[key] or 0)
+                yield KeyInput(table, name, was, now, {cell: was})

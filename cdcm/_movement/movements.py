@@ -1,0 +1,82 @@
+"""What moved between two sides, and how much of each move is due to each cause."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from itertools import pairwise
+from math import isclose
+
+from cdcm._movement.bills import Consumption, Results, averages
+from cdcm._movement.causes import Step
+from cdcm._movement.results import PER_CUSTOMER, PER_KWH, Bill, Movement
+from cdcm._movement.sides import Side
+from cdcm._movement.target import Target
+
+_MOST_LARGEST = 8
+
+
+def movement(
+    key: tuple[str, str], was: float | None, now: float | None, steps: Sequence[float] = ()
+) -> Movement:
+    change = _tidy((now or 0) - (was or 0))
+    parts = [_tidy(after - before) for before, after in pairwise([was or 0, *steps])]
+    per_cent = 100 * change / abs(was) if was and now is not None else None
+    return Movement(*key, was, now, change, per_cent, parts)
+
+
+def is_same(was: float | None, now: float | None) -> bool:
+    return was is not None and now is not None and isclose(was, now, rel_tol=1e-11, abs_tol=1e-9)
+
+
+def movements(old: Results, new: Results, steps: Sequence[Results]) -> list[Movement]:
+    return [
+        movement(key, old.get(key), new.get(key), [step.get(key, 0) for step in steps])
+        for key in {**new, **old}
+        if not is_same(old.get(key), new.get(key))
+    ]
+
+
+def _tidy(difference: float) -> float:
+    """Drops the binary noise from a difference of rounded prices."""
+    return round(difference, 12) + 0.0
+
+
+def target_movement(old: Side, new: Side) -> Movement | None:
+    if old.outcome is None or new.outcome is None:
+        return None
+    was, now = (Target.of(outcome).whole for outcome in (old.outcome, new.outcome))
+    return movement(("Target revenue", PER_CUSTOMER), was, now)
+
+
+def average_movements(old: Side, new: Side, steps: Sequence[Step], measure: str) -> list[Movement]:
+    choices = [side.consumption for side in (new, old) if side.consumption]
+    every = [old.prices, new.prices, *(step.prices for step in steps)]
+    was, now, *between = (
+        {(tariff, measure): average for tariff, average in averages(prices, choices).items()}
+        for prices in every
+    )
+    return movements(was, now, between)
+
+
+def bill_movements(old: Side, new: Side, steps: Sequence[Step]) -> list[Bill]:
+    if (consumption := new.consumption or old.consumption) is None:
+        return []
+    was, now = (consumption.bills(side.prices, side.consumption) for side in (old, new))
+    bills = []
+    for group in (group for group in now if group in was):
+        tariffs, is_billed = consumption.tariffs_in(group), group in consumption.billed_groups
+        key = group, PER_CUSTOMER if is_billed else PER_KWH
+        moved = movement(key, was[group], now[group], [step.bills[group] for step in steps])
+        kwh = consumption.kwh(tariffs) / consumption.customers(tariffs) if is_billed else None
+        bills.append(Bill(**asdict(moved), kwh=kwh))
+    return bills
+
+
+def largest(prices: Sequence[Movement], consumption: Consumption | None) -> list[Movement]:
+    """By what each move earns where there are volumes, since tiny prices swing by far the most."""
+
+    def size(price: Movement) -> tuple[float, float]:
+        use = consumption.uses.get(price.tariff, {}).get(price.measure) if consumption else None
+        return abs(price.change) * (use.earnings if use else 0), abs(price.per_cent or 0)
+
+    on_both = [price for price in prices if price.old is not None and price.new is not None]
+    return sorted(on_both, key=size, reverse=True)[:_MOST_LARGEST]

@@ -1,0 +1,151 @@
+"""A comparison as text."""
+
+from collections.abc import Iterator, Sequence
+
+from builder.labels import counted, exact, listed, readable
+from builder.text_tables import text_table
+from cdcm._movement.results import CHANGED, CONSTANT_WORDS, SCHEDULE, Diff, TableChange
+from cdcm._movement.text_summary import agreement, heading, movement_table, summary, wrapped
+
+_MOST_CONSTANTS, _MOST_DETAILS = 6, 4
+
+
+def diff_text(diff: Diff, is_brief: bool = False) -> str:
+    lines, has_rules = list(heading(diff)), SCHEDULE not in (diff.old.rules, diff.new.rules)
+    if not diff.differs:
+        return "\n".join([*lines, *[agreement(diff)] * (not has_rules), "No difference."])
+    lines += ["", *summary(diff)]
+    if is_brief:
+        return "\n".join(lines)
+    if has_rules:
+        lines += ["", "1. Rules", *_rules(diff), "", "2. Inputs", *_inputs(diff), "", "3. Results"]
+        return "\n".join([*lines, *_results(diff), "", "4. Why", *_why(diff)])
+    lines += [line for altered in diff.alterations for line in wrapped(f"Altered: {altered}")]
+    is_all_shown = len(diff.largest) == len(diff.prices) and not (diff.only_old or diff.only_new)
+    return "\n".join(lines if is_all_shown else [*lines, "", "Every difference:", *_results(diff)])
+
+
+def rules_text(diff: Diff) -> str:
+    """For two rule sets with no data: the rules in full, and only a taste of the results."""
+    if not diff.differs:
+        return diff_text(diff)
+    lines = [*heading(diff), "", "1. Rules", *_rules(diff), ""]
+    lines.append(f"On the invented example, {counted(len(diff.prices), 'price')} would change.")
+    lines += [movement_table(diff.largest[:3], "Tariff", "Price", ".3f")] * bool(diff.largest)
+    return "\n".join([*lines, "Add --data FILE for the inputs, results and reasons in full."])
+
+
+def _results(diff: Diff) -> Iterator[str]:
+    for word, names in (("old", diff.only_old), ("new", diff.only_new)):
+        yield from wrapped(f"Only the {word} side has: {'; '.join(names)}.") if names else ()
+    yield (
+        movement_table(diff.prices, "Tariff", "Price", ".3f")
+        if diff.prices
+        else "No price changed."
+    )
+    yield from (
+        ["", movement_table(diff.revenue, "Tariff", "Measure", ",.0f")] if diff.revenue else []
+    )
+
+
+def _rules(diff: Diff) -> Iterator[str]:
+    relaid = [c for c in diff.rules if c.change == CHANGED and not (c.formulas or c.notes)]
+    for change in diff.rules:
+        if change not in relaid:
+            yield f"{change.table}. {change.title}: {change.change}"
+            yield from (line for detail in details(change) for line in wrapped(detail, "  "))
+    if relaid:
+        numbers = listed([str(change.table) for change in relaid])
+        yield from wrapped(f"Rows or columns alone change in {numbers}.")
+        # Most of them only follow the first few, which gained or lost a row or a column.
+        for detail in list(dict.fromkeys(d for c in relaid for d in details(c)))[:_MOST_DETAILS]:
+            yield from wrapped(detail, "  ")
+    if diff.downstream:
+        numbers = listed([str(number) for number in diff.downstream], 8)
+        yield from wrapped(f"Downstream, with no change to their own rules: tables {numbers}.")
+    for alteration in diff.alterations[:50]:
+        yield from wrapped(f"Altered: {alteration}")
+    if len(diff.alterations) > 50:
+        yield f"... and {len(diff.alterations) - 50:,} more alterations. Run verify."
+    if not (diff.rules or diff.alterations):
+        yield "No change."
+
+
+def details(change: TableChange) -> Iterator[str]:
+    yield from change.notes
+    for what, labels in (
+        ("Rows added", change.rows_added),
+        ("Rows removed", change.rows_removed),
+        ("Columns added", change.columns_added),
+        ("Columns removed", change.columns_removed),
+    ):
+        if labels:
+            yield f"{what}: {_some(labels)}"
+    constants = [f for f in change.formulas if all(_is_constant(x) for x in (f.old, f.new))]
+    for formula in constants[:_MOST_CONSTANTS]:
+        old, new = (str(said).removeprefix(CONSTANT_WORDS) for said in (formula.old, formula.new))
+        yield f"{_some(formula.rows)} | {_some(formula.columns)}: was {old}, is {new}"
+    if more := len(constants[_MOST_CONSTANTS:]):
+        yield f"... and {counted(more, 'more constant')}: --format json lists them all."
+    for formula in change.formulas:
+        if formula not in constants:
+            yield f"Rows: {_some(formula.rows)}"
+            yield f"Columns: {_some(formula.columns)}"
+            yield from [f"Old: {formula.old}"] if formula.old else []
+            yield from [f"New: {formula.new}"] if formula.new else []
+
+
+def _is_constant(words: str | None) -> bool:
+    return words is not None and words.startswith(CONSTANT_WORDS)
+
+
+def _some(labels: Sequence[str]) -> str:
+    return "; ".join(labels[:9]) + (f"; and {len(labels) - 9} more" if len(labels) > 9 else "")
+
+
+def _inputs(diff: Diff) -> list[str]:
+    def shown(value: float | str | None, other: float | str | None) -> str:
+        looks_alike = readable(value) == readable(other)
+        return (
+            exact(value) if looks_alike and isinstance(value, float) else readable(value) or "empty"
+        )
+
+    rows = [
+        [str(c.table), c.row, c.column, shown(c.old, c.new), shown(c.new, c.old)]
+        for c in diff.inputs
+    ]
+    return (
+        [text_table(["Table", "Row", "Column", "Old", "New"], rows, 3)] if rows else ["No change."]
+    )
+
+
+def _why(diff: Diff) -> Iterator[str]:
+    if diff.why_missing:
+        yield from wrapped(
+            f"Missing, since it needs both sides priced again: {diff.why_missing}.", ""
+        )
+        return
+    if not (diff.prices or diff.averages):
+        yield "No price or average moved."
+        return
+    yield "Applied in this order, each on top of the last. Another order would give other parts."
+    for n, cause in enumerate(diff.causes, start=1):
+        yield from wrapped(f"{n:>2}. {cause.name}: {cause.detail}")
+        for effect in cause.by_table if len(cause.by_table) > 1 else ():
+            moves = [f"{g}\0{x:+,.3f}" for g, x in effect.bills.items() if abs(x) >= 5e-4]
+            said = f"{listed(list(map(str, effect.tables)))}: {', '.join(moves) or 'no bill moves'}"
+            yield from wrapped(said, " " * 6)
+    prices = diff.prices if len(diff.causes) > 1 else []
+    if not prices:
+        yield "It accounts for the whole of each price change."
+    for movements, spec in ((diff.bills, "+,.3f"), (diff.averages, "+.4f"), (prices, "+.3f")):
+        yield from [""] if movements else []
+        for movement in movements:
+            named = zip(diff.causes, movement.parts, strict=True)
+            parts = [
+                f"{cause.name} {part:{spec}}".replace(" ", "\0")
+                for cause, part in named
+                if abs(part) >= 5e-5
+            ]
+            text = f"{movement.tariff}, {movement.measure}: {movement.change:{spec}}"
+            yield from wrapped(text + (f" = {', '.join(parts)}" if parts else ""))

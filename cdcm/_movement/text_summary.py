@@ -1,0 +1,101 @@
+"""What matters most in a comparison, in a few lines of text."""
+
+import textwrap
+from collections.abc import Iterator, Sequence
+
+from builder.labels import counted, listed, pounds
+from builder.text_tables import text_table
+from cdcm._movement.results import PER_KWH, SCHEDULE, Bill, Diff, Movement
+
+_WIDTH, _MOST_CAUSES = 100, 3
+
+
+def wrapped(text: str, indent: str = "", most: int | None = None) -> list[str]:
+    """A null stands for a space at which no line may break."""
+    lines = textwrap.wrap(
+        text,
+        _WIDTH,
+        initial_indent=indent,
+        subsequent_indent=indent + "     ",
+        break_on_hyphens=False,
+        max_lines=most,
+        placeholder=" ...",
+    )
+    return [line.replace("\0", " ") for line in lines]
+
+
+def heading(diff: Diff) -> Iterator[str]:
+    for word, side in (("Old", diff.old), ("New", diff.new)):
+        if side.rules == SCHEDULE:
+            about = ", ".join(filter(None, [side.company, side.year]))
+            yield f"{word}: {side.data}, a {SCHEDULE}" + (f" ({about})" if about else "")
+        else:
+            yield f"{word}: {side.rules}, revision {side.tag}, on {side.data}"
+    for note in diff.notes:
+        yield from wrapped(f"Note: {note}", most=3)
+
+
+def agreement(diff: Diff) -> str:
+    if not diff.prices:
+        return f"All {counted(diff.agreeing, 'price')} agree, leaving aside any that are 0."
+    lone = sum(price.old is None or price.new is None for price in diff.prices)
+    counts = [
+        f"{len(diff.prices) - lone:,} differ",
+        *[f"{lone:,} are on one side only"] * bool(lone),
+    ]
+    return listed([f"{counted(diff.agreeing, 'price')} agree", *counts]) + "."
+
+
+def summary(diff: Diff) -> Iterator[str]:
+    if (target := diff.target) and target.old is not None and target.new is not None:
+        move = f"{pounds(target.old)} to {pounds(target.new)} ({target.per_cent or 0:+.1f}%)"
+        is_still = abs(target.change) < 1
+        yield f"Target revenue: {f'{pounds(target.new)} on both sides' if is_still else move}."
+    yield agreement(diff)
+    for word, names in (("old", diff.only_old), ("new", diff.only_new)):
+        if names:
+            yield from wrapped(f"Only the {word} side has: {listed(names, 4)}.", most=3)
+    if diff.alterations:
+        yield f"{counted(len(diff.alterations), 'alteration')}: a workbook departs from its rules."
+    if diff.prices and diff.bills:
+        yield from ["", "Average bills, both on the same consumption:"]
+        yield movement_table(diff.bills, "Customer group", "Measure")
+    if diff.prices and diff.causes:
+        yield from ["", "Main causes:"]
+        for bill in diff.bills:
+            yield from wrapped(f"{bill.tariff}, {bill.measure}: {_causes_of(bill, diff)}", most=2)
+    if diff.largest:
+        yield from [
+            "",
+            f"Largest price moves, by {'what they earn' if diff.bills else 'per cent'}:",
+        ]
+        yield movement_table(diff.largest, "Tariff", "Price", ".3f")
+
+
+def _spec(movement: Movement) -> str:
+    return ".3f" if movement.measure == PER_KWH else ",.2f"
+
+
+def _causes_of(bill: Bill, diff: Diff) -> str:
+    spec = "+" + _spec(bill)
+    parts = sorted(zip(bill.parts, diff.causes, strict=True), key=lambda pair: -abs(pair[0]))
+    named = [(cause.name, part) for part, cause in parts[:_MOST_CAUSES]]
+    named.append(("the rest", sum(part for part, _ in parts[_MOST_CAUSES:])))
+    shown = [(name, format(part, spec)) for name, part in named]
+    said = [f"{name}\0{figure}" for name, figure in shown if figure.strip("+-0.")]
+    return ", ".join(said) or "none"
+
+
+def movement_table(movements: Sequence[Movement], first: str, second: str, spec: str = "") -> str:
+    def figure(value: float | None, spec: str) -> str:
+        return "none" if value is None else format(value, spec)
+
+    rows = [
+        [
+            *(m.tariff, m.measure, figure(m.old, digits), figure(m.new, digits)),
+            *(format(m.change, "+" + digits), "" if m.per_cent is None else f"{m.per_cent:+.1f}%"),
+        ]
+        for m in movements
+        for digits in [spec or _spec(m)]
+    ]
+    return text_table([first, second, "Old", "New", "Change", "%"], rows, 2)

@@ -1,0 +1,35 @@
+"""Input cells by their labels, and volumes by the totals that outlast a change of tariffs."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from functools import lru_cache
+
+from builder.binding.bound_table import BoundTable
+from builder.calculation.outcome import Value
+from builder.language.explaining import Explaining
+from cdcm._movement.sides import Key
+
+# A customer group, and a unit such as MWh.
+Kind = tuple[str, str]
+
+
+@lru_cache(maxsize=128)
+def numeric_cells(table: BoundTable) -> dict[Key, int]:
+    entries = table.entries.items()
+    return {(table.number, *table.labels_at(cell)): cell for cell, e in entries if e.allowed}
+
+
+def volume_kinds(volumes: BoundTable, explaining: Explaining) -> dict[Key, Kind]:
+    return {
+        key: (explaining.group_of(volumes.members_at(cell)[0]), volumes.units[cell].name)
+        for key, cell in numeric_cells(volumes).items()
+    }
+
+
+def volume_totals(
+    volumes: BoundTable, inputs: Mapping[Key, Value], explaining: Explaining
+) -> dict[Kind, float]:
+    totals: dict[Kind, float] = defaultdict(float)
+    for key, kind in volume_kinds(volumes, explaining).items():
+        totals[kind] += float(inputs.get(key) or 0)
+    return totals
