@@ -25,16 +25,21 @@ class Problem:
 
     @property
     def placed_message(self) -> str:
-        """Without the file's name."""
+        """The message after its table, row and column, but without the file's name."""
         place = [] if self.table is None else [f"table {self.table}"]
         for word, label in (("row", self.row), ("column", self.column)):
             if label is not None:
                 place.append(f"{word} {quoted(label)}")
         return ": ".join(filter(None, [", ".join(place), self.message]))
 
+    @property
+    def full_message(self) -> str:
+        """The message after its file, table, row and column."""
+        return ": ".join(filter(None, [self.file, self.placed_message]))
+
     def __str__(self) -> str:
         kind = "error" if self.is_error else "note" if isinstance(self, Notice) else "warning"
-        return ": ".join(filter(None, [kind, self.file, self.placed_message]))
+        return f"{kind}: {self.full_message}"
 
 
 class Notice(Problem):
@@ -47,14 +52,6 @@ class LeftOut(Problem):
 
 class Carried(Problem):
     """A warning of what a rebuild or a move to other rules could not keep."""
-
-
-class LastYear(Problem):
-    """A warning about where last year's prices came from."""
-
-
-class OtherYear(Problem):
-    """A warning that the rules are not those of the data's year."""
 
 
 class OtherPrices(Problem):

@@ -20,20 +20,6 @@ def plain(label: str) -> str:
     return bare(label).casefold()
 
 
-def is_same_name(first: str, second: str) -> bool:
-    """Whether each word of one company's name is in the other's, or is initials of words there."""
-
-    def words(name: str) -> list[str]:
-        found = re.findall(r"[^\W_]+", name[:300].casefold())
-        return [word for word in found if word not in ("limited", "ltd", "plc")]
-
-    def is_within(short: list[str], whole: list[str]) -> bool:
-        initials = "".join(word[0] for word in whole)
-        return bool(short) and all(w in whole or (len(w) > 2 and w in initials) for w in short)
-
-    return is_within(words(first), words(second)) or is_within(words(second), words(first))
-
-
 def suggestion(label: str, known: Iterable[str], most: int = 1) -> str:
     """A sentence that offers the nearest known labels, or nothing if none is near."""
     import difflib
@@ -46,16 +32,26 @@ def suggestion(label: str, known: Iterable[str], most: int = 1) -> str:
     return f" Did you mean {offers}?" if offers else ""
 
 
-def listed(items: Sequence[str], most: int | None = None) -> str:
-    """'a, b and c', cut short after `most` items."""
+def listed(items: Sequence[str], most: int | None = None, word: str = "and") -> str:
+    """Writes a list as "a, b and c", cut short after `most` items."""
     if most is not None and len(items) > most:
         items = [*items[:most], f"{len(items) - most} more"]
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+    return f" {word} ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def plural(noun: str, count: int) -> str:
+    """Adds an s to a noun, unless there is just one."""
+    return noun if count == 1 else f"{noun}s"
 
 
 def counted(count: int, noun: str) -> str:
-    """'1 table', '2 tables'."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    """Writes a count with its noun: "1 table", "2 tables"."""
+    return f"{count:,} {plural(noun, count)}"
+
+
+def capitalised(text: str) -> str:
+    """Gives text a leading capital, and leaves the rest as it is."""
+    return text[:1].upper() + text[1:]
 
 
 def in_sentence(title: str) -> str:
@@ -67,14 +63,6 @@ def in_sentence(title: str) -> str:
 def exact(number: float) -> str:
     """The shortest digits that read back as the same number."""
     return repr(float(number) + 0.0).removesuffix(".0")
-
-
-def pounds(amount: float) -> str:
-    """£535.4m, £12,346 or £74.21."""
-    size, sign = abs(amount), "−" if round(amount, 2) < 0 else ""
-    if size >= 1e6:
-        return f"{sign}£{size / 1e6:,.1f}m"
-    return f"{sign}£{size:,.0f}" if size >= 1000 else f"{sign}£{size:.2f}"
 
 
 def readable(value: object) -> str:

@@ -1,4 +1,4 @@
-"""Tables for a terminal. A library for this took a sixth of the time of `cdcm show`."""
+"""Lays tables out for a terminal. Loading a library for this would slow every command."""
 
 from collections.abc import Sequence
 from itertools import zip_longest

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from os import PathLike, fspath
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from builder.errors import Error, InputError, Notice, Problem, warnings_among
-from builder.sweeping import DRAWS, SEED
-from cdcm._product import PRODUCT
+from builder.errors import Error, Notice, Problem, warnings_among
+from cdcm._forecast import DRAWS, SEED
+from cdcm._jobs.listener import Listener
 
 if TYPE_CHECKING:
     from builder.audit.findings import Verification
@@ -26,9 +27,13 @@ def _path(file: File | None) -> Path | None:
     return None if file is None else Path(file)
 
 
-def _warn(problems: Iterable[Problem]) -> None:
-    for problem in warnings_among(problems):
-        warnings.warn(str(problem).removeprefix("warning: "), stacklevel=3)
+@contextmanager
+def _warning_the_caller() -> Iterator[Listener]:
+    """Gives a job its listener, and then passes its warnings on through Python's `warnings`."""
+    listener = Listener()
+    yield listener
+    for problem in warnings_among(listener.warnings):
+        warnings.warn(problem.full_message, stacklevel=4)
 
 
 def build(
@@ -43,29 +48,32 @@ def build(
     force: bool = False,
 ) -> Path:
     """Writes a workbook in the folder `out`, and gives its path."""
-    from cdcm._jobs.build import Maker, Order, Saver
+    from cdcm._jobs.build import BuildOptions, build
 
-    if blank and data is not None:
-        raise Error("A blank workbook takes no data file.")
-    made = Maker(Order(PRODUCT, rules, against, blank, _path(previous), carry)).make(_path(data))
-    written = Saver(Path(out), [_path(data), _path(previous)], force).save(made, _path(data))
-    _warn(made.problems)
-    return written
+    options = BuildOptions(rules, against, blank, _path(previous), carry)
+    with _warning_the_caller() as listener:
+        return build(
+            [] if data is None else [Path(data)],
+            options,
+            out=Path(out),
+            force=force,
+            listener=listener,
+        )[0]
 
 
 def check(data: File, *, rules: str | None = None) -> list[Problem]:
     """Every error and warning in a file of inputs."""
-    from builder.inputs.input_file import problems_in
+    from cdcm._jobs.check import check
 
-    problems = problems_in(PRODUCT.methodology(), Path(data), PRODUCT.rules(rules))
-    return [problem for problem in problems if not isinstance(problem, Notice)]
+    return [problem for problem in check(Path(data), rules) if not isinstance(problem, Notice)]
 
 
 def extract(data: File | None, to: File, *, rules: str | None = None, force: bool = False) -> Path:
     """Saves the inputs as CSV, and gives the path."""
-    from cdcm._jobs import extract as extracting
+    from cdcm._jobs.extract import extract
 
-    _warn(extracting.extract(PRODUCT, _path(data), Path(to), rules, force))
+    with _warning_the_caller() as listener:
+        extract(_path(data), Path(to), rules=rules, force=force, listener=listener)
     return Path(to)
 
 
@@ -73,8 +81,9 @@ def revision_tag(rules: str) -> str:
     """The tag of a rule set's tables, labels and formulas."""
     from builder.binding.core import core_of
     from builder.language.rule_sets import typed_rules
+    from rules.methodology import CDCM
 
-    return core_of(typed_rules(PRODUCT.methodology(), rules)).tag
+    return core_of(typed_rules(CDCM, rules)).tag
 
 
 def trace(
@@ -86,16 +95,16 @@ def trace(
     rules: str | None = None,
 ) -> Trace:
     """Explains a cell, given as "Tariffs!D15" or as "table, row, column"."""
-    from cdcm._jobs import verify as auditing
+    from cdcm._jobs.trace import trace
 
-    return auditing.trace(PRODUCT, Path(book), cell, depth, dependents, rules)
+    return trace(Path(book), cell, depth=depth, dependents=dependents, rules=rules)
 
 
 def verify(book: File, *, rules: str | None = None) -> Verification:
     """Holds a workbook to the rules of its revision tag, and reports each departure."""
-    from cdcm._jobs import verify as auditing
+    from cdcm._jobs.verify import verify
 
-    return auditing.verify(PRODUCT, Path(book), rules)
+    return verify(Path(book), rules)
 
 
 def diff(
@@ -109,17 +118,11 @@ def diff(
     force: bool = False,
 ) -> Diff:
     """Compares two rule sets, workbooks, data files or schedules. With `out`, it saves that."""
-    from builder.files.saving import save_unless_precious
-    from cdcm._jobs import diff as diffing
+    from cdcm._jobs.diff import Argument, diff
 
-    sides = diffing.Argument(fspath(old), old_rules), diffing.Argument(fspath(new), new_rules)
-    comparison = diffing.diff(PRODUCT, *sides, _path(data))
-    _warn(comparison.warnings)
-    if out is not None:
-        inputs = [Path(file) for file in (old, new, data) if file is not None]
-        content = diffing.saved_form(PRODUCT, comparison, Path(out))
-        save_unless_precious({Path(out): content}, inputs, force)
-    return comparison.result
+    sides = Argument(fspath(old), old_rules), Argument(fspath(new), new_rules)
+    with _warning_the_caller() as listener:
+        return diff(*sides, data=_path(data), out=_path(out), force=force, listener=listener)
 
 
 def _files(given: File | Iterable[File] | None) -> list[Path] | None:
@@ -140,16 +143,19 @@ def impact(
     force: bool = False,
 ) -> tuple[Path, Path]:
     """Writes an impact study, and gives the paths of its report and its workbook."""
-    from cdcm._jobs.impact import Study
+    from cdcm._jobs.impact import impact
 
-    files, later = _files(data) or [], _files(after_data)
-    study = Study(PRODUCT, before, after)
-    areas, unpaired = study.areas(files, later)
-    if unpaired:
-        raise InputError(unpaired)
-    for file, partner in areas:
-        _warn(study.add(file, partner))
-    return study.save(Path(out), [*files, *(later or ())], force)
+    with _warning_the_caller() as listener:
+        page, workbook = impact(
+            _files(data) or [],
+            before=before,
+            after=after,
+            after_data=_files(after_data),
+            out=Path(out),
+            force=force,
+            listener=listener,
+        )
+    return page, workbook
 
 
 def scenarios(
@@ -163,14 +169,19 @@ def scenarios(
     force: bool = False,
 ) -> Forecast:
     """Prices each scenario in a file. With `out`, it writes a page and a workbook there."""
-    from cdcm._jobs import scenarios as forecasting
+    from cdcm._jobs.scenarios import scenarios
 
-    asked = Path(file), _path(data), rules, draws, seed
-    result = forecasting.forecast(PRODUCT, *asked, is_for_page=out is not None)
-    _warn([*result.warnings, *result.cautions])
-    if out is not None:
-        forecasting.save(PRODUCT, result, Path(out), force)
-    return result
+    with _warning_the_caller() as listener:
+        return scenarios(
+            Path(file),
+            _path(data),
+            rules=rules,
+            draws=draws,
+            seed=seed,
+            out=_path(out),
+            force=force,
+            listener=listener,
+        )
 
 
 def sensitivity(
@@ -182,10 +193,9 @@ def sensitivity(
     force: bool = False,
 ) -> Sensitivity:
     """Ranks inputs by their effect on "tariff, component". With `out`, it saves that."""
-    from cdcm._jobs import sensitivity as ranking
+    from cdcm._jobs.sensitivity import sensitivity
 
-    result = ranking.sensitivity(PRODUCT, price, _path(data), rules)
-    _warn(result.warnings)
-    if out is not None:
-        ranking.save(PRODUCT, result, Path(out), False, force)
-    return result
+    with _warning_the_caller() as listener:
+        return sensitivity(
+            price, _path(data), rules=rules, out=_path(out), force=force, listener=listener
+        )

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from builder.errors import InputError, Problem, warnings_among
-from cdcm._product import PRODUCT
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -82,15 +81,12 @@ def price(
 
     `inputs` are changed as by `with_inputs`, but before any pricing, so they can mend a failure.
     """
-    from builder.inputs.input_file import DataFile
+    from cdcm._data.loading import load_path
 
-    file = DataFile(PRODUCT.methodology(), None if data is None else Path(data))
-    typed = PRODUCT.rules(rules)
-    outcome, warnings = file.load(typed, is_priced=not inputs)
+    outcome, warnings = load_path(None if data is None else Path(data), rules, is_priced=not inputs)
     if inputs:
         from builder.inputs.overrides import changed
 
         outcome = changed(outcome, inputs, is_unchecked=True)
-        warnings = [*file.about_its_year(outcome.model.rules, typed is not None), *warnings]
     flagged = outcome.problems()
     return Pricing(outcome, [w for w in warnings_among(warnings) if w not in flagged])

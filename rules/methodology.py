@@ -19,7 +19,6 @@ from rules.amendments import (
 )
 from rules.editions import second
 from rules.example import example
-from rules.explaining import EXPLAINING, SCHEDULE
 from rules.steps import (
     adjust,
     aggcap,
@@ -47,6 +46,7 @@ from rules.steps import (
     tariffs,
     yard,
 )  # fmt: skip
+from rules.years import BASE, BUNDLES, LATE_ADDER_TABLES, LATE_ADDERS
 
 _STEPS = (
     input, lafs, drm, sm, loads, multi, smd, amd, otex, contrib, yard, standing, aggcap, reactive,
@@ -61,7 +61,8 @@ CDCM = Methodology(
     checks_sheet=checks.sheet,
     comparison_sheet=impact.sheet,
     roles=Roles("identity", "prices", "tariffs", "takings", summary.REVENUE, summary.PER_KWH),
-    base="dcp179",
+    products="tariffs",
+    base=BASE,
     default="dcp227",
     amendments={
         "dcp227": dcp227.amendment,
@@ -77,26 +78,11 @@ CDCM = Methodology(
         "dcp361": dcp361.amendment,
         "dcp421": dcp421.amendment,
         "dcp450": dcp450.amendment,
-        "late-adders": late_adders.amendment,
+        LATE_ADDERS: late_adders.amendment,
     },
-    bundles={
-        "cdcm2018": ["dcp227", "dcp161", "dcp222", "dcp228", "dcp249", "black-peaking"],
-        "cdcm2020": ["cdcm2018", "model2020"],
-        "cdcm2021": ["cdcm2020", "dcp268", "pass-through", "dcp341"],
-        "cdcm2022": ["cdcm2021", "dcp361"],
-        "cdcm2026": ["cdcm2022", "dcp421"],
-        "cdcm2027": ["cdcm2026", "dcp450"],
-    },
-    years={
-        2015: "dcp179",
-        2017: "dcp227",
-        **{year: f"cdcm{year}" for year in (2018, 2020, 2021, 2022, 2026, 2027)},
-    },
-    for_any_year={"late-adders": (1098, 1099)},
-    layouts=("dcp249", "dcp421"),
+    bundles=BUNDLES,
+    optional_amendments={LATE_ADDERS: LATE_ADDER_TABLES},
     example=example,
     harmless_tables=(1201, 1202),
     editions=[second.edition],
-    explaining=EXPLAINING,
-    schedule=SCHEDULE,
 )

@@ -5,7 +5,6 @@ from builder.diff.table_changes import changed_tables
 from builder.labels import listed
 from builder.language.rule_sets import typed_rules
 from builder.workbook.description import describe
-from builder.workbook.layout import layout_of
 from rules.methodology import CDCM
 from tests.support.models import model
 from tests.support.shared import ROOT
@@ -44,7 +43,7 @@ def method():
     for name, amendment in CDCM.amendments.items():
         needed = "+".join([CDCM.base, *typed_rules(CDCM, CDCM.base).needed_by(amendment)])
         amended = model(f"{needed}+{name}")
-        changes = changed_tables(*(describe(layout_of(m)) for m in (model(needed), amended)))
+        changes = changed_tables(*(describe(m) for m in (model(needed), amended)))
         tables = [
             amended.by_number[c.table]
             for c in changes

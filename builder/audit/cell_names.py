@@ -8,7 +8,7 @@ from builder.files.cells import Address, position_of
 from builder.labels import listed, plain, suggestion
 from builder.workbook.description import TableDescription
 
-_FORMS = 'Give an address such as Tariffs!D15, or a name such as "TABLE, ROW, COLUMN".'
+_FORMS = 'Give an address such as Input!B15, or a name such as "TABLE, ROW, COLUMN".'
 
 
 def cell_named(text: str, inspection: Inspection) -> Address:

@@ -5,10 +5,12 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from builder.audit.alignment import UNMOVED, Alignment, align
-from builder.audit.identification import Identity
+from builder.audit.identification import identify
 from builder.calculation.outcome import Outcome, Value
 from builder.files.cells import Address, Cell, Position
 from builder.files.xlsx.book import Book
+from builder.language.methodology import Methodology
+from builder.language.rule_sets import RuleSet
 from builder.reading.cell_values import BadValue, NumberReader
 from builder.stored_formulas.calculator import Calculator
 from builder.stored_formulas.parsing import Area, are_alike, areas_in, moved, parse
@@ -31,13 +33,15 @@ class Place(NamedTuple):
 class Inspection:
     """Planned addresses are where the rules put things. Actual ones are where the file has them."""
 
-    def __init__(self, book: Book, identity: Identity) -> None:
+    def __init__(self, book: Book, methodology: Methodology, named: RuleSet | None = None) -> None:
+        """Finds the rules of the workbook's tag. `named` is needed for a private amendment."""
+        self.methodology, identity = methodology, identify(book, methodology, named)
         self.book, self.identity, self.model = book, identity, identity.model
         self.calculator = Calculator(book)
         self._alignments: dict[str, Alignment] = {}
         self.description: Description | None = identity.description
         if self.model:
-            self.description = describe(layout_of(self.model))
+            self.description = describe(self.model)
             self.plans = {name: plan.cells for name, plan in plan_of(self.model).items()}
         else:
             self.plans = _claimed_plans(self.description)

@@ -13,7 +13,7 @@ from builder.workbook.stored_description import NOTES
 
 
 def structural_findings(inspection: Inspection, reach: PriceReach) -> Iterator[Finding]:
-    book, sheets = inspection.book, inspection.sheets
+    book, sheets, model = inspection.book, inspection.sheets, inspection.model
     for planned in inspection.plans:
         if planned not in sheets:
             yield Finding("sheet deleted", planned, can_move_price=planned in reach.sheets)
@@ -29,8 +29,8 @@ def structural_findings(inspection: Inspection, reach: PriceReach) -> Iterator[F
         for finding in _lines(inspection, planned):
             yield replace(finding, can_move_price=planned in reach.sheets)
     for name in book.sheet_names:
-        is_allowed = name == NOTES and inspection.identity.edition > 1
-        if inspection.model and name not in sheets.values() and not is_allowed:
+        is_allowed = name == NOTES and model and model.presentation.has_notes_sheet
+        if model and name not in sheets.values() and not is_allowed:
             yield Finding("sheet inserted", name, can_move_price=name in reach.sheets)
         if name in book.hidden_sheets:
             yield Finding("sheet hidden", name, can_move_price=name in reach.sheets)

@@ -63,7 +63,7 @@ class TraceNode:
 
 @dataclass(frozen=True)
 class Trace:
-    """`prices` is given with dependents: the tariffs touched, under each component."""
+    """The result of `trace`. With dependents, `prices` has the rows reached in each column."""
 
     file: str
     rules: str
@@ -78,8 +78,5 @@ class Trace:
         if self.prices is not None:
             count = sum(map(len, self.prices.values()))
             lines += ["", f"Its formulas lead to {counted(count, 'price')}."]
-            for component, tariffs in self.prices.items():
-                lines.append(
-                    f"  {component}, {counted(len(tariffs), 'tariff')}: {listed(tariffs, 4)}"
-                )
+            lines += [f"  {column}: {listed(rows, 4)}" for column, rows in self.prices.items()]
         return "\n".join(lines)

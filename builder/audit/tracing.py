@@ -22,9 +22,9 @@ _DEEPEST = 200
 
 
 class Tracer:
-    def __init__(self, inspection: Inspection, legal_text: str) -> None:
+    def __init__(self, inspection: Inspection) -> None:
         self._inspection, self._calculator = inspection, inspection.calculator
-        self._legal_text, self._verifier = legal_text, Verifier(inspection)
+        self._legal_text, self._verifier = inspection.methodology.legal_text, Verifier(inspection)
         self._displaced = set(self._verifier.displaced)
 
     def trace(self, start: Address, depth: int | None, dependents: bool) -> Trace:
@@ -130,8 +130,8 @@ class Tracer:
         name = inspection.description.roles.prices if inspection.description else ""
         for address, place in inspection.places.items():
             if place.table.name == name and address in reached:
-                tariff, component = place.table.labels_at(place.cell)
-                prices.setdefault(component, []).append(tariff)
+                row, column = place.table.labels_at(place.cell)
+                prices.setdefault(column, []).append(row)
         return prices
 
     def _warnings(self, start: Address, dependents: bool) -> Iterator[str]:

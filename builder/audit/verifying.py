@@ -31,9 +31,12 @@ class Verifier:
         self._remarks: list[str] = []
         self._formulas = self._without_values = self._differing = self._reworded = 0
         self._has_unknown_input = False
-        claimed = inspection.identity.description
+        self.has_changed_labels = False
+        claimed, model = inspection.identity.description, inspection.model
         # Notes may be reworded between releases, until a later edition fixes them for good.
-        self._may_be_reworded = bool(claimed and claimed.edition > 1 and claimed.release != RELEASE)
+        self._may_be_reworded = bool(
+            claimed and model and not model.presentation.fixed_in and claimed.release != RELEASE
+        )
         self._reach = PriceReach(inspection)
         self.structural = list(structural_findings(inspection, self._reach))
         for sheet in inspection.sheets:
@@ -206,6 +209,7 @@ class Verifier:
         elif kind == PROSE and self._may_be_reworded:
             self._reworded += 1
         else:
+            self.has_changed_labels |= kind == LABEL
             name = {LABEL: "label", PROSE: "note", CONSTANT: "constant"}.get(kind)
             self._fault(f"{name} changed" if name else "cell added", address, expected, _held(cell))
 

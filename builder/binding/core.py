@@ -61,10 +61,8 @@ class Core:
     @cached_property
     def first_edition(self) -> list[BoundTable]:
         """Its tables, with those that gather up its checks."""
-        if self.is_for_pricing:
-            return self.tables
-        number = self.rules.methodology.checks_sheet.numbers[0]
-        return [*self.tables, *gathered_checks(self.tables, self.tables, self.members, number, 0)]
+        method = self.rules.methodology
+        return [*self.tables, *gathered_checks(self.tables, self.tables, self.members, method, 1)]
 
     @cached_property
     def tag(self) -> str:
@@ -99,8 +97,8 @@ def _blaming_private(rules: RuleSet) -> Iterator[None]:
         if not changes or error.file in {change.place[0] for change in changes}:
             raise
         change = max(reversed(changes), key=lambda change: change.axis is not None)
-        knock_on = str(error).partition(": ")[2]
-        raise mistake(change.subject, change.place, f"this breaks {knock_on}") from error
+        message = f"this breaks {error.subject}: {error.reason}"
+        raise mistake(change.subject, change.place, message) from error
 
 
 def _for_pricing(draft: Draft, method: Methodology) -> list[str]:

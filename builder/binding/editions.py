@@ -1,7 +1,6 @@
 """Lays editions over a rule set's own tables, without touching any that a price depends on."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import NamedTuple
 
 from builder.binding.assembly import Scope, in_order
@@ -11,7 +10,7 @@ from builder.binding.shape import TableShape
 from builder.errors import RuleError
 from builder.graphs import reachable
 from builder.language.amendment import Draft
-from builder.language.blame import mistake
+from builder.language.blame import blaming, mistake
 from builder.language.definition import Definition
 from builder.language.edition import Edition
 
@@ -64,9 +63,10 @@ def _drafted(core: Core, editions: Sequence[Edition]) -> tuple[Draft, list[Defin
     draft, left_out = core.draft.copy(), []
     for edition in editions:
         for change in edition.changes:
-            # There is nothing to mend in a table that an amendment has removed.
-            with suppress(RuleError):
-                change.make(draft)
+            # There is nothing to mend in a table that only other rule sets have.
+            if change.table in draft.definitions or not _is_in_some_rules(change.table, core):
+                with blaming(change.subject, change.place):
+                    change.make(draft)
         for definition in edition.definitions:
             try:
                 draft.add(definition)
@@ -75,6 +75,12 @@ def _drafted(core: Core, editions: Sequence[Edition]) -> tuple[Draft, list[Defin
                     raise
                 left_out.append(definition)
     return draft, left_out
+
+
+def _is_in_some_rules(name: str | None, core: Core) -> bool:
+    method = core.rules.methodology
+    declared = [*method.sheets, *method.amendments.values(), *method.editions]
+    return any(d.name == name for part in declared for d in part.definitions)
 
 
 def _refuse_reaching_a_price(core: Core, renewed: dict[TableShape, BoundTable]) -> None:

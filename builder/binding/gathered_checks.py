@@ -22,6 +22,7 @@ from builder.language.formula import (
     when,
     worded,
 )
+from builder.language.methodology import Methodology
 from builder.language.quantities import COUNT, TEXT, Range, Unit, UnitBy
 
 RESULT = "Result"
@@ -85,11 +86,15 @@ def gathered_checks(
     tables: Sequence[BoundTable],
     inputs: Sequence[BoundTable],
     members: Members,
-    first_number: int,
-    dust: float,
+    method: Methodology,
+    edition: int,
 ) -> list[BoundTable]:
     """The check of these inputs' ranges, the list of all checks and the master result."""
     scope = {table.name: table for table in tables}
+    first_number, dust = (
+        method.checks_sheet.numbers[0],
+        method.presentation(edition).range_tolerance,
+    )
 
     def bound(definition: Definition) -> BoundTable:
         table = scope[definition.name] = BoundTable(definition, members, scope)
@@ -97,7 +102,8 @@ def gathered_checks(
 
     by_number = attrgetter("number")
     ranges = bound(_ranges_check(first_number + 2, sorted(inputs, key=by_number), dust))
-    summary = bound(_summary_check(first_number + 1, sorted(scope.values(), key=by_number)))
+    every = sorted(scope.values(), key=by_number)
+    summary = bound(_summary_check(first_number + 1, every, method.products))
     return [ranges, summary, bound(_master_check(first_number, summary))]
 
 
@@ -154,7 +160,7 @@ def _ranges_check(number: int, tables: Iterable[BoundTable], dust: float) -> Def
     )
 
 
-def _summary_check(number: int, tables: Iterable[BoundTable]) -> Definition:
+def _summary_check(number: int, tables: Iterable[BoundTable], products: str) -> Definition:
     checks = [table for table in tables if table.definition.check or table.name == RANGES]
     labels = {f"Table {table.number}: {table.title}": table for table in checks}
 
@@ -184,7 +190,8 @@ def _summary_check(number: int, tables: Iterable[BoundTable]) -> Definition:
         number,
         "All checks",
         all_checks,
-        f"{FAILURE}: do not use the tariffs. {WARNING}: look at the figures. {NOTE}: for interest.",
+        f"{FAILURE}: do not use the {products}. {WARNING}: look at the figures. "
+        f"{NOTE}: for interest.",
         Axis("checks", labels),
         _SUMMARY_COLUMNS,
         unit=UnitBy(_SUMMARY_COLUMNS, lambda c: COUNT if c == _FLAGGED else TEXT, "count"),

@@ -16,12 +16,13 @@ from builder.errors import Error
 from builder.graphs import reachable
 from builder.labels import listed, plain, suggestion
 from builder.language.definition import Sheet
-from builder.language.quantities import DUST
+from builder.language.presentation import Wording
 from builder.language.rule_sets import RuleSet
 
 _EARLIER_SHEET = Sheet(
     "Before", range(NUMBER_OFFSET, 10_000), "The tables that differ under the earlier rules."
 )
+_WORDINGS = {Wording.LITERAL: Words, Wording.PLAIN: PlainWords}
 _EXTRA_SHEET = Sheet("Extra", TABLE_NUMBERS, "Tables added by amendments.")
 
 
@@ -30,10 +31,13 @@ class Model:
         self.core, self.edition = core, edition
         self.rules, self.against, self.members = core.rules, core.against, core.members
         self.methodology = method = core.rules.methodology
-        self.editions = method.editions[: edition - 1]
+        self.editions, self.presentation = (
+            method.editions[: edition - 1],
+            method.presentation(edition),
+        )
         # What a reader of the workbook must be told.
         self.notes = list(core.notes)
-        tables = self._with_editions() if self.editions else core.first_edition
+        tables = self._with_editions()
         self.tables = {t.name: t for t in sorted(tables, key=lambda table: table.number)}
         self.by_number = {table.number: table for table in self.tables.values()}
         self.inputs = [table for table in self.tables.values() if table.has_entries]
@@ -48,18 +52,26 @@ class Model:
         self.sheets = {sheet: held for sheet, held in homes.items() if held}
 
     def _with_editions(self) -> list[BoundTable]:
+        if self.core.is_for_pricing:
+            return self.core.tables
         tables, left_out = overlaid(self.core, self.editions)
         if left_out:
             titles = listed([f"{d.number} ({d.title})" for d in left_out])
             self.notes.append(f"A private amendment leaves no place for these tables: {titles}.")
-        number = self.methodology.checks_sheet.numbers[0]
         # A slip in an input that only a report reads is no reason to fail the prices.
         inputs = [table for table in tables if not self.is_editions_own(table)]
-        return [*tables, *gathered_checks(tables, inputs, self.members, number, DUST)]
+        return [
+            *tables,
+            *gathered_checks(tables, inputs, self.members, self.methodology, self.edition),
+        ]
 
     def is_editions_own(self, table: TableShape) -> bool:
         """Whether an edition added the table, so that no price can depend on it."""
         return table.name not in self.core.scope
+
+    def is_tagged(self, table: TableShape) -> bool:
+        """Whether the revision tag covers the table as it stands in this edition."""
+        return not self.editions or self.core.scope.get(table.name) is table
 
     @property
     def name(self) -> str:
@@ -80,7 +92,7 @@ class Model:
 
     @cached_property
     def words(self) -> dict[TableShape, Words]:
-        wording = PlainWords if self.editions else Words
+        wording = _WORDINGS[self.presentation.wording]
         return {table: wording(table) for table in self.tables.values()}
 
     def upstream(self, table: TableShape) -> set[TableShape]:

@@ -11,7 +11,7 @@ from builder.language.quantities import UnitBy
 
 class PlainWords(Words):
     def capitalised(self, line: str) -> str:
-        """A symbol such as kWh keeps its case."""
+        """Gives a line a leading capital, unless it starts with a symbol such as kW."""
         return line if re.match("[a-z][A-Z]", line) else super().capitalised(line)
 
     def said(self, formula: Formula) -> tuple[str, int]:

@@ -1,1 +1,1 @@
-"""Compares two rule sets, workbooks or data files in the model's own terms."""
+"""Finds which tables and which inputs differ between two models."""

@@ -1,22 +1,53 @@
 """Compares two models by their descriptions, so that neither need be installed."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from builder.binding.gathered_checks import RANGES, SUMMARY
 from builder.graphs import reachable
 from builder.labels import exact
 from builder.workbook.description import Description, TableDescription
-from cdcm._movement.results import (
-    ADDED,
-    CHANGED,
-    CONSTANT_WORDS,
-    REMOVED,
-    FormulaChange,
-    TableChange,
-)
+
+ADDED, REMOVED, CHANGED = "added", "removed", "changed"
+
+
+@dataclass(frozen=True)
+class FormulaChange:
+    """Cells whose formula changed. `old` is None if they are new, and `new` if they have gone."""
+
+    old: str | None
+    new: str | None
+    rows: list[str]
+    columns: list[str]
+    # Where both sides are constants, the old and the new.
+    constants: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class TableChange:
+    """How one table differs. `change` is "added", "removed" or "changed"."""
+
+    table: int
+    title: str
+    change: str
+    formulas: list[FormulaChange] = field(default_factory=list)
+    rows_added: list[str] = field(default_factory=list)
+    rows_removed: list[str] = field(default_factory=list)
+    columns_added: list[str] = field(default_factory=list)
+    columns_removed: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+class _Content(NamedTuple):
+    """What a cell holds: a formula or an input in words, or a constant."""
+
+    words: str
+    constant: str | None = None
 
 
 def changed_tables(old: Description, new: Description) -> list[TableChange]:
+    """Lists the tables whose own rule differs, by number."""
     if old.tag == new.tag:
         return []
     changes = []
@@ -43,6 +74,7 @@ def _tagged(
 
 
 def downstream(changes: Sequence[TableChange], new: Description) -> list[int]:
+    """Lists the tables whose own rule is unchanged, but which read one that changed."""
     changed = {change.table for change in changes}
     users: dict[int, list[int]] = {}
     for table in new.tables.values():
@@ -94,38 +126,43 @@ def _lacking(labels: list[str], others: list[str]) -> list[str]:
     return [label for label in labels if label not in others]
 
 
-def _written(constant: float | str) -> str:
-    return constant if isinstance(constant, str) else exact(constant)
+def _constant(value: float | str) -> _Content:
+    written = value if isinstance(value, str) else exact(value)
+    return _Content(f"the constant {written}", written)
 
 
-def _words_by_cell(table: TableDescription | None) -> dict[tuple[str, str], str]:
-    words: dict[tuple[str, str], str] = {}
+def _contents(table: TableDescription | None) -> dict[tuple[str, str], _Content]:
+    contents: dict[tuple[str, str], _Content] = {}
     if table:
         for block in table.blocks:
-            constants = [CONSTANT_WORDS + _written(c) for c in block.constants]
-            said = constants or [block.words] * len(block.cells)
-            words.update(zip(map(table.labels_at, block.cells), said, strict=True))
-    return words
+            each = list(map(_constant, block.constants)) or [_Content(block.words)] * len(
+                block.cells
+            )
+            contents.update(zip(map(table.labels_at, block.cells), each, strict=True))
+    return contents
 
 
 def _formula_changes(
     old: TableDescription | None, new: TableDescription | None
 ) -> list[FormulaChange]:
-    before, after = _words_by_cell(old), _words_by_cell(new)
-    groups: dict[tuple[str | None, str | None], list[tuple[str, str]]] = {}
-    for row, column in {**after, **before}:
+    before, after = _contents(old), _contents(new)
+    groups: dict[tuple[_Content | None, _Content | None], list[tuple[str, str]]] = {}
+    for (row, column), content in (after | before).items():
         was, now = before.get((row, column)), after.get((row, column))
         # A new row that follows a formula the table already had is reported as a row alone.
         other, others = (old, before) if was is None else (new, after)
         is_new_line = other and (row not in other.rows or column not in other.columns)
-        said = was or now or ""
-        if was != now and not (
-            is_new_line and (said in others.values() or said.startswith(CONSTANT_WORDS))
-        ):
+        if was != now and not (is_new_line and (content.constant or content in others.values())):
             groups.setdefault((was, now), []).append((row, column))
     return [
         FormulaChange(
-            was, now, *(list(dict.fromkeys(labels)) for labels in zip(*cells, strict=True))
+            old=was.words if was else None,
+            new=now.words if now else None,
+            rows=list(dict.fromkeys(row for row, _ in cells)),
+            columns=list(dict.fromkeys(column for _, column in cells)),
+            constants=[was.constant, now.constant]
+            if was and now and was.constant and now.constant
+            else [],
         )
         for (was, now), cells in groups.items()
     ]

@@ -1,5 +1,7 @@
 """Inputs that come from no file: a blank workbook's, and the invented example's."""
 
+from collections.abc import Collection
+
 from builder.binding.model import Model
 from builder.calculation.outcome import Outcome, Value
 from builder.files.cells import Cell
@@ -10,17 +12,21 @@ EXAMPLE = "example"
 
 
 def blank(model: Model) -> Outcome:
+    """Returns a model with no inputs but the rules' own defaults."""
     inputs: dict[str, list[Value]] = {table.name: [None] * table.size for table in model.inputs}
     for table in model.inputs:
         fill_gaps(table, inputs[table.name], set())
     return Outcome(model, inputs, "blank")
 
 
-def example_source(model: Model) -> Source:
-    """The example has figures for every rule set, and leaves out its empty cells."""
+def example_source(model: Model, also_for: Collection[str] = ()) -> Source:
+    """Returns the invented example as a file would give it, without its empty cells.
+
+    `also_for` names the amendments of other rules that are to be priced on the same figures.
+    """
     figures = {
         (n, row, column): value
-        for n, row, column, value in model.methodology.example(model.rules.names)
+        for n, row, column, value in model.methodology.example({*model.rules.names, *also_for})
     }
     source = Source(EXAMPLE)
     for table in model.inputs:

@@ -13,8 +13,11 @@ from builder.reading.cell_values import shown
 _Place = tuple[int, str, str, str]
 
 
-def carried(old: Outcome, model: Model) -> tuple[Outcome, list[Problem]]:
-    """The inputs in the new model, with a list of what was kept, left empty and dropped."""
+def carried(old: Outcome, model: Model) -> tuple[Outcome, list[Problem], int]:
+    """Moves inputs to another model.
+
+    Returns them with a list of what was kept and dropped, and a count of those left empty.
+    """
     spellings = {plain(other): plain(ours) for other, ours in model.core.spellings.items()}
     places = {_place(table, cell) for table in model.inputs for cell in table.entries}
     waiting = {
@@ -40,15 +43,13 @@ def carried(old: Outcome, model: Model) -> tuple[Outcome, list[Problem]]:
             new = [cell for cell in table.entries if cell not in given]
             problems += _about_gaps(table, values, kept, new, old.file)
             unfilled += sum(values[cell] is None for cell in new if table.entries[cell].allowed)
-    if unfilled and (count := inputs.get(model.methodology.explaining.unfilled)):
-        count[0] = float(count[0] or 0) + unfilled
     for table in old.model.core_inputs:
         lost = [c for t, c in waiting.values() if t is table and old.inputs[t.name][c]]
         if lost:
             problems.append(_about_losses(table, old, lost, model))
     kept_whole = Notice(False, old.file, f"kept every input of tables {listed(whole)}.")
     problems.sort(key=lambda problem: problem.table or 0)
-    return Outcome(model, inputs, old.file), [kept_whole, *problems]
+    return Outcome(model, inputs, old.file), [kept_whole, *problems], unfilled
 
 
 def _place(table: BoundTable, cell: int, spellings: Mapping[str, str] | None = None) -> _Place:

@@ -26,7 +26,7 @@ def unread_tables(source: Source, model: Model, numbers: NumberReader) -> Iterat
         if others:
             each = [f"{_short(found, numbers)} for {quoted(found.row)}" for found in others]
             message += f" Nor {'is' if len(each) == 1 else 'are'} {listed(each, 11)}."
-        for name, tables in method.for_any_year.items():
+        for name, tables in method.optional_amendments.items():
             if number in tables:
                 message += (
                     f" No price includes such amounts without --rules {model.rules.name}+{name}."

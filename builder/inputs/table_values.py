@@ -1,10 +1,14 @@
 """Reads the values of one input table from the cells that were placed in it."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from math import fsum
+from typing import TYPE_CHECKING
 
 from builder.binding.bound_table import BoundTable
 from builder.calculation.outcome import Value
+from builder.files.cells import Address
 from builder.inputs.cell_matching import DOES_NOT_APPLY, PlacedCells
 from builder.inputs.ranges import out_of_range
 from builder.labels import bare, listed, plain
@@ -18,6 +22,9 @@ from builder.reading.cell_values import (
 )
 from builder.reading.source import Found
 
+if TYPE_CHECKING:
+    from builder.files.xlsx.book import Book
+
 
 def values_of(placed: PlacedCells, numbers: NumberReader, may_be_unfinished: bool) -> list[Value]:
     """Whatever is wrong with them is added to its problems."""
@@ -25,9 +32,7 @@ def values_of(placed: PlacedCells, numbers: NumberReader, may_be_unfinished: boo
     values: list[Value] = [None] * table.size
     read = []
     if book := placed.source.book:
-        from builder.reading.as_seen import warn_of_merges
-
-        warn_of_merges(placed, book)
+        _warn_of_merges(placed, book)
     for cell, founds in placed.given.items():
         if cell not in table.entries:
             _report_unused(placed, cell, founds)
@@ -121,3 +126,32 @@ def _fill_defaults(table: BoundTable, values: list[Value], given: set[int]) -> N
         if entry.default and values[cell] is None and (cell not in given or is_empty_text):
             default = entry.default(*table.members_at(cell))
             values[cell] = None if default == "" else default
+
+
+def _warn_of_merges(placed: PlacedCells, book: Book) -> None:
+    """A merged range shows one figure across its cells, but only the first holds it."""
+    table = placed.table
+    inputs = {
+        found.address: cell
+        for cell in table.entries
+        for found in placed.given.get(cell, ())
+        if found.address
+    }
+    for sheet in {address.sheet for address in inputs}:
+        rows = [address.row for address in inputs]
+        for (top, left), (bottom, right) in book.grid(sheet).merges:
+            if bottom < min(rows) or top > max(rows):
+                continue
+            first = Address(sheet, top, left)
+            covered = {
+                at: table.labels_at(cell)
+                for at, cell in inputs.items()
+                if at.sheet == sheet and top <= at.row <= bottom and left <= at.column <= right
+            }
+            if hidden := [at for at in covered if at != first]:
+                names = listed([f"{at} ({', '.join(covered[at])})" for at in covered], 6)
+                message = (
+                    f"a merged range covers {names}. What it shows counts for {first} alone. "
+                    "Unmerge it, and give each cell its own figure."
+                )
+                placed.note(False, message, *covered[hidden[0]])

@@ -15,7 +15,6 @@ from builder.language.definition import (
     Sheet,
 )
 from builder.language.edition import Edition
-from builder.language.explaining import Explaining, ScheduleLayout
 from builder.language.formula import (
     NOTHING,
     OTHERWISE,
@@ -41,14 +40,16 @@ from builder.language.formula import (
     when,
     worded,
 )
-from builder.language.methodology import Figure, Methodology, Roles
-from builder.language.quantities import COUNT, TEXT, Range, Unit, UnitBy
+from builder.language.methodology import ExampleInput, Methodology, Roles
+from builder.language.presentation import IndexPart, Presentation, Wording, YearLine
+from builder.language.quantities import COUNT, DUST, TEXT, Range, Unit, UnitBy
 
 __all__ = [
-    "COUNT", "FAILURE", "FIGURE", "FLAG", "NOTE", "NOTHING", "OTHERWISE", "SELF", "TEXT", "WARNING",
-    "Amendment", "Axis", "Chart", "Check", "Declarations", "Divider", "Edition", "Explaining",
-    "Figure", "Formula", "Has", "Methodology", "Options", "Pairs", "Range", "Reading", "Roles",
-    "ScheduleLayout", "Sheet", "Table", "Unit", "UnitBy",
+    "COUNT", "DUST", "FAILURE", "FIGURE", "FLAG", "NOTE", "NOTHING", "OTHERWISE", "SELF", "TEXT",
+    "WARNING",
+    "Amendment", "Axis", "Chart", "Check", "Declarations", "Divider", "Edition", "ExampleInput",
+    "Formula", "Has", "IndexPart", "Methodology", "Options", "Pairs", "Presentation", "Range",
+    "Reading", "Roles", "Sheet", "Table", "Unit", "UnitBy", "Wording", "YearLine",
     "as_check", "cases", "constants", "entry", "fold", "greater", "least", "lesser", "own",
     "ratio", "rounded", "sparse_entry", "substituted", "tested", "text_entry", "total",
     "unrounded", "when", "worded",

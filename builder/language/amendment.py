@@ -57,7 +57,8 @@ class Change(NamedTuple):
     subject: str
     place: Place
     make: Callable[[Draft], None]
-    # The axis that it revises, if it does.
+    # The table that it changes, or the axis that it revises.
+    table: str | None = None
     axis: Axis[Any] | None = None
 
 
@@ -96,7 +97,9 @@ class Amendment(Declarations):
                     **options,
                 )
 
-            self.changes.append(Change(f"table {rule.__name__}", place_of(rule), change))
+            self.changes.append(
+                Change(f"table {rule.__name__}", place_of(rule), change, rule.__name__)
+            )
             return rule
 
         return declare
@@ -107,7 +110,7 @@ class Amendment(Declarations):
         def change(draft: Draft) -> None:
             del draft.definitions[draft.existing(name).name]
 
-        self.changes.append(Change(f"table {name}", caller(), change))
+        self.changes.append(Change(f"table {name}", caller(), change, name))
 
     def revise(self, axis: Axis[Member]) -> Callable[[Reviser[Member]], Reviser[Member]]:
         """Passes an axis's members through the function. Every view and table follows."""
@@ -126,7 +129,7 @@ class Amendment(Declarations):
             def change(draft: Draft) -> None:
                 draft.revisions.setdefault(axis, []).append(revise)
 
-            self.changes.append(Change(subject, place, change, axis))
+            self.changes.append(Change(subject, place, change, axis=axis))
             return reviser
 
         return declare
@@ -142,7 +145,7 @@ class Amendment(Declarations):
             reading = old.reading._replace(optional={**old.reading.optional, **labels})
             draft.definitions[name] = replace(old, reading=reading)
 
-        self.changes.append(Change(f"table {name}", caller(), change))
+        self.changes.append(Change(f"table {name}", caller(), change, name))
 
     def spellings(self, labels: Mapping[str, str]) -> None:
         """Lets data files give rows other labels, in any table. Each maps to our label."""

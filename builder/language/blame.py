@@ -12,7 +12,8 @@ from builder.errors import RuleError
 class PlacedRuleError(RuleError):
     """A mistake whose message already says where it is."""
 
-    file = ""
+    # The file that it is in, the table or axis that it is about, and what is wrong.
+    file = subject = reason = ""
 
 
 Place = tuple[str, int]
@@ -33,7 +34,7 @@ def mistake(subject: str, place: Place, message: str) -> PlacedRuleError:
     ending = "" if message.endswith((".", "?")) else "."
     parts = [f"{os.path.basename(file)}, line {line}", subject, message + ending]
     error = PlacedRuleError(": ".join(filter(None, parts)))
-    error.file = file
+    error.file, error.subject, error.reason = file, subject, message
     return error
 
 

@@ -7,10 +7,10 @@ from typing import NamedTuple
 from builder.language.amendment import Amendment
 from builder.language.definition import Sheet
 from builder.language.edition import Edition
-from builder.language.explaining import Explaining, ScheduleLayout
+from builder.language.presentation import Presentation
 
 # Table number, row label, column label and value.
-Figure = tuple[int, str, str, float | str]
+ExampleInput = tuple[int, str, str, float | str]
 
 
 class Roles(NamedTuple):
@@ -30,14 +30,15 @@ class Roles(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Methodology:
     name: str
-    # What a rule's `cites` refers to, such as "Schedule 16".
+    # What a rule's `cites` refers to, such as the name of a statute.
     legal_text: str
     input_sheet: Sheet
     # Every sheet in order, with the input and checks sheets among them.
     sheets: Sequence[Sheet]
     checks_sheet: Sheet
     roles: Roles
-    explaining: Explaining
+    # What the published table lists, in the plural, such as "bakes".
+    products: str
     # The name of the rules with no amendment.
     base: str
     # The rule set to use when none is named.
@@ -46,21 +47,20 @@ class Methodology:
     # Names that stand for several amendments, or other bundles.
     bundles: Mapping[str, Sequence[str]]
     # Invented inputs, given the names of a rule set's amendments. They have every set's rows.
-    example: Callable[[Collection[str]], Sequence[Figure]]
+    example: Callable[[Collection[str]], Sequence[ExampleInput]]
     # Its rules may ask for any table of the earlier rules, as `<name>_before`.
     comparison_sheet: Sheet
-    # The rule set of each charging year, by the first year in which it applied.
-    years: Mapping[int, str] = field(default_factory=dict)
-    # Amendments that belong to no year, each with the input tables whose figures call for it.
-    for_any_year: Mapping[str, Sequence[int]] = field(default_factory=dict)
-    # Amendments that lay an input table out afresh, and move no price.
-    layouts: Sequence[str] = ()
+    # Amendments that go with any rule set, each with the input tables whose figures call for it.
+    optional_amendments: Mapping[str, Sequence[int]] = field(default_factory=dict)
     # Tables that data files hold, and that need no warning when they are not read.
     harmless_tables: Sequence[int] = ()
     # The second edition, and any after it. The first is the rules as they stand.
     editions: Sequence[Edition] = ()
-    schedule: ScheduleLayout | None = None
 
     @property
     def newest_edition(self) -> int:
         return 1 + len(self.editions)
+
+    def presentation(self, edition: int) -> Presentation:
+        """How the workbooks of an edition are laid out and worded."""
+        return self.editions[edition - 2].presentation if edition > 1 else Presentation()

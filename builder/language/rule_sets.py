@@ -20,7 +20,7 @@ class RuleSet(NamedTuple):
     methodology: Methodology
     # In the order applied: the methodology's own in its order, then those from users' files.
     amendments: tuple[tuple[str, Amendment], ...]
-    # The amendments of a data file's charging year are still to be added.
+    # Whoever knows the data file has still to add the amendments that it calls for.
     is_auto: bool = False
 
     @property

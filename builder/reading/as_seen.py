@@ -8,8 +8,6 @@ from builder.calculation.arithmetic import ERROR
 from builder.errors import quoted
 from builder.files.cells import Address, Cell
 from builder.files.xlsx.book import Book
-from builder.inputs.cell_matching import PlacedCells
-from builder.labels import listed
 from builder.reading.cell_values import BadValue, shown
 from builder.stored_formulas.calculator import Calculator
 
@@ -41,32 +39,3 @@ def refuse_if_never_calculated(book: Book, address: Address, cell: Cell) -> None
             f"calculated: it stores {shown(stored)}{gives} (recalculate and save the file in a "
             "spreadsheet program)"
         )
-
-
-def warn_of_merges(placed: PlacedCells, book: Book) -> None:
-    """A merged range shows one figure across its cells, but only the first holds it."""
-    table = placed.table
-    inputs = {
-        found.address: cell
-        for cell in table.entries
-        for found in placed.given.get(cell, ())
-        if found.address
-    }
-    for sheet in {address.sheet for address in inputs}:
-        rows = [address.row for address in inputs]
-        for (top, left), (bottom, right) in book.grid(sheet).merges:
-            if bottom < min(rows) or top > max(rows):
-                continue
-            first = Address(sheet, top, left)
-            covered = {
-                at: table.labels_at(cell)
-                for at, cell in inputs.items()
-                if at.sheet == sheet and top <= at.row <= bottom and left <= at.column <= right
-            }
-            if hidden := [at for at in covered if at != first]:
-                names = listed([f"{at} ({', '.join(covered[at])})" for at in covered], 6)
-                message = (
-                    f"a merged range covers {names}. What it shows counts for {first} alone. "
-                    "Unmerge it, and give each cell its own figure."
-                )
-                placed.note(False, message, *covered[hidden[0]])

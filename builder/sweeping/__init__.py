@@ -1,4 +1,1 @@
-"""Prices many scenarios at once: sweeps, forecasts and sensitivities. Only this needs numpy."""
-
-# For a forecast, unless others are asked for.
-DRAWS, SEED = 10_000, 0
+"""Prices many sets of inputs at once. Only this, and the arithmetic behind it, needs numpy."""

@@ -33,7 +33,7 @@ class Priced(NamedTuple):
     warnings: dict[int, list[Problem]]
 
 
-class Sweeper:
+class BlockPricer:
     def __init__(
         self,
         base: Outcome,
@@ -149,11 +149,11 @@ def unrounded_prices(base: Outcome, changes: Sequence[Mapping[InputCell, float]]
     varied = list(dict.fromkeys(place for change in changes for place in change))
     rows = {place: n for n, place in enumerate(varied)}
     own = np.array([base[table.name][cell] for table, cell in varied])
-    sweeper = Sweeper(base, varied, [prices], is_for_effects=True)
+    pricer = BlockPricer(base, varied, [prices], is_for_effects=True)
     results = np.empty((prices.size, len(changes)))
     for block in blocks(len(changes)):
         inputs = np.repeat(own[:, None], block.stop - block.start, axis=1)
         for scenario, change in enumerate(changes[block]):
             inputs[[rows[place] for place in change], scenario] = list(change.values())
-        results[:, block] = sweeper.price(inputs).tables[prices.name]
+        results[:, block] = pricer.price(inputs).tables[prices.name]
     return results

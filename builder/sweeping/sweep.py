@@ -12,13 +12,13 @@ from builder.calculation.array_evaluation import InputCell
 from builder.calculation.outcome import Outcome
 from builder.errors import Error, Problem
 from builder.inputs.overrides import InputKey, input_cell
-from builder.sweeping.block_pricing import Sweeper, blocks
+from builder.sweeping.block_pricing import BlockPricer, blocks
 
 
 class Sweep:
     """Many scenarios, priced at once. Get one from `Pricing.sweep`.
 
-    `prices` is by tariff and then component. `ok` is False where a scenario fails a check: its
+    `prices` is by row and then column. `ok` is False where a scenario fails a check: its
     prices are then NaN, and `reasons` has the cause, under the scenario's number from 0.
     """
 
@@ -42,28 +42,28 @@ class Sweep:
     def table(self, table: int | str) -> dict[str, dict[str, NDArray[Any]]]:
         """Any table by number or name, laid out as `prices` is. It is calculated afresh."""
         wanted = self._base.model.table(table)
-        sweeper = Sweeper(self._base, list(self._columns), [wanted])
+        pricer = BlockPricer(self._base, list(self._columns), [wanted])
         cells = wanted.live_cells
         results = np.empty((len(cells), self._count))
         for block in blocks(self._count):
             inputs = np.empty((len(self._columns), block.stop - block.start))
             for row, values in zip(inputs, self._columns.values(), strict=True):
                 row[:] = values[block] if values.ndim else values
-            tables, failures, _ = sweeper.price(inputs)
+            tables, failures, _ = pricer.price(inputs)
             results[:, block] = tables[wanted.name][cells]
             self.reasons.update((block.start + n, failures[n]) for n in sorted(failures))
         rows: dict[str, dict[str, NDArray[Any]]] = {}
         for cell, values in zip(cells, results, strict=True):
             row_label, column_label = wanted.labels_at(cell)
-            rows.setdefault(row_label, {})[column_label] = _decoded(values, wanted, cell, sweeper)
+            rows.setdefault(row_label, {})[column_label] = _decoded(values, wanted, cell, pricer)
         return rows
 
 
-def _decoded(values: Array, table: BoundTable, cell: int, sweeper: Sweeper) -> NDArray[Any]:
+def _decoded(values: Array, table: BoundTable, cell: int, pricer: BlockPricer) -> NDArray[Any]:
     holds_text = cell in table.entries and not table.entries[cell].allowed
     if not (holds_text or (values >= TEXT_CODES).any()):
         return values
-    texts = {code: sweeper.arrays.text_of(code) for code in set(values[values >= TEXT_CODES])}
+    texts = {code: pricer.arrays.text_of(code) for code in set(values[values >= TEXT_CODES])}
     return np.array([texts.get(v, None if holds_text else v) for v in values], dtype=object)
 
 

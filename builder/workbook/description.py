@@ -1,12 +1,14 @@
 """A model described as plain data, so that any release can say what a workbook holds."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 from builder import RELEASE
 from builder.binding.bound_table import CONSTANT, BoundTable
+from builder.binding.model import Model
 from builder.files.cells import Address
 from builder.language.methodology import Roles
-from builder.workbook.layout import Layout
+from builder.workbook.layout import Layout, layout_of
 
 
 class BlockDescription(NamedTuple):
@@ -56,10 +58,12 @@ class Description(NamedTuple):
         return next((table for table in self.tables.values() if table.name == name), None)
 
 
-def describe(layout: Layout) -> Description:
-    model = layout.model
+@lru_cache(maxsize=4)
+def describe(model: Model) -> Description:
+    """Describes a model, with the place of each table in its workbook."""
+    layout = layout_of(model)
     return Description(
-        RELEASE,
+        model.presentation.fixed_in or RELEASE,
         model.rules.name,
         model.against and model.against.name,
         model.tag,
@@ -93,5 +97,5 @@ def _described(table: BoundTable, layout: Layout) -> TableDescription:
         blocks,
         [source.number for source in table.sources],
         table.digest,
-        layout.model.edition == 1 or layout.model.core.scope.get(table.name) is table,
+        layout.model.is_tagged(table),
     )

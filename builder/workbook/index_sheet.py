@@ -1,10 +1,11 @@
 """Plans the first sheet: what the workbook is, how to read it and where everything is."""
 
 from functools import partial
+from itertools import count
 
 from builder.calculation.outcome import Outcome
 from builder.files.cells import Address, Position
-from builder.language.definition import WARNING
+from builder.language.presentation import IndexPart, YearLine
 from builder.workbook.layout import Layout
 from builder.workbook.notes_sheet import NOTES_PURPOSE
 from builder.workbook.sheet_plan import LABEL, REMARKS, Planned, SheetPlan
@@ -19,11 +20,11 @@ from builder.workbook.stored_description import (
 )
 from builder.workbook.styles import Style
 from builder.workbook.table_sheets import master_echo
-from cdcm._data.years import span_of, years_of
 
 _NOT_GIVEN = "(not given)"
 _ABOUT_REMARKS = "They do not follow the inputs. Clear each line once you have dealt with it."
-_LAST_YEAR = 2100
+# The year line takes the first four characters of the year for one, if they are in this range.
+_YEARS = range(2000, 2100)
 _KEY = {
     "input": (
         "Input",
@@ -42,95 +43,133 @@ _HINTS = [
 ]
 
 
-def _identity(n: int, outcome: Outcome) -> str:
+def index_sheet(layout: Layout) -> SheetPlan:
+    """Plans Index, from the parts that the model's edition lists."""
+    index = _Index(layout)
+    for part in layout.model.presentation.index:
+        _PARTS[part](index)
+    return index.plan
+
+
+class _Index:
+    """Adds each part of the sheet under the last."""
+
+    def __init__(self, layout: Layout) -> None:
+        self._layout, self._model = layout, layout.model
+        self._identity = self._model.tables[self._model.methodology.roles.identity]
+        self._rows = count(2)
+        self.plan = SheetPlan(INDEX, [20, 62, 28])
+        self.plan.text((0, 0), f"{self._model.methodology.name} model", "banner", LABEL)
+
+    def _beside(self, label: str, look: str = "strong") -> Position:
+        """Starts a row with a label, and returns the cell to its right."""
+        self.plan.text((row := next(self._rows), 0), label, look, LABEL)
+        return row, 1
+
+    def _section(self, title: str) -> None:
+        next(self._rows)
+        self._beside(title, "title")
+
+    def identity(self) -> None:
+        for n, label in enumerate(self._identity.columns.labels):
+            cell = self._layout.address(self._identity, n)
+            formula = f'=IF({cell}="","{_NOT_GIVEN}",{cell}&"")'
+            self.plan.echo(self._beside(label), formula, partial(_identity_text, n), "text")
+
+    def rules(self) -> None:
+        self.plan.text(self._beside(RULES_LABEL), self._model.name, "text", LABEL)
+        self.plan.text(self._beside(TAG_LABEL), self._model.tag, "plain", LABEL)
+
+    def master_check(self) -> None:
+        master_echo(self.plan, self._beside("Master check"), self._layout)
+
+    def edition(self) -> None:
+        self.plan.text(self._beside(EDITION_LABEL), str(self._model.edition), "plain", LABEL)
+
+    def year_line(self) -> None:
+        if self._model.against:
+            return
+        at = self._beside("Year and rules")
+        line = self._model.presentation.year_line(self._model.rules.names)
+        if isinstance(line, str):
+            self.plan.text(at, line, "text")
+            return
+        year = f"LEFT({self._layout.address(self._identity, 1)},4)+0"
+        is_early = f"({year}>={_YEARS.start})*({year}<{line.years.start})"
+        is_late = f"({year}>={line.years.stop})*({year}<{_YEARS.stop})"
+        formula = f'=IF(IFERROR({is_early}+{is_late},0)>0,"{line.if_not}","{line.if_among}")'
+        self.plan.echo(at, formula, partial(_year_text, line), "text")
+        self.plan.merges[at] = 2
+        self.plan.results.append(at)
+
+    def build_warnings(self) -> None:
+        at = self._beside(REMARKS_LABEL)
+        self.plan.cells[at], self.plan.merges[at] = Planned(REMARKS, None, Style("remarks")), 2
+        self.plan.paragraph((next(self._rows), 1), 2, _ABOUT_REMARKS, "note")
+
+    def amendments(self) -> None:
+        sides = {
+            "Amendments": self._model.rules,
+            "Amendments in the earlier rules": self._model.against,
+        }
+        for title, rules in sides.items():
+            if rules:
+                self._section(title)
+                summaries = {name: amendment.summary for name, amendment in rules.amendments}
+                none = {"None": f"These are the base rules, {rules.name}."}
+                for name, summary in (summaries or none).items():
+                    self.plan.paragraph(self._beside(name), 2, summary, "text")
+        for note in self._model.notes:
+            self.plan.paragraph(self._beside("Note"), 2, note, "text")
+
+    def key(self) -> None:
+        self._section("Key")
+        for look, (name, meaning) in _KEY.items():
+            at = self._beside(name, "sample input" if look == "input" else look)
+            self.plan.paragraph(at, 2, meaning, "text")
+        for hint in _HINTS:
+            self.plan.paragraph((next(self._rows), 0), 2, hint, "note")
+
+    def sheets(self) -> None:
+        self._section("Sheets")
+        purposes = {sheet.name: sheet.purpose for sheet in self._model.sheets}
+        if self._model.presentation.has_notes_sheet:
+            purposes[NOTES] = NOTES_PURPOSE
+        purposes[DESCRIPTION] = "What this workbook holds, for programs."
+        for name, purpose in purposes.items():
+            self.plan.link((row := next(self._rows), 0), name, Address(name, 0, 0))
+            self.plan.paragraph((row, 1), 2, purpose, "text")
+
+    def tables(self) -> None:
+        self._section("Tables")
+        for sheet, tables in self._model.sheets.items():
+            for n, table in enumerate(tables):
+                row = next(self._rows) if n else self._beside(sheet.name)[0]
+                self.plan.link(
+                    (row, 1), f"{table.number}. {table.title}", self._layout.of[table].title
+                )
+                self.plan.text((row, 2), table.unit_name, "aside")
+
+
+_PARTS = {
+    IndexPart.IDENTITY: _Index.identity,
+    IndexPart.RULES: _Index.rules,
+    IndexPart.MASTER_CHECK: _Index.master_check,
+    IndexPart.EDITION: _Index.edition,
+    IndexPart.YEAR_LINE: _Index.year_line,
+    IndexPart.BUILD_WARNINGS: _Index.build_warnings,
+    IndexPart.AMENDMENTS: _Index.amendments,
+    IndexPart.KEY: _Index.key,
+    IndexPart.SHEETS: _Index.sheets,
+    IndexPart.TABLES: _Index.tables,
+}
+
+
+def _identity_text(n: int, outcome: Outcome) -> str:
     return outcome.identity[n] or _NOT_GIVEN
 
 
-def _year_line(plan: SheetPlan, at: Position, layout: Layout) -> None:
-    """Live, since last year's workbook is where next year's starts. It reads years like 2022/23."""
-    model = layout.model
-    if (span := span_of(model.rules)) is None:
-        return plan.text(at, "No charging year had just these rules.", "text")
-    start, end = span[0], span[1] or _LAST_YEAR
-    quiet = f"These rules are for {years_of(model.rules)}."
-    loud = f"{WARNING}: these rules are for {years_of(model.rules)}, not for the year above."
-    year = f"LEFT({layout.address(model.tables[model.methodology.roles.identity], 1)},4)+0"
-    is_other = f"({year}>=2000)*({year}<{start})+({year}>={end})*({year}<{_LAST_YEAR})"
-
-    def value(outcome: Outcome) -> str:
-        digits = outcome.identity[1][:4]
-        is_year = digits.isascii() and digits.isdecimal() and 2000 <= int(digits) < _LAST_YEAR
-        return loud if is_year and not start <= int(digits) < end else quiet
-
-    plan.echo(at, f'=IF(IFERROR({is_other},0)>0,"{loud}","{quiet}")', value, "text")
-    plan.merges[at] = 2
-    return plan.results.append(at)
-
-
-def index_sheet(layout: Layout) -> SheetPlan:
-    model = layout.model
-    plan = SheetPlan(INDEX, [20, 62, 28])
-    plan.text((0, 0), f"{model.methodology.name} model", "banner", LABEL)
-    rows = iter(range(2, 10_000))
-
-    def labelled(label: str, look: str = "strong", kind: str = LABEL) -> int:
-        plan.text((row := next(rows), 0), label, look, kind)
-        return row
-
-    def section(title: str) -> None:
-        next(rows)
-        labelled(title, "title")
-
-    identity = model.tables[model.methodology.roles.identity]
-    for n, label in enumerate(identity.columns.labels):
-        cell = layout.address(identity, n)
-        formula = f'=IF({cell}="","{_NOT_GIVEN}",{cell}&"")'
-        plan.echo((labelled(label), 1), formula, partial(_identity, n), "text")
-    plan.text((labelled(RULES_LABEL), 1), model.name, "text", LABEL)
-    plan.text((labelled(TAG_LABEL), 1), model.tag, "plain", LABEL)
-    master_echo(plan, (labelled("Master check"), 1), layout)
-    if model.editions:
-        plan.text((labelled(EDITION_LABEL), 1), str(model.edition), "plain", LABEL)
-        if not model.against:
-            _year_line(plan, (labelled("Year and rules"), 1), layout)
-        at = labelled(REMARKS_LABEL), 1
-        plan.cells[at], plan.merges[at] = Planned(REMARKS, None, Style("remarks")), 2
-        plan.paragraph((next(rows), 1), 2, _ABOUT_REMARKS, "note")
-
-    sides = [("Amendments", model.rules), ("Amendments in the earlier rules", model.against)]
-    for title, rules in sides:
-        if rules:
-            section(title)
-            summaries = [(name, amendment.summary) for name, amendment in rules.amendments]
-            for name, summary in summaries or [
-                ("None", f"These are the base rules, {rules.name}.")
-            ]:
-                plan.paragraph((labelled(name), 1), 2, summary, "text")
-    for note in model.notes:
-        plan.paragraph((labelled("Note"), 1), 2, note, "text")
-
-    section("Key")
-    for look, (name, meaning) in _KEY.items():
-        plan.paragraph(
-            (labelled(name, "sample input" if look == "input" else look), 1), 2, meaning, "text"
-        )
-    for hint in _HINTS:
-        plan.paragraph((next(rows), 0), 2, hint, "note")
-
-    section("Sheets")
-    purposes = {sheet.name: sheet.purpose for sheet in model.sheets}
-    for name, purpose in {
-        **purposes,
-        **({NOTES: NOTES_PURPOSE} if model.editions else {}),
-        DESCRIPTION: "What this workbook holds, for programs.",
-    }.items():
-        plan.link((row := next(rows), 0), name, Address(name, 0, 0))
-        plan.paragraph((row, 1), 2, purpose, "text")
-
-    section("Tables")
-    for sheet, tables in model.sheets.items():
-        for n, table in enumerate(tables):
-            row = next(rows) if n else labelled(sheet.name)
-            plan.link((row, 1), f"{table.number}. {table.title}", layout.of[table].title)
-            plan.text((row, 2), table.unit_name, "aside")
-    return plan
+def _year_text(line: YearLine, outcome: Outcome) -> str:
+    digits = outcome.identity[1][:4]
+    is_year = digits.isascii() and digits.isdecimal() and int(digits) in _YEARS
+    return line.if_not if is_year and int(digits) not in line.years else line.if_among

@@ -58,7 +58,7 @@ class Layout:
                     row += CHART_ROWS
 
     def _pinned_on(self, sheet: Sheet) -> list[list[BoundTable]]:
-        names = [n for e in self.model.editions for n in e.pinned_headings.get(sheet.name, ())]
+        names = self.model.presentation.pinned_headings.get(sheet.name, ())
         alike: dict[tuple[str, ...], list[BoundTable]] = {}
         for table in self.model.sheets[sheet]:
             if table.name in names and len(table.rows) > _LONG_TABLE:

@@ -24,17 +24,15 @@ RULES_LABEL, TAG_LABEL = "Rule set", "Revision tag"
 EDITION_LABEL, REMARKS_LABEL = "Edition", "Warnings when built"
 # Format 2 adds the edition. Format 1 is edition 1.
 FORMAT = 2
-_FIRST_RELEASE = "1.0.0"
 _MARK = "model_description"
 _LONGEST_CELL = 30_000
 
 
-def as_lines(description: Description) -> Iterator[str]:
+def as_lines(description: Description, version: int) -> Iterator[str]:
     """The heading line, each list of labels once, and a line for each table."""
     heading = {**description._asdict(), "roles": description.roles._asdict()}
-    heading = {_MARK: FORMAT, **heading, "tables": len(description.tables)}
-    if description.edition == 1:
-        heading |= {_MARK: 1, "release": _FIRST_RELEASE}
+    heading = {_MARK: version, **heading, "tables": len(description.tables)}
+    if version == 1:
         del heading["edition"]
     records: list[dict[str, Any]] = [heading]
     lists: dict[tuple[str, ...], int] = {}

@@ -25,6 +25,7 @@ def _description_sheet(layout: Layout) -> SheetPlan:
     plan.text((0, 0), DESCRIPTION, "banner", LABEL)
     reason = "Programs read this sheet to compare workbooks. No formula uses it. Leave it as it is."
     plan.text((1, 0), reason, "plain")
-    for row, line in enumerate(as_lines(describe(layout)), start=3):
+    lines = as_lines(describe(layout.model), layout.model.presentation.description_format)
+    for row, line in enumerate(lines, start=3):
         plan.text((row, 0), line, "data")
     return plan

@@ -24,7 +24,7 @@ _MOST_REMARKS = 14
 
 
 def file_name(stem: str, outcome: Outcome) -> str:
-    """Such as ENWL-2017-18-dcp227-r1a2b3c4d.xlsx."""
+    """Names a workbook after its data file, year, rule set and revision tag."""
     model = outcome.model
     year = re.sub(r"^(\d{4})\D+\d{2}(\d{2})$", r"\1-\2", outcome.identity[1])
     # A workbook that we named would otherwise gain another year, rule set and tag each time.
@@ -50,7 +50,7 @@ def model_workbook(
         excel.book.set_tab_ratio(85)
         layout, held = layout_of(model), {s.name: tables for s, tables in model.sheets.items()}
         for plan in plan_of(model).values():
-            if plan.name == DESCRIPTION and model.editions:
+            if plan.name == DESCRIPTION and model.presentation.has_notes_sheet:
                 write_notes(excel, notes, f"{model.tag}  {model.name}")
             sheet, tables = excel.book.add_worksheet(plan.name), held.get(plan.name, [])
             _write_cells(excel, sheet, plan, outcome)

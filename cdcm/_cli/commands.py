@@ -1,28 +1,34 @@
-"""Runs each command. A command imports what it needs itself, which keeps the others quick."""
+"""Hands each command's arguments to its job, and prints the result.
+
+Each imports its job only when it runs, since start-up is much of a command's time.
+"""
+
+from __future__ import annotations
 
 import os
 import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Sequence
-from pathlib import Path
 
-from builder.errors import Error, InputError, warnings_among
+from builder.errors import Error, warnings_among
 from builder.labels import counted
-from cdcm._cli import terminal
-from cdcm._cli.terminal import say, warn
-from cdcm._jobs.product import Product
+from cdcm._cli.parser import make_parser
+from cdcm._cli.terminal import Terminal, prepare_streams, report, say, say_exactly, warn
+from cdcm._cli.wildcards import one_path, paths
 
 DONE, FOUND, REFUSED, INTERRUPTED = 0, 1, 2, 130
 
 
-def run(product: Product, parser: ArgumentParser, arguments: Sequence[str] | None) -> int:
-    terminal.prepare_streams()
+def run(arguments: Sequence[str]) -> int:
+    """Runs one command line, and returns its exit status."""
+    prepare_streams()
+    parser = make_parser()
     options, rest = parser.parse_known_args(arguments)
     _take_late_files(options, rest, parser)
     try:
-        return _COMMANDS[options.command](product, options)
+        return _COMMANDS[options.command](options, Terminal())
     except Error as error:
-        _report(error)
+        report(error)
     except KeyboardInterrupt:
         return INTERRUPTED
     except OSError as error:
@@ -34,7 +40,7 @@ def run(product: Product, parser: ArgumentParser, arguments: Sequence[str] | Non
 
 
 def _take_late_files(options: Namespace, rest: list[str], parser: ArgumentParser) -> None:
-    """argparse does not look for optional files after a flag, as in `show 1 --rules R DATA`."""
+    """Takes files that follow a flag, as in `show 1 --rules R DATA`, which argparse passes over."""
     data = getattr(options, "data", "")
     has_room = isinstance(data, list) or (
         data is None and len(rest) == 1 and options.command != "diff"
@@ -42,84 +48,58 @@ def _take_late_files(options: Namespace, rest: list[str], parser: ArgumentParser
     if rest and (not has_room or any(argument.startswith("-") for argument in rest)):
         parser.error(f"unrecognized arguments: {' '.join(rest)}")
     if rest:
-        options.data = data + rest if isinstance(data, list) else terminal.one_path(rest[0])
+        options.data = data + rest if isinstance(data, list) else one_path(rest[0])
 
 
-def _report(error: Error) -> None:
-    warn(error.problems if isinstance(error, InputError) else [f"error: {error}"])
+def _say_as(result: object, form: str, as_text: Callable[[], str] | None = None) -> None:
+    from cdcm._jobs.output_files import as_json
+
+    say(as_json(result) if form == "json" else as_text() if as_text else result)
 
 
-def _as(result: object, form: str) -> str:
-    from cdcm._jobs.show import as_json
-
-    return as_json(result) if form == "json" else str(result)
-
-
-def _build(product: Product, options: Namespace) -> int:
-    from cdcm._jobs.build import Maker, Order, Saver
-
-    if options.blank and options.data:
-        raise Error("--blank leaves the inputs empty, so it takes no data file.")
-    paths: Sequence[Path | None] = terminal.paths(options.data) or [None]
-    if options.previous and len(paths) > 1:
-        raise Error("--previous gives one area's prices, so it goes with one data file.")
-    flags = options.blank, options.previous, options.carry
-    maker = Maker(Order(product, options.rules, options.against, *flags))
-    saver, failures = Saver(options.out, [*paths, options.previous], options.force), 0
-    for made, path in zip(
-        terminal.progress(maker.make_each(paths), len(paths)), paths, strict=True
-    ):
-        try:
-            written = saver.save(made, path)
-        except Error as error:
-            _report(error)
-            failures += 1
-        else:
-            warn(made.problems)
-            say(written)
-    return _status(failures, len(paths))
+def _status(terminal: Terminal, files: int) -> int:
+    if terminal.failures and files > 1:
+        warn([f"error: {terminal.failures} of {counted(files, 'file')} could not be used."])
+    return REFUSED if terminal.failures else DONE
 
 
-def _status(failures: int, count: int) -> int:
-    if failures and count > 1:
-        warn([f"error: {failures} of {counted(count, 'file')} could not be used."])
-    return REFUSED if failures else DONE
+def _build(options: Namespace, terminal: Terminal) -> int:
+    from cdcm._jobs.build import BuildOptions, build
 
-
-def _show(product: Product, options: Namespace) -> int:
-    from builder.inputs.input_file import DataFile
-    from cdcm._jobs import show as showing
-
-    outcome, warnings = DataFile(product.methodology(), options.data).load(
-        product.rules(options.rules)
+    wanted = BuildOptions(**{name: getattr(options, name) for name in BuildOptions._fields})
+    build(
+        files := paths(options.data),
+        wanted,
+        out=options.out,
+        force=options.force,
+        listener=terminal,
     )
-    table = outcome.model.table(options.table)
-    warn(warnings)
-    if options.format == "csv":
-        terminal.say_exactly(showing.table_csv(outcome, table))
-    else:
-        say(
-            (showing.table_json if options.format == "json" else showing.table_text)(outcome, table)
-        )
+    return _status(terminal, len(files))
+
+
+def _show(options: Namespace, terminal: Terminal) -> int:
+    from cdcm._jobs.show import show
+
+    text = show(
+        options.table, options.data, rules=options.rules, form=options.format, listener=terminal
+    )
+    (say_exactly if options.format == "csv" else say)(text)
     return DONE
 
 
-def _rules(product: Product, options: Namespace) -> int:
-    from builder.binding.model import model_of
-    from cdcm._jobs.show import amendments_text, rule_set_text
+def _rules(options: Namespace, terminal: Terminal) -> int:
+    from cdcm._jobs.rules import rules
 
-    rules = product.rules(options.rules)
-    warn(model_of(rules).core.warnings if rules else [])
-    say(rule_set_text(model_of(rules)) if rules else amendments_text(product.methodology()))
+    say(rules(options.rules, terminal))
     return DONE
 
 
-def _check(product: Product, options: Namespace) -> int:
-    from builder.inputs.input_file import problems_in
+def _check(options: Namespace, _: Terminal) -> int:
+    from cdcm._jobs.check import check
 
-    rules, status = product.rules(options.rules), DONE
-    for path in terminal.paths(options.data):
-        problems = problems_in(product.methodology(), path, rules)
+    status = DONE
+    for path in paths(options.data):
+        problems = check(path, options.rules)
         errors = sum(problem.is_error for problem in problems)
         warnings = len(warnings_among(problems))
         counts = f"{counted(errors, 'error')}, {counted(warnings, 'warning')}"
@@ -128,106 +108,112 @@ def _check(product: Product, options: Namespace) -> int:
     return status
 
 
-def _extract(product: Product, options: Namespace) -> int:
+def _extract(options: Namespace, terminal: Terminal) -> int:
     from cdcm._jobs.extract import extract
 
-    warn(extract(product, options.data, options.to, options.rules, options.force))
-    say(options.to)
+    extract(options.data, options.to, rules=options.rules, force=options.force, listener=terminal)
     return DONE
 
 
-def _trace(product: Product, options: Namespace) -> int:
-    from cdcm._jobs.verify import trace
+def _trace(options: Namespace, terminal: Terminal) -> int:
+    from cdcm._jobs.trace import trace
 
-    cell = ", ".join(options.cell)
-    result = trace(product, options.book, cell, options.depth, options.dependents, options.rules)
-    say(_as(result, options.format))
+    result = trace(
+        options.book,
+        ", ".join(options.cell),
+        depth=options.depth,
+        dependents=options.dependents,
+        rules=options.rules,
+    )
+    _say_as(result, options.format)
     return DONE
 
 
-def _verify(product: Product, options: Namespace) -> int:
+def _verify(options: Namespace, _: Terminal) -> int:
     from cdcm._jobs.verify import verify
 
-    result = verify(product, options.book, options.rules)
-    say(_as(result, options.format))
+    _say_as(result := verify(options.book, options.rules), options.format)
     return DONE if result.sound else FOUND
 
 
-def _diff(product: Product, options: Namespace) -> int:
-    from builder.files.saving import save_unless_precious
-    from cdcm._jobs.diff import Argument, diff, saved_form
+def _diff(options: Namespace, terminal: Terminal) -> int:
+    from cdcm._jobs.diff import Argument, diff
     from cdcm._movement.text_report import diff_text, rules_text
 
     old = Argument(options.old, options.old_rules or options.rules)
     new = Argument(options.new, options.new_rules or options.rules)
-    comparison = diff(product, old, new, options.data)
-    result = comparison.result
-    warn(comparison.warnings)
-    if options.out:
-        inputs = [Path(old.text), Path(new.text), *filter(None, [options.data])]
-        content = saved_form(
-            product, comparison, options.out, options.format == "json", options.brief
+    result = diff(
+        old,
+        new,
+        data=options.data,
+        out=options.out,
+        is_json=options.format == "json",
+        is_brief=options.brief,
+        force=options.force,
+        listener=terminal,
+    )
+    if not options.out:
+        is_about_prices = old.is_file or new.is_file or options.data or options.brief
+        _say_as(
+            result,
+            options.format,
+            lambda: diff_text(result, options.brief) if is_about_prices else rules_text(result),
         )
-        save_unless_precious({options.out: content}, inputs, options.force)
-        say(options.out)
-    elif options.format == "json":
-        say(_as(result, "json"))
-    elif old.is_file or new.is_file or options.data or options.brief:
-        say(diff_text(result, options.brief))
-    else:
-        say(rules_text(result))
     return FOUND if result.differs else DONE
 
 
-def _impact(product: Product, options: Namespace) -> int:
-    from cdcm._jobs.impact import Study
+def _impact(options: Namespace, terminal: Terminal) -> int:
+    from cdcm._jobs.impact import impact
 
-    study, files = Study(product, options.before, options.after), terminal.paths(options.data)
-    later = options.after_data and terminal.paths(options.after_data)
-    areas, unpaired = study.areas(files, later)
-    warn(unpaired)
-    for path, partner in terminal.progress(areas, len(areas)):
-        try:
-            warn(study.add(path, partner))
-        except InputError as error:
-            _report(error)
-            study.notes.append(f"{path} is left out, since it has errors.")
-    if study.cases:
-        for written in study.save(options.out, [*files, *(later or ())], options.force):
-            say(written)
-    count = len(areas) + len(unpaired)
-    return _status(count - len(study.cases), count)
+    files, later = paths(options.data), options.after_data and paths(options.after_data)
+    impact(
+        files,
+        before=options.before,
+        after=options.after,
+        after_data=later,
+        out=options.out,
+        force=options.force,
+        listener=terminal,
+    )
+    return _status(terminal, len(files) + len(later or ()))
 
 
-def _scenarios(product: Product, options: Namespace) -> int:
-    from cdcm._jobs import scenarios as forecasting
+def _scenarios(options: Namespace, terminal: Terminal) -> int:
+    from cdcm._jobs.scenarios import forecast_csv, scenarios
 
-    is_for_page = options.format != "csv"
-    asked = options.file, options.data, options.rules, options.draws, options.seed
-    result = forecasting.forecast(product, *asked, is_for_page, shows_progress=True)
-    warn([*result.warnings, *result.cautions])
-    if is_for_page:
-        for written in forecasting.save(product, result, options.out, options.force):
-            say(written)
-    else:
-        terminal.say_exactly(forecasting.forecast_csv(result))
+    result = scenarios(
+        options.file,
+        options.data,
+        rules=options.rules,
+        draws=options.draws,
+        seed=options.seed,
+        out=None if options.format == "csv" else options.out,
+        force=options.force,
+        listener=terminal,
+    )
+    if options.format == "csv":
+        say_exactly(forecast_csv(result))
     return DONE
 
 
-def _sensitivity(product: Product, options: Namespace) -> int:
-    from cdcm._jobs import sensitivity as ranking
+def _sensitivity(options: Namespace, terminal: Terminal) -> int:
+    from cdcm._jobs.sensitivity import sensitivity, sensitivity_text
 
-    result = ranking.sensitivity(product, options.price, options.data, options.rules)
-    warn(result.warnings)
-    if options.out:
-        ranking.save(product, result, options.out, options.format == "json", options.force)
-        say(options.out)
-    else:
-        say(_as(result, "json") if options.format == "json" else ranking.sensitivity_text(result))
+    result = sensitivity(
+        options.price,
+        options.data,
+        rules=options.rules,
+        out=options.out,
+        is_json=options.format == "json",
+        force=options.force,
+        listener=terminal,
+    )
+    if not options.out:
+        _say_as(result, options.format, lambda: sensitivity_text(result))
     return DONE
 
 
-_COMMANDS: dict[str, Callable[[Product, Namespace], int]] = {
+_COMMANDS: dict[str, Callable[[Namespace, Terminal], int]] = {
     "build": _build,
     "show": _show,
     "rules": _rules,

@@ -4,22 +4,40 @@ from argparse import ArgumentParser, RawDescriptionHelpFormatter
 from pathlib import Path
 
 from builder import RELEASE
-from builder.sweeping import DRAWS, SEED
-from cdcm._cli.terminal import one_file, one_path
+from cdcm._cli.wildcards import one_file, one_path
+from cdcm._forecast import DRAWS, SEED
 
+_SUMMARY = (
+    "Builds Britain's Common Distribution Charging Methodology (CDCM) as a live Excel workbook, "
+    "checks, compares and audits such workbooks, and explains and forecasts their prices. "
+    "It has the rules of every charging year from 2015/16: the rules command lists them."
+)
+_EXAMPLES = {
+    "build": "ENWL.yml --against dcp179",
+    "show": "3701 ENWL.yml --format csv",
+    "rules": "dcp227+dcp228",
+    "check": "ENWL.yml",
+    "extract": "model.xlsx --to inputs.csv",
+    "trace": 'model.xlsx "3701, Domestic Unrestricted, Unit rate 1"',
+    "verify": "model.xlsx",
+    "diff": "dcp179 dcp227 --data ENWL.yml --out changes.xlsx",
+    "impact": "*.yml --before dcp227 --after dcp227+dcp228",
+    "scenarios": "outlook.csv ENWL.yml --draws 20000",
+    "sensitivity": '"Domestic Unrestricted, Unit rate 1" ENWL.yml --out tornado.html',
+}
 _DATA = "a YAML, CSV or xlsx file of inputs"
 _OR_EXAMPLE = "; without one, the invented example"
 _RULES = "names joined by +, or the path of your own amendment"
 
 
-def make_parser(program: str, summary: str, examples: dict[str, str]) -> ArgumentParser:
+def make_parser() -> ArgumentParser:
     parser = ArgumentParser(
-        program,
-        description=summary,
+        "cdcm",
+        description=_SUMMARY,
         epilog="Exit status: 0 done; 1 differences or faults found; 2 bad input or usage.",
         allow_abbrev=False,
     )
-    parser.add_argument("--version", action="version", version=f"{program} {RELEASE}")
+    parser.add_argument("--version", action="version", version=f"cdcm {RELEASE}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
     def command(name: str, summary: str, rules: str | None = None) -> ArgumentParser:
@@ -27,7 +45,7 @@ def make_parser(program: str, summary: str, examples: dict[str, str]) -> Argumen
             name,
             help=summary,
             description=summary.capitalize() + ".",
-            epilog=f"example:\n  {program} {name} {examples[name]}",
+            epilog=f"example:\n  cdcm {name} {_EXAMPLES[name]}",
             formatter_class=RawDescriptionHelpFormatter,
             allow_abbrev=False,
         )

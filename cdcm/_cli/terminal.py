@@ -1,17 +1,15 @@
-"""Talks to a console of any character set, and takes arguments from a shell of any kind."""
+"""Prints to a console of any character set."""
 
 import codecs
-import glob
 import io
-import os
 import re
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TypeVar
 
-Item = TypeVar("Item")
+from builder.errors import Error, InputError, Problem
+from cdcm._jobs.listener import Listener
 
 _STAND_INS = dict(
     zip("−×÷≠≤≥←→“”│├└─", [*"-*/", "<>", "<=", ">=", "<-", "->", *'""|+`-'], strict=True)
@@ -28,6 +26,7 @@ def _stand_in(error: UnicodeError) -> tuple[str, int]:
 
 
 def prepare_streams() -> None:
+    """Makes the console spell out any character that it cannot show."""
     codecs.register_error("stand_in", _stand_in)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -35,18 +34,19 @@ def prepare_streams() -> None:
 
 
 def say(text: object) -> None:
-    """A result. Text from a file could hold codes that would take over the terminal."""
+    """Prints a result, without any control codes that text from a file could bring."""
     print(_CONTROL.sub("?", str(text)), flush=True)
 
 
 def say_exactly(text: str) -> None:
-    """Data for a file or a program, in UTF-8 whatever the console uses."""
+    """Prints data for a file or a program, in UTF-8 whatever the console uses."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
     print(text, end="", flush=True)
 
 
 def warn(messages: Iterable[object]) -> None:
+    """Prints messages on standard error."""
     lines = [_CONTROL.sub("?", str(message)) for message in messages]
     if len(lines) > _MOST_MESSAGES:
         lines[_MOST_MESSAGES:] = [
@@ -54,46 +54,37 @@ def warn(messages: Iterable[object]) -> None:
         ]
     for line in lines:
         # The carriage return takes the line back from a progress bar.
-        print("\r" * sys.stderr.isatty() + line, file=sys.stderr)
+        print(f"\r{line}" if sys.stderr.isatty() else line, file=sys.stderr)
 
 
-@contextmanager
-def progress_bar(
-    count: int, unit: str, is_wanted: bool = True
-) -> Iterator[Callable[[int], object]]:
-    """Gives a function to call with how many more are done. Only a terminal shows anything."""
-    if count < 2 or not (is_wanted and sys.stderr.isatty()):
-        yield lambda _: None
-        return
-    from tqdm import tqdm
+class Terminal(Listener):
+    """Prints what a job says as it goes, and lets it carry on past a file that fails."""
 
-    with tqdm(total=count, unit=f" {unit}", leave=False, ncols=78) as bar:
-        yield bar.update
+    def __init__(self) -> None:
+        super().__init__()
+        self.failures = 0
 
+    def warn(self, problems: Iterable[Problem]) -> None:
+        warn(problems)
 
-def progress(files: Iterable[Item], count: int) -> Iterator[Item]:
-    with progress_bar(count, "files") as advance:
-        for file in files:
-            yield file
-            advance(1)
+    def file_failed(self, error: Error) -> None:
+        self.failures += 1
+        report(error)
 
+    def wrote(self, path: Path) -> None:
+        say(path)
 
-def one_file(argument: str) -> str:
-    """Where one file is wanted, a wildcard that fits only one stands for it."""
-    found = paths([argument])
-    return str(found[0]) if len(found) == 1 and glob.has_magic(argument) else argument
+    @contextmanager
+    def progress(self, count: int, unit: str) -> Iterator[Callable[[int], object]]:
+        if count < 2 or not sys.stderr.isatty():
+            yield lambda _: None
+            return
+        from tqdm import tqdm
 
-
-def one_path(argument: str) -> Path:
-    return Path(one_file(argument))
+        with tqdm(total=count, unit=f" {unit}", leave=False, ncols=78) as bar:
+            yield bar.update
 
 
-def paths(arguments: Sequence[str]) -> list[Path]:
-    """Windows shells leave wildcards to the program. A file named twice counts once."""
-    found: dict[str, Path] = {}
-    for argument in arguments:
-        matches = [] if os.path.exists(argument) else sorted(glob.glob(argument))
-        # Excel keeps such a file beside each workbook that is open.
-        for match in [m for m in matches if not Path(m).name.startswith("~$")] or [argument]:
-            found.setdefault(os.path.normcase(os.path.abspath(match)), Path(match))
-    return list(found.values())
+def report(error: Error) -> None:
+    """Prints an error, or each of the problems that make it up."""
+    warn(error.problems if isinstance(error, InputError) else [f"error: {error}"])

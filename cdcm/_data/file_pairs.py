@@ -6,26 +6,26 @@ from functools import cache
 from pathlib import Path
 
 from builder.errors import InputError, Problem
-from builder.inputs.input_file import DataFile
-from builder.labels import is_same_name, plain
-from builder.language.methodology import Methodology
+from builder.labels import plain
+from cdcm._data.companies import is_same_company
+from cdcm._data.data_file import DataFile
 
 
 def paired_files(
-    method: Methodology, old: Sequence[Path], new: Sequence[Path]
+    old: Sequence[Path], new: Sequence[Path]
 ) -> tuple[list[tuple[Path, Path]], list[Problem]]:
     """By file name, or else by company. Any that has no one match is an error."""
 
     @cache
     def company(path: Path) -> str:
         with suppress(InputError):
-            return DataFile(method, path).identity[0]
+            return DataFile(path).identity[0]
         return ""
 
     tests: list[Callable[[Path, Path], bool]] = [
         lambda a, b: plain(a.stem) == plain(b.stem),
         lambda a, b: bool(company(a)) and plain(company(a)) == plain(company(b)),
-        lambda a, b: is_same_name(company(a), company(b)),
+        lambda a, b: is_same_company(company(a), company(b)),
     ]
     pairs: dict[Path, Path] = {}
     for is_match in tests:

@@ -3,43 +3,56 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from textwrap import shorten
 from typing import TYPE_CHECKING
 
-from builder.errors import Carried, LastYear, LeftOut, OtherYear, Problem
-from builder.workbook.stored_description import (
-    REMARKS_LABEL,
-    beside_label,
-)
+from builder.errors import Carried, LeftOut, Problem
+from builder.workbook.stored_description import REMARKS_LABEL, beside_label
+from cdcm._data.rule_choice import OtherYear
 
 if TYPE_CHECKING:
     from builder.files.xlsx.book import Book
 
-_LEFT_OUT, _EARLIER = "Left out: ", "left out when it was built (clear this on Index): "
+# Stored workbooks have lines that begin with this, so it is part of their format.
+_LEFT_OUT = "Left out: "
 
 
-def remarks_from(warnings: Iterable[Problem]) -> list[str]:
-    """The warnings that no check could give again, once their source file is out of sight."""
-    starts = {
-        LeftOut: _LEFT_OUT,
-        OtherYear: "Year: ",
-        Carried: "Carried: ",
-        LastYear: "Last year: ",
-    }
-    return [
-        starts[type(warning)]
-        + shorten(
-            warning.placed_message.removeprefix(_EARLIER),
+class LastYear(Problem):
+    """A warning about where last year's prices came from."""
+
+
+@dataclass(frozen=True)
+class _LeftOutEarlier(LeftOut):
+    """A warning that an earlier build left on Index, with its line there."""
+
+    line: str = ""
+
+
+_BEGINNINGS = {
+    LeftOut: _LEFT_OUT,
+    OtherYear: "Year: ",
+    Carried: "Carried: ",
+    LastYear: "Last year: ",
+}
+
+
+def lines_for_index(warnings: Iterable[Problem]) -> Iterator[str]:
+    """Picks the warnings that no check could give again once their file is out of sight."""
+    for warning in warnings:
+        if isinstance(warning, _LeftOutEarlier):
+            yield warning.line
+        elif beginning := _BEGINNINGS.get(type(warning)):
             # The build prints the whole list of what a move could not keep.
-            200 if isinstance(warning, Carried) else 700,
-            placeholder=" ...",
-        )
-        for warning in warnings
-        if type(warning) in starts
-    ]
+            longest = 200 if isinstance(warning, Carried) else 700
+            yield beginning + shorten(warning.placed_message, longest, placeholder=" ...")
 
 
 def left_out_earlier(book: Book) -> Iterator[Problem]:
+    """Warns again of each figure that an earlier build left out, until it is cleared on Index."""
     for line in (beside_label(book, REMARKS_LABEL) or "").splitlines():
         if line.startswith(_LEFT_OUT):
-            yield LeftOut(False, book.file, _EARLIER + line.removeprefix(_LEFT_OUT))
+            message = (
+                f"left out when it was built (clear this on Index): {line.removeprefix(_LEFT_OUT)}"
+            )
+            yield _LeftOutEarlier(False, book.file, message, line=line)

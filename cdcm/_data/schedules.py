@@ -8,11 +8,37 @@ from builder.errors import InputError, Problem, quoted, unreadable
 from builder.files.cells import EMPTY_CELL, Address, Cell
 from builder.files.xlsx.book import Book
 from builder.labels import listed, plain
-from builder.language.explaining import ScheduleLayout
-from builder.language.methodology import Methodology
 from builder.reading.as_seen import refuse_if_never_calculated
 from builder.reading.cell_values import BadValue, NumberReader
 
+_CAPACITY, _EXCEEDED = "Capacity charge p/kVA/day", "Exceeded capacity charge p/kVA/day"
+# Until this year, a schedule's exceeded capacity charge only repeated its capacity charge.
+_FIRST_YEAR_OF_EXCEEDED = 2018
+
+# The rest are regular expressions, in any letter case.
+# The names of the sheets of prices, each with the tariffs on it that are ours.
+_SHEETS = {
+    r"annex\W*1(?![\da-z])": "(?!LDNO)",
+    r"annex\W*4(?![\da-z])": r"LDNO [LH]V\b(?! ?(?:plus|\+))",
+}
+_HEADING_OF_NAMES = r"tariff(?: names?)?$"
+_ADDED_WORDS = r"\bwith residual\b|\bor CT\b|\*"
+_ANY_PRICE = r"charge|\brate\b|\bp/|£"
+# Our label for each heading. The first that fits is taken.
+_HEADINGS = {
+    r"\b(?:exceeded|excess) capacity": _EXCEEDED,
+    r"\bcapacity": _CAPACITY,
+    r"\breactive": "Reactive power charge p/kVArh",
+    r"\bfixed": "Fixed charge p/MPAN/day",
+    r"\bred\b|\bblack\b|\bunit (?:charge|rate) 1": "Unit rate 1 p/kWh",
+    r"\bamber\b|\byellow\b|\bunit (?:charge|rate) 2": "Unit rate 2 p/kWh",
+    r"\bgreen\b|\bunit (?:charge|rate) 3": "Unit rate 3 p/kWh",
+}
+# A start from January to March is `late` in the charging year before.
+_TITLE = (
+    r"(?P<company>.*?)\W*effective (?:from|between)\D*\d\d?"
+    r"(?P<late>[a-z ]*\b(?:jan|feb|mar)|[/.-]0?[1-3](?=\D))?\D+(?:\d\d?\D)?(?P<year>20\d\d)"
+)
 # A table of time bands has red, amber and green in a row too, but no more of our headings.
 _TIME_BANDS = 3
 
@@ -31,28 +57,25 @@ class _Price(NamedTuple):
     address: Address
 
 
-def price_sheets(book: Book, method: Methodology) -> dict[str, str]:
+def price_sheets(book: Book) -> dict[str, str]:
     """Each sheet of prices, with the pattern of the tariffs on it that are ours."""
-    sheets = method.schedule.sheets if method.schedule else {}
     return {
         name: ours
-        for pattern, ours in sheets.items()
+        for pattern, ours in _SHEETS.items()
         for name in book.sheet_names
         if re.match(pattern, name.strip(), re.IGNORECASE)
     }
 
 
-def read_schedule(book: Book, method: Methodology) -> Schedule:
-    layout, sheets = method.schedule, price_sheets(book, method)
-    assert layout
-    found = [price for sheet in sheets for price in _prices_on(book, sheet, sheets[sheet], layout)]
-    company, year = next((t for sheet in sheets for t in _titles(book, sheet, layout)), ("", None))
+def read_schedule(book: Book) -> Schedule:
+    sheets = price_sheets(book)
+    found = [price for sheet in sheets for price in _prices_on(book, sheet, sheets[sheet])]
+    company, year = next((t for sheet in sheets for t in _titles(book, sheet)), ("", None))
     prices = _read(found, book)
-    repeat, original, first_year = layout.repeat
-    repeats = [row[repeat] == row.get(original) for row in prices.values() if repeat in row]
-    if all(repeats) and (year is None or year < first_year):
+    repeats = [row[_EXCEEDED] == row.get(_CAPACITY) for row in prices.values() if _EXCEEDED in row]
+    if all(repeats) and (year is None or year < _FIRST_YEAR_OF_EXCEEDED):
         for row in prices.values():
-            row.pop(repeat, None)
+            row.pop(_EXCEEDED, None)
     return Schedule(company, year, prices)
 
 
@@ -60,35 +83,33 @@ def _words(cell: Cell) -> str:
     return " ".join(cell.value[:300].split()) if isinstance(cell.value, str) else ""
 
 
-def _titles(book: Book, sheet: str, layout: ScheduleLayout) -> Iterator[tuple[str, int | None]]:
+def _titles(book: Book, sheet: str) -> Iterator[tuple[str, int | None]]:
     for _, cell in sorted(book.grid(sheet).cells.items()):
-        if title := re.match(layout.title, _words(cell), re.IGNORECASE):
+        if title := re.match(_TITLE, _words(cell), re.IGNORECASE):
             yield title["company"], int(title["year"]) - bool(title["late"])
 
 
-def _headings(row: dict[int, Cell], layout: ScheduleLayout) -> dict[int, str]:
+def _headings(row: dict[int, Cell]) -> dict[int, str]:
     def label(cell: Cell) -> str | None:
-        fits = (re.search(pattern, _words(cell), re.IGNORECASE) for pattern in layout.headings)
-        return next(
-            (ours for fit, ours in zip(fits, layout.headings.values(), strict=True) if fit), None
-        )
+        fits = (re.search(pattern, _words(cell), re.IGNORECASE) for pattern in _HEADINGS)
+        return next((ours for fit, ours in zip(fits, _HEADINGS.values(), strict=True) if fit), None)
 
     labels = {column: ours for column, cell in row.items() if (ours := label(cell))}
     return labels if len(set(labels.values())) > _TIME_BANDS else {}
 
 
-def _prices_on(book: Book, sheet: str, ours: str, layout: ScheduleLayout) -> Iterator[_Price]:
+def _prices_on(book: Book, sheet: str, ours: str) -> Iterator[_Price]:
     rows = book.grid(sheet).rows()
     headings: dict[int, str] = {}
     names = margin = min((min(row) for row in rows.values()), default=0)
     for line, row in rows.items():
-        if found := _headings(row, layout):
-            named = (n for n in row if re.match(layout.names, _words(row[n]), re.IGNORECASE))
+        if found := _headings(row):
+            named = (n for n in row if re.match(_HEADING_OF_NAMES, _words(row[n]), re.IGNORECASE))
             headings, names = found, next(named, margin)
-            _refuse_other_prices(row, found, Address(sheet, line, names), layout, book.file)
+            _refuse_other_prices(row, found, Address(sheet, line, names), book.file)
         elif headings.keys() & row.keys():
-            name = re.sub(layout.noise, "", _words(row.get(names, EMPTY_CELL)), flags=re.IGNORECASE)
-            if re.match(ours, name := " ".join(name.split()), re.IGNORECASE):
+            name = as_ours(_words(row.get(names, EMPTY_CELL)))
+            if re.match(ours, name, re.IGNORECASE):
                 for column in (column for column in headings if column in row):
                     yield _Price(name, headings[column], row[column], Address(sheet, line, column))
     if not headings:
@@ -97,14 +118,14 @@ def _prices_on(book: Book, sheet: str, ours: str, layout: ScheduleLayout) -> Ite
 
 
 def _refuse_other_prices(
-    row: dict[int, Cell], ours: dict[int, str], names: Address, layout: ScheduleLayout, file: str
+    row: dict[int, Cell], ours: dict[int, str], names: Address, file: str
 ) -> None:
     """A column that was skipped would look like prices of 0, and one in pounds like pence."""
     for column, cell in row.items():
         heading = _words(cell)
-        is_priced = column != names.column and re.search(layout.priced, heading, re.IGNORECASE)
+        is_priced = column != names.column and re.search(_ANY_PRICE, heading, re.IGNORECASE)
         if is_priced and (column not in ours or "£" in heading):
-            known = listed(sorted(map(quoted, layout.headings.values())))
+            known = listed(sorted(map(quoted, _HEADINGS.values())))
             at = names._replace(column=column)
             raise unreadable(
                 file, f"{at}: {quoted(heading)} is none of our prices, which are {known}."
@@ -133,3 +154,8 @@ def _read(found: list[_Price], book: Book) -> dict[str, dict[str, float]]:
     if problems:
         raise InputError(problems)
     return {t: {c: price for c, price in row.items() if price} for t, row in prices.items()}
+
+
+def as_ours(name: str) -> str:
+    """Takes off the words that schedules add to a tariff's name, such as "with Residual"."""
+    return " ".join(re.sub(_ADDED_WORDS, "", name, flags=re.IGNORECASE).split())

@@ -10,9 +10,11 @@ import numpy as np
 from builder.calculation.array_arithmetic import Array
 from builder.calculation.outcome import Outcome
 from builder.errors import Problem
-from builder.sweeping.block_pricing import Priced, Sweeper, blocks
+from builder.sweeping.block_pricing import BlockPricer, Priced, blocks
 from cdcm._forecast.results import PERCENTILES, Estimate, Scenario
 from cdcm._forecast.scenario_file import PLUS, SET, Adjustment
+from rules.axes.bill_groups import PER_CUSTOMER
+from rules.steps.summary import PER_KWH
 
 Scenarios = Mapping[str, Sequence[Adjustment]]
 
@@ -32,9 +34,8 @@ class Forecaster:
         self._own = np.array([base[table.name][cell] for table, cell in self._varied])
         prices = model.tables[model.methodology.roles.prices]
         self._reported = {prices: prices.live_cells}
-        name, per_customer, per_kwh = model.methodology.explaining.bills
-        if bills := model.tables.get(name):
-            each, unit = map(bills.columns.labels.index, (per_customer, per_kwh))
+        if bills := model.tables.get("group_bills"):
+            each, unit = map(bills.columns.labels.index, (PER_CUSTOMER, PER_KWH))
             starts = range(0, bills.size, bills.width)
             self._reported[bills] = [n + (each if bills.live[n + each] else unit) for n in starts]
 
@@ -43,7 +44,7 @@ class Forecaster:
     ) -> Iterator[Scenario]:
         """The base, and then each scenario. `advance` hears how many more pricings are done."""
         every = [(base_name, ()), *self._scenarios.items()]
-        checking, drawing = Sweeper(self._base, self._varied, self._reported, warns=True), None
+        checking, drawing = BlockPricer(self._base, self._varied, self._reported, warns=True), None
         for block in blocks(len(every)):
             inputs = [self._inputs(lines, [x.value for x in lines], 1) for _, lines in every[block]]
             priced = checking.price(np.hstack(inputs))
@@ -58,7 +59,7 @@ class Forecaster:
                 )
                 figures = values[None]
                 if is_uncertain(lines):
-                    drawing = drawing or Sweeper(self._base, self._varied, self._reported)
+                    drawing = drawing or BlockPricer(self._base, self._varied, self._reported)
                     spread = self._drawn(drawing, scenario, draws, seed, advance)
                     figures = np.vstack([figures, spread])
                 self._fill(scenario, figures)
@@ -86,7 +87,7 @@ class Forecaster:
 
     def _drawn(
         self,
-        sweeper: Sweeper,
+        pricer: BlockPricer,
         scenario: Scenario,
         draws: int,
         seed: int,
@@ -103,7 +104,7 @@ class Forecaster:
                 stream.triangular(x.low, x.value, x.high, count) if x.low < x.high else x.value
                 for x, stream in zip(lines, streams, strict=True)
             ]
-            priced = sweeper.price(self._inputs(lines, amounts, count))
+            priced = pricer.price(self._inputs(lines, amounts, count))
             sound = np.delete(self._figures(priced), list(priced.failures), axis=1)
             kept[:, filled : filled + sound.shape[1]] = sound
             filled += sound.shape[1]

@@ -1,25 +1,25 @@
-"""Saves inputs in our CSV format."""
+"""`cdcm extract`: saves inputs in our CSV format."""
 
 from pathlib import Path
 
 from builder.errors import Error, Problem
-from builder.files.saving import save_unless_precious
-from builder.inputs.input_file import DataFile
 from builder.reading.csv_tables import written
-from cdcm._jobs.product import Product
+from cdcm._data.data_file import DataFile
+from cdcm._data.loading import load_path
+from cdcm._data.rule_choice import choose_rules
+from cdcm._jobs.listener import Listener
+from cdcm._jobs.output_files import save
 
 
 def extract(
-    product: Product, data: Path | None, to: Path, rules: str | None, force: bool
-) -> list[Problem]:
-    """Gives the warnings about the inputs."""
+    data: Path | None, to: Path, *, rules: str | None, force: bool, listener: Listener
+) -> None:
     if to.suffix.lower() != ".csv":
         raise Error(f"{to}: inputs are saved as CSV, so the name must end in .csv.")
-    method = product.methodology()
-    outcome, warnings = DataFile(method, data).load(product.rules(rules))
-    save_unless_precious({to: written(outcome)}, [data] if data else [], force)
+    outcome, warnings = load_path(data, rules)
+    listener.warn(warnings)
+    save({to: written(outcome)}, [data], force, listener)
     own = outcome.model.rules.name
-    if rules is None and own != DataFile(method, to).rules_for(None).name:
+    if rules is None and own != choose_rules(DataFile(to), None).rules.name:
         message = f"a CSV file does not say what its rules are. Use it with --rules {own}."
-        return [*warnings, Problem(False, str(to), message)]
-    return warnings
+        listener.warn([Problem(False, str(to), message)])

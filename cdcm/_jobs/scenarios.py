@@ -1,18 +1,18 @@
-"""Runs a file of scenarios, and prints or saves what they come to."""
+"""`cdcm scenarios`: prices a file of scenarios, with their uncertainty."""
 
 from pathlib import Path
 
 from builder.errors import Error
 from builder.files.csv_text import as_csv
-from builder.files.saving import save_unless_precious, sealed_page
-from builder.inputs.input_file import DataFile
+from builder.files.saving import sealed_page
 from builder.labels import counted
 from builder.workbook.writer import name_part
-from cdcm._cli import terminal
+from cdcm._data.loading import load_path
 from cdcm._forecast.results import PERCENTILES, Forecast
 from cdcm._forecast.scenario_file import read_scenarios
 from cdcm._forecast.scenario_pricing import Forecaster, is_uncertain
-from cdcm._jobs.product import Product
+from cdcm._jobs.listener import Listener
+from cdcm._jobs.output_files import save
 
 # Percentiles need every draw of a scenario in memory, at about 4 kB each.
 _MOST_DRAWS = 200_000
@@ -22,32 +22,56 @@ _MOST_PRICINGS = 5_000_000
 _MOST_SCENARIOS, _MOST_ON_A_PAGE = 5000, 100
 
 
-def forecast(
-    product: Product,
+def scenarios(
     file: Path,
     data: Path | None,
+    *,
     rules: str | None,
     draws: int,
     seed: int,
-    is_for_page: bool,
-    shows_progress: bool = False,
+    out: Path | None,
+    force: bool,
+    listener: Listener,
 ) -> Forecast:
     for name, number, least in (("draws", draws, 1), ("seed", seed, 0)):
         if type(number) is not int or number < least:
             raise Error(f"The {name} must be a whole number, {least} or more.")
-    base, warnings = DataFile(product.methodology(), data).load(product.rules(rules))
-    scenarios = read_scenarios(file, base.model)
-    drawn = draws * sum(map(is_uncertain, scenarios.values()))
-    _refuse_if_too_large(file, len(scenarios), draws if drawn else 0, drawn, is_for_page)
-    taken = {name.casefold() for name in scenarios}
+    base, warnings = load_path(data, rules)
+    listed = read_scenarios(file, base.model)
+    drawn = draws * sum(map(is_uncertain, listed.values()))
+    _refuse_if_too_large(file, len(listed), draws if drawn else 0, drawn, out is not None)
     base_name = "Base"
-    while base_name.casefold() in taken:
+    while base_name.casefold() in map(str.casefold, listed):
         base_name += "*"
-    with terminal.progress_bar(1 + len(scenarios) + drawn, "scenarios", shows_progress) as advance:
-        first, *results = Forecaster(base, scenarios).results(base_name, draws, seed, advance)
-    company, year = base.identity[:2]
-    about = company, year, base.model.name, base.model.tag, seed
-    return Forecast(str(file), base.file, *about, first, results, warnings)
+    with listener.progress(1 + len(listed) + drawn, "scenarios") as advance:
+        first, *others = Forecaster(base, listed).results(base_name, draws, seed, advance)
+    result = Forecast(
+        file=str(file),
+        data=base.file,
+        company=base.identity[0],
+        year=base.identity[1],
+        rules=base.model.name,
+        tag=base.model.tag,
+        seed=seed,
+        base=first,
+        scenarios=others,
+        warnings=warnings,
+    )
+    listener.warn([*result.warnings, *result.cautions])
+    if out:
+        save(_page_and_workbook(result, out), [file, data], force, listener)
+    return result
+
+
+def _page_and_workbook(result: Forecast, folder: Path) -> dict[Path, bytes]:
+    from cdcm._pages.forecast.page import page
+    from cdcm._pages.forecast.workbook import workbook
+
+    stem = "-".join(name_part(Path(name).stem) for name in ("forecast", result.data, result.file))
+    return {
+        folder / f"{stem}.html": sealed_page(page(result)),
+        folder / f"{stem}.xlsx": workbook(result),
+    }
 
 
 def _refuse_if_too_large(file: Path, count: int, draws: int, drawn: int, is_for_page: bool) -> None:
@@ -66,7 +90,9 @@ def _refuse_if_too_large(file: Path, count: int, draws: int, drawn: int, is_for_
 
 
 def forecast_csv(result: Forecast) -> str:
-    width = 1 + len(PERCENTILES) * any(scenario.draws for scenario in result.scenarios)
+    """Writes every price as CSV, with percentiles if any scenario was drawn."""
+    is_drawn = any(scenario.draws for scenario in result.scenarios)
+    width = 1 + len(PERCENTILES) if is_drawn else 1
     header = ["scenario", "tariff", "component", "value", *(f"p{n}" for n in PERCENTILES)]
     lines = [
         [scenario.name, tariff, component, *estimate[:width]]
@@ -75,12 +101,3 @@ def forecast_csv(result: Forecast) -> str:
         for component, estimate in prices.items()
     ]
     return as_csv([header[: 3 + width], *lines])
-
-
-def save(product: Product, result: Forecast, folder: Path, force: bool) -> tuple[Path, Path]:
-    page, workbook = product.pages().forecast(result)
-    inputs = [Path(result.file), Path(result.data)]
-    stem = "-".join(name_part(path.stem) for path in reversed(inputs))
-    paths = folder / f"forecast-{stem}.html", folder / f"forecast-{stem}.xlsx"
-    save_unless_precious({paths[0]: sealed_page(page), paths[1]: workbook}, inputs, force)
-    return paths

@@ -1,23 +1,48 @@
-"""Ranks what drives a price, and prints or saves the ranking."""
+"""`cdcm sensitivity`: ranks the inputs by their effect on one price."""
 
 from collections.abc import Sequence
 from pathlib import Path
 
-from builder.errors import Error
-from builder.files.saving import save_unless_precious, sealed_page
-from builder.inputs.input_file import DataFile
 from builder.labels import readable
 from builder.text_tables import text_table
+from cdcm._data.loading import load_path
 from cdcm._forecast.sensitivity import Effect, Sensitivity, sensitivity_of
-from cdcm._jobs.product import Product
-from cdcm._jobs.show import as_json
+from cdcm._jobs.listener import Listener
+from cdcm._jobs.output_files import HTML, JSON, TEXT, as_json, in_form_of, save
 
 _MOST_SHOWN = 15
 
 
-def sensitivity(product: Product, price: str, data: Path | None, rules: str | None) -> Sensitivity:
-    base, warnings = DataFile(product.methodology(), data).load(product.rules(rules))
-    return sensitivity_of(base, price, warnings)
+def sensitivity(
+    price: str,
+    data: Path | None,
+    *,
+    rules: str | None,
+    out: Path | None,
+    is_json: bool = False,
+    force: bool,
+    listener: Listener,
+) -> Sensitivity:
+    base, warnings = load_path(data, rules)
+    result = sensitivity_of(base, price, warnings)
+    listener.warn(warnings)
+    if out:
+        content = in_form_of(
+            out,
+            {
+                HTML: lambda: _page(result),
+                JSON: lambda: as_json(result),
+                TEXT: lambda: as_json(result) if is_json else sensitivity_text(result),
+            },
+        )
+        save(content, [data], force, listener)
+    return result
+
+
+def _page(result: Sensitivity) -> str:
+    from cdcm._pages.tornado.page import page
+
+    return page(result)
 
 
 def sensitivity_text(result: Sensitivity) -> str:
@@ -50,16 +75,3 @@ def sensitivity_text(result: Sensitivity) -> str:
             "--format json lists them all.",
         ]
     )
-
-
-def save(product: Product, result: Sensitivity, path: Path, is_json: bool, force: bool) -> None:
-    """A page or JSON if the file's name says so, and otherwise text."""
-    suffix = path.suffix.lower()
-    if suffix in (".xlsx", ".csv", ".png", ".svg", ".pdf"):
-        raise Error(f"{path}: a ranking is saved as .html, .json or text.")
-    if suffix in (".html", ".htm"):
-        content = sealed_page(product.pages().tornado(result))
-    else:
-        text = as_json(result) if is_json or suffix == ".json" else sensitivity_text(result)
-        content = (text + "\n").encode()
-    save_unless_precious({path: content}, [Path(result.data)], force)

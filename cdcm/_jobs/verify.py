@@ -1,33 +1,19 @@
-"""Traces and verifies workbooks."""
+"""`cdcm verify`: holds a workbook to the rules of its revision tag."""
 
 from pathlib import Path
 
-from builder.audit.cell_names import cell_named
 from builder.audit.findings import Verification
-from builder.audit.identification import identify
 from builder.audit.inspection import Inspection
-from builder.audit.trace_tree import Trace
-from builder.audit.tracing import Tracer
 from builder.audit.verifying import Verifier
-from builder.errors import Error
 from builder.files.xlsx.book import open_book
-from cdcm._jobs.product import Product
+from cdcm._data.rule_choice import named_rules
+from rules.methodology import CDCM
 
 
-def verify(product: Product, book: Path, rules: str | None) -> Verification:
-    return Verifier(_inspected(product, book, rules)).verification()
+def verify(book: Path, rules: str | None) -> Verification:
+    return Verifier(inspected(book, rules)).verification()
 
 
-def trace(
-    product: Product, book: Path, cell: str, depth: int | None, dependents: bool, rules: str | None
-) -> Trace:
-    if depth is not None and depth < 0:
-        raise Error("The depth must be 0 or more.")
-    inspection = _inspected(product, book, rules)
-    start = cell_named(cell, inspection)
-    return Tracer(inspection, product.methodology().legal_text).trace(start, depth, dependents)
-
-
-def _inspected(product: Product, path: Path, rules: str | None) -> Inspection:
-    book = open_book(path)
-    return Inspection(book, identify(book, product.methodology(), product.rules(rules)))
+def inspected(book: Path, rules: str | None) -> Inspection:
+    """Opens a workbook, and sets it beside the model that its tag names."""
+    return Inspection(open_book(book), CDCM, named_rules(rules))

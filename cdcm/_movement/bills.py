@@ -1,12 +1,17 @@
-"""Bills on one set of volumes, so that only a change of price can move them."""
+"""Works out bills for every report. Volumes are held still, so that only prices move a bill."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from math import fsum
 from typing import Any, NamedTuple
 
 from builder.calculation.outcome import Outcome
+from builder.language.rule_sets import RuleSet
+from cdcm._movement.parents import parent_of
+from rules.axes.bill_groups import EVERY_GROUP, METERED, bill_group
+from rules.axes.components import FIXED
+from rules.axes.tariffs import Tariff
 
 # By tariff and measure.
 Results = dict[tuple[str, str], float]
@@ -15,6 +20,8 @@ Prices = Mapping[tuple[str, str], Any]
 
 
 class Use(NamedTuple):
+    """How much of one component of one tariff is billed."""
+
     volume: float
     # What 1p of the price earns on that volume, in pounds.
     earnings: float
@@ -23,36 +30,31 @@ class Use(NamedTuple):
 
 
 class Consumption:
+    """The volumes of one set of inputs, by tariff and component, ready to bill at any prices."""
+
     def __init__(self, outcome: Outcome) -> None:
-        model, explaining = outcome.model, outcome.model.methodology.explaining
-        self.groups, self.billed_groups = explaining.groups, explaining.billed_groups
-        prices = model.tables[model.methodology.roles.prices]
-        volumes, weights = (
-            _by_keys(outcome, name) for name in (explaining.volumes, explaining.weights)
-        )
+        prices = outcome.model.tables["prices"]
+        volumes, weights = (_by_keys(outcome, name) for name in ("volume_forecast", "weight"))
         self.uses: dict[str, dict[str, Use]] = {}
-        self.group_of: dict[str, str] = {}
-        self._kind_of: dict[str, object] = {}
-        self.parent_of = explaining.parent_of
+        self.tariffs: dict[str, Tariff] = {}
         for cell in prices.live_cells:
-            members, (tariff, measure) = prices.members_at(cell), prices.labels_at(cell)
-            keys = tuple(map(str, members))
-            volume = volumes.get(keys, 0.0)
-            self.group_of[tariff] = explaining.group_of(members[0])
-            self._kind_of[tariff] = explaining.kind_of(members[0])
-            self.uses.setdefault(tariff, {})[measure] = Use(
+            tariff, component = prices.members_at(cell)
+            volume = volumes.get((str(tariff), component.name), 0.0)
+            self.tariffs[str(tariff)] = tariff
+            self.uses.setdefault(str(tariff), {})[component.heading] = Use(
                 volume,
-                volume * weights[keys[1:]],
-                prices.units[cell].name == explaining.energy_unit,
-                keys[1] == explaining.per_customer,
+                earnings=volume * weights[component.name,],
+                is_energy=component.is_unit_rate,
+                counts_customers=component.name == FIXED,
             )
 
     def tariffs_in(self, group: str) -> list[str]:
-        """Those that are in use."""
+        """Lists a customer group's tariffs that have any volume."""
         return [
             tariff
             for tariff, uses in self.uses.items()
-            if self.group_of[tariff] == group and any(use.volume for use in uses.values())
+            if bill_group(self.tariffs[tariff]) == group
+            and any(use.volume for use in uses.values())
         ]
 
     def customers(self, tariffs: Iterable[str]) -> float:
@@ -62,7 +64,7 @@ class Consumption:
         return 1000 * fsum(u.volume for t in tariffs for u in self.uses[t].values() if u.is_energy)
 
     def earned(self, tariff: str, prices: Prices, like: str = "") -> Any:
-        """At its own prices, or at those of another that it is `like`."""
+        """Returns what a tariff earns, at its own prices or at those of one that it is `like`."""
         uses = self.uses[tariff].items()
         return sum(prices.get((like or tariff, m), 0.0) * use.earnings for m, use in uses)
 
@@ -74,7 +76,7 @@ class Consumption:
         """
         priced, total = {tariff for tariff, _ in prices}, 0.0
         for tariff in self.tariffs_in(group):
-            if (like := tariff if tariff in priced else self.parent_of(tariff)) in priced:
+            if (like := tariff if tariff in priced else self.tariffs[tariff].parent) in priced:
                 total = total + self.earned(tariff, prices, like)
             elif theirs is None:
                 return None
@@ -83,9 +85,12 @@ class Consumption:
         return total
 
     def _at_average(self, tariff: str, prices: Prices, theirs: Consumption) -> float:
-        every = theirs.tariffs_in(self.group_of[tariff])
-        children = [other for other in every if self.parent_of(other) == tariff]
-        alike = [other for other in every if theirs._kind_of[other] == self._kind_of[tariff]]
+        """Estimates what a tariff would earn at the average price of those most like it."""
+        every = theirs.tariffs_in(bill_group(self.tariffs[tariff]))
+        children = [other for other in every if theirs.tariffs[other].parent == tariff]
+        alike = [
+            other for other in every if _kind(theirs.tariffs[other]) == _kind(self.tariffs[tariff])
+        ]
         gone = [other for other in alike if other not in self.uses]
         donors = children or gone or alike or every
         sides = [self.uses[tariff], *(theirs.uses[donor] for donor in donors)]
@@ -109,21 +114,19 @@ class Consumption:
         )
 
     def bills(self, prices: Prices, theirs: Consumption | None = None) -> dict[str, Any]:
-        """By group: pounds for each customer, or where that means nothing pence for each kWh."""
+        """Returns each group's bill: £ a customer, or p/kWh for unmetered and generation."""
         bills = {}
-        for group in self.groups:
+        for group in EVERY_GROUP:
             tariffs = self.tariffs_in(group)
-            size = (
-                self.customers(tariffs) if group in self.billed_groups else self.kwh(tariffs) / 100
-            )
+            size = self.customers(tariffs) if group in METERED else self.kwh(tariffs) / 100
             if size and (revenue := self.revenue(group, prices, theirs)) is not None:
                 bills[group] = revenue / size
         return bills
 
 
-def inherited(old: Results, new: Results, parent_of: Callable[[str], str]) -> Results:
+def inherited(old: Results, new: Results, rules: RuleSet | None) -> Results:
     """The old prices, with those of a tariff that was split given to each of its parts."""
-    heirs = {key: (parent_of(key[0]), key[1]) for key in new if key not in old}
+    heirs = {key: (parent_of(key[0], rules), key[1]) for key in new if key not in old}
     heirs = {key: parent for key, parent in heirs.items() if parent in old}
     split = set(heirs.values()) - new.keys()
     kept = {key: price for key, price in old.items() if key not in split}
@@ -131,13 +134,18 @@ def inherited(old: Results, new: Results, parent_of: Callable[[str], str]) -> Re
 
 
 def averages(prices: Results, choices: Iterable[Consumption]) -> dict[str, float]:
-    """Each tariff's pence per kWh, on the first of these that gives it any units."""
+    """Returns each tariff's p/kWh, on the first of these volumes that gives it any units."""
     priced, found = {tariff for tariff, _ in prices}, dict[str, float]()
     for consumption in choices:
         for tariff in consumption.uses:
             if tariff in priced and tariff not in found and (kwh := consumption.kwh([tariff])):
                 found[tariff] = 100 * consumption.earned(tariff, prices) / kwh
     return found
+
+
+def _kind(tariff: Tariff) -> tuple[object, ...]:
+    """Within a customer group, tariffs of one kind are priced alike."""
+    return tariff.supply, tariff.boundary, tariff.kind == "related"
 
 
 def _by_keys(outcome: Outcome, name: str) -> dict[tuple[str, ...], float]:

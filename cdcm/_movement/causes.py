@@ -1,20 +1,22 @@
-"""Gathers the strides of a walk into causes.
+"""Shares a movement out between its causes.
 
-The parts add up to the whole because each is the difference between two neighbouring steps.
+The parts add up to the whole because each is the difference between two neighbouring results.
 """
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from builder.labels import in_sentence, listed
+from builder.labels import in_sentence, listed, plural
 from cdcm._movement.bills import Consumption, Results
-from cdcm._movement.one_change_at_a_time import Stride, Walk
-from cdcm._movement.results import JOINED, Cause, TableEffect
+from cdcm._movement.one_change_at_a_time import Substitution, Substitutions
+from cdcm._movement.results import Cause, TableEffect
 from cdcm._movement.sides import Side, results_of
 
 
-class Step(NamedTuple):
+class AfterCause(NamedTuple):
+    """The results once a cause, and all those before it, have been applied."""
+
     cause: Cause
     prices: Results
     takings: Results
@@ -22,67 +24,84 @@ class Step(NamedTuple):
     bills: dict[str, float]
 
 
-def steps_between(old: Side, new: Side) -> list[Step]:
+def results_by_cause(old: Side, new: Side) -> list[AfterCause]:
+    """Prices the way from the old side to the new, and returns the results after each cause."""
     assert old.outcome is not None
     assert new.outcome is not None
-    consumption, steps = new.consumption, list[Step]()
+    consumption, steps = new.consumption, list[AfterCause]()
     assert consumption
 
-    def step(cause: Cause, prices: Results, takings: Results, side: Side) -> Step:
-        return Step(cause, prices, takings, consumption.bills(prices, side.consumption))
+    def step(cause: Cause, prices: Results, takings: Results, side: Side) -> AfterCause:
+        return AfterCause(cause, prices, takings, consumption.bills(prices, side.consumption))
 
     start = step(
-        Cause("old alterations", f"Undoes what was altered in {old.name}."),
+        _alterations("old", "Undoes what was altered in the old workbook."),
         *results_of(old.outcome),
         old,
     )
     if (old.prices, old.takings) != (start.prices, start.takings):
         steps.append(start)
-    strides = list(Walk(old.outcome, new.outcome))
-    if strides:
-        strides[-1] = strides[-1]._replace(outcome=new.outcome)
+    substitutions = list(Substitutions(old.outcome, new.outcome))
+    if substitutions:
+        substitutions[-1] = substitutions[-1]._replace(outcome=new.outcome)
     bills = start.bills
-    for run in _runs(strides):
+    for run in _runs(substitutions):
         effects, waiting = [], []
-        for stride in run:
-            waiting.append(stride)
-            if stride.outcome is not None:
-                prices, takings = results_of(stride.outcome)
-                before, bills = bills, consumption.bills(prices, Consumption(stride.outcome))
-                if not stride.is_rule:
+        for change in run:
+            waiting.append(change)
+            if change.outcome is not None:
+                prices, takings = results_of(change.outcome)
+                before, bills = bills, consumption.bills(prices, Consumption(change.outcome))
+                if not change.is_rule:
                     moves = {group: bill - before.get(group, 0) for group, bill in bills.items()}
                     titles = "; ".join(each.detail.rstrip(".") for each in waiting)
                     effects.append(TableEffect(_tables(waiting), titles, moves))
                 waiting = []
-        steps.append(Step(_cause(run, effects), prices, takings, bills))
+        steps.append(AfterCause(_cause(run, effects), prices, takings, bills))
     if (new.prices, new.takings) != results_of(new.outcome):
-        cause = Cause("new alterations", f"What was altered in {new.name}.")
+        cause = _alterations("new", "What was altered in the new workbook.")
         steps.append(step(cause, new.prices, new.takings, new))
     return steps
 
 
-def _runs(strides: Sequence[Stride]) -> Iterator[list[Stride]]:
-    """The strides of each cause. One that ends where there is no price goes with the next."""
-    run: list[Stride] = []
-    for _, alike in groupby(strides, key=lambda stride: stride.cause):
+def _alterations(side: str, meaning: str) -> Cause:
+    name = f"{side} alterations"
+    return Cause(name, meaning, title=name, meaning=meaning)
+
+
+def _runs(substitutions: Sequence[Substitution]) -> Iterator[list[Substitution]]:
+    """Groups substitutions by cause. A cause that cannot be priced alone joins the next."""
+    run: list[Substitution] = []
+    for _, alike in groupby(substitutions, key=lambda change: change.cause):
         run += alike
         if run[-1].outcome is not None:
             yield run
             run = []
 
 
-def _tables(strides: Sequence[Stride]) -> list[int]:
-    return list(dict.fromkeys(number for stride in strides for number in stride.tables))
+def _tables(substitutions: Sequence[Substitution]) -> list[int]:
+    return list(dict.fromkeys(number for change in substitutions for number in change.tables))
 
 
-def _cause(run: Sequence[Stride], effects: list[TableEffect]) -> Cause:
-    names = list(dict.fromkeys(stride.cause for stride in run))
-    details = [stride.detail for stride in run if stride.is_rule]
+def _cause(run: Sequence[Substitution], effects: list[TableEffect]) -> Cause:
+    """Describes a run of substitutions, which may join causes that cannot be priced apart."""
+    titles = {change.cause: change.title for change in run}
+    names, meaning = list(titles), run[0].meaning
+    details = [change.detail for change in run if change.is_rule]
     if tables := [f"{s.tables[0]} ({in_sentence(s.detail)})" for s in run if not s.is_rule]:
-        details.append(f"Table{'s' * (len(tables) > 1)} {listed(tables)}.")
+        details.append(f"{plural('Table', len(tables))} {listed(tables)}.")
     if len(names) > 1:
-        details.append(f"{JOINED} {listed(names[:-1])} cannot be priced alone.")
-    rules = [stride.cause for stride in run if stride.is_rule]
+        details.append(f"Joined: {listed(names[:-1])} cannot be priced alone.")
+        meaning = "Several changes that cannot be priced apart."
+    rules = [change.cause for change in run if change.is_rule]
     if len(rules) > 2:
         names = [f"{len(rules)} rule changes", *(name for name in names if name not in rules)]
-    return Cause(listed(names), " ".join(details), _tables(run), effects)
+    return Cause(
+        name=listed(names),
+        detail=" ".join(details),
+        tables=_tables(run),
+        by_table=effects,
+        title=listed([titles.get(name, name) for name in names]),
+        meaning=meaning,
+        is_one_rule=len(run) == 1 and run[0].is_rule,
+    )

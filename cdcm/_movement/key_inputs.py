@@ -8,14 +8,19 @@ import numpy as np
 from builder.binding.bound_table import BoundTable
 from builder.binding.model import Model
 from builder.sweeping.block_pricing import unrounded_prices
+from cdcm._movement.input_causes import ADDERS, SERVICE_MODELS
+from cdcm._movement.parents import parent_of
 from cdcm._movement.sides import Side
 from cdcm._movement.target import target_table
-from cdcm._movement.volumes import numeric_cells, volume_kinds, volume_totals
+from cdcm._movement.volumes import VOLUMES, numeric_cells, volume_kinds, volume_totals
+from rules.axes.bill_groups import METERED
 
 _MOST = 6
 
 
 class KeyInput(NamedTuple):
+    """An input that changed, or a total of volumes that did."""
+
     table: BoundTable
     # Empty for a table's only cell.
     name: str
@@ -30,7 +35,7 @@ class KeyInput(NamedTuple):
 
 
 def key_inputs(old: Side, new: Side) -> list[tuple[KeyInput, dict[str, float]]]:
-    """Each with its effect on each group's bill: that bill, less what it would be if put back."""
+    """Returns the inputs that moved bills most, each with its effect on each group's bill."""
     base, consumption = new.outcome, new.consumption
     if base is None or consumption is None or old.outcome is None:
         return []
@@ -44,7 +49,7 @@ def key_inputs(old: Side, new: Side) -> list[tuple[KeyInput, dict[str, float]]]:
     swept = unrounded_prices(base, [*changes, {}])
     prices = model.tables[model.methodology.roles.prices]
     bills = consumption.bills({prices.labels_at(cell): swept[cell] for cell in prices.live_cells})
-    billed = {group: bills[group] for group in consumption.billed_groups if group in bills}
+    billed = {group: bills[group] for group in METERED if group in bills}
     if not billed:
         return []
     sizes = np.nan_to_num([abs(bill[:-1] / bill[-1] - 1) for bill in billed.values()]).max(axis=0)
@@ -56,12 +61,11 @@ def key_inputs(old: Side, new: Side) -> list[tuple[KeyInput, dict[str, float]]]:
 
 
 def _volumes(old: Side, new: Side, earlier: Model, model: Model) -> Iterator[KeyInput]:
-    """By group, since customers move between tariffs, and one tariff's figure alone misleads."""
-    explaining = model.methodology.explaining
-    table = model.tables[explaining.volumes]
-    was = volume_totals(earlier.tables[table.name], old.inputs, explaining)
-    kinds = volume_kinds(table, explaining)
-    for kind, total in volume_totals(table, new.inputs, explaining).items():
+    """Yields the volumes by customer group, since customers move between tariffs."""
+    table = model.tables[VOLUMES]
+    was = volume_totals(earlier.tables[table.name], old.inputs)
+    kinds = volume_kinds(table)
+    for kind, total in volume_totals(table, new.inputs).items():
         if total and was[kind]:
             undoing = {
                 cell: float(new.inputs[key] or 0) * was[kind] / total
@@ -72,16 +76,14 @@ def _volumes(old: Side, new: Side, earlier: Model, model: Model) -> Iterator[Key
 
 
 def _single_cells(old: Side, new: Side, earlier: Model, model: Model) -> Iterator[KeyInput]:
-    """The items of the target are left out, since the target is reported whole."""
-    explaining = model.methodology.explaining
-    adders = explaining.causes.get(explaining.amounts_cause, ())
-    whole = target_table(model), model.tables[explaining.volumes]
+    """Yields the other inputs one by one, but for the target, which is reported whole."""
+    whole = target_table(model), model.tables[VOLUMES]
     for table in model.core_inputs:
-        if table in whole or table.number in explaining.inseparable:
+        if table in whole or table.number in SERVICE_MODELS:
             continue
-        is_new_adder = table.number in adders and table.number not in earlier.by_number
+        is_new_adder = table.number in ADDERS.tables and table.number not in earlier.by_number
         for key, cell in numeric_cells(table).items():
-            parents = key[0], explaining.parent_of(key[1]), key[2]
+            parents = key[0], parent_of(key[1], model.rules), key[2]
             if is_new_adder or key in old.inputs or parents in old.inputs:
                 was = float(old.inputs.get(key, old.inputs.get(parents)) or 0)
                 labels = table.telling_labels_at(cell)

@@ -6,10 +6,11 @@ from itertools import pairwise
 from math import isclose
 
 from cdcm._movement.bills import Consumption, Results, averages
-from cdcm._movement.causes import Step
+from cdcm._movement.causes import AfterCause
 from cdcm._movement.results import PER_CUSTOMER, PER_KWH, Bill, Movement
 from cdcm._movement.sides import Side
 from cdcm._movement.target import Target
+from rules.axes.bill_groups import METERED
 
 _MOST_LARGEST = 8
 
@@ -17,6 +18,7 @@ _MOST_LARGEST = 8
 def movement(
     key: tuple[str, str], was: float | None, now: float | None, steps: Sequence[float] = ()
 ) -> Movement:
+    """Describes one figure's move. `steps` has its value after each cause."""
     change = _tidy((now or 0) - (was or 0))
     parts = [_tidy(after - before) for before, after in pairwise([was or 0, *steps])]
     per_cent = 100 * change / abs(was) if was and now is not None else None
@@ -28,6 +30,7 @@ def is_same(was: float | None, now: float | None) -> bool:
 
 
 def movements(old: Results, new: Results, steps: Sequence[Results]) -> list[Movement]:
+    """Lists the figures that differ between two sides."""
     return [
         movement(key, old.get(key), new.get(key), [step.get(key, 0) for step in steps])
         for key in {**new, **old}
@@ -47,7 +50,10 @@ def target_movement(old: Side, new: Side) -> Movement | None:
     return movement(("Target revenue", PER_CUSTOMER), was, now)
 
 
-def average_movements(old: Side, new: Side, steps: Sequence[Step], measure: str) -> list[Movement]:
+def average_movements(
+    old: Side, new: Side, steps: Sequence[AfterCause], measure: str
+) -> list[Movement]:
+    """Lists the moves in each tariff's average p/kWh, on one set of volumes."""
     choices = [side.consumption for side in (new, old) if side.consumption]
     every = [old.prices, new.prices, *(step.prices for step in steps)]
     was, now, *between = (
@@ -57,13 +63,14 @@ def average_movements(old: Side, new: Side, steps: Sequence[Step], measure: str)
     return movements(was, now, between)
 
 
-def bill_movements(old: Side, new: Side, steps: Sequence[Step]) -> list[Bill]:
+def bill_movements(old: Side, new: Side, steps: Sequence[AfterCause]) -> list[Bill]:
+    """Lists each customer group's average bill on both sides, on the new side's volumes."""
     if (consumption := new.consumption or old.consumption) is None:
         return []
     was, now = (consumption.bills(side.prices, side.consumption) for side in (old, new))
     bills = []
     for group in (group for group in now if group in was):
-        tariffs, is_billed = consumption.tariffs_in(group), group in consumption.billed_groups
+        tariffs, is_billed = consumption.tariffs_in(group), group in METERED
         key = group, PER_CUSTOMER if is_billed else PER_KWH
         moved = movement(key, was[group], now[group], [step.bills[group] for step in steps])
         kwh = consumption.kwh(tariffs) / consumption.customers(tariffs) if is_billed else None
@@ -72,7 +79,7 @@ def bill_movements(old: Side, new: Side, steps: Sequence[Step]) -> list[Bill]:
 
 
 def largest(prices: Sequence[Movement], consumption: Consumption | None) -> list[Movement]:
-    """By what each move earns where there are volumes, since tiny prices swing by far the most."""
+    """Picks the price moves that earn most. With no volumes, it goes by per cent."""
 
     def size(price: Movement) -> tuple[float, float]:
         use = consumption.uses.get(price.tariff, {}).get(price.measure) if consumption else None

@@ -1,4 +1,4 @@
-"""Walks from the old side to the new, a rule or an input table at a time."""
+"""Turns the old side into the new one, a rule or an input table at a time, pricing each step."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -7,75 +7,103 @@ from typing import NamedTuple
 from builder.binding.bound_table import BoundTable
 from builder.binding.model import model_for_pricing
 from builder.calculation.outcome import Outcome, Value
+from builder.diff.input_changes import Key, inputs_of
 from builder.errors import RuleError
-from builder.labels import listed
+from builder.labels import listed, plural
 from builder.language.rule_sets import RuleSet
-from cdcm._movement.sides import Key, inputs_of
+from cdcm._movement.input_causes import (
+    ADDERS,
+    INPUT_CAUSES,
+    OTHER_INPUTS,
+    SERVICE_MODELS,
+    InputCause,
+)
+from cdcm._movement.parents import parent_of
+from cdcm._movement.rule_names import known_as
 from cdcm._movement.target import Target, target_table
-from cdcm._movement.volumes import numeric_cells, volume_kinds, volume_totals
+from cdcm._movement.volumes import VOLUMES, numeric_cells, volume_kinds, volume_totals
+from rules.years import LATE_ADDERS
 
-_OTHER_INPUTS = "other inputs"
 
+class Substitution(NamedTuple):
+    """One rule or one input table of the new side, put in place of the old side's."""
 
-class Stride(NamedTuple):
+    # The cause that it belongs to: its name, what readers call it and what it means.
     cause: str
+    title: str
+    meaning: str
     # What a rule does, or the title of a table.
     detail: str
     tables: list[int]
-    # None where there is not enough to price.
+    # The model after this and all earlier substitutions, or None if it cannot be priced yet.
     outcome: Outcome | None
     is_rule: bool = False
 
 
-class Walk:
+class Substitutions:
+    """Iterates over the substitutions that lead from one outcome to another."""
+
     def __init__(self, old: Outcome, new: Outcome) -> None:
         self._old, self._new, self._model = old, new, old.model
         self._inputs, self._new_inputs = inputs_of(old), inputs_of(new)
-        self._explaining = new.model.methodology.explaining
         # It stands in for its table, from a change of layout until the new figures are due.
         self._held: Target | None = None
         self._last = old
 
-    def __iter__(self) -> Iterator[Stride]:
+    def __iter__(self) -> Iterator[Substitution]:
         if self._old.model.tag != self._new.model.tag:
             yield from self._by_rules()
-        causes = self._explaining.causes
-        known = {number for numbers in causes.values() for number in numbers}
+        known = {number for cause in INPUT_CAUSES for number in cause.tables}
         tables = self._model.core_inputs
         others = [table.number for table in tables if table.number not in known]
-        for cause, numbers in {**causes, _OTHER_INPUTS: others}.items():
-            if cause == self._explaining.amounts_cause and self._held:
-                self._held, number = None, target_table(self._model).number
-                yield Stride(cause, "The amounts that adders recover", [number], self._priced())
-            for table in (table for table in tables if table.number in numbers):
+        for cause in (*INPUT_CAUSES, OTHER_INPUTS._replace(tables=others)):
+            if cause is ADDERS and self._held:
+                self._held = None
+                yield self._of_inputs(
+                    cause, "The amounts that adders recover", target_table(self._model)
+                )
+            for table in (table for table in tables if table.number in cause.tables):
                 if table is target_table(self._model):
                     yield from self._by_target(cause, table)
                 elif self._take_new(table):
-                    yield Stride(cause, table.title, [table.number], self._priced())
+                    yield self._of_inputs(cause, table.title, table)
 
-    def _by_rules(self) -> Iterator[Stride]:
-        """Amendments that only let in figures of their own stay on, and those figures change."""
+    def _of_inputs(self, cause: InputCause, detail: str, table: BoundTable) -> Substitution:
+        return Substitution(
+            cause.name, cause.name, cause.meaning, detail, [table.number], self._priced()
+        )
+
+    def _by_rules(self) -> Iterator[Substitution]:
+        """Undoes the old side's own amendments, and then applies the new side's."""
         old, new = self._old.model.rules, self._new.model.rules
-        idle = [
-            p for p in (*old.amendments, *new.amendments) if p[0] in old.methodology.for_any_year
-        ]
+        # Late adders only let figures in, so they stay on throughout and those figures change.
+        idle = [pair for pair in (*old.amendments, *new.amendments) if pair[0] == LATE_ADDERS]
         old, new = (rules.having([*rules.amendments, *idle]) for rules in (old, new))
         if old == new:
             self._move_to(new)
-        for name, summary, rules in _rule_steps(old, new):
-            taken = self._move_to(rules)
+        for prefix, name, meaning, rules in _rule_steps(old, new):
+            taken, detail = self._move_to(rules), meaning
             if taken:
                 tables = listed([str(number) for number in taken])
-                summary += (
+                detail += (
                     f" It includes the new figures that only these rules have room for, in "
-                    f"table{'s' * (len(taken) > 1)} {tables}."
+                    f"{plural('table', len(taken))} {tables}."
                 )
-            yield Stride(
-                name, summary, taken or [], None if taken is None else self._priced(), True
+            yield Substitution(
+                cause=prefix + name,
+                title=prefix + known_as(name),
+                meaning=meaning,
+                detail=detail,
+                tables=taken or [],
+                outcome=None if taken is None else self._priced(),
+                is_rule=True,
             )
 
     def _move_to(self, rules: RuleSet) -> list[int] | None:
-        """Gives the tables that took new figures, or None if neither side has what is needed."""
+        """Moves the inputs so far to other rules, filling new cells from a parent or the new side.
+
+        Returns the tables that took new figures, or None if neither side has what is needed.
+        """
         model = next((o.model for o in (self._new, self._old) if o.model.rules == rules), None)
         with suppress(RuleError):
             model = model or model_for_pricing(rules)
@@ -92,9 +120,9 @@ class Walk:
                 continue
             fresh = {key: cell for key, cell in keys.items() if key not in inputs}
             has_lost_rows = any(key[0] == table.number and key not in keys for key in had)
-            is_volumes = table.name == self._explaining.volumes
+            is_volumes = table.name == VOLUMES
             for key, cell in fresh.items():
-                parents = key[0], self._explaining.parent_of(key[1]), key[2]
+                parents = key[0], parent_of(key[1], rules), key[2]
                 if default := table.entries[cell].default:
                     inputs[key] = default(*table.members_at(cell)) or None
                 elif parents in self._inputs and not is_volumes:
@@ -107,9 +135,9 @@ class Walk:
                         taken.append(table.number)
             if is_volumes:
                 self._keep_totals(table, inputs)
-        if set(taken) & set(self._explaining.inseparable):
+        if set(taken) & set(SERVICE_MODELS):
             for key in self._new_inputs.keys() & inputs.keys():
-                if key[0] in self._explaining.inseparable and inputs[key] != self._new_inputs[key]:
+                if key[0] in SERVICE_MODELS and inputs[key] != self._new_inputs[key]:
                     inputs[key] = self._new_inputs[key]
                     taken.append(key[0])
         if is_relaid:
@@ -121,17 +149,17 @@ class Walk:
         """New tariffs share out their group's old volumes, so no growth is put down to a rule."""
         earlier = self._model.tables[volumes.name]
         old, new = (
-            volume_totals(table, figures, self._explaining)
+            volume_totals(table, figures)
             for table, figures in ((earlier, self._inputs), (volumes, self._new_inputs))
         )
-        kinds = volume_kinds(volumes, self._explaining)
+        kinds = volume_kinds(volumes)
         known = set(earlier.rows.labels)
         groups = {kind[0] for key, kind in kinds.items() if key[1] not in known and inputs.get(key)}
         for key, kind in kinds.items():
             if kind[0] in groups and new[kind] and old[kind]:
                 inputs[key] = float(self._new_inputs.get(key) or 0) * old[kind] / new[kind]
 
-    def _by_target(self, cause: str, table: BoundTable) -> Iterator[Stride]:
+    def _by_target(self, cause: InputCause, table: BoundTable) -> Iterator[Substitution]:
         was, now = self._held or Target.of(self._last), Target.of(self._new)
         self._take_new(table)
         step = now.with_amounts_of(was)
@@ -140,7 +168,7 @@ class Walk:
         self._held = None if is_alike else step
         if abs(step.whole - was.whole) > 1e-3:
             less = "" if is_alike else ", less the amounts that adders recover"
-            yield Stride(cause, table.title + less, [table.number], self._priced())
+            yield self._of_inputs(cause, table.title + less, table)
 
     def _take_new(self, table: BoundTable) -> bool:
         new: dict[Key, Value] = {key: self._new_inputs.get(key) for key in numeric_cells(table)}
@@ -160,14 +188,15 @@ class Walk:
         return None if outcome.errors() else outcome
 
 
-def _rule_steps(old: RuleSet, new: RuleSet) -> Iterator[tuple[str, str, RuleSet]]:
+def _rule_steps(old: RuleSet, new: RuleSet) -> Iterator[tuple[str, str, str, RuleSet]]:
+    """Yields "without " or "", an amendment's name, what the step does and the rules after it."""
     held = list(old.amendments)
     for name, amendment in reversed(old.amendments):
         if (name, amendment) not in new.amendments:
             held.remove((name, amendment))
-            yield f"without {name}", f"Undoes this: {amendment.summary}", old.having(held)
+            yield "without ", name, f"Undoes this: {amendment.summary}", old.having(held)
     for name, amendment in new.amendments:
         if (name, amendment) not in held:
             held.append((name, amendment))
             is_last = set(held) == set(new.amendments)
-            yield name, amendment.summary, new if is_last else old.having(held)
+            yield "", name, amendment.summary, new if is_last else old.having(held)

@@ -2,14 +2,12 @@
 
 from dataclasses import dataclass, field
 
-ADDED, REMOVED, CHANGED = "added", "removed", "changed"
+from builder.diff.input_changes import InputChange
+from builder.diff.table_changes import TableChange
+
 # What stands for the rules of a side that has only prices.
 SCHEDULE = "schedule of charges"
-# In the detail of a cause that is several.
-JOINED = "Joined:"
 PER_CUSTOMER, PER_KWH = "£ a year", "p/kWh"
-# How the words for a constant begin.
-CONSTANT_WORDS = "the constant "
 
 
 @dataclass(frozen=True)
@@ -23,37 +21,10 @@ class Compared:
     company: str = ""
     year: str = ""
 
-
-@dataclass(frozen=True)
-class FormulaChange:
-    """`old` is None for cells that are new, and `new` for cells that have gone."""
-
-    old: str | None
-    new: str | None
-    rows: list[str]
-    columns: list[str]
-
-
-@dataclass(frozen=True)
-class TableChange:
-    table: int
-    title: str
-    change: str
-    formulas: list[FormulaChange] = field(default_factory=list)
-    rows_added: list[str] = field(default_factory=list)
-    rows_removed: list[str] = field(default_factory=list)
-    columns_added: list[str] = field(default_factory=list)
-    columns_removed: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-
-
-@dataclass(frozen=True)
-class InputChange:
-    table: int
-    row: str
-    column: str
-    old: float | str | None
-    new: float | str | None
+    @property
+    def is_schedule(self) -> bool:
+        """A schedule of charges has prices, but no rules and so no tag."""
+        return not self.tag
 
 
 @dataclass(frozen=True)
@@ -88,16 +59,22 @@ class TableEffect:
 
 @dataclass(frozen=True)
 class Cause:
+    """A change of rules, or a group of inputs, to which part of a movement is due."""
+
     name: str
     detail: str
     # The input tables that it changes.
     tables: list[int] = field(default_factory=list)
     by_table: list[TableEffect] = field(default_factory=list)
+    # What readers call it, and a sentence on what it is.
+    title: str = ""
+    meaning: str = ""
+    is_one_rule: bool = False
 
 
 @dataclass(frozen=True)
 class Diff:
-    """`causes` are in the order applied. If there can be none, `why_missing` gives the reason."""
+    """The result of `diff`. If it can give no `causes`, `why_missing` says why."""
 
     old: Compared
     new: Compared

@@ -1,29 +1,32 @@
 """One side of a comparison: its rules, inputs and results, all by label."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from builder.binding.bound_table import INPUT
 from builder.binding.model import Model, model_of
 from builder.calculation.outcome import Outcome, Value
+from builder.diff.input_changes import Key, inputs_of
 from builder.errors import InputError, OtherPrices, Problem, unreadable
 from builder.inputs.built_in import blank
-from builder.inputs.input_file import DataFile
+from builder.labels import listed
 from builder.language.rule_sets import RuleSet
 from builder.workbook.description import Description, TableDescription, describe
-from builder.workbook.layout import layout_of
-from cdcm._data.years import year_name
+from cdcm._data.data_file import DataFile
+from cdcm._data.loading import HOW_TO_MOVE_IT, load
+from cdcm._data.rule_choice import Choice, Fallback, choose_rules, in_layout_of
 from cdcm._movement.bills import Consumption, Results
 from cdcm._movement.results import SCHEDULE, Compared
-
-# A table's number, then a row's and a column's label.
-Key = tuple[int, str, str]
+from rules.years import year_name
 
 
 @dataclass
 class Side:
+    """The old or the new of a comparison: a schedule, a workbook, or inputs under some rules."""
+
     name: str
     data: str
     # None for a schedule, which has prices alone.
@@ -63,25 +66,15 @@ class Side:
         return None if self.outcome is None else Consumption(self.outcome)
 
     def described_in(self, edition: int) -> Description:
-        """Editions word one formula differently, which is no change of rules."""
+        """Describes its rules in the words of an edition, so that both sides are worded alike."""
         assert self.description
         if self.model is None or self.model.edition == edition:
             return self.description
-        return describe(layout_of(model_of(self.model.rules, self.model.against, edition)))
-
-
-def inputs_of(outcome: Outcome, for_reports: bool = False) -> dict[Key, Value]:
-    """The inputs of its rules, or else those that only an edition's reports read."""
-    return {
-        (table.number, *table.labels_at(cell)): outcome.inputs[table.name][cell]
-        for table in outcome.model.inputs
-        if outcome.model.is_editions_own(table) == for_reports
-        for cell in table.entries
-    }
+        return describe(model_of(self.model.rules, self.model.against, edition))
 
 
 def results_of(outcome: Outcome) -> tuple[Results, Results]:
-    """Its prices, and its takings."""
+    """Returns an outcome's prices and its takings, by tariff and measure."""
     roles = outcome.model.methodology.roles
     prices, takings = (
         {
@@ -95,22 +88,60 @@ def results_of(outcome: Outcome) -> tuple[Results, Results]:
     return prices, takings
 
 
-def priced_side(name: str, data: DataFile, rules: RuleSet | None) -> Side:
-    outcome, warnings = data.load(rules)
-    description = describe(layout_of(outcome.model))
+def priced_side(name: str, data: DataFile, choice: Choice, remedy: str = HOW_TO_MOVE_IT) -> Side:
+    """Prices a file's inputs under the rules chosen. `remedy` is as `load` takes it."""
+    outcome, warnings = load(data, choice, other_remedy=remedy)
+    description = describe(outcome.model)
     side = Side(name, data.name, description, inputs_of(outcome), *results_of(outcome), outcome)
     side.warnings, side.model = warnings, outcome.model
     side.company, side.year = outcome.identity[:2]
     return side
 
 
-def file_side(data: DataFile, typed: RuleSet | None) -> Side:
+def sides_of_rules(
+    data: DataFile, choices: Sequence[Choice], remedy: str = HOW_TO_MOVE_IT
+) -> list[Side]:
+    """Prices one file under each of two rule sets."""
+    data.example_for = {name for choice in choices for name in choice.rules.names}
+    return [
+        side_of_rules(data, choice, other.rules, remedy)
+        for choice, other in zip(choices, reversed(choices), strict=True)
+    ]
+
+
+def side_of_rules(
+    data: DataFile, choice: Choice, other: RuleSet, remedy: str = HOW_TO_MOVE_IT
+) -> Side:
+    """Prices a file under rules that are being compared with others.
+
+    If its table 1001 is laid out for the other rules, this side reads it in that layout too.
+    """
+    rules, relaid = choice.rules, in_layout_of(choice.rules, other)
+    is_relaid = not data.suits(rules) and data.suits(relaid)
+    # Other rules than the year's are the very point of comparing rule sets.
+    quiet = Choice(relaid if is_relaid else rules, [], choice.flag)
+    side = priced_side(rules.name, data, quiet, remedy)
+    if is_relaid:
+        side.model = model_of(rules)
+        side.description = describe(side.model)
+        side.note = (
+            f"Table 1001 is laid out for only one side of "
+            f"{listed(sorted({*rules.names} ^ {*relaid.names}))}, which moves no price, "
+            f"so {rules.name} is priced as {relaid.name}."
+        )
+    return side
+
+
+def file_side(
+    data: DataFile, named: RuleSet | None, flag: str, fallback: Fallback = Fallback.USUAL
+) -> Side:
+    """Reads a schedule, a workbook of ours or a file of inputs as one side of a comparison."""
     if data.is_schedule:
         return _schedule_side(data)
     if data.is_our_workbook:
-        return _workbook_side(data, typed and data.rules_for(typed))
-    side = priced_side(data.name, data, typed)
-    if typed is None:
+        return _workbook_side(data, named and choose_rules(data, named, flag=flag).rules, flag)
+    side = priced_side(data.name, data, choose_rules(data, named, fallback, flag))
+    if named is None and fallback is Fallback.USUAL:
         side.alterations = [w.placed_message for w in side.warnings if isinstance(w, OtherPrices)]
     return side
 
@@ -119,33 +150,33 @@ def _schedule_side(data: DataFile) -> Side:
     from cdcm._data.schedules import read_schedule
 
     assert data.book
-    company, year, rows = read_schedule(data.book, data.methodology)
+    company, year, rows = read_schedule(data.book)
     prices = {(tariff, m): price for tariff, row in rows.items() for m, price in row.items()}
     side = Side(data.name, data.name, None, {}, prices, {}, listed_tariffs=list(rows))
-    side.unpriced = f"{data.name} is a {SCHEDULE}, which has no inputs"
+    side.unpriced = f"{Path(data.name).name} is a {SCHEDULE}, which has no inputs"
     side.company, side.year = company, year_name(year) if year else ""
     return side
 
 
-def _workbook_side(data: DataFile, typed: RuleSet | None) -> Side:
-    """A workbook of ours counts as it stands, even where it departs from its rules."""
-    from builder.audit.identification import identify
+def _workbook_side(data: DataFile, typed: RuleSet | None, flag: str) -> Side:
+    """Reads a workbook of ours as it stands, even where it departs from its rules."""
     from builder.audit.inspection import Inspection
     from builder.audit.verifying import Verifier
 
     assert data.book
-    identity = identify(data.book, data.methodology, typed)
+    inspection = Inspection(data.book, data.methodology, typed)
+    identity, name = inspection.identity, Path(data.name).name
     if identity.mismatch:
-        side = priced_side(data.name, data, typed)
+        side = priced_side(data.name, data, choose_rules(data, typed, flag=flag))
         side.note = (
-            f"{data.name} is revision {identity.tag}, which is not of the rules that you named. "
+            f"{name} is revision {identity.tag}, which is not of the rules that you named. "
             f"Only its inputs are used, under {identity.mismatch.name}."
         )
         return side
-    inspection = Inspection(data.book, identity)
     description, model = inspection.description, inspection.model
-    findings = Verifier(inspection).verification().findings
-    if description is None or (model is None and any("label" in f.kind for f in findings)):
+    verifier = Verifier(inspection)
+    findings = verifier.verification().findings
+    if description is None or (model is None and verifier.has_changed_labels):
         reason = "its rules are not at hand, and it no longer fits its own description. Run verify."
         raise unreadable(data.name, reason)
 
@@ -156,20 +187,20 @@ def _workbook_side(data: DataFile, typed: RuleSet | None) -> Side:
     inputs = {key: value for key, kind, value in _cells(description, read) if kind == INPUT}
     side = Side(data.name, data.name, description, inputs, {}, {})
     if model is None:
-        side.note = f"The rules of {data.name} are taken from its own description, and not checked."
+        side.note = f"The rules of {name} are taken from its own description, and not checked."
         for table in description.tables.values():
             for cell in (cell for block in table.blocks for cell in block.cells):
                 at = table.address(cell)
                 if formula := inspection.calculator.cell(at).formula:
                     side.formulas[(table.number, *table.labels_at(cell))] = formula, at.sheet
         side.unpriced = (
-            f"{data.name} has revision {description.tag} of {description.rules}, which is not "
-            "installed. If it has a private amendment, name that with --old-rules or --new-rules"
+            f"{name} has revision {description.tag} of {description.rules}, which is not "
+            f"installed. If it has a private amendment, name that with {flag}"
         )
     elif _is_blank(inputs, model):
-        side.unpriced = f"{data.name} is blank"
+        side.unpriced = f"{name} is blank"
     else:
-        side = priced_side(data.name, data, model.rules)
+        side = priced_side(data.name, data, choose_rules(data, model.rules, flag=flag))
     side.description, side.model = description, model
     side.alterations = [" ".join(str(finding).split()) for finding in findings]
     if side.outcome is None or findings:
@@ -182,7 +213,7 @@ def _workbook_side(data: DataFile, typed: RuleSet | None) -> Side:
 
 
 def _is_blank(inputs: dict[Key, Value], model: Model) -> bool:
-    """Some rules start a blank workbook with figures of their own."""
+    """Whether the inputs hold no number but the rules' own defaults."""
     start = inputs_of(blank(model))
     return all(x == start.get(key) for key, x in inputs.items() if isinstance(x, float) and x)
 

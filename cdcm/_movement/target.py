@@ -7,9 +7,12 @@ from typing import NamedTuple
 from builder.binding.bound_table import BoundTable
 from builder.binding.model import Model
 from builder.calculation.outcome import Outcome
+from rules.revenue_items import BAD_DEBT, LAST_RESORT, SUBTOTAL, TARGET
 
 
 class Target(NamedTuple):
+    """Target revenue, and by name the amounts within it that adders recover."""
+
     whole: float
     amounts: dict[str, float]
 
@@ -20,12 +23,12 @@ class Target(NamedTuple):
         return Target(values[whole], {name: values[cell] for name, cell in amounts.items()})
 
     def with_amounts_of(self, other: Target) -> Target:
-        """What matching has to recover stays as it is."""
+        """Swaps in another target's adder amounts, leaving what matching must recover as it is."""
         change = sum(other.amounts.values()) - sum(self.amounts.values())
         return Target(self.whole + change, other.amounts)
 
     def impose_on(self, outcome: Outcome) -> None:
-        """Before anything has been calculated from them."""
+        """Overwrites an outcome's target with this one. Call it before any price is calculated."""
         table, whole, amounts = _cells(outcome.model)
         values = outcome[table.name]
         values[whole] = self.whole
@@ -38,11 +41,13 @@ def target_table(model: Model) -> BoundTable:
 
 
 def _cells(model: Model) -> tuple[BoundTable, int, dict[str, int]]:
-    explaining = model.methodology.explaining
-    name, row, column = explaining.target
-    table = model.tables[name]
+    table = model.tables["revenue_items"]
     cells = {
-        key[0]: n * table.width + table.columns.positions[column,]
+        key[0]: n * table.width + table.columns.positions[SUBTOTAL,]
         for key, n in table.rows.positions.items()
     }
-    return table, cells[row], {key: cells[key] for key in explaining.amounts if key in cells}
+    return (
+        table,
+        cells[TARGET],
+        {key: cells[key] for key in (LAST_RESORT, BAD_DEBT) if key in cells},
+    )

@@ -2,18 +2,20 @@
 
 from collections.abc import Iterator, Sequence
 
+from builder.diff.table_changes import CHANGED, TableChange
 from builder.labels import counted, exact, listed, readable
 from builder.text_tables import text_table
-from cdcm._movement.results import CHANGED, CONSTANT_WORDS, SCHEDULE, Diff, TableChange
+from cdcm._movement.results import Diff
 from cdcm._movement.text_summary import agreement, heading, movement_table, summary, wrapped
 
 _MOST_CONSTANTS, _MOST_DETAILS = 6, 4
 
 
 def diff_text(diff: Diff, is_brief: bool = False) -> str:
-    lines, has_rules = list(heading(diff)), SCHEDULE not in (diff.old.rules, diff.new.rules)
+    """Writes a comparison out: a summary, and unless it is brief, every difference."""
+    lines, has_rules = list(heading(diff)), not (diff.old.is_schedule or diff.new.is_schedule)
     if not diff.differs:
-        return "\n".join([*lines, *[agreement(diff)] * (not has_rules), "No difference."])
+        return "\n".join([*lines, *([] if has_rules else [agreement(diff)]), "No difference."])
     lines += ["", *summary(diff)]
     if is_brief:
         return "\n".join(lines)
@@ -26,12 +28,13 @@ def diff_text(diff: Diff, is_brief: bool = False) -> str:
 
 
 def rules_text(diff: Diff) -> str:
-    """For two rule sets with no data: the rules in full, and only a taste of the results."""
+    """Writes out how two rule sets differ, with only a taste of what that does to prices."""
     if not diff.differs:
         return diff_text(diff)
     lines = [*heading(diff), "", "1. Rules", *_rules(diff), ""]
     lines.append(f"On the invented example, {counted(len(diff.prices), 'price')} would change.")
-    lines += [movement_table(diff.largest[:3], "Tariff", "Price", ".3f")] * bool(diff.largest)
+    if diff.largest:
+        lines.append(movement_table(diff.largest[:3], "Tariff", "Price", ".3f"))
     return "\n".join([*lines, "Add --data FILE for the inputs, results and reasons in full."])
 
 
@@ -72,6 +75,7 @@ def _rules(diff: Diff) -> Iterator[str]:
 
 
 def details(change: TableChange) -> Iterator[str]:
+    """Yields a line for each way in which a table changed."""
     yield from change.notes
     for what, labels in (
         ("Rows added", change.rows_added),
@@ -81,9 +85,9 @@ def details(change: TableChange) -> Iterator[str]:
     ):
         if labels:
             yield f"{what}: {_some(labels)}"
-    constants = [f for f in change.formulas if all(_is_constant(x) for x in (f.old, f.new))]
+    constants = [formula for formula in change.formulas if formula.constants]
     for formula in constants[:_MOST_CONSTANTS]:
-        old, new = (str(said).removeprefix(CONSTANT_WORDS) for said in (formula.old, formula.new))
+        old, new = formula.constants
         yield f"{_some(formula.rows)} | {_some(formula.columns)}: was {old}, is {new}"
     if more := len(constants[_MOST_CONSTANTS:]):
         yield f"... and {counted(more, 'more constant')}: --format json lists them all."
@@ -93,10 +97,6 @@ def details(change: TableChange) -> Iterator[str]:
             yield f"Columns: {_some(formula.columns)}"
             yield from [f"Old: {formula.old}"] if formula.old else []
             yield from [f"New: {formula.new}"] if formula.new else []
-
-
-def _is_constant(words: str | None) -> bool:
-    return words is not None and words.startswith(CONSTANT_WORDS)
 
 
 def _some(labels: Sequence[str]) -> str:

@@ -3,15 +3,16 @@
 import textwrap
 from collections.abc import Iterator, Sequence
 
-from builder.labels import counted, listed, pounds
+from builder.labels import counted, listed
 from builder.text_tables import text_table
+from cdcm._movement.figures import pounds
 from cdcm._movement.results import PER_KWH, SCHEDULE, Bill, Diff, Movement
 
 _WIDTH, _MOST_CAUSES = 100, 3
 
 
 def wrapped(text: str, indent: str = "", most: int | None = None) -> list[str]:
-    """A null stands for a space at which no line may break."""
+    """Wraps text to the width of the report. A null stands for a space that must not break."""
     lines = textwrap.wrap(
         text,
         _WIDTH,
@@ -26,7 +27,7 @@ def wrapped(text: str, indent: str = "", most: int | None = None) -> list[str]:
 
 def heading(diff: Diff) -> Iterator[str]:
     for word, side in (("Old", diff.old), ("New", diff.new)):
-        if side.rules == SCHEDULE:
+        if side.is_schedule:
             about = ", ".join(filter(None, [side.company, side.year]))
             yield f"{word}: {side.data}, a {SCHEDULE}" + (f" ({about})" if about else "")
         else:
@@ -36,13 +37,13 @@ def heading(diff: Diff) -> Iterator[str]:
 
 
 def agreement(diff: Diff) -> str:
+    """Says in a sentence how many prices agree and how many differ."""
     if not diff.prices:
         return f"All {counted(diff.agreeing, 'price')} agree, leaving aside any that are 0."
     lone = sum(price.old is None or price.new is None for price in diff.prices)
-    counts = [
-        f"{len(diff.prices) - lone:,} differ",
-        *[f"{lone:,} are on one side only"] * bool(lone),
-    ]
+    counts = [f"{len(diff.prices) - lone:,} differ"]
+    if lone:
+        counts.append(f"{lone:,} are on one side only")
     return listed([f"{counted(diff.agreeing, 'price')} agree", *counts]) + "."
 
 

@@ -6,30 +6,32 @@ from functools import lru_cache
 
 from builder.binding.bound_table import BoundTable
 from builder.calculation.outcome import Value
-from builder.language.explaining import Explaining
-from cdcm._movement.sides import Key
+from builder.diff.input_changes import Key
+from rules.axes.bill_groups import bill_group
 
+VOLUMES = "volume_forecast"
 # A customer group, and a unit such as MWh.
 Kind = tuple[str, str]
 
 
 @lru_cache(maxsize=128)
 def numeric_cells(table: BoundTable) -> dict[Key, int]:
+    """Returns the cell of each numeric input of a table, by its labels."""
     entries = table.entries.items()
     return {(table.number, *table.labels_at(cell)): cell for cell, e in entries if e.allowed}
 
 
-def volume_kinds(volumes: BoundTable, explaining: Explaining) -> dict[Key, Kind]:
+def volume_kinds(volumes: BoundTable) -> dict[Key, Kind]:
+    """Returns the customer group and the unit of each volume."""
     return {
-        key: (explaining.group_of(volumes.members_at(cell)[0]), volumes.units[cell].name)
+        key: (bill_group(volumes.members_at(cell)[0]), volumes.units[cell].name)
         for key, cell in numeric_cells(volumes).items()
     }
 
 
-def volume_totals(
-    volumes: BoundTable, inputs: Mapping[Key, Value], explaining: Explaining
-) -> dict[Kind, float]:
+def volume_totals(volumes: BoundTable, inputs: Mapping[Key, Value]) -> dict[Kind, float]:
+    """Adds the volumes up by customer group and unit."""
     totals: dict[Kind, float] = defaultdict(float)
-    for key, kind in volume_kinds(volumes, explaining).items():
+    for key, kind in volume_kinds(volumes).items():
         totals[kind] += float(inputs.get(key) or 0)
     return totals

@@ -41,9 +41,8 @@ def diff_workbook(diff: Diff) -> bytes:
     rules = [[f"{c.table}. {c.title}", c.change, "\n".join(details(c))] for c in diff.rules]
     rules += [["Workbook", "altered", alteration] for alteration in diff.alterations]
     rule_columns = [Column("Table", width=44), Column("Change"), Column("Details", width=110)]
-    below = [f"Downstream: tables {listed(list(map(str, diff.downstream)))}."] * bool(
-        diff.downstream
-    )
+    numbers = listed(list(map(str, diff.downstream)))
+    below = [f"Downstream: tables {numbers}."] if numbers else []
     input_columns = [
         Column("Row", width=56),
         Column("Table", "0", 8),

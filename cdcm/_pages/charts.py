@@ -33,7 +33,7 @@ class Bars:
         self.x = Scale([0, *(value for _, row in rows for value in row)], left + 52, width - 52)
 
 
-class Step(NamedTuple):
+class WaterfallBar(NamedTuple):
     name: str
     start: float
     end: float
@@ -51,7 +51,7 @@ class Waterfall:
         levels = list(accumulate((size for _, size in steps), initial=level))
         self.x = Scale(levels, self.left + 6, self.width - 68)
         self.rows = [
-            Step(_shortened(name, self.left - 8), start, end)
+            WaterfallBar(_shortened(name, self.left - 8), start, end)
             for name, start, end in zip(
                 [ends[0], *(name for name, _ in steps), ends[1]],
                 [level, *levels],

@@ -1,38 +1,11 @@
 """What every page is made with: the templates, and how figures are written."""
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from builder.labels import counted, formatted, readable
-
-
-class Change(NamedTuple):
-    before: float | None
-    after: float | None
-    change: float | None
-    share: float | None
-
-    @staticmethod
-    def between(before: float | None, after: float | None) -> "Change":
-        change = (after or 0) - (before or 0)
-        return Change(before, after, change, change / abs(before) if before else None)
-
-
-# By tariff, then by component.
-PriceChanges = dict[str, dict[str, Change]]
-
-
-def price_changes(
-    old: Mapping[tuple[str, str], float], new: Mapping[tuple[str, str], float]
-) -> PriceChanges:
-    changes: PriceChanges = {}
-    for tariff, component in {**new, **old}:
-        change = Change.between(old.get((tariff, component)), new.get((tariff, component)))
-        changes.setdefault(tariff, {})[component] = change
-    return changes
+from builder.labels import capitalised, counted, formatted, readable
 
 
 def places_for(prices: Iterable[float | None]) -> int:
@@ -50,12 +23,6 @@ def price_columns(
         name: places_for(x for row in rows if name in row for x in row[name][:shown])
         for name in dict.fromkeys(name for row in rows for name in row)
     }
-
-
-def known_as(name: str) -> str:
-    """A rule as the industry writes it, or a name with a leading capital."""
-    spelt = re.sub(r"\bdcp(\d+)\b", r"DCP \1", name)
-    return spelt[:1].upper() + spelt[1:]
 
 
 def fixed(value: float | None, places: int, sign: str = "") -> str:
@@ -87,6 +54,7 @@ def rendered(template: str, **context: Any) -> str:
         lstrip_blocks=True,
     )
     for function in (
+        capitalised,
         counted,
         fixed,
         formatted,

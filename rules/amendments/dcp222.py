@@ -19,7 +19,9 @@ def with_twins(tariffs: Sequence[Tariff]) -> Iterator[Tariff]:
         yield tariff
         if _has_twin(tariff):
             name = tariff.name + _ENDING
-            yield replace(tariff, name=name, has_reactive_charge=False, boundaries=())
+            yield replace(
+                tariff, name=name, has_reactive_charge=False, boundaries=(), split_from=tariff.name
+            )
 
 
 def allow_files_without_twins(changing: Amendment, tariffs: Iterable[Tariff]) -> None:

@@ -20,6 +20,7 @@ def bill_group(tariff: Tariff) -> str:
     return DOMESTIC if tariff.customers == DOMESTIC else BUSINESS
 
 
-BILL_GROUPS = Axis("customer groups", [*METERED, LIGHTING, GENERATORS])
+EVERY_GROUP = (*METERED, LIGHTING, GENERATORS)
+BILL_GROUPS = Axis("customer groups", EVERY_GROUP)
 METERED_GROUPS = BILL_GROUPS.where("groups of metered demand", lambda group: group in METERED)
 BILL_GROUP = ALL_TARIFFS.link("customer group", BILL_GROUPS, bill_group)

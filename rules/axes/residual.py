@@ -13,7 +13,10 @@ RESIDUAL_BANDS = (NO_RESIDUAL, *(f"Band {n}" for n in range(1, 5)))
 
 
 def in_bands(tariff: Tariff) -> list[Tariff]:
-    return [replace(tariff, name=f"{tariff.name} {band}", variant=band) for band in RESIDUAL_BANDS]
+    return [
+        replace(tariff, name=f"{tariff.name} {band}", variant=band, split_from=tariff.name)
+        for band in RESIDUAL_BANDS
+    ]
 
 
 def is_shared_out(tariff: Tariff) -> bool:

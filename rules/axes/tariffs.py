@@ -30,6 +30,8 @@ class Tariff:
     family: str = ""
     # What sets it apart from the tariff that it was made from, such as "Band 1".
     variant: str = ""
+    # The name of the tariff that it was split from, whose price its customers used to pay.
+    split_from: str = ""
 
     def __post_init__(self) -> None:
         if self.supply not in (LV, LV_SUB, HV):
@@ -39,6 +41,11 @@ class Tariff:
 
     def __str__(self) -> str:
         return f"LDNO {self.boundary}: {self.name}" if self.boundary else self.name
+
+    @property
+    def parent(self) -> str:
+        """The full name of the tariff that it was split from, or else its own."""
+        return str(replace(self, name=self.split_from or self.name))
 
     @property
     def is_demand(self) -> bool:

@@ -5,7 +5,15 @@ Each range lies well outside all that real files show. Those in pounds leave roo
 
 from builder.language import Axis, Declarations, Formula, Table, ratio, total, when, worded
 from rules.axes.bands import AMBER, METERED_SET, RED
-from rules.axes.bill_groups import BILL_GROUP, BUSINESS, HV_SITES, LV_SITES, METERED, bill_group
+from rules.axes.bill_groups import (
+    BILL_GROUP,
+    BUSINESS,
+    EVERY_GROUP,
+    HV_SITES,
+    LV_SITES,
+    METERED,
+    bill_group,
+)
 from rules.axes.components import CAPACITY, FIXED, REACTIVE
 from rules.axes.network import ASSET_LEVELS, BSP, BYPASS, GSP, HV, LV, LV_SUB, PRIMARY
 from rules.axes.residual import RESIDUAL_BANDS
@@ -30,7 +38,7 @@ def _by_group(what: str, tables: str, *ranges: tuple[float, float]) -> dict[str,
     return _rows(what, tables, dict(zip(METERED, ranges, strict=True)))
 
 
-_SITES, _EVERY_GROUP = (LV_SITES, HV_SITES), (*METERED, LIGHTING, GENERATORS)
+_SITES = LV_SITES, HV_SITES
 _VOLUMES = {
     **_by_group(
         "kWh a year per customer",
@@ -53,14 +61,14 @@ _VOLUMES = {
 @table(4130, "Volumes are plausible", **as_usual_check("usual_volumes", _VOLUMES))
 def usual_volumes(group_bills: Table, volume_forecast: Table) -> Formula:
     """Each customer group's volumes, against each other and against the other groups'."""
-    units, customers = ({g: group_bills[g, m] for g in _EVERY_GROUP} for m in (UNITS, CUSTOMERS))
+    units, customers = ({g: group_bills[g, m] for g in EVERY_GROUP} for m in (UNITS, CUSTOMERS))
     demand = sum((units[group] for group in METERED), units[LIGHTING])
     kva, mvarh = (
         {g: total(volume_forecast[c], over=_of(g)) for g in _SITES} for c in (CAPACITY, REACTIVE)
     )
     figures = [
         *(ratio(1000 * units[group], customers[group]) for group in METERED),
-        *(ratio(units[group], demand) for group in _EVERY_GROUP),
+        *(ratio(units[group], demand) for group in EVERY_GROUP),
         *(ratio(kva[group], customers[group]) for group in _SITES),
         *(ratio(1000 * units[group], kva[group]) for group in _SITES),
         *(ratio(mvarh[group], units[group]) for group in _SITES),

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from builder.language import Figure
+from builder.language import ExampleInput
 from rules.example.first_tariffs import first_figures
 from rules.example.later_tariffs import later_figures
 
@@ -10,7 +10,7 @@ from rules.example.later_tariffs import later_figures
 _YEARS = {"model2020": 2020, "dcp268": 2021, "dcp361": 2022, "dcp421": 2026, "dcp450": 2027}
 
 
-def example(amendments: Collection[str]) -> list[Figure]:
+def example(amendments: Collection[str]) -> list[ExampleInput]:
     year = max((_YEARS.get(name, 2017) for name in amendments), default=2017)
     first = first_figures(f"{year}/{year + 1}")
     return [

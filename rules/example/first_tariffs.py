@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from builder.language import Figure
+from builder.language import ExampleInput
 from rules.axes.network import TOP_DOWN
 from rules.axes.tariffs import Tariff, embedded, published_tariffs
 from rules.steps.input import BLACK
@@ -107,13 +107,13 @@ _CONTRIBUTIONS = {
 
 def along_row(
     number: int, row: str, columns: Sequence[str], values: Sequence[object]
-) -> Iterator[Figure]:
+) -> Iterator[ExampleInput]:
     for column, value in zip(columns, values, strict=False):
         if isinstance(value, str | int | float):
             yield number, row, column, value if isinstance(value, str) else float(value)
 
 
-def down_column(number: int, column: str, values: Mapping[str, float]) -> Iterator[Figure]:
+def down_column(number: int, column: str, values: Mapping[str, float]) -> Iterator[ExampleInput]:
     return ((number, row, column, float(value)) for row, value in values.items())
 
 
@@ -131,13 +131,13 @@ def _service_model(tariff: Tariff) -> int:
     return 1 if tariff.customers == "Domestic" else 2
 
 
-def service_use(tariff: Tariff) -> Iterator[Figure]:
+def service_use(tariff: Tariff) -> Iterator[ExampleInput]:
     if tariff.has_fixed_charge:
         number, voltage = (1028, "HV") if tariff.supply == "HV" else (1025, "LV")
         yield number, tariff.name, _models(voltage)[_service_model(tariff) - 1], 1.0
 
 
-def _by_tariff() -> Iterator[Figure]:
+def _by_tariff() -> Iterator[ExampleInput]:
     tariffs: list[Tariff] = list(published_tariffs())
     for tariff, (coincidence, load, first, second) in zip(tariffs, _PROFILES, strict=False):
         yield from along_row(
@@ -171,7 +171,7 @@ def _by_tariff() -> Iterator[Figure]:
         )
 
 
-def first_figures(year: str) -> list[Figure]:
+def first_figures(year: str) -> list[ExampleInput]:
     """A row label of "" stands for a table's only row."""
     main_levels = [level for level in TOP_DOWN[1:] if level != "132kV/HV"]
     assets = (61e6, 24e6, 48e6, 39e6, 3.2e6, 142e6, 76e6, 128e6)

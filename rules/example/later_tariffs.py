@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate, pairwise
 
-from builder.language import Figure
+from builder.language import ExampleInput
 from rules.amendments.dcp222 import with_twins
 from rules.amendments.dcp268 import time_band_tariffs
 from rules.amendments.dcp341 import for_storage
@@ -70,7 +70,7 @@ def _role(tariff: Tariff) -> tuple[object, ...]:
     )
 
 
-def _merged_volumes(figures: Sequence[Figure]) -> Mapping[tuple[object, ...], _Volumes]:
+def _merged_volumes(figures: Sequence[ExampleInput]) -> Mapping[tuple[object, ...], _Volumes]:
     rows: dict[tuple[int, str], dict[str, float]] = defaultdict(dict)
     for number, row, column, value in figures:
         if isinstance(value, float):
@@ -92,13 +92,13 @@ def _merged_volumes(figures: Sequence[Figure]) -> Mapping[tuple[object, ...], _V
 
 def _shared(
     volumes: _Volumes, forms: Sequence[Tariff], shares: Sequence[float], of_mpans: Sequence[float]
-) -> Iterator[Figure]:
+) -> Iterator[ExampleInput]:
     for column, volume in volumes.items():
         parts = _parted(volume, of_mpans if column == "MPANs" else shares)
         yield from down_column(1053, column, dict(zip(map(str, forms), parts, strict=True)))
 
 
-def _by_tariff(figures: Sequence[Figure], has_storage: bool) -> Iterator[Figure]:
+def _by_tariff(figures: Sequence[ExampleInput], has_storage: bool) -> Iterator[ExampleInput]:
     merged = _merged_volumes(figures)
     for n, tariff in enumerate(with_twins(list(time_band_tariffs()))):
         is_banded = tariff.pays_for_capacity and tariff.customers != DOMESTIC
@@ -126,7 +126,7 @@ def _by_tariff(figures: Sequence[Figure], has_storage: bool) -> Iterator[Figure]
                 )
 
 
-def later_figures(first: Sequence[Figure], has_storage: bool) -> list[Figure]:
+def later_figures(first: Sequence[ExampleInput], has_storage: bool) -> list[ExampleInput]:
     households = [
         str(form)
         for tariff in (*published_tariffs(), *time_band_tariffs())

@@ -5,7 +5,6 @@ from openpyxl.formula import Tokenizer
 from openpyxl.utils import rows_from_range
 
 import cdcm
-from builder.audit.identification import identify
 from builder.audit.inspection import Inspection
 from builder.audit.tracing import Tracer
 from builder.files.xlsx.book import open_book
@@ -31,7 +30,7 @@ def references(formula, sheet):
 
 def test_the_precedents_of_every_cell_are_the_references_in_its_formula(book):
     opened = open_book(book)
-    tracer = Tracer(Inspection(opened, identify(opened, CDCM)), CDCM.legal_text)
+    tracer = Tracer(Inspection(opened, CDCM))
     cells = formula_cells(book)
     assert len(cells) > 8000
     for at, (formula, _) in cells.items():

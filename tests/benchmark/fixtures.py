@@ -7,9 +7,8 @@ import zipfile
 import openpyxl
 
 import cdcm
-from builder.inputs.input_file import DataFile
 from builder.workbook.workbook_plan import plan_of
-from rules.methodology import CDCM
+from cdcm._data.loading import load_path
 from tests.support import books
 from tests.support.shared import SHARED
 
@@ -37,7 +36,7 @@ def copies(files, count, folder):
 
 def finished_cells(data, book, path):
     """Every cell of the workbook with its formula, value and format, for the bare script."""
-    plans = plan_of(DataFile(CDCM, data).load().outcome.model)
+    plans = plan_of(load_path(data, None).outcome.model)
     values, styles, sheets = openpyxl.load_workbook(book, data_only=True), {}, {}
     for name, plan in plans.items():
         sheets[name] = [

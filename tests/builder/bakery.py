@@ -6,7 +6,6 @@ from builder.language import (
     Amendment,
     Axis,
     Check,
-    Explaining,
     Methodology,
     Range,
     Roles,
@@ -65,21 +64,6 @@ def takings(price, recipe):
     return cases({"A dozen": 12 * each, "Per kg": ratio(each, total(recipe, over=STOCK))})
 
 
-@workings.table(2011, "Sales", rows=BAKES, columns=SIZES)
-def sales():
-    return 100
-
-
-@workings.table(2012, "Pounds for each pound of price", columns=SIZES)
-def weight():
-    return 1
-
-
-@workings.table(2013, "Aim", rows=Axis("lines", ["Week"]), columns=SIZES, unit=POUNDS)
-def aim():
-    return 300
-
-
 @checks.table(
     4104, "None is free", **as_check(Check(WARNING, "costs {}.", "recipe"), POUNDS, BAKES)
 )
@@ -121,25 +105,7 @@ BAKERY = Methodology(
     checks_sheet=checks,
     comparison_sheet=comparison,
     roles=Roles("shop", "price", "price", "takings", "A dozen", "Per kg"),
-    explaining=Explaining(
-        causes={"recipes": [1001], "ingredients": [1002]},
-        target=("aim", "Week", "Each"),
-        amounts_cause="",
-        amounts=(),
-        volumes="sales",
-        weights="weight",
-        per_customer="Each",
-        energy_unit="",
-        groups=["Shoppers"],
-        billed_groups=["Shoppers"],
-        group_of=lambda _: "Shoppers",
-        parent_of=str,
-        kind_of=type,
-        inseparable=(),
-        bills=("", "", ""),
-        last_prices="",
-        unfilled="",
-    ),
+    products="bakes",
     base="plain",
     default="plain",
     amendments={"tax": _tax()},

@@ -6,8 +6,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from builder.binding.model import model_of
 from builder.calculation.arithmetic import spreadsheet_round
-from builder.inputs.input_file import DataFile
+from builder.inputs.built_in import example_source
+from builder.inputs.checking import checked
 from builder.language import Amendment, greater, lesser, ratio, total, when
 from builder.language.rule_sets import RuleSet
 from builder.workbook.writer import model_workbook
@@ -63,7 +65,8 @@ def calculated(expression):
     def added(anything):
         return total(anything, over=BAKES) + total(anything * (anything > 0.321), over=BAKES)
 
-    outcome = DataFile(BAKERY, None).load(RuleSet(BAKERY, (("any", amendment),))).outcome
+    model = model_of(RuleSet(BAKERY, (("any", amendment),)))
+    outcome = checked(example_source(model), model).outcome
     return saved("any.xlsx", model_workbook(outcome))
 
 

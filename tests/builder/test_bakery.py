@@ -2,33 +2,42 @@
 
 import pytest
 
+from builder.audit.cell_names import cell_named
+from builder.audit.inspection import Inspection
+from builder.audit.tracing import Tracer
+from builder.audit.verifying import Verifier
 from builder.binding.model import model_of
+from builder.diff.input_changes import InputChange, changed_inputs, inputs_of
+from builder.diff.table_changes import changed_tables
 from builder.errors import RuleError
-from builder.inputs.input_file import DataFile
+from builder.files.xlsx.book import open_book
+from builder.inputs.checking import checked
+from builder.inputs.input_file import InputFile
 from builder.inputs.overrides import changed
 from builder.language import Amendment, Axis
-from builder.language.rule_sets import RuleSet
-from cdcm._jobs import diff as diffing
-from cdcm._jobs import verify as auditing
-from cdcm._jobs.build import Maker, Order
-from cdcm._jobs.product import Product
+from builder.language.rule_sets import RuleSet, typed_rules
+from builder.workbook.description import describe
+from builder.workbook.writer import model_workbook
 from tests.builder.bakery import BAKERY, BAKES
 from tests.support.books import formula_cells
-
-PRODUCT = Product(lambda: BAKERY, None)
 
 
 def amended(amendment):
     return RuleSet(BAKERY, (("trial", amendment),))
 
 
-def written(path, rules=None, against=None):
-    path.write_bytes(Maker(Order(PRODUCT, rules, against)).make(None).content)
+def baked(rules="plain", against=None, path=None):
+    model = model_of(typed_rules(BAKERY, rules), against and typed_rules(BAKERY, against))
+    return checked(InputFile(BAKERY, path).source_for(model), model).outcome
+
+
+def written(path, rules="plain"):
+    path.write_bytes(model_workbook(baked(rules)))
     return path
 
 
 def test_one_rule_gives_values_words_a_formula_and_links(tmp_path):
-    outcome = DataFile(BAKERY, None).load().outcome
+    outcome = baked()
     cost = outcome.model.table("cost")
     assert outcome["price"] == [1.01, 0.2, 1.5]
     assert outcome.model.words[cost].lines() == [
@@ -40,7 +49,7 @@ def test_one_rule_gives_values_words_a_formula_and_links(tmp_path):
 
 
 def test_a_check_reports_the_row_to_look_at():
-    outcome = changed(DataFile(BAKERY, None).load().outcome, {(1001, "Bun", "Flour"): 0})
+    outcome = changed(baked(), {(1001, "Bun", "Flour"): 0})
     assert list(map(str, outcome.problems())) == [
         'warning: example: table 1001, row "Bun": costs 0.'
     ]
@@ -48,19 +57,23 @@ def test_a_check_reports_the_row_to_look_at():
 
 
 def test_verify_trace_and_diff(tmp_path):
-    old, new = written(tmp_path / "a.xlsx"), written(tmp_path / "b.xlsx", "tax")
-    assert auditing.verify(PRODUCT, new, None).sound
-    trace = auditing.trace(PRODUCT, new, "cost, Cake", 1, False, None)
+    book = written(tmp_path / "b.xlsx", "tax")
+    inspection = Inspection(open_book(book), BAKERY)
+    assert Verifier(inspection).verification().sound
+    trace = Tracer(inspection).trace(cell_named("cost, Cake", inspection), 1, False)
     assert trace.root.paragraph == "The cookbook, paragraph 1"
     assert trace.root.children[0].column == "Sugar"
-    sides = (diffing.Argument(str(path), None) for path in (old, new))
-    diff = diffing.diff(PRODUCT, *sides, None).result
-    assert [(m.tariff, m.parts) for m in diff.prices] == [("Cake", [0.3])]
-    assert [(bill.tariff, bill.change) for bill in diff.bills] == [("Shoppers", 0.1)]
+    old, new = baked(), changed(baked("tax", path=book), {(1001, "Bun", "Flour"): 0.2})
+    (change,) = changed_tables(describe(old.model), describe(new.model))
+    assert (change.table, [f.rows for f in change.formulas]) == (2002, [["Cake"], ["Loaf", "Bun"]])
+    assert new["price"][2] - old["price"][2] == pytest.approx(0.3)
+    assert changed_inputs(inputs_of(old), inputs_of(new)) == [
+        InputChange(1001, "Bun", "Flour", 0.1, 0.2)
+    ]
 
 
 def test_a_comparison_shares_the_tables_that_do_not_differ():
-    outcome = DataFile(BAKERY, None).load(PRODUCT.rules("tax"), PRODUCT.rules("plain")).outcome
+    outcome = baked("tax", "plain")
     assert [name for name in outcome.model.tables if name.endswith("_before")] == ["price_before"]
     assert outcome["rise"] == pytest.approx([0, 0, 0.3])
 

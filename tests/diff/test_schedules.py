@@ -11,7 +11,6 @@ import cdcm
 from builder.files.xlsx.book import open_book
 from builder.labels import plain
 from cdcm._data.schedules import read_schedule
-from rules.methodology import CDCM
 from tests.support.models import DOMESTIC, RATE_1
 from tests.support.shared import data, expected
 
@@ -41,7 +40,7 @@ def test_every_price_of_every_schedule():
     found = {
         (file.stem, plain(tariff), plain(re.sub(" (power|charge|p/).*", "", component))): price
         for file in data("schedules").iterdir()
-        for tariff, prices in read_schedule(open_book(file), CDCM).prices.items()
+        for tariff, prices in read_schedule(open_book(file)).prices.items()
         for component, price in prices.items()
     }
     assert found == pytest.approx(wanted)
@@ -104,7 +103,7 @@ def test_a_price_under_an_unknown_heading_is_not_taken_for_0(heading):
 
 @pytest.mark.parametrize("start", ["1st April 2022", "1 January 2023", "01/02/2023", "1/10/2022"])
 def test_its_year_is_the_charging_year_in_which_it_starts(start):
-    assert read_schedule(open_book(Path(invented([], start=start))), CDCM).year == 2022
+    assert read_schedule(open_book(Path(invented([], start=start)))).year == 2022
 
 
 @pytest.mark.parametrize("command", ["check", "build", "impact"])

@@ -81,8 +81,9 @@ def test_two_files_that_could_each_be_the_partner_are_refused():
 
 def test_advice_offers_only_flags_that_it_has(run):
     said = run("impact", example_with({}, rules="cdcm2022")).err
-    assert "are cdcm2022. Name rules that suit it with --before" in said
+    assert "are cdcm2022: use --before cdcm2022, or auto. Or give each side" in said
     assert "--rules" not in said
+    assert "--carry" not in said
 
 
 @pytest.mark.parametrize(("before", "after"), [("cdcm2022", "cdcm2027"), ("dcp179", "cdcm2022")])

@@ -7,11 +7,13 @@ import openpyxl
 import pytest
 
 import cdcm
-from cdcm._jobs.impact import Study
-from cdcm._pages.impact.areas import areas_of
+from cdcm._data.data_file import DataFile
+from cdcm._data.rule_choice import Choice, named_rules
+from cdcm._movement.areas import areas_of
+from cdcm._movement.sides import sides_of_rules
 from cdcm._pages.impact.commentary import about, features
 from cdcm._pages.impact.figures import Ladder, band_bars
-from cdcm._product import PRODUCT
+from cdcm._pages.impact.profiles import profiles_in, unit_rate
 from rules.steps import coincidence as steps
 from tests.support.models import BUSINESS, DOMESTIC, RATE_1, UNITS, example_with, figures
 from tests.support.shared import data, expected
@@ -19,15 +21,15 @@ from tests.support.shared import data, expected
 
 @pytest.fixture(scope="module")
 def areas():
-    study = Study(PRODUCT, None, None)
-    for file in sorted(data("2015-03").glob("*.yml")):
-        study.add(file)
-    return {Path(area.outcome.file).stem: area for area in areas_of(study.cases)}
+    choices = [Choice(named_rules(name), []) for name in ("dcp179", "dcp227")]
+    files = sorted(data("2015-03").glob("*.yml"))
+    found = areas_of([sides_of_rules(DataFile(file), choices) for file in files])
+    return {file.stem: area for file, area in zip(files, found, strict=True)}
 
 
 @pytest.fixture(scope="module")
 def profiles(areas):
-    return {(name, p.tariff): p for name, area in areas.items() for p in area.profiles}
+    return {(name, p.tariff): p for name, area in areas.items() for p in profiles_in(area)}
 
 
 def test_every_figure_that_the_paper_draws(profiles):
@@ -88,7 +90,7 @@ def test_why_a_rate_rises_though_its_basis_falls(areas, profiles):
     assert "matching adds" in why
     assert "up at GSP level" in why
     parts = map(float, re.findall(r"\d\.\d{3}", why))
-    assert sum(parts) == pytest.approx(areas["SPEN-SPD"].unit_rate(BUSINESS).change, abs=0.0011)
+    assert sum(parts) == pytest.approx(unit_rate(areas["SPEN-SPD"], BUSINESS).change, abs=0.0011)
 
 
 def test_the_report_tabulates_peaking_and_carries_the_warnings_about_adders():
@@ -123,7 +125,6 @@ def test_any_two_rule_sets(before, after):
     text = cdcm.impact(before=before, after=after)[0].read_text("utf-8")
     assert "Exceeded capacity charge" in text
     assert "no RP charge" in text
-    assert f"read table 1001 as {after} lays it out" in text
     assert 'class="ladder"' not in text
 
 
@@ -141,10 +142,15 @@ def test_a_tariff_with_no_units_and_a_file_with_errors(run):
     text = Path(ran.out.split()[0]).read_text("utf-8")
     assert ran.status == 2
     assert "nothing to draw" in text
-    assert "b.csv is left out" in text
+    assert "b.csv: it is left out" in text
     assert not re.search(r"\b(nan|inf)\b", text)
 
 
 def test_an_empty_list_of_files_is_not_taken_for_the_example():
     with pytest.raises(cdcm.Error, match="empty"):
         cdcm.impact([])
+
+
+def test_a_file_that_has_only_one_sides_table_1001_serves_both():
+    page, _ = cdcm.impact(example_with({}), before="dcp227", after="cdcm2018")
+    assert "laid out for only one side of dcp249" in page.read_text("utf-8")

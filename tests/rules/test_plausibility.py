@@ -3,7 +3,7 @@
 import pytest
 
 import cdcm
-from rules.methodology import CDCM
+from rules.years import RULES_FROM
 from tests.support.models import BASE_REVENUE, DOMESTIC, LOAD_FACTOR, RETURN, figures
 from tests.support.shared import YEARS, data, real_files
 from tests.support.slips import slips
@@ -37,7 +37,7 @@ def test_no_real_file_and_no_example_draws_one():
     assert len(files) > 100
     rules = {"SEPD-2016-17-impact.xlsx": "dcp227+dcp161"}
     pricings = [cdcm.price(file, rules=rules.get(file.name, "auto")) for file in files]
-    pricings += [cdcm.price(rules=name) for name in CDCM.years.values()]
+    pricings += [cdcm.price(rules=name) for name in RULES_FROM.values()]
     assert [text for pricing in pricings for text in unusual(pricing)] == []
 
 
@@ -48,6 +48,6 @@ def test_four_slips_in_five_are_caught(year):
     assert sum(caught) / len(caught) >= 0.8
 
 
-@pytest.mark.parametrize("rules", CDCM.years.values())
+@pytest.mark.parametrize("rules", RULES_FROM.values())
 def test_they_are_there_under_every_years_rules(rules):
     assert "Rate of return" in str(unusual(cdcm.price(rules=rules).with_inputs({RETURN: 0.011})))

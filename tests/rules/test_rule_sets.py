@@ -5,6 +5,7 @@ from builder.binding.terms import Lookup
 from builder.graphs import reachable
 from builder.language.rule_sets import typed_rules
 from rules.methodology import CDCM
+from rules.years import RULES_FROM
 from tests.support.models import model, outcome
 from tests.support.shared import data
 
@@ -40,7 +41,7 @@ def all_but(name):
 
 def test_each_amendment_works_with_only_its_needs_and_can_be_left_out():
     names = {
-        *CDCM.years.values(),
+        *RULES_FROM.values(),
         *map(with_needs, CDCM.amendments),
         *map(all_but, CDCM.amendments),
     }

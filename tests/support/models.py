@@ -7,10 +7,10 @@ from pathlib import Path
 import yaml
 
 from builder.binding.model import model_of
-from builder.inputs.input_file import DataFile
+from builder.diff.input_changes import inputs_of
 from builder.language.rule_sets import typed_rules
 from builder.workbook.layout import layout_of
-from cdcm._movement.sides import inputs_of
+from cdcm._data.loading import load_path
 from rules.methodology import CDCM
 
 DOMESTIC, BUSINESS = "Domestic Unrestricted", "Small Non Domestic Unrestricted"
@@ -33,7 +33,7 @@ def model(rules="dcp227", against=None):
 
 
 def outcome(path=None, rules="dcp227"):
-    return DataFile(CDCM, path and Path(path)).load(typed_rules(CDCM, rules)).outcome
+    return load_path(path and Path(path), rules).outcome
 
 
 def figures(path=None, rules="dcp227"):

@@ -6,7 +6,7 @@ import numpy as np
 
 from builder.language.checks import FLAG
 from builder.language.definition import WARNING
-from builder.sweeping.block_pricing import Sweeper, blocks
+from builder.sweeping.block_pricing import BlockPricer, blocks
 from tests.support.models import outcome
 from tests.support.shared import YEARS, data
 
@@ -33,7 +33,7 @@ def slips(file):
         if bills.labels_at(cell) in [(g, "Average £/customer") for g in ("Domestic", "HV sites")]
     ]
     sweeper, own = (
-        Sweeper(base, cells, [bills, *checks]),
+        BlockPricer(base, cells, [bills, *checks]),
         np.array([base[t.name][c] for t, c in cells]),
     )
     for factor in (10, 0.1):

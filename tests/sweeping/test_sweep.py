@@ -8,11 +8,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import cdcm
-from rules.methodology import CDCM
+from rules.years import RULES_FROM
 from tests.stored.test_release_1 import PRIVATE
 from tests.support.models import CORRECTION, DOMESTIC, LLFC, LOAD_FACTOR, RATE_1, RETURN, figures
 
-RULES = [*CDCM.years.values(), "cdcm2027+late-adders", PRIVATE]
+RULES = [*RULES_FROM.values(), "cdcm2027+late-adders", PRIVATE]
 
 
 @cache

@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 import cdcm
-from rules.methodology import CDCM
+from rules.years import RULES_FROM
 from tests.support.books import altered, index, resaved_by_openpyxl
 from tests.support.models import address, figures, model
 from tests.support.shared import data
@@ -37,7 +37,7 @@ def test_carrying_keeps_what_has_a_place_and_guesses_nothing(run, old, new):
     assert "Carried: table 1001: left empty" in index(ran.out.strip())["Warnings when built"]
 
 
-@pytest.mark.parametrize(("old", "new"), list(pairwise(CDCM.years.values())))
+@pytest.mark.parametrize(("old", "new"), list(pairwise(RULES_FROM.values())))
 def test_every_move_to_the_next_rules_and_again_while_half_filled(old, new):
     first = cdcm.build(cdcm.extract(None, "a.csv", rules=old), rules=new, carry=True)
     again = cdcm.build(first, rules=new, carry=True, out="again")

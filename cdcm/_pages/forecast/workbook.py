@@ -34,7 +34,7 @@ def _bills(forecast: Forecast) -> Iterator[ReportTable]:
                 *(Column(heading, digits) for heading in words.SPREAD),
             ]
             title = f"{group}: {measure}"
-            charts = [ReportChart(title, FAN, [3, 4, 5], digits)] * (measure == PER_CUSTOMER)
+            charts = [ReportChart(title, FAN, [3, 4, 5], digits)] if measure == PER_CUSTOMER else []
             yield ReportTable(title, [_SCENARIO, *columns], rows, charts)
 
 

@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from math import floor
 
 from builder.labels import counted, listed
-from cdcm._pages.impact.areas import OneFileArea
-from cdcm._pages.impact.profiles import Profile
-from cdcm._pages.kit import Change
+from cdcm._movement.areas import Area, Change
+from cdcm._pages.impact.profiles import Profile, unit_rate, unit_rate_before_matching
 from rules.steps.coincidence import AMBER_TO_RED, CORRECTION, RED_BAND
 
 # With this much of every level's peaking in red, the other bands can make little difference.
@@ -83,13 +82,13 @@ def _oddities(profile: Profile) -> dict[str, str]:
     return found
 
 
-def about(area: OneFileArea, profile: Profile) -> str:
+def about(area: Area, profile: Profile) -> str:
     sentences = [*features(profile).values(), _price(area, profile.tariff), _why(area, profile)]
     return " ".join(filter(None, sentences))
 
 
-def _price(area: OneFileArea, tariff: str) -> str:
-    rate, bill = area.unit_rate(tariff), area.bills[tariff]
+def _price(area: Area, tariff: str) -> str:
+    rate, bill = unit_rate(area, tariff), area.bills[tariff]
     if bill.before is None:
         return f"The tariff is new, at {rate.after or 0:.3f} p/kWh."
     return (
@@ -98,13 +97,13 @@ def _price(area: OneFileArea, tariff: str) -> str:
     )
 
 
-def _why(area: OneFileArea, profile: Profile) -> str:
+def _why(area: Area, profile: Profile) -> str:
     """For a rate that rises though its basis falls at half of the levels or more."""
     rising, falling = _rising_and_falling(profile)
-    rise = area.unit_rate(profile.tariff).change or 0
+    rise = unit_rate(area, profile.tariff).change or 0
     if rise < 0.0005 or 2 * len(falling) < len(profile.levels):
         return ""
-    cost = area.unit_rate_before_matching(profile.tariff).change or 0
+    cost = unit_rate_before_matching(area, profile.tariff).change or 0
     reasons = []
     if rise - cost >= 0.0005:
         reasons.append(
@@ -118,7 +117,7 @@ def _why(area: OneFileArea, profile: Profile) -> str:
     return f"The rate rises though the basis falls at {listed(falling)} level: {why}."
 
 
-def headline(areas: Sequence[OneFileArea], tariff: str) -> str:
+def headline(areas: Sequence[Area], tariff: str) -> str:
     """Who pays more and who pays less, across all the areas."""
     bills = [area.bills[tariff] for area in areas]
     if None in bills[0][:2]:

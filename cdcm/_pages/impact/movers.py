@@ -4,9 +4,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from math import fsum
 from typing import NamedTuple
 
-from builder.labels import counted, listed, pounds
-from cdcm._pages.impact.areas import Area, OneFileArea
-from cdcm._pages.kit import Change, per_cent
+from builder.labels import counted, listed
+from cdcm._movement.areas import Area, Change
+from cdcm._movement.figures import pounds
+from cdcm._pages.kit import per_cent
 from rules.steps.checks import ROUNDING_SHARE
 
 _MOST_HEADLINES, _MOST_TARIFFS = 4, 8
@@ -51,7 +52,7 @@ def headlines(areas: Sequence[Area]) -> Iterator[str]:
     total = Change.between(*(fsum(mover.total[n] or 0 for mover in every) for n in (0, 1)))
     if not moving:
         yield "No group of customers pays more or less."
-    elif isinstance(areas[0], OneFileArea) and abs(total.share or 0) <= ROUNDING_SHARE:
+    elif areas[0].has_one_file and abs(total.share or 0) <= ROUNDING_SHARE:
         yield "Total revenue is unchanged but for rounding, so what some groups save, others pay."
     else:
         yield f"All together pay {_amount(total)}, on the same consumption."

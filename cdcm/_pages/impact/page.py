@@ -2,9 +2,15 @@
 
 from collections.abc import Sequence
 
+from cdcm._movement.areas import Area
 from cdcm._pages.charts import Bars
 from cdcm._pages.impact import commentary, figures, movers, tables
-from cdcm._pages.impact.areas import Area, OneFileArea, laddered_tariffs, with_ladders
+from cdcm._pages.impact.profiles import (
+    laddered_tariffs,
+    profiles_in,
+    unit_rate,
+    with_ladders,
+)
 from cdcm._pages.kit import rendered
 
 _STAGES = [
@@ -32,14 +38,17 @@ _STAGES = [
 def page(areas: Sequence[Area], notes: Sequence[str]) -> str:
     laddered, changes = with_ladders(areas), tables.changes(areas)
     tariffs = laddered_tariffs(laddered)
-    drawable = ((a, profile) for a in laddered for profile in a.profiles if profile.can_be_drawn)
+    drawable = (
+        (a, profile) for a in laddered for profile in profiles_in(a) if profile.can_be_drawn
+    )
     example, groups = next(drawable, None), movers.groups(areas)
     if example and len(changes) > 1:
         changes.append("Prices reflect all these changes. The ladders show DCP 227 alone.")
     return rendered(
         "impact/page.html.j2",
         areas=areas,
-        is_one_file=isinstance(areas[0], OneFileArea),
+        is_one_file=areas[0].has_one_file,
+        profiles_in=profiles_in,
         notes=notes,
         title=tables.title(areas),
         changes=changes,
@@ -48,7 +57,9 @@ def page(areas: Sequence[Area], notes: Sequence[str]) -> str:
         share_bars=Bars([(g.name, [100 * (g.total.share or 0)]) for g in groups], 150),
         summaries=[*tables.totals(areas), *tables.groups_by_area(areas), *tables.levels(areas)],
         unrestricted=tariffs,
-        rate_bars=Bars([(a.name, [a.unit_rate(t).change or 0 for t in tariffs]) for a in laddered]),
+        rate_bars=Bars(
+            [(a.name, [unit_rate(a, t).change or 0 for t in tariffs]) for a in laddered]
+        ),
         bill_bars=Bars([(a.name, [a.bills[t].change or 0 for t in tariffs]) for a in laddered]),
         example=example,
         stages=_STAGES,

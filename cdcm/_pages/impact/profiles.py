@@ -1,8 +1,10 @@
 """What DCP 227 makes of each unrestricted tariff in an area, read from the model's tables."""
 
+from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
-from builder.calculation.outcome import Outcome
+from cdcm._movement.areas import Area, Change
 from rules.axes.bands import METERED_SET, RED
 from rules.axes.network import BSP, GSP, HV, PRIMARY
 from rules.axes.tariffs import SMALL, UNRESTRICTED
@@ -40,7 +42,13 @@ class Profile(NamedTuple):
         return min(*self.steps.values(), *(level.unadjusted for level in self.levels)) > 0
 
 
-def profiles_in(outcome: Outcome) -> list[Profile]:
+@lru_cache(maxsize=32)
+def profiles_in(area: Area) -> list[Profile]:
+    """Returns a profile for each unrestricted tariff, if DCP 227 is among the changes studied."""
+    outcome = area.outcomes[1]
+    is_dcp227 = "dcp227" in area.after.names and "dcp227" not in area.before.names
+    if not (is_dcp227 and area.has_one_file and "band_load" in outcome.model.tables):
+        return []
     rows, tariffs = outcome.rows, outcome.model.rules.draft().members().of(UNRESTRICTED)
     shares = rows("band_share")[METERED_SET].values()
     has_bsp = any(rows("gross_assets")[BSP].values())
@@ -67,3 +75,23 @@ def profiles_in(outcome: Outcome) -> list[Profile]:
         )
         for tariff in tariffs
     ]
+
+
+def with_ladders(areas: Sequence[Area]) -> list[Area]:
+    """Picks the areas that have profiles: all of them in a study of DCP 227, and otherwise none."""
+    return [area for area in areas if profiles_in(area)]
+
+
+def laddered_tariffs(laddered: Sequence[Area]) -> list[str]:
+    """Lists the tariffs that have profiles, which are the same in every area."""
+    return [profile.tariff for profile in profiles_in(laddered[0])] if laddered else []
+
+
+def unit_rate(area: Area, tariff: str) -> Change:
+    """The tariff's first unit rate, before and after."""
+    return next(iter(area.prices[tariff].values()))
+
+
+def unit_rate_before_matching(area: Area, tariff: str) -> Change:
+    heading = next(iter(area.prices[tariff]))
+    return Change.between(*(o.rows("charge").get(tariff, {}).get(heading) for o in area.outcomes))

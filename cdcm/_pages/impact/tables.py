@@ -4,10 +4,11 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from builder.binding.core import core_of
+from builder.labels import capitalised
+from cdcm._movement.areas import Area
+from cdcm._movement.rule_names import known_as
 from cdcm._pages.impact import movers
-from cdcm._pages.impact.areas import Area, OneFileArea
-from cdcm._pages.impact.profiles import Profile
-from cdcm._pages.kit import known_as
+from cdcm._pages.impact.profiles import Profile, profiles_in, unit_rate
 
 SOURCE_HEADINGS = ["File", "Year", "Data version", "Before", "After"]
 
@@ -32,7 +33,11 @@ def changes(areas: Sequence[Area]) -> list[str]:
     """A sentence for each amendment that only one side has."""
     before = {name: a for area in areas for name, a in area.before.amendments}
     after = {name: a for area in areas for name, a in area.after.amendments}
-    added = [f"{known_as(name)}: {after[name].summary}" for name in after if name not in before]
+    added = [
+        f"{capitalised(known_as(name))}: {after[name].summary}"
+        for name in after
+        if name not in before
+    ]
     undone = [
         f"Without {name}, which says: {before[name].summary}"
         for name in before
@@ -44,7 +49,7 @@ def changes(areas: Sequence[Area]) -> list[str]:
 def sources(area: Area) -> list[str]:
     about = [[outcome.file, *outcome.identity[1:]] for outcome in area.outcomes]
     sides = [f"{rules.name}, {core_of(rules).tag}" for rules in (area.before, area.after)]
-    return [*(" → ".join(texts) for texts in zip(*about, strict=True)), *sides]
+    return [*(" → ".join(dict.fromkeys(texts)) for texts in zip(*about, strict=True)), *sides]
 
 
 def totals(areas: Sequence[Area]) -> Iterator[Summary]:
@@ -57,22 +62,21 @@ def totals(areas: Sequence[Area]) -> Iterator[Summary]:
             (name, [*((x or 0) / 1e6 for x in total[:3]), total.share and 100 * total.share])
             for name, total, _, _ in found
         ]
-        where = f", in all {len(areas)} areas" * (len(areas) > 1)
+        where = f", in all {len(areas)} areas" if len(areas) > 1 else ""
         headings = ["Before, £m", "After, £m", "Change, £m", "Change, %"]
-        yield from [Summary(what + where, headings, looks, rows, heading)] * bool(rows)
+        if rows:
+            yield Summary(what + where, headings, looks, rows, heading)
 
 
-def unrestricted_summary(areas: Sequence[OneFileArea], tariff: str) -> Summary:
+def unrestricted_summary(areas: Sequence[Area], tariff: str) -> Summary:
     headings = [
         f"{what} {when}"
         for what in ("p/kWh", "£/customer/year")
         for when in ("before", "after", "change")
     ]
     looks = [(places, is_change) for places in (3, 2) for is_change in (False, False, True)]
-    rows = [(area.name, [*area.unit_rate(tariff)[:3], *area.bills[tariff][:3]]) for area in areas]
-    return Summary(
-        f"{tariff}: unit rate and average charge (tables 4304 and 4305)", headings, looks, rows
-    )
+    rows = [(area.name, [*unit_rate(area, tariff)[:3], *area.bills[tariff][:3]]) for area in areas]
+    return Summary(f"{tariff}: unit rate and average charge", headings, looks, rows)
 
 
 def groups_by_area(areas: Sequence[Area]) -> Iterator[Summary]:
@@ -96,9 +100,9 @@ def levels(areas: Sequence[Area]) -> Iterator[Summary]:
 
 
 def peaking(area: Area) -> Summary:
-    found = area.profiles[0].levels
+    found = profiles_in(area)[0].levels
     rows: list[tuple[str, list[float | None]]] = [
-        (known_as(level.name), [100 * chance for chance in level.peaking.values()])
+        (capitalised(level.name), [100 * chance for chance in level.peaking.values()])
         for level in found
     ]
     bands = list(found[0].peaking)

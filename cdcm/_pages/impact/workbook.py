@@ -4,9 +4,13 @@ from collections.abc import Iterator, Sequence
 
 from builder.labels import counted
 from builder.workbook.report import Column, ReportChart, ReportSheet, ReportTable, report_workbook
+from cdcm._movement.areas import Area, Change
 from cdcm._pages.impact import commentary, movers, tables
-from cdcm._pages.impact.areas import Area, OneFileArea, laddered_tariffs, with_ladders
-from cdcm._pages.kit import Change
+from cdcm._pages.impact.profiles import (
+    laddered_tariffs,
+    profiles_in,
+    with_ladders,
+)
 from rules.steps.coincidence import SYSTEM_PEAK
 
 _AREA, _TARIFF = Column("Area", width=38), Column("Tariff", width=44)
@@ -56,16 +60,19 @@ def _answer(areas: Sequence[Area]) -> Iterator[ReportTable]:
         )
 
 
-def _area_sheet(number: int, area: OneFileArea) -> ReportSheet:
-    notes = [area.name, *(f"{p.tariff}: {commentary.about(area, p)}" for p in area.profiles)]
-    by_tariff = [_figures(profile.tariff, 3) for profile in area.profiles]
+def _area_sheet(number: int, area: Area) -> ReportSheet:
+    notes = [area.name, *(f"{p.tariff}: {commentary.about(area, p)}" for p in profiles_in(area))]
+    by_tariff = [_figures(profile.tariff, 3) for profile in profiles_in(area)]
     every = range(1, len(by_tariff) + 1)
-    loads = [[band, *(p.bands[band][1] for p in area.profiles)] for band in area.profiles[0].bands]
+    loads = [
+        [band, *(p.bands[band][1] for p in profiles_in(area))]
+        for band in profiles_in(area)[0].bands
+    ]
     chart = ReportChart("Load by time band (1 = average for the year)", "column", every, "0.00")
     shown = [
         ReportTable("Load by time band", [Column("Band", width=38), *by_tariff], loads, [chart])
     ]
-    for profile in area.profiles:
+    for profile in profiles_in(area):
         headings = ("Unadjusted", "Without DCP 227", "With DCP 227")
         rows = [[x.name, x.unadjusted, profile.steps[SYSTEM_PEAK], x.basis] for x in profile.levels]
         title = f"Load coefficients: {profile.tariff}"
@@ -73,7 +80,7 @@ def _area_sheet(number: int, area: OneFileArea) -> ReportSheet:
         shown.append(
             ReportTable(title, columns, rows, [ReportChart(title, "column", [1, 2, 3], "0.00")])
         )
-    steps = [[label, *values] for label, values in tables.profile_rows(area.profiles)]
+    steps = [[label, *values] for label, values in tables.profile_rows(profiles_in(area))]
     shown.append(_table(tables.peaking(area)))
     shown.append(ReportTable("All the figures", [Column("Figure"), *by_tariff], steps))
     # Excel allows a sheet's name 31 characters, and few marks.
@@ -103,7 +110,8 @@ def workbook(areas: Sequence[Area], notes: Sequence[str]) -> bytes:
     source_columns = [_AREA, *(Column(heading, width=30) for heading in tables.SOURCE_HEADINGS)]
     source_rows = [[area.name, *tables.sources(area)] for area in areas]
     about = [tables.title(areas), *tables.changes(areas), *movers.headlines(areas), *headlines]
-    about += [f"{counted(len(notes), 'warning')}: see the sheet Sources."] * bool(notes)
+    if notes:
+        about.append(f"{counted(len(notes), 'warning')}: see the sheet Sources.")
     by_area = [*tables.groups_by_area(areas), *tables.levels(areas)]
     sheets = [
         ReportSheet("Who pays", about, list(_answer(areas))),

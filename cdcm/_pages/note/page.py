@@ -2,17 +2,19 @@
 
 from pathlib import Path
 
-from cdcm._data.years import year_in, year_name
-from cdcm._jobs.diff import Comparison
+from builder.labels import capitalised
+from cdcm._data.years import year_in
+from cdcm._movement.areas import price_changes
 from cdcm._movement.bills import inherited
+from cdcm._movement.comparison import Comparison
 from cdcm._movement.key_inputs import key_inputs
 from cdcm._movement.results import PER_KWH, SCHEDULE, Bill, Compared, Diff
 from cdcm._pages.charts import Waterfall
-from cdcm._pages.kit import price_changes, rendered
-from cdcm._pages.note.sentences import CUSTOMERS, cause_name, is_reconciliation, meaning, sentences
+from cdcm._pages.kit import rendered
+from cdcm._pages.note.sentences import CUSTOMERS, is_reconciliation, sentences
 from rules.axes.bill_groups import BUSINESS, HV_SITES
 from rules.axes.tariffs import DOMESTIC
-from rules.explaining import EXPLAINING
+from rules.years import year_name
 
 _DRAWN = (DOMESTIC, BUSINESS, HV_SITES)
 # Any more would push the first sheet onto a second.
@@ -24,7 +26,7 @@ def page(comparison: Comparison) -> str:
     ends, main = _ends(diff), _main_causes(diff)
     has_moved = bool(diff.prices) and not is_reconciliation(diff)
     bills = [bill for bill in diff.bills if has_moved and bill.tariff in _DRAWN]
-    earlier = inherited(old.prices, new.prices, EXPLAINING.parent_of)
+    earlier = inherited(old.prices, new.prices, new.model.rules if new.model else None)
     company = " to ".join(dict.fromkeys(filter(None, _companies(diff))))
     return rendered(
         "note/page.html.j2",
@@ -41,8 +43,6 @@ def page(comparison: Comparison) -> str:
         waterfalls=[(bill, _waterfall(bill, diff, ends, main)) for bill in bills],
         customers=CUSTOMERS,
         main_causes=[diff.causes[n] for n in main],
-        cause_name=cause_name,
-        meaning=meaning,
         key_inputs=key_inputs(old, new),
         drawn=[bill.tariff for bill in bills],
         prices=price_changes(earlier, new.prices),
@@ -81,7 +81,7 @@ def _main_causes(diff: Diff) -> list[int]:
 
 
 def _waterfall(bill: Bill, diff: Diff, ends: tuple[str, str], main: list[int]) -> Waterfall:
-    steps = [(cause_name(diff.causes[n]), bill.parts[n]) for n in main]
+    steps = [(capitalised(diff.causes[n].title), bill.parts[n]) for n in main]
     rest = bill.change - sum(part for _, part in steps)
     if abs(rest) >= 0.005:
         steps.append(("Other causes" if steps else "All changes", rest))
@@ -89,5 +89,5 @@ def _waterfall(bill: Bill, diff: Diff, ends: tuple[str, str], main: list[int]) -
 
 
 def _source(side: Compared) -> str:
-    rules = f"a {SCHEDULE}" if side.rules == SCHEDULE else f"{side.rules}, revision {side.tag}"
+    rules = f"a {SCHEDULE}" if side.is_schedule else f"{side.rules}, revision {side.tag}"
     return f"{side.data} ({rules})"

@@ -1,16 +1,16 @@
 """The note's plain sentences, chosen by the figures alone."""
 
-import re
 from collections.abc import Iterator
 
-from builder.labels import counted, listed, pounds
+from builder.labels import capitalised, counted, listed
 from cdcm._data.years import year_in
-from cdcm._jobs.diff import Comparison
-from cdcm._movement.results import JOINED, SCHEDULE, Bill, Cause, Diff
+from cdcm._movement.comparison import Comparison
+from cdcm._movement.figures import pounds
+from cdcm._movement.results import Bill, Cause, Diff
 from cdcm._movement.text_summary import agreement
-from cdcm._pages.kit import known_as
-from rules.axes.bill_groups import BUSINESS, HV_SITES, LV_SITES
-from rules.axes.tariffs import DOMESTIC, GENERATORS
+from rules.axes.bill_groups import BUSINESS, EVERY_GROUP, HV_SITES, LV_SITES
+from rules.axes.tariffs import DOMESTIC
+from rules.years import LATE_ADDERS
 
 CUSTOMERS = {
     DOMESTIC: "household",
@@ -18,42 +18,14 @@ CUSTOMERS = {
     LV_SITES: "large low-voltage site",
     HV_SITES: "high-voltage site",
 }
-_MEANINGS = {
-    "target revenue": "The total that these charges are set to recover.",
-    "volumes": "Forecast units, capacity and customers, over which the costs are spread.",
-    "load shapes": "When each kind of customer uses power, and when the network peaks.",
-    "network costs": "The assets in the network model, their losses and the return on them.",
-    "operating costs": "Running the network, and connecting it to the transmission system.",
-    "LDNO discounts": "What independent networks keep, for the part of the network that they run.",
-    "adders": "Amounts added at the end, such as the costs of failed suppliers.",
-}
-_RULES = {
-    "model2020": "2020 model rebuild",
-    "pass-through": "pass-through rule",
-    "black-peaking": "black peaking rule",
-}
 _MOST_REASONS = 3
-
-
-def cause_name(cause: Cause) -> str:
-    name = cause.name
-    for ours, theirs in _RULES.items():
-        name = name.replace(ours, theirs)
-    return known_as(name)
-
-
-def meaning(cause: Cause) -> str:
-    """For a rule, the first sentence of its detail, which says what it does."""
-    if JOINED in cause.detail:
-        return "Several changes that cannot be priced apart. They are listed overleaf."
-    return _MEANINGS.get(cause.name) or cause.detail.partition(". ")[0].rstrip(".") + "."
 
 
 def is_reconciliation(diff: Diff) -> bool:
     """One side is a schedule, and the other a model of the same year."""
     sides = diff.old, diff.new
     years = {year_in(side.year) for side in sides} - {None}
-    return sum(side.rules == SCHEDULE for side in sides) == 1 and len(years) < 2
+    return sum(side.is_schedule for side in sides) == 1 and len(years) < 2
 
 
 def sentences(comparison: Comparison, earlier: str) -> Iterator[str]:
@@ -74,7 +46,7 @@ def sentences(comparison: Comparison, earlier: str) -> Iterator[str]:
         yield from _reasons(household, diff)
     if bills:
         others = [f"the average {CUSTOMERS[group]} pays {_move(b)}" for group, b in bills.items()]
-        yield known_as(listed(others)) + "."
+        yield capitalised(listed(others)) + "."
     if (target := diff.target) and abs(target.change) >= 1:
         yield (
             f"Target revenue {'rises' if target.change > 0 else 'falls'} by "
@@ -100,15 +72,16 @@ def _first_tariff(diff: Diff) -> Iterator[str]:
 def _on_top(comparison: Comparison) -> Iterator[str]:
     """Late adders are in no target, so bills can rise while the target falls."""
     consumption, target = comparison.new.consumption, comparison.result.target
+    model = comparison.new.model
     if consumption and target and target.new:
-        earned = sum(consumption.revenue(g, comparison.new.prices) for g in consumption.groups)
-        if earned > 1.005 * target.new and "late-adders" in comparison.result.new.rules:
+        earned = sum(consumption.revenue(g, comparison.new.prices) for g in EVERY_GROUP)
+        if earned > 1.005 * target.new and model and LATE_ADDERS in model.rules.names:
             yield f"Adders collect about {pounds(earned - target.new)} on top of that target."
 
 
 def _units(comparison: Comparison) -> Iterator[str]:
     sides = [side.consumption for side in (comparison.old, comparison.new) if side.consumption]
-    units = [c.kwh(t for t in c.uses if c.group_of[t] != GENERATORS) / 1e6 for c in sides]
+    units = [c.kwh(t for t in c.uses if c.tariffs[t].is_demand) / 1e6 for c in sides]
     if len(units) == 2 and units[0] and abs(share := units[1] / units[0] - 1) >= 0.0005:
         yield (
             f"Forecast demand {'rises' if share > 0 else 'falls'} by {abs(share):.1%}, "
@@ -135,5 +108,4 @@ def _reasons(bill: Bill, diff: Diff) -> Iterator[str]:
 
 
 def _in_sentence(cause: Cause) -> str:
-    name = cause.name if cause.name in _MEANINGS else cause_name(cause)
-    return f"the rule change {name}" if re.fullmatch(r"DCP \d+", name) else name
+    return f"the rule change {cause.title}" if cause.is_one_rule else cause.title

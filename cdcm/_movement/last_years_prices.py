@@ -4,24 +4,27 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from builder.calculation.outcome import Outcome, Value
-from builder.errors import Error, LastYear, quoted
+from builder.errors import Error, quoted
 from builder.inputs.checking import Loaded
-from builder.inputs.input_file import DataFile
-from builder.labels import counted, is_same_name, listed, plain
-from cdcm._data.years import year_in, year_name
+from builder.labels import counted, listed, plain
+from cdcm._data.companies import is_same_company
+from cdcm._data.data_file import DataFile
+from cdcm._data.index_warnings import LastYear
+from cdcm._data.rule_choice import Fallback
+from cdcm._data.years import year_in
 from cdcm._movement.sides import Side, file_side
+from rules.years import year_name
 
 
 def with_last_prices(loaded: Loaded, path: Path) -> Loaded:
+    """Fills table 1201 with a file's prices, and warns if they may not be last year's."""
     outcome, model = loaded.outcome, loaded.outcome.model
-    method = model.methodology
-    if (table := model.tables.get(method.explaining.last_prices)) is None:
+    if (table := model.tables.get("last_prices")) is None:
         raise Error(f"{model.name} has no table for last year's prices.")
-    file = DataFile(method, path)
-    is_data = not (file.is_schedule or file.is_our_workbook)
-    old = file_side(file, file.rules_of_its_year() if is_data else None)
+    file = DataFile(path)
+    old = file_side(file, None, "--rules", Fallback.ITS_YEAR)
     given = {(plain(tariff), measure): price for (tariff, measure), price in old.prices.items()}
-    prices = model.tables[method.roles.prices]
+    prices = model.tables["prices"]
     values: list[Value] = [None] * table.size
     for cell in table.entries:
         tariff, component = map(str, table.members_at(cell))
@@ -32,15 +35,15 @@ def with_last_prices(loaded: Loaded, path: Path) -> Loaded:
     known = {plain(tariff) for tariff in old.tariffs}
     new = [tariff for tariff in table.rows.labels if plain(tariff) not in known]
     cautions = (
-        LastYear(False, outcome.file, f"{file.name} {said}", table.number)
-        for said in _cautions(old, outcome, new, bool(old.alterations) and not is_data)
+        LastYear(False, outcome.file, f"{path.name} {said}", table.number)
+        for said in _cautions(old, outcome, new, bool(old.alterations))
     )
     return Loaded(result, [*warnings, *old.warnings, *cautions])
 
 
 def _cautions(old: Side, outcome: Outcome, new: list[str], is_altered: bool) -> Iterator[str]:
     company, last, this = outcome.identity[0], year_in(old.year), year_in(outcome.identity[1])
-    if old.company and company and not is_same_name(old.company, company):
+    if old.company and company and not is_same_company(old.company, company):
         yield f"is for {quoted(old.company)}, which does not look like {quoted(company)}."
     if last and this and last == this:
         yield f"is for {year_name(last)} too. Change the year, if this is to be the next year's."

@@ -1,0 +1,47 @@
+"""Compares two sets of inputs by their labels, so that they need not be of one model."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from math import isclose
+
+from builder.calculation.outcome import Outcome, Value
+
+# A table's number, then a row's and a column's label.
+Key = tuple[int, str, str]
+
+
+@dataclass(frozen=True)
+class InputChange:
+    """One input that differs."""
+
+    table: int
+    row: str
+    column: str
+    old: float | str | None
+    new: float | str | None
+
+
+def inputs_of(outcome: Outcome, for_reports: bool = False) -> dict[Key, Value]:
+    """Returns the inputs by label: those of the rules, or those that only reports read."""
+    return {
+        (table.number, *table.labels_at(cell)): outcome.inputs[table.name][cell]
+        for table in outcome.model.inputs
+        if outcome.model.is_editions_own(table) == for_reports
+        for cell in table.entries
+    }
+
+
+def changed_inputs(old: Mapping[Key, Value], new: Mapping[Key, Value]) -> list[InputChange]:
+    """Lists the inputs that differ, by table. An empty number counts as 0."""
+    return [
+        InputChange(*key, old.get(key), new.get(key))
+        for key in sorted({**new, **old}, key=lambda key: key[0])
+        if not _is_same_input(old.get(key), new.get(key))
+    ]
+
+
+def _is_same_input(old: Value, new: Value) -> bool:
+    """Spreadsheet programs save 15 digits, so a re-saved number may lose its last two."""
+    if isinstance(old, str) or isinstance(new, str):
+        return old == new
+    return isclose(old or 0, new or 0, rel_tol=2e-14)

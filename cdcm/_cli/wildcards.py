@@ -1,0 +1,27 @@
+"""Expands wildcards in file names, which Windows shells leave to the program."""
+
+import glob
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+
+def one_file(argument: str) -> str:
+    """Returns the file that a wildcard fits, if it fits just one, and otherwise the argument."""
+    found = paths([argument])
+    return str(found[0]) if len(found) == 1 and glob.has_magic(argument) else argument
+
+
+def one_path(argument: str) -> Path:
+    return Path(one_file(argument))
+
+
+def paths(arguments: Sequence[str]) -> list[Path]:
+    """Lists the files that some arguments name. A file named twice counts once."""
+    found: dict[str, Path] = {}
+    for argument in arguments:
+        matches = [] if os.path.exists(argument) else sorted(glob.glob(argument))
+        # Excel keeps such a file beside each workbook that is open.
+        for match in [m for m in matches if not Path(m).name.startswith("~$")] or [argument]:
+            found.setdefault(os.path.normcase(os.path.abspath(match)), Path(match))
+    return list(found.values())

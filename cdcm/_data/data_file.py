@@ -1,0 +1,45 @@
+"""A file that a user gives as DATA."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from builder.errors import unreadable
+from builder.inputs.input_file import InputFile
+from builder.labels import plain
+from builder.reading.source import Source
+from cdcm._data.years import year_in
+from rules.methodology import CDCM
+
+_SCHEDULE = (
+    "it is a schedule of charges, which holds prices and no inputs. Give it to diff beside a "
+    "file of inputs or another schedule, or to build with --previous."
+)
+
+
+class DataFile(InputFile):
+    """A DNO's inputs or its schedule of charges, or with no path the invented example."""
+
+    def __init__(self, path: Path | None) -> None:
+        super().__init__(CDCM, path)
+
+    @property
+    def year(self) -> int | None:
+        """The charging year in table 1000, if it can be read."""
+        return year_in(self.identity[1])
+
+    @property
+    def is_schedule(self) -> bool:
+        """Whether it is a published schedule of charges, with no inputs beside its prices."""
+        if self.book is None or self.is_our_workbook:
+            return False
+        from cdcm._data.schedules import price_sheets
+
+        has_inputs = plain(CDCM.input_sheet.name) in map(plain, self.book.sheet_names)
+        return not has_inputs and bool(price_sheets(self.book))
+
+    def tables(self, numbers: Iterable[int]) -> Source:
+        if self.is_schedule:
+            raise unreadable(self.name, _SCHEDULE)
+        return super().tables(numbers)

@@ -1,0 +1,48 @@
+"""Saves what a job has made, in the form that the file's name asks for."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+
+from builder.errors import Error
+from builder.files.saving import save_unless_precious, sealed_page
+from builder.labels import listed
+from cdcm._jobs.listener import Listener
+
+HTML, XLSX, JSON, MARKDOWN, TEXT = ".html", ".xlsx", ".json", ".md", "text"
+# Names that promise a format. Any other gets text.
+_FORMATS = (
+    ".csv .doc .docx .html .jpg .json .ods .odt .pdf .png .pptx .rtf .svg .xls .xlsb .xlsm "
+    ".xlsx .xml .zip"
+)
+
+
+def as_json(result: object) -> str:
+    return json.dumps(result, default=vars, indent=1)
+
+
+def save(
+    files: Mapping[Path, bytes], inputs: Iterable[Path | None], force: bool, listener: Listener
+) -> None:
+    """Writes all of the files or none, and never over one of the job's inputs unasked."""
+    save_unless_precious(files, [path for path in inputs if path], force)
+    for path in files:
+        listener.wrote(path)
+
+
+def in_form_of(path: Path, makers: Mapping[str, Callable[[], str | bytes]]) -> dict[Path, bytes]:
+    """Makes a file's content with the maker for its ending. A format that has none is refused."""
+    ending = path.suffix.lower()
+    form = HTML if ending == ".htm" else ending
+    if form not in makers:
+        if ending in _FORMATS.split():
+            offers = listed(list(makers), word="or")
+            advice = " For a PDF, print the .html page from a browser." if ending == ".pdf" else ""
+            raise Error(f"{path}: this cannot be saved as {ending}, only as {offers}.{advice}")
+        form = TEXT
+    content = makers[form]()
+    if isinstance(content, str):
+        content = sealed_page(content) if form == HTML else f"{content}\n".encode()
+    return {path: content}
