@@ -83,4 +83,5 @@ def formatted(value: float | str | None, number_format: str) -> str:
         return f"{value:,.0f}" if abs(value) >= 1e5 else f"{value:,.6g}"
     grouping, digits, places, per_cent = simple.groups("")
     padding = f"0{digits.count('0')}" if len(digits) > 1 else ""
-    return format(value + 0.0, f"{padding}{',' * bool(grouping)}.{len(places)}{per_cent or 'f'}")
+    comma = "," if grouping else ""
+    return format(value + 0.0, f"{padding}{comma}.{len(places)}{per_cent or 'f'}")

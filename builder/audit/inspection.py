@@ -23,7 +23,7 @@ from builder.workbook.workbook_plan import plan_of
 SAME, CHANGED, DISPLACED = "same", "changed", "displaced"
 
 
-class Place(NamedTuple):
+class TableCell(NamedTuple):
     """What a cell is, in the model's terms."""
 
     table: TableDescription
@@ -83,11 +83,11 @@ class Inspection:
                 yield position, place, planned
 
     @cached_property
-    def places(self) -> dict[Address, Place]:
+    def places(self) -> dict[Address, TableCell]:
         """The table and cell at each actual address."""
         tables = self.description.tables.values() if self.description else ()
         return {
-            address: Place(table, cell)
+            address: TableCell(table, cell)
             for table in tables
             for cell in range(len(table.rows) * len(table.columns))
             if (

@@ -7,7 +7,7 @@ from builder.audit.findings import Finding
 from builder.audit.inspection import Inspection
 from builder.audit.price_reach import PriceReach
 from builder.files.cells import column_letters, runs, sheet_prefix
-from builder.labels import listed, readable
+from builder.labels import listed, plural, readable
 from builder.workbook.sheet_plan import LABEL
 from builder.workbook.stored_description import NOTES
 
@@ -55,7 +55,7 @@ def _lines(inspection: Inspection, sheet: str) -> Iterator[Finding]:
         ):
             for run in runs(sorted(numbers)):
                 names = [column_letters(n) if axis else str(n + 1) for n in (run[0], run[-1])]
-                kind, address = f"{noun}{'s' * (len(run) > 1)} {what}", prefix + ":".join(names)
+                kind, address = f"{plural(noun, len(run))} {what}", prefix + ":".join(names)
                 if what == "deleted":
                     lost = [p for at, p in plan.items() if at[axis] in run and p.kind == LABEL]
                     table = next((p.table.number for p in lost if p.table), None)

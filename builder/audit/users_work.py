@@ -19,7 +19,7 @@ from builder.workbook.stored_description import (
 _ATTACHMENTS = {"comments": "comments", "hyperlink": "links"}
 
 
-def analysts_work(book: Book, model: Model) -> tuple[dict[Position, Cell] | None, list[Problem]]:
+def notes_to_keep(book: Book, model: Model) -> tuple[dict[Position, Cell] | None, list[Problem]]:
     """The cells of Notes, if it has that sheet, and warnings of whatever is not kept."""
     description = read_description(book)
     notes, frozen = _notes_in(book, description, model)

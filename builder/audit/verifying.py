@@ -17,7 +17,7 @@ from builder.reading.cell_values import carries_a_value
 from builder.reading.number_formats import misleads
 from builder.stored_formulas.parsing import are_alike
 from builder.workbook.layout import layout_of
-from builder.workbook.sheet_plan import EMPTY, LABEL, PROSE, REMARKS, Planned
+from builder.workbook.sheet_plan import BUILD_WARNINGS, EMPTY, LABEL, PROSE, Planned
 from builder.workbook.stored_description import TAG_LABEL
 from builder.workbook.workbook_plan import plan_of
 
@@ -63,16 +63,16 @@ class Verifier:
         checked, not_checked = self._coverage()
         is_known = inspection.model is not None
         return Verification(
-            inspection.book.file,
-            identity.rules,
-            identity.tag,
-            is_known,
-            is_known and not findings,
-            findings,
-            checked,
-            not_checked,
-            list(self._all_remarks()),
-            identity.edition,
+            file=inspection.book.file,
+            rules=identity.rules,
+            tag=identity.tag,
+            tag_is_known=is_known,
+            sound=is_known and not findings,
+            findings=findings,
+            checked=checked,
+            not_checked=not_checked,
+            remarks=list(self._all_remarks()),
+            edition=identity.edition,
         )
 
     def _coverage(self) -> tuple[list[str], list[str]]:
@@ -125,7 +125,7 @@ class Verifier:
             cell, address = cells.pop(place, EMPTY_CELL), Address(actual, *place)
             if planned.kind == FORMULA:
                 self._check_formula(address, planned, cell, sheet, position)
-            elif planned.kind == REMARKS:
+            elif planned.kind == BUILD_WARNINGS:
                 lines = str(cell.value or "").splitlines()
                 self._remarks += [
                     f"when built: {x}" for x in lines if x.strip(". ") not in ("", "None")

@@ -11,21 +11,23 @@ from builder.binding.shape import TableShape
 from builder.errors import Problem
 from builder.labels import counted
 from builder.language.axes import Axis
-from builder.language.blame import Place, place_of
+from builder.language.blame import SourceLine, source_line_of
 from builder.language.definition import Definition
 from builder.language.rule_sets import RuleSet
 
 
 def warnings_about(rules: RuleSet, scope: Scope) -> Iterator[Problem]:
     yield from _undoing(rules)
-    files = {change.place[0] for _, amendment in rules.private for change in amendment.changes}
-    files |= {place_of(d.rule)[0] for _, amendment in rules.private for d in amendment.definitions}
+    files = {change.place[0] for _, amendment in rules.private for change in amendment.edits}
+    files |= {
+        source_line_of(d.rule)[0] for _, amendment in rules.private for d in amendment.definitions
+    }
     for table in dict.fromkeys(scope.values()):
         for place, words in table.idle_cases:
             if place[0] in files:
                 message = f"the case for {words} covers no cell, so its formula is never used."
                 yield _warning(place, message, table.number)
-        if (place := place_of(table.definition.rule))[0] not in files:
+        if (place := source_line_of(table.definition.rule))[0] not in files:
             continue
         if table.has_vanished:
             yield _warning(
@@ -40,7 +42,7 @@ def warnings_about(rules: RuleSet, scope: Scope) -> Iterator[Problem]:
             yield _warning(place, message, table.number)
 
 
-def _warning(place: Place, message: str, table: int | None = None) -> Problem:
+def _warning(place: SourceLine, message: str, table: int | None = None) -> Problem:
     return Problem(False, f"{os.path.basename(place[0])}, line {place[1]}", message, table)
 
 
@@ -55,7 +57,7 @@ def _unread(table: BoundTable, scope: Scope, files: set[str]) -> list[int]:
         if lookup.shape is table
     ]
     ours: Definition | None = table.definition
-    while ours and place_of(ours.rule)[0] in files:
+    while ours and source_line_of(ours.rule)[0] in files:
         ours = ours.previous
     new = {cell for cell, entry in table.entries.items() if entry.allowed}
     if ours and any(table in reader.sources for reader in scope.tables()):
@@ -75,17 +77,17 @@ def _undoing(rules: RuleSet) -> Iterator[Problem]:
     for name, amendment in rules.amendments:
         before = draft.copy()
         amendment.apply(draft)
-        lost: list[tuple[str, Place, str, int | None]] = []
+        lost: list[tuple[str, SourceLine, str, int | None]] = []
         for table, old in before.definitions.items():
             new = draft.definitions.get(table)
             if new is None or not _builds_on(new, old):
-                place = place_of(new.rule) if new else amendment.place
+                place = source_line_of(new.rule) if new else amendment.place
                 how = "it has no `previous` in its formula" if new else "it is removed"
                 lost += [(author, place, how, old.number) for author in authors.pop(table, [])]
         for table, new in draft.definitions.items():
             if table not in before.definitions or new.rule is not before.definitions[table].rule:
                 authors.setdefault(table, []).append(name)
-        for change in amendment.changes:
+        for change in amendment.edits:
             if axis := change.axis:
                 had, has = (set(map(str, d.members().of(axis))) for d in (before, draft))
                 for author, revised, added in additions:

@@ -10,7 +10,7 @@ from builder.binding.terms import Apply, Fixed, Lookup, Sum, Term
 from builder.errors import RuleError
 from builder.labels import listed, suggestion
 from builder.language.axes import Axis, Link, Members, Span
-from builder.language.blame import Place
+from builder.language.blame import SourceLine
 from builder.language.formula import Call, Cases, Formula, Literal, Own, Table, Total, Worded
 from builder.language.operations import ADDITION, ATOM, COMPARISON, OPERATIONS, RANGE_OPERATIONS
 
@@ -25,7 +25,7 @@ class Binder:
     def __init__(self, members: Members, scope: Mapping[str, TableShape]) -> None:
         self.members, self.scope = members, scope
         # For each case, by its line and its words: whether it has covered any cell.
-        self.cases_taken: dict[tuple[Place, str], bool] = {}
+        self.cases_taken: dict[tuple[SourceLine, str], bool] = {}
 
     def bind(self, formula: Formula, points: Points) -> Term:
         if _is_comparison(formula):

@@ -93,7 +93,7 @@ def _blaming_private(rules: RuleSet) -> Iterator[None]:
     try:
         yield
     except PlacedRuleError as error:
-        changes = [change for _, amendment in rules.private for change in amendment.changes]
+        changes = [change for _, amendment in rules.private for change in amendment.edits]
         if not changes or error.file in {change.place[0] for change in changes}:
             raise
         change = max(reversed(changes), key=lambda change: change.axis is not None)

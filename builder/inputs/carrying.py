@@ -10,7 +10,7 @@ from builder.inputs.table_values import fill_gaps
 from builder.labels import counted, listed, plain
 from builder.reading.cell_values import shown
 
-_Place = tuple[int, str, str, str]
+_InputKey = tuple[int, str, str, str]
 
 
 def carried(old: Outcome, model: Model) -> tuple[Outcome, list[Problem], int]:
@@ -19,9 +19,9 @@ def carried(old: Outcome, model: Model) -> tuple[Outcome, list[Problem], int]:
     Returns them with a list of what was kept and dropped, and a count of those left empty.
     """
     spellings = {plain(other): plain(ours) for other, ours in model.core.spellings.items()}
-    places = {_place(table, cell) for table in model.inputs for cell in table.entries}
+    places = {_key(table, cell) for table in model.inputs for cell in table.entries}
     waiting = {
-        _place(table, cell, {} if _place(table, cell) in places else spellings): (table, cell)
+        _key(table, cell, {} if _key(table, cell) in places else spellings): (table, cell)
         for table in old.model.inputs
         for cell in table.entries
     }
@@ -31,9 +31,9 @@ def carried(old: Outcome, model: Model) -> tuple[Outcome, list[Problem], int]:
     problems: list[Problem] = []
     for table in model.inputs:
         values = inputs[table.name] = [None] * table.size
-        kept = [cell for cell in table.entries if _place(table, cell) in waiting]
+        kept = [cell for cell in table.entries if _key(table, cell) in waiting]
         for cell in kept:
-            source, place = waiting.pop(_place(table, cell))
+            source, place = waiting.pop(_key(table, cell))
             values[cell] = old.inputs[source.name][place]
         given = set(kept)
         fill_gaps(table, values, given)
@@ -52,7 +52,7 @@ def carried(old: Outcome, model: Model) -> tuple[Outcome, list[Problem], int]:
     return Outcome(model, inputs, old.file), [kept_whole, *problems], unfilled
 
 
-def _place(table: BoundTable, cell: int, spellings: Mapping[str, str] | None = None) -> _Place:
+def _key(table: BoundTable, cell: int, spellings: Mapping[str, str] | None = None) -> _InputKey:
     row, column = map(plain, table.labels_at(cell))
     return table.number, (spellings or {}).get(row, row), column, table.units[cell].name
 

@@ -14,7 +14,7 @@ from builder.reading.source import Found, Source
 DOES_NOT_APPLY = "the cell does not apply."
 
 
-class PlacedCells:
+class MatchedCells:
     def __init__(self, table: BoundTable, source: Source, model: Model) -> None:
         self.table, self.source, self.model = table, source, model
         self.problems: list[Problem] = []

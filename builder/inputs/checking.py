@@ -6,7 +6,7 @@ from typing import NamedTuple
 from builder.binding.model import Model
 from builder.calculation.outcome import Outcome
 from builder.errors import InputError, Problem, unreadable
-from builder.inputs.cell_matching import PlacedCells
+from builder.inputs.cell_matching import MatchedCells
 from builder.inputs.file_warnings import (
     other_constants,
     other_results,
@@ -32,20 +32,20 @@ def checked(source: Source, model: Model, is_priced: bool = True) -> Loaded:
             f"it holds no {model.methodology.name} inputs. "
             f'Wanted numbered tables, from "{first.number}. {first.title}" on.',
         )
-    placings = [PlacedCells(table, source, model) for table in model.inputs]
+    matches = [MatchedCells(table, source, model) for table in model.inputs]
     numbers = NumberReader(
         found.cell
-        for placed in placings
-        for cell, entry in placed.table.entries.items()
+        for matched in matches
+        for cell, entry in matched.table.entries.items()
         if entry.allowed
-        for found in placed.given.get(cell, ())
+        for found in matched.given.get(cell, ())
     )
     outcome = Outcome(
         model,
-        {placed.table.name: values_of(placed, numbers, not is_priced) for placed in placings},
+        {matched.table.name: values_of(matched, numbers, not is_priced) for matched in matches},
         source.file,
     )
-    problems = [*source.problems, *(p for placed in placings for p in placed.problems)]
+    problems = [*source.problems, *(p for matched in matches for p in matched.problems)]
     problems += [
         *model.core.warnings,
         *unread_tables(source, model, numbers),
@@ -57,7 +57,7 @@ def checked(source: Source, model: Model, is_priced: bool = True) -> Loaded:
         problems += _flagged_despite(errors, outcome)
     elif is_priced:
         problems += outcome.problems()
-        problems += (p for placed in placings for p in other_results(placed, outcome))
+        problems += (p for matched in matches for p in other_results(matched, outcome))
     problems.sort(key=lambda problem: (not problem.is_error, problem.table or 0))
     if problems and problems[0].is_error:
         raise InputError(problems)

@@ -6,7 +6,7 @@ from builder.binding.model import Model
 from builder.binding.pairing import EARLIER_SUFFIX
 from builder.calculation.outcome import Outcome
 from builder.errors import LeftOut, OtherPrices, Problem, quoted
-from builder.inputs.cell_matching import PlacedCells
+from builder.inputs.cell_matching import MatchedCells
 from builder.inputs.label_matching import RowMatcher, match_columns
 from builder.labels import listed, readable
 from builder.reading.cell_values import BadValue, NumberReader, is_figure, shown
@@ -92,13 +92,13 @@ def signs_of_cutting(source: Source, model: Model) -> Iterator[Problem]:
         yield Problem(False, source.file, message)
 
 
-def other_results(placed: PlacedCells, outcome: Outcome) -> Iterator[Problem]:
+def other_results(matched: MatchedCells, outcome: Outcome) -> Iterator[Problem]:
     """Where the subtotals or prices that a workbook shows beside its inputs are not ours."""
-    table, model, own_rules = placed.table, outcome.model, placed.source.rules
+    table, model, own_rules = matched.table, outcome.model, matched.source.rules
     shown_there = [
         (cell, found.cell.value, outcome[table.name][cell])
-        for cell in sorted(table.formula_cells.keys() & placed.given.keys())
-        for found in placed.given[cell]
+        for cell in sorted(table.formula_cells.keys() & matched.given.keys())
+        for found in matched.given[cell]
         if isinstance(found.cell.value, float)
     ]
     if table.number in model.methodology.input_sheet.numbers:
@@ -108,16 +108,16 @@ def other_results(placed: PlacedCells, outcome: Outcome) -> Iterator[Problem]:
                 message = f"{readable(theirs)} is not used: the inputs add up to {readable(ours)}."
                 yield Problem(False, outcome.file, message, table.number, *table.labels_at(cell))
     elif table.name == model.methodology.roles.published and own_rules in (None, model.rules.name):
-        yield from _other_prices(placed, outcome)
+        yield from _other_prices(matched, outcome)
 
 
-def _other_prices(placed: PlacedCells, outcome: Outcome) -> Iterator[Problem]:
+def _other_prices(matched: MatchedCells, outcome: Outcome) -> Iterator[Problem]:
     """In a comparison, it is enough that the file shows either side's."""
-    table, model = placed.table, outcome.model
+    table, model = matched.table, outcome.model
     prices = model.tables[model.methodology.roles.prices]
     shown_there = {
         table.labels_at(cell): found.cell.value
-        for cell, founds in placed.given.items()
+        for cell, founds in matched.given.items()
         for found in founds
         if isinstance(found.cell.value, float) and table.labels_at(cell)[1] in prices.columns.labels
     }
@@ -136,5 +136,5 @@ def _other_prices(placed: PlacedCells, outcome: Outcome) -> Iterator[Problem]:
             f"{readable(round(gap, 9))}, here: it shows {readable(shown_there[row, column])}, but "
             f"its inputs give {readable(ours)}."
         )
-        advice = " Run verify." if placed.source.rules else ""
+        advice = " Run verify." if matched.source.rules else ""
         yield OtherPrices(False, outcome.file, message + advice, table.number, row, column)

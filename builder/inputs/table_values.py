@@ -1,4 +1,4 @@
-"""Reads the values of one input table from the cells that were placed in it."""
+"""Reads the values of one input table from the cells that were matched in it."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from builder.binding.bound_table import BoundTable
 from builder.calculation.outcome import Value
 from builder.files.cells import Address
-from builder.inputs.cell_matching import DOES_NOT_APPLY, PlacedCells
+from builder.inputs.cell_matching import DOES_NOT_APPLY, MatchedCells
 from builder.inputs.ranges import out_of_range
 from builder.labels import bare, listed, plain
 from builder.reading.cell_values import (
@@ -26,56 +26,56 @@ if TYPE_CHECKING:
     from builder.files.xlsx.book import Book
 
 
-def values_of(placed: PlacedCells, numbers: NumberReader, may_be_unfinished: bool) -> list[Value]:
+def values_of(matched: MatchedCells, numbers: NumberReader, may_be_unfinished: bool) -> list[Value]:
     """Whatever is wrong with them is added to its problems."""
-    table = placed.table
+    table = matched.table
     values: list[Value] = [None] * table.size
     read = []
-    if book := placed.source.book:
-        _warn_of_merges(placed, book)
-    for cell, founds in placed.given.items():
+    if book := matched.source.book:
+        _warn_of_merges(matched, book)
+    for cell, founds in matched.given.items():
         if cell not in table.entries:
-            _report_unused(placed, cell, founds)
+            _report_unused(matched, cell, founds)
             continue
         try:
-            values[cell] = _value(placed, cell, founds, numbers)
+            values[cell] = _value(matched, cell, founds, numbers)
             if values[cell] is not None or not may_be_unfinished:
                 read.append(cell)
         except BadValue as error:
             wanted = table.entries[cell].allowed or "text"
-            placed.note(True, f"found {error}; wanted {wanted}.", *table.labels_at(cell))
-    fill_gaps(table, values, set(placed.given))
-    for problem in out_of_range(table, values, read, placed.source.file):
-        placed.note(True, problem.message, problem.row, problem.column)
-    if placed.model.is_editions_own(table):
+            matched.note(True, f"found {error}; wanted {wanted}.", *table.labels_at(cell))
+    fill_gaps(table, values, set(matched.given))
+    for problem in out_of_range(table, values, read, matched.source.file):
+        matched.note(True, problem.message, problem.row, problem.column)
+    if matched.model.is_editions_own(table):
         for cell in (cell for cell in read if out_of_range(table, values, [cell], "")):
             values[cell] = None
     return values
 
 
-def _value(placed: PlacedCells, cell: int, founds: list[Found], numbers: NumberReader) -> Value:
-    table = placed.table
+def _value(matched: MatchedCells, cell: int, founds: list[Found], numbers: NumberReader) -> Value:
+    table = matched.table
 
     def read(found: Found) -> Value:
-        if found.cell.formula and found.address and placed.source.book:
+        if found.cell.formula and found.address and matched.source.book:
             from builder.reading.as_seen import refuse_if_never_calculated
 
-            refuse_if_never_calculated(placed.source.book, found.address, found.cell)
+            refuse_if_never_calculated(matched.source.book, found.address, found.cell)
         if not (allowed := table.entries[cell].allowed):
-            return read_text(found.cell, table.name == placed.model.methodology.roles.identity)
+            return read_text(found.cell, table.name == matched.model.methodology.roles.identity)
         number = numbers.read(found.cell)
-        if placed.source.rules and isinstance(found.cell.value, str) and number is not None:
+        if matched.source.rules and isinstance(found.cell.value, str) and number is not None:
             message = (
                 f"it holds text, which is read as {shown(number)}. Retype it: until then, "
                 "this workbook's own checks fail, and its own prices may be wrong."
             )
-            placed.note(False, message, *table.labels_at(cell))
+            matched.note(False, message, *table.labels_at(cell))
         return number and allowed.without_dust(number)
 
     if len(founds) == 1:
         return read(founds[0])
     row, column = table.labels_at(cell)
-    is_added_up = cell // table.width in placed.rows.beginnings
+    is_added_up = cell // table.width in matched.rows.beginnings
     by_label: dict[str, list[Found]] = {}
     for found in founds:
         by_label.setdefault(plain(found.row) if is_added_up else "", []).append(found)
@@ -85,7 +85,7 @@ def _value(placed: PlacedCells, cell: int, founds: list[Found], numbers: NumberR
         if table.definition.reading.spare_rows and exactly:
             spare = [f for f in same if bare(f.row) != bare(row) and carries_a_value(f.cell)]
             for found in spare:
-                placed.leave_out_spare(found, column)
+                matched.leave_out_spare(found, column)
             same = exactly
         distinct = list({value or None: value for value in map(read, same)}.values())
         if len(distinct) > 1:
@@ -94,14 +94,14 @@ def _value(placed: PlacedCells, cell: int, founds: list[Found], numbers: NumberR
         values += [value for value in distinct if value is not None]
     if twice := next((v for n, v in enumerate(values) if v and v in values[:n]), None):
         message = f"{shown(twice)} is in two rows that begin alike, and both are added."
-        placed.note(False, message, row, column)
+        matched.note(False, message, row, column)
     return fsum(map(float, values)) if len(values) > 1 else next(iter(values), None)
 
 
-def _report_unused(placed: PlacedCells, cell: int, founds: Iterable[Found]) -> None:
+def _report_unused(matched: MatchedCells, cell: int, founds: Iterable[Found]) -> None:
     for found in founds:
-        if is_figure(found.cell) and cell in placed.table.unused_inputs:
-            placed.leave_out(found, DOES_NOT_APPLY, *placed.table.labels_at(cell))
+        if is_figure(found.cell) and cell in matched.table.unused_inputs:
+            matched.leave_out(found, DOES_NOT_APPLY, *matched.table.labels_at(cell))
 
 
 def fill_gaps(table: BoundTable, values: list[Value], given: set[int]) -> None:
@@ -128,13 +128,13 @@ def _fill_defaults(table: BoundTable, values: list[Value], given: set[int]) -> N
             values[cell] = None if default == "" else default
 
 
-def _warn_of_merges(placed: PlacedCells, book: Book) -> None:
+def _warn_of_merges(matched: MatchedCells, book: Book) -> None:
     """A merged range shows one figure across its cells, but only the first holds it."""
-    table = placed.table
+    table = matched.table
     inputs = {
         found.address: cell
         for cell in table.entries
-        for found in placed.given.get(cell, ())
+        for found in matched.given.get(cell, ())
         if found.address
     }
     for sheet in {address.sheet for address in inputs}:
@@ -154,4 +154,4 @@ def _warn_of_merges(placed: PlacedCells, book: Book) -> None:
                     f"a merged range covers {names}. What it shows counts for {first} alone. "
                     "Unmerge it, and give each cell its own figure."
                 )
-                placed.note(False, message, *covered[hidden[0]])
+                matched.note(False, message, *covered[hidden[0]])

@@ -9,7 +9,7 @@ from typing_extensions import Unpack
 from builder.errors import RuleError
 from builder.labels import suggestion
 from builder.language.axes import Axis, Members, Revision
-from builder.language.blame import Place, blaming, caller, place_of
+from builder.language.blame import SourceLine, blaming, caller, source_line_of
 from builder.language.definition import Declarations, Definition, Options, Rule, purpose_of
 
 Member = TypeVar("Member")
@@ -53,9 +53,9 @@ class Draft:
         return self.definitions[name]
 
 
-class Change(NamedTuple):
+class Edit(NamedTuple):
     subject: str
-    place: Place
+    place: SourceLine
     make: Callable[[Draft], None]
     # The table that it changes, or the axis that it revises.
     table: str | None = None
@@ -72,7 +72,7 @@ class Amendment(Declarations):
         super().__init__()
         self.summary, self.place = summary, caller()
         self.needs = tuple(map(str.strip, needs.split("+") if isinstance(needs, str) else needs))
-        self.changes: list[Change] = []
+        self.edits: list[Edit] = []
 
     def replace(
         self, title: str | None = None, **options: Unpack[Options]
@@ -97,8 +97,8 @@ class Amendment(Declarations):
                     **options,
                 )
 
-            self.changes.append(
-                Change(f"table {rule.__name__}", place_of(rule), change, rule.__name__)
+            self.edits.append(
+                Edit(f"table {rule.__name__}", source_line_of(rule), change, rule.__name__)
             )
             return rule
 
@@ -110,13 +110,13 @@ class Amendment(Declarations):
         def change(draft: Draft) -> None:
             del draft.definitions[draft.existing(name).name]
 
-        self.changes.append(Change(f"table {name}", caller(), change, name))
+        self.edits.append(Edit(f"table {name}", caller(), change, name))
 
     def revise(self, axis: Axis[Member]) -> Callable[[Reviser[Member]], Reviser[Member]]:
         """Passes an axis's members through the function. Every view and table follows."""
 
         def declare(reviser: Reviser[Member]) -> Reviser[Member]:
-            subject, place = f"the axis of {axis.name}", place_of(reviser)
+            subject, place = f"the axis of {axis.name}", source_line_of(reviser)
 
             def revise(members: Sequence[Member]) -> list[Member]:
                 with blaming(subject, place):
@@ -129,7 +129,7 @@ class Amendment(Declarations):
             def change(draft: Draft) -> None:
                 draft.revisions.setdefault(axis, []).append(revise)
 
-            self.changes.append(Change(subject, place, change, axis=axis))
+            self.edits.append(Edit(subject, place, change, axis=axis))
             return reviser
 
         return declare
@@ -145,18 +145,18 @@ class Amendment(Declarations):
             reading = old.reading._replace(optional={**old.reading.optional, **labels})
             draft.definitions[name] = replace(old, reading=reading)
 
-        self.changes.append(Change(f"table {name}", caller(), change, name))
+        self.edits.append(Edit(f"table {name}", caller(), change, name))
 
     def spellings(self, labels: Mapping[str, str]) -> None:
         """Lets data files give rows other labels, in any table. Each maps to our label."""
-        self.changes.append(Change("", caller(), lambda draft: draft.spellings.update(labels)))
+        self.edits.append(Edit("", caller(), lambda draft: draft.spellings.update(labels)))
 
     @property
     def is_empty(self) -> bool:
-        return not (self.changes or self.definitions)
+        return not (self.edits or self.definitions)
 
     def apply(self, draft: Draft) -> None:
-        for change in self.changes:
+        for change in self.edits:
             with blaming(change.subject, change.place):
                 change.make(draft)
         for definition in self.definitions:

@@ -93,8 +93,8 @@ class Pairs:
         self.name, self.first, self.second, self.where = name, first, second, where
 
 
-# A plain string is a side with one row or column, which needs no axis.
-Side = Axis[Any] | Pairs | str
+# A table's rows, or its columns. A plain string is the label of just one, which needs no axis.
+Edge = Axis[Any] | Pairs | str
 
 
 class Span:
@@ -132,7 +132,7 @@ class Members:
     def __init__(self, revisions: Mapping[Axis[Any], Sequence[Revision]] | None = None) -> None:
         self._revisions = revisions or {}
         self._members: dict[Axis[Any], tuple[Any, ...]] = {}
-        self._spans: dict[Side, Span] = {}
+        self._spans: dict[Edge, Span] = {}
         self._links: dict[Link, dict[str, str]] = {}
         self._revised_away: dict[Axis[Any], set[str]] = {}
 
@@ -154,12 +154,12 @@ class Members:
             self._links[link] = link.keys(self.of(link.source))
         return self._links[link]
 
-    def span(self, side: Side) -> Span:
+    def span(self, side: Edge) -> Span:
         if side not in self._spans:
             self._spans[side] = self._resolve(side)
         return self._spans[side]
 
-    def _resolve(self, side: Side) -> Span:
+    def _resolve(self, side: Edge) -> Span:
         if isinstance(side, str):
             return Span((), [()], [side])
         if isinstance(side, Axis):

@@ -16,20 +16,21 @@ class PlacedRuleError(RuleError):
     file = subject = reason = ""
 
 
-Place = tuple[str, int]
+# A file of rules, and the number of a line in it.
+SourceLine = tuple[str, int]
 
 
-def caller() -> Place:
+def caller() -> SourceLine:
     """The line that called the function which calls this."""
     frame = sys._getframe(2)
     return frame.f_code.co_filename, frame.f_lineno
 
 
-def place_of(rule: Callable[..., object]) -> Place:
+def source_line_of(rule: Callable[..., object]) -> SourceLine:
     return rule.__code__.co_filename, rule.__code__.co_firstlineno
 
 
-def mistake(subject: str, place: Place, message: str) -> PlacedRuleError:
+def mistake(subject: str, place: SourceLine, message: str) -> PlacedRuleError:
     file, line = place
     ending = "" if message.endswith((".", "?")) else "."
     parts = [f"{os.path.basename(file)}, line {line}", subject, message + ending]
@@ -48,7 +49,7 @@ def _last_line_in(file: str, traceback: TracebackType | None) -> int | None:
 
 
 @contextmanager
-def blaming(subject: str, place: Place) -> Iterator[None]:
+def blaming(subject: str, place: SourceLine) -> Iterator[None]:
     """Rules are users' code, so anything that goes wrong in one is reported as its mistake."""
     file, line = place
     try:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from builder.language.axes import Axis, Side
+from builder.language.axes import Axis, Edge
 from builder.language.definition import Check, Options
 from builder.language.formula import SELF, Formula, cases, when
 from builder.language.quantities import COUNT, Unit, UnitBy
@@ -11,7 +11,7 @@ FIGURE, FLAG = "Figure", "Flagged (1 = yes)"
 _CHECK_COLUMNS = Axis("the figure and its test", [FIGURE, FLAG])
 
 
-def as_check(check: Check, unit: Unit, rows: Side = "") -> Options:
+def as_check(check: Check, unit: Unit, rows: Edge = "") -> Options:
     """The options of a table whose formula is `tested`."""
     units = UnitBy(_CHECK_COLUMNS, lambda column: unit if column == FIGURE else COUNT, unit.name)
     return Options(rows=rows, columns=_CHECK_COLUMNS, unit=units, check=check)

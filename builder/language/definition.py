@@ -8,8 +8,8 @@ from typing import Any, NamedTuple, TypedDict, TypeVar
 
 from typing_extensions import Unpack
 
-from builder.language.axes import Side
-from builder.language.blame import Place, place_of
+from builder.language.axes import Edge
+from builder.language.blame import SourceLine, source_line_of
 from builder.language.formula import Formula
 from builder.language.quantities import Unit, UnitBy
 
@@ -51,8 +51,8 @@ class Check(NamedTuple):
 class Options(TypedDict, total=False):
     """What a table may declare besides its number, title and formula. See `Definition`."""
 
-    rows: Side
-    columns: Side
+    rows: Edge
+    columns: Edge
     where: Callable[..., bool] | None
     unit: Unit | UnitBy
     cites: str
@@ -72,8 +72,8 @@ class Definition:
     title: str
     rule: Callable[..., Formula | float]
     purpose: str
-    rows: Side = ""
-    columns: Side = ""
+    rows: Edge = ""
+    columns: Edge = ""
     # Which cells apply, given their row and column members. The rest stay empty.
     where: Callable[..., bool] | None = None
     unit: Unit | UnitBy = _RATIO
@@ -93,9 +93,9 @@ class Definition:
     also_uses: tuple[str, ...] = ()
 
     @property
-    def culprit(self) -> tuple[str, Place]:
+    def culprit(self) -> tuple[str, SourceLine]:
         """What to call it, and where to point, in the message about a mistake."""
-        return f"table {self.number} ({self.name})", place_of(self.rule)
+        return f"table {self.number} ({self.name})", source_line_of(self.rule)
 
     @property
     def can_fail(self) -> bool:

@@ -9,7 +9,7 @@ from typing import Any, NoReturn, TypeAlias
 
 from builder.errors import RuleError
 from builder.language.axes import Axis, Link, Pairs
-from builder.language.blame import Place, caller
+from builder.language.blame import SourceLine, caller
 from builder.language.quantities import Range
 
 Operand: TypeAlias = "Formula | float | str"
@@ -182,7 +182,7 @@ Condition: TypeAlias = "Test | tuple[Test, ...] | _Otherwise"
 
 
 class Cases(Formula):
-    def __init__(self, branches: Mapping[Any, Operand], place: Place) -> None:
+    def __init__(self, branches: Mapping[Any, Operand], place: SourceLine) -> None:
         self.place = place
         self.conditions: tuple[Condition, ...] = tuple(branches)
         self.parts = tuple(map(as_formula, branches.values()))

@@ -24,7 +24,7 @@ class Line(NamedTuple):
     fault: str = ""
 
 
-def read_listing(path: Path, needed: Sequence[str], optional: Sequence[str]) -> list[Line]:
+def read_lines(path: Path, needed: Sequence[str], optional: Sequence[str]) -> list[Line]:
     """Each line has a cell for every name, which may be empty."""
     content, names = read_bytes(path), [*needed, *optional]
     if is_workbook(path, content):

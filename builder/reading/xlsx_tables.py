@@ -63,10 +63,10 @@ def read_tables(book: Book, method: Methodology, wanted: Collection[int], source
                     source.tables.setdefault(table.number, []).extend(table.cells)
     if not source.tables:
         for sheet in book.sheet_names:
-            _read_listing(book.grid(sheet), sheet, source)
+            _read_csv_layout(book.grid(sheet), sheet, source)
 
 
-def _read_listing(grid: Grid, sheet: str, source: Source) -> None:
+def _read_csv_layout(grid: Grid, sheet: str, source: Source) -> None:
     """Our CSV format, after it has been opened and saved as a workbook."""
     names = {(row, plain(_label(cell))): n for (row, n), cell in grid.cells.items() if row < 200}
     top = next((r for r in range(200) if all((r, name) in names for name in HEADER)), None)

@@ -86,7 +86,7 @@ class FormulaWriter:
         columns = _stays({c % width for c in cells}, {c % width - o % own_width for c, o in pairs})
         sheet = self._layout.of[shape].sheet
         prefix = "" if sheet == self._layout.of[table].sheet else sheet_prefix(sheet)
-        return prefix, self._names(shape, "$" * rows, "$" * columns)
+        return prefix, self._names(shape, "$" if rows else "", "$" if columns else "")
 
     def _spelt(
         self, term: Term, binding: int, table: TableShape, owners: Sequence[int], start: str = ""

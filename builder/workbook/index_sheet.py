@@ -8,13 +8,13 @@ from builder.files.cells import Address, Position
 from builder.language.presentation import IndexPart, YearLine
 from builder.workbook.layout import Layout
 from builder.workbook.notes_sheet import NOTES_PURPOSE
-from builder.workbook.sheet_plan import LABEL, REMARKS, Planned, SheetPlan
+from builder.workbook.sheet_plan import BUILD_WARNINGS, LABEL, Planned, SheetPlan
 from builder.workbook.stored_description import (
+    BUILD_WARNINGS_LABEL,
     DESCRIPTION,
     EDITION_LABEL,
     INDEX,
     NOTES,
-    REMARKS_LABEL,
     RULES_LABEL,
     TAG_LABEL,
 )
@@ -22,7 +22,9 @@ from builder.workbook.styles import Style
 from builder.workbook.table_sheets import master_echo
 
 _NOT_GIVEN = "(not given)"
-_ABOUT_REMARKS = "They do not follow the inputs. Clear each line once you have dealt with it."
+_ABOUT_BUILD_WARNINGS = (
+    "They do not follow the inputs. Clear each line once you have dealt with it."
+)
 # The year line takes the first four characters of the year for one, if they are in this range.
 _YEARS = range(2000, 2100)
 _KEY = {
@@ -103,9 +105,12 @@ class _Index:
         self.plan.results.append(at)
 
     def build_warnings(self) -> None:
-        at = self._beside(REMARKS_LABEL)
-        self.plan.cells[at], self.plan.merges[at] = Planned(REMARKS, None, Style("remarks")), 2
-        self.plan.paragraph((next(self._rows), 1), 2, _ABOUT_REMARKS, "note")
+        at = self._beside(BUILD_WARNINGS_LABEL)
+        self.plan.cells[at], self.plan.merges[at] = (
+            Planned(BUILD_WARNINGS, None, Style("no warnings")),
+            2,
+        )
+        self.plan.paragraph((next(self._rows), 1), 2, _ABOUT_BUILD_WARNINGS, "note")
 
     def amendments(self) -> None:
         sides = {

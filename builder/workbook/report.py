@@ -79,7 +79,7 @@ def _write_sheet(excel: Excel, sheet: Any, report: ReportSheet, title: str) -> N
         row = _write_table(excel, sheet, table, row)
         if table.charts:
             ends.append(row)
-    pixels = 2 * (charts.WIDTH + charts.GAP) * bool(ends)
+    pixels = 2 * (charts.WIDTH + charts.GAP) if ends else 0
     printed = [widths.get(n, 9) for n in range(last + 1)]
     set_up_pages(sheet, title, printed, row, pixels)
     # A page to each chart, so that none is cut in two.

@@ -12,7 +12,7 @@ from builder.workbook.styles import Style
 # The kinds of cell, besides a table's formulas, constants and inputs.
 LABEL, PROSE, EMPTY = "label", "note", "empty"
 # The cell for warnings about the data, which users may clear.
-REMARKS = "remarks"
+BUILD_WARNINGS = "build warnings"
 ROW_HEIGHT, _LINE_HEIGHT = 15.0, 12.6
 # Widths count digits of the default font, which is larger than ours.
 _LETTERS_PER_WIDTH = 1.12

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 INDEX, NOTES, DESCRIPTION = "Index", "Notes", "Description"
 RULES_LABEL, TAG_LABEL = "Rule set", "Revision tag"
-EDITION_LABEL, REMARKS_LABEL = "Edition", "Warnings when built"
+EDITION_LABEL, BUILD_WARNINGS_LABEL = "Edition", "Warnings when built"
 # Format 2 adds the edition. Format 1 is edition 1.
 FORMAT = 2
 _MARK = "model_description"

@@ -20,7 +20,7 @@ _HEADING = {
     "left_color": "#FFFFFF",
 }
 _INPUT = {"bg_color": "#FFF9DB", "font_color": "#0000C0", "border": 1, "border_color": "#BFA94A"}
-_REMARKS = {"text_wrap": True, "valign": "top", "border": 1, "locked": False}
+_CLEARABLE = {"text_wrap": True, "valign": "top", "border": 1, "locked": False}
 _LOOKS: dict[str, dict[str, Any]] = {
     "banner": {"bold": True, "font_size": 15, "font_color": INK},
     "title": {"bold": True, "font_size": 12, "font_color": INK},
@@ -53,8 +53,8 @@ _LOOKS: dict[str, dict[str, Any]] = {
         "border_color": "#D9D9D9",
         "locked": False,
     },
-    "remarks": _REMARKS,
-    "warning remarks": {**_REMARKS, "bg_color": "#FFE9A8"},
+    "no warnings": _CLEARABLE,
+    "warnings": {**_CLEARABLE, "bg_color": "#FFE9A8"},
     "label": {**_RULED, "text_wrap": True},
     "divider": {"bold": True, "bg_color": "#E7ECF2"},
     "formula": _RULED,

@@ -8,7 +8,7 @@ from builder.binding.bound_table import CONSTANT, FORMULA, INPUT, BoundTable
 from builder.binding.excel_limits import LONGEST_FORMULA
 from builder.binding.gathered_checks import MASTER, RESULT
 from builder.files.cells import Address
-from builder.labels import listed
+from builder.labels import listed, plural
 from builder.language.blame import mistake
 from builder.language.definition import Sheet
 from builder.language.quantities import TEXT
@@ -31,7 +31,7 @@ def table_sheet(sheet: Sheet, layout: Layout, writer: FormulaWriter) -> SheetPla
     _banner(plan, sheet, layout)
     for row, alike in enumerate(layout.pinned[sheet.name], start=BANNER_ROWS - 1):
         numbers = listed([str(table.number) for table in alike])
-        plan.text((row, 0), f"Columns of table{'s' * (len(alike) > 1)} {numbers}", "pinned", LABEL)
+        plan.text((row, 0), f"Columns of {plural('table', len(alike))} {numbers}", "pinned", LABEL)
         _headings(plan, alike[0], row, "pinned")
     for table in tables:
         place = layout.of[table]

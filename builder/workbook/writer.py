@@ -14,13 +14,13 @@ from builder.workbook.excel import Excel, workbook_bytes
 from builder.workbook.layout import Layout, layout_of
 from builder.workbook.notes_sheet import write_notes
 from builder.workbook.panes_and_breaks import set_up_view
-from builder.workbook.sheet_plan import REMARKS, ROW_HEIGHT, SheetPlan, height_for
+from builder.workbook.sheet_plan import BUILD_WARNINGS, ROW_HEIGHT, SheetPlan, height_for
 from builder.workbook.stored_description import DESCRIPTION, INDEX
 from builder.workbook.styles import Style
 from builder.workbook.validation import guard_inputs
 from builder.workbook.workbook_plan import plan_of
 
-_MOST_REMARKS = 14
+_MOST_LINES = 14
 
 
 def file_name(stem: str, outcome: Outcome) -> str:
@@ -39,9 +39,11 @@ def name_part(text: str) -> str:
 
 
 def model_workbook(
-    outcome: Outcome, remarks: Sequence[str] = (), notes: Mapping[Position, Cell] | None = None
+    outcome: Outcome,
+    build_warnings: Sequence[str] = (),
+    notes: Mapping[Position, Cell] | None = None,
 ) -> bytes:
-    """`remarks` go on the Index. `notes` are the cells of a Notes sheet to carry across."""
+    """`build_warnings` go on the Index. `notes` are the cells of a Notes sheet to carry across."""
     model = outcome.model
 
     def fill(excel: Excel) -> None:
@@ -57,7 +59,7 @@ def model_workbook(
             _flag_results(excel, sheet, plan, tables, layout)
             _draw_charts(excel, sheet, layout)
             _set_up_sheet(sheet, plan, tables, outcome)
-            _write_remarks(excel, sheet, plan, remarks)
+            _write_build_warnings(excel, sheet, plan, build_warnings)
             set_up_view(sheet, plan, tables, layout)
             for table in tables:
                 guard_inputs(excel, sheet, table, layout.of[table].first_row)
@@ -84,16 +86,18 @@ def _write_cells(excel: Excel, sheet: Any, plan: SheetPlan, outcome: Outcome) ->
             excel.put(sheet, row, column, content, style)
 
 
-def _write_remarks(excel: Excel, sheet: Any, plan: SheetPlan, remarks: Sequence[str]) -> None:
+def _write_build_warnings(
+    excel: Excel, sheet: Any, plan: SheetPlan, build_warnings: Sequence[str]
+) -> None:
     if plan.name != INDEX:
         return
-    lines = list(remarks)
-    if more := len(lines[_MOST_REMARKS:]):
-        lines[_MOST_REMARKS:] = [f"... and {more:,} more, which the build printed."]
+    lines = list(build_warnings)
+    if more := len(lines[_MOST_LINES:]):
+        lines[_MOST_LINES:] = [f"... and {more:,} more, which the build printed."]
     for (row, column), planned in plan.cells.items():
-        if planned.kind == REMARKS:
+        if planned.kind == BUILD_WARNINGS:
             text = "\n".join(lines) or "None."
-            style = Style("warning remarks") if lines else planned.style
+            style = Style("warning build_warnings") if lines else planned.style
             excel.put(sheet, row, column, text, style)
             sheet.set_row(row, height_for(text, sum(plan.widths[column:]) - 2))
 

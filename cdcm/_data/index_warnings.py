@@ -8,7 +8,7 @@ from textwrap import shorten
 from typing import TYPE_CHECKING
 
 from builder.errors import Carried, LeftOut, Problem
-from builder.workbook.stored_description import REMARKS_LABEL, beside_label
+from builder.workbook.stored_description import BUILD_WARNINGS_LABEL, beside_label
 from cdcm._data.rule_choice import OtherYear
 
 if TYPE_CHECKING:
@@ -50,7 +50,7 @@ def lines_for_index(warnings: Iterable[Problem]) -> Iterator[str]:
 
 def left_out_earlier(book: Book) -> Iterator[Problem]:
     """Warns again of each figure that an earlier build left out, until it is cleared on Index."""
-    for line in (beside_label(book, REMARKS_LABEL) or "").splitlines():
+    for line in (beside_label(book, BUILD_WARNINGS_LABEL) or "").splitlines():
         if line.startswith(_LEFT_OUT):
             message = (
                 f"left out when it was built (clear this on Index): {line.removeprefix(_LEFT_OUT)}"

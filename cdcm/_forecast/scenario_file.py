@@ -13,7 +13,7 @@ from builder.labels import plain, suggestion
 from builder.language.quantities import Range
 from builder.reading.cell_values import BadValue, NumberReader, read_text, shown
 from builder.reading.csv_tables import table_number
-from builder.reading.named_columns import Line, read_listing
+from builder.reading.named_columns import Line, read_lines
 from builder.reading.source import Found
 
 SET, TIMES, PLUS = "set", "times", "plus"
@@ -36,7 +36,7 @@ class Adjustment(NamedTuple):
 
 def read_scenarios(path: Path, model: Model) -> dict[str, list[Adjustment]]:
     """In the order of the file. Names that differ only in spaces or letter case are one."""
-    lines = [line for line in read_listing(path, _NEEDED, _OPTIONAL) if not _is_remark(line)]
+    lines = [line for line in read_lines(path, _NEEDED, _OPTIONAL) if not _is_remark(line)]
     numbers = NumberReader(line.cells[name] for line in lines for name in _FIGURES)
     scenarios: dict[str, list[Adjustment]] = {}
     names: dict[str, str] = {}

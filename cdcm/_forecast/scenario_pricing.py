@@ -23,7 +23,7 @@ def is_uncertain(lines: Sequence[Adjustment]) -> bool:
     return any(line.low < line.high for line in lines)
 
 
-class Forecaster:
+class ScenarioPricer:
     def __init__(self, base: Outcome, scenarios: Scenarios) -> None:
         self._base, self._scenarios, model = base, scenarios, base.model
         lines = [line for lines in scenarios.values() for line in lines]

@@ -89,8 +89,18 @@ def sensitivity_of(base: Outcome, price: str, warnings: list[Problem]) -> Sensit
         for some in (effects[: len(varied)], effects[len(varied) :])
     )
     tariff, component = prices.labels_at(cell)
-    about = model.name, model.tag, base.file, base[prices.name][cell], unrounded
-    return Sensitivity(tariff, component, *about, inputs, tables, warnings)
+    return Sensitivity(
+        tariff=tariff,
+        component=component,
+        rules=model.name,
+        tag=model.tag,
+        data=base.file,
+        price=base[prices.name][cell],
+        unrounded=unrounded,
+        inputs=inputs,
+        tables=tables,
+        warnings=warnings,
+    )
 
 
 def _place(

@@ -100,15 +100,15 @@ def _workbook(options: BuildOptions, path: Path | None) -> _Workbook:
         outcome, warnings = _inputs(options, data)
         notes = None
         if data.book and data.is_our_workbook:
-            from builder.audit.users_work import analysts_work
+            from builder.audit.users_work import notes_to_keep
 
-            notes, lost = analysts_work(data.book, outcome.model)
+            notes, lost = notes_to_keep(data.book, outcome.model)
             warnings = [*warnings, *lost]
     except InputError as error:
         return _Workbook("", b"", error.problems)
     stem = "blank" if options.blank else path.stem if path else EXAMPLE
-    remarks = list(lines_for_index(warning for warning in warnings if warning.file == data.name))
-    return _Workbook(file_name(stem, outcome), model_workbook(outcome, remarks, notes), warnings)
+    for_index = list(lines_for_index(warning for warning in warnings if warning.file == data.name))
+    return _Workbook(file_name(stem, outcome), model_workbook(outcome, for_index, notes), warnings)
 
 
 def _inputs(options: BuildOptions, data: DataFile) -> Loaded:

@@ -10,7 +10,7 @@ from builder.workbook.writer import name_part
 from cdcm._data.loading import load_path
 from cdcm._forecast.results import PERCENTILES, Forecast
 from cdcm._forecast.scenario_file import read_scenarios
-from cdcm._forecast.scenario_pricing import Forecaster, is_uncertain
+from cdcm._forecast.scenario_pricing import ScenarioPricer, is_uncertain
 from cdcm._jobs.listener import Listener
 from cdcm._jobs.output_files import save
 
@@ -44,7 +44,7 @@ def scenarios(
     while base_name.casefold() in map(str.casefold, listed):
         base_name += "*"
     with listener.progress(1 + len(listed) + drawn, "scenarios") as advance:
-        first, *others = Forecaster(base, listed).results(base_name, draws, seed, advance)
+        first, *others = ScenarioPricer(base, listed).results(base_name, draws, seed, advance)
     result = Forecast(
         file=str(file),
         data=base.file,

@@ -56,7 +56,8 @@ def within_range(
     figure: Formula, usual: Callable[[Any], Usual], may_be_zero: Iterable[Axis[Any] | str]
 ) -> Formula:
     def look_at(row: Any, _: str) -> str:
-        return f"table{'s' * (' ' in usual(row).tables)} {usual(row).tables}"
+        tables = usual(row).tables
+        return f"table {tables}" if tables.isdecimal() else f"tables {tables}"
 
     is_outside = (SELF[FIGURE] < SELF[_LOW]) + (SELF[FIGURE] > SELF[_HIGH])
     unless_zero = when(is_outside * (SELF[FIGURE] != 0) > 0, 1, 0)
