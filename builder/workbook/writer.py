@@ -97,7 +97,7 @@ def _write_build_warnings(
     for (row, column), planned in plan.cells.items():
         if planned.kind == BUILD_WARNINGS:
             text = "\n".join(lines) or "None."
-            style = Style("warning build_warnings") if lines else planned.style
+            style = Style("warnings") if lines else planned.style
             excel.put(sheet, row, column, text, style)
             sheet.set_row(row, height_for(text, sum(plan.widths[column:]) - 2))
 

@@ -103,3 +103,12 @@ def test_an_output_folder_that_is_a_file(run):
 def test_a_year_cannot_steer_where_the_file_goes(run):
     ran = run("build", example_with({(*COMPANY[:2], "Year"): "../..\\a:b"}))
     assert Path(ran.out.strip()).parent == Path("output")
+
+
+@pytest.mark.parametrize(
+    "command", [["diff", "dcp179", "dcp227"], ["sensitivity", "HV HH Metered, Fixed"]]
+)
+def test_text_is_never_saved_under_the_name_of_another_format(run, command, tmp_path):
+    ran = run(*command, "--out", "x.pdf")
+    assert (ran.status, "cannot be saved as .pdf" in ran.err) == (2, True)
+    assert not list(tmp_path.iterdir())

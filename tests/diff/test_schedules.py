@@ -6,6 +6,7 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+import xlsxwriter
 
 import cdcm
 from builder.files.xlsx.book import open_book
@@ -111,3 +112,13 @@ def test_a_command_that_wants_inputs_says_what_a_schedule_is(run, command):
     ran = run(command, invented([[DOMESTIC, 1, 1, 1, 1]]))
     assert ran.status == 2
     assert "it is a schedule of charges" in ran.out + ran.err
+
+
+def test_a_price_that_was_never_calculated_is_refused():
+    book = xlsxwriter.Workbook("schedule.xlsx")
+    sheet = book.add_worksheet("Annex 1")
+    sheet.write_row(0, 0, ["Tariff name", "Fixed charge", "Green", "Amber", "Red"])
+    sheet.write_row(1, 0, [DOMESTIC, "=2+2", 1, 2, 3])
+    book.close()
+    with pytest.raises(cdcm.InputError, match=r"B2.*has not been calculated: it stores 0"):
+        cdcm.diff("schedule.xlsx", "schedule.xlsx")

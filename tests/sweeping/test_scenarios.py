@@ -228,3 +228,15 @@ def test_the_page_and_the_workbook(run, tmp_path, monkeypatch):
     assert (row[1], *row[3:6]) == pytest.approx(bill)
     assert len(sheet._charts) == 4
     assert {cell.data_type for cell in sheet["A"] if cell.value == "=1+1"} == {"s"}
+
+
+def test_draws_that_fail_are_not_counted_as_zero():
+    scenario = cdcm.scenarios(
+        listed("a,1010,,Rate of return,set,0.04,-0.2,0.05\n"), draws=400
+    ).scenarios[0]
+    lowest, highest = sorted(
+        cdcm.price().with_inputs({RETURN: rate}).prices[DOMESTIC][RATE_1] for rate in (0, 0.05)
+    )
+    found = scenario.prices[DOMESTIC][RATE_1]
+    assert scenario.failed_share > 0.5
+    assert lowest <= found.p10 <= found.p50 <= found.p90 <= highest

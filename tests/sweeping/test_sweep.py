@@ -94,3 +94,10 @@ def test_any_table_across_many_blocks():
 def test_a_mistake(changes, message):
     with pytest.raises(cdcm.Error, match=message):
         cdcm.price().sweep(changes)
+
+
+def test_a_scenario_that_empties_a_block_of_needed_inputs_fails():
+    hours = {key: [x, 0] for key, x in figures().items() if key[0] == 1066}
+    swept = cdcm.price().sweep(hours)
+    assert swept.ok.tolist() == [True, False]
+    assert (swept.reasons[1].table, "at least one" in swept.reasons[1].message) == (1066, True)

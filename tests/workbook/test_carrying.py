@@ -61,3 +61,11 @@ def test_it_says_what_still_belongs_to_the_old_year(run):
     said = run("build", data("2018-02/SSEN-SEPD.yml"), "--rules", "cdcm2020", "--carry").err
     assert "cdcm2020 is for 2020/21. Change it." in said
     assert "table 1201: it still has the prices from before that year" in said
+
+
+def test_pounds_are_never_carried_into_a_cell_of_millions():
+    key = 1001, "Pass-through Transmission Connection Point Charges", "Value"
+    book = cdcm.build(cdcm.extract(None, "a.csv", rules="cdcm2022"), rules="cdcm2026", carry=True)
+    at = address(key, model("cdcm2026"))
+    assert figures(rules="cdcm2022")[1001, key[1].replace("through", "Through"), "Value"] == -9e5
+    assert openpyxl.load_workbook(book)["Input"].cell(at.row + 1, at.column + 1).value is None

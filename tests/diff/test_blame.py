@@ -1,0 +1,51 @@
+"""When one thing alone moves, it gets the blame. That the parts add up would show nothing."""
+
+import pytest
+
+import cdcm
+from tests.support.models import example_with, figures
+
+RULES = "cdcm2022+late-adders"
+LAST_RESORT = 1001, "Pass-through Supplier of Last Resort Adjustment", "Value"
+BAD_DEBT = 1001, "Pass-through Eligible Bad Debt Adjustment", "Value"
+CORRECTION = 1001, "Correction Factor", "Value"
+HOUSEHOLD = "Domestic Aggregated"
+
+
+def compared(*keys, factor=1.1):
+    was = figures(rules=RULES)
+    new = example_with({key: was[key] * factor for key in keys}, "new.csv", RULES)
+    return cdcm.diff(example_with({}, "old.csv", RULES), new, old_rules=RULES, new_rules=RULES)
+
+
+@pytest.mark.parametrize(
+    ("key", "cause"),
+    [
+        (CORRECTION, "target revenue"),
+        ((1053, HOUSEHOLD, "Rate 1 units (MWh)"), "volumes"),
+        ((1041, HOUSEHOLD, "Load factor"), "load shapes"),
+        ((1069, "HV", "Black peaking probabilities"), "load shapes"),
+        ((1020, "HV", "Gross assets £"), "network costs"),
+        ((1010, "Financial and general assumptions", "Rate of return"), "network costs"),
+        ((1055, "Transmission exit charges", "Transmission exit"), "operating costs"),
+        ((1059, "Other expenditure", "Direct cost (£/year)"), "operating costs"),
+        ((1037, "LDNO discount", "LDNO LV: LV user"), "LDNO discounts"),
+        ((1098, HOUSEHOLD, "Fixed charge p/MPAN/day"), "adders"),
+        (LAST_RESORT, "adders"),
+        (BAD_DEBT, "adders"),
+    ],
+    ids=str,
+)
+def test_one_input_is_one_cause(key, cause):
+    diff = compared(key)
+    assert [found.name for found in diff.causes] == [cause]
+    assert diff.prices
+
+
+def test_an_adders_amount_is_not_booked_to_the_target_that_holds_it():
+    both = compared(LAST_RESORT, CORRECTION, factor=5)
+    alone = [compared(key, factor=5).bills[0].change for key in (CORRECTION, LAST_RESORT)]
+    assert [cause.name for cause in both.causes] == ["target revenue", "adders"]
+    # Each is a sum of rounded prices, and the fixed charge moves in steps of 3.65p a year.
+    assert both.bills[0].parts == pytest.approx(alone, abs=0.04)
+    assert min(map(abs, alone)) > 2

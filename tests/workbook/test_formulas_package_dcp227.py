@@ -1,0 +1,15 @@
+"""The slowest engine again, on the unrestricted tariffs. It has a file, and so a core, to itself."""
+
+import cdcm
+from tests.support.books import stored
+from tests.support.engines import FormulasEngine, disagreements
+from tests.support.models import DOMESTIC, PRICE, RATE_1, address
+
+
+def test_it_agrees_with_every_stored_value_and_shows_the_effect_of_dcp_227(book):
+    wanted = stored(book)
+    found = FormulasEngine(book).calculate(wanted)
+    assert len(found) > 6000
+    assert disagreements(wanted, found) == {}
+    old, new = (cdcm.price(rules=rules).prices[DOMESTIC][RATE_1] for rules in ("dcp179", "dcp227"))
+    assert found[address(PRICE)] == new != old
