@@ -6,13 +6,15 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 _NOT_ALPHANUMERIC = re.compile(r"[\W_]+")
+FOOTNOTE_MARKS = re.compile("[⁰¹²³⁴-⁹]")
 
 
 @lru_cache(maxsize=4096)
 def bare(label: str) -> str:
-    """The label without spaces or punctuation."""
+    """The label without spaces, punctuation or footnote marks."""
     # Excel opens UTF-8 as Windows-1252, which puts a letter before each pound sign.
-    return _NOT_ALPHANUMERIC.sub("", unicodedata.normalize("NFKC", label.replace("Â£", "£")))
+    unmarked = FOOTNOTE_MARKS.sub("", label.replace("Â£", "£"))
+    return _NOT_ALPHANUMERIC.sub("", unicodedata.normalize("NFKC", unmarked))
 
 
 def plain(label: str) -> str:

@@ -126,11 +126,14 @@ def diff(
 
 
 def _files(given: File | Iterable[File] | None) -> list[Path] | None:
+    from builder.files.opening import without_lock_files
+
     if given is None:
         return None
-    if not (files := list(map(Path, [given] if isinstance(given, str | PathLike) else given))):
+    files = [given] if isinstance(given, str | PathLike) else given
+    if not (names := [fspath(file) for file in files]):
         raise Error("The list of data files is empty. For the invented example, give None.")
-    return files
+    return list(map(Path, without_lock_files(names)))
 
 
 def impact(

@@ -11,7 +11,7 @@ from builder.audit.structure import structural_findings
 from builder.binding.bound_table import CONSTANT, FORMULA, INPUT
 from builder.binding.gathered_checks import ALL_WELL, MASTER
 from builder.calculation.arithmetic import ERROR
-from builder.files.cells import EMPTY_CELL, Address, Cell, ErrorText, Position
+from builder.files.cells import EMPTY_CELL, Address, Cell, DateText, ErrorText, Position
 from builder.labels import counted, exact
 from builder.reading.cell_values import carries_a_value
 from builder.reading.number_formats import misleads
@@ -20,6 +20,8 @@ from builder.workbook.layout import layout_of
 from builder.workbook.sheet_plan import BUILD_WARNINGS, EMPTY, LABEL, PROSE, Planned
 from builder.workbook.stored_description import TAG_LABEL
 from builder.workbook.workbook_plan import plan_of
+
+_MISSTATED = "number format hides or misstates the figure"
 
 
 class Verifier:
@@ -130,6 +132,8 @@ class Verifier:
                 self._remarks += [
                     f"when built: {x}" for x in lines if x.strip(". ") not in ("", "None")
                 ]
+            elif planned.kind in (INPUT, CONSTANT) and _is_misstated(cell, planned):
+                self._fault(_MISSTATED, address, planned.style.number_format, cell.number_format)
             elif cell.formula or cell.value != planned.content:
                 self._check_other(address, planned, cell)
         rows, columns = set(alignment.rows.inserted), set(alignment.columns.inserted)
@@ -155,8 +159,7 @@ class Verifier:
         is_published = bool(table and model and table.name == model.methodology.roles.published)
         is_figure = table and not style.holds_text
         if is_figure and misleads(cell.number_format, style.number_format, is_published):
-            kind = "number format hides or misstates the figure"
-            return self._fault(kind, address, planned.style.number_format, cell.number_format)
+            return self._fault(_MISSTATED, address, planned.style.number_format, cell.number_format)
         if cell.value is None:
             self._without_values += 1
             return None
@@ -237,6 +240,11 @@ class Verifier:
         near = Address(sheet, row + 1, column) if column else Address(sheet, row, 1)
         place = self._inspection.places.get(near)
         return place.table.number if place else None
+
+
+def _is_misstated(cell: Cell, planned: Planned) -> bool:
+    is_figure = isinstance(cell.value, float | DateText) and not planned.style.holds_text
+    return is_figure and misleads(cell.number_format, planned.style.number_format)
 
 
 def _agree(stored: Any, calculated: Any, noise: float) -> bool:

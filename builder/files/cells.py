@@ -20,12 +20,28 @@ class DateText(str):
     """A value that a spreadsheet holds as a date or a time."""
 
 
+class Run(NamedTuple):
+    """A stretch of a cell's text in one font."""
+
+    text: str
+    is_struck: bool = False
+    # A superscript or a subscript, as a footnote mark is.
+    is_raised: bool = False
+
+
 class Cell(NamedTuple):
     """What a file stores for one cell. A formula may have no stored value."""
 
     value: float | str | bool | None
     formula: str | None = None
     number_format: str = "General"
+    # Given only if some of it is struck out or raised. A number is one run, with no text.
+    runs: tuple[Run, ...] = ()
+
+    @property
+    def is_struck(self) -> bool:
+        """Whether all of it is struck out."""
+        return bool(self.runs) and all(run.is_struck for run in self.runs)
 
 
 EMPTY_CELL = Cell(None)

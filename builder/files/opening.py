@@ -3,6 +3,7 @@
 import codecs
 import os
 import stat
+from collections.abc import Sequence
 from pathlib import Path
 
 from builder.errors import unreadable
@@ -20,6 +21,8 @@ _MARKS = {
 
 def read_bytes(path: Path) -> bytes:
     file = str(path)
+    if is_lock_file(path):
+        raise unreadable(file, "it is only the marker that Excel keeps beside an open workbook.")
     try:
         status = os.stat(path)
         if not stat.S_ISREG(status.st_mode):
@@ -42,6 +45,18 @@ def read_bytes(path: Path) -> bytes:
     return content
 
 
+def is_lock_file(path: Path) -> bool:
+    """Whether it is the marker that Excel keeps beside a workbook while that is open."""
+    return path.name.startswith("~$") and path.suffix.lower() in _WORKBOOK_SUFFIXES
+
+
+def without_lock_files(names: Sequence[str]) -> list[str]:
+    """Drops Excel's markers from what a wildcard matched. One that is named alone is kept."""
+    others = [name for name in names if not is_lock_file(Path(name))]
+    has_workbook = any(Path(name).suffix.lower() in _WORKBOOK_SUFFIXES for name in others)
+    return others if has_workbook else list(names)
+
+
 def too_large(file: str, found: str, limit: int) -> Exception:
     return unreadable(file, f"it is too large: found {found}, and the limit is {limit:,}.")
 
@@ -49,6 +64,12 @@ def too_large(file: str, found: str, limit: int) -> Exception:
 def is_workbook(path: Path, content: bytes) -> bool:
     """Goes by what the file holds, and refuses the kinds of workbook that cannot be read."""
     if content.startswith(_OLD_OFFICE):
+        if "DRMEncrypted".encode("utf-16-le") in content:
+            raise unreadable(
+                str(path),
+                "it is encrypted by a sensitivity label, or is password-protected. "
+                "Save a copy under a label that does not encrypt, and with no password.",
+            )
         if "EncryptedPackage".encode("utf-16-le") in content:
             raise unreadable(str(path), "it is password-protected. Save a copy with no password.")
         raise unreadable(

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from builder.binding.bound_table import BoundTable
 from builder.binding.model import Model
 from builder.errors import LeftOut, Problem
+from builder.files.cells import EMPTY_CELL
 from builder.inputs.label_matching import RowMatcher, match_columns
 from builder.inputs.layout_matching import amendment_with_label
 from builder.labels import counted, listed, plain, suggestion
@@ -26,6 +27,12 @@ class MatchedCells:
         self._columns = match_columns(table, self._in_file)
         typed_columns = {cell % table.width for cell in table.entries}
         rows = {label: self.rows.row_of(label) for label in {f.row for f in self._in_file}}
+        if not table.rows.dimensions:
+            # Any label fits a table of one row, so a remark under it would look like that row again.
+            filled = {found.row for found in self._in_file if found.cell != EMPTY_CELL}
+            rows = {
+                label: row if label in filled or not filled else None for label, row in rows.items()
+            }
         for found in self._in_file:
             row, column = rows[found.row], self._columns.get((found.heading, found.position))
             if column is None:

@@ -34,11 +34,14 @@ def checked(source: Source, model: Model, is_priced: bool = True) -> Loaded:
         )
     matches = [MatchedCells(table, source, model) for table in model.inputs]
     numbers = NumberReader(
-        found.cell
-        for matched in matches
-        for cell, entry in matched.table.entries.items()
-        if entry.allowed
-        for found in matched.given.get(cell, ())
+        (
+            found.cell
+            for matched in matches
+            for cell, entry in matched.table.entries.items()
+            if entry.allowed
+            for found in matched.given.get(cell, ())
+        ),
+        source.delimiter,
     )
     outcome = Outcome(
         model,

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from builder.binding.bound_table import BoundTable
 from builder.calculation.outcome import Value
-from builder.files.cells import Address
+from builder.files.cells import Address, Position
 from builder.inputs.cell_matching import DOES_NOT_APPLY, MatchedCells
 from builder.inputs.ranges import out_of_range
 from builder.labels import bare, listed, plain
@@ -27,12 +27,12 @@ if TYPE_CHECKING:
 
 
 def values_of(matched: MatchedCells, numbers: NumberReader, may_be_unfinished: bool) -> list[Value]:
-    """Whatever is wrong with them is added to its problems."""
+    """Reads the value of each of a table's inputs, and adds whatever is wrong to its problems."""
     table = matched.table
     values: list[Value] = [None] * table.size
     read = []
     if book := matched.source.book:
-        _warn_of_merges(matched, book)
+        _warn_of_appearances(matched, book)
     for cell, founds in matched.given.items():
         if cell not in table.entries:
             _report_unused(matched, cell, founds)
@@ -43,7 +43,8 @@ def values_of(matched: MatchedCells, numbers: NumberReader, may_be_unfinished: b
                 read.append(cell)
         except BadValue as error:
             wanted = table.entries[cell].allowed or "text"
-            matched.note(True, f"found {error}; wanted {wanted}.", *table.labels_at(cell))
+            where = f" The cell is {founds[0].address}." if founds[0].address else ""
+            matched.note(True, f"found {error}; wanted {wanted}.{where}", *table.labels_at(cell))
     fill_gaps(table, values, set(matched.given))
     for problem in out_of_range(table, values, read, matched.source.file):
         matched.note(True, problem.message, problem.row, problem.column)
@@ -58,9 +59,11 @@ def _value(matched: MatchedCells, cell: int, founds: list[Found], numbers: Numbe
 
     def read(found: Found) -> Value:
         if found.cell.formula and found.address and matched.source.book:
-            from builder.reading.as_seen import refuse_if_never_calculated
+            from builder.reading.as_seen import seen_sheet
 
-            refuse_if_never_calculated(matched.source.book, found.address, found.cell)
+            seen_sheet(matched.source.book, found.address.sheet).refuse_if_never_calculated(
+                found.address[1:]
+            )
         if not (allowed := table.entries[cell].allowed):
             return read_text(found.cell, table.name == matched.model.methodology.roles.identity)
         number = numbers.read(found.cell)
@@ -128,30 +131,26 @@ def _fill_defaults(table: BoundTable, values: list[Value], given: set[int]) -> N
             values[cell] = None if default == "" else default
 
 
-def _warn_of_merges(matched: MatchedCells, book: Book) -> None:
-    """A merged range shows one figure across its cells, but only the first holds it."""
-    table = matched.table
-    inputs = {
-        found.address: cell
-        for cell in table.entries
-        for found in matched.given.get(cell, ())
-        if found.address
-    }
-    for sheet in {address.sheet for address in inputs}:
-        rows = [address.row for address in inputs]
-        for (top, left), (bottom, right) in book.grid(sheet).merges:
-            if bottom < min(rows) or top > max(rows):
-                continue
-            first = Address(sheet, top, left)
-            covered = {
-                at: table.labels_at(cell)
-                for at, cell in inputs.items()
-                if at.sheet == sheet and top <= at.row <= bottom and left <= at.column <= right
-            }
-            if hidden := [at for at in covered if at != first]:
-                names = listed([f"{at} ({', '.join(covered[at])})" for at in covered], 6)
-                message = (
-                    f"a merged range covers {names}. What it shows counts for {first} alone. "
-                    "Unmerge it, and give each cell its own figure."
-                )
-                matched.note(False, message, *covered[hidden[0]])
+def _warn_of_appearances(matched: MatchedCells, book: Book) -> None:
+    """Warns of each input that is not as it looks in its workbook."""
+    from builder.reading.as_seen import seen_sheet
+
+    table, merged = matched.table, dict[tuple[str, Position], dict[Address, tuple[str, str]]]()
+    for cell in table.entries:
+        for at in (found.address for found in matched.given.get(cell, ()) if found.address):
+            sheet = seen_sheet(book, at.sheet)
+            if merge := sheet.merge_over(at[1:]):
+                merged.setdefault((at.sheet, merge.first), {})[at] = table.labels_at(cell)
+            if sheet.origin(at[1:]) == at[1:]:
+                for doubt in sheet.doubts(at[1:]):
+                    matched.note(False, doubt, *table.labels_at(cell))
+    # A model's own formulas read each cell of a merged range apart, so this reader does too.
+    for (name, position), covered in merged.items():
+        first = Address(name, *position)
+        if hidden := [at for at in covered if at != first]:
+            names = listed([f"{at} ({', '.join(covered[at])})" for at in covered], 6)
+            message = (
+                f"a merged range covers {names}. What it shows counts for {first} alone. "
+                "Unmerge it, and give each cell its own figure."
+            )
+            matched.note(False, message, *covered[hidden[0]])

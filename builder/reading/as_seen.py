@@ -1,41 +1,151 @@
-"""What can be wrong with an input in a workbook, though the value that it stores looks sound."""
+"""A worksheet as a person sees it, which is not always what its file stores.
 
-from collections.abc import Callable
-from functools import lru_cache
+Every reader of workbooks comes here for merges, hidden sheets and rows, misleading formats and
+formulas that were never calculated. `cell_values` deals with marks within one cell's text.
+"""
+
+from __future__ import annotations
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator
+from functools import cached_property, lru_cache
 from math import isclose
+from typing import NamedTuple
 
 from builder.calculation.arithmetic import ERROR
-from builder.errors import quoted
-from builder.files.cells import Address, Cell
+from builder.errors import Problem, quoted
+from builder.files.cells import EMPTY_CELL, Address, Cell, Position, column_letters
 from builder.files.xlsx.book import Book
-from builder.reading.cell_values import BadValue, shown
+from builder.reading.cell_values import BadValue, carries_a_value, is_figure, shown
+from builder.reading.number_formats import misleads
 from builder.stored_formulas.calculator import Calculator
 
 
-def _distrust(book: Book) -> Callable[[Cell], bool]:
-    return lambda cell: not cell.value or book.is_manual or book.awaits_calculation
+class Merge(NamedTuple):
+    """A merged range, by its first and last cell. Only the first cell's content shows."""
+
+    first: Position
+    last: Position
+
+    def __str__(self) -> str:
+        return ":".join(f"{column_letters(column)}{row + 1}" for row, column in self)
+
+
+class SeenSheet:
+    """One worksheet of a workbook. Get it from `seen_sheet`."""
+
+    def __init__(self, book: Book, name: str) -> None:
+        self.book, self.name, self._grid = book, name, book.grid(name)
+
+    @cached_property
+    def _merges_by_row(self) -> dict[int, list[Merge]]:
+        filled = sorted({row for row, _ in self._grid.cells}) if self._grid.merges else []
+        by_row: dict[int, list[Merge]] = {}
+        for merge in map(Merge._make, self._grid.merges):
+            for row in filled[
+                bisect_left(filled, merge.first[0]) : bisect_right(filled, merge.last[0])
+            ]:
+                by_row.setdefault(row, []).append(merge)
+        return by_row
+
+    def merge_over(self, at: Position) -> Merge | None:
+        """The merged range that a cell is in, if any."""
+        merges = self._merges_by_row.get(at[0], ())
+        return next((m for m in merges if m.first[1] <= at[1] <= m.last[1]), None)
+
+    def origin(self, at: Position) -> Position:
+        """The cell whose content shows at a position."""
+        return merge.first if (merge := self.merge_over(at)) else at
+
+    def cell(self, at: Position) -> Cell:
+        return self._grid.cells.get(self.origin(at), EMPTY_CELL)
+
+    def rows(self) -> dict[int, dict[int, Cell]]:
+        """Returns the filled cells in order, by row and then column.
+
+        A merged cell is on each of its rows. A figure is in each of its columns too, but text,
+        which is likely to be a title or a note, is only in the first.
+        """
+        rows: dict[int, dict[int, Cell]] = {}
+        for (row, column), cell in sorted(self._grid.cells.items()):
+            if not self.merge_over((row, column)):
+                rows.setdefault(row, {})[column] = cell
+        for row, merges in self._merges_by_row.items():
+            for first, last in merges:
+                if shows := self._grid.cells.get(first):
+                    end = last[1] if is_figure(shows) else first[1]
+                    rows.setdefault(row, {}).update(dict.fromkeys(range(first[1], end + 1), shows))
+        return {row: dict(sorted(cells.items())) for row, cells in sorted(rows.items())}
+
+    def is_hidden(self, at: Position) -> bool:
+        """Whether the cell's row or column is hidden."""
+        return at[0] in self._grid.hidden_rows or at[1] in self._grid.hidden_columns
+
+    def doubts(self, at: Position, may_be_hidden: bool = False) -> Iterator[str]:
+        """Yields each way in which a cell that is being used is not as it looks."""
+        address, cell = Address(self.name, *at), self.cell(at)
+        covered = self._grid.cells.get(at, EMPTY_CELL)
+        if self.origin(at) != at and carries_a_value(covered) and covered.value != cell.value:
+            yield (
+                f"{address} holds {shown(covered.value)}, which the merged range "
+                f"{self.merge_over(at)} hides. What the range shows is used."
+            )
+        if not carries_a_value(cell):
+            return
+        if cell.is_struck:
+            yield f"{address} is struck out, but is still used. Clear it if it is not meant."
+        if self.is_hidden(at) and not may_be_hidden:
+            yield f"{address} is in a hidden row or column, but its {shown(cell.value)} is used."
+        if isinstance(cell.value, float) and misleads(cell.number_format):
+            yield (
+                f"{address} holds {shown(cell.value)}, which is used, but its number format "
+                f"{quoted(cell.number_format)} shows something else."
+            )
+
+    def refuse_if_never_calculated(self, at: Position) -> None:
+        """Raises `BadValue` for a formula whose stored value is only a placeholder, such as 0."""
+        cell, book = self.cell(at), self.book
+        if not cell.formula or cell.value is None or not _is_suspect(book, cell):
+            return
+        address = Address(self.name, *self.origin(at))
+        fresh, stored = _afresh(book).value(address), cell.value
+        if fresh is ERROR:
+            is_stale = book.awaits_calculation and stored == 0
+        elif type(fresh) is float and type(stored) is float:
+            is_stale = not isclose(fresh, stored, rel_tol=1e-9, abs_tol=1e-9)
+        else:
+            is_stale = bool(fresh) and not stored
+        if is_stale:
+            gives = "" if fresh is ERROR else f" though it comes to {shown(fresh)}"
+            raise BadValue(
+                f"the formula {quoted(cell.formula)} in {address}, which has not been "
+                f"calculated: it stores {shown(stored)}{gives} (recalculate and save the file in a "
+                "spreadsheet program)"
+            )
+
+
+seen_sheet = lru_cache(maxsize=8)(SeenSheet)
+
+
+def _is_suspect(book: Book, cell: Cell) -> bool:
+    return not cell.value or book.is_manual or book.awaits_calculation
 
 
 @lru_cache(maxsize=1)
 def _afresh(book: Book) -> Calculator:
-    return Calculator(book, _distrust(book))
+    return Calculator(book, lambda cell: _is_suspect(book, cell))
 
 
-def refuse_if_never_calculated(book: Book, address: Address, cell: Cell) -> None:
-    """Programs that write a formula without calculating it store 0 as its value."""
-    if cell.value is None or not _distrust(book)(cell):
-        return
-    fresh, stored = _afresh(book).value(address), cell.value
-    if fresh is ERROR:
-        is_stale = book.awaits_calculation and stored == 0
-    elif type(fresh) is float and type(stored) is float:
-        is_stale = not isclose(fresh, stored, rel_tol=1e-9, abs_tol=1e-9)
-    else:
-        is_stale = bool(fresh) and not stored
-    if is_stale:
-        gives = "" if fresh is ERROR else f" though it comes to {shown(fresh)}"
-        raise BadValue(
-            f"the formula {quoted(cell.formula or '')} in {address}, which has not been "
-            f"calculated: it stores {shown(stored)}{gives} (recalculate and save the file in a "
-            "spreadsheet program)"
-        )
+def sheets_in_view(book: Book, names: Iterable[str]) -> tuple[list[str], list[Problem]]:
+    """Leaves out the hidden ones among these sheets, unless all are hidden. It warns of each."""
+    every = list(names)
+    kept = [name for name in every if name not in book.hidden_sheets] or every
+    return kept, [
+        hidden_sheet(book, name, name in kept) for name in every if name in book.hidden_sheets
+    ]
+
+
+def hidden_sheet(book: Book, name: str, is_read: bool) -> Problem:
+    """The warning about a hidden sheet that holds something which a reader wants."""
+    fate = "but is read all the same" if is_read else "so it is left out"
+    return Problem(False, book.file, f"the sheet {quoted(name)} is hidden, {fate}.")

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from builder.errors import quoted
 from builder.files import limits
 from builder.files.cells import Cell, DateText, ErrorText
-from builder.labels import exact
+from builder.labels import FOOTNOTE_MARKS, exact
 from builder.reading.typed_text import as_typed, has_lost_digits
 
 _SIMPLE = re.compile(r"-?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?", re.ASCII)
@@ -27,7 +27,7 @@ _CONTROL = re.compile("[\0-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 
 
 class BadValue(Exception):  # noqa: N818
-    """What was found, in words that follow 'found'."""
+    """A cell cannot be read. The message says what is in it, in words that follow 'found'."""
 
 
 def _parts(text: str) -> re.Match[str] | None:
@@ -46,21 +46,33 @@ def _readings(digits: str) -> tuple[str | None, str | None]:
 
 
 class NumberReader:
-    """Takes 1,234 as a thousand and more only where the rest of the file bears that out."""
+    """Reads one file's numbers. It takes 1,234 either way only where the file bears that out."""
 
-    def __init__(self, cells: Iterable[Cell]) -> None:
+    def __init__(self, cells: Iterable[Cell], delimiter: str = "") -> None:
+        """`cells` are the file's numbers, and `delimiter` is what parts them if it is CSV."""
         self._has_points = self._has_commas = False
+        self._delimiter = delimiter
         for cell in cells:
             if isinstance(cell.value, float):
                 self._has_points = True
             elif isinstance(cell.value, str) and ("," in cell.value or not self._has_points):
-                parts = _parts(cell.value)
+                parts = _parts(seen_text(cell))
                 point, comma = _readings(parts["digits"]) if parts else (None, None)
                 self._has_points |= bool(point and not comma)
                 self._has_commas |= bool(comma and not point)
 
     def read(self, cell: Cell) -> float | None:
+        """Returns the number in a cell, or None if it is empty. Anything else raises `BadValue`."""
         value = _stored(cell)
+        if marks := [
+            run.text
+            for run in cell.runs
+            if run.is_raised and not run.is_struck and run.text.strip()
+        ]:
+            raise BadValue(
+                f"{quoted(str(value))} with a raised {quoted(marks[0])}, which a spreadsheet holds "
+                "as more text in the same cell (take the footnote mark out)"
+            )
         if isinstance(value, DateText):
             raise BadValue(f"the date {value}")
         if isinstance(value, str):
@@ -70,7 +82,7 @@ class NumberReader:
         return None if value is None else value + 0.0
 
     def _from_text(self, text: str) -> float:
-        if not self._has_commas and _SIMPLE.fullmatch(text):
+        if self._has_points and _SIMPLE.fullmatch(text):
             return float(text)
         # Accounting formats show 0 as a dash.
         if text.translate(_DASHES).strip("£ ") == "-":
@@ -88,22 +100,40 @@ class NumberReader:
         return -size if signs and signs != ["+"] else size
 
     def _digits(self, digits: str, text: str) -> str:
+        """Returns the digits with a decimal point, unless their marks could mean two things."""
         point, comma = _readings(digits)
-        if point and (point == comma or not comma or not self._has_commas):
+        if not (point or comma):
+            raise BadValue(quoted(text))
+        if point and (point == comma or not comma):
             return point
-        if point and self._has_points and "," not in digits:
-            return point
-        if comma and not self._has_points and (not point or "," in digits):
+        if comma and not self._has_points and (not point or (self._has_commas and "," in digits)):
             return comma
-        if point or comma:
-            raise BadValue(
-                f"{quoted(text)}, which could be read two ways, since this file has both "
-                "points and commas as decimal marks"
-            )
-        raise BadValue(quoted(text))
+        if point and "," not in digits:
+            # Semicolons part the fields where the decimal mark is a comma.
+            if self._has_points or not (self._has_commas or self._delimiter == ";"):
+                return point
+        elif point and not self._has_commas and (self._has_points or self._delimiter == ","):
+            return point
+        if self._has_points:
+            reason = "this file has both points and commas as decimal marks"
+        elif self._has_commas:
+            reason = "the rest of this file has decimal commas"
+        else:
+            reason = "nothing else in this file shows which mark is the decimal one"
+        raise BadValue(
+            f"{quoted(text)}, which could be read two ways, since {reason}{_remedy(digits)}"
+        )
+
+
+def _remedy(digits: str) -> str:
+    """Offers a plain way to write each meaning of a number such as 1,025."""
+    if not re.fullmatch(r"\d+[.,]\d{3}", digits):
+        return ""
+    return f" (write {re.sub('[.,]', '', digits)}, or {digits}0 for a fraction)"
 
 
 def read_text(cell: Cell, dates_allowed: bool) -> str | None:
+    """Returns the text in a cell as it was typed, or None if it is empty."""
     value = _stored(cell)
     is_date = isinstance(value, DateText) or _DATE.fullmatch(str(value))
     if is_date and not dates_allowed:
@@ -131,7 +161,21 @@ def _stored(cell: Cell) -> float | str | None:
         )
     if isinstance(value, ErrorText | bool):
         raise BadValue(f"the error {value}" if isinstance(value, str) else str(value).upper())
-    return value.strip("\u200b\ufeff").strip() if type(value) is str else value
+    return seen_text(cell).strip("\u200b\ufeff").strip() if type(value) is str else value
+
+
+def seen_text(cell: Cell) -> str:
+    """Returns a cell's text without its footnote marks, or any part that is struck out."""
+    if cell.runs and not cell.is_struck and not all(run.is_raised for run in cell.runs):
+        return "".join(run.text for run in cell.runs if not (run.is_struck or run.is_raised))
+    return "" if cell.value is None else str(cell.value)
+
+
+def label_of(cell: Cell) -> str:
+    """Returns the label that a person reads in a cell, on one line."""
+    if isinstance(cell.value, float):
+        return exact(cell.value)
+    return " ".join(FOOTNOTE_MARKS.sub("", seen_text(cell)[: limits.TEXT_LENGTH]).split())
 
 
 def carries_a_value(cell: Cell) -> bool:
@@ -143,7 +187,9 @@ def carries_a_value(cell: Cell) -> bool:
 
 def is_figure(cell: Cell) -> bool:
     """Whether it holds a number other than 0, as opposed to a note."""
-    is_number = isinstance(cell.value, float) or bool(_parts(str(cell.value)))
+    is_number = isinstance(cell.value, float) or bool(
+        _parts(FOOTNOTE_MARKS.sub("", seen_text(cell)))
+    )
     return is_number and carries_a_value(cell)
 
 

@@ -55,7 +55,7 @@ def read_csv(text: str, file: str) -> Source:
     start, delimiter, names = header
     for name in HEADER:
         refuse_if_repeated(name, names, file)
-    source, places = Source(file), [names.index(name) for name in HEADER]
+    source, places = Source(file, delimiter=delimiter), [names.index(name) for name in HEADER]
     records = list(records_after(text, start, delimiter, file))
     shape = _Shape(names, delimiter, [fields for _, fields in records])
     for line, fields in records:

@@ -1,22 +1,27 @@
 """Reads a list with named columns from a CSV file or a worksheet, wherever its header is."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
-from builder.errors import quoted, unreadable
-from builder.files.cells import EMPTY_CELL, Address, Cell
+from builder.errors import Problem, quoted, unreadable
+from builder.files.cells import EMPTY_CELL, Cell
 from builder.files.csv_text import unguarded
 from builder.files.opening import decoded, is_workbook, read_bytes
 from builder.files.xlsx.book import Book
 from builder.labels import plain
-from builder.reading.as_seen import refuse_if_never_calculated
-from builder.reading.cell_values import BadValue, is_figure
+from builder.reading.as_seen import SeenSheet, seen_sheet, sheets_in_view
+from builder.reading.cell_values import BadValue, is_figure, label_of
 from builder.reading.csv_tables import find_header, records_after, refuse_if_repeated
+
+_DEEPEST_HEADER = 1000
 
 
 class Line(NamedTuple):
+    """One line of a list, with a cell for every column that was asked for."""
+
     # Such as "line 3".
     place: str
     cells: dict[str, Cell]
@@ -24,8 +29,24 @@ class Line(NamedTuple):
     fault: str = ""
 
 
-def read_lines(path: Path, needed: Sequence[str], optional: Sequence[str]) -> list[Line]:
-    """Each line has a cell for every name, which may be empty."""
+class Lines(NamedTuple):
+    """A list's lines, what parts their fields if it is CSV, and warnings about the file."""
+
+    lines: list[Line]
+    delimiter: str
+    warnings: list[Problem]
+
+
+class HeadedSheet(NamedTuple):
+    """A worksheet that holds a list: its header's plain names by column, and the rows under it."""
+
+    sheet: SeenSheet
+    header: dict[int, str]
+    lines: dict[int, dict[int, Cell]]
+
+
+def read_lines(path: Path, needed: Sequence[str], optional: Sequence[str]) -> Lines:
+    """Reads the named columns of a list. The header must have those that are `needed`."""
     content, names = read_bytes(path), [*needed, *optional]
     if is_workbook(path, content):
         lines = _from_book(Book(str(path), content), needed, names)
@@ -33,7 +54,7 @@ def read_lines(path: Path, needed: Sequence[str], optional: Sequence[str]) -> li
         lines = _from_text(decoded(content, str(path)), str(path), needed, names)
     if lines is None:
         raise unreadable(str(path), f"found no header. Wanted one that reads {','.join(names)}.")
-    return list(lines)
+    return lines
 
 
 def _places(header: dict[int, str], names: Sequence[str], file: str) -> dict[str, int]:
@@ -46,7 +67,7 @@ def _places(header: dict[int, str], names: Sequence[str], file: str) -> dict[str
 
 
 def _unread(cells: dict[int, Cell], header: dict[int, str], names: Sequence[str]) -> str:
-    """Figures to the right of those that are read may be a column of ours by another name."""
+    """Reports a figure beyond the columns that are read, which may be one of ours misnamed."""
     lacking = [name for name in names if name not in header.values()]
     last = max(n for n, name in header.items() if name in names)
     for n, cell in cells.items():
@@ -58,9 +79,7 @@ def _unread(cells: dict[int, Cell], header: dict[int, str], names: Sequence[str]
     return ""
 
 
-def _from_text(
-    text: str, file: str, needed: Sequence[str], names: Sequence[str]
-) -> Iterator[Line] | None:
+def _from_text(text: str, file: str, needed: Sequence[str], names: Sequence[str]) -> Lines | None:
     if (found := find_header(text, needed)) is None:
         return None
     start, delimiter, header = found
@@ -81,38 +100,58 @@ def _from_text(
         fault = fault or _unread(others, dict(enumerate(header)), names)
         return Line(f"line {number}", dict.fromkeys(names, EMPTY_CELL) | cells, fault)
 
-    return (line(*record) for record in records_after(text, start, delimiter, file))
+    return Lines(
+        [line(*record) for record in records_after(text, start, delimiter, file)], delimiter, []
+    )
 
 
-def _from_book(book: Book, needed: Sequence[str], names: Sequence[str]) -> Iterator[Line] | None:
-    lists = []
-    for sheet in book.sheet_names:
-        rows = book.grid(sheet).rows()
-        for (first, column), (last, _) in book.grid(sheet).merges:
-            # A cell merged down several lines shows on them all.
-            for row in (row for n, row in rows.items() if first < n <= last):
-                row[column] = rows.get(first, {}).get(column, EMPTY_CELL)
-        for top, row in rows.items():
-            header = {column: plain(str(cell.value or "")[:100]) for column, cell in row.items()}
+def sheets_with_header(
+    book: Book, needed: Sequence[str]
+) -> tuple[list[HeadedSheet], list[Problem]]:
+    """Finds the sheets in view that have a row with these headings, and warns of hidden ones."""
+    found = {}
+    for name in book.sheet_names:
+        rows = (sheet := seen_sheet(book, name)).rows()
+        for top, row in islice(rows.items(), _DEEPEST_HEADER):
+            header = {column: plain(label_of(cell)[:100]) for column, cell in row.items()}
             if set(needed) <= set(header.values()):
-                lists.append((sheet, top, rows, header))
+                found[name] = HeadedSheet(sheet, header, {n: r for n, r in rows.items() if n > top})
                 break
+    in_view, warnings = sheets_in_view(book, found)
+    return [found[name] for name in in_view], warnings
+
+
+def _from_book(book: Book, needed: Sequence[str], names: Sequence[str]) -> Lines | None:
+    lists, warnings = sheets_with_header(book, needed)
     if len(lists) > 1:
-        both = " and ".join(quoted(sheet) for sheet, *_ in lists[:2])
+        both = " and ".join(quoted(found.sheet.name) for found in lists[:2])
         raise unreadable(book.file, f"both {both} have the header. Keep it on one sheet.")
     if not lists:
         return None
-    sheet, top, rows, header = lists[0]
-    places = _places(header, names, book.file)
-
-    def line(number: int, row: dict[int, Cell]) -> Line:
+    sheet, header, rows = lists[0]
+    places, lines = _places(header, names, book.file), []
+    for number, row in rows.items():
+        place, fault = f"line {number + 1} of {quoted(sheet.name)}", _unread(row, header, names)
         cells = {name: row.get(places.get(name, -1), EMPTY_CELL) for name in names}
-        fault = _unread(row, header, names)
-        try:
-            for name in (name for name, cell in cells.items() if cell.formula):
-                refuse_if_never_calculated(book, Address(sheet, number, places[name]), cells[name])
-        except BadValue as error:
-            fault = f"found {error}."
-        return Line(f"line {number + 1} of {quoted(sheet)}", cells, fault)
+        # The first column may be merged over several lines, so it need not be struck out too.
+        rest = [cells[name] for name in names[1:] if cells[name] != EMPTY_CELL]
+        if rest and all(cell.is_struck for cell in rest):
+            doubts = ["it is struck out, so it is left out."]
+        else:
+            lines.append(Line(place, cells, fault or _never_calculated(sheet, number, places)))
+            doubts = [
+                d for n in places.values() for d in sheet.doubts((number, n), may_be_hidden=True)
+            ]
+            if rest and any(sheet.is_hidden((number, n)) for n in row.keys() & places.values()):
+                doubts.append("it is hidden, or part of it is, but it is used all the same.")
+        warnings += [Problem(False, book.file, f"{place}: {doubt}") for doubt in doubts]
+    return Lines(lines, "", warnings)
 
-    return (line(number, row) for number, row in rows.items() if number > top)
+
+def _never_calculated(sheet: SeenSheet, row: int, places: dict[str, int]) -> str:
+    try:
+        for column in places.values():
+            sheet.refuse_if_never_calculated((row, column))
+    except BadValue as error:
+        return f"found {error}."
+    return ""

@@ -12,20 +12,23 @@ def _places(code: str) -> int:
     return len(re.sub("[^0#?]", "", code.partition(".")[2]))
 
 
-def misleads(found: str, planned: str, is_published: bool = False) -> bool:
-    """Spreadsheet programs respell formats, so they are judged by what they do."""
+def misleads(found: str, planned: str = "General", is_published: bool = False) -> bool:
+    """Whether a format hides or misstates a figure that the planned one would show.
+
+    Spreadsheet programs respell formats, so they are judged by what they do.
+    """
     if found == planned:
         return False
     sections = _DECORATION.sub("", found).split(";")
     codes = [_LITERALS.sub("", section) for section in sections]
     if not _DIGITS.search(codes[0]):
         return True
-    if ";" in planned:
-        return False
     literals = "".join(_LITERALS.findall(";".join(sections)))
     adds_digits = re.search(r"\d", literals) or re.search("[1-9]", "".join(codes))
     # A comma after the digits divides by 1,000, which is fair only with a unit such as "k".
     is_scaled = re.search(r"[0#],+(?![0#,])", codes[0]) and not re.search("[A-Za-z]", literals)
+    if ";" in planned:
+        return bool(adds_digits or is_scaled)
     loses_sign = len(codes) > 1 and not (
         _DIGITS.search(codes[1]) and re.search("[-(−]", sections[1])
     )

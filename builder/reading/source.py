@@ -23,10 +23,14 @@ class Found(NamedTuple):
 
 @dataclass
 class Source:
+    """The cells that a file has for each numbered table, and what is wrong with the file itself."""
+
     file: str
     tables: dict[int, list[Found]] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
     book: "Book | None" = None
+    # What parts the fields, if it is CSV.
+    delimiter: str = ""
     # For a workbook of ours, the rule set that it names.
     rules: str | None = None
     # Text that stops in the middle of a line.

@@ -1,10 +1,11 @@
 """Finds tables in a workbook, ours or in the published layout, by the numbers in their titles."""
 
 import re
+from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from itertools import groupby
+from itertools import groupby, islice, pairwise
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -12,15 +13,20 @@ from builder.errors import Problem
 from builder.files.cells import EMPTY_CELL, Address, Cell
 from builder.files.csv_text import unguarded
 from builder.files.xlsx.book import Book
-from builder.files.xlsx.sheet import Grid
-from builder.labels import exact, plain
+from builder.labels import plain
 from builder.language.methodology import Methodology
+from builder.reading.as_seen import hidden_sheet
+from builder.reading.cell_values import label_of
 from builder.reading.csv_tables import HEADER, table_number, unnumbered
+from builder.reading.named_columns import HeadedSheet, sheets_with_header
 from builder.reading.source import Found, Source
 from builder.workbook.stored_description import NOTES
 
-_TITLE = re.compile(r"\s*(?:table\s+)?([1-9]\d{3})\s*[.:]\s*(?:\D|$)", re.IGNORECASE)
-_MOST_COLUMNS = 20
+_TITLE = re.compile(r"\s*(?:table\s+)?([1-9]\d{3})\s*([.:])\s*(?:\D|$)", re.IGNORECASE)
+_YEARS = range(1990, 2100)
+# How far past its last heading a table may run, since some files leave headings empty.
+_UNHEADED_COLUMNS = 8
+_WIDEST = 256
 
 
 class _Row(NamedTuple):
@@ -28,6 +34,16 @@ class _Row(NamedTuple):
     # Its other cells by position, and where the first of those is.
     cells: dict[int, Cell]
     start: Address
+
+    @property
+    def has_figures(self) -> bool:
+        is_aside = not self.label and min(self.cells, default=0) >= _UNHEADED_COLUMNS
+        return bool(self.cells) and not is_aside and not _all_text(self.cells)
+
+    @property
+    def has_headings(self) -> bool:
+        """Text that starts far to the right is a remark, not a row of headings."""
+        return _all_text(self.cells) and min(self.cells) < 2
 
 
 @dataclass
@@ -41,7 +57,10 @@ class _Table:
 
 
 def read_tables(book: Book, method: Methodology, wanted: Collection[int], source: Source) -> None:
-    """Looks on the sheets where inputs belong, and on others only for what is still missing."""
+    """Adds a workbook's input tables to a source.
+
+    It looks on the sheets where they belong, and on others only for what is still missing.
+    """
     sheets = [*method.sheets, *(sheet for edition in method.editions for sheet in edition.sheets)]
     homes = {plain(sheet.name) for sheet in sheets if any(n in sheet.numbers for n in wanted)}
     usual = [name for name in book.sheet_names if plain(name) in homes]
@@ -51,77 +70,110 @@ def read_tables(book: Book, method: Methodology, wanted: Collection[int], source
         for n in wanted
         if n not in method.harmless_tables and any(n in s.numbers for s in method.sheets)
     }
-    for names in (usual, others):
+    hidden = [name for name in others if name in book.hidden_sheets]
+    for names in (usual, [name for name in others if name not in hidden], hidden):
         # A table on two such sheets is read from both, so that any conflict is reported.
         known = set(source.tables)
         if needed <= known:
             break
         for sheet in names:
-            for table in _tables_on(book, sheet):
-                is_input = table.number in wanted or table.number in method.input_sheet.numbers
-                if is_input and table.number not in known and table.cells:
-                    source.tables.setdefault(table.number, []).extend(table.cells)
+            tables = [
+                table
+                for table in _tables_on(book, sheet)
+                if table.number in wanted or table.number in method.input_sheet.numbers
+                if table.number not in known and table.cells
+            ]
+            is_read = not (names is hidden and known)
+            if tables and sheet in book.hidden_sheets:
+                source.problems.append(hidden_sheet(book, sheet, is_read))
+            for table in tables if is_read else ():
+                source.tables.setdefault(table.number, []).extend(table.cells)
     if not source.tables:
-        for sheet in book.sheet_names:
-            _read_csv_layout(book.grid(sheet), sheet, source)
+        lists, warnings = sheets_with_header(book, HEADER)
+        source.problems += warnings
+        for found in lists:
+            _read_csv_layout(found, source)
 
 
-def _read_csv_layout(grid: Grid, sheet: str, source: Source) -> None:
-    """Our CSV format, after it has been opened and saved as a workbook."""
-    names = {(row, plain(_label(cell))): n for (row, n), cell in grid.cells.items() if row < 200}
-    top = next((r for r in range(200) if all((r, name) in names for name in HEADER)), None)
-    if top is None:
-        return
-    for line in sorted({row for row, _ in grid.cells if row > top}):
-        table, row, column, value = (
-            grid.cells.get((line, names[top, name]), EMPTY_CELL) for name in HEADER
-        )
+def _read_csv_layout(found: HeadedSheet, source: Source) -> None:
+    """Reads our CSV format, after it has been opened and saved as a workbook."""
+    sheet, places = found.sheet, {name: place for place, name in found.header.items()}
+    for line, cells in found.lines.items():
+        table, row, column = (label_of(cells.get(places[name], EMPTY_CELL)) for name in HEADER[:3])
+        at = Address(sheet.name, line, places["value"])
+        value = sheet.book.grid(sheet.name).cells.get(at[1:], EMPTY_CELL)
         if type(value.value) is str:
             value = value._replace(value=unguarded(value.value))
-        if number := table_number(_label(table)):
-            at = Address(sheet, line, names[top, "value"])
-            source.add(number, Found(_label(row), _label(column), None, value, at))
-        elif fault := unnumbered(f"row {line + 1}", *map(_label, (table, row, column, value))):
+        if number := table_number(table):
+            source.add(number, Found(row, column, None, value, at))
+        elif fault := unnumbered(f"row {line + 1}", table, row, column, label_of(value)):
             source.problems.append(Problem(True, source.file, fault))
 
 
 @lru_cache(maxsize=4)
 def _tables_on(book: Book, sheet: str) -> list[_Table]:
-    """Kept, since a file is searched once for its year and again for its rules' tables."""
+    """Splits a sheet at each title. A file is searched more than once, so the result is kept."""
+    rows = list(_rows_of(book, sheet))
+    titles = {n: title for n, row in enumerate(rows) if (title := _TITLE.match(row.label))}
+    starts = list(_true_titles(titles, rows))
+    return [
+        _Table(int(titles[start][1]), rows[start + 1 : end])
+        for start, end in pairwise([*starts, len(rows)])
+    ]
+
+
+def _rows_of(book: Book, sheet: str) -> Iterator[_Row]:
+    """Yields each row, with the label that it has in the column where the titles are."""
     grid = book.grid(sheet).cells
     texts = ((at, cell.value) for at, cell in grid.items() if isinstance(cell.value, str))
-    margin = min((column for (_, column), text in texts if _TITLE.match(text)), default=0)
-    # A row that starts far to the right is someone's working, and there may be a million.
-    lines = {row for row, column in grid if column <= margin + _MOST_COLUMNS}
-    kept = [at for at in grid if at[0] in lines]
-    tables = [_Table(0, [])]
-    for line, positions in groupby(sorted(kept), key=itemgetter(0)):
-        cells = {column - margin - 1: grid[row, column] for row, column in positions}
-        label = _label(cells.pop(-1)) if -1 in cells else ""
-        if label and (title := _TITLE.match(label)):
-            tables.append(_Table(int(title[1]), []))
-        else:
-            data = {n: cell for n, cell in cells.items() if n >= 0 and _is_data(cell)}
-            tables[-1].rows.append(_Row(label, data, Address(sheet, line, margin + 1)))
-    return tables
+    margin = min((column for (_, column), text in texts if _TITLE.match(text)), default=None)
+    if margin is None:
+        return
+    for line, positions in groupby(sorted(grid), key=itemgetter(0)):
+        cells = {at[1] - margin - 1: grid[at] for at in positions}
+        label = label_of(cells.pop(-1)) if -1 in cells else ""
+        data = {n: cell for n, cell in cells.items() if n >= 0 and _is_data(cell)}
+        yield _Row(label, data, Address(sheet, line, margin + 1))
+
+
+def _true_titles(titles: dict[int, re.Match[str]], rows: list[_Row]) -> Iterator[int]:
+    """Tells titles from remarks that begin like them, such as "2022: see the letter"."""
+    if not titles:
+        return
+    counts = Counter(title[1] for title in titles.values())
+    usual_mark = Counter(title[2] for title in titles.values()).most_common(1)[0][0]
+    last = None
+    for n, title in titles.items():
+        is_year = int(title[1]) in _YEARS
+        # A remark has no table under it, or else stands between another title and its table.
+        below = next(
+            (row for row in islice(rows, n + 1, None) if row.has_figures or row.has_headings), None
+        )
+        has_table = below is not None and below.has_headings
+        if last is not None:
+            above = rows[last + 1 : n]
+            is_in_the_way = not any(
+                r.has_figures or (r.has_headings and not is_year) for r in above
+            )
+            is_odd = is_year or title[2] != usual_mark or counts[title[1]] > 1
+            if is_odd and (is_in_the_way or not has_table):
+                continue
+        yield (last := n)
 
 
 def _cells(rows: list[_Row]) -> Iterator[Found]:
-    worded = [n for n, row in enumerate(rows) if _all_text(row.cells)]
-    first_figures = next(
-        (n for n, r in enumerate(rows) if r.cells and not _all_text(r.cells)), len(rows)
-    )
-    # Text that starts far to the right is a remark, not a row of headings.
-    above = [n for n in worded if n < first_figures and min(rows[n].cells) < 2]
+    first_figures = next((n for n, row in enumerate(rows) if row.has_figures), len(rows))
+    above = [n for n, row in enumerate(rows[:first_figures]) if row.has_headings]
     start = next((n for n in above if not rows[n].label), above[0] if above else -1)
     # Headings may take two rows, and the lower one is the more exact.
     while (
         start + 1 in above and not rows[start + 1].label and any(r.label for r in rows[start + 2 :])
     ):
         start += 1
-    headings = {n: _label(cell) for n, cell in rows[start].cells.items()} if start >= 0 else {}
-    body = rows[start + 1 :]
-    every = range(min(max(headings, default=0), _MOST_COLUMNS) + 8)
+    headings = {n: label_of(cell) for n, cell in rows[start].cells.items()} if start >= 0 else {}
+    every = range(min(max(headings, default=0), _WIDEST) + _UNHEADED_COLUMNS)
+    # A row with no label that starts beyond the table is someone's working beside it.
+    body = [row for row in rows[start + 1 :] if row.label or min(row.cells, default=0) in every]
     for (label, cells, first), below in zip(body, [*(r.label for r in body[1:]), ""], strict=False):
         if label and not cells and plain(label) == plain(below):
             # It heads a group of rows, and is named after the first of them.
@@ -140,9 +192,5 @@ def _all_text(cells: dict[int, Cell]) -> bool:
 
 
 def _is_data(cell: Cell) -> bool:
-    """Not one of the links between tables."""
+    """Whether a cell is anything but one of the links between tables."""
     return not (isinstance(cell.value, str) and re.fullmatch(r"[←→] \d{4}", cell.value))
-
-
-def _label(cell: Cell) -> str:
-    return exact(cell.value) if isinstance(cell.value, float) else str(cell.value or "").strip()

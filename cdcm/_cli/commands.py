@@ -11,6 +11,7 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Sequence
 
 from builder.errors import Error, warnings_among
+from builder.files.opening import without_lock_files
 from builder.labels import counted
 from cdcm._cli.parser import make_parser
 from cdcm._cli.terminal import Terminal, prepare_streams, report, say, say_exactly, warn
@@ -23,7 +24,7 @@ def run(arguments: Sequence[str]) -> int:
     """Runs one command line, and returns its exit status."""
     prepare_streams()
     parser = make_parser()
-    options, rest = parser.parse_known_args(arguments)
+    options, rest = parser.parse_known_args(without_lock_files(arguments))
     _take_late_files(options, rest, parser)
     try:
         return _COMMANDS[options.command](options, Terminal())

@@ -5,6 +5,8 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
+from builder.files.opening import without_lock_files
+
 
 def one_file(argument: str) -> str:
     """Returns the file that a wildcard fits, if it fits just one, and otherwise the argument."""
@@ -21,7 +23,6 @@ def paths(arguments: Sequence[str]) -> list[Path]:
     found: dict[str, Path] = {}
     for argument in arguments:
         matches = [] if os.path.exists(argument) else sorted(glob.glob(argument))
-        # Excel keeps such a file beside each workbook that is open.
-        for match in [m for m in matches if not Path(m).name.startswith("~$")] or [argument]:
+        for match in without_lock_files(matches) or [argument]:
             found.setdefault(os.path.normcase(os.path.abspath(match)), Path(match))
     return list(found.values())

@@ -8,8 +8,8 @@ from builder.errors import InputError, Problem, quoted, unreadable
 from builder.files.cells import EMPTY_CELL, Address, Cell
 from builder.files.xlsx.book import Book
 from builder.labels import listed, plain
-from builder.reading.as_seen import refuse_if_never_calculated
-from builder.reading.cell_values import BadValue, NumberReader
+from builder.reading.as_seen import SeenSheet, seen_sheet, sheets_in_view
+from builder.reading.cell_values import BadValue, NumberReader, is_figure, label_of
 
 _CAPACITY, _EXCEEDED = "Capacity charge p/kVA/day", "Exceeded capacity charge p/kVA/day"
 # Until this year, a schedule's exceeded capacity charge only repeated its capacity charge.
@@ -44,10 +44,13 @@ _TIME_BANDS = 3
 
 
 class Schedule(NamedTuple):
+    """What a schedule of charges says."""
+
     company: str
     year: int | None
     # By tariff and component. A schedule shows a price of 0 and no price alike, so both are absent.
     prices: dict[str, dict[str, float]]
+    warnings: list[Problem]
 
 
 class _Price(NamedTuple):
@@ -68,23 +71,31 @@ def price_sheets(book: Book) -> dict[str, str]:
 
 
 def read_schedule(book: Book) -> Schedule:
-    sheets = price_sheets(book)
-    found = [price for sheet in sheets for price in _prices_on(book, sheet, sheets[sheet])]
-    company, year = next((t for sheet in sheets for t in _titles(book, sheet)), ("", None))
+    ours = price_sheets(book)
+    names, warnings = sheets_in_view(book, ours)
+    sheets = [seen_sheet(book, name) for name in names]
+    found = [price for sheet in sheets for price in _prices_on(sheet, ours[sheet.name])]
+    company, year = next((title for sheet in sheets for title in _titles(sheet)), ("", None))
     prices = _read(found, book)
+    # One real schedule hides a row of true prices, so a hidden row is no news.
+    warnings += [
+        Problem(False, book.file, doubt, None, tariff, component)
+        for tariff, component, _, at in found
+        for doubt in seen_sheet(book, at.sheet).doubts(at[1:], may_be_hidden=True)
+    ]
     repeats = [row[_EXCEEDED] == row.get(_CAPACITY) for row in prices.values() if _EXCEEDED in row]
     if all(repeats) and (year is None or year < _FIRST_YEAR_OF_EXCEEDED):
         for row in prices.values():
             row.pop(_EXCEEDED, None)
-    return Schedule(company, year, prices)
+    return Schedule(company, year, prices, warnings)
 
 
 def _words(cell: Cell) -> str:
-    return " ".join(cell.value[:300].split()) if isinstance(cell.value, str) else ""
+    return label_of(cell)[:300] if isinstance(cell.value, str) else ""
 
 
-def _titles(book: Book, sheet: str) -> Iterator[tuple[str, int | None]]:
-    for _, cell in sorted(book.grid(sheet).cells.items()):
+def _titles(sheet: SeenSheet) -> Iterator[tuple[str, int | None]]:
+    for cell in (cell for row in sheet.rows().values() for cell in row.values()):
         if title := re.match(_TITLE, _words(cell), re.IGNORECASE):
             yield title["company"], int(title["year"]) - bool(title["late"])
 
@@ -98,8 +109,27 @@ def _headings(row: dict[int, Cell]) -> dict[int, str]:
     return labels if len(set(labels.values())) > _TIME_BANDS else {}
 
 
-def _prices_on(book: Book, sheet: str, ours: str) -> Iterator[_Price]:
-    rows = book.grid(sheet).rows()
+def _with_headings_joined(rows: dict[int, dict[int, Cell]]) -> dict[int, dict[int, Cell]]:
+    """Makes one row of headings that run on into a second, as units often do."""
+    joined = dict(rows)
+    for line, upper in rows.items():
+        lower = rows.get(line + 1, {})
+        if line not in joined or not _headings(upper) or any(map(is_figure, lower.values())):
+            continue
+        first = min(upper)
+        has_no_tariff = _words(lower.get(first, EMPTY_CELL)) in ("", _words(upper[first]))
+        if lower and has_no_tariff and all(map(_words, lower.values())):
+            texts = {
+                n: [_words(row[n]) for row in (upper, lower) if n in row]
+                for n in sorted(upper | lower)
+            }
+            joined[line] = {n: Cell(" ".join(dict.fromkeys(both))) for n, both in texts.items()}
+            del joined[line + 1]
+    return joined
+
+
+def _prices_on(seen: SeenSheet, ours: str) -> Iterator[_Price]:
+    book, sheet, rows = seen.book, seen.name, _with_headings_joined(seen.rows())
     headings: dict[int, str] = {}
     names = margin = min((min(row) for row in rows.values()), default=0)
     for line, row in rows.items():
@@ -120,7 +150,7 @@ def _prices_on(book: Book, sheet: str, ours: str) -> Iterator[_Price]:
 def _refuse_other_prices(
     row: dict[int, Cell], ours: dict[int, str], names: Address, file: str
 ) -> None:
-    """A column that was skipped would look like prices of 0, and one in pounds like pence."""
+    """Refuses a price that is unknown or in pounds, since it would be read as 0 or as pence."""
     for column, cell in row.items():
         heading = _words(cell)
         is_priced = column != names.column and re.search(_ANY_PRICE, heading, re.IGNORECASE)
@@ -138,8 +168,7 @@ def _read(found: list[_Price], book: Book) -> dict[str, dict[str, float]]:
     names: dict[str, str] = {}
     for tariff, component, cell, address in found:
         try:
-            if cell.formula:
-                refuse_if_never_calculated(book, address, cell)
+            seen_sheet(book, address.sheet).refuse_if_never_calculated(address[1:])
             is_absent = plain(_words(cell)) == "na"
             # A schedule may work a price out in a formula, which leaves binary noise.
             value = 0.0 if is_absent else round(numbers.read(cell) or 0.0, 10)

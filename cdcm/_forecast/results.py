@@ -62,7 +62,7 @@ class Forecast:
     seed: int
     base: Scenario
     scenarios: list[Scenario]
-    # About the data.
+    # About the data and the file of scenarios.
     warnings: list[Problem]
 
     @property

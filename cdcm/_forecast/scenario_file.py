@@ -1,5 +1,6 @@
 """Reads scenarios: for each, the lines that set, multiply or add to some inputs."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -9,7 +10,7 @@ from builder.binding.model import Model
 from builder.errors import Error, InputError, Problem, quoted, unreadable
 from builder.files.cells import Cell
 from builder.inputs.label_matching import RowMatcher, match_columns
-from builder.labels import plain, suggestion
+from builder.labels import listed, plain, suggestion
 from builder.language.quantities import Range
 from builder.reading.cell_values import BadValue, NumberReader, read_text, shown
 from builder.reading.csv_tables import table_number
@@ -18,11 +19,16 @@ from builder.reading.source import Found
 
 SET, TIMES, PLUS = "set", "times", "plus"
 _NEEDED, _OPTIONAL = ("scenario", "table", "row", "column", "change", "value"), ("low", "high")
-_LARGEST_SHARE = 10
+# An input that can be more than this is an amount, and not a share or an index.
+_LARGEST_RATIO = 10
+# Nobody multiplies by a smaller percentage than this. They mean a rise of that much.
+_LEAST_PERCENTAGE = 0.25
 _FIGURES, _EVERY = ("value", *_OPTIONAL), "*"
 
 
 class Adjustment(NamedTuple):
+    """One line of a scenario: what it does, and to which cells of which input table."""
+
     table: BoundTable
     row: str
     column: str
@@ -34,10 +40,14 @@ class Adjustment(NamedTuple):
     high: float
 
 
-def read_scenarios(path: Path, model: Model) -> dict[str, list[Adjustment]]:
-    """In the order of the file. Names that differ only in spaces or letter case are one."""
-    lines = [line for line in read_lines(path, _NEEDED, _OPTIONAL) if not _is_remark(line)]
-    numbers = NumberReader(line.cells[name] for line in lines for name in _FIGURES)
+def read_scenarios(path: Path, model: Model) -> tuple[dict[str, list[Adjustment]], list[Problem]]:
+    """Returns each scenario's lines, in the order of the file, with any warnings about them.
+
+    Names that differ only in spaces or letter case are one scenario.
+    """
+    every, delimiter, warnings = read_lines(path, _NEEDED, _OPTIONAL)
+    lines = [line for line in every if not _is_remark(line)]
+    numbers = NumberReader((line.cells[name] for line in lines for name in _FIGURES), delimiter)
     scenarios: dict[str, list[Adjustment]] = {}
     names: dict[str, str] = {}
     problems = []
@@ -49,13 +59,15 @@ def read_scenarios(path: Path, model: Model) -> dict[str, list[Adjustment]]:
                 raise Error("it has no scenario's name. Give one on every line.")
             adjustment = _adjustment(line, model, numbers)
             scenarios.setdefault(names.setdefault(name.casefold(), name), []).append(adjustment)
+            if mixed := _mixed_units(adjustment):
+                warnings.append(Problem(False, str(path), f"{line.place}: {mixed}"))
         except Error as error:
             problems.append(Problem(True, str(path), f"{line.place}: {error}"))
     if problems:
         raise InputError(problems)
     if not scenarios:
         raise unreadable(str(path), "it has a header, but no scenarios under it.")
-    return scenarios
+    return scenarios, warnings
 
 
 def _is_remark(line: Line) -> bool:
@@ -98,23 +110,58 @@ def _adjustment(line: Line, model: Model, numbers: NumberReader) -> Adjustment:
             f"its value of {shown(value)} is not between its low of {shown(low)} "
             f"and its high of {shown(high)}."
         )
-    for cell in (line.cells[name] for name in _FIGURES):
-        _refuse_unclear_percentage(cell, plain(change), table, cells)
+    for name, number in zip(_FIGURES, (value, low, high), strict=True):
+        if plain(change) == TIMES:
+            _refuse_unclear_factor(line.cells[name], number)
+        elif _is_percentage(line.cells[name]) and not all(_is_ratio(table, n) for n in cells):
+            raise Error(
+                f"a percentage is unclear with {plain(change)} here. For 4% more, write {TIMES} 1.04."
+            )
     if high - low > 1e150:
         raise Error("its low and high are too far apart to draw from.")
     return Adjustment(table, row, column, cells, plain(change), value, low, high)
 
 
-def _refuse_unclear_percentage(
-    cell: Cell, change: str, table: BoundTable, cells: list[int]
-) -> None:
-    """Whoever adds 4% to an amount, or multiplies by +4%, means a rise of 4%."""
-    text = cell.value.strip() if isinstance(cell.value, str) else ""
-    if "%" not in (text or cell.number_format) or cell.value is None:
-        return
-    are_shares = all((table.entries[n].allowed or Range()).high <= _LARGEST_SHARE for n in cells)
-    if text.startswith(("+", "-", "−")) if change == TIMES else not are_shares:
-        raise Error(f"a percentage is unclear with {change} here. For 4% more, write {TIMES} 1.04.")
+def _is_percentage(cell: Cell) -> bool:
+    return cell.value is not None and "%" in (
+        cell.value if isinstance(cell.value, str) else cell.number_format
+    )
+
+
+def _is_ratio(table: BoundTable, cell: int) -> bool:
+    return (table.entries[cell].allowed or Range()).high <= _LARGEST_RATIO
+
+
+def _refuse_unclear_factor(cell: Cell, factor: float) -> None:
+    """Refuses to multiply by what is more likely a rise or a fall, or a fraction with a comma."""
+    written = (
+        cell.value.strip() if isinstance(cell.value, str) else cell.number_format.split(";")[0]
+    )
+    if _is_percentage(cell) and (factor < _LEAST_PERCENTAGE or "+" in written):
+        size = f"{abs(100 * factor):g}%"
+        raise Error(
+            f"a percentage that has a sign, or is under {_LEAST_PERCENTAGE:.0%}, is unclear with {TIMES}. "
+            f"For {size} {'less' if factor < 0 else 'more'}, write {TIMES} {1 + factor:g}. "
+            f"To multiply by that very figure, write {factor:g}."
+        )
+    if isinstance(cell.value, str) and re.fullmatch(r"\d,\d{3}", written) and factor >= 1000:
+        raise Error(
+            f"{TIMES} {quoted(written)} could be read two ways. Write {factor / 1000:g} or {factor:g}."
+        )
+
+
+def _mixed_units(line: Adjustment) -> str | None:
+    """Warns of a line that changes unlike things together, such as amounts and their price index."""
+    table, examples = line.table, dict[tuple[str, bool], int]()
+    for cell in line.cells:
+        examples.setdefault((table.units[cell].name, _is_ratio(table, cell)), cell)
+    if len(examples) == 1:
+        return None
+    names = [quoted(", ".join(filter(None, table.telling_labels_at(n)))) for n in examples.values()]
+    return (
+        f"it changes cells of table {table.number} that have different units, such as "
+        f"{listed(names)}. If only some are meant, give each its own line."
+    )
 
 
 def _number(line: Line, name: str, numbers: NumberReader) -> float | None:

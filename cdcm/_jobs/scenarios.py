@@ -37,7 +37,7 @@ def scenarios(
         if type(number) is not int or number < least:
             raise Error(f"The {name} must be a whole number, {least} or more.")
     base, warnings = load_path(data, rules)
-    listed = read_scenarios(file, base.model)
+    listed, doubts = read_scenarios(file, base.model)
     drawn = draws * sum(map(is_uncertain, listed.values()))
     _refuse_if_too_large(file, len(listed), draws if drawn else 0, drawn, out is not None)
     base_name = "Base"
@@ -55,7 +55,7 @@ def scenarios(
         seed=seed,
         base=first,
         scenarios=others,
-        warnings=warnings,
+        warnings=[*warnings, *doubts],
     )
     listener.warn([*result.warnings, *result.cautions])
     if out:

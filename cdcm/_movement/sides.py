@@ -150,9 +150,11 @@ def _schedule_side(data: DataFile) -> Side:
     from cdcm._data.schedules import read_schedule
 
     assert data.book
-    company, year, rows = read_schedule(data.book)
+    company, year, rows, warnings = read_schedule(data.book)
     prices = {(tariff, m): price for tariff, row in rows.items() for m, price in row.items()}
-    side = Side(data.name, data.name, None, {}, prices, {}, listed_tariffs=list(rows))
+    side = Side(
+        data.name, data.name, None, {}, prices, {}, warnings=warnings, listed_tariffs=list(rows)
+    )
     side.unpriced = f"{Path(data.name).name} is a {SCHEDULE}, which has no inputs"
     side.company, side.year = company, year_name(year) if year else ""
     return side

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
+from xml.etree.ElementTree import Element
 from xml.parsers.expat import ExpatError
 
 from builder.errors import unreadable
@@ -13,7 +14,7 @@ from builder.files import limits
 from builder.files.opening import is_workbook, read_bytes
 from builder.files.xlsx.package import Package
 from builder.files.xlsx.sheet import Common, Grid, SheetReader
-from builder.files.xlsx.values import number_formats, shared_string, unescaped
+from builder.files.xlsx.values import marked_fonts, number_formats, shared_string, unescaped
 
 _YES, _NO = ("1", "true"), ("0", "false")
 # zipfile raises RuntimeError for a part that is encrypted, or packed in a way that it lacks.
@@ -35,6 +36,8 @@ class Book:
             if root.tag != "workbook":
                 raise ValueError(root.tag)
             sheets = {unescaped(s.attrib["name"]): s.attrib for s in root.iterfind("sheets/sheet")}
+            # An old macro sheet is listed, but has no part.
+            sheets = {name: sheet for name, sheet in sheets.items() if sheet.get("id")}
             self.parts = {name: links[sheet["id"]][1] for name, sheet in sheets.items()}
             self.hidden_sheets = {
                 name for name, sheet in sheets.items() if sheet.get("state", "visible") != "visible"
@@ -51,9 +54,11 @@ class Book:
             self.awaits_calculation = settings.get("fullCalcOnLoad") in _YES
             by_kind = dict(links.values())
             strings, styles = by_kind.get("sharedStrings"), by_kind.get("styles")
+            looks = package.tree(styles) if styles else Element("styles")
             self._common = Common(
                 list(map(shared_string, package.tree(strings).iterfind("si"))) if strings else [],
-                number_formats(package.tree(styles)) if styles else {},
+                number_formats(looks),
+                marked_fonts(looks),
                 datetime(1904, 1, 1)
                 if settings.get("date1904") in _YES
                 else datetime(1899, 12, 30),

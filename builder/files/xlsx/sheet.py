@@ -6,35 +6,39 @@ from functools import cache
 from typing import NamedTuple
 
 from builder.files import limits
-from builder.files.cells import Cell, DateText, ErrorText, Position, position_of
+from builder.files.cells import Cell, DateText, ErrorText, Position, Run, position_of
 from builder.files.opening import too_large
 from builder.files.xlsx.package import Package, local
-from builder.files.xlsx.values import as_date, filled_from, shows_a_date, unescaped
+from builder.files.xlsx.values import (
+    Font,
+    Pieces,
+    as_date,
+    filled_from,
+    marked_runs,
+    shows_a_date,
+    unescaped,
+)
 
 _COLUMNS = 16384
 _Attributes = Mapping[str, str]
 
 
 class Grid(NamedTuple):
+    """What one worksheet stores. `builder.reading.as_seen` says what a person sees of it."""
+
     cells: dict[Position, Cell]
     hidden_rows: set[int]
     hidden_columns: set[int]
     # The first and last cell of each merged range.
     merges: list[tuple[Position, Position]]
 
-    def rows(self) -> dict[int, dict[int, Cell]]:
-        """Its cells in order, by row and then column."""
-        rows: dict[int, dict[int, Cell]] = {}
-        for (row, column), cell in sorted(self.cells.items()):
-            rows.setdefault(row, {})[column] = cell
-        return rows
-
 
 class Common(NamedTuple):
     """What a workbook's sheets share."""
 
-    strings: Sequence[str]
+    strings: Sequence[Pieces]
     formats: Mapping[str, str]
+    fonts: Mapping[str, Font]
     epoch: datetime
 
 
@@ -65,6 +69,9 @@ class SheetReader:
         self._formula: str | None = None
         self._formula_kind: _Attributes = {}
         self._is_phonetic = False
+        # Text that the cell holds itself, and the font of the piece that is being read.
+        self._pieces: Pieces = []
+        self._font: Font | None = None
         self._text: list[str] = []
         self._shared: dict[str, tuple[Position, str]] = {}
         self._followers: list[tuple[Position, str]] = []
@@ -111,6 +118,12 @@ class SheetReader:
             self._formula_kind = attributes
         elif name == "rPh":
             self._is_phonetic = True
+        elif name in ("r", "is"):
+            self._font = None
+        elif name == "rPr":
+            self._font = Font()
+        elif name in ("strike", "vertAlign") and self._font is not None:
+            self._font = self._font.with_setting(name, attributes.get("val"))
         elif name == "col" and "min" in attributes and _hides(attributes, "width", 0.5):
             first, last = max(int(attributes["min"]), 1), min(int(attributes["max"]), _COLUMNS)
             self._grid.hidden_columns.update(range(first - 1, last))
@@ -127,12 +140,14 @@ class SheetReader:
             if self._stored or self._formula:
                 self._keep(self._cell)
             self._cell = None
+            self._pieces.clear()
         elif name == "v":
             self._stored = "".join(self._text)
         elif name == "f":
             self._formula = self._read_formula("=" + "".join(self._text))
         elif name == "t" and not self._is_phonetic:
-            self._stored = (self._stored or "") + "".join(self._text)
+            self._pieces.append((text := "".join(self._text), self._font))
+            self._stored = (self._stored or "") + text
         elif name == "rPh":
             self._is_phonetic = False
 
@@ -149,11 +164,17 @@ class SheetReader:
         return unescaped(text)
 
     def _keep(self, cell: _Attributes) -> None:
-        shown_as = self._common.formats.get(cell.get("s", "0"), "General")
+        style = cell.get("s", "0")
+        shown_as, font = self._common.formats.get(style, "General"), self._common.fonts.get(style)
         value = self._value(cell.get("t", "n"), shown_as)
         self._bytes += self._parser.CurrentByteIndex - self._cell_start
+        runs: tuple[Run, ...] = ()
+        if self._pieces and (font or self._pieces[0][1] or len(self._pieces) > 1):
+            runs = marked_runs(self._pieces, font or Font())
+        elif font and font.is_struck:
+            runs = (Run("", is_struck=True),)
         if value != "" or self._formula:
-            self._grid.cells[self._row, self._column] = Cell(value, self._formula, shown_as)
+            self._grid.cells[self._row, self._column] = Cell(value, self._formula, shown_as, runs)
 
     def _value(self, kind: str, shown_as: str) -> float | str | bool | None:
         stored = self._stored
@@ -163,7 +184,8 @@ class SheetReader:
             number = float(stored)
             return as_date(number, self._common.epoch) if shows_a_date(shown_as) else number
         if kind == "s":
-            return self._common.strings[int(stored)]
+            self._pieces += self._common.strings[int(stored)]
+            return unescaped("".join([text for text, _ in self._pieces]))
         if kind == "b":
             return stored.strip() in ("1", "true")
         if kind == "d":
