@@ -2,16 +2,29 @@
 
 import re
 
+_LEGAL_FORMS = ("limited", "ltd", "plc")
+# One of these in only one name tells sister companies apart, as with Eastern and South Eastern.
+_COMPASS = re.compile("north|south|east|west")
+
 
 def is_same_company(first: str, second: str) -> bool:
-    """Whether each word of one company's name is in the other's, or is initials of words there."""
+    """Whether one name is the other, but for initials and added words that name no region."""
+    one, other = _words(first), _words(second)
+    return _is_short_for(one, other) or _is_short_for(other, one)
 
-    def words(name: str) -> list[str]:
-        found = re.findall(r"[^\W_]+", name[:300].casefold())
-        return [word for word in found if word not in ("limited", "ltd", "plc")]
 
-    def is_within(short: list[str], whole: list[str]) -> bool:
-        initials = "".join(word[0] for word in whole)
-        return bool(short) and all(w in whole or (len(w) > 2 and w in initials) for w in short)
+def _words(name: str) -> list[str]:
+    found = re.findall(r"[^\W_]+", name[:300].casefold())
+    return [word for word in found if word not in _LEGAL_FORMS]
 
-    return is_within(words(first), words(second)) or is_within(words(second), words(first))
+
+def _is_short_for(short: list[str], whole: list[str]) -> bool:
+    initials, unmatched = "".join(word[0] for word in whole), set(range(len(whole)))
+    for word in short:
+        if word in whole:
+            unmatched -= {n for n, other in enumerate(whole) if other == word}
+        elif len(word) > 2 and (start := initials.find(word)) >= 0:
+            unmatched -= set(range(start, start + len(word)))
+        else:
+            return False
+    return bool(short) and not any(_COMPASS.match(whole[n]) for n in unmatched)

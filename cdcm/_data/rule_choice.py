@@ -7,7 +7,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from builder.binding.core import core_of
-from builder.errors import InputError, Notice, Problem, unreadable
+from builder.errors import InputError, Notice, Problem, quoted, unreadable
 from builder.language.rule_sets import AUTO, RuleSet, recorded_rules, typed_rules
 from builder.reading.cell_values import is_figure, shown
 from cdcm._data.data_file import DataFile
@@ -124,7 +124,14 @@ def no_rules_for_its_year(data: DataFile, flag: str) -> InputError:
 
 def year_warnings(data: DataFile, rules: RuleSet, flag: str) -> Iterator[Problem]:
     """Warns if these are not the rules of the file's year. The example has no true year."""
-    if data.path is None or data.year is None or data.year in years_of(rules.names):
+    if data.path is None or not data.identity[1] or data.year in years_of(rules.names):
+        return
+    if data.year is None:
+        message = (
+            f"{quoted(data.identity[1])} is not a charging year that can be read, so {rules.name} "
+            "was used, which may not be that year's rules. Write the year in the form 2022/23."
+        )
+        yield OtherYear(False, data.name, message, YEAR_TABLE, None, YEAR_COLUMN)
         return
     message = (
         f"it is for {year_name(data.year)}, so {rules.name} does not give the prices that apply. "

@@ -9,6 +9,10 @@ from rules.years import RULES_FROM, years_in_words, years_of
 _DAY_AND_MONTH = re.compile(r"(?<![\d/.-])\d\d?[/.-]\d\d?[/.-](?=\d{4})|(?<=\d{4})-\d\d-\d\d")
 _RUN_TOGETHER = re.compile(r"(?<!\d)(20\d\d)(\d\d|20\d\d)(?!\d)")
 _SPAN = re.compile(r"(?<!\d)((?:20)?\d\d)\s*(?:[^\w\s]|_|to|\s)\s*((?:20)?\d\d)(?!\d)")
+_BRACKETS = re.compile(r"\([^)]*\)|\[[^]]*\]")
+_PLAIN_SPAN = re.compile(r"(?<![\d/-])(20\d\d) ?[/–_-] ?(20\d\d|\d\d?)(?![\d/])")
+_SHORT_DATE = re.compile(r"\b(apr|mar)[a-z]*[ '-]+(\d\d)(?!\d|\W+20\d\d)", re.IGNORECASE)
+_OTHER_MONTH = re.compile(r"\b(?:jan|feb|may|jun|jul|aug|sep|oct|nov|dec)", re.IGNORECASE)
 _ENDING = re.compile(r"\b(?:end\w*|to|ye|mar(?:ch)?)\b|31\D0?3\D|-03-31", re.IGNORECASE)
 
 
@@ -17,7 +21,15 @@ def year_in(text: str) -> int | None:
 
     It understands 2022/23, 22-23, 202223, April 2022 to March 2023 and the like.
     """
-    bare = _RUN_TOGETHER.sub(r"\1/\2", _DAY_AND_MONTH.sub(" ", text[:200]))
+    # What is in brackets is usually the date of the forecast.
+    return _year_in(_BRACKETS.sub(" ", text[:200])) or _year_in(text[:200])
+
+
+def _year_in(text: str) -> int | None:
+    bare = _RUN_TOGETHER.sub(r"\1/\2", _DAY_AND_MONTH.sub(" ", _SHORT_DATE.sub(r"\1 20\2", text)))
+    spans = {int(a) for a, b in _PLAIN_SPAN.findall(bare) if str(int(a) + 1).endswith(b)}
+    if spans:
+        return spans.pop() if len(spans) == 1 else None
     whole = [int(year) for year in re.findall(r"(?<!\d)20\d\d(?!\d)", bare)]
     if len(whole) > 1:
         return whole[0] if whole[1:] == [whole[0] + 1] else None
@@ -27,8 +39,8 @@ def year_in(text: str) -> int | None:
             return 2000 + first
         if len(span[1]) == 4:
             return None
-    if not whole or re.search(r"(?i)\bFY", text):
-        # A financial year given as one number may be known by either end.
+    if not whole or re.search(r"(?i)\bFY", text) or _OTHER_MONTH.search(text):
+        # FY23 may be known by either end, and December 2022 may be when it was forecast.
         return None
     return whole[0] - bool(_ENDING.search(text))
 

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from builder.labels import capitalised
+from cdcm._data.companies import is_same_company
 from cdcm._data.years import year_in
 from cdcm._movement.areas import price_changes
 from cdcm._movement.bills import inherited
@@ -53,9 +54,9 @@ def page(comparison: Comparison) -> str:
 
 
 def _companies(diff: Diff) -> list[str]:
-    """Only the later name, if the earlier is part of it or the other way round."""
+    """Gives both companies, unless they are one."""
     old, new = diff.old.company, diff.new.company
-    return [new or old] if old in new or new in old else [old, new]
+    return [new or old] if not (old and new) or is_same_company(old, new) else [old, new]
 
 
 def _ends(diff: Diff) -> tuple[str, str]:
