@@ -163,15 +163,13 @@ class Verifier:
         if cell.value is None:
             self._without_values += 1
             return None
-        return self._check_value(address, cell, self._by_the_rules(planned, sheet, position))
+        return self._check_value(address, cell, self._by_the_rules(sheet, position))
 
-    def _by_the_rules(self, planned: Planned, sheet: str, position: Position) -> Any:
+    def _by_the_rules(self, sheet: str, position: Position) -> Any:
         outcome = self._inspection.outcome
-        if outcome is None:
-            return None
-        if planned.table and planned.cell is not None:
-            return outcome[planned.table.name][planned.cell]
-        return plan_of(outcome.model)[sheet].echoes[position](outcome)
+        return (
+            None if outcome is None else plan_of(outcome.model)[sheet].value_at(position, outcome)
+        )
 
     def _check_value(self, address: Address, cell: Cell, by_the_rules: Any) -> None:
         """Blames only where a wrong value starts: not the cells that rightly follow from it."""

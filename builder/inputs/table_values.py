@@ -11,7 +11,7 @@ from builder.calculation.outcome import Value
 from builder.files.cells import Address, Position
 from builder.inputs.cell_matching import DOES_NOT_APPLY, MatchedCells
 from builder.inputs.ranges import out_of_range
-from builder.labels import bare, listed, plain
+from builder.labels import bare, counted, listed, plain
 from builder.reading.cell_values import (
     BadValue,
     NumberReader,
@@ -46,6 +46,7 @@ def values_of(matched: MatchedCells, numbers: NumberReader, may_be_unfinished: b
             where = f" The cell is {founds[0].address}." if founds[0].address else ""
             matched.note(True, f"found {error}; wanted {wanted}.{where}", *table.labels_at(cell))
     fill_gaps(table, values, set(matched.given))
+    _report_private_defaults(matched, values)
     for problem in out_of_range(table, values, read, matched.source.file):
         matched.note(True, problem.message, problem.row, problem.column)
     if matched.model.is_editions_own(table):
@@ -99,6 +100,22 @@ def _value(matched: MatchedCells, cell: int, founds: list[Found], numbers: Numbe
         message = f"{shown(twice)} is in two rows that begin alike, and both are added."
         matched.note(False, message, row, column)
     return fsum(map(float, values)) if len(values) > 1 else next(iter(values), None)
+
+
+def _report_private_defaults(matched: MatchedCells, values: list[Value]) -> None:
+    """Says where a private amendment filled a gap, since its revision tag does not cover that."""
+    table, model = matched.table, matched.model
+    private = [pair for rules in (model.rules, model.against) if rules for pair in rules.private]
+    gaps = [cell for cell in table.entries if private and cell not in matched.given]
+    for name, amendment in dict(private).items():
+        if own := [c for c in gaps if table.entries[c].file == amendment.place[0]]:
+            message = (
+                f"the file lacks {counted(len(own), 'figure')}, so the default in {name} is used: "
+                f"{shown(values[own[0]])}. The revision tag does not cover defaults, so put it in the file."
+            )
+            matched.note(
+                False, message, *(label or None for label in table.telling_labels_at(own[0]))
+            )
 
 
 def _report_unused(matched: MatchedCells, cell: int, founds: Iterable[Found]) -> None:

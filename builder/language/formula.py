@@ -194,8 +194,11 @@ class Constants(Formula):
 
 
 class Entry(Formula):
-    def __init__(self, allowed: Range | None, default: Callable[..., float | str] | None) -> None:
-        self.allowed, self.default = allowed, default
+    def __init__(
+        self, allowed: Range | None, default: Callable[..., float | str] | None, file: str = ""
+    ) -> None:
+        """`file` is the module of rules that gave it a number as its default."""
+        self.allowed, self.default, self.file = allowed, default, file
 
 
 # In `cases`, leaves cells empty.
@@ -299,7 +302,9 @@ def entry(allowed: Range, default: float | None = None) -> Formula:
     """Numbers that the user types. With a default, a data file may leave them out."""
     if default is not None and not allowed.admits(default):
         raise RuleError(f"its default of {default} is not {allowed}")
-    return Entry(allowed, None if default is None else lambda *members: float(default))
+    if default is None:
+        return Entry(allowed, None)
+    return Entry(allowed, lambda *members: float(default), file=caller()[0])
 
 
 def sparse_entry(allowed: Range) -> Formula:

@@ -3,14 +3,23 @@
 from collections.abc import Callable, Iterator
 from functools import cache
 from math import fsum, prod
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from builder.calculation.arithmetic import ERROR, FAILURES, FUNCTIONS, guarded
 from builder.files.cells import EMPTY_CELL, Address, Cell, ErrorText
-from builder.files.xlsx.book import Book
+from builder.files.xlsx.sheet import Grid
 from builder.labels import exact
 from builder.language.operations import COMPARISON, OPERATIONS
 from builder.stored_formulas.parsing import Area, Node, Tree, areas_in, parse, walk
+
+
+class Sheets(Protocol):
+    """A workbook's cells, whether from a file or not."""
+
+    @property
+    def sheet_names(self) -> list[str]: ...
+
+    def grid(self, sheet: str) -> Grid: ...
 
 
 class Addend(NamedTuple):
@@ -21,7 +30,7 @@ class Addend(NamedTuple):
 class Calculator:
     """Gives each cell's stored value, or where the file has none, what its formula comes to."""
 
-    def __init__(self, book: Book, distrusts: Callable[[Cell], bool] = lambda _: False) -> None:
+    def __init__(self, book: Sheets, distrusts: Callable[[Cell], bool] = lambda _: False) -> None:
         """A stored value that it distrusts counts as none."""
         self._book, self._distrusts = book, distrusts
         self._sheets = {name.casefold(): name for name in book.sheet_names}

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from math import isclose
 from typing import NamedTuple, TypeAlias
 
-from builder.files.cells import Address, position_of
+from builder.files.cells import Address, column_letters, position_of
 
 _SHEET = r"(?:'(?:[^']|'')+'|[\w.\[\]]+)!"
 _CELL = r"\$?[A-Za-z]{1,3}\$?[1-9]\d{0,6}"
@@ -69,6 +69,25 @@ def _area(found: re.Match[str], home: str) -> Area:
 def areas_in(formula: str, home: str) -> list[Area]:
     """The references in any formula, even one that cannot be parsed."""
     return [_area(found, home) for found in _REFERENCES.finditer(formula) if found["first"]]
+
+
+def relocated(formula: str, home: str, shift: Callable[[Area], tuple[int, int]]) -> str:
+    """Rewrites a formula with each reference moved down and across by as much as `shift` says."""
+
+    def moved_reference(found: re.Match[str]) -> str:
+        if not found["first"]:
+            return found[0]
+        down, across = shift(_area(found, home))
+
+        def moved_end(end: str) -> str:
+            row, column = position_of(end) or (0, 0)
+            anchors = "$" if end.startswith("$") else "", "$" if "$" in end[1:] else ""
+            return f"{anchors[0]}{column_letters(column + across)}{anchors[1]}{row + down + 1}"
+
+        ends = ":".join(map(moved_end, filter(None, [found["first"], found["last"]])))
+        return (found["sheet"] or "") + ends
+
+    return _REFERENCES.sub(moved_reference, formula)
 
 
 def parse(formula: str, home: str) -> Tree | None:

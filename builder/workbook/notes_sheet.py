@@ -34,7 +34,9 @@ def write_notes(excel: Excel, carried: Mapping[Position, Cell] | None, footer: s
     cells = {at: Cell(text) for at, (text, _) in _FORM.items()} if carried is None else carried
     for (row, column), cell in sorted(cells.items()):
         number_format = "" if cell.number_format == "General" else cell.number_format
-        style = Style(looks.get(str(cell.value), "plain"), number_format)
+        style = Style(
+            "struck" if cell.is_struck else looks.get(str(cell.value), "plain"), number_format
+        )
         _write(excel, sheet, (row, column), cell, style)
     for column, width in enumerate(_WIDTHS):
         sheet.set_column(column, column, width)
@@ -46,6 +48,18 @@ def _write(excel: Excel, sheet: Any, at: Position, cell: Cell, style: Style) -> 
     value = _serial(cell.value) if isinstance(cell.value, DateText) else cell.value
     if cell.formula:
         excel.put_formula(sheet, *at, cell.formula, "" if value is None else value, style)
+    elif len(cell.runs) > 1 and not cell.is_struck:
+        # As plain text, a footnote mark or a struck-out figure would join the number beside it.
+        looks = [
+            "struck" if run.is_struck else "raised" if run.is_raised else "plain"
+            for run in cell.runs
+        ]
+        pieces = [
+            x
+            for run, look in zip(cell.runs, looks, strict=True)
+            for x in (excel.format(Style(look)), run.text)
+        ]
+        sheet.write_rich_string(*at, *pieces, excel.format(style))
     elif isinstance(value, bool):
         sheet.write_boolean(*at, value, excel.format(style))
     else:

@@ -12,11 +12,12 @@ from builder.workbook.sheet_plan import ROW_HEIGHT, height_for
 from builder.workbook.styles import SERIES_COLOURS, Style
 
 WATERFALL, FAN = "waterfall", "fan"
+DIGITS = "<digits>"
 
 
 class Column(NamedTuple):
     heading: str
-    # None for text.
+    # None for text. DIGITS in it stands for those of each row.
     number_format: str | None = None
     width: int = 14
     # Figures other than 0 stand out, since they are changes.
@@ -38,6 +39,8 @@ class ReportTable:
     columns: Sequence[Column]
     rows: Sequence[Sequence[Any]]
     charts: Sequence[ReportChart] = ()
+    # For each row, its number of decimal places, if rows differ in that.
+    decimals: Sequence[int] = ()
 
 
 @dataclass
@@ -101,7 +104,10 @@ def _write_table(excel: Excel, sheet: Any, table: ReportTable, top: int) -> int:
         excel.put(sheet, top + 1, n, column.heading, Style("heading", holds_text=is_text))
         for row, values in enumerate(table.rows, start=top + 2):
             look = "changed" if column.is_change and values[n] else "formula"
-            excel.put(sheet, row, n, values[n], Style(look, column.number_format or "", is_text))
+            shown_as = column.number_format or ""
+            if table.decimals:
+                shown_as = shown_as.replace(DIGITS, "#,##0." + "0" * table.decimals[row - top - 2])
+            excel.put(sheet, row, n, values[n], Style(look, shown_as, is_text))
     end = top + 2 + len(table.rows)
     if not (table.rows and table.charts):
         return end + 1

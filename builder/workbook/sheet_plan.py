@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from builder.binding.bound_table import FORMULA, BoundTable
+from builder.binding.bound_table import FORMULA, INPUT, BoundTable
 from builder.calculation.outcome import Outcome
 from builder.files.cells import Address, Position
 from builder.workbook.styles import Style
@@ -41,6 +41,21 @@ class SheetPlan:
     heights: dict[int, float] = field(default_factory=dict)
     # Cells that say OK, WARNING or FAIL.
     results: list[Position] = field(default_factory=list)
+
+    def value_at(self, at: Position, outcome: Outcome) -> Any:
+        """What a planned cell shows, given the model's values."""
+        kind, content, _, table, cell = self.cells[at]
+        if kind == FORMULA:
+            return (
+                outcome[table.name][cell]
+                if table and cell is not None
+                else self.echoes[at](outcome)
+            )
+        return (
+            outcome.inputs[table.name][cell]
+            if kind == INPUT and table and cell is not None
+            else content
+        )
 
     def text(
         self,

@@ -27,6 +27,8 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "strong": {"bold": True},
     "identity": {"bold": True, "indent": 2},
     "plain": {},
+    "struck": {"font_strikeout": True},
+    "raised": {"font_script": 1},
     "text": {"text_wrap": True},
     "aside": {"font_color": MUTED},
     "note": {"font_color": MUTED, "font_size": 9, "text_wrap": True},

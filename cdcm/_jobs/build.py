@@ -100,10 +100,11 @@ def _workbook(options: BuildOptions, path: Path | None) -> _Workbook:
         outcome, warnings = _inputs(options, data)
         notes = None
         if data.book and data.is_our_workbook:
-            from builder.audit.users_work import notes_to_keep
+            from builder.audit.kept_notes import kept_notes
+            from builder.audit.users_work import left_behind
 
-            notes, lost = notes_to_keep(data.book, outcome.model)
-            warnings = [*warnings, *lost]
+            notes, dropped = kept_notes(data.book, outcome)
+            warnings = [*warnings, *dropped, *left_behind(data.book, outcome.model)]
     except InputError as error:
         return _Workbook("", b"", error.problems)
     stem = "blank" if options.blank else path.stem if path else EXAMPLE

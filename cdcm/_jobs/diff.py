@@ -12,7 +12,7 @@ from cdcm._data.data_file import DataFile
 from cdcm._data.rule_choice import choose_rules, named_rules
 from cdcm._jobs.listener import Listener
 from cdcm._jobs.output_files import HTML, JSON, TEXT, XLSX, as_json, in_form_of, save
-from cdcm._movement.comparison import Comparison, as_published, compare
+from cdcm._movement.comparison import Comparison, as_published, compare, for_sending_out
 from cdcm._movement.results import Diff
 from cdcm._movement.sides import Side, file_side, side_of_rules, sides_of_rules
 from cdcm._movement.text_report import diff_text
@@ -50,8 +50,8 @@ def diff(
         content = in_form_of(
             out,
             {
-                HTML: lambda: _page(comparison),
-                XLSX: lambda: _workbook(comparison),
+                HTML: lambda: _page(for_sending_out(comparison)),
+                XLSX: lambda: _workbook(for_sending_out(comparison)),
                 JSON: lambda: as_json(result),
                 TEXT: lambda: as_json(result) if is_json else diff_text(result, is_brief),
             },

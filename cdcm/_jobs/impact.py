@@ -10,12 +10,13 @@ from builder.files.saving import sealed_page
 from builder.language.rule_sets import RuleSet
 from builder.workbook.writer import name_part
 from cdcm._data.data_file import DataFile
+from cdcm._data.file_names import ShortNames
 from cdcm._data.file_pairs import paired_files
 from cdcm._data.rule_choice import Fallback, choose_rules, named_rules
 from cdcm._jobs.listener import Listener
 from cdcm._jobs.output_files import save
 from cdcm._movement.areas import areas_of
-from cdcm._movement.sides import Side, priced_side, sides_of_rules
+from cdcm._movement.sides import Side, priced_side, sides_of_rules, with_short_names
 from cdcm._pages.impact.page import page
 from cdcm._pages.impact.workbook import workbook
 from rules.methodology import CDCM
@@ -63,16 +64,18 @@ def impact(
             advance(1)
     if not pairs:
         return []
-    areas = areas_of(pairs)
+    given = [*data, *(after_data or ())]
+    short = ShortNames(map(str, given))
+    areas = areas_of([with_short_names(sides, short) for sides in pairs])
     notes = [side.note for sides in pairs for side in sides if side.note]
-    notes = list(dict.fromkeys([*notes, *map(str, warnings)]))
+    notes = list(dict.fromkeys([*notes, *map(str, short.of(warnings))]))
     names = areas[0].side_names if after_data else [rules.name for rules in named if rules]
     stem = "impact-" + "-to-".join(map(name_part, names))
     made = {
         out / f"{stem}.html": sealed_page(page(areas, notes)),
         out / f"{stem}.xlsx": workbook(areas, notes),
     }
-    save(made, [*data, *(after_data or ())], force, listener)
+    save(made, given, force, listener)
     return list(made)
 
 

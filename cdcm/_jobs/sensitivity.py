@@ -9,6 +9,7 @@ from cdcm._data.loading import load_path
 from cdcm._forecast.sensitivity import Effect, Sensitivity, sensitivity_of
 from cdcm._jobs.listener import Listener
 from cdcm._jobs.output_files import HTML, JSON, TEXT, as_json, in_form_of, save
+from cdcm._movement.figures import decimals
 
 _MOST_SHOWN = 15
 
@@ -61,12 +62,13 @@ def sensitivity_text(result: Sensitivity) -> str:
             headings, *rows = ([row[0], *row[2:]] for row in (headings, *rows))
         return text_table(headings, rows)
 
+    places = decimals(result.component, [result.price])
     moving = sum(bool(effect.size) for effect in result.inputs)
     wholes = table("Whole table", result.tables, has_values=False)
     ranking = [table("Input", result.inputs), "", wholes, ""]
     return "\n".join(
         [
-            f"{result.tariff}, {result.component}: {readable(result.price)}, "
+            f"{result.tariff}, {result.component}: {result.price:.{places}f}, "
             f"or {result.unrounded:.5f} before rounding",
             f"{result.rules}, revision {result.tag}, on {result.data}",
             "",

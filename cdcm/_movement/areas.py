@@ -58,9 +58,9 @@ class Area:
         # By tariff: what it earns, and what its average customer pays.
         self.revenue: dict[str, Change] = {}
         self.bills: dict[str, Change] = {}
-        priced = {tariff for tariff, _ in comparable}
+        self.about_bills = ours.caveats(old.prices)
         for tariff in ours.uses:
-            earned = ours.earned(tariff, comparable) if tariff in priced else None
+            earned = ours.earned(tariff, comparable) if ours.priced_as(tariff, comparable) else None
             revenue = self.revenue[tariff] = Change.between(earned, ours.earned(tariff, new.prices))
             count = ours.customers([tariff])
             each = [total / count if count and total is not None else None for total in revenue[:2]]

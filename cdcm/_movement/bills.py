@@ -9,14 +9,27 @@ from typing import Any, NamedTuple
 from builder.calculation.outcome import Outcome
 from builder.language.rule_sets import RuleSet
 from cdcm._movement.parents import parent_of
+from rules.amendments.dcp161 import EXCEEDED
 from rules.axes.bill_groups import EVERY_GROUP, METERED, bill_group
-from rules.axes.components import FIXED
+from rules.axes.components import CAPACITY, FIXED
 from rules.axes.tariffs import Tariff
 
 # By tariff and measure.
 Results = dict[tuple[str, str], float]
 # Prices may be arrays, with a figure for each scenario.
 Prices = Mapping[tuple[str, str], Any]
+
+
+# What every report says of the bills that it shows.
+WHO_IS_AVERAGED = "Averages include customers on LDNO tariffs, who pay discounted prices."
+_ESTIMATED = (
+    "Tariffs were merged or replaced, so the earlier bills are estimates, from averages of the "
+    "earlier prices."
+)
+_EXCEEDED_BEFORE = (
+    "Before exceeded capacity had a price of its own, it was charged at the capacity rate, and "
+    "the earlier bills count it so."
+)
 
 
 class Use(NamedTuple):
@@ -27,6 +40,8 @@ class Use(NamedTuple):
     earnings: float
     is_energy: bool
     counts_customers: bool
+    # The price that it was charged at, in years that had none of its own.
+    formerly: str | None = None
 
 
 class Consumption:
@@ -46,6 +61,7 @@ class Consumption:
                 earnings=volume * weights[component.name,],
                 is_energy=component.is_unit_rate,
                 counts_customers=component.name == FIXED,
+                formerly=prices.caption(CAPACITY) if component.name == EXCEEDED else None,
             )
 
     def tariffs_in(self, group: str) -> list[str]:
@@ -65,8 +81,23 @@ class Consumption:
 
     def earned(self, tariff: str, prices: Prices, like: str = "") -> Any:
         """Returns what a tariff earns, at its own prices or at those of one that it is `like`."""
-        uses = self.uses[tariff].items()
-        return sum(prices.get((like or tariff, m), 0.0) * use.earnings for m, use in uses)
+        return sum(
+            prices.get(
+                (like or tariff, measure), prices.get((like or tariff, use.formerly or ""), 0.0)
+            )
+            * use.earnings
+            for measure, use in self.uses[tariff].items()
+        )
+
+    def priced_as(self, tariff: str, prices: Prices) -> str | None:
+        """The tariff itself if these prices cover its unit rates, or else its parent, or None."""
+        rates = [measure for measure, use in self.uses[tariff].items() if use.is_energy]
+        names = tariff, self.tariffs[tariff].parent
+        return next((name for name in names if all((name, rate) in prices for rate in rates)), None)
+
+    def is_estimate(self, group: str, prices: Prices) -> bool:
+        """Whether the group's bill at these prices must lean on the averages of other tariffs."""
+        return not all(self.priced_as(tariff, prices) for tariff in self.tariffs_in(group))
 
     def revenue(self, group: str, prices: Prices, theirs: Consumption | None = None) -> Any:
         """What the group would pay at these prices, which `theirs` are the volumes of.
@@ -74,15 +105,34 @@ class Consumption:
         A tariff that they lack pays as its parent did, or else the average of those most like it.
         With no volumes to take that average on, the result is None.
         """
-        priced, total = {tariff for tariff, _ in prices}, 0.0
+        total = 0.0
         for tariff in self.tariffs_in(group):
-            if (like := tariff if tariff in priced else self.tariffs[tariff].parent) in priced:
+            if like := self.priced_as(tariff, prices):
                 total = total + self.earned(tariff, prices, like)
             elif theirs is None:
                 return None
             else:
                 total += self._at_average(tariff, prices, theirs)
         return total
+
+    def caveats(self, *sides: Prices) -> list[str]:
+        """Says what a reader must know of bills at these prices."""
+        newer = [
+            (t, measure, use.formerly)
+            for t, uses in self.uses.items()
+            for measure, use in uses.items()
+            if use.formerly and use.volume
+        ]
+        said = {
+            WHO_IS_AVERAGED: True,
+            _ESTIMATED: any(
+                self.is_estimate(group, side) for group in EVERY_GROUP for side in sides
+            ),
+            _EXCEEDED_BEFORE: any(
+                (t, own) not in side and (t, old) in side for t, own, old in newer for side in sides
+            ),
+        }
+        return [sentence for sentence, is_true in said.items() if is_true]
 
     def _at_average(self, tariff: str, prices: Prices, theirs: Consumption) -> float:
         """Estimates what a tariff would earn at the average price of those most like it."""
@@ -107,10 +157,10 @@ class Consumption:
                 key = kind(measure, use)
                 paid[key] = paid.get(key, 0) + prices.get((donor, measure), 0.0) * use.volume
                 volume[key] = volume.get(key, 0) + use.volume
+        rates = {key: paid[key] / volume[key] for key in paid if volume[key]}
         return fsum(
-            use.earnings * paid[key] / volume[key]
+            use.earnings * rates.get(kind(measure, use), rates.get(use.formerly or measure, 0.0))
             for measure, use in self.uses[tariff].items()
-            if volume.get(key := kind(measure, use))
         )
 
     def bills(self, prices: Prices, theirs: Consumption | None = None) -> dict[str, Any]:

@@ -4,11 +4,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+from builder.diff.default_changes import with_changed_defaults
 from builder.diff.input_changes import changed_inputs, inputs_of
 from builder.diff.table_changes import TableChange, changed_tables, downstream
 from builder.errors import Problem, warnings_among
 from builder.labels import listed, plain
 from builder.stored_formulas.parsing import are_alike, parse
+from cdcm._data.file_names import ShortNames
 from cdcm._movement.causes import AfterCause, results_by_cause
 from cdcm._movement.movements import (
     average_movements,
@@ -19,7 +21,7 @@ from cdcm._movement.movements import (
     target_movement,
 )
 from cdcm._movement.results import Diff
-from cdcm._movement.sides import Side
+from cdcm._movement.sides import Side, with_short_names
 from rules.steps.summary import PER_KWH, REVENUE
 
 
@@ -40,14 +42,8 @@ def compare(old: Side, new: Side) -> Diff:
     has_rules = bool(old.description and new.description)
     rules, below = _rule_changes(old, new) if has_rules else ([], [])
     inputs = changed_inputs(old.inputs, new.inputs) if has_rules else []
-    alterations = [
-        f"{side.name}: {alteration}"
-        for side, other in ((old, new), (new, old))
-        for alteration in side.alterations
-        if alteration not in other.alterations
-    ]
+    alterations, consumption = _alterations(old, new), new.consumption or old.consumption
     has_other_tag = has_rules and old.compared.tag != new.compared.tag
-    alterations += [] if has_other_tag else _unlike_formulas(old, new)
     why_missing = "; ".join(side.unpriced for side in (old, new) if side.unpriced) or None
     steps: list[AfterCause] = [] if why_missing else results_by_cause(old, new)
     prices = movements(old.prices, new.prices, [step.prices for step in steps])
@@ -71,12 +67,41 @@ def compare(old: Side, new: Side) -> Diff:
         notes=notes if differs else [*notes, *_about_report_inputs(old, new)],
         target=target_movement(old, new),
         bills=bill_movements(old, new, steps),
-        largest=largest(prices, new.consumption or old.consumption),
+        largest=largest(prices, consumption),
         agreeing=sum(is_same(old.prices.get(key), x) for key, x in new.prices.items() if x),
         only_old=only_old,
         only_new=only_new,
-        warnings=list(dict.fromkeys(map(str, warnings_among([*old.warnings, *new.warnings])))),
+        warnings=_warnings(old, new),
+        about_bills=consumption.caveats(old.prices, new.prices) if consumption else [],
     )
+
+
+def for_sending_out(comparison: Comparison) -> Comparison:
+    """The same comparison, with no more of its files' paths than tells them apart."""
+    sides = comparison.old, comparison.new
+    old, new = with_short_names(sides, ShortNames(side.data for side in sides))
+    result = replace(
+        comparison.result,
+        old=old.compared,
+        new=new.compared,
+        alterations=_alterations(old, new),
+        warnings=_warnings(old, new),
+    )
+    return Comparison(result, old, new)
+
+
+def _alterations(old: Side, new: Side) -> list[str]:
+    own = [
+        f"{side.name}: {alteration}"
+        for side, other in ((old, new), (new, old))
+        for alteration in side.alterations
+        if alteration not in other.alterations
+    ]
+    return [*own, *_unlike_formulas(old, new)] if old.compared.tag == new.compared.tag else own
+
+
+def _warnings(old: Side, new: Side) -> list[str]:
+    return list(dict.fromkeys(map(str, warnings_among([*old.warnings, *new.warnings]))))
 
 
 def as_published(old: Side, new: Side) -> tuple[Side, Side]:
@@ -109,10 +134,11 @@ def _rule_changes(old: Side, new: Side) -> tuple[list[TableChange], list[int]]:
     assert new.description
     fixed = [side.description.edition for side in (old, new) if side.description and not side.model]
     edition = min(fixed, default=max(old.description.edition, new.description.edition))
-    if old.description.tag == new.description.tag:
-        return [], []
-    before, after = old.described_in(edition), new.described_in(edition)
-    changes = changed_tables(before, after)
+    changes, after = [], new.description
+    if old.description.tag != new.description.tag:
+        changes = changed_tables(old.described_in(edition), after := new.described_in(edition))
+    if old.model and new.model:
+        changes = with_changed_defaults(changes, old.model, new.model)
     return changes, downstream(changes, after)
 
 

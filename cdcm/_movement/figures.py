@@ -1,5 +1,12 @@
 """How amounts and prices are written in every report."""
 
+from collections.abc import Iterable
+
+from builder.language.axes import Members
+from rules.axes.components import COMPONENTS
+
+_PLACES = {component.unit: component.places for component in Members().of(COMPONENTS)}
+
 
 def pounds(amount: float) -> str:
     """Writes an amount as £535.4m, £12,346 or £74.21."""
@@ -7,3 +14,13 @@ def pounds(amount: float) -> str:
     if size >= 1e6:
         return f"{sign}£{size / 1e6:,.1f}m"
     return f"{sign}£{size:,.0f}" if size >= 1000 else f"{sign}£{size:.2f}"
+
+
+def decimals(component: str, prices: Iterable[float | None] = ()) -> int:
+    """The decimal places that a component is published to, or more if these prices have more.
+
+    `component` is its heading, which ends in its unit.
+    """
+    least = next((places for unit, places in _PLACES.items() if component.endswith(unit)), 2)
+    figures = [price for price in prices if price]
+    return next((n for n in range(least, 6) if all(round(x, n) == round(x, 9) for x in figures)), 6)

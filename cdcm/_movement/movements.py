@@ -74,7 +74,8 @@ def bill_movements(old: Side, new: Side, steps: Sequence[AfterCause]) -> list[Bi
         key = group, PER_CUSTOMER if is_billed else PER_KWH
         moved = movement(key, was[group], now[group], [step.bills[group] for step in steps])
         kwh = consumption.kwh(tariffs) / consumption.customers(tariffs) if is_billed else None
-        bills.append(Bill(**asdict(moved), kwh=kwh))
+        is_estimate = any(consumption.is_estimate(group, side.prices) for side in (old, new))
+        bills.append(Bill(**asdict(moved), kwh=kwh, is_estimate=is_estimate))
     return bills
 
 

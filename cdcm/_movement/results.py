@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from builder.diff.input_changes import InputChange
 from builder.diff.table_changes import TableChange
+from cdcm._movement.figures import decimals
 
 # What stands for the rules of a side that has only prices.
 SCHEDULE = "schedule of charges"
@@ -20,6 +21,8 @@ class Compared:
     data: str
     company: str = ""
     year: str = ""
+    # The data version in table 1000.
+    version: str = ""
 
     @property
     def is_schedule(self) -> bool:
@@ -39,6 +42,11 @@ class Movement:
     per_cent: float | None
     parts: list[float] = field(default_factory=list)
 
+    @property
+    def decimals(self) -> int:
+        """How many decimal places to show, if it is a price."""
+        return decimals(self.measure, [self.old, self.new])
+
 
 @dataclass(frozen=True)
 class Bill(Movement):
@@ -46,6 +54,8 @@ class Bill(Movement):
 
     # What the average customer uses in a year, in a group that has a bill for each.
     kwh: float | None = None
+    # One side has no prices for some of the group's tariffs, so averages stand in for them.
+    is_estimate: bool = False
 
 
 @dataclass(frozen=True)
@@ -101,3 +111,5 @@ class Diff:
     only_old: list[str] = field(default_factory=list)
     only_new: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    # What a reader must know of how the bills were worked out.
+    about_bills: list[str] = field(default_factory=list)

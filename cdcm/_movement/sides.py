@@ -1,7 +1,7 @@
 """One side of a comparison: its rules, inputs and results, all by label."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -16,6 +16,7 @@ from builder.labels import listed
 from builder.language.rule_sets import RuleSet
 from builder.workbook.description import Description, TableDescription, describe
 from cdcm._data.data_file import DataFile
+from cdcm._data.file_names import ShortNames
 from cdcm._data.loading import HOW_TO_MOVE_IT, load
 from cdcm._data.rule_choice import Choice, Fallback, choose_rules, in_layout_of
 from cdcm._movement.bills import Consumption, Results
@@ -47,6 +48,7 @@ class Side:
     model: Model | None = None
     company: str = ""
     year: str = ""
+    version: str = ""
     # Those that a schedule lists, some of which may have no price but 0.
     listed_tariffs: list[str] = field(default_factory=list)
 
@@ -55,7 +57,7 @@ class Side:
         about = self.description
         rules = " against ".join(filter(None, [about.rules, about.against])) if about else SCHEDULE
         tag = about.tag if about else ""
-        return Compared(self.name, rules, tag, self.data, self.company, self.year)
+        return Compared(self.name, rules, tag, self.data, self.company, self.year, self.version)
 
     @property
     def tariffs(self) -> list[str]:
@@ -94,7 +96,7 @@ def priced_side(name: str, data: DataFile, choice: Choice, remedy: str = HOW_TO_
     description = describe(outcome.model)
     side = Side(name, data.name, description, inputs_of(outcome), *results_of(outcome), outcome)
     side.warnings, side.model = warnings, outcome.model
-    side.company, side.year = outcome.identity[:2]
+    side.company, side.year, side.version = outcome.identity[:3]
     return side
 
 
@@ -240,3 +242,13 @@ def _figures(cells: list[tuple[Key, str, Any]], file: str) -> Results:
             message = f"found {value} where a result should be. Run verify."
             raise InputError([Problem(True, file, message, number, row, column)])
     return {(row, column): value for (_, row, column), _, value in cells if value is not None}
+
+
+def with_short_names(sides: Sequence[Side], short: ShortNames) -> list[Side]:
+    """Copies the sides for a report that will be sent out, without the folders of their files."""
+    return [
+        replace(
+            side, name=short[side.name], data=short[side.data], warnings=short.of(side.warnings)
+        )
+        for side in sides
+    ]

@@ -6,7 +6,14 @@ from builder.diff.table_changes import CHANGED, TableChange
 from builder.labels import counted, exact, listed, readable
 from builder.text_tables import text_table
 from cdcm._movement.results import Diff
-from cdcm._movement.text_summary import agreement, heading, movement_table, summary, wrapped
+from cdcm._movement.text_summary import (
+    agreement,
+    heading,
+    movement_table,
+    price_spec,
+    summary,
+    wrapped,
+)
 
 _MOST_CONSTANTS, _MOST_DETAILS = 6, 4
 
@@ -34,7 +41,7 @@ def rules_text(diff: Diff) -> str:
     lines = [*heading(diff), "", "1. Rules", *_rules(diff), ""]
     lines.append(f"On the invented example, {counted(len(diff.prices), 'price')} would change.")
     if diff.largest:
-        lines.append(movement_table(diff.largest[:3], "Tariff", "Price", ".3f"))
+        lines.append(movement_table(diff.largest[:3], "Tariff", "Price", price_spec))
     return "\n".join([*lines, "Add --data FILE for the inputs, results and reasons in full."])
 
 
@@ -42,12 +49,14 @@ def _results(diff: Diff) -> Iterator[str]:
     for word, names in (("old", diff.only_old), ("new", diff.only_new)):
         yield from wrapped(f"Only the {word} side has: {'; '.join(names)}.") if names else ()
     yield (
-        movement_table(diff.prices, "Tariff", "Price", ".3f")
+        movement_table(diff.prices, "Tariff", "Price", price_spec)
         if diff.prices
         else "No price changed."
     )
     yield from (
-        ["", movement_table(diff.revenue, "Tariff", "Measure", ",.0f")] if diff.revenue else []
+        ["", movement_table(diff.revenue, "Tariff", "Measure", lambda _: ",.0f")]
+        if diff.revenue
+        else []
     )
 
 
@@ -138,9 +147,10 @@ def _why(diff: Diff) -> Iterator[str]:
     prices = diff.prices if len(diff.causes) > 1 else []
     if not prices:
         yield "It accounts for the whole of each price change."
-    for movements, spec in ((diff.bills, "+,.3f"), (diff.averages, "+.4f"), (prices, "+.3f")):
+    for movements, fixed in ((diff.bills, "+,.3f"), (diff.averages, "+.4f"), (prices, "")):
         yield from [""] if movements else []
         for movement in movements:
+            spec = fixed or f"+{price_spec(movement)}"
             named = zip(diff.causes, movement.parts, strict=True)
             parts = [
                 f"{cause.name} {part:{spec}}".replace(" ", "\0")

@@ -1,7 +1,7 @@
 """What matters most in a comparison, in a few lines of text."""
 
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from builder.labels import counted, listed
 from builder.text_tables import text_table
@@ -60,7 +60,8 @@ def summary(diff: Diff) -> Iterator[str]:
         yield f"{counted(len(diff.alterations), 'alteration')}: a workbook departs from its rules."
     if diff.prices and diff.bills:
         yield from ["", "Average bills, both on the same consumption:"]
-        yield movement_table(diff.bills, "Customer group", "Measure")
+        yield movement_table(diff.bills, "Customer group", "Measure", _spec)
+        yield from wrapped(" ".join(diff.about_bills))
     if diff.prices and diff.causes:
         yield from ["", "Main causes:"]
         for bill in diff.bills:
@@ -70,7 +71,12 @@ def summary(diff: Diff) -> Iterator[str]:
             "",
             f"Largest price moves, by {'what they earn' if diff.bills else 'per cent'}:",
         ]
-        yield movement_table(diff.largest, "Tariff", "Price", ".3f")
+        yield movement_table(diff.largest, "Tariff", "Price", price_spec)
+
+
+def price_spec(price: Movement) -> str:
+    """The format that shows a price to its own number of decimals."""
+    return f".{price.decimals}f"
 
 
 def _spec(movement: Movement) -> str:
@@ -87,7 +93,9 @@ def _causes_of(bill: Bill, diff: Diff) -> str:
     return ", ".join(said) or "none"
 
 
-def movement_table(movements: Sequence[Movement], first: str, second: str, spec: str = "") -> str:
+def movement_table(
+    movements: Sequence[Movement], first: str, second: str, spec: Callable[[Movement], str]
+) -> str:
     def figure(value: float | None, spec: str) -> str:
         return "none" if value is None else format(value, spec)
 
@@ -97,6 +105,6 @@ def movement_table(movements: Sequence[Movement], first: str, second: str, spec:
             *(format(m.change, "+" + digits), "" if m.per_cent is None else f"{m.per_cent:+.1f}%"),
         ]
         for m in movements
-        for digits in [spec or _spec(m)]
+        for digits in [spec(m)]
     ]
     return text_table([first, second, "Old", "New", "Change", "%"], rows, 2)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from builder.labels import counted, listed
 from builder.workbook.report import (
+    DIGITS,
     WATERFALL,
     Column,
     ReportChart,
@@ -53,10 +54,10 @@ def diff_workbook(diff: Diff) -> bytes:
     inputs = [[c.row, c.table, c.column, c.old, c.new] for c in diff.inputs]
     sheets = [
         ReportSheet("Comparison", notes, [ReportTable("What is compared", about, sides)]),
-        ReportSheet("Bills", [], _bills(diff)),
+        ReportSheet("Bills", diff.about_bills, _bills(diff)),
         ReportSheet("Rules", below, [ReportTable("Changed rules", rule_columns, rules)]),
         ReportSheet("Inputs", [], [ReportTable("Changed inputs", input_columns, inputs)]),
-        ReportSheet("Prices", [], [_movements("Changed prices", diff.prices, "0.000")]),
+        ReportSheet("Prices", [], [_movements("Changed prices", diff.prices, DIGITS)]),
         ReportSheet("Revenue", [], [_movements("Revenue by tariff", diff.revenue, "#,##0")]),
         _why(diff),
         ReportSheet("Waterfall", [], _waterfalls(diff)),
@@ -82,7 +83,8 @@ def _movements(
         *(Column(cause, _signed(number_format), 11) for cause in causes),
     ]
     rows = [[m.tariff, m.measure, m.old, m.new, m.change, m.per_cent, *m.parts] for m in movements]
-    return ReportTable(title, columns, rows)
+    places = [m.decimals for m in movements] if number_format == DIGITS else []
+    return ReportTable(title, columns, rows, decimals=places)
 
 
 def _bills(diff: Diff) -> list[ReportTable]:
@@ -109,7 +111,7 @@ def _why(diff: Diff) -> ReportSheet:
         ],
         [
             _movements("Average prices, by cause", diff.averages, "0.0000", names),
-            _movements("Prices, by cause", diff.prices, "0.000", names),
+            _movements("Prices, by cause", diff.prices, DIGITS, names),
         ],
     )
 

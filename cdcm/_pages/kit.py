@@ -1,17 +1,12 @@
 """What every page is made with: the templates, and how figures are written."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from builder.labels import capitalised, counted, formatted, readable
-
-
-def places_for(prices: Iterable[float | None]) -> int:
-    """Enough decimal places to show each of them whole."""
-    figures = [price for price in prices if price]
-    return next((n for n in range(2, 6) if all(round(x, n) == round(x, 9) for x in figures)), 6)
+from cdcm._movement.figures import decimals
 
 
 def price_columns(
@@ -20,7 +15,7 @@ def price_columns(
     """Each component in order, with the decimal places that its first few figures need."""
     rows = sorted(tariffs.values(), key=len, reverse=True)
     return {
-        name: places_for(x for row in rows if name in row for x in row[name][:shown])
+        name: decimals(name, (x for row in rows if name in row for x in row[name][:shown]))
         for name in dict.fromkeys(name for row in rows for name in row)
     }
 

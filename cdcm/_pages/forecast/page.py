@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from cdcm._data.years import year_in
 from cdcm._forecast.results import Estimate, Forecast, Scenario
+from cdcm._movement.figures import decimals
 from cdcm._pages.charts import Fan
 from cdcm._pages.forecast import words
 from cdcm._pages.kit import price_columns, rendered
@@ -52,7 +53,11 @@ def _fans(forecast: Forecast) -> Iterator[tuple[str, int, Fan]]:
                 )
     tariff, prices = next(iter(base.prices.items()))
     for component in dict.fromkeys([next(iter(prices)), next(reversed(prices))]):
-        yield f"{tariff}: {component}", 3, fan([s.prices[tariff][component] for s in order])
+        yield (
+            f"{tariff}: {component}",
+            decimals(component),
+            fan([s.prices[tariff][component] for s in order]),
+        )
 
 
 def _year(scenario: Scenario) -> int:

@@ -1,6 +1,7 @@
 """What the page and the workbook both say."""
 
 from builder.errors import warnings_among
+from cdcm._data.file_names import ShortNames
 from cdcm._forecast.results import Forecast
 
 SPREAD = ["10th percentile", "50th percentile", "90th percentile"]
@@ -17,13 +18,18 @@ def title(forecast: Forecast) -> str:
     return ": ".join(filter(None, ["Forecast of distribution charges", forecast.company[:100]]))
 
 
+def _short_names(forecast: Forecast) -> ShortNames:
+    return ShortNames([forecast.data, forecast.file])
+
+
 def sources(forecast: Forecast) -> str:
-    year = f" ({forecast.year})" if forecast.year else ""
+    year, short = f" ({forecast.year})" if forecast.year else "", _short_names(forecast)
     return (
-        f"The base is {forecast.data}{year}, under {forecast.rules}, revision {forecast.tag}. "
-        f"The scenarios are from {forecast.file}, and the seed is {forecast.seed}."
+        f"The base is {short[forecast.data]}{year}, under {forecast.rules}, revision {forecast.tag}. "
+        f"The scenarios are from {short[forecast.file]}, and the seed is {forecast.seed}."
     )
 
 
 def warnings(forecast: Forecast) -> list[str]:
-    return [*(c.message for c in forecast.cautions), *map(str, warnings_among(forecast.warnings))]
+    about_files = _short_names(forecast).of(warnings_among(forecast.warnings))
+    return [*(caution.message for caution in forecast.cautions), *map(str, about_files)]

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from builder.workbook.report import (
+    DIGITS,
     FAN,
     Column,
     ReportChart,
@@ -11,6 +12,7 @@ from builder.workbook.report import (
     report_workbook,
 )
 from cdcm._forecast.results import Forecast
+from cdcm._movement.figures import decimals
 from cdcm._pages.forecast import words
 from rules.axes.bill_groups import PER_CUSTOMER
 
@@ -51,13 +53,19 @@ def workbook(forecast: Forecast) -> bytes:
             _SCENARIO,
             Column("Tariff", width=52),
             Column("Component", width=34),
-            *(Column(heading, "0.000") for heading in ["Base", "Value", *words.SPREAD]),
+            *(Column(heading, DIGITS) for heading in ["Base", "Value", *words.SPREAD]),
         ],
         [
             [scenario.name, tariff, component, base.prices[tariff][component].value, *estimate]
             for scenario in scenarios
             for tariff, row in scenario.prices.items()
             for component, estimate in row.items()
+        ],
+        decimals=[
+            decimals(name, [base.prices[tariff][name].value])
+            for s in scenarios
+            for tariff, row in s.prices.items()
+            for name in row
         ],
     )
     table, row, column, change, *figures = words.CHANGE_HEADINGS

@@ -3,8 +3,16 @@
 from collections.abc import Iterator, Sequence
 
 from builder.labels import counted
-from builder.workbook.report import Column, ReportChart, ReportSheet, ReportTable, report_workbook
+from builder.workbook.report import (
+    DIGITS,
+    Column,
+    ReportChart,
+    ReportSheet,
+    ReportTable,
+    report_workbook,
+)
 from cdcm._movement.areas import Area, Change
+from cdcm._movement.figures import decimals
 from cdcm._pages.impact import commentary, movers, tables
 from cdcm._pages.impact.profiles import (
     laddered_tariffs,
@@ -16,12 +24,13 @@ from rules.steps.coincidence import SYSTEM_PEAK
 _AREA, _TARIFF = Column("Area", width=38), Column("Tariff", width=44)
 
 
-def _figures(heading: str, places: int, is_change: bool = False) -> Column:
-    digits = "#,##0" + ("." + "0" * places if places else "")
+def _figures(heading: str, places: int | None, is_change: bool = False) -> Column:
+    """Makes a column of numbers. With no `places`, each row has its own."""
+    digits = DIGITS if places is None else f"#,##0.{'0' * places}".removesuffix(".")
     return Column(heading, f"+{digits};-{digits};0" if is_change else digits, 18, is_change)
 
 
-def _changes(what: str, places: int) -> list[Column]:
+def _changes(what: str, places: int | None) -> list[Column]:
     return [
         *(
             _figures(f"{what} {when}", places, when == "change")
@@ -105,7 +114,10 @@ def workbook(areas: Sequence[Area], notes: Sequence[str]) -> bytes:
         for a in areas
         for t, bill in a.bills.items()
     ]
-    price_columns = [_AREA, _TARIFF, Column("Component", width=34), *_changes("Price", 3)]
+    places = [
+        decimals(name, x[:2]) for a in areas for row in a.prices.values() for name, x in row.items()
+    ]
+    price_columns = [_AREA, _TARIFF, Column("Component", width=34), *_changes("Price", None)]
     bill_columns = [_AREA, _TARIFF, *_changes("£/customer/year", 2), *_changes("Revenue", 0)]
     source_columns = [_AREA, *(Column(heading, width=30) for heading in tables.SOURCE_HEADINGS)]
     source_rows = [[area.name, *tables.sources(area)] for area in areas]
@@ -116,7 +128,9 @@ def workbook(areas: Sequence[Area], notes: Sequence[str]) -> bytes:
     sheets = [
         ReportSheet("Who pays", about, list(_answer(areas))),
         ReportSheet("Revenue", [], list(map(_table, by_area))),
-        ReportSheet("Prices", [], [ReportTable("Every price", price_columns, prices)]),
+        ReportSheet(
+            "Prices", [], [ReportTable("Every price", price_columns, prices, decimals=places)]
+        ),
         ReportSheet("Bills", [], [ReportTable("Every tariff", bill_columns, bills)]),
         *(_area_sheet(n, area) for n, area in enumerate(laddered, start=1)),
         ReportSheet(

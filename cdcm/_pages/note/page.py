@@ -47,7 +47,6 @@ def page(comparison: Comparison) -> str:
         key_inputs=key_inputs(old, new),
         drawn=[bill.tariff for bill in bills],
         prices=price_changes(earlier, new.prices),
-        is_estimated=not {tariff for tariff, _ in new.prices} <= {tariff for tariff, _ in earlier},
         per_kwh=PER_KWH,
         sources=[_source(side) for side in (diff.old, diff.new)],
     )
@@ -91,4 +90,5 @@ def _waterfall(bill: Bill, diff: Diff, ends: tuple[str, str], main: list[int]) -
 
 def _source(side: Compared) -> str:
     rules = f"a {SCHEDULE}" if side.is_schedule else f"{side.rules}, revision {side.tag}"
-    return f"{side.data} ({rules})"
+    version = f"data version “{side.version[:60]}”; " if side.version else ""
+    return f"{side.data} ({version}{rules})"

@@ -64,7 +64,11 @@ def sentences(comparison: Comparison, earlier: str) -> Iterator[str]:
 
 def _first_tariff(diff: Diff) -> Iterator[str]:
     both = [price for price in diff.prices if price.old is not None and price.new is not None]
-    own = [f"{p.measure} from {p.old:g} to {p.new:g}" for p in both if p.tariff == both[0].tariff]
+    own = [
+        f"{p.measure} from {p.old:.{p.decimals}f} to {p.new:.{p.decimals}f}"
+        for p in both
+        if p.tariff == both[0].tariff
+    ]
     if own:
         yield f"{both[0].tariff} changes: {listed(own)}."
 

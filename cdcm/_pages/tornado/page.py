@@ -1,7 +1,9 @@
 """The chart as one HTML page that needs nothing else."""
 
 from builder.errors import warnings_among
+from cdcm._data.file_names import ShortNames
 from cdcm._forecast.sensitivity import Sensitivity
+from cdcm._movement.figures import decimals
 from cdcm._pages.charts import Bars
 from cdcm._pages.kit import rendered
 
@@ -13,11 +15,14 @@ def page(result: Sensitivity) -> str:
         heading: [effect for effect in effects[:_MOST_BARS] if effect.size]
         for heading, effects in (("Single inputs", result.inputs), ("Whole tables", result.tables))
     }
+    short = ShortNames([result.data])
     return rendered(
         "tornado/page.html.j2",
         title=f"What drives {result.tariff}, {result.component}",
         result=result,
-        warnings=list(map(str, warnings_among(result.warnings))),
+        warnings=list(map(str, short.of(warnings_among(result.warnings)))),
+        data=short[result.data],
+        places=decimals(result.component, [result.price]),
         sections=[
             (
                 heading,
