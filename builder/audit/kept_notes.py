@@ -105,14 +105,13 @@ class _Follower:
         return layout_of(self._model).address(table, cell) if is_same_unit else None
 
     def brought_up_to_date(self, notes: dict[Position, Cell]) -> dict[Position, Cell]:
-        """Works the formulas out again, if anything that they read has a new value."""
-        if not self._has_new_values:
-            return notes
+        """Works the formulas out again, so that none shows a value from the old workbook's inputs."""
         self._read[NOTES] = notes
         calculator, fresh = Calculator(self, distrusts=lambda _: True), dict(notes)
         for at in (at for at, cell in notes.items() if cell.formula):
             value = calculator.value(Address(NOTES, *at))
-            fresh[at] = notes[at]._replace(value=_UNKNOWN if value is ERROR else value)
+            if value is not ERROR or self._has_new_values:
+                fresh[at] = notes[at]._replace(value=_UNKNOWN if value is ERROR else value)
         return fresh
 
     @property

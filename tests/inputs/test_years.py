@@ -1,8 +1,11 @@
 """Each file gets the rules of its year, or hears that it has not."""
 
+from pathlib import Path
+
 import pytest
 
 import cdcm
+from cdcm._data.companies import is_same_company
 from cdcm._data.years import year_in
 from tests.support.models import (
     COMPANY,
@@ -124,3 +127,48 @@ def test_table_1071_may_only_repeat_our_groups():
     assert cdcm.check(example_with({key: 1}, rules="cdcm2022")) == []
     (problem,) = cdcm.check(example_with({key: 5}, rules="cdcm2022"))
     assert (problem.is_error, problem.message) == (True, "found 5; cdcm2022 fixes it at 1.")
+
+
+@pytest.mark.parametrize(
+    "spelt", ["2022/23 (Dec 2020)", "Dec 2020 forecast for 2022/23", "2022/3", "Apr 22 - Mar 23"]
+)
+def test_more_spellings(spelt):
+    assert year_in(spelt) == 2022
+
+
+@pytest.mark.parametrize("spelt", ["FY17", "December 2015", "tbc"])
+def test_a_year_that_is_not_understood_draws_a_warning_with_the_rules_used(spelt):
+    (problem,) = cdcm.check(example_with({YEAR: spelt}))
+    assert (problem.is_error, problem.table, "so dcp227 was used" in problem.message) == (
+        False,
+        1000,
+        True,
+    )
+
+
+def test_a_study_of_two_years_keeps_the_warning_about_their_rules(run):
+    later = example_with({YEAR: "2018/19"}, "later.csv")
+    ran = run("impact", example_with({}), "--after-data", later)
+    for text in (ran.err, Path(ran.out.split()[0]).read_text("utf-8")):
+        assert "it is for 2018/19, so dcp227 does not give" in text
+        assert "use --after cdcm2018" in text
+
+
+@pytest.mark.parametrize(
+    ("one", "other", "is_same"),
+    [
+        ("Eastern Power Networks", "South Eastern Power Networks", False),
+        ("EPN", "South Eastern Power Networks", False),
+        ("WPD South West", "WPD South Wales", False),
+        ("SEPD", "Southern Electric Power Distribution plc", True),
+        ("WPD West Midlands", "Western Power Distribution (West Midlands) plc", True),
+        ("Electricity North West", "Electricity North West Limited", True),
+    ],
+)
+def test_sister_companies_are_told_apart(one, other, is_same):
+    assert is_same_company(one, other) == is_same_company(other, one) == is_same
+
+
+def test_easterns_schedule_is_not_taken_for_south_easterns():
+    with pytest.warns(UserWarning, match="does not look like"):
+        cdcm.build(data("2022-01/UKPN-SPN.yml"), previous=data("as-seen/eastern-schedule.xlsx"))

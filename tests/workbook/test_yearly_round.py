@@ -1,18 +1,22 @@
 """Last year's prices, bills, notes and warnings."""
 
-from datetime import datetime
+from datetime import datetime, time
 from itertools import pairwise
 
 import openpyxl
 import pytest
+from openpyxl.cell.rich_text import CellRichText, TextBlock
+from openpyxl.cell.text import InlineFont
 from openpyxl.comments import Comment
 
 import cdcm
-from tests.support.books import altered, index, resaved_by_openpyxl, stored
+from tests.support.books import altered, formula_cells, index, resaved_by_openpyxl, stored
 from tests.support.engines import by_ironcalc
 from tests.support.models import (
+    BASE_REVENUE,
     COMPANY,
     DOMESTIC,
+    LOAD_FACTOR,
     PRICE,
     RATE_1,
     RETURN,
@@ -157,9 +161,38 @@ def test_notes_are_allowed_by_verify_and_carried_by_a_rebuild(book):
     assert cdcm.verify(noted).sound
     again = openpyxl.load_workbook(cdcm.build(noted))["Notes"]
     assert {name: again[name].value for name in cells} == cells
+
+
+def test_a_formula_on_notes_follows_its_cell_or_else_gives_way_to_its_value(book):
+    def edit(workbook):
+        workbook["Notes"]["A13"] = f"=2*{address(LOAD_FACTOR)}"
+        workbook["Notes"]["A14"] = f"={address(BASE_REVENUE)}"
+
     with pytest.warns(UserWarning, match="1 formula could read other cells .* Notes!A14"):
-        moved = openpyxl.load_workbook(cdcm.build(noted, rules="dcp227+dcp161"))["Notes"]
-    assert (moved["A13"].data_type, moved["A14"].data_type) == ("f", "s")
+        moved = cdcm.build(resaved_by_openpyxl(book, edit), rules="cdcm2018", carry=True)
+    there = address(LOAD_FACTOR, model("cdcm2018"))
+    assert there != address(LOAD_FACTOR)
+    notes = {at: cell for at, cell in formula_cells(moved).items() if at.sheet == "Notes"}
+    assert notes == {("Notes", 12, 0): (f"2*{there}", 0.86)}
+
+
+def test_a_formula_on_notes_follows_an_input_past_an_inserted_row(book):
+    at = address(LOAD_FACTOR)
+
+    def edit(workbook):
+        workbook["Input"].insert_rows(at.row + 1)
+        workbook["Input"].cell(at.row + 2, at.column + 1).value = 0.44
+        workbook["Notes"]["A13"] = f"={at._replace(row=at.row + 1)}"
+        workbook["Notes"]["A14"] = time(9, 30)
+        workbook["Notes"]["A15"] = CellRichText(
+            "12", TextBlock(InlineFont(vertAlign="superscript"), "1")
+        )
+
+    again = cdcm.build(resaved_by_openpyxl(book, edit))
+    assert formula_cells(again)["Notes", 12, 0] == (str(at), 0.44)
+    notes = openpyxl.load_workbook(again, rich_text=True)["Notes"]
+    assert (notes["A14"].value, notes["A14"].number_format) == (time(9, 30), "h:mm:ss")
+    assert notes["A15"].value[1].font.vertAlign == "superscript"
 
 
 def test_a_rebuild_says_what_it_leaves_behind(book):

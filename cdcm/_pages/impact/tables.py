@@ -47,7 +47,7 @@ def changes(areas: Sequence[Area]) -> list[str]:
 
 
 def sources(area: Area) -> list[str]:
-    about = [[outcome.file, *outcome.identity[1:]] for outcome in area.outcomes]
+    about = [[side.data, side.year, side.version] for side in (area.old, area.new)]
     sides = [f"{rules.name}, {core_of(rules).tag}" for rules in (area.before, area.after)]
     return [*(" → ".join(dict.fromkeys(texts)) for texts in zip(*about, strict=True)), *sides]
 

@@ -1,0 +1,77 @@
+"""Bills are what was charged, and what is sent out gives nothing else away."""
+
+import shutil
+from pathlib import Path
+
+import openpyxl
+
+import cdcm
+from tests.support.amendments import rules_with
+from tests.support.books import parts_of
+from tests.support.models import DOMESTIC, RETURN, example_with, saved
+from tests.support.shared import data
+
+
+def test_exceeded_capacity_was_charged_at_the_capacity_rate():
+    diff = cdcm.diff(data("2017-02/UKPN-EPN.yml"), data("2018-02/UKPN-EPN.yml"), out="note.html")
+    moves = {bill.tariff: round(bill.change) for bill in diff.bills}
+    assert (moves["LV sites"], moves["HV sites"]) == (-36, 198)
+    assert not any(bill.is_estimate for bill in diff.bills)
+    text = Path("note.html").read_text("utf-8")
+    assert "charged at the capacity rate" in text
+    assert "include customers on LDNO tariffs" in text
+
+
+def test_a_bill_on_tariffs_that_the_old_side_lacks_is_called_an_estimate(run):
+    files = [example_with({}, f"{rules}.csv", rules) for rules in ("cdcm2020", "cdcm2021")]
+    assert cdcm.diff(*files).bills[0].is_estimate
+    assert "estimates" in run("diff", *files, "--brief").out
+    assert "estimates" in cdcm.impact(files[0], after_data=files[1])[0].read_text("utf-8")
+
+
+def test_no_page_or_workbook_gives_a_folder_that_it_need_not(tmp_path):
+    old, new = (tmp_path / "secret" / year / "a.csv" for year in ("first", "second"))
+    for path, rate in ((old, 0.011), (new, 0.05)):
+        path.parent.mkdir(parents=True)
+        example_with({RETURN: rate}, path)
+    outlook = saved(
+        old.with_name("s.csv"),
+        "scenario,table,row,column,change,value\na,1001,*,Value,times,1.01\n",
+    )
+    for name in ("d.html", "d.xlsx"):
+        cdcm.diff(old, new, out=f"output/{name}")
+    cdcm.impact(old, after_data=new)
+    cdcm.scenarios(outlook, old, out="output")
+    cdcm.sensitivity(f"{DOMESTIC}, Fixed", old, out="output/t.html")
+    cdcm.build(new, previous=shutil.copy(old, old.with_name("last.csv")))
+    made = list(Path("output").iterdir())
+    assert len(made) == 8
+    for file in made:
+        content = b"".join(parts_of(file).values()) if file.suffix == ".xlsx" else file.read_bytes()
+        assert b"secret" not in content, file
+    assert "From first/a.csv" in Path("output/d.html").read_text("utf-8")
+
+
+def test_each_price_has_its_own_decimals(run):
+    files = example_with({}, "old.csv"), example_with({RETURN: 0.06})
+    fixed = cdcm.price(files[1]).prices[DOMESTIC]["Fixed charge p/MPAN/day"]
+    assert f" {fixed:.2f} " in run("diff", *files).out
+    cdcm.diff(*files, out="d.xlsx")
+    rows = openpyxl.load_workbook("d.xlsx")["Prices"].iter_rows()
+    shown = {row[1].value: row[3].number_format for row in rows if row[0].value == DOMESTIC}
+    assert shown == {"Unit rate 1 p/kWh": "#,##0.000", "Fixed charge p/MPAN/day": "#,##0.00"}
+
+
+def test_a_private_default_is_warned_of_and_shows_in_diff(run):
+    text = (
+        "@amendment.table(1500, 'Uplift')\ndef uplift():\n    return entry(Range(0, 9), default={})\n"
+        "@amendment.replace()\ndef asset_cost(previous, uplift):\n    return previous * uplift\n"
+    )
+    one, two = (rules_with(text.format(n), f"by{n}.py") for n in (1, 2))
+    assert cdcm.revision_tag(one) == cdcm.revision_tag(two)
+    (warning,) = cdcm.check(example_with({}), rules=one)
+    assert (warning.table, "the default in by1.py is used: 1." in warning.message) == (1500, True)
+    given = example_with({(1500, "Uplift", "Ratio"): 1})
+    assert cdcm.check(given, rules=two) == []
+    ran = run("diff", one, two, "--data", given)
+    assert (ran.status, "was 1 and is 2" in ran.out) == (1, True)
