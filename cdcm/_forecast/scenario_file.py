@@ -16,6 +16,7 @@ from builder.reading.cell_values import BadValue, NumberReader, read_text, shown
 from builder.reading.csv_tables import table_number
 from builder.reading.named_columns import Line, read_lines
 from builder.reading.source import Found
+from unicodedata import normalize
 
 SET, TIMES, PLUS = "set", "times", "plus"
 _NEEDED, _OPTIONAL = ("scenario", "table", "row", "column", "change", "value"), ("low", "high")
@@ -58,13 +59,17 @@ def read_scenarios(path: Path, model: Model) -> tuple[dict[str, list[Adjustment]
             if not (name := _text(line, "scenario")):
                 raise Error("it has no scenario's name. Give one on every line.")
             adjustment = _adjustment(line, model, numbers)
-            scenarios.setdefault(names.setdefault(name.casefold(), name), []).append(adjustment)
+            scenarios.setdefault(names.setdefault(normalize("NFKC", name).casefold(), name), []).append(adjustment)
             if mixed := _mixed_units(adjustment):
                 warnings.append(Problem(False, str(path), f"{line.place}: {mixed}"))
         except Error as error:
             problems.append(Problem(True, str(path), f"{line.place}: {error}"))
     if problems:
         raise InputError(problems)
+    for key, name in names.items():
+        if (bare := key.rstrip(".,;:")) != key and bare in names:
+            message = f"{quoted(name)} and {quoted(names[bare])} are taken for two scenarios."
+            warnings.append(Problem(False, str(path), message))
     if not scenarios:
         raise unreadable(str(path), "it has a header, but no scenarios under it.")
     return scenarios, warnings

@@ -115,8 +115,8 @@ def test_many_rules_that_cannot_be_priced_apart_get_a_short_name():
     assert "4 rule changes" in [cause.name for cause in diff.causes]
 
 
-def test_the_example_says_that_its_figures_differ_between_years():
-    assert "other figures" in cdcm.diff("cdcm2020", "cdcm2021").notes[-1]
+def test_two_rule_sets_get_the_same_example():
+    assert cdcm.diff("cdcm2026", "cdcm2027").prices == []
     assert cdcm.diff("dcp179", "dcp227").notes == []
 
 

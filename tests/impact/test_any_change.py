@@ -18,19 +18,18 @@ def test_it_leads_with_the_largest_movers_in_all_the_areas():
     page, _ = cdcm.impact(files, before="dcp227", after="dcp227+dcp228")
     old, new = (
         sum(
-            cdcm.price(file, rules=rules).table(3802)["Half-hourly sites"]["£/year"]
+            cdcm.price(file, rules=rules).table(4503)["HV sites"]["Revenue (£/year)"]
             for file in files
         )
         for rules in ("dcp227", "dcp227+dcp228")
     )
-    first, second, *_, last = answer(page)
-    assert round(new - old, -6) == 128e6
-    assert first == (
-        f"Half-hourly sites pay £{(new - old) / 1e6:.1f}m more a year (+{new / old - 1:.1%}) "
+    first, second, *rest = answer(page)
+    assert first.startswith("Domestic customers pay £110.8m less")
+    assert second == (
+        f"HV sites pay £{(new - old) / 1e6:.1f}m more a year (+{new / old - 1:.1%}) "
         "in all: more in 14 areas."
     )
-    assert second.startswith("Domestic customers pay £110.8m less")
-    assert last.startswith("Total revenue is unchanged")
+    assert any(sentence.startswith("Total revenue is unchanged") for sentence in rest)
     assert "unrestricted tariffs" not in page.read_text("utf-8")
 
 

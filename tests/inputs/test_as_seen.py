@@ -229,3 +229,11 @@ def test_a_factor_is_taken_only_if_it_is_clear(delimiter, written, wanted):
 def test_a_line_that_changes_unlike_units_draws_a_warning(line, is_mixed):
     _, said = with_warnings(cdcm.scenarios, saved("s.csv", f"{HEADER}\na,{line},times,1.04\n"))
     assert ("different units" in said) == is_mixed
+
+
+def test_a_scenario_is_not_split_in_silence_by_how_its_name_was_typed():
+    names = ["Café", "Cafe\u0301", "Café."]
+    lines = "".join(f"\n{name},1020,HV,*,times,1.1" for name in names)
+    forecast, said = with_warnings(cdcm.scenarios, saved("s.csv", HEADER + lines))
+    assert [len(scenario.changes) for scenario in forecast.scenarios] == [2, 1]
+    assert "are taken for two scenarios" in said

@@ -97,7 +97,7 @@ def test_a_tariff_that_only_one_side_has_is_compared_with_a_warning(order):
 def test_an_input_that_one_side_fixes_cannot_be_shared():
     half = "cases({'LDNO LV: LV user': 0.5, OTHERWISE: previous})"
     with pytest.raises(cdcm.RuleError, match="fill table 1037 in different ways"):
-        cdcm.impact(before="dcp227", after=rules_with(replacing(half, name="ldno_discounts")))
+        cdcm.build(against="dcp227", rules=rules_with(replacing(half, name="ldno_discounts")))
 
 
 def test_two_versions_of_one_amendment_can_be_set_side_by_side():

@@ -62,7 +62,7 @@ def test_as_text_json_and_a_chart(run, tmp_path):
         (["Domestic Unrestrictd, Unit rate 1"], f'Did you mean "{DOMESTIC}"'),
         ([f"{DOMESTIC}, Unit rate 2"], f"which has {RATE_1} and Fixed"),
         (["HV HH Metered, Unit rate"], "is not one price"),
-        ([PRICE, "--out", "t.xlsx"], "saved as .html"),
+        ([PRICE, "--out", "t.xlsx"], "only as .html"),
     ],
 )
 def test_a_mistake(run, arguments, message):
