@@ -17,7 +17,7 @@ from rules.amendments import (
     model2020,
     pass_through,
 )
-from rules.editions import second
+from rules.editions import second, third
 from rules.example import example
 from rules.steps import (
     adjust,
@@ -84,5 +84,5 @@ CDCM = Methodology(
     optional_amendments={LATE_ADDERS: LATE_ADDER_TABLES},
     example=example,
     harmless_tables=(1201, 1202),
-    editions=[second.edition],
+    editions=[second.edition, third.edition],
 )

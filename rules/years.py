@@ -24,11 +24,18 @@ FIRST_YEAR, END_OF_TIME = min(RULES_FROM), 2100
 LATE_ADDERS, LATE_ADDER_TABLES = "late-adders", (1098, 1099)
 # These lay table 1001 out afresh, and move no price.
 LAYOUTS = ("dcp249", "dcp421")
+# From this year, published prices imply that DNOs enter no customer contributions.
+FIRST_YEAR_WITHOUT_CONTRIBUTIONS = 2025
 
 
 def year_name(year: int) -> str:
     """Writes 2022 as 2022/23."""
     return f"{year}/{(year + 1) % 100:02}"
+
+
+def days_in(year: int) -> int:
+    """A charging year has 366 days if it holds a 29 February."""
+    return 365 if (year + 1) % 4 else 366
 
 
 def _amendments_in(name: str) -> set[str]:

@@ -157,7 +157,7 @@ class Verifier:
                 return self.displaced.append(address)
         table, style, model = planned.table, planned.style, self._inspection.model
         is_published = bool(table and model and table.name == model.methodology.roles.published)
-        is_figure = table and not style.holds_text
+        is_figure = (table or style.number_format) and not style.holds_text
         if is_figure and misleads(cell.number_format, style.number_format, is_published):
             return self._fault(_MISSTATED, address, planned.style.number_format, cell.number_format)
         if cell.value is None:

@@ -8,9 +8,25 @@ from builder.binding.shape import Points, TableShape
 from builder.errors import RuleError
 from builder.labels import suggestion
 from builder.language.axes import Axis, Pairs
-from builder.language.formula import NOTHING, OTHERWISE, Cases, Fold, Formula, Has, Test, Total
+from builder.language.formula import (
+    NOTHING,
+    OTHERWISE,
+    Cases,
+    Fold,
+    Formula,
+    Has,
+    Table,
+    Test,
+    Total,
+)
 
 THE_REST = "the rest"
+
+
+class HasFigure(str):
+    """The words for a `Has` condition, which keep the part of the table that it tests."""
+
+    table: Table
 
 
 class Branch(NamedTuple):
@@ -87,7 +103,9 @@ def _passes(test: Test, shape: TableShape, points: Points, binder: Binder) -> li
 
 def _words(test: Test, shape: TableShape, binder: Binder) -> str:
     if isinstance(test, Has):
-        return f"where table {binder.scope[test.table.name].number} has a figure"
+        words = HasFigure(f"where table {binder.scope[test.table.name].number} has a figure")
+        words.table = test.table
+        return words
     return shape.caption(test) if isinstance(test, str) else test.name
 
 

@@ -23,6 +23,7 @@ from builder.language.formula import (
     worded,
 )
 from builder.language.methodology import Methodology
+from builder.language.presentation import Presentation
 from builder.language.quantities import COUNT, TEXT, Range, Unit, UnitBy
 
 RESULT = "Result"
@@ -33,6 +34,7 @@ _LOW, _HIGH, _OUTSIDE, _MISSING = "Lowest allowed", "Highest allowed", "Out of r
 _RANGE_COLUMNS = Axis("results", [_LOW, _HIGH, _OUTSIDE, _MISSING, RESULT])
 _LEVEL, _FLAGGED = "If flagged", "Rows flagged"
 _SUMMARY_COLUMNS = Axis("results", [_LEVEL, _FLAGGED, RESULT])
+_IF_FLAGGED = {FAILURE: "must be put right", WARNING: "needs a look", NOTE: "is for interest"}
 _LIMIT = Unit("as the input", "[>=1000000000]0E+0;[<=-1000000000]-0E+0;General")
 
 
@@ -68,6 +70,10 @@ def _count(table: BoundTable, cells: list[int], test: Callable[[Table], Formula]
     return total(term, over=views[0] if len(views) == 1 else Pairs("", views[0], views[1]))
 
 
+def _result_first(columns: Sequence[str]) -> list[str]:
+    return sorted(columns, key=lambda column: column != RESULT)
+
+
 def _just(members: Sequence[Any]) -> Callable[[Sequence[Any]], Sequence[Any]]:
     return lambda _: members
 
@@ -91,23 +97,23 @@ def gathered_checks(
 ) -> list[BoundTable]:
     """The check of these inputs' ranges, the list of all checks and the master result."""
     scope = {table.name: table for table in tables}
-    first_number, dust = (
-        method.checks_sheet.numbers[0],
-        method.presentation(edition).range_tolerance,
-    )
+    first_number, presentation = method.checks_sheet.numbers[0], method.presentation(edition)
 
     def bound(definition: Definition) -> BoundTable:
         table = scope[definition.name] = BoundTable(definition, members, scope)
         return table
 
     by_number = attrgetter("number")
-    ranges = bound(_ranges_check(first_number + 2, sorted(inputs, key=by_number), dust))
+    ranges = bound(_ranges_check(first_number + 2, sorted(inputs, key=by_number), presentation))
     every = sorted(scope.values(), key=by_number)
-    summary = bound(_summary_check(first_number + 1, every, method.products))
+    summary = bound(_summary_check(first_number + 1, every, method.products, presentation))
     return [ranges, summary, bound(_master_check(first_number, summary))]
 
 
-def _ranges_check(number: int, tables: Iterable[BoundTable], dust: float) -> Definition:
+def _ranges_check(
+    number: int, tables: Iterable[BoundTable], presentation: Presentation
+) -> Definition:
+    dust = presentation.range_tolerance
     inputs = [
         _InputBlock(table, block, block.formula.allowed)
         for table in tables
@@ -154,13 +160,17 @@ def _ranges_check(number: int, tables: Iterable[BoundTable], dust: float) -> Def
         input_ranges,
         "Pasting gets past a cell's validation, so every input is tested again here.",
         Axis("inputs", inputs),
-        _RANGE_COLUMNS,
+        _RANGE_COLUMNS.view("results", _result_first)
+        if presentation.results_first
+        else _RANGE_COLUMNS,
         unit=UnitBy(_RANGE_COLUMNS, lambda column: units.get(column, COUNT), "count"),
         also_uses=tuple(row.table.name for row in inputs),
     )
 
 
-def _summary_check(number: int, tables: Iterable[BoundTable], products: str) -> Definition:
+def _summary_check(
+    number: int, tables: Iterable[BoundTable], products: str, presentation: Presentation
+) -> Definition:
     checks = [table for table in tables if table.definition.check or table.name == RANGES]
     labels = {f"Table {table.number}: {table.title}": table for table in checks}
 
@@ -177,14 +187,23 @@ def _summary_check(number: int, tables: Iterable[BoundTable], products: str) -> 
 
     def all_checks() -> Formula:
         counts = {label: flagged(table) for label, table in labels.items()}
+        if_flagged, result = constants(level), when(SELF[_FLAGGED] > 0, SELF[_LEVEL], PASSED)
+        if presentation.results_first:
+            # The words FAIL and WARNING then show only where a check gives them.
+            if_flagged = constants(lambda label, _: _IF_FLAGGED[level(label, "")])
+            each = {label: when(SELF[_FLAGGED] > 0, level(label, ""), PASSED) for label in labels}
+            result = cases(
+                {label: worded(f, "OK unless a row is flagged") for label, f in each.items()}
+            )
         return cases(
             {
-                _LEVEL: constants(level),
+                _LEVEL: if_flagged,
                 _FLAGGED: _each(counts, "how many rows that table flags, or 1 on an error"),
-                RESULT: when(SELF[_FLAGGED] > 0, SELF[_LEVEL], PASSED),
+                RESULT: result,
             }
         )
 
+    text = TEXT._replace(width=17) if presentation.results_first else TEXT
     return Definition(
         SUMMARY,
         number,
@@ -193,8 +212,10 @@ def _summary_check(number: int, tables: Iterable[BoundTable], products: str) -> 
         f"{FAILURE}: do not use the {products}. {WARNING}: look at the figures. "
         f"{NOTE}: for interest.",
         Axis("checks", labels),
-        _SUMMARY_COLUMNS,
-        unit=UnitBy(_SUMMARY_COLUMNS, lambda c: COUNT if c == _FLAGGED else TEXT, "count"),
+        _SUMMARY_COLUMNS.view("results", reversed)
+        if presentation.results_first
+        else _SUMMARY_COLUMNS,
+        unit=UnitBy(_SUMMARY_COLUMNS, lambda c: COUNT if c == _FLAGGED else text, "count"),
         also_uses=tuple(table.name for table in checks),
     )
 

@@ -9,20 +9,26 @@ from builder.binding.core import TABLE_NUMBERS, Core, core_of
 from builder.binding.editions import overlaid
 from builder.binding.gathered_checks import gathered_checks
 from builder.binding.pairing import NUMBER_OFFSET
-from builder.binding.plain_words import PlainWords
 from builder.binding.shape import TableShape
-from builder.binding.words import Words
+from builder.binding.wording.explicit import ExplicitWords
+from builder.binding.wording.literal import LiteralWords
+from builder.binding.wording.plain import PlainWords
 from builder.errors import Error
 from builder.graphs import reachable
 from builder.labels import listed, plain, suggestion
+from builder.language.blame import source_line_of
 from builder.language.definition import Sheet
-from builder.language.presentation import Wording
+from builder.language.presentation import Texts, Wording
 from builder.language.rule_sets import RuleSet
 
 _EARLIER_SHEET = Sheet(
     "Before", range(NUMBER_OFFSET, 10_000), "The tables that differ under the earlier rules."
 )
-_WORDINGS = {Wording.LITERAL: Words, Wording.PLAIN: PlainWords}
+_WORDINGS = {
+    Wording.LITERAL: LiteralWords,
+    Wording.PLAIN: PlainWords,
+    Wording.EXPLICIT: ExplicitWords,
+}
 _EXTRA_SHEET = Sheet("Extra", TABLE_NUMBERS, "Tables added by amendments.")
 
 
@@ -91,9 +97,23 @@ class Model:
         return users
 
     @cached_property
-    def words(self) -> dict[TableShape, Words]:
+    def words(self) -> dict[TableShape, LiteralWords]:
         wording = _WORDINGS[self.presentation.wording]
         return {table: wording(table) for table in self.tables.values()}
+
+    @cached_property
+    def texts(self) -> Texts:
+        """The edition's own wording for this model."""
+        return self.presentation.texts(self.tables, self.members)
+
+    def purpose(self, part: Sheet | TableShape) -> str:
+        """Says what a sheet or a table is for, in words that are true of these rules."""
+        if isinstance(part, Sheet):
+            return self.texts.sheets.get(part.name, part.purpose)
+        private = {amendment.place[0] for _, amendment in self.rules.private}
+        if source_line_of(part.definition.rule)[0] in private:
+            return part.definition.purpose
+        return self.texts.tables.get(part.name, part.definition.purpose)
 
     def upstream(self, table: TableShape) -> set[TableShape]:
         """The table, and all those that it depends on."""

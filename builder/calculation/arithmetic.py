@@ -50,6 +50,12 @@ def _power(base: float, exponent: float) -> float:
     return math.pow(base, exponent)
 
 
+def _whole_number(text: str) -> float:
+    if not (text.isascii() and text.strip().isdecimal()):
+        raise ValueError(text)
+    return float(text)
+
+
 FUNCTIONS: dict[str, Callable[..., Any]] = {
     "+": operator.add,
     "-": operator.sub,
@@ -71,6 +77,8 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "ABS": abs,
     "MOD": operator.mod,
     "ROUND": spreadsheet_round,
+    "MID": lambda text, start, length: str(text or "")[int(start) - 1 : int(start + length) - 1],
+    "VALUE": _whole_number,
 }
 # Unlike sum, fsum gives the same last digit in every version of Python.
 REDUCTIONS: dict[str, Callable[[Sequence[Any]], Any]] = {

@@ -87,7 +87,7 @@ class Outcome(dict[str, list[Any]]):
 
     def flagged(self, table: BoundTable) -> Iterator[Problem]:
         check = table.definition.check
-        if check is None or check.level == NOTE:
+        if check is None or check.level == NOTE or not check.is_reported:
             return
         for label, row in self.rows(table.name).items():
             if row[FLAG] is not ERROR and row[FLAG]:

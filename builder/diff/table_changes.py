@@ -89,7 +89,7 @@ def _labels(description: Description, number: int) -> tuple[list[str], list[str]
 
 
 def _changed(old: TableDescription, new: TableDescription, is_relaid: bool) -> TableChange:
-    # Words may be reworded between releases. Only the digest says that a calculation changed.
+    # LiteralWords may be reworded between releases. Only the digest says that a calculation changed.
     is_same = old.digest == new.digest and (old.rows, old.columns) == (new.rows, new.columns)
     formulas = [] if is_same else _formula_changes(old, new)
     notes = list(_notes(old, new))

@@ -1,7 +1,7 @@
 """The language that rules are written in. Rule modules import only the names given here."""
 
 from builder.language.amendment import Amendment
-from builder.language.axes import Axis, Divider, Pairs
+from builder.language.axes import Axis, Divider, Members, Pairs
 from builder.language.checks import FIGURE, FLAG, as_check, tested
 from builder.language.definition import (
     FAILURE,
@@ -24,6 +24,7 @@ from builder.language.formula import (
     Table,
     cases,
     constants,
+    digits_in,
     entry,
     fold,
     greater,
@@ -41,16 +42,17 @@ from builder.language.formula import (
     worded,
 )
 from builder.language.methodology import ExampleInput, Methodology, Roles
-from builder.language.presentation import IndexPart, Presentation, Wording, YearLine
+from builder.language.presentation import IndexPart, Presentation, Texts, Wording, YearLine
 from builder.language.quantities import COUNT, DUST, TEXT, Range, Unit, UnitBy
+from builder.language.rule_sets import AMENDMENTS
 
 __all__ = [
-    "COUNT", "DUST", "FAILURE", "FIGURE", "FLAG", "NOTE", "NOTHING", "OTHERWISE", "SELF", "TEXT",
-    "WARNING",
+    "AMENDMENTS", "COUNT", "DUST", "FAILURE", "FIGURE", "FLAG", "NOTE", "NOTHING", "OTHERWISE",
+    "SELF", "TEXT", "WARNING",
     "Amendment", "Axis", "Chart", "Check", "Declarations", "Divider", "Edition", "ExampleInput",
-    "Formula", "Has", "IndexPart", "Methodology", "Options", "Pairs", "Presentation", "Range",
-    "Reading", "Roles", "Sheet", "Table", "Unit", "UnitBy", "Wording", "YearLine",
-    "as_check", "cases", "constants", "entry", "fold", "greater", "least", "lesser", "own",
-    "ratio", "rounded", "sparse_entry", "substituted", "tested", "text_entry", "total",
+    "Formula", "Has", "IndexPart", "Members", "Methodology", "Options", "Pairs", "Presentation",
+    "Range", "Reading", "Roles", "Sheet", "Table", "Texts", "Unit", "UnitBy", "Wording", "YearLine",
+    "as_check", "cases", "constants", "digits_in", "entry", "fold", "greater", "least", "lesser",
+    "own", "ratio", "rounded", "sparse_entry", "substituted", "tested", "text_entry", "total",
     "unrounded", "when", "worded",
 ]  # fmt: skip

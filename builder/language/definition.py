@@ -46,6 +46,8 @@ class Check(NamedTuple):
     # The table, and its column, in which the user should look; or a table for each row.
     about: str | Mapping[str, str]
     column: str | None = None
+    # False if only the workbook shows it, because commands have a better way to tell.
+    is_reported: bool = True
 
 
 class Options(TypedDict, total=False):

@@ -241,6 +241,11 @@ def rounded(number: Operand, places: Operand) -> Formula:
     return Call("ROUND", number, places)
 
 
+def digits_in(text: Table, start: int, length: int) -> Formula:
+    """The number that some characters of a text input spell, counting from 1, or else 0."""
+    return Call("IFERROR", Call("VALUE", Call("MID", text, start, length)), 0)
+
+
 def total(term: Formula, over: Axis[Any] | Pairs, within: Link | None = None) -> Formula:
     """A sum along an axis, leaving out terms with a factor that does not apply.
 

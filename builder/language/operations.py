@@ -33,6 +33,8 @@ OPERATIONS = {
     "ABS": Operation(ATOM, "the size of {0}"),
     "MOD": Operation(ATOM, "{0} modulo {1}"),
     "ROUND": Operation(ATOM, "{0} rounded to {1} places"),
+    "MID": Operation(ATOM, "{2} characters of {0}, from character {1}"),
+    "VALUE": Operation(ATOM, "{0} as a number"),
 }
 
 # Spreadsheet programs agree on these, and only these, between ranges inside SUMPRODUCT.

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import NamedTuple
+
+from builder.language.axes import Members
 
 
 class Wording(Enum):
@@ -13,6 +15,7 @@ class Wording(Enum):
 
     LITERAL = auto()
     PLAIN = auto()
+    EXPLICIT = auto()
 
 
 class IndexPart(Enum):
@@ -24,6 +27,8 @@ class IndexPart(Enum):
     EDITION = auto()
     YEAR_LINE = auto()
     BUILD_WARNINGS = auto()
+    HEADLINES = auto()
+    MAIN_SHEETS = auto()
     AMENDMENTS = auto()
     KEY = auto()
     SHEETS = auto()
@@ -36,6 +41,16 @@ class YearLine(NamedTuple):
     years: range
     if_among: str
     if_not: str
+
+
+class Texts(NamedTuple):
+    """Wording that an edition puts in place of the rules' own, or beside it."""
+
+    # What each sheet, and each table, is for, by its name.
+    sheets: Mapping[str, str] = {}
+    tables: Mapping[str, str] = {}
+    # By a table's name and then a column's label: a few words to go above that heading.
+    captions: Mapping[str, Mapping[str, str]] = {}
 
 
 @dataclass(frozen=True)
@@ -54,6 +69,19 @@ class Presentation:
         *(IndexPart.IDENTITY, IndexPart.RULES, IndexPart.MASTER_CHECK),
         *(IndexPart.AMENDMENTS, IndexPart.KEY, IndexPart.SHEETS, IndexPart.TABLES),
     )
+    index_widths: Sequence[float] = (20, 62, 28)
+    # What Index says under its key.
+    hints: Sequence[str] = (
+        "Sheets are protected, with no password. Excel draws its tracing arrows only after "
+        "Review > Unprotect Sheet.",
+        "In a formula's words, [1041] is a table's number, and a ÷ b is 0 where b is 0. "
+        "An empty input counts as 0.",
+        "The revision tag names the tables, labels and formulas. "
+        "Changing an input does not change it.",
+    )
+    # The table of one column that Index repeats, and the sheets that it links to first.
+    headlines: str = ""
+    main_sheets: Sequence[str] = ()
     # From the names of a rule set's amendments, its year line, or fixed text in place of one.
     year_line: Callable[[Sequence[str]], YearLine | str] = lambda _: ""
     has_notes_sheet: bool = False
@@ -61,3 +89,11 @@ class Presentation:
     range_tolerance: float = 0
     # By the name of a sheet: its long tables, whose headings stay in view and on every page.
     pinned_headings: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    # The sheets on which a table's explanation goes under its figures, and not above them.
+    figures_first: Collection[str] = ()
+    # Whether each input's prompt names its row and column.
+    prompts_name_cells: bool = False
+    # Whether the lists of checks have their results in the first column.
+    results_first: bool = False
+    # From the names of a model's tables and the members of its axes, the wording that is true of it.
+    texts: Callable[[Collection[str], Members], Texts] = lambda *_: Texts()

@@ -10,10 +10,15 @@ from builder.errors import RuleError
 from builder.graphs import reachable
 from builder.labels import listed, suggestion
 from builder.language.amendment import Amendment, Draft
+from builder.language.axes import Axis
 from builder.language.blame import blaming
 from builder.language.methodology import Methodology
 
 AUTO, _PRIVATE = "auto", ".py"
+
+
+# The names of the amendments in a rule set, for a check that depends on which those are.
+AMENDMENTS: Axis[str] = Axis("amendments")
 
 
 class RuleSet(NamedTuple):
@@ -89,7 +94,7 @@ class RuleSet(NamedTuple):
             )
         if unmet := self.unmet_need():
             raise RuleError(unmet)
-        draft = Draft()
+        draft = Draft(revisions={AMENDMENTS: [lambda _: self.names]})
         for sheet in self.methodology.sheets:
             for definition in sheet.definitions:
                 draft.add(definition)

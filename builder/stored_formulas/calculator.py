@@ -177,4 +177,6 @@ def _apply(name: str, *operands: Any) -> Any:
         return function(
             *((1, o.lower()) if isinstance(o, str) else (0, _number(o)) for o in filled)
         )
+    if name in ("MID", "VALUE"):
+        return function(_text(operands[0]), *map(_number, operands[1:]))
     return function(*(operands if name in ("IF", "IFERROR") else map(_number, operands)))

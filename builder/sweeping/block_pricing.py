@@ -54,7 +54,10 @@ class BlockPricer:
         self._warning = [
             table
             for table in model.tables.values()
-            if warns and table.definition.check and table.definition.check.level == WARNING
+            if warns
+            and (check := table.definition.check)
+            and check.level == WARNING
+            and check.is_reported
         ]
         needed = [*self._vital, *self._warning, *self._wanted]
         self.arrays = ArrayModel(base, varied, needed, prices if is_for_effects else None)

@@ -36,13 +36,6 @@ _KEY = {
     "constant": ("Constant", "In italics. Fixed by the method, and locked."),
     "empty": ("Does not apply", "Grey. Leave it empty: a figure pasted into one is not used."),
 }
-_HINTS = [
-    "Sheets are protected, with no password. Excel draws its tracing arrows only after "
-    "Review > Unprotect Sheet.",
-    "In a formula's words, [1041] is a table's number, and a ÷ b is 0 where b is 0. "
-    "An empty input counts as 0.",
-    "The revision tag names the tables, labels and formulas. Changing an input does not change it.",
-]
 
 
 def index_sheet(layout: Layout) -> SheetPlan:
@@ -60,7 +53,7 @@ class _Index:
         self._layout, self._model = layout, layout.model
         self._identity = self._model.tables[self._model.methodology.roles.identity]
         self._rows = count(2)
-        self.plan = SheetPlan(INDEX, [20, 62, 28])
+        self.plan = SheetPlan(INDEX, list(self._model.presentation.index_widths))
         self.plan.text((0, 0), f"{self._model.methodology.name} model", "banner", LABEL)
 
     def _beside(self, label: str, look: str = "strong") -> Position:
@@ -132,18 +125,37 @@ class _Index:
         for look, (name, meaning) in _KEY.items():
             at = self._beside(name, "sample input" if look == "input" else look)
             self.plan.paragraph(at, 2, meaning, "text")
-        for hint in _HINTS:
+        for hint in self._model.presentation.hints:
             self.plan.paragraph((next(self._rows), 0), 2, hint, "note")
 
     def sheets(self) -> None:
         self._section("Sheets")
-        purposes = {sheet.name: sheet.purpose for sheet in self._model.sheets}
+        purposes = {sheet.name: self._model.purpose(sheet) for sheet in self._model.sheets}
         if self._model.presentation.has_notes_sheet:
             purposes[NOTES] = NOTES_PURPOSE
         purposes[DESCRIPTION] = "What this workbook holds, for programs."
         for name, purpose in purposes.items():
-            self.plan.link((row := next(self._rows), 0), name, Address(name, 0, 0))
-            self.plan.paragraph((row, 1), 2, purpose, "text")
+            self._sheet_link(name, purpose)
+
+    def _sheet_link(self, name: str, purpose: str) -> None:
+        self.plan.link((row := next(self._rows), 0), name, Address(name, 0, 0))
+        self.plan.paragraph((row, 1), 2, purpose, "text")
+
+    def main_sheets(self) -> None:
+        self._section("Start here")
+        by_name = {sheet.name: sheet for sheet in self._model.sheets}
+        for name in filter(by_name.get, self._model.presentation.main_sheets):
+            self._sheet_link(name, self._model.purpose(by_name[name]))
+
+    def headlines(self) -> None:
+        # A private amendment may have left no place for the table.
+        if (table := self._model.tables.get(self._model.presentation.headlines)) is None:
+            return
+        self._section(table.title)
+        for cell, label in enumerate(table.rows.labels):
+            formula, at = f"={self._layout.address(table, cell)}", self._beside(label)
+            value = partial(_table_cell, table.name, cell)
+            self.plan.echo(at, formula, value, "headline", table.units[cell].number_format)
 
     def tables(self) -> None:
         self._section("Tables")
@@ -163,11 +175,17 @@ _PARTS = {
     IndexPart.EDITION: _Index.edition,
     IndexPart.YEAR_LINE: _Index.year_line,
     IndexPart.BUILD_WARNINGS: _Index.build_warnings,
+    IndexPart.HEADLINES: _Index.headlines,
+    IndexPart.MAIN_SHEETS: _Index.main_sheets,
     IndexPart.AMENDMENTS: _Index.amendments,
     IndexPart.KEY: _Index.key,
     IndexPart.SHEETS: _Index.sheets,
     IndexPart.TABLES: _Index.tables,
 }
+
+
+def _table_cell(name: str, cell: int, outcome: Outcome) -> object:
+    return outcome[name][cell]
 
 
 def _identity_text(n: int, outcome: Outcome) -> str:

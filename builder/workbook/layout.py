@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
+from math import ceil
 from typing import NamedTuple
 
 from builder.binding.bound_table import BoundTable
@@ -11,16 +12,18 @@ from builder.files.cells import Address
 from builder.language.definition import Chart, Sheet
 
 BANNER_ROWS, CHART_ROWS = 3, 17
-LINKS_PER_ROW = 9
+LINKS_PER_ROW, _PURPOSE_AND_FORMULA = 9, 2
 # A shorter table fits on a screen with its headings.
 _LONG_TABLE = 25
 
 
 class Placement(NamedTuple):
-    """A table's rows: title, purpose, formula, links, headings, then figures from column B."""
+    """The rows of one table. Its labels are in column A, and its figures start in column B."""
 
     sheet: str
     title_row: int
+    # The first row of its explanation: its purpose, its formula in words, and then its links.
+    notes_row: int
     first_row: int
     # A foot has only figures, straight under those of the table whose title it shares.
     is_foot: bool = False
@@ -35,6 +38,8 @@ class Placement(NamedTuple):
 
 
 class Layout:
+    """Where each of a model's tables and charts goes."""
+
     def __init__(self, model: Model) -> None:
         self.model = model
         self.of: dict[TableShape, Placement] = {}
@@ -46,16 +51,29 @@ class Layout:
             self.pinned[sheet.name], self.charts[sheet.name] = self._pinned_on(sheet), {}
             row = BANNER_ROWS + len(self.pinned[sheet.name])
             for table in (table for table in tables if table not in self.of):
-                links = len(table.sources) + len(model.users[table])
-                place = Placement(sheet.name, row, row + 4 + -(-links // LINKS_PER_ROW))
-                self.of[table], row = place, place.first_row + len(table.rows)
-                for foot in (other for other in tables if _is_foot(other, table)):
-                    self.of[foot] = place._replace(first_row=row, is_foot=True)
-                    row += len(foot.rows)
-                row += 1
+                row = self._place(table, sheet, row) + 1
                 if charts := list(self._charts_after(table, sheet)):
                     self.charts[sheet.name][row] = charts
                     row += CHART_ROWS
+
+    def _place(self, table: BoundTable, sheet: Sheet, top: int) -> int:
+        """Places a table, with any foot, from a row down. Returns the row after it."""
+        model = self.model
+        links = len(table.sources) + len(model.users[table])
+        explanation = _PURPOSE_AND_FORMULA + ceil(links / LINKS_PER_ROW)
+        headings = 2 if table.name in model.texts.captions else 1
+        parts = [table, *(other for other in model.sheets[sheet] if _is_foot(other, table))]
+        height = sum(len(part.rows) for part in parts)
+        if sheet.name in model.presentation.figures_first:
+            row = top + 1 + headings
+            notes_row = row + height
+        else:
+            notes_row = top + 1
+            row = notes_row + explanation + headings
+        for part in parts:
+            self.of[part] = Placement(sheet.name, top, notes_row, row, is_foot=part is not table)
+            row += len(part.rows)
+        return top + 1 + explanation + headings + height
 
     def _pinned_on(self, sheet: Sheet) -> list[list[BoundTable]]:
         names = self.model.presentation.pinned_headings.get(sheet.name, ())

@@ -35,7 +35,7 @@ class SheetPlan:
     cells: dict[Position, Planned] = field(default_factory=dict)
     links: dict[Position, tuple[Address, str]] = field(default_factory=dict)
     # The values of formulas that belong to no table.
-    echoes: dict[Position, Callable[[Outcome], str]] = field(default_factory=dict)
+    echoes: dict[Position, Callable[[Outcome], object]] = field(default_factory=dict)
     # The last column of each merged cell.
     merges: dict[Position, int] = field(default_factory=dict)
     heights: dict[int, float] = field(default_factory=dict)
@@ -71,8 +71,16 @@ class SheetPlan:
         self.text(at, text, look)
         self.links[at] = to, tip
 
-    def echo(self, at: Position, formula: str, value: Callable[[Outcome], str], look: str) -> None:
-        self.cells[at] = Planned(FORMULA, formula, Style(look))
+    def echo(
+        self,
+        at: Position,
+        formula: str,
+        value: Callable[[Outcome], object],
+        look: str,
+        number_format: str = "",
+    ) -> None:
+        """Plans a formula that belongs to no table, with a way to work out its value."""
+        self.cells[at] = Planned(FORMULA, formula, Style(look, number_format))
         self.echoes[at] = value
 
     def paragraph(self, at: Position, last_column: int, text: str, look: str) -> None:

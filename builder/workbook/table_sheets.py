@@ -39,6 +39,10 @@ def table_sheet(sheet: Sheet, layout: Layout, writer: FormulaWriter) -> SheetPla
             _notes(plan, table, layout)
             plan.cells[place.first_row - 1, 0] = Planned(EMPTY, None, Style("heading"))
             _headings(plan, table, place.first_row - 1, "heading")
+            for label, caption in layout.model.texts.captions.get(table.name, {}).items():
+                at = place.first_row - 2, 1 + table.columns.labels.index(label)
+                plan.text(at, caption, "caption", LABEL, table)
+                plan.make_room(at[0], caption, plan.widths[at[1]] + 1)
         _labels(plan, table, place)
         _figures(plan, table, layout, writer)
     return plan
@@ -66,7 +70,7 @@ def _banner(plan: SheetPlan, sheet: Sheet, layout: Layout) -> None:
     model = layout.model
     plan.text((0, 0), sheet.name, "banner", LABEL)
     plan.heights[0] = 22
-    plan.text((0, 1), f"{sheet.purpose} Rules {model.name}, revision {model.tag}.", "aside")
+    plan.text((0, 1), f"{model.purpose(sheet)} Rules {model.name}, revision {model.tag}.", "aside")
     master_echo(plan, (1, 0), layout)
     plan.link((1, 1), INDEX, Address(INDEX, 0, 0), look="small link")
     checks = model.methodology.checks_sheet.name
@@ -77,25 +81,26 @@ def _banner(plan: SheetPlan, sheet: Sheet, layout: Layout) -> None:
 
 
 def _notes(plan: SheetPlan, table: BoundTable, layout: Layout) -> None:
-    row, definition = layout.of[table].title_row, table.definition
-    plan.text((row, 0), f"{table.number}. {table.title}", "title", LABEL, table)
-    plan.heights[row] = 17
-    about = [f"Unit: {table.unit_name}.", definition.purpose]
+    """Plans a table's title and its explanation."""
+    top, row, definition = layout.of[table].title_row, layout.of[table].notes_row, table.definition
+    plan.text((top, 0), f"{table.number}. {table.title}", "title", LABEL, table)
+    plan.heights[top] = 17
+    about = [f"Unit: {table.unit_name}.", layout.model.purpose(table)]
     if definition.source:
         about.append(f"Source: {definition.source}.")
     if definition.cites:
         about.append(citation(layout.model.methodology.legal_text, definition.cites) + ".")
     room = [n for n, width in enumerate(accumulate(plan.widths)) if width <= _NOTE_WIDTH][-1]
-    plan.paragraph((row + 1, 0), room, " ".join(about), "note")
+    plan.paragraph((row, 0), room, " ".join(about), "note")
     # Short lines share a row, so that the figures stay in view.
     lines = layout.model.words[table].lines()
     is_short = max(map(len, lines)) < 100
-    plan.paragraph((row + 2, 0), room, (".  " if is_short else "\n").join(lines), "words")
+    plan.paragraph((row + 1, 0), room, (".  " if is_short else "\n").join(lines), "words")
     links = [("←", s) for s in table.sources] + [("→", u) for u in layout.model.users[table]]
     if links:
-        plan.text((row + 3, 0), "Tables that it uses ← and that use it →", "note")
+        plan.text((row + 2, 0), "Tables that it uses ← and that use it →", "note")
     for n, (arrow, other) in enumerate(links):
-        at = row + 3 + n // LINKS_PER_ROW, 1 + n % LINKS_PER_ROW
+        at = row + 2 + n // LINKS_PER_ROW, 1 + n % LINKS_PER_ROW
         plan.link(at, f"{arrow} {other.number}", layout.of[other].title, other.title, "small link")
 
 

@@ -1,26 +1,40 @@
 """Excel's data validation, from the range that each input declares."""
 
-import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from builder.binding.bound_table import INPUT, BoundTable
+from builder.binding.bound_table import BoundTable
 from builder.files import limits
-from builder.files.cells import column_letters, position_of, runs
+from builder.files.cells import column_letters, runs
 from builder.language.quantities import DUST, Range
 from builder.workbook.excel import Excel
 
-_LONGEST_TITLE, _LONGEST_MESSAGE = 32, 255
+_LONGEST_TITLE, _LONGEST_MESSAGE, _LONGEST_LABEL = 32, 255, 80
 # Validation has "between", but not "above one figure and up to another".
 _JUST_ABOVE_ZERO = 1e-9
 
 
-def guard_inputs(excel: Excel, sheet: Any, table: BoundTable, first_row: int) -> None:
-    """Pasting gets past validation, so a cell that breaks its rule also turns red."""
-    for options in _validations(table, first_row):
-        cells = options["multi_range"]
-        first = position_of(re.split("[ :]", cells)[0]) or (0, 0)
-        sheet.data_validation(*first, *first, options)
+def guard_inputs(
+    excel: Excel, sheet: Any, table: BoundTable, first_row: int, prompts_name_cells: bool
+) -> None:
+    """Gives a table's inputs their validation and prompts.
+
+    Pasting gets past validation, so a cell that breaks its rule also turns red.
+    """
+
+    def position(cell: int) -> tuple[int, int]:
+        return first_row + cell // table.width, 1 + cell % table.width
+
+    for cells, options in _validations(table):
+        first, ranges = position(cells[0]), _ranges(cells, table.width, first_row)
+        if prompts_name_cells and "input_message" in options:
+            for cell in cells:
+                prompt = f"{_cell_name(table, cell)}\n{options['input_message']}"[:_LONGEST_MESSAGE]
+                sheet.data_validation(
+                    *position(cell), *position(cell), {**options, "input_message": prompt}
+                )
+        else:
+            sheet.data_validation(*first, *first, {**options, "multi_range": ranges})
         if options["validate"] == "decimal":
             # As in Checks, dust past a limit is no fault, unless it stands for a needed figure.
             low, high = options.get("minimum", 0), options.get("maximum", 0)
@@ -28,38 +42,45 @@ def guard_inputs(excel: Excel, sheet: Any, table: BoundTable, first_row: int) ->
                 "minimum": low if low == _JUST_ABOVE_ZERO else low - DUST,
                 "maximum": high + DUST,
             }
-            test = {"type": "cell", "criteria": "not between", **ends, "multi_range": cells}
+            test = {"type": "cell", "criteria": "not between", **ends, "multi_range": ranges}
             sheet.conditional_format(*first, *first, {**test, "format": excel.highlight("red")})
 
 
-def _validations(table: BoundTable, first_row: int) -> Iterator[dict[str, Any]]:
-    """Options for XlsxWriter: one set for each block of inputs, and one for the unused cells."""
+def _cell_name(table: BoundTable, cell: int) -> str:
+    row, column = table.labels_at(cell)
+    return f"Row: {row[:_LONGEST_LABEL]}\nColumn: {column[:_LONGEST_LABEL]}"
+
+
+def _validations(table: BoundTable) -> Iterator[tuple[list[int], dict[str, Any]]]:
+    """Yields cells with their options for XlsxWriter: inputs of each kind, and then unused cells."""
     title, source = f"Table {table.number}", table.definition.source
-    for block in table.blocks:
-        if block.kind == INPUT:
-            allowed = table.entries[block.cells[0]].allowed
-            units = {table.units[cell].name for cell in block.cells}
-            unit = f" Unit: {units.pop()}." if len(units) == 1 and allowed else ""
-            wanted = f"Enter {allowed or 'text'}.{unit}"
-            yield {
+    alike: dict[tuple[Range | None, str], list[int]] = {}
+    for cell, entry in table.entries.items():
+        alike.setdefault((entry.allowed, table.units[cell].name), []).append(cell)
+    for (allowed, unit), cells in alike.items():
+        wanted = f"Enter {allowed}. Unit: {unit}." if allowed else "Enter text."
+        prompt = f"{wanted} Source: {source}." if source else wanted
+        yield (
+            cells,
+            {
                 **_test(allowed),
-                "multi_range": _ranges(block.cells, table.width, first_row),
                 "input_title": title,
-                "input_message": (wanted + (f" Source: {source}." if source else ""))[
-                    :_LONGEST_MESSAGE
-                ],
+                "input_message": prompt[:_LONGEST_MESSAGE],
                 "error_title": f"Not valid in table {table.number}"[:_LONGEST_TITLE],
                 "error_message": wanted[:_LONGEST_MESSAGE],
-            }
+            },
+        )
     if unused := sorted(table.unused_inputs):
-        yield {
-            "validate": "decimal",
-            "criteria": "==",
-            "value": 0,
-            "multi_range": _ranges(unused, table.width, first_row),
-            "error_title": title,
-            "error_message": "This cell does not apply, and nothing uses it. Leave it empty.",
-        }
+        yield (
+            unused,
+            {
+                "validate": "decimal",
+                "criteria": "==",
+                "value": 0,
+                "error_title": title,
+                "error_message": "This cell does not apply, and nothing uses it. Leave it empty.",
+            },
+        )
 
 
 def _test(allowed: Range | None) -> dict[str, Any]:

@@ -62,7 +62,13 @@ def model_workbook(
             _write_build_warnings(excel, sheet, plan, build_warnings)
             set_up_view(sheet, plan, tables, layout)
             for table in tables:
-                guard_inputs(excel, sheet, table, layout.of[table].first_row)
+                guard_inputs(
+                    excel,
+                    sheet,
+                    table,
+                    layout.of[table].first_row,
+                    model.presentation.prompts_name_cells,
+                )
 
     title = f"{model.methodology.name} model, {model.name}, {model.tag}"
     return workbook_bytes({"title": title, "subject": model.name, "keywords": model.tag}, fill)

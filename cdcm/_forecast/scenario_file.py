@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
+from unicodedata import normalize
 
 from builder.binding.bound_table import BoundTable
 from builder.binding.model import Model
@@ -16,7 +17,6 @@ from builder.reading.cell_values import BadValue, NumberReader, read_text, shown
 from builder.reading.csv_tables import table_number
 from builder.reading.named_columns import Line, read_lines
 from builder.reading.source import Found
-from unicodedata import normalize
 
 SET, TIMES, PLUS = "set", "times", "plus"
 _NEEDED, _OPTIONAL = ("scenario", "table", "row", "column", "change", "value"), ("low", "high")
@@ -59,7 +59,9 @@ def read_scenarios(path: Path, model: Model) -> tuple[dict[str, list[Adjustment]
             if not (name := _text(line, "scenario")):
                 raise Error("it has no scenario's name. Give one on every line.")
             adjustment = _adjustment(line, model, numbers)
-            scenarios.setdefault(names.setdefault(normalize("NFKC", name).casefold(), name), []).append(adjustment)
+            scenarios.setdefault(
+                names.setdefault(normalize("NFKC", name).casefold(), name), []
+            ).append(adjustment)
             if mixed := _mixed_units(adjustment):
                 warnings.append(Problem(False, str(path), f"{line.place}: {mixed}"))
         except Error as error:

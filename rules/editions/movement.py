@@ -47,7 +47,8 @@ _AS_PUBLISHED = COMPONENTS.view(
 )
 
 
-def _units(unit: Unit, columns: Axis[str] = _COLUMNS) -> UnitBy:
+def units_of(unit: Unit, columns: Axis[str] = _COLUMNS) -> UnitBy:
+    """Gives each column of a comparison with last year its own way of showing a unit."""
     digits = unit.number_format
     or_dash = unit._replace(number_format=f'{digits};-{digits};"-"')
     units = {
@@ -103,7 +104,7 @@ def movement_state(has_last_prices: Table) -> Formula:
     "Revenue movement by group",
     rows=BILL_GROUPS,
     columns=_GROUP_COLUMNS,
-    unit=_units(POUNDS_A_YEAR, _GROUP_COLUMNS),
+    unit=units_of(POUNDS_A_YEAR, _GROUP_COLUMNS),
 )
 def group_movement(revenue_movement: Table, group_bills: Table) -> Formula:
     """Both years' prices on this year's volumes. A group shows no move unless tariffs with 95% of
@@ -116,13 +117,13 @@ def group_movement(revenue_movement: Table, group_bills: Table) -> Formula:
     return cases({_COMPARED: ratio(this, group_bills[REVENUE]), OTHERWISE: moves})
 
 
-@table(4403, "Price movement", rows=ALL_PRICES, columns=_COLUMNS, unit=_units(PRICE))
+@table(4403, "Price movement", rows=ALL_PRICES, columns=_COLUMNS, unit=units_of(PRICE))
 def price_movement(last_prices: Table, prices: Table, has_last_prices: Table) -> Formula:
     """Every final price. An empty price counts as 0, if the tariff has others."""
     return _compared(last_prices, prices, (SELF[THIS] - SELF[LAST]) * has_last_prices)
 
 
-@table(4404, "Revenue movement", rows=ALL_TARIFFS, columns=_COLUMNS, unit=_units(POUNDS_A_YEAR))
+@table(4404, "Revenue movement", rows=ALL_TARIFFS, columns=_COLUMNS, unit=units_of(POUNDS_A_YEAR))
 def revenue_movement(
     last_prices: Table,
     volume_forecast: Table,

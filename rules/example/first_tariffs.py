@@ -6,8 +6,10 @@ from builder.language import ExampleInput
 from rules.axes.network import TOP_DOWN
 from rules.axes.tariffs import Tariff, embedded, published_tariffs
 from rules.steps.input import BLACK
+from rules.years import FIRST_YEAR_WITHOUT_CONTRIBUTIONS, days_in
 
 _BANDS, _UNMETERED_BANDS = ("Red", "Amber", "Green"), ("Black", "Yellow", "Green")
+COMPANY = "Example Networks (invented)"
 _TWIN = " no RP charge"
 
 # Both layouts of table 1001, which come to nearly the same target.
@@ -171,18 +173,20 @@ def _by_tariff() -> Iterator[ExampleInput]:
         )
 
 
-def first_figures(year: str) -> list[ExampleInput]:
+def first_figures(year: int) -> list[ExampleInput]:
     """A row label of "" stands for a table's only row."""
     main_levels = [level for level in TOP_DOWN[1:] if level != "132kV/HV"]
     assets = (61e6, 24e6, 48e6, 39e6, 3.2e6, 142e6, 76e6, 128e6)
     spending = ["Direct cost (£/year)", "Indirect cost (£/year)", "Indirect cost proportion"]
     discounts = ["LDNO LV: LV user", *(f"LDNO HV: {at} user" for at in ("LV", "LV Sub", "HV"))]
     assumptions = ["Rate of return", "Annualisation period (years)", "Power factor"]
-    identity = ["Example Networks (invented)", year, "Made-up figures"]
+    identity = [COMPANY, f"{year}/{year + 1}", "Made-up figures"]
+    days = days_in(year)
+    green_hours = 24 * days - 4_176
     figures = [
         *along_row(1000, "", ["Company", "Year", "Version"], identity),
         *down_column(1001, "Value", _REVENUE),
-        *along_row(1010, "", [*assumptions, "Days in the charging year"], [0.042, 40, 0.95, 365]),
+        *along_row(1010, "", [*assumptions, "Days in the charging year"], [0.042, 40, 0.95, days]),
         *down_column(
             1017, "Diversity allowance", {"GSPs": 0.04, "132kV": 0.06, "EHV": 0.09, "HV": 0.33}
         ),
@@ -196,12 +200,13 @@ def first_figures(year: str) -> list[ExampleInput]:
         *along_row(1037, "", discounts, [0.33, 0.56, 0.34, 0.22]),
         (1055, "", "Transmission exit", 13_500_000.0),
         *along_row(1059, "", [*spending, "Network rates (£/year)"], [34e6, 104e6, 0.6, 24e6]),
-        *along_row(1066, "", _UNMETERED_BANDS, [258, 3_918, 4_584]),
-        *along_row(1068, "", _BANDS, [780, 3_396, 4_584]),
+        *along_row(1066, "", _UNMETERED_BANDS, [258, 3_918, green_hours]),
+        *along_row(1068, "", _BANDS, [780, 3_396, green_hours]),
         *along_row(1092, "", TOP_DOWN, [0.24, 0.24, 0.25, 0.25, 0.27, 0.27, 0.29, 0.29, 0.3]),
         *_by_tariff(),
     ]
-    for supply, shares in _CONTRIBUTIONS.items():
+    for supply, usual in _CONTRIBUTIONS.items():
+        shares = usual if year < FIRST_YEAR_WITHOUT_CONTRIBUTIONS else [0] * len(usual)
         figures += along_row(1060, supply, [f"Assets {level}" for level in TOP_DOWN[1:]], shares)
     for level, probabilities in zip(TOP_DOWN, _PEAKING, strict=True):
         figures += along_row(1069, level, [*_BANDS, BLACK], probabilities)

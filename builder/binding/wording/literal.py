@@ -1,7 +1,4 @@
-"""Says a formula in words, with each table's title and number, as the first edition does.
-
-`verify` holds that edition's workbooks to these words, so they never change. See `plain_words`.
-"""
+"""Edition 1's words for a formula, which follow it operation by operation."""
 
 from collections.abc import Sequence
 
@@ -26,7 +23,7 @@ from builder.language.operations import ADDITION, ATOM, COMPARISON, OPERATIONS, 
 PHRASE = COMPARISON - 1
 
 
-class Words:
+class LiteralWords:
     def __init__(self, table: BoundTable) -> None:
         self.table, self.scope = table, table.scope
         self.of_blocks = [self.said(block.formula)[0] for block in table.blocks]
@@ -36,8 +33,27 @@ class Words:
         alike: dict[str, list[Block]] = {}
         for block, said in zip(self.table.blocks, self.of_blocks, strict=True):
             alike.setdefault(said if block.kind != FORMULA else f"= {said}", []).append(block)
-        lines = [f"{_where(blocks)}: {said}".removeprefix(": ") for said, blocks in alike.items()]
+        lines = [
+            f"{self.where(blocks)}: {said}".removeprefix(": ") for said, blocks in alike.items()
+        ]
         return [self.capitalised(line.replace(": = ", " = ", 1)) for line in lines]
+
+    def where(self, blocks: Sequence[Block]) -> str:
+        """Says which cells some blocks are for: by the conditions that they share, or by each."""
+        # Cases are read in order, so "the rest" adds nothing before a narrower condition.
+        each = [
+            [
+                self.condition(c)
+                for c in block.conditions
+                if c != THE_REST or c == block.conditions[-1]
+            ]
+            for block in blocks
+        ]
+        shared = [c for c in each[0] if all(c in conditions for conditions in each)]
+        return ", ".join(shared) or "; ".join(dict.fromkeys(map(", ".join, each)))
+
+    def condition(self, words: str) -> str:
+        return words
 
     def capitalised(self, line: str) -> str:
         return line[0].upper() + line[1:]
@@ -98,14 +114,3 @@ class Words:
             )
         name = in_sentence(shape.caption(table.alias) if table.alias else shape.title)
         return f"{name}{' for ' if picks else ''}{', '.join(picks)} [{shape.number}]"
-
-
-def _where(blocks: Sequence[Block]) -> str:
-    """The conditions of blocks that read alike: what they share, or else each of them."""
-    # Cases are read in order, so "the rest" adds nothing before a narrower condition.
-    each = [
-        [c for c in block.conditions if c != THE_REST or c == block.conditions[-1]]
-        for block in blocks
-    ]
-    shared = [c for c in each[0] if all(c in conditions for conditions in each)]
-    return ", ".join(shared) or "; ".join(dict.fromkeys(map(", ".join, each)))

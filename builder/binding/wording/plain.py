@@ -1,15 +1,15 @@
-"""Says a formula in words, as editions after the first do: the thing first, then what is done."""
+"""Edition 2's words for a formula: the thing first, and then what is done to it."""
 
 import re
 
-from builder.binding.words import PHRASE, Words
+from builder.binding.wording.literal import PHRASE, LiteralWords
 from builder.language.axes import Link
 from builder.language.formula import Call, Formula, Literal, Table, Total
 from builder.language.operations import ADDITION, ATOM, COMPARISON, OPERATIONS, PRODUCT
 from builder.language.quantities import UnitBy
 
 
-class PlainWords(Words):
+class PlainWords(LiteralWords):
     def capitalised(self, line: str) -> str:
         """Gives a line a leading capital, unless it starts with a symbol such as kW."""
         return line if re.match("[a-z][A-Z]", line) else super().capitalised(line)
