@@ -44,13 +44,16 @@ def build(
     blank: bool = False,
     previous: File | None = None,
     carry: bool = False,
+    year: str | None = None,
     out: File = "output",
     force: bool = False,
 ) -> Path:
     """Writes a workbook in the folder `out`, and gives its path."""
     from cdcm._jobs.build import BuildOptions, build
 
-    options = BuildOptions(rules, against, blank, _path(previous), carry)
+    options = BuildOptions(
+        rules, against, blank, _path(previous), carry, None if year is None else str(year)
+    )
     with _warning_the_caller() as listener:
         return build(
             [] if data is None else [Path(data)],

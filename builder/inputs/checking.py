@@ -1,6 +1,6 @@
 """Fits what a file holds to a model, and finds all that is wrong with it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from builder.binding.model import Model
@@ -19,12 +19,25 @@ from builder.reading.source import Source
 
 
 class Loaded(NamedTuple):
+    """Inputs in their model, with the warnings about them."""
+
     outcome: Outcome
     warnings: list[Problem]
 
 
+class UnsoundInputsError(InputError):
+    """Inputs have errors. `outcome` has as much of them as could be read."""
+
+    def __init__(self, problems: Iterable[Problem], outcome: Outcome | None = None) -> None:
+        super().__init__(problems)
+        self.outcome = outcome
+
+
 def checked(source: Source, model: Model, is_priced: bool = True) -> Loaded:
-    """Inputs that are not to be priced under these rules need be neither whole nor sound."""
+    """Reads a file's cells into a model, and raises `InputError` with every problem if any is grave.
+
+    Inputs that are not to be priced under these rules need be neither whole nor sound.
+    """
     if not source.problems and not source.tables.keys() & {t.number for t in model.inputs}:
         first = model.inputs[0]
         raise unreadable(
@@ -63,7 +76,7 @@ def checked(source: Source, model: Model, is_priced: bool = True) -> Loaded:
         problems += (p for matched in matches for p in other_results(matched, outcome))
     problems.sort(key=lambda problem: (not problem.is_error, problem.table or 0))
     if problems and problems[0].is_error:
-        raise InputError(problems)
+        raise UnsoundInputsError(problems, outcome)
     return Loaded(outcome, problems)
 
 

@@ -1,7 +1,7 @@
 """Prices again with some inputs changed, quickly enough to sweep an assumption."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from numbers import Real
 
 from builder.binding.bound_table import BoundTable
@@ -17,7 +17,10 @@ InputKey = tuple[int | str, str, str]
 def changed(
     outcome: Outcome, changes: Mapping[InputKey, Value], is_unchecked: bool = False
 ) -> Outcome:
-    """Applies the checks that can fail. Those that only warn are left until they are asked for."""
+    """Returns the same model with some inputs changed. A check that fails raises `InputError`.
+
+    `is_unchecked` says that the other inputs have not been tested against their ranges yet.
+    """
     inputs, problems = dict(outcome.inputs), []
     touched: dict[BoundTable, list[int]] = {}
     for key, value in changes.items():
@@ -44,6 +47,7 @@ def changed(
 
 
 def input_cell(outcome: Outcome, key: InputKey) -> tuple[BoundTable, int]:
+    """Finds the input that a key names, or raises an error that offers the nearest label."""
     if not (isinstance(key, tuple) and [type(label) for label in key[1:]] == [str, str]):
         raise Error(f'{key!r} is not a table, row and column. Give an only row or column as "".')
     table = outcome.model.table(key[0])
@@ -61,3 +65,19 @@ def _cell(table: BoundTable, row: str, column: str, file: str) -> int:
     if (cell := place[0] * table.width + place[1]) not in table.entries:
         raise InputError([Problem(True, file, "it is not an input.", table.number, row, column)])
     return cell
+
+
+def overwritten(outcome: Outcome, changes: Mapping[InputKey, Value]) -> Outcome:
+    """Returns the same model with some inputs changed, and checks nothing."""
+    inputs = {name: list(values) for name, values in outcome.inputs.items()}
+    for key, value in changes.items():
+        table, cell = input_cell(outcome, key)
+        inputs[table.name][cell] = value
+    return Outcome(outcome.model, inputs, outcome.file)
+
+
+def emptied(outcome: Outcome, numbers: Container[int]) -> Outcome:
+    """Returns the same model with every input of these tables empty."""
+    tables = (table for table in outcome.model.inputs if table.number in numbers)
+    inputs = {**outcome.inputs, **{table.name: [None] * table.size for table in tables}}
+    return Outcome(outcome.model, inputs, outcome.file)

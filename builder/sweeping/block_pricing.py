@@ -123,7 +123,11 @@ class BlockPricer:
     ) -> Iterator[tuple[int, Problem]]:
         """The first row that it flags in each scenario, of those that the base passes."""
         flags = slice(column := check.columns.labels.index(FLAG), None, check.width)
-        is_sound = np.array([not flag for flag in self._base[check.name][flags]], dtype=bool)
+        # A failure counts even if the base has it too, as it may when a scenario is to cure it.
+        is_sound = np.array(
+            [check.definition.can_fail or not flag for flag in self._base[check.name][flags]],
+            dtype=bool,
+        )
         is_new = (values[flags] != 0) & is_sound[:, None]
         is_flagged = np.broadcast_to(is_new, (len(check.rows), count))
         for n in np.flatnonzero(is_flagged.any(axis=0)).tolist():

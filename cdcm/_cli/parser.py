@@ -70,6 +70,11 @@ def make_parser() -> ArgumentParser:
 
     sub = command("build", "write a live workbook for each file of inputs", for_data)
     sub.add_argument("data", nargs="*", metavar="DATA", help=_DATA + _OR_EXAMPLE)
+    sub.add_argument(
+        "--year",
+        metavar="YEAR",
+        help="start this charging year, such as 2027/28, from the inputs in DATA",
+    )
     sub.add_argument("--against", metavar="R", help="add a live comparison with these rules")
     sub.add_argument("--blank", action="store_true", help="leave the inputs empty")
     sub.add_argument(

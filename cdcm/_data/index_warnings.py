@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING
 
 from builder.errors import Carried, LeftOut, Problem
 from builder.workbook.stored_description import BUILD_WARNINGS_LABEL, beside_label
+from cdcm._data.checklist import Checklist
 from cdcm._data.rule_choice import OtherYear
 
 if TYPE_CHECKING:
     from builder.files.xlsx.book import Book
 
-# Stored workbooks have lines that begin with this, so it is part of their format.
-_LEFT_OUT = "Left out: "
+# Stored workbooks have lines that begin with these, so they are part of their format.
+_LEFT_OUT, _TO_DO = "Left out: ", "To do: "
 
 
 class LastYear(Problem):
@@ -42,10 +43,10 @@ def lines_for_index(warnings: Iterable[Problem]) -> Iterator[str]:
     for warning in warnings:
         if isinstance(warning, _LeftOutEarlier):
             yield warning.line
+        elif isinstance(warning, Checklist):
+            yield from (_TO_DO + item for item in warning.items)
         elif beginning := _BEGINNINGS.get(type(warning)):
-            # The build prints the whole list of what a move could not keep.
-            longest = 200 if isinstance(warning, Carried) else 700
-            yield beginning + shorten(warning.placed_message, longest, placeholder=" ...")
+            yield beginning + shorten(warning.placed_message, 700, placeholder=" ...")
 
 
 def left_out_earlier(book: Book) -> Iterator[Problem]:
@@ -56,3 +57,9 @@ def left_out_earlier(book: Book) -> Iterator[Problem]:
                 f"left out when it was built (clear this on Index): {line.removeprefix(_LEFT_OUT)}"
             )
             yield _LeftOutEarlier(False, book.file, message, line=line)
+
+
+def checklist_in(book: Book) -> list[str]:
+    """The lines of an earlier build's checklist that have not been cleared from Index."""
+    lines = (beside_label(book, BUILD_WARNINGS_LABEL) or "").splitlines()
+    return [line for line in lines if line.startswith(_TO_DO)]

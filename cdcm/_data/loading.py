@@ -5,12 +5,15 @@ from __future__ import annotations
 from pathlib import Path
 
 from builder.binding.model import model_of
+from builder.calculation.outcome import Outcome
 from builder.errors import InputError, Problem, unreadable
-from builder.inputs.checking import Loaded, checked
+from builder.inputs.checking import Loaded, UnsoundInputsError, checked
 from builder.inputs.layout_matching import first_misfit
+from builder.inputs.overrides import overwritten
 from builder.language.rule_sets import AUTO, RuleSet
 from cdcm._data.data_file import DataFile
 from cdcm._data.index_warnings import left_out_earlier
+from cdcm._data.new_year import YEAR
 from cdcm._data.rule_choice import (
     YEAR_TABLE,
     Choice,
@@ -53,14 +56,32 @@ def load(
             raise unreadable(data.name, _ONE_SIDE_ONLY.format(choice.rules.name, against.name))
         model = model_of(choice.rules, against)
         outcome, warnings = checked(data.source_for(model), model, is_priced)
-    except InputError:
+    except InputError as error:
         if data.year and data.year < FIRST_YEAR:
             raise no_rules_for_its_year(data, choice.flag) from None
+        if isinstance(error, UnsoundInputsError) and error.outcome is not None:
+            from cdcm._data.surplus import with_surplus_explained
+
+            raise InputError(with_surplus_explained(error.problems, error.outcome)) from None
         raise
+    if is_priced and data.year and not is_year_read_live(outcome):
+        warnings = _as_if_written_plainly(data.year, outcome, warnings)
     if data.book and data.is_our_workbook:
         warnings += left_out_earlier(data.book)
     # Other rules than the year's are the very point of a comparison.
     return Loaded(outcome, warnings if against else [*choice.warnings, *warnings])
+
+
+def is_year_read_live(outcome: Outcome) -> bool:
+    """Whether the workbook's own checks can read the year, which takes the form 2027/28."""
+    return "year_reading" not in outcome.model.tables or bool(outcome["year_reading"][-1])
+
+
+def _as_if_written_plainly(year: int, outcome: Outcome, warnings: list[Problem]) -> list[Problem]:
+    """Runs the checks again, for a year that we can read and a workbook's formulas cannot."""
+    stale = outcome.problems()
+    fresh = overwritten(outcome, {YEAR: year_name(year)}).problems()
+    return [*(warning for warning in warnings if warning not in stale), *fresh]
 
 
 def _refuse_other_layout(data: DataFile, choice: Choice, other_remedy: str) -> None:

@@ -12,6 +12,8 @@ from builder.language.rule_sets import AUTO, RuleSet, recorded_rules, typed_rule
 from builder.reading.cell_values import is_figure, shown
 from cdcm._data.data_file import DataFile
 from cdcm._data.years import every_years_rules, rules_of_year
+from rules.example import example_year
+from rules.example.first_tariffs import COMPANY
 from rules.methodology import CDCM
 from rules.years import FIRST_YEAR, LATE_ADDER_TABLES, LATE_ADDERS, LAYOUTS, year_name, years_of
 
@@ -125,6 +127,11 @@ def no_rules_for_its_year(data: DataFile, flag: str) -> InputError:
 def year_warnings(data: DataFile, rules: RuleSet, flag: str) -> Iterator[Problem]:
     """Warns if these are not the rules of the file's year. The example has no true year."""
     if data.path is None or not data.identity[1] or data.year in years_of(rules.names):
+        return
+    if data.is_our_workbook and (data.identity[0], data.year) == (
+        COMPANY,
+        example_year(rules.names),
+    ):
         return
     if data.year is None:
         message = (

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 from builder.errors import InputError, Problem, quoted, unreadable
@@ -9,7 +10,7 @@ from builder.files.cells import EMPTY_CELL, Address, Cell
 from builder.files.xlsx.book import Book
 from builder.labels import listed, plain
 from builder.reading.as_seen import SeenSheet, seen_sheet, sheets_in_view
-from builder.reading.cell_values import BadValue, NumberReader, is_figure, label_of
+from builder.reading.cell_values import BadValue, NumberReader, is_figure, label_of, read_text
 
 _CAPACITY, _EXCEEDED = "Capacity charge p/kVA/day", "Exceeded capacity charge p/kVA/day"
 # Until this year, a schedule's exceeded capacity charge only repeated its capacity charge.
@@ -34,6 +35,7 @@ _HEADINGS = {
     r"\bamber\b|\byellow\b|\bunit (?:charge|rate) 2": "Unit rate 2 p/kWh",
     r"\bgreen\b|\bunit (?:charge|rate) 3": "Unit rate 3 p/kWh",
 }
+_LLFC_HEADINGS = {r"\bclosed LLFC": "Closed LLFCs", r"\bLLFC|billing identifier": "Open LLFCs"}
 # A start from January to March is `late` in the charging year before.
 _TITLE = (
     r"(?P<company>.*?)\W*effective (?:from|between)\D*\d\d?"
@@ -50,12 +52,16 @@ class Schedule(NamedTuple):
     year: int | None
     # By tariff and component. A schedule shows a price of 0 and no price alike, so both are absent.
     prices: dict[str, dict[str, float]]
+    # By tariff and by our heading for them.
+    llfcs: dict[tuple[str, str], str]
     warnings: list[Problem]
 
 
-class _Price(NamedTuple):
+class _Entry(NamedTuple):
+    """One tariff's price, or its LLFCs, under our own heading for that."""
+
     tariff: str
-    component: str
+    heading: str
     cell: Cell
     address: Address
 
@@ -74,7 +80,8 @@ def read_schedule(book: Book) -> Schedule:
     ours = price_sheets(book)
     names, warnings = sheets_in_view(book, ours)
     sheets = [seen_sheet(book, name) for name in names]
-    found = [price for sheet in sheets for price in _prices_on(sheet, ours[sheet.name])]
+    cells = [entry for sheet in sheets for entry in _entries_on(sheet, ours[sheet.name])]
+    found = [entry for entry in cells if entry.heading in _HEADINGS.values()]
     company, year = next((title for sheet in sheets for title in _titles(sheet)), ("", None))
     prices = _read(found, book)
     # One real schedule hides a row of true prices, so a hidden row is no news.
@@ -87,7 +94,17 @@ def read_schedule(book: Book) -> Schedule:
     if all(repeats) and (year is None or year < _FIRST_YEAR_OF_EXCEEDED):
         for row in prices.values():
             row.pop(_EXCEEDED, None)
-    return Schedule(company, year, prices, warnings)
+    return Schedule(company, year, prices, _llfcs(cells), warnings)
+
+
+def _llfcs(entries: list[_Entry]) -> dict[tuple[str, str], str]:
+    """Reads the LLFCs, but for any that a spreadsheet has spoilt by making them a number or a date."""
+    found = {}
+    for tariff, heading, cell, _ in (e for e in entries if e.heading in _LLFC_HEADINGS.values()):
+        with suppress(BadValue):
+            if plain(text := read_text(cell, dates_allowed=False) or "") not in ("", "na", "tbc"):
+                found[tariff, heading] = text
+    return found
 
 
 def _words(cell: Cell) -> str:
@@ -100,13 +117,20 @@ def _titles(sheet: SeenSheet) -> Iterator[tuple[str, int | None]]:
             yield title["company"], int(title["year"]) - bool(title["late"])
 
 
-def _headings(row: dict[int, Cell]) -> dict[int, str]:
-    def label(cell: Cell) -> str | None:
-        fits = (re.search(pattern, _words(cell), re.IGNORECASE) for pattern in _HEADINGS)
-        return next((ours for fit, ours in zip(fits, _HEADINGS.values(), strict=True) if fit), None)
+def _labels(row: dict[int, Cell], patterns: dict[str, str]) -> dict[int, str]:
+    """Gives each cell of a row our label for the first pattern that it fits, if it fits any."""
+    return {
+        column: ours
+        for pattern, ours in reversed(patterns.items())
+        for column, cell in row.items()
+        if re.search(pattern, _words(cell), re.IGNORECASE)
+    }
 
-    labels = {column: ours for column, cell in row.items() if (ours := label(cell))}
-    return labels if len(set(labels.values())) > _TIME_BANDS else {}
+
+def _headings(row: dict[int, Cell]) -> dict[int, str]:
+    """The prices that a row heads, by column, if it is a row of headings."""
+    labels = _labels({n: cell for n, cell in row.items() if isinstance(cell.value, str)}, _HEADINGS)
+    return dict(sorted(labels.items())) if len(set(labels.values())) > _TIME_BANDS else {}
 
 
 def _with_headings_joined(rows: dict[int, dict[int, Cell]]) -> dict[int, dict[int, Cell]]:
@@ -128,20 +152,22 @@ def _with_headings_joined(rows: dict[int, dict[int, Cell]]) -> dict[int, dict[in
     return joined
 
 
-def _prices_on(seen: SeenSheet, ours: str) -> Iterator[_Price]:
+def _entries_on(seen: SeenSheet, ours: str) -> Iterator[_Entry]:
     book, sheet, rows = seen.book, seen.name, _with_headings_joined(seen.rows())
     headings: dict[int, str] = {}
+    codes: dict[int, str] = {}
     names = margin = min((min(row) for row in rows.values()), default=0)
     for line, row in rows.items():
         if found := _headings(row):
             named = (n for n in row if re.match(_HEADING_OF_NAMES, _words(row[n]), re.IGNORECASE))
-            headings, names = found, next(named, margin)
+            headings, codes, names = found, _labels(row, _LLFC_HEADINGS), next(named, margin)
             _refuse_other_prices(row, found, Address(sheet, line, names), book.file)
         elif headings.keys() & row.keys():
             name = as_ours(_words(row.get(names, EMPTY_CELL)))
             if re.match(ours, name, re.IGNORECASE):
-                for column in (column for column in headings if column in row):
-                    yield _Price(name, headings[column], row[column], Address(sheet, line, column))
+                for column, heading in (codes | headings).items():
+                    if column in row:
+                        yield _Entry(name, heading, row[column], Address(sheet, line, column))
     if not headings:
         message = f"found no row of headings for prices on {quoted(sheet)}, so it cannot be read."
         raise unreadable(book.file, message)
@@ -162,7 +188,7 @@ def _refuse_other_prices(
             )
 
 
-def _read(found: list[_Price], book: Book) -> dict[str, dict[str, float]]:
+def _read(found: list[_Entry], book: Book) -> dict[str, dict[str, float]]:
     numbers, problems = NumberReader(price.cell for price in found), []
     prices: dict[str, dict[str, float]] = {}
     names: dict[str, str] = {}

@@ -9,7 +9,10 @@ PERCENTILES = (10, 50, 90)
 
 
 class Estimate(NamedTuple):
-    """`value` has each line at its own value. Percentiles are of the draws that were priced."""
+    """A forecast figure. The central `value` takes each line of its scenario at its own value.
+
+    The percentiles are of the draws that could be priced.
+    """
 
     value: float | None
     p10: float | None = None
@@ -19,6 +22,8 @@ class Estimate(NamedTuple):
 
 @dataclass
 class Scenario:
+    """The prices and bills of one scenario, or of the base."""
+
     name: str
     # Its lines: table, row, column, change, value, low and high.
     changes: list[tuple[int, str, str, str, float, float, float]] = field(default_factory=list)
@@ -32,6 +37,9 @@ class Scenario:
     draws: int = 0
     # For each way in which draws fail: how many do, and the first of them.
     failed_draws: list[tuple[int, Problem]] = field(default_factory=list)
+    # The charging year that it was moved to, if any, and the rules that it was priced under.
+    year: str = ""
+    rules: str = ""
 
     @property
     def failed_share(self) -> float:

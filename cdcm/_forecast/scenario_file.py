@@ -1,30 +1,38 @@
 """Reads scenarios: for each, the lines that set, multiply or add to some inputs."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 from unicodedata import normalize
 
 from builder.binding.bound_table import BoundTable
 from builder.binding.model import Model
+from builder.calculation.outcome import Outcome
 from builder.errors import Error, InputError, Problem, quoted, unreadable
 from builder.files.cells import Cell
 from builder.inputs.label_matching import RowMatcher, match_columns
 from builder.labels import listed, plain, suggestion
 from builder.language.quantities import Range
-from builder.reading.cell_values import BadValue, NumberReader, read_text, shown
+from builder.reading.cell_values import BadValue, NumberReader, label_of, read_text, shown
 from builder.reading.csv_tables import table_number
 from builder.reading.named_columns import Line, read_lines
 from builder.reading.source import Found
+from cdcm._data.new_year import wanted_year
+from cdcm._forecast.starting_points import StartingPoints
+from rules.years import year_name
 
 SET, TIMES, PLUS = "set", "times", "plus"
-_NEEDED, _OPTIONAL = ("scenario", "table", "row", "column", "change", "value"), ("low", "high")
+_NEEDED, _OPTIONAL = (
+    ("scenario", "table", "row", "column", "change", "value"),
+    ("low", "high", "year"),
+)
 # An input that can be more than this is an amount, and not a share or an index.
 _LARGEST_RATIO = 10
 # Nobody multiplies by a smaller percentage than this. They mean a rise of that much.
 _LEAST_PERCENTAGE = 0.25
-_FIGURES, _EVERY = ("value", *_OPTIONAL), "*"
+_FIGURES, _EVERY = ("value", "low", "high"), "*"
 
 
 class Adjustment(NamedTuple):
@@ -41,40 +49,82 @@ class Adjustment(NamedTuple):
     high: float
 
 
-def read_scenarios(path: Path, model: Model) -> tuple[dict[str, list[Adjustment]], list[Problem]]:
-    """Returns each scenario's lines, in the order of the file, with any warnings about them.
+class ScenarioLines(NamedTuple):
+    """One scenario: the inputs that it starts from, its year if it has one, and its lines."""
 
-    Names that differ only in spaces or letter case are one scenario.
-    """
+    start: Outcome
+    year: int | None
+    lines: list[Adjustment]
+
+
+def read_scenarios(
+    path: Path, starts: StartingPoints
+) -> tuple[dict[str, ScenarioLines], list[Problem]]:
+    """Returns the scenarios by name, in the order of the file, with any warnings about them."""
     every, delimiter, warnings = read_lines(path, _NEEDED, _OPTIONAL)
     lines = [line for line in every if not _is_remark(line)]
     numbers = NumberReader((line.cells[name] for line in lines for name in _FIGURES), delimiter)
-    scenarios: dict[str, list[Adjustment]] = {}
-    names: dict[str, str] = {}
-    problems = []
-    for line in lines:
+    errors: list[Problem] = []
+
+    @contextmanager
+    def blaming(line: Line) -> Iterator[None]:
         try:
-            if line.fault:
-                raise Error(line.fault)
-            if not (name := _text(line, "scenario")):
-                raise Error("it has no scenario's name. Give one on every line.")
-            adjustment = _adjustment(line, model, numbers)
-            scenarios.setdefault(
-                names.setdefault(normalize("NFKC", name).casefold(), name), []
-            ).append(adjustment)
-            if mixed := _mixed_units(adjustment):
-                warnings.append(Problem(False, str(path), f"{line.place}: {mixed}"))
+            yield
         except Error as error:
-            problems.append(Problem(True, str(path), f"{line.place}: {error}"))
-    if problems:
-        raise InputError(problems)
-    for key, name in names.items():
-        if (bare := key.rstrip(".,;:")) != key and bare in names:
-            message = f"{quoted(name)} and {quoted(names[bare])} are taken for two scenarios."
-            warnings.append(Problem(False, str(path), message))
+            errors.append(Problem(True, str(path), f"{line.place}: {error}"))
+
+    # Names that differ only in spaces or letter case are one scenario.
+    names: dict[str, str] = {}
+    named: list[tuple[str, Line]] = []
+    years: dict[str, int] = {}
+    for line in lines:
+        with blaming(line):
+            name = _name(line)
+            name = names.setdefault(normalize("NFKC", name).casefold(), name)
+            if text := _text(line, "year"):
+                starts.in_year(year := wanted_year(text))
+                if years.setdefault(name, year) != year:
+                    raise Error(f"an earlier line puts this scenario in {year_name(years[name])}.")
+            named.append((name, line))
+    scenarios = {
+        name: ScenarioLines(starts.in_year(years.get(name)), years.get(name), [])
+        for name, _ in named
+    }
+    for name, line in named:
+        with blaming(line):
+            if not _only_gives_a_year(line):
+                scenarios[name].lines.append(
+                    _adjustment(line, scenarios[name].start.model, numbers)
+                )
+                if mixed := _mixed_units(scenarios[name].lines[-1]):
+                    warnings.append(Problem(False, str(path), f"{line.place}: {mixed}"))
+    if errors:
+        raise InputError(errors)
     if not scenarios:
         raise unreadable(str(path), "it has a header, but no scenarios under it.")
-    return scenarios, warnings
+    doubts = [*_near_twins(names), *(starts.doubt(name, s.year) for name, s in scenarios.items())]
+    return scenarios, [
+        *warnings,
+        *(Problem(False, str(path), d) for d in dict.fromkeys(doubts) if d),
+    ]
+
+
+def _name(line: Line) -> str:
+    if line.fault:
+        raise Error(line.fault)
+    if not (name := _text(line, "scenario")):
+        raise Error("it has no scenario's name. Give one on every line.")
+    return name
+
+
+def _only_gives_a_year(line: Line) -> bool:
+    return {name for name, cell in line.cells.items() if label_of(cell)} == {"scenario", "year"}
+
+
+def _near_twins(names: dict[str, str]) -> Iterator[str]:
+    for key, name in names.items():
+        if (bare := key.rstrip(".,;:")) != key and bare in names:
+            yield f"{quoted(name)} and {quoted(names[bare])} are taken for two scenarios."
 
 
 def _is_remark(line: Line) -> bool:
@@ -174,7 +224,7 @@ def _mixed_units(line: Adjustment) -> str | None:
 def _number(line: Line, name: str, numbers: NumberReader) -> float | None:
     cell = line.cells[name]
     # Here a dash marks a cell left empty, and not the 0 of an accounting format.
-    if name in _OPTIONAL and str(cell.value).strip() in ("-", "–", "—"):
+    if name != "value" and str(cell.value).strip() in ("-", "–", "—"):
         return None
     try:
         return numbers.read(cell)

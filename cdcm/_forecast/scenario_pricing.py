@@ -12,9 +12,10 @@ from builder.calculation.outcome import Outcome
 from builder.errors import Problem
 from builder.sweeping.block_pricing import BlockPricer, Priced, blocks
 from cdcm._forecast.results import PERCENTILES, Estimate, Scenario
-from cdcm._forecast.scenario_file import PLUS, SET, Adjustment
+from cdcm._forecast.scenario_file import PLUS, SET, Adjustment, ScenarioLines
 from rules.axes.bill_groups import PER_CUSTOMER
 from rules.steps.summary import PER_KWH
+from rules.years import year_name
 
 Scenarios = Mapping[str, Sequence[Adjustment]]
 
@@ -23,7 +24,37 @@ def is_uncertain(lines: Sequence[Adjustment]) -> bool:
     return any(line.low < line.high for line in lines)
 
 
-class ScenarioPricer:
+def priced_scenarios(
+    scenarios: Mapping[str, ScenarioLines], draws: int, seed: int, advance: Callable[[int], object]
+) -> list[Scenario]:
+    """Prices each scenario, and returns them in the same order. `advance` hears of the progress."""
+    by_year: dict[int | None, dict[str, ScenarioLines]] = {}
+    for name, scenario in scenarios.items():
+        by_year.setdefault(scenario.year, {})[name] = scenario
+    results: dict[str, Scenario] = {}
+    for year, alike in by_year.items():
+        start, base = next(iter(alike.values())).start, next(iter(scenarios.values())).start
+        # The pricer reports only what a scenario's own lines bring about.
+        known = base.problems()
+        from_moving = [problem for problem in start.problems() if problem not in known]
+        pricer = _ScenarioPricer(start, {name: scenario.lines for name, scenario in alike.items()})
+        for result in pricer.results(draws, seed, advance):
+            result.year, result.rules = year_name(year) if year else "", start.model.name
+            result.warnings[:0] = [
+                p for p in from_moving if not p.is_error and not _is_changed(p, result)
+            ]
+            results[result.name] = result
+    return [results[name] for name in scenarios]
+
+
+def _is_changed(problem: Problem, scenario: Scenario) -> bool:
+    """Whether the scenario changes the table that a warning is about, and so may have cured it."""
+    return any(line[0] == problem.table for line in scenario.changes)
+
+
+class _ScenarioPricer:
+    """Prices scenarios that all start from the same inputs."""
+
     def __init__(self, base: Outcome, scenarios: Scenarios) -> None:
         self._base, self._scenarios, model = base, scenarios, base.model
         lines = [line for lines in scenarios.values() for line in lines]
@@ -40,10 +71,9 @@ class ScenarioPricer:
             self._reported[bills] = [n + (each if bills.live[n + each] else unit) for n in starts]
 
     def results(
-        self, base_name: str, draws: int, seed: int, advance: Callable[[int], object]
+        self, draws: int, seed: int, advance: Callable[[int], object]
     ) -> Iterator[Scenario]:
-        """The base, and then each scenario. `advance` hears how many more pricings are done."""
-        every = [(base_name, ()), *self._scenarios.items()]
+        every = list(self._scenarios.items())
         checking, drawing = BlockPricer(self._base, self._varied, self._reported, warns=True), None
         for block in blocks(len(every)):
             inputs = [self._inputs(lines, [x.value for x in lines], 1) for _, lines in every[block]]

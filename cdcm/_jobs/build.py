@@ -3,24 +3,29 @@
 from __future__ import annotations
 
 import gc
+import re
 from collections.abc import Sequence
 from functools import lru_cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
 from builder.binding.model import model_of
-from builder.errors import Error, InputError, Problem
+from builder.errors import Error, InputError, Notice, Problem
 from builder.inputs.built_in import EXAMPLE, blank
 from builder.inputs.checking import Loaded
 from builder.language.rule_sets import RuleSet
 from builder.workbook.writer import file_name, model_workbook
+from cdcm._data.checklist import Checklist
 from cdcm._data.data_file import DataFile
-from cdcm._data.index_warnings import lines_for_index
-from cdcm._data.loading import load
-from cdcm._data.rule_choice import choose_rules, named_rules
+from cdcm._data.index_warnings import checklist_in, lines_for_index
+from cdcm._data.loading import is_year_read_live, load
+from cdcm._data.new_year import in_year, rules_for_year, wanted_year
+from cdcm._data.rule_choice import YEAR_COLUMN, YEAR_TABLE, choose_rules, named_rules
 from cdcm._jobs.listener import Listener
 from cdcm._jobs.output_files import save
 from cdcm._jobs.parallel import in_parallel
+
+_TRAILING_YEAR = re.compile(r"[-_ ]20\d\d[-_ ](?:20)?\d\d$")
 
 
 class BuildOptions(NamedTuple):
@@ -31,6 +36,7 @@ class BuildOptions(NamedTuple):
     blank: bool = False
     previous: Path | None = None
     carry: bool = False
+    year: str | None = None
 
 
 class _Workbook(NamedTuple):
@@ -78,14 +84,18 @@ def _refuse_clashing_flags(data: Sequence[Path], options: BuildOptions) -> None:
         raise Error("--blank leaves the inputs empty, so it takes no data file.")
     if options.previous and len(data) > 1:
         raise Error("--previous gives one area's prices, so it goes with one data file.")
-    if options.carry and (options.blank or options.rules is None):
+    if options.carry and (options.blank or not (options.rules or options.year)):
         raise Error("--carry moves a file's inputs to other rules. Name those with --rules.")
 
 
 @lru_cache(maxsize=1)
 def _rule_sets(options: BuildOptions) -> tuple[RuleSet | None, RuleSet | None]:
     """Reads the rules once in each process, however many files it builds."""
-    return named_rules(options.rules), named_rules(options.against)
+    named, against = named_rules(options.rules), named_rules(options.against)
+    if options.year is not None:
+        year = wanted_year(options.year)
+        named = named if named and not named.is_auto else rules_for_year(year, named)
+    return named, against
 
 
 def _one_of_many(options: BuildOptions, path: Path | None) -> _Workbook:
@@ -109,24 +119,43 @@ def _workbook(options: BuildOptions, path: Path | None) -> _Workbook:
         return _Workbook("", b"", error.problems)
     stem = "blank" if options.blank else path.stem if path else EXAMPLE
     for_index = list(lines_for_index(warning for warning in warnings if warning.file == data.name))
+    if (
+        data.book
+        and outcome.inputs.get("unfilled", [None])[0]
+        and not any(isinstance(w, Checklist) for w in warnings)
+    ):
+        for_index += checklist_in(data.book)
+    if options.year:
+        stem = _TRAILING_YEAR.sub("", stem)
+    if not (options.blank or is_year_read_live(outcome)):
+        message = (
+            "the workbook's own checks can read it only in the form 2027/28, so they will warn."
+        )
+        warnings.append(Notice(False, data.name, message, YEAR_TABLE, None, YEAR_COLUMN))
     return _Workbook(file_name(stem, outcome), model_workbook(outcome, for_index, notes), warnings)
 
 
 def _inputs(options: BuildOptions, data: DataFile) -> Loaded:
     named, against = _rule_sets(options)
+    year = wanted_year(options.year) if options.year else None
     if options.blank:
         model = model_of(named or choose_rules(data, None).rules, against)
-        loaded = Loaded(blank(model), model.core.warnings)
+        loaded = Loaded(blank(model), list(model.core.warnings))
     else:
         choice, against = choose_rules(data, named), against and choose_rules(data, against).rules
-        if options.carry:
-            from cdcm._data.carrying import carried_to
+        if options.carry or (year and data.path):
+            from cdcm._jobs.carrying import carried_into
 
-            loaded = carried_to(data, model_of(choice.rules, against), bool(options.previous))
-        else:
-            loaded = load(data, choice, against)
+            return carried_into(model_of(choice.rules, against), data, year, options.previous)
+        loaded = load(data, choice, against)
+    if year:
+        loaded = loaded._replace(outcome=in_year(loaded.outcome, year))
     if options.previous:
         from cdcm._movement.last_years_prices import with_last_prices
 
         loaded = with_last_prices(loaded, options.previous)
+    if (year or options.previous) and not options.blank:
+        loaded = loaded._replace(
+            warnings=list(dict.fromkeys([*loaded.warnings, *loaded.outcome.problems()]))
+        )
     return loaded

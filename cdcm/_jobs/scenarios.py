@@ -9,8 +9,9 @@ from builder.labels import counted
 from builder.workbook.writer import name_part
 from cdcm._data.loading import load_path
 from cdcm._forecast.results import PERCENTILES, Forecast
-from cdcm._forecast.scenario_file import read_scenarios
-from cdcm._forecast.scenario_pricing import ScenarioPricer, is_uncertain
+from cdcm._forecast.scenario_file import ScenarioLines, read_scenarios
+from cdcm._forecast.scenario_pricing import is_uncertain, priced_scenarios
+from cdcm._forecast.starting_points import StartingPoints
 from cdcm._jobs.listener import Listener
 from cdcm._jobs.output_files import save
 
@@ -37,14 +38,16 @@ def scenarios(
         if type(number) is not int or number < least:
             raise Error(f"The {name} must be a whole number, {least} or more.")
     base, warnings = load_path(data, rules)
-    listed, doubts = read_scenarios(file, base.model)
-    drawn = draws * sum(map(is_uncertain, listed.values()))
+    listed, doubts = read_scenarios(file, StartingPoints(base, are_rules_named=rules is not None))
+    drawn = draws * sum(is_uncertain(scenario.lines) for scenario in listed.values())
     _refuse_if_too_large(file, len(listed), draws if drawn else 0, drawn, out is not None)
     base_name = "Base"
     while base_name.casefold() in map(str.casefold, listed):
         base_name += "*"
     with listener.progress(1 + len(listed) + drawn, "scenarios") as advance:
-        first, *others = ScenarioPricer(base, listed).results(base_name, draws, seed, advance)
+        first, *others = priced_scenarios(
+            {base_name: ScenarioLines(base, None, []), **listed}, draws, seed, advance
+        )
     result = Forecast(
         file=str(file),
         data=base.file,

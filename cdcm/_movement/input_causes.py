@@ -10,6 +10,8 @@ class InputCause(NamedTuple):
     name: str
     meaning: str
     tables: Collection[int]
+    # The one column of those tables that it covers, if it does not cover them all.
+    column: str | None = None
 
 
 ADDERS = InputCause(
@@ -18,6 +20,12 @@ ADDERS = InputCause(
 # In the order in which they are applied.
 INPUT_CAUSES = [
     InputCause("target revenue", "The total that these charges are set to recover.", [1001]),
+    InputCause(
+        "length of the year",
+        "A leap year has one more day on which to earn daily charges.",
+        [1010],
+        "Days in the charging year",
+    ),
     InputCause(
         "volumes",
         "Forecast units, capacity and customers, over which the costs are spread.",

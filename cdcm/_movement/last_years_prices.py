@@ -6,6 +6,7 @@ from pathlib import Path
 from builder.calculation.outcome import Outcome, Value
 from builder.errors import Error, quoted
 from builder.inputs.checking import Loaded
+from builder.inputs.overrides import InputKey, overwritten
 from builder.labels import counted, listed, plain
 from cdcm._data.companies import is_same_company
 from cdcm._data.data_file import DataFile
@@ -29,9 +30,8 @@ def with_last_prices(loaded: Loaded, path: Path) -> Loaded:
     for cell in table.entries:
         tariff, component = map(str, table.members_at(cell))
         values[cell] = given.get((plain(tariff), prices.caption(component)))
-    result = Outcome(model, {**outcome.inputs, table.name: values}, outcome.file)
+    result = _with_llfcs(Outcome(model, {**outcome.inputs, table.name: values}, outcome.file), old)
     warnings = [warning for warning in loaded.warnings if warning.table != table.number]
-    warnings += [problem for problem in result.problems() if problem.table == table.number]
     known = {plain(tariff) for tariff in old.tariffs}
     new = [tariff for tariff in table.rows.labels if plain(tariff) not in known]
     cautions = (
@@ -39,6 +39,18 @@ def with_last_prices(loaded: Loaded, path: Path) -> Loaded:
         for said in _cautions(old, outcome, new, bool(old.alterations))
     )
     return Loaded(result, [*warnings, *old.warnings, *cautions])
+
+
+def _with_llfcs(outcome: Outcome, old: Side) -> Outcome:
+    """Fills the LLFCs that are empty with those in a schedule of charges."""
+    given = {(plain(tariff), column): text for (tariff, column), text in old.llfcs.items()}
+    found: dict[InputKey, Value] = {
+        (3701, tariff, column): text
+        for tariff, row in outcome.rows("tariffs").items()
+        for column, held in row.items()
+        if held is None and (text := given.get((plain(tariff), column)))
+    }
+    return overwritten(outcome, found)
 
 
 def _cautions(old: Side, outcome: Outcome, new: list[str], is_altered: bool) -> Iterator[str]:

@@ -65,8 +65,8 @@ class Substitutions:
             for table in (table for table in tables if table.number in cause.tables):
                 if table is target_table(self._model):
                     yield from self._by_target(cause, table)
-                elif self._take_new(table):
-                    yield self._of_inputs(cause, table.title, table)
+                elif self._take_new(table, cause.column):
+                    yield self._of_inputs(cause, cause.column or table.title, table)
 
     def _of_inputs(self, cause: InputCause, detail: str, table: BoundTable) -> Substitution:
         return Substitution(
@@ -170,8 +170,10 @@ class Substitutions:
             less = "" if is_alike else ", less the amounts that adders recover"
             yield self._of_inputs(cause, table.title + less, table)
 
-    def _take_new(self, table: BoundTable) -> bool:
-        new: dict[Key, Value] = {key: self._new_inputs.get(key) for key in numeric_cells(table)}
+    def _take_new(self, table: BoundTable, column: str | None = None) -> bool:
+        """Puts in the new side's figures for a table, or for one column. Says if any differ."""
+        keys = [key for key in numeric_cells(table) if column in (None, key[2])]
+        new: dict[Key, Value] = {key: self._new_inputs.get(key) for key in keys}
         has_changed = any((self._inputs.get(key) or 0) != (new[key] or 0) for key in new)
         self._inputs.update(new)
         return has_changed

@@ -51,6 +51,8 @@ class Side:
     version: str = ""
     # Those that a schedule lists, some of which may have no price but 0.
     listed_tariffs: list[str] = field(default_factory=list)
+    # A schedule's LLFCs, by tariff and by our heading for them.
+    llfcs: dict[tuple[str, str], str] = field(default_factory=dict)
 
     @property
     def compared(self) -> Compared:
@@ -152,10 +154,18 @@ def _schedule_side(data: DataFile) -> Side:
     from cdcm._data.schedules import read_schedule
 
     assert data.book
-    company, year, rows, warnings = read_schedule(data.book)
+    company, year, rows, llfcs, warnings = read_schedule(data.book)
     prices = {(tariff, m): price for tariff, row in rows.items() for m, price in row.items()}
     side = Side(
-        data.name, data.name, None, {}, prices, {}, warnings=warnings, listed_tariffs=list(rows)
+        data.name,
+        data.name,
+        None,
+        {},
+        prices,
+        {},
+        warnings=warnings,
+        llfcs=llfcs,
+        listed_tariffs=list(rows),
     )
     side.unpriced = f"{Path(data.name).name} is a {SCHEDULE}, which has no inputs"
     side.company, side.year = company, year_name(year) if year else ""

@@ -4,7 +4,7 @@ A plotting library would take longer to load than a page takes to make.
 """
 
 from collections.abc import Sequence
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from math import ceil, floor, log10
 from typing import NamedTuple
 
@@ -67,10 +67,15 @@ class Fan:
     width, left, top, bottom = 480, 62, 10, 170
 
     def __init__(
-        self, base: float, rows: Sequence[tuple[str, Sequence[float]]], joined: int
+        self, base: float, rows: Sequence[tuple[str, Sequence[float]]], years: Sequence[int]
     ) -> None:
-        """The first rows, as many as `joined`, form a series."""
-        self.joined = joined
+        """The first rows are of these `years`, and are joined up and spaced by them."""
+        self.joined = len(years)
+        count = years[-1] - years[0] + 1 if years else 0
+        self._places = [
+            *(year - years[0] for year in years),
+            *range(count, count + len(rows) - len(years)),
+        ]
         values = [base, *(value for _, row in rows for value in row)]
         span = max(max(values) - min(values), abs(base) / 100, 0.002)
         power = 10.0 ** floor(log10(span / 4))
@@ -80,14 +85,17 @@ class Fan:
         self.ticks = [n * step for n in range(first, last + 1)]
         self.places = max(0, -floor(log10(step) + 1e-9))
         self.base, self.y = base, Scale(self.ticks, self.bottom, self.top)
-        self.pitch = (self.width - self.left - 6) / max(len(rows), 1)
-        self.is_turned = any(_shortened(name, self.pitch - 4) != name for name, _ in rows)
-        room = 110 if self.is_turned else self.pitch
+        self.pitch = (self.width - self.left - 6) / (self._places[-1] + 1)
+        gap = self.pitch * min((b - a for a, b in pairwise(self._places)), default=1)
+        self.is_turned = any(
+            _shortened(name, min(gap, self.pitch + 12) - 4) != name for name, _ in rows
+        )
+        room = 110 if self.is_turned else gap
         self.rows = [(_shortened(name, room), row) for name, row in rows]
         self.height = self.bottom + (120 if self.is_turned else 22)
 
     def x(self, n: int) -> float:
-        return round(self.left + (n + 0.5) * self.pitch, 1)
+        return round(self.left + (self._places[n] + 0.5) * self.pitch, 1)
 
     def points(self, series: int) -> list[str]:
         rows = enumerate(self.rows[: self.joined])

@@ -11,7 +11,7 @@ from tests.support.models import BASE_REVENUE, DOMESTIC, as_csv, example_with, f
 from tests.support.shared import YEARS, data
 
 INPUT_CAUSES = {"target revenue", "volumes", "load shapes", "network costs", "operating costs"}
-INPUT_CAUSES |= {"LDNO discounts", "adders"}
+INPUT_CAUSES |= {"LDNO discounts", "adders", "length of the year"}
 
 
 def parts(diff, group):

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from cdcm._data.years import year_in
-from cdcm._forecast.results import Estimate, Forecast, Scenario
+from cdcm._forecast.results import Estimate, Forecast
 from cdcm._movement.figures import decimals
 from cdcm._pages.charts import Fan
 from cdcm._pages.forecast import words
@@ -19,6 +19,7 @@ def page(forecast: Forecast) -> str:
         "forecast/page.html.j2",
         title=words.title(forecast),
         forecast=forecast,
+        headlines=words.headlines(forecast),
         words=words,
         warnings=words.warnings(forecast),
         measures={
@@ -33,15 +34,23 @@ def page(forecast: Forecast) -> str:
 
 
 def _fans(forecast: Forecast) -> Iterator[tuple[str, int, Fan]]:
-    """Years are joined up. Other scenarios stand alone after them, since they form no series."""
+    """Draws the bills and two prices. Years are joined up, and other scenarios follow them."""
     base, shown = forecast.base, forecast.scenarios[:_MOST_DRAWN]
-    years = [scenario for scenario in shown if _year(scenario)]
-    years = sorted(years, key=_year) if len(set(map(_year, years))) == len(years) else []
-    order = [base, *years, *(scenario for scenario in shown if scenario not in years)]
+    dated = [(year, s) for s in shown if (year := words.year_of(s))]
+    if first := year_in(forecast.year):
+        dated.append((first, base))
+    # Two scenarios of one year form no series, and years far apart leave no room for their names.
+    years = sorted({year for year, _ in dated})
+    if len(years) < len(dated) or (
+        years and years[-1] - years[0] + len(shown) - len(dated) >= _MOST_DRAWN
+    ):
+        dated, years = [], []
+    series = [scenario for _, scenario in sorted(dated, key=lambda pair: pair[0])]
+    order = [*series, *(s for s in (base, *shown) if not any(s is other for other in series))]
 
     def fan(estimates: list[Estimate]) -> Fan:
         rows = [(s.name, _spread(e)) for s, e in zip(order, estimates, strict=True)]
-        return Fan(estimates[0].value or 0, rows, joined=1 + len(years))
+        return Fan(estimates[order.index(base)].value or 0, rows, years)
 
     for group, bills in base.bills.items():
         for measure in bills:
@@ -58,10 +67,6 @@ def _fans(forecast: Forecast) -> Iterator[tuple[str, int, Fan]]:
             decimals(component),
             fan([s.prices[tariff][component] for s in order]),
         )
-
-
-def _year(scenario: Scenario) -> int:
-    return year_in(scenario.name) or 0
 
 
 def _spread(estimate: Estimate) -> list[float]:

@@ -2,16 +2,23 @@
 
 from builder.errors import warnings_among
 from cdcm._data.file_names import ShortNames
-from cdcm._forecast.results import Forecast
+from cdcm._data.years import year_in
+from cdcm._forecast.results import Estimate, Forecast, Scenario
+from cdcm._movement.bills import WHO_IS_AVERAGED
+from cdcm._movement.figures import pounds
+from rules.axes.bill_groups import PER_CUSTOMER
+from rules.axes.tariffs import DOMESTIC
 
 SPREAD = ["10th percentile", "50th percentile", "90th percentile"]
 CHANGE_HEADINGS = ["Table", "Row", "Column", "Change", "Value", "Low", "High"]
 METHOD = (
-    "Each scenario starts from the base, and its bills are on its own volumes. Its value has every "
-    "line at the value given. A line with a low and a high is also drawn from a triangular "
-    "distribution, independently of other lines. Percentiles leave out the draws that fail, and "
-    "are of each figure alone, so those of several prices do not add up to a bill's."
+    "Each scenario starts from the base, and its bills are on its own volumes. "
+    f"{WHO_IS_AVERAGED} The central figure takes each line of the scenario at its value. A line "
+    "with a low and a high is also drawn at random between them, from a triangular distribution, "
+    "independently of other lines. Percentiles leave out the draws that fail. Each is of one figure "
+    "alone, so the percentiles of several prices do not add up to that of a bill."
 )
+_MOST_HEADLINES = 4
 
 
 def title(forecast: Forecast) -> str:
@@ -33,3 +40,37 @@ def sources(forecast: Forecast) -> str:
 def warnings(forecast: Forecast) -> list[str]:
     about_files = _short_names(forecast).of(warnings_among(forecast.warnings))
     return [*(caution.message for caution in forecast.cautions), *map(str, about_files)]
+
+
+def year_of(scenario: Scenario) -> int | None:
+    """The year that a scenario was moved to, or else the one that it is named after."""
+    return year_in(scenario.year or scenario.name)
+
+
+def headlines(forecast: Forecast) -> list[str]:
+    """Says what the average household pays in the base, and in the scenarios that move it most."""
+
+    def bill(scenario: Scenario) -> Estimate:
+        return scenario.bills.get(DOMESTIC, {}).get(PER_CUSTOMER, Estimate(None))
+
+    if not (base := bill(forecast.base).value):
+        return []
+    priced = [scenario for scenario in forecast.scenarios if bill(scenario).value is not None]
+    largest = sorted(priced, key=lambda s: -abs((bill(s).value or 0) - base))[:_MOST_HEADLINES]
+    said = [f"In the base, the average household pays {pounds(base)} a year for distribution."]
+    for scenario in (s for s in priced if s in largest):
+        value, low, _, high = bill(scenario)
+        change = (value or 0) - base
+        move = (
+            f"{pounds(abs(change))} ({abs(change / base):.1%}) {'more' if change > 0 else 'less'}"
+        )
+        spread = (
+            f" Four draws in five give from {pounds(low)} to {pounds(high)}."
+            if low and high
+            else ""
+        )
+        start = f"In {scenario.name}" if year_in(scenario.name) else f"With “{scenario.name}”"
+        said.append(
+            f"{start} it pays {pounds(value or 0)}, which is {move if abs(change) >= 0.005 else 'the same'}.{spread}"
+        )
+    return said

@@ -44,8 +44,17 @@ def workbook(forecast: Forecast) -> bytes:
     base, scenarios = forecast.base, forecast.scenarios
     failures = ReportTable(
         "Scenarios",
-        [_SCENARIO, Column("Draws", "#,##0"), Column("Share that fail", "0.00%", is_change=True)],
-        [[s.name, s.draws or None, s.failed_share if s.draws else None] for s in scenarios],
+        [
+            _SCENARIO,
+            Column("Moved to"),
+            Column("Rules", width=30),
+            Column("Draws", "#,##0"),
+            Column("Share that fail", "0.00%", is_change=True),
+        ],
+        [
+            [s.name, s.year, s.rules, s.draws or None, s.failed_share if s.draws else None]
+            for s in scenarios
+        ],
     )
     prices = ReportTable(
         "Every price",
@@ -79,6 +88,7 @@ def workbook(forecast: Forecast) -> bytes:
     )
     about = [
         words.title(forecast),
+        *words.headlines(forecast),
         words.sources(forecast),
         words.METHOD,
         *words.warnings(forecast),
