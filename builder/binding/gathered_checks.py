@@ -34,7 +34,7 @@ _LOW, _HIGH, _OUTSIDE, _MISSING = "Lowest allowed", "Highest allowed", "Out of r
 _RANGE_COLUMNS = Axis("results", [_LOW, _HIGH, _OUTSIDE, _MISSING, RESULT])
 _LEVEL, _FLAGGED = "If flagged", "Rows flagged"
 _SUMMARY_COLUMNS = Axis("results", [_LEVEL, _FLAGGED, RESULT])
-_IF_FLAGGED = {FAILURE: "must be put right", WARNING: "needs a look", NOTE: "is for interest"}
+_IF_FLAGGED = {FAILURE: "it would fail", WARNING: "it would warn", NOTE: "it is only a note"}
 _LIMIT = Unit("as the input", "[>=1000000000]0E+0;[<=-1000000000]-0E+0;General")
 
 

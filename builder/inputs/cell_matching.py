@@ -29,10 +29,9 @@ class MatchedCells:
         rows = {label: self.rows.row_of(label) for label in {f.row for f in self._in_file}}
         if not table.rows.dimensions:
             # Any label fits a table of one row, so a remark under it would look like that row again.
-            filled = {found.row for found in self._in_file if found.cell != EMPTY_CELL}
-            rows = {
-                label: row if label in filled or not filled else None for label, row in rows.items()
-            }
+            filled = [found for found in self._in_file if found.cell != EMPTY_CELL]
+            labels = {found.row for found in filled or self._in_file[:1]}
+            rows = {label: 0 if label in labels else None for label in rows}
         for found in self._in_file:
             row, column = rows[found.row], self._columns.get((found.heading, found.position))
             if column is None:

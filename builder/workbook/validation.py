@@ -59,7 +59,7 @@ def _validations(table: BoundTable) -> Iterator[tuple[list[int], dict[str, Any]]
         alike.setdefault((entry.allowed, table.units[cell].name), []).append(cell)
     for (allowed, unit), cells in alike.items():
         wanted = f"Enter {allowed}. Unit: {unit}." if allowed else "Enter text."
-        prompt = f"{wanted} Source: {source}." if source else wanted
+        prompt = f"{wanted}\nSource: {source}." if source else wanted
         yield (
             cells,
             {

@@ -34,7 +34,7 @@ _COLUMNS = COMPONENTS.view(
 )
 _OTHER_UNITS = {
     _OPEN: TEXT._replace(width=24),
-    _CLASSES: TEXT._replace(width=7),
+    _CLASSES: TEXT._replace(width=12),
     _CLOSED: TEXT._replace(width=18),
     LINE_CHECKSUM: Unit("checksum", "00000"),
     TABLE_CHECKSUM: Unit("checksum", "000 0000"),

@@ -20,7 +20,9 @@ class ExplicitWords(PlainWords):
 
     def condition(self, words: str) -> str:
         return (
-            f"where there is a {self.named(words.table)}" if isinstance(words, HasFigure) else words
+            f"where {self.named(words.table)} has a figure"
+            if isinstance(words, HasFigure)
+            else words
         )
 
     def said(self, formula: Formula) -> tuple[str, int]:
