@@ -17,6 +17,7 @@ from cdcm._functions import (
     extract,
     impact,
     revision_tag,
+    rules,
     scenarios,
     sensitivity,
     trace,
@@ -28,8 +29,8 @@ __version__ = RELEASE
 __all__ = [
     "Diff", "Error", "Finding", "Forecast", "InputError", "Pricing", "Problem", "RuleError",
     "Sensitivity", "Sweep", "Trace", "TraceNode", "Verification",
-    "build", "check", "diff", "extract", "impact", "price", "revision_tag", "scenarios",
-    "sensitivity", "trace", "verify",
+    "build", "check", "diff", "extract", "impact", "price", "revision_tag", "rules",
+    "scenarios", "sensitivity", "trace", "verify",
 ]  # fmt: skip
 
 if TYPE_CHECKING:

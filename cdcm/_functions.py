@@ -80,6 +80,14 @@ def extract(data: File | None, to: File, *, rules: str | None = None, force: boo
     return Path(to)
 
 
+def rules(rules: str | None = None, *, out: File | None = None, force: bool = False) -> str:
+    """Lists the rule sets, or the tables of one. With `out`, it saves that one's whole method."""
+    from cdcm._jobs import rules as job
+
+    with _warning_the_caller() as listener:
+        return job.rules(rules, out=_path(out), force=force, listener=listener)
+
+
 def revision_tag(rules: str) -> str:
     """The tag of a rule set's tables, labels and formulas."""
     from builder.binding.core import core_of
@@ -96,11 +104,24 @@ def trace(
     depth: int | None = None,
     dependents: bool = False,
     rules: str | None = None,
+    by_table: bool = False,
+    out: File | None = None,
+    force: bool = False,
 ) -> Trace:
     """Explains a cell, given as "Tariffs!D15" or as "table, row, column"."""
     from cdcm._jobs.trace import trace
 
-    return trace(Path(book), cell, depth=depth, dependents=dependents, rules=rules)
+    return trace(
+        Path(book),
+        cell,
+        depth=depth,
+        dependents=dependents,
+        by_table=by_table,
+        rules=rules,
+        out=_path(out),
+        force=force,
+        listener=Listener(),
+    )
 
 
 def verify(book: File, *, rules: str | None = None) -> Verification:

@@ -4,9 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import groupby
 
+from builder.binding.table_account import TableAccount
 from builder.labels import counted, listed, readable
 
+_FEW = 5
 _UNSAID_UNITS = (None, "ratio", "share", "count", "text", "as labelled")
 
 
@@ -36,6 +39,14 @@ class TraceNode:
     is_repeat: bool = False
     # How many children the depth leaves out.
     left_out: int = 0
+    # The amendment that last wrote its table, or the base rules, or an edition.
+    amendment: str | None = None
+
+    @property
+    def shown(self) -> str:
+        """Its value, with its unit."""
+        unit = "" if self.unit in _UNSAID_UNITS else f" {self.unit}"
+        return "empty" if self.value is None else readable(self.value) + unit
 
     def lines(self, first: str = "", indent: str = "") -> Iterator[str]:
         labels = list(dict.fromkeys(filter(None, [self.title, self.row, self.column])))
@@ -43,11 +54,10 @@ class TraceNode:
             labels.remove(self.column)
         name = f"{self.table}. {' | '.join(labels)}" if self.table else "outside any table"
         term = "" if self.term is None else f"[term {readable(self.term)}] "
-        unit = "" if self.unit in _UNSAID_UNITS else f" {self.unit}"
-        value = "empty" if self.value is None else readable(self.value) + unit
         ending = " (expanded elsewhere)" if self.is_repeat else ""
-        ending += f" ({self.kind})" if self.kind in ("input", "constant") else ""
-        yield f"{first}{term}{self.address} = {value}  {name}{ending}"
+        about = [self.kind if self.kind in ("input", "constant") else None, self.amendment]
+        ending += f" ({', '.join(filter(None, about))})" if any(about) else ""
+        yield f"{first}{term}{self.address} = {self.shown}  {name}{ending}"
         details = [f"!! {self.alteration}"] if self.alteration else []
         if not self.is_repeat:
             more = f"  ({counted(self.left_out, 'more cell')} beyond)" if self.left_out else ""
@@ -61,6 +71,32 @@ class TraceNode:
             yield from child.lines(indent + branch, indent + below)
 
 
+@dataclass
+class TableOnRoute(TableAccount):
+    """A table that a trace passes through. Its formula and links are only those on the way."""
+
+    is_input: bool = False
+    # Its cells that are on the way, the nearest to the start first.
+    cells: list[TraceNode] = field(default_factory=list)
+
+    @property
+    def altered(self) -> list[TraceNode]:
+        return [cell for cell in self.cells if cell.alteration]
+
+    def lines(self) -> Iterator[str]:
+        about = "; ".join(filter(None, [*self.written_by[-1:], self.paragraph]))
+        name = f"{self.table}. {self.title}" if self.table else self.title
+        yield f"{name} ({about})" if about else name
+        yield from (f"   !! {cell.address} {cell.alteration}" for cell in self.altered[:_FEW])
+        if len(self.altered) > _FEW:
+            yield f"   !! ... and {counted(len(self.altered) - _FEW, 'more altered cell')}"
+        yield from (f"   {line}" for line in self.formula)
+        first, others = self.cells[0], len(self.cells) - 1
+        labels = " | ".join(dict.fromkeys(filter(None, [first.row, first.column])))
+        more = f", and {counted(others, 'more cell')}" if others else ""
+        yield f"   {first.address} = {first.shown} ({labels}){more}"
+
+
 @dataclass(frozen=True)
 class Trace:
     """The result of `trace`. With dependents, `prices` has the rows reached in each column."""
@@ -72,9 +108,16 @@ class Trace:
     root: TraceNode
     prices: dict[str, list[str]] | None
     warnings: list[str]
+    # Given if it was traced by table: each table on the way, with the input tables last.
+    tables: list[TableOnRoute] | None = None
 
     def __str__(self) -> str:
-        lines = [*(f"!! {warning}" for warning in self.warnings), *self.root.lines()]
+        lines = [f"!! {warning}" for warning in self.warnings]
+        if self.tables is None:
+            lines += self.root.lines()
+        for is_input, tables in groupby(self.tables or (), key=lambda table: table.is_input):
+            lines += ["", "Input tables:"] if is_input else []
+            lines += (line for table in tables for line in table.lines())
         if self.prices is not None:
             count = sum(map(len, self.prices.values()))
             lines += ["", f"Its formulas lead to {counted(count, 'price')}."]

@@ -10,11 +10,11 @@ from builder.audit.inspection import Inspection
 from builder.audit.trace_tree import Trace, TraceNode
 from builder.audit.verifying import Verifier
 from builder.binding.bound_table import FORMULA
+from builder.binding.table_account import citation, paragraph_of, written_by
 from builder.calculation.arithmetic import ERROR
 from builder.files.cells import Address
 from builder.graphs import reachable
 from builder.labels import counted, listed
-from builder.workbook.table_sheets import citation
 
 # With no depth given, the tree grows to this many cells, passing over sums that would not fit.
 _TWO_SCREENS = 32
@@ -22,12 +22,15 @@ _DEEPEST = 200
 
 
 class Tracer:
+    """Explains cells of one workbook, and marks any on the way that have been altered."""
+
     def __init__(self, inspection: Inspection) -> None:
         self._inspection, self._calculator = inspection, inspection.calculator
         self._legal_text, self._verifier = inspection.methodology.legal_text, Verifier(inspection)
         self._displaced = set(self._verifier.displaced)
 
     def trace(self, start: Address, depth: int | None, dependents: bool) -> Trace:
+        """Follows a cell to the inputs, or with `dependents` to the prices, as a tree of cells."""
         root = self._tree(start, depth, dependents)
         inspection = self._inspection
         return Trace(
@@ -40,8 +43,17 @@ class Tracer:
             list(self._warnings(start, dependents)),
         )
 
+    def cells_on_the_way(self, start: Address, dependents: bool) -> dict[Address, TraceNode]:
+        """Returns every cell that a trace meets, the nearest first, with no children."""
+        found, seen = [start], {start}
+        for address in found:
+            onward = [a for a in self._onward(dependents)(address) if a not in seen]
+            seen.update(onward)
+            found += filter(self._is_worth_showing, onward)
+        return {address: self._node(address, with_precedents=False) for address in found}
+
     def _tree(self, start: Address, depth: int | None, dependents: bool) -> TraceNode:
-        """Breadth first, so that a cell is expanded where it is nearest the top."""
+        """Grows the tree breadth first, so that a cell is expanded where it is nearest the top."""
         root, room = self._node(start), _TWO_SCREENS if depth is None else math.inf
         waiting, seen = deque([(root, start, 0)]), {start}
         while waiting:
@@ -96,25 +108,32 @@ class Tracer:
             if (address := inspection.actual(table.address(cell)))
         }
 
-    def _node(self, address: Address, is_repeat: bool = False) -> TraceNode:
+    def _node(
+        self, address: Address, is_repeat: bool = False, with_precedents: bool = True
+    ) -> TraceNode:
         formula, value = self._calculator.cell(address).formula, self._calculator.value(address)
         kind, words = self._rule_for.get(address, ("other", None))
         shown = str(self._calculator.cell(address).value or ERROR) if value is ERROR else value
         node = TraceNode(str(address), kind, shown, formula=formula)
         node.alteration, node.is_repeat = self._alteration(address), is_repeat and bool(formula)
-        if not is_repeat:
+        if with_precedents and not is_repeat:
             node.precedents = list(map(str, self._calculator.references(address)))
         if place := self._inspection.places.get(address):
             table, model = place.table, self._inspection.model
             node.table, node.title = table.number, table.title
             node.row, node.column = table.labels_at(place.cell)
-            node.unit = (
-                model.by_number[table.number].units[place.cell].name if model else table.unit
+            node.unit, paragraph = (
+                table.unit,
+                table.cites and citation(self._legal_text, table.cites),
             )
+            if model:
+                own = model.by_number[table.number]
+                node.unit, paragraph = own.units[place.cell].name, paragraph_of(model, own) or ""
+                node.amendment = written_by(model, own)[-1]
             finding = self._verifier.at_cells.get(address)
             if not node.alteration or (finding and finding.kind == STALE):
                 node.words = words if kind == FORMULA else None
-                node.paragraph = citation(self._legal_text, table.cites) if table.cites else None
+                node.paragraph = paragraph or None
         return node
 
     def _alteration(self, address: Address) -> str | None:

@@ -61,7 +61,8 @@ def overlaid(core: Core, editions: Sequence[Edition]) -> Overlaid:
 
 def _drafted(core: Core, editions: Sequence[Edition]) -> tuple[Draft, list[Definition]]:
     draft, left_out = core.draft.copy(), []
-    for edition in editions:
+    for number, edition in enumerate(editions, start=2):
+        draft.author = f"edition {number}"
         for change in edition.edits:
             # There is nothing to mend in a table that only other rule sets have.
             if change.table in draft.definitions or not _is_in_some_rules(change.table, core):

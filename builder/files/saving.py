@@ -25,7 +25,7 @@ def sealed_page(html: str) -> bytes:
 
 def _is_untouched(path: Path) -> bool:
     """Whether the file is just as we wrote it, so that it could be made again."""
-    if path.suffix.lower() in (".html", ".htm"):
+    if path.suffix.lower() in (".html", ".htm", ".md"):
         content, length = path.read_bytes(), len(_PAGE_SEAL % 0)
         return content[-length:] == _PAGE_SEAL % zlib.crc32(content[:-length])
     try:

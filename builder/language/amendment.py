@@ -24,16 +24,22 @@ class Draft:
     revisions: dict[Axis[Any], list[Revision]] = field(default_factory=dict)
     # Other labels that files give to rows, each with the one that it stands for.
     spellings: dict[str, str] = field(default_factory=dict)
+    # The amendment or the edition that is being applied.
+    author: str = ""
     _claims: dict[int | str, Definition] = field(default_factory=dict)
 
     def copy(self) -> "Draft":
         revisions = {axis: list(steps) for axis, steps in self.revisions.items()}
-        return Draft(dict(self.definitions), revisions, dict(self.spellings), dict(self._claims))
+        return Draft(
+            dict(self.definitions), revisions, dict(self.spellings), _claims=dict(self._claims)
+        )
 
     def members(self) -> Members:
         return Members(self.revisions)
 
     def add(self, definition: Definition) -> None:
+        if self.author:
+            definition = replace(definition, author=self.author)
         with blaming(*definition.culprit):
             if not isinstance(definition.number, int):
                 raise RuleError("a table's number must be a whole number")
@@ -94,6 +100,8 @@ class Amendment(Declarations):
                     title=title or old.title,
                     purpose=purpose_of(rule) or old.purpose,
                     previous=old,
+                    author=draft.author,
+                    is_as_cited="cites" in options,
                     **options,
                 )
 
@@ -121,6 +129,8 @@ class Amendment(Declarations):
             def revise(members: Sequence[Member]) -> list[Member]:
                 with blaming(subject, place):
                     revised = list(reviser(members))
+                    if axis.root.closed and set(map(str, revised)) - set(map(str, members)):
+                        raise RuleError(f"nothing can be added to it, since {axis.root.closed}")
                     _refuse_bare_labels(members, revised)
                     if len(set(map(str, revised))) < len(revised):
                         raise RuleError("a label is on it twice")
@@ -128,6 +138,9 @@ class Amendment(Declarations):
 
             def change(draft: Draft) -> None:
                 draft.revisions.setdefault(axis, []).append(revise)
+                if axis.root.closed:
+                    # The refusal must come before any table stumbles over the new member.
+                    draft.members().of(axis)
 
             self.edits.append(Edit(subject, place, change, axis=axis))
             return reviser

@@ -28,6 +28,8 @@ class Axis(Generic[Member]):
     ) -> None:
         self.name = name
         self.caption = caption
+        # If no amendment may add a member, the reason.
+        self.closed = ""
         self.root: Axis[Any] = self
         self.parent: Axis[Any] | None = None
         own = tuple(members)

@@ -93,6 +93,16 @@ class Definition:
     previous: Definition | None = None
     # Tables that a generated rule names without having parameters for them.
     also_uses: tuple[str, ...] = ()
+    # The amendment or the edition that last wrote it. For the base rules it is "".
+    author: str = ""
+    # False once it has been rewritten with no `cites` of its own, since the old text may not say so.
+    is_as_cited: bool = True
+
+    @property
+    def authors(self) -> list[str]:
+        """Everyone whose formula is part of this one, the earliest first."""
+        earlier = self.previous.authors if self.previous and "previous" in self.parameters else []
+        return [*earlier, self.author]
 
     @property
     def culprit(self) -> tuple[str, SourceLine]:

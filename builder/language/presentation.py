@@ -91,6 +91,8 @@ class Presentation:
     pinned_headings: Mapping[str, Sequence[str]] = field(default_factory=dict)
     # The sheets on which a table's explanation goes under its figures, and not above them.
     figures_first: Collection[str] = ()
+    # Whether a table that an amendment rewrote still cites the paragraphs of the old formula.
+    keeps_old_citations: bool = True
     # Whether each input's prompt names its row and column.
     prompts_name_cells: bool = False
     # Whether the lists of checks have their results in the first column.

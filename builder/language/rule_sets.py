@@ -98,7 +98,8 @@ class RuleSet(NamedTuple):
         for sheet in self.methodology.sheets:
             for definition in sheet.definitions:
                 draft.add(definition)
-        for _, amendment in self.amendments:
+        for name, amendment in self.amendments:
+            draft.author = name
             amendment.apply(draft)
         return draft
 

@@ -7,6 +7,7 @@ from itertools import accumulate
 from builder.binding.bound_table import CONSTANT, FORMULA, INPUT, BoundTable
 from builder.binding.excel_limits import LONGEST_FORMULA
 from builder.binding.gathered_checks import MASTER, RESULT
+from builder.binding.table_account import citation
 from builder.files.cells import Address
 from builder.labels import listed, plural
 from builder.language.blame import mistake
@@ -88,7 +89,9 @@ def _notes(plan: SheetPlan, table: BoundTable, layout: Layout) -> None:
     about = [f"Unit: {table.unit_name}.", layout.model.purpose(table)]
     if definition.source:
         about.append(f"Source: {definition.source}.")
-    if definition.cites:
+    if definition.cites and (
+        definition.is_as_cited or layout.model.presentation.keeps_old_citations
+    ):
         about.append(citation(layout.model.methodology.legal_text, definition.cites) + ".")
     room = [n for n, width in enumerate(accumulate(plan.widths)) if width <= _NOTE_WIDTH][-1]
     plan.paragraph((row, 0), room, " ".join(about), "note")
@@ -102,10 +105,6 @@ def _notes(plan: SheetPlan, table: BoundTable, layout: Layout) -> None:
     for n, (arrow, other) in enumerate(links):
         at = row + 2 + n // LINKS_PER_ROW, 1 + n % LINKS_PER_ROW
         plan.link(at, f"{arrow} {other.number}", layout.of[other].title, other.title, "small link")
-
-
-def citation(legal_text: str, cites: str) -> str:
-    return f"{legal_text}, paragraph{'s' if ',' in cites else ''} {cites}"
 
 
 def _headings(plan: SheetPlan, table: BoundTable, row: int, look: str) -> None:

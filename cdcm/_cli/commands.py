@@ -91,7 +91,9 @@ def _show(options: Namespace, terminal: Terminal) -> int:
 def _rules(options: Namespace, terminal: Terminal) -> int:
     from cdcm._jobs.rules import rules
 
-    say(rules(options.rules, terminal))
+    listing = rules(options.rules, out=options.out, force=options.force, listener=terminal)
+    if not options.out:
+        say(listing)
     return DONE
 
 
@@ -124,9 +126,15 @@ def _trace(options: Namespace, terminal: Terminal) -> int:
         ", ".join(options.cell),
         depth=options.depth,
         dependents=options.dependents,
+        by_table=options.by_table,
         rules=options.rules,
+        out=options.out,
+        is_json=options.format == "json",
+        force=options.force,
+        listener=terminal,
     )
-    _say_as(result, options.format)
+    if not options.out:
+        _say_as(result, options.format)
     return DONE
 
 

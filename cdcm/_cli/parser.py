@@ -92,6 +92,10 @@ def make_parser() -> ArgumentParser:
 
     sub = command("rules", "show which rules you can choose, or what is in one set")
     sub.add_argument("rules", nargs="?", metavar="R", help=_RULES)
+    sub.add_argument(
+        "--out", metavar="FILE", type=Path, help="write the whole method to an .html or .md file"
+    )
+    force(sub)
 
     sub = command("check", "list every problem in the inputs", for_data)
     sub.add_argument("data", nargs="+", metavar="DATA", help=_DATA)
@@ -108,6 +112,18 @@ def make_parser() -> ArgumentParser:
     )
     sub.add_argument("--depth", type=int, metavar="N", help="default: what fits two screens")
     sub.add_argument("--dependents", action="store_true", help="go towards the prices instead")
+    sub.add_argument(
+        "--by-table",
+        action="store_true",
+        help="give the whole route, with one entry for each table",
+    )
+    sub.add_argument(
+        "--out",
+        metavar="FILE",
+        type=Path,
+        help="write that route to an .html page, or the trace to a .json or text file",
+    )
+    force(sub)
     formats(sub, "json")
 
     sub = command("verify", "find anything but inputs that was altered in a workbook", for_book)

@@ -37,12 +37,14 @@ def in_form_of(path: Path, makers: Mapping[str, Callable[[], str | bytes]]) -> d
     ending = path.suffix.lower()
     form = HTML if ending == ".htm" else ending
     if form not in makers:
-        if ending in _FORMATS.split():
+        if ending in _FORMATS.split() or TEXT not in makers:
             offers = listed(list(makers), word="or")
             advice = " For a PDF, print the .html page from a browser." if ending == ".pdf" else ""
-            raise Error(f"{path}: this cannot be saved as {ending}, only as {offers}.{advice}")
+            raise Error(
+                f"{path}: this cannot be saved as {ending or 'a file with no ending'}, only as {offers}.{advice}"
+            )
         form = TEXT
     content = makers[form]()
     if isinstance(content, str):
-        content = sealed_page(content) if form == HTML else f"{content}\n".encode()
+        content = sealed_page(content) if form in (HTML, MARKDOWN) else f"{content}\n".encode()
     return {path: content}

@@ -1,20 +1,33 @@
 """`cdcm rules`: lists the rule sets, or what is in one of them."""
 
+from pathlib import Path
+
 from builder.binding.model import Model, model_of
+from builder.errors import Error
 from builder.language.rule_sets import AUTO, typed_rules
 from builder.text_tables import text_table
 from cdcm._data.rule_choice import named_rules
 from cdcm._data.years import years_for
 from cdcm._jobs.listener import Listener
+from cdcm._jobs.output_files import HTML, MARKDOWN, in_form_of, save
 from rules.methodology import CDCM
 from rules.years import RULES_FROM
 
 
-def rules(text: str | None, listener: Listener) -> str:
+def rules(text: str | None, *, out: Path | None, force: bool, listener: Listener) -> str:
+    """Returns the list that the command prints. With `out`, it saves the whole method there."""
     if (named := named_rules(text)) is None:
+        if out:
+            raise Error("--out writes the method of one rule set. Name it, as in: rules cdcm2027.")
         return _every_rule_set()
-    listener.warn(model_of(named).core.warnings)
-    return _tables_of(model_of(named))
+    model = model_of(named)
+    listener.warn(model.core.warnings)
+    if out:
+        from cdcm._pages.method.page import method_markdown, method_page
+
+        makers = {HTML: lambda: method_page(model), MARKDOWN: lambda: method_markdown(model)}
+        save(in_form_of(out, makers), [], force, listener)
+    return _tables_of(model)
 
 
 def _every_rule_set() -> str:

@@ -8,6 +8,12 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from builder.labels import capitalised, counted, formatted, readable
 from cdcm._movement.figures import decimals
 
+HOW_TO_READ_FORMULAS = (
+    "In a formula, [1041] is a table's number, and tables line up by their row and column labels. "
+    "a ÷ b is 0 where b is 0. Where a table has several lines, a cell takes the first that fits it. "
+    "Paragraphs are cited only where we have seen the legal text."
+)
+
 
 def price_columns(
     tariffs: Mapping[str, Mapping[str, Sequence[float | None]]], shown: int = 2
@@ -59,4 +65,5 @@ def rendered(template: str, **context: Any) -> str:
     ):
         environment.filters[function.__name__] = function
     environment.filters |= {"direction": _direction, "share": "{:.1%}".format}
+    environment.filters["map_with"] = lambda items, function: list(map(function, items))
     return environment.get_template(template).render(context)

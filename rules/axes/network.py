@@ -9,6 +9,7 @@ HV, LV_SUB, LV = "HV", "HV/LV", "LV circuits"
 TOP_DOWN = (GSP, "132kV", BSP, "EHV", PRIMARY, BYPASS, HV, LV_SUB, LV)
 
 LEVELS = Axis("network levels", TOP_DOWN)
+LEVELS.closed = "the rules fix which levels lie above each supply"
 ASSET_LEVELS = LEVELS.where("levels with assets", lambda level: level != GSP)
 MAIN_LEVELS = LEVELS.where("levels on the main path", lambda level: level != BYPASS)
 BYPASSED_LEVELS = LEVELS.where("bypassed levels", lambda level: level in (BSP, "EHV", PRIMARY))

@@ -58,6 +58,7 @@ PRESENTATION = replace(
     main_sheets=("Input", "Tariffs", "Movement", "Bills", "Checks"),
     pinned_headings={},
     figures_first=("Input", "Summary", "M-ATW", "M-Rev", "Checks", "Movement", "Bills", "Annexes"),
+    keeps_old_citations=False,
     prompts_name_cells=True,
     results_first=True,
     texts=texts,

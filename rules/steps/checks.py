@@ -290,7 +290,13 @@ def operating_check(operating_rate: Table) -> Formula:
     return tested(operating_rate, lambda rate: rate < 0)
 
 
-_UNEXPLAINED = "the parts of {} prices or tariffs do not add up. An amendment must change them too."
+_UNEXPLAINED = (
+    "the parts of {} prices or tariffs do not add up, so M-ATW and M-Rev are wrong, though the "
+    "prices stand. Those sheets work from the weights, so make the change there instead: in "
+    "unit_weight (2901) for unit_charge, capacity_weight (3001) for capacity_rate, or "
+    "reactive_weight (3201) for reactive_charge. Or give price_parts (3901) and revenue_parts "
+    "(4002) a part for it, using with_parts."
+)
 
 
 @table(

@@ -1,6 +1,6 @@
 """Edition 1's words for a formula, which follow it operation by operation."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 
 from builder.binding.bound_table import FORMULA, Block, BoundTable
 from builder.binding.branching import THE_REST
@@ -28,11 +28,12 @@ class LiteralWords:
         self.table, self.scope = table, table.scope
         self.of_blocks = [self.said(block.formula)[0] for block in table.blocks]
 
-    def lines(self) -> list[str]:
-        """A line for each formula, after the cells that it is for."""
+    def lines(self, only: Set[int] | None = None) -> list[str]:
+        """Writes a line for each formula, or for each that fills one of these cells."""
         alike: dict[str, list[Block]] = {}
         for block, said in zip(self.table.blocks, self.of_blocks, strict=True):
-            alike.setdefault(said if block.kind != FORMULA else f"= {said}", []).append(block)
+            if only is None or not only.isdisjoint(block.cells):
+                alike.setdefault(said if block.kind != FORMULA else f"= {said}", []).append(block)
         lines = [
             f"{self.where(blocks)}: {said}".removeprefix(": ") for said, blocks in alike.items()
         ]

@@ -1,0 +1,73 @@
+"""A trace with one entry for each table, which is short enough to read from end to end."""
+
+from dataclasses import asdict, replace
+from graphlib import CycleError, TopologicalSorter
+
+from builder.audit.inspection import Inspection
+from builder.audit.trace_tree import TableOnRoute, Trace, TraceNode
+from builder.audit.tracing import Tracer
+from builder.binding.bound_table import INPUT
+from builder.binding.table_account import account_of
+from builder.files.cells import Address
+
+# The number that stands for cells which are in no table.
+_ELSEWHERE = 0
+
+
+def trace_by_table(inspection: Inspection, start: Address, dependents: bool) -> Trace:
+    """Follows the file's own formulas all the way, and gathers the cells by table."""
+    tracer = Tracer(inspection)
+    nodes = tracer.cells_on_the_way(start, dependents)
+    by_table: dict[int, dict[Address, TraceNode]] = {}
+    for address, node in nodes.items():
+        by_table.setdefault(node.table or _ELSEWHERE, {})[address] = node
+    sources: dict[int, set[int]] = {}
+    for number, cells in by_table.items():
+        read = (other for address in cells for other in inspection.calculator.references(address))
+        sources[number] = {nodes[at].table or _ELSEWHERE for at in read if at in nodes} - {number}
+    tables = []
+    for number in _in_order(sources, dependents):
+        table = _entry(inspection, number, by_table[number])
+        table.sources = sorted(sources[number])
+        table.users = sorted(user for user, read in sources.items() if number in read)
+        tables.append(table)
+    if not dependents:
+        tables.sort(key=lambda table: table.table if table.is_input else -1)
+    return replace(tracer.trace(start, 0, dependents), depth=None, tables=tables)
+
+
+def _in_order(sources: dict[int, set[int]], dependents: bool) -> list[int]:
+    """Orders tables so that each is met before those that the trace goes on to from it."""
+    graph = TopologicalSorter(sources)
+    try:
+        graph.prepare()
+    except CycleError:
+        # Only an altered formula can make two tables read each other.
+        return list(sources)
+    order: list[int] = []
+    ready: list[int] = []
+    while graph.is_active():
+        # The lowest number first keeps each sheet's tables together.
+        ready = sorted([*ready, *graph.get_ready()])
+        order.append(ready.pop(0))
+        graph.done(order[-1])
+    return order if dependents else order[::-1]
+
+
+def _entry(inspection: Inspection, number: int, cells: dict[Address, TraceNode]) -> TableOnRoute:
+    nodes, model = list(cells.values()), inspection.model
+    if number == _ELSEWHERE:
+        return TableOnRoute(number, "", "Cells outside any table", "", cells=nodes)
+    described = inspection.places[next(iter(cells))].table
+    # A formula that has been altered has no words, so is not given the rule's.
+    as_ruled = {inspection.places[at].cell for at, node in cells.items() if node.words}
+    if model:
+        table = model.by_number[number]
+        entry = TableOnRoute(**asdict(account_of(model, table)))
+        entry.formula = model.words[table].lines(only=as_ruled)
+    else:
+        entry = TableOnRoute(number, described.name, described.title, described.unit)
+        entry.formula = list(dict.fromkeys(f"= {node.words}" for node in nodes if node.words))
+    entry.cells, entry.constants = nodes, []
+    entry.is_input = any(node.kind == INPUT for node in nodes)
+    return entry

@@ -1,0 +1,124 @@
+"""The method as HTML or Markdown, and a trace as HTML. Each is one file that needs nothing else."""
+
+import re
+from collections.abc import Iterable
+from pathlib import PurePath
+from typing import Any
+
+from markupsafe import Markup, escape
+
+from builder.audit.trace_tree import TableOnRoute, Trace, TraceNode
+from builder.binding.model import Model
+from builder.binding.table_account import TableAccount, account_of
+from builder.files.cells import position_of
+from cdcm._data.years import years_for
+from cdcm._movement.rule_names import known_as
+from cdcm._pages.kit import HOW_TO_READ_FORMULAS, rendered
+from rules.years import BASE
+
+_TABLE_NUMBER = re.compile(r"\[(\d{4})\]")
+_MARKDOWN_MARKS = re.compile(r"([\\`*_<>|&\[\]#])")
+
+
+def method_page(model: Model) -> str:
+    return rendered("method/method.html.j2", **_method(model))
+
+
+def method_markdown(model: Model) -> str:
+    anchors = {
+        number: _anchor(f"{number}. {table.title}") for number, table in model.by_number.items()
+    }
+
+    def plainly(text: str) -> str:
+        return _MARKDOWN_MARKS.sub(r"\\\1", text)
+
+    def link(number: int) -> str:
+        return f"[{number}](#{anchors[number]})"
+
+    def linked(text: str) -> str:
+        pieces = enumerate(_TABLE_NUMBER.split(text))
+        return "".join(
+            plainly(x) if n % 2 == 0 else f"\\[{link(int(x)) if int(x) in anchors else x}\\]"
+            for n, x in pieces
+        )
+
+    context = _method(model) | {
+        "plainly": plainly,
+        "link": link,
+        "linked": linked,
+        "anchor": _anchor,
+    }
+    return rendered("method/method.md.j2", **context)
+
+
+def trace_page(trace: Trace) -> str:
+    tables = trace.tables or []
+    labels = [trace.root.row, trace.root.column] if trace.root.table else [trace.root.address]
+    name = ", ".join(dict.fromkeys(filter(None, labels)))
+    return rendered(
+        "method/trace.html.j2",
+        title=f"What {name} goes into" if trace.prices is not None else f"How {name} is worked out",
+        trace=trace,
+        file=PurePath(trace.file).name,
+        steps=[table for table in tables if not table.is_input],
+        inputs=[table for table in tables if table.is_input],
+        grid=_grid,
+        **_for_entries(tables),
+    )
+
+
+def _method(model: Model) -> dict[str, Any]:
+    sheets = [
+        (sheet.name, model.purpose(sheet), [account_of(model, table) for table in tables])
+        for sheet, tables in model.sheets.items()
+    ]
+    accounts = [account for _, _, tables in sheets for account in tables]
+    return {
+        "title": f"The CDCM under {model.name}",
+        "model": model,
+        "years": years_for(model.rules),
+        "amendments": [
+            (name, amendment.summary, [a.table for a in accounts if name in a.written_by])
+            for name, amendment in model.rules.amendments
+        ],
+        "sheets": sheets,
+        **_for_entries(accounts),
+    }
+
+
+def _for_entries(accounts: Iterable[TableAccount]) -> dict[str, Any]:
+    """What the template of one table needs, given all the tables on its page."""
+    titles = {account.table: account.title for account in accounts}
+
+    def link(number: int) -> Markup:
+        if number not in titles:
+            return escape(number)
+        return Markup('<a href="#table{0}" title="{1}">{0}</a>').format(number, titles[number])
+
+    def linked(text: str) -> Markup:
+        pieces = enumerate(_TABLE_NUMBER.split(text))
+        return Markup().join(Markup("[{}]").format(link(int(x))) if n % 2 else x for n, x in pieces)
+
+    return {"link": link, "linked": linked, "author": _author, "how_to_read": HOW_TO_READ_FORMULAS}
+
+
+def _author(name: str) -> str:
+    return "the base rules" if name == BASE else known_as(name)
+
+
+def _anchor(heading: str) -> str:
+    """The anchor that GitHub gives a heading."""
+    return re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
+
+
+def _grid(table: TableOnRoute) -> tuple[list[str], dict[str, dict[str, TraceNode]]]:
+    """Lays a table's cells out by row and column, in the order that the workbook has them."""
+    rows: dict[str, dict[str, TraceNode]] = {}
+    columns: dict[str, int] = {}
+    places = {
+        cell.address: position_of(cell.address.rpartition("!")[2]) or (0, 0) for cell in table.cells
+    }
+    for cell in sorted(table.cells, key=lambda cell: places[cell.address]):
+        rows.setdefault(cell.row or cell.address, {})[cell.column or "Value"] = cell
+        columns[cell.column or "Value"] = places[cell.address][1]
+    return sorted(columns, key=columns.__getitem__), rows
