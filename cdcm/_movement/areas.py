@@ -3,16 +3,23 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
+from math import fsum
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
+from builder.calculation.outcome import Outcome
+from builder.sweeping.block_pricing import unrounded_prices
 from cdcm._data.years import year_in
-from cdcm._movement.bills import Consumption, inherited
+from cdcm._movement.bills import Consumption, Results, inherited
+from cdcm._movement.households import household_bills, household_tariff, levels_of_use
 from cdcm._movement.sides import Side
 from cdcm._movement.target import Target
 from rules.axes.bill_groups import EVERY_GROUP
 from rules.years import year_name
+
+Key = TypeVar("Key")
 
 
 class Change(NamedTuple):
@@ -27,6 +34,29 @@ class Change(NamedTuple):
     def between(before: float | None, after: float | None) -> Change:
         change = (after or 0) - (before or 0)
         return Change(before, after, change, change / abs(before) if before else None)
+
+
+class Move(NamedTuple):
+    """A change, with what it would have been had no price been rounded."""
+
+    shown: Change
+    unrounded: float
+
+    @property
+    def amount(self) -> float:
+        return self.shown.change or 0
+
+    @property
+    def is_real(self) -> bool:
+        """Whether it is at least a penny, and owes less to rounding than to anything else."""
+        rounding = self.amount - self.unrounded
+        return abs(self.amount) >= 0.005 and abs(self.unrounded) > abs(rounding)
+
+    @staticmethod
+    def total(moves: Sequence[Move]) -> Move:
+        before = fsum(move.shown.before or 0 for move in moves)
+        after = fsum(move.shown.after or 0 for move in moves)
+        return Move(Change.between(before, after), fsum(move.unrounded for move in moves))
 
 
 def price_changes(
@@ -51,27 +81,78 @@ class Area:
         self.name, self.old, self.new = name, old, new
         self.outcomes = old.outcome, new.outcome
         self.before, self.after = old.model.rules, new.model.rules
-        self.has_one_file = old.data == new.data
-        theirs, ours = map(Consumption, self.outcomes)
-        comparable = inherited(old.prices, new.prices, self.after)
-        self.prices = price_changes(comparable, new.prices)
-        # By tariff: what it earns, and what its average customer pays.
-        self.revenue: dict[str, Change] = {}
-        self.bills: dict[str, Change] = {}
-        self.about_bills = ours.caveats(old.prices)
-        for tariff in ours.uses:
-            earned = ours.earned(tariff, comparable) if ours.priced_as(tariff, comparable) else None
-            revenue = self.revenue[tariff] = Change.between(earned, ours.earned(tariff, new.prices))
-            count = ours.customers([tariff])
+        self.has_same_inputs = have_same_inputs(old, new)
+        self._theirs, self._ours = map(Consumption, self.outcomes)
+        self._published = old.prices, new.prices
+        self._unrounded = _unrounded(old.outcome), _unrounded(new.outcome)
+        self.prices = price_changes(inherited(old.prices, new.prices, self.after), new.prices)
+        self.about_bills = self._ours.caveats(old.prices)
+        self.kwh = levels_of_use(new.outcome) if levels_of_use(old.outcome) else {}
+        # £ a year: by customer group, by tariff, by tariff and component, and by level of use.
+        self.groups = self._moves(self._paid_by_groups)
+        self.revenue = self._moves(self._earned_by_tariffs)
+        self.earnings = self._moves(self._earned_by_prices)
+        self.households = self._moves(self._paid_by_households) if self.kwh else {}
+
+    @cached_property
+    def bills(self) -> dict[str, Change]:
+        """What each tariff's average customer pays."""
+        bills = {}
+        for tariff, (revenue, _) in self.revenue.items():
+            count = self._ours.customers([tariff])
             each = [total / count if count and total is not None else None for total in revenue[:2]]
-            self.bills[tariff] = Change.between(*each)
-        # What each customer group pays.
-        self.groups = {
-            group: Change.between(
-                ours.revenue(group, old.prices, theirs), ours.revenue(group, new.prices)
-            )
+            bills[tariff] = Change.between(*each)
+        return bills
+
+    @property
+    def moved_prices(self) -> dict[str, dict[str, Change]]:
+        """The prices of the tariffs that have any change."""
+        return {
+            tariff: changes
+            for tariff, changes in self.prices.items()
+            if any(change.before != change.after for change in changes.values())
+        }
+
+    def _moves(self, measure: Callable[[Results, Results], dict[Key, Change]]) -> dict[Key, Move]:
+        unrounded = measure(*self._unrounded)
+        return {
+            key: Move(change, unrounded[key].change or 0)
+            for key, change in measure(*self._published).items()
+        }
+
+    def _paid_by_groups(self, old: Results, new: Results) -> dict[str, Change]:
+        revenue = self._ours.revenue
+        return {
+            group: Change.between(revenue(group, old, self._theirs), revenue(group, new))
             for group in EVERY_GROUP
         }
+
+    def _earned_by_tariffs(self, old: Results, new: Results) -> dict[str, Change]:
+        ours, old = self._ours, inherited(old, new, self.after)
+        return {
+            tariff: Change.between(
+                ours.earned(tariff, old) if ours.priced_as(tariff, old) else None,
+                ours.earned(tariff, new),
+            )
+            for tariff in ours.uses
+        }
+
+    def _earned_by_prices(self, old: Results, new: Results) -> dict[tuple[str, str], Change]:
+        ours, old = self._ours, inherited(old, new, self.after)
+        return {
+            key: Change.between(old[key] * use.earnings, new[key] * use.earnings)
+            for tariff, uses in ours.uses.items()
+            for measure, use in uses.items()
+            if (key := (tariff, measure)) in old and ours.priced_as(tariff, old)
+        }
+
+    def _paid_by_households(self, old: Results, new: Results) -> dict[str, Change]:
+        earlier, later = self.outcomes
+        old = inherited(old, new, self.after) | old
+        has_our_tariff = self._ours.priced_as(household_tariff(later), old)
+        before = household_bills(later if has_our_tariff else earlier, old, self.kwh)
+        after = household_bills(later, new, self.kwh)
+        return {use: Change.between(before[use], after[use]) for use in self.kwh}
 
     @property
     def side_names(self) -> tuple[str, str]:
@@ -84,7 +165,7 @@ class Area:
     @property
     def level(self) -> tuple[str, Change] | None:
         """What sets the level of all prices, with its name. Some changes of rules have none."""
-        if not self.has_one_file:
+        if not self.has_same_inputs:
             old, new = (Target.of(outcome).whole / 1e6 for outcome in self.outcomes)
             return "Target revenue, £m", Change.between(old, new)
         if any("matching_rate" not in outcome.model.tables for outcome in self.outcomes):
@@ -94,6 +175,18 @@ class Area:
         if len(units) > 1:
             change = change._replace(change=None, share=None)
         return f"The matching rate, {' and then '.join(units)}", change
+
+
+def have_same_inputs(old: Side, new: Side) -> bool:
+    """Whether they are of one file, or every input that both have is the same on each."""
+    shared = old.inputs.keys() & new.inputs.keys()
+    return old.data == new.data or all(old.inputs[key] == new.inputs[key] for key in shared)
+
+
+def _unrounded(outcome: Outcome) -> Results:
+    table = outcome.model.tables["prices"]
+    prices = unrounded_prices(outcome, [{}])[:, 0].tolist()
+    return {table.labels_at(cell): prices[cell] for cell in table.live_cells}
 
 
 def areas_of(pairs: Sequence[Sequence[Side]]) -> list[Area]:

@@ -40,7 +40,7 @@ class Comparison(NamedTuple):
 def compare(old: Side, new: Side) -> Diff:
     """Finds all that differs between two sides, and what each price move is due to."""
     has_rules = bool(old.description and new.description)
-    rules, below = _rule_changes(old, new) if has_rules else ([], [])
+    rules, below = rule_changes(old, new) if has_rules else ([], [])
     inputs = changed_inputs(old.inputs, new.inputs) if has_rules else []
     alterations, consumption = _alterations(old, new), new.consumption or old.consumption
     has_other_tag = has_rules and old.compared.tag != new.compared.tag
@@ -129,7 +129,8 @@ def _only_on(side: Side, other: Side) -> list[str]:
     return [*dict.fromkeys(lacking), *(tariff for tariff in side.tariffs if tariff not in tariffs)]
 
 
-def _rule_changes(old: Side, new: Side) -> tuple[list[TableChange], list[int]]:
+def rule_changes(old: Side, new: Side) -> tuple[list[TableChange], list[int]]:
+    """Gives the tables whose own rule differs, and the numbers of those downstream of them."""
     assert old.description
     assert new.description
     fixed = [side.description.edition for side in (old, new) if side.description and not side.model]

@@ -24,3 +24,9 @@ def decimals(component: str, prices: Iterable[float | None] = ()) -> int:
     least = next((places for unit, places in _PLACES.items() if component.endswith(unit)), 2)
     figures = [price for price in prices if price]
     return next((n for n in range(least, 6) if all(round(x, n) == round(x, 9) for x in figures)), 6)
+
+
+def split_heading(component: str) -> tuple[str, str]:
+    """Splits a component's heading into its name and its unit."""
+    name, _, unit = component.rpartition(" ")
+    return name, unit

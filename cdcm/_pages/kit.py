@@ -7,6 +7,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from builder.labels import capitalised, counted, formatted, readable
 from cdcm._movement.figures import decimals
+from cdcm._movement.results import PER_KWH, Bill
 
 HOW_TO_READ_FORMULAS = (
     "In a formula, [1041] is a table's number, and tables line up by their row and column labels. "
@@ -41,6 +42,10 @@ def per_cent(share: float | None) -> str:
     return "" if share is None else signed(100 * share, 1) + "%"
 
 
+def bill_places(bill: Bill) -> int:
+    return 3 if bill.measure == PER_KWH else 2
+
+
 def _direction(value: float | None, places: int) -> str:
     shown = round(value or 0, places)
     return "up" if shown > 0 else "down" if shown < 0 else ""
@@ -55,6 +60,7 @@ def rendered(template: str, **context: Any) -> str:
         lstrip_blocks=True,
     )
     for function in (
+        bill_places,
         capitalised,
         counted,
         fixed,

@@ -29,7 +29,7 @@ sheet = Sheet("Bills", range(4501, 4600), "What customers pay for distribution i
 table = sheet.table
 
 CUSTOMERS = "Customers"
-_KWH, _KVA, _WHOLE = "kWh a year", "kVA", "Total £/year"
+_KWH, _KVA, WHOLE_BILL = "kWh a year", "kVA", "Total £/year"
 _UNIT_CHARGES, _FIXED_CHARGE = "Unit rates £/year", "Fixed charge £/year"
 _BILL = Unit("£/year", "#,##0.00")
 _TYPICAL_KWH = {"Low use": 1800, "Medium use": 2900, "High use": 4300}
@@ -57,7 +57,7 @@ def household_use() -> Formula:
     4502,
     "Household bill",
     rows=Pairs("households", _HOUSEHOLD, _USES),
-    columns=Axis("charges", [_UNIT_CHARGES, _FIXED_CHARGE, _WHOLE]),
+    columns=Axis("charges", [_UNIT_CHARGES, _FIXED_CHARGE, WHOLE_BILL]),
     unit=_BILL,
 )
 def household_bill(
@@ -72,7 +72,7 @@ def household_bill(
             * cases({one_rate: prices[RATE_1], OTHERWISE: mixed})
             / 100,
             _FIXED_CHARGE: prices[FIXED] * weight[FIXED],
-            _WHOLE: SELF[_UNIT_CHARGES] + SELF[_FIXED_CHARGE],
+            WHOLE_BILL: SELF[_UNIT_CHARGES] + SELF[_FIXED_CHARGE],
         }
     )
 
@@ -111,7 +111,7 @@ def group_bills(takings: Table) -> Formula:
 
 _CUSTOMER = COMPONENTS.view(
     "columns",
-    lambda components: [_KWH, _KVA, *components, _WHOLE],
+    lambda components: [_KWH, _KVA, *components, WHOLE_BILL],
     lambda column: column if isinstance(column, str) else f"{column} £/year",
 )
 _SIZES = {_KWH: Unit("kWh/year", "#,##0"), _KVA: Unit("kVA", "#,##0.0")}
@@ -131,7 +131,7 @@ def average_customer(takings: Table, volume_forecast: Table, revenue: Table) -> 
         {
             _KWH: ratio(1000 * takings[UNITS], mpans),
             _KVA: cases({Has(capacity): ratio(capacity, mpans), OTHERWISE: NOTHING}),
-            _WHOLE: total(SELF, over=COMPONENTS),
+            WHOLE_BILL: total(SELF, over=COMPONENTS),
             Has(revenue): ratio(revenue, mpans),
             OTHERWISE: NOTHING,
         }

@@ -74,6 +74,8 @@ class ExplicitWords(PlainWords):
         if shape is self.table and not table.alias:
             if any(isinstance(s, Link) for s in selectors) or more:
                 return f"this table's figure for {said}"
+            if len(picks) == 2:
+                return f"this table's {picks[1]} for {picks[0]}"
             return f"this table's {said}" if said else "this row's figures"
         name = in_sentence(shape.caption(table.alias) if table.alias else shape.title)
         return f"{name} for {said} [{shape.number}]" if said else f"{name} [{shape.number}]"

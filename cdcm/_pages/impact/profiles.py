@@ -47,7 +47,7 @@ def profiles_in(area: Area) -> list[Profile]:
     """Returns a profile for each unrestricted tariff, if DCP 227 is among the changes studied."""
     outcome = area.outcomes[1]
     is_dcp227 = "dcp227" in area.after.names and "dcp227" not in area.before.names
-    if not (is_dcp227 and area.has_one_file and "band_load" in outcome.model.tables):
+    if not (is_dcp227 and area.has_same_inputs and "band_load" in outcome.model.tables):
         return []
     rows, tariffs = outcome.rows, outcome.model.rules.draft().members().of(UNRESTRICTED)
     shares = rows("band_share")[METERED_SET].values()

@@ -4,46 +4,90 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from builder.binding.core import core_of
-from builder.labels import capitalised
+from builder.labels import capitalised, counted, listed
+from cdcm._data.years import year_in, years_for
 from cdcm._movement.areas import Area
 from cdcm._movement.rule_names import known_as
 from cdcm._pages.impact import movers
 from cdcm._pages.impact.profiles import Profile, profiles_in, unit_rate
+from rules.methodology import CDCM
+from rules.years import year_name
 
 SOURCE_HEADINGS = ["File", "Year", "Data version", "Before", "After"]
+_MOST_NAMED = 4
 
 
 class Summary(NamedTuple):
-    """`looks` has each column's decimal places, and whether it is a change."""
+    """A table of figures, for the page and the workbook alike."""
 
     title: str
     headings: list[str]
+    # Each column's decimal places, and whether it is a change.
     looks: list[tuple[int, bool]]
     rows: list[tuple[str, list[float | None]]]
     first_heading: str = "Area"
+    # The page leaves out a table in which nothing really moves. The workbook has them all.
+    is_news: bool = True
 
 
 def title(areas: Sequence[Area]) -> str:
-    """Areas may differ in an amendment that only adds their own late amounts."""
+    """Gives the study a title in words: what its amendment does, or else what it compares."""
+    # Areas may differ in an amendment that only adds their own late amounts.
     before, after = (min((a.side_names[n] for a in areas), key=len) for n in (0, 1))
-    return f"The impact of moving from {before} to {after}"
+    added, undone = _amendments(areas)
+    if not areas[0].has_same_inputs or not (added or undone):
+        return f"The impact of moving from {before} to {after}"
+    if len(added) + len(undone) == 1:
+        ((name, summary),) = (added or undone).items()
+        return (
+            ("Reversing " if undone else "") + _lead(name) + summary.partition(". ")[0].rstrip(".")
+        )
+    named = [known_as(name) for name in added if name in CDCM.amendments]
+    own = len(added) - len(named)
+    parts = [*named, *([counted(own, "proposed amendment")] if own else [])]
+    parts += [f"reversing {listed(list(map(known_as, undone)))}"] if undone else []
+    if len(parts) > _MOST_NAMED:
+        return f"The impact of {counted(len(added) + len(undone), 'change')} to the rules"
+    return f"The impact of {listed(parts)}"
+
+
+def _lead(amendment: str) -> str:
+    """Names one of our amendments. A private one has only a file's name, which is no title."""
+    return f"{capitalised(known_as(amendment))}: " if amendment in CDCM.amendments else ""
+
+
+def _amendments(areas: Sequence[Area]) -> tuple[dict[str, str], dict[str, str]]:
+    """The summary of each amendment that is added, and of each that is undone, by name."""
+    before = {name: a.summary for area in areas for name, a in area.before.amendments}
+    after = {name: a.summary for area in areas for name, a in area.after.amendments}
+    return (
+        {name: summary for name, summary in after.items() if before.get(name) != summary},
+        {name: summary for name, summary in before.items() if after.get(name) != summary},
+    )
+
+
+def subject(areas: Sequence[Area]) -> str:
+    """Says what was compared, and on what."""
+    starts = {year_in(area.new.year) for area in areas}
+    years = listed([year_name(year) for year in sorted(filter(None, starts))])
+    where = areas[0].name if len(areas) == 1 else f"{len(areas)} areas"
+    if not areas[0].has_same_inputs:
+        return f"Prices before and after, for {where}."
+    rules = areas[0].before
+    usual = years_for(rules)
+    start = f"the rules of {usual} ({rules.name})" if usual else f"the rules {rules.name}"
+    return (
+        f"The effect against {start}, on the inputs of {where}{f' for {years}' if years else ''}."
+    )
 
 
 def changes(areas: Sequence[Area]) -> list[str]:
-    """A sentence for each amendment that only one side has."""
-    before = {name: a for area in areas for name, a in area.before.amendments}
-    after = {name: a for area in areas for name, a in area.after.amendments}
-    added = [
-        f"{capitalised(known_as(name))}: {after[name].summary}"
-        for name in after
-        if name not in before
-    ]
-    undone = [
-        f"Without {name}, which says: {before[name].summary}"
-        for name in before
-        if name not in after
-    ]
-    return [*added, *undone] or ["The two sides have the same rules."]
+    """Gives a sentence for each amendment that only one side has."""
+    added, undone = _amendments(areas)
+    return [
+        *(f"{_lead(name) or 'Proposed: '}{summary}" for name, summary in added.items()),
+        *(f"Without {known_as(name)}, which says: {summary}" for name, summary in undone.items()),
+    ] or ["The two sides have the same rules."]
 
 
 def sources(area: Area) -> list[str]:
@@ -53,19 +97,61 @@ def sources(area: Area) -> list[str]:
 
 
 def totals(areas: Sequence[Area]) -> Iterator[Summary]:
+    """What each group pays, and then the tariffs that move most, if any do."""
     looks = [(2, False), (2, False), (2, True), (1, True)]
     for what, heading, found in (
         ("What each group pays in a year", "Group", movers.groups(areas)),
         ("The tariffs that move most", "Tariff", movers.tariffs(areas)),
     ):
+        totals = [(mover.name, mover.total.shown) for mover in found]
         rows: list[tuple[str, list[float | None]]] = [
-            (name, [*((x or 0) / 1e6 for x in total[:3]), total.share and 100 * total.share])
-            for name, total, _, _ in found
+            (name, [*((x or 0) / 1e6 for x in total[:3]), _per_cent(total.share)])
+            for name, total in totals
         ]
-        where = f", in all {len(areas)} areas" if len(areas) > 1 else ""
         headings = ["Before, £m", "After, £m", "Change, £m", "Change, %"]
         if rows:
-            yield Summary(what + where, headings, looks, rows, heading)
+            is_news = any(mover.real_moves for mover in found)
+            yield Summary(what + _in_all(areas), headings, looks, rows, heading, is_news)
+
+
+def _in_all(areas: Sequence[Area]) -> str:
+    return f", in all {len(areas)} areas" if len(areas) > 1 else ""
+
+
+def _per_cent(share: float | None) -> float | None:
+    return share and 100 * share
+
+
+def price_moves(areas: Sequence[Area]) -> Iterator[Summary]:
+    """The prices whose changes move the most money: the prices, or their range over the areas."""
+    found = movers.prices(areas)
+    figures: list[list[float | None]] = []
+    if len(areas) == 1:
+        headings, looks = ["Before", "After", "Change, %"], [(3, False), (3, False), (1, True)]
+        figures = [[c.before, c.after, _per_cent(c.share)] for p in found for c in p.changes]
+    else:
+        headings, looks = ["Lowest change, %", "Highest change, %"], [(1, True), (1, True)]
+        shares = [[100 * c.share for c in p.changes if c.share is not None] for p in found]
+        figures = [[min(each, default=None), max(each, default=None)] for each in shares]
+    rows = [
+        (price.earnings.name, [*row, price.earnings.total.amount / 1e6])
+        for price, row in zip(found, figures, strict=True)
+    ]
+    if rows:
+        title = "The prices that move the most money" + _in_all(areas)
+        yield Summary(title, [*headings, "Revenue change, £m"], [*looks, (2, True)], rows, "Price")
+
+
+def households(areas: Sequence[Area]) -> Iterator[Summary]:
+    """A household's bill in each area, at each level of use."""
+    having = [area for area in areas if area.households]
+    if having:
+        uses = having[0].households
+        headings = [f"{use} {when}" for use in uses for when in ("before", "after", "change")]
+        looks = [(2, is_change) for _ in uses for is_change in (False, False, True)]
+        rows = [(a.name, [x for use in uses for x in a.households[use].shown[:3]]) for a in having]
+        title, is_news = "A household's bill, £ a year", bool(movers.households(areas))
+        yield Summary(title, headings, looks, rows, is_news=is_news)
 
 
 def unrestricted_summary(areas: Sequence[Area], tariff: str) -> Summary:
@@ -80,14 +166,16 @@ def unrestricted_summary(areas: Sequence[Area], tariff: str) -> Summary:
 
 
 def groups_by_area(areas: Sequence[Area]) -> Iterator[Summary]:
-    groups = list(dict.fromkeys(group for area in areas for group in area.groups))
-    for unit, places, field, scale in (("£m a year", 2, 2, 1e-6), ("%", 1, 3, 100)):
-        figures = [
-            (a.name, [a.groups[g][field] if g in a.groups else None for g in groups]) for a in areas
-        ]
-        rows = [(name, [x and x * scale for x in row]) for name, row in figures]
-        looks = [(places, True)] * len(groups)
-        yield Summary(f"Change in what each group pays, {unit}", groups, looks, rows)
+    """Each group's change in each area, in £m and then in per cent."""
+    groups = list(areas[0].groups)
+    is_news = len(areas) > 1 and any(group.real_moves for group in movers.groups(areas))
+    in_pounds: list[tuple[str, list[float | None]]] = [
+        (area.name, [area.groups[group].amount / 1e6 for group in groups]) for area in areas
+    ]
+    in_per_cent = [(a.name, [_per_cent(a.groups[g].shown.share) for g in groups]) for a in areas]
+    for unit, places, rows in (("£m a year", 2, in_pounds), ("%", 1, in_per_cent)):
+        title, looks = f"Change in what each group pays, {unit}", [(places, True)] * len(groups)
+        yield Summary(title, groups, looks, rows, is_news=is_news)
 
 
 def levels(areas: Sequence[Area]) -> Iterator[Summary]:
@@ -96,7 +184,10 @@ def levels(areas: Sequence[Area]) -> Iterator[Summary]:
     for measure in dict.fromkeys(measure for _, measure, _ in found):
         rows = [(name, list(change[:3])) for name, own, change in found if own == measure]
         looks = [(3, False), (3, False), (3, True)]
-        yield Summary(measure, ["Before", "After", "Change"], looks, rows)
+        is_news = any(
+            round(before or 0, 3) != round(after or 0, 3) for _, (before, after, _) in rows
+        )
+        yield Summary(measure, ["Before", "After", "Change"], looks, rows, is_news=is_news)
 
 
 def peaking(area: Area) -> Summary:

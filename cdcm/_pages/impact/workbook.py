@@ -13,12 +13,14 @@ from builder.workbook.report import (
 )
 from cdcm._movement.areas import Area, Change
 from cdcm._movement.figures import decimals
-from cdcm._pages.impact import commentary, movers, tables
+from cdcm._pages.impact import commentary, tables
+from cdcm._pages.impact.headlines import headlines
 from cdcm._pages.impact.profiles import (
     laddered_tariffs,
     profiles_in,
     with_ladders,
 )
+from cdcm._pages.impact.redline import redline
 from rules.steps.coincidence import SYSTEM_PEAK
 
 _AREA, _TARIFF = Column("Area", width=38), Column("Tariff", width=44)
@@ -54,11 +56,11 @@ def _table(summary: tables.Summary, *charts: ReportChart) -> ReportTable:
 
 def _answer(areas: Sequence[Area]) -> Iterator[ReportTable]:
     groups, *tariffs = tables.totals(areas)
-    yield _table(
-        groups,
+    charts = [
         ReportChart("Change, £m a year", "bar", [3], "0.0"),
         ReportChart("Change, %", "bar", [4], "0.0"),
-    )
+    ]
+    yield _table(groups, *charts if groups.is_news else ())
     yield from map(_table, tariffs)
     laddered = with_ladders(areas)
     for tariff in laddered_tariffs(laddered):
@@ -67,6 +69,21 @@ def _answer(areas: Sequence[Area]) -> Iterator[ReportTable]:
             ReportChart(f"{tariff}: change in p/kWh", "bar", [3], "0.000"),
             ReportChart(f"{tariff}: change in £/customer/year", "bar", [6], "0.00"),
         )
+
+
+def _rules(areas: Sequence[Area]) -> ReportSheet:
+    found = redline(areas)
+    notes = [found.caveat] if found.caveat else []
+    for what, tariffs in (("added", found.tariffs_added), ("removed", found.tariffs_removed)):
+        notes += [f"Tariffs {what}: {'; '.join(tariffs)}."] if tariffs else []
+    rows = [
+        [f"{table.number}. {table.title}", table.change, *texts]
+        for table in found.tables
+        for texts in [*table.clauses, *(("", "", note) for note in table.notes)]
+    ]
+    widths = {"Table": 38, "Change": 12, "For": 38, "Before": 60, "After": 60}
+    columns = [Column(heading, width=width) for heading, width in widths.items()]
+    return ReportSheet("Rules", notes, [ReportTable("What changes in the rules", columns, rows)])
 
 
 def _area_sheet(number: int, area: Area) -> ReportSheet:
@@ -99,7 +116,7 @@ def _area_sheet(number: int, area: Area) -> ReportSheet:
 
 def workbook(areas: Sequence[Area], notes: Sequence[str]) -> bytes:
     laddered = with_ladders(areas)
-    headlines = [
+    about_ladders = [
         f"{tariff} customers {commentary.headline(laddered, tariff)}"
         for tariff in laddered_tariffs(laddered)
     ]
@@ -110,7 +127,7 @@ def workbook(areas: Sequence[Area], notes: Sequence[str]) -> bytes:
         for component, change in changes.items()
     ]
     bills = [
-        [a.name, t, *_compared(bill), *_compared(a.revenue[t])]
+        [a.name, t, *_compared(bill), *_compared(a.revenue[t].shown)]
         for a in areas
         for t, bill in a.bills.items()
     ]
@@ -121,10 +138,10 @@ def workbook(areas: Sequence[Area], notes: Sequence[str]) -> bytes:
     bill_columns = [_AREA, _TARIFF, *_changes("£/customer/year", 2), *_changes("Revenue", 0)]
     source_columns = [_AREA, *(Column(heading, width=30) for heading in tables.SOURCE_HEADINGS)]
     source_rows = [[area.name, *tables.sources(area)] for area in areas]
-    about = [tables.title(areas), *tables.changes(areas), *movers.headlines(areas), *headlines]
+    about = [tables.title(areas), *tables.changes(areas), *headlines(areas), *about_ladders]
     if notes:
         about.append(f"{counted(len(notes), 'warning')}: see the sheet Sources.")
-    by_area = [*tables.groups_by_area(areas), *tables.levels(areas)]
+    by_area = [*tables.groups_by_area(areas), *tables.levels(areas), *tables.price_moves(areas)]
     sheets = [
         ReportSheet("Who pays", about, list(_answer(areas))),
         ReportSheet("Revenue", [], list(map(_table, by_area))),
@@ -132,6 +149,8 @@ def workbook(areas: Sequence[Area], notes: Sequence[str]) -> bytes:
             "Prices", [], [ReportTable("Every price", price_columns, prices, decimals=places)]
         ),
         ReportSheet("Bills", [], [ReportTable("Every tariff", bill_columns, bills)]),
+        ReportSheet("Households", [], list(map(_table, tables.households(areas)))),
+        _rules(areas),
         *(_area_sheet(n, area) for n, area in enumerate(laddered, start=1)),
         ReportSheet(
             "Sources", list(notes), [ReportTable("Data and revisions", source_columns, source_rows)]

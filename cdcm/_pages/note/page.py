@@ -9,7 +9,7 @@ from cdcm._movement.areas import price_changes
 from cdcm._movement.bills import inherited
 from cdcm._movement.comparison import Comparison
 from cdcm._movement.key_inputs import key_inputs
-from cdcm._movement.results import PER_KWH, SCHEDULE, Bill, Compared, Diff
+from cdcm._movement.results import SCHEDULE, Bill, Compared, Diff
 from cdcm._pages.charts import Waterfall
 from cdcm._pages.kit import rendered
 from cdcm._pages.note.sentences import CUSTOMERS, is_reconciliation, sentences
@@ -47,7 +47,6 @@ def page(comparison: Comparison) -> str:
         key_inputs=key_inputs(old, new),
         drawn=[bill.tariff for bill in bills],
         prices=price_changes(earlier, new.prices),
-        per_kwh=PER_KWH,
         sources=[_source(side) for side in (diff.old, diff.new)],
     )
 

@@ -1,0 +1,130 @@
+"""The study's answer in sentences. Throughout, a rise means paying more or being credited less."""
+
+from collections.abc import Iterator, Sequence
+
+from builder.labels import counted, listed
+from cdcm._movement.areas import Area, Move
+from cdcm._movement.figures import decimals, pounds, split_heading
+from cdcm._pages.impact import movers
+from cdcm._pages.impact.movers import Mover, PriceMover
+from cdcm._pages.kit import fixed, per_cent
+from rules.steps.checks import ROUNDING_SHARE
+
+_MOST_GROUPS, _MOST_PRICES = 4, 2
+# A move of less than this share of the largest is left to the tables.
+_WORTH_A_HEADLINE = 0.05
+_PAYERS = {"Domestic": "Domestic customers", "Business": "Small and medium businesses"}
+
+
+def headlines(areas: Sequence[Area]) -> Iterator[str]:
+    """Says what really moves: between groups, between households, and among prices."""
+    groups, prices = movers.groups(areas), movers.prices(areas)
+    moving = [group for group in groups if group.real_moves][:_MOST_GROUPS]
+    for group in moving:
+        if group.size >= _WORTH_A_HEADLINE * moving[0].size:
+            yield _about_group(group, len(areas))
+    for price in prices[:_MOST_PRICES]:
+        is_news = areas[0].has_same_inputs and (not moving or price is prices[0])
+        if is_news and price.earnings.size >= _WORTH_A_HEADLINE * prices[0].earnings.size:
+            yield _about_price(price)
+    if households := movers.households(areas):
+        yield _about_households(households, areas[0].kwh)
+    yield _about_everyone(areas, groups)
+
+
+def about_rounding(areas: Sequence[Area]) -> str:
+    """Names the groups that move only because prices are rounded."""
+    names = [g.name for g in movers.groups(areas) if not g.real_moves and g.total.amount]
+    return f"The moves of {listed(names)} come only from rounding prices." if names else ""
+
+
+def _about_everyone(areas: Sequence[Area], groups: Sequence[Mover]) -> str:
+    if any(group.real_moves for group in groups):
+        total = Move.total([group.total for group in groups])
+        if areas[0].has_same_inputs and abs(total.shown.share or 0) <= ROUNDING_SHARE:
+            return (
+                "Total revenue is unchanged but for rounding, so what some groups save, others pay."
+            )
+        return f"All together pay {_amount(total)}, on the same consumption."
+    changed = {
+        (tariff, component)
+        for area in areas
+        for tariff, changes in area.prices.items()
+        for component, change in changes.items()
+        if change.before != change.after and None not in (change.before, change.after)
+    }
+    if not changed:
+        return "No price moves, so no group of customers pays more or less."
+    if movers.prices(areas):
+        return "No money moves between groups of customers, apart from rounding."
+    return (
+        f"No group of customers pays more or less, apart from rounding. {len(changed)} of the "
+        "prices differ, through rounding or on tariffs that have no volume."
+    )
+
+
+def _amount(total: Move) -> str:
+    share = f" ({per_cent(total.shown.share)})" if total.shown.share is not None else ""
+    return f"{pounds(abs(total.amount))} {'more' if total.amount > 0 else 'less'} a year{share}"
+
+
+def _about_group(group: Mover, areas: int) -> str:
+    name, total = group.name, group.total
+    payers = _PAYERS.get(name) or (name if name.endswith("s") else f"{name} customers")
+    said = f"{payers} pay {_amount(total)}"
+    if (total.shown.before or 0) < 0:
+        said += f", as their credits {'fall' if total.amount > 0 else 'grow'}"
+    if areas == 1:
+        return said + "."
+    more = sum(move.amount > 0 for move in group.real_moves)
+    ways = {"more": more, "less": len(group.real_moves) - more}
+    ways["the same"] = areas - len(group.real_moves)
+    where = [f"{way} in {counted(n, 'area')}" for way, n in ways.items() if n]
+    return f"{said}: {listed(where)}."
+
+
+def _about_price(price: PriceMover) -> str:
+    name, unit = split_heading(price.component)
+    subject = f"{price.tariff}: {'' if name[-1].isdigit() else 'the '}{name.lower()}"
+    places = decimals(price.component, (x for change in price.changes for x in change[:2]))
+    if len(price.changes) == 1:
+        (change,) = price.changes
+        way = "rises" if (change.change or 0) > 0 else "falls"
+        share = f" ({per_cent(change.share)})" if change.share is not None else ""
+        ends = f"from {fixed(change.before, places)} to {fixed(change.after, places)}"
+        return f"{subject} {way} {ends} {unit}{share}."
+    # A price that was next to nothing may rise by thousands of per cent, which tells nobody much.
+    if all(change.share is not None and abs(change.share) <= 1 for change in price.changes):
+        return f"{subject} {_by_area([c.share or 0 for c in price.changes], '{:.1%}', '')}."
+    amounts = [change.change or 0 for change in price.changes]
+    return f"{subject} {_by_area(amounts, f'{{:.{places}f}}', f' {unit}')}."
+
+
+def _by_area(changes: Sequence[float], form: str, unit: str) -> str:
+    """Says in how many areas a price rises and falls, and by how much."""
+    ways = {"rises": [x for x in changes if x > 0], "falls": [-x for x in changes if x < 0]}
+    return ", and ".join(
+        f"{way} in {counted(len(sizes), 'area')}, by "
+        + " to ".join(dict.fromkeys(map(form.format, (min(sizes), max(sizes)))))
+        + unit
+        for way, sizes in sorted(ways.items(), key=lambda item: -len(item[1]))
+        if sizes
+    )
+
+
+def _about_households(uses: Sequence[Mover], kwh: dict[str, float]) -> str:
+    areas, parts = len(uses[0].moves), []
+    for use in uses:
+        mean = use.total.amount / areas if use.real_moves else 0
+        pays = (
+            f"{pounds(abs(mean))} {'more' if mean > 0 else 'less'}"
+            if round(mean, 2)
+            else "the same"
+        )
+        parts.append(f"{pays} at {use.name.lower()} ({kwh[use.name]:,.0f} kWh)")
+    if areas == 1:
+        return f"In a year, a household pays {listed(parts)}."
+    is_mixed = any(len({move.amount > 0 for move in use.real_moves}) > 1 for use in uses)
+    return f"Averaged over the {areas} areas, a household pays {listed(parts)} in a year." + (
+        " Some areas move the other way." if is_mixed else ""
+    )

@@ -1,0 +1,172 @@
+"""What changed in the rules, marked up as legal drafting is: deletions and insertions."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from difflib import SequenceMatcher
+from itertools import product
+from typing import NamedTuple
+
+from builder.binding.bound_table import BoundTable
+from builder.binding.model import Model
+from builder.diff.table_changes import ADDED, CHANGED, REMOVED, FormulaChange, TableChange
+from builder.labels import listed
+from cdcm._movement.areas import Area
+from cdcm._movement.comparison import rule_changes
+from rules.axes.tariffs import (
+    DEMAND,
+    GENERATION,
+    LDNO_TARIFFS,
+    METERED_DEMAND,
+    PER_MPAN,
+    SITE,
+    TARIFFS,
+    UNMETERED,
+)
+
+KEPT, DELETED, INSERTED = "kept", "del", "ins"
+# Striking around a shorter run of shared words than this leaves a formula in shreds.
+_LEAST_KEPT_WORDS = 3
+_MOST_LABELS = 6
+_WORD_OR_BRACKET = re.compile(r"(?:[()]|[^\s()]+)\s*")
+_NAMED_GROUPS = GENERATION, DEMAND, METERED_DEMAND, SITE, UNMETERED, PER_MPAN, LDNO_TARIFFS, TARIFFS
+
+# Runs of words, each with what happens to it.
+Marked = list[tuple[str, str]]
+
+
+class Clause(NamedTuple):
+    """One formula of a table, and the rows and columns that it is for."""
+
+    where: str
+    old: str
+    new: str
+
+    @property
+    def marked(self) -> Marked:
+        return marked(self.old, self.new)
+
+
+class RedlinedTable(NamedTuple):
+    number: int
+    title: str
+    change: str
+    paragraphs: Marked
+    clauses: list[Clause]
+    notes: list[str]
+
+
+class Redline(NamedTuple):
+    """The tables whose rule changed, and the all-the-way tariffs that came or went."""
+
+    tables: list[RedlinedTable]
+    tariffs_added: list[str]
+    tariffs_removed: list[str]
+    # Said if some areas have other rules than those shown.
+    caveat: str
+
+
+def redline(areas: Sequence[Area]) -> Redline:
+    """Marks up the change of rules that most of the areas have."""
+    pairs = [(area.before.name, area.after.name) for area in areas]
+    ((usual, count),) = Counter(pairs).most_common(1)
+    area = areas[pairs.index(usual)]
+    old, new = (side.tariffs for side in (area.old, area.new))
+    came, went = [t for t in new if t not in old], [t for t in old if t not in new]
+    tables = [
+        _redlined(change, area, [*came, *went]) for change in rule_changes(area.old, area.new)[0]
+    ]
+    all_the_way = {
+        name
+        for side in (area.old, area.new)
+        if side.consumption
+        for name, tariff in side.consumption.tariffs.items()
+        if not tariff.boundary
+    }
+    return Redline(
+        [table for table in tables if table.clauses or table.notes or table.change != CHANGED],
+        [tariff for tariff in came if tariff in all_the_way],
+        [tariff for tariff in went if tariff in all_the_way],
+        ""
+        if count == len(areas)
+        else f"This is the change from {usual[0]} to {usual[1]}, which {count} of the "
+        f"{len(areas)} areas have. Sources gives each area's rules.",
+    )
+
+
+def marked(old: str, new: str) -> Marked:
+    """Compares two texts word by word. Each run keeps the space that follows it."""
+    before, after = (_WORD_OR_BRACKET.findall(f"{text} ") for text in (old, new))
+    words = ([word.strip() for word in side] for side in (before, after))
+    runs: list[tuple[str, list[str]]] = []
+    done_before = done_after = 0
+    for a, b, size in SequenceMatcher(None, *words, autojunk=False).get_matching_blocks():
+        is_at_an_end = a == b == 0 or (a + size, b + size) == (len(before), len(after))
+        if size >= _LEAST_KEPT_WORDS or is_at_an_end:
+            runs += [(DELETED, before[done_before:a]), (INSERTED, after[done_after:b])]
+            runs.append((KEPT, after[b : b + size]))
+            done_before, done_after = a + size, b + size
+    return [(kind, "".join(run)) for kind, run in runs if run]
+
+
+def _redlined(change: TableChange, area: Area, moved_tariffs: Sequence[str]) -> RedlinedTable:
+    old, new = (
+        side.model.by_number.get(change.table) if side.model else None
+        for side in (area.old, area.new)
+    )
+    clauses = [
+        Clause(
+            _where(formula, (area.new if formula.new else area.old).model, change.table),
+            formula.old or "",
+            formula.new or "",
+        )
+        for formula in change.formulas
+    ]
+    notes = [*change.notes, *_about_labels(change, moved_tariffs)]
+    kept = {ADDED: (None, new), REMOVED: (old, None)}.get(change.change, (old, new))
+    return RedlinedTable(
+        change.table, change.title, change.change, _paragraphs(*kept), clauses, notes
+    )
+
+
+def _paragraphs(old: BoundTable | None, new: BoundTable | None) -> Marked:
+    """Marks up the paragraphs that a table follows. It is empty unless we know some."""
+    before, after = (t.definition.cites.split(", ") if t else [] for t in (old, new))
+    return [
+        (KEPT if x in before and x in after else DELETED if x in before else INSERTED, x)
+        for x in dict.fromkeys([*before, *after])
+        if x
+    ]
+
+
+def _where(formula: FormulaChange, model: Model | None, number: int) -> str:
+    """Names a formula's rows and columns, leaving out whichever it has all of."""
+    if model is None or number not in model.by_number:
+        return ""
+    table = model.by_number[number]
+    keys = dict(zip(table.rows.labels, table.rows.keys, strict=True))
+    live = [table.labels_at(cell) for cell in table.live_cells]
+    every = {keys[row] for row, _ in live}
+    ours = [keys[row] for row in formula.rows if row in keys]
+    # A row may be a pair, such as a tariff and a band. Then name each half, if that says it all.
+    halves = [list(dict.fromkeys(half)) for half in zip(*ours, strict=True)]
+    if set(ours) == every & set(product(*halves)):
+        named = [x for n, x in enumerate(halves) if set(x) != {key[n] for key in every}]
+    else:
+        named = [formula.rows]
+    if set(formula.columns) != {column for row, column in live if row in formula.rows}:
+        named.append(formula.columns)
+    groups = {frozenset(map(str, model.members.of(axis))): axis.name for axis in _NAMED_GROUPS}
+    return "; ".join((len(x) > 2 and groups.get(frozenset(x))) or listed(x) for x in named)
+
+
+def _about_labels(change: TableChange, moved_tariffs: Sequence[str]) -> Iterator[str]:
+    """Lists rows and columns that came or went, other than with a tariff."""
+    for what, labels in (
+        ("Rows added", change.rows_added),
+        ("Rows removed", change.rows_removed),
+        ("Columns added", change.columns_added),
+        ("Columns removed", change.columns_removed),
+    ):
+        if own := [x for x in labels if not any(tariff in x for tariff in moved_tariffs)]:
+            yield f"{what}: {listed(own, _MOST_LABELS)}."
