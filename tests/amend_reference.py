@@ -404,7 +404,8 @@ def priced(topic):
 def result(topic, before):
     number, row, column = topic.cell
     pricing = priced(topic)
-    assert not pricing.warnings, pricing.warnings
+    # The example's inputs cannot have a table that an amendment adds, so it takes the default.
+    assert all("the default in" in warning.message for warning in pricing.warnings)
     now = readable(pricing.table(number)[row][column])
     place = f"In table {number}, “{row}”, “{column}”"
     if number not in model(RULES).by_number:

@@ -89,6 +89,6 @@ def _flagged_despite(errors: Sequence[Problem], outcome: Outcome) -> Iterator[Pr
             is_clear = not spoilt & {shape.number for shape in model.upstream(table)}
             for problem in outcome.flagged(table):
                 is_echo = {(problem.table, problem.row), (problem.table, None)} & places
-                is_about_an_input = problem.row and problem.table != table.number
+                is_about_an_input = problem.row and model.by_number[problem.table or 0].entries
                 if is_clear or (is_about_an_input and not is_echo):
                     yield problem

@@ -20,7 +20,7 @@ from builder.reading.cell_values import label_of
 from builder.reading.csv_tables import HEADER, table_number, unnumbered
 from builder.reading.named_columns import HeadedSheet, sheets_with_header
 from builder.reading.source import Found, Source
-from builder.workbook.stored_description import NOTES
+from builder.workbook.stored_description import DESCRIPTION, INDEX, NOTES
 
 _TITLE = re.compile(r"\s*(?:table\s+)?([1-9]\d{3})\s*([.:])\s*(?:\D|$)", re.IGNORECASE)
 _YEARS = range(1990, 2100)
@@ -64,7 +64,9 @@ def read_tables(book: Book, method: Methodology, wanted: Collection[int], source
     sheets = [*method.sheets, *(sheet for edition in method.editions for sheet in edition.sheets)]
     homes = {plain(sheet.name) for sheet in sheets if any(n in sheet.numbers for n in wanted)}
     usual = [name for name in book.sheet_names if plain(name) in homes]
-    others = [name for name in book.sheet_names if name not in (*usual, NOTES)]
+    # Our Index lists every table's title, with none of its figures.
+    our_prose = (NOTES, INDEX) if DESCRIPTION in book.sheet_names else (NOTES,)
+    others = [name for name in book.sheet_names if name not in (*usual, *our_prose)]
     needed = {
         n
         for n in wanted

@@ -60,6 +60,6 @@ def left_out_earlier(book: Book) -> Iterator[Problem]:
 
 
 def checklist_in(book: Book) -> list[str]:
-    """The lines of an earlier build's checklist that have not been cleared from Index."""
+    """The items of an earlier build's checklist that have not been cleared from Index."""
     lines = (beside_label(book, BUILD_WARNINGS_LABEL) or "").splitlines()
-    return [line for line in lines if line.startswith(_TO_DO)]
+    return [line.removeprefix(_TO_DO) for line in lines if line.startswith(_TO_DO)]

@@ -124,7 +124,7 @@ def _workbook(options: BuildOptions, path: Path | None) -> _Workbook:
         and outcome.inputs.get("unfilled", [None])[0]
         and not any(isinstance(w, Checklist) for w in warnings)
     ):
-        for_index += checklist_in(data.book)
+        for_index += lines_for_index([Checklist.of(data.name, checklist_in(data.book))])
     if options.year:
         stem = _TRAILING_YEAR.sub("", stem)
     if not (options.blank or is_year_read_live(outcome)):

@@ -12,6 +12,7 @@ from builder.inputs.checking import Loaded
 from builder.inputs.overrides import emptied, overwritten
 from cdcm._data.checklist import LAST_PRICES, SIGN_OFF, Checklist, items_to_do
 from cdcm._data.data_file import DataFile
+from cdcm._data.index_warnings import checklist_in
 from cdcm._data.loading import load
 from cdcm._data.new_year import in_year
 from cdcm._data.rule_choice import Choice, Fallback, choose_rules
@@ -20,6 +21,7 @@ from cdcm._movement.last_years_prices import with_last_prices
 from rules.years import years_of
 
 _CONTRIBUTIONS = 1060
+_HOW_TO_SIGN_OFF = f"Then clear table {SIGN_OFF}. Until you do, the master check will not say OK."
 
 
 def carried_into(model: Model, data: DataFile, year: int | None, previous: Path | None) -> Loaded:
@@ -44,6 +46,10 @@ def carried_into(model: Model, data: DataFile, year: int | None, previous: Path 
             new = with_last_prices(new, data.path)
     outcome, warnings = new
     items = items_to_do(old, moved, outcome)
+    if data.book and any(old.inputs.get("unfilled", ())):
+        # The old workbook's own checklist was never signed off, so it still stands.
+        unfinished = [item for item in checklist_in(data.book) if item != _HOW_TO_SIGN_OFF]
+        items = list(dict.fromkeys([*unfinished, *items]))
     last = model.by_number.get(LAST_PRICES)
     if is_moving_on and not (year or previous) and last and outcome.is_filled_in(last):
         items.append(
@@ -52,9 +58,7 @@ def carried_into(model: Model, data: DataFile, year: int | None, previous: Path 
     if not moved.empty:
         warnings += _found_by_checks(outcome)
     if items and SIGN_OFF in model.by_number:
-        items.append(
-            f"Then clear table {SIGN_OFF}. Until you do, the master check will not say OK."
-        )
+        items.append(_HOW_TO_SIGN_OFF)
         outcome = overwritten(outcome, {(SIGN_OFF, "", ""): float(len(items))})
     return Loaded(
         outcome, [*dict.fromkeys(warnings), *([Checklist.of(data.name, items)] if items else [])]

@@ -82,9 +82,10 @@ def test_its_first_sheet_stands_alone_with_a_warning_on_it(tmp_path):
 
 
 def test_users_text_stays_text(tmp_path):
-    cdcm.diff("dcp179", "dcp227", data=example_with({COMPANY: MARKUP}), out=NOTE)
+    old, new = (example_with({COMPANY: MARKUP, RETURN: x}, f"at-{x}.csv") for x in (0.04, 0.05))
+    cdcm.diff(old, new, out=NOTE)
     found = measured(NOTE.read_text("utf-8"), tmp_path)
-    assert found["title"] == "How distribution charges change from dcp179 to dcp227"
+    assert found["title"] == "How distribution charges change from at-0.04 to at-0.05"
     assert_tidy(found)
 
 

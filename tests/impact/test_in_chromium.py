@@ -9,7 +9,7 @@ from tests.support.shared import data
 def test_a_company_name_full_of_markup_stays_text(tmp_path):
     found = measured(cdcm.impact(example_with({COMPANY: MARKUP}))[0].read_text("utf-8"), tmp_path)
     assert found["areas"] == [MARKUP]
-    assert found["title"].startswith("The impact")
+    assert found["title"].startswith("DCP 227: ")
     assert_tidy(found)
 
 

@@ -9,9 +9,11 @@ from cdcm._data.companies import is_same_company
 from cdcm._data.years import year_in
 from tests.support.models import (
     COMPANY,
+    DAYS,
     DOMESTIC,
     HV_RED,
     UNITS,
+    YEAR,
     as_yaml,
     example_with,
     figures,
@@ -56,7 +58,9 @@ def test_an_unclear_year_is_never_guessed(spelt):
     ],
 )
 def test_auto_takes_the_rules_of_the_year(year, rules):
-    pricing = cdcm.price(example_with({YEAR: year}, rules=rules), rules="auto")
+    true_to_the_year = {YEAR: year, DAYS: 366 if year in ("2015/16", "2019/20", "2031/32") else 365}
+    true_to_the_year |= {key: 0 for key in figures(rules=rules) if key[0] == 1060 and year > "2025"}
+    pricing = cdcm.price(example_with(true_to_the_year, rules=rules), rules="auto")
     assert (pricing.rules, pricing.warnings) == (rules, [])
 
 

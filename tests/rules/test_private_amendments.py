@@ -118,3 +118,20 @@ def test_a_file_named_inside_a_workbook_is_never_run(run):
     assert run("diff", book, book).status == 0
     assert not Path("ran").exists()
     assert run("verify", book, "--rules", rules).status == 0
+
+
+def test_the_warning_that_parts_do_not_add_up_names_a_cure_that_works():
+    nothing = "cases({'HV Generation Site Specific': 0, OTHERWISE: previous})"
+    rules = {
+        name: f"cdcm2027+./{saved(f'{name}_0.py', HEAD + replacing(nothing, name=name))}"
+        for name in ("unit_charge", "unit_weight")
+    }
+    warned, cured = (cdcm.price(rules=each) for each in rules.values())
+    assert "in unit_weight (2901) for unit_charge" in str(warned.warnings)
+    assert (cured.warnings, cured.prices) == ([], warned.prices)
+
+
+def test_an_axis_that_cannot_grow_says_so_at_once():
+    saved("band.py", HEAD + "amendment.revise(BANDS)(lambda bands: [*bands, 'Purple'])")
+    with pytest.raises(cdcm.RuleError, match=r"band\.py, line 3: the axis of time bands: nothing"):
+        cdcm.price(rules="cdcm2027+./band.py")

@@ -94,11 +94,18 @@ def test_a_surplus_takes_the_fixed_charge_to_0_and_then_cuts_unit_rates():
     assert band[RATES[0]] < twin[RATES[0]]
 
 
-def test_a_surplus_too_big_to_give_back_names_the_groups_and_the_cure(run):
-    ran = run("build", data("stress/case-29.yml"), "--rules", "cdcm2026")
-    assert (ran.status, ran.out) == (2, "")
-    assert "revenue less the target is £32,080,065" in ran.err
-    assert ran.err.count("more than its residual. See table 1021") == 8
+def test_a_surplus_too_big_to_give_back_is_one_error_with_the_highest_scaling_that_works(run):
+    file = data("stress/case-29.yml")
+    ran = run("build", file, "--rules", "cdcm2026")
+    assert (ran.status, ran.out, ran.err.count("error:")) == (2, "", 1)
+    assert "8 groups would still pay £32,080,065 too much" in ran.err
+    assert "works in table 1021 is 69.67%" in ran.err
+    assert "For 2026/27 this needed a derogation" in ran.err
+    assert "derogation" not in run("check", file, "--rules", "cdcm2027").out
+    scaling = 1021, "Scaling", "Share of table 1020"
+    assert cdcm.price(file, rules="cdcm2027", overrides={scaling: 0.6967}).prices
+    with pytest.raises(cdcm.InputError, match="too big to give back"):
+        cdcm.price(file, rules="cdcm2027", overrides={scaling: 0.6968})
 
 
 def test_an_adder_that_nobody_pays_is_a_failure():

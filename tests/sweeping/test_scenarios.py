@@ -12,8 +12,9 @@ import cdcm
 from builder.files.cells import Address
 from tests.support.books import altered
 from tests.support.browser import MARKUP, assert_tidy, measured
-from tests.support.models import BASE_REVENUE, DOMESTIC, RATE_1, RETURN, figures, saved
+from tests.support.models import BASE_REVENUE, DAYS, DOMESTIC, RATE_1, RETURN, figures, saved
 from tests.support.pages import charts
+from tests.support.shared import data
 
 HEADER = "scenario,table,row,column,change,value,low,high\n"
 OUTLOOK = """2018/19,1001,Base Demand Revenue before inflation,Value,times,1.04,1.02,1.09
@@ -240,3 +241,31 @@ def test_draws_that_fail_are_not_counted_as_zero():
     found = scenario.prices[DOMESTIC][RATE_1]
     assert scenario.failed_share > 0.5
     assert lowest <= found.p10 <= found.p50 <= found.p90 <= highest
+
+
+WITH_YEAR = "scenario,table,row,column,change,value,low,high,year\n"
+
+
+def test_a_scenario_with_a_year_has_its_days_and_rules_and_no_late_adders():
+    file = saved("s.csv", WITH_YEAR + "Later,1055,,,times,1.1,,,2027/28\n")
+    (later,) = cdcm.scenarios(file, data("2022-charged/SSEN-SEPD.yml")).scenarios
+    without_adders = cdcm.price(data("2022-01/SSEN-SEPD.yml"), rules="cdcm2022+dcp450")
+    exit_charges = next(key for key in figures(rules="cdcm2022") if key[0] == 1055)
+    was = figures(data("2022-01/SSEN-SEPD.yml"), "cdcm2022")[exit_charges]
+    assert values(later) == without_adders.with_inputs({DAYS: 366, exit_charges: 1.1 * was}).prices
+
+
+def test_a_year_with_other_tariffs_is_refused(run):
+    ran = run("scenarios", saved("s.csv", WITH_YEAR + "Later,1055,,,times,1.1,,,2022/23\n"))
+    assert (ran.status, "line 2: 2022/23 has other tariffs" in ran.err) == (2, True)
+
+
+def test_a_name_that_is_a_year_draws_a_warning_only_where_that_would_matter(run):
+    file = listed("2023/24,1055,,,times,1.1,,\n2024/25,1055,,,times,1.1,,\n")
+    said = run("scenarios", file, data("2022-01/SSEN-SEPD.yml"), "--format", "csv").err
+    assert ("2023/24 has 366 days" in said, "2024/25" in said) == (True, False)
+
+
+def test_a_column_of_figures_beyond_high_is_still_the_users_own():
+    file = saved("s.csv", HEADER.replace("high", "high,ref") + "a,1055,,,times,1.1,,,17\n")
+    assert [scenario.name for scenario in cdcm.scenarios(file).scenarios] == ["a"]

@@ -1,5 +1,6 @@
 """Moving a workbook to other rules."""
 
+import re
 from itertools import pairwise
 
 import openpyxl
@@ -18,7 +19,7 @@ def test_carrying_keeps_what_has_a_place_and_guesses_nothing(run, old, new):
     assert "--carry" in run("build", book, "--rules", new).err
     ran = run("build", book, "--rules", new, "--carry")
     assert ran.status == 0
-    assert all(said in ran.err for said in ("kept", "left empty", "has no place for"))
+    assert all(said in ran.err for said in ("checklist", "left empty", "has no place for"))
     sheet, built, was = (
         openpyxl.load_workbook(ran.out.strip(), data_only=True),
         model(new),
@@ -34,7 +35,10 @@ def test_carrying_keeps_what_has_a_place_and_guesses_nothing(run, old, new):
             kept = folded.get((str(key[0]), row.casefold(), key[2].casefold()))
             assert (found or None) == (kept or None), key
     assert index(ran.out.strip())["Master check"].startswith("FAIL")
-    assert "Carried: table 1001: left empty" in index(ran.out.strip())["Warnings when built"]
+    assert re.search(
+        r"To do: Fill in what was left empty: \d+ inputs in table 1001",
+        index(ran.out.strip())["Warnings when built"],
+    )
 
 
 @pytest.mark.parametrize(("old", "new"), list(pairwise(RULES_FROM.values())))
@@ -52,15 +56,15 @@ def test_checks_warn_until_the_empty_inputs_are_signed_off(book):
     built = model("cdcm2018")
     rpi = next(key for key in figures(rules="cdcm2018") if "RPI index" in key[1])
     filled = altered(cdcm.build(book, rules="cdcm2018", carry=True), {address(rpi, built): 1.1})
-    assert "Fill in those that apply" in str(cdcm.check(resaved_by_openpyxl(filled)))
+    assert "is not signed off" in str(cdcm.check(resaved_by_openpyxl(filled)))
     cleared = altered(filled, {address((1290, "Still to review", "Inputs"), built): None}, "b.xlsx")
-    assert "Fill in those that apply" not in str(cdcm.check(resaved_by_openpyxl(cleared)))
+    assert "is not signed off" not in str(cdcm.check(resaved_by_openpyxl(cleared)))
 
 
 def test_it_says_what_still_belongs_to_the_old_year(run):
     said = run("build", data("2018-02/SSEN-SEPD.yml"), "--rules", "cdcm2020", "--carry").err
-    assert "cdcm2020 is for 2020/21. Change it." in said
-    assert "table 1201: it still has the prices from before that year" in said
+    assert "It is 2018/19, and cdcm2020 is for 2020/21." in said
+    assert "Renew table 1201 with --previous. It still has the prices from before that year" in said
 
 
 def test_pounds_are_never_carried_into_a_cell_of_millions():

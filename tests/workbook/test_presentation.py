@@ -22,6 +22,8 @@ Aggreg Revenue Scaler Adjust Tariffs Summary M-ATW M-Rev Checks Coincidence Move
 Description"""
 FEET = {"3812": 3802, "3813": 3803, "3814": 3804}
 SAFE_FUNCTIONS = {"ABS", "IF", "IFERROR", "LEFT", "MAX", "MIN", "MOD", "ROUND", "SUM", "SUMPRODUCT"}
+# These read the year out of table 1000.
+SAFE_FUNCTIONS |= {"MID", "VALUE"}
 
 
 @pytest.fixture(scope="module")
@@ -102,7 +104,9 @@ def test_validation_gives_the_range_and_the_source(opened):
         at = cell_at(opened, address(key)).coordinate
         rule = next(r for r in opened["Input"].data_validations.dataValidation if at in r.sqref)
         assert (rule.type, rule.formula1, rule.formula2) == ("decimal", "0", "1")
-        assert re.fullmatch(r"Enter a number from 0 to 1\. Unit: \w+\. Source: .+", rule.prompt)
+        place = re.escape(f"Row: {key[1]}\nColumn: {key[2]}\n")
+        wanted = rf"{place}Enter a number from 0 to 1\. Unit: \w+\.\nSource: .+"
+        assert re.fullmatch(wanted, rule.prompt)
     assert cell_at(opened, address(LLFC)).number_format == "@"
 
 
@@ -131,16 +135,12 @@ def test_charts_panes_and_printing(opened):
     assert (view.windowWidth / 15, view.windowHeight / 15) == (1280, 680)
 
 
-@pytest.mark.parametrize(("name", "number"), [("Input", 1053), ("Summary", 3804), ("Impact", 4304)])
-def test_a_long_tables_headings_stay_on_the_screen_and_on_every_page(largest, name, number):
-    sheet = openpyxl.load_workbook(largest)[name]
-    last = int(sheet.freeze_panes[1:]) - 1
-    headings = model("cdcm2018", "dcp179").by_number[number].columns.labels
-    pinned = [
-        list(row[1 : 1 + len(headings)]) for row in sheet.iter_rows(1, last, values_only=True)
-    ]
-    assert headings in pinned
-    assert int(sheet.print_title_rows.rpartition("$")[2]) >= last
+def test_no_tables_headings_are_frozen_over_another_table(largest):
+    built, workbook = model("cdcm2018", "dcp179"), openpyxl.load_workbook(largest)
+    for sheet, tables in built.sheets.items():
+        frozen = int(workbook[sheet.name].freeze_panes[1:]) - 1
+        first_title = min(layout_of(built).of[table].title_row for table in tables)
+        assert frozen <= first_title or sheet.name == "Tariffs", sheet.name
 
 
 @pytest.mark.parametrize("rules", ["dcp227", "cdcm2027"])

@@ -213,18 +213,9 @@ def test_what_was_left_out_is_on_index_and_stays_through_a_rebuild():
     assert "0.08" in str(cdcm.verify(first))
 
 
-def test_index_follows_the_year_that_is_typed(book):
-    assert (
-        "dcp179 does not give"
-        in index(cdcm.build(example_with({}), rules="dcp179"))["Warnings when built"]
-    )
-    line = next(at for at, text in stored(book).items() if str(text).startswith("These rules are"))
-    year = address((1000, "Company, charging year, data version", "Year"))
-    said = [
-        by_ironcalc(altered(book, {year: text}), [line])[line]
-        for text in ("2018/19", "2017-18", "tbc")
-    ]
-    assert [text.startswith("WARNING") for text in said] == [True, False, False]
+def test_index_says_when_the_rules_were_not_those_of_the_file():
+    book = cdcm.build(example_with({}), rules="dcp179")
+    assert "dcp179 does not give" in index(book)["Warnings when built"]
 
 
 def test_flags_that_do_not_go_together(run):

@@ -71,7 +71,7 @@ def _amount(total: Move) -> str:
 def _about_group(group: Mover, areas: int) -> str:
     name, total = group.name, group.total
     payers = _PAYERS.get(name) or (name if name.endswith("s") else f"{name} customers")
-    said = f"{payers} pay {_amount(total)}"
+    said = f"{payers} pay {_amount(total)}{' in all' if areas > 1 else ''}"
     if (total.shown.before or 0) < 0:
         said += f", as their credits {'fall' if total.amount > 0 else 'grow'}"
     if areas == 1:

@@ -97,10 +97,10 @@ def redline(areas: Sequence[Area]) -> Redline:
 def marked(old: str, new: str) -> Marked:
     """Compares two texts word by word. Each run keeps the space that follows it."""
     before, after = (_WORD_OR_BRACKET.findall(f"{text} ") for text in (old, new))
-    words = ([word.strip() for word in side] for side in (before, after))
+    was, now = ([word.strip() for word in side] for side in (before, after))
     runs: list[tuple[str, list[str]]] = []
     done_before = done_after = 0
-    for a, b, size in SequenceMatcher(None, *words, autojunk=False).get_matching_blocks():
+    for a, b, size in SequenceMatcher(None, was, now, autojunk=False).get_matching_blocks():
         is_at_an_end = a == b == 0 or (a + size, b + size) == (len(before), len(after))
         if size >= _LEAST_KEPT_WORDS or is_at_an_end:
             runs += [(DELETED, before[done_before:a]), (INSERTED, after[done_after:b])]

@@ -1,0 +1,112 @@
+"""The impact study as a working group's paper: its title, redline and headline."""
+
+import html
+import re
+from pathlib import Path
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import cdcm
+from cdcm._pages.impact.redline import DELETED, INSERTED, marked
+from tests.support.amendments import HEAD, replacing
+from tests.support.browser import assert_tidy, measured
+from tests.support.manual import file_on
+from tests.support.models import example_with, saved
+from tests.support.pages import answer, charts
+from tests.support.shared import data
+
+
+def paper(amendment, file=None, before="cdcm2022"):
+    after = f"{before}+./{saved('mine.py', amendment)}"
+    return cdcm.impact(file, before=before, after=after)[0]
+
+
+def marks(page, kind):
+    found = re.findall(rf"<{kind}>(.*?)</{kind}>", page.read_text("utf-8"))
+    return [html.unescape(text) for text in found[1:]]
+
+
+def test_money_that_moves_within_a_group_leads_and_rounding_is_not_drawn(tmp_path):
+    page = paper(file_on("working-groups.md", "half.py"), data("2022-01/SSEN-SEPD.yml"))
+    text, (fixed, _, households, groups) = page.read_text("utf-8"), answer(page)
+    assert "<h1>Half of the domestic residual is recovered through unit rates</h1>" in text
+    assert fixed.endswith("the fixed charge falls from 12.00 to 7.95 p/MPAN/day (−33.8%).")
+    assert "£7.54 less at low use (1,800 kWh)" in households
+    assert "£2.54 more at high use (4,300 kWh)" in households
+    assert groups == "No money moves between groups of customers, apart from rounding."
+    assert "Change in £m, by group" not in charts(page)
+    assert "what each group pays" not in text.casefold()
+    assert "HV Site Specific" not in text
+    assert "÷ 2" in marks(page, "ins")
+    assert_tidy(measured(text, tmp_path))
+
+
+def test_dcp_227_is_redlined_beside_its_paragraphs():
+    page, _ = cdcm.impact()
+    assert marks(page, "del") == ["72", "load coefficient [2302]"]
+    (inserted,) = marks(page, "ins")
+    assert inserted.startswith("coincidence correction factor [2406] × peaking weight")
+    assert "paragraphs 68, 69A(c), <del>72</del>" in page.read_text("utf-8")
+    assert "For Domestic Unrestricted and Small Non Domestic Unrestricted:" in page.read_text(
+        "utf-8"
+    )
+
+
+def test_households_are_those_of_the_workbook():
+    was, now = (cdcm.price(rules=rules).table(4502) for rules in ("dcp179", "dcp227"))
+    sentence = next(s for s in answer(cdcm.impact()[0]) if "household" in s)
+    for row, use in zip(was, ("low", "medium", "high"), strict=True):
+        saving = round(was[row]["Total £/year"], 2) - round(now[row]["Total £/year"], 2)
+        assert f"£{saving:.2f} less at {use} use" in sentence
+
+
+def test_a_cut_in_credits_is_a_rise_everywhere():
+    cut = replacing("cases({GENERATION: previous / 4, OTHERWISE: previous})", name="unit_weight")
+    page = paper(HEAD + cut)
+    share = re.match(
+        r"Generation .* more a year \((\+[\d.]+)%\), as their credits fall", answer(page)[0]
+    )[1]
+    assert f"Generation: {share}." in charts(page)["Change in per cent, by group"]
+    assert f'<td class="up">{share}</td>' in page.read_text("utf-8")
+
+
+def test_tariffs_and_tables_that_come_and_go_are_listed():
+    text = cdcm.impact(before="cdcm2021", after="cdcm2022")[0].read_text("utf-8")
+    assert re.search(r"Tariffs added.*<ins>Non-Domestic Aggregated No Residual; ", text)
+    assert re.search(r"Tariffs removed.*<del>Non-Domestic Aggregated; ", text)
+    assert "Table 3511. Residual (added)" in text
+    assert "Matching rate (removed)" in text
+
+
+def test_a_change_that_moves_nothing_has_no_table_of_zeros():
+    page = paper(file_on("working-groups.md", "ev.py"))
+    assert answer(page) == ["No price moves, so no group of customers pays more or less."]
+    assert "Nothing moves" in page.read_text("utf-8")
+
+
+def test_a_change_of_rounding_alone_is_called_that():
+    page = paper(HEAD + replacing("constants(lambda component: 2)", "", "places"))
+    assert answer(page)[0].startswith(
+        "No group of customers pays more or less, apart from rounding"
+    )
+    assert not charts(page)
+
+
+@pytest.mark.parametrize("new", ["dcp227", "dcp227+dcp228"])
+def test_diff_writes_the_same_paper_for_a_change_of_rules(new):
+    file = example_with({})
+    cdcm.diff("dcp179", new, data=file, out="paper.html")
+    assert answer(Path("paper.html")) == answer(cdcm.impact(file, before="dcp179", after=new)[0])
+    assert ("what each cause adds" in Path("paper.html").read_text("utf-8")) == ("+" in new)
+
+
+FORMULAS = st.lists(st.sampled_from(["a ", "b ", "+ ", "(", ") ", "[2302] "])).map("".join)
+
+
+@given(FORMULAS, FORMULAS)
+def test_a_redline_reads_as_the_old_formula_and_as_the_new(old, new):
+    for text, other in ((old, INSERTED), (new, DELETED)):
+        read = "".join(words for kind, words in marked(old, new) if kind != other)
+        assert read.replace(" ", "") == text.replace(" ", "")
