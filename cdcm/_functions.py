@@ -71,12 +71,28 @@ def check(data: File, *, rules: str | None = None) -> list[Problem]:
     return [problem for problem in check(Path(data), rules) if not isinstance(problem, Notice)]
 
 
-def extract(data: File | None, to: File, *, rules: str | None = None, force: bool = False) -> Path:
-    """Saves the inputs as CSV, and gives the path."""
+def extract(
+    data: File | None,
+    to: File,
+    *,
+    rules: str | None = None,
+    map: File | None = None,
+    blank_map: bool = False,
+    force: bool = False,
+) -> Path:
+    """Saves the inputs as CSV, and gives the path. With a `map`, it reads any workbook."""
     from cdcm._jobs.extract import extract
 
     with _warning_the_caller() as listener:
-        extract(_path(data), Path(to), rules=rules, force=force, listener=listener)
+        extract(
+            _path(data),
+            Path(to),
+            rules=rules,
+            map_path=_path(map),
+            is_blank_map=blank_map,
+            force=force,
+            listener=listener,
+        )
     return Path(to)
 
 

@@ -15,7 +15,19 @@ from builder.reading.source import Found, Source
 DOES_NOT_APPLY = "the cell does not apply."
 
 
+def expected_cells(table: BoundTable) -> list[int]:
+    """The inputs that a whole file has. It is an error to lack one that has no default."""
+    reading = table.definition.reading
+    return [
+        cell
+        for cell in table.entries
+        if not (reading.is_sparse or reading.optional.keys() & table.labels_at(cell))
+    ]
+
+
 class MatchedCells:
+    """A file's cells for one table, by the table's own cell, with the problems found so far."""
+
     def __init__(self, table: BoundTable, source: Source, model: Model) -> None:
         self.table, self.source, self.model = table, source, model
         self.problems: list[Problem] = []
@@ -29,7 +41,11 @@ class MatchedCells:
         rows = {label: self.rows.row_of(label) for label in {f.row for f in self._in_file}}
         if not table.rows.dimensions:
             # Any label fits a table of one row, so a remark under it would look like that row again.
-            filled = [found for found in self._in_file if found.cell != EMPTY_CELL]
+            filled = [
+                found
+                for found in self._in_file
+                if found.cell != EMPTY_CELL and (found.heading, found.position) in self._columns
+            ]
             labels = {found.row for found in filled or self._in_file[:1]}
             rows = {label: 0 if label in labels else None for label in rows}
         for found in self._in_file:
@@ -64,11 +80,10 @@ class MatchedCells:
         )
 
     def _report_missing(self) -> bool:
-        table, optional = self.table, self._reading.optional
-        needed = [cell for cell in table.entries if not optional.keys() & table.labels_at(cell)]
-        missing = [cell for cell in needed if cell not in self.given]
+        table = self.table
+        missing = [cell for cell in expected_cells(table) if cell not in self.given]
         is_error = any(table.entries[cell].default is None for cell in missing)
-        if not missing or self._reading.is_sparse or not (self._in_file or is_error):
+        if not missing or not (self._in_file or is_error):
             return True
         if not self._in_file:
             self.note(True, f'the table is missing. Wanted "{table.title}".', None, None)

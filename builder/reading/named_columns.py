@@ -1,19 +1,19 @@
 """Reads a list with named columns from a CSV file or a worksheet, wherever its header is."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
-from builder.errors import Problem, quoted, unreadable
+from builder.errors import Error, Problem, quoted, unreadable
 from builder.files.cells import EMPTY_CELL, Cell
 from builder.files.csv_text import unguarded
 from builder.files.opening import decoded, is_workbook, read_bytes
 from builder.files.xlsx.book import Book
 from builder.labels import plain
 from builder.reading.as_seen import SeenSheet, seen_sheet, sheets_in_view
-from builder.reading.cell_values import BadValue, is_figure, label_of
+from builder.reading.cell_values import BadValue, is_figure, label_of, read_text
 from builder.reading.csv_tables import find_header, records_after, refuse_if_repeated
 
 _DEEPEST_HEADER = 1000
@@ -27,6 +27,13 @@ class Line(NamedTuple):
     cells: dict[str, Cell]
     # What is wrong with it as a whole, if anything.
     fault: str = ""
+
+    def text(self, column: str) -> str:
+        """The text in one of its columns, on one line."""
+        try:
+            return " ".join((read_text(self.cells[column], dates_allowed=True) or "").split())
+        except BadValue as error:
+            raise Error(f"found {error} as its {column}.") from None
 
 
 class Lines(NamedTuple):
@@ -45,15 +52,36 @@ class HeadedSheet(NamedTuple):
     lines: dict[int, dict[int, Cell]]
 
 
-def read_lines(path: Path, needed: Sequence[str], optional: Sequence[str]) -> Lines:
-    """Reads the named columns of a list. The header must have those that are `needed`."""
-    content, names = read_bytes(path), [*needed, *optional]
+class _Columns(NamedTuple):
+    needed: Sequence[str]
+    optional: Sequence[str]
+    rare: Sequence[str]
+
+    @property
+    def names(self) -> list[str]:
+        return [*self.needed, *self.optional, *self.rare]
+
+    def in_our_spelling(self, header: Iterable[tuple[int, str]]) -> dict[int, str]:
+        ours = {plain(name): name for name in self.names}
+        return {place: ours.get(name, name) for place, name in header}
+
+
+def read_lines(
+    path: Path, needed: Sequence[str], optional: Sequence[str], rare: Sequence[str] = ()
+) -> Lines:
+    """Reads the named columns of a list. The header must have those that are `needed`.
+
+    While an `optional` column is lacking, a figure in an unknown one is a fault, since that may
+    be the same column misnamed. A `rare` column is not missed.
+    """
+    content, columns = read_bytes(path), _Columns(needed, optional, rare)
     if is_workbook(path, content):
-        lines = _from_book(Book(str(path), content), needed, names)
+        lines = _from_book(Book(str(path), content), columns)
     else:
-        lines = _from_text(decoded(content, str(path)), str(path), needed, names)
+        lines = _from_text(decoded(content, str(path)), str(path), columns)
     if lines is None:
-        raise unreadable(str(path), f"found no header. Wanted one that reads {','.join(names)}.")
+        wanted = ",".join([*needed, *optional])
+        raise unreadable(str(path), f"found no header. Wanted one that reads {wanted}.")
     return lines
 
 
@@ -66,10 +94,10 @@ def _places(header: dict[int, str], names: Sequence[str], file: str) -> dict[str
     return {name: place for place, name in header.items() if name in names}
 
 
-def _unread(cells: dict[int, Cell], header: dict[int, str], names: Sequence[str]) -> str:
+def _unread(cells: dict[int, Cell], header: dict[int, str], columns: _Columns) -> str:
     """Reports a figure beyond the columns that are read, which may be one of ours misnamed."""
-    lacking = [name for name in names if name not in header.values()]
-    last = max(n for n, name in header.items() if name in names)
+    lacking = [name for name in columns.optional if name not in header.values()]
+    last = max(n for n, name in header.items() if name in columns.names)
     for n, cell in cells.items():
         if lacking and n > last and is_figure(cell):
             return (
@@ -79,12 +107,13 @@ def _unread(cells: dict[int, Cell], header: dict[int, str], names: Sequence[str]
     return ""
 
 
-def _from_text(text: str, file: str, needed: Sequence[str], names: Sequence[str]) -> Lines | None:
-    if (found := find_header(text, needed)) is None:
+def _from_text(text: str, file: str, columns: _Columns) -> Lines | None:
+    if (found := find_header(text, columns.needed)) is None:
         return None
-    start, delimiter, header = found
-    places = _places(dict(enumerate(header)), names, file)
-    width = 1 + max(n for n, name in enumerate(header) if name)
+    start, delimiter, headings = found
+    header, names = columns.in_our_spelling(enumerate(headings)), columns.names
+    places = _places(header, names, file)
+    width = 1 + max(n for n, name in header.items() if name)
 
     def line(number: int, fields: list[str]) -> Line:
         cells = {name: Cell(unguarded(fields[n])) for name, n in places.items() if n < len(fields)}
@@ -97,7 +126,7 @@ def _from_text(text: str, file: str, needed: Sequence[str], names: Sequence[str]
                 f"Put quotation marks round any label or number that has a {delimiter!r} in it."
             )
         others = {n: Cell(field) for n, field in enumerate(fields)}
-        fault = fault or _unread(others, dict(enumerate(header)), names)
+        fault = fault or _unread(others, header, columns)
         return Line(f"line {number}", dict.fromkeys(names, EMPTY_CELL) | cells, fault)
 
     return Lines(
@@ -121,17 +150,18 @@ def sheets_with_header(
     return [found[name] for name in in_view], warnings
 
 
-def _from_book(book: Book, needed: Sequence[str], names: Sequence[str]) -> Lines | None:
-    lists, warnings = sheets_with_header(book, needed)
+def _from_book(book: Book, columns: _Columns) -> Lines | None:
+    lists, warnings = sheets_with_header(book, columns.needed)
     if len(lists) > 1:
         both = " and ".join(quoted(found.sheet.name) for found in lists[:2])
         raise unreadable(book.file, f"both {both} have the header. Keep it on one sheet.")
     if not lists:
         return None
-    sheet, header, rows = lists[0]
+    sheet, headings, rows = lists[0]
+    header, names = columns.in_our_spelling(headings.items()), columns.names
     places, lines = _places(header, names, book.file), []
     for number, row in rows.items():
-        place, fault = f"line {number + 1} of {quoted(sheet.name)}", _unread(row, header, names)
+        place, fault = f"line {number + 1} of {quoted(sheet.name)}", _unread(row, header, columns)
         cells = {name: row.get(places.get(name, -1), EMPTY_CELL) for name in names}
         # The first column may be merged over several lines, so it need not be struck out too.
         rest = [cells[name] for name in names[1:] if cells[name] != EMPTY_CELL]

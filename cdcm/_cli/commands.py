@@ -114,7 +114,15 @@ def _check(options: Namespace, _: Terminal) -> int:
 def _extract(options: Namespace, terminal: Terminal) -> int:
     from cdcm._jobs.extract import extract
 
-    extract(options.data, options.to, rules=options.rules, force=options.force, listener=terminal)
+    extract(
+        options.data,
+        options.to,
+        rules=options.rules,
+        map_path=options.map,
+        is_blank_map=options.blank_map,
+        force=options.force,
+        listener=terminal,
+    )
     return DONE
 
 

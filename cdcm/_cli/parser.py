@@ -102,7 +102,13 @@ def make_parser() -> ArgumentParser:
 
     sub = command("extract", "save the inputs as table,row,column,value", for_data)
     sub.add_argument("data", nargs="?", metavar="DATA", type=one_path, help=_DATA + _OR_EXAMPLE)
-    sub.add_argument("--to", required=True, metavar="FILE.csv", type=Path)
+    sub.add_argument("--to", required=True, metavar="FILE.csv", type=Path, help="the file to write")
+    sub.add_argument(
+        "--map",
+        type=one_path,
+        help="a file that says where each input is in DATA, a workbook of any layout",
+    )
+    sub.add_argument("--blank-map", action="store_true", help="write a map to fill in, not inputs")
     force(sub)
 
     sub = command("trace", "explain a cell of a workbook", for_book)

@@ -9,6 +9,7 @@ from builder.errors import unreadable
 from builder.inputs.input_file import InputFile
 from builder.labels import plain
 from builder.reading.source import Source
+from cdcm._data.official_workbook import refuse_if_official
 from cdcm._data.years import year_in
 from rules.methodology import CDCM
 
@@ -40,6 +41,8 @@ class DataFile(InputFile):
         return not has_inputs and bool(price_sheets(self.book))
 
     def tables(self, numbers: Iterable[int]) -> Source:
+        if self.book:
+            refuse_if_official(self.book)
         if self.is_schedule:
             raise unreadable(self.name, _SCHEDULE)
         return super().tables(numbers)

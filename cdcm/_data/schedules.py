@@ -195,9 +195,8 @@ def _read(found: list[_Entry], book: Book) -> dict[str, dict[str, float]]:
     for tariff, component, cell, address in found:
         try:
             seen_sheet(book, address.sheet).refuse_if_never_calculated(address[1:])
-            is_absent = plain(_words(cell)) == "na"
             # A schedule may work a price out in a formula, which leaves binary noise.
-            value = 0.0 if is_absent else round(numbers.read(cell) or 0.0, 10)
+            value = 0.0 if says_no_price(cell) else round(numbers.read(cell) or 0.0, 10)
             if value and not tariff:
                 raise BadValue(f"{value} with no tariff's name beside it")
             row = prices.setdefault(names.setdefault(plain(tariff), tariff), {}) if tariff else {}
@@ -211,6 +210,18 @@ def _read(found: list[_Entry], book: Book) -> dict[str, dict[str, float]]:
     return {t: {c: price for c, price in row.items() if price} for t, row in prices.items()}
 
 
+def says_no_price(cell: Cell) -> bool:
+    """Whether someone typed n/a in it. The error #N/A is no such thing."""
+    return plain(_words(cell)) == "na" and "#" not in _words(cell)
+
+
 def as_ours(name: str) -> str:
     """Takes off the words that schedules add to a tariff's name, such as "with Residual"."""
     return " ".join(re.sub(_ADDED_WORDS, "", name, flags=re.IGNORECASE).split())
+
+
+def our_heading(heading: str) -> str:
+    """Gives our label for a schedule's heading of prices or LLFCs. Any other stays as it is."""
+    is_in_pounds = "£" in heading
+    ours = _labels({0: Cell(heading)}, _LLFC_HEADINGS | _HEADINGS)
+    return heading if is_in_pounds else ours.get(0, heading)

@@ -15,7 +15,7 @@ from builder.files.cells import Cell
 from builder.inputs.label_matching import RowMatcher, match_columns
 from builder.labels import listed, plain, suggestion
 from builder.language.quantities import Range
-from builder.reading.cell_values import BadValue, NumberReader, label_of, read_text, shown
+from builder.reading.cell_values import BadValue, NumberReader, label_of, shown
 from builder.reading.csv_tables import table_number
 from builder.reading.named_columns import Line, read_lines
 from builder.reading.source import Found
@@ -24,10 +24,7 @@ from cdcm._forecast.starting_points import StartingPoints
 from rules.years import year_name
 
 SET, TIMES, PLUS = "set", "times", "plus"
-_NEEDED, _OPTIONAL = (
-    ("scenario", "table", "row", "column", "change", "value"),
-    ("low", "high", "year"),
-)
+_NEEDED = "scenario", "table", "row", "column", "change", "value"
 # An input that can be more than this is an amount, and not a share or an index.
 _LARGEST_RATIO = 10
 # Nobody multiplies by a smaller percentage than this. They mean a rise of that much.
@@ -61,7 +58,7 @@ def read_scenarios(
     path: Path, starts: StartingPoints
 ) -> tuple[dict[str, ScenarioLines], list[Problem]]:
     """Returns the scenarios by name, in the order of the file, with any warnings about them."""
-    every, delimiter, warnings = read_lines(path, _NEEDED, _OPTIONAL)
+    every, delimiter, warnings = read_lines(path, _NEEDED, ["low", "high"], rare=["year"])
     lines = [line for line in every if not _is_remark(line)]
     numbers = NumberReader((line.cells[name] for line in lines for name in _FIGURES), delimiter)
     errors: list[Problem] = []
@@ -81,7 +78,7 @@ def read_scenarios(
         with blaming(line):
             name = _name(line)
             name = names.setdefault(normalize("NFKC", name).casefold(), name)
-            if text := _text(line, "year"):
+            if text := line.text("year"):
                 starts.in_year(year := wanted_year(text))
                 if years.setdefault(name, year) != year:
                     raise Error(f"an earlier line puts this scenario in {year_name(years[name])}.")
@@ -112,7 +109,7 @@ def read_scenarios(
 def _name(line: Line) -> str:
     if line.fault:
         raise Error(line.fault)
-    if not (name := _text(line, "scenario")):
+    if not (name := line.text("scenario")):
         raise Error("it has no scenario's name. Give one on every line.")
     return name
 
@@ -140,15 +137,8 @@ def _is_remark(line: Line) -> bool:
     return is_title or is_comment or plain(said.get("change", "")) == "change"
 
 
-def _text(line: Line, name: str) -> str:
-    try:
-        return " ".join((read_text(line.cells[name], dates_allowed=True) or "").split())
-    except BadValue as error:
-        raise Error(f"found {error} as its {name}.") from None
-
-
 def _adjustment(line: Line, model: Model, numbers: NumberReader) -> Adjustment:
-    named, row, column, change = (_text(line, name) for name in _NEEDED[1:5])
+    named, row, column, change = (line.text(name) for name in _NEEDED[1:5])
     table = model.table(table_number(named) or named)
     cells = _cells(table, model, row, column)
     if plain(change) not in (SET, TIMES, PLUS):

@@ -1,25 +1,56 @@
-"""`cdcm extract`: saves inputs in our CSV format."""
+"""`cdcm extract`: saves inputs in our CSV format, or writes a blank map."""
 
 from pathlib import Path
 
-from builder.errors import Error, Problem
+from builder.binding.model import model_of
+from builder.errors import Error, InputError, Problem
+from builder.inputs.checking import Loaded
+from builder.language.rule_sets import AUTO
 from builder.reading.csv_tables import written
 from cdcm._data.data_file import DataFile
-from cdcm._data.loading import load_path
-from cdcm._data.rule_choice import choose_rules
+from cdcm._data.loading import load, load_path
+from cdcm._data.maps.map_file import blank_map
+from cdcm._data.maps.mapped_file import MappedFile
+from cdcm._data.maps.proof import proof
+from cdcm._data.rule_choice import choose_rules, named_rules
 from cdcm._jobs.listener import Listener
 from cdcm._jobs.output_files import save
 
 
 def extract(
-    data: Path | None, to: Path, *, rules: str | None, force: bool, listener: Listener
+    data: Path | None,
+    to: Path,
+    *,
+    rules: str | None,
+    map_path: Path | None,
+    is_blank_map: bool,
+    force: bool,
+    listener: Listener,
 ) -> None:
+    """Saves a file's inputs, or the example's. With a map, the file may have any layout."""
     if to.suffix.lower() != ".csv":
-        raise Error(f"{to}: inputs are saved as CSV, so the name must end in .csv.")
-    outcome, warnings = load_path(data, rules)
+        raise Error(f"{to}: this is saved as CSV, so the name must end in .csv.")
+    if is_blank_map:
+        if data or map_path:
+            raise Error("--blank-map takes no DATA and no --map. Name its rules with --rules.")
+        model = model_of(choose_rules(DataFile(None), named_rules(rules)).rules)
+        save({to: blank_map(model)}, [], force, listener)
+        return
+    outcome, warnings = _through_map(data, map_path, rules) if map_path else load_path(data, rules)
     listener.warn(warnings)
-    save({to: written(outcome)}, [data], force, listener)
+    save({to: written(outcome)}, [data, map_path], force, listener)
     own = outcome.model.rules.name
     if rules is None and own != choose_rules(DataFile(to), None).rules.name:
         message = f"a CSV file does not say what its rules are. Use it with --rules {own}."
         listener.warn([Problem(False, str(to), message)])
+
+
+def _through_map(data: Path | None, map_path: Path, rules: str | None) -> Loaded:
+    if data is None:
+        raise Error("--map needs the workbook that it describes, as DATA.")
+    named, file = named_rules(rules or AUTO), MappedFile(data, map_path)
+    try:
+        outcome, warnings = load(file, choose_rules(file, named), other_remedy="")
+    except InputError as error:
+        raise InputError(file.with_origins(error.problems)) from None
+    return Loaded(outcome, [*file.with_origins(warnings), proof(file, outcome)])

@@ -6,6 +6,7 @@ from builder.audit.findings import Verification
 from builder.audit.inspection import Inspection
 from builder.audit.verifying import Verifier
 from builder.files.xlsx.book import open_book
+from cdcm._data.official_workbook import refuse_if_official
 from cdcm._data.rule_choice import named_rules
 from rules.methodology import CDCM
 
@@ -16,4 +17,5 @@ def verify(book: Path, rules: str | None) -> Verification:
 
 def inspected(book: Path, rules: str | None) -> Inspection:
     """Opens a workbook, and sets it beside the model that its tag names."""
-    return Inspection(open_book(book), CDCM, named_rules(rules))
+    refuse_if_official(opened := open_book(book))
+    return Inspection(opened, CDCM, named_rules(rules))

@@ -122,3 +122,13 @@ def test_a_price_that_was_never_calculated_is_refused():
     book.close()
     with pytest.raises(cdcm.InputError, match=r"B2.*has not been calculated: it stores 0"):
         cdcm.diff("schedule.xlsx", "schedule.xlsx")
+
+
+def test_the_error_na_is_not_taken_for_no_price(run):
+    workbook = openpyxl.load_workbook(data("schedules/SEPD-2022-23.xlsx"), data_only=True)
+    sheet = next(sheet for sheet in workbook if sheet.title.startswith("Annex 1"))
+    cell = next(cell for row in sheet for cell in row if isinstance(cell.value, float))
+    cell.value = "#N/A"
+    workbook.save("spoilt.xlsx")
+    ran = run("diff", "spoilt.xlsx", data("2022-charged/SSEN-SEPD.yml"))
+    assert (ran.status, f"{cell.coordinate}: found the error #N/A" in ran.err) == (2, True)

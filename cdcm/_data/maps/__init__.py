@@ -1,0 +1,1 @@
+"""Maps, with which `cdcm extract` reads a workbook of any layout."""

@@ -1,0 +1,126 @@
+"""Finds the cells that a map points to, each with the labels that a person sees for it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import product
+from typing import NamedTuple
+
+from builder.errors import Error, Problem, quoted
+from builder.files.cells import Address, Cell, Position
+from builder.files.xlsx.book import Book
+from builder.labels import plain, suggestion
+from builder.reading.as_seen import SeenSheet, seen_sheet
+from builder.reading.cell_values import carries_a_value, is_figure, label_of, shown
+from builder.reading.source import Found
+from cdcm._data.maps.map_file import STAR, Labels, MapLine
+from cdcm._data.schedules import as_ours, our_heading
+
+PRICES_TABLE = 3701
+_TABLES_OF_PRICES = 1099, 1201, PRICES_TABLE
+HAVE_ROWS_SLID = "If rows or columns have slid since the map was made, correct its ranges."
+
+
+class MappedCell(NamedTuple):
+    """One cell of the workbook, with the line of the map that points to it."""
+
+    line: MapLine
+    sheet: SeenSheet
+    at: Position
+    row: str
+    column: str
+
+    @property
+    def cell(self) -> Cell:
+        return self.sheet.cell(self.at)
+
+    @property
+    def address(self) -> Address:
+        return Address(self.sheet.name, *self.at)
+
+    @property
+    def found(self) -> Found:
+        return Found(self.row, self.column, None, self.cell)
+
+    @property
+    def origin(self) -> str:
+        """Names the cell and the line, for a message."""
+        return f"{self.address} ({self.line.place} of the map)"
+
+    def problem(self, message: str, is_error: bool = True) -> Problem:
+        place = self.line.table, self.row or None, self.column or None
+        return Problem(is_error, self.sheet.book.file, f"{self.origin}: {message}", *place)
+
+
+def cells_of(line: MapLine, book: Book) -> list[MappedCell]:
+    """Reads a line's block. It raises `Error` if the sheet or the labels are not as the line says."""
+    sheet = seen_sheet(book, _sheet_named(line.sheet, book))
+    cells = [_mapped(line, sheet, at) for at in product(*line.cells)]
+    for cell, labels in product(cells, (line.rows, line.columns)):
+        if labels.cells:
+            _refuse_a_wrong_label(cell, labels)
+    return cells
+
+
+def just_outside(line: MapLine, sheet: SeenSheet) -> Iterator[MappedCell]:
+    """Yields the figures that a block would gain if its labels ran one cell further either way."""
+    rows, columns = line.cells
+    for labels in (labels for labels in (line.rows, line.columns) if STAR in labels.pattern):
+        along = rows if labels.is_beside else columns
+        ends = [n for n in (along.start - 1, along.stop) if n >= 0]
+        for at in product(ends, columns) if labels.is_beside else product(rows, ends):
+            if is_figure(sheet.cell(at)):
+                yield _mapped(line, sheet, at)
+
+
+def unlabelled_and_slid(cells: Sequence[MappedCell]) -> Iterator[Problem]:
+    """Finds lines without labels that read an empty cell, and miss a figure at the other end."""
+    read = {cell.address for cell in cells}
+    for cell in cells:
+        if cell.line.rows.cells or cell.line.columns.cells or cell.cell.value is not None:
+            continue
+        sheet, row, column = cell.address
+        for step in (1, -1):
+            beyond = row + step
+            while (sheet, beyond, column) in read:
+                beyond += step
+            is_at_an_end = (sheet, row - step, column) not in read
+            if is_at_an_end and is_figure(cell.sheet.cell((beyond, column))):
+                yield cell.problem(
+                    f"it is empty, and no line reads the figure in {Address(sheet, beyond, column)}. "
+                    f"{HAVE_ROWS_SLID} If not, give the line a range of labels."
+                )
+
+
+def _sheet_named(name: str, book: Book) -> str:
+    alike = [own for own in book.sheet_names if plain(own) == plain(name)]
+    if name in book.sheet_names or len(alike) == 1:
+        return name if name in book.sheet_names else alike[0]
+    raise Error(f"{book.file} has no sheet {quoted(name)}.{suggestion(name, book.sheet_names)}")
+
+
+def _mapped(line: MapLine, sheet: SeenSheet, at: Position) -> MappedCell:
+    def label(labels: Labels) -> str:
+        if STAR not in labels.pattern:
+            return labels.pattern
+        text = label_of(sheet.cell(labels.position_for(at)))
+        return text and labels.pattern.replace(STAR, text, 1)
+
+    column = label(line.columns)
+    column = our_heading(column) if line.table in _TABLES_OF_PRICES else column
+    return MappedCell(line, sheet, at, as_ours(label(line.rows)), column)
+
+
+def _refuse_a_wrong_label(cell: MappedCell, labels: Labels) -> None:
+    at = labels.position_for(cell.at)
+    label, where = cell.sheet.cell(at), Address(cell.sheet.name, *at)
+    text = label_of(label)
+    if STAR in labels.pattern or not labels.pattern:
+        if (text and not isinstance(label.value, float)) or not carries_a_value(cell.cell):
+            return
+        wanted = f"the label of the {shown(cell.cell.value)} in {cell.address}"
+    elif plain(labels.pattern) in (plain(text), plain(as_ours(text)), plain(our_heading(text))):
+        return
+    else:
+        wanted = quoted(labels.pattern)
+    raise Error(f"{where} holds {shown(label.value)}; wanted {wanted}. {HAVE_ROWS_SLID}")

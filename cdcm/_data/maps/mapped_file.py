@@ -1,0 +1,146 @@
+"""A workbook of any layout, read through a map. It refuses whatever it could misread."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from builder.binding.bound_table import BoundTable
+from builder.binding.model import Model
+from builder.errors import Error, InputError, Problem, quoted, unreadable
+from builder.inputs.cell_matching import DOES_NOT_APPLY, expected_cells
+from builder.labels import counted
+from builder.reading.as_seen import hidden_sheet
+from builder.reading.cell_values import (
+    NumberReader,
+    carries_a_value,
+    is_figure,
+    shown,
+)
+from builder.reading.source import Found, Source
+from cdcm._data.data_file import DataFile
+from cdcm._data.maps.map_file import read_map
+from cdcm._data.maps.mapped_cells import (
+    HAVE_ROWS_SLID,
+    PRICES_TABLE,
+    MappedCell,
+    cells_of,
+    just_outside,
+    unlabelled_and_slid,
+)
+from cdcm._data.maps.mapped_values import MappedValues
+from cdcm._data.maps.places import Places
+from cdcm._data.rule_choice import YEAR_TABLE
+
+# A table's number, and the labels of a row and a column in it.
+_Key = tuple[int | None, str | None, str | None]
+
+
+class MappedFile(DataFile):
+    """Someone else's workbook, whose inputs and prices are where a map says."""
+
+    def __init__(self, path: Path, map_path: Path) -> None:
+        super().__init__(path)
+        if self.book is None:
+            raise unreadable(self.name, "a map reads a workbook, and this is not one.")
+        self.named_rules, self._map = None, str(map_path)
+        lines, self._problems = read_map(map_path)
+        self._cells: list[MappedCell] = []
+        for line in lines:
+            try:
+                self._cells += cells_of(line, self.book)
+            except Error as error:
+                self._problems.append(Problem(True, self._map, f"{line.place}: {error}"))
+        self._problems += unlabelled_and_slid(self._cells)
+        self._stop_if_any_error()
+        hidden = {cell.sheet.name for cell in self._cells} & set(self.book.hidden_sheets)
+        self._problems += [hidden_sheet(self.book, name, is_read=True) for name in sorted(hidden)]
+        self._numbers = NumberReader(c.cell for c in self._cells if c.line.table != YEAR_TABLE)
+        self._origins: dict[_Key, MappedCell] = {}
+        # The workbook's own prices by tariff and component, once `source_for` has read them.
+        self.prices: dict[tuple[str, str], tuple[float, MappedCell]] = {}
+
+    def tables(self, numbers: Iterable[int]) -> Source:
+        """The cells under the workbook's own labels, which is enough to choose their rules."""
+        source = Source(self.name)
+        for cell in self._cells:
+            source.add(cell.line.table, cell.found)
+        return source
+
+    def source_for(self, model: Model) -> Source:
+        """The inputs under our labels and in our units. Any doubt about one raises `InputError`."""
+        source = self.tables(())
+        for table in model.inputs:
+            if cells := [cell for cell in self._cells if cell.line.table == table.number]:
+                source.tables[table.number] = self._table(table, model, cells)
+        self._stop_if_any_error()
+        self._problems += filter(None, map(self._left_out, model.core_inputs))
+        self._stop_if_any_error()
+        return replace(source, problems=self._problems)
+
+    def with_origins(self, problems: Iterable[Problem]) -> list[Problem]:
+        """Adds the workbook's cell and the map's line to each problem that is about one input."""
+        return [
+            replace(p, message=f"{cell.origin}: {p.message}")
+            if (cell := self._origins.get((p.table, p.row, p.column))) and p not in self._problems
+            else p
+            for p in problems
+        ]
+
+    def _stop_if_any_error(self) -> None:
+        if any(problem.is_error for problem in self._problems):
+            raise InputError(self._problems)
+
+    def _table(self, table: BoundTable, model: Model, cells: list[MappedCell]) -> list[Found]:
+        """Reads one table. Its prices, if it has any, are kept apart from its inputs."""
+        places, values = Places(table, model), MappedValues(table, self._numbers)
+        unknown: dict[object, Problem] = {}
+        for cell in cells:
+            if (place := places.of(cell)) is None:
+                if carries_a_value(cell.cell):
+                    label = cell.line, places.unknown_label(cell)
+                    unknown.setdefault(label, cell.problem(places.why_unknown(cell)))
+                continue
+            self._origins.setdefault((table.number, *table.labels_at(place)), cell)
+            if place in table.entries or places.is_price(place):
+                # Rows that begin alike are added up, so each of them is an input of its own.
+                is_added_up = place // table.width in places.rows.beginnings
+                values.add(cell, place, cell.row if is_added_up else table.labels_at(place)[0])
+            elif place in table.unused_inputs and is_figure(cell.cell):
+                message = f"{shown(cell.cell.value)} is not used: {DOES_NOT_APPLY}"
+                self._problems.append(cell.problem(message, is_error=False))
+        self._problems += [*unknown.values(), *values.problems]
+        self._problems += self._cut_short(table, places, cells)
+        self.prices |= values.prices
+        return values.inputs
+
+    def _cut_short(
+        self, table: BoundTable, places: Places, cells: list[MappedCell]
+    ) -> Iterator[Problem]:
+        """Finds a figure of this table that lies just outside its range, and that no line reads."""
+        has_gap = {c.line for c in cells if places.of(c) is None}
+        for line, sheet in dict.fromkeys((cell.line, cell.sheet) for cell in cells):
+            # It is fair to compare only some prices, unless the range has lost a row to a gap.
+            for cell in (
+                just_outside(line, sheet) if table.number != PRICES_TABLE or line in has_gap else ()
+            ):
+                place = places.of(cell)
+                is_wanted = place is not None and (place in table.entries or places.is_price(place))
+                if is_wanted and (table.number, *table.labels_at(place or 0)) not in self._origins:
+                    yield cell.problem(
+                        f"it is just outside {line.cells}, so is not read. {HAVE_ROWS_SLID}"
+                    )
+                    break
+
+    def _left_out(self, table: BoundTable) -> Problem | None:
+        needed = [cell for cell in expected_cells(table) if table.entries[cell].default is None]
+        missing = [c for c in needed if (table.number, *table.labels_at(c)) not in self._origins]
+        if not missing:
+            return None
+        message = f"the map leaves out {counted(len(missing), 'input')} of {quoted(table.title)}"
+        if len(missing) < len(needed):
+            message += (
+                f", such as {quoted(', '.join(filter(None, table.telling_labels_at(missing[0]))))}"
+            )
+        return Problem(True, self._map, message + ".", table.number)

@@ -1,0 +1,79 @@
+"""Reads the values of the cells that a map gives for one table, in our units."""
+
+from builder.binding.bound_table import BoundTable
+from builder.errors import Error, Problem
+from builder.files.cells import Cell, Position
+from builder.labels import plain
+from builder.reading.cell_values import BadValue, NumberReader, shown
+from builder.reading.source import Found
+from cdcm._data.maps.mapped_cells import MappedCell
+from cdcm._data.schedules import says_no_price
+
+
+class MappedValues:
+    """One table's values so far, with whatever was wrong with them."""
+
+    def __init__(self, table: BoundTable, numbers: NumberReader) -> None:
+        self._table, self._numbers = table, numbers
+        self.problems: list[Problem] = []
+        self._values: dict[tuple[int, str], tuple[Found, MappedCell]] = {}
+        self._first_in_merge: dict[tuple[str, Position], MappedCell] = {}
+
+    @property
+    def inputs(self) -> list[Found]:
+        entries = self._table.entries
+        return [found for (place, _), (found, _) in self._values.items() if place in entries]
+
+    @property
+    def prices(self) -> dict[tuple[str, str], tuple[float, MappedCell]]:
+        return {
+            self._table.labels_at(place): (float(found.cell.value or 0), cell)
+            for (place, _), (found, cell) in self._values.items()
+            if place not in self._table.entries
+        }
+
+    def add(self, cell: MappedCell, place: int, row: str) -> None:
+        """Reads a cell as the input or the price at one place in the table."""
+        self.problems += [cell.problem(doubt, False) for doubt in cell.sheet.doubts(cell.at)]
+        try:
+            value = self._read(cell, place)
+            if place in self._table.entries and value.value:
+                self._refuse_if_merged_with_another(cell)
+            self._keep(
+                (place, plain(row)), Found(row, self._table.labels_at(place)[1], None, value), cell
+            )
+        except Error as error:
+            self.problems.append(cell.problem(str(error)))
+
+    def _read(self, cell: MappedCell, place: int) -> Cell:
+        entries = self._table.entries
+        wanted = (entries[place].allowed or "text") if place in entries else "a price"
+        try:
+            cell.sheet.refuse_if_never_calculated(cell.at)
+            if place in entries and not entries[place].allowed:
+                return cell.cell
+            is_absent = place not in entries and says_no_price(cell.cell)
+            number = None if is_absent else self._numbers.read(cell.cell)
+        except BadValue as error:
+            raise Error(f"found {error}; wanted {wanted}.") from None
+        if number and cell.line.times != 1:
+            # A spreadsheet keeps 15 digits, so 12.3 in £m is just 12,300,000.
+            number = float(f"{number * cell.line.times:.15g}")
+        return Cell(number)
+
+    def _refuse_if_merged_with_another(self, cell: MappedCell) -> None:
+        first = self._first_in_merge.setdefault((cell.sheet.name, cell.sheet.origin(cell.at)), cell)
+        if first.at != cell.at:
+            raise Error(
+                f"it is merged with {first.address}, so the figure could be for either or for "
+                "both. Unmerge them, and give each its own figure."
+            )
+
+    def _keep(self, key: tuple[int, str], found: Found, cell: MappedCell) -> None:
+        earlier, other = self._values.setdefault(key, (found, cell))
+        was, now = earlier.cell.value, found.cell.value
+        if other.line == cell.line and None in (was, now):
+            # An empty row with the same label only heads a group of rows.
+            self._values[key] = (found, cell) if was is None else (earlier, other)
+        elif (was or None) != (now or None):
+            raise Error(f"it gives {shown(now)}, but {other.origin} gives {shown(was)}.")
