@@ -1,16 +1,16 @@
-"""The operations of `arithmetic`, on arrays. NaN stands for a spreadsheet's error value."""
+"""The operations of `arithmetic`, on arrays. NaN stands for a spreadsheet's error value.
+
+Each takes the scratch space first, and may write over any operand that is in it.
+"""
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from builder.calculation.arithmetic import ERROR, FUNCTIONS, guarded
+from builder.calculation.scratch import Array, Mask, Scratch
 
-# A row for each cell, and a column for each scenario. A lone row or column stands for them all.
-Array = NDArray[np.float64]
 # Text is held as a code above this, which can be chosen and compared, and is no use in sums.
 TEXT_CODES = 1e300
 
@@ -24,79 +24,110 @@ def _one_by_one(operation: str, *operands: Array) -> Array:
     return np.where(np.isnan(sum(alike)), np.nan, values.reshape(alike[0].shape))
 
 
-def _spoilt_by(result: Array, *operands: Array, limit: float = np.inf) -> Array:
-    for operand in operands:
-        if not operand.max(initial=0) < limit:
-            result = np.where(operand < limit, result, np.nan)
+def _plainly(operation: np.ufunc, scratch: Scratch, *operands: Array) -> Array:
+    result: Array = operation(*operands, out=scratch.in_place_of(*operands))
     return result
 
 
-def _compare(test: np.ufunc, limit: float, a: Array, b: Array) -> Array:
-    return _spoilt_by(test(a, b).astype(float), a, b, limit=limit)
+def _faults(*operands: Array, limit: float = np.inf) -> list[Mask]:
+    """Finds where each operand is an error, or is not under the limit. Nearly always, none is."""
+    return [~(operand < limit) for operand in operands if not operand.max(initial=0) < limit]
 
 
-def _ratio(a: Array, b: Array, otherwise: Any) -> Array:
-    return a / b if b.all() else np.where(b == 0, otherwise, a / b)
+def _spoilt(result: Array, faults: list[Mask]) -> Array:
+    for fault in faults:
+        np.copyto(result, np.nan, where=fault)
+    return result
 
 
-def _choose(test: Array, a: Array, b: Array) -> Array:
-    return _spoilt_by(np.where(test != 0, a, b), test)
+def _compare(test: np.ufunc, limit: float, scratch: Scratch, a: Array, b: Array) -> Array:
+    faults = _faults(a, b, limit=limit)
+    return _spoilt(_plainly(test, scratch, a, b), faults)
 
 
-def _round(number: Array, places: Array) -> Array:
+def _ratio(scratch: Scratch, a: Array, b: Array, otherwise: Array) -> Array:
+    if b.all():
+        return _plainly(np.divide, scratch, a, b)
+    result = np.divide(a, b, out=scratch.like(a, b, otherwise))
+    np.copyto(result, otherwise, where=np.equal(b, 0, out=scratch.mask(b)))
+    return result
+
+
+def _choose(scratch: Scratch, test: Array, a: Array, b: Array) -> Array:
+    result = scratch.like(test, a, b)
+    result[:] = b
+    np.copyto(result, a, where=np.not_equal(test, 0, out=scratch.mask(test)))
+    return _spoilt(result, _faults(test))
+
+
+def _round(scratch: Scratch, number: Array, places: Array) -> Array:
     digits = np.trunc(places)
     scale = _POWERS_OF_TEN[np.clip(np.nan_to_num(digits), 0, 22).astype(int)]
-    scaled = number * scale
-    whole = np.rint(scaled)
-    result: Array = whole / scale + 0.0
+    result = scratch.like(number, scale)
+    scaled = np.multiply(number, scale, out=scratch.like(result))
+    np.rint(scaled, out=result)
     # A spreadsheet judges a tie on 15 digits, so anything that near one takes the slow way.
-    is_plain = np.abs(scaled - whole) < 0.49999 - 6e-15 * np.abs(scaled)
+    gap = np.subtract(scaled, result, out=scratch.like(result))
+    np.abs(gap, out=gap)
+    gap += np.multiply(np.abs(scaled, out=scaled), 6e-15, out=scaled)
+    is_plain = np.less(gap, 0.49999, out=scratch.mask(gap))
     is_plain &= (digits >= 0) & (digits <= 22)
+    result /= scale
+    # This turns −0 into 0.
+    result += 0.0
     if not is_plain.all():
-        near = ~is_plain
+        near = np.nonzero(np.logical_not(is_plain, out=is_plain))
         result[near] = _one_by_one("ROUND", *(x[near] for x in np.broadcast_arrays(number, places)))
     return result
 
 
 _POWERS_OF_TEN = np.array([float(10**n) for n in range(23)])
-_ORDERINGS = {"<": np.less, ">": np.greater, "<=": np.less_equal, ">=": np.greater_equal}
-ARRAY_FUNCTIONS: dict[str, Callable[..., Array]] = {
+_ERROR = np.array([[np.nan]])
+_PLAIN = {
     "+": np.add,
     "-": np.subtract,
     "*": np.multiply,
-    "/": lambda a, b: _ratio(a, b, np.nan),
-    "^": partial(_one_by_one, "^"),
-    "=": partial(_compare, np.equal, np.inf),
-    "<>": partial(_compare, np.not_equal, np.inf),
-    **{sign: partial(_compare, test, TEXT_CODES) for sign, test in _ORDERINGS.items()},
     "negate": np.negative,
-    "ratio": _ratio,
-    "IF": _choose,
-    "IFERROR": lambda a, b: _choose(np.isnan(a), b, a),
     "MIN": np.minimum,
     "MAX": np.maximum,
     "ABS": np.abs,
     "MOD": np.mod,
+}
+_ORDERINGS = {"<": np.less, ">": np.greater, "<=": np.less_equal, ">=": np.greater_equal}
+ARRAY_FUNCTIONS: dict[str, Callable[..., Array]] = {
+    **{name: partial(_plainly, operation) for name, operation in _PLAIN.items()},
+    "/": lambda scratch, a, b: _ratio(scratch, a, b, _ERROR),
+    "^": lambda _, a, b: _one_by_one("^", a, b),
+    "=": partial(_compare, np.equal, np.inf),
+    "<>": partial(_compare, np.not_equal, np.inf),
+    **{sign: partial(_compare, test, TEXT_CODES) for sign, test in _ORDERINGS.items()},
+    "ratio": _ratio,
+    "IF": _choose,
+    "IFERROR": lambda scratch, a, b: _choose(scratch, np.isnan(a, out=scratch.like(a)), b, a),
     "ROUND": _round,
 }
 
 
-def _exact_sum(terms: Array) -> Array:
-    """Rounded once, as fsum's is. Each term is cut where the upper parts add with no error."""
+def _exact_sum(scratch: Scratch, terms: Array) -> Array:
+    """Adds up with one rounding, as fsum does.
+
+    Each term is cut where the upper parts add with no error.
+    """
+    upper = scratch.array(*terms.shape[1:])
     if len(terms) <= 2:
-        return np.asarray(terms.sum(axis=0))
-    part = np.abs(terms)
-    cut = part.sum(axis=0)
+        return np.add.reduce(terms, out=upper)
+    part = np.abs(terms, out=scratch.like(terms))
+    cut = np.add.reduce(part, out=scratch.like(upper))
     cut *= 4
     np.add(terms, cut, out=part)
     part -= cut
-    upper: Array = part.sum(axis=0)
-    upper += np.subtract(terms, part, out=part).sum(axis=0)
+    np.add.reduce(part, out=upper)
+    upper += np.add.reduce(np.subtract(terms, part, out=part), out=cut)
     return upper
 
 
 # Each takes its terms along the first axis.
-ARRAY_REDUCTIONS: dict[str, Callable[[Array], Array]] = {
+ARRAY_REDUCTIONS: dict[str, Callable[[Scratch, Array], Array]] = {
     "SUM": _exact_sum,
-    "MIN": lambda terms: terms.min(axis=0),
+    "MIN": lambda scratch, terms: terms.min(axis=0, out=scratch.array(*terms.shape[1:])),
 }

@@ -8,13 +8,9 @@ import numpy as np
 from builder.binding.bound_table import BoundTable
 from builder.binding.terms import Apply, Fixed, Lookup, Sum, Term
 from builder.calculation.arithmetic import ERROR
-from builder.calculation.array_arithmetic import (
-    ARRAY_FUNCTIONS,
-    ARRAY_REDUCTIONS,
-    TEXT_CODES,
-    Array,
-)
+from builder.calculation.array_arithmetic import ARRAY_FUNCTIONS, ARRAY_REDUCTIONS, TEXT_CODES
 from builder.calculation.outcome import Outcome
+from builder.calculation.scratch import Array, Scratch
 
 # An input table, and one of its cells.
 InputCell = tuple[BoundTable, int]
@@ -45,6 +41,8 @@ class ArrayModel:
         self._base, self._unrounded = base, unrounded
         self._codes: dict[str, float] = {}
         self._fixed: Values = {}
+        self._values: Values = {}
+        self._count, self._scratch = -1, Scratch()
         # For each table so far: which of its cells vary.
         self._varies: dict[str, np.ndarray[Any, Any]] = {}
         self._given: dict[str, dict[int, int]] = {}
@@ -56,15 +54,29 @@ class ArrayModel:
                 self._prepare(table)
 
     def calculate(self, inputs: Array) -> Values:
-        """`inputs` has a row for each varied cell. A table that none reaches has one column."""
-        values, count = {**self._fixed, "": inputs}, inputs.shape[1]
+        """Works out the tables for some scenarios, in arrays that the next call will write over.
+
+        `inputs` has a row for each varied cell. A table that none reaches has one column.
+        """
+        if (count := inputs.shape[1]) != self._count:
+            self._count, self._values = count, dict(self._fixed)
+            for name, _ in self._steps:
+                self._values[name] = np.repeat(self._fixed[name], count, axis=1)
+        values = self._values
+        values[""] = inputs
         with np.errstate(all="ignore"):
             for name, stages in self._steps:
-                table = values[name] = np.empty((len(self._fixed[name]), count))
-                table[:] = self._fixed[name]
                 for cells, part in stages:
-                    table[cells] = part(values)
+                    self._scratch.clear()
+                    values[name][cells] = part(values)
         return values
+
+    def gathered(self, table: Array, cells: Any) -> Array:
+        """Picks some of a table's cells, into an array that the next `calculate` will write over."""
+        if isinstance(cells, slice):
+            return table[cells]
+        # The default mode would go by way of a fresh array.
+        return table.take(cells, 0, self._scratch.array(len(cells), table.shape[1]), mode="clip")
 
     def text_of(self, code: float) -> str | None:
         if code < TEXT_CODES:
@@ -120,11 +132,11 @@ class ArrayModel:
             cells = _index(term.cells[:1] if len(set(term.cells)) == 1 else term.cells)
             if not self._varies[name][cells].any():
                 return np.asarray(self._fixed[name][cells])
-            return lambda values: values[name][cells]
+            return lambda values: self.gathered(values[name], cells)
         if isinstance(term, Sum):
             return self._sum(term)
         assert isinstance(term, Apply)
-        return _applied(ARRAY_FUNCTIONS[term.operation], list(map(self._part, term.operands)))
+        return self._applied(ARRAY_FUNCTIONS[term.operation], list(map(self._part, term.operands)))
 
     def _sum(self, total: Sum) -> _Part:
         """Sums with as many terms as each other are taken together."""
@@ -142,16 +154,29 @@ class ArrayModel:
         ]
         groups = [(count, len(cells), _index(cells)) for count, cells in alike.items()]
 
-        def added(terms: Array) -> Array:
+        def added(scratch: Scratch, terms: Array) -> Array:
             if len(terms) < len(order):
                 terms = np.broadcast_to(terms, (len(order), terms.shape[1]))
-            sums, start = np.zeros((size, terms.shape[1])), 0
+            sums, start = scratch.array(size, terms.shape[1]), 0
+            sums.fill(0)
             for count, width, cells in groups:
-                sums[cells] = reduce(terms[start : start + count * width].reshape(count, width, -1))
+                group = terms[start : start + count * width].reshape(count, width, -1)
+                sums[cells] = reduce(scratch, group)
+                scratch.finish(sums)
                 start += count * width
             return sums
 
-        return _applied(added, [self._part(total.term.take(order))]) if order else np.zeros((1, 1))
+        if not order:
+            return np.zeros((1, 1))
+        return self._applied(added, [self._part(total.term.take(order))])
+
+    def _applied(self, function: Callable[..., Array], parts: Sequence[_Part]) -> _Part:
+        if not any(map(callable, parts)):
+            # This result is kept, so it must not be in the space that is used again.
+            return function(Scratch(), *parts)
+        getters = list(map(_as_function, parts))
+        scratch = self._scratch
+        return lambda values: scratch.finish(function(scratch, *[get(values) for get in getters]))
 
     def _always_zero(self, term: Term, size: int) -> np.ndarray[Any, Any]:
         """Ranges take in many cells that do not apply, and adding those changes nothing."""
@@ -165,13 +190,6 @@ class ArrayModel:
 
 def _as_function(part: _Part) -> Callable[[Values], Array]:
     return part if callable(part) else lambda _: part
-
-
-def _applied(function: Callable[..., Array], parts: Sequence[_Part]) -> _Part:
-    if not any(map(callable, parts)):
-        return function(*parts)
-    getters = list(map(_as_function, parts))
-    return lambda values: function(*[get(values) for get in getters])
 
 
 def _without_rounding(term: Term) -> Term:

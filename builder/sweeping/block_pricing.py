@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from builder.binding.bound_table import INPUT, BoundTable
-from builder.calculation.array_arithmetic import TEXT_CODES, Array
+from builder.calculation.array_arithmetic import TEXT_CODES
 from builder.calculation.array_evaluation import ArrayModel, InputCell, Values
 from builder.calculation.outcome import Outcome, Value
+from builder.calculation.scratch import Array
 from builder.errors import Problem
 from builder.inputs.ranges import out_of_range
 from builder.language.checks import FLAG
@@ -17,7 +18,6 @@ from builder.language.quantities import DUST, Range
 
 # Larger blocks fall out of the processor's cache, and smaller ones spend their time in Python.
 _BLOCK = 200
-_WORKING_BYTES = 30_000_000
 
 
 def blocks(count: int) -> Iterator[slice]:
@@ -25,6 +25,8 @@ def blocks(count: int) -> Iterator[slice]:
 
 
 class Priced(NamedTuple):
+    """One block's results. Its arrays are good until the next block is priced."""
+
     # By name, the tables that were wanted. A scenario that fails has NaN throughout.
     tables: Values
     # By the scenario's place in the block.
@@ -34,6 +36,8 @@ class Priced(NamedTuple):
 
 
 class BlockPricer:
+    """Prices many scenarios that vary the same inputs, a block of them at a time."""
+
     def __init__(
         self,
         base: Outcome,
@@ -42,10 +46,7 @@ class BlockPricer:
         is_for_effects: bool = False,
         warns: bool = False,
     ) -> None:
-        """For measuring effects, prices are not rounded and an input may step past its range."""
-        # Once glibc has freed this much at a stroke, it keeps that much for reuse. Otherwise it
-        # hands each block's memory back to the system, and a sweep takes three times as long.
-        np.empty(_WORKING_BYTES, dtype=np.uint8)
+        """Prepares the formulas. With `is_for_effects`, nothing is rounded or held to its range."""
         self._base, self._varied, self._wanted = base, varied, list(wanted)
         self._is_for_effects, model = is_for_effects, base.model
         prices = model.tables[model.methodology.roles.prices]
@@ -82,7 +83,7 @@ class BlockPricer:
                     yield [rows[table.name, c] for c in block.cells if (table.name, c) in rows]
 
     def price(self, inputs: Array) -> Priced:
-        """`inputs` has a row for each varied cell, and a column for each scenario."""
+        """Prices one block. `inputs` has a row for each varied cell, and a column a scenario."""
         failures: dict[int, Problem] = {}
         if not self._is_for_effects:
             nearest = np.clip(inputs, self._low, self._high)
@@ -90,7 +91,8 @@ class BlockPricer:
             failures = self._out_of_range(inputs, nearest)
         values, count = self.arrays.calculate(inputs), inputs.shape[1]
         for table in self._vital:
-            is_sound = (np.abs(values[table.name]) < TEXT_CODES).all(axis=0)
+            figures = values[table.name]
+            is_sound = (figures.max(axis=0) < TEXT_CODES) & (figures.min(axis=0) > -TEXT_CODES)
             for n in np.flatnonzero(~np.broadcast_to(is_sound, count)).tolist():
                 if n not in failures and (errors := self._one_alone(inputs[:, n]).errors()):
                     failures[n] = errors[0]
@@ -151,7 +153,7 @@ class BlockPricer:
 
 
 def unrounded_prices(base: Outcome, changes: Sequence[Mapping[InputCell, float]]) -> Array:
-    """By cell and then scenario, where each scenario changes a few inputs from the base."""
+    """Gives prices before rounding, by cell and scenario. Each scenario changes a few inputs."""
     prices = base.model.tables[base.model.methodology.roles.prices]
     varied = list(dict.fromkeys(place for change in changes for place in change))
     rows = {place: n for n, place in enumerate(varied)}

@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from builder.binding.bound_table import BoundTable
-from builder.calculation.array_arithmetic import TEXT_CODES, Array
+from builder.calculation.array_arithmetic import TEXT_CODES
 from builder.calculation.array_evaluation import InputCell
 from builder.calculation.outcome import Outcome
+from builder.calculation.scratch import Array
 from builder.errors import Error, Problem
 from builder.inputs.overrides import InputKey, input_cell
 from builder.sweeping.block_pricing import BlockPricer, blocks
@@ -50,7 +51,7 @@ class Sweep:
             for row, values in zip(inputs, self._columns.values(), strict=True):
                 row[:] = values[block] if values.ndim else values
             tables, failures, _ = pricer.price(inputs)
-            results[:, block] = tables[wanted.name][cells]
+            results[:, block] = pricer.arrays.gathered(tables[wanted.name], cells)
             self.reasons.update((block.start + n, failures[n]) for n in sorted(failures))
         rows: dict[str, dict[str, NDArray[Any]]] = {}
         for cell, values in zip(cells, results, strict=True):
