@@ -71,7 +71,13 @@ class Binder:
         return Lookup(shape, cells)
 
     def locate(self, table: Table, points: Points) -> list[int]:
-        """The table's cell for each point."""
+        """Finds the table's cell for each point. A formula often names one table many times."""
+        picks = table.name, table.selectors
+        if picks not in points.located:
+            points.located[picks] = self._located(table, points)
+        return points.located[picks]
+
+    def _located(self, table: Table, points: Points) -> list[int]:
         shape = self.scope[table.name]
         if shape.has_vanished and shape is not self.scope[""]:
             return [ABSENT] * points.size
@@ -91,7 +97,7 @@ class Binder:
                 )
         rows = _offsets(shape.rows, shape.width, keys, points.size)
         cells = list(map(add, rows, _offsets(shape.columns, 1, keys, points.size)))
-        return cells if min(cells, default=0) >= 0 else [max(cell, ABSENT) for cell in cells]
+        return cells if min(cells, default=0) >= 0 else [ABSENT if c < 0 else c for c in cells]
 
     def _select(
         self, shape: TableShape, selector: str | Link, points: Points
@@ -151,7 +157,9 @@ class Binder:
             for factor in tables:
                 live, cells = self.scope[factor.name].live, self.locate(factor, terms)
                 counted = [i for i in counted if live[cells[i]]]
-            self._bind(term, terms.take(counted), outer and outer.take(counted))
+            if len(counted) < terms.size:
+                terms, outer = terms.take(counted), outer and outer.take(counted)
+            self._bind(term, terms, outer)
         return lenient
 
     def _candidates(self, total: Total, span: Span, points: Points) -> tuple[list[int], list[int]]:

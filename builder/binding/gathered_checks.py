@@ -1,7 +1,7 @@
 """The tables that gather every check up: input ranges, the list of checks and the master."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import reduce
+from functools import lru_cache, reduce
 from operator import add, attrgetter
 from typing import Any, NamedTuple
 
@@ -49,7 +49,19 @@ class _InputBlock(NamedTuple):
 
 
 def _count(table: BoundTable, cells: list[int], test: Callable[[Table], Formula]) -> Formula:
-    """Counts the cells that pass a test. Taking in empty cells between keeps ranges whole."""
+    """Counts the cells that pass a test."""
+    if over := _rectangle_around(table, tuple(cells)):
+        return total(test(Table(table.name).or_zero()), over=over)
+    one_by_one = [Table(table.name)[tuple(map(str, table.members_at(c)))] for c in cells]
+    return reduce(add, (test(cell) * 1 for cell in one_by_one))
+
+
+@lru_cache(maxsize=128)
+def _rectangle_around(table: BoundTable, cells: tuple[int, ...]) -> Axis[Any] | Pairs | None:
+    """Gives the cells as something to add over, with any empty cells between, to keep ranges whole.
+
+    It is remembered, since each edition's two counts and the revision tag all need the same one.
+    """
     own = set(cells)
     columns = sorted({cell % table.width for cell in own})
     rows = [
@@ -64,10 +76,8 @@ def _count(table: BoundTable, cells: list[int], test: Callable[[Table], Formula]
     ]
     covered = {row * table.width + column for row in rows for column in columns}
     if not views or len(table.dimensions) > len(views) or not own <= covered:
-        one_by_one = [Table(table.name)[tuple(map(str, table.members_at(c)))] for c in cells]
-        return reduce(add, (test(cell) * 1 for cell in one_by_one))
-    term = test(Table(table.name).or_zero())
-    return total(term, over=views[0] if len(views) == 1 else Pairs("", views[0], views[1]))
+        return None
+    return views[0] if len(views) == 1 else Pairs("", views[0], views[1])
 
 
 def _result_first(columns: Sequence[str]) -> list[str]:

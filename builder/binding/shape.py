@@ -17,6 +17,8 @@ class Points:
 
     def __init__(self, size: int, keys: dict[Axis[Any], list[str]]) -> None:
         self.size, self.keys = size, keys
+        # The cells already found for them, by a table's name and what was picked from it.
+        self.located: dict[object, list[int]] = {}
 
     def take(self, positions: Sequence[int]) -> Points:
         keys = {axis: [column[i] for i in positions] for axis, column in self.keys.items()}
@@ -92,7 +94,7 @@ class TableShape:
         """The dimension that has this key or label, and the key."""
         for span in (self.rows, self.columns):
             for n, dimension in enumerate(span.dimensions):
-                if any(keys[n] == key for keys in span.keys):
+                if key in span.keys_along[n]:
                     return dimension, key
             if len(span.dimensions) == 1 and key in span.labels:
                 return span.dimensions[0], span.keys[span.labels.index(key)][0]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cached_property
 from itertools import pairwise
 from typing import Any, Generic, TypeVar
 
@@ -103,12 +104,16 @@ class Span:
     """One side of a table, with its members worked out."""
 
     def __init__(
-        self, dimensions: Sequence[Axis[Any]], members: list[tuple[Any, ...]], labels: list[str]
+        self,
+        dimensions: Sequence[Axis[Any]],
+        members: list[tuple[Any, ...]],
+        labels: list[str],
+        keys: list[tuple[str, ...]] | None = None,
     ) -> None:
         self.dimensions = tuple(dimensions)
         self.members = members
         self.labels = labels
-        self.keys = [tuple(map(str, member)) for member in members]
+        self.keys = keys or [tuple(map(str, member)) for member in members]
         self.positions = {key: position for position, key in enumerate(self.keys)}
         self._offsets: dict[int, dict[object, int]] = {}
         self.dividers = {i for i, m in enumerate(members) if m and isinstance(m[0], Divider)}
@@ -119,6 +124,11 @@ class Span:
 
     def __len__(self) -> int:
         return len(self.labels)
+
+    @cached_property
+    def keys_along(self) -> list[set[str]]:
+        """For each dimension, the keys that it has."""
+        return [{key[n] for key in self.keys} for n in range(len(self.dimensions))]
 
     def offsets(self, step: int) -> dict[object, int]:
         """Each position times `step`. With one dimension, a key is bare text and not a tuple."""
@@ -168,6 +178,16 @@ class Members:
             members = self.of(side)
             return Span([side.root], [(m,) for m in members], [side.caption(m) for m in members])
         first, second = side.first, side.second
-        pairs = [(a, b) for a in self.of(first) for b in self.of(second) if side.where(a, b)]
-        labels = [f"{first.caption(a)}, {second.caption(b)}" for a, b in pairs]
-        return Span([first.root, second.root], list(pairs), labels)
+        outer, inner = self.span(first), self.span(second)
+        pairs = [
+            (m, n)
+            for m, (a,) in enumerate(outer.members)
+            for n, (b,) in enumerate(inner.members)
+            if side.where(a, b)
+        ]
+        return Span(
+            [first.root, second.root],
+            [outer.members[m] + inner.members[n] for m, n in pairs],
+            [f"{outer.labels[m]}, {inner.labels[n]}" for m, n in pairs],
+            [outer.keys[m] + inner.keys[n] for m, n in pairs],
+        )

@@ -21,6 +21,7 @@ from builder.workbook.styles import HIGHLIGHTS, Style
 _LIKE_AN_ESCAPE = re.compile("(?=_x[0-9A-Fa-f]{4}_)")
 # Stands in for the clock.
 _CREATED = datetime(2017, 4, 1)
+_UNIX = 3
 # In pixels. It fits a small laptop's screen.
 _WINDOW = 1280, 680
 
@@ -32,27 +33,9 @@ class _Exact(float):
         return float.__repr__(self).removesuffix(".0")
 
 
-class _Sheet(xlsxwriter.worksheet.Worksheet):  # type: ignore[misc]
-    """Skips needless work for each cell. If XlsxWriter renames these, only speed is lost."""
-
-    def _calculate_spans(self) -> None:
-        """A row's span is an optional hint, which XlsxWriter's streaming mode omits too."""
-
-    def _escape_attributes(self, attribute: object) -> object:
-        """Nearly all are style numbers and addresses."""
-        if isinstance(attribute, str) and not attribute.isalnum():
-            return super()._escape_attributes(attribute)
-        return attribute
-
-    def _prepare_formula(self, formula: str, *_: object, **__: object) -> str:
-        """Skips a slow search for functions newer than Excel 2007. Any here has its prefix."""
-        return formula.removeprefix("=")
-
-
 class Excel:
     def __init__(self, stream: io.BytesIO) -> None:
         self.book: Any = xlsxwriter.Workbook(stream, {"in_memory": True})
-        self.book.worksheet_class = _Sheet
         self.format: Callable[[Style], Any] = cache(lambda s: self.book.add_format(s.properties))
         self.highlight: Callable[[str], Any] = cache(lambda c: self.book.add_format(HIGHLIGHTS[c]))
 
@@ -98,5 +81,8 @@ def workbook_bytes(properties: Mapping[str, str], fill: Callable[[Excel], None])
         except UserWarning as warning:
             raise Error(f"Cannot write the workbook: {warning}") from warning
     with zipfile.ZipFile(stream, "a") as archive:
+        # A zip notes which system made each part, and a workbook must be the same on all.
+        for part in archive.infolist():
+            part.create_system = _UNIX
         archive.comment = seal(archive)
     return stream.getvalue()

@@ -13,7 +13,7 @@ from builder.workbook.stored_description import DESCRIPTION
 
 def set_up_view(sheet: Any, plan: SheetPlan, tables: Sequence[BoundTable], layout: Layout) -> None:
     is_one_long_table = len(tables) == 1 and len(tables[0].rows) > 40
-    last_row, last_column = (max(at[n] for at in plan.cells) for n in (0, 1))
+    last_row, last_column = map(max, zip(*plan.cells, strict=True))
     drawn = layout.charts.get(plan.name, {})
     last_row = max([last_row, *(row + CHART_ROWS for row in drawn)])
     room = set_up_pages(

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any, NamedTuple
 
 from builder.binding.bound_table import FORMULA, INPUT, BoundTable
@@ -16,6 +17,7 @@ BUILD_WARNINGS = "build warnings"
 ROW_HEIGHT, _LINE_HEIGHT = 15.0, 12.6
 # Widths count digits of the default font, which is larger than ours.
 _LETTERS_PER_WIDTH = 1.12
+_plain_style = cache(Style)
 
 
 class Planned(NamedTuple):
@@ -65,7 +67,7 @@ class SheetPlan:
         kind: str = PROSE,
         table: BoundTable | None = None,
     ) -> None:
-        self.cells[at] = Planned(kind, text, Style(look), table)
+        self.cells[at] = Planned(kind, text, _plain_style(look), table)
 
     def link(self, at: Position, text: str, to: Address, tip: str = "", look: str = "link") -> None:
         self.text(at, text, look)

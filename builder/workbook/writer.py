@@ -78,7 +78,9 @@ def _write_cells(excel: Excel, sheet: Any, plan: SheetPlan, outcome: Outcome) ->
     for (row, column), last in plan.merges.items():
         sheet.merge_range(row, column, row, last, None)
     for (row, column), (to, tip) in plan.links.items():
-        sheet.write_url(row, column, f"internal:{to}", tip=tip[:255] or None)
+        # With no text of its own, XlsxWriter would store the address as a string that nothing uses.
+        text = plan.cells[row, column].content
+        sheet.write_url(row, column, f"internal:{to}", string=text, tip=tip[:255] or None)
     for (row, column), (kind, content, style, table, cell) in plan.cells.items():
         if kind == FORMULA:
             if table and cell is not None:

@@ -30,6 +30,7 @@ from rules.axes.tariffs import ALL_TARIFFS, DEMAND
 from rules.steps.impact import ALL_PRICES
 from rules.steps.summary import REVENUE
 from rules.units import POUNDS_A_YEAR, PRICE, RATIO
+from functools import cache
 
 sheet = Sheet("Movement", range(4401, 4500), "How prices have moved since last year.")
 table = sheet.table
@@ -47,6 +48,7 @@ _AS_PUBLISHED = COMPONENTS.view(
 )
 
 
+@cache
 def units_of(unit: Unit, columns: Axis[str] = _COLUMNS) -> UnitBy:
     """Gives each column of a comparison with last year its own way of showing a unit."""
     digits = unit.number_format
