@@ -9,6 +9,7 @@ from cdcm._cli.commands import run
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Runs a command, by default this process's own, and returns its exit status."""
     if arguments is None:
         # A command's many small objects last until it ends, so sweeping often only costs time.
         gc.set_threshold(500_000, 2, 2)

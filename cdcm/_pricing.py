@@ -24,19 +24,22 @@ class Pricing:
 
     @property
     def rules(self) -> str:
+        """The name of the rule set."""
         return self._outcome.model.name
 
     @property
     def tag(self) -> str:
+        """The rule set's revision tag."""
         return self._outcome.model.tag
 
     @property
     def warnings(self) -> list[Problem]:
+        """The warnings about the file, and then those from the checks on these inputs."""
         return [*self._file_warnings, *self._outcome.problems()]
 
     @property
     def prices(self) -> dict[str, dict[str, float]]:
-        """By tariff, then by component. A component that a tariff lacks is left out."""
+        """The prices by tariff and then component. One that a tariff lacks is left out."""
         rows = self._outcome.rows(self._outcome.model.methodology.roles.prices)
         return {
             tariff: {component: value for component, value in row.items() if value is not None}

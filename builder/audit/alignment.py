@@ -19,10 +19,13 @@ class Lines(NamedTuple):
         return [line for line, place in enumerate(self.places) if place is None]
 
     def place(self, line: int) -> int | None:
+        """Returns where a planned line is in the file, or None if it was deleted."""
         return self.places[line] if line < len(self.places) else line
 
 
 class Alignment(NamedTuple):
+    """Where a sheet's planned rows and columns are in the file."""
+
     rows: Lines
     columns: Lines
 
@@ -31,6 +34,7 @@ class Alignment(NamedTuple):
         return not any(lines.inserted or lines.deleted for lines in self)
 
     def place(self, planned: Position) -> Position | None:
+        """Returns where a planned cell is in the file, or None if it was deleted."""
         row, column = self.rows.place(planned[0]), self.columns.place(planned[1])
         return None if row is None or column is None else (row, column)
 
@@ -41,7 +45,10 @@ UNMOVED = Alignment(Lines([], []), Lines([], []))
 def align(
     texts: Mapping[Position, str], size: Position, cells: Mapping[Position, Cell]
 ) -> Alignment:
-    """`texts` are the plan's labels and notes, and `size` is its number of rows and columns."""
+    """Finds where a sheet's planned rows and columns are, by matching the text in them.
+
+    `texts` are the plan's labels and notes, and `size` is its number of rows and columns.
+    """
     known = set(texts.values())
     found = {at: c.value for at, c in cells.items() if c.value in known and not c.formula}
     if found == texts:

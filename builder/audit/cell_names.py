@@ -12,6 +12,7 @@ _FORMS = 'Give an address such as Input!B15, or a name such as "TABLE, ROW, COLU
 
 
 def cell_named(text: str, inspection: Inspection) -> Address:
+    """Finds the cell that text such as Input!B15 or "TABLE, ROW, COLUMN" names."""
     sheet, mark, rest = text.strip().removeprefix("=").rpartition("!")
     if mark:
         return _by_address(sheet.strip("'\\"), rest.strip(), inspection)
@@ -63,7 +64,10 @@ def _by_address(sheet: str, cell: str, inspection: Inspection) -> Address:
 
 
 def _cell_in(table: TableDescription, wanted: str) -> int | None:
-    """A table's only row or column need not be named, and a column's unit may be left off."""
+    """Finds the one cell that a row's label and then a column's spell, or returns None.
+
+    A table's only row or column need not be named, and a column's unit may be left off.
+    """
     columns = [plain(label) for label in table.columns]
     rows = [(n, plain(label)) for n, label in enumerate(table.rows) if not label.startswith(">")]
     for row, label in [*rows, *([(0, "")] if len(rows) == 1 else [])]:

@@ -35,7 +35,7 @@ class Finding:
 
 @dataclass(frozen=True)
 class Verification:
-    """`sound` is true only if the tag is known and nothing was found."""
+    """The result of `verify`. `sound` is true only if the tag is known and nothing was found."""
 
     file: str
     rules: str

@@ -32,7 +32,10 @@ class Identity(NamedTuple):
 
 
 def identify(book: Book, methodology: Methodology, typed: RuleSet | None = None) -> Identity:
-    """A name only says where to look. It is the tag that has to match."""
+    """Reads what a workbook says that it is, and finds the model that has its revision tag.
+
+    The name of its rules only says where to look. It is the tag that has to match.
+    """
     description = read_description(book)
     tags, names = [beside_label(book, TAG_LABEL)], [beside_label(book, RULES_LABEL)]
     if description:

@@ -31,7 +31,10 @@ class TableCell(NamedTuple):
 
 
 class Inspection:
-    """Planned addresses are where the rules put things. Actual ones are where the file has them."""
+    """A workbook beside the plan that its rules give for it.
+
+    Planned addresses are where the rules put things. Actual ones are where the file has them.
+    """
 
     def __init__(self, book: Book, methodology: Methodology, named: RuleSet | None = None) -> None:
         """Finds the rules of the workbook's tag. `named` is needed for a private amendment."""
@@ -58,6 +61,7 @@ class Inspection:
         return names
 
     def alignment(self, sheet: str) -> Alignment:
+        """Returns where a planned sheet's rows and columns are in the file."""
         if sheet not in self._alignments:
             plan, cells = self.plans[sheet], self.book.grid(self.sheets[sheet]).cells
             texts = {at: str(p.content) for at, p in plan.items() if p.kind in (LABEL, PROSE)}
@@ -67,9 +71,11 @@ class Inspection:
 
     @cached_property
     def is_unmoved(self) -> bool:
+        """Whether every planned sheet, row and column is still where the rules put it."""
         return all(self.sheets.get(s) == s and self.alignment(s).is_unmoved for s in self.plans)
 
     def actual(self, planned: Address) -> Address | None:
+        """Returns where a planned cell is in the file, or None if it was deleted."""
         if planned.sheet not in self.sheets:
             return None
         position = self.alignment(planned.sheet).place(planned[1:])
@@ -98,7 +104,10 @@ class Inspection:
         }
 
     def compare(self, expected: str, found: str, sheet: str) -> str:
-        """DISPLACED is a difference that inserted or deleted rows, columns or sheets explain."""
+        """Compares a cell's formula with the planned one, and returns SAME, CHANGED or DISPLACED.
+
+        DISPLACED is a difference that inserted or deleted rows, columns or sheets explain.
+        """
         if self.is_unmoved and expected == found:
             return SAME
         wanted, given = parse(expected, sheet), parse(found, self.sheets[sheet])
@@ -145,7 +154,7 @@ def _as_text(value: Any) -> str | None:
 
 
 def _claimed_plans(description: Description | None) -> dict[str, dict[Position, Planned]]:
-    """All that can be expected of a workbook on its own word. Its formulas are not known."""
+    """Plans each sheet from the workbook's own description, which gives no formulas."""
     plans: dict[str, dict[Position, Planned]] = {}
     style = Style("plain")
     for table in description.tables.values() if description else ():

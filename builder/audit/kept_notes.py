@@ -1,4 +1,4 @@
-"""Takes the Notes sheet into a rebuilt workbook, with its formulas still reading the same things."""
+"""Takes the Notes sheet into a rebuilt workbook, so that its formulas read the same things."""
 
 from __future__ import annotations
 
@@ -105,7 +105,7 @@ class _Follower:
         return layout_of(self._model).address(table, cell) if is_same_unit else None
 
     def brought_up_to_date(self, notes: dict[Position, Cell]) -> dict[Position, Cell]:
-        """Works the formulas out again, so that none shows a value from the old workbook's inputs."""
+        """Works the formulas out again, so that none shows a value from the old inputs."""
         self._read[NOTES] = notes
         calculator, fresh = Calculator(self, distrusts=lambda _: True), dict(notes)
         for at in (at for at, cell in notes.items() if cell.formula):

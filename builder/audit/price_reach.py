@@ -9,17 +9,24 @@ from builder.workbook.layout import layout_of
 
 
 class PriceReach:
-    """Nothing is worked out until there is a fault to place."""
+    """The cells and sheets of a workbook in which a fault could move a price.
+
+    Nothing is worked out until there is a fault to place.
+    """
 
     def __init__(self, inspection: Inspection) -> None:
         self._inspection, self.is_unknown = inspection, inspection.model is None
 
     def takes_in(self, address: Address) -> bool:
-        """A label counts where people would type a figure, or read a price, against it."""
+        """Whether a fault in this cell could move a price.
+
+        A label counts where people would type a figure, or read a price, against it.
+        """
         return self.is_unknown or address in self._cells or address in self._labels
 
     @cached_property
     def sheets(self) -> set[str]:
+        """The sheets that prices depend on, or every sheet if the rules are not known."""
         inspection, model = self._inspection, self._inspection.model
         if model is None:
             return {*inspection.plans, *inspection.book.sheet_names}

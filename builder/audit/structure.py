@@ -13,6 +13,7 @@ from builder.workbook.stored_description import NOTES
 
 
 def structural_findings(inspection: Inspection, reach: PriceReach) -> Iterator[Finding]:
+    """Yields each change to the workbook's sheets, rows, columns or calculation settings."""
     book, sheets, model = inspection.book, inspection.sheets, inspection.model
     for planned in inspection.plans:
         if planned not in sheets:

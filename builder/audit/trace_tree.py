@@ -49,6 +49,7 @@ class TraceNode:
         return "empty" if self.value is None else readable(self.value) + unit
 
     def lines(self, first: str = "", indent: str = "") -> Iterator[str]:
+        """Draws this cell and its children as text. `first` starts its own line."""
         labels = list(dict.fromkeys(filter(None, [self.title, self.row, self.column])))
         if self.column and self.column.casefold() == (self.unit or "").casefold():
             labels.remove(self.column)
@@ -84,6 +85,7 @@ class TableOnRoute(TableAccount):
         return [cell for cell in self.cells if cell.alteration]
 
     def lines(self) -> Iterator[str]:
+        """Writes the table as text: its title, any alterations, its formula and its first cell."""
         about = "; ".join(filter(None, [*self.written_by[-1:], self.paragraph]))
         name = f"{self.table}. {self.title}" if self.table else self.title
         yield f"{name} ({about})" if about else name

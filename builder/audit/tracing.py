@@ -92,7 +92,7 @@ class Tracer:
         return readers
 
     def _is_worth_showing(self, address: Address) -> bool:
-        """Ranges take in cells that do not apply."""
+        """Whether a cell holds anything or is in use. Ranges take in cells that do not apply."""
         cell = self._calculator.cell(address)
         return bool(cell.formula) or cell.value is not None or address in self._rule_for
 

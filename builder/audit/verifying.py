@@ -25,6 +25,8 @@ _MISSTATED = "number format hides or misstates the figure"
 
 
 class Verifier:
+    """Checks every cell of a workbook as soon as it is made, and keeps the faults that it finds."""
+
     def __init__(self, inspection: Inspection) -> None:
         self._inspection = inspection
         # By actual address, so that a trace can say what is wrong with each cell on its way.
@@ -45,6 +47,7 @@ class Verifier:
             self._check_sheet(sheet)
 
     def verification(self) -> Verification:
+        """Reports the faults, with those that can move a price first."""
         inspection, identity = self._inspection, self._inspection.identity
         findings = [*self.structural, *self.at_cells.values()]
         if self.displaced:
@@ -172,7 +175,7 @@ class Verifier:
         )
 
     def _check_value(self, address: Address, cell: Cell, by_the_rules: Any) -> None:
-        """Blames only where a wrong value starts: not the cells that rightly follow from it."""
+        """Checks a formula's stored value, and blames only the cell where a wrong value starts."""
         if by_the_rules is not None and _agree(cell.value, by_the_rules, 1e-12):
             return
         calculator = self._inspection.calculator

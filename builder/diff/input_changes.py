@@ -41,7 +41,7 @@ def changed_inputs(old: Mapping[Key, Value], new: Mapping[Key, Value]) -> list[I
 
 
 def _is_same_input(old: Value, new: Value) -> bool:
-    """Spreadsheet programs save 15 digits, so a re-saved number may lose its last two."""
+    """Whether two inputs are equal, but for the digits past 15 that re-saving a workbook loses."""
     if isinstance(old, str) or isinstance(new, str):
         return old == new
     return isclose(old or 0, new or 0, rel_tol=2e-14)

@@ -68,7 +68,10 @@ def changed_tables(old: Description, new: Description) -> list[TableChange]:
 def _tagged(
     table: TableDescription | None, other: TableDescription | None
 ) -> TableDescription | None:
-    """A table that an edition adds or mends, on either side, is no difference of rules."""
+    """Returns the table, or None if an edition adds or mends it on either side.
+
+    What an edition does is no difference of rules.
+    """
     is_mended = table and other and other.name == table.name and not other.is_tagged
     return table if table and table.is_tagged and not is_mended else None
 
@@ -89,7 +92,7 @@ def _labels(description: Description, number: int) -> tuple[list[str], list[str]
 
 
 def _changed(old: TableDescription, new: TableDescription, is_relaid: bool) -> TableChange:
-    # LiteralWords may be reworded between releases. Only the digest says that a calculation changed.
+    # Words may be reworded between releases. Only the digest says that a calculation changed.
     is_same = old.digest == new.digest and (old.rows, old.columns) == (new.rows, new.columns)
     formulas = [] if is_same else _formula_changes(old, new)
     notes = list(_notes(old, new))

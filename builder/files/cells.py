@@ -49,11 +49,13 @@ EMPTY_CELL = Cell(None)
 
 @cache
 def column_letters(column: int) -> str:
+    """Returns the letters of a column that is counted from 0, so that 26 is AA."""
     more, letter = divmod(column, 26)
     return (column_letters(more - 1) if more else "") + chr(ord("A") + letter)
 
 
 def position_of(address: str) -> Position | None:
+    """Reads an address such as B15 as a row and column from 0, or returns None."""
     found = _ADDRESS.fullmatch(address)
     if found is None:
         return None
@@ -69,6 +71,8 @@ def sheet_prefix(sheet: str) -> str:
 
 
 class Address(NamedTuple):
+    """A cell's sheet, with its row and column from 0. It prints as Input!B15."""
+
     sheet: str
     row: int
     column: int

@@ -29,7 +29,10 @@ def unguarded(field: str) -> str:
 
 
 def as_csv(rows: Iterable[Iterable[float | str | None]], is_for_editing: bool = False) -> str:
-    """One that is for editing must come back from a spreadsheet with its text unchanged."""
+    """Writes rows as CSV, with an apostrophe before text that could be taken for a formula.
+
+    With `is_for_editing`, text that a spreadsheet would turn into a date or a number gets one too.
+    """
 
     def field(value: float | str | None) -> str:
         if isinstance(value, str):

@@ -20,6 +20,7 @@ _MARKS = {
 
 
 def read_bytes(path: Path) -> bytes:
+    """Reads a file. It raises `InputError` if the file is missing, empty or too large."""
     file = str(path)
     if is_lock_file(path):
         raise unreadable(file, "it is only the marker that Excel keeps beside an open workbook.")
@@ -58,11 +59,15 @@ def without_lock_files(names: Sequence[str]) -> list[str]:
 
 
 def too_large(file: str, found: str, limit: int) -> Exception:
+    """Makes the error for a file that is past one of the limits."""
     return unreadable(file, f"it is too large: found {found}, and the limit is {limit:,}.")
 
 
 def is_workbook(path: Path, content: bytes) -> bool:
-    """Goes by what the file holds, and refuses the kinds of workbook that cannot be read."""
+    """Whether a file's content is that of an xlsx workbook.
+
+    It raises `InputError` for the kinds that cannot be read, such as .xls or encrypted files.
+    """
     if content.startswith(_OLD_OFFICE):
         if "DRMEncrypted".encode("utf-16-le") in content:
             raise unreadable(
@@ -81,7 +86,7 @@ def is_workbook(path: Path, content: bytes) -> bool:
 
 
 def decoded(content: bytes, file: str) -> str:
-    """Text with a line feed at the end of each line, whatever the encoding and line ends."""
+    """Decodes a text file, whatever its encoding, and ends each line with a line feed."""
     encoding = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
     if encoding is None and content[:200].count(0) > len(content[:200]) // 4:
         encoding = (
@@ -102,7 +107,7 @@ def decoded(content: bytes, file: str) -> str:
 
 
 def _mixed(content: bytes) -> str:
-    """Windows-1252, but for any line that is still UTF-8 after two editors have had the file."""
+    """Decodes each line as UTF-8 or else Windows-1252, since two editors can leave both."""
     lines = []
     for line in content.splitlines(keepends=True):
         try:

@@ -14,11 +14,15 @@ _PAGE_SEAL = b"<!-- %08x -->\n"
 
 
 def seal(archive: zipfile.ZipFile) -> bytes:
-    """The comment on a workbook that we write. Saving it from any program drops or breaks this."""
+    """Returns the zip comment that marks a workbook as just as we wrote it.
+
+    Saving the workbook from any program drops or breaks the seal.
+    """
     return b"parts %08x" % (sum(part.CRC for part in archive.infolist()) % 2**32)
 
 
 def sealed_page(html: str) -> bytes:
+    """Encodes a page, and ends it with a checksum that shows whether it is later edited."""
     content = html.encode("utf-8", errors="replace")
     return content + _PAGE_SEAL % zlib.crc32(content)
 
@@ -36,7 +40,10 @@ def _is_untouched(path: Path) -> bool:
 
 
 def save_unless_precious(files: Mapping[Path, bytes], inputs: Sequence[Path], force: bool) -> None:
-    """No file is replaced until all of them have been written under temporary names."""
+    """Writes the files, but without `force` refuses to replace an input or anyone's work.
+
+    No file is replaced until all of them have been written under temporary names.
+    """
     temporary = {path: path.parent / f".{os.getpid()}-{id(path):x}.part" for path in files}
     path = Path()
     try:

@@ -16,7 +16,7 @@ DOES_NOT_APPLY = "the cell does not apply."
 
 
 def expected_cells(table: BoundTable) -> list[int]:
-    """The inputs that a whole file has. It is an error to lack one that has no default."""
+    """Lists the inputs that a whole file has. It is an error to lack one that has no default."""
     reading = table.definition.reading
     return [
         cell
@@ -40,7 +40,7 @@ class MatchedCells:
         typed_columns = {cell % table.width for cell in table.entries}
         rows = {label: self.rows.row_of(label) for label in {f.row for f in self._in_file}}
         if not table.rows.dimensions:
-            # Any label fits a table of one row, so a remark under it would look like that row again.
+            # Any label fits a table of one row, so a remark under it would pass for that row.
             filled = [
                 found
                 for found in self._in_file
@@ -61,6 +61,7 @@ class MatchedCells:
         self._report_unknown_columns(is_complete)
 
     def note(self, is_error: bool, message: str, row: str | None, column: str | None) -> None:
+        """Records a problem. In a table that only reports read, an error becomes a warning."""
         if is_error and self.model.is_editions_own(self.table):
             is_error, message = False, f"{message} It is left empty, and no price depends on it."
         self.problems.append(
@@ -68,6 +69,7 @@ class MatchedCells:
         )
 
     def leave_out(self, found: Found, reason: str, row: str, column: str | None) -> None:
+        """Warns that a figure is not used, unless only reports read the table."""
         if not self.model.is_editions_own(self.table):
             message = f"{shown(found.cell.value)} is not used: {reason}"
             self.problems.append(
@@ -75,6 +77,7 @@ class MatchedCells:
             )
 
     def leave_out_spare(self, found: Found, column: str | None) -> None:
+        """Warns that a figure is not used because its row belongs to another layout."""
         self.leave_out(
             found, f"{self.model.rules.name} has no such row, and lacks none.", found.row, column
         )

@@ -34,7 +34,7 @@ class UnsoundInputsError(InputError):
 
 
 def checked(source: Source, model: Model, is_priced: bool = True) -> Loaded:
-    """Reads a file's cells into a model, and raises `InputError` with every problem if any is grave.
+    """Reads a file's cells into a model. Any error raises `InputError`, with every problem.
 
     Inputs that are not to be priced under these rules need be neither whole nor sound.
     """

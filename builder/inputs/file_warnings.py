@@ -14,6 +14,7 @@ from builder.reading.source import Found, Source
 
 
 def unread_tables(source: Source, model: Model, numbers: NumberReader) -> Iterator[Problem]:
+    """Warns of each table that has figures in the file, but is no input of these rules."""
     method = model.methodology
     for number, cells in source.tables.items():
         figures = [found for found in cells if is_figure(found.cell)]
@@ -51,7 +52,7 @@ def _read_by(model: Model) -> set[int]:
 
 
 def other_constants(source: Source, model: Model, numbers: NumberReader) -> Iterator[Problem]:
-    """Where a file repeats a table that the rules fix, and says something else."""
+    """Yields an error where a file repeats a table that the rules fix, with other figures."""
     for table in map(model.by_number.__getitem__, _read_by(model) & source.tables.keys()):
         if table.has_entries:
             continue
@@ -75,7 +76,10 @@ def other_constants(source: Source, model: Model, numbers: NumberReader) -> Iter
 
 
 def signs_of_cutting(source: Source, model: Model) -> Iterator[Problem]:
-    """Many editors leave off the last line end, so that alone is no sign."""
+    """Warns if a text file seems to have been cut off before its last table.
+
+    Many editors leave off the last line end, so that alone is no sign.
+    """
     last = max(table.number for table in model.core_inputs)
     if (
         source.last_figure
@@ -93,7 +97,7 @@ def signs_of_cutting(source: Source, model: Model) -> Iterator[Problem]:
 
 
 def other_results(matched: MatchedCells, outcome: Outcome) -> Iterator[Problem]:
-    """Where the subtotals or prices that a workbook shows beside its inputs are not ours."""
+    """Warns where the subtotals or prices that a workbook shows beside its inputs are not ours."""
     table, model, own_rules = matched.table, outcome.model, matched.source.rules
     shown_there = [
         (cell, found.cell.value, outcome[table.name][cell])
@@ -112,7 +116,10 @@ def other_results(matched: MatchedCells, outcome: Outcome) -> Iterator[Problem]:
 
 
 def _other_prices(matched: MatchedCells, outcome: Outcome) -> Iterator[Problem]:
-    """In a comparison, it is enough that the file shows either side's."""
+    """Warns of the largest gap between the prices that a file shows and ours.
+
+    In a comparison, it is enough that the file shows either side's.
+    """
     table, model = matched.table, outcome.model
     prices = model.tables[model.methodology.roles.prices]
     shown_there = {

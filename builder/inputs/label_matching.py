@@ -19,6 +19,8 @@ def _by_label(span: Span) -> dict[str, int]:
 
 
 class RowMatcher:
+    """Finds the row of a table that a file's label means, allowing for other spellings."""
+
     def __init__(self, table: TableShape, spellings: Mapping[str, str]) -> None:
         own = _by_label(table.rows)
         others = {
@@ -36,6 +38,7 @@ class RowMatcher:
                     self.beginnings[row] = re.compile(words + r"(?!\d)", re.IGNORECASE)
 
     def row_of(self, label: str) -> int | None:
+        """Returns the row that a label means, or None. Any label fits a table of one row."""
         if self._has_one_row:
             return 0
         if label.lstrip().startswith(">"):
@@ -64,7 +67,10 @@ def _is_respelt(heading: str, table: TableShape, column: int) -> bool:
 
 
 def match_columns(table: TableShape, cells: Sequence[Found]) -> dict[FileColumn, int]:
-    """A heading decides where it can. Position stands in only where it cannot mislead."""
+    """Finds the table's column for each column in a file, and leaves out those that fit none.
+
+    A heading decides where it can. Position stands in only where it cannot mislead.
+    """
     reading = table.definition.reading
     keys = {plain(key[0]): n for n, key in enumerate(table.columns.keys) if key}
     known = keys | _by_label(table.columns)

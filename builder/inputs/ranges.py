@@ -11,6 +11,10 @@ from builder.reading.cell_values import shown
 def out_of_range(
     table: BoundTable, values: Sequence[Value], cells: Iterable[int], file: str
 ) -> list[Problem]:
+    """Returns an error for each of these cells that is outside its range.
+
+    A block that needs at least one figure gets an error if it has none.
+    """
     problems, tested = [], set(cells)
     for cell in sorted(tested):
         allowed, value = table.entries[cell].allowed, values[cell]

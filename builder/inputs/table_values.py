@@ -139,7 +139,7 @@ def _copy_into_optional_rows(table: BoundTable, values: list[Value], given: set[
 
 
 def _fill_defaults(table: BoundTable, values: list[Value], given: set[int]) -> None:
-    """A default fills a cell that a file lacks, or a column of text that it leaves empty."""
+    """Puts the default in each cell that a file lacks, and in any column of text left empty."""
     filled = {cell % table.width for cell in table.entries if values[cell] is not None}
     for cell, entry in table.entries.items():
         is_empty_text = not entry.allowed and cell % table.width not in filled

@@ -38,6 +38,7 @@ class Draft:
         return Members(self.revisions)
 
     def add(self, definition: Definition) -> None:
+        """Adds a table, and refuses one whose number or any of whose names is taken."""
         if self.author:
             definition = replace(definition, author=self.author)
         with blaming(*definition.culprit):
@@ -60,6 +61,8 @@ class Draft:
 
 
 class Edit(NamedTuple):
+    """One change that an amendment makes, with what to call it and the line that asked for it."""
+
     subject: str
     place: SourceLine
     make: Callable[[Draft], None]
@@ -169,6 +172,7 @@ class Amendment(Declarations):
         return not (self.edits or self.definitions)
 
     def apply(self, draft: Draft) -> None:
+        """Makes this amendment's edits to a draft, and then adds its new tables."""
         for change in self.edits:
             with blaming(change.subject, change.place):
                 change.make(draft)
@@ -177,7 +181,10 @@ class Amendment(Declarations):
 
 
 def _refuse_bare_labels(members: Sequence[object], revised: Sequence[object]) -> None:
-    """The rules ask each member what it is, which a name alone cannot say."""
+    """Refuses a plain label or number on an axis whose members are objects.
+
+    The rules ask each member what it is, which a name alone cannot say.
+    """
     if members and not any(isinstance(member, str) for member in members):
         kind = type(members[0]).__name__
         for member in revised:

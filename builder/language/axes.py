@@ -139,6 +139,7 @@ class Members:
         self._revised_away: dict[Axis[Any], set[str]] = {}
 
     def of(self, axis: Axis[Member]) -> tuple[Member, ...]:
+        """Returns an axis's members, after every amendment's revisions."""
         if axis not in self._members:
             members = tuple(axis.derive(self.of(axis.parent) if axis.parent else ()))
             for revise in self._revisions.get(axis, ()):
@@ -152,11 +153,13 @@ class Members:
         return key in map(str, self.of(axis)) or key in self._revised_away.get(axis, ())
 
     def follow(self, link: Link) -> dict[str, str]:
+        """Returns the key that a link leads to from each key of its source."""
         if link not in self._links:
             self._links[link] = link.keys(self.of(link.source))
         return self._links[link]
 
     def span(self, side: Edge) -> Span:
+        """Works out the members and labels of a table's rows, or of its columns."""
         if side not in self._spans:
             self._spans[side] = self._resolve(side)
         return self._spans[side]

@@ -27,10 +27,12 @@ def caller() -> SourceLine:
 
 
 def source_line_of(rule: Callable[..., object]) -> SourceLine:
+    """Returns the file and line at which a function is defined."""
     return rule.__code__.co_filename, rule.__code__.co_firstlineno
 
 
 def mistake(subject: str, place: SourceLine, message: str) -> PlacedRuleError:
+    """Makes the error for a mistake in a rule, starting with its file, line and subject."""
     file, line = place
     ending = "" if message.endswith((".", "?")) else "."
     parts = [f"{os.path.basename(file)}, line {line}", subject, message + ending]
@@ -50,7 +52,10 @@ def _last_line_in(file: str, traceback: TracebackType | None) -> int | None:
 
 @contextmanager
 def blaming(subject: str, place: SourceLine) -> Iterator[None]:
-    """Rules are users' code, so anything that goes wrong in one is reported as its mistake."""
+    """Reports anything that is raised inside as a mistake in a rule, with its file and line.
+
+    Rules are users' code, so no traceback should come of them.
+    """
     file, line = place
     try:
         yield

@@ -95,7 +95,7 @@ class Definition:
     also_uses: tuple[str, ...] = ()
     # The amendment or the edition that last wrote it. For the base rules it is "".
     author: str = ""
-    # False once it has been rewritten with no `cites` of its own, since the old text may not say so.
+    # False once it is rewritten with no `cites` of its own: the old paragraphs may no longer fit.
     is_as_cited: bool = True
 
     @property
@@ -111,16 +111,18 @@ class Definition:
 
     @property
     def can_fail(self) -> bool:
+        """Whether it is a check that can stop the work, and not just warn."""
         return self.check is not None and self.check.level == FAILURE
 
     @property
     def parameters(self) -> tuple[str, ...]:
+        """The names of the rule's parameters."""
         code = self.rule.__code__
         return code.co_varnames[: code.co_argcount + code.co_kwonlyargcount]
 
     @property
     def optional_parameters(self) -> tuple[str, ...]:
-        """Those with a default, which stands in under rule sets that lack the table."""
+        """The parameters with a default, which stands in under rule sets that lack the table."""
         names = self.parameters[: self.rule.__code__.co_argcount]
         return names[len(names) - len(self.rule.__defaults__ or ()) :]
 
@@ -134,6 +136,7 @@ class Definition:
 
 
 def purpose_of(rule: Callable[..., object]) -> str:
+    """Returns a rule's docstring on one line."""
     return " ".join((rule.__doc__ or "").split())
 
 

@@ -18,4 +18,5 @@ class Edition(Amendment):
         self.sheets: list[Sheet] = []
 
     def revise(self, axis: object) -> NoReturn:
+        """Refuses to revise any axis, since that could move a price."""
         raise RuleError("an edition cannot revise an axis, since prices run over them")

@@ -21,6 +21,7 @@ class Formula:
     parts: tuple[Formula, ...] = ()
 
     def with_parts(self, parts: Sequence[Formula]) -> Formula:
+        """Returns a copy of this formula with other operands, or itself if given none."""
         if not parts:
             return self
         changed = copy.copy(self)
@@ -28,7 +29,7 @@ class Formula:
         return changed
 
     def __copy__(self) -> Formula:
-        """Several times quicker than the general way, and a model makes thousands."""
+        """Copies it several times faster than the general way, since a model makes thousands."""
         twin = object.__new__(type(self))
         twin.__dict__.update(self.__dict__)
         return twin
@@ -100,6 +101,8 @@ class Formula:
 
 
 class Literal(Formula):
+    """A number or a piece of text in a formula."""
+
     def __init__(self, value: float | str) -> None:
         self.value = value if isinstance(value, str) else float(value)
 
@@ -136,12 +139,16 @@ SELF = Table("")
 
 
 class Call(Formula):
+    """One of the operators or functions in `OPERATIONS`, with its operands."""
+
     def __init__(self, operation: str, *operands: Operand) -> None:
         self.operation = operation
         self.parts = tuple(map(as_formula, operands))
 
 
 class Total(Formula):
+    """A sum or a minimum along an axis. `total` and `least` make one."""
+
     def __init__(
         self, term: Formula, over: Axis[Any] | Pairs, within: Link | None, reduction: str = "SUM"
     ) -> None:
@@ -149,16 +156,22 @@ class Total(Formula):
 
 
 class Own(Formula):
+    """A part of a total's term that is read for the cell being calculated. `own` makes one."""
+
     def __init__(self, formula: Formula) -> None:
         self.parts = (formula,)
 
 
 class Worded(Formula):
+    """A formula with its own words. `worded` makes one."""
+
     def __init__(self, formula: Formula, words: str) -> None:
         self.parts, self.words = (formula,), words
 
 
 class Fold(Formula):
+    """A step that is repeated for each member of an axis. `fold` makes one."""
+
     def __init__(
         self, over: Axis[Any], start: Formula, step: Callable[[Formula, str], Formula]
     ) -> None:
@@ -173,7 +186,7 @@ class Has:
 
 
 class _Otherwise:
-    pass
+    """The type of OTHERWISE, the condition that every cell meets."""
 
 
 OTHERWISE = _Otherwise()
@@ -182,6 +195,8 @@ Condition: TypeAlias = "Test | tuple[Test, ...] | _Otherwise"
 
 
 class Cases(Formula):
+    """A formula for each part of a table. `cases` makes one."""
+
     def __init__(self, branches: Mapping[Any, Operand], place: SourceLine) -> None:
         self.place = place
         self.conditions: tuple[Condition, ...] = tuple(branches)
@@ -189,15 +204,19 @@ class Cases(Formula):
 
 
 class Constants(Formula):
+    """Figures that the method fixes. `constants` makes one."""
+
     def __init__(self, value_for: Callable[..., float | str]) -> None:
         self.value_for = value_for
 
 
 class Entry(Formula):
+    """Cells that the user types in: numbers in the range `allowed`, or with no range text."""
+
     def __init__(
         self, allowed: Range | None, default: Callable[..., float | str] | None, file: str = ""
     ) -> None:
-        """`file` is the module of rules that gave it a number as its default."""
+        """Makes an entry. `file` is the module of rules that gave it a number as its default."""
         self.allowed, self.default, self.file = allowed, default, file
 
 
@@ -206,6 +225,7 @@ NOTHING = Formula()
 
 
 def as_formula(operand: Operand) -> Formula:
+    """Wraps a number or text as a formula, and refuses anything that is none of the three."""
     if isinstance(operand, Formula):
         return operand
     if isinstance(operand, str) or (isinstance(operand, int | float) and math.isfinite(operand)):

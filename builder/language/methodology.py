@@ -29,6 +29,8 @@ class Roles(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Methodology:
+    """A whole body of rules: its sheets of tables, amendments, editions and example."""
+
     name: str
     # What a rule's `cites` refers to, such as the name of a statute.
     legal_text: str

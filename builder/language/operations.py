@@ -6,6 +6,8 @@ COMPARISON, ADDITION, PRODUCT, POWER, ATOM = range(5)
 
 
 class Operation(NamedTuple):
+    """How an operator or a function is bracketed, and how it is put into words."""
+
     # How tightly it binds in a cell formula. Functions are atoms.
     precedence: int
     # An infix word, or for functions a template.

@@ -97,5 +97,5 @@ class Presentation:
     prompts_name_cells: bool = False
     # Whether the lists of checks have their results in the first column.
     results_first: bool = False
-    # From the names of a model's tables and the members of its axes, the wording that is true of it.
+    # Gives the wording that is true of a model, from its tables' names and its axes' members.
     texts: Callable[[Collection[str], Members], Texts] = lambda *_: Texts()

@@ -40,6 +40,7 @@ class Range(NamedTuple):
     some_needed: bool = False
 
     def admits(self, number: float) -> bool:
+        """Whether an input may be this number. 0 passes whatever the limits, unless `needed`."""
         return self.low <= number <= self.high if number else not self.needed
 
     def without_dust(self, number: float) -> float:

@@ -22,6 +22,8 @@ AMENDMENTS: Axis[str] = Axis("amendments")
 
 
 class RuleSet(NamedTuple):
+    """A methodology's base rules, with some amendments."""
+
     methodology: Methodology
     # In the order applied: the methodology's own in its order, then those from users' files.
     amendments: tuple[tuple[str, Amendment], ...]
@@ -30,11 +32,12 @@ class RuleSet(NamedTuple):
 
     @property
     def names(self) -> list[str]:
+        """The names of its amendments, in the order applied."""
         return [name for name, _ in self.amendments]
 
     @property
     def name(self) -> str:
-        """The shortest that there is."""
+        """The shortest name for these rules: a base or a bundle, with any others joined by +."""
         method, names = self.methodology, self.names
         spellings = [
             [start, *(name for name in names if name not in covered)]
@@ -51,7 +54,7 @@ class RuleSet(NamedTuple):
 
     @property
     def published(self) -> RuleSet:
-        """The same rules without those."""
+        """The same rules without the amendments from users' own files."""
         return self.having(pair for pair in self.amendments if pair not in self.private)
 
     def needed_by(self, amendment: Amendment) -> set[str]:
@@ -88,6 +91,7 @@ class RuleSet(NamedTuple):
         return self._replace(amendments=tuple((name, chosen[name]) for name in names))
 
     def draft(self) -> Draft:
+        """Applies the amendments to the base rules, and returns the definitions that result."""
         if self.is_auto:
             raise RuleError(
                 f"{AUTO} takes the rules of a data file's year, and here there is none."
@@ -179,7 +183,7 @@ def _amendment_in(path: Path) -> Amendment:
 
 
 def _decoded(source: bytes) -> str:
-    """Notepad may save a file as UTF-16 or Windows-1252, which Python would refuse."""
+    """Decodes an amendment's file, which Notepad may have saved as UTF-16 or Windows-1252."""
     try:
         return source.decode("utf-16" if source[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
     except UnicodeDecodeError:

@@ -58,6 +58,7 @@ class SeenSheet:
         return merge.first if (merge := self.merge_over(at)) else at
 
     def cell(self, at: Position) -> Cell:
+        """Returns the cell that shows at a position, which in a merged range is the first."""
         return self._grid.cells.get(self.origin(at), EMPTY_CELL)
 
     def rows(self) -> dict[int, dict[int, Cell]]:

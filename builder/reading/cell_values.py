@@ -49,7 +49,7 @@ class NumberReader:
     """Reads one file's numbers. It takes 1,234 either way only where the file bears that out."""
 
     def __init__(self, cells: Iterable[Cell], delimiter: str = "") -> None:
-        """`cells` are the file's numbers, and `delimiter` is what parts them if it is CSV."""
+        """Learns a file's decimal mark from `cells`, and from its `delimiter` if it is CSV."""
         self._has_points = self._has_commas = False
         self._delimiter = delimiter
         for cell in cells:

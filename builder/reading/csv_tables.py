@@ -20,7 +20,10 @@ _SPLIT_NUMBER = re.compile(r"[-(£]*\d+,\d+(?:\.\d+)?[%)]?")
 
 
 def written(outcome: Outcome) -> bytes:
-    """Empty inputs get a line too, so that a lost line can be told from an empty cell."""
+    """Writes an outcome's inputs in our CSV format.
+
+    Empty inputs get a line too, so that a lost line can be told from an empty cell.
+    """
 
     def lines() -> Iterator[tuple[Value, ...]]:
         yield HEADER
@@ -44,11 +47,13 @@ def find_header(text: str, wanted: Sequence[str] = HEADER) -> tuple[int, str, li
 
 
 def refuse_if_repeated(name: str, header: Iterable[str], file: str) -> None:
+    """Raises `InputError` if a header has this name more than once."""
     if list(header).count(name) > 1:
         raise unreadable(file, f'the header has "{name}" twice, so it is not clear which to use.')
 
 
 def read_csv(text: str, file: str) -> Source:
+    """Reads the cells of a file in our CSV format, and notes each line that is faulty."""
     header = find_header(text)
     if header is None:
         raise unreadable(file, f"found no header line. Wanted one that reads {','.join(HEADER)}.")
@@ -77,7 +82,10 @@ def read_csv(text: str, file: str) -> Source:
 
 
 def unnumbered(line: str, table: str, row: str, column: str, value: str) -> str | None:
-    """A title, a comment or a repeated header is harmless, unless it has a value."""
+    """Says what is wrong with a line that has no table number, or returns None if nothing is.
+
+    A title, a comment or a repeated header is harmless. Any other line with a value is not.
+    """
     if not value or plain(value) == "value" or table.startswith("#"):
         return None
     found = f"{quoted(table)} where a table's number is wanted" if table else "no table number"
@@ -85,6 +93,7 @@ def unnumbered(line: str, table: str, row: str, column: str, value: str) -> str 
 
 
 def table_number(text: str) -> int | None:
+    """Reads the table number that text starts with, such as 1041, 1,041 or Table 1041."""
     number = _TABLE_NUMBER.match(text)
     return int(number[1] + number[2]) if number else None
 
@@ -122,6 +131,10 @@ class _Shape:
 def records_after(
     text: str, start: int, delimiter: str, file: str
 ) -> Iterator[tuple[int, list[str]]]:
+    """Yields the line number and fields of each record after the header.
+
+    `start` is the header's line, from 0. The numbers that are yielded count from 1.
+    """
     body = "".join(text.split("\n", start + 1)[start + 1 :])
     # Strict reading catches an unclosed quotation mark, but would also refuse padding after one.
     padding = re.compile(f'(?m)(?<=[^"{delimiter}\n]") +(?=[{delimiter}]|$)')

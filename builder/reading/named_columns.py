@@ -53,6 +53,8 @@ class HeadedSheet(NamedTuple):
 
 
 class _Columns(NamedTuple):
+    """The names of the columns that `read_lines` was asked for."""
+
     needed: Sequence[str]
     optional: Sequence[str]
     rare: Sequence[str]

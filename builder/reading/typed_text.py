@@ -12,13 +12,17 @@ _SLOTS = ("0", "#", "?")
 
 
 def has_lost_digits(value: float | str, number_format: str) -> bool:
+    """Whether a spreadsheet has cut digits from what was typed, as in 1.23457E+17."""
     if isinstance(value, str):
         return bool(re.fullmatch(r"\d(?:[.,]\d+)?E\+\d\d+", value))
     return abs(value) >= _TOO_MANY_DIGITS or bool(re.search("[0#]E[-+]", number_format))
 
 
 def as_typed(number: float, number_format: str) -> str:
-    """001 and 011,041 are kept as numbers, with a format that shows what was typed."""
+    """Returns the text that was typed, from a number and the format that shows it.
+
+    A spreadsheet keeps 001 and 011,041 as numbers, with a format that shows what was typed.
+    """
     pieces = _PIECE.findall(_DECORATION.sub("", number_format).split(";")[0])
     slots = [n for n, piece in enumerate(pieces) if piece in _SLOTS]
     if "." in pieces:

@@ -30,6 +30,8 @@ _WIDEST = 256
 
 
 class _Row(NamedTuple):
+    """One row of a sheet, split into its label and the cells to the right of that."""
+
     label: str
     # Its other cells by position, and where the first of those is.
     cells: dict[int, Cell]
@@ -42,12 +44,14 @@ class _Row(NamedTuple):
 
     @property
     def has_headings(self) -> bool:
-        """Text that starts far to the right is a remark, not a row of headings."""
+        """Whether it is a row of headings. Text that starts far to the right is only a remark."""
         return _all_text(self.cells) and min(self.cells) < 2
 
 
 @dataclass
 class _Table:
+    """A table's number, with the rows between its title and the next."""
+
     number: int
     rows: list[_Row]
 

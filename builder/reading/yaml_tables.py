@@ -37,6 +37,7 @@ _Node: TypeAlias = "str | _Collection"
 
 
 def read_yaml(text: str, file: str) -> Source:
+    """Reads the cells of each numbered table in a YAML file."""
     source = Source(file)
     for document in _documents(text, file):
         if isinstance(document, _Collection) and document.is_mapping:

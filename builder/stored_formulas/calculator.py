@@ -23,6 +23,8 @@ class Sheets(Protocol):
 
 
 class Addend(NamedTuple):
+    """One term of a sum: its value with its sign, and the cells that it reads."""
+
     value: float
     cells: list[Address]
 
@@ -31,16 +33,18 @@ class Calculator:
     """Gives each cell's stored value, or where the file has none, what its formula comes to."""
 
     def __init__(self, book: Sheets, distrusts: Callable[[Cell], bool] = lambda _: False) -> None:
-        """A stored value that it distrusts counts as none."""
+        """Prepares to calculate. A stored value that it `distrusts` counts as none."""
         self._book, self._distrusts = book, distrusts
         self._sheets = {name.casefold(): name for name in book.sheet_names}
         self._worked_out: dict[Address, Any] = {}
         self.references: Callable[[Address], list[Address]] = cache(self._references)
 
     def sheet_called(self, name: str) -> str | None:
+        """Finds a sheet by its name in any letter case, or returns None."""
         return self._sheets.get(name.casefold())
 
     def cell(self, address: Address) -> Cell:
+        """Returns what the file stores at an address, without calculating anything."""
         sheet = self.sheet_called(address.sheet)
         return self._book.grid(sheet).cells.get(address[1:], EMPTY_CELL) if sheet else EMPTY_CELL
 
@@ -52,7 +56,10 @@ class Calculator:
         return area._replace(sheet=self.sheet_called(area.sheet) or area.sheet).addresses()
 
     def value(self, address: Address) -> Any:
-        """None for an empty cell, and ERROR for one that has or would have an error."""
+        """Returns a cell's stored value, or else works its formula out.
+
+        The result is None for an empty cell, and ERROR for one that has or would have an error.
+        """
         cell = self.cell(address)
         if cell is EMPTY_CELL and self.sheet_called(address.sheet) is None:
             return ERROR

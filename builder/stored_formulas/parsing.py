@@ -27,6 +27,8 @@ _MOST_CELLS = 20_000
 
 
 class Area(NamedTuple):
+    """A rectangle of cells on one sheet. Its edges count from 0, and are all included."""
+
     sheet: str
     top: int
     left: int
@@ -38,6 +40,7 @@ class Area(NamedTuple):
         return (self.top, self.left) == (self.bottom, self.right)
 
     def addresses(self) -> list[Address]:
+        """Lists its cells row by row. A huge range is cut short."""
         columns = range(self.left, self.right + 1)
         rows = range(self.top, self.bottom + 1)[: _MOST_CELLS // len(columns)]
         return [Address(self.sheet, row, column) for row in rows for column in columns]
@@ -91,7 +94,10 @@ def relocated(formula: str, home: str, shift: Callable[[Area], tuple[int, int]])
 
 
 def parse(formula: str, home: str) -> Tree | None:
-    """None for a formula with names, errors or other things that no rule writes."""
+    """Parses a formula that is on the sheet `home`.
+
+    It returns None for one with names, errors or other things that no rule writes.
+    """
     tokens = list(_TOKEN.finditer(formula.removeprefix("=").rstrip()))[::-1]
 
     def take(symbol: str) -> bool:
@@ -133,13 +139,17 @@ def parse(formula: str, home: str) -> Tree | None:
 
 
 def moved(tree: Tree, move: Callable[[Area], Area]) -> Tree:
+    """Returns the tree with each of its references passed through `move`."""
     if isinstance(tree, Node):
         return Node(tree.name, tuple(moved(operand, move) for operand in tree.operands))
     return move(tree) if isinstance(tree, Area) else tree
 
 
 def are_alike(first: Tree | None, second: Tree | None) -> bool:
-    """But for how programs respell: 15 digits of a constant, and brackets that change nothing."""
+    """Whether two formulas or numbers are the same, but for how programs respell them.
+
+    Programs keep 15 digits of a constant, and drop brackets that change nothing.
+    """
     if isinstance(first, float) and isinstance(second, float):
         return isclose(first, second, rel_tol=FIFTEEN_DIGITS)
     if not (isinstance(first, Node) and isinstance(second, Node)):
@@ -150,7 +160,7 @@ def are_alike(first: Tree | None, second: Tree | None) -> bool:
 
 
 def _from_the_left(node: Node) -> Node:
-    """a+(b-c) as (a+b)-c, and likewise a*(b/c)."""
+    """Regroups a+(b-c) as (a+b)-c, and likewise a*(b/c)."""
     while len(node.operands) == 2 and isinstance(right := node.operands[1], Node):
         if right.name not in _REGROUPS.get(node.name, ()):
             break
@@ -160,6 +170,7 @@ def _from_the_left(node: Node) -> Node:
 
 
 def walk(tree: Tree) -> Iterator[Tree]:
+    """Yields a tree and everything in it, each operator before its operands."""
     yield tree
     if isinstance(tree, Node):
         for operand in tree.operands:

@@ -15,6 +15,7 @@ def one_file(argument: str) -> str:
 
 
 def one_path(argument: str) -> Path:
+    """Returns what `one_file` does, as a path."""
     return Path(one_file(argument))
 
 

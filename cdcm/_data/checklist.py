@@ -35,6 +35,7 @@ class Checklist(Problem):
 
     @staticmethod
     def of(file: str, items: Sequence[str]) -> Checklist:
+        """Makes the warning for a file, with its items numbered."""
         lines = [f"  {n}. {item}" for n, item in enumerate(items, start=1)]
         start = "before you use the new workbook, work through this checklist, which is on its Index too:"
         return Checklist(False, file, "\n".join([start, *lines]), items=tuple(items))

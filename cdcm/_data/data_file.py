@@ -41,6 +41,7 @@ class DataFile(InputFile):
         return not has_inputs and bool(price_sheets(self.book))
 
     def tables(self, numbers: Iterable[int]) -> Source:
+        """Returns the cells of these tables, but refuses a schedule or the official workbook."""
         if self.book:
             refuse_if_official(self.book)
         if self.is_schedule:

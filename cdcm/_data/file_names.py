@@ -8,7 +8,7 @@ from builder.errors import Problem
 
 
 class ShortNames(dict[str, str]):
-    """By its path, as little of each file's name as tells it from the others."""
+    """Maps each file's path to as little of its ending as tells it from the others."""
 
     def __init__(self, paths: Iterable[str]) -> None:
         parts = {path: PurePath(path).parts for path in paths}

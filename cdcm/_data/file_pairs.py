@@ -14,7 +14,10 @@ from cdcm._data.data_file import DataFile
 def paired_files(
     old: Sequence[Path], new: Sequence[Path]
 ) -> tuple[list[tuple[Path, Path]], list[Problem]]:
-    """By file name, or else by company. Any that has no one match is an error."""
+    """Pairs each earlier file with a later one, by file name or else by company.
+
+    It also returns an error for each file that has no one match.
+    """
 
     @cache
     def company(path: Path) -> str:

@@ -77,6 +77,7 @@ def price_sheets(book: Book) -> dict[str, str]:
 
 
 def read_schedule(book: Book) -> Schedule:
+    """Reads the company, year, prices and LLFCs from a schedule of charges."""
     ours = price_sheets(book)
     names, warnings = sheets_in_view(book, ours)
     sheets = [seen_sheet(book, name) for name in names]
@@ -98,7 +99,7 @@ def read_schedule(book: Book) -> Schedule:
 
 
 def _llfcs(entries: list[_Entry]) -> dict[tuple[str, str], str]:
-    """Reads the LLFCs, but for any that a spreadsheet has spoilt by making them a number or a date."""
+    """Reads the LLFCs, but for any that a spreadsheet has turned into a number or a date."""
     found = {}
     for tariff, heading, cell, _ in (e for e in entries if e.heading in _LLFC_HEADINGS.values()):
         with suppress(BadValue):

@@ -43,6 +43,7 @@ class Scenario:
 
     @property
     def failed_share(self) -> float:
+        """The share of its draws that could not be priced."""
         return sum(count for count, _ in self.failed_draws) / (self.draws or 1)
 
     @property
@@ -75,6 +76,7 @@ class Forecast:
 
     @property
     def cautions(self) -> list[Problem]:
+        """Every scenario's cautions, as warnings that name the scenario."""
         return [
             Problem(False, self.file, f"{quoted(scenario.name)} {caution}")
             for scenario in self.scenarios

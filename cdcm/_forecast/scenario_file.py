@@ -125,7 +125,7 @@ def _near_twins(names: dict[str, str]) -> Iterator[str]:
 
 
 def _is_remark(line: Line) -> bool:
-    """An empty line, a comment, a title or the header again."""
+    """Whether a line is empty, a comment, a title or the header again."""
     said = {
         name: str(cell.value).strip() for name, cell in line.cells.items() if cell.value is not None
     }
@@ -198,7 +198,7 @@ def _refuse_unclear_factor(cell: Cell, factor: float) -> None:
 
 
 def _mixed_units(line: Adjustment) -> str | None:
-    """Warns of a line that changes unlike things together, such as amounts and their price index."""
+    """Warns of a line that changes unlike things together, such as amounts and a price index."""
     table, examples = line.table, dict[tuple[str, bool], int]()
     for cell in line.cells:
         examples.setdefault((table.units[cell].name, _is_ratio(table, cell)), cell)

@@ -21,6 +21,7 @@ Scenarios = Mapping[str, Sequence[Adjustment]]
 
 
 def is_uncertain(lines: Sequence[Adjustment]) -> bool:
+    """Whether any line has a range to draw from."""
     return any(line.low < line.high for line in lines)
 
 
@@ -99,7 +100,10 @@ class _ScenarioPricer:
     def _inputs(
         self, lines: Sequence[Adjustment], amounts: Sequence[Array | float], count: int
     ) -> Array:
-        """Each line acts on what those before it left."""
+        """Returns the varied inputs, with a column for each of `count` pricings.
+
+        Each line acts on what those before it left.
+        """
         inputs = np.repeat(self._own[:, None], count, axis=1)
         with np.errstate(all="ignore"):
             for line, amount in zip(lines, amounts, strict=True):

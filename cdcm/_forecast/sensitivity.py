@@ -16,7 +16,10 @@ _NOISE = 1e-11
 
 @dataclass(frozen=True)
 class Effect:
-    """`up` and `down` are changes in the price, or None where the model would then fail a check."""
+    """What moving one input, or one whole table, by 1% does to a price.
+
+    `up` and `down` are changes in the price, or None where the model would then fail a check.
+    """
 
     table: int
     title: str
@@ -29,11 +32,12 @@ class Effect:
 
     @property
     def size(self) -> float:
+        """The size of the change for 1% up, or for 1% down if up fails."""
         return abs(self.up if self.up is not None else self.down or 0)
 
     @property
     def name(self) -> str:
-        """Where a row and a column say it all, the table's title would only crowd them out."""
+        """Its table's number and its labels. The title is left out if it has a row and a column."""
         labels = (
             [self.row, self.column]
             if self.row and self.column
@@ -44,7 +48,10 @@ class Effect:
 
 @dataclass(frozen=True)
 class Sensitivity:
-    """Effects are before rounding, largest first. Get one from `sensitivity`."""
+    """The effect of each input, and of each whole table, on one price.
+
+    Effects are before rounding, largest first. Get one from `sensitivity`.
+    """
 
     tariff: str
     component: str
@@ -59,6 +66,10 @@ class Sensitivity:
 
 
 def sensitivity_of(base: Outcome, price: str, warnings: list[Problem]) -> Sensitivity:
+    """Moves each input other than 0, and each whole table, by 1%, and ranks the effects.
+
+    `price` is given as "tariff, component".
+    """
     model = base.model
     prices = model.tables[model.methodology.roles.prices]
     cell = _price_named(price, prices)
@@ -110,7 +121,10 @@ def _place(
 
 
 def _price_named(text: str, prices: BoundTable) -> int:
-    """The tariff in full, and enough of the component to tell it from the others."""
+    """Finds the cell of the price that "tariff, component" names.
+
+    The tariff must be in full. The component needs only enough to tell it from the others.
+    """
     tariff, comma, component = text.rpartition(",")
     tariffs, components = prices.rows.labels, prices.columns.labels
     if not comma:

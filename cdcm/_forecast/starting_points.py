@@ -37,7 +37,7 @@ class StartingPoints:
         return self._moved[year]
 
     def _rules_in(self, year: int) -> RuleSet:
-        """The year's rules with the base's layout of table 1001, late adders and private amendments."""
+        """The year's rules, with the base's table 1001, late adders and private amendments."""
         if self._keeps_rules:
             return self._rules
         kept = [

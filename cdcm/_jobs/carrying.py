@@ -25,7 +25,7 @@ _HOW_TO_SIGN_OFF = f"Then clear table {SIGN_OFF}. Until you do, the master check
 
 
 def carried_into(model: Model, data: DataFile, year: int | None, previous: Path | None) -> Loaded:
-    """Carries a file's inputs, into another year if one is given, with a checklist of what is left."""
+    """Carries a file's inputs to a model, and to any year given, with a checklist of work left."""
     old, warnings = load(data, _rules_to_read(data, model), is_priced=False)
     moved = carried(old, model)
     new = Loaded(
@@ -66,7 +66,7 @@ def carried_into(model: Model, data: DataFile, year: int | None, previous: Path 
 
 
 def _rules_to_read(data: DataFile, model: Model) -> Choice:
-    """Any rules that the file suits will do, since it is not priced under them."""
+    """Chooses rules to read the old file with. Any that it suits will do, as it is not priced."""
     if model.rules.private and data.suits(model.rules):
         return Choice(model.rules, [])
     return choose_rules(data, None, Fallback.ANY_THAT_SUIT)._replace(warnings=[])

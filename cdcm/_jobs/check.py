@@ -7,6 +7,7 @@ from cdcm._data.loading import load_path
 
 
 def check(data: Path, rules: str | None) -> list[Problem]:
+    """Returns every error, warning and notice about a file, in place of raising `InputError`."""
     try:
         return load_path(data, rules).warnings
     except InputError as error:

@@ -26,6 +26,7 @@ class Argument(NamedTuple):
 
     @property
     def is_file(self) -> bool:
+        """Whether it names a workbook or a data file. An amendment's .py file counts as rules."""
         if self.text.lower().endswith(".py") or ".py+" in self.text:
             return False
         return os.path.isfile(self.text) or bool(re.search(r"[/\\]|\.\w+$", self.text))
@@ -42,6 +43,7 @@ def diff(
     force: bool,
     listener: Listener,
 ) -> Diff:
+    """Compares two sides. With `out`, it saves the result in the form that the name asks for."""
     sides = _sides(old, new, data)
     earlier, later = sides if all(side.description for side in sides) else as_published(*sides)
     comparison = Comparison(result := compare(earlier, later), earlier, later)

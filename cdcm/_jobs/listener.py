@@ -19,6 +19,7 @@ class Listener:
         self.warnings: list[Problem] = []
 
     def warn(self, problems: Iterable[Problem]) -> None:
+        """Hears of warnings and notices."""
         self.warnings += problems
 
     def file_failed(self, error: Error) -> None:

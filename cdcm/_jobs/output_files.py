@@ -20,6 +20,7 @@ _FORMATS = (
 
 
 def as_json(result: object) -> str:
+    """Writes a result as JSON, with each dataclass as an object of its fields."""
     return json.dumps(result, default=vars, indent=1)
 
 

@@ -34,6 +34,7 @@ def scenarios(
     force: bool,
     listener: Listener,
 ) -> Forecast:
+    """Prices the base and each scenario. With `out`, it writes a page and a workbook there."""
     for name, number, least in (("draws", draws, 1), ("seed", seed, 0)):
         if type(number) is not int or number < least:
             raise Error(f"The {name} must be a whole number, {least} or more.")

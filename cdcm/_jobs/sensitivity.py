@@ -24,6 +24,7 @@ def sensitivity(
     force: bool,
     listener: Listener,
 ) -> Sensitivity:
+    """Ranks the inputs by their effect on one price. With `out`, it saves the ranking."""
     base, warnings = load_path(data, rules)
     result = sensitivity_of(base, price, warnings)
     listener.warn(warnings)
@@ -47,6 +48,8 @@ def _page(result: Sensitivity) -> str:
 
 
 def sensitivity_text(result: Sensitivity) -> str:
+    """Writes out the price, with the inputs and the tables that move it most."""
+
     def table(heading: str, effects: Sequence[Effect], has_values: bool = True) -> str:
         rows = [
             [

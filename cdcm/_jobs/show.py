@@ -14,6 +14,7 @@ from cdcm._jobs.output_files import as_json
 
 
 def show(table: str, data: Path | None, *, rules: str | None, form: str, listener: Listener) -> str:
+    """Prices a file, and returns one table in the `form` "text", "csv" or "json"."""
     outcome, warnings = load_path(data, rules)
     found = outcome.model.table(table)
     listener.warn(warnings)

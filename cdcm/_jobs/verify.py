@@ -12,6 +12,7 @@ from rules.methodology import CDCM
 
 
 def verify(book: Path, rules: str | None) -> Verification:
+    """Reports each way in which a workbook departs from the rules of its revision tag."""
     return Verifier(inspected(book, rules)).verification()
 
 

@@ -32,6 +32,7 @@ class Change(NamedTuple):
 
     @staticmethod
     def between(before: float | None, after: float | None) -> Change:
+        """Makes the change from one figure to another, counting a missing one as 0."""
         change = (after or 0) - (before or 0)
         return Change(before, after, change, change / abs(before) if before else None)
 
@@ -44,6 +45,7 @@ class Move(NamedTuple):
 
     @property
     def amount(self) -> float:
+        """The change at published prices."""
         return self.shown.change or 0
 
     @property
@@ -54,6 +56,7 @@ class Move(NamedTuple):
 
     @staticmethod
     def total(moves: Sequence[Move]) -> Move:
+        """Adds several moves together."""
         before = fsum(move.shown.before or 0 for move in moves)
         after = fsum(move.shown.after or 0 for move in moves)
         return Move(Change.between(before, after), fsum(move.unrounded for move in moves))

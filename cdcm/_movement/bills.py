@@ -74,9 +74,11 @@ class Consumption:
         ]
 
     def customers(self, tariffs: Iterable[str]) -> float:
+        """Adds up the customers on these tariffs."""
         return fsum(u.volume for t in tariffs for u in self.uses[t].values() if u.counts_customers)
 
     def kwh(self, tariffs: Iterable[str]) -> float:
+        """Adds up the kWh a year on these tariffs."""
         return 1000 * fsum(u.volume for t in tariffs for u in self.uses[t].values() if u.is_energy)
 
     def earned(self, tariff: str, prices: Prices, like: str = "") -> Any:
@@ -194,7 +196,7 @@ def averages(prices: Results, choices: Iterable[Consumption]) -> dict[str, float
 
 
 def _kind(tariff: Tariff) -> tuple[object, ...]:
-    """Within a customer group, tariffs of one kind are priced alike."""
+    """Returns what tariffs of one customer group have in common if they are priced alike."""
     return tariff.supply, tariff.boundary, tariff.kind == "related"
 
 

@@ -1,4 +1,4 @@
-"""Puts the parts of a comparison together."""
+"""Compares two sides: their rules, inputs, prices and bills, and the causes of each move."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -34,6 +34,7 @@ class Comparison(NamedTuple):
 
     @property
     def warnings(self) -> list[Problem]:
+        """Both sides' warnings, each once."""
         return list(dict.fromkeys([*self.old.warnings, *self.new.warnings]))
 
 

@@ -31,6 +31,7 @@ class KeyInput(NamedTuple):
 
     @property
     def number_format(self) -> str:
+        """The Excel number format of its unit."""
         return self.table.units[next(iter(self.undoing))].number_format
 
 

@@ -26,6 +26,7 @@ def movement(
 
 
 def is_same(was: float | None, now: float | None) -> bool:
+    """Whether both sides have a figure, and the two differ by no more than binary noise."""
     return was is not None and now is not None and isclose(was, now, rel_tol=1e-11, abs_tol=1e-9)
 
 
@@ -44,6 +45,7 @@ def _tidy(difference: float) -> float:
 
 
 def target_movement(old: Side, new: Side) -> Movement | None:
+    """Returns the move in target revenue, or None unless both sides could be priced."""
     if old.outcome is None or new.outcome is None:
         return None
     was, now = (Target.of(outcome).whole for outcome in (old.outcome, new.outcome))

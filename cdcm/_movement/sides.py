@@ -56,6 +56,7 @@ class Side:
 
     @property
     def compared(self) -> Compared:
+        """What a report says about this side: its names, rules, tag, company and year."""
         about = self.description
         rules = " against ".join(filter(None, [about.rules, about.against])) if about else SCHEDULE
         tag = about.tag if about else ""
@@ -63,10 +64,12 @@ class Side:
 
     @property
     def tariffs(self) -> list[str]:
+        """The tariffs that it lists, or else those that it has prices for."""
         return self.listed_tariffs or list(dict.fromkeys(tariff for tariff, _ in self.prices))
 
     @cached_property
     def consumption(self) -> Consumption | None:
+        """Its volumes, ready to bill, or None if it cannot be priced again."""
         return None if self.outcome is None else Consumption(self.outcome)
 
     def described_in(self, edition: int) -> Description:

@@ -18,6 +18,7 @@ class Target(NamedTuple):
 
     @staticmethod
     def of(outcome: Outcome) -> Target:
+        """Reads the target from an outcome's table of revenue items."""
         table, whole, amounts = _cells(outcome.model)
         values = outcome[table.name]
         return Target(values[whole], {name: values[cell] for name, cell in amounts.items()})
@@ -37,6 +38,7 @@ class Target(NamedTuple):
 
 
 def target_table(model: Model) -> BoundTable:
+    """Returns the input table that target revenue is added up in."""
     return _cells(model)[0]
 
 

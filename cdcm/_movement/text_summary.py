@@ -26,6 +26,7 @@ def wrapped(text: str, indent: str = "", most: int | None = None) -> list[str]:
 
 
 def heading(diff: Diff) -> Iterator[str]:
+    """Yields a line on each side, and then any notes."""
     for word, side in (("Old", diff.old), ("New", diff.new)):
         if side.is_schedule:
             about = ", ".join(filter(None, [side.company, side.year]))
@@ -48,6 +49,7 @@ def agreement(diff: Diff) -> str:
 
 
 def summary(diff: Diff) -> Iterator[str]:
+    """Yields the lines of a brief report: the target, bills, main causes and largest moves."""
     if (target := diff.target) and target.old is not None and target.new is not None:
         move = f"{pounds(target.old)} to {pounds(target.new)} ({target.per_cent or 0:+.1f}%)"
         is_still = abs(target.change) < 1
@@ -96,6 +98,11 @@ def _causes_of(bill: Bill, diff: Diff) -> str:
 def movement_table(
     movements: Sequence[Movement], first: str, second: str, spec: Callable[[Movement], str]
 ) -> str:
+    """Lays movements out as a text table.
+
+    `first` and `second` head the two columns of labels. `spec` gives each row's number format.
+    """
+
     def figure(value: float | None, spec: str) -> str:
         return "none" if value is None else format(value, spec)
 

@@ -20,6 +20,7 @@ _WATERFALLS = 4
 
 
 def diff_workbook(diff: Diff) -> bytes:
+    """Writes a comparison as an xlsx file, with a sheet for each kind of difference."""
     sides = [[word, s.rules, s.tag, s.data] for word, s in (("Old", diff.old), ("New", diff.new))]
     about = [
         Column("Side"),
@@ -117,7 +118,10 @@ def _why(diff: Diff) -> ReportSheet:
 
 
 def _waterfalls(diff: Diff) -> list[ReportTable]:
-    """For each group's bill. Stacked columns cannot cross zero, so none that does."""
+    """Makes a waterfall chart for each of the first few bills that move.
+
+    Stacked columns cannot cross zero, so a bill that reaches zero is left out.
+    """
     tables: list[ReportTable] = []
     for movement in (bill for bill in diff.bills if bill.change):
         level = movement.old or 0

@@ -22,7 +22,7 @@ class Scale:
 
 
 class Bars:
-    """Changes, to the left and right of zero. A row has a bar for each series."""
+    """A bar chart of changes, to the left and right of zero. A row has a bar for each series."""
 
     def __init__(
         self, rows: Sequence[tuple[str, Sequence[float]]], left: int = 200, width: int = 500
@@ -34,13 +34,18 @@ class Bars:
 
 
 class WaterfallBar(NamedTuple):
+    """One row of a waterfall. Its first and last rows start and end at the same level."""
+
     name: str
     start: float
     end: float
 
 
 class Waterfall:
-    """From one level to another by steps. Levels are marks, since its scale does not start at 0."""
+    """A chart of the steps from one level to another.
+
+    The two levels are drawn as marks and not bars, since its scale does not start at 0.
+    """
 
     pitch = 17
 
@@ -62,14 +67,14 @@ class Waterfall:
 
 
 class Fan:
-    """A low, middle and high figure for each scenario, and a line for the base."""
+    """A chart of a low, middle and high figure for each scenario, with a line for the base."""
 
     width, left, top, bottom = 480, 62, 10, 170
 
     def __init__(
         self, base: float, rows: Sequence[tuple[str, Sequence[float]]], years: Sequence[int]
     ) -> None:
-        """The first rows are of these `years`, and are joined up and spaced by them."""
+        """Lays the chart out. The first rows are of `years`, and are joined and spaced by them."""
         self.joined = len(years)
         count = years[-1] - years[0] + 1 if years else 0
         self._places = [
@@ -95,15 +100,17 @@ class Fan:
         self.height = self.bottom + (120 if self.is_turned else 22)
 
     def x(self, n: int) -> float:
+        """Returns how far across the nth row is drawn."""
         return round(self.left + (self._places[n] + 0.5) * self.pitch, 1)
 
     def points(self, series: int) -> list[str]:
+        """Returns the SVG points that join the years' low (0), middle (1) or high (2) figures."""
         rows = enumerate(self.rows[: self.joined])
         return [f"{self.x(n)},{self.y(row[series])}" for n, (_, row) in rows if row]
 
 
 def _shortened(name: str, room: float) -> str:
-    """As much as is sure to fit, judging each letter by the widest of its kind."""
+    """Cuts a name to what is sure to fit, judging each letter by the widest of its kind."""
     width = 0.0
     for n, letter in enumerate(name):
         if letter in " fijlrt.,'()":

@@ -28,6 +28,7 @@ def price_columns(
 
 
 def fixed(value: float | None, places: int, sign: str = "") -> str:
+    """Writes a figure to so many decimal places, with a true minus sign, or else "none"."""
     if value is None:
         return "none"
     shown = round(value, places) + 0.0
@@ -35,14 +36,17 @@ def fixed(value: float | None, places: int, sign: str = "") -> str:
 
 
 def signed(value: float | None, places: int) -> str:
+    """Writes a figure as `fixed` does, with a plus sign if it is above 0."""
     return fixed(value, places, "+")
 
 
 def per_cent(share: float | None) -> str:
+    """Writes a share with its sign, so that 0.012 is +1.2%."""
     return "" if share is None else signed(100 * share, 1) + "%"
 
 
 def bill_places(bill: Bill) -> int:
+    """The decimal places for a bill: 3 in p/kWh, and 2 in pounds."""
     return 3 if bill.measure == PER_KWH else 2
 
 
@@ -52,6 +56,7 @@ def _direction(value: float | None, places: int) -> str:
 
 
 def rendered(template: str, **context: Any) -> str:
+    """Fills in one of this package's templates, with the filters that all pages share."""
     environment = Environment(
         loader=PackageLoader("cdcm._pages", "."),
         autoescape=True,

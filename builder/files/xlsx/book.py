@@ -25,6 +25,8 @@ _DAMAGE = (
 
 
 class Book:
+    """An xlsx workbook, opened for reading. Any damage to the file raises `InputError`."""
+
     def __init__(self, file: str, content: bytes) -> None:
         self.file = file
         self._grids: dict[str, Grid] = {}
@@ -75,6 +77,7 @@ class Book:
         return {kind for kind, _ in links.values()}
 
     def grid(self, sheet: str) -> Grid:
+        """Returns what a sheet stores, and reads it the first time that it is wanted."""
         if sheet not in self._grids:
             room = limits.FILLED_CELLS - sum(len(grid.cells) for grid in self._grids.values())
             with self._reading():
@@ -94,6 +97,7 @@ class Book:
 
 
 def open_book(path: Path) -> Book:
+    """Opens the workbook at a path, and refuses any other kind of file."""
     content = read_bytes(path)
     if not is_workbook(path, content):
         raise unreadable(str(path), "it is not an .xlsx or .xlsm workbook.")

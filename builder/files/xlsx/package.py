@@ -17,7 +17,7 @@ _CHUNK = limits.MB
 
 
 def local(name: str) -> str:
-    """Without its prefix. Strict Open XML has other namespaces, but the same names."""
+    """Returns an XML name without its prefix, since Strict Open XML has other namespaces."""
     return name.rpartition(":")[2]
 
 
@@ -26,6 +26,8 @@ def _key(path: str) -> str:
 
 
 class Package:
+    """A workbook's zip archive, whose parts are found by name in any letter case."""
+
     def __init__(self, file: str, content: bytes) -> None:
         self.file, self._archive = file, zipfile.ZipFile(io.BytesIO(content))
         self._parts = {_key(part.filename): part for part in self._archive.infolist()}
@@ -35,11 +37,14 @@ class Package:
         return self._parts[_key(part)].CRC
 
     def chunks(self, part: str) -> Iterator[bytes]:
+        """Yields a part's unpacked bytes, a megabyte at a time."""
         with self._archive.open(self._parts[_key(part)]) as stream:
             while chunk := stream.read(_CHUNK):
                 yield chunk
 
     def parser(self) -> expat.XMLParserType:
+        """Makes an XML parser that refuses any DOCTYPE, since that could declare entities."""
+
         def refuse(*_: object) -> NoReturn:
             raise unreadable(self.file, "it declares XML entities, which no spreadsheet does.")
 
@@ -48,7 +53,7 @@ class Package:
         return parser
 
     def tree(self, part: str) -> Element:
-        """The whole of a part that is not a worksheet."""
+        """Parses the whole of a part that is not a worksheet."""
         if (size := self._parts[_key(part)].file_size) > limits.PART_BYTES:
             found = f"{size // limits.MB:,} MB in {part}"
             raise too_large(self.file, found, limits.PART_BYTES // limits.MB)
@@ -62,7 +67,7 @@ class Package:
         return builder.close()
 
     def links(self, part: str, may_have_none: bool = False) -> dict[str, tuple[str, str]]:
-        """By the link's name: the kind of part that it leads to, and that part."""
+        """Returns a part's links by name, each as the kind of part it leads to and that part."""
         folder, name = posixpath.split(part)
         listing = f"{folder}/_rels/{name}.rels"
         if may_have_none and _key(listing) not in self._parts:

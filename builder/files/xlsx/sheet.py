@@ -58,8 +58,10 @@ def _hides(line: _Attributes, size: str, least: float) -> bool:
 
 
 class SheetReader:
+    """Streams one worksheet's XML into a `Grid`. Make a new one for each sheet."""
+
     def __init__(self, package: Package, common: Common, room: int) -> None:
-        """`room` is how many more filled cells the workbook may have."""
+        """Prepares to read a sheet. `room` is how many more filled cells the workbook may have."""
         self._package, self._common, self._room = package, common, room
         self._grid, self._parser = Grid({}, set(), set(), []), package.parser()
         self._row = self._column = -1
@@ -78,6 +80,7 @@ class SheetReader:
         self._cell_start = self._bytes = 0
 
     def read(self, part: str, name: str) -> Grid:
+        """Reads the worksheet in a part. `name` is what messages call it."""
         parser, cells, file = self._parser, self._grid.cells, self._package.file
         parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
         parser.CharacterDataHandler = self._text.append

@@ -98,10 +98,12 @@ def number_formats(styles: Element) -> dict[str, str]:
 
 @cache
 def shows_a_date(number_format: str) -> bool:
+    """Whether a number format shows a number as a date or a time."""
     return bool(re.search("[dmyhsDMYHS]", _NOT_CODES.sub("", number_format).split(";")[0]))
 
 
 def as_date(serial: float, epoch: datetime) -> DateText:
+    """Writes a spreadsheet's count of days as a date, or as a time if it is under one day."""
     try:
         moment = str(epoch + timedelta(seconds=round(serial * 86400)))
     except (OverflowError, ValueError):

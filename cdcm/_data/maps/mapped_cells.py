@@ -32,6 +32,7 @@ class MappedCell(NamedTuple):
 
     @property
     def cell(self) -> Cell:
+        """What the workbook shows there."""
         return self.sheet.cell(self.at)
 
     @property
@@ -40,6 +41,7 @@ class MappedCell(NamedTuple):
 
     @property
     def found(self) -> Found:
+        """The cell with its labels, as any file of inputs would give it."""
         return Found(self.row, self.column, None, self.cell)
 
     @property
@@ -48,12 +50,13 @@ class MappedCell(NamedTuple):
         return f"{self.address} ({self.line.place} of the map)"
 
     def problem(self, message: str, is_error: bool = True) -> Problem:
+        """Makes a problem that names this cell and its line of the map."""
         place = self.line.table, self.row or None, self.column or None
         return Problem(is_error, self.sheet.book.file, f"{self.origin}: {message}", *place)
 
 
 def cells_of(line: MapLine, book: Book) -> list[MappedCell]:
-    """Reads a line's block. It raises `Error` if the sheet or the labels are not as the line says."""
+    """Reads a line's block. It raises `Error` if the sheet or labels are not as the line says."""
     sheet = seen_sheet(book, _sheet_named(line.sheet, book))
     cells = [_mapped(line, sheet, at) for at in product(*line.cells)]
     for cell, labels in product(cells, (line.rows, line.columns)):

@@ -21,11 +21,13 @@ class MappedValues:
 
     @property
     def inputs(self) -> list[Found]:
+        """The inputs read so far, under our labels."""
         entries = self._table.entries
         return [found for (place, _), (found, _) in self._values.items() if place in entries]
 
     @property
     def prices(self) -> dict[tuple[str, str], tuple[float, MappedCell]]:
+        """The workbook's own prices by tariff and component, each with its cell."""
         return {
             self._table.labels_at(place): (float(found.cell.value or 0), cell)
             for (place, _), (found, cell) in self._values.items()

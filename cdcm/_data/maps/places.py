@@ -26,6 +26,7 @@ class Places:
         return self._columns[label]
 
     def of(self, cell: MappedCell) -> int | None:
+        """Returns the table's cell that a workbook's cell belongs in, or None."""
         row, column = self.rows.row_of(cell.row), self._column(cell.column)
         if column is None and not cell.line.columns.pattern:
             typed = {place % self._table.width for place in self._table.entries}
@@ -33,6 +34,7 @@ class Places:
         return None if row is None or column is None else row * self._table.width + column
 
     def is_price(self, place: int) -> bool:
+        """Whether a cell is one of the prices in the published table."""
         is_published = self._table.number == PRICES_TABLE
         return is_published and self._table.labels_at(place)[1] in self._components
 
@@ -41,6 +43,7 @@ class Places:
         return ("row", cell.row) if self.rows.row_of(cell.row) is None else ("column", cell.column)
 
     def why_unknown(self, cell: MappedCell) -> str:
+        """Says why a cell has no place in the table, and offers the nearest label."""
         kind, label = self.unknown_label(cell)
         if not label:
             return f"the table has several {kind}s, so the line must name one."

@@ -15,6 +15,7 @@ _MOST_DRAWN = 28
 
 
 def page(forecast: Forecast) -> str:
+    """Writes the forecast as HTML."""
     return rendered(
         "forecast/page.html.j2",
         title=words.title(forecast),

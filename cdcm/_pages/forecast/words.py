@@ -30,6 +30,7 @@ def _short_names(forecast: Forecast) -> ShortNames:
 
 
 def sources(forecast: Forecast) -> str:
+    """Says which files, rules and seed the forecast came from."""
     year, short = f" ({forecast.year})" if forecast.year else "", _short_names(forecast)
     return (
         f"The base is {short[forecast.data]}{year}, under {forecast.rules}, revision {forecast.tag}. "
@@ -38,6 +39,7 @@ def sources(forecast: Forecast) -> str:
 
 
 def warnings(forecast: Forecast) -> list[str]:
+    """Lists the cautions about scenarios, and then the warnings about the files."""
     about_files = _short_names(forecast).of(warnings_among(forecast.warnings))
     return [*(caution.message for caution in forecast.cautions), *map(str, about_files)]
 

@@ -41,6 +41,7 @@ def _bills(forecast: Forecast) -> Iterator[ReportTable]:
 
 
 def workbook(forecast: Forecast) -> bytes:
+    """Writes the forecast as an xlsx file."""
     base, scenarios = forecast.base, forecast.scenarios
     failures = ReportTable(
         "Scenarios",

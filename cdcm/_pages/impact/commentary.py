@@ -83,6 +83,7 @@ def _oddities(profile: Profile) -> dict[str, str]:
 
 
 def about(area: Area, profile: Profile) -> str:
+    """Writes a paragraph on a tariff in an area: what stands out, and how its price moves."""
     sentences = [*features(profile).values(), _price(area, profile.tariff), _why(area, profile)]
     return " ".join(filter(None, sentences))
 
@@ -98,7 +99,7 @@ def _price(area: Area, tariff: str) -> str:
 
 
 def _why(area: Area, profile: Profile) -> str:
-    """For a rate that rises though its basis falls at half of the levels or more."""
+    """Explains a rate that rises though its basis falls at half of the levels or more."""
     rising, falling = _rising_and_falling(profile)
     rise = unit_rate(area, profile.tariff).change or 0
     if rise < 0.0005 or 2 * len(falling) < len(profile.levels):
@@ -118,7 +119,7 @@ def _why(area: Area, profile: Profile) -> str:
 
 
 def headline(areas: Sequence[Area], tariff: str) -> str:
-    """Who pays more and who pays less, across all the areas."""
+    """Ends a sentence that begins with a tariff's customers: how much more or less they pay."""
     bills = [area.bills[tariff] for area in areas]
     if None in bills[0][:2]:
         return "have this tariff under only one of the two rule sets."

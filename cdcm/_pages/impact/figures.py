@@ -21,6 +21,7 @@ class Rung(NamedTuple):
 
 
 def rungs(profile: Profile) -> Iterator[Rung]:
+    """Yields the rows of a tariff's ladder, each with the stage at which it appears."""
     red, own_peak = profile.steps[steps.RED_BAND], profile.steps[steps.OWN_PEAK]
     system_peak, correction = profile.steps[steps.SYSTEM_PEAK], profile.steps[steps.CORRECTION]
     for level in profile.levels:
@@ -38,7 +39,10 @@ def rungs(profile: Profile) -> Iterator[Rung]:
 
 
 class Ladder:
-    """On a logarithmic scale, so that factors which multiply are arrows that join end to end."""
+    """A chart of the steps from a tariff's load in each band to its charging basis.
+
+    Its scale is logarithmic, so that factors which multiply are arrows that join end to end.
+    """
 
     left, right, row = _LADDER_LEFT, _LADDER_RIGHT, _ROW
 
@@ -51,20 +55,24 @@ class Ladder:
         self.height = self.y(len(self.rungs) - 1) + _ROW
 
     def x(self, coefficient: float) -> float:
+        """Returns how far across a coefficient is drawn."""
         share = (log(coefficient) - self._low) / (self._high - self._low)
         return round(self.left + share * (self.right - self.left), 1)
 
     def y(self, n: int) -> int:
+        """Returns how far down the nth rung is drawn."""
         return 22 + n * _ROW + 8 * self.rungs[n].stage
 
     def arrow(self, start: float, end: float, y: float) -> str:
-        """The path of its outline. A short arrow gets a short head."""
+        """Returns the SVG path of an arrow's outline. A short arrow gets a short head."""
         tail, tip = self.x(start), self.x(end)
         neck = round(tip - max(-7, min(7, tip - tail)), 1)
         return f"M{tail} {y - 1.5}H{neck}v-3L{tip} {y}L{neck} {y + 4.5}v-3H{tail}z"
 
 
 class BandBar(NamedTuple):
+    """A time band's bar: as wide as its share of the year, and as high as its load."""
+
     band: str
     share: float
     load: float
@@ -74,7 +82,7 @@ class BandBar(NamedTuple):
 
 
 def band_bars(profile: Profile, width: float, height: float) -> tuple[list[BandBar], float]:
-    """The bars, and the height of the average load."""
+    """Returns a bar for each time band, and the height of the average load."""
     scale = height / max(1.7, *(load for _, load in profile.bands.values()))
     bars, x = [], 0.0
     for band, (share, load) in profile.bands.items():

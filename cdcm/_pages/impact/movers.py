@@ -16,10 +16,12 @@ class Mover(NamedTuple):
 
     @property
     def total(self) -> Move:
+        """Its move in all the areas together."""
         return Move.total(self.moves)
 
     @property
     def real_moves(self) -> list[Move]:
+        """Its moves that are more than the rounding of prices."""
         return [move for move in self.moves if move.is_real]
 
     @property

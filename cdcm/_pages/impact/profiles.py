@@ -15,6 +15,8 @@ LEVEL_NAMES = {HV: "HV", PRIMARY: "primary", BSP: "BSP", GSP: "GSP"}
 
 
 class Level(NamedTuple):
+    """A tariff's load coefficients at one network level, with DCP 227's effect on its basis."""
+
     name: str
     # By band, the chance that the level peaks in it.
     peaking: dict[str, float]
@@ -24,10 +26,13 @@ class Level(NamedTuple):
 
     @property
     def red_probability(self) -> float:
+        """The chance that the level peaks in the red band."""
         return self.peaking[RED]
 
 
 class Profile(NamedTuple):
+    """One unrestricted tariff in an area: its load by band, and what DCP 227 makes of that."""
+
     tariff: str
     is_business: bool
     # By band: its share of the year, and its load relative to the average.
@@ -38,7 +43,7 @@ class Profile(NamedTuple):
 
     @property
     def can_be_drawn(self) -> bool:
-        """A tariff with no units has no load, and 0 has no place on a logarithmic scale."""
+        """Whether every figure is above 0, as a logarithmic scale needs."""
         return min(*self.steps.values(), *(level.unadjusted for level in self.levels)) > 0
 
 
@@ -93,5 +98,6 @@ def unit_rate(area: Area, tariff: str) -> Change:
 
 
 def unit_rate_before_matching(area: Area, tariff: str) -> Change:
+    """The tariff's first unit rate without revenue matching, before and after."""
     heading = next(iter(area.prices[tariff]))
     return Change.between(*(o.rows("charge").get(tariff, {}).get(heading) for o in area.outcomes))

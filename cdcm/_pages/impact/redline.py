@@ -44,10 +44,13 @@ class Clause(NamedTuple):
 
     @property
     def marked(self) -> Marked:
+        """The formula's words, as runs that are kept, deleted or inserted."""
         return marked(self.old, self.new)
 
 
 class RedlinedTable(NamedTuple):
+    """One table whose rule changed, with its paragraphs and formulas marked up."""
+
     number: int
     title: str
     change: str

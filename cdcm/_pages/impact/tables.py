@@ -91,6 +91,7 @@ def changes(areas: Sequence[Area]) -> list[str]:
 
 
 def sources(area: Area) -> list[str]:
+    """Returns an area's entry under each of `SOURCE_HEADINGS`."""
     about = [[side.data, side.year, side.version] for side in (area.old, area.new)]
     sides = [f"{rules.name}, {core_of(rules).tag}" for rules in (area.before, area.after)]
     return [*(" → ".join(dict.fromkeys(texts)) for texts in zip(*about, strict=True)), *sides]
@@ -155,6 +156,7 @@ def households(areas: Sequence[Area]) -> Iterator[Summary]:
 
 
 def unrestricted_summary(areas: Sequence[Area], tariff: str) -> Summary:
+    """Tabulates one tariff's unit rate and average bill in each area, before and after."""
     headings = [
         f"{what} {when}"
         for what in ("p/kWh", "£/customer/year")
@@ -191,6 +193,7 @@ def levels(areas: Sequence[Area]) -> Iterator[Summary]:
 
 
 def peaking(area: Area) -> Summary:
+    """Tabulates the chance that each network level peaks in each time band."""
     found = profiles_in(area)[0].levels
     rows: list[tuple[str, list[float | None]]] = [
         (capitalised(level.name), [100 * chance for chance in level.peaking.values()])

@@ -43,7 +43,7 @@ def _changes(what: str, places: int | None) -> list[Column]:
 
 
 def _compared(change: Change) -> Change:
-    """What only one side has did not move."""
+    """Blanks the change in a figure that only one side has, since that did not move."""
     return change._replace(change=None, share=None) if None in change[:2] else change
 
 
@@ -115,6 +115,7 @@ def _area_sheet(number: int, area: Area) -> ReportSheet:
 
 
 def workbook(areas: Sequence[Area], notes: Sequence[str]) -> bytes:
+    """Writes the study as an xlsx file. `notes` go on its sheet Sources."""
     laddered = with_ladders(areas)
     about_ladders = [
         f"{tariff} customers {commentary.headline(laddered, tariff)}"

@@ -21,10 +21,12 @@ _MARKDOWN_MARKS = re.compile(r"([\\`*_<>|&\[\]#])")
 
 
 def method_page(model: Model) -> str:
+    """Writes every table of a model, with its formula in words, as HTML."""
     return rendered("method/method.html.j2", **_method(model))
 
 
 def method_markdown(model: Model) -> str:
+    """Writes every table of a model, with its formula in words, as Markdown."""
     anchors = {
         number: _anchor(f"{number}. {table.title}") for number, table in model.by_number.items()
     }
@@ -52,6 +54,7 @@ def method_markdown(model: Model) -> str:
 
 
 def trace_page(trace: Trace) -> str:
+    """Writes a trace by table as HTML."""
     tables = trace.tables or []
     labels = [trace.root.row, trace.root.column] if trace.root.table else [trace.root.address]
     name = ", ".join(dict.fromkeys(filter(None, labels)))

@@ -23,6 +23,7 @@ _MOST_STEPS = 7
 
 
 def page(comparison: Comparison) -> str:
+    """Writes the movement note as HTML."""
     diff, old, new = comparison
     ends, main = _ends(diff), _main_causes(diff)
     has_moved = bool(diff.prices) and not is_reconciliation(diff)
@@ -69,7 +70,7 @@ def _ends(diff: Diff) -> tuple[str, str]:
 
 
 def _main_causes(diff: Diff) -> list[int]:
-    """The places of those that move a drawn bill most, in the order applied."""
+    """Returns the positions of the causes that move a drawn bill most, in the order applied."""
     drawn = [bill for bill in diff.bills if bill.tariff in _DRAWN and bill.new]
     sizes = {
         n: max((abs(bill.parts[n] / (bill.new or 1)) for bill in drawn), default=0)

@@ -22,13 +22,14 @@ _MOST_REASONS = 3
 
 
 def is_reconciliation(diff: Diff) -> bool:
-    """One side is a schedule, and the other a model of the same year."""
+    """Whether one side is a schedule, and the other a model that is not of another year."""
     sides = diff.old, diff.new
     years = {year_in(side.year) for side in sides} - {None}
     return sum(side.is_schedule for side in sides) == 1 and len(years) < 2
 
 
 def sentences(comparison: Comparison, earlier: str) -> Iterator[str]:
+    """Yields the note's opening sentences. `earlier` is what to call the old side."""
     diff = comparison.result
     if is_reconciliation(diff):
         yield agreement(diff)
@@ -74,7 +75,10 @@ def _first_tariff(diff: Diff) -> Iterator[str]:
 
 
 def _on_top(comparison: Comparison) -> Iterator[str]:
-    """Late adders are in no target, so bills can rise while the target falls."""
+    """Says how much late adders collect on top of the target.
+
+    They are in no target, so bills can rise while the target falls.
+    """
     consumption, target = comparison.new.consumption, comparison.result.target
     model = comparison.new.model
     if consumption and target and target.new:

@@ -11,6 +11,7 @@ _MOST_BARS = 12
 
 
 def page(result: Sensitivity) -> str:
+    """Writes the tornado charts, of single inputs and of whole tables, as HTML."""
     sections = {
         heading: [effect for effect in effects[:_MOST_BARS] if effect.size]
         for heading, effects in (("Single inputs", result.inputs), ("Whole tables", result.tables))
