@@ -111,7 +111,8 @@ def _report_private_defaults(matched: MatchedCells, values: list[Value]) -> None
         if own := [c for c in gaps if table.entries[c].file == amendment.place[0]]:
             message = (
                 f"the file lacks {counted(len(own), 'figure')}, so the default in {name} is used: "
-                f"{shown(values[own[0]])}. The revision tag does not cover defaults, so put it in the file."
+                f"{shown(values[own[0]])}. The revision tag does not cover defaults, "
+                "so put it in the file."
             )
             matched.note(
                 False, message, *(label or None for label in table.telling_labels_at(own[0]))

@@ -37,7 +37,10 @@ class Checklist(Problem):
     def of(file: str, items: Sequence[str]) -> Checklist:
         """Makes the warning for a file, with its items numbered."""
         lines = [f"  {n}. {item}" for n, item in enumerate(items, start=1)]
-        start = "before you use the new workbook, work through this checklist, which is on its Index too:"
+        start = (
+            "before you use the new workbook, work through this checklist, "
+            "which is on its Index too:"
+        )
         return Checklist(False, file, "\n".join([start, *lines]), items=tuple(items))
 
 
@@ -66,7 +69,8 @@ def items_to_do(old: Outcome, moved: Carrying, new: Outcome) -> list[str]:
         items.append("The late adders were not carried, since they belong to their own year.")
     if items and (last := new.model.by_number.get(LAST_PRICES)) and not new.is_filled_in(last):
         items.append(
-            f"To see how prices move, give last year's in table {LAST_PRICES}, or build with --previous."
+            f"To see how prices move, give last year's in table {LAST_PRICES}, "
+            "or build with --previous."
         )
     return items
 
@@ -74,9 +78,11 @@ def items_to_do(old: Outcome, moved: Carrying, new: Outcome) -> list[str]:
 def _gaps(moved: Carrying) -> Iterator[str]:
     dropped = {t: cells for t, cells in moved.dropped.items() if t.number not in LATE_ADDER_TABLES}
     if moved.empty:
-        yield f"Fill in what was left empty: {_counts(moved.empty, with_examples=len(moved.empty) == 1)}."
+        empty = _counts(moved.empty, with_examples=len(moved.empty) == 1)
+        yield f"Fill in what was left empty: {empty}."
     if moved.defaulted:
-        yield f"Confirm what the rules filled in with their own defaults: {_counts(moved.defaulted)}."
+        defaulted = _counts(moved.defaulted)
+        yield f"Confirm what the rules filled in with their own defaults: {defaulted}."
     if dropped:
         name = moved.outcome.model.rules.name
         yield f"Look in the old file for what {name} has no place for: {_counts(dropped)}."
@@ -98,4 +104,7 @@ def _to_review(new: Outcome, old_year: int | None) -> str:
         for name, tables in _YEARLY.items()
     ]
     source = year_name(old_year) if old_year else "the old file"
-    return f"Update the figures that were kept from {source}, above all in these tables: {listed(named)}."
+    return (
+        f"Update the figures that were kept from {source}, "
+        f"above all in these tables: {listed(named)}."
+    )

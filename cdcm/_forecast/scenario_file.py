@@ -162,7 +162,8 @@ def _adjustment(line: Line, model: Model, numbers: NumberReader) -> Adjustment:
             _refuse_unclear_factor(line.cells[name], number)
         elif _is_percentage(line.cells[name]) and not all(_is_ratio(table, n) for n in cells):
             raise Error(
-                f"a percentage is unclear with {plain(change)} here. For 4% more, write {TIMES} 1.04."
+                f"a percentage is unclear with {plain(change)} here. "
+                f"For 4% more, write {TIMES} 1.04."
             )
     if high - low > 1e150:
         raise Error("its low and high are too far apart to draw from.")
@@ -187,13 +188,15 @@ def _refuse_unclear_factor(cell: Cell, factor: float) -> None:
     if _is_percentage(cell) and (factor < _LEAST_PERCENTAGE or "+" in written):
         size = f"{abs(100 * factor):g}%"
         raise Error(
-            f"a percentage that has a sign, or is under {_LEAST_PERCENTAGE:.0%}, is unclear with {TIMES}. "
+            f"a percentage that has a sign, or is under {_LEAST_PERCENTAGE:.0%}, "
+            f"is unclear with {TIMES}. "
             f"For {size} {'less' if factor < 0 else 'more'}, write {TIMES} {1 + factor:g}. "
             f"To multiply by that very figure, write {factor:g}."
         )
     if isinstance(cell.value, str) and re.fullmatch(r"\d,\d{3}", written) and factor >= 1000:
         raise Error(
-            f"{TIMES} {quoted(written)} could be read two ways. Write {factor / 1000:g} or {factor:g}."
+            f"{TIMES} {quoted(written)} could be read two ways. "
+            f"Write {factor / 1000:g} or {factor:g}."
         )
 
 

@@ -50,7 +50,10 @@ class StartingPoints:
     def doubt(self, name: str, year: int | None) -> str | None:
         """Warns of a scenario that may not be priced as its name or its year suggests."""
         if year and self._keeps_rules:
-            return f"every year keeps {self._rules.name}, since you named it and it is not the base year's own."
+            return (
+                f"every year keeps {self._rules.name}, "
+                "since you named it and it is not the base year's own."
+            )
         if year or (named := year_in(name)) is None or named == self._year:
             return None
         base, tables = self.base, self.base.model.inputs
@@ -64,7 +67,8 @@ class StartingPoints:
         }
         if said := [what for what, differs in differences.items() if differs]:
             return (
-                f"{quoted(name)} is priced as the base's year, but {year_name(named)} has {listed(said)}. "
+                f"{quoted(name)} is priced as the base's year, "
+                f"but {year_name(named)} has {listed(said)}. "
                 f"To move it to that year, add a last column, year, with {year_name(named)} in it."
             )
         return None

@@ -53,7 +53,8 @@ def carried_into(model: Model, data: DataFile, year: int | None, previous: Path 
     last = model.by_number.get(LAST_PRICES)
     if is_moving_on and not (year or previous) and last and outcome.is_filled_in(last):
         items.append(
-            f"Renew table {LAST_PRICES} with --previous. It still has the prices from before that year."
+            f"Renew table {LAST_PRICES} with --previous. "
+            "It still has the prices from before that year."
         )
     if not moved.empty:
         warnings += _found_by_checks(outcome)

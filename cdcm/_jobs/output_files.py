@@ -42,7 +42,8 @@ def in_form_of(path: Path, makers: Mapping[str, Callable[[], str | bytes]]) -> d
             offers = listed(list(makers), word="or")
             advice = " For a PDF, print the .html page from a browser." if ending == ".pdf" else ""
             raise Error(
-                f"{path}: this cannot be saved as {ending or 'a file with no ending'}, only as {offers}.{advice}"
+                f"{path}: this cannot be saved as {ending or 'a file with no ending'}, "
+                f"only as {offers}.{advice}"
             )
         form = TEXT
     content = makers[form]()

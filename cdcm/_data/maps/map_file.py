@@ -116,7 +116,8 @@ def _map_line(line: Line, numbers: NumberReader) -> MapLine:
         if len(extent) > 1 and is_beside not in directions:
             raise Error(
                 f"{cells} has several {what}, but no labels to tell them apart. Put {STAR} as its "
-                f"row or column, and give the range of labels {'beside' if is_beside else 'above'} it."
+                f"row or column, and give the range of labels "
+                f"{'beside' if is_beside else 'above'} it."
             )
     try:
         times = numbers.read(line.cells["times"])

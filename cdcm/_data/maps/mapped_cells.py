@@ -89,8 +89,9 @@ def unlabelled_and_slid(cells: Sequence[MappedCell]) -> Iterator[Problem]:
                 beyond += step
             is_at_an_end = (sheet, row - step, column) not in read
             if is_at_an_end and is_figure(cell.sheet.cell((beyond, column))):
+                missed = Address(sheet, beyond, column)
                 yield cell.problem(
-                    f"it is empty, and no line reads the figure in {Address(sheet, beyond, column)}. "
+                    f"it is empty, and no line reads the figure in {missed}. "
                     f"{HAVE_ROWS_SLID} If not, give the line a range of labels."
                 )
 

@@ -15,8 +15,8 @@ METHOD = (
     "Each scenario starts from the base, and its bills are on its own volumes. "
     f"{WHO_IS_AVERAGED} The central figure takes each line of the scenario at its value. A line "
     "with a low and a high is also drawn at random between them, from a triangular distribution, "
-    "independently of other lines. Percentiles leave out the draws that fail. Each is of one figure "
-    "alone, so the percentiles of several prices do not add up to that of a bill."
+    "independently of other lines. Percentiles leave out the draws that fail. Each is of one "
+    "figure alone, so the percentiles of several prices do not add up to that of a bill."
 )
 _MOST_HEADLINES = 4
 
@@ -33,7 +33,8 @@ def sources(forecast: Forecast) -> str:
     """Says which files, rules and seed the forecast came from."""
     year, short = f" ({forecast.year})" if forecast.year else "", _short_names(forecast)
     return (
-        f"The base is {short[forecast.data]}{year}, under {forecast.rules}, revision {forecast.tag}. "
+        f"The base is {short[forecast.data]}{year}, under {forecast.rules}, "
+        f"revision {forecast.tag}. "
         f"The scenarios are from {short[forecast.file]}, and the seed is {forecast.seed}."
     )
 
@@ -72,7 +73,6 @@ def headlines(forecast: Forecast) -> list[str]:
             else ""
         )
         start = f"In {scenario.name}" if year_in(scenario.name) else f"With “{scenario.name}”"
-        said.append(
-            f"{start} it pays {pounds(value or 0)}, which is {move if abs(change) >= 0.005 else 'the same'}.{spread}"
-        )
+        compared = move if abs(change) >= 0.005 else "the same"
+        said.append(f"{start} it pays {pounds(value or 0)}, which is {compared}.{spread}")
     return said
