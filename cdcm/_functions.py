@@ -52,7 +52,12 @@ def build(
     from cdcm._jobs.build import BuildOptions, build
 
     options = BuildOptions(
-        rules, against, blank, _path(previous), carry, None if year is None else str(year)
+        rules=rules,
+        against=against,
+        blank=blank,
+        previous=_path(previous),
+        carry=carry,
+        year=None if year is None else str(year),
     )
     with _warning_the_caller() as listener:
         return build(

@@ -53,10 +53,22 @@ def identify(book: Book, methodology: Methodology, typed: RuleSet | None = None)
             if core.tag == tag:
                 model = model_of(core.rules, core.against, edition)
                 return Identity(
-                    tag, model.name, edition, description, model, _unless_a_side(named, model)
+                    tag=tag,
+                    rules=model.name,
+                    edition=edition,
+                    description=description,
+                    model=model,
+                    mismatch=_unless_a_side(named, model),
                 )
     tag, name = next(filter(None, tags)), next(filter(None, names))
-    return Identity(tag, name, edition, description, None, named if is_known else None)
+    return Identity(
+        tag=tag,
+        rules=name,
+        edition=edition,
+        description=description,
+        model=None,
+        mismatch=named if is_known else None,
+    )
 
 
 def _edition_on_index(book: Book) -> int:

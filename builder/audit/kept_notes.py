@@ -43,9 +43,8 @@ def kept_notes(book: Book, outcome: Outcome) -> tuple[dict[Position, Cell] | Non
         f"{counted(len(dropped), 'formula')} could read other cells in the new workbook, so only "
         f"what each came to is kept: {listed(dropped, 12)}."
     )
-    return follower.brought_up_to_date(cells), [
-        Carried(False, book.file, message)
-    ] if dropped else []
+    warnings: list[Problem] = [Carried(False, book.file, message)] if dropped else []
+    return follower.brought_up_to_date(cells), warnings
 
 
 class _Follower:
@@ -87,17 +86,13 @@ class _Follower:
         was = self._old.model
         if was is None:
             return None
-        if (was.tag, was.edition) == (
-            self._model.tag,
-            self._model.edition,
-        ) and self._old.is_unmoved:
+        is_same_model = (was.tag, was.edition) == (self._model.tag, self._model.edition)
+        if is_same_model and self._old.is_unmoved:
             return old if old.sheet in plan_of(self._model) else None
         if not (place := self._old.places.get(old)):
             return None
-        table, (row, column) = (
-            self._model.by_number.get(place.table.number),
-            place.table.labels_at(place.cell),
-        )
+        table = self._model.by_number.get(place.table.number)
+        row, column = place.table.labels_at(place.cell)
         if not (table and row in table.rows.labels and column in table.columns.labels):
             return None
         cell = table.rows.labels.index(row) * table.width + table.columns.labels.index(column)

@@ -34,13 +34,13 @@ class Tracer:
         root = self._tree(start, depth, dependents)
         inspection = self._inspection
         return Trace(
-            inspection.book.file,
-            inspection.identity.rules,
-            inspection.identity.tag,
-            depth,
-            root,
-            self._prices_touched(start) if dependents else None,
-            list(self._warnings(start, dependents)),
+            file=inspection.book.file,
+            rules=inspection.identity.rules,
+            tag=inspection.identity.tag,
+            depth=depth,
+            root=root,
+            prices=self._prices_touched(start) if dependents else None,
+            warnings=list(self._warnings(start, dependents)),
         )
 
     def cells_on_the_way(self, start: Address, dependents: bool) -> dict[Address, TraceNode]:
@@ -122,10 +122,8 @@ class Tracer:
             table, model = place.table, self._inspection.model
             node.table, node.title = table.number, table.title
             node.row, node.column = table.labels_at(place.cell)
-            node.unit, paragraph = (
-                table.unit,
-                table.cites and citation(self._legal_text, table.cites),
-            )
+            node.unit = table.unit
+            paragraph = table.cites and citation(self._legal_text, table.cites)
             if model:
                 own = model.by_number[table.number]
                 node.unit, paragraph = own.units[place.cell].name, paragraph_of(model, own) or ""

@@ -157,7 +157,8 @@ class Verifier:
             if comparison == CHANGED:
                 return self._fault("formula changed", address, expected, cell.formula)
             if comparison == DISPLACED:
-                return self.displaced.append(address)
+                self.displaced.append(address)
+                return None
         table, style, model = planned.table, planned.style, self._inspection.model
         is_published = bool(table and model and table.name == model.methodology.roles.published)
         is_figure = (table or style.number_format) and not style.holds_text
@@ -185,7 +186,8 @@ class Verifier:
         if by_the_rules is not None:
             if _agree(cell.value, by_the_rules, noise):
                 return
-            self._differing += not _agree(cell.value, by_the_rules, 1e-5)
+            if not _agree(cell.value, by_the_rules, 1e-5):
+                self._differing += 1
         local = calculator.recalculated(address)
         if not _agree(cell.value, local, noise) and not (local is ERROR and self.structural):
             wanted = local if by_the_rules is None else by_the_rules
@@ -224,14 +226,14 @@ class Verifier:
         elif beside := self._table_beside(address):
             number = beside
         finding = Finding(
-            kind,
-            str(address),
-            number,
-            row,
-            column,
-            expected[:600],
-            found[:600],
-            self._reach.takes_in(address),
+            kind=kind,
+            address=str(address),
+            table=number,
+            row=row,
+            column=column,
+            expected=expected[:600],
+            found=found[:600],
+            can_move_price=self._reach.takes_in(address),
         )
         self.at_cells[address] = finding
 

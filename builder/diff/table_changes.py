@@ -99,11 +99,21 @@ def _changed(old: TableDescription, new: TableDescription, is_relaid: bool) -> T
     if not (is_same or formulas or is_relaid):
         notes.append("Its formula reads the same in words, but refers to other cells.")
     # A lone row or column is only named after the table's title or unit.
-    rows, columns = (
+    (rows_added, rows_removed), (columns_added, columns_removed) = (
         ([], []) if len(a) == len(b) == 1 and notes else (_lacking(b, a), _lacking(a, b))
         for a, b in ((old.rows, new.rows), (old.columns, new.columns))
     )
-    return TableChange(new.number, new.title, CHANGED, formulas, *rows, *columns, notes)
+    return TableChange(
+        table=new.number,
+        title=new.title,
+        change=CHANGED,
+        formulas=formulas,
+        rows_added=rows_added,
+        rows_removed=rows_removed,
+        columns_added=columns_added,
+        columns_removed=columns_removed,
+        notes=notes,
+    )
 
 
 def _notes(old: TableDescription, new: TableDescription) -> Iterator[str]:
@@ -119,9 +129,8 @@ def _notes(old: TableDescription, new: TableDescription) -> Iterator[str]:
         ("columns", old.columns, new.columns),
     ):
         is_listing = new.name in (RANGES, SUMMARY)
-        if not is_listing and [x for x in first if x in second] != [
-            x for x in second if x in first
-        ]:
+        is_reordered = [x for x in first if x in second] != [x for x in second if x in first]
+        if is_reordered and not is_listing:
             yield f"Its {what} are in another order."
 
 
@@ -138,9 +147,10 @@ def _contents(table: TableDescription | None) -> dict[tuple[str, str], _Content]
     contents: dict[tuple[str, str], _Content] = {}
     if table:
         for block in table.blocks:
-            each = list(map(_constant, block.constants)) or [_Content(block.words)] * len(
-                block.cells
-            )
+            if block.constants:
+                each = list(map(_constant, block.constants))
+            else:
+                each = [_Content(block.words)] * len(block.cells)
             contents.update(zip(map(table.labels_at, block.cells), each, strict=True))
     return contents
 

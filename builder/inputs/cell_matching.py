@@ -65,7 +65,9 @@ class MatchedCells:
         if is_error and self.model.is_editions_own(self.table):
             is_error, message = False, f"{message} It is left empty, and no price depends on it."
         self.problems.append(
-            Problem(is_error, self.source.file, message, self.table.number, row, column)
+            Problem(
+                is_error, self.source.file, message, table=self.table.number, row=row, column=column
+            )
         )
 
     def leave_out(self, found: Found, reason: str, row: str, column: str | None) -> None:
@@ -73,7 +75,14 @@ class MatchedCells:
         if not self.model.is_editions_own(self.table):
             message = f"{shown(found.cell.value)} is not used: {reason}"
             self.problems.append(
-                LeftOut(False, self.source.file, message, self.table.number, row, column)
+                LeftOut(
+                    False,
+                    self.source.file,
+                    message,
+                    table=self.table.number,
+                    row=row,
+                    column=column,
+                )
             )
 
     def leave_out_spare(self, found: Found, column: str | None) -> None:
@@ -134,7 +143,12 @@ class MatchedCells:
                 else ""
             )
             self._report_unknown(
-                found, found.heading, self.table.columns.labels, "column", is_beyond, more
+                found,
+                found.heading,
+                self.table.columns.labels,
+                "column",
+                is_aside=is_beyond,
+                more=more,
             )
 
     def _report_unknown(

@@ -32,7 +32,9 @@ def unread_tables(source: Source, model: Model, numbers: NumberReader) -> Iterat
                 message += (
                     f" No price includes such amounts without --rules {model.rules.name}+{name}."
                 )
-        yield LeftOut(False, source.file, message, number, first.row, first.heading or None)
+        yield LeftOut(
+            False, source.file, message, table=number, row=first.row, column=first.heading or None
+        )
 
 
 def _short(found: Found, numbers: NumberReader) -> str:
@@ -71,7 +73,12 @@ def other_constants(source: Source, model: Model, numbers: NumberReader) -> Iter
                 value = shown(found.cell.value or None)
                 message = f"found {value}; {model.rules.name} fixes it at {shown(fixed)}."
                 yield Problem(
-                    True, source.file, message, table.number, found.row, found.heading or None
+                    True,
+                    source.file,
+                    message,
+                    table=table.number,
+                    row=found.row,
+                    column=found.heading or None,
                 )
 
 
@@ -90,7 +97,9 @@ def signs_of_cutting(source: Source, model: Model) -> Iterator[Problem]:
         message = (
             f"the file may be cut off: it stops at {shown(found.cell.value)}, with no line end."
         )
-        yield Problem(False, source.file, message, number, found.row, found.heading)
+        yield Problem(
+            False, source.file, message, table=number, row=found.row, column=found.heading
+        )
     elif source.ends_abruptly and last not in source.tables:
         message = f"it may be cut off: it stops within a line, and has no table {last}."
         yield Problem(False, source.file, message)
@@ -144,4 +153,6 @@ def _other_prices(matched: MatchedCells, outcome: Outcome) -> Iterator[Problem]:
             f"its inputs give {readable(ours)}."
         )
         advice = " Run verify." if matched.source.rules else ""
-        yield OtherPrices(False, outcome.file, message + advice, table.number, row, column)
+        yield OtherPrices(
+            False, outcome.file, message + advice, table=table.number, row=row, column=column
+        )

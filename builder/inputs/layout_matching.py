@@ -47,9 +47,10 @@ def _amendments_by_label(rules: RuleSet, number: int) -> dict[str, str]:
 
     own, by_label = labels(rules), dict[str, str]()
     for name, amendment in rules.methodology.amendments.items():
-        if name not in rules.names and own < (
-            more := labels(rules.having([*rules.amendments, (name, amendment)]))
-        ):
+        if name in rules.names:
+            continue
+        more = labels(rules.having([*rules.amendments, (name, amendment)]))
+        if own < more:
             by_label = dict.fromkeys(more - own, name) | by_label
     return by_label
 

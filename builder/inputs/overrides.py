@@ -31,7 +31,9 @@ def changed(
             value = math.inf if abs(value) > 1e300 else allowed.without_dust(float(value))
         elif value is not None and (allowed or not isinstance(value, str)):
             message = f"found {value!r}; wanted {allowed or 'text'}."
-            problems.append(Problem(True, outcome.file, message, table.number, row, column))
+            problems.append(
+                Problem(True, outcome.file, message, table=table.number, row=row, column=column)
+            )
             continue
         values = inputs[table.name] = list(inputs[table.name])
         values[cell] = value
@@ -63,7 +65,9 @@ def _cell(table: BoundTable, row: str, column: str, file: str) -> int:
             raise InputError([Problem(True, file, message, table.number)])
         place.append(known.get(plain(label), 0))
     if (cell := place[0] * table.width + place[1]) not in table.entries:
-        raise InputError([Problem(True, file, "it is not an input.", table.number, row, column)])
+        raise InputError(
+            [Problem(True, file, "it is not an input.", table=table.number, row=row, column=column)]
+        )
     return cell
 
 

@@ -66,8 +66,13 @@ class Presentation:
     description_format: int = 1
     wording: Wording = Wording.LITERAL
     index: Sequence[IndexPart] = (
-        *(IndexPart.IDENTITY, IndexPart.RULES, IndexPart.MASTER_CHECK),
-        *(IndexPart.AMENDMENTS, IndexPart.KEY, IndexPart.SHEETS, IndexPart.TABLES),
+        IndexPart.IDENTITY,
+        IndexPart.RULES,
+        IndexPart.MASTER_CHECK,
+        IndexPart.AMENDMENTS,
+        IndexPart.KEY,
+        IndexPart.SHEETS,
+        IndexPart.TABLES,
     )
     index_widths: Sequence[float] = (20, 62, 28)
     # What Index says under its key.

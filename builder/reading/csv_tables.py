@@ -75,7 +75,9 @@ def read_csv(text: str, file: str) -> Source:
             source.add(number, Found(row, column, None, Cell(value)))
             if fault := shape.fault(fields):
                 message = f"line {line} {fault}"
-                source.problems.append(Problem(True, file, message, number, row, column))
+                source.problems.append(
+                    Problem(True, file, message, table=number, row=row, column=column)
+                )
             elif line == records[-1][0] and not text.endswith("\n"):
                 source.last_figure = number, source.tables[number][-1]
     return source

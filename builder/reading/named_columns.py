@@ -119,8 +119,10 @@ def _from_text(text: str, file: str, columns: _Columns) -> Lines | None:
 
     def line(number: int, fields: list[str]) -> Line:
         cells = {name: Cell(unguarded(fields[n])) for name, n in places.items() if n < len(fields)}
-        # What is left of 1,000,000 when its commas are taken to end fields.
-        spilt = [field for field in fields if re.fullmatch(r"0\d\d?", field)] * (delimiter == ",")
+        spilt = []
+        if delimiter == ",":
+            # What is left of 1,000,000 when its commas are taken to end fields.
+            spilt = [field for field in fields if re.fullmatch(r"0\d\d?", field)]
         fault = ""
         if extra := [*filter(None, fields[width:]), *spilt]:
             fault = (

@@ -121,24 +121,22 @@ def no_rules_for_its_year(data: DataFile, flag: str) -> InputError:
         message = (
             f"it is for {year_name(data.year)}, and the earliest rules here are those of {first}."
         )
-    return InputError([Problem(True, data.name, message, YEAR_TABLE, None, YEAR_COLUMN)])
+    return InputError([Problem(True, data.name, message, table=YEAR_TABLE, column=YEAR_COLUMN)])
 
 
 def year_warnings(data: DataFile, rules: RuleSet, flag: str) -> Iterator[Problem]:
     """Warns if these are not the rules of the file's year. The example has no true year."""
     if data.path is None or not data.identity[1] or data.year in years_of(rules.names):
         return
-    if data.is_our_workbook and (data.identity[0], data.year) == (
-        COMPANY,
-        example_year(rules.names),
-    ):
+    is_example_company = data.is_our_workbook and data.identity[0] == COMPANY
+    if is_example_company and data.year == example_year(rules.names):
         return
     if data.year is None:
         message = (
             f"{quoted(data.identity[1])} is not a charging year that can be read, so {rules.name} "
             "was used, which may not be that year's rules. Write the year in the form 2022/23."
         )
-        yield OtherYear(False, data.name, message, YEAR_TABLE, None, YEAR_COLUMN)
+        yield OtherYear(False, data.name, message, table=YEAR_TABLE, column=YEAR_COLUMN)
         return
     message = (
         f"it is for {year_name(data.year)}, so {rules.name} does not give the prices that apply. "
@@ -147,7 +145,7 @@ def year_warnings(data: DataFile, rules: RuleSet, flag: str) -> Iterator[Problem
         message += f"The rules of that year are {own.name}: use {flag} {own.name}, or {AUTO}."
     else:
         message += "No rules here are that old."
-    yield OtherYear(False, data.name, message, YEAR_TABLE, None, YEAR_COLUMN)
+    yield OtherYear(False, data.name, message, table=YEAR_TABLE, column=YEAR_COLUMN)
 
 
 def in_layout_of(rules: RuleSet, other: RuleSet) -> RuleSet:

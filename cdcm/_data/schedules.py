@@ -87,7 +87,7 @@ def read_schedule(book: Book) -> Schedule:
     prices = _read(found, book)
     # One real schedule hides a row of true prices, so a hidden row is no news.
     warnings += [
-        Problem(False, book.file, doubt, None, tariff, component)
+        Problem(False, book.file, doubt, row=tariff, column=component)
         for tariff, component, _, at in found
         for doubt in seen_sheet(book, at.sheet).doubts(at[1:], may_be_hidden=True)
     ]
@@ -115,7 +115,8 @@ def _words(cell: Cell) -> str:
 def _titles(sheet: SeenSheet) -> Iterator[tuple[str, int | None]]:
     for cell in (cell for row in sheet.rows().values() for cell in row.values()):
         if title := re.match(_TITLE, _words(cell), re.IGNORECASE):
-            yield title["company"], int(title["year"]) - bool(title["late"])
+            year = int(title["year"])
+            yield title["company"], year - 1 if title["late"] else year
 
 
 def _labels(row: dict[int, Cell], patterns: dict[str, str]) -> dict[int, str]:
@@ -205,7 +206,7 @@ def _read(found: list[_Entry], book: Book) -> dict[str, dict[str, float]]:
                 raise BadValue(f"{value}, where the same price is also given as {row[component]}")
         except BadValue as error:
             message = f"{address}: found {error}; wanted a price."
-            problems.append(Problem(True, book.file, message, None, tariff, component))
+            problems.append(Problem(True, book.file, message, row=tariff, column=component))
     if problems:
         raise InputError(problems)
     return {t: {c: price for c, price in row.items() if price} for t, row in prices.items()}

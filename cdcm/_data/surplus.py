@@ -73,4 +73,4 @@ def _highest_scaling(outcome: Outcome) -> float | None:
             fails = trial
         else:
             works = trial
-    return works / _STEPS or None
+    return works / _STEPS if works else None

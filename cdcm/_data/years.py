@@ -42,7 +42,8 @@ def _year_in(text: str) -> int | None:
     if not whole or re.search(r"(?i)\bFY", text) or _OTHER_MONTH.search(text):
         # FY23 may be known by either end, and December 2022 may be when it was forecast.
         return None
-    return whole[0] - bool(_ENDING.search(text))
+    # A year that ends in 2023 starts in 2022.
+    return whole[0] - 1 if _ENDING.search(text) else whole[0]
 
 
 def rules_of_year(year: int | None) -> RuleSet | None:

@@ -167,7 +167,16 @@ def _adjustment(line: Line, model: Model, numbers: NumberReader) -> Adjustment:
             )
     if high - low > 1e150:
         raise Error("its low and high are too far apart to draw from.")
-    return Adjustment(table, row, column, cells, plain(change), value, low, high)
+    return Adjustment(
+        table=table,
+        row=row,
+        column=column,
+        cells=cells,
+        change=plain(change),
+        value=value,
+        low=low,
+        high=high,
+    )
 
 
 def _is_percentage(cell: Cell) -> bool:
@@ -231,16 +240,11 @@ def _cells(table: BoundTable, model: Model, row: str, column: str) -> list[int]:
         raise Error(f"table {table.number} has no input that a price depends on.")
     matched = match_columns(table, [Found(row, column, None, Cell(1.0))]).get((column, None))
     found = RowMatcher(table, model.core.spellings).row_of(row)
-    rows = _meant(
-        table, "row", row, found, {cell // table.width for cell in inputs}, table.rows.labels
-    )
+    input_rows = {cell // table.width for cell in inputs}
+    input_columns = {cell % table.width for cell in inputs}
+    rows = _meant(table, "row", row, found=found, every=input_rows, labels=table.rows.labels)
     columns = _meant(
-        table,
-        "column",
-        column,
-        matched,
-        {cell % table.width for cell in inputs},
-        table.columns.labels,
+        table, "column", column, found=matched, every=input_columns, labels=table.columns.labels
     )
     cells = [
         cell for cell in inputs if cell // table.width in rows and cell % table.width in columns

@@ -82,12 +82,14 @@ class _ScenarioPricer:
             for n, values in enumerate(self._figures(priced).T):
                 name, lines = every[block.start + n]
                 scenario = Scenario(
-                    name, [(x.table.number, x.row, x.column, *x[4:]) for x in lines]
+                    name,
+                    [
+                        (x.table.number, x.row, x.column, x.change, x.value, x.low, x.high)
+                        for x in lines
+                    ],
                 )
-                scenario.failure, scenario.warnings = (
-                    priced.failures.get(n),
-                    priced.warnings.get(n, []),
-                )
+                scenario.failure = priced.failures.get(n)
+                scenario.warnings = priced.warnings.get(n, [])
                 figures = values[None]
                 if is_uncertain(lines):
                     drawing = drawing or BlockPricer(self._base, self._varied, self._reported)
@@ -110,10 +112,10 @@ class _ScenarioPricer:
                 rows = [self._places[line.table, cell] for cell in line.cells]
                 if line.change == SET:
                     inputs[rows] = amount
+                elif line.change == PLUS:
+                    inputs[rows] = inputs[rows] + amount
                 else:
-                    inputs[rows] = (np.add if line.change == PLUS else np.multiply)(
-                        inputs[rows], amount
-                    )
+                    inputs[rows] = inputs[rows] * amount
         return inputs
 
     def _figures(self, priced: Priced) -> Array:

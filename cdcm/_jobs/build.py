@@ -131,7 +131,7 @@ def _workbook(options: BuildOptions, path: Path | None) -> _Workbook:
         message = (
             "the workbook's own checks can read it only in the form 2027/28, so they will warn."
         )
-        warnings.append(Notice(False, data.name, message, YEAR_TABLE, None, YEAR_COLUMN))
+        warnings.append(Notice(False, data.name, message, table=YEAR_TABLE, column=YEAR_COLUMN))
     return _Workbook(file_name(stem, outcome), model_workbook(outcome, for_index, notes), warnings)
 
 

@@ -22,7 +22,16 @@ def movement(
     change = _tidy((now or 0) - (was or 0))
     parts = [_tidy(after - before) for before, after in pairwise([was or 0, *steps])]
     per_cent = 100 * change / abs(was) if was and now is not None else None
-    return Movement(*key, was, now, change, per_cent, parts)
+    tariff, measure = key
+    return Movement(
+        tariff=tariff,
+        measure=measure,
+        old=was,
+        new=now,
+        change=change,
+        per_cent=per_cent,
+        parts=parts,
+    )
 
 
 def is_same(was: float | None, now: float | None) -> bool:

@@ -70,7 +70,12 @@ class Substitutions:
 
     def _of_inputs(self, cause: InputCause, detail: str, table: BoundTable) -> Substitution:
         return Substitution(
-            cause.name, cause.name, cause.meaning, detail, [table.number], self._priced()
+            cause=cause.name,
+            title=cause.name,
+            meaning=cause.meaning,
+            detail=detail,
+            tables=[table.number],
+            outcome=self._priced(),
         )
 
     def _by_rules(self) -> Iterator[Substitution]:

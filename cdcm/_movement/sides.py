@@ -60,7 +60,15 @@ class Side:
         about = self.description
         rules = " against ".join(filter(None, [about.rules, about.against])) if about else SCHEDULE
         tag = about.tag if about else ""
-        return Compared(self.name, rules, tag, self.data, self.company, self.year, self.version)
+        return Compared(
+            name=self.name,
+            rules=rules,
+            tag=tag,
+            data=self.data,
+            company=self.company,
+            year=self.year,
+            version=self.version,
+        )
 
     @property
     def tariffs(self) -> list[str]:
@@ -99,7 +107,16 @@ def priced_side(name: str, data: DataFile, choice: Choice, remedy: str = HOW_TO_
     """Prices a file's inputs under the rules chosen. `remedy` is as `load` takes it."""
     outcome, warnings = load(data, choice, other_remedy=remedy)
     description = describe(outcome.model)
-    side = Side(name, data.name, description, inputs_of(outcome), *results_of(outcome), outcome)
+    prices, takings = results_of(outcome)
+    side = Side(
+        name=name,
+        data=data.name,
+        description=description,
+        inputs=inputs_of(outcome),
+        prices=prices,
+        takings=takings,
+        outcome=outcome,
+    )
     side.warnings, side.model = warnings, outcome.model
     side.company, side.year, side.version = outcome.identity[:3]
     return side
@@ -160,12 +177,12 @@ def _schedule_side(data: DataFile) -> Side:
     company, year, rows, llfcs, warnings = read_schedule(data.book)
     prices = {(tariff, m): price for tariff, row in rows.items() for m, price in row.items()}
     side = Side(
-        data.name,
-        data.name,
-        None,
-        {},
-        prices,
-        {},
+        name=data.name,
+        data=data.name,
+        description=None,
+        inputs={},
+        prices=prices,
+        takings={},
         warnings=warnings,
         llfcs=llfcs,
         listed_tariffs=list(rows),
@@ -202,7 +219,14 @@ def _workbook_side(data: DataFile, typed: RuleSet | None, flag: str) -> Side:
         return inspection.calculator.value(address) if address else None
 
     inputs = {key: value for key, kind, value in _cells(description, read) if kind == INPUT}
-    side = Side(data.name, data.name, description, inputs, {}, {})
+    side = Side(
+        name=data.name,
+        data=data.name,
+        description=description,
+        inputs=inputs,
+        prices={},
+        takings={},
+    )
     if model is None:
         side.note = f"The rules of {name} are taken from its own description, and not checked."
         for table in description.tables.values():
@@ -242,7 +266,8 @@ def _cells(description: Description, read: _Read, name: str = "") -> Iterator[tu
     """The inputs, or with a name every cell of that table."""
     for table in description.tables.values():
         for block in table.blocks:
-            if table.name == name if name else block.kind == INPUT and table.is_tagged:
+            is_wanted = (table.name == name) if name else (block.kind == INPUT and table.is_tagged)
+            if is_wanted:
                 for cell in block.cells:
                     value = read(table, cell)
                     value = value if isinstance(value, float | str | None) else str(value)
@@ -253,7 +278,7 @@ def _figures(cells: list[tuple[Key, str, Any]], file: str) -> Results:
     for (number, row, column), _, value in cells:
         if isinstance(value, str):
             message = f"found {value} where a result should be. Run verify."
-            raise InputError([Problem(True, file, message, number, row, column)])
+            raise InputError([Problem(True, file, message, table=number, row=row, column=column)])
     return {(row, column): value for (_, row, column), _, value in cells if value is not None}
 
 

@@ -47,17 +47,15 @@ def rules_text(diff: Diff) -> str:
 
 def _results(diff: Diff) -> Iterator[str]:
     for word, names in (("old", diff.only_old), ("new", diff.only_new)):
-        yield from wrapped(f"Only the {word} side has: {'; '.join(names)}.") if names else ()
-    yield (
-        movement_table(diff.prices, "Tariff", "Price", price_spec)
-        if diff.prices
-        else "No price changed."
-    )
-    yield from (
-        ["", movement_table(diff.revenue, "Tariff", "Measure", lambda _: ",.0f")]
-        if diff.revenue
-        else []
-    )
+        if names:
+            yield from wrapped(f"Only the {word} side has: {'; '.join(names)}.")
+    if diff.prices:
+        yield movement_table(diff.prices, "Tariff", "Price", price_spec)
+    else:
+        yield "No price changed."
+    if diff.revenue:
+        yield ""
+        yield movement_table(diff.revenue, "Tariff", "Measure", lambda _: ",.0f")
 
 
 def _rules(diff: Diff) -> Iterator[str]:
@@ -104,8 +102,10 @@ def details(change: TableChange) -> Iterator[str]:
         if formula not in constants:
             yield f"Rows: {_some(formula.rows)}"
             yield f"Columns: {_some(formula.columns)}"
-            yield from [f"Old: {formula.old}"] if formula.old else []
-            yield from [f"New: {formula.new}"] if formula.new else []
+            if formula.old:
+                yield f"Old: {formula.old}"
+            if formula.new:
+                yield f"New: {formula.new}"
 
 
 def _some(labels: Sequence[str]) -> str:
@@ -148,7 +148,8 @@ def _why(diff: Diff) -> Iterator[str]:
     if not prices:
         yield "It accounts for the whole of each price change."
     for movements, fixed in ((diff.bills, "+,.3f"), (diff.averages, "+.4f"), (prices, "")):
-        yield from [""] if movements else []
+        if movements:
+            yield ""
         for movement in movements:
             spec = fixed or f"+{price_spec(movement)}"
             named = zip(diff.causes, movement.parts, strict=True)

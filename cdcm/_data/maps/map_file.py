@@ -125,7 +125,15 @@ def _map_line(line: Line, numbers: NumberReader) -> MapLine:
         raise Error(f"found {error} as its times; wanted a number.") from None
     if times == 0:
         raise Error("found 0 as its times. Leave that empty if the units are already ours.")
-    return MapLine(line.place, table, line.text("sheet"), cells, rows, columns, times or 1.0)
+    return MapLine(
+        place=line.place,
+        table=table,
+        sheet=line.text("sheet"),
+        cells=cells,
+        rows=rows,
+        columns=columns,
+        times=times or 1.0,
+    )
 
 
 def _rectangle(line: Line, column: str) -> Rectangle:

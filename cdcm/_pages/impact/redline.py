@@ -128,7 +128,12 @@ def _redlined(change: TableChange, area: Area, moved_tariffs: Sequence[str]) -> 
     notes = [*change.notes, *_about_labels(change, moved_tariffs)]
     kept = {ADDED: (None, new), REMOVED: (old, None)}.get(change.change, (old, new))
     return RedlinedTable(
-        change.table, change.title, change.change, _paragraphs(*kept), clauses, notes
+        number=change.table,
+        title=change.title,
+        change=change.change,
+        paragraphs=_paragraphs(*kept),
+        clauses=clauses,
+        notes=notes,
     )
 
 

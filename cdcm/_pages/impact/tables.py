@@ -112,7 +112,14 @@ def totals(areas: Sequence[Area]) -> Iterator[Summary]:
         headings = ["Before, £m", "After, £m", "Change, £m", "Change, %"]
         if rows:
             is_news = any(mover.real_moves for mover in found)
-            yield Summary(what + _in_all(areas), headings, looks, rows, heading, is_news)
+            yield Summary(
+                title=what + _in_all(areas),
+                headings=headings,
+                looks=looks,
+                rows=rows,
+                first_heading=heading,
+                is_news=is_news,
+            )
 
 
 def _in_all(areas: Sequence[Area]) -> str:
@@ -120,7 +127,7 @@ def _in_all(areas: Sequence[Area]) -> str:
 
 
 def _per_cent(share: float | None) -> float | None:
-    return share and 100 * share
+    return None if share is None else 100 * share
 
 
 def price_moves(areas: Sequence[Area]) -> Iterator[Summary]:

@@ -59,7 +59,8 @@ def sentences(comparison: Comparison, earlier: str) -> Iterator[str]:
     yield from _on_top(comparison)
     yield from _units(comparison)
     if diff.why_missing:
-        yield from () if household else _first_tariff(diff)
+        if not household:
+            yield from _first_tariff(diff)
         yield f"{agreement(diff)} The causes cannot be given without both sides' inputs and rules."
 
 
