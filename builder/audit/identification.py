@@ -32,7 +32,10 @@ class Identity(NamedTuple):
 
 
 def identify(book: Book, methodology: Methodology, typed: RuleSet | None = None) -> Identity:
-    """A name only says where to look. It is the tag that has to match."""
+    """Reads what a workbook says that it is, and finds the model that has its revision tag.
+
+    The name of its rules only says where to look. It is the tag that has to match.
+    """
     description = read_description(book)
     tags, names = [beside_label(book, TAG_LABEL)], [beside_label(book, RULES_LABEL)]
     if description:
@@ -50,10 +53,22 @@ def identify(book: Book, methodology: Methodology, typed: RuleSet | None = None)
             if core.tag == tag:
                 model = model_of(core.rules, core.against, edition)
                 return Identity(
-                    tag, model.name, edition, description, model, _unless_a_side(named, model)
+                    tag=tag,
+                    rules=model.name,
+                    edition=edition,
+                    description=description,
+                    model=model,
+                    mismatch=_unless_a_side(named, model),
                 )
     tag, name = next(filter(None, tags)), next(filter(None, names))
-    return Identity(tag, name, edition, description, None, named if is_known else None)
+    return Identity(
+        tag=tag,
+        rules=name,
+        edition=edition,
+        description=description,
+        model=None,
+        mismatch=named if is_known else None,
+    )
 
 
 def _edition_on_index(book: Book) -> int:

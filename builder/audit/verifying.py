@@ -25,6 +25,8 @@ _MISSTATED = "number format hides or misstates the figure"
 
 
 class Verifier:
+    """Checks every cell of a workbook as soon as it is made, and keeps the faults that it finds."""
+
     def __init__(self, inspection: Inspection) -> None:
         self._inspection = inspection
         # By actual address, so that a trace can say what is wrong with each cell on its way.
@@ -45,6 +47,7 @@ class Verifier:
             self._check_sheet(sheet)
 
     def verification(self) -> Verification:
+        """Reports the faults, with those that can move a price first."""
         inspection, identity = self._inspection, self._inspection.identity
         findings = [*self.structural, *self.at_cells.values()]
         if self.displaced:
@@ -154,7 +157,8 @@ class Verifier:
             if comparison == CHANGED:
                 return self._fault("formula changed", address, expected, cell.formula)
             if comparison == DISPLACED:
-                return self.displaced.append(address)
+                self.displaced.append(address)
+                return None
         table, style, model = planned.table, planned.style, self._inspection.model
         is_published = bool(table and model and table.name == model.methodology.roles.published)
         is_figure = (table or style.number_format) and not style.holds_text
@@ -172,7 +176,7 @@ class Verifier:
         )
 
     def _check_value(self, address: Address, cell: Cell, by_the_rules: Any) -> None:
-        """Blames only where a wrong value starts: not the cells that rightly follow from it."""
+        """Checks a formula's stored value, and blames only the cell where a wrong value starts."""
         if by_the_rules is not None and _agree(cell.value, by_the_rules, 1e-12):
             return
         calculator = self._inspection.calculator
@@ -182,7 +186,8 @@ class Verifier:
         if by_the_rules is not None:
             if _agree(cell.value, by_the_rules, noise):
                 return
-            self._differing += not _agree(cell.value, by_the_rules, 1e-5)
+            if not _agree(cell.value, by_the_rules, 1e-5):
+                self._differing += 1
         local = calculator.recalculated(address)
         if not _agree(cell.value, local, noise) and not (local is ERROR and self.structural):
             wanted = local if by_the_rules is None else by_the_rules
@@ -221,14 +226,14 @@ class Verifier:
         elif beside := self._table_beside(address):
             number = beside
         finding = Finding(
-            kind,
-            str(address),
-            number,
-            row,
-            column,
-            expected[:600],
-            found[:600],
-            self._reach.takes_in(address),
+            kind=kind,
+            address=str(address),
+            table=number,
+            row=row,
+            column=column,
+            expected=expected[:600],
+            found=found[:600],
+            can_move_price=self._reach.takes_in(address),
         )
         self.at_cells[address] = finding
 

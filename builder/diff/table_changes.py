@@ -68,7 +68,10 @@ def changed_tables(old: Description, new: Description) -> list[TableChange]:
 def _tagged(
     table: TableDescription | None, other: TableDescription | None
 ) -> TableDescription | None:
-    """A table that an edition adds or mends, on either side, is no difference of rules."""
+    """Returns the table, or None if an edition adds or mends it on either side.
+
+    What an edition does is no difference of rules.
+    """
     is_mended = table and other and other.name == table.name and not other.is_tagged
     return table if table and table.is_tagged and not is_mended else None
 
@@ -89,18 +92,28 @@ def _labels(description: Description, number: int) -> tuple[list[str], list[str]
 
 
 def _changed(old: TableDescription, new: TableDescription, is_relaid: bool) -> TableChange:
-    # LiteralWords may be reworded between releases. Only the digest says that a calculation changed.
+    # Words may be reworded between releases. Only the digest says that a calculation changed.
     is_same = old.digest == new.digest and (old.rows, old.columns) == (new.rows, new.columns)
     formulas = [] if is_same else _formula_changes(old, new)
     notes = list(_notes(old, new))
     if not (is_same or formulas or is_relaid):
         notes.append("Its formula reads the same in words, but refers to other cells.")
     # A lone row or column is only named after the table's title or unit.
-    rows, columns = (
+    (rows_added, rows_removed), (columns_added, columns_removed) = (
         ([], []) if len(a) == len(b) == 1 and notes else (_lacking(b, a), _lacking(a, b))
         for a, b in ((old.rows, new.rows), (old.columns, new.columns))
     )
-    return TableChange(new.number, new.title, CHANGED, formulas, *rows, *columns, notes)
+    return TableChange(
+        table=new.number,
+        title=new.title,
+        change=CHANGED,
+        formulas=formulas,
+        rows_added=rows_added,
+        rows_removed=rows_removed,
+        columns_added=columns_added,
+        columns_removed=columns_removed,
+        notes=notes,
+    )
 
 
 def _notes(old: TableDescription, new: TableDescription) -> Iterator[str]:
@@ -116,9 +129,8 @@ def _notes(old: TableDescription, new: TableDescription) -> Iterator[str]:
         ("columns", old.columns, new.columns),
     ):
         is_listing = new.name in (RANGES, SUMMARY)
-        if not is_listing and [x for x in first if x in second] != [
-            x for x in second if x in first
-        ]:
+        is_reordered = [x for x in first if x in second] != [x for x in second if x in first]
+        if is_reordered and not is_listing:
             yield f"Its {what} are in another order."
 
 
@@ -135,9 +147,10 @@ def _contents(table: TableDescription | None) -> dict[tuple[str, str], _Content]
     contents: dict[tuple[str, str], _Content] = {}
     if table:
         for block in table.blocks:
-            each = list(map(_constant, block.constants)) or [_Content(block.words)] * len(
-                block.cells
-            )
+            if block.constants:
+                each = list(map(_constant, block.constants))
+            else:
+                each = [_Content(block.words)] * len(block.cells)
             contents.update(zip(map(table.labels_at, block.cells), each, strict=True))
     return contents
 

@@ -111,7 +111,8 @@ def _report_private_defaults(matched: MatchedCells, values: list[Value]) -> None
         if own := [c for c in gaps if table.entries[c].file == amendment.place[0]]:
             message = (
                 f"the file lacks {counted(len(own), 'figure')}, so the default in {name} is used: "
-                f"{shown(values[own[0]])}. The revision tag does not cover defaults, so put it in the file."
+                f"{shown(values[own[0]])}. The revision tag does not cover defaults, "
+                "so put it in the file."
             )
             matched.note(
                 False, message, *(label or None for label in table.telling_labels_at(own[0]))
@@ -139,7 +140,7 @@ def _copy_into_optional_rows(table: BoundTable, values: list[Value], given: set[
 
 
 def _fill_defaults(table: BoundTable, values: list[Value], given: set[int]) -> None:
-    """A default fills a cell that a file lacks, or a column of text that it leaves empty."""
+    """Puts the default in each cell that a file lacks, and in any column of text left empty."""
     filled = {cell % table.width for cell in table.entries if values[cell] is not None}
     for cell, entry in table.entries.items():
         is_empty_text = not entry.allowed and cell % table.width not in filled

@@ -66,8 +66,13 @@ class Presentation:
     description_format: int = 1
     wording: Wording = Wording.LITERAL
     index: Sequence[IndexPart] = (
-        *(IndexPart.IDENTITY, IndexPart.RULES, IndexPart.MASTER_CHECK),
-        *(IndexPart.AMENDMENTS, IndexPart.KEY, IndexPart.SHEETS, IndexPart.TABLES),
+        IndexPart.IDENTITY,
+        IndexPart.RULES,
+        IndexPart.MASTER_CHECK,
+        IndexPart.AMENDMENTS,
+        IndexPart.KEY,
+        IndexPart.SHEETS,
+        IndexPart.TABLES,
     )
     index_widths: Sequence[float] = (20, 62, 28)
     # What Index says under its key.
@@ -97,5 +102,5 @@ class Presentation:
     prompts_name_cells: bool = False
     # Whether the lists of checks have their results in the first column.
     results_first: bool = False
-    # From the names of a model's tables and the members of its axes, the wording that is true of it.
+    # Gives the wording that is true of a model, from its tables' names and its axes' members.
     texts: Callable[[Collection[str], Members], Texts] = lambda *_: Texts()

@@ -77,6 +77,7 @@ def price_sheets(book: Book) -> dict[str, str]:
 
 
 def read_schedule(book: Book) -> Schedule:
+    """Reads the company, year, prices and LLFCs from a schedule of charges."""
     ours = price_sheets(book)
     names, warnings = sheets_in_view(book, ours)
     sheets = [seen_sheet(book, name) for name in names]
@@ -86,7 +87,7 @@ def read_schedule(book: Book) -> Schedule:
     prices = _read(found, book)
     # One real schedule hides a row of true prices, so a hidden row is no news.
     warnings += [
-        Problem(False, book.file, doubt, None, tariff, component)
+        Problem(False, book.file, doubt, row=tariff, column=component)
         for tariff, component, _, at in found
         for doubt in seen_sheet(book, at.sheet).doubts(at[1:], may_be_hidden=True)
     ]
@@ -98,7 +99,7 @@ def read_schedule(book: Book) -> Schedule:
 
 
 def _llfcs(entries: list[_Entry]) -> dict[tuple[str, str], str]:
-    """Reads the LLFCs, but for any that a spreadsheet has spoilt by making them a number or a date."""
+    """Reads the LLFCs, but for any that a spreadsheet has turned into a number or a date."""
     found = {}
     for tariff, heading, cell, _ in (e for e in entries if e.heading in _LLFC_HEADINGS.values()):
         with suppress(BadValue):
@@ -114,7 +115,8 @@ def _words(cell: Cell) -> str:
 def _titles(sheet: SeenSheet) -> Iterator[tuple[str, int | None]]:
     for cell in (cell for row in sheet.rows().values() for cell in row.values()):
         if title := re.match(_TITLE, _words(cell), re.IGNORECASE):
-            yield title["company"], int(title["year"]) - bool(title["late"])
+            year = int(title["year"])
+            yield title["company"], year - 1 if title["late"] else year
 
 
 def _labels(row: dict[int, Cell], patterns: dict[str, str]) -> dict[int, str]:
@@ -204,7 +206,7 @@ def _read(found: list[_Entry], book: Book) -> dict[str, dict[str, float]]:
                 raise BadValue(f"{value}, where the same price is also given as {row[component]}")
         except BadValue as error:
             message = f"{address}: found {error}; wanted a price."
-            problems.append(Problem(True, book.file, message, None, tariff, component))
+            problems.append(Problem(True, book.file, message, row=tariff, column=component))
     if problems:
         raise InputError(problems)
     return {t: {c: price for c, price in row.items() if price} for t, row in prices.items()}

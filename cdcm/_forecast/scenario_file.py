@@ -125,7 +125,7 @@ def _near_twins(names: dict[str, str]) -> Iterator[str]:
 
 
 def _is_remark(line: Line) -> bool:
-    """An empty line, a comment, a title or the header again."""
+    """Whether a line is empty, a comment, a title or the header again."""
     said = {
         name: str(cell.value).strip() for name, cell in line.cells.items() if cell.value is not None
     }
@@ -162,11 +162,21 @@ def _adjustment(line: Line, model: Model, numbers: NumberReader) -> Adjustment:
             _refuse_unclear_factor(line.cells[name], number)
         elif _is_percentage(line.cells[name]) and not all(_is_ratio(table, n) for n in cells):
             raise Error(
-                f"a percentage is unclear with {plain(change)} here. For 4% more, write {TIMES} 1.04."
+                f"a percentage is unclear with {plain(change)} here. "
+                f"For 4% more, write {TIMES} 1.04."
             )
     if high - low > 1e150:
         raise Error("its low and high are too far apart to draw from.")
-    return Adjustment(table, row, column, cells, plain(change), value, low, high)
+    return Adjustment(
+        table=table,
+        row=row,
+        column=column,
+        cells=cells,
+        change=plain(change),
+        value=value,
+        low=low,
+        high=high,
+    )
 
 
 def _is_percentage(cell: Cell) -> bool:
@@ -187,18 +197,20 @@ def _refuse_unclear_factor(cell: Cell, factor: float) -> None:
     if _is_percentage(cell) and (factor < _LEAST_PERCENTAGE or "+" in written):
         size = f"{abs(100 * factor):g}%"
         raise Error(
-            f"a percentage that has a sign, or is under {_LEAST_PERCENTAGE:.0%}, is unclear with {TIMES}. "
+            f"a percentage that has a sign, or is under {_LEAST_PERCENTAGE:.0%}, "
+            f"is unclear with {TIMES}. "
             f"For {size} {'less' if factor < 0 else 'more'}, write {TIMES} {1 + factor:g}. "
             f"To multiply by that very figure, write {factor:g}."
         )
     if isinstance(cell.value, str) and re.fullmatch(r"\d,\d{3}", written) and factor >= 1000:
         raise Error(
-            f"{TIMES} {quoted(written)} could be read two ways. Write {factor / 1000:g} or {factor:g}."
+            f"{TIMES} {quoted(written)} could be read two ways. "
+            f"Write {factor / 1000:g} or {factor:g}."
         )
 
 
 def _mixed_units(line: Adjustment) -> str | None:
-    """Warns of a line that changes unlike things together, such as amounts and their price index."""
+    """Warns of a line that changes unlike things together, such as amounts and a price index."""
     table, examples = line.table, dict[tuple[str, bool], int]()
     for cell in line.cells:
         examples.setdefault((table.units[cell].name, _is_ratio(table, cell)), cell)
@@ -228,16 +240,11 @@ def _cells(table: BoundTable, model: Model, row: str, column: str) -> list[int]:
         raise Error(f"table {table.number} has no input that a price depends on.")
     matched = match_columns(table, [Found(row, column, None, Cell(1.0))]).get((column, None))
     found = RowMatcher(table, model.core.spellings).row_of(row)
-    rows = _meant(
-        table, "row", row, found, {cell // table.width for cell in inputs}, table.rows.labels
-    )
+    input_rows = {cell // table.width for cell in inputs}
+    input_columns = {cell % table.width for cell in inputs}
+    rows = _meant(table, "row", row, found=found, every=input_rows, labels=table.rows.labels)
     columns = _meant(
-        table,
-        "column",
-        column,
-        matched,
-        {cell % table.width for cell in inputs},
-        table.columns.labels,
+        table, "column", column, found=matched, every=input_columns, labels=table.columns.labels
     )
     cells = [
         cell for cell in inputs if cell // table.width in rows and cell % table.width in columns

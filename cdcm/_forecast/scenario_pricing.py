@@ -21,6 +21,7 @@ Scenarios = Mapping[str, Sequence[Adjustment]]
 
 
 def is_uncertain(lines: Sequence[Adjustment]) -> bool:
+    """Whether any line has a range to draw from."""
     return any(line.low < line.high for line in lines)
 
 
@@ -81,12 +82,14 @@ class _ScenarioPricer:
             for n, values in enumerate(self._figures(priced).T):
                 name, lines = every[block.start + n]
                 scenario = Scenario(
-                    name, [(x.table.number, x.row, x.column, *x[4:]) for x in lines]
+                    name,
+                    [
+                        (x.table.number, x.row, x.column, x.change, x.value, x.low, x.high)
+                        for x in lines
+                    ],
                 )
-                scenario.failure, scenario.warnings = (
-                    priced.failures.get(n),
-                    priced.warnings.get(n, []),
-                )
+                scenario.failure = priced.failures.get(n)
+                scenario.warnings = priced.warnings.get(n, [])
                 figures = values[None]
                 if is_uncertain(lines):
                     drawing = drawing or BlockPricer(self._base, self._varied, self._reported)
@@ -99,17 +102,20 @@ class _ScenarioPricer:
     def _inputs(
         self, lines: Sequence[Adjustment], amounts: Sequence[Array | float], count: int
     ) -> Array:
-        """Each line acts on what those before it left."""
+        """Returns the varied inputs, with a column for each of `count` pricings.
+
+        Each line acts on what those before it left.
+        """
         inputs = np.repeat(self._own[:, None], count, axis=1)
         with np.errstate(all="ignore"):
             for line, amount in zip(lines, amounts, strict=True):
                 rows = [self._places[line.table, cell] for cell in line.cells]
                 if line.change == SET:
                     inputs[rows] = amount
+                elif line.change == PLUS:
+                    inputs[rows] = inputs[rows] + amount
                 else:
-                    inputs[rows] = (np.add if line.change == PLUS else np.multiply)(
-                        inputs[rows], amount
-                    )
+                    inputs[rows] = inputs[rows] * amount
         return inputs
 
     def _figures(self, priced: Priced) -> Array:

@@ -22,10 +22,20 @@ def movement(
     change = _tidy((now or 0) - (was or 0))
     parts = [_tidy(after - before) for before, after in pairwise([was or 0, *steps])]
     per_cent = 100 * change / abs(was) if was and now is not None else None
-    return Movement(*key, was, now, change, per_cent, parts)
+    tariff, measure = key
+    return Movement(
+        tariff=tariff,
+        measure=measure,
+        old=was,
+        new=now,
+        change=change,
+        per_cent=per_cent,
+        parts=parts,
+    )
 
 
 def is_same(was: float | None, now: float | None) -> bool:
+    """Whether both sides have a figure, and the two differ by no more than binary noise."""
     return was is not None and now is not None and isclose(was, now, rel_tol=1e-11, abs_tol=1e-9)
 
 
@@ -44,6 +54,7 @@ def _tidy(difference: float) -> float:
 
 
 def target_movement(old: Side, new: Side) -> Movement | None:
+    """Returns the move in target revenue, or None unless both sides could be priced."""
     if old.outcome is None or new.outcome is None:
         return None
     was, now = (Target.of(outcome).whole for outcome in (old.outcome, new.outcome))

@@ -116,7 +116,8 @@ def _map_line(line: Line, numbers: NumberReader) -> MapLine:
         if len(extent) > 1 and is_beside not in directions:
             raise Error(
                 f"{cells} has several {what}, but no labels to tell them apart. Put {STAR} as its "
-                f"row or column, and give the range of labels {'beside' if is_beside else 'above'} it."
+                f"row or column, and give the range of labels "
+                f"{'beside' if is_beside else 'above'} it."
             )
     try:
         times = numbers.read(line.cells["times"])
@@ -124,7 +125,15 @@ def _map_line(line: Line, numbers: NumberReader) -> MapLine:
         raise Error(f"found {error} as its times; wanted a number.") from None
     if times == 0:
         raise Error("found 0 as its times. Leave that empty if the units are already ours.")
-    return MapLine(line.place, table, line.text("sheet"), cells, rows, columns, times or 1.0)
+    return MapLine(
+        place=line.place,
+        table=table,
+        sheet=line.text("sheet"),
+        cells=cells,
+        rows=rows,
+        columns=columns,
+        times=times or 1.0,
+    )
 
 
 def _rectangle(line: Line, column: str) -> Rectangle:

@@ -91,6 +91,7 @@ def changes(areas: Sequence[Area]) -> list[str]:
 
 
 def sources(area: Area) -> list[str]:
+    """Returns an area's entry under each of `SOURCE_HEADINGS`."""
     about = [[side.data, side.year, side.version] for side in (area.old, area.new)]
     sides = [f"{rules.name}, {core_of(rules).tag}" for rules in (area.before, area.after)]
     return [*(" → ".join(dict.fromkeys(texts)) for texts in zip(*about, strict=True)), *sides]
@@ -111,7 +112,14 @@ def totals(areas: Sequence[Area]) -> Iterator[Summary]:
         headings = ["Before, £m", "After, £m", "Change, £m", "Change, %"]
         if rows:
             is_news = any(mover.real_moves for mover in found)
-            yield Summary(what + _in_all(areas), headings, looks, rows, heading, is_news)
+            yield Summary(
+                title=what + _in_all(areas),
+                headings=headings,
+                looks=looks,
+                rows=rows,
+                first_heading=heading,
+                is_news=is_news,
+            )
 
 
 def _in_all(areas: Sequence[Area]) -> str:
@@ -119,7 +127,7 @@ def _in_all(areas: Sequence[Area]) -> str:
 
 
 def _per_cent(share: float | None) -> float | None:
-    return share and 100 * share
+    return None if share is None else 100 * share
 
 
 def price_moves(areas: Sequence[Area]) -> Iterator[Summary]:
@@ -155,6 +163,7 @@ def households(areas: Sequence[Area]) -> Iterator[Summary]:
 
 
 def unrestricted_summary(areas: Sequence[Area], tariff: str) -> Summary:
+    """Tabulates one tariff's unit rate and average bill in each area, before and after."""
     headings = [
         f"{what} {when}"
         for what in ("p/kWh", "£/customer/year")
@@ -191,6 +200,7 @@ def levels(areas: Sequence[Area]) -> Iterator[Summary]:
 
 
 def peaking(area: Area) -> Summary:
+    """Tabulates the chance that each network level peaks in each time band."""
     found = profiles_in(area)[0].levels
     rows: list[tuple[str, list[float | None]]] = [
         (capitalised(level.name), [100 * chance for chance in level.peaking.values()])
