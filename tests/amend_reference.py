@@ -1,4 +1,4 @@
-"""Writes docs/amend.md: each name in `cdcm.amend`, with an example that is run to get its result."""
+"""Writes docs/amend.md: each name in `cdcm.amend`, with an example that is run."""
 
 import re
 import tempfile
@@ -59,7 +59,8 @@ TOPICS = [
         "Choose by label",
         {
             "cases": "Gives a formula for each part of a table. A cell takes the first case that "
-            "fits. A case is a label, a group such as `SITE`, or a tuple of these that must all hold.",
+            "fits. A case is a label, a group such as `SITE`, or a tuple of these "
+            "that must all hold.",
             "OTHERWISE": "The last case, for every cell that is left.",
             "SITE": "",
             "RATE_1": "The label of the red unit rate (black, for unmetered supplies).",
@@ -103,7 +104,8 @@ TOPICS = [
             "ALL_TARIFFS": "",
             "Unit": "A unit's name, and the Excel number format to show it in.",
             "total": "`total(a, over=AXIS)` adds `a` up along an axis.",
-            "ratio": "`ratio(a, b)` divides, and gives 0 where `b` is 0. A plain `/` by 0 is an error.",
+            "ratio": "`ratio(a, b)` divides, and gives 0 where `b` is 0. A plain `/` "
+            "by 0 is an error.",
             "UNIT_RATES": "",
         },
         "Shows each tariff's share of all units.",
@@ -204,8 +206,10 @@ TOPICS = [
         "Look a figure up through a link",
         {
             "END_USER": "`table[END_USER]` is the figure of an LDNO tariff's all-the-way tariff.",
-            "SUPPLY": "`table[SUPPLY]` is the figure for a tariff's kind of supply: LV, LV Sub or HV.",
-            "BAND_SET": "`table[BAND_SET]` is the figure for a tariff's time bands: metered or unmetered.",
+            "SUPPLY": "`table[SUPPLY]` is the figure for a tariff's kind of supply: "
+            "LV, LV Sub or HV.",
+            "BAND_SET": "`table[BAND_SET]` is the figure for a tariff's time bands: "
+            "metered or unmetered.",
             "LDNO_TARIFFS": "",
             "Pairs": "Two axes down one side of a table, with a row for each pair.",
         },
@@ -225,10 +229,11 @@ TOPICS = [
     Topic(
         "Choose tariffs by what they are",
         {
-            "Tariff": "A tariff. The rules choose by its fields: `name`, `supply`, `rates`, `kind`, "
-            "`customers`, `boundaries` (its LDNO tariffs), `has_reactive_charge` and `family`. "
-            "[The guide](working-groups.md#add-a-tariff) adds one.",
-            "DOMESTIC": "The `customers` of domestic tariffs, and the label of their residual group.",
+            "Tariff": "A tariff. The rules choose by its fields: `name`, `supply`, `rates`, "
+            "`kind`, `customers`, `boundaries` (its LDNO tariffs), `has_reactive_charge` and "
+            "`family`. [The guide](working-groups.md#add-a-tariff) adds one.",
+            "DOMESTIC": "The `customers` of domestic tariffs, and "
+            "the label of their residual group.",
             "CUSTOMER_GROUPS": "",
         },
         "Shows the units that households use.",
@@ -307,7 +312,8 @@ TOPICS = [
 
         @amendment.replace()
         def prices(previous, prices, matched_charge, places, levy):
-            return rounded(before_last_rounding(previous, prices, matched_charge, places) + levy, places)
+            bare = before_last_rounding(previous, prices, matched_charge, places)
+            return rounded(bare + levy, places)
 
 
         # The rest keeps the explanations and the checks true.
@@ -322,13 +328,14 @@ TOPICS = [
 
         @amendment.replace()
         def revenue_parts(previous, levy, volume_forecast, weight):
-            return with_parts(previous, {"Levy": total(levy * volume_forecast * weight, over=COMPONENTS)})
+            earned = total(levy * volume_forecast * weight, over=COMPONENTS)
+            return with_parts(previous, {"Levy": earned})
 
 
         @amendment.replace()
         def total_revenue(previous, revenue_parts):
             earned = total(revenue_parts["Levy"], over=ALL_TARIFFS)
-            return cases({"Levy": earned, ROUNDING_GAP: previous - SELF["Levy"], OTHERWISE: previous})
+            return cases({"Levy": earned, ROUNDING_GAP: previous - earned, OTHERWISE: previous})
 
 
         @amendment.replace()

@@ -105,7 +105,7 @@ class _Follower:
         calculator, fresh = Calculator(self, distrusts=lambda _: True), dict(notes)
         for at in (at for at, cell in notes.items() if cell.formula):
             value = calculator.value(Address(NOTES, *at))
-            if value is not ERROR or self._has_new_values:
+            if value is not ERROR or self._has_new_values or notes[at].value is None:
                 fresh[at] = notes[at]._replace(value=_UNKNOWN if value is ERROR else value)
         return fresh
 

@@ -137,7 +137,7 @@ class Verifier:
                 ]
             elif planned.kind in (INPUT, CONSTANT) and _is_misstated(cell, planned):
                 self._fault(_MISSTATED, address, planned.style.number_format, cell.number_format)
-            elif cell.formula or cell.value != planned.content:
+            elif cell.formula or cell.value != planned.content or type(cell.value) is bool:
                 self._check_other(address, planned, cell)
         rows, columns = set(alignment.rows.inserted), set(alignment.columns.inserted)
         for (row, column), cell in cells.items():

@@ -72,7 +72,7 @@ class ArrayModel:
         return values
 
     def gathered(self, table: Array, cells: Any) -> Array:
-        """Picks some of a table's cells, into an array that the next `calculate` will write over."""
+        """Picks some of a table's cells, into an array that will soon be written over."""
         if isinstance(cells, slice):
             return table[cells]
         # The default mode would go by way of a fresh array.

@@ -40,7 +40,7 @@ class Scratch:
         return self.array(*_shape_of_result(operands))
 
     def in_place_of(self, *operands: Array) -> Array:
-        """Gives an operand to write the result over, if one is ours and fits, or else a new array."""
+        """Gives an operand to write the result over, if one of ours fits, or else a new array."""
         shape = _shape_of_result(operands)
         for operand in operands:
             if operand.base is self._buffer and operand.shape == shape:

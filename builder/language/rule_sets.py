@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
@@ -117,7 +118,7 @@ def typed_rules(methodology: Methodology, text: str) -> RuleSet:
             name = Path(piece).name
             if name in chosen:
                 raise RuleError(f'"{text}" names two files called {name}. Rename one.')
-            chosen[name] = _amendment_in(Path(piece).expanduser())
+            chosen[name] = _amendment_in(Path(os.path.expanduser(piece)))
         elif piece.lower() != AUTO:
             chosen.update(_named(methodology, piece))
     return RuleSet(methodology, (), AUTO in map(str.lower, pieces)).having(chosen.items())

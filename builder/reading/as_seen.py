@@ -2,6 +2,7 @@
 
 Every reader of workbooks comes here for merges, hidden sheets and rows, misleading formats and
 formulas that were never calculated. `cell_values` deals with marks within one cell's text.
+A merged input counts for its first cell alone, as in a model's formulas: see `inputs.table_values`.
 """
 
 from __future__ import annotations

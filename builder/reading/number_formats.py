@@ -6,7 +6,8 @@ _DIGITS = re.compile(r"[0#?@]|general", re.IGNORECASE)
 _LITERALS = re.compile(r'"[^"]*"|\\.')
 # Colours, conditions, currencies and padding.
 _DECORATION = re.compile(r"\[[^]]*\]|[_*].")
-_BY_SIZE = re.compile(r"\[>=?[1-9]\d*\]")
+# A section for figures over some size, or for those under minus that, which must show their sign.
+_BY_SIZE = re.compile(r"\[>=?[1-9]\d*\]|\[<=?-[1-9]\d*\]\\?-")
 
 
 def _places(code: str) -> int:
@@ -20,9 +21,9 @@ def misleads(found: str, planned: str = "General", is_published: bool = False) -
     """
     if found == planned:
         return False
-    if _BY_SIZE.match(found):
+    if size := _BY_SIZE.match(found):
         # These sections are for large and small figures, not for those above and below 0.
-        first, _, rest = _BY_SIZE.sub("", found, count=1).partition(";")
+        first, _, rest = found[size.end() :].partition(";")
         return any(misleads(part, planned, is_published) for part in (first, rest or "General"))
     sections = _DECORATION.sub("", found).split(";")
     codes = [_LITERALS.sub("", section) for section in sections]

@@ -119,6 +119,16 @@ class Calculator:
             cells = [area[n] if len(area) == len(values) else area[0] for area in areas]
             yield Addend(sign * _number(value), list(dict.fromkeys(cells)))
 
+    def _has_figures_past(self, area: Area, count: int) -> bool:
+        """Whether a range that is too long to go through has anything after its first cells."""
+        first_unread = area.top + count // (area.right - area.left + 1)
+        if first_unread > area.bottom or (sheet := self.sheet_called(area.sheet)) is None:
+            return False
+        return any(
+            first_unread <= row <= area.bottom and area.left <= column <= area.right
+            for row, column in self._book.grid(sheet).cells
+        )
+
     def _products(self, tree: Tree) -> list[float]:
         assert isinstance(tree, Node)
         columns = [_as_list(self._evaluate(operand)) for operand in tree.operands]
@@ -127,6 +137,7 @@ class Calculator:
     def _evaluate(self, tree: Tree) -> Any:
         if isinstance(tree, Area):
             values = [self.value(address) for address in self._addresses(tree)]
+            values += [ERROR] if self._has_figures_past(tree, len(values)) else []
             return values[0] if tree.is_one_cell else values
         if not isinstance(tree, Node):
             return tree

@@ -52,7 +52,7 @@ def _cell_name(table: BoundTable, cell: int) -> str:
 
 
 def _validations(table: BoundTable) -> Iterator[tuple[list[int], dict[str, Any]]]:
-    """Yields cells with their options for XlsxWriter: inputs of each kind, and then unused cells."""
+    """Yields cells with their options for XlsxWriter: each kind of input, then unused cells."""
     title, source = f"Table {table.number}", table.definition.source
     alike: dict[tuple[Range | None, str], list[int]] = {}
     for cell, entry in table.entries.items():

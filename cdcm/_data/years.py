@@ -14,6 +14,8 @@ _PLAIN_SPAN = re.compile(r"(?<![\d/-])(20\d\d) ?[/–_-] ?(20\d\d|\d\d?)(?![\d/]
 _SHORT_DATE = re.compile(r"\b(apr|mar)[a-z]*[ '-]+(\d\d)(?!\d|\W+20\d\d)", re.IGNORECASE)
 _OTHER_MONTH = re.compile(r"\b(?:jan|feb|may|jun|jul|aug|sep|oct|nov|dec)", re.IGNORECASE)
 _ENDING = re.compile(r"\b(?:end\w*|to|ye|mar(?:ch)?)\b|31\D0?3\D|-03-31", re.IGNORECASE)
+_STARTING = re.compile(r"\bapr[a-z]*\W+20\d\d", re.IGNORECASE)
+_STARTING = re.compile(r"\bapr[a-z]*\W+20\d\d", re.IGNORECASE)
 
 
 def year_in(text: str) -> int | None:
@@ -43,7 +45,7 @@ def _year_in(text: str) -> int | None:
         # FY23 may be known by either end, and December 2022 may be when it was forecast.
         return None
     # A year that ends in 2023 starts in 2022.
-    return whole[0] - 1 if _ENDING.search(text) else whole[0]
+    return whole[0] - 1 if _ENDING.search(text) and not _STARTING.search(bare) else whole[0]
 
 
 def rules_of_year(year: int | None) -> RuleSet | None:

@@ -99,7 +99,7 @@ def read_scenarios(
         raise InputError(errors)
     if not scenarios:
         raise unreadable(str(path), "it has a header, but no scenarios under it.")
-    doubts = [*_near_twins(names), *(starts.doubt(name, s.year) for name, s in scenarios.items())]
+    doubts = [*_doubts_about(names), *(starts.doubt(name, s.year) for name, s in scenarios.items())]
     return scenarios, [
         *warnings,
         *(Problem(False, str(path), d) for d in dict.fromkeys(doubts) if d),
@@ -118,8 +118,11 @@ def _only_gives_a_year(line: Line) -> bool:
     return {name for name, cell in line.cells.items() if label_of(cell)} == {"scenario", "year"}
 
 
-def _near_twins(names: dict[str, str]) -> Iterator[str]:
+def _doubts_about(names: dict[str, str]) -> Iterator[str]:
+    """Warns of a name that may be a slip for another, or that may be meant as a comment."""
     for key, name in names.items():
+        if name.startswith("#"):
+            yield f"{quoted(name)} is priced, since its line is whole. To leave it out, delete it."
         if (bare := key.rstrip(".,;:")) != key and bare in names:
             yield f"{quoted(name)} and {quoted(names[bare])} are taken for two scenarios."
 

@@ -48,7 +48,8 @@ def carried_into(model: Model, data: DataFile, year: int | None, previous: Path 
     items = items_to_do(old, moved, outcome)
     if data.book and any(old.inputs.get("unfilled", ())):
         # The old workbook's own checklist was never signed off, so it still stands.
-        unfinished = [item for item in checklist_in(data.book) if item != _HOW_TO_SIGN_OFF]
+        # Its last item only says how to do that.
+        unfinished = checklist_in(data.book)[:-1]
         items = list(dict.fromkeys([*unfinished, *items]))
     last = model.by_number.get(LAST_PRICES)
     if is_moving_on and not (year or previous) and last and outcome.is_filled_in(last):

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from builder.calculation.outcome import Outcome
+from builder.diff.input_changes import changed_inputs
 from builder.sweeping.block_pricing import unrounded_prices
 from cdcm._data.years import year_in
 from cdcm._movement.bills import Consumption, Results, inherited
@@ -183,7 +184,9 @@ class Area:
 def have_same_inputs(old: Side, new: Side) -> bool:
     """Whether they are of one file, or every input that both have is the same on each."""
     shared = old.inputs.keys() & new.inputs.keys()
-    return old.data == new.data or all(old.inputs[key] == new.inputs[key] for key in shared)
+    return old.data == new.data or not changed_inputs(
+        *({key: side.inputs[key] for key in shared} for side in (old, new))
+    )
 
 
 def _unrounded(outcome: Outcome) -> Results:

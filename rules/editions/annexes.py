@@ -37,7 +37,10 @@ def residual_per_mpan(weight: Table, residual_adder: Table | None = None) -> For
 def published_adders(
     tariff_adders: Table | None = None, late_adder: Table | None = None
 ) -> Formula:
-    """For Annex 7, unrounded. Table 3701's fixed charges already include them, for LDNOs in full."""
+    """For Annex 7, unrounded. Table 3701's fixed charges already include them.
+
+    An LDNO pays them in full.
+    """
     if tariff_adders is None:
         return NOTHING
     own = {adder: tariff_adders[END_USER, adder] for adder in (LAST_RESORT, BAD_DEBT)}

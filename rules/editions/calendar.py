@@ -135,7 +135,8 @@ def rules_check(
 
 _OTHER_DAYS = Check(
     WARNING,
-    "the year in table 1000 has {} days. Any other figure moves most prices, so is right only for part of a year.",
+    "the year in table 1000 has {} days. Any other figure moves most prices, "
+    "so is right only for part of a year.",
     "assumptions",
     "Days in the charging year",
 )

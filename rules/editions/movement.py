@@ -1,5 +1,7 @@
 """This year's prices beside last year's."""
 
+from functools import cache
+
 from builder.language import (
     COUNT,
     OTHERWISE,
@@ -30,7 +32,6 @@ from rules.axes.tariffs import ALL_TARIFFS, DEMAND
 from rules.steps.impact import ALL_PRICES
 from rules.steps.summary import REVENUE
 from rules.units import POUNDS_A_YEAR, PRICE, RATIO
-from functools import cache
 
 sheet = Sheet("Movement", range(4401, 4500), "How prices have moved since last year.")
 table = sheet.table

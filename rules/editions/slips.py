@@ -59,5 +59,5 @@ _PAID_TO_USE = Check(
 
 @table(4143, "No demand price is below 0", **as_check(_PAID_TO_USE, PRICE, _DEMAND))
 def negative_check(prices: Table) -> Formula:
-    """Each demand tariff's lowest price. Matching stops at 0, but an adder or an amendment may not."""
+    """Each demand tariff's lowest price. An adder or an amendment could take one below 0."""
     return tested(least(prices, COMPONENTS), lambda lowest: lowest < 0)

@@ -15,7 +15,7 @@ _SHEETS = {
     "Movement": "This year's prices and revenue beside last year's.",
 }
 _TABLES = {
-    "identity": "Says whose figures these are. Write the year as 2027/28, so that Checks can read it.",
+    "identity": "Says whose figures these are. Write the year in the form 2027/28.",
     "contribution": (
         "The share of each level's assets paid for on connection. No tariff uses the last row. "
         "From 2025/26, published prices imply that DNOs enter 0 throughout: see table 4140."
@@ -37,7 +37,7 @@ _TABLES = {
 _WHERE_THERE_IS = {
     "tariff_adders": Texts(
         sheets={
-            "Revenue": "What the charges would earn against the target, and the pass-through adders.",
+            "Revenue": "What charges would earn against the target, and the pass-through adders.",
             "Adjust": "The final prices: adders, LDNO discounts and rounding.",
         }
     ),
@@ -49,8 +49,8 @@ _WHERE_THERE_IS = {
             "Scaler": "How the residual is shared between groups, and what it adds to their prices."
         },
         tables={
-            "revenue_gap": "The shortfall is the residual. Below 0 it is a surplus, to be given back.",
-            "matched_revenue": "What the prices earn with the residual, so that Checks can test it.",
+            "revenue_gap": "The shortfall is the residual. Below 0 it is a surplus to give back.",
+            "matched_revenue": "What the prices earn with the residual, for Checks to test.",
         },
     ),
     "family_correction": Texts(

@@ -138,7 +138,7 @@ _TO_DO = Check(
 
 @edition.replace("Items on the checklist", source="cdcm build --year, or --carry")
 def unfilled(previous: Formula) -> Formula:
-    """Index has the checklist. The master check warns until you have dealt with it and cleared this."""
+    """Index has the checklist. The master check warns until you clear this cell."""
     return previous
 
 

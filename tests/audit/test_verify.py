@@ -112,7 +112,9 @@ def test_additions_and_things_hidden(book):
     }
 
 
-@pytest.mark.parametrize("shown_as", [";;;", '"2.5"', "0.000;0.000", "0.000;", '"1.99"0', "0.000,"])
+@pytest.mark.parametrize(
+    "shown_as", [";;;", '"2.5"', "0.000;0.000", "0.000;", '"1.99"0', "0.000,", "[<=-100]0;0.000"]
+)
 def test_formats_that_mislead(shown_as):
     assert misleads(shown_as, "0.000")
 
@@ -132,6 +134,7 @@ def test_a_published_price_must_show_as_it_is():
         "0.0",
         "#,##0.00;[Red]\\(#,##0.00\\)",
         '#,##0,"k"',
+        "[>=100]#,##0;[<=-100]-#,##0;General",
         '_-[$£-809]* #,##0_-;\\-[$£-809]* #,##0_-;_-* "-"??_-',
     ],
 )
@@ -169,3 +172,19 @@ def test_a_comparison_workbook_is_verified_too():
     at = address((7410, f"{DOMESTIC}, Red or black", "HV"), model("dcp227", "dcp179"))
     findings = cdcm.verify(altered(both, {at: 2})).findings
     assert [f.table for f in findings if f.kind == "formula typed over"] == [7410]
+
+
+def test_true_is_not_the_constant_1(book):
+    built = model()
+    table, cell = next(
+        (table, cell)
+        for table in built.tables.values()
+        for cell in table.live_cells
+        if table.initial[cell] == 1
+    )
+    at = address((table.number, *table.labels_at(cell)))
+
+    def edit(workbook):
+        workbook[at.sheet].cell(at.row + 1, at.column + 1, True)
+
+    assert [kind for kind, _ in kinds(book, edit)] == ["constant changed"]

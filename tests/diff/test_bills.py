@@ -64,7 +64,8 @@ def test_each_price_has_its_own_decimals(run):
 
 def test_a_private_default_is_warned_of_and_shows_in_diff(run):
     text = (
-        "@amendment.table(1500, 'Uplift')\ndef uplift():\n    return entry(Range(0, 9), default={})\n"
+        "@amendment.table(1500, 'Uplift')\ndef uplift():\n"
+        "    return entry(Range(0, 9), default={})\n"
         "@amendment.replace()\ndef asset_cost(previous, uplift):\n    return previous * uplift\n"
     )
     one, two = (rules_with(text.format(n), f"by{n}.py") for n in (1, 2))

@@ -156,7 +156,8 @@ def test_a_remark_under_a_table_of_one_row_is_not_that_row(book):
 def test_an_emptied_cell_of_a_wide_table_stays_empty():
     source = (
         "from cdcm.amend import *\namendment = Amendment('Wide.')\n"
-        "@amendment.table(1500, 'Wide', rows='Row', columns=Axis('n', [f'C{n}' for n in range(40)]))\n"
+        "@amendment.table(1500, 'Wide', rows='Row',"
+        " columns=Axis('n', [f'C{n}' for n in range(40)]))\n"
         "def wide():\n    return entry(Range(), default=7)\n"
     )
     rules, key = f"dcp227+{saved('wide.py', source)}", (1500, "Row", "C39")

@@ -8,7 +8,6 @@ import cdcm
 from cdcm._data.companies import is_same_company
 from cdcm._data.years import year_in
 from tests.support.models import (
-    COMPANY,
     DAYS,
     DOMESTIC,
     HV_RED,
@@ -21,7 +20,6 @@ from tests.support.models import (
 )
 from tests.support.shared import data
 
-YEAR = (*COMPANY[:2], "Year")
 LATE = 1098, "Domestic Aggregated", "Fixed charge p/MPAN/day"
 
 
@@ -30,7 +28,7 @@ LATE = 1098, "Domestic Aggregated", "Fixed charge p/MPAN/day"
     [
         *("2022/2023", "2022/23", "2022-23", "22/23", "2022 – 23", "202223", "2022_23", "2022"),
         *("April 2022", "1 April 2022 to 31 March 2023", "01/04/2022", "2022-04-01", "FY2022/23"),
-        "Year ending 31 March 2023",
+        *("Year ending 31 March 2023", "April 2022 to March"),
     ],
 )
 def test_a_year_however_it_is_spelt(spelt):

@@ -1,4 +1,4 @@
-"""The slowest engine again, on the unrestricted tariffs. It has a file, and so a core, to itself."""
+"""The slowest engine again, on the unrestricted tariffs. A file of its own gives it a core."""
 
 import cdcm
 from tests.support.books import stored

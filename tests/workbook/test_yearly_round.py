@@ -222,3 +222,12 @@ def test_flags_that_do_not_go_together(run):
     a, b = example_with({}, "a.csv"), example_with({}, "b.csv")
     assert "Name those with --rules" in run("build", a, "--carry").err
     assert "one data file" in run("build", a, b, "--previous", a).err
+
+
+def test_a_sum_on_notes_that_is_too_long_to_work_out_is_never_given_in_part(book):
+    def edit(workbook):
+        notes = workbook["Notes"]
+        notes["A10"], notes["A25000"], notes["B9"] = 1, 100, "=SUM(A10:A30000)"
+
+    again = cdcm.build(resaved_by_openpyxl(book, edit))
+    assert formula_cells(again)["Notes", 8, 1] == ("SUM(A10:A30000)", "(recalculate)")
