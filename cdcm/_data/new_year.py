@@ -21,7 +21,7 @@ def wanted_year(text: str) -> int:
     return year
 
 
-def rules_for_year(year: int, keeping: RuleSet | None = None) -> RuleSet:
+def rules_to_move_to(year: int, keeping: RuleSet | None = None) -> RuleSet:
     """The rules of a year that `wanted_year` gave, with any amendments that are to be kept."""
     rules = rules_of_year(year)
     assert rules

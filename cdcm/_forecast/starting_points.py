@@ -6,7 +6,7 @@ from builder.errors import Error, quoted
 from builder.inputs.carrying import carried
 from builder.labels import listed
 from builder.language.rule_sets import RuleSet
-from cdcm._data.new_year import DAYS, in_year, rules_for_year
+from cdcm._data.new_year import DAYS, in_year, rules_to_move_to
 from cdcm._data.rule_choice import in_layout_of
 from cdcm._data.years import year_in
 from rules.axes.tariffs import ALL_TARIFFS
@@ -45,7 +45,7 @@ class StartingPoints:
             for pair in self._rules.amendments
             if pair[0] == LATE_ADDERS or pair in self._rules.private
         ]
-        return in_layout_of(rules_for_year(year, self._rules.having(kept)), self._rules)
+        return in_layout_of(rules_to_move_to(year, self._rules.having(kept)), self._rules)
 
     def doubt(self, name: str, year: int | None) -> str | None:
         """Warns of a scenario that may not be priced as its name or its year suggests."""

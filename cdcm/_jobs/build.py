@@ -19,7 +19,7 @@ from cdcm._data.checklist import Checklist
 from cdcm._data.data_file import DataFile
 from cdcm._data.index_warnings import checklist_in, lines_for_index
 from cdcm._data.loading import is_year_read_live, load
-from cdcm._data.new_year import in_year, rules_for_year, wanted_year
+from cdcm._data.new_year import in_year, rules_to_move_to, wanted_year
 from cdcm._data.rule_choice import YEAR_COLUMN, YEAR_TABLE, choose_rules, named_rules
 from cdcm._jobs.listener import Listener
 from cdcm._jobs.output_files import save
@@ -94,7 +94,7 @@ def _rule_sets(options: BuildOptions) -> tuple[RuleSet | None, RuleSet | None]:
     named, against = named_rules(options.rules), named_rules(options.against)
     if options.year is not None:
         year = wanted_year(options.year)
-        named = named if named and not named.is_auto else rules_for_year(year, named)
+        named = named if named and not named.is_auto else rules_to_move_to(year, named)
     return named, against
 
 

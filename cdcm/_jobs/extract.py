@@ -11,7 +11,7 @@ from cdcm._data.data_file import DataFile
 from cdcm._data.loading import load, load_path
 from cdcm._data.maps.map_file import blank_map
 from cdcm._data.maps.mapped_file import MappedFile
-from cdcm._data.maps.proof import proof
+from cdcm._data.maps.price_comparison import compare_prices
 from cdcm._data.rule_choice import choose_rules, named_rules
 from cdcm._jobs.listener import Listener
 from cdcm._jobs.output_files import save
@@ -53,4 +53,4 @@ def _through_map(data: Path | None, map_path: Path, rules: str | None) -> Loaded
         outcome, warnings = load(file, choose_rules(file, named), other_remedy="")
     except InputError as error:
         raise InputError(file.with_origins(error.problems)) from None
-    return Loaded(outcome, [*file.with_origins(warnings), proof(file, outcome)])
+    return Loaded(outcome, [*file.with_origins(warnings), compare_prices(file, outcome)])

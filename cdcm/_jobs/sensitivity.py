@@ -9,7 +9,7 @@ from cdcm._data.loading import load_path
 from cdcm._forecast.sensitivity import Effect, Sensitivity, sensitivity_of
 from cdcm._jobs.listener import Listener
 from cdcm._jobs.output_files import HTML, JSON, TEXT, as_json, in_form_of, save
-from cdcm._movement.figures import decimals
+from cdcm._movement.number_writing import decimals
 
 _MOST_SHOWN = 15
 

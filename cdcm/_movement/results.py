@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from builder.diff.input_changes import InputChange
 from builder.diff.table_changes import TableChange
-from cdcm._movement.figures import decimals
+from cdcm._movement.number_writing import decimals
 
 # What stands for the rules of a side that has only prices.
 SCHEDULE = "schedule of charges"

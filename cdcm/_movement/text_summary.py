@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from builder.labels import counted, listed
 from builder.text_tables import text_table
-from cdcm._movement.figures import pounds
+from cdcm._movement.number_writing import pounds
 from cdcm._movement.results import PER_KWH, SCHEDULE, Bill, Diff, Movement
 
 _WIDTH, _MOST_CAUSES = 100, 3

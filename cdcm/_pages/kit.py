@@ -6,7 +6,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from builder.labels import capitalised, counted, formatted, readable
-from cdcm._movement.figures import decimals
+from cdcm._movement.number_writing import decimals
 from cdcm._movement.results import PER_KWH, Bill
 
 HOW_TO_READ_FORMULAS = (

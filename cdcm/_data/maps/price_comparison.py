@@ -9,7 +9,7 @@ from cdcm._data.maps.mapped_file import MappedFile
 _MOST_LISTED = 20
 
 
-def proof(file: MappedFile, outcome: Outcome) -> Problem:
+def compare_prices(file: MappedFile, outcome: Outcome) -> Problem:
     """Says how many prices agree, or warns of those that differ, the largest gap first."""
     ours = {
         (tariff, component): price

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from cdcm._data.years import year_in
 from cdcm._forecast.results import Estimate, Forecast
-from cdcm._movement.figures import decimals
+from cdcm._movement.number_writing import decimals
 from cdcm._pages.charts import Fan
 from cdcm._pages.forecast import words
 from cdcm._pages.kit import price_columns, rendered

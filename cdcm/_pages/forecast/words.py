@@ -5,7 +5,7 @@ from cdcm._data.file_names import ShortNames
 from cdcm._data.years import year_in
 from cdcm._forecast.results import Estimate, Forecast, Scenario
 from cdcm._movement.bills import WHO_IS_AVERAGED
-from cdcm._movement.figures import pounds
+from cdcm._movement.number_writing import pounds
 from rules.axes.bill_groups import PER_CUSTOMER
 from rules.axes.tariffs import DOMESTIC
 

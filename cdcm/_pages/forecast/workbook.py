@@ -12,7 +12,7 @@ from builder.workbook.report import (
     report_workbook,
 )
 from cdcm._forecast.results import Forecast
-from cdcm._movement.figures import decimals
+from cdcm._movement.number_writing import decimals
 from cdcm._pages.forecast import words
 from rules.axes.bill_groups import PER_CUSTOMER
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from builder.labels import counted, listed
 from cdcm._movement.areas import Area, Move
-from cdcm._movement.figures import decimals, pounds, split_heading
+from cdcm._movement.number_writing import decimals, pounds, split_heading
 from cdcm._pages.impact import movers
 from cdcm._pages.impact.movers import Mover, PriceMover
 from cdcm._pages.kit import fixed, per_cent

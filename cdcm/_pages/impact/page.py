@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from cdcm._movement.areas import Area
 from cdcm._movement.results import Diff
 from cdcm._pages.charts import Bars
-from cdcm._pages.impact import commentary, figures, movers, tables
+from cdcm._pages.impact import commentary, ladder_layout, movers, tables
 from cdcm._pages.impact.headlines import about_rounding, headlines
 from cdcm._pages.impact.profiles import (
     laddered_tariffs,
@@ -84,7 +84,7 @@ def page(areas: Sequence[Area], notes: Sequence[str], diff: Diff | None = None) 
         example=example,
         stages=_STAGES,
         commentary=commentary,
-        figures=figures,
+        figures=ladder_layout,
         tables=tables,
     )
 

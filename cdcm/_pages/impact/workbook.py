@@ -12,7 +12,7 @@ from builder.workbook.report import (
     report_workbook,
 )
 from cdcm._movement.areas import Area, Change
-from cdcm._movement.figures import decimals
+from cdcm._movement.number_writing import decimals
 from cdcm._pages.impact import commentary, tables
 from cdcm._pages.impact.headlines import headlines
 from cdcm._pages.impact.profiles import (

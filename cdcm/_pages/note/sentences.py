@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from builder.labels import capitalised, counted, listed
 from cdcm._data.years import year_in
 from cdcm._movement.comparison import Comparison
-from cdcm._movement.figures import pounds
+from cdcm._movement.number_writing import pounds
 from cdcm._movement.results import Bill, Cause, Diff
 from cdcm._movement.text_summary import agreement
 from rules.axes.bill_groups import BUSINESS, EVERY_GROUP, HV_SITES, LV_SITES

@@ -3,7 +3,7 @@
 from builder.errors import warnings_among
 from cdcm._data.file_names import ShortNames
 from cdcm._forecast.sensitivity import Sensitivity
-from cdcm._movement.figures import decimals
+from cdcm._movement.number_writing import decimals
 from cdcm._pages.charts import Bars
 from cdcm._pages.kit import rendered
 
