@@ -101,7 +101,7 @@ TOPICS = [
         "Add a table",
         {
             "TARIFFS": "",
-            "ALL_TARIFFS": "",
+            "ALL_TARIFFS": "The all-the-way tariffs, and then the LDNO tariffs:",
             "Unit": "A unit's name, and the Excel number format to show it in.",
             "total": "`total(a, over=AXIS)` adds `a` up along an axis.",
             "ratio": "`ratio(a, b)` divides, and gives 0 where `b` is 0. A plain `/` "
@@ -185,9 +185,13 @@ TOPICS = [
     ),
     Topic(
         "Groups of tariffs",
-        dict.fromkeys(
-            ["GENERATION", "METERED_DEMAND", "PER_MPAN", "UNMETERED", "UNRESTRICTED"], ""
-        ),
+        {
+            "GENERATION": "The generation tariffs:",
+            "METERED_DEMAND": "The demand tariffs that are metered:",
+            "PER_MPAN": "The tariffs that pay for capacity through their fixed charge:",
+            "UNMETERED": "",
+            "UNRESTRICTED": "",
+        },
         "Credits to generation are halved, and other weights are scaled by kind of tariff.",
         """
         @amendment.replace()
@@ -234,7 +238,7 @@ TOPICS = [
             "`family`. [The guide](working-groups.md#add-a-tariff) adds one.",
             "DOMESTIC": "The `customers` of domestic tariffs, and "
             "the label of their residual group.",
-            "CUSTOMER_GROUPS": "",
+            "CUSTOMER_GROUPS": "The values of a tariff's `customers`:",
         },
         "Shows the units that households use.",
         """
@@ -286,9 +290,9 @@ TOPICS = [
             "before_last_rounding": "A price just before it is rounded, so that an adder can join "
             "it with no LDNO discount coming off.",
             "rounded": "Rounds to a number of decimal places, with halves going away from 0.",
-            "PARTS": "",
+            "PARTS": "The parts that each price is broken into:",
             "ROUNDING": "The last label in `PARTS`.",
-            "TOTAL_LINES": "",
+            "TOTAL_LINES": "The lines of the table `total_revenue`:",
             "ROUNDING_GAP": "The line of `TOTAL_LINES` that shows what rounding earns.",
             "inserted": "`inserted(labels, before, new)` puts a new label in front of another.",
             "with_parts": "Adds parts to the breakdown of prices (3901) or of revenue (4002). "
@@ -391,14 +395,14 @@ TOPICS = [
 
 def meaning(name, given):
     """An axis explains itself, by its name and its members."""
-    if given:
+    if given and not given.endswith(":"):
         return given
     axis = getattr(amend, name)
     assert isinstance(axis, Axis)
     members = [f"“{member}”" for member in model(RULES).members.of(axis)]
     held = listed(members, 3 if len(members) > 9 else None) if members else "none, since DCP 268"
-    closed = f" Nothing can be added to it, since {axis.root.closed}" if axis.root.closed else ""
-    return f"The {axis.name}: {held}.{closed}"
+    closed = f" Nothing can be added to it, since {axis.root.closed}." if axis.root.closed else ""
+    return f"{given or f'The {axis.name}:'} {held}.{closed}"
 
 
 def priced(topic):

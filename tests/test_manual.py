@@ -3,17 +3,21 @@
 import doctest
 import os
 import re
-import runpy
 import shlex
+import shutil
 import textwrap
+from functools import cache
 
 import pytest
 
 import cdcm
+from builder.inputs.overrides import overwritten
+from cdcm import amend
 from tests import generated
-from tests.support.books import parts_of
+from tests.amend_reference import TOPICS
+from tests.support.books import formula_cells, parts_of
 from tests.support.manual import blocks, file_on
-from tests.support.models import DOMESTIC, saved
+from tests.support.models import DOMESTIC, address, outcome, saved
 from tests.support.shared import ROOT, data
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -34,8 +38,9 @@ def test_commands_and_code_give_what_the_page_shows(run, page):
         elif language == "console":
             for command, wanted in re.findall(r"(?m)^\$ cdcm (.*)\n((?:[^$].*\n)*)", text):
                 ran = run(*shlex.split(command))
-                found = ran.out.replace(f"output{os.sep}", "output/")
-                assert (ran.status < 2, ran.err) == (True, ""), command
+                found = (ran.err + ran.out).replace(f"output{os.sep}", "output/")
+                is_quiet = not wanted.startswith(("warning: ", "note: "))
+                assert (ran.status < 2, not ran.err) == (True, is_quiet), (command, ran.err)
                 assert doctest.OutputChecker().check_output(wanted, found, doctest.ELLIPSIS), found
 
 
@@ -48,17 +53,58 @@ def test_the_tutorials_amendment_corrects_the_red_band_only():
         assert now == pytest.approx(was / scale)
 
 
-def test_the_tariff_that_the_manual_adds_is_priced_like_its_twin_with_its_ldno_rows():
-    rules = f"cdcm2027+./{saved('ev.py', file_on('working-groups.md', 'ev.py'))}"
-    prices = cdcm.price(rules=rules).prices
-    for start in ("", "LDNO LV: ", "LDNO HV: "):
-        assert prices[f"{start}Domestic EV"] == prices[f"{start}Domestic Aggregated"]
+def test_the_tariff_that_the_manual_adds_is_priced_like_its_twin_until_it_has_its_own_family():
+    parted, new, like = file_on("working-groups.md", "ev.py"), "Domestic EV", "Domestic Aggregated"
+    own = {(1041, new, "Load factor"): 0.3, (1053, new, "MPANs"): 10_000}
+    own |= {(1053, new, f"Rate {n} units (MWh)"): 10_000 * n for n in (1, 2, 3)}
+    for name, text in (("parted.py", parted), ("joined.py", parted.replace(", family=NEW", ""))):
+        prices = cdcm.price(rules=f"cdcm2027+./{saved(name, text)}", inputs=own).prices
+        for start in ("", "LDNO LV: ", "LDNO HV: "):
+            assert (prices[start + new] == prices[start + like]) == (name == "joined.py")
 
 
-def test_the_search_for_the_highest_scaling_that_lets_a_surplus_be_priced():
-    search = runpy.run_path(str(saved("scaling.py", file_on("forecasts.md", "scaling.py"))))
-    assert search["highest_scaling"](None) == 100
-    assert search["highest_scaling"](data("stress/case-29.yml")) == 69
+def test_the_room_for_a_surplus_runs_out_just_at_the_highest_scaling_that_works():
+    scaling, file = (1021, "", ""), data("stress/case-29.yml")
+    base = cdcm.price(file, rules="cdcm2027", inputs={scaling: 0.5})
+    rooms = [
+        min(
+            overwritten(outcome(data("stress/case-31.yml"), "cdcm2027"), {scaling: x})[
+                "surplus_room"
+            ]
+        )
+        for x in (0.6967, 0.6968)
+    ]
+    assert rooms[0] >= 0 > rooms[1]
+    assert base.sweep({scaling: [0.6967, 0.6968]}).ok.tolist() == [True, False]
+
+
+def test_the_readme_shows_a_real_rule_beside_its_real_formula(book):
+    shown = dict(blocks(ROOT / "README.md"))
+    assert shown["python"] in (ROOT / "rules/amendments/dcp227.py").read_text("utf-8")
+    at = address((2410, f"{DOMESTIC}, Red or black", "HV"))
+    assert shown["text"].startswith(f"{at}    ={formula_cells(book)[at][0]} ")
+
+
+def test_the_readmes_command_for_each_user_works_in_a_fresh_copy(run):
+    shutil.copytree(ROOT / "output", "output")
+    commands = re.findall(
+        r"`python run.py ([a-z][^`]*)` \|", (ROOT / "README.md").read_text("utf-8")
+    )
+    assert [run(*command.split())[::2] for command in commands] == [(0, "")] * 3
+
+
+def test_the_household_bills_of_2022_are_as_the_manual_says():
+    for folder, said in (("2022-01", "£99, up 8.8%"), ("2022-charged", "£133, up 46.1%")):
+        bill = cdcm.diff(data("2021-02/SSEN-SEPD.yml"), data(f"{folder}/SSEN-SEPD.yml")).bills[0]
+        assert f"£{bill.new:.0f}, up {bill.new / bill.old - 1:.1%}" == said
+        assert said in (ROOT / "docs/evidence.md").read_text("utf-8")
+
+
+def test_every_name_for_amendments_is_explained_and_is_in_its_example():
+    explained = [(name, topic) for topic in TOPICS for name in topic.meanings]
+    assert sorted(name for name, _ in explained) == sorted(amend.__all__)
+    for name, topic in explained:
+        assert re.search(rf"\b{name}\b", topic.amendment.partition("amendment =")[2]), name
 
 
 def test_the_step_that_the_architecture_page_adds():
@@ -69,15 +115,21 @@ def test_the_step_that_the_architecture_page_adds():
     assert pricing.table(2306)[DOMESTIC]["kW"] == pytest.approx(units / 8.76)
 
 
+@cache
+def anchors_of(page):
+    """As GitHub makes them from headings."""
+    headings = re.findall(r"(?m)^#+ (.*)", page.read_text("utf-8"))
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere_and_tags_are_current(page):
     text = page.read_text(encoding="utf-8")
     assert all((page.parent / image).exists() for image in re.findall(r'src="([^"]+)"', text))
-    for target, anchor in re.findall(r"\]\((?!http)([^)#]+)#?([^)]*)\)", text):
-        assert (page.parent / target).exists(), target
-        if anchor:
-            headings = re.findall(r"(?m)^#+ (.*)", (page.parent / target).read_text("utf-8"))
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+    for target, anchor in set(re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text)):
+        linked = page.parent / target if target else page
+        assert linked.exists(), target
+        assert not anchor or anchor in anchors_of(linked), anchor
     assert set(re.findall(r"\br[0-9a-f]{8}\b", text)) <= set(
         map(cdcm.revision_tag, generated.EXAMPLES)
     )

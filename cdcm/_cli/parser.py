@@ -4,30 +4,32 @@ from argparse import ArgumentParser, RawDescriptionHelpFormatter
 from pathlib import Path
 
 from builder import RELEASE
+from builder.labels import capitalised
 from cdcm._cli.wildcards import one_file, one_path
 from cdcm._forecast import DRAWS, SEED
 
 _SUMMARY = (
-    "Builds Britain's Common Distribution Charging Methodology (CDCM) as a live Excel workbook, "
-    "checks, compares and audits such workbooks, and explains and forecasts their prices. "
-    "It has the rules of every charging year from 2015/16: the rules command lists them."
+    "Builds the model that sets Britain's distribution use-of-system tariffs, the CDCM, as an "
+    "Excel workbook with live formulas. It also checks, compares and audits such workbooks, and "
+    "explains and forecasts their prices. It has the rules of every charging year from 2015/16."
 )
 _EXAMPLES = {
-    "build": "ENWL.yml --against dcp179",
-    "show": "3701 ENWL.yml --format csv",
-    "rules": "dcp227+dcp228",
-    "check": "ENWL.yml",
-    "extract": "model.xlsx --to inputs.csv",
-    "trace": 'model.xlsx "3701, Domestic Unrestricted, Unit rate 1"',
+    "build": "last.xlsx --year 2027/28",
+    "show": "3701 inputs.csv --format csv",
+    "rules": "cdcm2027 --out method.html",
+    "check": "inputs.csv",
+    "extract": "their.xlsx --map map.csv --to inputs.csv",
+    "trace": 'model.xlsx "3701, Domestic Aggregated, Fixed charge" --by-table',
     "verify": "model.xlsx",
-    "diff": "dcp179 dcp227 --data ENWL.yml --out changes.xlsx",
-    "impact": "*.yml --before dcp227 --after dcp227+dcp228",
-    "scenarios": "outlook.csv ENWL.yml --draws 20000",
-    "sensitivity": '"Domestic Unrestricted, Unit rate 1" ENWL.yml --out tornado.html',
+    "diff": "last.xlsx this.xlsx --out note.html",
+    "impact": "*.yml --before cdcm2022 --after cdcm2022+./my_change.py",
+    "scenarios": "outlook.csv inputs.csv --draws 20000",
+    "sensitivity": '"Domestic Aggregated, Unit rate 1" inputs.csv --out tornado.html',
 }
 _DATA = "a YAML, CSV or xlsx file of inputs"
-_OR_EXAMPLE = "; without one, the invented example"
-_RULES = "names joined by +, or the path of your own amendment"
+_OR_EXAMPLE = "; without one, our invented example is used"
+_RULES = "a rule set, such as cdcm2027 or cdcm2027+./my_change.py"
+_BOOK = "a workbook that cdcm built"
 
 
 def make_parser() -> ArgumentParser:
@@ -44,7 +46,7 @@ def make_parser() -> ArgumentParser:
         sub = commands.add_parser(
             name,
             help=summary,
-            description=summary.capitalize() + ".",
+            description=capitalised(summary) + ".",
             epilog=f"example:\n  cdcm {name} {_EXAMPLES[name]}",
             formatter_class=RawDescriptionHelpFormatter,
             allow_abbrev=False,
@@ -54,18 +56,29 @@ def make_parser() -> ArgumentParser:
         return sub
 
     def formats(sub: ArgumentParser, *others: str) -> None:
-        sub.add_argument("--format", choices=["text", *others], default="text")
+        sub.add_argument(
+            "--format", choices=["text", *others], default="text", help="how to print the result"
+        )
 
     def force(sub: ArgumentParser) -> None:
-        sub.add_argument("--force", action="store_true", help="overwrite inputs and edited files")
+        sub.add_argument(
+            "--force", action="store_true", help="replace a file even if it may hold someone's work"
+        )
 
     def folder(sub: ArgumentParser) -> None:
         sub.add_argument(
-            "--out", metavar="DIR", type=Path, default="output", help="default: output"
+            "--out",
+            metavar="DIR",
+            type=Path,
+            default="output",
+            help="the folder to write in (default: output)",
         )
         force(sub)
 
-    for_data = f"{_RULES}; auto for those of the file's year. The rules command gives the default"
+    for_data = (
+        f"{_RULES}, or auto for the rules of the file's year. If you give none, a workbook of "
+        "ours keeps its own, a file that fits dcp227 gets that, and any other gets auto"
+    )
     for_book = "the workbook's rule set, if it has a private amendment"
 
     sub = command("build", "write a live workbook for each file of inputs", for_data)
@@ -75,13 +88,20 @@ def make_parser() -> ArgumentParser:
         metavar="YEAR",
         help="start this charging year, such as 2027/28, from the inputs in DATA",
     )
-    sub.add_argument("--against", metavar="R", help="add a live comparison with these rules")
+    sub.add_argument(
+        "--against", metavar="R", help="add sheets that compare the prices with these rules'"
+    )
     sub.add_argument("--blank", action="store_true", help="leave the inputs empty")
     sub.add_argument(
-        "--previous", metavar="OLD", type=one_path, help="last year's inputs, workbook or schedule"
+        "--previous",
+        metavar="OLD",
+        type=one_path,
+        help="take last year's prices from this file of inputs, workbook or schedule of charges",
     )
     sub.add_argument(
-        "--carry", action="store_true", help="move to other --rules, leaving new inputs empty"
+        "--carry",
+        action="store_true",
+        help="keep the inputs that also fit the new --rules, and leave the rest empty",
     )
     folder(sub)
 
@@ -90,7 +110,7 @@ def make_parser() -> ArgumentParser:
     sub.add_argument("data", nargs="?", metavar="DATA", type=one_path, help=_DATA + _OR_EXAMPLE)
     formats(sub, "csv", "json")
 
-    sub = command("rules", "show which rules you can choose, or what is in one set")
+    sub = command("rules", "list the rule sets, or the tables of one")
     sub.add_argument("rules", nargs="?", metavar="R", help=_RULES)
     sub.add_argument(
         "--out", metavar="FILE", type=Path, help="write the whole method to an .html or .md file"
@@ -100,7 +120,7 @@ def make_parser() -> ArgumentParser:
     sub = command("check", "list every problem in the inputs", for_data)
     sub.add_argument("data", nargs="+", metavar="DATA", help=_DATA)
 
-    sub = command("extract", "save the inputs as table,row,column,value", for_data)
+    sub = command("extract", "save a file's inputs as CSV, with one input to a line", for_data)
     sub.add_argument("data", nargs="?", metavar="DATA", type=one_path, help=_DATA + _OR_EXAMPLE)
     sub.add_argument("--to", required=True, metavar="FILE.csv", type=Path, help="the file to write")
     sub.add_argument(
@@ -112,12 +132,24 @@ def make_parser() -> ArgumentParser:
     force(sub)
 
     sub = command("trace", "explain a cell of a workbook", for_book)
-    sub.add_argument("book", metavar="BOOK", type=one_path)
+    sub.add_argument("book", metavar="BOOK", type=one_path, help=_BOOK)
     sub.add_argument(
-        "cell", nargs="+", metavar="CELL", help="an address, or a table, row and column"
+        "cell",
+        nargs="+",
+        metavar="CELL",
+        help='an address such as Tariffs!D9, or "table, row, column"',
     )
-    sub.add_argument("--depth", type=int, metavar="N", help="default: what fits two screens")
-    sub.add_argument("--dependents", action="store_true", help="go towards the prices instead")
+    sub.add_argument(
+        "--depth",
+        type=int,
+        metavar="N",
+        help="how many steps back to go (default: as many as fit two screens)",
+    )
+    sub.add_argument(
+        "--dependents",
+        action="store_true",
+        help="follow the cell forwards, to the prices that it can move",
+    )
     sub.add_argument(
         "--by-table",
         action="store_true",
@@ -133,7 +165,7 @@ def make_parser() -> ArgumentParser:
     formats(sub, "json")
 
     sub = command("verify", "find anything but inputs that was altered in a workbook", for_book)
-    sub.add_argument("book", metavar="BOOK", type=one_path)
+    sub.add_argument("book", metavar="BOOK", type=one_path, help=_BOOK)
     formats(sub, "json")
 
     sub = command(
@@ -149,25 +181,39 @@ def make_parser() -> ArgumentParser:
             help="a rule set, a workbook, a data file or a schedule of charges",
         )
         sub.add_argument(f"--{side}-rules", metavar="R", help=f"the rules for the {side} file")
-    sub.add_argument("--data", type=one_path, help=f"for two rule sets: {_DATA}{_OR_EXAMPLE}")
+    sub.add_argument(
+        "--data", type=one_path, help=f"what to price two rule sets on: {_DATA}{_OR_EXAMPLE}"
+    )
     formats(sub, "json")
     sub.add_argument(
-        "--out", metavar="FILE", type=Path, help="write to an .html, .xlsx, .json or text file"
+        "--out",
+        metavar="FILE",
+        type=Path,
+        help="write a page (.html), or an .xlsx, .json or text file",
     )
     sub.add_argument("--brief", action="store_true", help="print only the summary")
     force(sub)
 
-    sub = command("impact", "report who pays more and who pays less under new rules")
+    sub = command(
+        "impact", "report who pays more and who pays less, after a change of rules or of year"
+    )
     sub.add_argument("data", nargs="*", metavar="DATA", help=_DATA + _OR_EXAMPLE)
     sub.add_argument(
-        "--after-data", nargs="+", metavar="NEW", help="each area's file for the later side"
+        "--after-data",
+        nargs="+",
+        metavar="NEW",
+        help="each area's later file, if the inputs change too",
     )
     sub.add_argument(
         "--before",
         metavar="R",
-        help="default: the base rules, or with --after-data those of each file",
+        help="the earlier rules (default: dcp179, or with --after-data each file's own year's)",
     )
-    sub.add_argument("--after", metavar="R", help="default: the usual rules, or likewise")
+    sub.add_argument(
+        "--after",
+        metavar="R",
+        help="the later rules (default: dcp227, or with --after-data each file's own year's)",
+    )
     folder(sub)
 
     sub = command("scenarios", "forecast prices and bills, with their uncertainty", for_data)
@@ -175,16 +221,32 @@ def make_parser() -> ArgumentParser:
         "file",
         metavar="FILE",
         type=one_path,
-        help="scenario,table,row,column,change,value,low,high",
+        help="a CSV file or worksheet headed scenario,table,row,column,change,value,low,high,year",
     )
     sub.add_argument("data", nargs="?", metavar="DATA", type=one_path, help=_DATA + _OR_EXAMPLE)
-    sub.add_argument("--draws", type=int, default=DRAWS, metavar="N", help=f"default: {DRAWS}")
-    sub.add_argument("--seed", type=int, default=SEED, metavar="N", help=f"default: {SEED}")
+    sub.add_argument(
+        "--draws",
+        type=int,
+        default=DRAWS,
+        metavar="N",
+        help=f"how many times to price an uncertain scenario (default: {DRAWS})",
+    )
+    sub.add_argument(
+        "--seed",
+        type=int,
+        default=SEED,
+        metavar="N",
+        help=f"another number gives other random draws (default: {SEED})",
+    )
     sub.add_argument("--format", choices=["csv"], help="print the prices, and write no files")
     folder(sub)
 
     sub = command("sensitivity", "rank the inputs by their effect on one price", for_data)
-    sub.add_argument("price", metavar="PRICE", help="a tariff, a comma and a component")
+    sub.add_argument(
+        "price",
+        metavar="PRICE",
+        help='a tariff and a component, such as "Domestic Aggregated, Fixed charge"',
+    )
     sub.add_argument("data", nargs="?", metavar="DATA", type=one_path, help=_DATA + _OR_EXAMPLE)
     formats(sub, "json")
     sub.add_argument(

@@ -103,9 +103,9 @@ def test_a_surplus_too_big_to_give_back_is_one_error_with_the_highest_scaling_th
     assert "For 2026/27 this needed a derogation" in ran.err
     assert "derogation" not in run("check", file, "--rules", "cdcm2027").out
     scaling = 1021, "Scaling", "Share of table 1020"
-    assert cdcm.price(file, rules="cdcm2027", overrides={scaling: 0.6967}).prices
+    assert cdcm.price(file, rules="cdcm2027", inputs={scaling: 0.6967}).prices
     with pytest.raises(cdcm.InputError, match="too big to give back"):
-        cdcm.price(file, rules="cdcm2027", overrides={scaling: 0.6968})
+        cdcm.price(file, rules="cdcm2027", inputs={scaling: 0.6968})
 
 
 def test_an_adder_that_nobody_pays_is_a_failure():

@@ -56,7 +56,7 @@ def test_the_next_year_has_prices_at_once_and_last_years_beside_them(run):
         table_in(book, 1201, "cdcm2022")[fixed[0], f"Current {fixed[1]}"]
         == charged[fixed[0]][fixed[1]]
     )
-    wanted = cdcm.price(data("2022-01/SSEN-SEPD.yml"), rules="cdcm2022", overrides={DAYS: 366})
+    wanted = cdcm.price(data("2022-01/SSEN-SEPD.yml"), rules="cdcm2022", inputs={DAYS: 366})
     assert table_in(book, 3701, "cdcm2022")[fixed] == wanted.prices[fixed[0]][fixed[1]]
     assert index(book)["Master check"].startswith("WARNING")
     assert "To do: Update the figures" in index(book)["Warnings when built"]
