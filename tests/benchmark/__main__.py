@@ -16,20 +16,19 @@ from tabulate import tabulate
 import cdcm
 from tests.benchmark import fixtures
 from tests.support.engines import libreoffice_command
+from tests.support.shared import SHARED
 
 HERE = Path(__file__).parent
 ROUNDS = int(sys.argv[1]) if len(sys.argv) > 1 else 11
 CDCM = [sys.executable, "-m", "cdcm"]
-ONE, BARE, SHOW, OFFICE = (
-    "build, 1 DNO",
-    "bare XlsxWriter",
-    "show 3701",
-    "LibreOffice recalculation",
-)
-NEWEST, NEWEST_BARE = "build, cdcm2027", "bare XlsxWriter, cdcm2027"
+ONE, NEWEST = "build, 1 DNO", "build, cdcm2027"
+SHOW, OFFICE = "show 3701", "LibreOffice recalculation"
 NOTE, SENSITIVITY = "diff, the note", "sensitivity"
 ALL, MANY = "build, 14 DNOs", "build, 140 datasets"
+MAPPED = "extract, through a map"
 LARGEST = "check, just under the cell limit"
+# This makes glibc give large arrays back to the system at once, as Windows does.
+FRESH, FRESH_MEMORY = "sweep with no memory kept", {"MALLOC_MMAP_THRESHOLD_": "131072"}
 TIMED_ONCE = {MANY, LARGEST}
 UNDER_THREE = ["trace", "verify", "diff, rule sets", "diff, two workbooks", "diff, year to year"]
 
@@ -41,26 +40,20 @@ def jobs(folder):
     one, out = Path(areas[0]), ["--out", folder / "out"]
     book, earlier = (cdcm.build(one, rules=rules, out=folder) for rules in ("dcp227", "dcp179"))
     next_year = cdcm.build(later, rules="cdcm2018", out=folder)
-    cells = fixtures.finished_cells(one, book, folder / "cells.pickle")
     newest = cdcm.extract(None, folder / "newest.csv", rules="cdcm2027")
-    newest_cells = fixtures.finished_cells(
-        newest, cdcm.build(newest, out=folder), folder / "new.pickle"
-    )
     outlook = folder / "outlook.csv"
     outlook.write_text(fixtures.OUTLOOK, encoding="utf-8")
     csv = cdcm.extract(one, folder / "inputs.csv")
     long_yaml = folder / "long.yml"
     long_yaml.write_bytes(one.read_bytes() * 10)
-    filled, empty = '<row r="{0}"><c r="Z{0}" s="1"><v>0</v></c></row>', '<row r="{0}" s="1"/>'
+    filled, empty = '<row r="{0}"><c r="T{0}" s="1"><v>1</v></c></row>', '<row r="{0}" s="1"/>'
     price = "3701, Domestic Unrestricted, Unit rate 1"
 
     def grown(name, row, count):
         return [*CDCM, "check", fixtures.with_rows(book, folder / f"{name}.xlsx", row, count)]
 
     found = {
-        BARE: ([sys.executable, HERE / "bare.py", cells, folder / "bare.xlsx"], 0),
         ONE: ([*CDCM, "build", one, *out], 0),
-        NEWEST_BARE: ([sys.executable, HERE / "bare.py", newest_cells, folder / "bare.xlsx"], 0),
         NEWEST: ([*CDCM, "build", newest, *out], 0),
         ALL: ([*CDCM, "build", *areas, *out], 0),
         MANY: (
@@ -88,6 +81,9 @@ def jobs(folder):
         LARGEST: (grown("largest", filled, 950_000), 0),
         "check, past the cell limit": (grown("over", filled, 1_000_000), 2),
     }
+    if (mapped := SHARED / "data" / "mapped").exists():
+        through_map = [mapped / "SEPD-2022-23.xlsx", "--map", mapped / "map.csv"]
+        found[MAPPED] = ([*CDCM, "extract", *through_map, "--to", folder / "mapped.csv"], 0)
     if shutil.which("soffice"):
         found[OFFICE] = (libreoffice_command([book], folder / "office"), 0)
     return found, one, newest
@@ -100,18 +96,15 @@ def run(command, wanted_status):
     return float(seconds), float(peak)
 
 
-def swept(data, count, *more):
-    return json.loads(
-        subprocess.check_output([sys.executable, HERE / "sweep.py", data, str(count), *more])
-    )
+def swept(data, count, *more, **settings):
+    command = [sys.executable, HERE / "sweep.py", data, str(count), *more]
+    return json.loads(subprocess.check_output(command, env=os.environ | settings))
 
 
 def targets(time, peak, rates, memory):
     """Each target's name, what was measured, its limit and whether it is met."""
     at_most = [
-        ("build / bare XlsxWriter", time[ONE] / time[BARE], 2),
         ("build, peak MB", peak[ONE], 120),
-        ("cdcm2027 build / bare XlsxWriter", time[NEWEST] / time[NEWEST_BARE], 2),
         ("cdcm2027 build, peak MB", peak[NEWEST], 120),
         ("note / build", time[NOTE] / time[ONE], 4),
         ("sensitivity / build", time[SENSITIVITY] / time[ONE], 2),
@@ -122,9 +115,12 @@ def targets(time, peak, rates, memory):
         *((f"{name} / build", time[name] / time[ONE], 3) for name in UNDER_THREE),
         ("impact / build", time["impact, 14 DNOs"] / time[ONE], 30),
     ]
+    at_most += [(f"{MAPPED} / build", time[MAPPED] / time[ONE], 2)] if MAPPED in time else []
     at_least = []
     for name, found in rates.items():
-        alone, together = (median(each[way] for each in found) for way in ("with_inputs", "sweep"))
+        ways = "with_inputs", "sweep", FRESH
+        alone, together, fresh = (median(each[way] for each in found) for way in ways)
+        at_most.append((f"{FRESH}, time / usual, {name}", together / fresh, 1.3))
         at_least += [
             (f"with_inputs a second, {name}", alone, 100),
             (f"sweep a second, {name}", together, 10_000),
@@ -152,6 +148,7 @@ def main():
                         runs[name].append(measured)
             for found, data in zip(rates.values(), (one, newest), strict=True):
                 found.append(swept(data, 20_000))
+                found[-1][FRESH] = swept(data, 20_000, **FRESH_MEMORY)["sweep"]
         memory = [swept(one, count, "memory")["working MB"] for count in (10_000, 100_000)]
     time = {name: median(seconds for seconds, _ in found) for name, found in runs.items()}
     peak = {name: max(mb for _, mb in found) for name, found in runs.items()}

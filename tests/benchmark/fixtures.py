@@ -1,14 +1,9 @@
 """Makes the files that the benchmark runs on."""
 
-import pickle
 import shutil
 import zipfile
 
-import openpyxl
-
 import cdcm
-from builder.workbook.workbook_plan import plan_of
-from cdcm._data.loading import load_path
 from tests.support import books
 from tests.support.shared import SHARED
 
@@ -32,25 +27,6 @@ def copies(files, count, folder):
     folder.mkdir()
     sources = [files[n % len(files)] for n in range(count)]
     return [shutil.copy(file, folder / f"{n}-{file.name}") for n, file in enumerate(sources)]
-
-
-def finished_cells(data, book, path):
-    """Every cell of the workbook with its formula, value and format, for the bare script."""
-    plans = plan_of(load_path(data, None).outcome.model)
-    values, styles, sheets = openpyxl.load_workbook(book, data_only=True), {}, {}
-    for name, plan in plans.items():
-        sheets[name] = [
-            (
-                row,
-                column,
-                cell.content if cell.kind == "formula" else None,
-                values[name].cell(row + 1, column + 1).value,
-                styles.setdefault(cell.style, len(styles)),
-            )
-            for (row, column), cell in plan.cells.items()
-        ]
-    path.write_bytes(pickle.dumps(([style.properties for style in styles], sheets)))
-    return path
 
 
 def ten_times(csv, path):
