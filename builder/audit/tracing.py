@@ -138,7 +138,10 @@ class Tracer:
         if address in self._displaced:
             return "ALTERED: rows, columns or sheets have changed, and it reads the wrong cells."
         if finding := self._verifier.at_cells.get(address):
-            return f"ALTERED: {finding.kind}. The rules give {finding.expected}"
+            return (
+                f"ALTERED: {finding.kind}. It has {finding.found}. "
+                f"The rules give {finding.expected}"
+            )
         return None
 
     def _prices_touched(self, start: Address) -> dict[str, list[str]]:
@@ -164,12 +167,13 @@ class Tracer:
             on_the_way = [str(address) for address in altered if address in reached]
             if on_the_way:
                 count = counted(len(on_the_way), "altered cell")
-                yield f"At full depth it meets {count}: {listed(on_the_way, 5)}. Run verify."
+                way = "leads to" if dependents else "depends on"
+                yield f"It {way} {count}: {listed(on_the_way, 5)}. Run verify."
             elif dependents:
                 yield "Some cells are altered, and may no longer read this one. Run verify."
         cell = self._calculator.cell(start)
         if cell.formula and cell.value is None:
             yield (
-                "The file stores no values. These were worked out from its formulas, and a "
-                "function that no rule uses gives #ERROR."
+                "The file stores no values, so these were worked out from its formulas. "
+                "Any that uses a function which our rules do not is shown as #ERROR."
             )

@@ -7,7 +7,7 @@ from builder.binding.model import Model
 from builder.errors import LeftOut, Problem
 from builder.files.cells import EMPTY_CELL
 from builder.inputs.label_matching import RowMatcher, match_columns
-from builder.inputs.layout_matching import amendment_with_label
+from builder.inputs.layout_matching import amendment_with_label, is_removed_privately
 from builder.labels import counted, listed, plain, suggestion
 from builder.reading.cell_values import carries_a_value, is_figure, shown
 from builder.reading.source import Found, Source
@@ -167,7 +167,9 @@ class MatchedCells:
         elif amendment := amendment_with_label(self.model.rules, self.table.number, label):
             if self.table.number in self.model.methodology.input_sheet.numbers:
                 self.leave_out(found, f"{name} has no such {kind}.{more} See {amendment}.", *place)
-        elif is_aside:
+        elif is_aside or (
+            kind == "row" and is_removed_privately(self.model.rules, self.table.number, label)
+        ):
             self.leave_out(found, f"{name} has no such {kind}.{more}", *place)
         else:
             # Each suggestion is a search, and a wrong file can have thousands of labels.

@@ -58,3 +58,9 @@ def _amendments_by_label(rules: RuleSet, number: int) -> dict[str, str]:
 def amendment_with_label(rules: RuleSet, number: int, label: str) -> str | None:
     """An amendment that would add this row or column to the table, and take none away."""
     return _amendments_by_label(rules.published, number).get(plain(label))
+
+
+def is_removed_privately(rules: RuleSet, number: int, label: str) -> bool:
+    """Whether a table would have a row with this label, but for a private amendment."""
+    found = input_shapes(rules.published).get(number) if rules.private else None
+    return found is not None and found[1].row_of(label) is not None

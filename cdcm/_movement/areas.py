@@ -109,6 +109,17 @@ class Area:
         return bills
 
     @property
+    def paid_by_ldnos(self) -> Move:
+        """What the LDNO tariffs that both sides have earn, taken together."""
+        return Move.total(
+            [
+                move
+                for tariff, move in self.revenue.items()
+                if self._ours.tariffs[tariff].boundary and move.shown.before is not None
+            ]
+        )
+
+    @property
     def moved_prices(self) -> dict[str, dict[str, Change]]:
         """The prices of the tariffs that have any change."""
         return {
@@ -135,7 +146,9 @@ class Area:
         ours, old = self._ours, inherited(old, new, self.after)
         return {
             tariff: Change.between(
-                ours.earned(tariff, old) if ours.priced_as(tariff, old) else None,
+                ours.earned(tariff, old) + sum(ours.abolished(tariff, old, self._theirs).values())
+                if ours.priced_as(tariff, old)
+                else None,
                 ours.earned(tariff, new),
             )
             for tariff in ours.uses
@@ -143,7 +156,12 @@ class Area:
 
     def _earned_by_prices(self, old: Results, new: Results) -> dict[tuple[str, str], Change]:
         ours, old = self._ours, inherited(old, new, self.after)
-        return {
+        abolished = {
+            (tariff, measure): Change.between(earned, 0.0)
+            for tariff in ours.uses
+            for measure, earned in ours.abolished(tariff, old, self._theirs).items()
+        }
+        return abolished | {
             key: Change.between(old[key] * use.earnings, new[key] * use.earnings)
             for tariff, uses in ours.uses.items()
             for measure, use in uses.items()

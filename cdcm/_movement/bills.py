@@ -91,6 +91,17 @@ class Consumption:
             for measure, use in self.uses[tariff].items()
         )
 
+    def abolished(self, tariff: str, prices: Prices, theirs: Consumption) -> dict[str, Any]:
+        """Gives what a tariff earned on each charge that it has in `theirs`, but has lost here.
+
+        These volumes have no figure for such a charge, so it is billed on theirs.
+        """
+        return {
+            measure: prices.get((tariff, measure), 0.0) * use.earnings
+            for measure, use in theirs.uses.get(tariff, {}).items()
+            if measure not in self.uses[tariff] and not (use.is_energy or use.formerly)
+        }
+
     def priced_as(self, tariff: str, prices: Prices) -> str | None:
         """The tariff itself if these prices cover its unit rates, or else its parent, or None."""
         rates = [measure for measure, use in self.uses[tariff].items() if use.is_energy]
@@ -111,6 +122,7 @@ class Consumption:
         for tariff in self.tariffs_in(group):
             if like := self.priced_as(tariff, prices):
                 total = total + self.earned(tariff, prices, like)
+                total = total + sum(self.abolished(tariff, prices, theirs or self).values())
             elif theirs is None:
                 return None
             else:

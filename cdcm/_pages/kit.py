@@ -11,7 +11,8 @@ from cdcm._movement.results import PER_KWH, Bill
 
 HOW_TO_READ_FORMULAS = (
     "In a formula, [1041] is a table's number, and tables line up by their row and column labels. "
-    "a ÷ b is 0 where b is 0. Where a table has several lines, a cell takes the first that fits "
+    "a ÷ b is 0 where b is 0, while “divided by” is a plain division. "
+    "Where a table has several lines, a cell takes the first that fits "
     "it. Paragraphs are cited only where we have seen the legal text."
 )
 

@@ -66,7 +66,7 @@ def test_a_cut_in_credits_is_a_rise_everywhere():
     cut = replacing("cases({GENERATION: previous / 4, OTHERWISE: previous})", name="unit_weight")
     page = paper(HEAD + cut)
     share = re.match(
-        r"Generation .* more a year \((\+[\d.]+)%\), as their credits fall", answer(page)[0]
+        r"Generators pay .* more a year \((\+[\d.]+)%\), as their credits fall", answer(page)[0]
     )[1]
     assert f"Generation: {share}." in charts(page)["Change in per cent, by group"]
     assert f'<td class="up">{share}</td>' in page.read_text("utf-8")
@@ -110,3 +110,37 @@ def test_a_redline_reads_as_the_old_formula_and_as_the_new(old, new):
     for text, other in ((old, INSERTED), (new, DELETED)):
         read = "".join(words for kind, words in marked(old, new) if kind != other)
         assert read.replace(" ", "") == text.replace(" ", "")
+
+
+def revising(tariffs):
+    return (
+        f"from dataclasses import replace\n{HEAD}amendment.revise(TARIFFS)(lambda all: {tariffs})"
+    )
+
+
+def test_a_charge_that_is_abolished_is_a_saving_for_those_who_paid_it():
+    change = "replace(t, has_reactive_charge=False) if t.name.startswith('LV Site') else t"
+    page = paper(revising(f"[{change} for t in all]"))
+    was, now = (
+        cdcm.price(rules=rules).table(4503)["LV sites"]
+        for rules in ("cdcm2022", "cdcm2022+./mine.py")
+    )
+    saving = was["Revenue (£/year)"] - now["Revenue (£/year)"]
+    assert answer(page)[0].startswith(f"LV sites pay £{saving:,.0f} less")
+    assert "its has_reactive_charge was “True”, and is “False”" in page.read_text("utf-8")
+    bill = next(
+        b for b in cdcm.diff("cdcm2022", "cdcm2022+./mine.py").bills if b.tariff == "LV sites"
+    )
+    assert bill.old == pytest.approx(was["Average £/customer"])
+
+
+def test_rows_of_tariffs_that_an_amendment_removes_are_left_out_with_a_warning():
+    fewer = revising("[t for t in all if 'no RP' not in t.name]")
+    with pytest.warns(UserWarning, match="has no such row"):
+        page = paper(fewer, data("2022-01/ENWL.yml"))
+    assert "<del>LV Generation Site Specific no RP charge; " in page.read_text("utf-8")
+
+
+def test_a_change_that_is_mainly_for_ldnos_says_what_they_pay():
+    page = paper(HEAD + replacing("previous * 1.1", name="discount"))
+    assert any(re.match("LDNOs pay £.* less a year", sentence) for sentence in answer(page))

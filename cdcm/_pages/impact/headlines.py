@@ -12,8 +12,12 @@ from rules.steps.checks import ROUNDING_SHARE
 
 _MOST_GROUPS, _MOST_PRICES = 4, 2
 # A move of less than this share of the largest is left to the tables.
-_WORTH_A_HEADLINE = 0.05
-_PAYERS = {"Domestic": "Domestic customers", "Business": "Small and medium businesses"}
+_WORTH_A_HEADLINE, _WORTH_A_PRICE_HEADLINE = 0.05, 0.25
+_PAYERS = {
+    "Domestic": "Domestic customers",
+    "Business": "Business customers",
+    "Generation": "Generators",
+}
 
 
 def headlines(areas: Sequence[Area]) -> Iterator[str]:
@@ -24,9 +28,12 @@ def headlines(areas: Sequence[Area]) -> Iterator[str]:
         if group.size >= _WORTH_A_HEADLINE * moving[0].size:
             yield _about_group(group, len(areas))
     for price in prices[:_MOST_PRICES]:
-        is_news = areas[0].has_same_inputs and (not moving or price is prices[0])
-        if is_news and price.earnings.size >= _WORTH_A_HEADLINE * prices[0].earnings.size:
+        is_large = price.earnings.size >= _WORTH_A_PRICE_HEADLINE * prices[0].earnings.size
+        if is_large and areas[0].has_same_inputs:
             yield _about_price(price)
+    others = [*(g.size for g in groups), *(_WORTH_A_HEADLINE * p.earnings.size for p in prices)]
+    if (ldnos := movers.ldnos(areas)).size > max(others):
+        yield f"LDNOs pay {_amount(ldnos.total)}. They count in the groups that they serve."
     if households := movers.households(areas):
         yield _about_households(households, areas[0].kwh)
     yield _about_everyone(areas, groups)
@@ -35,7 +42,7 @@ def headlines(areas: Sequence[Area]) -> Iterator[str]:
 def about_rounding(areas: Sequence[Area]) -> str:
     """Names the groups that move only because prices are rounded."""
     names = [g.name for g in movers.groups(areas) if not g.real_moves and g.total.amount]
-    return f"The moves of {listed(names)} come only from rounding prices." if names else ""
+    return f"For {listed(names)}, the change is mostly the rounding of prices." if names else ""
 
 
 def _about_everyone(areas: Sequence[Area], groups: Sequence[Mover]) -> str:
@@ -45,7 +52,7 @@ def _about_everyone(areas: Sequence[Area], groups: Sequence[Mover]) -> str:
             return (
                 "Total revenue is unchanged but for rounding, so what some groups save, others pay."
             )
-        return f"All together pay {_amount(total)}, on the same consumption."
+        return f"Customers as a whole pay {_amount(total)}, on the same consumption."
     changed = {
         (tariff, component)
         for area in areas
@@ -85,10 +92,14 @@ def _about_group(group: Mover, areas: int) -> str:
 
 def _about_price(price: PriceMover) -> str:
     name, unit = split_heading(price.component)
-    subject = f"{price.tariff}: {'' if name[-1].isdigit() else 'the '}{name.lower()}"
+    is_credit = all((change.before or 0) < 0 for change in price.changes)
+    aside = ", a credit," if is_credit else ""
+    subject = f"{price.tariff}: {'' if name[-1].isdigit() else 'the '}{name.lower()}{aside}"
     places = decimals(price.component, (x for change in price.changes for x in change[:2]))
     if len(price.changes) == 1:
         (change,) = price.changes
+        if change.after is None:
+            return f"{subject} of {fixed(change.before, places)} {unit} is abolished."
         way = "rises" if (change.change or 0) > 0 else "falls"
         share = f" ({per_cent(change.share)})" if change.share is not None else ""
         ends = f"from {fixed(change.before, places)} to {fixed(change.after, places)}"
@@ -97,19 +108,20 @@ def _about_price(price: PriceMover) -> str:
     if all(change.share is not None and abs(change.share) <= 1 for change in price.changes):
         return f"{subject} {_by_area([c.share or 0 for c in price.changes], '{:.1%}', '')}."
     amounts = [change.change or 0 for change in price.changes]
-    return f"{subject} {_by_area(amounts, f'{{:.{places}f}}', f' {unit}')}."
+    return f"{subject} {_by_area(amounts, f'{{:,.{places}f}}', f' {unit}')}."
 
 
 def _by_area(changes: Sequence[float], form: str, unit: str) -> str:
     """Says in how many areas a price rises and falls, and by how much."""
+
+    def said(way: str, sizes: Sequence[float]) -> str:
+        least, most = form.format(min(sizes)), form.format(max(sizes))
+        size = least if least == most else f"between {least} and {most}"
+        return f"{way} in {counted(len(sizes), 'area')}, by {size}{unit}"
+
     ways = {"rises": [x for x in changes if x > 0], "falls": [-x for x in changes if x < 0]}
-    return ", and ".join(
-        f"{way} in {counted(len(sizes), 'area')}, by "
-        + " to ".join(dict.fromkeys(map(form.format, (min(sizes), max(sizes)))))
-        + unit
-        for way, sizes in sorted(ways.items(), key=lambda item: -len(item[1]))
-        if sizes
-    )
+    commonest_first = sorted(ways, key=lambda way: -len(ways[way]))
+    return ", and ".join(said(way, ways[way]) for way in commonest_first if ways[way])
 
 
 def _about_households(uses: Sequence[Mover], kwh: dict[str, float]) -> str:
@@ -125,6 +137,7 @@ def _about_households(uses: Sequence[Mover], kwh: dict[str, float]) -> str:
     if areas == 1:
         return f"In a year, a household pays {listed(parts)}."
     is_mixed = any(len({move.amount > 0 for move in use.real_moves}) > 1 for use in uses)
-    return f"Averaged over the {areas} areas, a household pays {listed(parts)} in a year." + (
-        " Some areas move the other way." if is_mixed else ""
+    return (
+        f"As a simple average of the {areas} areas, a household pays {listed(parts)} in a year."
+        + (" Some areas move the other way." if is_mixed else "")
     )

@@ -57,6 +57,11 @@ def tariffs(areas: Sequence[Area]) -> list[Mover]:
     return sorted(moving, key=lambda mover: -abs(mover.total.amount))[:_MOST_LISTED]
 
 
+def ldnos(areas: Sequence[Area]) -> Mover:
+    """All the LDNO tariffs that both sides have, taken together."""
+    return Mover("LDNOs", [area.paid_by_ldnos for area in areas])
+
+
 def prices(areas: Sequence[Area]) -> list[PriceMover]:
     """The prices whose changes move the most money."""
     found = []

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import asdict
 from difflib import SequenceMatcher
 from itertools import product
 from typing import NamedTuple
@@ -65,6 +66,8 @@ class Redline(NamedTuple):
     tables: list[RedlinedTable]
     tariffs_added: list[str]
     tariffs_removed: list[str]
+    # A sentence for each tariff that stays, but is described differently.
+    tariffs_changed: list[str]
     # Said if some areas have other rules than those shown.
     caveat: str
 
@@ -90,11 +93,27 @@ def redline(areas: Sequence[Area]) -> Redline:
         [table for table in tables if table.clauses or table.notes or table.change != CHANGED],
         [tariff for tariff in came if tariff in all_the_way],
         [tariff for tariff in went if tariff in all_the_way],
+        list(_changed_tariffs(area)),
         ""
         if count == len(areas)
         else f"This is the change from {usual[0]} to {usual[1]}, which {count} of the "
         f"{len(areas)} areas have. Sources gives each area's rules.",
     )
+
+
+def _changed_tariffs(area: Area) -> Iterator[str]:
+    old, new = (
+        {tariff.name: asdict(tariff) for tariff in rules.draft().members().of(TARIFFS)}
+        for rules in (area.before, area.after)
+    )
+    for name in (name for name in new if name in old):
+        changes = [
+            f"its {field} was “{old[name][field]}”, and is “{now}”"
+            for field, now in new[name].items()
+            if now != old[name][field]
+        ]
+        if changes:
+            yield f"{name}: {'; '.join(changes)}."
 
 
 def marked(old: str, new: str) -> Marked:

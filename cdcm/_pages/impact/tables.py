@@ -138,9 +138,10 @@ def price_moves(areas: Sequence[Area]) -> Iterator[Summary]:
         headings, looks = ["Before", "After", "Change, %"], [(3, False), (3, False), (1, True)]
         figures = [[c.before, c.after, _per_cent(c.share)] for p in found for c in p.changes]
     else:
-        headings, looks = ["Lowest change, %", "Highest change, %"], [(1, True), (1, True)]
-        shares = [[100 * c.share for c in p.changes if c.share is not None] for p in found]
-        figures = [[min(each, default=None), max(each, default=None)] for each in shares]
+        # Not in per cent, since a price may start from 0.
+        headings, looks = ["Lowest change", "Highest change"], [(3, True), (3, True)]
+        changes = [[change.change or 0 for change in price.changes] for price in found]
+        figures = [[min(each), max(each)] for each in changes]
     rows = [
         (price.earnings.name, [*row, price.earnings.total.amount / 1e6])
         for price, row in zip(found, figures, strict=True)

@@ -73,7 +73,7 @@ def _answer(areas: Sequence[Area]) -> Iterator[ReportTable]:
 
 def _rules(areas: Sequence[Area]) -> ReportSheet:
     found = redline(areas)
-    notes = [found.caveat] if found.caveat else []
+    notes = [*filter(None, [found.caveat]), *found.tariffs_changed]
     for what, tariffs in (("added", found.tariffs_added), ("removed", found.tariffs_removed)):
         notes += [f"Tariffs {what}: {'; '.join(tariffs)}."] if tariffs else []
     rows = [
