@@ -68,9 +68,9 @@ def read_tables(book: Book, method: Methodology, wanted: Collection[int], source
     sheets = [*method.sheets, *(sheet for edition in method.editions for sheet in edition.sheets)]
     homes = {plain(sheet.name) for sheet in sheets if any(n in sheet.numbers for n in wanted)}
     usual = [name for name in book.sheet_names if plain(name) in homes]
-    # Our Index lists every table's title, with none of its figures.
-    our_prose = (NOTES, INDEX) if DESCRIPTION in book.sheet_names else (NOTES,)
-    others = [name for name in book.sheet_names if name not in (*usual, *our_prose)]
+    # Our own Index and Checks list the input tables' titles, with none of their figures.
+    ours = [INDEX, *(sheet.name for sheet in sheets)] if DESCRIPTION in book.sheet_names else []
+    others = [name for name in book.sheet_names if name not in (*usual, *ours, NOTES)]
     needed = {
         n
         for n in wanted

@@ -134,6 +134,13 @@ def test_yaml_that_is_not_valid_is_quoted():
     assert '"Correction Factor:-3200000.0"' in only_problem(saved("a.yml", text))[1]
 
 
+def test_a_renamed_input_sheet_is_found_and_checks_is_not_taken_for_it(book):
+    def edit(workbook):
+        workbook["Input"].title = "Figures"
+
+    assert figures(resaved_by_openpyxl(book, edit)) == CLEAN
+
+
 def test_two_input_sheets_that_disagree(book):
     def edit(workbook):
         at, copy = address(RETURN), workbook.copy_worksheet(workbook["Input"])
