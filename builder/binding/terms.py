@@ -117,3 +117,11 @@ def factors(term: Term) -> list[Term]:
     if isinstance(term, Apply) and term.operation == "*":
         return [factor for operand in term.operands for factor in factors(operand)]
     return [term]
+
+
+def without_rounding(term: Term) -> Term:
+    """Returns the same term with every ROUND taken out of it."""
+    if not isinstance(term, Apply):
+        return term
+    operands = list(map(without_rounding, term.operands))
+    return operands[0] if term.operation == "ROUND" else Apply(term.operation, operands)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from builder.binding.bound_table import BoundTable
-from builder.binding.terms import Apply, Fixed, Lookup, Sum, Term
+from builder.binding.terms import Apply, Fixed, Lookup, Sum, Term, without_rounding
 from builder.calculation.arithmetic import ERROR
 from builder.calculation.array_arithmetic import ARRAY_FUNCTIONS, ARRAY_REDUCTIONS, TEXT_CODES
 from builder.calculation.outcome import Outcome
@@ -104,7 +104,7 @@ class ArrayModel:
         for cells, term in table.stages:
             moving = np.flatnonzero(self._reached(term, len(cells))).tolist()
             if table is self._unrounded:
-                moving, term = list(range(len(cells))), _without_rounding(term)
+                moving, term = list(range(len(cells))), without_rounding(term)
             if moving:
                 part = self._part(term if len(moving) == len(cells) else term.take(moving))
                 targets = [cells[n] for n in moving]
@@ -190,10 +190,3 @@ class ArrayModel:
 
 def _as_function(part: _Part) -> Callable[[Values], Array]:
     return part if callable(part) else lambda _: part
-
-
-def _without_rounding(term: Term) -> Term:
-    if not isinstance(term, Apply):
-        return term
-    operands = list(map(_without_rounding, term.operands))
-    return operands[0] if term.operation == "ROUND" else Apply(term.operation, operands)

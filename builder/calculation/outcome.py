@@ -7,6 +7,7 @@ from typing import Any
 from builder.binding.bound_table import BoundTable
 from builder.binding.model import Model
 from builder.binding.pairing import EARLIER_SUFFIX
+from builder.binding.terms import without_rounding
 from builder.calculation.arithmetic import ERROR
 from builder.calculation.evaluation import evaluate
 from builder.errors import Problem
@@ -35,6 +36,15 @@ class Outcome(dict[str, list[Any]]):
                 values[cell] = given[cell] or 0.0
         for cells, term in table.stages:
             for cell, value in zip(cells, evaluate(term, self), strict=True):
+                values[cell] = value
+        return values
+
+    def unrounded(self, table: BoundTable) -> list[Any]:
+        """A table's values as they would be if its own formulas did not round."""
+        values = self[table.name].copy()
+        sources = {**self, table.name: values}
+        for cells, term in table.stages:
+            for cell, value in zip(cells, evaluate(without_rounding(term), sources), strict=True):
                 values[cell] = value
         return values
 

@@ -11,7 +11,6 @@ from typing import NamedTuple, TypeVar
 
 from builder.calculation.outcome import Outcome
 from builder.diff.input_changes import changed_inputs
-from builder.sweeping.block_pricing import unrounded_prices
 from cdcm._data.years import year_in
 from cdcm._movement.bills import Consumption, Results, inherited
 from cdcm._movement.households import household_bills, household_tariff, levels_of_use
@@ -209,7 +208,7 @@ def have_same_inputs(old: Side, new: Side) -> bool:
 
 def _unrounded(outcome: Outcome) -> Results:
     table = outcome.model.tables["prices"]
-    prices = unrounded_prices(outcome, [{}])[:, 0].tolist()
+    prices = outcome.unrounded(table)
     return {table.labels_at(cell): prices[cell] for cell in table.live_cells}
 
 
