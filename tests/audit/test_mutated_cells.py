@@ -7,6 +7,7 @@ import pytest
 import cdcm
 from builder.files.cells import Address
 from builder.files.xlsx.book import Book
+from builder.workbook.sheet_plan import BUILD_WARNINGS
 from builder.workbook.workbook_plan import plan_of
 from tests.support.books import altered, stored
 from tests.support.models import model
@@ -42,7 +43,7 @@ def alterations(planned, value):
 def test_each_is_found_at_its_cell_and_nothing_else_is_blamed(book, values, sheet):
     dice, by_kind = random.Random(sheet), {}
     for position, planned in PLANS[sheet].cells.items():
-        if planned.kind not in ("input", "remarks") and planned.style.look != "unused input":
+        if planned.kind not in ("input", BUILD_WARNINGS) and planned.style.look != "unused input":
             by_kind.setdefault(planned.kind, []).append(position)
     kinds = [kind for kind in ["formula"] * 3 + sorted(by_kind) if kind in by_kind]
     for n in range(EACH_SHEET):

@@ -17,6 +17,7 @@ HEADINGS = {
     "exceeded_capacity": "Exceeded capacity charge p/kVA/day",
     "reactive": "Reactive power charge p/kVArh",
 }
+OTHER_RULES = "Table 4138: The rules are those of the year"
 
 
 @cache
@@ -112,7 +113,10 @@ def test_no_real_dataset_fails_its_checks_and_few_warn():
         if dataset.startswith("stress"):
             assert not master.startswith("FAIL")
             continue
-        assert master.startswith("OK"), dataset
+        flagged = [name for name, row in priced.table(4102).items() if row["Result"] == "WARNING"]
+        has_other_rules = any(warning.column == "Year" for warning in priced.warnings)
+        assert flagged == ([OTHER_RULES] if has_other_rules else []), (dataset, rules)
+        assert master.startswith("WARNING" if has_other_rules else "OK"), (dataset, rules)
         for warning in (warning for warning in priced.warnings if warning.column != "Year"):
             assert "is not used" in warning.message
             is_spare_row = dataset.startswith("awkward") and warning.table == 1001

@@ -14,6 +14,7 @@ ALWAYS_RECALCULATE = """<?xml version="1.0" encoding="UTF-8"?>
 <item oor:path="/org.openoffice.Office.Calc/Formula/Load">
 <prop oor:name="OOXMLRecalcMode" oor:op="fuse"><value>0</value></prop></item>
 </oor:items>"""
+SHEETS_IN_POUNDS = "Index", "Checks", "M-Rev", "Scaler", "Summary", "Before", "Impact"
 
 
 def libreoffice_command(books, folder):
@@ -75,7 +76,7 @@ def disagreements(wanted, found):
         a, b = wanted[at], found[at]
         if isinstance(a, str) or isinstance(b, str) or a is None or b is None:
             return str(a or "").strip() == str(b or "").strip() and not str(b).startswith("#")
-        in_pounds = at.sheet in ("Checks", "M-Rev", "Scaler", "Summary", "Before", "Impact")
+        in_pounds = at.sheet in SHEETS_IN_POUNDS
         return math.isclose(a, b, rel_tol=1e-9, abs_tol=1e-5 if in_pounds else 1e-9)
 
     assert wanted.keys() == found.keys()

@@ -11,6 +11,6 @@ TYPED = {BYPASS: 0.3, **_VOLUMES, CORRECTION: -255e6, HV_RED: 0.2, HV_AMBER: 0.7
 NEWEST = "cdcm2027"
 # Turns the example's shortfall into a surplus that takes some fixed charges to 0.
 SURPLUS = {
-    (1001, "Correction term", "Value"): -200.0,
+    (1001, "Correction term", "Value"): -100.0,
     (1021, "Scaling", "Share of table 1020"): 0.95,
 }

@@ -73,7 +73,7 @@ def test_typing_over_inputs_gives_what_a_fresh_build_would(rules, against):
     )
 
 
-@pytest.mark.parametrize(("millions", "fails"), [(-200.0, False), (-420.0, True)])
+@pytest.mark.parametrize(("millions", "fails"), [(-100.0, False), (-140.0, True)])
 def test_typing_a_surplus_over_a_shortfall_under_the_newest_rules(millions, fails):
     built, book = model(NEWEST), cdcm.build(rules=NEWEST)
     changes = SURPLUS | {(1001, "Correction term", "Value"): millions}
