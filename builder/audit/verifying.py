@@ -99,9 +99,11 @@ class Verifier:
         else:
             not_checked.insert(0, "any cell, since its description is missing or damaged too")
         if with_values:
-            checked.append(f"that {with_values:,} stored values follow from the inputs")
+            checked.append(f"{counted(with_values, 'stored value')} against the inputs")
         if self._without_values:
-            not_checked.append(f"{self._without_values:,} values that the file does not store")
+            not_checked.append(
+                f"{counted(self._without_values, 'value')} that the file does not store"
+            )
         return checked, not_checked
 
     def _all_remarks(self) -> Iterator[str]:
@@ -110,7 +112,7 @@ class Verifier:
             values = counted(self._differing, "stored value")
             yield f"in all, the rules would give other figures for {values}."
         if self._reworded:
-            yield f"{counted(self._reworded, 'note')} differ from this release's wording."
+            yield f"this release has other wording for {counted(self._reworded, 'note')}."
         inspection = self._inspection
         if (outcome := inspection.outcome) is not None:
             at = inspection.actual(layout_of(outcome.model).address(outcome.model.tables[MASTER]))

@@ -30,7 +30,11 @@ KEPT, DELETED, INSERTED = "kept", "del", "ins"
 _LEAST_KEPT_WORDS = 3
 _MOST_LABELS = 6
 _WORD_OR_BRACKET = re.compile(r"(?:[()]|[^\s()]+)\s*")
-_NAMED_GROUPS = GENERATION, DEMAND, METERED_DEMAND, SITE, UNMETERED, PER_MPAN, LDNO_TARIFFS, TARIFFS
+_NAMED_GROUPS = (
+    *(GENERATION, DEMAND, METERED_DEMAND, SITE, UNMETERED, PER_MPAN, LDNO_TARIFFS, TARIFFS),
+    LDNO_TARIFFS.where("LDNO demand tariffs", lambda tariff: tariff.is_demand),
+    LDNO_TARIFFS.where("LDNO generation tariffs", lambda tariff: not tariff.is_demand),
+)
 
 # Runs of words, each with what happens to it.
 Marked = list[tuple[str, str]]
