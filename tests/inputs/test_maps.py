@@ -12,7 +12,9 @@ from openpyxl.cell.text import InlineFont
 from openpyxl.utils import get_column_letter
 
 import cdcm
+from builder.files.cells import Address
 from rules.years import RULES_FROM
+from tests.support.books import altered
 from tests.support.models import figures, saved
 from tests.support.shared import data
 
@@ -112,6 +114,18 @@ def test_a_bad_cell_is_named_with_its_line(extract, sheet, at, value, line, word
     assert words in said
 
 
+def test_a_formula_that_stores_only_a_placeholder_is_refused(extract):
+    book = altered(edited(lambda _: None), {Address("General", 91, 4): ("6+6", 0)})
+    said = extract(book).err
+    assert "General!E92 (line 20 of the map)" in said
+    assert "it stores 0 though it comes to 12" in said
+
+
+def test_a_figure_in_a_hidden_row_is_used_with_a_warning(extract):
+    ran = extract(edited(lambda book: setattr(book["General"].row_dimensions[92], "hidden", True)))
+    assert (ran.status, "General!E92 is in a hidden row" in ran.err) == (0, True)
+
+
 @pytest.mark.parametrize(("sheet", "at"), [("By customer", "D40"), ("Prices", "E4")])
 def test_an_unknown_label_with_a_figure_is_one_error(extract, sheet, at):
     said = extract(typing(sheet, at, "Heat Pump Special")).err
@@ -132,6 +146,7 @@ def test_a_figure_merged_over_two_inputs_is_refused(extract):
         ("1041,*,*,By customer,D42:AA43,,B42:B43,", "needs a range of row labels"),
         ("1055,,,General,E92,,,", "but General!E92 (line 20 of the map) gives"),
         ("1055,,,General,E:E,,,", "wanted a range such as"),
+        ("1055,,,General,A1:Z9000,,,", "more than 100,000 cells"),
         ("1055,,,General,E92,,,0", "found 0 as its times"),
         ("1010,,Power factor,General,E13,,B92,", "do not line up"),
         ("1010,,Power factor,General,E92,,B92,", 'wanted "Power factor"'),

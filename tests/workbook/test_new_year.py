@@ -21,6 +21,7 @@ SLIPS = {
     "£m for £": ({OUTSIDE: 26.8}, 4141, "26.8 looks like £m"),
     "£ for £m": ({(1001, "Fast money", "Value"): 90e6}, 4142, "looks like pounds"),
     "contributions": ({(1060, "LV network", "Assets HV"): 0.3}, 4140, "our inference"),
+    "year": ({YEAR: "FY28"}, 4137, "FY28"),
     "rules": ({YEAR: "2023/24", COMPANY: "A real DNO"}, 4138, "2023/24"),
 }
 
