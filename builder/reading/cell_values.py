@@ -21,6 +21,7 @@ _DRESSED = re.compile(
 _WITH_POINT = re.compile(r"(?:[1-9]\d{0,2}(?:,\d{3})+|[1-9]\d{0,2}(?: \d{3})+|\d*)(?:\.\d*)?")
 _MONTH = "(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)"
 _DATE = re.compile(rf"\d\d?-{_MONTH}(?:-\d+)?|{_MONTH}-\d\d|\d\d?/\d\d?/20\d\d")
+_ERROR_VALUE = re.compile(r"#N/A|#[A-Z/0]+[!?]")
 _SWAP_MARKS = str.maketrans(".,", ",.")
 _DASHES = str.maketrans("−–—", "---")
 _CONTROL = re.compile("[\0-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
@@ -200,3 +201,8 @@ def shown(value: object) -> str:
     if value is None:
         return "nothing"
     return str(value)[:40] if _SIMPLE.fullmatch(str(value)) else quoted(str(value))
+
+
+def is_comment(text: str) -> bool:
+    """Whether a line's first field starts with #, and is not an error value such as #REF!."""
+    return text.startswith("#") and not _ERROR_VALUE.fullmatch(text)

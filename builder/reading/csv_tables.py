@@ -10,6 +10,7 @@ from builder.errors import Problem, quoted, unreadable
 from builder.files.cells import Cell
 from builder.files.csv_text import as_csv, unguarded
 from builder.labels import plain
+from builder.reading.cell_values import is_comment
 from builder.reading.source import Found, Source
 
 HEADER = ("table", "row", "column", "value")
@@ -88,7 +89,7 @@ def unnumbered(line: str, table: str, row: str, column: str, value: str) -> str 
 
     A title, a comment or a repeated header is harmless. Any other line with a value is not.
     """
-    if not value or plain(value) == "value" or table.startswith("#"):
+    if not value or plain(value) == "value" or is_comment(table):
         return None
     found = f"{quoted(table)} where a table's number is wanted" if table else "no table number"
     return f"{line} has {found}, for {quoted(row)}, {quoted(column)}."

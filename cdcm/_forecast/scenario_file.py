@@ -15,7 +15,7 @@ from builder.files.cells import Cell
 from builder.inputs.label_matching import RowMatcher, match_columns
 from builder.labels import listed, plain, suggestion
 from builder.language.quantities import Range
-from builder.reading.cell_values import BadValue, NumberReader, label_of, shown
+from builder.reading.cell_values import BadValue, NumberReader, is_comment, label_of, shown
 from builder.reading.csv_tables import table_number
 from builder.reading.named_columns import Line, read_lines
 from builder.reading.source import Found
@@ -133,11 +133,9 @@ def _is_remark(line: Line) -> bool:
         name: str(cell.value).strip() for name, cell in line.cells.items() if cell.value is not None
     }
     filled = {name for name, text in said.items() if text}
-    is_comment = said.get("scenario", "").startswith("#") and not table_number(
-        said.get("table", "")
-    )
+    is_aside = is_comment(said.get("scenario", "")) and not table_number(said.get("table", ""))
     is_title = filled <= {"scenario"} and not line.fault
-    return is_title or is_comment or plain(said.get("change", "")) == "change"
+    return is_title or is_aside or plain(said.get("change", "")) == "change"
 
 
 def _adjustment(line: Line, model: Model, numbers: NumberReader) -> Adjustment:

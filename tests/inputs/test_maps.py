@@ -147,6 +147,7 @@ def test_a_figure_merged_over_two_inputs_is_refused(extract):
         ("1055,,,General,E92,,,", "but General!E92 (line 20 of the map) gives"),
         ("1055,,,General,E:E,,,", "wanted a range such as"),
         ("1055,,,General,A1:Z9000,,,", "more than 100,000 cells"),
+        ("#REF!,,,General,E92,,,", 'found "#REF!" as its table'),
         ("1055,,,General,E92,,,0", "found 0 as its times"),
         ("1010,,Power factor,General,E13,,B92,", "do not line up"),
         ("1010,,Power factor,General,E92,,B92,", 'wanted "Power factor"'),

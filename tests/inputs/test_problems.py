@@ -222,3 +222,9 @@ def test_check_lists_everything_at_once_and_other_commands_refuse_alike(run):
         assert (ran.status, ran.out) == (2, "")
         assert wanted in ran.err
     assert list(Path().iterdir()) == [file]
+
+
+@pytest.mark.parametrize("error", ["#N/A", "#REF!", "#DIV/0!"])
+def test_an_error_value_where_the_table_should_be_is_no_comment(error):
+    lines = f"# checked,by,us,1\n{error},Domestic Unrestricted,Fixed charge p/MPAN/day,9.3\n"
+    assert f'"{error}" where a table' in only_problem(saved("a.csv", as_csv(CLEAN) + lines))[1]

@@ -11,7 +11,7 @@ from builder.errors import Error, InputError, Problem, quoted, unreadable
 from builder.files.cells import Position, column_letters, position_of
 from builder.files.csv_text import as_csv
 from builder.labels import plain
-from builder.reading.cell_values import BadValue, NumberReader
+from builder.reading.cell_values import BadValue, NumberReader, is_comment
 from builder.reading.csv_tables import table_number
 from builder.reading.named_columns import Line, read_lines
 
@@ -99,7 +99,7 @@ def blank_map(model: Model) -> bytes:
 def _is_unfilled(line: Line) -> bool:
     """Whether it is a remark, the header again, or a line of a blank map that was left alone."""
     table, places = line.text("table"), [line.text(n) for n in (*_NEEDED[3:], *_OPTIONAL[:2])]
-    return table.startswith("#") or plain(table) == "table" or not any(places)
+    return is_comment(table) or plain(table) == "table" or not any(places)
 
 
 def _map_line(line: Line, numbers: NumberReader) -> MapLine:
