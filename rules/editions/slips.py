@@ -1,6 +1,8 @@
-"""Checks for an amount in the wrong unit, and for a demand price below 0."""
+"""Checks for revenue that is in the wrong unit or forgotten, and for a demand price below 0."""
 
 from builder.language import (
+    DUST,
+    OTHERWISE,
     WARNING,
     Check,
     Declarations,
@@ -8,6 +10,7 @@ from builder.language import (
     Table,
     Unit,
     as_check,
+    cases,
     least,
     tested,
 )
@@ -22,33 +25,51 @@ table = checks.table
 _AS_TYPED = Unit("as typed", "General", 14)
 # No DNO's whole revenue comes to this many millions, and none raises this few pounds from EHV.
 _BETWEEN_THE_UNITS = 5000
+# Other amounts can be tiny: the least in the real files is £343.
+_TOO_FEW_POUNDS = 300
 
 
 def _is_ehv_revenue(item: Item) -> bool:
-    """Every layout has this row in pounds, with or without a number before its label."""
+    """Whether it is the revenue from EHV sites, which some layouts put a number before."""
     return outside_revenue("H")[0].label.endswith(item.label)
 
 
-_IN_POUNDS = ITEMS.where("large amounts in pounds", _is_ehv_revenue)
+def _is_in_pounds(item: Item) -> bool:
+    is_index = item.term in ("PIADt", "RPIF", "ratio")
+    return not (item.is_subtotal or is_index or item.term.startswith("£m"))
+
+
+_IN_POUNDS = ITEMS.where("amounts in pounds", _is_in_pounds)
+_EHV_REVENUE = ITEMS.where("revenue from EHV sites", _is_ehv_revenue)
 _IN_MILLIONS = ITEMS.where("amounts in £m", lambda item: item.term.startswith("£m"))
 _NOT_POUNDS = Check(WARNING, "{} looks like £m, but this row is in pounds.", "revenue_items", VALUE)
 _NOT_MILLIONS = _NOT_POUNDS._replace(message="{} looks like pounds, but this row is in £m.")
 
 
-@table(
-    4141,
-    "Revenue from outside the CDCM is in pounds",
-    **as_check(_NOT_POUNDS, _AS_TYPED, _IN_POUNDS),
-)
+@table(4141, "Amounts in pounds are not in £m", **as_check(_NOT_POUNDS, _AS_TYPED, _IN_POUNDS))
 def pounds_check(revenue_items: Table) -> Formula:
-    """For £26.8m, type 26,800,000. With 26.8 there, the target would be £26.8m too high."""
-    return tested(revenue_items[VALUE], lambda x: (x != 0) * (abs(x) < _BETWEEN_THE_UNITS) > 0)
+    """For £26.8m, type 26,800,000. With 26.8 there, the target would be out by £26.8m."""
+
+    def under(limit: int) -> Formula:
+        return tested(revenue_items[VALUE], lambda x: (abs(x) > DUST) * (abs(x) < limit) > 0)
+
+    return cases({_EHV_REVENUE: under(_BETWEEN_THE_UNITS), OTHERWISE: under(_TOO_FEW_POUNDS)})
 
 
 @table(4142, "Amounts in £m are not in pounds", **as_check(_NOT_MILLIONS, _AS_TYPED, _IN_MILLIONS))
 def millions_check(revenue_items: Table) -> Formula:
     """For £1.4m in these rows of table 1001, type 1.4."""
     return tested(revenue_items[VALUE], lambda amount: abs(amount) >= _BETWEEN_THE_UNITS)
+
+
+_MAIN_ITEMS = _IN_MILLIONS.where("main items", lambda item: item.code in ("A1", "A2", "A3"))
+_FORGOTTEN = _NOT_POUNDS._replace(message="it is empty, though it is a main part of the target.")
+
+
+@table(4144, "The main items of revenue are there", **as_check(_FORGOTTEN, _AS_TYPED, _MAIN_ITEMS))
+def main_items_check(revenue_items: Table) -> Formula:
+    """Every DNO has fast money, depreciation and a return. Without one, the target is too low."""
+    return tested(revenue_items[VALUE], lambda amount: amount == 0)
 
 
 _DEMAND = ALL_TARIFFS.where("demand tariffs", lambda tariff: tariff.is_demand)

@@ -20,6 +20,7 @@ SLIPS = {
     "days": ({DAYS: 365}, 4139, "has 366 days"),
     "£m for £": ({OUTSIDE: 26.8}, 4141, "26.8 looks like £m"),
     "£ for £m": ({(1001, "Fast money", "Value"): 90e6}, 4142, "looks like pounds"),
+    "forgotten": ({(1001, "Depreciation", "Value"): 0}, 4144, "a main part of the target"),
     "contributions": ({(1060, "LV network", "Assets HV"): 0.3}, 4140, "our inference"),
     "year": ({YEAR: "FY28"}, 4137, "FY28"),
     "rules": ({YEAR: "2023/24", COMPANY: "A real DNO"}, 4138, "2023/24"),
@@ -109,6 +110,14 @@ def test_a_slip_is_flagged_live_and_by_the_commands(newest, slip, run):
     for command in (["check", file], ["show", "prices", file], ["build", file]):
         ran = run(*command, "--rules", NEWEST)
         assert words in ran.out + ran.err, command
+
+
+@pytest.mark.parametrize("rules", ["dcp227", "cdcm2022"])
+def test_any_amount_in_pounds_that_looks_like_millions_is_flagged(rules):
+    slipped = cdcm.price(rules=rules).with_inputs({(1001, "Correction Factor", "Value"): 58.58})
+    assert [w.row for w in slipped.warnings if "looks like £m" in w.message] == [
+        "Correction Factor"
+    ]
 
 
 def test_the_example_is_true_to_its_year(newest):
