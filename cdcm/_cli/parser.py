@@ -207,12 +207,12 @@ def make_parser() -> ArgumentParser:
     sub.add_argument(
         "--before",
         metavar="R",
-        help="the earlier rules (default: dcp179, or with --after-data each file's own year's)",
+        help="the earlier rules (default: dcp179; with later files, each year's own)",
     )
     sub.add_argument(
         "--after",
         metavar="R",
-        help="the later rules (default: dcp227, or with --after-data each file's own year's)",
+        help="the later rules (default: dcp227; with later files, each year's own)",
     )
     folder(sub)
 

@@ -100,7 +100,8 @@ def test_a_band_is_compared_with_the_tariff_that_it_was_split_from():
 
 
 def test_moving_customers_to_a_new_tariff_at_the_same_prices_moves_no_bill():
-    rules = f"cdcm2027+./{saved('ev.py', file_on('working-groups.md', 'ev.py'))}"
+    in_the_same_family = file_on("working-groups.md", "ev.py").replace(", family=NEW", "")
+    rules = f"cdcm2027+./{saved('ev.py', in_the_same_family)}"
     moved = {}
     for (number, row, column), x in figures(rules=rules).items():
         if (number, row) == (1053, "Domestic Aggregated"):
