@@ -168,6 +168,12 @@ def test_a_sheet_whose_rows_have_slid_is_refused(extract, sheet, row):
     assert (ran.status, "have slid" in ran.err) == (2, True)
 
 
+def test_a_renamed_sheet_is_one_error_that_names_each_line(extract):
+    said = extract(edited(lambda workbook: setattr(workbook["General"], "title", "Main"))).err
+    assert said.count("error:") == 1
+    assert all(words in said for words in ("line 2: ", 'no sheet "General"', "line 20,"))
+
+
 def test_a_slide_is_noticed_under_a_line_that_has_no_labels(extract):
     def edit(workbook):
         workbook.create_sheet("Exit")["B3"] = 12.5

@@ -122,7 +122,7 @@ def _refuse_a_wrong_label(cell: MappedCell, labels: Labels) -> None:
     if STAR in labels.pattern or not labels.pattern:
         if (text and not isinstance(label.value, float)) or not carries_a_value(cell.cell):
             return
-        wanted = f"the label of the {shown(cell.cell.value)} in {cell.address}"
+        wanted = f"a label for {cell.address}, which holds {shown(cell.cell.value)}"
     elif plain(labels.pattern) in (plain(text), plain(as_ours(text)), plain(our_heading(text))):
         return
     else:

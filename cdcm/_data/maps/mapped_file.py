@@ -10,7 +10,7 @@ from builder.binding.bound_table import BoundTable
 from builder.binding.model import Model
 from builder.errors import Error, InputError, Problem, quoted, unreadable
 from builder.inputs.cell_matching import DOES_NOT_APPLY, expected_cells
-from builder.labels import counted
+from builder.labels import counted, listed
 from builder.reading.as_seen import hidden_sheet
 from builder.reading.cell_values import (
     NumberReader,
@@ -47,11 +47,13 @@ class MappedFile(DataFile):
         self.named_rules, self._map = None, str(map_path)
         lines, self._problems = read_map(map_path)
         self._cells: list[MappedCell] = []
+        faults: dict[str, dict[str, Error]] = {}
         for line in lines:
             try:
                 self._cells += cells_of(line, self.book)
             except Error as error:
-                self._problems.append(Problem(True, self._map, f"{line.place}: {error}"))
+                faults.setdefault(line.sheet, {})[line.place] = error
+        self._problems += [Problem(True, self._map, _as_one(each)) for each in faults.values()]
         self._problems += unlabelled_and_slid(self._cells)
         self._stop_if_any_error()
         hidden = {cell.sheet.name for cell in self._cells} & set(self.book.hidden_sheets)
@@ -144,3 +146,10 @@ class MappedFile(DataFile):
                 f", such as {quoted(', '.join(filter(None, table.telling_labels_at(missing[0]))))}"
             )
         return Problem(True, self._map, message + ".", table.number)
+
+
+def _as_one(faults: dict[str, Error]) -> str:
+    """Words the faults of one sheet's lines, which most often have one cause, as one message."""
+    first, *others = faults
+    also = f" Of this sheet's other lines, these fail too: {listed(others, 30)}." if others else ""
+    return f"{first}: {faults[first]}{also}"
