@@ -32,3 +32,8 @@ def in_year(outcome: Outcome, year: int) -> Outcome:
     """Sets the year and its days, and empties the late adders, which belong to their own year."""
     dated = overwritten(outcome, {YEAR: year_name(year), DAYS: float(days_in(year))})
     return emptied(dated, LATE_ADDER_TABLES)
+
+
+def has_late_adders(outcome: Outcome) -> bool:
+    tables = outcome.model.inputs
+    return any(outcome.is_filled_in(t) for t in tables if t.number in LATE_ADDER_TABLES)

@@ -90,20 +90,17 @@ def read_scenarios(
     for name, line in named:
         with blaming(line):
             if not _only_gives_a_year(line):
-                scenarios[name].lines.append(
-                    _adjustment(line, scenarios[name].start.model, numbers)
-                )
-                if mixed := _mixed_units(scenarios[name].lines[-1]):
-                    warnings.append(Problem(False, str(path), f"{line.place}: {mixed}"))
+                adjustment = _adjustment(line, scenarios[name].start.model, numbers)
+                if doubt := _mixed_units(adjustment) or _idle(adjustment, scenarios[name]):
+                    warnings.append(Problem(False, str(path), f"{line.place}: {doubt}"))
+                scenarios[name].lines.append(adjustment)
     if errors:
         raise InputError(errors)
     if not scenarios:
         raise unreadable(str(path), "it has a header, but no scenarios under it.")
-    doubts = [*_doubts_about(names), *(starts.doubt(name, s.year) for name, s in scenarios.items())]
-    return scenarios, [
-        *warnings,
-        *(Problem(False, str(path), d) for d in dict.fromkeys(doubts) if d),
-    ]
+    about_years = (doubt for name, s in scenarios.items() for doubt in starts.doubts(name, s.year))
+    doubts = dict.fromkeys([*_doubts_about(names), *about_years])
+    return scenarios, [*warnings, *(Problem(False, str(path), doubt) for doubt in doubts)]
 
 
 def _name(line: Line) -> str:
@@ -222,6 +219,15 @@ def _mixed_units(line: Adjustment) -> str | None:
         f"it changes cells of table {table.number} that have different units, such as "
         f"{listed(names)}. If only some are meant, give each its own line."
     )
+
+
+def _idle(line: Adjustment, so_far: ScenarioLines) -> str | None:
+    """Warns of a line that multiplies only inputs that are 0."""
+    changed = {cell for other in so_far.lines if other.table is line.table for cell in other.cells}
+    values = so_far.start[line.table.name]
+    if line.change != TIMES or any(values[cell] or cell in changed for cell in line.cells):
+        return None
+    return f"it multiplies only inputs that are 0, so it changes nothing. Use {SET} or {PLUS}."
 
 
 def _number(line: Line, name: str, numbers: NumberReader) -> float | None:

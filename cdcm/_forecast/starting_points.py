@@ -1,16 +1,18 @@
 """The inputs that each scenario starts from: the base, or the base moved to the scenario's year."""
 
+from collections.abc import Iterator
+
 from builder.binding.model import model_of
 from builder.calculation.outcome import Outcome
 from builder.errors import Error, quoted
 from builder.inputs.carrying import carried
 from builder.labels import listed
 from builder.language.rule_sets import RuleSet
-from cdcm._data.new_year import DAYS, in_year, rules_to_move_to
+from cdcm._data.new_year import DAYS, has_late_adders, in_year, rules_to_move_to
 from cdcm._data.rule_choice import in_layout_of
 from cdcm._data.years import year_in
 from rules.axes.tariffs import ALL_TARIFFS
-from rules.years import FIRST_YEAR, LATE_ADDER_TABLES, LATE_ADDERS, days_in, year_name, years_of
+from rules.years import FIRST_YEAR, LATE_ADDERS, days_in, year_name, years_of
 
 
 class StartingPoints:
@@ -47,31 +49,39 @@ class StartingPoints:
         ]
         return in_layout_of(rules_to_move_to(year, self._rules.having(kept)), self._rules)
 
-    def doubt(self, name: str, year: int | None) -> str | None:
+    def doubts(self, name: str, year: int | None) -> Iterator[str]:
         """Warns of a scenario that may not be priced as its name or its year suggests."""
-        if year and self._keeps_rules:
-            return (
+        named = year_in(name)
+        if year is None:
+            if named and (said := self._differences_in(named)):
+                yield (
+                    f"{quoted(name)} is priced as the base's year, but {year_name(named)} has "
+                    f"{listed(said)}. To move it to that year, add a last column, year, with "
+                    f"{year_name(named)} in it."
+                )
+            return
+        if named and named != year:
+            yield f"{quoted(name)} is priced as {year_name(year)}, which its column of years gives."
+        if self._keeps_rules:
+            yield (
                 f"every year keeps {self._rules.name}, "
                 "since you named it and it is not the base year's own."
             )
-        if year or (named := year_in(name)) is None or named == self._year:
-            return None
-        base, tables = self.base, self.base.model.inputs
-        differences = {
-            f"{days_in(named)} days": next(iter(base.rows("assumptions").values()))[DAYS[2]]
-            != days_in(named),
-            "other rules": named >= FIRST_YEAR and self._rules_in(named) != self._rules,
-            "no late adders": any(
-                base.is_filled_in(t) for t in tables if t.number in LATE_ADDER_TABLES
-            ),
-        }
-        if said := [what for what, differs in differences.items() if differs]:
-            return (
-                f"{quoted(name)} is priced as the base's year, "
-                f"but {year_name(named)} has {listed(said)}. "
-                f"To move it to that year, add a last column, year, with {year_name(named)} in it."
+        if year != self._year and has_late_adders(self.base):
+            yield (
+                "the base has late adders, and scenarios in other years do not. "
+                "Part of their move from the base is the loss of those adders."
             )
-        return None
+
+    def _differences_in(self, year: int) -> list[str]:
+        """Says what a year has that would change the base's prices."""
+        days = next(iter(self.base.rows("assumptions").values()))[DAYS[2]]
+        differences = {
+            f"{days_in(year)} days": days != days_in(year),
+            "other rules": year >= FIRST_YEAR and self._rules_in(year) != self._rules,
+            "no late adders": has_late_adders(self.base),
+        }
+        return [what for what, differs in differences.items() if differs and year != self._year]
 
 
 def _tariffs(rules: RuleSet) -> list[str]:

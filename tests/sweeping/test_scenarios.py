@@ -269,3 +269,31 @@ def test_a_name_that_is_a_year_draws_a_warning_only_where_that_would_matter(run)
 def test_a_column_of_figures_beyond_high_is_still_the_users_own():
     file = saved("s.csv", HEADER.replace("high", "high,ref") + "a,1055,,,times,1.1,,,17\n")
     assert [scenario.name for scenario in cdcm.scenarios(file).scenarios] == ["a"]
+
+
+@pytest.mark.parametrize(
+    ("lines", "words"),
+    [
+        ("2024/25,1055,,,times,1.1,,,2023/24\n", '"2024/25" is priced as 2023/24'),
+        ("Later,1055,,,times,1.1,,,2024/25\n", "the loss of those adders"),
+        (
+            "A,1001,2. Voluntary under-recovery,Value,times,2,,,\n",
+            "line 2: it multiplies only inputs",
+        ),
+    ],
+)
+def test_a_scenario_that_may_not_do_what_it_seems_to_draws_a_warning(lines, words):
+    forecast = cdcm.scenarios(saved("s.csv", WITH_YEAR + lines), data("2022-charged/SSEN-SEPD.yml"))
+    assert [warning for warning in forecast.warnings if words in warning.message]
+
+
+def test_multiplying_what_an_earlier_line_set_draws_no_warning():
+    lines = (f"A,1001,Merger Adjustment,Value,{change},,\n" for change in ("set,1e6", "times,2"))
+    assert cdcm.scenarios(listed("".join(lines))).warnings == []
+
+
+def test_the_headline_owns_up_to_the_scenarios_that_it_leaves_out(tmp_path):
+    lines = "".join(f"S{n},1055,,,times,{n},,\n" for n in range(2, 10))
+    cdcm.scenarios(listed(lines), out=tmp_path)
+    page = next(tmp_path.glob("*.html")).read_text("utf-8")
+    assert "has 2 more scenarios, with smaller moves" in page

@@ -29,6 +29,7 @@ def page(forecast: Forecast) -> str:
             for measure in bills
         },
         fans=list(_fans(forecast)),
+        is_drawn=any(scenario.draws for scenario in forecast.scenarios),
         most_drawn=_MOST_DRAWN,
         places=price_columns(forecast.base.prices, shown=1),
     )

@@ -1,6 +1,7 @@
 """What the page and the workbook both say."""
 
 from builder.errors import warnings_among
+from builder.labels import counted
 from cdcm._data.file_names import ShortNames
 from cdcm._data.years import year_in
 from cdcm._forecast.results import Estimate, Forecast, Scenario
@@ -18,7 +19,7 @@ METHOD = (
     "independently of other lines. Percentiles leave out the draws that fail. Each is of one "
     "figure alone, so the percentiles of several prices do not add up to that of a bill."
 )
-_MOST_HEADLINES = 4
+_MOST_HEADLINES = 6
 
 
 def title(forecast: Forecast) -> str:
@@ -72,7 +73,10 @@ def headlines(forecast: Forecast) -> list[str]:
             if low and high
             else ""
         )
-        start = f"In {scenario.name}" if year_in(scenario.name) else f"With “{scenario.name}”"
+        is_its_year = year_in(scenario.name) == (year_of(scenario) or 0)
+        start = f"In {scenario.name}" if is_its_year else f"With “{scenario.name}”"
         compared = move if abs(change) >= 0.005 else "the same"
         said.append(f"{start} it pays {pounds(value or 0)}, which is {compared}.{spread}")
+    if others := len(priced) - len(largest):
+        said.append(f"The table below has {counted(others, 'more scenario')}, with smaller moves.")
     return said
