@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from builder.binding.bound_table import INPUT, BoundTable
 from builder.calculation.outcome import Value
 from builder.errors import Problem
+from builder.language.quantities import LARGEST
 from builder.reading.cell_values import shown
 
 
@@ -22,6 +23,8 @@ def out_of_range(
             message = f"found {shown(value)}; wanted {allowed}."
             if allowed.high <= 1 < float(value or 0) <= 100:
                 message += f" For a percentage, write {shown(value)}%."
+            elif abs(float(value or 0)) > LARGEST:
+                message += f" No input may be larger than {LARGEST:,.0f}, so check its unit."
             problems.append(Problem(True, file, message, table.number, *table.labels_at(cell)))
     for block in table.blocks:
         allowed = table.entries[block.cells[0]].allowed if block.kind == INPUT else None

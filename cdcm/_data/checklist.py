@@ -10,6 +10,7 @@ from builder.calculation.outcome import Outcome
 from builder.errors import Problem, quoted
 from builder.inputs.carrying import Carrying
 from builder.labels import counted, listed, readable
+from cdcm._data.new_year import has_late_adders
 from cdcm._data.years import year_in, years_for
 from rules.years import FIRST_YEAR_WITHOUT_CONTRIBUTIONS, LATE_ADDER_TABLES, year_name, years_of
 
@@ -44,12 +45,12 @@ class Checklist(Problem):
         return Checklist(False, file, "\n".join([start, *lines]), items=tuple(items))
 
 
-def items_to_do(old: Outcome, moved: Carrying, new: Outcome) -> list[str]:
+def items_to_do(old: Outcome, moved: Carrying, new: Outcome, is_new_year: bool) -> list[str]:
     """Lists what is left to do. `new` is the carried inputs as they go into the workbook."""
-    was, year, rules = year_in(old.identity[1]), year_in(new.identity[1]), new.model.rules
+    year, rules = year_in(new.identity[1]), new.model.rules
     items = list(_gaps(moved))
-    if year != was:
-        items.append(_to_review(new, was))
+    if is_new_year:
+        items.append(_to_review(new))
     if year and year not in years_of(rules.names):
         items.append(
             f"Check the year in table 1000. It is {year_name(year)}, and {rules.name} is for "
@@ -60,12 +61,9 @@ def items_to_do(old: Outcome, moved: Carrying, new: Outcome) -> list[str]:
             "Decide on table 1060, customer contributions. Published prices imply that DNOs enter "
             f"0 from {year_name(FIRST_YEAR_WITHOUT_CONTRIBUTIONS)}, though that is our inference."
         )
-    if year != was and (scaling := new.inputs.get("asset_scaling", [1.0])[0]) != 1:
+    if is_new_year and (scaling := new.inputs.get("asset_scaling", [1.0])[0]) != 1:
         items.append(f"Try 100% in table 1021, which still has {readable(scaling)}.")
-    if (
-        any(old.is_filled_in(t) for t in old.model.inputs if t.number in LATE_ADDER_TABLES)
-        and year != was
-    ):
+    if has_late_adders(old) and not has_late_adders(new):
         items.append("The late adders were not carried, since they belong to their own year.")
     if items and (last := new.model.by_number.get(LAST_PRICES)) and not new.is_filled_in(last):
         items.append(
@@ -97,14 +95,10 @@ def _counts(cells: Mapping[BoundTable, Sequence[int]], with_examples: bool = Fal
     return listed([said(table) for table in cells])
 
 
-def _to_review(new: Outcome, old_year: int | None) -> str:
+def _to_review(new: Outcome) -> str:
     known = new.model.by_number
     named = [
         f"{name} ({', '.join(str(n) for n in tables if n in known)})"
         for name, tables in _YEARLY.items()
     ]
-    source = year_name(old_year) if old_year else "the old file"
-    return (
-        f"Update the figures that were kept from {source}, "
-        f"above all in these tables: {listed(named)}."
-    )
+    return f"Update the figures that were carried over, above all in these tables: {listed(named)}."

@@ -143,6 +143,8 @@ def year_warnings(data: DataFile, rules: RuleSet, flag: str) -> Iterator[Problem
     )
     if own := rules_of_year(data.year):
         message += f"The rules of that year are {own.name}: use {flag} {own.name}, or {AUTO}."
+        if not data.suits(own):
+            message += f" First move the file to them: cdcm build --year {year_name(data.year)}."
     else:
         message += "No rules here are that old."
     yield OtherYear(False, data.name, message, table=YEAR_TABLE, column=YEAR_COLUMN)

@@ -191,7 +191,7 @@ def test_a_warning(changes, table, message):
 def test_a_csv_file_that_stops_within_a_figure():
     text = (
         without(lambda key: key == CORRECTION).read_text("utf-8")
-        + "1001,Correction Factor,Value,-32"
+        + "1001,Correction Factor,Value,-3200"
     )
     assert only_problem(saved("cut.csv", text), is_error=False)[0] == CORRECTION
 
@@ -228,3 +228,7 @@ def test_check_lists_everything_at_once_and_other_commands_refuse_alike(run):
 def test_an_error_value_where_the_table_should_be_is_no_comment(error):
     lines = f"# checked,by,us,1\n{error},Domestic Unrestricted,Fixed charge p/MPAN/day,9.3\n"
     assert f'"{error}" where a table' in only_problem(saved("a.csv", as_csv(CLEAN) + lines))[1]
+
+
+def test_a_figure_that_is_too_large_is_called_so():
+    assert "No input may be larger" in only_problem(example_with({UNITS: 2e13}))[1]

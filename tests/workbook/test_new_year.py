@@ -178,3 +178,22 @@ def test_the_annexes_are_those_that_were_published():
         for theirs, own in zip(published[tariff], adders[tariff], strict=True):
             # The schedule rounds some of them to 0.01p.
             assert (own or 0) == pytest.approx(theirs or 0, abs=0.005), tariff
+
+
+def test_late_adders_are_never_dropped_unremarked(run):
+    ran = run("build", data("2022-charged/SSEN-SEPD.yml"), "--year", "2022/23")
+    assert "The late adders were not carried" in ran.err
+
+
+def test_a_new_year_typed_into_an_old_workbook_leads_to_the_right_command(run):
+    typed = {address(YEAR, model("cdcm2022")): "2026/27"}
+    book = altered(cdcm.build(rules="cdcm2022"), typed)
+    assert "cdcm build --year 2026/27." in run("check", book).out
+    assert "Update the figures" in run("build", book, "--year", "2026/27").err
+
+
+def test_a_checklist_that_was_not_signed_off_stands_once_and_draws_no_false_alarm(run):
+    unfinished = cdcm.build(data("2022-01/SSEN-SEPD.yml"), year="2026/27")
+    said = run("build", unfinished, "--year", "2027/28").err
+    assert (said.count("Update the figures"), said.count("warning:")) == (1, 1)
+    assert "inputs in table 1001" in said
