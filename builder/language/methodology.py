@@ -21,7 +21,7 @@ class Roles(NamedTuple):
     prices: str
     # Repeats the prices, under the same labels, in the form that users publish.
     published: str
-    # Has a row for each row of prices, and the two columns named next.
+    # Has a row for each row of prices, and the two columns named next, which Description stores.
     takings: str
     revenue_column: str
     average_column: str

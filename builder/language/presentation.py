@@ -75,7 +75,10 @@ class Presentation:
         IndexPart.TABLES,
     )
     index_widths: Sequence[float] = (20, 62, 28)
-    # What Index says under its key.
+    # What Index says under the warnings of the build, and under its key.
+    about_build_warnings: str = (
+        "They do not follow the inputs. Clear each line once you have dealt with it."
+    )
     hints: Sequence[str] = (
         "Sheets are protected, with no password. Excel draws its tracing arrows only after "
         "Review > Unprotect Sheet.",

@@ -22,9 +22,6 @@ from builder.workbook.styles import Style
 from builder.workbook.table_sheets import master_echo
 
 _NOT_GIVEN = "(not given)"
-_ABOUT_BUILD_WARNINGS = (
-    "They do not follow the inputs. Clear each line once you have dealt with it."
-)
 # The year line takes the first four characters of the year for one, if they are in this range.
 _YEARS = range(2000, 2100)
 _KEY = {
@@ -103,7 +100,8 @@ class _Index:
             Planned(BUILD_WARNINGS, None, Style("no warnings")),
             2,
         )
-        self.plan.paragraph((next(self._rows), 1), 2, _ABOUT_BUILD_WARNINGS, "note")
+        about = self._model.presentation.about_build_warnings
+        self.plan.paragraph((next(self._rows), 1), 2, about, "note")
 
     def amendments(self) -> None:
         sides = {

@@ -46,6 +46,7 @@ PRESENTATION = replace(
         *(IndexPart.SHEETS, IndexPart.AMENDMENTS, IndexPart.TABLES),
     ),
     index_widths=(38, 66, 26),
+    about_build_warnings="These do not change as you type. Clear each once you have dealt with it.",
     hints=(
         "Sheets are protected, with no password. Excel draws its tracing arrows only after "
         "Review > Unprotect Sheet.",
