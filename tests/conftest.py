@@ -16,7 +16,7 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 # As the command line does. Models are many small objects, and sweeping them often is slow.
-gc.set_threshold(200_000, 10, 10)
+gc.set_threshold(1_000_000, 10, 10)
 
 
 def pytest_sessionfinish():

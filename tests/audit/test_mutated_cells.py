@@ -7,6 +7,7 @@ import pytest
 import cdcm
 from builder.files.cells import Address
 from builder.files.xlsx.book import Book
+from builder.stored_formulas.calculator import Calculator
 from builder.workbook.sheet_plan import BUILD_WARNINGS
 from builder.workbook.workbook_plan import plan_of
 from tests.support.books import altered, stored
@@ -62,9 +63,10 @@ def test_each_is_found_at_its_cell_and_nothing_else_is_blamed(book, values, shee
 
 
 @pytest.fixture(autouse=True, scope="module")
-def _parse_each_version_of_a_sheet_once():
-    """Only one sheet differs from file to file, and parsing the others is most of the time."""
+def _parse_each_sheet_and_formula_once():
+    """Only one cell differs from file to file, and parsing the rest is most of the time."""
     parse, grids = Book.grid, {}
+    find, references = Calculator._references, {}
 
     def remembered(book, sheet):
         key = sheet, book.package.checksum(book.parts[sheet])
@@ -72,8 +74,15 @@ def _parse_each_version_of_a_sheet_once():
             grids[key] = parse(book, sheet)
         return grids[key]
 
+    def remembered_references(calculator, address):
+        key = address.sheet, calculator.cell(address).formula
+        if key not in references:
+            references[key] = find(calculator, address)
+        return references[key]
+
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(Book, "grid", remembered)
+        patch.setattr(Calculator, "_references", remembered_references)
         yield
 
 
