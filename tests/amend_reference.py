@@ -67,7 +67,7 @@ TOPICS = [
             "RATE_2": "The amber (or yellow) unit rate.",
             "RATE_3": "The green unit rate.",
         },
-        "Sites pay a tenth more for the network in the red band, and nothing in the green.",
+        "Sites pay a tenth more for the network in red, and nothing in green.",
         """
         @amendment.replace()
         def unit_weight(previous):
@@ -148,7 +148,7 @@ TOPICS = [
             "LEVELS": "",
             "BANDS": "",
         },
-        "Shows how far each level's chance of peaking outside red is from a yardstick.",
+        "Compares each level's chance of peaking outside red with a yardstick.",
         """
         COLUMNS = Axis("columns", ["Outside red", "Yardstick", "Gap"])
 
@@ -192,7 +192,7 @@ TOPICS = [
             "UNMETERED": "",
             "UNRESTRICTED": "",
         },
-        "Credits to generation are halved, and other weights are scaled by kind of tariff.",
+        "Halves the credits to generation, and scales other weights by tariff.",
         """
         @amendment.replace()
         def unit_weight(previous):
@@ -266,7 +266,7 @@ TOPICS = [
             "least": "Like `total`, but it gives the lowest term.",
             "own": "Inside a sum, `own(a)` is `a` for the cell itself, not for each term.",
         },
-        "Shows each group's lowest fixed charge, and ranks the groups by their residual.",
+        "Shows each group's lowest fixed charge, and ranks groups by residual.",
         """
         @amendment.table(3550, "Lowest fixed charge", rows=GROUPS)
         def lowest_fixed(prices):
@@ -307,7 +307,7 @@ TOPICS = [
 
 
         @amendment.table(
-            3650, "Levy", rows=ALL_TARIFFS, columns=PRICE_COLUMNS, where=has, unit=UNROUNDED
+            3650, "Daily levy", rows=ALL_TARIFFS, columns=PRICE_COLUMNS, where=has, unit=UNROUNDED
         )
         def levy(extra_levy):
             domestic = ALL_TARIFFS.where("domestic tariffs", lambda t: t.customers == DOMESTIC)
