@@ -19,6 +19,11 @@ settings.load_profile("seeded")
 gc.set_threshold(1_000_000, 10, 10)
 
 
+def pytest_collection_finish():
+    """What the imports made lasts to the end, so sweeping it is a waste."""
+    gc.freeze()
+
+
 def pytest_sessionfinish():
     """A worker that takes 5 s to stop is interrupted, and sweeping the models up can take that."""
     gc.freeze()

@@ -2,6 +2,7 @@
 
 import csv
 import io
+from functools import cache
 from pathlib import Path
 
 import yaml
@@ -40,7 +41,13 @@ def outcome(path=None, rules="dcp227"):
 
 def figures(path=None, rules="dcp227"):
     """Every input of a file, or of the example, by table, row and column."""
-    return inputs_of(outcome(path, rules))
+    is_fixed = path is None and ".py" not in str(rules)
+    return dict(_examples_figures(rules)) if is_fixed else inputs_of(outcome(path, rules))
+
+
+@cache
+def _examples_figures(rules):
+    return inputs_of(outcome(None, rules))
 
 
 def address(key, built=None):
