@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from functools import cache, lru_cache
+from functools import cache
 from itertools import groupby
 from typing import NamedTuple
 
@@ -54,7 +54,6 @@ def column_letters(column: int) -> str:
     return (column_letters(more - 1) if more else "") + chr(ord("A") + letter)
 
 
-@lru_cache(maxsize=4096)
 def position_of(address: str) -> Position | None:
     """Reads an address such as B15 as a row and column from 0, or returns None."""
     found = _ADDRESS.fullmatch(address)
