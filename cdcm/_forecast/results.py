@@ -82,3 +82,8 @@ class Forecast:
             for scenario in self.scenarios
             for caution in scenario.cautions
         ]
+
+
+def has_draws(forecast: Forecast) -> bool:
+    """Whether any scenario was drawn at random, and so has percentiles to show."""
+    return any(scenario.draws for scenario in forecast.scenarios)

@@ -222,10 +222,12 @@ def _mixed_units(line: Adjustment) -> str | None:
 
 
 def _idle(line: Adjustment, so_far: ScenarioLines) -> str | None:
-    """Warns of a line that multiplies only inputs that are 0."""
-    changed = {cell for other in so_far.lines if other.table is line.table for cell in other.cells}
+    """Warns of a line that multiplies only inputs that are 0, and that no earlier line changed."""
     values = so_far.start[line.table.name]
-    if line.change != TIMES or any(values[cell] or cell in changed for cell in line.cells):
+    if line.change != TIMES or any(values[cell] for cell in line.cells):
+        return None
+    changed = {cell for other in so_far.lines if other.table is line.table for cell in other.cells}
+    if changed.intersection(line.cells):
         return None
     return f"it multiplies only inputs that are 0, so it changes nothing. Use {SET} or {PLUS}."
 

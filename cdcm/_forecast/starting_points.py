@@ -53,7 +53,7 @@ class StartingPoints:
         """Warns of a scenario that may not be priced as its name or its year suggests."""
         named = year_in(name)
         if year is None:
-            if named and (said := self._differences_in(named)):
+            if named and named != self._year and (said := self._differences_in(named)):
                 yield (
                     f"{quoted(name)} is priced as the base's year, but {year_name(named)} has "
                     f"{listed(said)}. To move it to that year, add a last column, year, with "
@@ -81,7 +81,7 @@ class StartingPoints:
             "other rules": year >= FIRST_YEAR and self._rules_in(year) != self._rules,
             "no late adders": has_late_adders(self.base),
         }
-        return [what for what, differs in differences.items() if differs and year != self._year]
+        return [what for what, differs in differences.items() if differs]
 
 
 def _tariffs(rules: RuleSet) -> list[str]:

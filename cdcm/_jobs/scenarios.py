@@ -8,7 +8,7 @@ from builder.files.saving import sealed_page
 from builder.labels import counted
 from builder.workbook.writer import name_part
 from cdcm._data.loading import load_path
-from cdcm._forecast.results import PERCENTILES, Forecast
+from cdcm._forecast.results import PERCENTILES, Forecast, has_draws
 from cdcm._forecast.scenario_file import ScenarioLines, read_scenarios
 from cdcm._forecast.scenario_pricing import is_uncertain, priced_scenarios
 from cdcm._forecast.starting_points import StartingPoints
@@ -95,8 +95,7 @@ def _refuse_if_too_large(file: Path, count: int, draws: int, drawn: int, is_for_
 
 def forecast_csv(result: Forecast) -> str:
     """Writes every price as CSV, with percentiles if any scenario was drawn."""
-    is_drawn = any(scenario.draws for scenario in result.scenarios)
-    width = 1 + len(PERCENTILES) if is_drawn else 1
+    width = 1 + len(PERCENTILES) if has_draws(result) else 1
     header = ["scenario", "tariff", "component", "value", *(f"p{n}" for n in PERCENTILES)]
     lines = [
         [scenario.name, tariff, component, *estimate[:width]]

@@ -34,14 +34,18 @@ def _is_ehv_revenue(item: Item) -> bool:
     return outside_revenue("H")[0].label.endswith(item.label)
 
 
+def _is_in_millions(item: Item) -> bool:
+    return item.term.startswith("£m")
+
+
 def _is_in_pounds(item: Item) -> bool:
     is_index = item.term in ("PIADt", "RPIF", "ratio")
-    return not (item.is_subtotal or is_index or item.term.startswith("£m"))
+    return not (item.is_subtotal or is_index or _is_in_millions(item))
 
 
 _IN_POUNDS = ITEMS.where("amounts in pounds", _is_in_pounds)
 _EHV_REVENUE = ITEMS.where("revenue from EHV sites", _is_ehv_revenue)
-_IN_MILLIONS = ITEMS.where("amounts in £m", lambda item: item.term.startswith("£m"))
+_IN_MILLIONS = ITEMS.where("amounts in £m", _is_in_millions)
 _NOT_POUNDS = Check(WARNING, "{} looks like £m, but this row is in pounds.", "revenue_items", VALUE)
 _NOT_MILLIONS = _NOT_POUNDS._replace(message="{} looks like pounds, but this row is in £m.")
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from cdcm._data.years import year_in
-from cdcm._forecast.results import Estimate, Forecast
+from cdcm._forecast.results import Estimate, Forecast, has_draws
 from cdcm._movement.number_writing import decimals
 from cdcm._pages.charts import Fan
 from cdcm._pages.forecast import words
@@ -29,7 +29,7 @@ def page(forecast: Forecast) -> str:
             for measure in bills
         },
         fans=list(_fans(forecast)),
-        is_drawn=any(scenario.draws for scenario in forecast.scenarios),
+        is_drawn=has_draws(forecast),
         most_drawn=_MOST_DRAWN,
         places=price_columns(forecast.base.prices, shown=1),
     )

@@ -73,7 +73,8 @@ def headlines(forecast: Forecast) -> list[str]:
             if low and high
             else ""
         )
-        is_its_year = year_in(scenario.name) == (year_of(scenario) or 0)
+        named = year_in(scenario.name)
+        is_its_year = named is not None and named == year_of(scenario)
         start = f"In {scenario.name}" if is_its_year else f"With “{scenario.name}”"
         compared = move if abs(change) >= 0.005 else "the same"
         said.append(f"{start} it pays {pounds(value or 0)}, which is {compared}.{spread}")
