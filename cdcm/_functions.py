@@ -125,6 +125,7 @@ def trace(
     depth: int | None = None,
     dependents: bool = False,
     rules: str | None = None,
+    against: str | None = None,
     by_table: bool = False,
     out: File | None = None,
     force: bool = False,
@@ -139,17 +140,18 @@ def trace(
         dependents=dependents,
         by_table=by_table,
         rules=rules,
+        against=against,
         out=_path(out),
         force=force,
         listener=Listener(),
     )
 
 
-def verify(book: File, *, rules: str | None = None) -> Verification:
+def verify(book: File, *, rules: str | None = None, against: str | None = None) -> Verification:
     """Holds a workbook to the rules of its revision tag, and reports each departure."""
     from cdcm._jobs.verify import verify
 
-    return verify(Path(book), rules)
+    return verify(Path(book), rules, against)
 
 
 def diff(

@@ -8,11 +8,13 @@ from builder.language import (
     WARNING,
     Amendment,
     Axis,
+    Cause,
     Check,
     Formula,
     Has,
     Pairs,
     Range,
+    Renewal,
     Table,
     Unit,
     as_check,
@@ -67,6 +69,14 @@ from rules.axes.tariffs import (
     UNRESTRICTED,
     Tariff,
 )
+from rules.causes import (
+    ADDERS,
+    LDNO_DISCOUNTS,
+    LOAD_SHAPES,
+    NETWORK_COSTS,
+    OPERATING_COSTS,
+    VOLUMES,
+)
 from rules.steps.m_atw import PARTS, ROUNDING
 from rules.steps.summary import ROUNDING_GAP, TOTAL_LINES
 
@@ -82,5 +92,7 @@ __all__ = [
     "UNMETERED", "UNRESTRICTED",
     "BAND_SET", "END_USER", "SUPPLY", "GROUP", "GROUPS", "MEMBERS",
     "PARTS", "ROUNDING", "ROUNDING_GAP", "TOTAL_LINES",
+    "Cause", "Renewal", "ADDERS", "LDNO_DISCOUNTS", "LOAD_SHAPES", "NETWORK_COSTS",
+    "OPERATING_COSTS", "VOLUMES",
     "allowing_for", "before_last_rounding", "inserted", "with_parts",
 ]  # fmt: skip

@@ -1,24 +1,12 @@
 """The CDCM as the builder sees it: its sheets, its amendments and its results."""
 
+from importlib import import_module
+from itertools import chain
+from pathlib import Path
+
 from builder.language import Methodology, Roles
-from rules.amendments import (
-    black_peaking,
-    dcp161,
-    dcp222,
-    dcp227,
-    dcp228,
-    dcp249,
-    dcp268,
-    dcp341,
-    dcp361,
-    dcp421,
-    dcp450,
-    late_adders,
-    model2020,
-    pass_through,
-)
-from rules.editions import second, third
 from rules.example import example
+from rules.reports.overlay import reports
 from rules.steps import (
     adjust,
     aggcap,
@@ -46,7 +34,7 @@ from rules.steps import (
     tariffs,
     yard,
 )  # fmt: skip
-from rules.years import BASE, BUNDLES, LATE_ADDER_TABLES, LATE_ADDERS
+from rules.years import ADDED_IN, BASE, BUNDLES, LATE_ADDERS
 
 _STEPS = (
     input, lafs, drm, sm, loads, multi, smd, amd, otex, contrib, yard, standing, aggcap, reactive,
@@ -65,24 +53,13 @@ CDCM = Methodology(
     base=BASE,
     default="dcp227",
     amendments={
-        "dcp227": dcp227.amendment,
-        "dcp161": dcp161.amendment,
-        "dcp222": dcp222.amendment,
-        "dcp228": dcp228.amendment,
-        "dcp249": dcp249.amendment,
-        "black-peaking": black_peaking.amendment,
-        "model2020": model2020.amendment,
-        "dcp268": dcp268.amendment,
-        "pass-through": pass_through.amendment,
-        "dcp341": dcp341.amendment,
-        "dcp361": dcp361.amendment,
-        "dcp421": dcp421.amendment,
-        "dcp450": dcp450.amendment,
-        LATE_ADDERS: late_adders.amendment,
+        name: import_module(f"rules.amendments.{name.replace('-', '_')}").amendment
+        for name in [*chain(*ADDED_IN.values()), LATE_ADDERS]
     },
     bundles=BUNDLES,
-    optional_amendments={LATE_ADDERS: LATE_ADDER_TABLES},
+    optional_amendments=[LATE_ADDERS],
     example=example,
     harmless_tables=(1201, 1202),
-    editions=[second.edition, third.edition],
+    reports=reports,
+    old_digests=Path(__file__).with_name("old_digests.json.gz"),
 )

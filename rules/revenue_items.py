@@ -18,9 +18,9 @@ from builder.language import (
     worded,
 )
 
-# Whatever the layout, the last row has this key.
+# Whichever rows it has, the last row has this key.
 TARGET = "target"
-# So do the two amounts that adders recover, in the layouts that have them.
+# So do the two amounts that adders recover, under the rules that have them.
 LAST_RESORT, BAD_DEBT = "Last-resort supply", "Bad debt"
 VALUE, SUBTOTAL = "Value", "Subtotals (£/year)"
 COLUMNS = Axis("columns", ["Further description", "Term", "CRC", VALUE, SUBTOTAL])
@@ -34,7 +34,7 @@ class Item(NamedTuple):
     # Its name in the distribution licence, and the condition that defines it.
     term: str = ""
     condition: str = ""
-    # What other tables know it by, whatever a layout calls it.
+    # What other tables know it by, whatever its label.
     key: str = ""
 
     def __str__(self) -> str:
@@ -129,7 +129,7 @@ def added(*letters: str) -> Formula:
     return total(SELF[VALUE], over=items)
 
 
-def layout(base_revenue: str, index: str, subtotals: Mapping[str, Formula]) -> Formula:
+def revenue_table(base_revenue: str, index: str, subtotals: Mapping[str, Formula]) -> Formula:
     """The whole table, given the two rows that it cannot do without and how it adds up."""
     words = "as under Further description"
     return cases(
@@ -150,3 +150,7 @@ def layout(base_revenue: str, index: str, subtotals: Mapping[str, Formula]) -> F
             ),
         }
     )
+
+
+# Users' copies of our amendments import it by this name.
+layout = revenue_table

@@ -5,22 +5,23 @@ from collections.abc import Hashable, Mapping, Sequence
 from typing import NamedTuple
 
 from builder.files.cells import Cell, Position
+from builder.workbook.digests import constant_digest
 
 
 class Lines(NamedTuple):
     """How the planned rows, or columns, lie in the file."""
 
-    # Each planned line's place in the file, or None if it was deleted.
-    places: list[int | None]
+    # Each planned line's number in the file, or None if it was deleted.
+    lines: list[int | None]
     inserted: list[int]
 
     @property
     def deleted(self) -> list[int]:
-        return [line for line, place in enumerate(self.places) if place is None]
+        return [line for line, actual in enumerate(self.lines) if actual is None]
 
-    def place(self, line: int) -> int | None:
+    def actual(self, line: int) -> int | None:
         """Returns where a planned line is in the file, or None if it was deleted."""
-        return self.places[line] if line < len(self.places) else line
+        return self.lines[line] if line < len(self.lines) else line
 
 
 class Alignment(NamedTuple):
@@ -33,9 +34,9 @@ class Alignment(NamedTuple):
     def is_unmoved(self) -> bool:
         return not any(lines.inserted or lines.deleted for lines in self)
 
-    def place(self, planned: Position) -> Position | None:
+    def actual(self, planned: Position) -> Position | None:
         """Returns where a planned cell is in the file, or None if it was deleted."""
-        row, column = self.rows.place(planned[0]), self.columns.place(planned[1])
+        row, column = self.rows.actual(planned[0]), self.columns.actual(planned[1])
         return None if row is None or column is None else (row, column)
 
 
@@ -47,17 +48,22 @@ def align(
 ) -> Alignment:
     """Finds where a sheet's planned rows and columns are, by matching the text in them.
 
-    `texts` are the plan's labels and notes, and `size` is its number of rows and columns.
+    `texts` has the digests of the plan's labels and notes. `size` counts its rows and columns.
     """
     known = set(texts.values())
-    found = {at: c.value for at, c in cells.items() if c.value in known and not c.formula}
-    if found == texts:
+    found = {
+        at: digest
+        for at, cell in cells.items()
+        if isinstance(cell.value, str) and not cell.formula
+        if (digest := constant_digest(cell.value)) in known
+    }
+    if texts.items() <= found.items():
         return UNMOVED
     height, width = (max((at[n] + 1 for at in cells), default=0) for n in (0, 1))
     rows = _lines(_first_in_each_row(texts, size[0]), _first_in_each_row(found, height))
 
     # A column is known by the planned column that most of its text comes from.
-    planned_row = {place: row for row, place in enumerate(rows.places)}
+    planned_row = {actual: row for row, actual in enumerate(rows.lines)}
     homes: dict[tuple[int | None, object], int] = {
         (row, text): c for (row, c), text in texts.items()
     }
@@ -86,11 +92,11 @@ def _lines(planned: Sequence[Hashable], actual: Sequence[Hashable]) -> Lines:
         [codes.setdefault(key, len(codes)) for key in keys]
         for keys in (planned, actual[: max(last + 1, len(planned))])
     )
-    places: list[int | None] = [None] * len(planned)
+    lines: list[int | None] = [None] * len(planned)
     inserted: list[int] = []
     for step in Levenshtein.opcodes(wanted, given):
         if step.tag in ("equal", "replace"):
-            places[step.src_start : step.src_end] = range(step.dest_start, step.dest_end)
+            lines[step.src_start : step.src_end] = range(step.dest_start, step.dest_end)
         elif step.tag == "insert" and step.src_start < len(planned):
             inserted += range(step.dest_start, step.dest_end)
-    return Lines(places, inserted)
+    return Lines(lines, inserted)

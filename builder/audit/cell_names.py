@@ -45,19 +45,19 @@ def _by_address(sheet: str, cell: str, inspection: Inspection) -> Address:
         raise Error(f'"{cell}" is not the address of one cell. {_FORMS}')
     address = Address(name, *position)
     held = inspection.calculator.cell(address)
-    place = inspection.places.get(address)
+    place = inspection.table_cells.get(address)
     is_in_use = place and any(place.cell in block.cells for block in place.table.blocks)
     if is_in_use or held.formula or isinstance(held.value, float):
         return address
     cells = inspection.book.grid(name).cells
     near = sorted(
-        (a for a in inspection.places if a.sheet == name and a[1:] in cells),
+        (a for a in inspection.table_cells if a.sheet == name and a[1:] in cells),
         key=lambda a: 2 * abs(a.row - address.row) + abs(a.column - address.column),
     )
     offers = [
         f"{a} ({', '.join(table.labels_at(n))})"
         for a in near[:3]
-        for table, n in [inspection.places[a]]
+        for table, n in [inspection.table_cells[a]]
     ]
     state = "is empty" if held.value is None else "is a label or a note"
     raise Error(f"{address} {state}." + (f" Did you mean {' or '.join(offers)}?" if offers else ""))

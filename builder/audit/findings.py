@@ -47,14 +47,15 @@ class Verification:
     not_checked: list[str]
     remarks: list[str]
     edition: int
+    release: str = ""
 
     def __str__(self) -> str:
         verdict = "sound" if self.sound else f"NOT SOUND: {counted(len(self.findings), 'fault')}"
         if not self.tag_is_known:
-            verdict = "NOT VERIFIED: no rules at hand have its revision tag and edition"
+            verdict = "NOT VERIFIED: no rules at hand have its revision tag"
         lines = [
             f"{self.file}: {verdict}.",
-            f"Rule set {self.rules}, revision {self.tag}, edition {self.edition}.",
+            f"Rule set {self.rules}, revision {self.tag}, release {self.release or 'unknown'}.",
             "",
         ]
         grave = [finding for finding in self.findings if finding.can_move_price]

@@ -1,22 +1,27 @@
 """Finds the installed rules that a workbook's revision tag names."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 from builder.binding.core import Core, core_of
 from builder.binding.model import Model, model_of
-from builder.errors import unreadable
+from builder.errors import RuleError, unreadable
 from builder.files.xlsx.book import Book
 from builder.language.methodology import Methodology
 from builder.language.rule_sets import RuleSet, recorded_rules
-from builder.workbook.description import Description
+from builder.workbook.description import LATER_EDITION
 from builder.workbook.stored_description import (
-    EDITION_LABEL,
+    RELEASE_LABEL,
     RULES_LABEL,
     TAG_LABEL,
+    Stored,
     beside_label,
-    read_description,
+    read_stored,
+    refuse_if_later,
 )
+
+_EDITIONS = {"2": 2, "3": 3}
 
 
 class Identity(NamedTuple):
@@ -24,73 +29,71 @@ class Identity(NamedTuple):
 
     tag: str
     rules: str
+    release: str
     edition: int
-    description: Description | None
+    stored: Stored | None
     model: Model | None
-    # The model of the rules that the user named, if the workbook is not of those.
-    mismatch: Model | None
+    # The rules that the user named, if the workbook is not of those.
+    mismatch: Core | None
 
 
-def identify(book: Book, methodology: Methodology, typed: RuleSet | None = None) -> Identity:
+def identify(
+    book: Book, methodology: Methodology, named: RuleSet | None, against: RuleSet | None
+) -> Identity:
     """Reads what a workbook says that it is, and finds the model that has its revision tag.
 
     The name of its rules only says where to look. It is the tag that has to match.
     """
-    description = read_description(book)
-    tags, names = [beside_label(book, TAG_LABEL)], [beside_label(book, RULES_LABEL)]
-    if description:
-        tags.append(description.tag)
-        names.append(" against ".join(filter(None, [description.rules, description.against])))
-    if not (description or all([*tags, *names])):
+    tag, name, release, edition = (
+        beside_label(book, label) or ""
+        for label in (TAG_LABEL, RULES_LABEL, RELEASE_LABEL, "Edition")
+    )
+    tags, names, number = [tag], [name], LATER_EDITION if release else _EDITIONS.get(edition, 1)
+    if stored := read_stored(book):
+        about = stored.description
+        tags, names = [*tags, about.tag], [*names, about.name]
+        release, number = about.release, about.edition
+    elif not (tag and name):
+        refuse_if_later(book)
         raise unreadable(
             book.file, "it is not one of our workbooks: it has no revision tag and no description."
         )
-    named = typed and model_of(typed)
-    edition = description.edition if description else _edition_on_index(book)
-    is_known = 1 <= edition <= methodology.newest_edition
-    for tag in filter(None, tags if is_known else ()):
-        for core in _candidates(methodology, list(filter(None, names)), typed):
-            if core.tag == tag:
-                model = model_of(core.rules, core.against, edition)
-                return Identity(
-                    tag=tag,
-                    rules=model.name,
-                    edition=edition,
-                    description=description,
-                    model=model,
-                    mismatch=_unless_a_side(named, model),
-                )
-    tag, name = next(filter(None, tags)), next(filter(None, names))
+    tags, names = list(filter(None, tags)), list(filter(None, names))
+    cores = (c for t in tags for c in _candidates(methodology, names, named, against) if c.tag == t)
+    core = next(cores, None)
+    sides = [recorded_rules(methodology, side) for side in names[0].split(" against ")]
+    # With a private amendment on each side, one file alone cannot give the tag.
+    lacks_a_side = core is None and sides == [None, None] and not (named and against)
     return Identity(
-        tag=tag,
-        rules=name,
-        edition=edition,
-        description=description,
-        model=None,
-        mismatch=named if is_known else None,
+        tag=core.tag if core else tags[0],
+        rules=core.name if core else names[0],
+        release=release,
+        edition=number,
+        stored=stored,
+        model=model_of(core.rules, core.against) if core else None,
+        mismatch=None if lacks_a_side else _mismatch(core, named, against),
     )
 
 
-def _edition_on_index(book: Book) -> int:
-    stated = (beside_label(book, EDITION_LABEL) or "").removesuffix(".0")
-    return int(stated) if stated.isdecimal() and len(stated) < 5 else 1
-
-
-def _unless_a_side(named: Model | None, model: Model) -> Model | None:
-    """The named model, unless it is this one or either side of this comparison."""
-    tags = (core_of(rules).tag for rules in (model.rules, model.against) if rules)
-    return named if named and named.tag not in tags else None
+def _mismatch(core: Core | None, named: RuleSet | None, against: RuleSet | None) -> Core | None:
+    """Returns whichever of the rules that were named are not the workbook's."""
+    tags = [core_of(side).tag for side in (core.rules, core.against) if side] if core else []
+    if named and core_of(named).tag not in (tags[:1] if against else tags):
+        return core_of(named)
+    return core_of(against) if against and core_of(against).tag not in tags[1:] else None
 
 
 def _candidates(
-    methodology: Methodology, names: list[str], typed: RuleSet | None
+    methodology: Methodology, names: list[str], named: RuleSet | None, against: RuleSet | None
 ) -> Iterator[Core]:
     for name in [*names, methodology.default, methodology.base, *methodology.bundles]:
         first, _, second = name.partition(" against ")
-        rules, against = (recorded_rules(methodology, side) for side in (first, second))
-        # Rules that the user typed stand in for a side that has a private amendment.
-        rules, against = rules or typed, (against or typed) if second else None
-        if rules and (against or not second):
-            yield core_of(rules, against)
-    if typed:
-        yield core_of(typed)
+        # Rules that the user named stand in for a side that has a private amendment.
+        later = recorded_rules(methodology, first) or named
+        earlier = (recorded_rules(methodology, second) or against or named) if second else None
+        if later and (earlier or not second):
+            with suppress(RuleError):
+                yield core_of(later, earlier)
+    if named:
+        with suppress(RuleError):
+            yield core_of(named, against)

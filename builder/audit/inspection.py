@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from builder.audit.alignment import UNMOVED, Alignment, align
+from builder.audit.expected import expected_of
 from builder.audit.identification import identify
 from builder.calculation.outcome import Outcome, Value
 from builder.files.cells import Address, Cell, Position
@@ -13,12 +14,17 @@ from builder.language.methodology import Methodology
 from builder.language.rule_sets import RuleSet
 from builder.reading.cell_values import BadValue, NumberReader
 from builder.stored_formulas.calculator import Calculator
-from builder.stored_formulas.parsing import Area, are_alike, areas_in, moved, parse
-from builder.workbook.description import Description, TableDescription, describe
-from builder.workbook.layout import layout_of
+from builder.stored_formulas.parsing import (
+    CellRange,
+    are_alike,
+    moved,
+    parse,
+    ranges_in,
+    with_plain_references,
+)
+from builder.workbook.description import TableDescription
+from builder.workbook.digests import Digest, digest_of, formula_digest
 from builder.workbook.sheet_plan import LABEL, PROSE, Planned
-from builder.workbook.styles import Style
-from builder.workbook.workbook_plan import plan_of
 
 SAME, CHANGED, DISPLACED = "same", "changed", "displaced"
 
@@ -31,23 +37,26 @@ class TableCell(NamedTuple):
 
 
 class Inspection:
-    """A workbook beside the plan that its rules give for it.
+    """A workbook beside the plan of what it should hold.
 
-    Planned addresses are where the rules put things. Actual ones are where the file has them.
+    Planned addresses are where things should be. Actual ones are where the file has them.
     """
 
-    def __init__(self, book: Book, methodology: Methodology, named: RuleSet | None = None) -> None:
-        """Finds the rules of the workbook's tag. `named` is needed for a private amendment."""
-        self.methodology, identity = methodology, identify(book, methodology, named)
+    def __init__(
+        self,
+        book: Book,
+        methodology: Methodology,
+        named: RuleSet | None = None,
+        against: RuleSet | None = None,
+    ) -> None:
+        """Finds the rules of the workbook's tag. Those with a private amendment must be named."""
+        self.methodology, identity = methodology, identify(book, methodology, named, against)
         self.book, self.identity, self.model = book, identity, identity.model
         self.calculator = Calculator(book)
         self._alignments: dict[str, Alignment] = {}
-        self.description: Description | None = identity.description
-        if self.model:
-            self.description = describe(self.model)
-            self.plans = {name: plan.cells for name, plan in plan_of(self.model).items()}
-        else:
-            self.plans = _claimed_plans(self.description)
+        self.description, self.plans, self.ruled, self.basis = expected_of(
+            book, identity, methodology
+        )
 
     @cached_property
     def sheets(self) -> dict[str, str]:
@@ -64,9 +73,12 @@ class Inspection:
         """Returns where a planned sheet's rows and columns are in the file."""
         if sheet not in self._alignments:
             plan, cells = self.plans[sheet], self.book.grid(self.sheets[sheet]).cells
-            texts = {at: str(p.content) for at, p in plan.items() if p.kind in (LABEL, PROSE)}
-            size = max(row for row, _ in plan) + 1, max(column for _, column in plan) + 1
-            self._alignments[sheet] = align(texts, size, cells) if self.model else UNMOVED
+            texts = {at: digest_of(p.content) for at, p in plan.items() if p.kind in (LABEL, PROSE)}
+            size = (
+                max((r + 1 for r, _ in plan), default=0),
+                max((c + 1 for _, c in plan), default=0),
+            )
+            self._alignments[sheet] = align(texts, size, cells)
         return self._alignments[sheet]
 
     @cached_property
@@ -78,18 +90,18 @@ class Inspection:
         """Returns where a planned cell is in the file, or None if it was deleted."""
         if planned.sheet not in self.sheets:
             return None
-        position = self.alignment(planned.sheet).place(planned[1:])
+        position = self.alignment(planned.sheet).actual(planned[1:])
         return position and Address(self.sheets[planned.sheet], *position)
 
     def planned_cells(self, sheet: str) -> Iterator[tuple[Position, Position, Planned]]:
         """The planned and actual position of each of the sheet's cells that is still there."""
         alignment = self.alignment(sheet)
         for position, planned in self.plans[sheet].items():
-            if place := position if alignment is UNMOVED else alignment.place(position):
+            if place := position if alignment is UNMOVED else alignment.actual(position):
                 yield position, place, planned
 
     @cached_property
-    def places(self) -> dict[Address, TableCell]:
+    def table_cells(self) -> dict[Address, TableCell]:
         """The table and cell at each actual address."""
         tables = self.description.tables.values() if self.description else ()
         return {
@@ -103,11 +115,26 @@ class Inspection:
             )
         }
 
+    def address_of(self, number: int, row: str, column: str) -> Address | None:
+        """Returns the actual address of a table's cell, or None if there is no such cell."""
+        table = self.description.tables.get(number) if self.description else None
+        if not (table and row in table.rows and column in table.columns):
+            return None
+        cell = table.rows.index(row) * len(table.columns) + table.columns.index(column)
+        return self.actual(table.address(cell))
+
     def compare(self, expected: str, found: str, sheet: str) -> str:
         """Compares a cell's formula with the planned one, and returns SAME, CHANGED or DISPLACED.
 
         DISPLACED is a difference that inserted or deleted rows, columns or sheets explain.
         """
+        if isinstance(expected, Digest):
+            # A digest cannot follow references that have moved. The report says so.
+            is_same = not self.is_unmoved or expected in (
+                formula_digest(found, sheet),
+                formula_digest(with_plain_references(found, sheet), sheet),
+            )
+            return SAME if is_same else CHANGED
         if self.is_unmoved and expected == found:
             return SAME
         wanted, given = parse(expected, sheet), parse(found, self.sheets[sheet])
@@ -115,13 +142,15 @@ class Inspection:
             return CHANGED
         if are_alike(given, wanted if self.is_unmoved else moved(wanted, self._moved)):
             return SAME
-        is_lost = any(not self._moved(area).sheet for area in areas_in(expected, sheet))
+        is_lost = any(
+            not self._moved(cell_range).sheet for cell_range in ranges_in(expected, sheet)
+        )
         return DISPLACED if is_lost or expected == found or are_alike(given, wanted) else CHANGED
 
-    def _moved(self, area: Area) -> Area:
-        first = self.actual(Address(area.sheet, area.top, area.left))
-        last = self.actual(Address(area.sheet, area.bottom, area.right))
-        return Area(*first, *last[1:]) if first and last else area._replace(sheet="")
+    def _moved(self, cell_range: CellRange) -> CellRange:
+        first = self.actual(Address(cell_range.sheet, cell_range.top, cell_range.left))
+        last = self.actual(Address(cell_range.sheet, cell_range.bottom, cell_range.right))
+        return CellRange(*first, *last[1:]) if first and last else cell_range._replace(sheet="")
 
     @cached_property
     def outcome(self) -> Outcome | None:
@@ -132,7 +161,7 @@ class Inspection:
         for table in self.model.inputs:
             values = inputs[table.name] = [None] * table.size
             for cell, entry in table.entries.items():
-                address = self.actual(layout_of(self.model).address(table, cell))
+                address = self.address_of(table.number, *table.labels_at(cell))
                 value = self.calculator.value(address) if address else None
                 values[cell] = _as_number(value) if entry.allowed else _as_text(value)
         return Outcome(self.model, inputs)
@@ -151,21 +180,3 @@ def _as_text(value: Any) -> str | None:
     return (
         f"{value:.15g}" if isinstance(value, float) else value if isinstance(value, str) else None
     )
-
-
-def _claimed_plans(description: Description | None) -> dict[str, dict[Position, Planned]]:
-    """Plans each sheet from the workbook's own description, which gives no formulas."""
-    plans: dict[str, dict[Position, Planned]] = {}
-    style = Style("plain")
-    for table in description.tables.values() if description else ():
-        plan = plans.setdefault(table.sheet, {})
-        for row, label in enumerate(table.rows):
-            plan[table.first_row + row, 0] = Planned(LABEL, label, style)
-        for column, label in enumerate(table.columns):
-            # A foot has the figures of another table above it, and no headings.
-            plan.setdefault((table.first_row - 1, column + 1), Planned(LABEL, label, style))
-        for block in table.blocks:
-            contents: list[Value] = [*block.constants] or [None] * len(block.cells)
-            for cell, content in zip(block.cells, contents, strict=True):
-                plan[table.address(cell)[1:]] = Planned(block.kind, content, style)
-    return plans

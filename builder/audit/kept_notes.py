@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from functools import cached_property
 
+from builder.audit.expected import Basis
 from builder.audit.inspection import Inspection
 from builder.calculation.arithmetic import ERROR
 from builder.calculation.outcome import Outcome
@@ -13,7 +14,7 @@ from builder.files.xlsx.book import Book
 from builder.files.xlsx.sheet import Grid
 from builder.labels import counted, listed
 from builder.stored_formulas.calculator import Calculator
-from builder.stored_formulas.parsing import Area, areas_in, parse, relocated
+from builder.stored_formulas.parsing import CellRange, parse, ranges_in, relocated
 from builder.workbook.layout import layout_of
 from builder.workbook.stored_description import NOTES
 from builder.workbook.workbook_plan import plan_of
@@ -62,17 +63,17 @@ class _Follower:
 
     def rewritten(self, formula: str) -> str | None:
         """The formula with its references moved, or None if any cannot be followed."""
-        shifts = {area: self._shift(area) for area in areas_in(formula, NOTES)}
+        shifts = {cell_range: self._shift(cell_range) for cell_range in ranges_in(formula, NOTES)}
         if parse(formula, NOTES) is None or None in shifts.values():
             return None
-        return relocated(formula, NOTES, lambda area: shifts[area] or (0, 0))
+        return relocated(formula, NOTES, lambda cell_range: shifts[cell_range] or (0, 0))
 
-    def _shift(self, area: Area) -> tuple[int, int] | None:
+    def _shift(self, cell_range: CellRange) -> tuple[int, int] | None:
         """How far down and across a range has moved, if it has moved in one piece."""
-        if area.sheet == NOTES:
+        if cell_range.sheet == NOTES:
             return 0, 0
         shifts = set()
-        for old in area.addresses():
+        for old in cell_range.addresses():
             if (new := self._new_address(old)) is None or new.sheet != old.sheet:
                 return None
             shifts.add((new.row - old.row, new.column - old.column))
@@ -86,17 +87,18 @@ class _Follower:
         was = self._old.model
         if was is None:
             return None
-        is_same_model = (was.tag, was.edition) == (self._model.tag, self._model.edition)
-        if is_same_model and self._old.is_unmoved:
+        is_same_plan = was is self._model and self._old.basis is Basis.RELEASE
+        if is_same_plan and self._old.is_unmoved:
             return old if old.sheet in plan_of(self._model) else None
-        if not (place := self._old.places.get(old)):
+        if not (place := self._old.table_cells.get(old)):
             return None
         table = self._model.by_number.get(place.table.number)
         row, column = place.table.labels_at(place.cell)
         if not (table and row in table.rows.labels and column in table.columns.labels):
             return None
         cell = table.rows.labels.index(row) * table.width + table.columns.labels.index(column)
-        is_same_unit = table.units[cell].name == was.by_number[table.number].units[place.cell].name
+        earlier = self._old.ruled.get(table.number)
+        is_same_unit = not earlier or table.units[cell].name == earlier.units[place.cell].name
         return layout_of(self._model).address(table, cell) if is_same_unit else None
 
     def brought_up_to_date(self, notes: dict[Position, Cell]) -> dict[Position, Cell]:

@@ -30,8 +30,8 @@ class PriceReach:
         inspection, model = self._inspection, self._inspection.model
         if model is None:
             return {*inspection.plans, *inspection.book.sheet_names}
-        behind = model.upstream(model.tables[model.methodology.roles.published])
-        return {at.sheet for at in self._cells} | {layout_of(model).of[t].sheet for t in behind}
+        homes = layout_of(model).of
+        return {at.sheet for at in self._cells} | {homes[t].sheet for t in model.core.behind_prices}
 
     @cached_property
     def _cells(self) -> set[Address]:
@@ -39,7 +39,9 @@ class PriceReach:
         inspection, model = self._inspection, self._inspection.model
         assert model
         published = model.methodology.roles.published
-        starts = [at for at, place in inspection.places.items() if place.table.name == published]
+        starts = [
+            at for at, place in inspection.table_cells.items() if place.table.name == published
+        ]
         return reachable(starts, inspection.calculator.references)
 
     @cached_property
@@ -51,5 +53,5 @@ class PriceReach:
             for sheet, actual in inspection.sheets.items()
             for _, place, planned in inspection.planned_cells(sheet)
             if planned.cell is None and (table := planned.table)
-            if table.has_entries and not model.is_editions_own(table)
+            if table.has_entries and not model.is_report(table)
         }

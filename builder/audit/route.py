@@ -8,6 +8,7 @@ from builder.audit.trace_tree import TableOnRoute, Trace, TraceNode
 from builder.audit.tracing import Tracer
 from builder.binding.bound_table import INPUT
 from builder.binding.table_account import account_of
+from builder.binding.wording import words_of
 from builder.files.cells import Address
 
 # The number that stands for cells which are in no table.
@@ -58,13 +59,12 @@ def _entry(inspection: Inspection, number: int, cells: dict[Address, TraceNode])
     nodes, model = list(cells.values()), inspection.model
     if number == _ELSEWHERE:
         return TableOnRoute(number, "", "Cells outside any table", "", cells=nodes)
-    described = inspection.places[next(iter(cells))].table
+    described = inspection.table_cells[next(iter(cells))].table
     # A formula that has been altered has no words, so is not given the rule's.
-    as_ruled = {inspection.places[at].cell for at, node in cells.items() if node.words}
-    if model:
-        table = model.by_number[number]
+    as_ruled = {inspection.table_cells[at].cell for at, node in cells.items() if node.words}
+    if model and (table := inspection.ruled.get(number)):
         entry = TableOnRoute(**asdict(account_of(model, table)))
-        entry.formula = model.words[table].lines(only=as_ruled)
+        entry.formula = words_of(table).lines(only=as_ruled)
     else:
         entry = TableOnRoute(number, described.name, described.title, described.unit)
         entry.formula = list(dict.fromkeys(f"= {node.words}" for node in nodes if node.words))

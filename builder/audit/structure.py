@@ -3,18 +3,20 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from builder.audit.expected import Basis
 from builder.audit.findings import Finding
 from builder.audit.inspection import Inspection
 from builder.audit.price_reach import PriceReach
 from builder.files.cells import column_letters, runs, sheet_prefix
 from builder.labels import listed, plural, readable
+from builder.workbook.digests import Digest
 from builder.workbook.sheet_plan import LABEL
-from builder.workbook.stored_description import NOTES
+from builder.workbook.stored_description import DESCRIPTION, INDEX, NOTES
 
 
 def structural_findings(inspection: Inspection, reach: PriceReach) -> Iterator[Finding]:
     """Yields each change to the workbook's sheets, rows, columns or calculation settings."""
-    book, sheets, model = inspection.book, inspection.sheets, inspection.model
+    book, sheets, stored = inspection.book, inspection.sheets, inspection.identity.stored
     for planned in inspection.plans:
         if planned not in sheets:
             yield Finding("sheet deleted", planned, can_move_price=planned in reach.sheets)
@@ -30,11 +32,13 @@ def structural_findings(inspection: Inspection, reach: PriceReach) -> Iterator[F
         for finding in _lines(inspection, planned):
             yield replace(finding, can_move_price=planned in reach.sheets)
     for name in book.sheet_names:
-        is_allowed = name == NOTES and model and model.presentation.has_notes_sheet
-        if model and name not in sheets.values() and not is_allowed:
+        is_ours = name in (*sheets.values(), INDEX, NOTES, DESCRIPTION)
+        if not is_ours and inspection.basis is not Basis.NOTHING:
             yield Finding("sheet inserted", name, can_move_price=name in reach.sheets)
         if name in book.hidden_sheets:
             yield Finding("sheet hidden", name, can_move_price=name in reach.sheets)
+    if inspection.basis is not Basis.RELEASE and not (stored and stored.is_intact):
+        yield Finding("it is missing or has been changed", DESCRIPTION, can_move_price=False)
     if book.rounds_as_shown:
         yield Finding("every figure is rounded to the digits shown", "Precision as displayed")
     if book.is_manual:
@@ -60,7 +64,8 @@ def _lines(inspection: Inspection, sheet: str) -> Iterator[Finding]:
                 if what == "deleted":
                     lost = [p for at, p in plan.items() if at[axis] in run and p.kind == LABEL]
                     table = next((p.table.number for p in lost if p.table), None)
-                    labels = listed([str(planned.content) for planned in lost], 4)
+                    known = [str(p.content) for p in lost if not isinstance(p.content, Digest)]
+                    labels = listed(known, 4)
                     yield Finding(kind, address, table, expected=labels or None)
                 else:
                     held = [c for at, c in grid.cells.items() if run[0] <= at[axis] <= run[-1]]

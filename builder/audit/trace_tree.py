@@ -39,7 +39,7 @@ class TraceNode:
     is_repeat: bool = False
     # How many children the depth leaves out.
     left_out: int = 0
-    # The amendment that last wrote its table, or the base rules, or an edition.
+    # The amendment that last wrote its table, or the base rules, or "reports".
     amendment: str | None = None
 
     @property

@@ -118,14 +118,13 @@ class Tracer:
         node.alteration, node.is_repeat = self._alteration(address), is_repeat and bool(formula)
         if with_precedents and not is_repeat:
             node.precedents = list(map(str, self._calculator.references(address)))
-        if place := self._inspection.places.get(address):
+        if place := self._inspection.table_cells.get(address):
             table, model = place.table, self._inspection.model
             node.table, node.title = table.number, table.title
             node.row, node.column = table.labels_at(place.cell)
             node.unit = table.unit
             paragraph = table.cites and citation(self._legal_text, table.cites)
-            if model:
-                own = model.by_number[table.number]
+            if model and (own := self._inspection.ruled.get(table.number)):
                 node.unit, paragraph = own.units[place.cell].name, paragraph_of(model, own) or ""
                 node.amendment = written_by(model, own)[-1]
             finding = self._verifier.at_cells.get(address)
@@ -148,7 +147,7 @@ class Tracer:
         inspection, prices = self._inspection, dict[str, list[str]]()
         reached = reachable([start], self._onward(dependents=True))
         name = inspection.description.roles.prices if inspection.description else ""
-        for address, place in inspection.places.items():
+        for address, place in inspection.table_cells.items():
             if place.table.name == name and address in reached:
                 row, column = place.table.labels_at(place.cell)
                 prices.setdefault(column, []).append(row)

@@ -6,20 +6,15 @@ from builder.binding.model import Model
 from builder.errors import Carried, Problem, quoted
 from builder.files.xlsx.book import Book
 from builder.labels import listed
-from builder.workbook.stored_description import (
-    DESCRIPTION,
-    INDEX,
-    NOTES,
-    read_description,
-)
+from builder.workbook.stored_description import DESCRIPTION, INDEX, NOTES, read_stored
 
 _ATTACHMENTS = {"comments": "comments", "hyperlink": "links"}
 
 
 def left_behind(book: Book, model: Model) -> Iterator[Problem]:
     """Warns of the sheets, comments and links that a user has added to a workbook."""
-    description = read_description(book)
-    ours = {table.sheet for table in description.tables.values()} if description else set()
+    stored = read_stored(book)
+    ours = {table.sheet for table in stored.description.tables.values()} if stored else set()
     ours |= {INDEX, NOTES, DESCRIPTION, *(sheet.name for sheet in model.sheets)}
     lost = [f"the sheet {quoted(name)}" for name in book.sheet_names if name not in ours]
     for sheet in (sheet for sheet in book.sheet_names if sheet in ours):

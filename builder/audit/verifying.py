@@ -1,26 +1,31 @@
 """Holds every cell of a workbook to the rules that its revision tag names."""
 
+import re
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, cast
 
 from builder import RELEASE
+from builder.audit.coverage import coverage
+from builder.audit.expected import Basis
 from builder.audit.findings import STALE, Finding, Verification
 from builder.audit.inspection import CHANGED, DISPLACED, Inspection
+from builder.audit.positions import misplaced_tables
 from builder.audit.price_reach import PriceReach
 from builder.audit.structure import structural_findings
 from builder.binding.bound_table import CONSTANT, FORMULA, INPUT
 from builder.binding.gathered_checks import ALL_WELL, MASTER
 from builder.calculation.arithmetic import ERROR
-from builder.files.cells import EMPTY_CELL, Address, Cell, DateText, ErrorText, Position
+from builder.files.cells import EMPTY_CELL, Address, Cell, DateText, ErrorText
 from builder.labels import counted, exact
 from builder.reading.cell_values import carries_a_value
 from builder.reading.number_formats import misleads
 from builder.stored_formulas.parsing import are_alike
-from builder.workbook.layout import layout_of
+from builder.workbook.digests import Digest, constant_digest
+from builder.workbook.layout import BANNER_ROWS
 from builder.workbook.sheet_plan import BUILD_WARNINGS, EMPTY, LABEL, PROSE, Planned
 from builder.workbook.stored_description import TAG_LABEL
-from builder.workbook.workbook_plan import plan_of
 
+_AS_BUILT = "what it held when it was built"
 _MISSTATED = "number format hides or misstates the figure"
 
 
@@ -33,18 +38,19 @@ class Verifier:
         self.at_cells: dict[Address, Finding] = {}
         self.displaced: list[Address] = []
         self._remarks: list[str] = []
-        self._formulas = self._without_values = self._differing = self._reworded = 0
+        self._formulas = self._without_values = self._differing = self._unworkable = 0
         self._has_unknown_input = False
         self.has_changed_labels = False
-        claimed, model = inspection.identity.description, inspection.model
-        # Notes may be reworded between releases, until a later edition fixes them for good.
-        self._may_be_reworded = bool(
-            claimed and model and not model.presentation.fixed_in and claimed.release != RELEASE
-        )
         self._reach = PriceReach(inspection)
         self.structural = list(structural_findings(inspection, self._reach))
         for sheet in inspection.sheets:
             self._check_sheet(sheet)
+        description, model = inspection.description, inspection.model
+        if description and model:
+            # A changed label or a moved row has been reported as such, and would be again here.
+            checks_titles = inspection.is_unmoved and not self.has_changed_labels
+            checks_titles &= inspection.basis is not Basis.NOTHING
+            self.structural += misplaced_tables(inspection.book, description, model, checks_titles)
 
     def verification(self) -> Verification:
         """Reports the faults, with those that can move a price first."""
@@ -65,7 +71,9 @@ class Verifier:
                 ),
             )
         findings.sort(key=lambda finding: not finding.can_move_price)
-        checked, not_checked = self._coverage()
+        checked, not_checked = coverage(
+            inspection, self._formulas, self._without_values + self._unworkable
+        )
         is_known = inspection.model is not None
         return Verification(
             file=inspection.book.file,
@@ -78,44 +86,27 @@ class Verifier:
             not_checked=not_checked,
             remarks=list(self._all_remarks()),
             edition=identity.edition,
+            release=identity.release,
         )
-
-    def _coverage(self) -> tuple[list[str], list[str]]:
-        formulas, with_values = self._formulas, self._formulas - self._without_values
-        checked = ["that no sheet is hidden"]
-        not_checked = ["whether the inputs are the right ones, nor styling or charts"]
-        if self._inspection.model:
-            checked = [f"{formulas:,} formulas, and every constant, label, row, column and sheet"]
-        elif self._inspection.description:
-            checked = [
-                f"against its own description only, that {formulas:,} cells still hold formulas, "
-                "that its labels and constants are unchanged and that nothing is hidden"
-            ]
-            not_checked.insert(
-                0,
-                "that any formula, or that description, is the right one. It comes from a later "
-                "release or a private amendment: name the amendment's file with --rules",
-            )
-        else:
-            not_checked.insert(0, "any cell, since its description is missing or damaged too")
-        if with_values:
-            checked.append(f"{counted(with_values, 'stored value')} against the inputs")
-        if self._without_values:
-            not_checked.append(
-                f"{counted(self._without_values, 'value')} that the file does not store"
-            )
-        return checked, not_checked
 
     def _all_remarks(self) -> Iterator[str]:
         yield from self._remarks[:20]
         if self._differing and (self.at_cells or self.structural):
             values = counted(self._differing, "stored value")
             yield f"in all, the rules would give other figures for {values}."
-        if self._reworded:
-            yield f"this release has other wording for {counted(self._reworded, 'note')}."
         inspection = self._inspection
+        if (
+            inspection.identity.release == RELEASE
+            and inspection.basis is Basis.OWN_DIGESTS
+            and inspection.model
+        ):
+            yield (
+                "it names this release, but its reports or notes are not quite those that this "
+                "copy of it writes. A renamed or reworded amendment does that."
+            )
         if (outcome := inspection.outcome) is not None:
-            at = inspection.actual(layout_of(outcome.model).address(outcome.model.tables[MASTER]))
+            master = outcome.model.tables[MASTER]
+            at = inspection.address_of(master.number, *master.labels_at(0))
             # An input that could not be worked out would look like a missing one.
             results = [
                 not self._has_unknown_input and outcome[MASTER][0],
@@ -128,10 +119,10 @@ class Verifier:
         inspection = self._inspection
         actual, alignment = inspection.sheets[sheet], inspection.alignment(sheet)
         cells = dict(inspection.book.grid(actual).cells)
-        for position, place, planned in inspection.planned_cells(sheet):
+        for _, place, planned in inspection.planned_cells(sheet):
             cell, address = cells.pop(place, EMPTY_CELL), Address(actual, *place)
             if planned.kind == FORMULA:
-                self._check_formula(address, planned, cell, sheet, position)
+                self._check_formula(address, planned, cell, sheet)
             elif planned.kind == BUILD_WARNINGS:
                 lines = str(cell.value or "").splitlines()
                 self._remarks += [
@@ -143,19 +134,26 @@ class Verifier:
                 self._check_other(address, planned, cell)
         rows, columns = set(alignment.rows.inserted), set(alignment.columns.inserted)
         for (row, column), cell in cells.items():
-            if inspection.model and row not in rows and column not in columns:
+            # With no digests, any text may be a note, and a banner may have formulas.
+            is_number = row >= BANNER_ROWS and (cell.formula or isinstance(cell.value, float))
+            is_added = inspection.basis.covers_every_cell or (
+                is_number and inspection.basis is Basis.DESCRIPTION
+            )
+            if is_added and row not in rows and column not in columns:
                 self._fault("cell added", Address(actual, row, column), "nothing", _held(cell))
 
-    def _check_formula(
-        self, address: Address, planned: Planned, cell: Cell, sheet: str, position: Position
-    ) -> None:
+    def _check_formula(self, address: Address, planned: Planned, cell: Cell, sheet: str) -> None:
         self._formulas += 1
-        expected = str(planned.content or "a formula")
+        expected = (
+            _AS_BUILT
+            if isinstance(planned.content, Digest)
+            else str(planned.content or "a formula")
+        )
         if not cell.formula:
             kind = "formula deleted" if cell.value is None else "formula typed over"
             return self._fault(kind, address, expected, _held(cell))
         if planned.content:
-            comparison = self._inspection.compare(expected, cell.formula, sheet)
+            comparison = self._inspection.compare(cast(str, planned.content), cell.formula, sheet)
             if comparison == CHANGED:
                 return self._fault("formula changed", address, expected, cell.formula)
             if comparison == DISPLACED:
@@ -163,19 +161,20 @@ class Verifier:
                 return None
         table, style, model = planned.table, planned.style, self._inspection.model
         is_published = bool(table and model and table.name == model.methodology.roles.published)
-        is_figure = (table or style.number_format) and not style.holds_text
-        if is_figure and misleads(cell.number_format, style.number_format, is_published):
+        is_text = style.holds_text or (not table and isinstance(cell.value, str))
+        if not is_text and misleads(cell.number_format, style.number_format, is_published):
             return self._fault(_MISSTATED, address, planned.style.number_format, cell.number_format)
         if cell.value is None:
             self._without_values += 1
             return None
-        return self._check_value(address, cell, self._by_the_rules(sheet, position))
+        return self._check_value(address, cell, self._by_the_rules(planned))
 
-    def _by_the_rules(self, sheet: str, position: Position) -> Any:
-        outcome = self._inspection.outcome
-        return (
-            None if outcome is None else plan_of(outcome.model)[sheet].value_at(position, outcome)
-        )
+    def _by_the_rules(self, planned: Planned) -> Any:
+        outcome, table = self._inspection.outcome, planned.table
+        if outcome is None or table is None or planned.cell is None:
+            return None
+        is_todays = outcome.model.tables.get(table.name) is table
+        return outcome[table.name][planned.cell] if is_todays else None
 
     def _check_value(self, address: Address, cell: Cell, by_the_rules: Any) -> None:
         """Checks a formula's stored value, and blames only the cell where a wrong value starts."""
@@ -191,13 +190,14 @@ class Verifier:
             if not _agree(cell.value, by_the_rules, 1e-5):
                 self._differing += 1
         local = calculator.recalculated(address)
-        if not _agree(cell.value, local, noise) and not (local is ERROR and self.structural):
+        if local is ERROR and not calculator.understands(address):
+            self._unworkable += 1
+        elif not _agree(cell.value, local, noise) and not (local is ERROR and self.structural):
             wanted = local if by_the_rules is None else by_the_rules
             self._fault(STALE, address, _value(wanted), _value(cell.value))
 
     def _check_other(self, address: Address, planned: Planned, cell: Cell) -> None:
-        kind, expected = planned.kind, _value(planned.content)
-        is_text = isinstance(cell.value, str) and not cell.formula
+        kind, is_digest = planned.kind, isinstance(planned.content, Digest)
         if kind == INPUT:
             self._has_unknown_input |= (
                 cell.value is None and self._inspection.calculator.value(address) is ERROR
@@ -207,23 +207,15 @@ class Verifier:
         elif kind == EMPTY and planned.style.look == "unused input":
             if carries_a_value(cell):
                 self._remarks.append(f"{address} holds {_held(cell)}, which nothing uses.")
-        elif (is_text and str(cell.value).split() == str(planned.content).split()) or (
-            not cell.formula
-            and type(cell.value) is float
-            and kind == CONSTANT
-            and are_alike(cell.value, planned.content)
-        ):
-            return
-        elif kind == PROSE and self._may_be_reworded:
-            self._reworded += 1
-        else:
+        elif not _is_as_planned(cell, planned):
+            expected = _AS_BUILT if is_digest else _value(planned.content)
             self.has_changed_labels |= kind == LABEL
             name = {LABEL: "label", PROSE: "note", CONSTANT: "constant"}.get(kind)
             self._fault(f"{name} changed" if name else "cell added", address, expected, _held(cell))
 
     def _fault(self, kind: str, address: Address, expected: str, found: str) -> None:
         number = row = column = None
-        if place := self._inspection.places.get(address):
+        if place := self._inspection.table_cells.get(address):
             number, (row, column) = place.table.number, place.table.labels_at(place.cell)
         elif beside := self._table_beside(address):
             number = beside
@@ -243,8 +235,23 @@ class Verifier:
         """The table whose row label or heading this is."""
         sheet, row, column = address
         near = Address(sheet, row + 1, column) if column else Address(sheet, row, 1)
-        place = self._inspection.places.get(near)
+        place = self._inspection.table_cells.get(near)
         return place.table.number if place else None
+
+
+def _is_as_planned(cell: Cell, planned: Planned) -> bool:
+    """Whether a label, note or constant is unchanged, but for its spacing or its 16th digit."""
+    if cell.formula or type(cell.value) not in (str, float) or planned.content is None:
+        return False
+    if isinstance(planned.content, Digest):
+        # No digest may vouch for a figure that is outside any table.
+        is_loose_figure = planned.kind != CONSTANT and re.fullmatch(
+            r"\W*\d+\.\d+\W*", str(cell.value)
+        )
+        return constant_digest(cell.value) == planned.content and not is_loose_figure
+    if isinstance(cell.value, str):
+        return isinstance(planned.content, str) and cell.value.split() == planned.content.split()
+    return are_alike(cell.value, planned.content)
 
 
 def _is_misstated(cell: Cell, planned: Planned) -> bool:

@@ -18,20 +18,20 @@ from builder.language.rule_sets import RuleSet
 
 def warnings_about(rules: RuleSet, scope: Scope) -> Iterator[Problem]:
     yield from _undoing(rules)
-    files = {change.place[0] for _, amendment in rules.private for change in amendment.edits}
+    files = {change.source_line[0] for _, amendment in rules.private for change in amendment.edits}
     files |= {
         source_line_of(d.rule)[0] for _, amendment in rules.private for d in amendment.definitions
     }
     for table in dict.fromkeys(scope.values()):
-        for place, words in table.idle_cases:
-            if place[0] in files:
+        for source_line, words in table.idle_cases:
+            if source_line[0] in files:
                 message = f"the case for {words} covers no cell, so its formula is never used."
-                yield _warning(place, message, table.number)
-        if (place := source_line_of(table.definition.rule))[0] not in files:
+                yield _warning(source_line, message, table.number)
+        if (source_line := source_line_of(table.definition.rule))[0] not in files:
             continue
         if table.has_vanished:
             yield _warning(
-                place, "it has no cells under these rules, so is left out.", table.number
+                source_line, "it has no cells under these rules, so is left out.", table.number
             )
         elif unread := _unread(table, scope, files):
             example = ", ".join(table.labels_at(unread[0]))
@@ -39,11 +39,13 @@ def warnings_about(rules: RuleSet, scope: Scope) -> Iterator[Problem]:
                 f'nothing reads {counted(len(unread), "cell")} that it adds, such as "{example}". '
                 "To move a price, change the tables that should read them too."
             )
-            yield _warning(place, message, table.number)
+            yield _warning(source_line, message, table.number)
 
 
-def _warning(place: SourceLine, message: str, table: int | None = None) -> Problem:
-    return Problem(False, f"{os.path.basename(place[0])}, line {place[1]}", message, table)
+def _warning(source_line: SourceLine, message: str, table: int | None = None) -> Problem:
+    return Problem(
+        False, f"{os.path.basename(source_line[0])}, line {source_line[1]}", message, table
+    )
 
 
 def _unread(table: BoundTable, scope: Scope, files: set[str]) -> list[int]:
@@ -81,9 +83,11 @@ def _undoing(rules: RuleSet) -> Iterator[Problem]:
         for table, old in before.definitions.items():
             new = draft.definitions.get(table)
             if new is None or not _builds_on(new, old):
-                place = source_line_of(new.rule) if new else amendment.place
+                source_line = source_line_of(new.rule) if new else amendment.source_line
                 how = "it has no `previous` in its formula" if new else "it is removed"
-                lost += [(author, place, how, old.number) for author in authors.pop(table, [])]
+                lost += [
+                    (author, source_line, how, old.number) for author in authors.pop(table, [])
+                ]
         for table, new in draft.definitions.items():
             if table not in before.definitions or new.rule is not before.definitions[table].rule:
                 authors.setdefault(table, []).append(name)
@@ -93,15 +97,15 @@ def _undoing(rules: RuleSet) -> Iterator[Problem]:
                 for author, revised, added in additions:
                     if revised is axis and added & had and not added & has:
                         how = f"it drops all the {axis.name} that were added"
-                        lost.append((author, change.place, how, None))
+                        lost.append((author, change.source_line, how, None))
                 additions.append((name, axis, has - had))
-        for author, place, how, number in lost if (name, amendment) in rules.private else ():
+        for author, source_line, how, number in lost if (name, amendment) in rules.private else ():
             if author not in rules.needed_by(amendment):
                 message = (
                     f"{how}, which undoes what {author} did there, though {author} is still listed "
                     f'as applied. If that is meant, give Amendment() needs=["{author}"].'
                 )
-                yield _warning(place, message, number)
+                yield _warning(source_line, message, number)
 
 
 def _builds_on(new: Definition | None, old: Definition) -> bool:

@@ -66,7 +66,7 @@ def _split(branch: Branch, shape: TableShape, binder: Binder) -> Iterator[Branch
                 taken = [cell for cell, passed in zip(taken, passes, strict=True) if passed]
                 words.append(_words(test, shape, binder))  # type: ignore[arg-type]
         if condition is not OTHERWISE:
-            case = choice.place, ", ".join(words)
+            case = choice.source_line, ", ".join(words)
             binder.cases_taken[case] = bool(taken) or binder.cases_taken.get(case, False)
         if taken:
             if condition is OTHERWISE and len(taken) < len(branch.cells):

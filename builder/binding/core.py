@@ -1,4 +1,4 @@
-"""A rule set's own tables: what its revision tag names, whatever edition is built around them."""
+"""A rule set's own tables: what its revision tag names, whatever reports are built around them."""
 
 import hashlib
 import json
@@ -9,8 +9,9 @@ from functools import cached_property, lru_cache
 from builder.binding.assembly import assemble
 from builder.binding.bound_table import BoundTable
 from builder.binding.gathered_checks import gathered_checks
-from builder.binding.pairing import NUMBER_OFFSET, either, paired, relaid_inputs
+from builder.binding.pairing import NUMBER_OFFSET, either, inputs_with_other_rows, paired
 from builder.errors import Problem, RuleError
+from builder.graphs import reachable
 from builder.language.amendment import Draft
 from builder.language.blame import PlacedRuleError, mistake
 from builder.language.definition import Definition
@@ -26,6 +27,7 @@ class Core:
     ) -> None:
         """One for pricing leaves out every table that its results do not need."""
         self.rules, self.against, self.is_for_pricing = rules, against, is_for_pricing
+        self.name = rules.name + (f" against {against.name}" if against else "")
         method = rules.methodology
         # What a reader of a comparison must be told.
         self.notes: list[str] = []
@@ -51,25 +53,33 @@ class Core:
                 ) from error
             self.notes = [
                 f"Both rule sets read table {table.number} as {rules.name} lays it out, so any "
-                "effect of that layout is left out."
-                for table in relaid_inputs(earlier, self.scope.tables())
+                "effect of those rows is left out."
+                for table in inputs_with_other_rows(earlier, self.scope.tables())
             ]
         self.members, self.spellings = both.members(), both.spellings
         self.tables = self.scope.tables()
         _check_inputs(self.tables, method.input_sheet.numbers)
 
     @cached_property
-    def first_edition(self) -> list[BoundTable]:
-        """Its tables, with those that gather up its checks."""
+    def tagged(self) -> list[BoundTable]:
+        """The tables that the tag covers: its own, and the first form of the gathered checks."""
         method = self.rules.methodology
-        return [*self.tables, *gathered_checks(self.tables, self.tables, self.members, method, 1)]
+        gathered = gathered_checks(self.tables, self.tables, self.members, method, is_for_tag=True)
+        return [*self.tables, *gathered]
+
+    @cached_property
+    def behind_prices(self) -> set[BoundTable]:
+        """The published table, and every table that it depends on."""
+        by_name = {table.name: table for table in self.tables}
+        published = by_name[self.rules.methodology.roles.published]
+        return reachable([published], lambda table: [by_name[s.name] for s in table.sources])
 
     @cached_property
     def tag(self) -> str:
-        """Moves with tables, labels and formulas; never with data, notes, styling or an edition."""
+        """Moves with tables, labels and formulas; never with data, notes, styling or a report."""
         content = [
             [t.number, t.name, t.title, t.unit_name, t.rows.labels, t.columns.labels, t.digest]
-            for t in sorted(self.first_edition, key=lambda table: table.number)
+            for t in sorted(self.tagged, key=lambda table: table.number)
         ]
         return "r" + hashlib.sha256(json.dumps(content).encode()).hexdigest()[:8]
 
@@ -94,11 +104,11 @@ def _blaming_private(rules: RuleSet) -> Iterator[None]:
         yield
     except PlacedRuleError as error:
         changes = [change for _, amendment in rules.private for change in amendment.edits]
-        if not changes or error.file in {change.place[0] for change in changes}:
+        if not changes or error.file in {change.source_line[0] for change in changes}:
             raise
         change = max(reversed(changes), key=lambda change: change.axis is not None)
         message = f"this breaks {error.subject}: {error.reason}"
-        raise mistake(change.subject, change.place, message) from error
+        raise mistake(change.subject, change.source_line, message) from error
 
 
 def _for_pricing(draft: Draft, method: Methodology) -> list[str]:

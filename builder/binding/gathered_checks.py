@@ -23,8 +23,7 @@ from builder.language.formula import (
     worded,
 )
 from builder.language.methodology import Methodology
-from builder.language.presentation import Presentation
-from builder.language.quantities import COUNT, TEXT, Range, Unit, UnitBy
+from builder.language.quantities import COUNT, DUST, TEXT, Range, Unit, UnitBy
 
 RESULT = "Result"
 MASTER, SUMMARY, RANGES = "master_check", "all_checks", "input_ranges"
@@ -60,7 +59,7 @@ def _count(table: BoundTable, cells: list[int], test: Callable[[Table], Formula]
 def _rectangle_around(table: BoundTable, cells: tuple[int, ...]) -> Axis[Any] | Pairs | None:
     """Gives the cells as something to add over, with any empty cells between, to keep ranges whole.
 
-    It is remembered, since each edition's two counts and the revision tag all need the same one.
+    It is remembered, since the two counts and the revision tag all need the same one.
     """
     own = set(cells)
     columns = sorted({cell % table.width for cell in own})
@@ -103,27 +102,28 @@ def gathered_checks(
     inputs: Sequence[BoundTable],
     members: Members,
     method: Methodology,
-    edition: int,
+    is_for_tag: bool = False,
 ) -> list[BoundTable]:
-    """The check of these inputs' ranges, the list of all checks and the master result."""
+    """Makes the check of these inputs' ranges, the list of all checks and the master result.
+
+    Every revision tag covers them in their first form, so what `is_for_tag` gives must not change.
+    """
     scope = {table.name: table for table in tables}
-    first_number, presentation = method.checks_sheet.numbers[0], method.presentation(edition)
+    first_number = method.checks_sheet.numbers[0]
 
     def bound(definition: Definition) -> BoundTable:
         table = scope[definition.name] = BoundTable(definition, members, scope)
         return table
 
     by_number = attrgetter("number")
-    ranges = bound(_ranges_check(first_number + 2, sorted(inputs, key=by_number), presentation))
+    ranges = bound(_ranges_check(first_number + 2, sorted(inputs, key=by_number), is_for_tag))
     every = sorted(scope.values(), key=by_number)
-    summary = bound(_summary_check(first_number + 1, every, method.products, presentation))
+    summary = bound(_summary_check(first_number + 1, every, method.products, is_for_tag))
     return [ranges, summary, bound(_master_check(first_number, summary))]
 
 
-def _ranges_check(
-    number: int, tables: Iterable[BoundTable], presentation: Presentation
-) -> Definition:
-    dust = presentation.range_tolerance
+def _ranges_check(number: int, tables: Iterable[BoundTable], is_for_tag: bool) -> Definition:
+    dust = 0 if is_for_tag else DUST
     inputs = [
         _InputBlock(table, block, block.formula.allowed)
         for table in tables
@@ -170,16 +170,14 @@ def _ranges_check(
         input_ranges,
         "Pasting gets past a cell's validation, so every input is tested again here.",
         Axis("inputs", inputs),
-        _RANGE_COLUMNS.view("results", _result_first)
-        if presentation.results_first
-        else _RANGE_COLUMNS,
+        _RANGE_COLUMNS if is_for_tag else _RANGE_COLUMNS.view("results", _result_first),
         unit=UnitBy(_RANGE_COLUMNS, lambda column: units.get(column, COUNT), "count"),
         also_uses=tuple(row.table.name for row in inputs),
     )
 
 
 def _summary_check(
-    number: int, tables: Iterable[BoundTable], products: str, presentation: Presentation
+    number: int, tables: Iterable[BoundTable], products: str, is_for_tag: bool
 ) -> Definition:
     checks = [table for table in tables if table.definition.check or table.name == RANGES]
     labels = {f"Table {table.number}: {table.title}": table for table in checks}
@@ -198,7 +196,7 @@ def _summary_check(
     def all_checks() -> Formula:
         counts = {label: flagged(table) for label, table in labels.items()}
         if_flagged, result = constants(level), when(SELF[_FLAGGED] > 0, SELF[_LEVEL], PASSED)
-        if presentation.results_first:
+        if not is_for_tag:
             # The words FAIL and WARNING then show only where a check gives them.
             if_flagged = constants(lambda label, _: _IF_FLAGGED[level(label, "")])
             each = {label: when(SELF[_FLAGGED] > 0, level(label, ""), PASSED) for label in labels}
@@ -213,7 +211,7 @@ def _summary_check(
             }
         )
 
-    text = TEXT._replace(width=17) if presentation.results_first else TEXT
+    text = TEXT._replace(width=17)
     return Definition(
         SUMMARY,
         number,
@@ -222,9 +220,7 @@ def _summary_check(
         f"{FAILURE}: do not use the {products}. {WARNING}: look at the figures. "
         f"{NOTE}: for interest.",
         Axis("checks", labels),
-        _SUMMARY_COLUMNS.view("results", reversed)
-        if presentation.results_first
-        else _SUMMARY_COLUMNS,
+        _SUMMARY_COLUMNS if is_for_tag else _SUMMARY_COLUMNS.view("results", reversed),
         unit=UnitBy(_SUMMARY_COLUMNS, lambda c: COUNT if c == _FLAGGED else text, "count"),
         also_uses=tuple(table.name for table in checks),
     )

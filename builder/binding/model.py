@@ -1,4 +1,4 @@
-"""A rule set in one edition: all its tables, and the sheets that they are on."""
+"""A rule set with its reports: all its tables, and the sheets that they are on."""
 
 from __future__ import annotations
 
@@ -6,82 +6,66 @@ from functools import cached_property, lru_cache
 
 from builder.binding.bound_table import BoundTable
 from builder.binding.core import TABLE_NUMBERS, Core, core_of
-from builder.binding.editions import overlaid
 from builder.binding.gathered_checks import gathered_checks
+from builder.binding.overlay import overlaid
 from builder.binding.pairing import NUMBER_OFFSET
 from builder.binding.shape import TableShape
-from builder.binding.wording.explicit import ExplicitWords
-from builder.binding.wording.literal import LiteralWords
-from builder.binding.wording.plain import PlainWords
 from builder.errors import Error
 from builder.graphs import reachable
 from builder.labels import listed, plain, suggestion
 from builder.language.blame import source_line_of
 from builder.language.definition import Sheet
-from builder.language.presentation import Texts, Wording
+from builder.language.reports import Texts
 from builder.language.rule_sets import RuleSet
 
 _EARLIER_SHEET = Sheet(
     "Before", range(NUMBER_OFFSET, 10_000), "The tables that differ under the earlier rules."
 )
-_WORDINGS = {
-    Wording.LITERAL: LiteralWords,
-    Wording.PLAIN: PlainWords,
-    Wording.EXPLICIT: ExplicitWords,
-}
 _EXTRA_SHEET = Sheet("Extra", TABLE_NUMBERS, "Tables added by amendments.")
 
 
 class Model:
-    def __init__(self, core: Core, edition: int) -> None:
-        self.core, self.edition = core, edition
+    def __init__(self, core: Core) -> None:
+        self.core, self.name = core, core.name
         self.rules, self.against, self.members = core.rules, core.against, core.members
         self.methodology = method = core.rules.methodology
-        self.editions, self.presentation = (
-            method.editions[: edition - 1],
-            method.presentation(edition),
-        )
         # What a reader of the workbook must be told.
         self.notes = list(core.notes)
-        tables = self._with_editions()
+        tables = self._with_reports()
         self.tables = {t.name: t for t in sorted(tables, key=lambda table: table.number)}
         self.by_number = {table.number: table for table in self.tables.values()}
         self.inputs = [table for table in self.tables.values() if table.has_entries]
-        self.core_inputs = [table for table in self.inputs if not self.is_editions_own(table)]
+        self.core_inputs = [table for table in self.inputs if not self.is_report(table)]
 
         sheets = list(method.sheets)
         sheets += [method.comparison_sheet, _EARLIER_SHEET] if self.against else []
-        sheets += [sheet for overlay in self.editions for sheet in overlay.sheets]
+        sheets += method.reports.sheets
         homes: dict[Sheet, list[BoundTable]] = {sheet: [] for sheet in [*sheets, _EXTRA_SHEET]}
         for table in self.tables.values():
             homes[next(s for s in homes if table.number in s.numbers)].append(table)
         self.sheets = {sheet: held for sheet, held in homes.items() if held}
 
-    def _with_editions(self) -> list[BoundTable]:
+    def _with_reports(self) -> list[BoundTable]:
         if self.core.is_for_pricing:
             return self.core.tables
-        tables, left_out = overlaid(self.core, self.editions)
+        tables, left_out = overlaid(self.core)
         if left_out:
             titles = listed([f"{d.number} ({d.title})" for d in left_out])
             self.notes.append(f"A private amendment leaves no place for these tables: {titles}.")
         # A slip in an input that only a report reads is no reason to fail the prices.
-        inputs = [table for table in tables if not self.is_editions_own(table)]
+        inputs = [table for table in tables if not self.is_report(table)]
         return [
             *tables,
-            *gathered_checks(tables, inputs, self.members, self.methodology, self.edition),
+            *gathered_checks(tables, inputs, self.members, self.methodology),
         ]
 
-    def is_editions_own(self, table: TableShape) -> bool:
-        """Whether an edition added the table, so that no price can depend on it."""
+    def is_report(self, table: TableShape) -> bool:
+        """Whether the reports added the table, so that no price can depend on it."""
         return table.name not in self.core.scope
 
     def is_tagged(self, table: TableShape) -> bool:
-        """Whether the revision tag covers the table as it stands in this edition."""
-        return not self.editions or self.core.scope.get(table.name) is table
-
-    @property
-    def name(self) -> str:
-        return self.rules.name + (f" against {self.against.name}" if self.against else "")
+        """Whether the revision tag covers the table as it stands, with no report in its place."""
+        return self.core.scope.get(table.name) is table
 
     @property
     def tag(self) -> str:
@@ -97,20 +81,15 @@ class Model:
         return users
 
     @cached_property
-    def words(self) -> dict[TableShape, LiteralWords]:
-        wording = _WORDINGS[self.presentation.wording]
-        return {table: wording(table) for table in self.tables.values()}
-
-    @cached_property
     def texts(self) -> Texts:
-        """The edition's own wording for this model."""
-        return self.presentation.texts(self.tables, self.members)
+        """The reports' wording for this model."""
+        return self.methodology.reports.texts(self.tables, self.members)
 
     def purpose(self, part: Sheet | TableShape) -> str:
         """Says what a sheet or a table is for, in words that are true of these rules."""
         if isinstance(part, Sheet):
             return self.texts.sheets.get(part.name, part.purpose)
-        private = {amendment.place[0] for _, amendment in self.rules.private}
+        private = {amendment.source_line[0] for _, amendment in self.rules.private}
         if source_line_of(part.definition.rule)[0] in private:
             return part.definition.purpose
         return self.texts.tables.get(part.name, part.definition.purpose)
@@ -141,10 +120,10 @@ class Model:
 _assembled = lru_cache(maxsize=16)(Model)
 
 
-def model_of(rules: RuleSet, against: RuleSet | None = None, edition: int | None = None) -> Model:
-    """In the newest edition, unless one is named. It holds no data, so serves every dataset."""
-    return _assembled(core_of(rules, against), edition or rules.methodology.newest_edition)
+def model_of(rules: RuleSet, against: RuleSet | None = None) -> Model:
+    """Returns the model of a rule set. It holds no data, so serves every dataset."""
+    return _assembled(core_of(rules, against))
 
 
 def model_for_pricing(rules: RuleSet) -> Model:
-    return Model(Core(rules, is_for_pricing=True), edition=1)
+    return Model(Core(rules, is_for_pricing=True))

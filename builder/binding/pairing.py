@@ -53,7 +53,7 @@ def _united(earlier: Sequence[Any], later: Sequence[Any]) -> list[Any]:
     return united
 
 
-def relaid_inputs(before: Draft, tables: Iterable[BoundTable]) -> list[BoundTable]:
+def inputs_with_other_rows(before: Draft, tables: Iterable[BoundTable]) -> list[BoundTable]:
     """The shared input tables that lack rows which the earlier rules have."""
     members = before.members()
     return [
@@ -77,7 +77,9 @@ def paired(after: Draft, before: Draft, both: Draft, method: Methodology) -> Sco
 
     def before_table(definition: Definition, members: Members, scope: Scope) -> BoundTable:
         if shared := inputs.get(definition.name):
-            is_alike = shared.definition.rule is definition.rule or relaid_inputs(before, [shared])
+            is_alike = shared.definition.rule is definition.rule or inputs_with_other_rows(
+                before, [shared]
+            )
             if not (
                 is_alike or _serves_for(shared, BoundTable(definition, both.members(), inputs))
             ):

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from builder.binding.bound_table import BoundTable
 from builder.binding.model import Model
+from builder.binding.wording import words_of
 from builder.labels import readable
 from builder.language.formula import Constants
 
@@ -23,7 +24,7 @@ class TableAccount:
     formula: list[str] = field(default_factory=list)
     # The numbers that the method fixes, if it has any, with a line for each pattern of them.
     constants: list[str] = field(default_factory=list)
-    # The base rules, amendments and editions whose formulas make it up, the earliest first.
+    # The base rules, amendments and reports whose formulas make it up, the earliest first.
     written_by: list[str] = field(default_factory=list)
     paragraph: str | None = None
     # The numbers of the tables that it reads, and of those that read it.
@@ -56,12 +57,12 @@ def account_of(model: Model, table: BoundTable) -> TableAccount:
         title=table.title,
         unit=table.unit_name,
         purpose=model.purpose(table),
-        formula=model.words[table].lines(),
+        formula=words_of(table).lines(),
         constants=_constants(table),
         written_by=written_by(model, table),
         paragraph=paragraph_of(model, table),
         sources=[source.number for source in table.sources],
-        users=[user.number for user in model.users[table]],
+        users=[user.number for user in model.users.get(table, ())],
     )
 
 

@@ -1,84 +1,176 @@
-"""Edition 3's words for a formula, which leave an auditor nothing to guess."""
+"""Says a table's formulas in words, which leave an auditor nothing to guess."""
 
-from builder.binding.bound_table import BoundTable
-from builder.binding.branching import HasFigure
-from builder.binding.wording.literal import PHRASE
-from builder.binding.wording.plain import PlainWords
-from builder.labels import in_sentence
+import re
+from collections.abc import Sequence, Set
+from functools import lru_cache
+
+from builder.binding.bound_table import FORMULA, Block, BoundTable
+from builder.binding.branching import THE_REST, HasFigure
+from builder.labels import capitalised, exact, in_sentence
 from builder.language.axes import Link
-from builder.language.formula import Call, Formula, Literal, Own, Table, Total
-from builder.language.operations import ATOM, POWER, PRODUCT
+from builder.language.formula import (
+    Call,
+    Constants,
+    Entry,
+    Formula,
+    Literal,
+    Own,
+    Table,
+    Total,
+    Worded,
+)
+from builder.language.operations import ADDITION, ATOM, COMPARISON, OPERATIONS, POWER, PRODUCT
+
+# Phrases such as "a if b; otherwise c" bind more loosely than any operator.
+_PHRASE = COMPARISON - 1
 
 
-class ExplicitWords(PlainWords):
-    """Names each table in full, and brackets whatever a phrase applies to."""
+class Words:
+    """Names each table in full, and brackets whatever a phrase applies to. See `words_of`."""
 
     def __init__(self, table: BoundTable) -> None:
+        self._table = table
         # Inside a sum: the tables that it reads both for the cell itself and for each term.
         self._read_both_ways: set[str] = set()
-        super().__init__(table)
+        self.of_blocks = [self._said(block.formula)[0] for block in table.blocks]
 
-    def condition(self, words: str) -> str:
-        return (
-            f"where {self.named(words.table)} has a figure"
-            if isinstance(words, HasFigure)
-            else words
-        )
+    def lines(self, only: Set[int] | None = None) -> list[str]:
+        """Writes a line for each formula, or for each that fills one of these cells."""
+        alike: dict[str, list[Block]] = {}
+        for block, said in zip(self._table.blocks, self.of_blocks, strict=True):
+            if only is None or not only.isdisjoint(block.cells):
+                alike.setdefault(said if block.kind != FORMULA else f"= {said}", []).append(block)
+        lines = [
+            f"{self._where(blocks)}: {said}".removeprefix(": ").replace(": = ", " = ", 1)
+            for said, blocks in alike.items()
+        ]
+        # A symbol such as kW keeps its case.
+        return [line if re.match("[a-z][A-Z]", line) else capitalised(line) for line in lines]
 
-    def said(self, formula: Formula) -> tuple[str, int]:
-        def part(n: int, binding: int = PRODUCT) -> str:
-            return self.bracketed(formula.parts[n], binding)
+    def _where(self, blocks: Sequence[Block]) -> str:
+        """Says which cells some blocks are for: by the conditions that they share, or by each."""
+        # Cases are read in order, so "the rest" adds nothing before a narrower condition.
+        each = [
+            [
+                f"where {self._named(c.table)} has a figure" if isinstance(c, HasFigure) else c
+                for c in block.conditions
+                if c != THE_REST or c == block.conditions[-1]
+            ]
+            for block in blocks
+        ]
+        shared = [c for c in each[0] if all(c in conditions for conditions in each)]
+        return ", ".join(shared) or "; ".join(dict.fromkeys(map(", ".join, each)))
 
+    def _bracketed(self, formula: Formula, binding: int) -> str:
+        words, precedence = self._said(formula)
+        return words if precedence >= binding else f"({words})"
+
+    def _said(self, formula: Formula) -> tuple[str, int]:
+        """Returns a formula's words, and how tightly they bind."""
         match formula:
-            case Literal(value=float(number)) if number >= 10_000 and number.is_integer():
-                return f"{number:,.0f}", ATOM
+            case Literal(value=str(text)):
+                return f'"{text}"', ATOM
+            case Literal(value=float(number)):
+                is_long = number >= 10_000 and number.is_integer()
+                return f"{number:,.0f}" if is_long else exact(number).replace("-", "−"), ATOM
+            case Entry():
+                return f"enter {formula.allowed or 'text'}", ATOM
+            case Constants():
+                return "fixed by the method", ATOM
+            case Table():
+                return self._named(formula), ATOM
+            case Worded():
+                return formula.words, _PHRASE
+            case Own(parts=(Table() as table,)):
+                return self._named(table, "this cell"), ATOM
+            case Own():
+                return f"this row's {self._bracketed(formula.parts[0], ATOM)}", ATOM
             case Total():
                 outer, self._read_both_ways = self._read_both_ways, _own_tables(formula)
-                words = self._sum(formula)
-                self._read_both_ways = outer
-                return words, PHRASE
-            case Own(parts=(Table() as table,)):
-                return self._with_picks(table, ["this cell"]), ATOM
+                words, self._read_both_ways = self._sum(formula), outer
+                return words, _PHRASE
+        assert isinstance(formula, Call)
+        return self._call(formula)
+
+    def _call(self, call: Call) -> tuple[str, int]:
+        def part(n: int, binding: int = ADDITION) -> str:
+            return self._bracketed(call.parts[n], binding)
+
+        match call.operation, call.parts:
             # ÷ gives 0 for a divisor of 0, which is all one where the divisor is a constant.
-            case Call(operation="/", parts=(_, Literal())):
-                return f"{part(0)} ÷ {part(1, ATOM)}", PRODUCT
-            case Call(operation="/"):
-                return f"{part(0, ATOM)} divided by {part(1, ATOM)}", PHRASE
-            case Call(operation="^"):
+            case ("/", (_, Literal())) | ("ratio", (_, _, Literal(value=0.0))):
+                return f"{part(0, PRODUCT)} ÷ {part(1, POWER)}", PRODUCT
+            case "ratio", _:
+                division = f"{part(0, PRODUCT)} ÷ {part(1, POWER)}"
+                return f"{division}, or {part(2, ATOM)} if that divides by 0", _PHRASE
+            case "/", _:
+                return f"{part(0, ATOM)} divided by {part(1, ATOM)}", _PHRASE
+            case "^", _:
                 return f"{part(0, ATOM)} to the power of {part(1, ATOM)}", POWER
-            case Call(operation="ABS"):
-                return f"the size of {part(0, ATOM)}", PHRASE
-            case Call(operation="ROUND", parts=(_, Table())):
-                return f"{part(0)}, rounded to its {part(1, ATOM)}", PHRASE
-        return super().said(formula)
+            case "negate", _:
+                return f"−{part(0, ATOM)}", ADDITION
+            case "ABS", _:
+                return f"the size of {part(0, ATOM)}", _PHRASE
+            case "ROUND", (_, Table()):
+                return f"{part(0, PRODUCT)}, rounded to its {part(1, ATOM)}", _PHRASE
+            case "ROUND", _:
+                return f"{part(0)}, rounded to {part(1, ATOM)} places", _PHRASE
+            case "IF", (test, _, rest):
+                is_chain = isinstance(rest, Call) and rest.operation == "IF"
+                otherwise = self._said(rest)[0] if is_chain else f"otherwise {part(2)}"
+                return f"{part(1)} if {self._said(test)[0]}; {otherwise}", _PHRASE
+            case ">", (flags, Literal(value=0.0)) if self._test(flags):
+                return str(self._test(flags)), COMPARISON
+            case "*", (flag, figure) if self._test(flag) and not self._test(figure):
+                return f"{part(1)} where {self._test(flag)}", _PHRASE
+            case "*", (first, second) if first is second:
+                return f"{part(0, ATOM)} squared", ATOM
+        precedence, words = OPERATIONS[call.operation]
+        if precedence == ATOM:
+            return words.format(*(part(n, PRODUCT) for n in range(len(call.parts)))), _PHRASE
+        return f"{part(0, precedence)} {words} {part(1, precedence + 1)}", precedence
+
+    def _test(self, formula: Formula, within: str = "") -> str | None:
+        """Formulas multiply comparisons for "and", and add them for "or"."""
+        if not isinstance(formula, Call):
+            return None
+        if OPERATIONS[formula.operation].precedence == COMPARISON:
+            return self._said(formula)[0]
+        word = {"*": "and", "+": "or"}.get(formula.operation)
+        tests = [self._test(part, word) for part in formula.parts] if word else [None]
+        if None in tests:
+            return None
+        joined = f" {word} ".join(map(str, tests))
+        return joined if within in ("", word) else f"({joined})"
 
     def _sum(self, total: Total) -> str:
         over = f"this {total.within.words}'s {total.over.name}" if total.within else total.over.name
-        term = self.bracketed(total.parts[0], PRODUCT)
+        term = self._bracketed(total.parts[0], PRODUCT)
         if total.reduction == "MIN":
             return f"the lowest {term} among {over}"
         if test := self._test(total.parts[0]):
             return f"the number of {over} where {test}"
         return f"{term}, added up over {over}"
 
-    def named(self, table: Table) -> str:
-        return self._with_picks(table, ["each term"] if table.name in self._read_both_ways else [])
-
-    def _with_picks(self, table: Table, more: list[str]) -> str:
-        shape = self.scope[table.name]
+    def _named(self, table: Table, whose: str = "") -> str:
+        whose = whose or ("each term" if table.name in self._read_both_ways else "")
+        shape = self._table.scope[table.name]
         selectors = table.selectors[1:] if table.alias else table.selectors
         picks = [
             f"its {s.words}" if isinstance(s, Link) else f"“{shape.caption(s)}”" for s in selectors
         ]
-        said = " and ".join([*picks, *more])
-        if shape is self.table and not table.alias:
-            if any(isinstance(s, Link) for s in selectors) or more:
+        said = " and ".join(filter(None, [*picks, whose]))
+        if shape is self._table and not table.alias:
+            if any(isinstance(s, Link) for s in selectors) or whose:
                 return f"this table's figure for {said}"
             if len(picks) == 2:
                 return f"this table's {picks[1]} for {picks[0]}"
             return f"this table's {said}" if said else "this row's figures"
         name = in_sentence(shape.caption(table.alias) if table.alias else shape.title)
         return f"{name} for {said} [{shape.number}]" if said else f"{name} [{shape.number}]"
+
+
+words_of = lru_cache(maxsize=512)(Words)
 
 
 def _own_tables(formula: Formula) -> set[str]:

@@ -26,7 +26,7 @@ def inputs_of(outcome: Outcome, for_reports: bool = False) -> dict[Key, Value]:
     return {
         (table.number, *table.labels_at(cell)): outcome.inputs[table.name][cell]
         for table in outcome.model.inputs
-        if outcome.model.is_editions_own(table) == for_reports
+        if outcome.model.is_report(table) == for_reports
         for cell in table.entries
     }
 

@@ -55,8 +55,10 @@ def changed_tables(old: Description, new: Description) -> list[TableChange]:
         before, after = old.tables.get(number), new.tables.get(number)
         before, after = _tagged(before, after), _tagged(after, before)
         if before and after:
-            is_relaid = any(_labels(old, n) != _labels(new, n) for n in [number, *after.sources])
-            changes.append(_changed(before, after, is_relaid))
+            has_other_rows = any(
+                _labels(old, n) != _labels(new, n) for n in [number, *after.sources]
+            )
+            changes.append(_changed(before, after, has_other_rows))
         elif table := before or after:
             formulas = _formula_changes(before, after)
             changes.append(TableChange(number, table.title, ADDED if after else REMOVED, formulas))
@@ -68,9 +70,9 @@ def changed_tables(old: Description, new: Description) -> list[TableChange]:
 def _tagged(
     table: TableDescription | None, other: TableDescription | None
 ) -> TableDescription | None:
-    """Returns the table, or None if an edition adds or mends it on either side.
+    """Returns the table, or None if a report adds or mends it on either side.
 
-    What an edition does is no difference of rules.
+    What a report does is no difference of rules.
     """
     is_mended = table and other and other.name == table.name and not other.is_tagged
     return table if table and table.is_tagged and not is_mended else None
@@ -91,12 +93,12 @@ def _labels(description: Description, number: int) -> tuple[list[str], list[str]
     return table and (table.rows, table.columns)
 
 
-def _changed(old: TableDescription, new: TableDescription, is_relaid: bool) -> TableChange:
+def _changed(old: TableDescription, new: TableDescription, has_other_rows: bool) -> TableChange:
     # Words may be reworded between releases. Only the digest says that a calculation changed.
     is_same = old.digest == new.digest and (old.rows, old.columns) == (new.rows, new.columns)
     formulas = [] if is_same else _formula_changes(old, new)
     notes = list(_notes(old, new))
-    if not (is_same or formulas or is_relaid):
+    if not (is_same or formulas or has_other_rows):
         notes.append("Its formula reads the same in words, but refers to other cells.")
     # A lone row or column is only named after the table's title or unit.
     (rows_added, rows_removed), (columns_added, columns_removed) = (

@@ -42,14 +42,14 @@ def carried(old: Outcome, model: Model) -> Carrying:
             source, place = waiting.pop(_key(table, cell))
             values[cell] = old.inputs[source.name][place]
         fill_gaps(table, values, kept)
-        if not (model.is_editions_own(table) or table.definition.reading.is_sparse):
+        if not (model.is_report(table) or table.definition.reading.is_sparse):
             for cell in (
                 c for c, entry in table.entries.items() if entry.allowed and c not in kept
             ):
                 gaps = result.empty if values[cell] is None else result.defaulted
                 gaps.setdefault(table, []).append(cell)
     for table, cell in waiting.values():
-        if old.inputs[table.name][cell] and not old.model.is_editions_own(table):
+        if old.inputs[table.name][cell] and not old.model.is_report(table):
             result.dropped.setdefault(table, []).append(cell)
     return result
 

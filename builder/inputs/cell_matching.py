@@ -7,7 +7,7 @@ from builder.binding.model import Model
 from builder.errors import LeftOut, Problem
 from builder.files.cells import EMPTY_CELL
 from builder.inputs.label_matching import RowMatcher, match_columns
-from builder.inputs.layout_matching import amendment_with_label, is_removed_privately
+from builder.inputs.suited_rules import amendment_with_label, is_removed_privately
 from builder.labels import counted, listed, plain, suggestion
 from builder.reading.cell_values import carries_a_value, is_figure, shown
 from builder.reading.source import Found, Source
@@ -62,7 +62,7 @@ class MatchedCells:
 
     def note(self, is_error: bool, message: str, row: str | None, column: str | None) -> None:
         """Records a problem. In a table that only reports read, an error becomes a warning."""
-        if is_error and self.model.is_editions_own(self.table):
+        if is_error and self.model.is_report(self.table):
             is_error, message = False, f"{message} It is left empty, and no price depends on it."
         self.problems.append(
             Problem(
@@ -72,7 +72,7 @@ class MatchedCells:
 
     def leave_out(self, found: Found, reason: str, row: str, column: str | None) -> None:
         """Warns that a figure is not used, unless only reports read the table."""
-        if not self.model.is_editions_own(self.table):
+        if not self.model.is_report(self.table):
             message = f"{shown(found.cell.value)} is not used: {reason}"
             self.problems.append(
                 LeftOut(
@@ -86,7 +86,7 @@ class MatchedCells:
             )
 
     def leave_out_spare(self, found: Found, column: str | None) -> None:
-        """Warns that a figure is not used because its row belongs to another layout."""
+        """Warns that a figure is not used because its row belongs to other rules."""
         self.leave_out(
             found, f"{self.model.rules.name} has no such row, and lacks none.", found.row, column
         )
@@ -119,7 +119,7 @@ class MatchedCells:
         return not is_error
 
     def _report_unknown_rows(self, is_complete: bool) -> None:
-        if self.model.is_editions_own(self.table):
+        if self.model.is_report(self.table):
             return
         # One message for a row is enough, whatever number of its cells are filled.
         for found in {found.row: found for found in reversed(self._unknown_rows)}.values():

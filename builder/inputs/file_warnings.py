@@ -27,8 +27,8 @@ def unread_tables(source: Source, model: Model, numbers: NumberReader) -> Iterat
         if others:
             each = [f"{_short(found, numbers)} for {quoted(found.row)}" for found in others]
             message += f" Nor {'is' if len(each) == 1 else 'are'} {listed(each, 11)}."
-        for name, tables in method.optional_amendments.items():
-            if number in tables:
+        for name in method.optional_amendments:
+            if number in method.inputs_added_by(name):
                 message += (
                     f" No price includes such amounts without --rules {model.rules.name}+{name}."
                 )

@@ -12,7 +12,7 @@ from builder.binding.model import Model, model_of
 from builder.files.opening import decoded, is_workbook, read_bytes
 from builder.inputs.built_in import EXAMPLE, example_source
 from builder.inputs.label_matching import match_columns
-from builder.inputs.layout_matching import first_misfit, input_shapes
+from builder.inputs.suited_rules import first_misfit, input_shapes
 from builder.language.methodology import Methodology
 from builder.language.rule_sets import RuleSet, typed_rules
 from builder.reading import csv_tables
@@ -56,7 +56,7 @@ class InputFile:
 
     @cached_property
     def outline(self) -> Source:
-        """The default rules' input tables, which are enough to tell the file's owner and layout."""
+        """The default rules' input tables, which are enough to tell the file's owner and rows."""
         default = typed_rules(self.methodology, self.methodology.default)
         if self.path is None:
             return example_source(model_of(default))

@@ -8,7 +8,7 @@ from builder.labels import plain
 from builder.language.rule_sets import RuleSet
 from builder.reading.source import Source
 
-# A few missing or unknown rows are slips. More of both is another layout.
+# A few missing or unknown rows are slips. More of both means other rules.
 _SLIPS = 3
 
 
@@ -57,10 +57,10 @@ def _amendments_by_label(rules: RuleSet, number: int) -> dict[str, str]:
 
 def amendment_with_label(rules: RuleSet, number: int, label: str) -> str | None:
     """An amendment that would add this row or column to the table, and take none away."""
-    return _amendments_by_label(rules.published, number).get(plain(label))
+    return _amendments_by_label(rules.without_private, number).get(plain(label))
 
 
 def is_removed_privately(rules: RuleSet, number: int, label: str) -> bool:
     """Whether a table would have a row with this label, but for a private amendment."""
-    found = input_shapes(rules.published).get(number) if rules.private else None
+    found = input_shapes(rules.without_private).get(number) if rules.private else None
     return found is not None and found[1].row_of(label) is not None

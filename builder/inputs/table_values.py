@@ -49,7 +49,7 @@ def values_of(matched: MatchedCells, numbers: NumberReader, may_be_unfinished: b
     _report_private_defaults(matched, values)
     for problem in out_of_range(table, values, read, matched.source.file):
         matched.note(True, problem.message, problem.row, problem.column)
-    if matched.model.is_editions_own(table):
+    if matched.model.is_report(table):
         for cell in (cell for cell in read if out_of_range(table, values, [cell], "")):
             values[cell] = None
     return values
@@ -108,7 +108,7 @@ def _report_private_defaults(matched: MatchedCells, values: list[Value]) -> None
     private = [pair for rules in (model.rules, model.against) if rules for pair in rules.private]
     gaps = [cell for cell in table.entries if private and cell not in matched.given]
     for name, amendment in dict(private).items():
-        if own := [c for c in gaps if table.entries[c].file == amendment.place[0]]:
+        if own := [c for c in gaps if table.entries[c].file == amendment.source_line[0]]:
             message = (
                 f"the file lacks {counted(len(own), 'figure')}, so the default in {name} is used: "
                 f"{shown(values[own[0]])}. The revision tag does not cover defaults, "

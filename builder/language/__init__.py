@@ -7,14 +7,15 @@ from builder.language.definition import (
     FAILURE,
     NOTE,
     WARNING,
+    Cause,
     Chart,
     Check,
     Declarations,
     Options,
     Reading,
+    Renewal,
     Sheet,
 )
-from builder.language.edition import Edition
 from builder.language.formula import (
     NOTHING,
     OTHERWISE,
@@ -42,16 +43,16 @@ from builder.language.formula import (
     worded,
 )
 from builder.language.methodology import ExampleInput, Methodology, Roles
-from builder.language.presentation import IndexPart, Presentation, Texts, Wording, YearLine
 from builder.language.quantities import COUNT, DUST, TEXT, Range, Unit, UnitBy
+from builder.language.reports import Reports, Texts
 from builder.language.rule_sets import AMENDMENTS
 
 __all__ = [
     "AMENDMENTS", "COUNT", "DUST", "FAILURE", "FIGURE", "FLAG", "NOTE", "NOTHING", "OTHERWISE",
     "SELF", "TEXT", "WARNING",
-    "Amendment", "Axis", "Chart", "Check", "Declarations", "Divider", "Edition", "ExampleInput",
-    "Formula", "Has", "IndexPart", "Members", "Methodology", "Options", "Pairs", "Presentation",
-    "Range", "Reading", "Roles", "Sheet", "Table", "Texts", "Unit", "UnitBy", "Wording", "YearLine",
+    "Amendment", "Axis", "Cause", "Chart", "Check", "Declarations", "Divider", "ExampleInput",
+    "Formula", "Has", "Members", "Methodology", "Options", "Pairs", "Range", "Reading", "Renewal",
+    "Reports", "Roles", "Sheet", "Table", "Texts", "Unit", "UnitBy",
     "as_check", "cases", "constants", "digits_in", "entry", "fold", "greater", "least", "lesser",
     "own", "ratio", "rounded", "sparse_entry", "substituted", "tested", "text_entry", "total",
     "unrounded", "when", "worded",

@@ -1,6 +1,6 @@
 """An amendment: a small overlay on a set of rules."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, TypeVar
 
@@ -24,14 +24,20 @@ class Draft:
     revisions: dict[Axis[Any], list[Revision]] = field(default_factory=dict)
     # Other labels that files give to rows, each with the one that it stands for.
     spellings: dict[str, str] = field(default_factory=dict)
-    # The amendment or the edition that is being applied.
+    # The amendment that is being applied.
     author: str = ""
+    # The numbers of all our own tables, including those that only other rule sets have.
+    reserved: Set[int] = frozenset()
     _claims: dict[int | str, Definition] = field(default_factory=dict)
 
     def copy(self) -> "Draft":
         revisions = {axis: list(steps) for axis, steps in self.revisions.items()}
-        return Draft(
-            dict(self.definitions), revisions, dict(self.spellings), _claims=dict(self._claims)
+        return replace(
+            self,
+            definitions=dict(self.definitions),
+            revisions=revisions,
+            spellings=dict(self.spellings),
+            _claims=dict(self._claims),
         )
 
     def members(self) -> Members:
@@ -48,9 +54,18 @@ class Draft:
             for claim in claims:
                 other = self._claims.setdefault(claim, definition)
                 if other is not definition and other.name in self.definitions:
-                    raise RuleError(f"{claim} is taken by table {other.number} ({other.name})")
+                    taken = f"{claim} is taken by table {other.number} ({other.name})"
+                    raise RuleError(taken + self._free_number(claim))
                 self._claims[claim] = definition
         self.definitions[definition.name] = definition
+
+    def _free_number(self, taken: int | str) -> str:
+        """Offers the nearest number that no table of any rule set has, on the same sheet."""
+        if isinstance(taken, str):
+            return ""
+        start = taken - taken % 100
+        free = set(range(start + 1, start + 100)) - self.reserved - self._claims.keys()
+        return f". Try {min(free, key=lambda n: (n < taken, abs(n - taken)))}" if free else ""
 
     def existing(self, name: str) -> Definition:
         if name not in self.definitions:
@@ -64,7 +79,7 @@ class Edit(NamedTuple):
     """One change that an amendment makes, with what to call it and the line that asked for it."""
 
     subject: str
-    place: SourceLine
+    source_line: SourceLine
     make: Callable[[Draft], None]
     # The table that it changes, or the axis that it revises.
     table: str | None = None
@@ -79,7 +94,7 @@ class Amendment(Declarations):
 
     def __init__(self, summary: str, needs: str | Iterable[str] = ()) -> None:
         super().__init__()
-        self.summary, self.place = summary, caller()
+        self.summary, self.source_line = summary, caller()
         self.needs = tuple(map(str.strip, needs.split("+") if isinstance(needs, str) else needs))
         self.edits: list[Edit] = []
 
@@ -127,10 +142,10 @@ class Amendment(Declarations):
         """Passes an axis's members through the function. Every view and table follows."""
 
         def declare(reviser: Reviser[Member]) -> Reviser[Member]:
-            subject, place = f"the axis of {axis.name}", source_line_of(reviser)
+            subject, source_line = f"the axis of {axis.name}", source_line_of(reviser)
 
             def revise(members: Sequence[Member]) -> list[Member]:
-                with blaming(subject, place):
+                with blaming(subject, source_line):
                     revised = list(reviser(members))
                     if axis.root.closed and set(map(str, revised)) - set(map(str, members)):
                         raise RuleError(f"nothing can be added to it, since {axis.root.closed}")
@@ -145,7 +160,7 @@ class Amendment(Declarations):
                     # The refusal must come before any table stumbles over the new member.
                     draft.members().of(axis)
 
-            self.edits.append(Edit(subject, place, change, axis=axis))
+            self.edits.append(Edit(subject, source_line, change, axis=axis))
             return reviser
 
         return declare
@@ -174,7 +189,7 @@ class Amendment(Declarations):
     def apply(self, draft: Draft) -> None:
         """Makes this amendment's edits to a draft, and then adds its new tables."""
         for change in self.edits:
-            with blaming(change.subject, change.place):
+            with blaming(change.subject, change.source_line):
                 change.make(draft)
         for definition in self.definitions:
             draft.add(definition)

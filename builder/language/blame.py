@@ -31,9 +31,9 @@ def source_line_of(rule: Callable[..., object]) -> SourceLine:
     return rule.__code__.co_filename, rule.__code__.co_firstlineno
 
 
-def mistake(subject: str, place: SourceLine, message: str) -> PlacedRuleError:
+def mistake(subject: str, source_line: SourceLine, message: str) -> PlacedRuleError:
     """Makes the error for a mistake in a rule, starting with its file, line and subject."""
-    file, line = place
+    file, line = source_line
     ending = "" if message.endswith((".", "?")) else "."
     parts = [f"{os.path.basename(file)}, line {line}", subject, message + ending]
     error = PlacedRuleError(": ".join(filter(None, parts)))
@@ -51,12 +51,12 @@ def _last_line_in(file: str, traceback: TracebackType | None) -> int | None:
 
 
 @contextmanager
-def blaming(subject: str, place: SourceLine) -> Iterator[None]:
+def blaming(subject: str, source_line: SourceLine) -> Iterator[None]:
     """Reports anything that is raised inside as a mistake in a rule, with its file and line.
 
     Rules are users' code, so no traceback should come of them.
     """
-    file, line = place
+    file, line = source_line
     try:
         yield
     except PlacedRuleError:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from enum import Enum
 from typing import Any, NamedTuple, TypedDict, TypeVar
 
 from typing_extensions import Unpack
@@ -26,7 +27,7 @@ class Reading(NamedTuple):
     headings_decide: bool = False
     # Files hold workings or results in other columns, which are not inputs.
     other_columns: bool = False
-    # Files may hold rows of another layout as well as all of ours.
+    # Files may hold rows of other rules as well as all of ours.
     spare_rows: bool = False
     # Rows that users word as they like after a fixed beginning: row label to beginning.
     beginnings: Callable[[Any], str | None] | None = None
@@ -50,6 +51,31 @@ class Check(NamedTuple):
     is_reported: bool = True
 
 
+class Cause(NamedTuple):
+    """A group of inputs whose changes are reported together, when results move."""
+
+    name: str
+    meaning: str
+    # Causes are applied in this order.
+    rank: int = 99
+    # The tables that have this are restated together, so that one's figures mean nothing alone.
+    is_joint: bool = False
+
+
+_OTHER_INPUTS = Cause("other inputs", "Inputs that an amendment adds.")
+
+
+class Renewal(Enum):
+    """What becomes of an input table's figures when the inputs move to another year."""
+
+    # They are carried over, and someone must put that year's in their place.
+    YEARLY = "every year"
+    # They are carried over, and may well still be right.
+    LASTING = "when it changes"
+    # They belong to their own year, so go back to the table's defaults.
+    ONE_OFF = "starts afresh"
+
+
 class Options(TypedDict, total=False):
     """What a table may declare besides its number, title and formula. See `Definition`."""
 
@@ -63,6 +89,8 @@ class Options(TypedDict, total=False):
     reading: Reading
     check: Check
     foot_of: str
+    cause: Cause | Mapping[str, Cause]
+    renewal: Renewal
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,11 +117,14 @@ class Definition:
     check: Check | None = None
     # The table that this one is the last row of, in a workbook. Other readers see the two apart.
     foot_of: str = ""
+    # For an input: the cause that its changes count towards, which may differ by column.
+    cause: Cause | Mapping[str, Cause] = _OTHER_INPUTS
+    renewal: Renewal = Renewal.YEARLY
     # The definition that an amendment replaced, whose formula it gets as `previous`.
     previous: Definition | None = None
     # Tables that a generated rule names without having parameters for them.
     also_uses: tuple[str, ...] = ()
-    # The amendment or the edition that last wrote it. For the base rules it is "".
+    # The amendment that last wrote it. For the base rules it is "".
     author: str = ""
     # False once it is rewritten with no `cites` of its own: the old paragraphs may no longer fit.
     is_as_cited: bool = True
@@ -103,6 +134,11 @@ class Definition:
         """Everyone whose formula is part of this one, the earliest first."""
         earlier = self.previous.authors if self.previous and "previous" in self.parameters else []
         return [*earlier, self.author]
+
+    def cause_of(self, column: str) -> Cause:
+        """Returns the cause that changes in one column of this input count towards."""
+        cause = self.cause
+        return cause if isinstance(cause, Cause) else cause.get(column, _OTHER_INPUTS)
 
     @property
     def culprit(self) -> tuple[str, SourceLine]:
@@ -172,7 +208,9 @@ class Chart(NamedTuple):
 class Sheet(Declarations):
     """A worksheet. It holds the tables whose numbers lie in its range."""
 
-    def __init__(self, name: str, numbers: range, purpose: str) -> None:
+    def __init__(self, name: str, numbers: range, purpose: str, is_workings: bool = True) -> None:
+        """Makes a sheet. Workings are explained above their figures, and all else below them."""
         super().__init__()
+        self.is_workings = is_workings
         self.name, self.numbers, self.purpose = name, numbers, purpose
         self.charts: list[Chart] = []

@@ -197,8 +197,8 @@ Condition: TypeAlias = "Test | tuple[Test, ...] | _Otherwise"
 class Cases(Formula):
     """A formula for each part of a table. `cases` makes one."""
 
-    def __init__(self, branches: Mapping[Any, Operand], place: SourceLine) -> None:
-        self.place = place
+    def __init__(self, branches: Mapping[Any, Operand], source_line: SourceLine) -> None:
+        self.source_line = source_line
         self.conditions: tuple[Condition, ...] = tuple(branches)
         self.parts = tuple(map(as_formula, branches.values()))
 

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
 from typing import NamedTuple
 
 from builder.language.amendment import Amendment
-from builder.language.definition import Sheet
-from builder.language.edition import Edition
-from builder.language.presentation import Presentation
+from builder.language.definition import Definition, Sheet
+from builder.language.reports import Reports
 
 # Table number, row label, column label and value.
 ExampleInput = tuple[int, str, str, float | str]
@@ -29,7 +30,7 @@ class Roles(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Methodology:
-    """A whole body of rules: its sheets of tables, amendments, editions and example."""
+    """A whole body of rules: its sheets of tables, amendments, reports and example."""
 
     name: str
     # What a rule's `cites` refers to, such as the name of a statute.
@@ -52,17 +53,21 @@ class Methodology:
     example: Callable[[Collection[str]], Sequence[ExampleInput]]
     # Its rules may ask for any table of the earlier rules, as `<name>_before`.
     comparison_sheet: Sheet
-    # Amendments that go with any rule set, each with the input tables whose figures call for it.
-    optional_amendments: Mapping[str, Sequence[int]] = field(default_factory=dict)
+    # Amendments that go with any rule set, where a file has figures for the inputs that they add.
+    optional_amendments: Sequence[str] = ()
     # Tables that data files hold, and that need no warning when they are not read.
     harmless_tables: Sequence[int] = ()
-    # The second edition, and any after it. The first is the rules as they stand.
-    editions: Sequence[Edition] = ()
+    # A file of digests for the workbooks that were written before workbooks carried their own.
+    old_digests: Path | None = None
+    reports: Reports = field(default_factory=Reports)
 
-    @property
-    def newest_edition(self) -> int:
-        return 1 + len(self.editions)
+    @cached_property
+    def declared(self) -> list[Definition]:
+        """Every table that any rule set or report has."""
+        parts = [*self.sheets, self.comparison_sheet, *self.amendments.values(), self.reports]
+        return [definition for part in parts for definition in part.definitions]
 
-    def presentation(self, edition: int) -> Presentation:
-        """How the workbooks of an edition are laid out and worded."""
-        return self.editions[edition - 2].presentation if edition > 1 else Presentation()
+    def inputs_added_by(self, amendment: str) -> list[int]:
+        """Lists the numbers of the input tables that one of our amendments adds."""
+        added = self.amendments[amendment].definitions
+        return [table.number for table in added if table.number in self.input_sheet.numbers]

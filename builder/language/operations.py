@@ -10,31 +10,31 @@ class Operation(NamedTuple):
 
     # How tightly it binds in a cell formula. Functions are atoms.
     precedence: int
-    # An infix word, or for functions a template.
-    words: str
+    # An infix word, or for functions a template. The rest have phrases in `binding.wording`.
+    words: str = ""
 
 
 OPERATIONS = {
     "+": Operation(ADDITION, "+"),
     "-": Operation(ADDITION, "−"),
     "*": Operation(PRODUCT, "×"),
-    "/": Operation(PRODUCT, "/"),
-    "^": Operation(POWER, "^"),
+    "/": Operation(PRODUCT),
+    "^": Operation(POWER),
     "=": Operation(COMPARISON, "="),
     "<>": Operation(COMPARISON, "≠"),
     "<": Operation(COMPARISON, "<"),
     ">": Operation(COMPARISON, ">"),
     "<=": Operation(COMPARISON, "≤"),
     ">=": Operation(COMPARISON, "≥"),
-    "negate": Operation(ADDITION, "−{0}"),
-    "ratio": Operation(ATOM, "÷"),
-    "IF": Operation(ATOM, "{1} if {0}, otherwise {2}"),
+    "negate": Operation(ADDITION),
+    "ratio": Operation(ATOM),
+    "IF": Operation(ATOM),
     "IFERROR": Operation(ATOM, "{0}, or {1} on an error"),
     "MIN": Operation(ATOM, "the lesser of {0} and {1}"),
     "MAX": Operation(ATOM, "the greater of {0} and {1}"),
-    "ABS": Operation(ATOM, "the size of {0}"),
+    "ABS": Operation(ATOM),
     "MOD": Operation(ATOM, "{0} modulo {1}"),
-    "ROUND": Operation(ATOM, "{0} rounded to {1} places"),
+    "ROUND": Operation(ATOM),
     "MID": Operation(ATOM, "{2} characters of {0}, from character {1}"),
     "VALUE": Operation(ATOM, "{0} as a number"),
 }

@@ -1,22 +1,43 @@
-"""An edition: the checks, reports and layout that a workbook has around its calculation."""
+"""The checks and reports that a workbook has around its calculation."""
 
-from typing import NoReturn
+from collections.abc import Callable, Collection, Mapping, Sequence
+from typing import NamedTuple, NoReturn
 
 from builder.errors import RuleError
 from builder.language.amendment import Amendment
+from builder.language.axes import Members
 from builder.language.definition import Sheet
-from builder.language.presentation import Presentation
 
 
-class Edition(Amendment):
+class Texts(NamedTuple):
+    """Wording that depends on which tables a model has."""
+
+    # What each sheet, and each table, is for, by its name.
+    sheets: Mapping[str, str] = {}
+    tables: Mapping[str, str] = {}
+    # By a table's name and then a column's label: a few words to go above that heading.
+    captions: Mapping[str, Mapping[str, str]] = {}
+
+
+class Reports(Amendment):
     """An overlay that is applied after the revision tag is taken, and cannot reach a price."""
 
-    def __init__(self, summary: str, presentation: Presentation) -> None:
-        super().__init__(summary)
-        self.presentation = presentation
-        # They come after the methodology's own.
-        self.sheets: list[Sheet] = []
+    def __init__(
+        self,
+        sheets: Sequence[Sheet] = (),
+        headlines: str = "",
+        main_sheets: Sequence[str] = (),
+        texts: Callable[[Collection[str], Members], Texts] = lambda *_: Texts(),
+    ) -> None:
+        """Makes an overlay with some sheets of its own, which come after the methodology's.
+
+        Index repeats the table named by `headlines`, and links first to the `main_sheets`.
+        """
+        super().__init__("Checks and reports.")
+        self.sheets, self.headlines, self.main_sheets = sheets, headlines, main_sheets
+        self.texts = texts
+        self.definitions += [definition for sheet in sheets for definition in sheet.definitions]
 
     def revise(self, axis: object) -> NoReturn:
         """Refuses to revise any axis, since that could move a price."""
-        raise RuleError("an edition cannot revise an axis, since prices run over them")
+        raise RuleError("a report cannot revise an axis, since prices run over them")

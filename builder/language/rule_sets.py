@@ -54,7 +54,7 @@ class RuleSet(NamedTuple):
         return [pair for pair in self.amendments if pair[0] not in self.methodology.amendments]
 
     @property
-    def published(self) -> RuleSet:
+    def without_private(self) -> RuleSet:
         """The same rules without the amendments from users' own files."""
         return self.having(pair for pair in self.amendments if pair not in self.private)
 
@@ -99,7 +99,8 @@ class RuleSet(NamedTuple):
             )
         if unmet := self.unmet_need():
             raise RuleError(unmet)
-        draft = Draft(revisions={AMENDMENTS: [lambda _: self.names]})
+        reserved = {definition.number for definition in self.methodology.declared}
+        draft = Draft(revisions={AMENDMENTS: [lambda _: self.names]}, reserved=reserved)
         for sheet in self.methodology.sheets:
             for definition in sheet.definitions:
                 draft.add(definition)

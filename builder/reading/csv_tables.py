@@ -29,7 +29,7 @@ def written(outcome: Outcome) -> bytes:
     def lines() -> Iterator[tuple[Value, ...]]:
         yield HEADER
         for table in outcome.model.inputs:
-            if outcome.model.is_editions_own(table) and not outcome.is_filled_in(table):
+            if outcome.model.is_report(table) and not outcome.is_filled_in(table):
                 continue
             for cell in table.entries:
                 yield table.number, *table.labels_at(cell), outcome.inputs[table.name][cell]

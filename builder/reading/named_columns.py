@@ -23,7 +23,7 @@ class Line(NamedTuple):
     """One line of a list, with a cell for every column that was asked for."""
 
     # Such as "line 3".
-    place: str
+    where: str
     cells: dict[str, Cell]
     # What is wrong with it as a whole, if anything.
     fault: str = ""

@@ -65,7 +65,7 @@ def read_tables(book: Book, method: Methodology, wanted: Collection[int], source
 
     It looks on the sheets where they belong, and on others only for what is still missing.
     """
-    sheets = [*method.sheets, *(sheet for edition in method.editions for sheet in edition.sheets)]
+    sheets = [*method.sheets, *method.reports.sheets]
     homes = {plain(sheet.name) for sheet in sheets if any(n in sheet.numbers for n in wanted)}
     usual = [name for name in book.sheet_names if plain(name) in homes]
     # Our own Index and Checks list the input tables' titles, with none of their figures.
@@ -98,10 +98,10 @@ def read_tables(book: Book, method: Methodology, wanted: Collection[int], source
         lists, warnings = sheets_with_header(book, HEADER)
         source.problems += warnings
         for found in lists:
-            _read_csv_layout(found, source)
+            _read_as_list(found, source)
 
 
-def _read_csv_layout(found: HeadedSheet, source: Source) -> None:
+def _read_as_list(found: HeadedSheet, source: Source) -> None:
     """Reads our CSV format, after it has been opened and saved as a workbook."""
     sheet, places = found.sheet, {name: place for place, name in found.header.items()}
     for line, cells in found.lines.items():

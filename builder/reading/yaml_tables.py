@@ -1,4 +1,4 @@
-"""Reads the YAML layout. Every scalar stays text, so that 001 and 1-3 are not reinterpreted."""
+"""Reads the YAML format. Every scalar stays text, so that 001 and 1-3 are not reinterpreted."""
 
 import re
 from collections.abc import Iterator

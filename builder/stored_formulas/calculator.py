@@ -10,7 +10,7 @@ from builder.files.cells import EMPTY_CELL, Address, Cell, ErrorText
 from builder.files.xlsx.sheet import Grid
 from builder.labels import exact
 from builder.language.operations import COMPARISON, OPERATIONS
-from builder.stored_formulas.parsing import Area, Node, Tree, areas_in, parse, walk
+from builder.stored_formulas.parsing import CellRange, Node, Tree, parse, ranges_in, walk
 
 
 class Sheets(Protocol):
@@ -49,11 +49,15 @@ class Calculator:
         return self._book.grid(sheet).cells.get(address[1:], EMPTY_CELL) if sheet else EMPTY_CELL
 
     def _references(self, address: Address) -> list[Address]:
-        areas = areas_in(self.cell(address).formula or "", address.sheet)
-        return list(dict.fromkeys(cell for area in areas for cell in self._addresses(area)))
+        ranges = ranges_in(self.cell(address).formula or "", address.sheet)
+        return list(
+            dict.fromkeys(cell for cell_range in ranges for cell in self._addresses(cell_range))
+        )
 
-    def _addresses(self, area: Area) -> list[Address]:
-        return area._replace(sheet=self.sheet_called(area.sheet) or area.sheet).addresses()
+    def _addresses(self, cell_range: CellRange) -> list[Address]:
+        return cell_range._replace(
+            sheet=self.sheet_called(cell_range.sheet) or cell_range.sheet
+        ).addresses()
 
     def value(self, address: Address) -> Any:
         """Returns a cell's stored value, or else works its formula out.
@@ -94,6 +98,12 @@ class Calculator:
         result = ERROR if tree is None else self._evaluate(tree)
         return ERROR if isinstance(result, list) else 0.0 if result is None else result
 
+    def understands(self, address: Address) -> bool:
+        """Whether the cell's formula keeps to the operations that this can work out."""
+        tree = parse(self.cell(address).formula or "", address.sheet)
+        names = {node.name for node in walk(tree or 0.0) if isinstance(node, Node)}
+        return tree is not None and names <= {*OPERATIONS, *_SUMS, "&", "LEFT"}
+
     def addends(self, address: Address) -> list[Addend]:
         """The terms of the longest sum in the cell's formula, largest first, if it has a sum."""
         tree = parse(self.cell(address).formula or "", address.sheet)
@@ -111,21 +121,34 @@ class Calculator:
             return
         is_product = isinstance(tree, Node) and tree.name == "SUMPRODUCT"
         values = self._products(tree) if is_product else self._evaluate(tree)
-        areas = [self._addresses(area) for area in walk(tree) if isinstance(area, Area)]
+        ranges = [
+            self._addresses(cell_range)
+            for cell_range in walk(tree)
+            if isinstance(cell_range, CellRange)
+        ]
         if not isinstance(values, list):
-            yield Addend(sign * _number(values), [cell for area in areas for cell in area])
+            yield Addend(
+                sign * _number(values), [cell for cell_range in ranges for cell in cell_range]
+            )
             return
         for n, value in enumerate(values):
-            cells = [area[n] if len(area) == len(values) else area[0] for area in areas]
+            cells = [
+                cell_range[n] if len(cell_range) == len(values) else cell_range[0]
+                for cell_range in ranges
+            ]
             yield Addend(sign * _number(value), list(dict.fromkeys(cells)))
 
-    def _has_figures_past(self, area: Area, count: int) -> bool:
+    def _has_figures_past(self, cell_range: CellRange, count: int) -> bool:
         """Whether a range that is too long to go through has anything after its first cells."""
-        first_unread = area.top + count // (area.right - area.left + 1)
-        if first_unread > area.bottom or (sheet := self.sheet_called(area.sheet)) is None:
+        first_unread = cell_range.top + count // (cell_range.right - cell_range.left + 1)
+        if (
+            first_unread > cell_range.bottom
+            or (sheet := self.sheet_called(cell_range.sheet)) is None
+        ):
             return False
         return any(
-            first_unread <= row <= area.bottom and area.left <= column <= area.right
+            first_unread <= row <= cell_range.bottom
+            and cell_range.left <= column <= cell_range.right
             for row, column in self._book.grid(sheet).cells
         )
 
@@ -135,7 +158,7 @@ class Calculator:
         return [prod(map(_summed, row)) for row in zip(*columns, strict=True)]
 
     def _evaluate(self, tree: Tree) -> Any:
-        if isinstance(tree, Area):
+        if isinstance(tree, CellRange):
             values = [self.value(address) for address in self._addresses(tree)]
             values += [ERROR] if self._has_figures_past(tree, len(values)) else []
             return values[0] if tree.is_one_cell else values

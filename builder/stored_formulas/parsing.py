@@ -26,7 +26,7 @@ FIFTEEN_DIGITS = 1e-14
 _MOST_CELLS = 20_000
 
 
-class Area(NamedTuple):
+class CellRange(NamedTuple):
     """A rectangle of cells on one sheet. Its edges count from 0, and are all included."""
 
     sheet: str
@@ -38,6 +38,10 @@ class Area(NamedTuple):
     @property
     def is_one_cell(self) -> bool:
         return (self.top, self.left) == (self.bottom, self.right)
+
+    def __str__(self) -> str:
+        end = "" if self.is_one_cell else f":{column_letters(self.right)}{self.bottom + 1}"
+        return f"{Address(self.sheet, self.top, self.left)}{end}"
 
     def addresses(self) -> list[Address]:
         """Lists its cells row by row. A huge range is cut short."""
@@ -53,34 +57,34 @@ class Node(NamedTuple):
     operands: tuple["Tree", ...]
 
 
-Tree: TypeAlias = Node | Area | float | str
+Tree: TypeAlias = Node | CellRange | float | str
 
 
-def _area(found: re.Match[str], home: str) -> Area:
+def _range(found: re.Match[str], home: str) -> CellRange:
     sheet = found["sheet"][:-1] if found["sheet"] else home
     if sheet.startswith("'"):
         sheet = sheet[1:-1].replace("''", "'")
     first = position_of(found["first"]) or (0, 0)
     if not found["last"]:
-        return Area(sheet, *first, *first)
+        return CellRange(sheet, *first, *first)
     rows, columns = (
         sorted(pair) for pair in zip(first, position_of(found["last"]) or first, strict=True)
     )
-    return Area(sheet, rows[0], columns[0], rows[1], columns[1])
+    return CellRange(sheet, rows[0], columns[0], rows[1], columns[1])
 
 
-def areas_in(formula: str, home: str) -> list[Area]:
+def ranges_in(formula: str, home: str) -> list[CellRange]:
     """The references in any formula, even one that cannot be parsed."""
-    return [_area(found, home) for found in _REFERENCES.finditer(formula) if found["first"]]
+    return [_range(found, home) for found in _REFERENCES.finditer(formula) if found["first"]]
 
 
-def relocated(formula: str, home: str, shift: Callable[[Area], tuple[int, int]]) -> str:
+def relocated(formula: str, home: str, shift: Callable[[CellRange], tuple[int, int]]) -> str:
     """Rewrites a formula with each reference moved down and across by as much as `shift` says."""
 
     def moved_reference(found: re.Match[str]) -> str:
         if not found["first"]:
             return found[0]
-        down, across = shift(_area(found, home))
+        down, across = shift(_range(found, home))
 
         def moved_end(end: str) -> str:
             row, column = position_of(end) or (0, 0)
@@ -91,6 +95,11 @@ def relocated(formula: str, home: str, shift: Callable[[Area], tuple[int, int]])
         return (found["sheet"] or "") + ends
 
     return _REFERENCES.sub(moved_reference, formula)
+
+
+def with_plain_references(formula: str, home: str) -> str:
+    """Rewrites each reference in capitals, with its sheet, and with no dollar signs."""
+    return _REFERENCES.sub(lambda x: str(_range(x, home)) if x["first"] else x[0], formula)
 
 
 def parse(formula: str, home: str) -> Tree | None:
@@ -106,7 +115,7 @@ def parse(formula: str, home: str) -> Tree | None:
     def operand() -> Tree:
         token = tokens.pop()
         if token["reference"]:
-            return _area(token, home)
+            return _range(token, home)
         if token["number"]:
             return float(token["number"]) / (100 if take("%") else 1)
         if token["text"]:
@@ -138,11 +147,11 @@ def parse(formula: str, home: str) -> Tree | None:
     return None if tokens else tree
 
 
-def moved(tree: Tree, move: Callable[[Area], Area]) -> Tree:
+def moved(tree: Tree, move: Callable[[CellRange], CellRange]) -> Tree:
     """Returns the tree with each of its references passed through `move`."""
     if isinstance(tree, Node):
         return Node(tree.name, tuple(moved(operand, move) for operand in tree.operands))
-    return move(tree) if isinstance(tree, Area) else tree
+    return move(tree) if isinstance(tree, CellRange) else tree
 
 
 def are_alike(first: Tree | None, second: Tree | None) -> bool:
@@ -157,6 +166,14 @@ def are_alike(first: Tree | None, second: Tree | None) -> bool:
     first, second = _from_the_left(first), _from_the_left(second)
     is_same_shape = (first.name, len(first.operands)) == (second.name, len(second.operands))
     return is_same_shape and all(map(are_alike, first.operands, second.operands))
+
+
+def in_one_spelling(tree: Tree) -> str:
+    """Writes a tree out so that formulas which are alike come out the same."""
+    if isinstance(tree, Node):
+        name, operands = _from_the_left(tree)
+        return f"{name}({','.join(map(in_one_spelling, operands))})"
+    return f"{tree:.15g}" if isinstance(tree, float) else f'"{tree}"'
 
 
 def _from_the_left(node: Node) -> Node:

@@ -6,9 +6,12 @@ from typing import NamedTuple
 from builder import RELEASE
 from builder.binding.bound_table import CONSTANT, BoundTable
 from builder.binding.model import Model
+from builder.binding.wording import words_of
 from builder.files.cells import Address
 from builder.language.methodology import Roles
-from builder.workbook.layout import Layout, layout_of
+from builder.workbook.layout import layout_of
+
+LATER_EDITION = 4
 
 
 class BlockDescription(NamedTuple):
@@ -31,7 +34,7 @@ class TableDescription(NamedTuple):
     blocks: list[BlockDescription]
     sources: list[int]
     digest: str
-    # The tag covers the tables of edition 1, and none that a later edition adds or changes.
+    # False for a table that the reports add or change.
     is_tagged: bool = True
 
     def labels_at(self, cell: int) -> tuple[str, str]:
@@ -52,7 +55,13 @@ class Description(NamedTuple):
     amendments: dict[str, str]
     roles: Roles
     tables: dict[int, TableDescription]
-    edition: int = 1
+    # Releases up to 1.2.0 had layouts numbered 1 to 3. Every later workbook counts as the fourth.
+    edition: int = LATER_EDITION
+
+    @property
+    def name(self) -> str:
+        """Its rule set, with the earlier one if it is a comparison."""
+        return " against ".join(filter(None, [self.rules, self.against]))
 
     def named(self, name: str) -> TableDescription | None:
         return next((table for table in self.tables.values() if table.name == name), None)
@@ -63,18 +72,21 @@ def describe(model: Model) -> Description:
     """Describes a model, with the place of each table in its workbook."""
     layout = layout_of(model)
     return Description(
-        model.presentation.fixed_in or RELEASE,
+        RELEASE,
         model.rules.name,
         model.against and model.against.name,
         model.tag,
         {name: amendment.summary for name, amendment in model.rules.amendments},
         model.methodology.roles,
-        {number: _described(table, layout) for number, table in model.by_number.items()},
-        model.edition,
+        {
+            n: described(t, layout.address(t), model.is_tagged(t))
+            for n, t in model.by_number.items()
+        },
     )
 
 
-def _described(table: BoundTable, layout: Layout) -> TableDescription:
+def described(table: BoundTable, first_cell: Address, is_tagged: bool) -> TableDescription:
+    """Describes one table, whose figures start at a cell."""
     blocks = [
         BlockDescription(
             block.kind,
@@ -82,7 +94,7 @@ def _described(table: BoundTable, layout: Layout) -> TableDescription:
             block.cells,
             [table.initial[cell] for cell in block.cells] if block.kind == CONSTANT else [],
         )
-        for block, words in zip(table.blocks, layout.model.words[table].of_blocks, strict=True)
+        for block, words in zip(table.blocks, words_of(table).of_blocks, strict=True)
     ]
     return TableDescription(
         number=table.number,
@@ -90,12 +102,12 @@ def _described(table: BoundTable, layout: Layout) -> TableDescription:
         title=table.title,
         unit=table.unit_name,
         cites=table.definition.cites,
-        sheet=layout.of[table].sheet,
-        first_row=layout.of[table].first_row,
+        sheet=first_cell.sheet,
+        first_row=first_cell.row,
         rows=table.rows.labels,
         columns=table.columns.labels,
         blocks=blocks,
         sources=[source.number for source in table.sources],
         digest=table.digest,
-        is_tagged=layout.model.is_tagged(table),
+        is_tagged=is_tagged,
     )

@@ -1,13 +1,13 @@
 """Spells a block's formula for each of its cells, in the subset that every spreadsheet shares."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 
 from builder.binding.bound_table import Block, BoundTable
 from builder.binding.excel_limits import MOST_ARGUMENTS
 from builder.binding.shape import TableShape
 from builder.binding.terms import Apply, Fixed, Lookup, Sum, Term, factors
-from builder.files.cells import column_letters, sheet_prefix
+from builder.files.cells import Address, column_letters, sheet_prefix
 from builder.labels import exact
 from builder.language.operations import (
     ADDITION,
@@ -17,7 +17,6 @@ from builder.language.operations import (
     POWER,
     PRODUCT,
 )
-from builder.workbook.layout import Layout
 
 # Gives the placeholder for a lookup or a sum that must bind at least so tightly.
 _Slot = Callable[[Lookup | Sum, int], str]
@@ -61,8 +60,11 @@ def _may_be_empty(term: Term) -> bool:
 
 
 class FormulaWriter:
-    def __init__(self, layout: Layout) -> None:
-        self._layout = layout
+    """Spells formulas. `verify` spells those of tagged tables again, so they must not change."""
+
+    def __init__(self, first_cells: Mapping[int, Address]) -> None:
+        """Prepares to write formulas for tables that start at these cells, by table number."""
+        self._first_cells = first_cells
         self._names = cache(self._cell_names)
 
     def formulas(self, table: BoundTable, block: Block) -> list[str]:
@@ -70,7 +72,7 @@ class FormulaWriter:
         return self._spelt(block.term, COMPARISON, table, block.cells, "=")
 
     def _cell_names(self, shape: TableShape, row_anchor: str, column_anchor: str) -> list[str]:
-        first_row = self._layout.of[shape].first_row + 1
+        first_row = self._first_cells[shape.number].row + 1
         columns = [column_anchor + column_letters(n + 1) + row_anchor for n in range(shape.width)]
         return [
             f"{c}{row}" for row in range(first_row, first_row + len(shape.rows)) for c in columns
@@ -84,8 +86,8 @@ class FormulaWriter:
         pairs = list(zip(cells, owners, strict=True))
         rows = _stays({c // width for c in cells}, {c // width - o // own_width for c, o in pairs})
         columns = _stays({c % width for c in cells}, {c % width - o % own_width for c, o in pairs})
-        sheet = self._layout.of[shape].sheet
-        prefix = "" if sheet == self._layout.of[table].sheet else sheet_prefix(sheet)
+        sheet = self._first_cells[shape.number].sheet
+        prefix = "" if sheet == self._first_cells[table.number].sheet else sheet_prefix(sheet)
         return prefix, self._names(shape, "$" if rows else "", "$" if columns else "")
 
     def _spelt(

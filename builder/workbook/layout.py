@@ -13,8 +13,6 @@ from builder.language.definition import Chart, Sheet
 
 BANNER_ROWS, CHART_ROWS = 3, 17
 LINKS_PER_ROW, _PURPOSE_AND_FORMULA = 9, 2
-# A shorter table fits on a screen with its headings.
-_LONG_TABLE = 25
 
 
 class Placement(NamedTuple):
@@ -45,11 +43,8 @@ class Layout:
         self.of: dict[TableShape, Placement] = {}
         # For each sheet, the charts that start on each row.
         self.charts: dict[str, dict[int, list[Chart]]] = {}
-        # For each sheet, the tables whose headings are repeated under its banner: a row of each.
-        self.pinned: dict[str, list[list[BoundTable]]] = {}
         for sheet, tables in model.sheets.items():
-            self.pinned[sheet.name], self.charts[sheet.name] = self._pinned_on(sheet), {}
-            row = BANNER_ROWS + len(self.pinned[sheet.name])
+            self.charts[sheet.name], row = {}, BANNER_ROWS
             for table in (table for table in tables if table not in self.of):
                 row = self._place(table, sheet, row) + 1
                 if charts := list(self._charts_after(table, sheet)):
@@ -64,7 +59,7 @@ class Layout:
         headings = 2 if table.name in model.texts.captions else 1
         parts = [table, *(other for other in model.sheets[sheet] if _is_foot(other, table))]
         height = sum(len(part.rows) for part in parts)
-        if sheet.name in model.presentation.figures_first:
+        if not sheet.is_workings:
             row = top + 1 + headings
             notes_row = row + height
         else:
@@ -74,14 +69,6 @@ class Layout:
             self.of[part] = Placement(sheet.name, top, notes_row, row, is_foot=part is not table)
             row += len(part.rows)
         return top + 1 + explanation + headings + height
-
-    def _pinned_on(self, sheet: Sheet) -> list[list[BoundTable]]:
-        names = self.model.presentation.pinned_headings.get(sheet.name, ())
-        alike: dict[tuple[str, ...], list[BoundTable]] = {}
-        for table in self.model.sheets[sheet]:
-            if table.name in names and len(table.rows) > _LONG_TABLE:
-                alike.setdefault(tuple(table.columns.labels), []).append(table)
-        return list(alike.values())
 
     def address(self, table: TableShape, cell: int = 0) -> Address:
         return self.of[table].address(table, cell)

@@ -29,11 +29,10 @@ def set_up_view(sheet: Any, plan: SheetPlan, tables: Sequence[BoundTable], layou
         sheet.freeze_panes(first_row, 1)
         sheet.repeat_rows(0, first_row - 1)
     elif tables:
-        top = BANNER_ROWS + len(layout.pinned[plan.name])
-        sheet.freeze_panes(top - 1, 1)
-        sheet.repeat_rows(0, top - 1)
+        sheet.freeze_panes(BANNER_ROWS - 1, 1)
+        sheet.repeat_rows(0, BANNER_ROWS - 1)
         starts = sorted({*(layout.of[table].title_row for table in tables), *drawn})
-        room -= _height(plan, range(top))
+        room -= _height(plan, range(BANNER_ROWS))
         sheet.set_h_pagebreaks(_page_breaks(plan, starts, last_row + 1, room))
 
 

@@ -6,34 +6,54 @@ is sure to keep.
 
 from __future__ import annotations
 
+import hashlib
 import json
-from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING, Any
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from builder.binding.bound_table import CONSTANT
 from builder.errors import unreadable
 from builder.files.cells import runs
 from builder.language.methodology import Roles
-from builder.workbook.description import BlockDescription, Description, TableDescription
+from builder.workbook.description import (
+    LATER_EDITION,
+    BlockDescription,
+    Description,
+    TableDescription,
+)
 
 if TYPE_CHECKING:
     from builder.files.xlsx.book import Book
 
 INDEX, NOTES, DESCRIPTION = "Index", "Notes", "Description"
 RULES_LABEL, TAG_LABEL = "Rule set", "Revision tag"
-EDITION_LABEL, BUILD_WARNINGS_LABEL = "Edition", "Warnings when built"
-# Format 2 adds the edition. Format 1 is edition 1.
-FORMAT = 2
+RELEASE_LABEL, BUILD_WARNINGS_LABEL = "Release", "Warnings when built"
+# Format 2 added an edition. Format 3 has digests and a seal in its place.
+FORMAT = 3
+# The row of Description that its lines start on.
+FIRST_LINE = 3
 _MARK = "model_description"
-_LONGEST_CELL = 30_000
+_LONGEST_CELL, _MOST_ROWS = 30_000, 100_000
 
 
-def as_lines(description: Description, version: int) -> Iterator[str]:
-    """The heading line, each list of labels once, and a line for each table."""
+class Stored(NamedTuple):
+    """What a workbook says of itself."""
+
+    description: Description
+    format: int
+    # By sheet, as `digests.packed` writes them.
+    digests: dict[str, str]
+    # The last line, which holds a hash of all the others, and whether that is still true of them.
+    seal: str
+    is_intact: bool
+
+
+def as_lines(description: Description, digests: Mapping[str, str]) -> Iterator[str]:
+    """Writes the heading, each list of labels once, each table, each sheet's digests and a seal."""
     heading = {**description._asdict(), "roles": description.roles._asdict()}
-    heading = {_MARK: version, **heading, "tables": len(description.tables)}
-    if version == 1:
-        del heading["edition"]
+    heading = {_MARK: FORMAT, **heading, "tables": len(description.tables)}
+    del heading["edition"]
     records: list[dict[str, Any]] = [heading]
     lists: dict[tuple[str, ...], int] = {}
     for table in description.tables.values():
@@ -48,10 +68,16 @@ def as_lines(description: Description, version: int) -> Iterator[str]:
             record[side] = lists[labels]
         record["blocks"] = [block._replace(cells=_packed(block.cells)) for block in table.blocks]
         records.append(record)
-    for record in records:
-        line = json.dumps(record, separators=(",", ":"), ensure_ascii=False)
+    records += ({"sheet": sheet, "cells": cells} for sheet, cells in digests.items())
+    lines = [json.dumps(record, separators=(",", ":"), ensure_ascii=False) for record in records]
+    for line in [*lines, _seal(lines)]:
         for start in range(0, len(line), _LONGEST_CELL):
             yield ("~" if start else "") + line[start : start + _LONGEST_CELL]
+
+
+def _seal(lines: Sequence[str]) -> str:
+    content = re.sub(r'\s|"release":"[^"]*"', "", "".join(lines)).encode(errors="replace")
+    return f'{{"seal":"{hashlib.sha256(content).hexdigest()[:16]}"}}'
 
 
 def _packed(cells: Iterable[int]) -> list[int]:
@@ -70,17 +96,22 @@ def _records(book: Book) -> Iterator[str]:
 def _heading(book: Book) -> dict[str, Any] | None:
     try:
         heading = json.loads(next(line for line in _records(book) if _MARK in line[:30]))
-        version, named = int(heading[_MARK]), [heading["rules"], heading["against"] or ""]
+        heading[_MARK], named = int(heading[_MARK]), [heading["rules"], heading["against"] or ""]
     except (StopIteration, ValueError, KeyError, TypeError, RecursionError):
         return None
-    if version > FORMAT:
+    return dict(heading) if all(isinstance(name, str) for name in named) else None
+
+
+def refuse_if_later(book: Book) -> None:
+    """Raises `InputError` for a workbook of a later format, which may hold more than we know of."""
+    if (heading := _heading(book)) and (version := heading[_MARK]) > FORMAT:
         message = f"it is in workbook format {version}, from a later release. Upgrade to read it."
         raise unreadable(book.file, message)
-    return dict(heading) if all(isinstance(name, str) for name in named) else None
 
 
 def named_rules(book: Book) -> str | None:
     """The rule set that a workbook of ours names."""
+    refuse_if_later(book)
     if heading := _heading(book):
         return str(heading["rules"])
     # The Index still says, if someone has deleted the description.
@@ -97,13 +128,14 @@ def beside_label(book: Book, label: str) -> str | None:
     return None
 
 
-def read_description(book: Book) -> Description | None:
-    """None if the workbook has no description, or a damaged one."""
+def read_stored(book: Book) -> Stored | None:
+    """Reads the Description sheet, or returns None if there is none, or a damaged one."""
     heading = _heading(book)
     if heading is None:
         return None
     try:
-        records = [json.loads(line) for line in _records(book)]
+        lines = list(_records(book))
+        records, version = list(map(json.loads, lines)), heading[_MARK]
         lists = [[str(label) for label in r["labels"]] for r in records if "labels" in r]
         tables = [_table_from(record, lists) for record in records if "digest" in record]
         description = Description(
@@ -112,11 +144,17 @@ def read_description(book: Book) -> Description | None:
             heading["against"],
             str(heading["tag"]),
             {str(name): str(summary) for name, summary in heading["amendments"].items()},
-            Roles(**heading["roles"]),
+            Roles(*(str(heading["roles"][role]) for role in Roles._fields)),
             {table.number: table for table in tables},
-            int(heading.get("edition", 1)),
+            int(heading.get("edition", 1)) if version < 3 else LATER_EDITION,
         )
-        return description if len(tables) == heading["tables"] else None
+        # A later format may take its digests in another way.
+        digests = {
+            r["sheet"]: str(r["cells"]) for r in records if "cells" in r and version == FORMAT
+        }
+        is_intact = version != FORMAT or lines[-1] == _seal(lines[:-1])
+        stored = Stored(description, version, digests, lines[-1], is_intact)
+        return stored if len(tables) == heading["tables"] else None
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         return None
 
@@ -135,6 +173,8 @@ def _table_from(record: dict[str, Any], lists: list[list[str]]) -> TableDescript
         str(record[key]) for key in ("name", "title", "unit", "cites", "sheet", "digest")
     )
     number, first_row = int(record["number"]), int(record["first_row"])
+    if not (rows and columns and 0 < first_row < _MOST_ROWS):
+        raise ValueError
     sources = [int(source) for source in record["sources"]]
     table = TableDescription(
         number, name, title, unit, cites, sheet, first_row, rows, columns, blocks, sources, digest

@@ -36,15 +36,6 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "link": {"font_color": ACCENT, "underline": 1},
     "small link": {"font_color": ACCENT, "underline": 1, "font_size": 9, "align": "right"},
     "heading": {**_HEADING, "text_wrap": True, "align": "right"},
-    "pinned": {
-        "font_color": INK,
-        "font_size": 9,
-        "bg_color": "#E7ECF2",
-        "text_wrap": True,
-        "align": "right",
-        "top": 1,
-        "top_color": "#FFFFFF",
-    },
     "caption": {
         "bold": True,
         "font_color": INK,

@@ -1,20 +1,20 @@
 """Plans the sheets that hold tables."""
 
-from collections.abc import Sequence
-from functools import cache
+from collections.abc import Callable, Sequence
+from functools import cache, partial
 from itertools import accumulate
 
 from builder.binding.bound_table import CONSTANT, FORMULA, INPUT, BoundTable
 from builder.binding.excel_limits import LONGEST_FORMULA
 from builder.binding.gathered_checks import MASTER, RESULT
-from builder.binding.table_account import citation
-from builder.files.cells import Address
-from builder.labels import listed, plural
+from builder.binding.table_account import paragraph_of
+from builder.binding.wording import words_of
+from builder.files.cells import Address, Position
 from builder.language.blame import mistake
 from builder.language.definition import Sheet
 from builder.language.quantities import TEXT
 from builder.workbook.formulas import FormulaWriter
-from builder.workbook.layout import BANNER_ROWS, LINKS_PER_ROW, Layout, Placement
+from builder.workbook.layout import LINKS_PER_ROW, Layout, Placement
 from builder.workbook.sheet_plan import EMPTY, LABEL, Planned, SheetPlan
 from builder.workbook.stored_description import INDEX
 from builder.workbook.styles import Style
@@ -30,22 +30,21 @@ def table_sheet(sheet: Sheet, layout: Layout, writer: FormulaWriter) -> SheetPla
         widths = [min(widths[0], 44), *(min(width, 18) for width in widths[1:])]
     plan = SheetPlan(sheet.name, widths)
     _banner(plan, sheet, layout)
-    for row, alike in enumerate(layout.pinned[sheet.name], start=BANNER_ROWS - 1):
-        numbers = listed([str(table.number) for table in alike])
-        plan.text((row, 0), f"Columns of {plural('table', len(alike))} {numbers}", "pinned", LABEL)
-        _headings(plan, alike[0], row, "pinned")
     for table in tables:
         place = layout.of[table]
         if not place.is_foot:
             _notes(plan, table, layout)
             plan.cells[place.first_row - 1, 0] = Planned(EMPTY, None, Style("heading"))
-            _headings(plan, table, place.first_row - 1, "heading")
+            _headings(plan, table, place.first_row - 1)
             for label, caption in layout.model.texts.captions.get(table.name, {}).items():
                 at = place.first_row - 2, 1 + table.columns.labels.index(label)
                 plan.text(at, caption, "caption", LABEL, table)
                 plan.make_room(at[0], caption, plan.widths[at[1]] + 1)
         _labels(plan, table, place)
-        _figures(plan, table, layout, writer)
+        plan.cells |= figures(table, place.first_row, writer, partial(_look, table, layout))
+        if RESULT in table.columns.labels:
+            column = 1 + table.columns.labels.index(RESULT)
+            plan.results += [(place.first_row + row, column) for row in range(len(table.rows))]
     return plan
 
 
@@ -89,14 +88,12 @@ def _notes(plan: SheetPlan, table: BoundTable, layout: Layout) -> None:
     about = [f"Unit: {table.unit_name}.", layout.model.purpose(table)]
     if definition.source:
         about.append(f"Source: {definition.source}.")
-    if definition.cites and (
-        definition.is_as_cited or layout.model.presentation.keeps_old_citations
-    ):
-        about.append(citation(layout.model.methodology.legal_text, definition.cites) + ".")
+    if paragraph := paragraph_of(layout.model, table):
+        about.append(f"{paragraph}.")
     room = [n for n, width in enumerate(accumulate(plan.widths)) if width <= _NOTE_WIDTH][-1]
     plan.paragraph((row, 0), room, " ".join(about), "note")
     # Short lines share a row, so that the figures stay in view.
-    lines = layout.model.words[table].lines()
+    lines = words_of(table).lines()
     is_short = max(map(len, lines)) < 100
     plan.paragraph((row + 1, 0), room, (".  " if is_short else "\n").join(lines), "words")
     links = [("←", s) for s in table.sources] + [("→", u) for u in layout.model.users[table]]
@@ -107,12 +104,11 @@ def _notes(plan: SheetPlan, table: BoundTable, layout: Layout) -> None:
         plan.link(at, f"{arrow} {other.number}", layout.of[other].title, other.title, "small link")
 
 
-def _headings(plan: SheetPlan, table: BoundTable, row: int, look: str) -> None:
+def _headings(plan: SheetPlan, table: BoundTable, row: int) -> None:
     for column, heading in enumerate(table.columns.labels):
-        style = Style(look, holds_text=table.units[column].name == TEXT.name)
+        style = Style("heading", holds_text=table.units[column].name == TEXT.name)
         plan.cells[row, column + 1] = Planned(LABEL, heading, style, table)
-        # Pinned headings are in smaller type.
-        plan.make_room(row, heading, plan.widths[column + 1] + (3 if look == "pinned" else -1))
+        plan.make_room(row, heading, plan.widths[column + 1] - 1)
 
 
 def _labels(plan: SheetPlan, table: BoundTable, place: Placement) -> None:
@@ -131,7 +127,7 @@ def _style(kind: str, look: str, unit_name: str, number_format: str) -> Style:
     return Style(look, "@" if holds_text and kind == INPUT else number_format, holds_text)
 
 
-def _look(kind: str, table: BoundTable, column: int, layout: Layout) -> str:
+def _look(table: BoundTable, layout: Layout, kind: str, column: int) -> str:
     """In the published table, the prices stand out and all else stands back."""
     roles = layout.model.methodology.roles
     if table.name != roles.published:
@@ -140,13 +136,11 @@ def _look(kind: str, table: BoundTable, column: int, layout: Layout) -> str:
     return "quiet input" if kind == INPUT else "price" if is_price else "quiet formula"
 
 
-def _figures(plan: SheetPlan, table: BoundTable, layout: Layout, writer: FormulaWriter) -> None:
-    cells, width, units, first_row = (
-        plan.cells,
-        table.width,
-        table.units,
-        layout.of[table].first_row,
-    )
+def figures(
+    table: BoundTable, first_row: int, writer: FormulaWriter, look: Callable[[str, int], str]
+) -> dict[Position, Planned]:
+    """Plans a table's own cells. `look` gives the look for a kind of cell in a column."""
+    cells, width, units = dict[Position, Planned](), table.width, table.units
     for block in table.blocks:
         contents: Sequence[str | float | None] = [None] * len(block.cells)
         if block.kind == CONSTANT:
@@ -157,7 +151,7 @@ def _figures(plan: SheetPlan, table: BoundTable, layout: Layout, writer: Formula
                 message = "its formula is too long for Excel. Split it into several tables"
                 raise mistake(*table.definition.culprit, message)
         kind = block.kind
-        looks = [_look(kind, table, column, layout) for column in range(width)]
+        looks = [look(kind, column) for column in range(width)]
         for cell, content in zip(block.cells, contents, strict=True):
             unit = units[cell]
             style = _style(kind, looks[cell % width], unit.name, unit.number_format)
@@ -171,6 +165,4 @@ def _figures(plan: SheetPlan, table: BoundTable, layout: Layout, writer: Formula
             cells[first_row + cell // width, 1 + cell % width] = Planned(
                 EMPTY, None, style, table, cell
             )
-    if RESULT in table.columns.labels:
-        column = 1 + table.columns.labels.index(RESULT)
-        plan.results += [(first_row + row, column) for row in range(len(table.rows))]
+    return cells

@@ -14,9 +14,7 @@ _LONGEST_TITLE, _LONGEST_MESSAGE, _LONGEST_LABEL = 32, 255, 80
 _JUST_ABOVE_ZERO = 1e-9
 
 
-def guard_inputs(
-    excel: Excel, sheet: Any, table: BoundTable, first_row: int, prompts_name_cells: bool
-) -> None:
+def guard_inputs(excel: Excel, sheet: Any, table: BoundTable, first_row: int) -> None:
     """Gives a table's inputs their validation and prompts.
 
     Pasting gets past validation, so a cell that breaks its rule also turns red.
@@ -27,7 +25,7 @@ def guard_inputs(
 
     for cells, options in _validations(table):
         first, ranges = position(cells[0]), _ranges(cells, table.width, first_row)
-        if prompts_name_cells and "input_message" in options:
+        if "input_message" in options:
             for cell in cells:
                 prompt = f"{_cell_name(table, cell)}\n{options['input_message']}"[:_LONGEST_MESSAGE]
                 sheet.data_validation(

@@ -52,7 +52,7 @@ def model_workbook(
         excel.book.set_tab_ratio(85)
         layout, held = layout_of(model), {s.name: tables for s, tables in model.sheets.items()}
         for plan in plan_of(model).values():
-            if plan.name == DESCRIPTION and model.presentation.has_notes_sheet:
+            if plan.name == DESCRIPTION:
                 write_notes(excel, notes, f"{model.tag}  {model.name}")
             sheet, tables = excel.book.add_worksheet(plan.name), held.get(plan.name, [])
             _write_cells(excel, sheet, plan, outcome)
@@ -62,13 +62,7 @@ def model_workbook(
             _write_build_warnings(excel, sheet, plan, build_warnings)
             set_up_view(sheet, plan, tables, layout)
             for table in tables:
-                guard_inputs(
-                    excel,
-                    sheet,
-                    table,
-                    layout.of[table].first_row,
-                    model.presentation.prompts_name_cells,
-                )
+                guard_inputs(excel, sheet, table, layout.of[table].first_row)
 
     title = f"{model.methodology.name} model, {model.name}, {model.tag}"
     return workbook_bytes({"title": title, "subject": model.name, "keywords": model.tag}, fill)

@@ -135,6 +135,7 @@ def _trace(options: Namespace, terminal: Terminal) -> int:
         depth=options.depth,
         dependents=options.dependents,
         by_table=options.by_table,
+        against=options.against,
         rules=options.rules,
         out=options.out,
         is_json=options.format == "json",
@@ -149,7 +150,7 @@ def _trace(options: Namespace, terminal: Terminal) -> int:
 def _verify(options: Namespace, _: Terminal) -> int:
     from cdcm._jobs.verify import verify
 
-    _say_as(result := verify(options.book, options.rules), options.format)
+    _say_as(result := verify(options.book, options.rules, options.against), options.format)
     return DONE if result.sound else FOUND
 
 

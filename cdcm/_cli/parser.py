@@ -29,6 +29,7 @@ _EXAMPLES = {
 _DATA = "a YAML, CSV or xlsx file of inputs"
 _OR_EXAMPLE = "; without one, our invented example is used"
 _RULES = "a rule set, such as cdcm2027 or cdcm2027+./my_change.py"
+_EARLIER_SIDE = "the earlier rules of a comparison, if they have a private amendment"
 _BOOK = "a workbook that cdcm built"
 
 
@@ -133,6 +134,7 @@ def make_parser() -> ArgumentParser:
 
     sub = command("trace", "explain a cell of a workbook", for_book)
     sub.add_argument("book", metavar="BOOK", type=one_path, help=_BOOK)
+    sub.add_argument("--against", metavar="R", help=_EARLIER_SIDE)
     sub.add_argument(
         "cell",
         nargs="+",
@@ -166,6 +168,7 @@ def make_parser() -> ArgumentParser:
 
     sub = command("verify", "find anything but inputs that was altered in a workbook", for_book)
     sub.add_argument("book", metavar="BOOK", type=one_path, help=_BOOK)
+    sub.add_argument("--against", metavar="R", help=_EARLIER_SIDE)
     formats(sub, "json")
 
     sub = command(

@@ -11,8 +11,8 @@ from builder.errors import Problem, quoted
 from builder.inputs.carrying import Carrying
 from builder.labels import counted, listed, readable
 from cdcm._data.new_year import has_late_adders
-from cdcm._data.years import year_in, years_for
-from rules.years import FIRST_YEAR_WITHOUT_CONTRIBUTIONS, LATE_ADDER_TABLES, year_name, years_of
+from cdcm._data.years import LATE_ADDER_TABLES, year_in, years_for
+from rules.years import FIRST_YEAR_WITHOUT_CONTRIBUTIONS, year_name, years_of
 
 LAST_PRICES, SIGN_OFF = 1201, 1290
 # The inputs that DNOs forecast afresh each year.

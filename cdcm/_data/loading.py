@@ -8,8 +8,8 @@ from builder.binding.model import model_of
 from builder.calculation.outcome import Outcome
 from builder.errors import InputError, Problem, unreadable
 from builder.inputs.checking import Loaded, UnsoundInputsError, checked
-from builder.inputs.layout_matching import first_misfit
 from builder.inputs.overrides import overwritten
+from builder.inputs.suited_rules import first_misfit
 from builder.language.rule_sets import AUTO, RuleSet
 from cdcm._data.data_file import DataFile
 from cdcm._data.index_warnings import left_out_earlier
@@ -18,9 +18,9 @@ from cdcm._data.rule_choice import (
     YEAR_TABLE,
     Choice,
     choose_rules,
-    in_layout_of,
     named_rules,
     no_rules_for_its_year,
+    with_revenue_rows_of,
 )
 from cdcm._data.years import every_years_rules, rules_of_year, years_for
 from rules.years import FIRST_YEAR, year_name
@@ -51,8 +51,8 @@ def load(
     `other_remedy` ends the error for a file that is laid out for other rules.
     """
     try:
-        _refuse_other_layout(data, choice, other_remedy)
-        if against and not data.suits(in_layout_of(against, choice.rules)):
+        _refuse_other_rows(data, choice, other_remedy)
+        if against and not data.suits(with_revenue_rows_of(against, choice.rules)):
             raise unreadable(data.name, _ONE_SIDE_ONLY.format(choice.rules.name, against.name))
         model = model_of(choice.rules, against)
         outcome, warnings = checked(data.source_for(model), model, is_priced)
@@ -84,10 +84,10 @@ def _as_if_written_plainly(year: int, outcome: Outcome, warnings: list[Problem])
     return [*(warning for warning in warnings if warning not in stale), *fresh]
 
 
-def _refuse_other_layout(data: DataFile, choice: Choice, other_remedy: str) -> None:
+def _refuse_other_rows(data: DataFile, choice: Choice, other_remedy: str) -> None:
     """Gives one error in place of hundreds, if the file suits the rules of some other year."""
     rules, flag = choice.rules, choice.flag
-    if data.suits(rules) or (rules.private and data.suits(rules.published)):
+    if data.suits(rules) or (rules.private and data.suits(rules.without_private)):
         return
     if not (suited := list(filter(data.suits, every_years_rules()))):
         return

@@ -4,8 +4,8 @@ from builder.calculation.outcome import Outcome
 from builder.errors import Error, quoted
 from builder.inputs.overrides import emptied, overwritten
 from builder.language.rule_sets import RuleSet
-from cdcm._data.years import rules_of_year, year_in
-from rules.years import FIRST_YEAR, LATE_ADDER_TABLES, days_in, year_name
+from cdcm._data.years import LATE_ADDER_TABLES, rules_of_year, year_in
+from rules.years import FIRST_YEAR, days_in, year_name
 
 YEAR, DAYS = (1000, "", "Year"), (1010, "", "Days in the charging year")
 

@@ -8,14 +8,15 @@ from typing import NamedTuple
 
 from builder.binding.core import core_of
 from builder.errors import InputError, Notice, Problem, quoted, unreadable
+from builder.language import Amendment
 from builder.language.rule_sets import AUTO, RuleSet, recorded_rules, typed_rules
 from builder.reading.cell_values import is_figure, shown
 from cdcm._data.data_file import DataFile
-from cdcm._data.years import every_years_rules, rules_of_year
+from cdcm._data.years import LATE_ADDER_TABLES, every_years_rules, rules_of_year
 from rules.example import example_year
 from rules.example.first_tariffs import COMPANY
 from rules.methodology import CDCM
-from rules.years import FIRST_YEAR, LATE_ADDER_TABLES, LATE_ADDERS, LAYOUTS, year_name, years_of
+from rules.years import FIRST_YEAR, LATE_ADDERS, year_name, years_of
 
 # Where a file gives its year.
 YEAR_TABLE, YEAR_COLUMN = 1000, "Year"
@@ -150,8 +151,16 @@ def year_warnings(data: DataFile, rules: RuleSet, flag: str) -> Iterator[Problem
     yield OtherYear(False, data.name, message, table=YEAR_TABLE, column=YEAR_COLUMN)
 
 
-def in_layout_of(rules: RuleSet, other: RuleSet) -> RuleSet:
-    """The same rules with table 1001 laid out as the other rules have it, where that can be."""
-    own = [pair for pair in rules.amendments if pair[0] not in LAYOUTS]
-    relaid = rules.having([*own, *(pair for pair in other.amendments if pair[0] in LAYOUTS)])
-    return rules if relaid.unmet_need() else relaid
+def with_revenue_rows_of(rules: RuleSet, other: RuleSet) -> RuleSet:
+    """The same rules with the rows that the other rules give table 1001, where that can be."""
+    own = [pair for pair in rules.amendments if not _only_sets_revenue_rows(pair, rules)]
+    mixed = rules.having(
+        [*own, *(p for p in other.amendments if _only_sets_revenue_rows(p, other))]
+    )
+    return rules if mixed.unmet_need() else mixed
+
+
+def _only_sets_revenue_rows(pair: tuple[str, Amendment], rules: RuleSet) -> bool:
+    """Whether it is one of our amendments that rewrites table 1001 and no other."""
+    changed = {edit.table for edit in pair[1].edits if edit.table}
+    return changed == {"revenue_items"} and not pair[1].definitions and pair not in rules.private

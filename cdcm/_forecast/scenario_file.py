@@ -68,7 +68,7 @@ def read_scenarios(
         try:
             yield
         except Error as error:
-            errors.append(Problem(True, str(path), f"{line.place}: {error}"))
+            errors.append(Problem(True, str(path), f"{line.where}: {error}"))
 
     # Names that differ only in spaces or letter case are one scenario.
     names: dict[str, str] = {}
@@ -92,7 +92,7 @@ def read_scenarios(
             if not _only_gives_a_year(line):
                 adjustment = _adjustment(line, scenarios[name].start.model, numbers)
                 if doubt := _mixed_units(adjustment) or _idle(adjustment, scenarios[name]):
-                    warnings.append(Problem(False, str(path), f"{line.place}: {doubt}"))
+                    warnings.append(Problem(False, str(path), f"{line.where}: {doubt}"))
                 scenarios[name].lines.append(adjustment)
     if errors:
         raise InputError(errors)
@@ -245,7 +245,7 @@ def _number(line: Line, name: str, numbers: NumberReader) -> float | None:
 
 def _cells(table: BoundTable, model: Model, row: str, column: str) -> list[int]:
     inputs = [cell for cell, entry in table.entries.items() if entry.allowed]
-    if not inputs or model.is_editions_own(table):
+    if not inputs or model.is_report(table):
         raise Error(f"table {table.number} has no input that a price depends on.")
     matched = match_columns(table, [Found(row, column, None, Cell(1.0))]).get((column, None))
     found = RowMatcher(table, model.core.spellings).row_of(row)

@@ -9,7 +9,7 @@ from builder.inputs.carrying import carried
 from builder.labels import listed
 from builder.language.rule_sets import RuleSet
 from cdcm._data.new_year import DAYS, has_late_adders, in_year, rules_to_move_to
-from cdcm._data.rule_choice import in_layout_of
+from cdcm._data.rule_choice import with_revenue_rows_of
 from cdcm._data.years import year_in
 from rules.axes.tariffs import ALL_TARIFFS
 from rules.years import FIRST_YEAR, LATE_ADDERS, days_in, year_name, years_of
@@ -47,7 +47,7 @@ class StartingPoints:
             for pair in self._rules.amendments
             if pair[0] == LATE_ADDERS or pair in self._rules.private
         ]
-        return in_layout_of(rules_to_move_to(year, self._rules.having(kept)), self._rules)
+        return with_revenue_rows_of(rules_to_move_to(year, self._rules.having(kept)), self._rules)
 
     def doubts(self, name: str, year: int | None) -> Iterator[str]:
         """Warns of a scenario that may not be priced as its name or its year suggests."""

@@ -144,7 +144,7 @@ def _inputs(options: BuildOptions, data: DataFile) -> Loaded:
     else:
         choice, against = choose_rules(data, named), against and choose_rules(data, against).rules
         if options.carry or (year and data.path):
-            from cdcm._jobs.carrying import carried_into
+            from cdcm._jobs.moved_inputs import carried_into
 
             return carried_into(model_of(choice.rules, against), data, year, options.previous)
         loaded = load(data, choice, against)

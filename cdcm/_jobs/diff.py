@@ -12,7 +12,7 @@ from cdcm._data.data_file import DataFile
 from cdcm._data.rule_choice import choose_rules, named_rules
 from cdcm._jobs.listener import Listener
 from cdcm._jobs.output_files import HTML, JSON, TEXT, XLSX, as_json, in_form_of, save
-from cdcm._movement.comparison import Comparison, as_published, compare, for_sending_out
+from cdcm._movement.comparison import Comparison, comparable_with_schedule, compare, for_sending_out
 from cdcm._movement.results import Diff
 from cdcm._movement.sides import Side, file_side, side_of_rules, sides_of_rules
 from cdcm._movement.text_report import diff_text
@@ -45,7 +45,9 @@ def diff(
 ) -> Diff:
     """Compares two sides. With `out`, it saves the result in the form that the name asks for."""
     sides = _sides(old, new, data)
-    earlier, later = sides if all(side.description for side in sides) else as_published(*sides)
+    earlier, later = (
+        sides if all(side.description for side in sides) else comparable_with_schedule(*sides)
+    )
     comparison = Comparison(result := compare(earlier, later), earlier, later)
     listener.warn(comparison.warnings)
     if out:

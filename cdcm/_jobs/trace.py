@@ -20,6 +20,7 @@ def trace(
     dependents: bool,
     by_table: bool,
     rules: str | None,
+    against: str | None,
     out: Path | None,
     is_json: bool = False,
     force: bool,
@@ -31,7 +32,7 @@ def trace(
         raise Error("The depth must be 0 or more.")
     if depth is not None and (by_table or is_page):
         raise Error("A trace by table goes all the way, so it takes no --depth.")
-    inspection = inspected(book, rules)
+    inspection = inspected(book, rules, against)
     start = cell_named(cell, inspection)
     if by_table or is_page:
         result = trace_by_table(inspection, start, dependents)

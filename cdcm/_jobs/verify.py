@@ -11,12 +11,12 @@ from cdcm._data.rule_choice import named_rules
 from rules.methodology import CDCM
 
 
-def verify(book: Path, rules: str | None) -> Verification:
+def verify(book: Path, rules: str | None, against: str | None) -> Verification:
     """Reports each way in which a workbook departs from the rules of its revision tag."""
-    return Verifier(inspected(book, rules)).verification()
+    return Verifier(inspected(book, rules, against)).verification()
 
 
-def inspected(book: Path, rules: str | None) -> Inspection:
+def inspected(book: Path, rules: str | None, against: str | None) -> Inspection:
     """Opens a workbook, and sets it beside the model that its tag names."""
     refuse_if_official(opened := open_book(book))
-    return Inspection(opened, CDCM, named_rules(rules))
+    return Inspection(opened, CDCM, named_rules(rules), named_rules(against))

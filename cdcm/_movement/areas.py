@@ -4,16 +4,17 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
-from math import fsum
 from pathlib import Path
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 from builder.calculation.outcome import Outcome
 from builder.diff.input_changes import changed_inputs
 from cdcm._data.years import year_in
 from cdcm._movement.bills import Consumption, Results, inherited
 from cdcm._movement.households import household_bills, household_tariff, levels_of_use
+from cdcm._movement.results import Movement
 from cdcm._movement.sides import Side
 from cdcm._movement.target import Target
 from rules.axes.bill_groups import EVERY_GROUP
@@ -22,54 +23,16 @@ from rules.years import year_name
 Key = TypeVar("Key")
 
 
-class Change(NamedTuple):
-    """A figure before and after. A side that lacks the figure has None."""
-
-    before: float | None
-    after: float | None
-    change: float | None
-    share: float | None
-
-    @staticmethod
-    def between(before: float | None, after: float | None) -> Change:
-        """Makes the change from one figure to another, counting a missing one as 0."""
-        change = (after or 0) - (before or 0)
-        return Change(before, after, change, change / abs(before) if before else None)
-
-
-class Move(NamedTuple):
-    """A change, with what it would have been had no price been rounded."""
-
-    shown: Change
-    unrounded: float
-
-    @property
-    def amount(self) -> float:
-        """The change at published prices."""
-        return self.shown.change or 0
-
-    @property
-    def is_real(self) -> bool:
-        """Whether it is at least a penny, and owes less to rounding than to anything else."""
-        rounding = self.amount - self.unrounded
-        return abs(self.amount) >= 0.005 and abs(self.unrounded) > abs(rounding)
-
-    @staticmethod
-    def total(moves: Sequence[Move]) -> Move:
-        """Adds several moves together."""
-        before = fsum(move.shown.before or 0 for move in moves)
-        after = fsum(move.shown.after or 0 for move in moves)
-        return Move(Change.between(before, after), fsum(move.unrounded for move in moves))
-
-
 def price_changes(
     old: Mapping[tuple[str, str], float], new: Mapping[tuple[str, str], float]
-) -> dict[str, dict[str, Change]]:
+) -> dict[str, dict[str, Movement]]:
     """Sets two sides' prices together, by tariff and then by component."""
-    changes: dict[str, dict[str, Change]] = {}
+    changes: dict[str, dict[str, Movement]] = {}
     for tariff, component in {**new, **old}:
-        change = Change.between(old.get((tariff, component)), new.get((tariff, component)))
-        changes.setdefault(tariff, {})[component] = change
+        key = tariff, component
+        changes.setdefault(tariff, {})[component] = Movement.between(
+            old.get(key), new.get(key), key
+        )
     return changes
 
 
@@ -86,7 +49,7 @@ class Area:
         self.before, self.after = old.model.rules, new.model.rules
         self.has_same_inputs = have_same_inputs(old, new)
         self._theirs, self._ours = map(Consumption, self.outcomes)
-        self._published = old.prices, new.prices
+        self._rounded = old.prices, new.prices
         self._unrounded = _unrounded(old.outcome), _unrounded(new.outcome)
         self.prices = price_changes(inherited(old.prices, new.prices, self.after), new.prices)
         self.about_bills = self._ours.caveats(old.prices)
@@ -98,53 +61,55 @@ class Area:
         self.households = self._moves(self._paid_by_households) if self.kwh else {}
 
     @cached_property
-    def bills(self) -> dict[str, Change]:
+    def bills(self) -> dict[str, Movement]:
         """What each tariff's average customer pays."""
         bills = {}
-        for tariff, (revenue, _) in self.revenue.items():
+        for tariff, revenue in self.revenue.items():
             count = self._ours.customers([tariff])
-            each = [total / count if count and total is not None else None for total in revenue[:2]]
-            bills[tariff] = Change.between(*each)
+            old, new = (x / count if count and x is not None else None for x in revenue.figures[:2])
+            bills[tariff] = Movement.between(old, new)
         return bills
 
     @property
-    def paid_by_ldnos(self) -> Move:
+    def paid_by_ldnos(self) -> Movement:
         """What the LDNO tariffs that both sides have earn, taken together."""
-        return Move.total(
+        return Movement.total(
             [
                 move
                 for tariff, move in self.revenue.items()
-                if self._ours.tariffs[tariff].boundary and move.shown.before is not None
+                if self._ours.tariffs[tariff].boundary and move.old is not None
             ]
         )
 
     @property
-    def moved_prices(self) -> dict[str, dict[str, Change]]:
+    def moved_prices(self) -> dict[str, dict[str, Movement]]:
         """The prices of the tariffs that have any change."""
         return {
             tariff: changes
             for tariff, changes in self.prices.items()
-            if any(change.before != change.after for change in changes.values())
+            if any(change.old != change.new for change in changes.values())
         }
 
-    def _moves(self, measure: Callable[[Results, Results], dict[Key, Change]]) -> dict[Key, Move]:
+    def _moves(
+        self, measure: Callable[[Results, Results], dict[Key, Movement]]
+    ) -> dict[Key, Movement]:
         unrounded = measure(*self._unrounded)
         return {
-            key: Move(change, unrounded[key].change or 0)
-            for key, change in measure(*self._published).items()
+            key: replace(change, unrounded=unrounded[key].change)
+            for key, change in measure(*self._rounded).items()
         }
 
-    def _paid_by_groups(self, old: Results, new: Results) -> dict[str, Change]:
+    def _paid_by_groups(self, old: Results, new: Results) -> dict[str, Movement]:
         revenue = self._ours.revenue
         return {
-            group: Change.between(revenue(group, old, self._theirs), revenue(group, new))
+            group: Movement.between(revenue(group, old, self._theirs), revenue(group, new))
             for group in EVERY_GROUP
         }
 
-    def _earned_by_tariffs(self, old: Results, new: Results) -> dict[str, Change]:
+    def _earned_by_tariffs(self, old: Results, new: Results) -> dict[str, Movement]:
         ours, old = self._ours, inherited(old, new, self.after)
         return {
-            tariff: Change.between(
+            tariff: Movement.between(
                 ours.earned(tariff, old) + sum(ours.abolished(tariff, old, self._theirs).values())
                 if ours.priced_as(tariff, old)
                 else None,
@@ -153,27 +118,27 @@ class Area:
             for tariff in ours.uses
         }
 
-    def _earned_by_prices(self, old: Results, new: Results) -> dict[tuple[str, str], Change]:
+    def _earned_by_prices(self, old: Results, new: Results) -> dict[tuple[str, str], Movement]:
         ours, old = self._ours, inherited(old, new, self.after)
         abolished = {
-            (tariff, measure): Change.between(earned, 0.0)
+            (tariff, measure): Movement.between(earned, 0.0)
             for tariff in ours.uses
             for measure, earned in ours.abolished(tariff, old, self._theirs).items()
         }
         return abolished | {
-            key: Change.between(old[key] * use.earnings, new[key] * use.earnings)
+            key: Movement.between(old[key] * use.earnings, new[key] * use.earnings)
             for tariff, uses in ours.uses.items()
             for measure, use in uses.items()
             if (key := (tariff, measure)) in old and ours.priced_as(tariff, old)
         }
 
-    def _paid_by_households(self, old: Results, new: Results) -> dict[str, Change]:
+    def _paid_by_households(self, old: Results, new: Results) -> dict[str, Movement]:
         earlier, later = self.outcomes
         old = inherited(old, new, self.after) | old
         has_our_tariff = self._ours.priced_as(household_tariff(later), old)
         before = household_bills(later if has_our_tariff else earlier, old, self.kwh)
         after = household_bills(later, new, self.kwh)
-        return {use: Change.between(before[use], after[use]) for use in self.kwh}
+        return {use: Movement.between(before[use], after[use]) for use in self.kwh}
 
     @property
     def side_names(self) -> tuple[str, str]:
@@ -184,18 +149,17 @@ class Area:
         return self.before.name, self.after.name
 
     @property
-    def level(self) -> tuple[str, Change] | None:
-        """What sets the level of all prices, with its name. Some changes of rules have none."""
+    def level(self) -> tuple[str, Sequence[float | None]] | None:
+        """What sets the level of all prices, with its `figures`. Some rules have none."""
         if not self.has_same_inputs:
             old, new = (Target.of(outcome).whole / 1e6 for outcome in self.outcomes)
-            return "Target revenue, £m", Change.between(old, new)
+            return "Target revenue, £m", Movement.between(old, new).figures
         if any("matching_rate" not in outcome.model.tables for outcome in self.outcomes):
             return None
         units = dict.fromkeys(o.model.tables["matching_rate"].unit_name for o in self.outcomes)
-        change = Change.between(*(outcome["matching_rate"][0] for outcome in self.outcomes))
-        if len(units) > 1:
-            change = change._replace(change=None, share=None)
-        return f"The matching rate, {' and then '.join(units)}", change
+        old, new = (outcome["matching_rate"][0] for outcome in self.outcomes)
+        change = new - old if len(units) == 1 else None
+        return f"The matching rate, {' and then '.join(units)}", (old, new, change)
 
 
 def have_same_inputs(old: Side, new: Side) -> bool:

@@ -105,7 +105,7 @@ def _warnings(old: Side, new: Side) -> list[str]:
     return list(dict.fromkeys(map(str, warnings_among([*old.warnings, *new.warnings]))))
 
 
-def as_published(old: Side, new: Side) -> tuple[Side, Side]:
+def comparable_with_schedule(old: Side, new: Side) -> tuple[Side, Side]:
     """Makes a schedule comparable with the other side: it takes that side's spellings and zeros."""
     schedule, other = (old, new) if old.description is None else (new, old)
     names = {plain(tariff): tariff for tariff in other.tariffs}
@@ -132,13 +132,7 @@ def _only_on(side: Side, other: Side) -> list[str]:
 
 def rule_changes(old: Side, new: Side) -> tuple[list[TableChange], list[int]]:
     """Gives the tables whose own rule differs, and the numbers of those downstream of them."""
-    assert old.description
-    assert new.description
-    fixed = [side.description.edition for side in (old, new) if side.description and not side.model]
-    edition = min(fixed, default=max(old.description.edition, new.description.edition))
-    changes, after = [], new.description
-    if old.description.tag != new.description.tag:
-        changes = changed_tables(old.described_in(edition), after := new.described_in(edition))
+    changes = changed_tables(old.in_todays_words, after := new.in_todays_words)
     if old.model and new.model:
         changes = with_changed_defaults(changes, old.model, new.model)
     return changes, downstream(changes, after)
@@ -155,9 +149,14 @@ def _about_report_inputs(old: Side, new: Side) -> Iterator[str]:
 
 
 def _unlike_formulas(old: Side, new: Side) -> Iterator[str]:
-    """Compares the formulas of two workbooks of one edition whose rules are not installed."""
-    editions = {side.description and side.description.edition for side in (old, new)}
-    for key, was in old.formulas.items() if len(editions) == 1 else ():
+    """Compares the formulas of two workbooks of one layout whose rules are not installed."""
+    first, second = (
+        [table.address(0) for table in side.in_todays_words.tables.values()]
+        if side.formulas
+        else []
+        for side in (old, new)
+    )
+    for key, was in old.formulas.items() if first == second else ():
         now = new.formulas.get(key, was)
         if now != was and not are_alike(parse(*now) or now[0], parse(*was) or was[0]):
             yield f"table {' | '.join(map(str, key))}: the formula was {was[0]}, and is {now[0]}"

@@ -2,7 +2,7 @@
 
 from builder.calculation.outcome import Outcome
 from cdcm._movement.bills import Results
-from rules.editions.bills import WHOLE_BILL
+from rules.reports.bills import WHOLE_BILL
 
 _USE, _BILL = "household_use", "household_bill"
 

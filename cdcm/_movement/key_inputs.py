@@ -8,12 +8,18 @@ import numpy as np
 from builder.binding.bound_table import BoundTable
 from builder.binding.model import Model
 from builder.sweeping.block_pricing import unrounded_prices
-from cdcm._movement.input_causes import ADDERS, SERVICE_MODELS
 from cdcm._movement.parents import parent_of
 from cdcm._movement.sides import Side
 from cdcm._movement.target import target_table
-from cdcm._movement.volumes import VOLUMES, numeric_cells, volume_kinds, volume_totals
+from cdcm._movement.volumes import (
+    VOLUME_TABLE,
+    is_joint,
+    numeric_cells,
+    volume_kinds,
+    volume_totals,
+)
 from rules.axes.bill_groups import METERED
+from rules.causes import ADDERS
 
 _MOST = 6
 
@@ -63,7 +69,7 @@ def key_inputs(old: Side, new: Side) -> list[tuple[KeyInput, dict[str, float]]]:
 
 def _volumes(old: Side, new: Side, earlier: Model, model: Model) -> Iterator[KeyInput]:
     """Yields the volumes by customer group, since customers move between tariffs."""
-    table = model.tables[VOLUMES]
+    table = model.tables[VOLUME_TABLE]
     was = volume_totals(earlier.tables[table.name], old.inputs)
     kinds = volume_kinds(table)
     for kind, total in volume_totals(table, new.inputs).items():
@@ -78,11 +84,11 @@ def _volumes(old: Side, new: Side, earlier: Model, model: Model) -> Iterator[Key
 
 def _single_cells(old: Side, new: Side, earlier: Model, model: Model) -> Iterator[KeyInput]:
     """Yields the other inputs one by one, but for the target, which is reported whole."""
-    whole = target_table(model), model.tables[VOLUMES]
+    whole = target_table(model), model.tables[VOLUME_TABLE]
     for table in model.core_inputs:
-        if table in whole or table.number in SERVICE_MODELS:
+        if table in whole or is_joint(table):
             continue
-        is_new_adder = table.number in ADDERS.tables and table.number not in earlier.by_number
+        is_new_adder = table.definition.cause == ADDERS and table.number not in earlier.by_number
         for key, cell in numeric_cells(table).items():
             parents = key[0], parent_of(key[1], model.rules), key[2]
             if is_new_adder or key in old.inputs or parents in old.inputs:

@@ -2,36 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict
-from itertools import pairwise
 from math import isclose
 
 from cdcm._movement.bills import Consumption, Results, averages
 from cdcm._movement.causes import AfterCause
-from cdcm._movement.results import PER_CUSTOMER, PER_KWH, Bill, Movement
+from cdcm._movement.results import PENCE_A_UNIT, POUNDS_EACH, Bill, Movement
 from cdcm._movement.sides import Side
 from cdcm._movement.target import Target
 from rules.axes.bill_groups import METERED
 
 _MOST_LARGEST = 8
-
-
-def movement(
-    key: tuple[str, str], was: float | None, now: float | None, steps: Sequence[float] = ()
-) -> Movement:
-    """Describes one figure's move. `steps` has its value after each cause."""
-    change = _tidy((now or 0) - (was or 0))
-    parts = [_tidy(after - before) for before, after in pairwise([was or 0, *steps])]
-    per_cent = 100 * change / abs(was) if was and now is not None else None
-    tariff, measure = key
-    return Movement(
-        tariff=tariff,
-        measure=measure,
-        old=was,
-        new=now,
-        change=change,
-        per_cent=per_cent,
-        parts=parts,
-    )
 
 
 def is_same(was: float | None, now: float | None) -> bool:
@@ -42,15 +22,10 @@ def is_same(was: float | None, now: float | None) -> bool:
 def movements(old: Results, new: Results, steps: Sequence[Results]) -> list[Movement]:
     """Lists the figures that differ between two sides."""
     return [
-        movement(key, old.get(key), new.get(key), [step.get(key, 0) for step in steps])
+        Movement.between(old.get(key), new.get(key), key, [step.get(key, 0) for step in steps])
         for key in {**new, **old}
         if not is_same(old.get(key), new.get(key))
     ]
-
-
-def _tidy(difference: float) -> float:
-    """Drops the binary noise from a difference of rounded prices."""
-    return round(difference, 12) + 0.0
 
 
 def target_movement(old: Side, new: Side) -> Movement | None:
@@ -58,7 +33,7 @@ def target_movement(old: Side, new: Side) -> Movement | None:
     if old.outcome is None or new.outcome is None:
         return None
     was, now = (Target.of(outcome).whole for outcome in (old.outcome, new.outcome))
-    return movement(("Target revenue", PER_CUSTOMER), was, now)
+    return Movement.between(was, now, ("Target revenue", POUNDS_EACH))
 
 
 def average_movements(
@@ -82,8 +57,8 @@ def bill_movements(old: Side, new: Side, steps: Sequence[AfterCause]) -> list[Bi
     bills = []
     for group in (group for group in now if group in was):
         tariffs, is_billed = consumption.tariffs_in(group), group in METERED
-        key = group, PER_CUSTOMER if is_billed else PER_KWH
-        moved = movement(key, was[group], now[group], [step.bills[group] for step in steps])
+        key = group, POUNDS_EACH if is_billed else PENCE_A_UNIT
+        moved = Movement.between(was[group], now[group], key, [step.bills[group] for step in steps])
         kwh = consumption.kwh(tariffs) / consumption.customers(tariffs) if is_billed else None
         is_estimate = any(consumption.is_estimate(group, side.prices) for side in (old, new))
         bills.append(Bill(**asdict(moved), kwh=kwh, is_estimate=is_estimate))

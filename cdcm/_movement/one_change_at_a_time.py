@@ -1,6 +1,6 @@
 """Turns the old side into the new one, a rule or an input table at a time, pricing each step."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -10,18 +10,19 @@ from builder.calculation.outcome import Outcome, Value
 from builder.diff.input_changes import Key, inputs_of
 from builder.errors import RuleError
 from builder.labels import listed, plural
+from builder.language.definition import Cause
 from builder.language.rule_sets import RuleSet
-from cdcm._movement.input_causes import (
-    ADDERS,
-    INPUT_CAUSES,
-    OTHER_INPUTS,
-    SERVICE_MODELS,
-    InputCause,
-)
 from cdcm._movement.parents import parent_of
 from cdcm._movement.rule_names import known_as
 from cdcm._movement.target import Target, target_table
-from cdcm._movement.volumes import VOLUMES, numeric_cells, volume_kinds, volume_totals
+from cdcm._movement.volumes import (
+    VOLUME_TABLE,
+    is_joint,
+    numeric_cells,
+    volume_kinds,
+    volume_totals,
+)
+from rules.causes import ADDERS
 from rules.years import LATE_ADDERS
 
 
@@ -46,29 +47,32 @@ class Substitutions:
     def __init__(self, old: Outcome, new: Outcome) -> None:
         self._old, self._new, self._model = old, new, old.model
         self._inputs, self._new_inputs = inputs_of(old), inputs_of(new)
-        # It stands in for its table, from a change of layout until the new figures are due.
+        # It stands in for its table, from a change of its rows until the new figures are due.
         self._held: Target | None = None
         self._last = old
 
     def __iter__(self) -> Iterator[Substitution]:
         if self._old.model.tag != self._new.model.tag:
             yield from self._by_rules()
-        known = {number for cause in INPUT_CAUSES for number in cause.tables}
         tables = self._model.core_inputs
-        others = [table.number for table in tables if table.number not in known]
-        for cause in (*INPUT_CAUSES, OTHER_INPUTS._replace(tables=others)):
-            if cause is ADDERS and self._held:
+        shares = {(t, cause): keys for t in tables for cause, keys in _by_cause(t).items()}
+        for cause in sorted({ADDERS, *(cause for _, cause in shares)}, key=lambda c: (c.rank, c)):
+            if cause == ADDERS and self._held:
                 self._held = None
                 yield self._of_inputs(
                     cause, "The amounts that adders recover", target_table(self._model)
                 )
-            for table in (table for table in tables if table.number in cause.tables):
+            for table in (table for table in tables if (table, cause) in shares):
+                keys = shares[table, cause]
                 if table is target_table(self._model):
                     yield from self._by_target(cause, table)
-                elif self._take_new(table, cause.column):
-                    yield self._of_inputs(cause, cause.column or table.title, table)
+                elif self._take_new(keys):
+                    is_one_of_several = len(keys) == 1 < len(numeric_cells(table))
+                    yield self._of_inputs(
+                        cause, keys[0][2] if is_one_of_several else table.title, table
+                    )
 
-    def _of_inputs(self, cause: InputCause, detail: str, table: BoundTable) -> Substitution:
+    def _of_inputs(self, cause: Cause, detail: str, table: BoundTable) -> Substitution:
         return Substitution(
             cause=cause.name,
             title=cause.name,
@@ -115,17 +119,17 @@ class Substitutions:
         if model is None:
             return None
         inputs, taken, had = dict(self._inputs), [], set(inputs_of(self._last))
-        is_relaid = (
+        has_other_rows = (
             numeric_cells(target_table(model)).keys()
             != numeric_cells(target_table(self._model)).keys()
         )
         for table in model.core_inputs:
             keys = numeric_cells(table)
-            if (is_relaid or self._held) and table is target_table(model):
+            if (has_other_rows or self._held) and table is target_table(model):
                 continue
             fresh = {key: cell for key, cell in keys.items() if key not in inputs}
             has_lost_rows = any(key[0] == table.number and key not in keys for key in had)
-            is_volumes = table.name == VOLUMES
+            is_volumes = table.name == VOLUME_TABLE
             for key, cell in fresh.items():
                 parents = key[0], parent_of(key[1], rules), key[2]
                 if default := table.entries[cell].default:
@@ -140,12 +144,13 @@ class Substitutions:
                         taken.append(table.number)
             if is_volumes:
                 self._keep_totals(table, inputs)
-        if set(taken) & set(SERVICE_MODELS):
+        joint = {table.number for table in model.core_inputs if is_joint(table)}
+        if joint.intersection(taken):
             for key in self._new_inputs.keys() & inputs.keys():
-                if key[0] in SERVICE_MODELS and inputs[key] != self._new_inputs[key]:
+                if key[0] in joint and inputs[key] != self._new_inputs[key]:
                     inputs[key] = self._new_inputs[key]
                     taken.append(key[0])
-        if is_relaid:
+        if has_other_rows:
             self._held = self._held or Target.of(self._last)
         self._model, self._inputs = model, inputs
         return sorted(set(taken))
@@ -164,9 +169,9 @@ class Substitutions:
             if kind[0] in groups and new[kind] and old[kind]:
                 inputs[key] = float(self._new_inputs.get(key) or 0) * old[kind] / new[kind]
 
-    def _by_target(self, cause: InputCause, table: BoundTable) -> Iterator[Substitution]:
+    def _by_target(self, cause: Cause, table: BoundTable) -> Iterator[Substitution]:
         was, now = self._held or Target.of(self._last), Target.of(self._new)
-        self._take_new(table)
+        self._take_new(numeric_cells(table))
         step = now.with_amounts_of(was)
         names = {*was.amounts, *now.amounts}
         is_alike = all(was.amounts.get(name, 0) == now.amounts.get(name, 0) for name in names)
@@ -175,9 +180,8 @@ class Substitutions:
             less = "" if is_alike else ", less the amounts that adders recover"
             yield self._of_inputs(cause, table.title + less, table)
 
-    def _take_new(self, table: BoundTable, column: str | None = None) -> bool:
-        """Puts in the new side's figures for a table, or for one column. Says if any differ."""
-        keys = [key for key in numeric_cells(table) if column in (None, key[2])]
+    def _take_new(self, keys: Iterable[Key]) -> bool:
+        """Puts in the new side's figures for some inputs, and says whether any differ."""
         new: dict[Key, Value] = {key: self._new_inputs.get(key) for key in keys}
         has_changed = any((self._inputs.get(key) or 0) != (new[key] or 0) for key in new)
         self._inputs.update(new)
@@ -207,3 +211,11 @@ def _rule_steps(old: RuleSet, new: RuleSet) -> Iterator[tuple[str, str, str, Rul
             held.append((name, amendment))
             is_last = set(held) == set(new.amendments)
             yield "", name, amendment.summary, new if is_last else old.having(held)
+
+
+def _by_cause(table: BoundTable) -> dict[Cause, list[Key]]:
+    """Sorts a table's numeric inputs by the cause that each counts towards."""
+    found: dict[Cause, list[Key]] = {}
+    for key in numeric_cells(table):
+        found.setdefault(table.definition.cause_of(key[2])._replace(is_joint=False), []).append(key)
+    return found

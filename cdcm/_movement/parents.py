@@ -14,7 +14,7 @@ def _parents_under(rules: RuleSet) -> dict[str, str]:
 
 
 @cache
-def _published_parents() -> dict[str, str]:
+def _parents_in_any_year() -> dict[str, str]:
     return {t: parent for r in every_years_rules() for t, parent in _parents_under(r).items()}
 
 
@@ -23,4 +23,4 @@ def parent_of(tariff: str, rules: RuleSet | None = None) -> str:
 
     With no rules, as for a schedule of charges, it looks among the tariffs of every year.
     """
-    return (_parents_under(rules) if rules else _published_parents()).get(tariff, tariff)
+    return (_parents_under(rules) if rules else _parents_in_any_year()).get(tariff, tariff)

@@ -1,6 +1,11 @@
 """What `diff` reports."""
 
-from dataclasses import dataclass, field
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+from math import fsum
 
 from builder.diff.input_changes import InputChange
 from builder.diff.table_changes import TableChange
@@ -8,7 +13,7 @@ from cdcm._movement.number_writing import decimals
 
 # What stands for the rules of a side that has only prices.
 SCHEDULE = "schedule of charges"
-PER_CUSTOMER, PER_KWH = "£ a year", "p/kWh"
+POUNDS_EACH, PENCE_A_UNIT = "£ a year", "p/kWh"
 
 
 @dataclass(frozen=True)
@@ -32,7 +37,7 @@ class Compared:
 
 @dataclass(frozen=True)
 class Movement:
-    """A result that moved. `parts` has a figure for each cause, and they add up to `change`."""
+    """A figure before and after. A side that lacks it has None, and then there is no `per_cent`."""
 
     tariff: str
     measure: str
@@ -40,12 +45,50 @@ class Movement:
     new: float | None
     change: float
     per_cent: float | None
+    # A figure for each cause. They add up to `change`.
     parts: list[float] = field(default_factory=list)
+    # In an impact study: what the change would have been, had no price been rounded.
+    unrounded: float | None = None
+
+    @staticmethod
+    def between(
+        old: float | None,
+        new: float | None,
+        key: tuple[str, str] = ("", ""),
+        steps: Sequence[float] = (),
+    ) -> Movement:
+        """Describes a move, counting a missing figure as 0. `steps` has it after each cause."""
+        change = _tidy((new or 0) - (old or 0))
+        parts = [_tidy(after - before) for before, after in pairwise([old or 0, *steps])]
+        per_cent = 100 * change / abs(old) if old and new is not None else None
+        return Movement(*key, old, new, change, per_cent, parts)
+
+    @staticmethod
+    def total(moves: Sequence[Movement]) -> Movement:
+        """Adds several moves together."""
+        whole = Movement.between(fsum(m.old or 0 for m in moves), fsum(m.new or 0 for m in moves))
+        return replace(whole, unrounded=fsum(move.unrounded or 0 for move in moves))
+
+    @property
+    def figures(self) -> tuple[float | None, float | None, float | None]:
+        """The old, the new and the change. A figure that only one side has did not move."""
+        return self.old, self.new, None if None in (self.old, self.new) else self.change
+
+    @property
+    def is_real(self) -> bool:
+        """Whether it is at least a penny, and owes less to rounding than to anything else."""
+        unrounded = self.change if self.unrounded is None else self.unrounded
+        return abs(self.change) >= 0.005 and abs(unrounded) > abs(self.change - unrounded)
 
     @property
     def decimals(self) -> int:
         """How many decimal places to show, if it is a price."""
         return decimals(self.measure, [self.old, self.new])
+
+
+def _tidy(difference: float) -> float:
+    """Drops the binary noise from a difference of rounded prices."""
+    return round(difference, 12) + 0.0
 
 
 @dataclass(frozen=True)

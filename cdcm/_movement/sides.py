@@ -18,7 +18,7 @@ from builder.workbook.description import Description, TableDescription, describe
 from cdcm._data.data_file import DataFile
 from cdcm._data.file_names import ShortNames
 from cdcm._data.loading import HOW_TO_MOVE_IT, load
-from cdcm._data.rule_choice import Choice, Fallback, choose_rules, in_layout_of
+from cdcm._data.rule_choice import Choice, Fallback, choose_rules, with_revenue_rows_of
 from cdcm._movement.bills import Consumption, Results
 from cdcm._movement.results import SCHEDULE, Compared
 from rules.years import year_name
@@ -58,7 +58,7 @@ class Side:
     def compared(self) -> Compared:
         """What a report says about this side: its names, rules, tag, company and year."""
         about = self.description
-        rules = " against ".join(filter(None, [about.rules, about.against])) if about else SCHEDULE
+        rules = about.name if about else SCHEDULE
         tag = about.tag if about else ""
         return Compared(
             name=self.name,
@@ -80,12 +80,11 @@ class Side:
         """Its volumes, ready to bill, or None if it cannot be priced again."""
         return None if self.outcome is None else Consumption(self.outcome)
 
-    def described_in(self, edition: int) -> Description:
-        """Describes its rules in the words of an edition, so that both sides are worded alike."""
+    @property
+    def in_todays_words(self) -> Description:
+        """Describes its rules as this release would, if it can, so that two sides read alike."""
         assert self.description
-        if self.model is None or self.model.edition == edition:
-            return self.description
-        return describe(model_of(self.model.rules, self.model.against, edition))
+        return describe(self.model) if self.model else self.description
 
 
 def results_of(outcome: Outcome) -> tuple[Results, Results]:
@@ -138,20 +137,20 @@ def side_of_rules(
 ) -> Side:
     """Prices a file under rules that are being compared with others.
 
-    If its table 1001 is laid out for the other rules, this side reads it in that layout too.
+    If its table 1001 is laid out for the other rules, this side reads those rows too.
     """
-    rules, relaid = choice.rules, in_layout_of(choice.rules, other)
-    is_relaid = not data.suits(rules) and data.suits(relaid)
+    rules, reshaped = choice.rules, with_revenue_rows_of(choice.rules, other)
+    has_other_rows = not data.suits(rules) and data.suits(reshaped)
     # Other rules than the year's are the very point of comparing rule sets.
-    quiet = Choice(relaid if is_relaid else rules, [], choice.flag)
+    quiet = Choice(reshaped if has_other_rows else rules, [], choice.flag)
     side = priced_side(rules.name, data, quiet, remedy)
-    if is_relaid:
+    if has_other_rows:
         side.model = model_of(rules)
         side.description = describe(side.model)
         side.note = (
             f"Table 1001 is laid out for only one side of "
-            f"{listed(sorted({*rules.names} ^ {*relaid.names}))}, which moves no price, "
-            f"so {rules.name} is priced as {relaid.name}."
+            f"{listed(sorted({*rules.names} ^ {*reshaped.names}))}, which moves no price, "
+            f"so {rules.name} is priced as {reshaped.name}."
         )
     return side
 
@@ -200,11 +199,11 @@ def _workbook_side(data: DataFile, typed: RuleSet | None, flag: str) -> Side:
     assert data.book
     inspection = Inspection(data.book, data.methodology, typed)
     identity, name = inspection.identity, Path(data.name).name
-    if identity.mismatch:
+    if typed and (identity.mismatch or not identity.model):
         side = priced_side(data.name, data, choose_rules(data, typed, flag=flag))
         side.note = (
             f"{name} is revision {identity.tag}, which is not of the rules that you named. "
-            f"Only its inputs are used, under {identity.mismatch.name}."
+            f"Only its inputs are used, under {typed.name}."
         )
         return side
     description, model = inspection.description, inspection.model

@@ -1,4 +1,4 @@
-"""The target, and the amounts in it that adders recover, whatever the layout of their table."""
+"""The target, and the amounts in it that adders recover, whichever rows their table has."""
 
 from __future__ import annotations
 

@@ -59,16 +59,16 @@ def _results(diff: Diff) -> Iterator[str]:
 
 
 def _rules(diff: Diff) -> Iterator[str]:
-    relaid = [c for c in diff.rules if c.change == CHANGED and not (c.formulas or c.notes)]
+    reshaped = [c for c in diff.rules if c.change == CHANGED and not (c.formulas or c.notes)]
     for change in diff.rules:
-        if change not in relaid:
+        if change not in reshaped:
             yield f"{change.table}. {change.title}: {change.change}"
             yield from (line for detail in details(change) for line in wrapped(detail, "  "))
-    if relaid:
-        numbers = listed([str(change.table) for change in relaid])
+    if reshaped:
+        numbers = listed([str(change.table) for change in reshaped])
         yield from wrapped(f"Rows or columns alone change in {numbers}.")
         # Most of them only follow the first few, which gained or lost a row or a column.
-        for detail in list(dict.fromkeys(d for c in relaid for d in details(c)))[:_MOST_DETAILS]:
+        for detail in list(dict.fromkeys(d for c in reshaped for d in details(c)))[:_MOST_DETAILS]:
             yield from wrapped(detail, "  ")
     if diff.downstream:
         numbers = listed([str(number) for number in diff.downstream], 8)

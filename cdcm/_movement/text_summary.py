@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from builder.labels import counted, listed
 from builder.text_tables import text_table
 from cdcm._movement.number_writing import pounds
-from cdcm._movement.results import PER_KWH, SCHEDULE, Bill, Diff, Movement
+from cdcm._movement.results import PENCE_A_UNIT, SCHEDULE, Bill, Diff, Movement
 
 _WIDTH, _MOST_CAUSES = 100, 3
 
@@ -82,7 +82,7 @@ def price_spec(price: Movement) -> str:
 
 
 def _spec(movement: Movement) -> str:
-    return ".3f" if movement.measure == PER_KWH else ",.2f"
+    return ".3f" if movement.measure == PENCE_A_UNIT else ",.2f"
 
 
 def _causes_of(bill: Bill, diff: Diff) -> str:

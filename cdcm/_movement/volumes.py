@@ -9,7 +9,7 @@ from builder.calculation.outcome import Value
 from builder.diff.input_changes import Key
 from rules.axes.bill_groups import bill_group
 
-VOLUMES = "volume_forecast"
+VOLUME_TABLE = "volume_forecast"
 # A customer group, and a unit such as MWh.
 Kind = tuple[str, str]
 
@@ -35,3 +35,8 @@ def volume_totals(volumes: BoundTable, inputs: Mapping[Key, Value]) -> dict[Kind
     for key, kind in volume_kinds(volumes).items():
         totals[kind] += float(inputs.get(key) or 0)
     return totals
+
+
+def is_joint(table: BoundTable) -> bool:
+    """Whether a table is restated together with others, so that its figures mean nothing alone."""
+    return table.definition.cause_of("").is_joint

@@ -1,13 +1,12 @@
 """What every page is made with: the templates, and how figures are written."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from builder.labels import capitalised, counted, formatted, readable
-from cdcm._movement.number_writing import decimals
-from cdcm._movement.results import PER_KWH, Bill
+from cdcm._movement.results import PENCE_A_UNIT, Bill, Movement
 
 HOW_TO_READ_FORMULAS = (
     "In a formula, [1041] is a table's number, and tables line up by their row and column labels. "
@@ -17,13 +16,11 @@ HOW_TO_READ_FORMULAS = (
 )
 
 
-def price_columns(
-    tariffs: Mapping[str, Mapping[str, Sequence[float | None]]], shown: int = 2
-) -> dict[str, int]:
-    """Each component in order, with the decimal places that its first few figures need."""
+def price_columns(tariffs: Mapping[str, Mapping[str, Movement]]) -> dict[str, int]:
+    """Each component in order, with the decimal places that its figures need."""
     rows = sorted(tariffs.values(), key=len, reverse=True)
     return {
-        name: decimals(name, (x for row in rows if name in row for x in row[name][:shown]))
+        name: max(row[name].decimals for row in rows if name in row)
         for name in dict.fromkeys(name for row in rows for name in row)
     }
 
@@ -41,14 +38,9 @@ def signed(value: float | None, places: int) -> str:
     return fixed(value, places, "+")
 
 
-def per_cent(share: float | None) -> str:
-    """Writes a share with its sign, so that 0.012 is +1.2%."""
-    return "" if share is None else signed(100 * share, 1) + "%"
-
-
 def bill_places(bill: Bill) -> int:
     """The decimal places for a bill: 3 in p/kWh, and 2 in pounds."""
-    return 3 if bill.measure == PER_KWH else 2
+    return 3 if bill.measure == PENCE_A_UNIT else 2
 
 
 def _direction(value: float | None, places: int) -> str:

@@ -2,7 +2,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from builder.language import Amendment
-from rules.axes.tariffs import TARIFFS, Tariff, published_tariffs
+from rules.axes.tariffs import TARIFFS, Tariff, first_tariffs
 
 amendment = Amendment("Each generation tariff with a reactive charge gets a twin that has none.")
 
@@ -32,4 +32,4 @@ def allow_files_without_twins(changing: Amendment, tariffs: Iterable[Tariff]) ->
     changing.optional("volume_forecast", dict.fromkeys(siblings))
 
 
-allow_files_without_twins(amendment, published_tariffs())
+allow_files_without_twins(amendment, first_tariffs())

@@ -6,9 +6,9 @@ from rules.revenue_items import (
     TARGET,
     Item,
     added,
-    layout,
     other_revenue,
     outside_revenue,
+    revenue_table,
     subtotal,
     value,
 )
@@ -78,4 +78,4 @@ def revenue_items() -> Formula:
         "G": subtotal("E") + subtotal("F"),
         TARGET: subtotal("G") - subtotal("H"),
     }
-    return layout(_BASE, _INDEX, subtotals)
+    return revenue_table(_BASE, _INDEX, subtotals)

@@ -18,6 +18,7 @@ from builder.language import (
     Has,
     Pairs,
     Range,
+    Renewal,
     Table,
     as_check,
     cases,
@@ -60,6 +61,7 @@ from rules.axes.residual import (
     is_shared_out,
 )
 from rules.axes.tariffs import DOMESTIC, TARIFFS, Tariff, embedded
+from rules.causes import VOLUMES
 from rules.steps.m_atw import MATCHING, PARTS
 from rules.steps.m_rev import earned
 from rules.steps.scaler import SLOPED
@@ -120,6 +122,8 @@ def group_numbers() -> Formula:
     columns=VOLUME_COLUMNS.where("unit rates and MPANs", bears_residual),
     unit=SHARE,
     source="your forecast",
+    cause=VOLUMES,
+    renewal=Renewal.LASTING,
 )
 def band_shares() -> Formula:
     """How the non-domestic related tariff's units fall between bands. MPANs move no price."""

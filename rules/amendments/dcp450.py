@@ -1,5 +1,6 @@
-from builder.language import Amendment, Formula, Range, Table, entry, substituted
+from builder.language import Amendment, Formula, Range, Renewal, Table, entry, substituted
 from rules.axes.network import ASSET_LEVELS
+from rules.causes import NETWORK_COSTS
 from rules.units import POUNDS, SHARE
 
 amendment = Amendment(
@@ -15,9 +16,12 @@ amendment = Amendment(
     columns="Share of table 1020",
     unit=SHARE,
     source="your own choice",
+    cause=NETWORK_COSTS,
+    renewal=Renewal.LASTING,
 )
 def asset_scaling() -> Formula:
-    """Leave it at 100%, unless table 4125 shows that a group cannot be given its surplus back."""
+    """Leave it at 100%, unless table 4125 shows that a group cannot be given its surplus back.
+    Then lower it until no figure in table 3518 is below 0."""
     # A formula cannot tell an empty cell from 0, so 0 is refused too.
     return entry(Range(0, 1, needed=True), default=1)
 

@@ -5,6 +5,7 @@ from builder.language import (
     Formula,
     Range,
     Reading,
+    Renewal,
     Table,
     Unit,
     cases,
@@ -15,6 +16,7 @@ from builder.language import (
 from rules.adders import allowing_for, before_last_rounding, inserted, with_parts
 from rules.axes.components import COMPONENTS, FIXED, PRICE_COLUMNS, UNROUNDED, has
 from rules.axes.tariffs import ALL_TARIFFS
+from rules.causes import ADDERS
 from rules.steps.m_atw import PARTS, ROUNDING
 from rules.steps.summary import ROUNDING_GAP, TOTAL_LINES
 from rules.units import POUNDS_A_YEAR
@@ -33,6 +35,8 @@ _SOURCE = "what was added to the published prices"
     unit=Unit("p/MPAN/day", "#,##0.0000"),
     source=_SOURCE,
     reading=Reading(is_sparse=True),
+    cause=ADDERS,
+    renewal=Renewal.ONE_OFF,
 )
 def late_fixed_adders() -> Formula:
     """Added after the model has run, and neither discounted nor matched. Most are left empty."""
@@ -48,6 +52,8 @@ def late_fixed_adders() -> Formula:
     unit=UNROUNDED,
     source=_SOURCE,
     reading=Reading(headings_decide=True, is_sparse=True),
+    cause=ADDERS,
+    renewal=Renewal.ONE_OFF,
 )
 def late_price_adders() -> Formula:
     """The same for every component. An LDNO tariff gets only what is in its own row."""

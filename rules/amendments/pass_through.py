@@ -13,6 +13,7 @@ from builder.language import (
     Formula,
     Has,
     Range,
+    Renewal,
     Table,
     Unit,
     UnitBy,
@@ -27,6 +28,7 @@ from builder.language import (
 from rules.adders import allowing_for, before_last_rounding, inserted, with_parts
 from rules.axes.components import FIXED
 from rules.axes.tariffs import ALL_TARIFFS, CAPACITY_PAYERS, DOMESTIC, END_USER, Tariff
+from rules.causes import ADDERS
 from rules.revenue_items import BAD_DEBT, ITEMS, LAST_RESORT, SUBTOTAL, VALUE, Item
 from rules.steps.m_atw import PARTS, ROUNDING
 from rules.steps.revenue import GAP_LINES, SHORTFALL
@@ -70,6 +72,8 @@ def revenue_items(previous: Formula) -> Formula:
     columns=Axis("kinds of customer", ["Domestic", "Non-domestic"]),
     unit=COUNT,
     source="your forecast",
+    cause=ADDERS,
+    renewal=Renewal.LASTING,
 )
 def other_customers() -> Formula:
     """Those who are not in table 1053, such as on LDNO networks that connect above HV."""

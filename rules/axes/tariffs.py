@@ -80,7 +80,7 @@ class Tariff:
         return self.reaches(level) and (self.is_demand or level != self.supply)
 
 
-def published_tariffs() -> Iterator[Tariff]:
+def first_tariffs() -> Iterator[Tariff]:
     for prefix, customers, one, two in (
         ("Domestic", DOMESTIC, "1", "2"),
         ("Small Non Domestic", SMALL, "3", "4"),
@@ -126,7 +126,7 @@ def _of_kind(name: str, *kinds: str) -> Axis[Tariff]:
     return TARIFFS.where(name, lambda tariff: tariff.kind in kinds)
 
 
-TARIFFS = Axis("all-the-way tariffs", published_tariffs())
+TARIFFS = Axis("all-the-way tariffs", first_tariffs())
 ALL_TARIFFS: Axis[Tariff] = TARIFFS.view("tariffs", _with_ldno_tariffs)
 LDNO_TARIFFS = ALL_TARIFFS.where("LDNO tariffs", lambda tariff: bool(tariff.boundary))
 
@@ -150,3 +150,7 @@ CUSTOMER_GROUP = ALL_TARIFFS.link("customer group", CUSTOMER_GROUPS, lambda t: t
 BAND_SET = TARIFFS.link(
     "set of bands", BAND_SETS, lambda t: UNMETERED_SET if t.kind == "unmetered" else METERED_SET
 )
+
+
+# Users' copies of our amendments import it by this name.
+published_tariffs = first_tariffs

@@ -5,14 +5,14 @@ from collections.abc import Collection
 from builder.language import ExampleInput
 from rules.example.first_tariffs import first_figures
 from rules.example.later_tariffs import later_figures
-
-# The year goes by the newest of these. File names hold it, so under older rules it stays 2017/18.
-_YEARS = {"model2020": 2020, "dcp268": 2021, "dcp361": 2022, "dcp421": 2026, "dcp450": 2027}
+from rules.years import ADDED_IN
 
 
 def example_year(amendments: Collection[str]) -> int:
     """The charging year that the example is of, under these rules."""
-    return max((_YEARS.get(name, 2017) for name in amendments), default=2017)
+    # File names hold it, so under the rules before 2020/21 it stays 2017/18.
+    later = (year for year, added in ADDED_IN.items() if year >= 2020 and added[0] in amendments)
+    return max(later, default=2017)
 
 
 def example(amendments: Collection[str]) -> list[ExampleInput]:

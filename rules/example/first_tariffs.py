@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from builder.language import ExampleInput
 from rules.axes.network import TOP_DOWN
-from rules.axes.tariffs import Tariff, embedded, published_tariffs
+from rules.axes.tariffs import Tariff, embedded, first_tariffs
 from rules.steps.input import BLACK
 from rules.years import FIRST_YEAR_WITHOUT_CONTRIBUTIONS, days_in
 
@@ -12,7 +12,7 @@ _BANDS, _UNMETERED_BANDS = ("Red", "Amber", "Green"), ("Black", "Yellow", "Green
 COMPANY = "Example Networks (invented)"
 _TWIN = " no RP charge"
 
-# Both layouts of table 1001, which come to nearly the same target.
+# Both forms of table 1001, which come to nearly the same target.
 _REVENUE = {
     "Base Demand Revenue Before Inflation": 352_000_000,
     "Base Demand Revenue before inflation": 355_000_000,
@@ -140,7 +140,7 @@ def service_use(tariff: Tariff) -> Iterator[ExampleInput]:
 
 
 def _by_tariff() -> Iterator[ExampleInput]:
-    tariffs: list[Tariff] = list(published_tariffs())
+    tariffs: list[Tariff] = list(first_tariffs())
     for tariff, (coincidence, load, first, second) in zip(tariffs, _PROFILES, strict=False):
         yield from along_row(
             1041, tariff.name, ["Coincidence factor", "Load factor"], [coincidence, load]

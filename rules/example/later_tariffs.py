@@ -9,10 +9,10 @@ from rules.amendments.dcp222 import with_twins
 from rules.amendments.dcp268 import time_band_tariffs
 from rules.amendments.dcp341 import for_storage
 from rules.axes.residual import in_bands, is_shared_out
-from rules.axes.tariffs import DOMESTIC, MEDIUM, SMALL, Tariff, embedded, published_tariffs
+from rules.axes.tariffs import DOMESTIC, MEDIUM, SMALL, Tariff, embedded, first_tariffs
 from rules.example.first_tariffs import along_row, down_column, service_use
 
-# Both layouts of table 1001 come to one target.
+# Both forms of table 1001 come to one target.
 _REVENUE = {
     "Pass-through Supplier of Last Resort Adjustment": 1_400_000,
     "Pass-through Eligible Bad Debt Adjustment": 350_000,
@@ -76,7 +76,7 @@ def _merged_volumes(figures: Sequence[ExampleInput]) -> Mapping[tuple[object, ..
         if isinstance(value, float):
             rows[number, row][column] = value
     merged: dict[tuple[object, ...], _Volumes] = defaultdict(Counter)
-    for tariff in with_twins(list(published_tariffs())):
+    for tariff in with_twins(list(first_tariffs())):
         splits = [rows[1061, tariff.name] or rows[1064, tariff.name], rows[1062, tariff.name]]
         for form in (tariff, *embedded(tariff)):
             for column, volume in rows[1053, str(form)].items():
@@ -129,7 +129,7 @@ def _by_tariff(figures: Sequence[ExampleInput], has_storage: bool) -> Iterator[E
 def later_figures(first: Sequence[ExampleInput], has_storage: bool) -> list[ExampleInput]:
     households = [
         str(form)
-        for tariff in (*published_tariffs(), *time_band_tariffs())
+        for tariff in (*first_tariffs(), *time_band_tariffs())
         if tariff.customers == DOMESTIC and tariff.has_fixed_charge
         for form in (tariff, *embedded(tariff))
     ]

@@ -1,1 +1,1 @@
-"""Checks, reports and layout that no revision tag covers, and that no price can depend on."""
+"""Checks and reports, which no revision tag covers, and no price can depend on."""

@@ -8,7 +8,10 @@ from rules.revenue_items import BAD_DEBT, LAST_RESORT
 from rules.units import POUNDS_PER_MPAN
 
 sheet = Sheet(
-    "Annexes", range(4601, 4700), "The other figures that a schedule of charges publishes."
+    "Annexes",
+    range(4601, 4700),
+    "The other figures that a schedule of charges publishes.",
+    is_workings=False,
 )
 
 _LATE = "Late adder"

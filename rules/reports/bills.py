@@ -25,7 +25,9 @@ from rules.axes.tariffs import ALL_TARIFFS, DOMESTIC, TARIFFS
 from rules.steps.summary import MPANS, PER_KWH, REVENUE, UNITS
 from rules.units import MWH, PENCE_PER_KWH, POUNDS_A_YEAR
 
-sheet = Sheet("Bills", range(4501, 4600), "What customers pay for distribution in a year.")
+sheet = Sheet(
+    "Bills", range(4501, 4600), "What customers pay for distribution in a year.", is_workings=False
+)
 table = sheet.table
 
 CUSTOMERS = "Customers"
@@ -96,7 +98,8 @@ _WITH_FIXED_CHARGE = ALL_TARIFFS.where("tariffs with a fixed charge", lambda t: 
     unit=UnitBy(_MEASURES, _GROUP_UNITS.__getitem__),
 )
 def group_bills(takings: Table) -> Formula:
-    """A related MPAN is no extra customer. LDNO tariffs count with the customers they serve."""
+    """Customers on LDNO tariffs count too, at their discounted prices. A related MPAN is a
+    second meter, so is no extra customer."""
     per_customer = ratio(SELF[REVENUE], SELF[CUSTOMERS])
     return cases(
         {

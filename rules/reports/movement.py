@@ -14,6 +14,7 @@ from builder.language import (
     Formula,
     Range,
     Reading,
+    Renewal,
     Sheet,
     Table,
     Unit,
@@ -26,14 +27,20 @@ from builder.language import (
     total,
     when,
 )
+from rules.amendments.dcp161 import EXCEEDED
 from rules.axes.bill_groups import BILL_GROUP, BILL_GROUPS
-from rules.axes.components import COMPONENTS, Component, has
-from rules.axes.tariffs import ALL_TARIFFS, DEMAND
+from rules.axes.components import CAPACITY, COMPONENTS, Component, has
+from rules.axes.tariffs import ALL_TARIFFS, DEMAND, Tariff
 from rules.steps.impact import ALL_PRICES
 from rules.steps.summary import REVENUE
 from rules.units import POUNDS_A_YEAR, PRICE, RATIO
 
-sheet = Sheet("Movement", range(4401, 4500), "How prices have moved since last year.")
+sheet = Sheet(
+    "Movement",
+    range(4401, 4500),
+    "This year's prices and revenue beside last year's.",
+    is_workings=False,
+)
 table = sheet.table
 
 LAST, THIS, CHANGE, RELATIVE = "Last year", "This year", "Change", "Relative change"
@@ -64,6 +71,12 @@ def units_of(unit: Unit, columns: Axis[str] = _COLUMNS) -> UnitBy:
     return UnitBy(columns, units.__getitem__, unit.name)
 
 
+def _price_unit(_: Tariff, component: Component, column: str) -> Unit:
+    return units_of(PRICE._replace(number_format=component.rounded_unit.number_format)).unit_of(
+        column
+    )
+
+
 def _compared(last: Formula, this: Formula, change: Formula = SELF[THIS] - SELF[LAST]) -> Formula:
     relative = ratio(SELF[CHANGE], abs(SELF[LAST]))
     return cases({LAST: last, THIS: this, CHANGE: change, RELATIVE: relative})
@@ -77,6 +90,7 @@ def _compared(last: Formula, this: Formula, change: Formula = SELF[THIS] - SELF[
     where=lambda tariff, column: isinstance(column, Component) and has(tariff, column),
     unit=UnitBy(_AS_PUBLISHED, lambda c: POUNDS_A_YEAR if c == _UNUSED else c.rounded_unit),
     source="last year's schedule of charges",
+    renewal=Renewal.ONE_OFF,
     reading=Reading(headings_decide=True, other_columns=True, is_sparse=True),
 )
 def last_prices() -> Formula:
@@ -120,10 +134,20 @@ def group_movement(revenue_movement: Table, group_bills: Table) -> Formula:
     return cases({_COMPARED: ratio(this, group_bills[REVENUE]), OTHERWISE: moves})
 
 
-@table(4403, "Price movement", rows=ALL_PRICES, columns=_COLUMNS, unit=units_of(PRICE))
+@table(
+    4403,
+    "Price movement",
+    rows=ALL_PRICES,
+    columns=_COLUMNS,
+    unit=UnitBy(None, _price_unit, PRICE.name),
+)
 def price_movement(last_prices: Table, prices: Table, has_last_prices: Table) -> Formula:
-    """Every final price. An empty price counts as 0, if the tariff has others."""
-    return _compared(last_prices, prices, (SELF[THIS] - SELF[LAST]) * has_last_prices)
+    """Every final price. An empty price counts as 0 if the tariff has others, but for exceeded
+    capacity, which until it had a price was charged at the capacity rate."""
+    exceeded = COMPONENTS.where("exceeded capacity", lambda component: component.name == EXCEEDED)
+    as_charged = when(last_prices == 0, last_prices[CAPACITY], last_prices)
+    moves = _compared(last_prices, prices, (SELF[THIS] - SELF[LAST]) * has_last_prices)
+    return cases({(exceeded, LAST): as_charged, OTHERWISE: moves})
 
 
 @table(4404, "Revenue movement", rows=ALL_TARIFFS, columns=_COLUMNS, unit=units_of(POUNDS_A_YEAR))
@@ -133,9 +157,14 @@ def revenue_movement(
     weight: Table,
     revenue: Table,
     has_last_prices: Table,
+    exceeded_rate: Table | None = None,
 ) -> Formula:
     """What each year's prices earn on this year's volumes. It is 0 with no prices for last year."""
     last = total(last_prices * volume_forecast * weight, over=COMPONENTS)
+    if exceeded_rate is not None:
+        earned = last_prices[CAPACITY] * volume_forecast[EXCEEDED] * weight[EXCEEDED]
+        sites = ALL_TARIFFS.where("site tariffs", lambda tariff: tariff.is_site)
+        last = cases({sites: last + when(last_prices[EXCEEDED] == 0, earned, 0), OTHERWISE: last})
     return _compared(last, total(revenue, over=COMPONENTS) * has_last_prices)
 
 

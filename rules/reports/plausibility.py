@@ -18,8 +18,8 @@ from rules.axes.components import CAPACITY, FIXED, REACTIVE
 from rules.axes.network import ASSET_LEVELS, BSP, BYPASS, GSP, HV, LV, LV_SUB, PRIMARY
 from rules.axes.residual import RESIDUAL_BANDS
 from rules.axes.tariffs import ALL_TARIFFS, DEMAND, DOMESTIC, GENERATORS, LIGHTING, TARIFFS, Tariff
-from rules.editions.bills import CUSTOMERS
-from rules.editions.usual import Usual, as_usual_check, tested_as_usual, within_range
+from rules.reports.bills import CUSTOMERS
+from rules.reports.usual import Usual, as_usual_check, tested_as_usual, within_range
 from rules.steps.summary import MPANS, UNITS
 
 checks = Declarations()

@@ -15,12 +15,14 @@ from builder.language import (
 )
 
 tables = Declarations()
-_TO_DO = "a move to these rules left {} inputs empty. Fill in those that apply, then clear this."
+_TO_DO = (
+    "the checklist on Index is not signed off. Deal with its {} items, and then clear this cell."
+)
 
 
 @tables.table(
     1290,
-    "Inputs left empty by a move of rules",
+    "Items on the checklist",
     rows="Still to review",
     columns="Inputs",
     unit=COUNT,
@@ -33,7 +35,7 @@ def unfilled() -> Formula:
 
 
 @tables.table(
-    4136, "No input waits to be filled in", **as_check(Check(WARNING, _TO_DO, "unfilled"), COUNT)
+    4136, "The checklist is signed off", **as_check(Check(WARNING, _TO_DO, "unfilled"), COUNT)
 )
 def unfilled_check(unfilled: Table) -> Formula:
     """It follows table 1290."""

@@ -30,7 +30,7 @@ _TOO_FEW_POUNDS = 300
 
 
 def _is_ehv_revenue(item: Item) -> bool:
-    """Whether it is the revenue from EHV sites, which some layouts put a number before."""
+    """Whether it is the revenue from EHV sites, which some rules put a number before."""
     return outside_revenue("H")[0].label.endswith(item.label)
 
 

@@ -1,4 +1,4 @@
-"""What edition 3 says of each sheet and table, where the rules' own words would not be true."""
+"""What sheets and tables are for, where an amendment leaves the rules' own words untrue."""
 
 from collections.abc import Collection
 
@@ -6,33 +6,6 @@ from builder.language import Members, Texts
 from rules.axes.components import UNIT_RATES
 from rules.axes.tariffs import TARIFFS
 
-_SHEETS = {
-    "Input": "Type here: every input that a price depends on.",
-    "Revenue": "What the charges would earn before matching, against the target.",
-    "Tariffs": "The final prices, for the schedule of charges. Type LLFCs here.",
-    "Checks": "Whether each check passes, and what any other has found.",
-    "Coincidence": "How the unrestricted tariffs are charged with and without DCP 227.",
-    "Movement": "This year's prices and revenue beside last year's.",
-}
-_TABLES = {
-    "identity": "Says whose figures these are. Write the year in the form 2027/28.",
-    "contribution": (
-        "The share of each level's assets paid for on connection. No tariff uses the last row. "
-        "From 2025/26, published prices imply that DNOs enter 0 throughout: see table 4140."
-    ),
-    "asset_scaling": (
-        "Leave it at 100%, unless table 4125 shows that a group cannot be given its surplus back. "
-        "Then lower it until no figure in table 3518 is below 0."
-    ),
-    "group_bills": (
-        "Customers on LDNO tariffs count too, at their discounted prices. A related MPAN is a "
-        "second meter, so is no extra customer."
-    ),
-    "tariffs": (
-        "Type line loss factor classes (LLFCs) and profile classes (PCs) here. The table checksum "
-        "in the top row covers every price."
-    ),
-}
 # Each applies where the rules have the table that it is listed under.
 _WHERE_THERE_IS = {
     "tariff_adders": Texts(
@@ -66,7 +39,7 @@ _BANDS = ("Red or black", "Amber or yellow", "Green")
 
 def texts(tables: Collection[str], members: Members) -> Texts:
     """Returns the wording for a model that has these tables and tariffs."""
-    sheets, purposes = dict(_SHEETS), dict(_TABLES)
+    sheets, purposes = dict[str, str](), dict[str, str]()
     for name, more in _WHERE_THERE_IS.items():
         if name in tables:
             sheets.update(more.sheets)

@@ -1,76 +1,31 @@
-"""The second edition: its new sheets and checks, and what it mends in the first."""
-
-from collections.abc import Sequence
+"""Totals that stand beside the workings, and the main results that Index repeats."""
 
 from builder.language import (
-    DUST,
+    NOTHING,
     OTHERWISE,
     SELF,
-    WARNING,
-    Edition,
+    Axis,
+    Declarations,
     Formula,
-    IndexPart,
-    Presentation,
     Table,
     Unit,
-    Wording,
-    YearLine,
+    UnitBy,
     cases,
     ratio,
     total,
     when,
 )
+from rules.axes.bill_groups import PER_CUSTOMER
 from rules.axes.components import COMPONENTS
-from rules.axes.network import GSP
-from rules.axes.tariffs import ALL_TARIFFS, CUSTOMER_GROUPS
-from rules.editions import bills, carrying, movement, plausibility
+from rules.axes.residual import GROUPS
+from rules.axes.tariffs import ALL_TARIFFS, CUSTOMER_GROUPS, DOMESTIC
+from rules.reports.bills import CUSTOMERS
+from rules.reports.movement import CHANGE, LAST, RELATIVE
 from rules.steps.summary import MPANS, PER_KWH, PER_MPAN, REVENUE, TAKINGS, TAKINGS_UNIT, UNITS
 from rules.units import POUNDS_A_YEAR
-from rules.years import years_in_words, years_of
 
-
-def _year_line(amendments: Sequence[str]) -> YearLine | str:
-    if not (years := years_of(amendments)):
-        return "No charging year had just these rules."
-    words = years_in_words(years)
-    return YearLine(
-        years,
-        if_among=f"These rules are for {words}.",
-        if_not=f"{WARNING}: these rules are for {words}, not for the year above.",
-    )
-
-
-PRESENTATION = Presentation(
-    fixed_in="1.1.0",
-    description_format=2,
-    wording=Wording.PLAIN,
-    index=(
-        *(IndexPart.IDENTITY, IndexPart.RULES, IndexPart.MASTER_CHECK),
-        *(IndexPart.EDITION, IndexPart.YEAR_LINE, IndexPart.BUILD_WARNINGS),
-        *(IndexPart.AMENDMENTS, IndexPart.KEY, IndexPart.SHEETS, IndexPart.TABLES),
-    ),
-    year_line=_year_line,
-    has_notes_sheet=True,
-    range_tolerance=DUST,
-    pinned_headings={
-        "Input": ("volume_forecast", "last_prices"),
-        "Adjust": ("prices",),
-        "Summary": ("takings", "revenue"),
-        "M-ATW": ("price_parts", "price_assets", "price_operating"),
-        "M-Rev": ("revenue_parts", "revenue_assets", "revenue_operating"),
-        "Impact": ("price_change",),
-        "Movement": ("price_movement",),
-        "Bills": ("average_customer",),
-    },
-)
-
-edition = Edition(
-    "Plausibility checks, last year's prices, customers' bills and totals.", PRESENTATION
-)
-edition.sheets += [movement.sheet, bills.sheet]
-for _part in (movement.sheet, bills.sheet, plausibility.checks, carrying.tables):
-    edition.definitions += _part.definitions
-table = edition.table
+tables = Declarations()
+table = tables.table
 
 
 @table(3812, "Revenue of all groups", rows="Total", unit=POUNDS_A_YEAR, foot_of="group_revenue")
@@ -106,8 +61,67 @@ def all_takings(takings: Table) -> Formula:
     )
 
 
-@edition.replace(unit=Unit("ratio", '0.000;-0.000;"not in use"'))
-def charging_basis(previous: Formula, asset_cost: Table) -> Formula:
-    """Without DCP 227 every level is taken to peak with the system. Both precede equalisation.
-    A level with no assets has no basis."""
-    return cases({GSP: previous, OTHERWISE: when(asset_cost == 0, 0, previous)})
+_WHOLE_POUNDS = Unit("£/year", "£#,##0", 24)
+
+
+_TARGET, _EARNED, _GAP = "Target revenue", "Revenue that the prices earn", "Earned, less the target"
+
+
+_BILL, _MOVE, _SHARE = (
+    "Average household's bill, a year",
+    "Its move since last year",
+    "Its move, per cent",
+)
+
+
+_HEADLINE_UNITS = {
+    _TARGET: _WHOLE_POUNDS,
+    _EARNED: _WHOLE_POUNDS,
+    _GAP: _WHOLE_POUNDS._replace(number_format="+£#,##0;-£#,##0;£0"),
+    _BILL: Unit("£/year", "£#,##0.00"),
+    _MOVE: Unit("£/year", "+£#,##0.00;-£#,##0.00;£0.00"),
+    _SHARE: Unit("share", "+0.0%;-0.0%;0.0%"),
+}
+
+
+_HEADLINES = Axis("results", _HEADLINE_UNITS)
+
+
+@table(
+    3815,
+    "Main results",
+    rows=_HEADLINES,
+    columns="Figure",
+    unit=UnitBy(_HEADLINES, _HEADLINE_UNITS.__getitem__),
+)
+def headlines(
+    target_revenue: Table, final_revenue: Table, group_bills: Table, group_movement: Table
+) -> Formula:
+    """Index repeats these. Table 3801 says why revenue misses the target. The average household
+    includes those on discounted LDNO tariffs, and its move is on this year's consumption."""
+    moved = group_movement[DOMESTIC]
+
+    def if_known(figure: Formula) -> Formula:
+        return when(moved[LAST] == 0, "needs prices in table 1201", figure)
+
+    return cases(
+        {
+            _TARGET: target_revenue,
+            _EARNED: final_revenue,
+            _GAP: SELF[_EARNED] - SELF[_TARGET],
+            _BILL: group_bills[DOMESTIC, PER_CUSTOMER],
+            _MOVE: if_known(ratio(moved[CHANGE], group_bills[DOMESTIC, CUSTOMERS])),
+            _SHARE: if_known(moved[RELATIVE]),
+        }
+    )
+
+
+@table(3518, "Room for a larger surplus", rows=GROUPS, unit=POUNDS_A_YEAR)
+def surplus_room(
+    residual: Table | None = None, earning: Table | None = None, lowest: Table | None = None
+) -> Formula:
+    """How much more a group could be given back before its prices all reach 0. Below 0, its
+    surplus is too big, and Checks fails."""
+    if residual is None or earning is None or lowest is None:
+        return NOTHING
+    return residual + total(earning * lowest, over=COMPONENTS)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from builder.language import COUNT, Axis, Formula, Sheet, Table, Unit, UnitBy, cases, ratio, total
 from rules.axes.components import FIXED
-from rules.axes.tariffs import PER_MPAN, Tariff, published_tariffs
+from rules.axes.tariffs import PER_MPAN, Tariff, first_tariffs
 from rules.units import KW
 
 sheet = Sheet("AggCap", range(3101, 3200), "The capacity deemed for each MPAN.")
@@ -15,7 +15,7 @@ POOL = "Domestic and small non-domestic"
 
 def _groups(tariffs: Sequence[Tariff]) -> list[str]:
     # A published tariff keeps its row when it is taken away, since released tags count on that.
-    medium = [tariff.name for tariff in (*published_tariffs(), *tariffs) if tariff.kind == "medium"]
+    medium = [tariff.name for tariff in (*first_tariffs(), *tariffs) if tariff.kind == "medium"]
     return [POOL, *dict.fromkeys(medium)]
 
 

@@ -39,7 +39,12 @@ from rules.steps.m_atw import UNEXPLAINED
 from rules.steps.scaler import MATCHED
 from rules.units import HOURS, MWH, POUNDS_A_YEAR, PRICE, RATE, SHARE
 
-sheet = Sheet("Checks", range(4101, 4200), "Whether the inputs and the results can be trusted.")
+sheet = Sheet(
+    "Checks",
+    range(4101, 4200),
+    "Whether each check passes, and what any other has found.",
+    is_workings=False,
+)
 table = sheet.table
 
 _NOT_ONE = "adds up to {}, not about 1. The figures are scaled to 1, or by hours if all are 0."

@@ -14,10 +14,14 @@ from builder.language import (
 )
 from rules.axes.bands import AMBER, BANDS, METERED_SET, RED
 from rules.axes.network import LEVELS
-from rules.axes.tariffs import UNRESTRICTED, published_tariffs
+from rules.axes.tariffs import UNRESTRICTED, first_tariffs
 from rules.units import SHARE
 
-sheet = Sheet("Coincidence", range(4201, 4300), "What DCP 227 does to the unrestricted tariffs.")
+sheet = Sheet(
+    "Coincidence",
+    range(4201, 4300),
+    "How the unrestricted tariffs are charged with and without DCP 227.",
+)
 table = sheet.table
 
 LOAD_FACTOR, COINCIDENCE_FACTOR = "Load factor", "Coincidence factor"
@@ -108,7 +112,7 @@ sheet.charts += [
             4204,
             (f"{tariff}, {WITHOUT}", f"{tariff}, {WITH}"),
         )
-        for tariff in published_tariffs()
+        for tariff in first_tariffs()
         if tariff.kind == "unrestricted"
     ),
 ]

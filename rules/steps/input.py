@@ -10,6 +10,7 @@ from builder.language import (
     Formula,
     Range,
     Reading,
+    Renewal,
     Sheet,
     Unit,
     UnitBy,
@@ -33,10 +34,20 @@ from rules.axes.network import (
     serves,
 )
 from rules.axes.tariffs import DEMAND, METERED_DEMAND, TARIFFS, UNMETERED, Tariff, embedded
+from rules.causes import (
+    LDNO_DISCOUNTS,
+    LOAD_SHAPES,
+    NETWORK_COSTS,
+    OPERATING_COSTS,
+    SERVICE_MODELS,
+    TARGET_REVENUE,
+    VOLUMES,
+    YEAR_LENGTH,
+)
 from rules.units import HOURS, MW, POUNDS, POUNDS_A_YEAR, RATE, RATIO, SHARE
 
 sheet = Sheet(
-    "Input", range(1000, 2000), "Every input but the LLFCs and PCs, which are on Tariffs."
+    "Input", range(1000, 2000), "Type here: every input that a price depends on.", is_workings=False
 )
 table = sheet.table
 
@@ -66,7 +77,7 @@ _SERVICE_MODELS, _OPERATIONS = "the service models", "records of network operati
     reading=Reading(other_columns=True),
 )
 def identity() -> Formula:
-    """Says whose figures these are. It heads the Index and the Tariffs sheet."""
+    """Says whose figures these are. Write the year in the form 2027/28."""
     return text_entry()
 
 
@@ -81,6 +92,7 @@ _ITEM_UNITS = {items.VALUE: items.AMOUNT, items.SUBTOTAL: POUNDS_A_YEAR}
     unit=UnitBy(items.COLUMNS, lambda column: _ITEM_UNITS.get(column, TEXT), "£/year"),
     source="the forecast of allowed revenue under the licence",
     reading=Reading(other_columns=True, spare_rows=True, beginnings=lambda item: item.beginning),
+    cause=TARGET_REVENUE,
 )
 def revenue_items() -> Formula:
     """What the tariffs must earn in the year. Enter revenue raised elsewhere as positive."""
@@ -92,7 +104,7 @@ def revenue_items() -> Formula:
         "H": subtotal("F") + subtotal("G"),
         items.TARGET: subtotal("H") - subtotal("I"),
     }
-    return items.layout(items.BASE_REVENUE, items.RPI, subtotals)
+    return items.revenue_table(items.BASE_REVENUE, items.RPI, subtotals)
 
 
 _RETURN, _YEARS = "Rate of return", "Annualisation period (years)"
@@ -118,6 +130,8 @@ _ASSUMPTION_UNITS = {
         "days": _DAYS,
     },
     source="the price control, the network model and the calendar",
+    cause={**dict.fromkeys([_RETURN, _YEARS, _POWER_FACTOR], NETWORK_COSTS), _DAYS: YEAR_LENGTH},
+    renewal=Renewal.LASTING,
 )
 def assumptions() -> Formula:
     """Turn asset values into annual costs, kVA into kW, and annual costs into daily charges."""
@@ -140,6 +154,8 @@ def assumptions() -> Formula:
     where=lambda level: level != LV,
     unit=SHARE,
     source=f"{_OPERATIONS}, or {_NETWORK_MODEL}",
+    cause=NETWORK_COSTS,
+    renewal=Renewal.LASTING,
 )
 def level_diversity() -> Formula:
     """How far the peaks below a level add up to more than its own. Transformers are left empty."""
@@ -153,13 +169,22 @@ def level_diversity() -> Formula:
     columns=BYPASS,
     unit=SHARE,
     source=_NETWORK_MODEL,
+    cause=NETWORK_COSTS,
+    renewal=Renewal.LASTING,
 )
 def direct() -> Formula:
     """The load that bypasses the 132kV/EHV, EHV and EHV/HV levels."""
     return entry(FRACTION)
 
 
-@table(1019, "Network model GSP peak demand", unit=MW, source=_NETWORK_MODEL)
+@table(
+    1019,
+    "Network model GSP peak demand",
+    unit=MW,
+    source=_NETWORK_MODEL,
+    cause=NETWORK_COSTS,
+    renewal=Renewal.LASTING,
+)
 def model_peak() -> Formula:
     """The demand that the assets in table 1020 are sized to meet."""
     return entry(Range(0, needed=True))
@@ -172,25 +197,51 @@ def model_peak() -> Formula:
     columns="Gross assets £",
     unit=POUNDS,
     source=_NETWORK_MODEL,
+    cause=NETWORK_COSTS,
+    renewal=Renewal.LASTING,
 )
 def gross_assets() -> Formula:
     """The cost of building the model network. Leave a level empty if it is not in use."""
     return entry(Range(0, some_needed=True))
 
 
-@table(1022, "LV service model asset cost", columns=LV_MODELS, unit=POUNDS, source=_SERVICE_MODELS)
+@table(
+    1022,
+    "LV service model asset cost",
+    columns=LV_MODELS,
+    unit=POUNDS,
+    source=_SERVICE_MODELS,
+    cause=SERVICE_MODELS,
+    renewal=Renewal.LASTING,
+)
 def lv_service_costs() -> Formula:
     """The cost of the assets that serve one LV customer alone."""
     return entry(NOT_NEGATIVE)
 
 
-@table(1023, "HV service model asset cost", columns=HV_MODELS, unit=POUNDS, source=_SERVICE_MODELS)
+@table(
+    1023,
+    "HV service model asset cost",
+    columns=HV_MODELS,
+    unit=POUNDS,
+    source=_SERVICE_MODELS,
+    cause=SERVICE_MODELS,
+    renewal=Renewal.LASTING,
+)
 def hv_service_costs() -> Formula:
     """The cost of the assets that serve one HV customer alone."""
     return entry(NOT_NEGATIVE)
 
 
-@table(1025, "Use of LV service models", rows=LV_SERVED, columns=LV_MODELS, source=_SERVICE_MODELS)
+@table(
+    1025,
+    "Use of LV service models",
+    rows=LV_SERVED,
+    columns=LV_MODELS,
+    source=_SERVICE_MODELS,
+    cause=SERVICE_MODELS,
+    renewal=Renewal.LASTING,
+)
 def lv_service_use() -> Formula:
     """How much of each model one customer of a tariff uses."""
     return entry(NOT_NEGATIVE)
@@ -203,13 +254,23 @@ def lv_service_use() -> Formula:
     columns=LV_MODELS,
     unit=Unit("per MWh/year"),
     source=_SERVICE_MODELS,
+    cause=SERVICE_MODELS,
+    renewal=Renewal.LASTING,
 )
 def unmetered_service_use() -> Formula:
     """How much of each model it takes to connect 1 MWh a year of unmetered load."""
     return entry(NOT_NEGATIVE)
 
 
-@table(1028, "Use of HV service models", rows=HV_SERVED, columns=HV_MODELS, source=_SERVICE_MODELS)
+@table(
+    1028,
+    "Use of HV service models",
+    rows=HV_SERVED,
+    columns=HV_MODELS,
+    source=_SERVICE_MODELS,
+    cause=SERVICE_MODELS,
+    renewal=Renewal.LASTING,
+)
 def hv_service_use() -> Formula:
     """How much of each model one customer of a tariff uses."""
     return entry(NOT_NEGATIVE)
@@ -221,6 +282,8 @@ def hv_service_use() -> Formula:
     rows="Loss adjustment factor",
     columns=MAIN_LEVELS.where("levels", lambda level: level != GSP),
     source="the losses model, at the time of system peak",
+    cause=NETWORK_COSTS,
+    renewal=Renewal.LASTING,
 )
 def loss_factors() -> Formula:
     """The kW taken from transmission for each kW delivered at a level."""
@@ -235,6 +298,7 @@ def loss_factors() -> Formula:
     where=lambda column: column != "No discount",
     unit=SHARE,
     source="the price control disaggregation model",
+    cause=LDNO_DISCOUNTS,
 )
 def ldno_discounts() -> Formula:
     """The share of a price that an LDNO keeps, by its boundary and its customer's supply."""
@@ -249,6 +313,7 @@ def ldno_discounts() -> Formula:
     where=lambda tariff, column: tariff.has_load_shape or column == "Load factor",
     parts={"coincidence_factor": "Coincidence factor", "load_factor": "Load factor"},
     source=_LOAD_RESEARCH,
+    cause=LOAD_SHAPES,
 )
 def load_profiles() -> Formula:
     """A tariff's load at system peak, and its average load, each as a share of its own peak."""
@@ -277,6 +342,7 @@ VOLUME_ROWS = TARIFFS.view("tariffs", _grouped)
     unit=VOLUME,
     source="your forecast",
     reading=Reading(headings_decide=True),
+    cause=VOLUMES,
 )
 def volume_forecast() -> Formula:
     """What each tariff will be billed on. MPANs with no fixed charge count only in averages."""
@@ -289,6 +355,7 @@ def volume_forecast() -> Formula:
     columns="Transmission exit",
     unit=POUNDS_A_YEAR,
     source="your forecast",
+    cause=OPERATING_COSTS,
 )
 def exit_charges() -> Formula:
     """What the DNO pays for its connections to the transmission network."""
@@ -311,6 +378,7 @@ _SPENDING_COLUMNS = Axis("kinds of expenditure", _SPENDING.values())
     unit=UnitBy(_SPENDING_COLUMNS, lambda column: POUNDS_A_YEAR if "£" in column else SHARE),
     parts=_SPENDING,
     source="your forecast",
+    cause=OPERATING_COSTS,
 )
 def expenditure() -> Formula:
     """The cost of running the network, with the share of indirect cost that the model allocates."""
@@ -328,9 +396,12 @@ def expenditure() -> Formula:
     where=serves,
     unit=SHARE,
     source="a survey of connection schemes under today's charging policy",
+    cause=NETWORK_COSTS,
+    renewal=Renewal.LASTING,
 )
 def contribution() -> Formula:
-    """The share of each level's assets paid for on connection. No tariff is HV substation."""
+    """The share of each level's assets paid for on connection. No tariff uses the last row.
+    From 2025/26, published prices imply that DNOs enter 0 throughout: see table 4140."""
     return entry(FRACTION)
 
 
@@ -341,6 +412,8 @@ def contribution() -> Formula:
     columns=BANDS,
     unit=SHARE,
     source=_LOAD_RESEARCH,
+    cause=LOAD_SHAPES,
+    renewal=Renewal.LASTING,
 )
 def rate_1_split() -> Formula:
     """When in the day each tariff's rate 1 units are used. A row should add up to 100%."""
@@ -354,6 +427,8 @@ def rate_1_split() -> Formula:
     columns=BANDS,
     unit=SHARE,
     source=_LOAD_RESEARCH,
+    cause=LOAD_SHAPES,
+    renewal=Renewal.LASTING,
 )
 def rate_2_split() -> Formula:
     """When in the day each tariff's rate 2 units are used. A row should add up to 100%."""
@@ -367,6 +442,8 @@ def rate_2_split() -> Formula:
     columns=UNMETERED_BANDS,
     unit=SHARE,
     source="the switching regimes of unmetered equipment",
+    cause=LOAD_SHAPES,
+    renewal=Renewal.LASTING,
 )
 def unmetered_split() -> Formula:
     """When each category of unmetered load is on. A row should add up to 100%."""
@@ -380,6 +457,8 @@ def unmetered_split() -> Formula:
     columns=UNMETERED_BANDS,
     unit=HOURS,
     source="the definition of the time bands",
+    cause=LOAD_SHAPES,
+    renewal=Renewal.LASTING,
 )
 def unmetered_hours() -> Formula:
     """The length of each band. Only their shares of the total matter."""
@@ -393,6 +472,8 @@ def unmetered_hours() -> Formula:
     columns=BANDS,
     unit=HOURS,
     source="the definition of the time bands",
+    cause=LOAD_SHAPES,
+    renewal=Renewal.LASTING,
 )
 def band_hours() -> Formula:
     """The length of each band. Only their shares of the total matter."""
@@ -407,13 +488,22 @@ def band_hours() -> Formula:
     unit=SHARE,
     parts={"black_probability": BLACK},
     source=_OPERATIONS,
+    cause=LOAD_SHAPES,
+    renewal=Renewal.LASTING,
 )
 def peaking_probabilities() -> Formula:
     """The chance that a level peaks in each band. Red, amber and green should add up to 100%."""
     return entry(FRACTION)
 
 
-@table(1092, "Average kVAr by kVA, by network level", columns=LEVELS, source=_OPERATIONS)
+@table(
+    1092,
+    "Average kVAr by kVA, by network level",
+    columns=LEVELS,
+    source=_OPERATIONS,
+    cause=LOAD_SHAPES,
+    renewal=Renewal.LASTING,
+)
 def reactive_share() -> Formula:
     """How much of the load on each level is reactive power."""
     return entry(FRACTION)

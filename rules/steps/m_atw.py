@@ -14,7 +14,9 @@ from rules.axes.network import ASSET_LEVELS, COST_LEVELS, LEVELS
 from rules.axes.tariffs import SUPPLY, Tariff
 from rules.steps.otex import SERVICE_PRICES
 
-sheet = Sheet("M-ATW", range(3901, 4000), "What each all-the-way price is made of.")
+sheet = Sheet(
+    "M-ATW", range(3901, 4000), "What each all-the-way price is made of.", is_workings=False
+)
 table = sheet.table
 
 ASSETS, OPERATING, CUSTOMER = "Network assets", "Exit and operating cost", "Customer assets"

@@ -18,7 +18,7 @@ from rules.steps.m_atw import (
 from rules.steps.summary import REVENUE
 from rules.units import POUNDS_A_YEAR, POUNDS_PER_PENNY
 
-sheet = Sheet("M-Rev", range(4001, 4100), "What each tariff's revenue pays for.")
+sheet = Sheet("M-Rev", range(4001, 4100), "What each tariff's revenue pays for.", is_workings=False)
 table = sheet.table
 
 

@@ -6,7 +6,9 @@ from rules.axes.tariffs import TARIFFS
 from rules.revenue_items import SUBTOTAL, TARGET
 from rules.units import POUNDS_A_YEAR
 
-sheet = Sheet("Revenue", range(3401, 3500), "What those charges would earn, against the target.")
+sheet = Sheet(
+    "Revenue", range(3401, 3500), "What the charges would earn before matching, against the target."
+)
 table = sheet.table
 
 SHORTFALL = "Shortfall"

@@ -17,7 +17,9 @@ from rules.axes.components import COMPONENTS, FIXED, UNIT_RATES, has
 from rules.axes.tariffs import ALL_TARIFFS, CUSTOMER_GROUP, CUSTOMER_GROUPS
 from rules.units import MWH, PENCE_PER_KWH, POUNDS_A_YEAR, POUNDS_PER_MPAN
 
-sheet = Sheet("Summary", range(3801, 3900), "What the final prices earn, and from whom.")
+sheet = Sheet(
+    "Summary", range(3801, 3900), "What the final prices earn, and from whom.", is_workings=False
+)
 table = sheet.table
 
 REVENUE, PER_KWH, PER_MPAN = "Revenue (£/year)", "Average p/kWh", "Average £/MPAN"

@@ -23,7 +23,7 @@ from rules.axes.tariffs import ALL_TARIFFS
 from rules.steps.adjust import LINE_CHECKSUM, TABLE_CHECKSUM
 
 sheet = Sheet(
-    "Tariffs", range(3701, 3800), "The final prices, laid out for the schedule of charges."
+    "Tariffs", range(3701, 3800), "The final prices, for the schedule of charges. Type LLFCs here."
 )
 
 _OPEN, _CLASSES, _CLOSED = "Open LLFCs", "PCs", "Closed LLFCs"
@@ -57,7 +57,8 @@ def _unit(column: Component | str) -> Unit:
     reading=Reading(headings_decide=True, other_columns=True),
 )
 def tariffs(prices: Table, places: Table, multiplier: Table, modulus: Table) -> Formula:
-    """Type line loss factor classes and profile classes here. The top checksum covers all rows."""
+    """Type line loss factor classes (LLFCs) and profile classes (PCs) here. The table checksum
+    in the top row covers every price."""
 
     def checksum(name: str, start: Formula | float, start_words: str) -> Formula:
         def step(so_far: Formula, component: str) -> Formula:

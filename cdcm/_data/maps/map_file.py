@@ -51,7 +51,7 @@ class Labels(NamedTuple):
 class MapLine(NamedTuple):
     """One block of cells in the workbook, and the table of ours that it belongs in."""
 
-    place: str
+    where: str
     table: int
     sheet: str
     cells: Rectangle
@@ -70,7 +70,7 @@ def read_map(path: Path) -> tuple[list[MapLine], list[Problem]]:
             if not _is_unfilled(line):
                 filled.append(_map_line(line, numbers))
         except Error as error:
-            errors.append(Problem(True, str(path), f"{line.place}: {error}"))
+            errors.append(Problem(True, str(path), f"{line.where}: {error}"))
     if errors:
         raise InputError(errors)
     if not filled:
@@ -126,7 +126,7 @@ def _map_line(line: Line, numbers: NumberReader) -> MapLine:
     if times == 0:
         raise Error("found 0 as its times. Leave that empty if the units are already ours.")
     return MapLine(
-        place=line.place,
+        where=line.where,
         table=table,
         sheet=line.text("sheet"),
         cells=cells,

@@ -47,7 +47,7 @@ class MappedCell(NamedTuple):
     @property
     def origin(self) -> str:
         """Names the cell and the line, for a message."""
-        return f"{self.address} ({self.line.place} of the map)"
+        return f"{self.address} ({self.line.where} of the map)"
 
     def problem(self, message: str, is_error: bool = True) -> Problem:
         """Makes a problem that names this cell and its line of the map."""

@@ -29,8 +29,8 @@ from cdcm._data.maps.mapped_cells import (
     just_outside,
     unlabelled_and_slid,
 )
+from cdcm._data.maps.mapped_labels import MappedLabels
 from cdcm._data.maps.mapped_values import MappedValues
-from cdcm._data.maps.places import Places
 from cdcm._data.rule_choice import YEAR_TABLE
 
 # A table's number, and the labels of a row and a column in it.
@@ -52,7 +52,7 @@ class MappedFile(DataFile):
             try:
                 self._cells += cells_of(line, self.book)
             except Error as error:
-                faults.setdefault(line.sheet, {})[line.place] = error
+                faults.setdefault(line.sheet, {})[line.where] = error
         self._problems += [Problem(True, self._map, _as_one(each)) for each in faults.values()]
         self._problems += unlabelled_and_slid(self._cells)
         self._stop_if_any_error()
@@ -96,39 +96,39 @@ class MappedFile(DataFile):
 
     def _table(self, table: BoundTable, model: Model, cells: list[MappedCell]) -> list[Found]:
         """Reads one table. Its prices, if it has any, are kept apart from its inputs."""
-        places, values = Places(table, model), MappedValues(table, self._numbers)
+        labels, values = MappedLabels(table, model), MappedValues(table, self._numbers)
         unknown: dict[object, Problem] = {}
         for cell in cells:
-            if (place := places.of(cell)) is None:
+            if (place := labels.of(cell)) is None:
                 if carries_a_value(cell.cell):
-                    label = cell.line, places.unknown_label(cell)
-                    unknown.setdefault(label, cell.problem(places.why_unknown(cell)))
+                    label = cell.line, labels.unknown_label(cell)
+                    unknown.setdefault(label, cell.problem(labels.why_unknown(cell)))
                 continue
             self._origins.setdefault((table.number, *table.labels_at(place)), cell)
-            if place in table.entries or places.is_price(place):
+            if place in table.entries or labels.is_price(place):
                 # Rows that begin alike are added up, so each of them is an input of its own.
-                is_added_up = place // table.width in places.rows.beginnings
+                is_added_up = place // table.width in labels.rows.beginnings
                 values.add(cell, place, cell.row if is_added_up else table.labels_at(place)[0])
             elif place in table.unused_inputs and is_figure(cell.cell):
                 message = f"{shown(cell.cell.value)} is not used: {DOES_NOT_APPLY}"
                 self._problems.append(cell.problem(message, is_error=False))
         self._problems += [*unknown.values(), *values.problems]
-        self._problems += self._cut_short(table, places, cells)
+        self._problems += self._cut_short(table, labels, cells)
         self.prices |= values.prices
         return values.inputs
 
     def _cut_short(
-        self, table: BoundTable, places: Places, cells: list[MappedCell]
+        self, table: BoundTable, labels: MappedLabels, cells: list[MappedCell]
     ) -> Iterator[Problem]:
         """Finds a figure of this table that lies just outside its range, and that no line reads."""
-        has_gap = {c.line for c in cells if places.of(c) is None}
+        has_gap = {c.line for c in cells if labels.of(c) is None}
         for line, sheet in dict.fromkeys((cell.line, cell.sheet) for cell in cells):
             # It is fair to compare only some prices, unless the range has lost a row to a gap.
             for cell in (
                 just_outside(line, sheet) if table.number != PRICES_TABLE or line in has_gap else ()
             ):
-                place = places.of(cell)
-                is_wanted = place is not None and (place in table.entries or places.is_price(place))
+                place = labels.of(cell)
+                is_wanted = place is not None and (place in table.entries or labels.is_price(place))
                 if is_wanted and (table.number, *table.labels_at(place or 0)) not in self._origins:
                     yield cell.problem(
                         f"it is just outside {line.cells}, so is not read. {HAVE_ROWS_SLID}"

@@ -10,7 +10,7 @@ from builder.reading.source import Found
 from cdcm._data.maps.mapped_cells import HAVE_ROWS_SLID, PRICES_TABLE, MappedCell
 
 
-class Places:
+class MappedLabels:
     """Matches labels to one table, as they are matched in any file of inputs."""
 
     def __init__(self, table: BoundTable, model: Model) -> None:

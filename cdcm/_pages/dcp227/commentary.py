@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from math import floor
 
 from builder.labels import counted, listed
-from cdcm._movement.areas import Area, Change
-from cdcm._pages.impact.profiles import Profile, unit_rate, unit_rate_before_matching
+from cdcm._movement.areas import Area
+from cdcm._movement.results import Movement
+from cdcm._pages.dcp227.profiles import Profile, unit_rate, unit_rate_before_matching
 from rules.steps.coincidence import AMBER_TO_RED, CORRECTION, RED_BAND
 
 # With this much of every level's peaking in red, the other bands can make little difference.
@@ -90,21 +91,21 @@ def about(area: Area, profile: Profile) -> str:
 
 def _price(area: Area, tariff: str) -> str:
     rate, bill = unit_rate(area, tariff), area.bills[tariff]
-    if bill.before is None:
-        return f"The tariff is new, at {rate.after or 0:.3f} p/kWh."
+    if bill.old is None:
+        return f"The tariff is new, at {rate.new or 0:.3f} p/kWh."
     return (
-        f"After revenue matching, the unit rate goes from {rate.before or 0:.3f} to "
-        f"{rate.after or 0:.3f} p/kWh. The average customer pays {_more_or_less([bill])} a year."
+        f"After revenue matching, the unit rate goes from {rate.old or 0:.3f} to "
+        f"{rate.new or 0:.3f} p/kWh. The average customer pays {_more_or_less([bill])} a year."
     )
 
 
 def _why(area: Area, profile: Profile) -> str:
     """Explains a rate that rises though its basis falls at half of the levels or more."""
     rising, falling = _rising_and_falling(profile)
-    rise = unit_rate(area, profile.tariff).change or 0
+    rise = unit_rate(area, profile.tariff).change
     if rise < 0.0005 or 2 * len(falling) < len(profile.levels):
         return ""
-    cost = unit_rate_before_matching(area, profile.tariff).change or 0
+    cost = unit_rate_before_matching(area, profile.tariff).change
     reasons = []
     if rise - cost >= 0.0005:
         reasons.append(
@@ -121,13 +122,11 @@ def _why(area: Area, profile: Profile) -> str:
 def headline(areas: Sequence[Area], tariff: str) -> str:
     """Ends a sentence that begins with a tariff's customers: how much more or less they pay."""
     bills = [area.bills[tariff] for area in areas]
-    if None in bills[0][:2]:
+    if None in bills[0].figures:
         return "have this tariff under only one of the two rule sets."
     if len(bills) == 1:
         return f"pay {_more_or_less(bills)} a year, on average."
-    more, less = (
-        [bill for bill in bills if sign * (bill.change or 0) >= 0.005] for sign in (1, -1)
-    )
+    more, less = ([bill for bill in bills if sign * bill.change >= 0.005] for sign in (1, -1))
     parts = [
         f"{_more_or_less(group)} a year in {counted(len(group), 'area')}"
         for group in sorted([more, less], key=len, reverse=True)
@@ -138,8 +137,8 @@ def headline(areas: Sequence[Area], tariff: str) -> str:
     return f"pay {listed(parts)}."
 
 
-def _more_or_less(bills: Sequence[Change]) -> str:
-    changes = sorted((bill.change or 0 for bill in bills), key=abs)
+def _more_or_less(bills: Sequence[Movement]) -> str:
+    changes = sorted((bill.change for bill in bills), key=abs)
     if abs(changes[-1]) < 0.005:
         return "the same"
     sizes = dict.fromkeys(f"£{abs(change):,.2f}" for change in (changes[0], changes[-1]))

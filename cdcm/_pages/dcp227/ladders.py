@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from math import log
 from typing import NamedTuple
 
-from cdcm._pages.impact.profiles import Profile
+from cdcm._pages.dcp227.profiles import Profile
 from rules.steps import coincidence as steps
 
 _ROW = 19

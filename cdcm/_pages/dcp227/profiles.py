@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from cdcm._movement.areas import Area, Change
+from cdcm._movement.areas import Area
+from cdcm._movement.results import Movement
 from rules.axes.bands import METERED_SET, RED
 from rules.axes.network import BSP, GSP, HV, PRIMARY
 from rules.axes.tariffs import SMALL, UNRESTRICTED
@@ -92,12 +93,13 @@ def laddered_tariffs(laddered: Sequence[Area]) -> list[str]:
     return [profile.tariff for profile in profiles_in(laddered[0])] if laddered else []
 
 
-def unit_rate(area: Area, tariff: str) -> Change:
+def unit_rate(area: Area, tariff: str) -> Movement:
     """The tariff's first unit rate, before and after."""
     return next(iter(area.prices[tariff].values()))
 
 
-def unit_rate_before_matching(area: Area, tariff: str) -> Change:
+def unit_rate_before_matching(area: Area, tariff: str) -> Movement:
     """The tariff's first unit rate without revenue matching, before and after."""
     heading = next(iter(area.prices[tariff]))
-    return Change.between(*(o.rows("charge").get(tariff, {}).get(heading) for o in area.outcomes))
+    old, new = (o.rows("charge").get(tariff, {}).get(heading) for o in area.outcomes)
+    return Movement.between(old, new)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from cdcm._data.years import year_in
 from cdcm._forecast.results import Estimate, Forecast, has_draws
+from cdcm._movement.areas import price_changes
 from cdcm._movement.number_writing import decimals
 from cdcm._pages.charts import Fan
 from cdcm._pages.forecast import words
@@ -31,7 +32,16 @@ def page(forecast: Forecast) -> str:
         fans=list(_fans(forecast)),
         is_drawn=has_draws(forecast),
         most_drawn=_MOST_DRAWN,
-        places=price_columns(forecast.base.prices, shown=1),
+        places=price_columns(
+            price_changes(
+                {},
+                {
+                    (t, c): x.value or 0
+                    for t, row in forecast.base.prices.items()
+                    for c, x in row.items()
+                },
+            )
+        ),
     )
 
 

@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Sequence
 
 from builder.labels import counted, listed
-from cdcm._movement.areas import Area, Move
+from cdcm._movement.areas import Area
 from cdcm._movement.number_writing import decimals, pounds, split_heading
+from cdcm._movement.results import Movement
 from cdcm._pages.impact import movers
 from cdcm._pages.impact.movers import Mover, PriceMover
-from cdcm._pages.kit import fixed, per_cent
+from cdcm._pages.kit import fixed, signed
 from rules.steps.checks import ROUNDING_SHARE
 
 _MOST_GROUPS, _MOST_PRICES = 4, 2
@@ -41,14 +42,14 @@ def headlines(areas: Sequence[Area]) -> Iterator[str]:
 
 def about_rounding(areas: Sequence[Area]) -> str:
     """Names the groups that move only because prices are rounded."""
-    names = [g.name for g in movers.groups(areas) if not g.real_moves and g.total.amount]
+    names = [g.name for g in movers.groups(areas) if not g.real_moves and g.total.change]
     return f"For {listed(names)}, the change is mostly the rounding of prices." if names else ""
 
 
 def _about_everyone(areas: Sequence[Area], groups: Sequence[Mover]) -> str:
     if any(group.real_moves for group in groups):
-        total = Move.total([group.total for group in groups])
-        if areas[0].has_same_inputs and abs(total.shown.share or 0) <= ROUNDING_SHARE:
+        total = Movement.total([group.total for group in groups])
+        if areas[0].has_same_inputs and abs(total.per_cent or 0) <= 100 * ROUNDING_SHARE:
             return (
                 "Total revenue is unchanged but for rounding, so what some groups save, others pay."
             )
@@ -58,7 +59,7 @@ def _about_everyone(areas: Sequence[Area], groups: Sequence[Mover]) -> str:
         for area in areas
         for tariff, changes in area.prices.items()
         for component, change in changes.items()
-        if change.before != change.after and None not in (change.before, change.after)
+        if change.old != change.new and None not in (change.old, change.new)
     }
     if not changed:
         return "No price moves, so no group of customers pays more or less."
@@ -70,20 +71,20 @@ def _about_everyone(areas: Sequence[Area], groups: Sequence[Mover]) -> str:
     )
 
 
-def _amount(total: Move) -> str:
-    share = f" ({per_cent(total.shown.share)})" if total.shown.share is not None else ""
-    return f"{pounds(abs(total.amount))} {'more' if total.amount > 0 else 'less'} a year{share}"
+def _amount(total: Movement) -> str:
+    share = f" ({signed(total.per_cent, 1)}%)" if total.per_cent is not None else ""
+    return f"{pounds(abs(total.change))} {'more' if total.change > 0 else 'less'} a year{share}"
 
 
 def _about_group(group: Mover, areas: int) -> str:
     name, total = group.name, group.total
     payers = _PAYERS.get(name) or (name if name.endswith("s") else f"{name} customers")
     said = f"{payers} pay {_amount(total)}{' in all' if areas > 1 else ''}"
-    if (total.shown.before or 0) < 0:
-        said += f", as their credits {'fall' if total.amount > 0 else 'grow'}"
+    if (total.old or 0) < 0:
+        said += f", as their credits {'fall' if total.change > 0 else 'grow'}"
     if areas == 1:
         return said + "."
-    more = sum(move.amount > 0 for move in group.real_moves)
+    more = sum(move.change > 0 for move in group.real_moves)
     ways = {"more": more, "less": len(group.real_moves) - more}
     ways["the same"] = areas - len(group.real_moves)
     where = [f"{way} in {counted(n, 'area')}" for way, n in ways.items() if n]
@@ -92,22 +93,22 @@ def _about_group(group: Mover, areas: int) -> str:
 
 def _about_price(price: PriceMover) -> str:
     name, unit = split_heading(price.component)
-    is_credit = all((change.before or 0) < 0 for change in price.changes)
+    is_credit = all((change.old or 0) < 0 for change in price.changes)
     aside = ", a credit," if is_credit else ""
     subject = f"{price.tariff}: {'' if name[-1].isdigit() else 'the '}{name.lower()}{aside}"
-    places = decimals(price.component, (x for change in price.changes for x in change[:2]))
+    places = decimals(price.component, (x for change in price.changes for x in change.figures[:2]))
     if len(price.changes) == 1:
         (change,) = price.changes
-        if change.after is None:
-            return f"{subject} of {fixed(change.before, places)} {unit} is abolished."
-        way = "rises" if (change.change or 0) > 0 else "falls"
-        share = f" ({per_cent(change.share)})" if change.share is not None else ""
-        ends = f"from {fixed(change.before, places)} to {fixed(change.after, places)}"
+        if change.new is None:
+            return f"{subject} of {fixed(change.old, places)} {unit} is abolished."
+        way = "rises" if change.change > 0 else "falls"
+        share = f" ({signed(change.per_cent, 1)}%)" if change.per_cent is not None else ""
+        ends = f"from {fixed(change.old, places)} to {fixed(change.new, places)}"
         return f"{subject} {way} {ends} {unit}{share}."
     # A price that was next to nothing may rise by thousands of per cent, which tells nobody much.
-    if all(change.share is not None and abs(change.share) <= 1 for change in price.changes):
-        return f"{subject} {_by_area([c.share or 0 for c in price.changes], '{:.1%}', '')}."
-    amounts = [change.change or 0 for change in price.changes]
+    if all(change.per_cent is not None and abs(change.per_cent) <= 100 for change in price.changes):
+        return f"{subject} {_by_area([c.per_cent or 0 for c in price.changes], '{:.1f}%', '')}."
+    amounts = [change.change for change in price.changes]
     return f"{subject} {_by_area(amounts, f'{{:,.{places}f}}', f' {unit}')}."
 
 
@@ -127,7 +128,7 @@ def _by_area(changes: Sequence[float], form: str, unit: str) -> str:
 def _about_households(uses: Sequence[Mover], kwh: dict[str, float]) -> str:
     areas, parts = len(uses[0].moves), []
     for use in uses:
-        mean = use.total.amount / areas if use.real_moves else 0
+        mean = use.total.change / areas if use.real_moves else 0
         pays = (
             f"{pounds(abs(mean))} {'more' if mean > 0 else 'less'}"
             if round(mean, 2)
@@ -136,7 +137,7 @@ def _about_households(uses: Sequence[Mover], kwh: dict[str, float]) -> str:
         parts.append(f"{pays} at {use.name.lower()} ({kwh[use.name]:,.0f} kWh)")
     if areas == 1:
         return f"In a year, a household pays {listed(parts)}."
-    is_mixed = any(len({move.amount > 0 for move in use.real_moves}) > 1 for use in uses)
+    is_mixed = any(len({move.change > 0 for move in use.real_moves}) > 1 for use in uses)
     return (
         f"As a simple average of the {areas} areas, a household pays {listed(parts)} in a year."
         + (" Some areas move the other way." if is_mixed else "")

@@ -3,7 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from cdcm._movement.areas import Area, Change, Move
+from cdcm._movement.areas import Area
+from cdcm._movement.results import Movement
 
 _MOST_LISTED = 8
 
@@ -12,22 +13,22 @@ class Mover(NamedTuple):
     """Something that is paid for, with its move in each area that has it."""
 
     name: str
-    moves: list[Move]
+    moves: list[Movement]
 
     @property
-    def total(self) -> Move:
+    def total(self) -> Movement:
         """Its move in all the areas together."""
-        return Move.total(self.moves)
+        return Movement.total(self.moves)
 
     @property
-    def real_moves(self) -> list[Move]:
+    def real_moves(self) -> list[Movement]:
         """Its moves that are more than the rounding of prices."""
         return [move for move in self.moves if move.is_real]
 
     @property
     def size(self) -> float:
         """How much money really moves, whichever way it goes in each area."""
-        return sum(abs(move.amount) for move in self.real_moves)
+        return sum(abs(move.change) for move in self.real_moves)
 
 
 class PriceMover(NamedTuple):
@@ -35,11 +36,11 @@ class PriceMover(NamedTuple):
 
     tariff: str
     component: str
-    changes: list[Change]
+    changes: list[Movement]
     earnings: Mover
 
 
-def _movers(by_area: Sequence[Mapping[str, Move]]) -> list[Mover]:
+def _movers(by_area: Sequence[Mapping[str, Movement]]) -> list[Mover]:
     names = dict.fromkeys(name for moves in by_area for name in moves)
     return [Mover(name, [moves[name] for moves in by_area if name in moves]) for name in names]
 
@@ -47,14 +48,14 @@ def _movers(by_area: Sequence[Mapping[str, Move]]) -> list[Mover]:
 def groups(areas: Sequence[Area]) -> list[Mover]:
     """Every customer group, the largest move first."""
     found = _movers([area.groups for area in areas])
-    return sorted(found, key=lambda mover: (not mover.real_moves, -abs(mover.total.amount)))
+    return sorted(found, key=lambda mover: (not mover.real_moves, -abs(mover.total.change)))
 
 
 def tariffs(areas: Sequence[Area]) -> list[Mover]:
     """The tariffs whose revenue moves most. One that is new or gone has not moved."""
-    kept = [{t: m for t, m in a.revenue.items() if m.shown.before is not None} for a in areas]
+    kept = [{t: m for t, m in a.revenue.items() if m.old is not None} for a in areas]
     moving = [mover for mover in _movers(kept) if mover.real_moves]
-    return sorted(moving, key=lambda mover: -abs(mover.total.amount))[:_MOST_LISTED]
+    return sorted(moving, key=lambda mover: -abs(mover.total.change))[:_MOST_LISTED]
 
 
 def ldnos(areas: Sequence[Area]) -> Mover:

@@ -1,7 +1,6 @@
 """The tables and headings that the report and the workbook share."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 from builder.binding.core import core_of
 from builder.labels import capitalised, counted, listed
@@ -9,25 +8,12 @@ from cdcm._data.years import year_in, years_for
 from cdcm._movement.areas import Area
 from cdcm._movement.rule_names import known_as
 from cdcm._pages.impact import movers
-from cdcm._pages.impact.profiles import Profile, profiles_in, unit_rate
+from cdcm._pages.summary import Summary
 from rules.methodology import CDCM
 from rules.years import year_name
 
 SOURCE_HEADINGS = ["File", "Year", "Data version", "Before", "After"]
 _MOST_NAMED = 4
-
-
-class Summary(NamedTuple):
-    """A table of figures, for the page and the workbook alike."""
-
-    title: str
-    headings: list[str]
-    # Each column's decimal places, and whether it is a change.
-    looks: list[tuple[int, bool]]
-    rows: list[tuple[str, list[float | None]]]
-    first_heading: str = "Area"
-    # The page leaves out a table in which nothing really moves. The workbook has them all.
-    is_news: bool = True
 
 
 def title(areas: Sequence[Area]) -> str:
@@ -104,9 +90,9 @@ def totals(areas: Sequence[Area]) -> Iterator[Summary]:
         ("What each group pays in a year", "Group", movers.groups(areas)),
         ("The tariffs that move most", "Tariff", movers.tariffs(areas)),
     ):
-        totals = [(mover.name, mover.total.shown) for mover in found]
+        totals = [(mover.name, mover.total) for mover in found]
         rows: list[tuple[str, list[float | None]]] = [
-            (name, [*((x or 0) / 1e6 for x in total[:3]), _per_cent(total.share)])
+            (name, [*((x or 0) / 1e6 for x in total.figures), total.per_cent])
             for name, total in totals
         ]
         headings = ["Before, £m", "After, £m", "Change, £m", "Change, %"]
@@ -126,24 +112,20 @@ def _in_all(areas: Sequence[Area]) -> str:
     return f", in all {len(areas)} areas" if len(areas) > 1 else ""
 
 
-def _per_cent(share: float | None) -> float | None:
-    return None if share is None else 100 * share
-
-
 def price_moves(areas: Sequence[Area]) -> Iterator[Summary]:
     """The prices whose changes move the most money: the prices, or their range over the areas."""
     found = movers.prices(areas)
     figures: list[list[float | None]] = []
     if len(areas) == 1:
         headings, looks = ["Before", "After", "Change, %"], [(3, False), (3, False), (1, True)]
-        figures = [[c.before, c.after, _per_cent(c.share)] for p in found for c in p.changes]
+        figures = [[c.old, c.new, c.per_cent] for p in found for c in p.changes]
     else:
         # Not in per cent, since a price may start from 0.
         headings, looks = ["Lowest change", "Highest change"], [(3, True), (3, True)]
-        changes = [[change.change or 0 for change in price.changes] for price in found]
+        changes = [[change.change for change in price.changes] for price in found]
         figures = [[min(each), max(each)] for each in changes]
     rows = [
-        (price.earnings.name, [*row, price.earnings.total.amount / 1e6])
+        (price.earnings.name, [*row, price.earnings.total.change / 1e6])
         for price, row in zip(found, figures, strict=True)
     ]
     if rows:
@@ -158,21 +140,9 @@ def households(areas: Sequence[Area]) -> Iterator[Summary]:
         uses = having[0].households
         headings = [f"{use} {when}" for use in uses for when in ("before", "after", "change")]
         looks = [(2, is_change) for _ in uses for is_change in (False, False, True)]
-        rows = [(a.name, [x for use in uses for x in a.households[use].shown[:3]]) for a in having]
+        rows = [(a.name, [x for use in uses for x in a.households[use].figures]) for a in having]
         title, is_news = "A household's bill, £ a year", bool(movers.households(areas))
         yield Summary(title, headings, looks, rows, is_news=is_news)
-
-
-def unrestricted_summary(areas: Sequence[Area], tariff: str) -> Summary:
-    """Tabulates one tariff's unit rate and average bill in each area, before and after."""
-    headings = [
-        f"{what} {when}"
-        for what in ("p/kWh", "£/customer/year")
-        for when in ("before", "after", "change")
-    ]
-    looks = [(places, is_change) for places in (3, 2) for is_change in (False, False, True)]
-    rows = [(area.name, [*unit_rate(area, tariff)[:3], *area.bills[tariff][:3]]) for area in areas]
-    return Summary(f"{tariff}: unit rate and average charge", headings, looks, rows)
 
 
 def groups_by_area(areas: Sequence[Area]) -> Iterator[Summary]:
@@ -180,9 +150,9 @@ def groups_by_area(areas: Sequence[Area]) -> Iterator[Summary]:
     groups = list(areas[0].groups)
     is_news = len(areas) > 1 and any(group.real_moves for group in movers.groups(areas))
     in_pounds: list[tuple[str, list[float | None]]] = [
-        (area.name, [area.groups[group].amount / 1e6 for group in groups]) for area in areas
+        (area.name, [area.groups[group].change / 1e6 for group in groups]) for area in areas
     ]
-    in_per_cent = [(a.name, [_per_cent(a.groups[g].shown.share) for g in groups]) for a in areas]
+    in_per_cent = [(a.name, [a.groups[g].per_cent for g in groups]) for a in areas]
     for unit, places, rows in (("£m a year", 2, in_pounds), ("%", 1, in_per_cent)):
         title, looks = f"Change in what each group pays, {unit}", [(places, True)] * len(groups)
         yield Summary(title, groups, looks, rows, is_news=is_news)
@@ -192,38 +162,9 @@ def levels(areas: Sequence[Area]) -> Iterator[Summary]:
     """A table for each measure of the level of prices. Some rule sets have none."""
     found = [(area.name, *level) for area in areas if (level := area.level)]
     for measure in dict.fromkeys(measure for _, measure, _ in found):
-        rows = [(name, list(change[:3])) for name, own, change in found if own == measure]
+        rows = [(name, list(change)) for name, own, change in found if own == measure]
         looks = [(3, False), (3, False), (3, True)]
         is_news = any(
             round(before or 0, 3) != round(after or 0, 3) for _, (before, after, _) in rows
         )
         yield Summary(measure, ["Before", "After", "Change"], looks, rows, is_news=is_news)
-
-
-def peaking(area: Area) -> Summary:
-    """Tabulates the chance that each network level peaks in each time band."""
-    found = profiles_in(area)[0].levels
-    rows: list[tuple[str, list[float | None]]] = [
-        (capitalised(level.name), [100 * chance for chance in level.peaking.values()])
-        for level in found
-    ]
-    bands = list(found[0].peaking)
-    title = "Peaking probabilities: the chance that each level peaks in each band, %"
-    return Summary(title, bands, [(1, False)] * len(bands), rows, "Level")
-
-
-def profile_rows(profiles: Sequence[Profile]) -> Iterator[tuple[str, list[float]]]:
-    """Everything that the two kinds of figure draw, with a column for each tariff."""
-    for band in profiles[0].bands:
-        yield f"{band} share of the year", [p.bands[band][0] for p in profiles]
-    for band in profiles[0].bands:
-        yield f"{band} load relative to average", [p.bands[band][1] for p in profiles]
-    for step in profiles[0].steps:
-        yield step, [p.steps[step] for p in profiles]
-    for n, level in enumerate(profiles[0].levels):
-        yield (
-            f"Unadjusted coefficient at {level.name} level",
-            [p.levels[n].unadjusted for p in profiles],
-        )
-    for n, level in enumerate(profiles[0].levels):
-        yield f"Basis with DCP 227 at {level.name} level", [p.levels[n].basis for p in profiles]

@@ -1,0 +1,54 @@
+"""Says what each part of a workbook was held to, and which parts could not be checked."""
+
+from builder.audit.expected import Basis
+from builder.audit.inspection import Inspection
+from builder.labels import counted, listed, plural
+
+
+def coverage(
+    inspection: Inspection, formulas: int, without_values: int
+) -> tuple[list[str], list[str]]:
+    """Returns what was checked and what was not, given how many formula cells there are."""
+    basis, tables = (
+        inspection.basis,
+        inspection.description.tables if inspection.description else {},
+    )
+    ruled = [inspection.ruled[number] for number in tables if number in inspection.ruled]
+    others = [str(number) for number in tables if number not in inspection.ruled]
+    in_others = f"{plural('table', len(others))} {listed(others, 40 if ruled else 3)}"
+    rest = listed(["the notes", "Index", *([f"the formulas of {in_others}"] if others else [])])
+    checked, not_checked = [], []
+    if inspection.model:
+        count = sum(len(table.formula_cells) for table in ruled)
+        which = (
+            "every table"
+            if inspection.model.core.behind_prices <= set(ruled)
+            else "only some tables"
+        )
+        checked.append(
+            f"{count:,} formulas in {len(ruled)} tables, with their constants and labels, against "
+            f"the installed rules. These take in {which} behind a price"
+        )
+    else:
+        not_checked.append(
+            "that any formula behind a price is the right one. Its rules come from a later "
+            "release or a private amendment: name the amendment's file with --rules, and that "
+            "of a comparison's earlier side with --against"
+        )
+    if basis.covers_every_cell:
+        checked.append(f"{rest if ruled else 'the reports and notes'}, against {basis.value}")
+        if others and not inspection.is_unmoved:
+            not_checked.append(f"the formulas of {in_others}, until its rows and columns are back")
+    elif basis is Basis.NOTHING:
+        not_checked.append("any other cell, since its description is missing or damaged")
+    else:
+        not_checked.append(f"{rest}, since there are no digests for this workbook")
+        if others:
+            checked.append(f"the labels and constants of the other tables, against {basis.value}")
+    if formulas > without_values:
+        checked.append(f"{counted(formulas - without_values, 'stored value')} against the inputs")
+    not_checked.append("whether the inputs are the right ones, nor styling or charts")
+    if without_values:
+        values = counted(without_values, "value")
+        not_checked.append(f"{values} that the file does not store, or that we cannot work out")
+    return checked, not_checked

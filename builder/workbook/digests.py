@@ -1,0 +1,75 @@
+"""Short digests of cells, which outlast a save from any program. They are part of the format.
+
+A sheet's digests are one string, with a comma between rows. In a row, a dot skips a cell, and any
+other cell is a letter for its kind followed by five hex digits.
+"""
+
+import re
+import zlib
+from collections.abc import Mapping
+from functools import lru_cache
+
+from builder.binding.bound_table import CONSTANT, FORMULA
+from builder.files.cells import Position, sheet_prefix
+from builder.stored_formulas.parsing import in_one_spelling, parse
+from builder.workbook.sheet_plan import BUILD_WARNINGS, LABEL, PROSE, Planned
+from builder.workbook.styles import Style
+
+_LETTERS = {FORMULA: "F", CONSTANT: "C", LABEL: "L", PROSE: "N", BUILD_WARNINGS: "W"}
+_KINDS = {letter: kind for kind, letter in _LETTERS.items()}
+_ENTRY = re.compile(r"\.|([A-Z])([0-9a-f]{5})")
+_REFERENCE = re.compile(r"((?:'[^']+'!|\b\w+!|\b)[A-Z]{1,3}\d+(?::[A-Z]+\d+)?)\b")
+
+
+class Digest(str):
+    """The digest of what a cell should hold, where the content itself is not at hand."""
+
+
+def _hashed(text: str) -> str:
+    return f"{zlib.crc32(text.encode(errors='replace')) & 0xFFFFF:05x}"
+
+
+@lru_cache(maxsize=4096)
+def constant_digest(value: object) -> str:
+    """Digests text whatever its spacing, or a number to the 15 digits that programs keep."""
+    return _hashed(f"={value:.15g}" if isinstance(value, float) else " ".join(str(value).split()))
+
+
+def digest_of(content: object) -> str:
+    """Returns the digest of a planned label, note or constant, which may be one already."""
+    return content if isinstance(content, Digest) else constant_digest(content)
+
+
+def formula_digest(formula: str, sheet: str) -> str:
+    """Digests a formula whose references are spelt as ours are, or by `with_plain_references`."""
+    pieces = _REFERENCE.split(formula.replace("$", "").replace(sheet_prefix(sheet), ""))
+    return _hashed(" ".join([_shape("A1".join(pieces[::2])), *pieces[1::2]]))
+
+
+@lru_cache(maxsize=1024)
+def _shape(formula: str) -> str:
+    """Spells a formula in one way. Thousands share a few shapes, so few have to be parsed."""
+    tree = parse(formula, "")
+    return formula if tree is None else in_one_spelling(tree)
+
+
+def packed(cells: Mapping[Position, Planned], sheet: str) -> str:
+    """Writes the digests of a sheet's cells as one string."""
+    rows: list[list[str]] = [[] for _ in range(max(cells, default=(0, 0))[0] + 1)]
+    for (row, column), (kind, content, *_) in sorted(cells.items()):
+        if letter := _LETTERS.get(kind):
+            own = (
+                formula_digest(str(content), sheet) if kind == FORMULA else constant_digest(content)
+            )
+            rows[row] += [*"." * (column - len(rows[row])), letter + own]
+    return ",".join(map("".join, rows))
+
+
+def unpacked(digests: str) -> dict[Position, Planned]:
+    """Reads a sheet's digests back, as a plan that knows each cell's kind but not its content."""
+    return {
+        (row, column): Planned(_KINDS[entry[1]], Digest(entry[2]), Style("plain"))
+        for row, line in enumerate(digests.split(","))
+        for column, entry in enumerate(_ENTRY.finditer(line))
+        if entry[1] in _KINDS
+    }

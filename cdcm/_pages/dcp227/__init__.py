@@ -1,0 +1,1 @@
+"""What a paper on DCP 227 has besides: a commentary, load profiles and ladders."""
