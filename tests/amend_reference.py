@@ -83,6 +83,37 @@ TOPICS = [
         (3701, HV_SITE, "Unit rate 3 p/kWh"),
     ),
     Topic(
+        "Say what kind of input it is",
+        {
+            "Cause": "`cause=` names the cause that an input counts towards in a movement. "
+            "Give one of ours, or `Cause(name, meaning)`. With none, it is among “other inputs”.",
+            "VOLUMES": "The cause “volumes”.",
+            "LOAD_SHAPES": "The cause “load shapes”.",
+            "NETWORK_COSTS": "The cause “network costs”.",
+            "OPERATING_COSTS": "The cause “operating costs”.",
+            "LDNO_DISCOUNTS": "The cause “LDNO discounts”.",
+            "ADDERS": "The cause “adders”.",
+            "Renewal": "`renewal=` says what a new year does to an input. `YEARLY`, the default, "
+            "must be updated. `LASTING` may stay as it is. `ONE_OFF` goes back to its default.",
+        },
+        "Exit charges get a margin, which each DNO sets.",
+        """
+        # Ours are VOLUMES, LOAD_SHAPES, NETWORK_COSTS, OPERATING_COSTS, LDNO_DISCOUNTS and ADDERS.
+        MARGINS = Cause("margins", "What is allowed for errors in forecasts.")
+
+
+        @amendment.table(1056, "Margin on exit charges", cause=MARGINS, renewal=Renewal.LASTING)
+        def exit_margin():
+            return entry(Range(0, 1), default=0.1)
+
+
+        @amendment.replace()
+        def operating_cost(previous, exit_charges, exit_margin):
+            return substituted(previous, exit_charges, exit_charges * (1 + exit_margin))
+        """,
+        (3701, HV_SITE, RED_RATE),
+    ),
+    Topic(
         "Choose by figure",
         {
             "when": "`when(test, a, b)` is `a` where the test holds, and otherwise `b`.",

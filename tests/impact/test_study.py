@@ -11,9 +11,9 @@ from cdcm._data.data_file import DataFile
 from cdcm._data.rule_choice import Choice, named_rules
 from cdcm._movement.areas import areas_of
 from cdcm._movement.sides import sides_of_rules
-from cdcm._pages.impact.commentary import about, features
-from cdcm._pages.impact.ladder_layout import Ladder, band_bars
-from cdcm._pages.impact.profiles import profiles_in, unit_rate
+from cdcm._pages.dcp227.commentary import about, features
+from cdcm._pages.dcp227.ladders import Ladder, band_bars
+from cdcm._pages.dcp227.profiles import profiles_in, unit_rate
 from rules.steps import coincidence as steps
 from tests.support.models import BUSINESS, DOMESTIC, RATE_1, UNITS, example_with, figures
 from tests.support.shared import data, expected

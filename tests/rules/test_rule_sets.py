@@ -86,7 +86,7 @@ def test_every_input_and_step_leads_to_the_tariffs(rules):
     idle = {number for number, t in built.by_number.items() if number < 3701 and t not in needed}
     # Table 1071 is there to hold files to: the groups themselves are an axis.
     idle.discard(1071)
-    assert {n for n in idle if not built.is_editions_own(built.by_number[n])} == {1000, 3508}, (
+    assert {n for n in idle if not built.is_report(built.by_number[n])} == {1000, 3508}, (
         "only the company's name, and the figure that Checks tests"
     )
 

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 import cdcm
+from rules.years import RULES_FROM
 
 HERE = Path(__file__).with_name("edition-3")
 CHECKSUMS = {"cdcm2027": 8507159, "against": 853220, "new-year": 5884878}
@@ -32,7 +33,10 @@ def test_a_checklist_that_was_not_signed_off_still_stands(run):
     assert "1. Update the figures" in ran.err
 
 
-def test_a_file_of_scenarios_with_years():
+def test_a_file_of_scenarios_with_years(monkeypatch):
+    # Its years had the rules of 2027/28 when it was stored, and may have their own by now.
+    for year in [year for year in RULES_FROM if year > 2027]:
+        monkeypatch.delitem(RULES_FROM, year)
     scenarios = cdcm.scenarios(HERE / "scenarios.csv", HERE / "cdcm2027.csv", draws=1).scenarios
     fixed = [s.prices["Domestic Aggregated"]["Fixed charge p/MPAN/day"].value for s in scenarios]
     assert fixed == [10.9, 10.29, 9.32]

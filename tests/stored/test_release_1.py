@@ -9,6 +9,7 @@ import pytest
 import cdcm
 from builder.language.rule_sets import typed_rules
 from rules.methodology import CDCM
+from tests.stored.books import WHERE_IT_BELONGS
 
 HERE = Path(__file__).with_name("release-1")
 TAGS = json.loads((HERE / "tags.json").read_text("utf-8"))
@@ -23,7 +24,7 @@ BOOKS = {
 
 def test_all_64_rule_sets_keep_their_names_and_tags():
     found = {typed_rules(CDCM, name).name: cdcm.revision_tag(name) for name in TAGS}
-    assert found == TAGS
+    assert found == TAGS, WHERE_IT_BELONGS
     assert len(TAGS) == 64
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import cdcm
+from tests.stored.books import WHERE_IT_BELONGS
 
 HERE = Path(__file__).with_name("release-2")
 # Each copied amendment, with rules that have all that it needs.
@@ -24,7 +25,7 @@ COPIED = {
 
 def test_the_later_rule_sets_keep_their_tags():
     tags = json.loads((HERE / "tags.json").read_text("utf-8"))
-    assert {name: cdcm.revision_tag(name) for name in tags} == tags
+    assert {name: cdcm.revision_tag(name) for name in tags} == tags, WHERE_IT_BELONGS
 
 
 def test_a_program_that_uses_every_public_name_gets_what_it_got():

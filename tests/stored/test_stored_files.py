@@ -23,8 +23,8 @@ def test_stored_inputs_give_the_same_prices(file):
     assert cdcm.price(file).table(3701)[DOMESTIC]["Table checksum 7"] == 853220
 
 
-def test_a_later_format_is_refused():
+def test_the_inputs_of_a_later_format_are_refused():
     parts, strings = parts_of(BOOK), "xl/sharedStrings.xml"
-    parts[strings] = parts[strings].replace(b'"model_description":1', b'"model_description":3')
+    parts[strings] = parts[strings].replace(b'"model_description":1', b'"model_description":4')
     with pytest.raises(cdcm.InputError, match="Upgrade"):
         cdcm.price(packed(parts, "later.xlsx"))
