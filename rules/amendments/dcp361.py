@@ -18,7 +18,6 @@ from builder.language import (
     Has,
     Pairs,
     Range,
-    Renewal,
     Table,
     as_check,
     cases,
@@ -123,7 +122,6 @@ def group_numbers() -> Formula:
     unit=SHARE,
     source="your forecast",
     cause=VOLUMES,
-    renewal=Renewal.LASTING,
 )
 def band_shares() -> Formula:
     """How the non-domestic related tariff's units fall between bands. MPANs move no price."""

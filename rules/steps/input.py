@@ -8,6 +8,7 @@ from builder.language import (
     Axis,
     Divider,
     Formula,
+    Options,
     Range,
     Reading,
     Renewal,
@@ -65,8 +66,17 @@ DISCOUNTS = Axis(
     ["No discount", "LDNO LV: LV user", *(f"LDNO HV: {at} user" for at in ("LV", "LV Sub", "HV"))],
 )
 
-_NETWORK_MODEL, _LOAD_RESEARCH = "the network model", "load research and settlement data"
-_SERVICE_MODELS, _OPERATIONS = "the service models", "records of network operation"
+_LOAD_RESEARCH, _OPERATIONS = "load research and settlement data", "records of network operation"
+# The kinds of input that may last from year to year.
+_NETWORK_MODEL, _SERVICE_MODELS, _SPLITS, _TIME_BANDS = (
+    Options(source=source, cause=cause, renewal=Renewal.LASTING)
+    for source, cause in (
+        ("the network model", NETWORK_COSTS),
+        ("the service models", SERVICE_MODELS),
+        (_LOAD_RESEARCH, LOAD_SHAPES),
+        ("the definition of the time bands", LOAD_SHAPES),
+    )
+)
 
 
 @table(
@@ -153,7 +163,7 @@ def assumptions() -> Formula:
     columns="Diversity allowance",
     where=lambda level: level != LV,
     unit=SHARE,
-    source=f"{_OPERATIONS}, or {_NETWORK_MODEL}",
+    source=f"{_OPERATIONS}, or the network model",
     cause=NETWORK_COSTS,
     renewal=Renewal.LASTING,
 )
@@ -168,23 +178,14 @@ def level_diversity() -> Formula:
     rows=PRIMARY,
     columns=BYPASS,
     unit=SHARE,
-    source=_NETWORK_MODEL,
-    cause=NETWORK_COSTS,
-    renewal=Renewal.LASTING,
+    **_NETWORK_MODEL,
 )
 def direct() -> Formula:
     """The load that bypasses the 132kV/EHV, EHV and EHV/HV levels."""
     return entry(FRACTION)
 
 
-@table(
-    1019,
-    "Network model GSP peak demand",
-    unit=MW,
-    source=_NETWORK_MODEL,
-    cause=NETWORK_COSTS,
-    renewal=Renewal.LASTING,
-)
+@table(1019, "Network model GSP peak demand", unit=MW, **_NETWORK_MODEL)
 def model_peak() -> Formula:
     """The demand that the assets in table 1020 are sized to meet."""
     return entry(Range(0, needed=True))
@@ -196,52 +197,26 @@ def model_peak() -> Formula:
     rows=ASSET_LEVELS,
     columns="Gross assets £",
     unit=POUNDS,
-    source=_NETWORK_MODEL,
-    cause=NETWORK_COSTS,
-    renewal=Renewal.LASTING,
+    **_NETWORK_MODEL,
 )
 def gross_assets() -> Formula:
     """The cost of building the model network. Leave a level empty if it is not in use."""
     return entry(Range(0, some_needed=True))
 
 
-@table(
-    1022,
-    "LV service model asset cost",
-    columns=LV_MODELS,
-    unit=POUNDS,
-    source=_SERVICE_MODELS,
-    cause=SERVICE_MODELS,
-    renewal=Renewal.LASTING,
-)
+@table(1022, "LV service model asset cost", columns=LV_MODELS, unit=POUNDS, **_SERVICE_MODELS)
 def lv_service_costs() -> Formula:
     """The cost of the assets that serve one LV customer alone."""
     return entry(NOT_NEGATIVE)
 
 
-@table(
-    1023,
-    "HV service model asset cost",
-    columns=HV_MODELS,
-    unit=POUNDS,
-    source=_SERVICE_MODELS,
-    cause=SERVICE_MODELS,
-    renewal=Renewal.LASTING,
-)
+@table(1023, "HV service model asset cost", columns=HV_MODELS, unit=POUNDS, **_SERVICE_MODELS)
 def hv_service_costs() -> Formula:
     """The cost of the assets that serve one HV customer alone."""
     return entry(NOT_NEGATIVE)
 
 
-@table(
-    1025,
-    "Use of LV service models",
-    rows=LV_SERVED,
-    columns=LV_MODELS,
-    source=_SERVICE_MODELS,
-    cause=SERVICE_MODELS,
-    renewal=Renewal.LASTING,
-)
+@table(1025, "Use of LV service models", rows=LV_SERVED, columns=LV_MODELS, **_SERVICE_MODELS)
 def lv_service_use() -> Formula:
     """How much of each model one customer of a tariff uses."""
     return entry(NOT_NEGATIVE)
@@ -253,24 +228,14 @@ def lv_service_use() -> Formula:
     rows="All LV unmetered tariffs",
     columns=LV_MODELS,
     unit=Unit("per MWh/year"),
-    source=_SERVICE_MODELS,
-    cause=SERVICE_MODELS,
-    renewal=Renewal.LASTING,
+    **_SERVICE_MODELS,
 )
 def unmetered_service_use() -> Formula:
     """How much of each model it takes to connect 1 MWh a year of unmetered load."""
     return entry(NOT_NEGATIVE)
 
 
-@table(
-    1028,
-    "Use of HV service models",
-    rows=HV_SERVED,
-    columns=HV_MODELS,
-    source=_SERVICE_MODELS,
-    cause=SERVICE_MODELS,
-    renewal=Renewal.LASTING,
-)
+@table(1028, "Use of HV service models", rows=HV_SERVED, columns=HV_MODELS, **_SERVICE_MODELS)
 def hv_service_use() -> Formula:
     """How much of each model one customer of a tariff uses."""
     return entry(NOT_NEGATIVE)
@@ -411,9 +376,7 @@ def contribution() -> Formula:
     rows=RATE_1_SPLITS,
     columns=BANDS,
     unit=SHARE,
-    source=_LOAD_RESEARCH,
-    cause=LOAD_SHAPES,
-    renewal=Renewal.LASTING,
+    **_SPLITS,
 )
 def rate_1_split() -> Formula:
     """When in the day each tariff's rate 1 units are used. A row should add up to 100%."""
@@ -426,9 +389,7 @@ def rate_1_split() -> Formula:
     rows=RATE_2_SPLITS,
     columns=BANDS,
     unit=SHARE,
-    source=_LOAD_RESEARCH,
-    cause=LOAD_SHAPES,
-    renewal=Renewal.LASTING,
+    **_SPLITS,
 )
 def rate_2_split() -> Formula:
     """When in the day each tariff's rate 2 units are used. A row should add up to 100%."""
@@ -456,9 +417,7 @@ def unmetered_split() -> Formula:
     rows="Annual hours",
     columns=UNMETERED_BANDS,
     unit=HOURS,
-    source="the definition of the time bands",
-    cause=LOAD_SHAPES,
-    renewal=Renewal.LASTING,
+    **_TIME_BANDS,
 )
 def unmetered_hours() -> Formula:
     """The length of each band. Only their shares of the total matter."""
@@ -466,14 +425,7 @@ def unmetered_hours() -> Formula:
 
 
 @table(
-    1068,
-    "Annual hours by time band",
-    rows="Annual hours",
-    columns=BANDS,
-    unit=HOURS,
-    source="the definition of the time bands",
-    cause=LOAD_SHAPES,
-    renewal=Renewal.LASTING,
+    1068, "Annual hours by time band", rows="Annual hours", columns=BANDS, unit=HOURS, **_TIME_BANDS
 )
 def band_hours() -> Formula:
     """The length of each band. Only their shares of the total matter."""
@@ -489,7 +441,6 @@ def band_hours() -> Formula:
     parts={"black_probability": BLACK},
     source=_OPERATIONS,
     cause=LOAD_SHAPES,
-    renewal=Renewal.LASTING,
 )
 def peaking_probabilities() -> Formula:
     """The chance that a level peaks in each band. Red, amber and green should add up to 100%."""
