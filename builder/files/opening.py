@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import stat
 from collections.abc import Sequence
 from pathlib import Path
@@ -11,6 +12,7 @@ from builder.files import limits
 
 _ZIP, _OLD_OFFICE = b"PK", b"\xd0\xcf\x11\xe0"
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
+_CONFLICT = re.compile(r'^"?(?:<{7}|>{7})(?![<>])', re.MULTILINE)
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -103,15 +105,23 @@ def decoded(content: bytes, file: str) -> str:
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
         raise unreadable(file, "it is not a YAML, CSV or xlsx file: it holds binary data.")
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if marker := _CONFLICT.search(text):
+        line = 1 + text.count("\n", 0, marker.start())
+        message = (
+            f"line {line} marks a merge conflict. Keep one side of it, and delete the markers."
+        )
+        raise unreadable(file, message)
+    return text
 
 
 def _mixed(content: bytes) -> str:
     """Decodes each line as UTF-8 or else Windows-1252, since two editors can leave both."""
-    lines = []
+    # "CSV (MS-DOS)" has this byte for a pound sign, where Windows has another.
+    lines, other = [], "cp850" if b"\x9c" in content and b"\xa3" not in content else "cp1252"
     for line in content.splitlines(keepends=True):
         try:
             lines.append(line.decode("utf-8"))
         except UnicodeDecodeError:
-            lines.append(line.decode("cp1252", errors="replace"))
+            lines.append(line.decode(other, errors="replace"))
     return "".join(lines)

@@ -6,9 +6,14 @@ from builder.binding.bound_table import BoundTable
 from builder.binding.model import Model
 from builder.errors import LeftOut, Problem
 from builder.files.cells import EMPTY_CELL
-from builder.inputs.label_matching import RowMatcher, match_columns
-from builder.inputs.suited_rules import amendment_with_label, is_removed_privately
+from builder.inputs.label_matching import RowMatcher, match_columns, other_unit
+from builder.inputs.suited_rules import (
+    amendment_with_label,
+    is_removed_privately,
+    rows_in_any_rules,
+)
 from builder.labels import counted, listed, plain, suggestion
+from builder.reading.account import Account, Filled, Harmless
 from builder.reading.cell_values import carries_a_value, is_figure, shown
 from builder.reading.source import Found, Source
 
@@ -48,17 +53,44 @@ class MatchedCells:
             ]
             labels = {found.row for found in filled or self._in_file[:1]}
             rows = {label: 0 if label in labels else None for label in rows}
+        self._account = Account(source.file)
         for found in self._in_file:
+            where = str(found.address or "")
+            is_our_column = (found.heading, found.position) in self._columns
+            heading = "" if is_our_column else found.heading
+            self._account.enter(found, Filled(found.cell, where, heading, table.number, found.row))
             row, column = rows[found.row], self._columns.get((found.heading, found.position))
             if column is None:
                 self._unknown_columns.append(found)
             elif row is not None:
                 self.given.setdefault(row * table.width + column, []).append(found)
-            elif column in typed_columns and carries_a_value(found.cell):
+            elif column not in typed_columns:
+                self._account.excuse(Harmless.WORKED_OUT, [found])
+            elif carries_a_value(found.cell):
                 self._unknown_rows.append(found)
+        self._account_for_given()
+        for (heading, _), column in self._columns.items():
+            if table.entries.keys() & range(column, table.size, table.width) and (
+                mark := other_unit(heading, table, column)
+            ):
+                message = f"its heading says {mark}, but it is read as {table.units[column].name}."
+                self.note(False, message, None, heading)
         is_complete = self._report_missing()
         self._report_unknown_rows(is_complete)
         self._report_unknown_columns(is_complete)
+        self.problems += self._account.unexplained()
+
+    def _account_for_given(self) -> None:
+        table = self.table
+        for cell, founds in self.given.items():
+            if cell in table.entries:
+                self._account.settle(founds)
+            elif cell not in table.unused_inputs or self.model.is_report(table):
+                self._account.excuse(Harmless.WORKED_OUT, founds)
+            else:
+                self._account.excuse(Harmless.REMARK, founds)
+                for found in (found for found in founds if is_figure(found.cell)):
+                    self.leave_out(found, DOES_NOT_APPLY, *table.labels_at(cell))
 
     def note(self, is_error: bool, message: str, row: str | None, column: str | None) -> None:
         """Records a problem. In a table that only reports read, an error becomes a warning."""
@@ -71,19 +103,12 @@ class MatchedCells:
         )
 
     def leave_out(self, found: Found, reason: str, row: str, column: str | None) -> None:
-        """Warns that a figure is not used, unless only reports read the table."""
-        if not self.model.is_report(self.table):
-            message = f"{shown(found.cell.value)} is not used: {reason}"
-            self.problems.append(
-                LeftOut(
-                    False,
-                    self.source.file,
-                    message,
-                    table=self.table.number,
-                    row=row,
-                    column=column,
-                )
-            )
+        """Warns that a figure is not used."""
+        self._account.settle([found])
+        message = f"{shown(found.cell.value)} is not used: {reason}"
+        self.problems.append(
+            LeftOut(False, self.source.file, message, self.table.number, row, column)
+        )
 
     def leave_out_spare(self, found: Found, column: str | None) -> None:
         """Warns that a figure is not used because its row belongs to other rules."""
@@ -120,7 +145,14 @@ class MatchedCells:
 
     def _report_unknown_rows(self, is_complete: bool) -> None:
         if self.model.is_report(self.table):
+            # Last year's results may well be for rows that only last year's rules had.
+            method, number = self.model.methodology, self.table.number
+            known = rows_in_any_rules(method, number) if self._unknown_rows else set()
+            self._account.excuse(
+                Harmless.NOT_OURS, (f for f in self._unknown_rows if plain(f.row) in known)
+            )
             return
+        self._account.settle(self._unknown_rows)
         # One message for a row is enough, whatever number of its cells are filled.
         for found in {found.row: found for found in reversed(self._unknown_rows)}.values():
             if self._reading.spare_rows and is_complete:
@@ -131,12 +163,24 @@ class MatchedCells:
     def _report_unknown_columns(self, is_complete: bool) -> None:
         last = max((position or 0 for _, position in self._columns), default=0)
         carrying = [found for found in self._unknown_columns if carries_a_value(found.cell)]
+        typed = {cell % self.table.width for cell in self.table.entries}
+        # While a column is missing, another may be that one under the wrong heading.
+        has_every_column = typed <= set(self._columns.values())
         for found in {found.heading: found for found in reversed(carrying)}.values():
+            column = [other for other in carrying if other.heading == found.heading]
             is_beyond = found.position is not None and found.position > last and is_complete
-            is_ignored = self._reading.other_columns and is_complete and found.position is not None
-            if is_ignored or (is_beyond and not (plain(found.heading) and is_figure(found.cell))):
+            if self._reading.other_columns and is_complete and found.position is not None:
+                is_clear = has_every_column or (is_beyond and not plain(found.heading))
+                self._account.excuse(Harmless.WORKING, column if is_clear else ())
                 continue
-            others = sum(other.heading == found.heading for other in carrying) - 1
+            if is_beyond and not plain(found.heading):
+                self._account.excuse(Harmless.WORKING, column)
+                continue
+            if is_beyond and not is_figure(found.cell):
+                self._account.excuse(Harmless.REMARK, column)
+                continue
+            self._account.settle(column)
+            others = len(column) - 1
             more = (
                 f" Nor is the rest of the column: {counted(others, 'more figure')}."
                 if others

@@ -17,6 +17,7 @@ from builder.language.methodology import Methodology
 from builder.language.rule_sets import RuleSet, typed_rules
 from builder.reading import csv_tables
 from builder.reading.cell_values import BadValue, read_text
+from builder.reading.csv_lines import find_header
 from builder.reading.source import Source
 
 if TYPE_CHECKING:
@@ -101,7 +102,7 @@ class InputFile:
 
 def _read_text(text: str, path: Path) -> Source:
     is_named_csv = path.suffix.lower() in (".csv", ".tsv")
-    if is_named_csv or csv_tables.find_header(text):
+    if is_named_csv or find_header(text, csv_tables.HEADER):
         source = csv_tables.read_csv(text, str(path))
     else:
         from builder.reading.yaml_tables import read_yaml

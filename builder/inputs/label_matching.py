@@ -13,6 +13,12 @@ from builder.reading.source import Found
 FileColumn = tuple[str, int | None]
 
 
+_UNIT_MARKS = re.compile(
+    r"[$€]|£ ?(?:m|k|bn|'?000)\b|\b(?:thousands?|millions?)\b|\b[kMG](?:W|VA)r?h?\b", re.IGNORECASE
+)
+_PATTERN_MARKS = re.compile(r"[*?]|\d ?(?:[-–:,&]|\.\.+|to|and) ?\d")
+
+
 def _by_label(span: Span) -> dict[str, int]:
     kept = [n for n in range(len(span)) if n not in span.dividers]
     return {plain(span.labels[n]): n for n in kept}
@@ -63,6 +69,9 @@ def _is_respelt(heading: str, table: TableShape, column: int) -> bool:
     )
     if not theirs or not set(theirs) <= set(vocabulary):
         return False
+    # "Model 1-2" is not "Model 1".
+    if table.width > 1 and any(map(str.isdigit, theirs[len(ours) :])):
+        return False
     return table.width == 1 or all(a == b for a, b in zip(theirs, ours, strict=False))
 
 
@@ -97,3 +106,18 @@ def match_columns(table: TableShape, cells: Sequence[Found]) -> dict[FileColumn,
         if may_differ and place is not None and place < table.width and place not in claimed:
             matched.setdefault((heading, position), place)
     return matched
+
+
+def other_unit(heading: str, table: TableShape, column: int) -> str | None:
+    """Finds a scale, a currency or a unit in a file's heading that our own column does not have."""
+    units = {unit.name for unit in table.units[column :: table.width]}
+    ours = " ".join([table.columns.labels[column], *units, table.title]).casefold()
+    return next(
+        (mark for mark in _UNIT_MARKS.findall(heading) if mark.casefold() not in ours), None
+    )
+
+
+def has_a_pattern(label: str, table: TableShape) -> bool:
+    """Whether a label has a wildcard or a range that none of the table's own labels has."""
+    own = " ".join([*table.rows.labels, *table.columns.labels])
+    return any(mark not in own for mark in _PATTERN_MARKS.findall(label))

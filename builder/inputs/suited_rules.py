@@ -5,7 +5,8 @@ from functools import lru_cache
 from builder.binding.shape import TableShape
 from builder.inputs.label_matching import RowMatcher
 from builder.labels import plain
-from builder.language.rule_sets import RuleSet
+from builder.language.methodology import Methodology
+from builder.language.rule_sets import RuleSet, typed_rules
 from builder.reading.source import Source
 
 # A few missing or unknown rows are slips. More of both means other rules.
@@ -64,3 +65,15 @@ def is_removed_privately(rules: RuleSet, number: int, label: str) -> bool:
     """Whether a table would have a row with this label, but for a private amendment."""
     found = input_shapes(rules.without_private).get(number) if rules.private else None
     return found is not None and found[1].row_of(label) is not None
+
+
+@lru_cache(maxsize=4)
+def rows_in_any_rules(methodology: Methodology, number: int) -> set[str]:
+    """Gives the plain labels that a report's rows have under any named rule set."""
+    definition = next((d for d in methodology.reports.definitions if d.number == number), None)
+    labels: set[str] = set()
+    for name in (methodology.base, *methodology.bundles) if definition else ():
+        draft = typed_rules(methodology, name).draft()
+        assert definition
+        labels.update(map(plain, [*draft.members().span(definition.rows).labels, *draft.spellings]))
+    return labels

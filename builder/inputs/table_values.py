@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from contextlib import suppress
 from math import fsum
 from typing import TYPE_CHECKING
 
 from builder.binding.bound_table import BoundTable
+from builder.binding.review import REVIEW
 from builder.calculation.outcome import Value
+from builder.errors import Defaulted
 from builder.files.cells import Address, Position
-from builder.inputs.cell_matching import DOES_NOT_APPLY, MatchedCells
+from builder.inputs.cell_matching import MatchedCells
 from builder.inputs.ranges import out_of_range
 from builder.labels import bare, counted, listed, plain
 from builder.reading.cell_values import (
     BadValue,
     NumberReader,
     carries_a_value,
-    is_figure,
     read_text,
     shown,
 )
@@ -33,9 +34,10 @@ def values_of(matched: MatchedCells, numbers: NumberReader, may_be_unfinished: b
     read = []
     if book := matched.source.book:
         _warn_of_appearances(matched, book)
+        if matched.source.rules:
+            _warn_of_text(matched, book, numbers)
     for cell, founds in matched.given.items():
         if cell not in table.entries:
-            _report_unused(matched, cell, founds)
             continue
         try:
             values[cell] = _value(matched, cell, founds, numbers)
@@ -66,14 +68,10 @@ def _value(matched: MatchedCells, cell: int, founds: list[Found], numbers: Numbe
                 found.address[1:]
             )
         if not (allowed := table.entries[cell].allowed):
-            return read_text(found.cell, table.name == matched.model.methodology.roles.identity)
-        number = numbers.read(found.cell)
-        if matched.source.rules and isinstance(found.cell.value, str) and number is not None:
-            message = (
-                f"it holds text, which is read as {shown(number)}. Retype it: until then, "
-                "this workbook's own checks fail, and its own prices may be wrong."
+            return read_text(
+                found.cell, table.name in (matched.model.methodology.roles.identity, REVIEW)
             )
-            matched.note(False, message, *table.labels_at(cell))
+        number = numbers.read(found.cell)
         return number and allowed.without_dust(number)
 
     if len(founds) == 1:
@@ -114,15 +112,9 @@ def _report_private_defaults(matched: MatchedCells, values: list[Value]) -> None
                 f"{shown(values[own[0]])}. The revision tag does not cover defaults, "
                 "so put it in the file."
             )
-            matched.note(
-                False, message, *(label or None for label in table.telling_labels_at(own[0]))
-            )
-
-
-def _report_unused(matched: MatchedCells, cell: int, founds: Iterable[Found]) -> None:
-    for found in founds:
-        if is_figure(found.cell) and cell in matched.table.unused_inputs:
-            matched.leave_out(found, DOES_NOT_APPLY, *matched.table.labels_at(cell))
+            labels = (label or None for label in table.telling_labels_at(own[0]))
+            file = matched.source.file
+            matched.problems.append(Defaulted(False, file, message, table.number, *labels))
 
 
 def fill_gaps(table: BoundTable, values: list[Value], given: set[int]) -> None:
@@ -172,3 +164,29 @@ def _warn_of_appearances(matched: MatchedCells, book: Book) -> None:
                 "Unmerge it, and give each cell its own figure."
             )
             matched.note(False, message, *covered[hidden[0]])
+
+
+def _warn_of_text(matched: MatchedCells, book: Book, numbers: NumberReader) -> None:
+    """Names text where a workbook of ours wants a number, even text that looks empty."""
+    table, alike = matched.table, dict[str, list[tuple[int, Address]]]()
+    wanted = {cell for cell, entry in table.entries.items() if entry.allowed} | table.unused_inputs
+    for cell in sorted(wanted & matched.given.keys()):
+        for found in matched.given[cell]:
+            at = found.address
+            if at and (type(found.cell.value) is str or at[1:] in book.grid(at.sheet).empty_texts):
+                # Text that is no number at all is an error, which is reported elsewhere.
+                with suppress(BadValue):
+                    number = numbers.read(found.cell)
+                    what = (
+                        "text that looks empty"
+                        if number is None
+                        else f"text, which is read as {shown(number)}"
+                    )
+                    alike.setdefault(what, []).append((cell, at))
+    for what, cells in alike.items():
+        message = (
+            f"{listed([str(at) for _, at in cells], 8)} {'holds' if len(cells) == 1 else 'hold'} "
+            f"{what}. Retype it, or press Delete: until then, this workbook's own checks "
+            "will not pass, and its own figures may be wrong."
+        )
+        matched.note(False, message, *table.labels_at(cells[0][0]))

@@ -18,7 +18,7 @@ from builder.errors import Problem, quoted
 from builder.files.cells import EMPTY_CELL, Address, Cell, Position, column_letters
 from builder.files.xlsx.book import Book
 from builder.reading.cell_values import BadValue, carries_a_value, is_figure, shown
-from builder.reading.number_formats import misleads
+from builder.reading.number_formats import has_literal_per_cent, misleads
 from builder.stored_formulas.calculator import Calculator
 
 
@@ -98,7 +98,9 @@ class SeenSheet:
             yield f"{address} is struck out, but is still used. Clear it if it is not meant."
         if self.is_hidden(at) and not may_be_hidden:
             yield f"{address} is in a hidden row or column, but its {shown(cell.value)} is used."
-        if isinstance(cell.value, float) and misleads(cell.number_format):
+        if isinstance(cell.value, float) and (
+            misleads(cell.number_format) or has_literal_per_cent(cell)
+        ):
             yield (
                 f"{address} holds {shown(cell.value)}, which is used, but its number format "
                 f"{quoted(cell.number_format)} shows something else."
@@ -114,7 +116,10 @@ class SeenSheet:
         if fresh is ERROR:
             is_stale = book.awaits_calculation and stored == 0
         elif type(fresh) is float and type(stored) is float:
-            is_stale = not isclose(fresh, stored, rel_tol=1e-9, abs_tol=1e-9)
+            # Excel stores 0 for a sum that nearly cancels.
+            terms = [abs(term.value) for term in _afresh(book).addends(address, of_constants=True)]
+            dust = max([1e-9, *(1e-14 * term for term in terms)])
+            is_stale = not isclose(fresh, stored, rel_tol=1e-9, abs_tol=dust)
         else:
             is_stale = bool(fresh) and not stored
         if is_stale:

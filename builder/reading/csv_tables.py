@@ -1,9 +1,7 @@
 """Our CSV format: one input to a line, as table, row, column and value."""
 
-import csv
-import io
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
 from builder.calculation.outcome import Outcome, Value
 from builder.errors import Problem, quoted, unreadable
@@ -11,12 +9,16 @@ from builder.files.cells import Cell
 from builder.files.csv_text import as_csv, unguarded
 from builder.labels import plain
 from builder.reading.cell_values import is_comment
+from builder.reading.csv_lines import csv_lines, whole_line_in_one
 from builder.reading.source import Found, Source
 
 HEADER = ("table", "row", "column", "value")
-_DELIMITERS = ",;\t|"
 # A spreadsheet may have formatted it as 1,041 or 1.041E+03.
 _TABLE_NUMBER = re.compile(r"(?:table)?\s*(\d)[,.\s]?(\d{3})(?!\d)", re.IGNORECASE)
+# What follows a table's number in 1022-1023, 1022/3, "1022 and 1023", 1022+ or 1022*.
+_MORE_TABLES = re.compile(
+    r"\s*(?:[*?+]|(?:[-–/&,;:]|\.\.+|to|and|or)?\s*1\d{3}\b|[-–/]\d{1,2}$)", re.IGNORECASE
+)
 _SPLIT_NUMBER = re.compile(r"[-(£]*\d+,\d+(?:\.\d+)?[%)]?")
 
 
@@ -37,16 +39,6 @@ def written(outcome: Outcome) -> bytes:
     return as_csv(lines(), is_for_editing=True).encode("utf-8")
 
 
-def find_header(text: str, wanted: Sequence[str] = HEADER) -> tuple[int, str, list[str]] | None:
-    """The header's line, from 0, with its delimiter and its names."""
-    for n, line in enumerate(text.split("\n", 200)[:200]):
-        for delimiter in _DELIMITERS:
-            names = [plain(name[:100]) for name in line.split(delimiter)]
-            if set(wanted) <= set(names):
-                return n, delimiter, names
-    return None
-
-
 def refuse_if_repeated(name: str, header: Iterable[str], file: str) -> None:
     """Raises `InputError` if a header has this name more than once."""
     if list(header).count(name) > 1:
@@ -55,40 +47,46 @@ def refuse_if_repeated(name: str, header: Iterable[str], file: str) -> None:
 
 def read_csv(text: str, file: str) -> Source:
     """Reads the cells of a file in our CSV format, and notes each line that is faulty."""
-    header = find_header(text)
-    if header is None:
+    if (found := csv_lines(text, file, HEADER, HEADER)) is None:
         raise unreadable(file, f"found no header line. Wanted one that reads {','.join(HEADER)}.")
-    start, delimiter, names = header
+    delimiter, names, records, account = found
     for name in HEADER:
         refuse_if_repeated(name, names, file)
     source, places = Source(file, delimiter=delimiter), [names.index(name) for name in HEADER]
-    records = list(records_after(text, start, delimiter, file))
-    shape = _Shape(names, delimiter, [fields for _, fields in records])
-    for line, fields in records:
+    shape, last = _Shape(names, delimiter, list(records.values())), max(records, default=0)
+    for line, fields in records.items():
         table, row, column, value = (
             unguarded(fields[n]) if n < len(fields) else "" for n in places
         )
-        number = table_number(table)
+        number = None if whole_line_in_one(fields) else table_number(table)
         if number is None:
-            if fault := unnumbered(f"line {line}", table, row, column, value):
+            if fault := unnumbered(f"line {line}", fields, table, row, column, value):
                 source.problems.append(Problem(True, file, fault))
+                account.settle((line, n) for n in range(len(fields)))
         elif column or value:
+            account.settle((line, n) for n in places)
             source.add(number, Found(row, column, None, Cell(value)))
             if fault := shape.fault(fields):
+                account.settle((line, n) for n in range(len(fields)))
                 message = f"line {line} {fault}"
                 source.problems.append(
                     Problem(True, file, message, table=number, row=row, column=column)
                 )
-            elif line == records[-1][0] and not text.endswith("\n"):
+            elif line == last and not text.endswith("\n"):
                 source.last_figure = number, source.tables[number][-1]
+    source.problems += account.unexplained()
     return source
 
 
-def unnumbered(line: str, table: str, row: str, column: str, value: str) -> str | None:
+def unnumbered(
+    line: str, fields: Iterable[object], table: str, row: str, column: str, value: str
+) -> str | None:
     """Says what is wrong with a line that has no table number, or returns None if nothing is.
 
-    A title, a comment or a repeated header is harmless. Any other line with a value is not.
+    One with no value is left to the file's account, as is a comment or a repeated header.
     """
+    if fault := whole_line_in_one(fields):
+        return f"{line}: {fault}"
     if not value or plain(value) == "value" or is_comment(table):
         return None
     found = f"{quoted(table)} where a table's number is wanted" if table else "no table number"
@@ -98,7 +96,8 @@ def unnumbered(line: str, table: str, row: str, column: str, value: str) -> str 
 def table_number(text: str) -> int | None:
     """Reads the table number that text starts with, such as 1041, 1,041 or Table 1041."""
     number = _TABLE_NUMBER.match(text)
-    return int(number[1] + number[2]) if number else None
+    is_one_table = number and not _MORE_TABLES.match(text, number.end())
+    return int(number[1] + number[2]) if number and is_one_table else None
 
 
 class _Shape:
@@ -129,26 +128,3 @@ class _Shape:
             f"goes on after {quoted(value)} with {quoted(spilt[0])}. "
             f"Put quotation marks round any label or value that has a {self._delimiter!r} in it."
         )
-
-
-def records_after(
-    text: str, start: int, delimiter: str, file: str
-) -> Iterator[tuple[int, list[str]]]:
-    """Yields the line number and fields of each record after the header.
-
-    `start` is the header's line, from 0. The numbers that are yielded count from 1.
-    """
-    body = "".join(text.split("\n", start + 1)[start + 1 :])
-    # Strict reading catches an unclosed quotation mark, but would also refuse padding after one.
-    padding = re.compile(f'(?m)(?<=[^"{delimiter}\n]") +(?=[{delimiter}]|$)')
-    reader = csv.reader(
-        io.StringIO(padding.sub("", body)), delimiter=delimiter, skipinitialspace=True, strict=True
-    )
-    line = start + 2
-    try:
-        for fields in reader:
-            yield line, [field.strip() for field in fields]
-            line = start + 2 + reader.line_num
-    except csv.Error as error:
-        message = f"line {line} is cut off or has a stray quotation mark ({error})."
-        raise unreadable(file, message) from None

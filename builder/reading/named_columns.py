@@ -1,20 +1,22 @@
 """Reads a list with named columns from a CSV file or a worksheet, wherever its header is."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
 from builder.errors import Error, Problem, quoted, unreadable
-from builder.files.cells import EMPTY_CELL, Cell
+from builder.files.cells import EMPTY_CELL, Cell, Position
 from builder.files.csv_text import unguarded
 from builder.files.opening import decoded, is_workbook, read_bytes
 from builder.files.xlsx.book import Book
 from builder.labels import plain
+from builder.reading.account import Account, account_of_list
 from builder.reading.as_seen import SeenSheet, seen_sheet, sheets_in_view
 from builder.reading.cell_values import BadValue, is_figure, label_of, read_text
-from builder.reading.csv_tables import find_header, records_after, refuse_if_repeated
+from builder.reading.csv_lines import csv_lines, whole_line_in_one
+from builder.reading.csv_tables import refuse_if_repeated
 
 _DEEPEST_HEADER = 1000
 
@@ -27,6 +29,8 @@ class Line(NamedTuple):
     cells: dict[str, Cell]
     # What is wrong with it as a whole, if anything.
     fault: str = ""
+    # What the file's account knows its cells by.
+    keys: Sequence[Position] = ()
 
     def text(self, column: str) -> str:
         """The text in one of its columns, on one line."""
@@ -37,11 +41,15 @@ class Line(NamedTuple):
 
 
 class Lines(NamedTuple):
-    """A list's lines, what parts their fields if it is CSV, and warnings about the file."""
+    """A list's lines, what parts their fields if it is CSV, and warnings about the file.
+
+    The caller settles the account for each line that it uses, and then reports what is left.
+    """
 
     lines: list[Line]
     delimiter: str
     warnings: list[Problem]
+    account: Account
 
 
 class HeadedSheet(NamedTuple):
@@ -50,6 +58,16 @@ class HeadedSheet(NamedTuple):
     sheet: SeenSheet
     header: dict[int, str]
     lines: dict[int, dict[int, Cell]]
+    top: int
+
+    def where(self, row: int) -> str:
+        return f"line {row + 1} of {quoted(self.sheet.name)}"
+
+    def account(self, wanted: Collection[int]) -> Account:
+        """Opens the sheet's account, for a reader of some of its columns."""
+        return account_of_list(
+            self.sheet.book.file, self.sheet.rows(), self.top, wanted, self.where
+        )
 
 
 class _Columns(NamedTuple):
@@ -110,9 +128,9 @@ def _unread(cells: dict[int, Cell], header: dict[int, str], columns: _Columns) -
 
 
 def _from_text(text: str, file: str, columns: _Columns) -> Lines | None:
-    if (found := find_header(text, columns.needed)) is None:
+    if (found := csv_lines(text, file, columns.needed, list(map(plain, columns.names)))) is None:
         return None
-    start, delimiter, headings = found
+    delimiter, headings, records, account = found
     header, names = columns.in_our_spelling(enumerate(headings)), columns.names
     places = _places(header, names, file)
     width = 1 + max(n for n, name in header.items() if name)
@@ -130,12 +148,11 @@ def _from_text(text: str, file: str, columns: _Columns) -> Lines | None:
                 f"Put quotation marks round any label or number that has a {delimiter!r} in it."
             )
         others = {n: Cell(field) for n, field in enumerate(fields)}
-        fault = fault or _unread(others, header, columns)
-        return Line(f"line {number}", dict.fromkeys(names, EMPTY_CELL) | cells, fault)
+        fault = whole_line_in_one(fields) or fault or _unread(others, header, columns)
+        keys = [(number, n) for n in places.values()]
+        return Line(f"line {number}", dict.fromkeys(names, EMPTY_CELL) | cells, fault, keys)
 
-    return Lines(
-        [line(*record) for record in records_after(text, start, delimiter, file)], delimiter, []
-    )
+    return Lines([line(*record) for record in records.items()], delimiter, [], account)
 
 
 def sheets_with_header(
@@ -148,7 +165,9 @@ def sheets_with_header(
         for top, row in islice(rows.items(), _DEEPEST_HEADER):
             header = {column: plain(label_of(cell)[:100]) for column, cell in row.items()}
             if set(needed) <= set(header.values()):
-                found[name] = HeadedSheet(sheet, header, {n: r for n, r in rows.items() if n > top})
+                found[name] = HeadedSheet(
+                    sheet, header, {n: r for n, r in rows.items() if n > top}, top
+                )
                 break
     in_view, warnings = sheets_in_view(book, found)
     return [found[name] for name in in_view], warnings
@@ -161,25 +180,30 @@ def _from_book(book: Book, columns: _Columns) -> Lines | None:
         raise unreadable(book.file, f"both {both} have the header. Keep it on one sheet.")
     if not lists:
         return None
-    sheet, headings, rows = lists[0]
+    sheet, headings, rows, _ = headed = lists[0]
     header, names = columns.in_our_spelling(headings.items()), columns.names
     places, lines = _places(header, names, book.file), []
+    account = headed.account(places.values())
     for number, row in rows.items():
-        place, fault = f"line {number + 1} of {quoted(sheet.name)}", _unread(row, header, columns)
+        place, keys = headed.where(number), [(number, n) for n in places.values()]
+        fault = whole_line_in_one(c.value for c in row.values()) or _unread(row, header, columns)
         cells = {name: row.get(places.get(name, -1), EMPTY_CELL) for name in names}
         # The first column may be merged over several lines, so it need not be struck out too.
         rest = [cells[name] for name in names[1:] if cells[name] != EMPTY_CELL]
         if rest and all(cell.is_struck for cell in rest):
             doubts = ["it is struck out, so it is left out."]
+            account.settle((number, n) for n in row)
         else:
-            lines.append(Line(place, cells, fault or _never_calculated(sheet, number, places)))
+            lines.append(
+                Line(place, cells, fault or _never_calculated(sheet, number, places), keys)
+            )
             doubts = [
                 d for n in places.values() for d in sheet.doubts((number, n), may_be_hidden=True)
             ]
             if rest and any(sheet.is_hidden((number, n)) for n in row.keys() & places.values()):
                 doubts.append("it is hidden, or part of it is, but it is used all the same.")
         warnings += [Problem(False, book.file, f"{place}: {doubt}") for doubt in doubts]
-    return Lines(lines, "", warnings)
+    return Lines(lines, "", warnings, account)
 
 
 def _never_calculated(sheet: SeenSheet, row: int, places: dict[str, int]) -> str:

@@ -2,6 +2,8 @@
 
 import re
 
+from builder.files.cells import Cell
+
 _DIGITS = re.compile(r"[0#?@]|general", re.IGNORECASE)
 _LITERALS = re.compile(r'"[^"]*"|\\.')
 # Colours, conditions, currencies and padding.
@@ -42,3 +44,11 @@ def misleads(found: str, planned: str = "General", is_published: bool = False) -
     is_cut = _places(codes[0]) < _places(planned) and "general" not in codes[0].lower()
     is_misstated = is_published and (is_cut or "%" in codes[0])
     return bool(adds_digits or is_scaled or loses_sign or gains_sign or is_misstated)
+
+
+def has_literal_per_cent(cell: Cell) -> bool:
+    """Whether a number is shown with a per cent sign that, being only text, does not scale it."""
+    shown_as = _DECORATION.sub("", cell.number_format).split(";")[0]
+    return (
+        isinstance(cell.value, float) and "%" in shown_as and "%" not in _LITERALS.sub("", shown_as)
+    )

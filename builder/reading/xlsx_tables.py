@@ -5,18 +5,21 @@ from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from itertools import groupby, islice, pairwise
+from itertools import groupby, islice, pairwise, takewhile
 from operator import itemgetter
 from typing import NamedTuple
 
-from builder.errors import Problem
+from builder.binding.review import LAST_YEAR_SHEET, REVIEW_SHEET
+from builder.errors import Problem, quoted
 from builder.files.cells import EMPTY_CELL, Address, Cell
 from builder.files.csv_text import unguarded
 from builder.files.xlsx.book import Book
 from builder.labels import plain
 from builder.language.methodology import Methodology
+from builder.reading.account import Account, Filled, Harmless
 from builder.reading.as_seen import hidden_sheet
 from builder.reading.cell_values import label_of
+from builder.reading.csv_lines import whole_line_in_one
 from builder.reading.csv_tables import HEADER, table_number, unnumbered
 from builder.reading.named_columns import HeadedSheet, sheets_with_header
 from builder.reading.source import Found, Source
@@ -65,7 +68,7 @@ def read_tables(book: Book, method: Methodology, wanted: Collection[int], source
 
     It looks on the sheets where they belong, and on others only for what is still missing.
     """
-    sheets = [*method.sheets, *method.reports.sheets]
+    sheets = [*method.sheets, *method.reports.sheets, REVIEW_SHEET, LAST_YEAR_SHEET]
     homes = {plain(sheet.name) for sheet in sheets if any(n in sheet.numbers for n in wanted)}
     usual = [name for name in book.sheet_names if plain(name) in homes]
     # Our own Index and Checks list the input tables' titles, with none of their figures.
@@ -94,6 +97,8 @@ def read_tables(book: Book, method: Methodology, wanted: Collection[int], source
                 source.problems.append(hidden_sheet(book, sheet, is_read))
             for table in tables if is_read else ():
                 source.tables.setdefault(table.number, []).extend(table.cells)
+            if tables and is_read and any(t.number in method.input_sheet.numbers for t in tables):
+                source.problems += _outside_any_table(book, sheet)
     if not source.tables:
         lists, warnings = sheets_with_header(book, HEADER)
         source.problems += warnings
@@ -101,19 +106,36 @@ def read_tables(book: Book, method: Methodology, wanted: Collection[int], source
             _read_as_list(found, source)
 
 
+def _outside_any_table(book: Book, sheet: str) -> list[Problem]:
+    """Accounts for the labelled figures above a sheet's first title, which may have lost theirs."""
+    account = Account(book.file)
+    for row in takewhile(lambda row: not _TITLE.match(row.label), _rows_of(book, sheet)):
+        keys = [(row.start.row, n) for n in row.cells]
+        for key, cell in zip(keys, row.cells.values(), strict=True):
+            account.enter(key, Filled(cell, f"row {key[0] + 1} of {quoted(sheet)}"))
+        is_like_a_table = row.label and row.has_figures
+        account.excuse(Harmless.TITLE if is_like_a_table else Harmless.WORKING, keys)
+    return account.unexplained()
+
+
 def _read_as_list(found: HeadedSheet, source: Source) -> None:
     """Reads our CSV format, after it has been opened and saved as a workbook."""
     sheet, places = found.sheet, {name: place for place, name in found.header.items()}
+    account = found.account(wanted := [places[name] for name in HEADER])
     for line, cells in found.lines.items():
+        fields = [cell.value for cell in cells.values()]
         table, row, column = (label_of(cells.get(places[name], EMPTY_CELL)) for name in HEADER[:3])
         at = Address(sheet.name, line, places["value"])
         value = sheet.book.grid(sheet.name).cells.get(at[1:], EMPTY_CELL)
         if type(value.value) is str:
             value = value._replace(value=unguarded(value.value))
-        if number := table_number(table):
+        if (number := table_number(table)) and not whole_line_in_one(fields):
             source.add(number, Found(row, column, None, value, at))
-        elif fault := unnumbered(f"row {line + 1}", table, row, column, label_of(value)):
+            account.settle((line, n) for n in wanted)
+        elif fault := unnumbered(f"row {line + 1}", fields, table, row, column, label_of(value)):
             source.problems.append(Problem(True, source.file, fault))
+            account.settle((line, n) for n in cells)
+    source.problems += account.unexplained()
 
 
 @lru_cache(maxsize=4)

@@ -1,7 +1,7 @@
 """Reads the YAML format. Every scalar stays text, so that 001 and 1-3 are not reinterpreted."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple, TypeAlias
 
 import yaml
@@ -9,6 +9,7 @@ import yaml
 from builder.errors import Problem, quoted, unreadable
 from builder.files import limits
 from builder.files.cells import Cell
+from builder.reading.account import Account, Filled, Harmless
 from builder.reading.source import Found, Source
 
 _Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
@@ -38,16 +39,24 @@ _Node: TypeAlias = "str | _Collection"
 
 def read_yaml(text: str, file: str) -> Source:
     """Reads the cells of each numbered table in a YAML file."""
-    source = Source(file)
+    source, account = Source(file), Account(file)
     for document in _documents(text, file):
+        pairs: Iterable[tuple[str, _Node]] = [("", document)]
         if isinstance(document, _Collection) and document.is_mapping:
-            for key, columns in document.pairs():
-                if number := _TABLE_KEY.match(key):
-                    _read_table(source, int(number[1]), columns)
+            pairs = document.pairs()
+        for n, (key, node) in enumerate(pairs):
+            if number := _TABLE_KEY.match(key):
+                _read_table(source, int(number[1]), node, account)
+                continue
+            account.enter((key, n), Filled(Cell(_as_text(node)), f"the key {quoted(key)}"))
+            # Only a list can be a table. Real files have settings such as baseDataset.
+            if isinstance(node, str) or node.is_mapping:
+                account.excuse(Harmless.NOT_OURS, [(key, n)])
+    source.problems += account.unexplained()
     return source
 
 
-def _read_table(source: Source, number: int, table: _Node) -> None:
+def _read_table(source: Source, number: int, table: _Node, account: Account) -> None:
     source.tables.setdefault(number, [])
     if isinstance(table, str) or table.is_mapping:
         if table:
@@ -58,6 +67,10 @@ def _read_table(source: Source, number: int, table: _Node) -> None:
         list(item.pairs()) if isinstance(item, _Collection) and item.is_mapping else []
         for item in table.items
     ]
+    for n, item in enumerate(table.items):
+        if not columns[n]:
+            account.enter((number, n), Filled(Cell(_as_text(item).strip("[]{}")), "", table=number))
+            account.excuse(Harmless.TITLE, [(number, 0)])
     if columns and all(label.startswith("_") and label != "_column" for label, _ in columns[0]):
         del columns[0]
     for position, pairs in enumerate(columns):

@@ -9,6 +9,7 @@ from builder.errors import InputError, Problem, quoted, unreadable
 from builder.files.cells import EMPTY_CELL, Address, Cell
 from builder.files.xlsx.book import Book
 from builder.labels import listed, plain
+from builder.reading.account import Account, Filled, Harmless
 from builder.reading.as_seen import SeenSheet, seen_sheet, sheets_in_view
 from builder.reading.cell_values import BadValue, NumberReader, is_figure, label_of, read_text
 
@@ -22,8 +23,12 @@ _SHEETS = {
     r"annex\W*1(?![\da-z])": "(?!LDNO)",
     r"annex\W*4(?![\da-z])": r"LDNO [LH]V\b(?! ?(?:plus|\+))",
 }
+# The EDCM prices the LDNOs that connect above HV.
+_NOT_OURS = r"LDNO (?:HV ?(?:plus|\+)|EHV|132kV|0000)"
 _HEADING_OF_NAMES = r"tariff(?: names?)?$"
 _ADDED_WORDS = r"\bwith residual\b|\bor CT\b|\*"
+_UNIT = re.compile(r"\b(?:p|pence|GBP|c)(?:(?: ?/ ?| per )\w+)+", re.IGNORECASE)
+_NO_UNITS = ("per", "mpan", "site", "meter", "customer")
 _ANY_PRICE = r"charge|\brate\b|\bp/|£"
 # Our label for each heading. The first that fits is taken.
 _HEADINGS = {
@@ -35,7 +40,11 @@ _HEADINGS = {
     r"\bamber\b|\byellow\b|\bunit (?:charge|rate) 2": "Unit rate 2 p/kWh",
     r"\bgreen\b|\bunit (?:charge|rate) 3": "Unit rate 3 p/kWh",
 }
-_LLFC_HEADINGS = {r"\bclosed LLFC": "Closed LLFCs", r"\bLLFC|billing identifier": "Open LLFCs"}
+_LLFC_HEADINGS = {
+    r"\bclosed LLFC": "Closed LLFCs",
+    r"\bLLFC|billing identifier": "Open LLFCs",
+    r"^PCs?\b|^profile class": "PCs",
+}
 # A start from January to March is `late` in the charging year before.
 _TITLE = (
     r"(?P<company>.*?)\W*effective (?:from|between)\D*\d\d?"
@@ -81,7 +90,9 @@ def read_schedule(book: Book) -> Schedule:
     ours = price_sheets(book)
     names, warnings = sheets_in_view(book, ours)
     sheets = [seen_sheet(book, name) for name in names]
-    cells = [entry for sheet in sheets for entry in _entries_on(sheet, ours[sheet.name])]
+    account = Account(book.file)
+    cells = [entry for sheet in sheets for entry in _entries_on(sheet, ours[sheet.name], account)]
+    warnings += account.unexplained()
     found = [entry for entry in cells if entry.heading in _HEADINGS.values()]
     company, year = next((title for sheet in sheets for title in _titles(sheet)), ("", None))
     prices = _read(found, book)
@@ -154,22 +165,36 @@ def _with_headings_joined(rows: dict[int, dict[int, Cell]]) -> dict[int, dict[in
     return joined
 
 
-def _entries_on(seen: SeenSheet, ours: str) -> Iterator[_Entry]:
+def _entries_on(seen: SeenSheet, ours: str, account: Account) -> Iterator[_Entry]:
+    """Yields the prices and codes of our tariffs, and accounts for every other cell under them."""
     book, sheet, rows = seen.book, seen.name, _with_headings_joined(seen.rows())
     headings: dict[int, str] = {}
     codes: dict[int, str] = {}
     names = margin = min((min(row) for row in rows.values()), default=0)
+    header: dict[int, Cell] = {}
     for line, row in rows.items():
         if found := _headings(row):
             named = (n for n in row if re.match(_HEADING_OF_NAMES, _words(row[n]), re.IGNORECASE))
             headings, codes, names = found, _labels(row, _LLFC_HEADINGS), next(named, margin)
-            _refuse_other_prices(row, found, Address(sheet, line, names), book.file)
-        elif headings.keys() & row.keys():
-            name = as_ours(_words(row.get(names, EMPTY_CELL)))
-            if re.match(ours, name, re.IGNORECASE):
-                for column, heading in (codes | headings).items():
-                    if column in row:
-                        yield _Entry(name, heading, row[column], Address(sheet, line, column))
+            _refuse_other_prices(header := row, found, Address(sheet, line, names), book.file)
+            continue
+        keys = {column: Address(sheet, line, column) for column in row}
+        name, read = as_ours(_words(row.get(names, EMPTY_CELL))), codes | headings
+        for column, at in keys.items():
+            heading = "" if column in (*read, names) else _words(header.get(column, EMPTY_CELL))
+            account.enter(at, Filled(row[column], str(at), heading, row=name or None))
+            is_beside = header and not min(header) <= column <= max(header)
+            if not header or is_beside:
+                # Above the prices are a title and the time bands, which are not ours to compare.
+                is_like_prices = not header and sum(map(is_figure, row.values())) > _TIME_BANDS
+                account.excuse(Harmless.TITLE if is_like_prices else Harmless.WORKING, [at])
+            elif column not in headings or not any(map(is_figure, row.values())):
+                account.excuse(Harmless.REMARK, [at])
+        if headings.keys() & row.keys() and re.match(ours, name, re.IGNORECASE):
+            account.settle(keys[column] for column in read.keys() & row.keys())
+            yield from (_Entry(name, read[n], row[n], keys[n]) for n in read if n in row)
+        elif re.match(_NOT_OURS, name, re.IGNORECASE):
+            account.excuse(Harmless.NOT_OURS, keys.values())
     if not headings:
         message = f"found no row of headings for prices on {quoted(sheet)}, so it cannot be read."
         raise unreadable(book.file, message)
@@ -182,12 +207,26 @@ def _refuse_other_prices(
     for column, cell in row.items():
         heading = _words(cell)
         is_priced = column != names.column and re.search(_ANY_PRICE, heading, re.IGNORECASE)
-        if is_priced and (column not in ours or "£" in heading):
+        if is_priced and (column not in ours or re.search("[£$€]", heading)):
             known = listed(sorted(map(quoted, _HEADINGS.values())))
             at = names._replace(column=column)
             raise unreadable(
                 file, f"{at}: {quoted(heading)} is none of our prices, which are {known}."
             )
+        if column in ours and (unit := _other_unit(heading, ours[column])):
+            at, wanted = names._replace(column=column), ours[column].rpartition(" ")[2]
+            raise unreadable(file, f"{at}: {quoted(heading)} is in {unit}, and not in {wanted}.")
+
+
+def _other_unit(heading: str, ours: str) -> str:
+    """Returns the unit in a heading, such as p/kVA/month, if it is not that of our own heading."""
+    unit = _UNIT.search(heading)
+    if unit is None:
+        return ""
+    theirs, own = (re.findall(r"\w+", text.casefold())[1:] for text in (unit[0], ours.split()[-1]))
+    # p/day and p/site/day are the same as p/MPAN/day.
+    theirs, own = ([word for word in words if word not in _NO_UNITS] for words in (theirs, own))
+    return "" if theirs == own else unit[0]
 
 
 def _read(found: list[_Entry], book: Book) -> dict[str, dict[str, float]]:
@@ -224,6 +263,6 @@ def as_ours(name: str) -> str:
 
 def our_heading(heading: str) -> str:
     """Gives our label for a schedule's heading of prices or LLFCs. Any other stays as it is."""
-    is_in_pounds = "£" in heading
-    ours = _labels({0: Cell(heading)}, _LLFC_HEADINGS | _HEADINGS)
-    return heading if is_in_pounds else ours.get(0, heading)
+    ours = _labels({0: Cell(heading)}, _LLFC_HEADINGS | _HEADINGS).get(0, heading)
+    is_other_unit = "£" in heading or (ours in _HEADINGS.values() and _other_unit(heading, ours))
+    return heading if is_other_unit else ours

@@ -10,14 +10,15 @@ from unicodedata import normalize
 from builder.binding.bound_table import BoundTable
 from builder.binding.model import Model
 from builder.calculation.outcome import Outcome
-from builder.errors import Error, InputError, Problem, quoted, unreadable
+from builder.errors import Error, InputError, Problem, quoted
 from builder.files.cells import Cell
-from builder.inputs.label_matching import RowMatcher, match_columns
+from builder.inputs.label_matching import RowMatcher, has_a_pattern, match_columns, other_unit
 from builder.labels import listed, plain, suggestion
 from builder.language.quantities import Range
 from builder.reading.cell_values import BadValue, NumberReader, is_comment, label_of, shown
 from builder.reading.csv_tables import table_number
 from builder.reading.named_columns import Line, read_lines
+from builder.reading.number_formats import has_literal_per_cent
 from builder.reading.source import Found
 from cdcm._data.new_year import wanted_year
 from cdcm._forecast.starting_points import StartingPoints
@@ -52,14 +53,18 @@ class ScenarioLines(NamedTuple):
     start: Outcome
     year: int | None
     lines: list[Adjustment]
+    # What moving the base to that year changed, dropped or doubted.
+    about_move: Sequence[Problem] = ()
 
 
 def read_scenarios(
     path: Path, starts: StartingPoints
 ) -> tuple[dict[str, ScenarioLines], list[Problem]]:
     """Returns the scenarios by name, in the order of the file, with any warnings about them."""
-    every, delimiter, warnings = read_lines(path, _NEEDED, ["low", "high"], rare=["year"])
+    every, delimiter, warnings, account = read_lines(path, _NEEDED, ["low", "high"], rare=["year"])
     lines = [line for line in every if not _is_remark(line)]
+    account.settle(key for line in lines for key in line.keys)
+    warnings += account.unexplained()
     numbers = NumberReader((line.cells[name] for line in lines for name in _FIGURES), delimiter)
     errors: list[Problem] = []
 
@@ -84,8 +89,9 @@ def read_scenarios(
                     raise Error(f"an earlier line puts this scenario in {year_name(years[name])}.")
             named.append((name, line))
     scenarios = {
-        name: ScenarioLines(starts.in_year(years.get(name)), years.get(name), [])
+        name: ScenarioLines(start, years.get(name), [], about_move)
         for name, _ in named
+        for start, about_move in [starts.in_year(years.get(name))]
     }
     for name, line in named:
         with blaming(line):
@@ -97,7 +103,9 @@ def read_scenarios(
     if errors:
         raise InputError(errors)
     if not scenarios:
-        raise unreadable(str(path), "it has a header, but no scenarios under it.")
+        raise InputError(
+            [Problem(True, str(path), "it has a header, but no scenarios under it."), *warnings]
+        )
     about_years = (doubt for name, s in scenarios.items() for doubt in starts.doubts(name, s.year))
     doubts = dict.fromkeys([*_doubts_about(names), *about_years])
     return scenarios, [*warnings, *(Problem(False, str(path), doubt) for doubt in doubts)]
@@ -137,6 +145,8 @@ def _is_remark(line: Line) -> bool:
 
 def _adjustment(line: Line, model: Model, numbers: NumberReader) -> Adjustment:
     named, row, column, change = (line.text(name) for name in _NEEDED[1:5])
+    if table_number(named) is None and re.match(r"\W*\d", named):
+        raise Error(f"found {quoted(named)} as its table; wanted one table's number or name.")
     table = model.table(table_number(named) or named)
     cells = _cells(table, model, row, column)
     if plain(change) not in (SET, TIMES, PLUS):
@@ -238,7 +248,9 @@ def _number(line: Line, name: str, numbers: NumberReader) -> float | None:
     if name != "value" and str(cell.value).strip() in ("-", "–", "—"):
         return None
     try:
-        return numbers.read(cell)
+        number = numbers.read(cell)
+        # A format with a per cent sign as mere text shows 4 as 4%, so that is what was meant.
+        return number / 100 if number and has_literal_per_cent(cell) else number
     except BadValue as error:
         raise Error(f"found {error} as its {name}; wanted a number.") from None
 
@@ -247,8 +259,15 @@ def _cells(table: BoundTable, model: Model, row: str, column: str) -> list[int]:
     inputs = [cell for cell, entry in table.entries.items() if entry.allowed]
     if not inputs or model.is_report(table):
         raise Error(f"table {table.number} has no input that a price depends on.")
+    for label in (row, column):
+        if label != _EVERY and has_a_pattern(label, table):
+            raise Error(
+                f"{quoted(label)} could mean several. Name one, or give {_EVERY} alone for all."
+            )
     matched = match_columns(table, [Found(row, column, None, Cell(1.0))]).get((column, None))
     found = RowMatcher(table, model.core.spellings).row_of(row)
+    if matched is not None and (mark := other_unit(column, table, matched)):
+        raise Error(f"its column says {mark}, but that input is in {table.units[matched].name}.")
     input_rows = {cell // table.width for cell in inputs}
     input_columns = {cell % table.width for cell in inputs}
     rows = _meant(table, "row", row, found=found, every=input_rows, labels=table.rows.labels)

@@ -10,7 +10,9 @@ from builder.binding.model import Model
 from builder.errors import Error, InputError, Problem, quoted, unreadable
 from builder.files.cells import Position, column_letters, position_of
 from builder.files.csv_text import as_csv
+from builder.files.opening import too_large
 from builder.labels import plain
+from builder.reading.account import Harmless
 from builder.reading.cell_values import BadValue, NumberReader, is_comment
 from builder.reading.csv_tables import table_number
 from builder.reading.named_columns import Line, read_lines
@@ -62,20 +64,25 @@ class MapLine(NamedTuple):
 
 def read_map(path: Path) -> tuple[list[MapLine], list[Problem]]:
     """Returns the lines that are filled in, with any warnings about the file."""
-    lines, delimiter, warnings = read_lines(path, _NEEDED, _OPTIONAL)
+    lines, delimiter, warnings, account = read_lines(path, _NEEDED, _OPTIONAL)
     numbers = NumberReader((line.cells["times"] for line in lines), delimiter)
     filled, errors = [], []
     for line in lines:
         try:
             if not _is_unfilled(line):
+                account.settle(line.keys)
                 filled.append(_map_line(line, numbers))
+            elif table_number(line.text("table")) and not line.text("times"):
+                account.excuse(Harmless.UNFILLED, line.keys)
         except Error as error:
             errors.append(Problem(True, str(path), f"{line.where}: {error}"))
     if errors:
         raise InputError(errors)
     if not filled:
         raise unreadable(str(path), "no line of the map has its sheet and cells filled in.")
-    return filled, warnings
+    if (size := sum(len(x.cells.rows) * len(x.cells.columns) for x in filled)) > _MOST_CELLS:
+        raise too_large(str(path), f"{size:,} cells in its ranges", _MOST_CELLS)
+    return filled, [*warnings, *account.unexplained()]
 
 
 def blank_map(model: Model) -> bytes:
@@ -99,7 +106,7 @@ def blank_map(model: Model) -> bytes:
 def _is_unfilled(line: Line) -> bool:
     """Whether it is a remark, the header again, or a line of a blank map that was left alone."""
     table, places = line.text("table"), [line.text(n) for n in (*_NEEDED[3:], *_OPTIONAL[:2])]
-    return is_comment(table) or plain(table) == "table" or not any(places)
+    return is_comment(table) or plain(table) == "table" or not (any(places) or line.fault)
 
 
 def _map_line(line: Line, numbers: NumberReader) -> MapLine:

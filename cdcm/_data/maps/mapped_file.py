@@ -76,6 +76,14 @@ class MappedFile(DataFile):
         for table in model.inputs:
             if cells := [cell for cell in self._cells if cell.line.table == table.number]:
                 source.tables[table.number] = self._table(table, model, cells)
+        self._problems += [
+            cell.problem(
+                f"{model.rules.name} has no such input table, so its line is not used.", False
+            )
+            for cell in {
+                c.line: c for c in self._cells if c.line.table not in source.tables
+            }.values()
+        ]
         self._stop_if_any_error()
         self._problems += filter(None, map(self._left_out, model.core_inputs))
         self._stop_if_any_error()

@@ -1,0 +1,119 @@
+"""The account that every reader keeps of a user's file, so that it can pass nothing over.
+
+Each filled cell is entered. It is then used, or named in a message, or harmless by a rule that the
+manual states. Whatever is left gets a warning, so forgetting a cell cannot hide it.
+"""
+
+import re
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
+from enum import Enum
+from typing import NamedTuple
+
+from builder.errors import LeftOut, Problem, quoted
+from builder.files.cells import Cell
+from builder.labels import listed, plain
+from builder.reading.cell_values import carries_a_value, is_comment, is_figure, label_of, shown
+
+# Text that holds a table's number between delimiters is a line of data, wherever it is.
+LIKE_A_LINE = re.compile(r"(?:^|[,;\t|])\s*\d{4}\s*[,;\t|].*[,;\t|]")
+_REMARK_HEADINGS = re.compile("note|comment|remark|source|description|reason|why|whatitis")
+
+
+class Harmless(Enum):
+    """The kinds of cell that need no message. The manual lists them in these words."""
+
+    TITLE = "a title above the header"
+    HEADER = "the header, if it is given again"
+    COMMENT = "a line that starts with #"
+    NOTES = "a column that is headed as notes, comments, remarks or sources"
+    REMARK = "text beside a table"
+    WORKING = "your own workings beside a table, or between tables"
+    WORKED_OUT = "a subtotal, a price or a description that the model has for itself"
+    UNFILLED = "a line of a blank map that was left alone"
+    NOT_OURS = "a table, row or key that is known to be none of ours"
+
+    def admits(self, cell: Cell) -> bool:
+        """Whether a cell can be of this kind. No title or remark is a figure or a line of data."""
+        is_words = self in (Harmless.TITLE, Harmless.REMARK)
+        return not (is_words and (is_figure(cell) or LIKE_A_LINE.search(str(cell.value))))
+
+
+class Filled(NamedTuple):
+    """One filled cell, with all that a message about it needs."""
+
+    cell: Cell
+    # Such as "line 3" or "Input!B7". It may be empty if a table and a row say where.
+    where: str
+    heading: str = ""
+    table: int | None = None
+    row: str | None = None
+
+
+class Account:
+    """The filled cells of one file that are still to be explained, each under any key."""
+
+    def __init__(self, file: str) -> None:
+        self._file, self._open = file, dict[Hashable, Filled]()
+
+    def enter(self, key: Hashable, entry: Filled) -> None:
+        """Enters a cell, unless nothing would be lost with it."""
+        if carries_a_value(entry.cell):
+            self._open[key] = entry
+
+    def settle(self, keys: Iterable[Hashable]) -> None:
+        """Closes the cells that were used, or that a message names."""
+        for key in keys:
+            self._open.pop(key, None)
+
+    def excuse(self, rule: Harmless, keys: Iterable[Hashable]) -> None:
+        """Closes those of these cells that the rule admits."""
+        self.settle(
+            [key for key in keys if key in self._open and rule.admits(self._open[key].cell)]
+        )
+
+    def unexplained(self) -> list[Problem]:
+        """Warns of every cell that is still open: once for each headed column, row or line."""
+        groups: dict[object, list[Filled]] = {}
+        for entry in self._open.values():
+            groups.setdefault((entry.table, entry.heading or entry.row or entry.where), []).append(
+                entry
+            )
+        return [self._warning(entries) for entries in groups.values()]
+
+    def _warning(self, entries: list[Filled]) -> Problem:
+        cell, where, heading, table, row = entries[0]
+        what = f"{shown(cell.value)}{f', under {quoted(heading)},' * bool(heading)} is not used."
+        others = list(dict.fromkeys(filter(None, (e.where or e.row for e in entries[1:]))))
+        if others and others != [where or row]:
+            what += f" Nor is what goes with it in {listed(others, 6)}."
+        return LeftOut(False, self._file, f"{where}: {what}" if where else what, table, row)
+
+
+def account_of_list(
+    file: str,
+    rows: Mapping[int, Mapping[int, Cell]],
+    top: int,
+    wanted: Collection[int],
+    where: Callable[[int], str],
+) -> Account:
+    """Opens the account of a list, whose cells are known by row and column.
+
+    Its header is the row `top`. The reader has still to explain each line's `wanted` columns.
+    """
+    account = Account(file)
+    headings = {column: label_of(cell) for column, cell in rows[top].items()}
+    for row, cells in rows.items():
+        keys = [(row, column) for column in cells]
+        for column, cell in cells.items():
+            heading = headings.get(column, "") if row > top and column not in wanted else ""
+            account.enter((row, column), Filled(cell, where(row), heading))
+            if row > top and column not in wanted and _REMARK_HEADINGS.match(plain(heading)):
+                account.excuse(Harmless.NOTES, [(row, column)])
+        texts = {column: plain(label_of(cell)) for column, cell in cells.items()}
+        if all(texts.get(column) == plain(headings[column]) for column in wanted):
+            account.excuse(Harmless.HEADER, keys)
+        elif is_comment(next(filter(None, map(label_of, cells.values())), "")):
+            account.excuse(Harmless.COMMENT, keys)
+        elif row < top:
+            account.excuse(Harmless.TITLE, keys)
+    return account
