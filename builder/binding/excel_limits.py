@@ -2,11 +2,17 @@
 
 from builder.binding.terms import Apply, Fixed, Sum, Term
 from builder.errors import RuleError
-from builder.language.operations import ATOM, COMPARISON, OPERATIONS
+from builder.language.operations import (
+    ATOM,
+    COMPARISON,
+    LISTED_REDUCTIONS,
+    OPERATIONS,
+    TEXT_OPERANDS,
+)
 
 LONGEST_FORMULA, MOST_ARGUMENTS = 8192, 255
 _DEEPEST, _LONGEST_TEXT, _SMALLEST_NUMBER = 64, 255, 2.3e-308
-_TAKE_TEXT = ("IF", "IFERROR")
+_TAKE_TEXT = ("IF", "IFERROR", *TEXT_OPERANDS)
 
 
 def refuse_past_limits(term: Term, depth: int = 0) -> None:
@@ -19,10 +25,10 @@ def refuse_past_limits(term: Term, depth: int = 0) -> None:
         if isinstance(term.value, float) and 0 < abs(term.value) < _SMALLEST_NUMBER:
             raise RuleError(f"{term.value} is smaller than any number that Excel can hold")
     elif isinstance(term, Sum):
-        is_least = term.reduction == "MIN"
-        if is_least and max(term.counts) > MOST_ARGUMENTS:
-            raise RuleError(f"Excel takes the least of only {MOST_ARGUMENTS} figures")
-        refuse_past_limits(term.term, depth + (is_least or term.is_over_ranges))
+        is_listed = term.reduction in LISTED_REDUCTIONS
+        if is_listed and max(term.counts) > MOST_ARGUMENTS:
+            raise RuleError(f"Excel takes the least of, or joins, only {MOST_ARGUMENTS} figures")
+        refuse_past_limits(term.term, depth + (is_listed or term.is_over_ranges))
     elif isinstance(term, Apply):
         precedence = OPERATIONS[term.operation].precedence
         for n, operand in enumerate(term.operands):

@@ -90,7 +90,7 @@ class Sum(Term):
 
     def __init__(self, term: Term, counts: list[int], reduction: str, is_over_ranges: bool) -> None:
         self.term, self.counts = term, counts
-        # SUM, or MIN for the least of the terms.
+        # SUM, or one of the other reductions in `language.operations`.
         self.reduction = reduction
         # Whether a workbook can write it over ranges, or must write out each term.
         self.is_over_ranges = is_over_ranges

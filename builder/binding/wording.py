@@ -25,6 +25,10 @@ from builder.language.operations import ADDITION, ATOM, COMPARISON, OPERATIONS, 
 _PHRASE = COMPARISON - 1
 
 
+# A description tells an input of text from one of numbers only by these words.
+ENTER_TEXT = "enter text"
+
+
 class Words:
     """Names each table in full, and brackets whatever a phrase applies to. See `words_of`."""
 
@@ -74,7 +78,7 @@ class Words:
                 is_long = number >= 10_000 and number.is_integer()
                 return f"{number:,.0f}" if is_long else exact(number).replace("-", "−"), ATOM
             case Entry():
-                return f"enter {formula.allowed or 'text'}", ATOM
+                return f"enter {formula.allowed}" if formula.allowed else ENTER_TEXT, ATOM
             case Constants():
                 return "fixed by the method", ATOM
             case Table():
@@ -146,8 +150,9 @@ class Words:
     def _sum(self, total: Total) -> str:
         over = f"this {total.within.words}'s {total.over.name}" if total.within else total.over.name
         term = self._bracketed(total.parts[0], PRODUCT)
-        if total.reduction == "MIN":
-            return f"the lowest {term} among {over}"
+        if total.reduction != "SUM":
+            which = "the lowest" if total.reduction == "MIN" else "every"
+            return f"{which} {term} among {over}"
         if test := self._test(total.parts[0]):
             return f"the number of {over} where {test}"
         return f"{term}, added up over {over}"

@@ -6,6 +6,8 @@ from collections.abc import Callable, Sequence
 from decimal import ROUND_HALF_UP, Context, Decimal
 from typing import Any, NoReturn
 
+from builder.labels import exact
+
 
 class _ErrorValue:
     """A spreadsheet's error value. Using it raises, which keeps the usual path free of tests."""
@@ -50,6 +52,15 @@ def _power(base: float, exponent: float) -> float:
     return math.pow(base, exponent)
 
 
+def _text(value: Any) -> str:
+    """An input of text that is empty has 0 among a table's values."""
+    return value if isinstance(value, str) else exact(value) if value else ""
+
+
+def _substitute(text: Any, old: Any, new: Any) -> str:
+    return _text(text).replace(old, _text(new)) if old else _text(text)
+
+
 def _whole_number(text: str) -> float:
     if not (text.isascii() and text.strip().isdecimal()):
         raise ValueError(text)
@@ -77,11 +88,19 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "ABS": abs,
     "MOD": operator.mod,
     "ROUND": spreadsheet_round,
-    "MID": lambda text, start, length: str(text or "")[int(start) - 1 : int(start + length) - 1],
+    "MID": lambda text, start, length: _text(text)[int(start) - 1 : int(start + length) - 1],
     "VALUE": _whole_number,
+    "CONCATENATE": lambda *texts: "".join(map(_text, texts)),
+    "LEN": lambda text: float(len(_text(text))),
+    "TRIM": lambda text: " ".join(filter(None, _text(text).split(" "))),
+    "UPPER": lambda text: _text(text).upper(),
+    "SUBSTITUTE": _substitute,
+    "REPT": lambda text, times: _text(text) * int(times),
 }
 # Unlike sum, fsum gives the same last digit in every version of Python.
 REDUCTIONS: dict[str, Callable[[Sequence[Any]], Any]] = {
     "SUM": math.fsum,
     "MIN": lambda values: min(values, default=0.0) + 0.0,
+    "MAX": max,
+    "CONCATENATE": lambda texts: FUNCTIONS["CONCATENATE"](*texts),
 }

@@ -129,5 +129,6 @@ def _exact_sum(scratch: Scratch, terms: Array) -> Array:
 # Each takes its terms along the first axis.
 ARRAY_REDUCTIONS: dict[str, Callable[[Scratch, Array], Array]] = {
     "SUM": _exact_sum,
+    "MAX": lambda scratch, terms: terms.max(axis=0, out=scratch.array(*terms.shape[1:])),
     "MIN": lambda scratch, terms: terms.min(axis=0, out=scratch.array(*terms.shape[1:])),
 }

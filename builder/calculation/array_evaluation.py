@@ -9,8 +9,10 @@ from builder.binding.bound_table import BoundTable
 from builder.binding.terms import Apply, Fixed, Lookup, Sum, Term, without_rounding
 from builder.calculation.arithmetic import ERROR
 from builder.calculation.array_arithmetic import ARRAY_FUNCTIONS, ARRAY_REDUCTIONS, TEXT_CODES
+from builder.calculation.evaluation import evaluate
 from builder.calculation.outcome import Outcome
 from builder.calculation.scratch import Array, Scratch
+from builder.language.operations import LABEL_OF_MAX, TEXT_OPERANDS
 
 # An input table, and one of its cells.
 InputCell = tuple[BoundTable, int]
@@ -133,9 +135,15 @@ class ArrayModel:
             if not self._varies[name][cells].any():
                 return np.asarray(self._fixed[name][cells])
             return lambda values: self.gathered(values[name], cells)
+        if isinstance(term, Sum) and term.reduction == LABEL_OF_MAX:
+            # Arrays hold no labels, and no check reads one.
+            return np.array([[np.nan]])
         if isinstance(term, Sum):
             return self._sum(term)
         assert isinstance(term, Apply)
+        if term.operation in TEXT_OPERANDS:
+            # Only numbers are varied, so text is as it is in the base.
+            return np.array([[self._number(value)] for value in evaluate(term, self._base)])
         return self._applied(ARRAY_FUNCTIONS[term.operation], list(map(self._part, term.operands)))
 
     def _sum(self, total: Sum) -> _Part:

@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from builder.binding.terms import Apply, Fixed, Lookup, Sum, Term
-from builder.calculation.arithmetic import FAILURES, FUNCTIONS, REDUCTIONS, guarded
+from builder.calculation.arithmetic import ERROR, FAILURES, FUNCTIONS, REDUCTIONS, guarded
+from builder.language.operations import LABEL_OF_MAX
 
 
 def evaluate(term: Term, values: Mapping[str, Sequence[Any]]) -> Sequence[Any]:
@@ -18,6 +19,11 @@ def evaluate(term: Term, values: Mapping[str, Sequence[Any]]) -> Sequence[Any]:
             return list(map(function, *columns))
         except FAILURES:
             return [guarded(function, *row) for row in zip(*columns, strict=True)]
+    if isinstance(term, Sum) and term.reduction == LABEL_OF_MAX:
+        figures = evaluate(column := term.term, values)
+        assert isinstance(column, Lookup)
+        rows = [guarded(lambda n: max(n, key=figures.__getitem__), range(*x)) for x in term.extents]
+        return [n if n is ERROR else column.shape.labels_at(column.cells[n])[0] for n in rows]
     if isinstance(term, Sum):
         reduce, terms = REDUCTIONS[term.reduction], evaluate(term.term, values)
         try:

@@ -46,6 +46,7 @@ from builder.language.methodology import ExampleInput, Methodology, Roles
 from builder.language.quantities import COUNT, DUST, TEXT, Range, Unit, UnitBy
 from builder.language.reports import Reports, Texts
 from builder.language.rule_sets import AMENDMENTS
+from builder.language.text import as_text, is_filled, joined, length, replaced, tidied, word
 
 __all__ = [
     "AMENDMENTS", "COUNT", "DUST", "FAILURE", "FIGURE", "FLAG", "NOTE", "NOTHING", "OTHERWISE",
@@ -56,4 +57,5 @@ __all__ = [
     "as_check", "cases", "constants", "digits_in", "entry", "fold", "greater", "least", "lesser",
     "own", "ratio", "rounded", "sparse_entry", "substituted", "tested", "text_entry", "total",
     "unrounded", "when", "worded",
+    "as_text", "is_filled", "joined", "length", "replaced", "tidied", "word",
 ]  # fmt: skip

@@ -36,8 +36,23 @@ OPERATIONS = {
     "MOD": Operation(ATOM, "{0} modulo {1}"),
     "ROUND": Operation(ATOM),
     "MID": Operation(ATOM, "{2} characters of {0}, from character {1}"),
+    "CONCATENATE": Operation(ATOM, "{0} followed by {1}"),
+    "LEN": Operation(ATOM, "the length of {0}"),
+    "TRIM": Operation(ATOM, "{0} without spare spaces"),
+    "UPPER": Operation(ATOM, "{0} in capitals"),
+    "SUBSTITUTE": Operation(ATOM, "{0} with {2} for {1}"),
+    "REPT": Operation(ATOM, "{0}, {1} times over"),
     "VALUE": Operation(ATOM, "{0} as a number"),
 }
 
 # Spreadsheet programs agree on these, and only these, between ranges inside SUMPRODUCT.
 RANGE_OPERATIONS = frozenset(["+", "-", "*", "=", "<>", "<", ">", "<=", ">=", "negate"])
+
+
+# For the functions that take text: how many of their first operands are text.
+TEXT_OPERANDS = {"MID": 1, "VALUE": 1, "LEN": 1, "TRIM": 1, "UPPER": 1, "REPT": 1}
+TEXT_OPERANDS |= {"SUBSTITUTE": 3, "CONCATENATE": 255}
+
+
+# A workbook gives these each of their terms. MAX and LABEL_OF_MAX take one column of a table.
+LISTED_REDUCTIONS, LABEL_OF_MAX = ("MIN", "CONCATENATE"), "label"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ast
 import os
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -12,7 +13,7 @@ from builder.graphs import reachable
 from builder.labels import listed, suggestion
 from builder.language.amendment import Amendment, Draft
 from builder.language.axes import Axis
-from builder.language.blame import blaming
+from builder.language.blame import blaming, mistake
 from builder.language.methodology import Methodology
 
 AUTO, _PRIVATE = "auto", ".py"
@@ -169,7 +170,9 @@ def _amendment_in(path: Path) -> Amendment:
         raise RuleError(f"{path}: cannot read this amendment: {error.strerror}.") from error
     names: dict[str, object] = {"__name__": "__amendment__", "__file__": str(path)}
     with blaming("", (str(path), 1)):
-        exec(compile(_decoded(source), str(path), "exec"), names)
+        tree = ast.parse(_decoded(source), str(path))
+        exec(compile(tree, str(path), "exec"), names)
+    _refuse_lost_work(tree, path)
     found = {value for value in names.values() if isinstance(value, Amendment)}
     if len(found) != 1:
         raise RuleError(
@@ -182,6 +185,18 @@ def _amendment_in(path: Path) -> Amendment:
             "above each function."
         )
     return amendment
+
+
+def _refuse_lost_work(tree: ast.Module, path: Path) -> None:
+    """Refuses a file that makes a second amendment, which could take the first one's place."""
+    calls = [node for node in ast.walk(tree) if isinstance(node, ast.Call)]
+    lines = sorted(c.lineno for c in calls if ast.unparse(c.func).rpartition(".")[2] == "Amendment")
+    if len(lines) > 1:
+        message = (
+            f"it makes a second amendment, after that of line {lines[0]}. "
+            "Keep one, or give each a file of its own"
+        )
+        raise mistake("", (str(path), lines[1]), message)
 
 
 def _decoded(source: bytes) -> str:

@@ -9,7 +9,7 @@ from builder.calculation.arithmetic import ERROR, FAILURES, FUNCTIONS, guarded
 from builder.files.cells import EMPTY_CELL, Address, Cell, ErrorText
 from builder.files.xlsx.sheet import Grid
 from builder.labels import exact
-from builder.language.operations import COMPARISON, OPERATIONS
+from builder.language.operations import COMPARISON, OPERATIONS, TEXT_OPERANDS
 from builder.stored_formulas.parsing import CellRange, Node, Tree, parse, ranges_in, walk
 
 
@@ -46,7 +46,12 @@ class Calculator:
     def cell(self, address: Address) -> Cell:
         """Returns what the file stores at an address, without calculating anything."""
         sheet = self.sheet_called(address.sheet)
-        return self._book.grid(sheet).cells.get(address[1:], EMPTY_CELL) if sheet else EMPTY_CELL
+        if sheet is None:
+            return EMPTY_CELL
+        grid = self._book.grid(sheet)
+        return grid.cells.get(address[1:]) or (
+            Cell("") if address[1:] in grid.empty_texts else EMPTY_CELL
+        )
 
     def _references(self, address: Address) -> list[Address]:
         ranges = ranges_in(self.cell(address).formula or "", address.sheet)
@@ -102,17 +107,24 @@ class Calculator:
         """Whether the cell's formula keeps to the operations that this can work out."""
         tree = parse(self.cell(address).formula or "", address.sheet)
         names = {node.name for node in walk(tree or 0.0) if isinstance(node, Node)}
-        return tree is not None and names <= {*OPERATIONS, *_SUMS, "&", "LEFT"}
+        return tree is not None and names <= {*OPERATIONS, *_SUMS, "&", "LEFT", "INDEX", "MATCH"}
 
-    def addends(self, address: Address) -> list[Addend]:
-        """The terms of the longest sum in the cell's formula, largest first, if it has a sum."""
+    def addends(self, address: Address, of_constants: bool = False) -> list[Addend]:
+        """The terms of the longest sum in the cell's formula, largest first, if it has a sum.
+
+        A sum counts only if several of its terms read cells, unless `of_constants`.
+        """
         tree = parse(self.cell(address).formula or "", address.sheet)
         sums = [n for n in walk(tree or 0.0) if isinstance(n, Node) and n.name in _SUMS]
         try:
             longest = max((list(self._addends(node, 1)) for node in sums), key=_weight, default=[])
         except FAILURES:
             return []
-        return sorted(longest, key=lambda term: -abs(term.value)) if _weight(longest) > 1 else []
+        return (
+            sorted(longest, key=lambda term: -abs(term.value))
+            if of_constants or _weight(longest) > 1
+            else []
+        )
 
     def _addends(self, tree: Tree, sign: int) -> Iterator[Addend]:
         if isinstance(tree, Node) and tree.name in ("+", "-", "SUM"):
@@ -168,6 +180,10 @@ class Calculator:
             if tree.name == "SUMPRODUCT":
                 return fsum(self._products(tree))
             operands = [self._evaluate(operand) for operand in tree.operands]
+            if tree.name == "MATCH" and operands[2:] == [0]:
+                return 1.0 + _as_list(operands[1]).index(operands[0])
+            if tree.name == "INDEX" and operands[2:] == [1] and _is_a_column(tree.operands[0]):
+                return _as_list(operands[0])[int(operands[1]) - 1]
             if tree.name in _OVER_RANGES:
                 given = [v for o in operands for v in _as_list(o) if not isinstance(v, str | None)]
                 return _OVER_RANGES[tree.name](list(map(_number, given)) or [0.0])
@@ -175,12 +191,16 @@ class Calculator:
             columns = [o if isinstance(o, list) else [o] * size for o in operands]
             results = [guarded(_apply, tree.name, *row) for row in zip(*columns, strict=True)]
             return results if any(isinstance(o, list) for o in operands) else results[0]
-        except (*FAILURES, RecursionError):
+        except (*FAILURES, RecursionError, IndexError):
             return ERROR
 
 
 _SUMS = ("+", "-", "SUM", "SUMPRODUCT")
 _OVER_RANGES: dict[str, Callable[[list[float]], float]] = {"SUM": fsum, "MIN": min, "MAX": max}
+
+
+def _is_a_column(tree: Tree) -> bool:
+    return isinstance(tree, CellRange) and tree.left == tree.right
 
 
 def _weight(addends: list[Addend]) -> int:
@@ -218,6 +238,6 @@ def _apply(name: str, *operands: Any) -> Any:
         return function(
             *((1, o.lower()) if isinstance(o, str) else (0, _number(o)) for o in filled)
         )
-    if name in ("MID", "VALUE"):
-        return function(_text(operands[0]), *map(_number, operands[1:]))
+    if texts := TEXT_OPERANDS.get(name):
+        return function(*map(_text, operands[:texts]), *map(_number, operands[texts:]))
     return function(*(operands if name in ("IF", "IFERROR") else map(_number, operands)))

@@ -78,6 +78,11 @@ def ranges_in(formula: str, home: str) -> list[CellRange]:
     return [_range(found, home) for found in _REFERENCES.finditer(formula) if found["first"]]
 
 
+def without_text(formula: str) -> str:
+    """Returns a formula with each quoted string emptied, so that what is left can be searched."""
+    return re.sub(_STRING, '""', formula)
+
+
 def relocated(formula: str, home: str, shift: Callable[[CellRange], tuple[int, int]]) -> str:
     """Rewrites a formula with each reference moved down and across by as much as `shift` says."""
 

@@ -44,6 +44,9 @@ class Excel:
     ) -> None:
         """Writes a constant. Text is always text, whatever it looks like."""
         look = self.format(style)
+        if isinstance(value, str) and not value.isascii():
+            # A file's name need not be valid UTF-8.
+            value = value.encode(errors="replace").decode()
         if value is None or value == "":
             status = sheet.write_blank(row, column, None, look)
         elif not isinstance(value, str):

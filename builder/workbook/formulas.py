@@ -1,5 +1,6 @@
 """Spells a block's formula for each of its cells, in the subset that every spreadsheet shares."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 
@@ -13,6 +14,8 @@ from builder.language.operations import (
     ADDITION,
     ATOM,
     COMPARISON,
+    LABEL_OF_MAX,
+    LISTED_REDUCTIONS,
     OPERATIONS,
     POWER,
     PRODUCT,
@@ -114,10 +117,12 @@ class FormulaWriter:
         self, total: Sum, binding: int, table: TableShape, owners: Sequence[int]
     ) -> list[str]:
         term_owners = [o for o, n in zip(owners, total.counts, strict=True) for _ in range(n)]
-        if total.reduction == "MIN":
-            zero = "+0" if _may_be_empty(total.term) else ""
+        if total.reduction in LISTED_REDUCTIONS:
+            zero = "+0" if total.reduction == "MIN" and _may_be_empty(total.term) else ""
             terms = [text + zero for text in self._spelt(total.term, ADDITION, table, term_owners)]
-            return [f"MIN({','.join(terms[a:b]) or 0})" for a, b in total.extents]
+            return [f"{total.reduction}({','.join(terms[a:b]) or 0})" for a, b in total.extents]
+        if total.reduction != "SUM":
+            return [self._greatest(total, table, *extent) for extent in total.extents]
         if total.is_over_ranges:
             pieces = self._by_ranges(total, table, owners)
         else:
@@ -129,6 +134,17 @@ class FormulaWriter:
             precedence = ADDITION if len(parts) > 1 else parts[0][1] if parts else ATOM
             sums.append(text if precedence >= binding else f"({text})")
         return sums
+
+    def _greatest(self, total: Sum, table: TableShape, start: int, end: int) -> str:
+        """Spells the greatest figure in a column, or the label of the first row that has it."""
+        column = total.term
+        assert isinstance(column, Lookup)
+        prefix, names = self._spelling(column.shape, [0], table, [0])
+        figures = f"{prefix}{names[column.cells[start]]}:{names[column.cells[end - 1]]}"
+        if total.reduction != LABEL_OF_MAX:
+            return f"MAX({figures})"
+        labels = re.sub(r"[A-Z]+(?=\d+(?::|$))", "A", figures)
+        return f"INDEX({labels},MATCH(MAX({figures}),{figures},0),1)"
 
     def _by_ranges(
         self, total: Sum, table: TableShape, owners: Sequence[int]
