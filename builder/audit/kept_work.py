@@ -1,119 +1,111 @@
-"""Takes the Notes sheet into a rebuilt workbook, so that its formulas read the same things."""
+"""Takes a user's own work into a rebuilt workbook: the Notes sheet, and formulas in inputs."""
 
-from __future__ import annotations
+from collections.abc import Iterator
 
-from functools import cached_property
-
-from builder.audit.expected import Basis
-from builder.audit.inspection import Inspection
+from builder.audit.following import Follower
+from builder.audit.users_work import left_behind
 from builder.calculation.arithmetic import ERROR
 from builder.calculation.outcome import Outcome
-from builder.errors import Carried, Problem
+from builder.errors import Carried, Error, Problem
 from builder.files.cells import Address, Cell, ErrorText, Position
 from builder.files.xlsx.book import Book
-from builder.files.xlsx.sheet import Grid
-from builder.labels import counted, listed
+from builder.graphs import reachable
+from builder.labels import listed, plain
+from builder.reading.source import Source
 from builder.stored_formulas.calculator import Calculator
-from builder.stored_formulas.parsing import CellRange, parse, ranges_in, relocated
+from builder.stored_formulas.parsing import ranges_in
 from builder.workbook.layout import layout_of
+from builder.workbook.notes_sheet import Kept, without_sign_off
 from builder.workbook.stored_description import NOTES
-from builder.workbook.workbook_plan import plan_of
 
 # What a formula shows until a spreadsheet works it out, if we cannot and its old value is stale.
 _UNKNOWN = "(recalculate)"
+# The cells that something happened to, by the words for what that was.
+_Fates = dict[str, list[str]]
 
 
-def kept_notes(book: Book, outcome: Outcome) -> tuple[dict[Position, Cell] | None, list[Problem]]:
-    """Returns the cells of Notes for the new workbook, or None if the old one has no such sheet.
+def kept_work(
+    book: Book, source: Source, outcome: Outcome, is_unsigned: bool
+) -> tuple[Kept, list[Problem]]:
+    """Returns what the new workbook keeps, and a warning for all that it cannot.
 
-    A formula follows the cells that it reads. If one of those has gone, the formula is dropped,
-    its value is kept, and a warning says so.
+    `source` has the old workbook's inputs. With `is_unsigned`, the sign-off on Notes is emptied.
     """
-    if NOTES not in book.sheet_names:
-        return None, []
-    follower, cells, dropped = _Follower(book, outcome), {}, []
-    for at, cell in book.grid(NOTES).cells.items():
-        if cell.formula and (formula := follower.rewritten(cell.formula)):
-            cell = cell._replace(formula=formula)
-        elif cell.formula:
-            dropped.append(str(Address(NOTES, *at)))
-            is_known = not (cell.value is None or isinstance(cell.value, ErrorText))
-            cell = cell._replace(value=cell.value if is_known else cell.formula, formula=None)
-        cells[at] = cell
-    message = (
-        f"{counted(len(dropped), 'formula')} could read other cells in the new workbook, so only "
-        f"what each came to is kept: {listed(dropped, 12)}."
-    )
-    warnings: list[Problem] = [Carried(False, book.file, message)] if dropped else []
-    return follower.brought_up_to_date(cells), warnings
+    follower, fates = Follower(book, outcome), _Fates()
+    notes, arrays = None, {}
+    if NOTES in book.sheet_names:
+        cells, arrays = book.grid(NOTES).cells, book.grid(NOTES).arrays
+        cells = without_sign_off(cells) if is_unsigned else cells
+        notes = {at: _followed(at, cell, follower, fates) for at, cell in cells.items()}
+        notes = _brought_up_to_date(notes, follower)
+    formulas = dict(_typed_formulas(source, outcome, follower, fates))
+    warnings: list[Problem] = [
+        Carried(False, book.file, f"{listed(cells, 12)}: {fate}.") for fate, cells in fates.items()
+    ]
+    return Kept(notes, arrays, formulas), [*warnings, *left_behind(book, outcome.model)]
 
 
-class _Follower:
-    """Finds cells of the old workbook in the new one, by their table, row and column."""
+def _lose(fates: _Fates, at: Address, reason: object) -> None:
+    fates.setdefault(f"a value stands in place of the formula, which {reason}", []).append(str(at))
 
-    def __init__(self, book: Book, outcome: Outcome) -> None:
-        self._book, self._outcome, self._model = book, outcome, outcome.model
-        # The cells of the new workbook that Notes reads, with their values.
-        self._read: dict[str, dict[Position, Cell]] = {}
-        self._has_new_values = False
 
-    @cached_property
-    def _old(self) -> Inspection:
-        return Inspection(self._book, self._model.methodology, self._model.rules)
+def _followed(at: Position, cell: Cell, follower: Follower, fates: _Fates) -> Cell:
+    if not cell.formula:
+        return cell
+    try:
+        formula = follower.rewritten(cell.formula, NOTES)
+    except Error as reason:
+        _lose(fates, Address(NOTES, *at), reason)
+        is_known = not (cell.value is None or isinstance(cell.value, ErrorText))
+        return cell._replace(value=cell.value if is_known else cell.formula, formula=None)
+    if follower.may_stray(formula):
+        fate = "the formula is kept, but check it: it does not name its cells, and those have moved"
+        fates.setdefault(fate, []).append(str(Address(NOTES, *at)))
+    return cell._replace(formula=formula)
 
-    def rewritten(self, formula: str) -> str | None:
-        """The formula with its references moved, or None if any cannot be followed."""
-        shifts = {cell_range: self._shift(cell_range) for cell_range in ranges_in(formula, NOTES)}
-        if parse(formula, NOTES) is None or None in shifts.values():
-            return None
-        return relocated(formula, NOTES, lambda cell_range: shifts[cell_range] or (0, 0))
 
-    def _shift(self, cell_range: CellRange) -> tuple[int, int] | None:
-        """How far down and across a range has moved, if it has moved in one piece."""
-        if cell_range.sheet == NOTES:
-            return 0, 0
-        shifts = set()
-        for old in cell_range.addresses():
-            if (new := self._new_address(old)) is None or new.sheet != old.sheet:
-                return None
-            shifts.add((new.row - old.row, new.column - old.column))
-            plan = plan_of(self._model)[new.sheet]
-            value = plan.value_at(new[1:], self._outcome) if new[1:] in plan.cells else None
-            self._read.setdefault(new.sheet, {})[new[1:]] = Cell(value)
-            self._has_new_values |= value != self._old.calculator.cell(old).value
-        return shifts.pop() if len(shifts) == 1 else None
+def _brought_up_to_date(notes: dict[Position, Cell], follower: Follower) -> dict[Position, Cell]:
+    """Works out again each formula that reads a new figure, so that none shows an old result."""
+    follower.read[NOTES] = notes
+    formulas = {Address(NOTES, *at): cell.formula for at, cell in notes.items() if cell.formula}
+    calculator, fresh = Calculator(follower, distrusts=lambda _: True), dict(notes)
+    changed = follower.changed | {
+        at for at, text in formulas.items() if follower.reads_unseen(text)
+    }
+    readers: dict[Address, list[Address]] = {}
+    for at in formulas:
+        for read in calculator.references(at):
+            readers.setdefault(read, []).append(at)
+    stale = reachable(changed, lambda at: readers.get(at, []))
+    for at in (at for at in formulas if at in stale or notes[at[1:]].value is None):
+        value = calculator.value(at)
+        fresh[at[1:]] = notes[at[1:]]._replace(value=_UNKNOWN if value is ERROR else value)
+    follower.changed |= stale
+    return fresh
 
-    def _new_address(self, old: Address) -> Address | None:
-        was = self._old.model
-        if was is None:
-            return None
-        is_same_plan = was is self._model and self._old.basis is Basis.RELEASE
-        if is_same_plan and self._old.is_unmoved:
-            return old if old.sheet in plan_of(self._model) else None
-        if not (place := self._old.table_cells.get(old)):
-            return None
-        table = self._model.by_number.get(place.table.number)
-        row, column = place.table.labels_at(place.cell)
-        if not (table and row in table.rows.labels and column in table.columns.labels):
-            return None
-        cell = table.rows.labels.index(row) * table.width + table.columns.labels.index(column)
-        earlier = self._old.ruled.get(table.number)
-        is_same_unit = not earlier or table.units[cell].name == earlier.units[place.cell].name
-        return layout_of(self._model).address(table, cell) if is_same_unit else None
 
-    def brought_up_to_date(self, notes: dict[Position, Cell]) -> dict[Position, Cell]:
-        """Works the formulas out again, so that none shows a value from the old inputs."""
-        self._read[NOTES] = notes
-        calculator, fresh = Calculator(self, distrusts=lambda _: True), dict(notes)
-        for at in (at for at, cell in notes.items() if cell.formula):
-            value = calculator.value(Address(NOTES, *at))
-            if value is not ERROR or self._has_new_values or notes[at].value is None:
-                fresh[at] = notes[at]._replace(value=_UNKNOWN if value is ERROR else value)
-        return fresh
-
-    @property
-    def sheet_names(self) -> list[str]:
-        return list(self._read)
-
-    def grid(self, sheet: str) -> Grid:
-        return Grid(self._read[sheet], set(), set(), [])
+def _typed_formulas(
+    source: Source, outcome: Outcome, follower: Follower, fates: _Fates
+) -> Iterator[tuple[Address, str]]:
+    """Yields each input's formula that uses only constants or Notes, and still gives that input."""
+    for table in outcome.model.inputs:
+        typed = [found for found in source.tables.get(table.number, ()) if found.cell.formula]
+        cells = {tuple(map(plain, table.labels_at(n))): n for n in table.entries} if typed else {}
+        for row, heading, _, (value, formula, *_), old in typed:
+            if (cell := cells.get((plain(row), plain(heading)))) is None or not (old and formula):
+                continue
+            read = ranges_in(formula, old.sheet)
+            try:
+                if any(r.sheet.casefold() != NOTES.casefold() for r in read) or formula[0] == "{":
+                    raise Error("is in an input, and reads more than constants and Notes")
+                follower.rewritten(formula, old.sheet)
+                now = outcome.inputs[table.name][cell]
+                is_stale = not follower.changed.isdisjoint(a for r in read for a in r.addresses())
+                if is_stale or follower.reads_unseen(formula) or follower.may_stray(formula):
+                    raise Error("is in an input, and would come to another figure now")
+                if (now or None) != (value or None):
+                    raise Error("is in an input that this build has changed")
+            except Error as reason:
+                _lose(fates, old, reason)
+            else:
+                yield layout_of(outcome.model).address(table, cell), formula

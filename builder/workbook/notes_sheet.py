@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 from datetime import datetime
-from typing import Any
+from typing import Any, NamedTuple
 
-from builder.files.cells import Cell, DateText, Position
+from builder.files.cells import Address, Cell, DateText, Position
+from builder.labels import plain
 from builder.workbook.excel import Excel
 from builder.workbook.page_setup import set_up_pages
 from builder.workbook.stored_description import NOTES
@@ -12,6 +13,7 @@ from builder.workbook.styles import Style
 
 NOTES_PURPOSE = "Yours, for sources, workings and sign-off. No price depends on it."
 _WIDTHS = [24, 28, 14, 14, 14, 14, 14]
+_SIGNERS = "Prepared by", "Reviewed by", "Approved by"
 _FORM = {
     (0, 0): (NOTES, "banner"),
     (1, 0): (
@@ -21,15 +23,32 @@ _FORM = {
     (3, 0): ("Sign-off", "title"),
     (4, 1): ("Name", "strong"),
     (4, 2): ("Date", "strong"),
-    (5, 0): ("Prepared by", "strong"),
-    (6, 0): ("Reviewed by", "strong"),
-    (7, 0): ("Approved by", "strong"),
+    **{(5 + n, 0): (label, "strong") for n, label in enumerate(_SIGNERS)},
     (9, 0): ("Sources", "title"),
     (19, 0): ("Workings", "title"),
 }
 
 
-def write_notes(excel: Excel, carried: Mapping[Position, Cell] | None, footer: str) -> None:
+class Kept(NamedTuple):
+    """The user's own work that goes into a rebuilt workbook."""
+
+    # The cells of Notes, or None for a fresh sheet, and the last cell of each array formula there.
+    notes: Mapping[Position, Cell] | None = None
+    arrays: Mapping[Position, Position] = {}
+    # The inputs that were typed as formulas.
+    formulas: Mapping[Address, str] = {}
+
+
+def without_sign_off(cells: Mapping[Position, Cell]) -> dict[Position, Cell]:
+    """Empties the name and the date beside each of the form's three signatures."""
+    labels = [at for at, cell in cells.items() if plain(str(cell.value)) in map(plain, _SIGNERS)]
+    signed = {(row, column + n) for row, column in labels for n in (1, 2)}
+    return {at: cell for at, cell in cells.items() if at not in signed}
+
+
+def write_notes(excel: Excel, kept: Kept, footer: str) -> None:
+    """Writes the sheet: an empty form, or else what an earlier workbook had."""
+    carried = kept.notes
     sheet, looks = excel.book.add_worksheet(NOTES), dict(_FORM.values())
     cells = {at: Cell(text) for at, (text, _) in _FORM.items()} if carried is None else carried
     for (row, column), cell in sorted(cells.items()):
@@ -37,16 +56,20 @@ def write_notes(excel: Excel, carried: Mapping[Position, Cell] | None, footer: s
         style = Style(
             "struck" if cell.is_struck else looks.get(str(cell.value), "plain"), number_format
         )
-        _write(excel, sheet, (row, column), cell, style)
+        _write(excel, sheet, (row, column), cell, style, kept.arrays.get((row, column)))
     for column, width in enumerate(_WIDTHS):
         sheet.set_column(column, column, width)
     set_up_pages(sheet, footer, _WIDTHS, None)
     sheet.hide_gridlines(1)
 
 
-def _write(excel: Excel, sheet: Any, at: Position, cell: Cell, style: Style) -> None:
+def _write(
+    excel: Excel, sheet: Any, at: Position, cell: Cell, style: Style, last: Position | None
+) -> None:
     value = _serial(cell.value) if isinstance(cell.value, DateText) else cell.value
-    if cell.formula:
+    if cell.formula and last:
+        sheet.write_array_formula(*at, *last, cell.formula, excel.format(style), value or 0)
+    elif cell.formula:
         excel.put_formula(sheet, *at, cell.formula, "" if value is None else value, style)
     elif len(cell.runs) > 1 and not cell.is_struck:
         # As plain text, a footnote mark or a struck-out figure would join the number beside it.

@@ -44,6 +44,7 @@ class Book:
             self.hidden_sheets = {
                 name for name, sheet in sheets.items() if sheet.get("state", "visible") != "visible"
             }
+            self.defined_names = {name.get("name", "") for name in root.iterfind("definedNames/*")}
             settings = {
                 key: value
                 for child in root
@@ -75,6 +76,12 @@ class Book:
         with self._reading():
             links = self.package.links(self.parts[sheet], may_have_none=True)
         return {kind for kind, _ in links.values()}
+
+    def drawn_on(self, sheet: str) -> int:
+        """Counts the charts, pictures and shapes on a sheet."""
+        with self._reading():
+            links = self.package.links(self.parts[sheet], may_have_none=True).values()
+            return sum(len(self.package.tree(part)) for kind, part in links if kind == "drawing")
 
     def grid(self, sheet: str) -> Grid:
         """Returns what a sheet stores, and reads it the first time that it is wanted."""

@@ -1,5 +1,7 @@
 """Reads one worksheet: each cell's formula and stored value together."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from datetime import datetime
 from functools import cache
@@ -31,6 +33,15 @@ class Grid(NamedTuple):
     hidden_columns: set[int]
     # The first and last cell of each merged range.
     merges: list[tuple[Position, Position]]
+    # The cells that hold text of no length. They look empty, so they are not among `cells`.
+    empty_texts: set[Position]
+    # For the first cell of each array formula, its last.
+    arrays: dict[Position, Position]
+
+    @staticmethod
+    def of(cells: dict[Position, Cell]) -> Grid:
+        """Makes a sheet that has nothing but these cells."""
+        return Grid(cells, set(), set(), [], set(), {})
 
 
 class Common(NamedTuple):
@@ -63,7 +74,7 @@ class SheetReader:
     def __init__(self, package: Package, common: Common, room: int) -> None:
         """Prepares to read a sheet. `room` is how many more filled cells the workbook may have."""
         self._package, self._common, self._room = package, common, room
-        self._grid, self._parser = Grid({}, set(), set(), []), package.parser()
+        self._grid, self._parser = Grid.of({}), package.parser()
         self._row = self._column = -1
         # The cell that is being read, if one is.
         self._cell: _Attributes | None = None
@@ -142,6 +153,8 @@ class SheetReader:
         if name == "c":
             if self._stored or self._formula:
                 self._keep(self._cell)
+            elif self._stored == "" and self._cell.get("t") in ("str", "inlineStr"):
+                self._grid.empty_texts.add((self._row, self._column))
             self._cell = None
             self._pieces.clear()
         elif name == "v":
@@ -159,6 +172,9 @@ class SheetReader:
         if kind == "normal":
             return None if text == "=" else unescaped(text)
         if kind != "shared":
+            self._grid.arrays[at] = (
+                position_of(self._formula_kind.get("ref", "").split(":")[-1]) or at
+            )
             return f"{{{text}}}"
         if text == "=":
             self._followers.append((at, self._formula_kind["si"]))
@@ -178,6 +194,8 @@ class SheetReader:
             runs = (Run("", is_struck=True),)
         if value != "" or self._formula:
             self._grid.cells[self._row, self._column] = Cell(value, self._formula, shown_as, runs)
+        else:
+            self._grid.empty_texts.add((self._row, self._column))
 
     def _value(self, kind: str, shown_as: str) -> float | str | bool | None:
         stored = self._stored
