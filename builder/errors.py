@@ -50,6 +50,10 @@ class LeftOut(Problem):
     """A warning that a file's figure is in no price."""
 
 
+class Defaulted(Problem):
+    """A warning that a private amendment's default stands in for a figure that a file lacks."""
+
+
 class Carried(Problem):
     """A warning of what a rebuild or a move to other rules could not keep."""
 

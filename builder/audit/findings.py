@@ -1,7 +1,7 @@
 """What `verify` reports."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from builder.labels import counted
 
@@ -48,13 +48,20 @@ class Verification:
     remarks: list[str]
     edition: int
     release: str = ""
+    # The inputs that were typed as formulas, by address.
+    typed_formulas: dict[str, str] = field(default_factory=dict)
 
-    def __str__(self) -> str:
+    @property
+    def verdict(self) -> str:
+        """The file's name and its result, on one line."""
         verdict = "sound" if self.sound else f"NOT SOUND: {counted(len(self.findings), 'fault')}"
         if not self.tag_is_known:
             verdict = "NOT VERIFIED: no rules at hand have its revision tag"
+        return f"{self.file}: {verdict}."
+
+    def __str__(self) -> str:
         lines = [
-            f"{self.file}: {verdict}.",
+            self.verdict,
             f"Rule set {self.rules}, revision {self.tag}, release {self.release or 'unknown'}.",
             "",
         ]
@@ -67,7 +74,11 @@ class Verification:
             lines += [heading, "", *_by_kind(lesser)]
         for start, items in (("Checked", self.checked), ("Not checked", self.not_checked)):
             lines += [f"{start}: {item}." for item in items]
-        return "\n".join([*lines, *(f"Note: {remark}" for remark in self.remarks)])
+        lines += [f"Note: {remark}" for remark in self.remarks]
+        lines += [
+            f"Note: the input {at} is a formula: {x}" for at, x in self.typed_formulas.items()
+        ]
+        return "\n".join(lines)
 
 
 def _by_kind(findings: list[Finding]) -> Iterator[str]:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from builder.binding.core import Core, core_of
 from builder.binding.model import Model, model_of
+from builder.binding.review import Review
 from builder.errors import RuleError, unreadable
 from builder.files.xlsx.book import Book
 from builder.language.methodology import Methodology
@@ -70,7 +71,7 @@ def identify(
         release=release,
         edition=number,
         stored=stored,
-        model=model_of(core.rules, core.against) if core else None,
+        model=model_of(core.rules, core.against, Review.among(book.sheet_names)) if core else None,
         mismatch=None if lacks_a_side else _mismatch(core, named, against),
     )
 

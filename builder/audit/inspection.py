@@ -7,9 +7,14 @@ from typing import Any, NamedTuple
 from builder.audit.alignment import UNMOVED, Alignment, align
 from builder.audit.expected import expected_of
 from builder.audit.identification import identify
+from builder.binding.bound_table import INPUT
+from builder.binding.gathered_checks import MASTER
+from builder.binding.wording import ENTER_TEXT
 from builder.calculation.outcome import Outcome, Value
+from builder.errors import quoted
 from builder.files.cells import Address, Cell, Position
 from builder.files.xlsx.book import Book
+from builder.language.definition import FAILURE
 from builder.language.methodology import Methodology
 from builder.language.rule_sets import RuleSet
 from builder.reading.cell_values import BadValue, NumberReader
@@ -24,6 +29,7 @@ from builder.stored_formulas.parsing import (
 )
 from builder.workbook.description import TableDescription
 from builder.workbook.digests import Digest, digest_of, formula_digest
+from builder.workbook.own_results import own_failures, stored_master_check
 from builder.workbook.sheet_plan import LABEL, PROSE, Planned
 
 SAME, CHANGED, DISPLACED = "same", "changed", "displaced"
@@ -165,6 +171,38 @@ class Inspection:
                 value = self.calculator.value(address) if address else None
                 values[cell] = _as_number(value) if entry.allowed else _as_text(value)
         return Outcome(self.model, inputs)
+
+    @cached_property
+    def typed_inputs(self) -> dict[Address, tuple[TableCell, Cell]]:
+        """What each input holds, and each grey cell among them, by its actual address."""
+        return {
+            at: (self.table_cells[at], self.calculator.cell(at))
+            for sheet, actual in self.sheets.items()
+            for _, position, planned in self.planned_cells(sheet)
+            if planned.kind == INPUT or planned.style.look == "unused input"
+            if (at := Address(actual, *position)) in self.table_cells
+        }
+
+    @cached_property
+    def text_inputs(self) -> list[Address]:
+        """The inputs that hold text, even text that looks empty, where a number is wanted."""
+        return [
+            at
+            for at, ((table, cell), held) in self.typed_inputs.items()
+            if type(held.value) in (str, bool)
+            if not any(cell in block.cells and block.words == ENTER_TEXT for block in table.blocks)
+        ]
+
+    def cautions(self) -> Iterator[str]:
+        """Says what a reader must know before trusting any figure that the workbook shows."""
+        master = ""
+        if not stored_master_check(self.book) and self.outcome is not None:
+            master = f"{FAILURE}: do not use" if self.text_inputs else str(self.outcome[MASTER][0])
+        yield from (p.placed_message for p in own_failures(self.book, self.methodology, master))
+        for at in self.text_inputs[:20]:
+            (table, cell), held = self.typed_inputs[at]
+            labels = ", ".join([f"table {table.number}", *table.labels_at(cell)])
+            yield f"the input {at} ({labels}) holds text, {quoted(str(held.value))}."
 
 
 def _as_number(value: Any) -> float | None:

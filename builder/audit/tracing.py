@@ -14,7 +14,7 @@ from builder.binding.table_account import citation, paragraph_of, written_by
 from builder.calculation.arithmetic import ERROR
 from builder.files.cells import Address
 from builder.graphs import reachable
-from builder.labels import counted, listed
+from builder.labels import capitalised, counted, listed
 
 # With no depth given, the tree grows to this many cells, passing over sums that would not fit.
 _TWO_SCREENS = 32
@@ -154,6 +154,7 @@ class Tracer:
         return prices
 
     def _warnings(self, start: Address, dependents: bool) -> Iterator[str]:
+        yield from map(capitalised, self._inspection.cautions())
         if self._inspection.model is None:
             yield (
                 "No rules at hand have this revision tag. Labels and words are the workbook's own "

@@ -41,7 +41,7 @@ class Verifier:
         self._formulas = self._without_values = self._differing = self._unworkable = 0
         self._has_unknown_input = False
         self.has_changed_labels = False
-        self._reach = PriceReach(inspection)
+        self._reach, self._text_inputs = PriceReach(inspection), set(inspection.text_inputs)
         self.structural = list(structural_findings(inspection, self._reach))
         for sheet in inspection.sheets:
             self._check_sheet(sheet)
@@ -87,10 +87,16 @@ class Verifier:
             remarks=list(self._all_remarks()),
             edition=identity.edition,
             release=identity.release,
+            typed_formulas={
+                str(at): held.formula
+                for at, (_, held) in inspection.typed_inputs.items()
+                if held.formula
+            },
         )
 
     def _all_remarks(self) -> Iterator[str]:
-        yield from self._remarks[:20]
+        yield from self._inspection.cautions()
+        yield from self._remarks
         if self._differing and (self.at_cells or self.structural):
             values = counted(self._differing, "stored value")
             yield f"in all, the rules would give other figures for {values}."
@@ -181,6 +187,10 @@ class Verifier:
         if by_the_rules is not None and _agree(cell.value, by_the_rules, 1e-12):
             return
         calculator = self._inspection.calculator
+        if not self._text_inputs.isdisjoint(calculator.references(address)):
+            # Spreadsheets differ on what such a formula gives. It is the input that is named.
+            self._unworkable += 1
+            return
         read = map(calculator.value, calculator.references(address))
         # Files keep 15 digits, so a difference of large figures is only so exact.
         noise = min(1e-13 * max((abs(v) for v in read if isinstance(v, float)), default=0), 1e-3)
@@ -202,8 +212,6 @@ class Verifier:
             self._has_unknown_input |= (
                 cell.value is None and self._inspection.calculator.value(address) is ERROR
             )
-            if self._inspection.calculator.references(address):
-                self._remarks.append(f"the input {address} is a formula: {cell.formula}")
         elif kind == EMPTY and planned.style.look == "unused input":
             if carries_a_value(cell):
                 self._remarks.append(f"{address} holds {_held(cell)}, which nothing uses.")

@@ -1,6 +1,7 @@
 """The tables that gather every check up: input ranges, the list of checks and the master."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import lru_cache, reduce
 from operator import add, attrgetter
 from typing import Any, NamedTuple
@@ -11,6 +12,7 @@ from builder.language.checks import FLAG
 from builder.language.definition import FAILURE, NOTE, PASSED, WARNING, Definition
 from builder.language.formula import (
     NOTHING,
+    OTHERWISE,
     SELF,
     Call,
     Entry,
@@ -27,6 +29,7 @@ from builder.language.quantities import COUNT, DUST, TEXT, Range, Unit, UnitBy
 
 RESULT = "Result"
 MASTER, SUMMARY, RANGES = "master_check", "all_checks", "input_ranges"
+_REPORT_RANGES = "report_ranges"
 ALL_WELL = f"{PASSED}: all checks pass"
 
 _LOW, _HIGH, _OUTSIDE, _MISSING = "Lowest allowed", "Highest allowed", "Out of range", "Missing"
@@ -40,7 +43,8 @@ _LIMIT = Unit("as the input", "[>=1000000000]0E+0;[<=-1000000000]-0E+0;General")
 class _InputBlock(NamedTuple):
     table: BoundTable
     block: Block
-    allowed: Range
+    # None for text, in which only an error value is a fault.
+    allowed: Range | None
 
     def __str__(self) -> str:
         conditions = ", ".join(self.block.conditions)
@@ -49,6 +53,10 @@ class _InputBlock(NamedTuple):
 
 def _count(table: BoundTable, cells: list[int], test: Callable[[Table], Formula]) -> Formula:
     """Counts the cells that pass a test."""
+    rows, columns = table.definition.rows, {table.labels_at(cell)[1] for cell in cells}
+    is_whole_column = len(columns) == 1 and len(cells) == len(table.rows)
+    if isinstance(rows, Pairs) and table.columns.dimensions and is_whole_column:
+        return total(test(Table(table.name)[columns.pop()].or_zero()), over=rows)
     if over := _rectangle_around(table, tuple(cells)):
         return total(test(Table(table.name).or_zero()), over=over)
     one_by_one = [Table(table.name)[tuple(map(str, table.members_at(c)))] for c in cells]
@@ -116,49 +124,64 @@ def gathered_checks(
         return table
 
     by_number = attrgetter("number")
-    ranges = bound(_ranges_check(first_number + 2, sorted(inputs, key=by_number), is_for_tag))
+    inputs = sorted(inputs, key=by_number)
+    ranges = [bound(_ranges_check(first_number + 2, inputs, is_for_tag))]
+    # A slip in an input that only a report reads is no reason to fail the prices.
+    if others := sorted((t for t in tables if t.has_entries and t not in inputs), key=by_number):
+        number = max(set(method.checks_sheet.numbers) - set(map(by_number, tables)))
+        title = "Inputs that only reports read are in range"
+        check = _ranges_check(number, others, is_for_tag, WARNING)
+        ranges.append(bound(replace(check, name=_REPORT_RANGES, title=title)))
     every = sorted(scope.values(), key=by_number)
     summary = bound(_summary_check(first_number + 1, every, method.products, is_for_tag))
-    return [ranges, summary, bound(_master_check(first_number, summary))]
+    return [*ranges, summary, bound(_master_check(first_number, summary))]
 
 
-def _ranges_check(number: int, tables: Iterable[BoundTable], is_for_tag: bool) -> Definition:
+def _ranges_check(
+    number: int, tables: Iterable[BoundTable], is_for_tag: bool, level: str = FAILURE
+) -> Definition:
     dust = 0 if is_for_tag else DUST
     inputs = [
         _InputBlock(table, block, block.formula.allowed)
         for table in tables
         for block in table.blocks
-        if isinstance(block.formula, Entry) and block.formula.allowed
+        if isinstance(block.formula, Entry) and (block.formula.allowed or not is_for_tag)
     ]
+    texts = {str(row): NOTHING for row in inputs if row.allowed is None}
 
     def is_outside(cell: Table) -> Formula:
         low, high = (SELF[_LOW] - dust, SELF[_HIGH] + dust) if dust else (SELF[_LOW], SELF[_HIGH])
         return (cell != 0) * ((cell < low) + (cell > high))
 
-    def missing(table: BoundTable, block: Block, allowed: Range) -> Formula:
+    def outside(table: BoundTable, block: Block, allowed: Range | None) -> Formula:
+        return _count(table, block.cells, is_outside if allowed else lambda cell: (cell == 0) * 0)
+
+    def missing(table: BoundTable, block: Block, allowed: Range | None) -> Formula:
+        if not (allowed and (allowed.needed or allowed.some_needed)):
+            return NOTHING
         filled = _count(
             table, block.cells, lambda cell: cell > dust if dust and allowed.low == 0 else cell != 0
         )
         if allowed.needed:
             return len(block.cells) - filled
-        return when(filled == 0, 1, 0) if allowed.some_needed else NOTHING
+        return when(filled == 0, 1, 0)
 
     def input_ranges() -> Formula:
-        out_of_range = when(SELF[_OUTSIDE] > 0, f"{FAILURE}: range", PASSED)
-        result = when(SELF[_MISSING].or_zero() > 0, f"{FAILURE}: missing", out_of_range)
+        out_of_range = when(SELF[_OUTSIDE] > 0, f"{level}: range", PASSED)
+        result = when(SELF[_MISSING].or_zero() > 0, f"{level}: missing", out_of_range)
         return cases(
             {
-                _LOW: constants(lambda row, _: row.allowed.low),
-                _HIGH: constants(lambda row, _: row.allowed.high),
+                _LOW: cases({**texts, OTHERWISE: constants(lambda row, _: row.allowed.low)}),
+                _HIGH: cases({**texts, OTHERWISE: constants(lambda row, _: row.allowed.high)}),
                 _OUTSIDE: _each(
-                    {str(row): _count(row.table, row.block.cells, is_outside) for row in inputs},
+                    {str(row): outside(*row) for row in inputs},
                     "how many of the cells hold text, an error or a number out of range",
                 ),
                 _MISSING: _each(
                     {str(row): missing(*row) for row in inputs},
                     "how many figures are needed, but empty or 0",
                 ),
-                RESULT: worded(result, f"{FAILURE} if any is missing or out of range"),
+                RESULT: worded(result, f"{level} if any is missing or out of range"),
             }
         )
 
@@ -179,7 +202,11 @@ def _ranges_check(number: int, tables: Iterable[BoundTable], is_for_tag: bool) -
 def _summary_check(
     number: int, tables: Iterable[BoundTable], products: str, is_for_tag: bool
 ) -> Definition:
-    checks = [table for table in tables if table.definition.check or table.name == RANGES]
+    checks = [
+        table
+        for table in tables
+        if table.definition.check or table.name in (RANGES, _REPORT_RANGES)
+    ]
     labels = {f"Table {table.number}: {table.title}": table for table in checks}
 
     def flagged(table: BoundTable) -> Formula:
@@ -191,7 +218,7 @@ def _summary_check(
 
     def level(label: str, _: str) -> str:
         check = labels[label].definition.check
-        return check.level if check else FAILURE
+        return check.level if check else FAILURE if labels[label].name == RANGES else WARNING
 
     def all_checks() -> Formula:
         counts = {label: flagged(table) for label, table in labels.items()}

@@ -1,6 +1,6 @@
 """Fits what a file holds to a model, and finds all that is wrong with it."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from builder.binding.model import Model
@@ -33,10 +33,13 @@ class UnsoundInputsError(InputError):
         self.outcome = outcome
 
 
-def checked(source: Source, model: Model, is_priced: bool = True) -> Loaded:
+def checked(
+    source: Source, model: Model, is_priced: bool = True, may_lack: Collection[int] = ()
+) -> Loaded:
     """Reads a file's cells into a model. Any error raises `InputError`, with every problem.
 
     Inputs that are not to be priced under these rules need be neither whole nor sound.
+    Nothing is said of the tables that the file `may_lack`.
     """
     if not source.problems and not source.tables.keys() & {t.number for t in model.inputs}:
         first = model.inputs[0]
@@ -61,7 +64,10 @@ def checked(source: Source, model: Model, is_priced: bool = True) -> Loaded:
         {matched.table.name: values_of(matched, numbers, not is_priced) for matched in matches},
         source.file,
     )
-    problems = [*source.problems, *(p for matched in matches for p in matched.problems)]
+    problems = [
+        *source.problems,
+        *(p for m in matches for p in m.problems if p.table not in may_lack),
+    ]
     problems += [
         *model.core.warnings,
         *unread_tables(source, model, numbers),

@@ -13,6 +13,7 @@ from builder.workbook.stored_description import (
     BUILD_WARNINGS_LABEL,
     DESCRIPTION,
     INDEX,
+    MASTER_LABEL,
     NOTES,
     RELEASE_LABEL,
     RULES_LABEL,
@@ -34,6 +35,8 @@ _KEY = {
 
 
 _HINTS = (
+    "To move a figure, copy it and paste values. Never cut or drag an input: that rewrites the "
+    "formulas which read it. To empty a cell, press Delete, since a space is text.",
     "Sheets are protected, with no password. Excel draws its tracing arrows only after "
     "Review > Unprotect Sheet.",
     "Each table's formula is also given in words. There, [1041] is a table's number, a ÷ b is "
@@ -83,7 +86,7 @@ class _Index:
             self.plan.echo(self._beside(label), formula, partial(_identity_text, n), "text")
         self.plan.text(self._beside(RULES_LABEL), self._model.name, "text", LABEL)
         self.plan.text(self._beside(TAG_LABEL), self._model.tag, "plain", LABEL)
-        master_echo(self.plan, self._beside("Master check"), self._layout)
+        master_echo(self.plan, self._beside(MASTER_LABEL), self._layout)
         self.plan.text(self._beside(RELEASE_LABEL), RELEASE, "plain", LABEL)
 
     def build_warnings(self) -> None:

@@ -51,6 +51,8 @@ class ReportSheet:
 
 
 def report_workbook(title: str, sheets: Sequence[ReportSheet]) -> bytes:
+    title = title.encode(errors="replace").decode()
+
     def fill(excel: Excel) -> None:
         for report in sheets:
             _write_sheet(excel, excel.book.add_worksheet(report.name), report, title)

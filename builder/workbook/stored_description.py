@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 
 INDEX, NOTES, DESCRIPTION = "Index", "Notes", "Description"
 RULES_LABEL, TAG_LABEL = "Rule set", "Revision tag"
-RELEASE_LABEL, BUILD_WARNINGS_LABEL = "Release", "Warnings when built"
+MASTER_LABEL, RELEASE_LABEL, BUILD_WARNINGS_LABEL = "Master check", "Release", "Warnings when built"
 # Format 2 added an edition. Format 3 has digests and a seal in its place.
 FORMAT = 3
 # The row of Description that its lines start on.

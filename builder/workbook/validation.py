@@ -14,7 +14,9 @@ _LONGEST_TITLE, _LONGEST_MESSAGE, _LONGEST_LABEL = 32, 255, 80
 _JUST_ABOVE_ZERO = 1e-9
 
 
-def guard_inputs(excel: Excel, sheet: Any, table: BoundTable, first_row: int) -> None:
+def guard_inputs(
+    excel: Excel, sheet: Any, table: BoundTable, first_row: int, is_report: bool
+) -> None:
     """Gives a table's inputs their validation and prompts.
 
     Pasting gets past validation, so a cell that breaks its rule also turns red.
@@ -25,7 +27,8 @@ def guard_inputs(excel: Excel, sheet: Any, table: BoundTable, first_row: int) ->
 
     for cells, options in _validations(table):
         first, ranges = position(cells[0]), _ranges(cells, table.width, first_row)
-        if "input_message" in options:
+        # A prompt for each cell is slow to write, so only those that prices depend on get one.
+        if "input_message" in options and not is_report:
             for cell in cells:
                 prompt = f"{_cell_name(table, cell)}\n{options['input_message']}"[:_LONGEST_MESSAGE]
                 sheet.data_validation(

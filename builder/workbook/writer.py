@@ -1,18 +1,18 @@
 """Writes a planned workbook, with the inputs and the value of every formula."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from builder.binding.bound_table import FORMULA, INPUT, BoundTable
 from builder.calculation.outcome import Outcome
-from builder.files.cells import Cell, Position, column_letters
+from builder.files.cells import column_letters
 from builder.language.checks import FLAG
 from builder.language.definition import FAILURE, PASSED, WARNING
 from builder.workbook import charts
 from builder.workbook.excel import Excel, workbook_bytes
 from builder.workbook.layout import Layout, layout_of
-from builder.workbook.notes_sheet import write_notes
+from builder.workbook.notes_sheet import Kept, write_notes
 from builder.workbook.panes_and_breaks import set_up_view
 from builder.workbook.sheet_plan import BUILD_WARNINGS, ROW_HEIGHT, SheetPlan, height_for
 from builder.workbook.stored_description import DESCRIPTION, INDEX
@@ -38,12 +38,8 @@ def name_part(text: str) -> str:
     return re.sub(r"[^\w+]+", "-", text.replace(".py", "")[:100]).strip("-")
 
 
-def model_workbook(
-    outcome: Outcome,
-    build_warnings: Sequence[str] = (),
-    notes: Mapping[Position, Cell] | None = None,
-) -> bytes:
-    """`build_warnings` go on the Index. `notes` are the cells of a Notes sheet to carry across."""
+def model_workbook(outcome: Outcome, build_warnings: Sequence[str], kept: Kept) -> bytes:
+    """Writes a model's workbook. `build_warnings` go on Index."""
     model = outcome.model
 
     def fill(excel: Excel) -> None:
@@ -53,16 +49,22 @@ def model_workbook(
         layout, held = layout_of(model), {s.name: tables for s, tables in model.sheets.items()}
         for plan in plan_of(model).values():
             if plan.name == DESCRIPTION:
-                write_notes(excel, notes, f"{model.tag}  {model.name}")
+                write_notes(excel, kept, f"{model.tag}  {model.name}")
             sheet, tables = excel.book.add_worksheet(plan.name), held.get(plan.name, [])
             _write_cells(excel, sheet, plan, outcome)
+            for at, formula in kept.formulas.items():
+                if at.sheet == plan.name:
+                    value, style = plan.value_at(at[1:], outcome), plan.cells[at[1:]].style
+                    excel.put_formula(sheet, *at[1:], formula, value or 0, style)
             _flag_results(excel, sheet, plan, tables, layout)
             _draw_charts(excel, sheet, layout)
             _set_up_sheet(sheet, plan, tables, outcome)
             _write_build_warnings(excel, sheet, plan, build_warnings)
             set_up_view(sheet, plan, tables, layout)
             for table in tables:
-                guard_inputs(excel, sheet, table, layout.of[table].first_row)
+                guard_inputs(
+                    excel, sheet, table, layout.of[table].first_row, model.is_report(table)
+                )
 
     title = f"{model.methodology.name} model, {model.name}, {model.tag}"
     return workbook_bytes({"title": title, "subject": model.name, "keywords": model.tag}, fill)

@@ -6,15 +6,20 @@ from pathlib import Path
 
 from builder.binding.model import model_of
 from builder.calculation.outcome import Outcome
-from builder.errors import InputError, Problem, unreadable
+from builder.errors import InputError, Problem, unreadable, warnings_among
+from builder.files.xlsx.book import Book
 from builder.inputs.checking import Loaded, UnsoundInputsError, checked
 from builder.inputs.overrides import overwritten
 from builder.inputs.suited_rules import first_misfit
+from builder.language import WARNING
 from builder.language.rule_sets import AUTO, RuleSet
+from builder.workbook.own_results import own_failures, stored_master_check
 from cdcm._data.data_file import DataFile
 from cdcm._data.index_warnings import left_out_earlier
 from cdcm._data.new_year import YEAR
+from cdcm._data.reviews import lacking_inputs, unanswered
 from cdcm._data.rule_choice import (
+    YEAR_COLUMN,
     YEAR_TABLE,
     Choice,
     choose_rules,
@@ -23,12 +28,14 @@ from cdcm._data.rule_choice import (
     with_revenue_rows_of,
 )
 from cdcm._data.years import every_years_rules, rules_of_year, years_for
+from rules.methodology import CDCM
 from rules.years import FIRST_YEAR, year_name
 
 _ONE_SIDE_ONLY = (
     "it has the rows of {}, but not those of {}. Give a file for each side, to diff or to impact "
     "with --after-data."
 )
+UNREAD_YEAR = "the workbook's own checks can read it only in the form 2027/28, so they will warn."
 HOW_TO_MOVE_IT = "To move it to {}, build it with --carry."
 
 
@@ -44,32 +51,55 @@ def load(
     against: RuleSet | None = None,
     *,
     is_priced: bool = True,
+    is_to_be_moved: bool = False,
     other_remedy: str = HOW_TO_MOVE_IT,
 ) -> Loaded:
     """Returns a file's inputs in a model, with every warning. Any error raises `InputError`.
 
+    A file that `is_to_be_moved` may lack the inputs that private amendments add.
     `other_remedy` ends the error for a file that is laid out for other rules.
     """
     try:
         _refuse_other_rows(data, choice, other_remedy)
         if against and not data.suits(with_revenue_rows_of(against, choice.rules)):
             raise unreadable(data.name, _ONE_SIDE_ONLY.format(choice.rules.name, against.name))
-        model = model_of(choice.rules, against)
-        outcome, warnings = checked(data.source_for(model), model, is_priced)
+        model = model_of(choice.rules, against, data.review)
+        may_lack = [t.number for t in lacking_inputs(data, model)] if is_to_be_moved else []
+        outcome, warnings = checked(data.source_for(model), model, is_priced, may_lack)
+        if is_priced and (errors := list(unanswered(outcome))):
+            raise InputError([*errors, *warnings])
     except InputError as error:
         if data.year and data.year < FIRST_YEAR:
             raise no_rules_for_its_year(data, choice.flag) from None
         if isinstance(error, UnsoundInputsError) and error.outcome is not None:
             from cdcm._data.surplus import with_surplus_explained
 
-            raise InputError(with_surplus_explained(error.problems, error.outcome)) from None
+            explained = with_surplus_explained(error.problems, error.outcome)
+            own = own_failures(data.book, CDCM) if data.book and data.is_our_workbook else ()
+            raise InputError([*own, *explained]) from None
         raise
     if is_priced and data.year and not is_year_read_live(outcome):
         warnings = _as_if_written_plainly(data.year, outcome, warnings)
+    # Other rules than the year's are the very point of a comparison.
+    warnings = warnings if against else [*choice.warnings, *warnings]
     if data.book and data.is_our_workbook:
         warnings += left_out_earlier(data.book)
-    # Other rules than the year's are the very point of a comparison.
-    return Loaded(outcome, warnings if against else [*choice.warnings, *warnings])
+        warnings = _with_own_results(data.book, outcome, warnings) if is_priced else warnings
+    return Loaded(outcome, warnings)
+
+
+def _with_own_results(book: Book, outcome: Outcome, warnings: list[Problem]) -> list[Problem]:
+    """Puts a workbook's own failures first, and never lets its master check's warning go unsaid."""
+    found = [*own_failures(book, CDCM), *warnings]
+    if not (
+        is_year_read_live(outcome) or any(w.table == YEAR_TABLE for w in warnings_among(found))
+    ):
+        found.append(Problem(False, book.file, UNREAD_YEAR, YEAR_TABLE, column=YEAR_COLUMN))
+    if stored_master_check(book).startswith(WARNING) and not warnings_among(found):
+        found.append(
+            Problem(False, book.file, "its master check warns. Its sheet Checks says why.")
+        )
+    return found
 
 
 def is_year_read_live(outcome: Outcome) -> bool:

@@ -6,7 +6,7 @@ from builder.audit.cell_names import cell_named
 from builder.audit.route import trace_by_table
 from builder.audit.trace_tree import Trace
 from builder.audit.tracing import Tracer
-from builder.errors import Error
+from builder.errors import Error, Problem
 from cdcm._jobs.listener import Listener
 from cdcm._jobs.output_files import HTML, JSON, TEXT, as_json, in_form_of, save
 from cdcm._jobs.verify import inspected
@@ -39,6 +39,7 @@ def trace(
     else:
         result = Tracer(inspection).trace(start, depth, dependents)
     if out:
+        listener.warn(Problem(False, result.file, warning) for warning in result.warnings)
         makers = {
             HTML: lambda: _page(result),
             JSON: lambda: as_json(result),

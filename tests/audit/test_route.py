@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import cdcm
+from builder.binding.wording import words_of
 from tests.support.amendments import HEAD, replacing
 from tests.support.books import altered
 from tests.support.browser import assert_tidy, measured
@@ -65,7 +66,11 @@ def test_the_method_has_every_table_as_all_amendments_leave_it(tmp_path):
 
 def test_formulas_in_words_have_one_sign_for_division_and_no_twins():
     built = model(NEWEST)
-    lines = [re.sub("“.*?”", "", line) for w in built.words.values() for line in w.lines()]
+    lines = [
+        re.sub("“.*?”", "", line)
+        for w in map(words_of, built.tables.values())
+        for line in w.lines()
+    ]
     assert [line for line in lines if " / " in line] == []
-    (line,) = built.words[built.by_number[3515]].lines()
+    (line,) = words_of(built.by_number[3515]).lines()
     assert "lowest charge for this cell [3513] and lowest charge for each term [3513]" in line

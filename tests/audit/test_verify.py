@@ -5,7 +5,7 @@ import pytest
 import cdcm
 from builder.reading.number_formats import misleads
 from tests.support.amendments import DOUBLE, rules_with
-from tests.support.books import altered, packed, parts_of, resaved_by_openpyxl
+from tests.support.books import altered, packed, parts_of, resaved_by_openpyxl, stored
 from tests.support.models import (
     DOMESTIC,
     PRICE,
@@ -151,7 +151,8 @@ def test_a_workbook_that_claims_another_rule_sets_tag(book):
 
 
 def test_an_unknown_tag_says_what_could_not_be_checked():
-    result = cdcm.verify(altered(cdcm.build(rules=rules_with(DOUBLE)), {address(PRICE): 2.156}))
+    book = cdcm.build(rules=rules_with(DOUBLE))
+    result = cdcm.verify(altered(book, {address(PRICE): stored(book)[address(PRICE)]}))
     assert (result.tag_is_known, result.sound) == (False, False)
     assert [finding.address for finding in result.findings] == ["Tariffs!D9"]
     assert "NOT VERIFIED" in str(result)

@@ -4,6 +4,7 @@ import math
 import shutil
 import subprocess
 from decimal import ROUND_HALF_UP, Decimal
+from pathlib import Path
 
 from builder.files.cells import column_letters
 from tests.support.shared import need
@@ -81,3 +82,14 @@ def disagreements(wanted, found):
 
     assert wanted.keys() == found.keys()
     return {at: (wanted[at], found[at]) for at in wanted if not agree(at)}
+
+
+def recalculated(book, name="recalculated.xlsx"):
+    """The workbook as IronCalc saves it, once it has worked out every formula."""
+    import ironcalc
+
+    model = ironcalc.load_from_xlsx(str(book), "en", "UTC")
+    model.evaluate()
+    Path(name).unlink(missing_ok=True)
+    model.save_to_xlsx(name)
+    return Path(name)

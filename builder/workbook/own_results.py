@@ -1,0 +1,46 @@
+"""Reads what a saved workbook's own results say of whether it is fit to use."""
+
+from collections.abc import Iterator
+
+from builder.errors import Problem, quoted
+from builder.files.cells import Address, ErrorText
+from builder.files.xlsx.book import Book
+from builder.language.definition import FAILURE
+from builder.language.methodology import Methodology
+from builder.workbook.layout import BANNER_ROWS
+from builder.workbook.stored_description import MASTER_LABEL, beside_label
+
+
+class Unfit(Problem):
+    """A warning that a workbook's own master check fails."""
+
+
+def stored_master_check(book: Book) -> str:
+    """Returns the master check's result as it was saved, or "" if none is stored."""
+    return (beside_label(book, MASTER_LABEL) or "None").removeprefix("None")
+
+
+def own_failures(book: Book, methodology: Methodology, master: str = "") -> Iterator[Problem]:
+    """Warns if the master check fails, or prices are errors.
+
+    `master` stands in if none is stored.
+    """
+    master = stored_master_check(book) or master
+    if master.startswith((FAILURE, "#")):
+        message = (
+            f"its master check reads {quoted(master)}, so do not use the figures that it shows."
+        )
+        yield Unfit(False, book.file, message)
+    number = next(d.number for d in methodology.declared if d.name == methodology.roles.published)
+    sheet = next(sheet.name for sheet in methodology.sheets if number in sheet.numbers)
+    cells = book.grid(sheet).cells if sheet in book.sheet_names else {}
+    errors = [
+        at for at, cell in cells.items() if cell.formula and isinstance(cell.value, ErrorText)
+    ]
+    if errors := [at for at in errors if at[0] >= BANNER_ROWS]:
+        first = f"{Address(sheet, *errors[0])} shows {cells[errors[0]].value}"
+        message = (
+            f"its own prices are errors: {first}. Text in an input does that, and so does cutting "
+            "or dragging one. Building it again from its inputs mends its formulas."
+        )
+        yield Problem(False, book.file, message, number)
