@@ -12,7 +12,7 @@ from collections.abc import Callable, Sequence
 
 from builder.errors import Error, warnings_among
 from builder.files.opening import without_lock_files
-from builder.labels import counted
+from builder.labels import counted, listed
 from cdcm._cli.parser import make_parser
 from cdcm._cli.terminal import Terminal, prepare_streams, report, say, say_exactly, warn
 from cdcm._cli.wildcards import one_path, paths
@@ -26,6 +26,9 @@ def run(arguments: Sequence[str]) -> int:
     parser = make_parser()
     options, rest = parser.parse_known_args(without_lock_files(arguments))
     _take_late_files(options, rest, parser)
+    for flag, (*dropped, last) in getattr(options, "given", {}).items():
+        if flag and (others := [str(value) for value in dropped if value != last]):
+            warn([f"warning: {flag} is given twice, so {last} is used, and not {listed(others)}."])
     try:
         return _COMMANDS[options.command](options, Terminal())
     except Error as error:

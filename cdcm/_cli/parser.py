@@ -1,7 +1,8 @@
 """The command line's grammar and help."""
 
-from argparse import ArgumentParser, RawDescriptionHelpFormatter
+from argparse import Action, ArgumentParser, Namespace, RawDescriptionHelpFormatter
 from pathlib import Path
+from typing import Any
 
 from builder import RELEASE
 from builder.labels import capitalised
@@ -33,6 +34,17 @@ _EARLIER_SIDE = "the earlier rules of a comparison, if they have a private amend
 _BOOK = "a workbook that cdcm built"
 
 
+class _Once(Action):
+    """Stores an option's value, and notes any earlier one that it takes the place of."""
+
+    def __call__(
+        self, parser: ArgumentParser, options: Namespace, value: Any, flag: str | None = None
+    ) -> None:
+        given = vars(options).setdefault("given", {})
+        given.setdefault(flag, []).append(value)
+        setattr(options, self.dest, value)
+
+
 def make_parser() -> ArgumentParser:
     parser = ArgumentParser(
         "cdcm",
@@ -52,6 +64,7 @@ def make_parser() -> ArgumentParser:
             formatter_class=RawDescriptionHelpFormatter,
             allow_abbrev=False,
         )
+        sub.register("action", None, _Once)
         if rules:
             sub.add_argument("--rules", metavar="R", help=rules)
         return sub
@@ -203,6 +216,7 @@ def make_parser() -> ArgumentParser:
     sub.add_argument("data", nargs="*", metavar="DATA", help=_DATA + _OR_EXAMPLE)
     sub.add_argument(
         "--after-data",
+        action="extend",
         nargs="+",
         metavar="NEW",
         help="each area's later file, if the inputs change too",

@@ -23,7 +23,16 @@ def paths(arguments: Sequence[str]) -> list[Path]:
     """Lists the files that some arguments name. A file named twice counts once."""
     found: dict[str, Path] = {}
     for argument in arguments:
-        matches = [] if os.path.exists(argument) else sorted(glob.glob(argument))
+        matches = [] if os.path.exists(argument) else _matches(argument)
         for match in without_lock_files(matches) or [argument]:
             found.setdefault(os.path.normcase(os.path.abspath(match)), Path(match))
     return list(found.values())
+
+
+def _matches(pattern: str) -> list[str]:
+    """Expands a pattern. Brackets are part of a name, if a file or folder has that name."""
+    found = glob.glob(pattern.replace("[", "[[]"))
+    folder = os.path.dirname(pattern)
+    return sorted(
+        found if found or ("[" in folder and os.path.isdir(folder)) else glob.glob(pattern)
+    )

@@ -9,9 +9,9 @@ from builder.errors import Error, InputError, Problem, warnings_among
 from builder.files.saving import sealed_page
 from builder.language.rule_sets import RuleSet
 from builder.workbook.writer import name_part
+from cdcm._data.area_files import files_by_area
 from cdcm._data.data_file import DataFile
 from cdcm._data.file_names import ShortNames
-from cdcm._data.file_pairs import paired_files
 from cdcm._data.rule_choice import Fallback, choose_rules, named_rules
 from cdcm._jobs.listener import Listener
 from cdcm._jobs.output_files import save
@@ -37,16 +37,15 @@ def impact(
 ) -> list[Path]:
     """Writes the report and its workbook, unless no area can be priced."""
     # The report travels without the terminal, so every warning goes into it.
-    warnings: list[Problem] = []
-    files: Sequence[Sequence[Path | None]] = [[path] for path in data] or [[None]]
     if after_data is None:
         before, after = before or CDCM.base, after or CDCM.default
     elif not (data and after_data):
         raise Error("--after-data needs files on both sides: the earlier ones go before it.")
-    else:
-        files, warnings = paired_files(data, after_data)
-        for unpaired in warnings:
-            listener.file_failed(InputError([unpaired]))
+    by_area, warnings = files_by_area(data, after_data)
+    files: Sequence[Sequence[Path | None]] = by_area if data else [[None]]
+    listener.warn(warnings_among(warnings))
+    for unpaired in (problem for problem in warnings if problem.is_error):
+        listener.file_failed(InputError([unpaired]))
     named, pairs = [named_rules(before), named_rules(after)], []
     with listener.progress(len(files), "files") as advance:
         for paths in files:

@@ -48,5 +48,9 @@ def in_form_of(path: Path, makers: Mapping[str, Callable[[], str | bytes]]) -> d
         form = TEXT
     content = makers[form]()
     if isinstance(content, str):
-        content = sealed_page(content) if form in (HTML, MARKDOWN) else f"{content}\n".encode()
+        content = (
+            sealed_page(content)
+            if form in (HTML, MARKDOWN)
+            else f"{content}\n".encode(errors="replace")
+        )
     return {path: content}
