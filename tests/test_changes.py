@@ -26,8 +26,8 @@ NEXT = max(ADDED_IN) + 1
 # Each is a file, some text in it, and what that becomes.
 CHANGES = {
     "a year": [
-        ("rules/amendments/dcp999.py", "", NEW_YEAR),
-        ("rules/years.py", "}\n# Each rule set", f'    {NEXT}: ["dcp999"],\n}}\n# Each rule set'),
+        ("rules/amendments/dcp500.py", "", NEW_YEAR),
+        ("rules/years.py", "}\n# Each rule set", f'    {NEXT}: ["dcp500"],\n}}\n# Each rule set'),
     ],
     "a column": [
         (

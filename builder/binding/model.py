@@ -9,6 +9,7 @@ from builder.binding.core import TABLE_NUMBERS, Core, core_of
 from builder.binding.gathered_checks import gathered_checks
 from builder.binding.overlay import overlaid
 from builder.binding.pairing import NUMBER_OFFSET
+from builder.binding.review import LAST_YEAR_SHEET, REVIEW_SHEET, Review
 from builder.binding.shape import TableShape
 from builder.errors import Error
 from builder.graphs import reachable
@@ -25,8 +26,8 @@ _EXTRA_SHEET = Sheet("Extra", TABLE_NUMBERS, "Tables added by amendments.")
 
 
 class Model:
-    def __init__(self, core: Core) -> None:
-        self.core, self.name = core, core.name
+    def __init__(self, core: Core, review: Review = Review.NONE) -> None:
+        self.core, self.name, self.review = core, core.name, review
         self.rules, self.against, self.members = core.rules, core.against, core.members
         self.methodology = method = core.rules.methodology
         # What a reader of the workbook must be told.
@@ -39,7 +40,7 @@ class Model:
 
         sheets = list(method.sheets)
         sheets += [method.comparison_sheet, _EARLIER_SHEET] if self.against else []
-        sheets += method.reports.sheets
+        sheets += [*method.reports.sheets, REVIEW_SHEET, LAST_YEAR_SHEET]
         homes: dict[Sheet, list[BoundTable]] = {sheet: [] for sheet in [*sheets, _EXTRA_SHEET]}
         for table in self.tables.values():
             homes[next(s for s in homes if table.number in s.numbers)].append(table)
@@ -48,11 +49,10 @@ class Model:
     def _with_reports(self) -> list[BoundTable]:
         if self.core.is_for_pricing:
             return self.core.tables
-        tables, left_out = overlaid(self.core)
+        tables, left_out = overlaid(self.core, self.review)
         if left_out:
             titles = listed([f"{d.number} ({d.title})" for d in left_out])
             self.notes.append(f"A private amendment leaves no place for these tables: {titles}.")
-        # A slip in an input that only a report reads is no reason to fail the prices.
         inputs = [table for table in tables if not self.is_report(table)]
         return [
             *tables,
@@ -120,9 +120,9 @@ class Model:
 _assembled = lru_cache(maxsize=16)(Model)
 
 
-def model_of(rules: RuleSet, against: RuleSet | None = None) -> Model:
+def model_of(rules: RuleSet, against: RuleSet | None = None, review: Review = Review.NONE) -> Model:
     """Returns the model of a rule set. It holds no data, so serves every dataset."""
-    return _assembled(core_of(rules, against))
+    return _assembled(core_of(rules, against), review)
 
 
 def model_for_pricing(rules: RuleSet) -> Model:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from builder.binding.assembly import Scope, in_order
 from builder.binding.bound_table import BoundTable
 from builder.binding.core import Core
+from builder.binding.review import INPUT_TABLES, Review, review_definitions, row_for
 from builder.binding.shape import TableShape
 from builder.errors import RuleError
 from builder.language.amendment import Draft
@@ -18,10 +19,10 @@ class Overlaid(NamedTuple):
     left_out: list[Definition]
 
 
-def overlaid(core: Core) -> Overlaid:
+def overlaid(core: Core, review: Review) -> Overlaid:
     """Adds the reports to a core. Where one clashes with a private amendment, it gives way."""
-    draft, left_out = _drafted(core)
-    scope, members = Scope(core.scope), core.draft.members()
+    draft, left_out = _drafted(core, review)
+    scope, members = Scope(core.scope), draft.members()
     renewed: dict[TableShape, BoundTable] = {}
     added: list[BoundTable] = []
 
@@ -58,7 +59,7 @@ def overlaid(core: Core) -> Overlaid:
     return Overlaid([table for table in tables if not table.has_vanished], left_out)
 
 
-def _drafted(core: Core) -> tuple[Draft, list[Definition]]:
+def _drafted(core: Core, review: Review) -> tuple[Draft, list[Definition]]:
     method, draft, left_out = core.rules.methodology, core.draft.copy(), []
     draft.author = "reports"
     for change in method.reports.edits:
@@ -68,7 +69,9 @@ def _drafted(core: Core) -> tuple[Draft, list[Definition]]:
         ):
             with blaming(change.subject, change.source_line):
                 change.make(draft)
-    for definition in method.reports.definitions:
+    inputs = sorted((t for t in core.tables if t.has_entries), key=lambda table: table.number)
+    draft.revisions[INPUT_TABLES] = [lambda _: map(row_for, inputs)]
+    for definition in [*method.reports.definitions, *review_definitions(inputs, review)]:
         try:
             draft.add(definition)
         except RuleError:

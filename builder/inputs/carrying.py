@@ -49,7 +49,9 @@ def carried(old: Outcome, model: Model) -> Carrying:
                 gaps = result.empty if values[cell] is None else result.defaulted
                 gaps.setdefault(table, []).append(cell)
     for table, cell in waiting.values():
-        if old.inputs[table.name][cell] and not old.model.is_report(table):
+        value, default = old.inputs[table.name][cell], table.entries[cell].default
+        is_default = default and value == default(*table.members_at(cell))
+        if value and not is_default and not old.model.is_report(table):
             result.dropped.setdefault(table, []).append(cell)
     return result
 

@@ -1,12 +1,14 @@
 """Prices again with some inputs changed, quickly enough to sweep an assumption."""
 
 import math
-from collections.abc import Container, Mapping
+from collections.abc import Iterable, Mapping
 from numbers import Real
 
 from builder.binding.bound_table import BoundTable
 from builder.calculation.outcome import Outcome, Value
 from builder.errors import Error, InputError, Problem
+from builder.inputs.built_in import blank
+from builder.inputs.label_matching import has_a_pattern
 from builder.inputs.ranges import out_of_range
 from builder.labels import plain, suggestion
 
@@ -60,7 +62,7 @@ def _cell(table: BoundTable, row: str, column: str, file: str) -> int:
     place = []
     for label, span in ((row, table.rows), (column, table.columns)):
         known = {plain(span.labels[n]): n for n in range(len(span)) if n not in span.dividers}
-        if plain(label) not in known and (label or len(span) > 1):
+        if (plain(label) not in known and (label or len(span) > 1)) or has_a_pattern(label, table):
             message = f'there is no row or column "{label}".{suggestion(label, span.labels)}'
             raise InputError([Problem(True, file, message, table.number)])
         place.append(known.get(plain(label), 0))
@@ -80,8 +82,8 @@ def overwritten(outcome: Outcome, changes: Mapping[InputKey, Value]) -> Outcome:
     return Outcome(outcome.model, inputs, outcome.file)
 
 
-def emptied(outcome: Outcome, numbers: Container[int]) -> Outcome:
-    """Returns the same model with every input of these tables empty."""
-    tables = (table for table in outcome.model.inputs if table.number in numbers)
-    inputs = {**outcome.inputs, **{table.name: [None] * table.size for table in tables}}
+def started_afresh(outcome: Outcome, tables: Iterable[BoundTable]) -> Outcome:
+    """Returns the same model with these input tables as a blank workbook has them."""
+    fresh = blank(outcome.model).inputs
+    inputs = {**outcome.inputs, **{table.name: fresh[table.name] for table in tables}}
     return Outcome(outcome.model, inputs, outcome.file)

@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable
 from pathlib import Path
 
+from builder.binding.review import Review
 from builder.errors import unreadable
 from builder.inputs.input_file import InputFile
 from builder.labels import plain
 from builder.reading.source import Source
 from cdcm._data.official_workbook import refuse_if_official
+from cdcm._data.reviews import with_old_checklist
 from cdcm._data.years import year_in
 from rules.methodology import CDCM
 
@@ -31,6 +33,12 @@ class DataFile(InputFile):
         return year_in(self.identity[1])
 
     @property
+    def review(self) -> Review:
+        """How much of a review of its inputs it has."""
+        sheets = self.book.sheet_names if self.book and self.is_our_workbook else ()
+        return Review.among(sheets, self.outline.tables)
+
+    @property
     def is_schedule(self) -> bool:
         """Whether it is a published schedule of charges, with no inputs beside its prices."""
         if self.book is None or self.is_our_workbook:
@@ -46,4 +54,4 @@ class DataFile(InputFile):
             refuse_if_official(self.book)
         if self.is_schedule:
             raise unreadable(self.name, _SCHEDULE)
-        return super().tables(numbers)
+        return with_old_checklist(super().tables(numbers), CDCM.input_sheet.definitions[0])

@@ -7,20 +7,23 @@ from dataclasses import dataclass
 from textwrap import shorten
 from typing import TYPE_CHECKING
 
-from builder.errors import Carried, LeftOut, Problem
+from builder.errors import Carried, Defaulted, LeftOut, Problem
 from builder.workbook.stored_description import BUILD_WARNINGS_LABEL, beside_label
-from cdcm._data.checklist import Checklist
 from cdcm._data.rule_choice import OtherYear
 
 if TYPE_CHECKING:
     from builder.files.xlsx.book import Book
 
 # Stored workbooks have lines that begin with these, so they are part of their format.
-_LEFT_OUT, _TO_DO = "Left out: ", "To do: "
+_LEFT_OUT, _DEFAULT = "Left out: ", "Default: "
 
 
 class LastYear(Problem):
     """A warning about where last year's prices came from."""
+
+
+class Wanted(Problem):
+    """A request for an input that a proposal adds."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,8 @@ _BEGINNINGS = {
     OtherYear: "Year: ",
     Carried: "Carried: ",
     LastYear: "Last year: ",
+    Wanted: "Wanted: ",
+    Defaulted: _DEFAULT,
 }
 
 
@@ -43,23 +48,14 @@ def lines_for_index(warnings: Iterable[Problem]) -> Iterator[str]:
     for warning in warnings:
         if isinstance(warning, _LeftOutEarlier):
             yield warning.line
-        elif isinstance(warning, Checklist):
-            yield from (_TO_DO + item for item in warning.items)
         elif beginning := _BEGINNINGS.get(type(warning)):
             yield beginning + shorten(warning.placed_message, 700, placeholder=" ...")
 
 
 def left_out_earlier(book: Book) -> Iterator[Problem]:
-    """Warns again of each figure that an earlier build left out, until it is cleared on Index."""
+    """Warns again of each figure that a build left out or filled in, until Index is cleared."""
     for line in (beside_label(book, BUILD_WARNINGS_LABEL) or "").splitlines():
-        if line.startswith(_LEFT_OUT):
-            message = (
-                f"left out when it was built (clear this on Index): {line.removeprefix(_LEFT_OUT)}"
-            )
-            yield _LeftOutEarlier(False, book.file, message, line=line)
-
-
-def checklist_in(book: Book) -> list[str]:
-    """The items of an earlier build's checklist that have not been cleared from Index."""
-    lines = (beside_label(book, BUILD_WARNINGS_LABEL) or "").splitlines()
-    return [line.removeprefix(_TO_DO) for line in lines if line.startswith(_TO_DO)]
+        for start, what in ((_LEFT_OUT, "left out"), (_DEFAULT, "given a default")):
+            if line.startswith(start):
+                message = f"{what} when it was built (clear this on Index): {line[len(start) :]}"
+                yield _LeftOutEarlier(False, book.file, message, line=line)

@@ -1,13 +1,19 @@
-"""Moves a set of inputs to another charging year, for `build --year` and for scenarios."""
+"""The year that a user asks for: its rules, its name and its days."""
 
 from builder.calculation.outcome import Outcome
-from builder.errors import Error, quoted
-from builder.inputs.overrides import emptied, overwritten
+from builder.errors import Error, Notice, quoted
+from builder.inputs.overrides import overwritten
 from builder.language.rule_sets import RuleSet
 from cdcm._data.years import LATE_ADDER_TABLES, rules_of_year, year_in
-from rules.years import FIRST_YEAR, days_in, year_name
+from rules.methodology import CDCM
+from rules.years import FIRST_YEAR, LATE_ADDERS, days_in, year_name
 
+LAST_PRICES, LAST_YEAR = 1201, (1200, "", "")
 YEAR, DAYS = (1000, "", "Year"), (1010, "", "Days in the charging year")
+
+
+class NewYear(Notice):
+    """The notice that inputs have left their year, so that no sign-off of theirs stands."""
 
 
 def wanted_year(text: str) -> int:
@@ -21,17 +27,17 @@ def wanted_year(text: str) -> int:
     return year
 
 
-def rules_to_move_to(year: int, keeping: RuleSet | None = None) -> RuleSet:
+def rules_to_move_to(year: int, keeping: RuleSet | None, keeps_late_adders: bool) -> RuleSet:
     """The rules of a year that `wanted_year` gave, with any amendments that are to be kept."""
     rules = rules_of_year(year)
     assert rules
-    return rules.having([*rules.amendments, *(keeping.amendments if keeping else ())])
+    late = [(LATE_ADDERS, CDCM.amendments[LATE_ADDERS])] if keeps_late_adders else []
+    return rules.having([*rules.amendments, *late, *(keeping.amendments if keeping else ())])
 
 
-def in_year(outcome: Outcome, year: int) -> Outcome:
-    """Sets the year and its days, and empties the late adders, which belong to their own year."""
-    dated = overwritten(outcome, {YEAR: year_name(year), DAYS: float(days_in(year))})
-    return emptied(dated, LATE_ADDER_TABLES)
+def dated(outcome: Outcome, year: int) -> Outcome:
+    """Sets the year in table 1000, and its days."""
+    return overwritten(outcome, {YEAR: year_name(year), DAYS: float(days_in(year))})
 
 
 def has_late_adders(outcome: Outcome) -> bool:

@@ -104,10 +104,15 @@ def _of_its_year(data: DataFile, named: RuleSet, flag: str) -> RuleSet:
     if (rules := rules_of_year(data.year)) is None:
         raise no_rules_for_its_year(data, flag)
     amendments = [*rules.amendments, *named.amendments]
-    adders = (found for n in LATE_ADDER_TABLES for found in data.outline.tables.get(n, ()))
-    if any(is_figure(found.cell) for found in adders):
+    if has_late_figures(data):
         amendments.append((LATE_ADDERS, CDCM.amendments[LATE_ADDERS]))
     return rules.having(amendments)
+
+
+def has_late_figures(data: DataFile) -> bool:
+    """Whether a file has any late adder other than 0."""
+    adders = (found for n in LATE_ADDER_TABLES for found in data.outline.tables.get(n, ()))
+    return any(is_figure(found.cell) for found in adders)
 
 
 def no_rules_for_its_year(data: DataFile, flag: str) -> InputError:

@@ -7,6 +7,7 @@ from rules.methodology import CDCM
 from rules.years import LATE_ADDERS, RULES_FROM, years_in_words, years_of
 
 _DAY_AND_MONTH = re.compile(r"(?<![\d/.-])\d\d?[/.-]\d\d?[/.-](?=\d{4})|(?<=\d{4})-\d\d-\d\d")
+_ONE_DATE = re.compile(r"(20\d\d)-(\d\d)-\d\d(?: [\d:]+)?|\d\d?[/.-](\d\d?)[/.-](20\d\d)")
 _RUN_TOGETHER = re.compile(r"(?<!\d)(20\d\d)(\d\d|20\d\d)(?!\d)")
 _SPAN = re.compile(r"(?<!\d)((?:20)?\d\d)\s*(?:[^\w\s]|_|to|\s)\s*((?:20)?\d\d)(?!\d)")
 _BRACKETS = re.compile(r"\([^)]*\)|\[[^]]*\]")
@@ -23,6 +24,10 @@ def year_in(text: str) -> int | None:
 
     It understands 2022/23, 22-23, 202223, April 2022 to March 2023 and the like.
     """
+    if date := _ONE_DATE.fullmatch(text.strip()):
+        # A date in April starts a year, and one in March ends it. Any other may be a forecast's.
+        year, month = int(date[1] or date[4]), int(date[2] or date[3])
+        return {4: year, 3: year - 1}.get(month)
     # What is in brackets is usually the date of the forecast.
     return _year_in(_BRACKETS.sub(" ", text[:200])) or _year_in(text[:200])
 

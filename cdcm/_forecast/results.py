@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from builder.errors import Problem, quoted
+from builder.labels import listed
 
 PERCENTILES = (10, 50, 90)
 
@@ -48,14 +49,14 @@ class Scenario:
 
     @property
     def cautions(self) -> list[str]:
-        """All that a reader of its prices must be told."""
+        """Says where it has no prices, or some of its draws have none."""
         said = [f"has no prices: {self.failure.placed_message}"] if self.failure else []
         said += [
             f"fails in {count:,} of {self.draws:,} draws, which its percentiles leave out. "
             f"For one: {problem.placed_message}"
             for count, problem in self.failed_draws
         ]
-        return said + [f"looks unusual: {warning.placed_message}" for warning in self.warnings]
+        return said
 
 
 @dataclass
@@ -76,11 +77,15 @@ class Forecast:
 
     @property
     def cautions(self) -> list[Problem]:
-        """Every scenario's cautions, as warnings that name the scenario."""
+        """Every scenario's cautions and warnings. One that several share is given once."""
+        names: dict[str, list[str]] = {}
+        for scenario in self.scenarios:
+            unsaid = (w.placed_message for w in scenario.warnings if w not in self.warnings)
+            for said in [*scenario.cautions, *(f"needs a look: {message}" for message in unsaid)]:
+                names.setdefault(said, []).append(quoted(scenario.name))
         return [
-            Problem(False, self.file, f"{quoted(scenario.name)} {caution}")
-            for scenario in self.scenarios
-            for caution in scenario.cautions
+            Problem(False, self.file, f"{'each of ' * (len(each) > 1)}{listed(each, 6)} {said}")
+            for said, each in names.items()
         ]
 
 

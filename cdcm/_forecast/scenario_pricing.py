@@ -10,6 +10,7 @@ import numpy as np
 from builder.calculation.outcome import Outcome
 from builder.calculation.scratch import Array
 from builder.errors import Problem
+from builder.inputs.overrides import overwritten
 from builder.sweeping.block_pricing import BlockPricer, Priced, blocks
 from cdcm._forecast.results import PERCENTILES, Estimate, Scenario
 from cdcm._forecast.scenario_file import PLUS, SET, Adjustment, ScenarioLines
@@ -34,23 +35,18 @@ def priced_scenarios(
         by_year.setdefault(scenario.year, {})[name] = scenario
     results: dict[str, Scenario] = {}
     for year, alike in by_year.items():
-        start, base = next(iter(alike.values())).start, next(iter(scenarios.values())).start
-        # The pricer reports only what a scenario's own lines bring about.
-        known = base.problems()
-        from_moving = [problem for problem in start.problems() if problem not in known]
+        start, _, _, about_move = next(iter(alike.values()))
         pricer = _ScenarioPricer(start, {name: scenario.lines for name, scenario in alike.items()})
+        is_doubtful_start = bool(start.problems())
         for result in pricer.results(draws, seed, advance):
             result.year, result.rules = year_name(year) if year else "", start.model.name
-            result.warnings[:0] = [
-                p for p in from_moving if not p.is_error and not _is_changed(p, result)
-            ]
+            if year:
+                # The pricer reports only what a scenario's lines bring about, and not its year.
+                is_doubtful = is_doubtful_start and not result.failure
+                found = pricer.alone(result.name).problems() if is_doubtful else result.warnings
+                result.warnings = [*about_move, *found]
             results[result.name] = result
     return [results[name] for name in scenarios]
-
-
-def _is_changed(problem: Problem, scenario: Scenario) -> bool:
-    """Whether the scenario changes the table that a warning is about, and so may have cured it."""
-    return any(line[0] == problem.table for line in scenario.changes)
 
 
 class _ScenarioPricer:
@@ -98,6 +94,13 @@ class _ScenarioPricer:
                 self._fill(scenario, figures)
                 advance(1)
                 yield scenario
+
+    def alone(self, name: str) -> Outcome:
+        """Returns one scenario's model at its own values."""
+        lines = self._scenarios[name]
+        values = self._inputs(lines, [line.value for line in lines], 1)[:, 0].tolist()
+        keys = ((table.number, *table.labels_at(cell)) for table, cell in self._varied)
+        return overwritten(self._base, dict(zip(keys, values, strict=True)))
 
     def _inputs(
         self, lines: Sequence[Adjustment], amounts: Sequence[Array | float], count: int

@@ -4,13 +4,16 @@ from collections.abc import Iterator
 
 from builder.binding.model import model_of
 from builder.calculation.outcome import Outcome
-from builder.errors import Error, quoted
+from builder.errors import Error, quoted, warnings_among
 from builder.inputs.carrying import carried
+from builder.inputs.checking import Loaded
 from builder.labels import listed
 from builder.language.rule_sets import RuleSet
-from cdcm._data.new_year import DAYS, has_late_adders, in_year, rules_to_move_to
+from cdcm._data.data_file import DataFile
+from cdcm._data.new_year import DAYS, has_late_adders, rules_to_move_to
 from cdcm._data.rule_choice import with_revenue_rows_of
 from cdcm._data.years import year_in
+from cdcm._rollover.rollover import rolled
 from rules.axes.tariffs import ALL_TARIFFS
 from rules.years import FIRST_YEAR, LATE_ADDERS, days_in, year_name, years_of
 
@@ -18,15 +21,18 @@ from rules.years import FIRST_YEAR, LATE_ADDERS, days_in, year_name, years_of
 class StartingPoints:
     """Moves the base to other years, as `cdcm build --year` would."""
 
-    def __init__(self, base: Outcome, are_rules_named: bool) -> None:
-        self.base, self._rules = base, base.model.rules
+    def __init__(self, data: DataFile, base: Outcome, are_rules_named: bool) -> None:
+        self.base, self._data, self._rules = _without_review(base), data, base.model.rules
         self._year = year_in(base.identity[1])
         # Named rules that are not the base year's own are a trial, which every year keeps.
         self._keeps_rules = are_rules_named and self._year not in years_of(self._rules.names)
-        self._moved: dict[int | None, Outcome] = {None: base, self._year: base}
+        self._moved: dict[int | None, Loaded] = {None: Loaded(self.base, [])}
 
-    def in_year(self, year: int | None) -> Outcome:
-        """The base as it would be in a year. A year with other tariffs raises `Error`."""
+    def in_year(self, year: int | None) -> Loaded:
+        """The base as it would be in a year, with all that moving it there changed or dropped.
+
+        A year with other tariffs raises `Error`.
+        """
         if year and year not in self._moved:
             rules = self._rules_in(year)
             if rules.unmet_need() or _tariffs(rules) != _tariffs(self._rules):
@@ -35,19 +41,16 @@ class StartingPoints:
                     "the base's volumes do not fit it. Start from a file for that year's rules, "
                     f"which cdcm build --year {year_name(year)} begins."
                 )
-            self._moved[year] = in_year(carried(self.base, model_of(rules)).outcome, year)
+            outcome, warnings = rolled(self._data, self.base, rules, year)
+            self._moved[year] = Loaded(_without_review(outcome), warnings_among(warnings))
         return self._moved[year]
 
     def _rules_in(self, year: int) -> RuleSet:
         """The year's rules, with the base's table 1001, late adders and private amendments."""
         if self._keeps_rules:
             return self._rules
-        kept = [
-            pair
-            for pair in self._rules.amendments
-            if pair[0] == LATE_ADDERS or pair in self._rules.private
-        ]
-        return with_revenue_rows_of(rules_to_move_to(year, self._rules.having(kept)), self._rules)
+        private, is_late = self._rules.having(self._rules.private), LATE_ADDERS in self._rules.names
+        return with_revenue_rows_of(rules_to_move_to(year, private, is_late), self._rules)
 
     def doubts(self, name: str, year: int | None) -> Iterator[str]:
         """Warns of a scenario that may not be priced as its name or its year suggests."""
@@ -67,11 +70,6 @@ class StartingPoints:
                 f"every year keeps {self._rules.name}, "
                 "since you named it and it is not the base year's own."
             )
-        if year != self._year and has_late_adders(self.base):
-            yield (
-                "the base has late adders, and scenarios in other years do not. "
-                "Part of their move from the base is the loss of those adders."
-            )
 
     def _differences_in(self, year: int) -> list[str]:
         """Says what a year has that would change the base's prices."""
@@ -86,3 +84,9 @@ class StartingPoints:
 
 def _tariffs(rules: RuleSet) -> list[str]:
     return list(map(str, rules.draft().members().of(ALL_TARIFFS)))
+
+
+def _without_review(outcome: Outcome) -> Outcome:
+    """Nobody signs a scenario off, so it has no use for a review."""
+    model = model_of(outcome.model.rules)
+    return outcome if model is outcome.model else carried(outcome, model).outcome

@@ -10,17 +10,24 @@ from pathlib import Path
 from typing import NamedTuple
 
 from builder.binding.model import model_of
+from builder.calculation.outcome import Outcome
 from builder.errors import Error, InputError, Notice, Problem
 from builder.inputs.built_in import EXAMPLE, blank
 from builder.inputs.checking import Loaded
 from builder.language.rule_sets import RuleSet
+from builder.workbook.notes_sheet import Kept
 from builder.workbook.writer import file_name, model_workbook
-from cdcm._data.checklist import Checklist
 from cdcm._data.data_file import DataFile
-from cdcm._data.index_warnings import checklist_in, lines_for_index
-from cdcm._data.loading import is_year_read_live, load
-from cdcm._data.new_year import in_year, rules_to_move_to, wanted_year
-from cdcm._data.rule_choice import YEAR_COLUMN, YEAR_TABLE, choose_rules, named_rules
+from cdcm._data.index_warnings import lines_for_index
+from cdcm._data.loading import UNREAD_YEAR, is_year_read_live, load
+from cdcm._data.new_year import LAST_PRICES, NewYear, dated, rules_to_move_to, wanted_year
+from cdcm._data.rule_choice import (
+    YEAR_COLUMN,
+    YEAR_TABLE,
+    choose_rules,
+    has_late_figures,
+    named_rules,
+)
 from cdcm._jobs.listener import Listener
 from cdcm._jobs.output_files import save
 from cdcm._jobs.parallel import in_parallel
@@ -91,11 +98,9 @@ def _refuse_clashing_flags(data: Sequence[Path], options: BuildOptions) -> None:
 @lru_cache(maxsize=1)
 def _rule_sets(options: BuildOptions) -> tuple[RuleSet | None, RuleSet | None]:
     """Reads the rules once in each process, however many files it builds."""
-    named, against = named_rules(options.rules), named_rules(options.against)
     if options.year is not None:
-        year = wanted_year(options.year)
-        named = named if named and not named.is_auto else rules_to_move_to(year, named)
-    return named, against
+        wanted_year(options.year)
+    return named_rules(options.rules), named_rules(options.against)
 
 
 def _one_of_many(options: BuildOptions, path: Path | None) -> _Workbook:
@@ -105,57 +110,58 @@ def _one_of_many(options: BuildOptions, path: Path | None) -> _Workbook:
 
 
 def _workbook(options: BuildOptions, path: Path | None) -> _Workbook:
+    """Takes one file all the way: its inputs, the user's own work in it, and then its workbook."""
     try:
         data = DataFile(path)
         outcome, warnings = _inputs(options, data)
-        notes = None
-        if data.book and data.is_our_workbook:
-            from builder.audit.kept_notes import kept_notes
-            from builder.audit.users_work import left_behind
-
-            notes, dropped = kept_notes(data.book, outcome)
-            warnings = [*warnings, *dropped, *left_behind(data.book, outcome.model)]
+        is_new_year = any(isinstance(warning, NewYear) for warning in warnings)
+        kept, lost = _users_work(data, outcome, is_new_year)
     except InputError as error:
         return _Workbook("", b"", error.problems)
-    stem = "blank" if options.blank else path.stem if path else EXAMPLE
+    warnings = list(dict.fromkeys([*warnings, *lost]))
+    if not (options.blank or data.is_our_workbook or is_year_read_live(outcome)):
+        warnings.append(Notice(False, data.name, UNREAD_YEAR, YEAR_TABLE, column=YEAR_COLUMN))
     for_index = list(lines_for_index(warning for warning in warnings if warning.file == data.name))
-    if (
-        data.book
-        and outcome.inputs.get("unfilled", [None])[0]
-        and not any(isinstance(w, Checklist) for w in warnings)
-    ):
-        for_index += lines_for_index([Checklist.of(data.name, checklist_in(data.book))])
-    if options.year:
-        stem = _TRAILING_YEAR.sub("", stem)
-    if not (options.blank or is_year_read_live(outcome)):
-        message = (
-            "the workbook's own checks can read it only in the form 2027/28, so they will warn."
-        )
-        warnings.append(Notice(False, data.name, message, table=YEAR_TABLE, column=YEAR_COLUMN))
-    return _Workbook(file_name(stem, outcome), model_workbook(outcome, for_index, notes), warnings)
+    stem = "blank" if options.blank else path.stem if path else EXAMPLE
+    name = file_name(_TRAILING_YEAR.sub("", stem) if options.year else stem, outcome)
+    return _Workbook(name, model_workbook(outcome, for_index, kept), warnings)
 
 
 def _inputs(options: BuildOptions, data: DataFile) -> Loaded:
+    """Gives a workbook its inputs: a file's that are moved, or else any that stay as they are."""
     named, against = _rule_sets(options)
     year = wanted_year(options.year) if options.year else None
-    if options.blank:
-        model = model_of(named or choose_rules(data, None).rules, against)
-        loaded = Loaded(blank(model), list(model.core.warnings))
-    else:
-        choice, against = choose_rules(data, named), against and choose_rules(data, against).rules
-        if options.carry or (year and data.path):
-            from cdcm._jobs.moved_inputs import carried_into
-
-            return carried_into(model_of(choice.rules, against), data, year, options.previous)
-        loaded = load(data, choice, against)
-    if year:
-        loaded = loaded._replace(outcome=in_year(loaded.outcome, year))
-    if options.previous:
-        from cdcm._movement.last_years_prices import with_last_prices
-
-        loaded = with_last_prices(loaded, options.previous)
-    if (year or options.previous) and not options.blank:
-        loaded = loaded._replace(
-            warnings=list(dict.fromkeys([*loaded.warnings, *loaded.outcome.problems()]))
+    if year and (named is None or named.is_auto):
+        named = rules_to_move_to(
+            year, named, keeps_late_adders=data.year == year and has_late_figures(data)
         )
-    return loaded
+    choice, against = choose_rules(data, named), against and choose_rules(data, against).rules
+    if options.carry or (year and data.path):
+        from cdcm._rollover.files import moved_file
+
+        return moved_file(data, choice.rules, year, against, options.previous)
+    if options.blank:
+        model = model_of(choice.rules, against)
+        outcome, warnings = blank(model), list(model.core.warnings)
+    else:
+        outcome, warnings = load(data, choice, against)
+    stale = outcome.problems() if not options.blank and (year or options.previous) else None
+    outcome = dated(outcome, year) if year else outcome
+    if options.previous:
+        from cdcm._rollover.rollover import with_last_year
+
+        outcome, cautions = with_last_year(outcome, options.previous)
+        warnings = [*(w for w in warnings if w.table != LAST_PRICES), *cautions]
+    if stale is not None:
+        warnings = [*(w for w in warnings if w not in stale), *outcome.problems()]
+    return Loaded(outcome, warnings)
+
+
+def _users_work(data: DataFile, outcome: Outcome, is_new_year: bool) -> tuple[Kept, list[Problem]]:
+    """Takes Notes and typed formulas from a workbook of ours, and says what it cannot keep."""
+    if not (data.book and data.is_our_workbook):
+        return Kept(), []
+
+    from builder.audit.kept_work import kept_work
+
+    return kept_work(data.book, data.source_for(outcome.model), outcome, is_new_year)

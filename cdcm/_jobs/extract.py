@@ -8,10 +8,11 @@ from builder.inputs.checking import Loaded
 from builder.language.rule_sets import AUTO
 from builder.reading.csv_tables import written
 from cdcm._data.data_file import DataFile
-from cdcm._data.loading import load, load_path
+from cdcm._data.loading import load
 from cdcm._data.maps.map_file import blank_map
 from cdcm._data.maps.mapped_file import MappedFile
 from cdcm._data.maps.price_comparison import compare_prices
+from cdcm._data.reviews import lacking_inputs
 from cdcm._data.rule_choice import choose_rules, named_rules
 from cdcm._jobs.listener import Listener
 from cdcm._jobs.output_files import save
@@ -36,7 +37,7 @@ def extract(
         model = model_of(choose_rules(DataFile(None), named_rules(rules)).rules)
         save({to: blank_map(model)}, [], force, listener)
         return
-    outcome, warnings = _through_map(data, map_path, rules) if map_path else load_path(data, rules)
+    outcome, warnings = _through_map(data, map_path, rules) if map_path else _as_it_is(data, rules)
     listener.warn(warnings)
     save({to: written(outcome)}, [data, map_path], force, listener)
     own = outcome.model.rules.name
@@ -54,3 +55,15 @@ def _through_map(data: Path | None, map_path: Path, rules: str | None) -> Loaded
     except InputError as error:
         raise InputError(file.with_origins(error.problems)) from None
     return Loaded(outcome, [*file.with_origins(warnings), compare_prices(file, outcome)])
+
+
+def _as_it_is(path: Path | None, rules: str | None) -> Loaded:
+    """Loads a file. An input that a proposal needs and the file lacks gets lines to fill in."""
+    data = DataFile(path)
+    choice = choose_rules(data, named_rules(rules))
+    lacking = lacking_inputs(data, model_of(choice.rules))
+    if any(entry.default is None for table in lacking for entry in table.entries.values()):
+        from cdcm._rollover.files import moved_file
+
+        return moved_file(data, choice.rules)
+    return load(data, choice)

@@ -7,7 +7,9 @@ from builder.files.csv_text import as_csv
 from builder.files.saving import sealed_page
 from builder.labels import counted
 from builder.workbook.writer import name_part
-from cdcm._data.loading import load_path
+from cdcm._data.data_file import DataFile
+from cdcm._data.loading import load
+from cdcm._data.rule_choice import choose_rules, named_rules
 from cdcm._forecast.results import PERCENTILES, Forecast, has_draws
 from cdcm._forecast.scenario_file import ScenarioLines, read_scenarios
 from cdcm._forecast.scenario_pricing import is_uncertain, priced_scenarios
@@ -38,8 +40,10 @@ def scenarios(
     for name, number, least in (("draws", draws, 1), ("seed", seed, 0)):
         if type(number) is not int or number < least:
             raise Error(f"The {name} must be a whole number, {least} or more.")
-    base, warnings = load_path(data, rules)
-    listed, doubts = read_scenarios(file, StartingPoints(base, are_rules_named=rules is not None))
+    named, base_file = named_rules(rules), DataFile(data)
+    loaded, warnings = load(base_file, choose_rules(base_file, named))
+    starts = StartingPoints(base_file, loaded, are_rules_named=named is not None)
+    base, (listed, doubts) = starts.base, read_scenarios(file, starts)
     drawn = draws * sum(is_uncertain(scenario.lines) for scenario in listed.values())
     _refuse_if_too_large(file, len(listed), draws if drawn else 0, drawn, out is not None)
     base_name = "Base"

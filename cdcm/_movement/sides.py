@@ -15,6 +15,7 @@ from builder.inputs.built_in import blank
 from builder.labels import listed
 from builder.language.rule_sets import RuleSet
 from builder.workbook.description import Description, TableDescription, describe
+from builder.workbook.own_results import own_failures
 from cdcm._data.data_file import DataFile
 from cdcm._data.file_names import ShortNames
 from cdcm._data.loading import HOW_TO_MOVE_IT, load
@@ -105,18 +106,15 @@ def results_of(outcome: Outcome) -> tuple[Results, Results]:
 def priced_side(name: str, data: DataFile, choice: Choice, remedy: str = HOW_TO_MOVE_IT) -> Side:
     """Prices a file's inputs under the rules chosen. `remedy` is as `load` takes it."""
     outcome, warnings = load(data, choice, other_remedy=remedy)
-    description = describe(outcome.model)
-    prices, takings = results_of(outcome)
+    return replace(side_of(name, outcome), warnings=warnings)
+
+
+def side_of(name: str, outcome: Outcome) -> Side:
+    """Makes a side of inputs that are already in their model."""
+    model, results = outcome.model, results_of(outcome)
     side = Side(
-        name=name,
-        data=data.name,
-        description=description,
-        inputs=inputs_of(outcome),
-        prices=prices,
-        takings=takings,
-        outcome=outcome,
+        name, outcome.file, describe(model), inputs_of(outcome), *results, outcome, model=model
     )
-    side.warnings, side.model = warnings, outcome.model
     side.company, side.year, side.version = outcome.identity[:3]
     return side
 
@@ -241,6 +239,9 @@ def _workbook_side(data: DataFile, typed: RuleSet | None, flag: str) -> Side:
         side.unpriced = f"{name} is blank"
     else:
         side = priced_side(data.name, data, choose_rules(data, model.rules, flag=flag))
+    side.warnings = list(
+        dict.fromkeys([*own_failures(data.book, data.methodology), *side.warnings])
+    )
     side.description, side.model = description, model
     side.alterations = [" ".join(str(finding).split()) for finding in findings]
     if side.outcome is None or findings:

@@ -1,89 +1,61 @@
-"""The inputs for `build --carry` and `build --year`: an old file's, moved into a new model."""
+"""Reads a file whose inputs are to be moved, and checks what comes of moving them."""
 
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from builder.binding.model import Model
-from builder.calculation.outcome import Outcome
-from builder.errors import InputError, Problem
-from builder.inputs.carrying import carried
+from builder.binding.review import REVIEW
 from builder.inputs.checking import Loaded
-from builder.inputs.overrides import emptied, overwritten
 from builder.inputs.ranges import out_of_range
-from cdcm._data.checklist import LAST_PRICES, SIGN_OFF, Checklist, items_to_do
+from builder.inputs.suited_rules import input_shapes
+from builder.language.rule_sets import RuleSet, recorded_rules
 from cdcm._data.data_file import DataFile
-from cdcm._data.index_warnings import checklist_in
 from cdcm._data.loading import load
-from cdcm._data.new_year import in_year
 from cdcm._data.rule_choice import Choice, Fallback, choose_rules
 from cdcm._data.surplus import with_surplus_explained
-from cdcm._movement.last_years_prices import with_last_prices
-from rules.years import years_of
-
-_CONTRIBUTIONS = 1060
-_HOW_TO_SIGN_OFF = (
-    f"Then sign off: clear this list, and table {SIGN_OFF}. "
-    "Until that table is clear, the master check will not say OK."
-)
+from cdcm._rollover.rollover import rolled
+from rules.methodology import CDCM
 
 
-def carried_into(model: Model, data: DataFile, year: int | None, previous: Path | None) -> Loaded:
-    """Carries a file's inputs to a model, and to any year given, with a checklist of work left."""
-    old, warnings = load(data, _rules_to_read(data, model), is_priced=False)
-    moved = carried(old, model)
-    new = Loaded(
-        in_year(moved.outcome, year) if year else moved.outcome, [*model.core.warnings, *warnings]
-    )
-    if year and year != data.year:
-        new = new._replace(outcome=emptied(new.outcome, [LAST_PRICES]))
-    if previous:
-        new = with_last_prices(new, previous)
-    elif year and data.path and data.year == year - 1:
-        # A file that is not finished has no prices to give. The checklist says that there are none.
-        with suppress(InputError):
-            new = with_last_prices(new, data.path)
-    outcome, warnings = new
-    # The new year may have been typed into the old workbook already.
-    is_new_year = bool(year) and (year != data.year or year not in years_of(old.model.rules.names))
-    items = items_to_do(old, moved, outcome, is_new_year)
-    if data.book and any(old.inputs.get("unfilled", ())):
-        # The old workbook's own checklist was never signed off, so it still stands.
-        # Its last item only says how to do that.
-        unfinished = checklist_in(data.book)[:-1]
-        items = list(dict.fromkeys([*unfinished, *items]))
-    last = model.by_number.get(LAST_PRICES)
-    has_other_rules = data.year and data.year not in years_of(model.rules.names)
-    if has_other_rules and not (year or previous) and last and outcome.is_filled_in(last):
-        items.append(
-            f"Renew table {LAST_PRICES} with --previous. "
-            "It still has the prices from before that year."
-        )
-    if not (moved.empty or _lacks_inputs(outcome)):
-        warnings += _found_by_checks(outcome)
-    if items and SIGN_OFF in model.by_number:
-        items.append(_HOW_TO_SIGN_OFF)
-        outcome = overwritten(outcome, {(SIGN_OFF, "", ""): float(len(items))})
+def moved_file(
+    data: DataFile,
+    rules: RuleSet,
+    year: int | None = None,
+    against: RuleSet | None = None,
+    previous: Path | None = None,
+) -> Loaded:
+    """Moves a file's inputs to some rules, and to any year given, with every warning."""
+    choice = _rules_to_read(data, rules)
+    old, about_file = load(data, choice, is_priced=False, is_to_be_moved=True)
+    new, about_move = rolled(data, old, rules, year, against, previous)
+    found = new.problems([new.model.tables["review_check"]] if REVIEW in new.inputs else [])
+    tables = new.model.core_inputs
+    # While a needed input is empty the prices mean nothing, and nor do the checks on them.
+    if not any(out_of_range(t, new.inputs[t.name], t.entries, "") for t in tables):
+        found = with_surplus_explained(new.problems(), new)
+    # The workbook is written all the same, since that is where the analyst will put things right.
+    found = [replace(problem, is_error=False) for problem in found]
     return Loaded(
-        outcome, [*dict.fromkeys(warnings), *([Checklist.of(data.name, items)] if items else [])]
+        new, list(dict.fromkeys([*new.model.core.warnings, *about_file, *about_move, *found]))
     )
 
 
-def _rules_to_read(data: DataFile, model: Model) -> Choice:
+def _rules_to_read(data: DataFile, rules: RuleSet) -> Choice:
     """Chooses rules to read the old file with. Any that it suits will do, as it is not priced."""
-    if model.rules.private and data.suits(model.rules):
-        return Choice(model.rules, [])
+    own = data.named_rules is not None and recorded_rules(CDCM, data.named_rules)
+    if rules.private and not own and data.suits(rules) and not _has_only_our_rows(data, rules):
+        return Choice(rules, [])
     return choose_rules(data, None, Fallback.ANY_THAT_SUIT)._replace(warnings=[])
 
 
-def _lacks_inputs(outcome: Outcome) -> bool:
-    """Whether a needed input is still empty, so that the prices mean nothing yet."""
-    tables = outcome.model.core_inputs
-    return any(out_of_range(t, outcome.inputs[t.name], t.entries, "") for t in tables)
-
-
-def _found_by_checks(outcome: Outcome) -> list[Problem]:
-    """What the checks say of the new prices, but for what the checklist already has."""
-    found = with_surplus_explained(outcome.problems(), outcome)
-    # The workbook is written all the same, since that is where the analyst will put things right.
-    return [replace(p, is_error=False) for p in found if p.table not in (_CONTRIBUTIONS, SIGN_OFF)]
+def _has_only_our_rows(data: DataFile, rules: RuleSet) -> bool:
+    """Whether a file has no row or table that the private amendments add."""
+    if data.is_our_workbook:
+        return False
+    ours, theirs = input_shapes(rules.without_private), input_shapes(rules)
+    return not any(
+        theirs[number][1].row_of(found.row) is not None
+        and (number not in ours or ours[number][1].row_of(found.row) is None)
+        for number, cells in data.outline.tables.items()
+        if number in theirs
+        for found in cells
+    )

@@ -1,10 +1,13 @@
-"""Fills a model's table of last year's prices from any file that gives prices."""
+"""Puts last year's prices and inputs into a model, from any file that gives them."""
 
 from collections.abc import Iterator
 from pathlib import Path
 
+from builder.binding.model import model_of
+from builder.binding.review import LAST_YEAR_SHEET, Review
 from builder.calculation.outcome import Outcome, Value
 from builder.errors import Error, quoted
+from builder.inputs.carrying import carried
 from builder.inputs.checking import Loaded
 from builder.inputs.overrides import InputKey, overwritten
 from builder.labels import counted, listed, plain
@@ -17,13 +20,30 @@ from cdcm._movement.sides import Side, file_side
 from rules.years import year_name
 
 
-def with_last_prices(loaded: Loaded, path: Path) -> Loaded:
-    """Fills table 1201 with a file's prices, and warns if they may not be last year's."""
-    outcome, model = loaded.outcome, loaded.outcome.model
+def last_years_side(path: Path) -> Side:
+    """Reads a workbook, a file of inputs or a schedule, as last year's."""
+    return file_side(DataFile(path), None, "--rules", Fallback.ITS_YEAR)
+
+
+def with_last_inputs(outcome: Outcome, last: Outcome) -> Outcome:
+    """Adds a review with last year's inputs, each beside the one that has its labels and unit."""
+    model = model_of(outcome.model.rules, outcome.model.against, Review.WITH_LAST_YEAR)
+    inputs, theirs = dict(carried(outcome, model).outcome.inputs), carried(last, model).outcome
+    for table in model.sheets[LAST_YEAR_SHEET]:
+        # Each row has last year's figure, and then this year's.
+        figures = theirs[table.name]
+        inputs[table.name] = [
+            figures[cell + 1] or None if cell in table.entries else None
+            for cell in range(table.size)
+        ]
+    return Outcome(model, inputs, outcome.file)
+
+
+def with_last_prices(outcome: Outcome, old: Side) -> Loaded:
+    """Fills table 1201 with a side's prices, and warns if they may not be last year's."""
+    model = outcome.model
     if (table := model.tables.get("last_prices")) is None:
         raise Error(f"{model.name} has no table for last year's prices.")
-    file = DataFile(path)
-    old = file_side(file, None, "--rules", Fallback.ITS_YEAR)
     given = {(plain(tariff), measure): price for (tariff, measure), price in old.prices.items()}
     prices = model.tables["prices"]
     values: list[Value] = [None] * table.size
@@ -31,14 +51,13 @@ def with_last_prices(loaded: Loaded, path: Path) -> Loaded:
         tariff, component = map(str, table.members_at(cell))
         values[cell] = given.get((plain(tariff), prices.caption(component)))
     result = _with_llfcs(Outcome(model, {**outcome.inputs, table.name: values}, outcome.file), old)
-    warnings = [warning for warning in loaded.warnings if warning.table != table.number]
     known = {plain(tariff) for tariff in old.tariffs}
     new = [tariff for tariff in table.rows.labels if plain(tariff) not in known]
     cautions = (
-        LastYear(False, outcome.file, f"{path.name} {said}", table.number)
+        LastYear(False, outcome.file, f"{Path(old.data).name} {said}", table.number)
         for said in _cautions(old, outcome, new, bool(old.alterations))
     )
-    return Loaded(result, [*warnings, *old.warnings, *cautions])
+    return Loaded(result, list(cautions))
 
 
 def _with_llfcs(outcome: Outcome, old: Side) -> Outcome:
@@ -48,7 +67,7 @@ def _with_llfcs(outcome: Outcome, old: Side) -> Outcome:
         (3701, tariff, column): text
         for tariff, row in outcome.rows("tariffs").items()
         for column, held in row.items()
-        if held is None and (text := given.get((plain(tariff), column)))
+        if held is None and "LLFC" in column and (text := given.get((plain(tariff), column)))
     }
     return overwritten(outcome, found)
 

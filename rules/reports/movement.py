@@ -24,6 +24,7 @@ from builder.language import (
     ratio,
     sparse_entry,
     tested,
+    text_entry,
     total,
     when,
 )
@@ -80,6 +81,20 @@ def _price_unit(_: Tariff, component: Component, column: str) -> Unit:
 def _compared(last: Formula, this: Formula, change: Formula = SELF[THIS] - SELF[LAST]) -> Formula:
     relative = ratio(SELF[CHANGE], abs(SELF[LAST]))
     return cases({LAST: last, THIS: this, CHANGE: change, RELATIVE: relative})
+
+
+@table(
+    1200,
+    "The year of last year's figures",
+    rows="Last year",
+    columns="Year",
+    unit=TEXT,
+    renewal=Renewal.ONE_OFF,
+    reading=Reading(is_sparse=True),
+)
+def last_year() -> Formula:
+    """Optional. It lets a later build tell whether table 1201 is still for the year before."""
+    return text_entry(lambda: "")
 
 
 @table(

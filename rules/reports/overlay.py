@@ -18,7 +18,7 @@ from rules.years import FIRST_YEAR_WITHOUT_CONTRIBUTIONS
 reports = Reports(
     sheets=[movement.sheet, bills.sheet, annexes.sheet],
     headlines="headlines",
-    main_sheets=("Input", "Tariffs", "Movement", "Bills", "Checks"),
+    main_sheets=("Review", "Input", "Tariffs", "Movement", "Bills", "Checks"),
     texts=texts,
 )
 for _part in (totals.tables, plausibility.checks, sign_off.tables, calendar.checks, slips.checks):

@@ -1,6 +1,7 @@
 """The inputs, with the numbers and the order of rows and columns of the published models."""
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 from builder.language import (
     NOTHING,
@@ -8,7 +9,6 @@ from builder.language import (
     Axis,
     Divider,
     Formula,
-    Options,
     Range,
     Reading,
     Renewal,
@@ -69,7 +69,7 @@ DISCOUNTS = Axis(
 _LOAD_RESEARCH, _OPERATIONS = "load research and settlement data", "records of network operation"
 # The kinds of input that may last from year to year.
 _NETWORK_MODEL, _SERVICE_MODELS, _SPLITS, _TIME_BANDS = (
-    Options(source=source, cause=cause, renewal=Renewal.LASTING)
+    dict[str, Any](source=source, cause=cause, renewal=Renewal.LASTING)
     for source, cause in (
         ("the network model", NETWORK_COSTS),
         ("the service models", SERVICE_MODELS),

@@ -7,6 +7,7 @@ from builder.audit.inspection import Inspection
 from builder.audit.tracing import Tracer
 from builder.audit.verifying import Verifier
 from builder.binding.model import model_of
+from builder.binding.wording import words_of
 from builder.diff.input_changes import InputChange, changed_inputs, inputs_of
 from builder.diff.table_changes import changed_tables
 from builder.errors import RuleError
@@ -40,7 +41,7 @@ def test_one_rule_gives_values_words_a_formula_and_links(tmp_path):
     outcome = baked()
     cost = outcome.model.table("cost")
     assert outcome["price"] == [1.01, 0.2, 1.5]
-    assert outcome.model.words[cost].lines() == [
+    assert words_of(cost).lines() == [
         "= the sum over ingredients of recipe [1001] × stock price [1002]"
     ]
     assert [source.number for source in cost.sources] == [1001, 1002]

@@ -11,6 +11,7 @@ import pytest
 from openpyxl.formula.translate import Translator
 
 import cdcm
+from builder.binding.wording import words_of
 from builder.files.cells import Address
 from builder.workbook.layout import layout_of
 from tests.support.books import MAIN, formula_cells, parts_of, sheet_parts
@@ -145,7 +146,9 @@ def test_no_tables_headings_are_frozen_over_another_table(largest):
 
 @pytest.mark.parametrize("rules", ["dcp227", "cdcm2027"])
 def test_no_formulas_words_are_broken(rules):
-    lines = [line for words in model(rules).words.values() for line in words.lines()]
+    lines = [
+        line for words in map(words_of, model(rules).tables.values()) for line in words.lines()
+    ]
     assert len(lines) > 200
     assert [line for line in lines if re.search(r"for [.,]|for $|  |“”|\(\)|None[^ ]", line)] == []
 

@@ -1,0 +1,1 @@
+"""Moves inputs to another year or to other rules, for `build`, `extract` and scenarios alike."""

@@ -1,0 +1,114 @@
+"""The one way in which inputs move to another year or to other rules."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from builder.binding.model import model_of
+from builder.binding.review import REVIEW, Review
+from builder.calculation.outcome import Outcome
+from builder.errors import InputError, Problem
+from builder.inputs.carrying import carried
+from builder.inputs.checking import Loaded
+from builder.inputs.overrides import overwritten, started_afresh
+from builder.language import Renewal
+from builder.language.rule_sets import RuleSet
+from cdcm._data.data_file import DataFile
+from cdcm._data.index_warnings import LastYear
+from cdcm._data.new_year import LAST_PRICES, LAST_YEAR, NewYear, dated
+from cdcm._data.reviews import left_to_do
+from cdcm._data.years import year_in
+from cdcm._movement.sides import side_of
+from cdcm._rollover.last_year import last_years_side, with_last_inputs, with_last_prices
+from cdcm._rollover.things_to_do import changes_made, with_requests, with_things_to_do
+from rules.years import year_name, years_of
+
+_ROUTINE = {
+    Renewal.YEARLY: "Put in this year's figures.",
+    Renewal.LASTING: "Confirm that it still holds.",
+}
+
+
+def rolled(
+    data: DataFile,
+    old: Outcome,
+    rules: RuleSet,
+    year: int | None,
+    against: RuleSet | None = None,
+    previous: Path | None = None,
+) -> Loaded:
+    """Moves a file's inputs, and returns a warning of all that was changed, dropped or doubted.
+
+    The same warnings go into the new model's review, as things to do. What belongs to one year is
+    renewed or emptied on leaving that year, and kept on staying in it.
+    """
+    is_leaving = year is not None and _is_of_another_year(
+        old, year, rules.names != old.model.rules.names
+    )
+    model = model_of(
+        rules, against, max(Review.SIGN_OFF, Review.NONE if is_leaving else old.model.review)
+    )
+    moved = carried(old, model)
+    new = dated(moved.outcome, year) if year else moved.outcome
+    if is_leaving:
+        new = started_afresh(
+            new, [t for t in model.inputs if t.definition.renewal is Renewal.ONE_OFF]
+        )
+    new, warnings = with_requests(data, new)
+    warnings += changes_made(data, old, moved, new, is_leaving)
+    new = with_things_to_do(new, [*warnings, *(_for_a_new_year(old, new) if is_leaving else ())])
+    is_next_year = year is not None and data.year == year - 1
+    if year and is_leaving:
+        said = f"{year_name(year)} starts from these inputs. Work through the sheet Review."
+        warnings.insert(0, NewYear(False, new.file, said))
+    if previous:
+        new, cautions = with_last_year(new, previous)
+        warnings += cautions
+    elif is_next_year:
+        new, cautions = _with_its_own_last_year(new, old, data)
+        warnings += cautions
+    if not (new.model.review is Review.WITH_LAST_YEAR or new.is_filled_in(model.tables[REVIEW])):
+        new = carried(new, model_of(rules, against)).outcome
+    return Loaded(new, warnings)
+
+
+def _is_of_another_year(old: Outcome, year: int, rules_differ: bool) -> bool:
+    """Whether the inputs are leaving their year, even if the new one is already typed in them."""
+    last = year_in(str(old.inputs.get("last_year", [""])[0] or ""))
+    has_other_rules = year not in years_of(old.model.rules.names) and rules_differ
+    return year_in(old.identity[1]) != year or last not in (None, year - 1) or has_other_rules
+
+
+def _for_a_new_year(old: Outcome, new: Outcome) -> Iterator[Problem]:
+    """Yields what any new year brings, and whatever last year's review left undone."""
+    for table in new.model.core_inputs:
+        is_figures = any(entry.allowed for entry in table.entries.values())
+        routine = _ROUTINE.get(table.definition.renewal) if is_figures else "Bring it up to date."
+        undone = [x for x in left_to_do(old, table) if x not in (*_ROUTINE.values(), routine)]
+        for message in filter(None, [*undone, routine]):
+            yield Problem(False, new.file, message, table.number)
+
+
+def _with_its_own_last_year(new: Outcome, old: Outcome, data: DataFile) -> Loaded:
+    """Takes last year's inputs from the file itself, and its prices too if it is finished."""
+    new, cautions = with_last_inputs(new, old), list[Problem]()
+    try:
+        side = last_years_side(data.path) if data.path else side_of(data.name, old)
+        new, cautions = with_last_prices(new, side)
+    except InputError:
+        message = "the file cannot be priced, so this is empty. To fill it, build with --previous."
+        cautions = [LastYear(False, new.file, message, LAST_PRICES)]
+    return Loaded(_labelled(new, old.identity[1]), cautions)
+
+
+def with_last_year(outcome: Outcome, path: Path) -> Loaded:
+    """Puts in last year's prices from a file, and its inputs too if it has any."""
+    side = last_years_side(path)
+    outcome, cautions = with_last_prices(outcome, side)
+    if side.outcome is not None:
+        outcome = with_last_inputs(outcome, side.outcome)
+    return Loaded(_labelled(outcome, side.year), [*side.warnings, *cautions])
+
+
+def _labelled(outcome: Outcome, year: str) -> Outcome:
+    has_table = "last_year" in outcome.inputs
+    return overwritten(outcome, {LAST_YEAR: year or None}) if has_table else outcome

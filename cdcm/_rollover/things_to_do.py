@@ -1,0 +1,109 @@
+"""What someone must fill in or confirm once inputs have moved, and its place in the review."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from builder.binding.bound_table import BoundTable
+from builder.binding.review import REVIEW, SIGNER, TO_DO, row_for
+from builder.calculation.outcome import Outcome, Value
+from builder.errors import Problem, quoted
+from builder.files import limits
+from builder.inputs.carrying import Carrying
+from builder.inputs.checking import Loaded
+from builder.inputs.overrides import InputKey, overwritten
+from builder.labels import capitalised, counted, in_sentence, readable
+from builder.language import Renewal
+from cdcm._data.data_file import DataFile
+from cdcm._data.index_warnings import Wanted
+from cdcm._data.new_year import DAYS, LAST_PRICES, YEAR
+from cdcm._data.reviews import lacking_inputs
+from cdcm._data.rule_choice import with_revenue_rows_of
+from cdcm._data.years import rules_of_year, year_in, years_for
+from rules.years import days_in, year_name, years_of
+
+
+def changes_made(
+    data: DataFile, old: Outcome, moved: Carrying, new: Outcome, is_leaving: bool
+) -> Iterator[Problem]:
+    """Warns of each input that a move left empty, filled in, changed or dropped, or doubts."""
+    said = [*_gaps(old, moved, is_leaving), *_about_the_year(data, old, new, is_leaving)]
+    requested = {table.number for table in lacking_inputs(data, new.model)}
+    return (Problem(False, new.file, x, number) for number, x in said if number not in requested)
+
+
+def _gaps(old: Outcome, moved: Carrying, is_leaving: bool) -> Iterator[tuple[int, str]]:
+    name, new = moved.outcome.model.rules.name, moved.outcome
+    for table, cells in moved.empty.items():
+        yield table.number, f"fill in what was left empty: {_some(table, cells)}."
+    for table, cells in moved.defaulted.items():
+        filled = _some(table, cells, new)
+        yield table.number, f"confirm what the rules filled in with their own default: {filled}."
+    for table in old.model.core_inputs:
+        if is_leaving and table.definition.renewal is Renewal.ONE_OFF:
+            if old.is_filled_in(table):
+                what = in_sentence(table.title)
+                yield (
+                    table.number,
+                    f"the {what} were not carried, since they belong to their own year.",
+                )
+        elif table in moved.dropped:
+            dropped = _some(table, moved.dropped[table], old)
+            yield table.number, f"{name} has no place for {dropped}, so no price includes that."
+
+
+def _some(table: BoundTable, cells: Sequence[int], outcome: Outcome | None = None) -> str:
+    example = quoted(next(filter(None, table.telling_labels_at(cells[0])), table.title))
+    if outcome is not None:
+        example += f" at {readable(outcome.inputs[table.name][cells[0]])}"
+    return example if len(cells) == 1 else f"{counted(len(cells), 'input')}, such as {example}"
+
+
+def _about_the_year(
+    data: DataFile, old: Outcome, new: Outcome, is_leaving: bool
+) -> Iterator[tuple[int, str]]:
+    year, rules, was = year_in(new.identity[1]), new.model.rules, year_in(old.identity[1])
+    has_other_rules = bool(year) and year not in years_of(rules.names)
+    own = rules_of_year(year)
+    # A scenario keeps its base's rows of table 1001, which moves no price.
+    if (
+        year
+        and has_other_rules
+        and not (own and year in years_of(with_revenue_rows_of(rules, own).names))
+    ):
+        its_years = years_for(rules) or "no year"
+        yield YEAR[0], f"it is {year_name(year)}, and {rules.name} is for {its_years}."
+    before, after = (next(iter(o.rows("assumptions").values()))[DAYS[2]] for o in (old, new))
+    if before and before != after and before != days_in(was or 0):
+        yield DAYS[0], f"its {readable(before)} days have become the calendar's {readable(after)}."
+    if is_leaving and (scaling := new.inputs.get("asset_scaling", [1.0])[0]) != 1:
+        number = new.model.tables["asset_scaling"].number
+        yield number, f"it still has last year's {readable(scaling)}. Try 100% first."
+    last = new.model.by_number.get(LAST_PRICES)
+    is_undated = data.is_our_workbook and not any(new.inputs.get("last_year", ()))
+    if last and new.is_filled_in(last) and not is_leaving and (has_other_rules or is_undated):
+        yield LAST_PRICES, "it is kept, but may be for an earlier year. --previous renews it."
+
+
+def with_things_to_do(outcome: Outcome, things: Iterable[Problem]) -> Outcome:
+    """Adds things to the review, each in its table's row, which then needs signing off again."""
+    model, changes = outcome.model, dict[InputKey, Value]()
+    rows, by_number = outcome.rows(REVIEW), {table.number: table for table in model.core_inputs}
+    for thing in things:
+        # What has no row of its own goes in the first.
+        row = row_for(by_number.get(thing.table or 0, model.core_inputs[0]))
+        text = capitalised(thing.message if thing.table in by_number else thing.placed_message)
+        so_far = str(changes.get((REVIEW, row, TO_DO), rows[row][TO_DO]) or "")
+        if text not in so_far:
+            changes[REVIEW, row, TO_DO] = f"{so_far}\n{text}".strip()[: limits.TEXT_LENGTH]
+            changes[REVIEW, row, SIGNER] = None
+    return overwritten(outcome, changes)
+
+
+def with_requests(data: DataFile, outcome: Outcome) -> Loaded:
+    """Empties the inputs that a proposal adds and the file lacks, and asks for them."""
+    inputs, requests = dict(outcome.inputs), list[Problem]()
+    for table, amendment in lacking_inputs(data, outcome.model).items():
+        inputs[table.name] = [None] * table.size
+        about = [f"fill in {quoted(table.title)}, on Input.", table.definition.purpose]
+        message = " ".join(filter(None, [*about, f"It is for this proposal: {amendment.summary}"]))
+        requests.append(Wanted(False, outcome.file, message, table.number))
+    return Loaded(Outcome(outcome.model, inputs, outcome.file), requests)
