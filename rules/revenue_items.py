@@ -112,6 +112,10 @@ ITEMS = Axis(
     ],
     caption=lambda item: item.label,
 )
+# Some rules put a number before its label.
+EHV_REVENUE = ITEMS.where(
+    "revenue from EHV sites", lambda item: outside_revenue("H")[0].label.endswith(item.label)
+)
 _SUBTOTALS = ITEMS.where("subtotals", lambda item: item.is_subtotal)
 
 

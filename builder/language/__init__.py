@@ -46,7 +46,16 @@ from builder.language.methodology import ExampleInput, Methodology, Roles
 from builder.language.quantities import COUNT, DUST, TEXT, Range, Unit, UnitBy
 from builder.language.reports import Reports, Texts
 from builder.language.rule_sets import AMENDMENTS
-from builder.language.text import as_text, is_filled, joined, length, replaced, tidied, word
+from builder.language.text import (
+    as_text,
+    first_word,
+    is_filled,
+    joined,
+    last_word,
+    length,
+    replaced,
+    tidied,
+)
 
 __all__ = [
     "AMENDMENTS", "COUNT", "DUST", "FAILURE", "FIGURE", "FLAG", "NOTE", "NOTHING", "OTHERWISE",
@@ -57,5 +66,5 @@ __all__ = [
     "as_check", "cases", "constants", "digits_in", "entry", "fold", "greater", "least", "lesser",
     "own", "ratio", "rounded", "sparse_entry", "substituted", "tested", "text_entry", "total",
     "unrounded", "when", "worded",
-    "as_text", "is_filled", "joined", "length", "replaced", "tidied", "word",
+    "as_text", "first_word", "is_filled", "joined", "last_word", "length", "replaced", "tidied",
 ]  # fmt: skip

@@ -3,15 +3,15 @@
 from typing import Any
 
 from builder.language.axes import Axis
-from builder.language.formula import Call, Formula, Operand, Total, as_formula
+from builder.language.formula import Call, Formula, Operand, Total
 
-# `word` gives each word this much room, so it reads a list of up to so many characters.
-_ROOM = 400
+# Words are found by setting them this far apart, so a longer word is cut short.
+_ROOM = 12
 
 
-def as_text(text: Formula, ending: Operand = "") -> Formula:
-    """The same text with an ending. A plain reference would show an empty cell as 0."""
-    return Call("CONCATENATE", text, ending)
+def as_text(*texts: Operand) -> Formula:
+    """Some texts as one. Use it for one too, since a plain reference shows an empty cell as 0."""
+    return Call("CONCATENATE", *texts, *[""] * (len(texts) == 1))
 
 
 def joined(texts: Formula, over: Axis[Any]) -> Formula:
@@ -39,7 +39,16 @@ def replaced(text: Formula, old: Operand, new: Operand) -> Formula:
     return Call("SUBSTITUTE", text, old, new)
 
 
-def word(text: Formula, number: Operand) -> Formula:
-    """One word of a tidied text, counting from 0."""
-    spread = replaced(text, " ", Call("REPT", " ", _ROOM))
-    return Call("TRIM", Call("MID", spread, _ROOM * as_formula(number) + 1, _ROOM))
+def first_word(text: Formula) -> Formula:
+    """The first word of a tidied text."""
+    return Call("TRIM", Call("MID", _spread(text), 1, _ROOM))
+
+
+def last_word(text: Formula) -> Formula:
+    """The last word of a tidied text."""
+    spread = _spread(as_text(" ", text))
+    return Call("TRIM", Call("MID", spread, length(spread) - (_ROOM - 1), _ROOM))
+
+
+def _spread(text: Formula) -> Formula:
+    return replaced(text, " ", Call("REPT", " ", _ROOM))

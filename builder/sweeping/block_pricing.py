@@ -50,16 +50,12 @@ class BlockPricer:
         self._base, self._varied, self._wanted = base, varied, list(wanted)
         self._is_for_effects, model = is_for_effects, base.model
         prices = model.tables[model.methodology.roles.prices]
-        self._checks = [table for table in model.tables.values() if table.definition.can_fail]
+        checks = {
+            t: c for t in model.tables.values() if (c := t.definition.check) and c.is_reported
+        }
+        self._checks = [table for table in checks if table.definition.can_fail]
         self._vital = [*self._checks, prices]
-        self._warning = [
-            table
-            for table in model.tables.values()
-            if warns
-            and (check := table.definition.check)
-            and check.level == WARNING
-            and check.is_reported
-        ]
+        self._warning = [t for t, check in checks.items() if warns and check.level == WARNING]
         needed = [*self._vital, *self._warning, *self._wanted]
         self.arrays = ArrayModel(base, varied, needed, prices if is_for_effects else None)
         ranges = [table.entries[cell].allowed or Range() for table, cell in varied]

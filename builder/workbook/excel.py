@@ -33,6 +33,15 @@ class _Exact(float):
         return float.__repr__(self).removesuffix(".0")
 
 
+class _EmptyText(str):
+    """XlsxWriter takes a result that equals "" for no result at all, and would not store it."""
+
+    __hash__ = str.__hash__
+
+    def __eq__(self, other: object) -> bool:
+        return self is other
+
+
 class Excel:
     def __init__(self, stream: io.BytesIO) -> None:
         self.book: Any = xlsxwriter.Workbook(stream, {"in_memory": True})
@@ -65,10 +74,10 @@ class Excel:
         self, sheet: Any, row: int, column: int, formula: object, value: Any, style: Style
     ) -> None:
         if isinstance(value, str):
-            value = _LIKE_AN_ESCAPE.sub("_x005F", value)
+            value = _LIKE_AN_ESCAPE.sub("_x005F", value) or _EmptyText()
         elif value is ERROR or not math.isfinite(value):
             value = "#VALUE!"
-        sheet.write_formula(row, column, formula, self.format(style), value or 0)
+        sheet.write_formula(row, column, formula, self.format(style), 0 if value == 0 else value)
 
 
 def workbook_bytes(properties: Mapping[str, str], fill: Callable[[Excel], None]) -> bytes:

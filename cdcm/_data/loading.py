@@ -16,6 +16,7 @@ from builder.language.rule_sets import AUTO, RuleSet
 from builder.workbook.own_results import own_failures, stored_master_check
 from cdcm._data.data_file import DataFile
 from cdcm._data.index_warnings import left_out_earlier
+from cdcm._data.llfcs import shared_llfcs
 from cdcm._data.new_year import YEAR
 from cdcm._data.reviews import lacking_inputs, unanswered
 from cdcm._data.rule_choice import (
@@ -82,6 +83,7 @@ def load(
         warnings = _as_if_written_plainly(data.year, outcome, warnings)
     # Other rules than the year's are the very point of a comparison.
     warnings = warnings if against else [*choice.warnings, *warnings]
+    warnings += shared_llfcs(outcome)
     if data.book and data.is_our_workbook:
         warnings += left_out_earlier(data.book)
         warnings = _with_own_results(data.book, outcome, warnings) if is_priced else warnings

@@ -31,9 +31,9 @@ sheet = Sheet(
 table = sheet.table
 
 CUSTOMERS = "Customers"
-_KWH, _KVA, WHOLE_BILL = "kWh a year", "kVA", "Total £/year"
-_UNIT_CHARGES, _FIXED_CHARGE = "Unit rates £/year", "Fixed charge £/year"
-_BILL = Unit("£/year", "#,##0.00")
+KWH, KVA, WHOLE_BILL = "kWh a year", "kVA", "Total £/year"
+UNIT_CHARGES, FIXED_CHARGE = "Unit rates £/year", "Fixed charge £/year"
+BILL = Unit("£/year", "#,##0.00")
 _TYPICAL_KWH = {"Low use": 1800, "Medium use": 2900, "High use": 4300}
 _USES = Axis("levels of use", _TYPICAL_KWH)
 _HOUSEHOLD = TARIFFS.view(
@@ -46,7 +46,7 @@ _HOUSEHOLD = TARIFFS.view(
     4501,
     "Household use",
     rows=_USES,
-    columns=_KWH,
+    columns=KWH,
     unit=Unit("kWh/year", "#,##0"),
     source="your own choice",
 )
@@ -59,8 +59,8 @@ def household_use() -> Formula:
     4502,
     "Household bill",
     rows=Pairs("households", _HOUSEHOLD, _USES),
-    columns=Axis("charges", [_UNIT_CHARGES, _FIXED_CHARGE, WHOLE_BILL]),
-    unit=_BILL,
+    columns=Axis("charges", [UNIT_CHARGES, FIXED_CHARGE, WHOLE_BILL]),
+    unit=BILL,
 )
 def household_bill(
     household_use: Table, prices: Table, volume_forecast: Table, takings: Table, weight: Table
@@ -70,11 +70,9 @@ def household_bill(
     one_rate = TARIFFS.where("1-rate tariffs", lambda tariff: tariff.rates == 1)
     return cases(
         {
-            _UNIT_CHARGES: household_use
-            * cases({one_rate: prices[RATE_1], OTHERWISE: mixed})
-            / 100,
-            _FIXED_CHARGE: prices[FIXED] * weight[FIXED],
-            WHOLE_BILL: SELF[_UNIT_CHARGES] + SELF[_FIXED_CHARGE],
+            UNIT_CHARGES: household_use * cases({one_rate: prices[RATE_1], OTHERWISE: mixed}) / 100,
+            FIXED_CHARGE: prices[FIXED] * weight[FIXED],
+            WHOLE_BILL: SELF[UNIT_CHARGES] + SELF[FIXED_CHARGE],
         }
     )
 
@@ -83,7 +81,7 @@ _GROUP_UNITS = {
     CUSTOMERS: COUNT,
     UNITS: MWH,
     REVENUE: POUNDS_A_YEAR,
-    PER_CUSTOMER: _BILL,
+    PER_CUSTOMER: BILL,
     PER_KWH: PENCE_PER_KWH,
 }
 _MEASURES = Axis("measures", _GROUP_UNITS)
@@ -114,10 +112,10 @@ def group_bills(takings: Table) -> Formula:
 
 _CUSTOMER = COMPONENTS.view(
     "columns",
-    lambda components: [_KWH, _KVA, *components, WHOLE_BILL],
+    lambda components: [KWH, KVA, *components, WHOLE_BILL],
     lambda column: column if isinstance(column, str) else f"{column} £/year",
 )
-_SIZES = {_KWH: Unit("kWh/year", "#,##0"), _KVA: Unit("kVA", "#,##0.0")}
+SIZES = {KWH: Unit("kWh/year", "#,##0"), KVA: Unit("kVA", "#,##0.0")}
 
 
 @table(
@@ -125,15 +123,15 @@ _SIZES = {_KWH: Unit("kWh/year", "#,##0"), _KVA: Unit("kVA", "#,##0.0")}
     "The average customer",
     rows=ALL_TARIFFS.where("demand tariffs", lambda tariff: tariff.is_demand),
     columns=_CUSTOMER,
-    unit=UnitBy(_CUSTOMER, lambda column: _SIZES.get(str(column), _BILL)),
+    unit=UnitBy(_CUSTOMER, lambda column: SIZES.get(str(column), BILL)),
 )
 def average_customer(takings: Table, volume_forecast: Table, revenue: Table) -> Formula:
     """Each tariff's volumes and revenue, for one MPAN. All are 0 where table 1053 has no MPANs."""
     mpans, capacity = takings[MPANS], volume_forecast[CAPACITY]
     return cases(
         {
-            _KWH: ratio(1000 * takings[UNITS], mpans),
-            _KVA: cases({Has(capacity): ratio(capacity, mpans), OTHERWISE: NOTHING}),
+            KWH: ratio(1000 * takings[UNITS], mpans),
+            KVA: cases({Has(capacity): ratio(capacity, mpans), OTHERWISE: NOTHING}),
             WHOLE_BILL: total(SELF, over=COMPONENTS),
             Has(revenue): ratio(revenue, mpans),
             OTHERWISE: NOTHING,

@@ -11,17 +11,38 @@ from builder.language import (
     when,
 )
 from rules.axes.network import GSP
-from rules.reports import annexes, bills, calendar, movement, plausibility, sign_off, slips, totals
+from rules.reports import (
+    annexes,
+    before_publishing,
+    bills,
+    calendar,
+    edcm,
+    movement,
+    pasting,
+    plausibility,
+    sign_off,
+    sites,
+    slips,
+    totals,
+)
 from rules.reports.texts import texts
 from rules.years import FIRST_YEAR_WITHOUT_CONTRIBUTIONS
 
 reports = Reports(
-    sheets=[movement.sheet, bills.sheet, annexes.sheet],
+    sheets=[movement.sheet, bills.sheet, annexes.sheet, *pasting.sheets, edcm.sheet],
     headlines="headlines",
     main_sheets=("Review", "Input", "Tariffs", "Movement", "Bills", "Checks"),
     texts=texts,
 )
-for _part in (totals.tables, plausibility.checks, sign_off.tables, calendar.checks, slips.checks):
+for _part in (
+    totals.tables,
+    sites.tables,
+    before_publishing.checks,
+    plausibility.checks,
+    sign_off.tables,
+    calendar.checks,
+    slips.checks,
+):
     reports.definitions += _part.definitions
 
 

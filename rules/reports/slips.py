@@ -16,7 +16,7 @@ from builder.language import (
 )
 from rules.axes.components import COMPONENTS
 from rules.axes.tariffs import ALL_TARIFFS
-from rules.revenue_items import ITEMS, VALUE, Item, outside_revenue
+from rules.revenue_items import EHV_REVENUE, ITEMS, VALUE, Item
 from rules.units import PRICE
 
 checks = Declarations()
@@ -29,11 +29,6 @@ _BETWEEN_THE_UNITS = 5000
 _TOO_FEW_POUNDS = 300
 
 
-def _is_ehv_revenue(item: Item) -> bool:
-    """Whether it is the revenue from EHV sites, which some rules put a number before."""
-    return outside_revenue("H")[0].label.endswith(item.label)
-
-
 def _is_in_millions(item: Item) -> bool:
     return item.term.startswith("£m")
 
@@ -44,7 +39,6 @@ def _is_in_pounds(item: Item) -> bool:
 
 
 _IN_POUNDS = ITEMS.where("amounts in pounds", _is_in_pounds)
-_EHV_REVENUE = ITEMS.where("revenue from EHV sites", _is_ehv_revenue)
 _IN_MILLIONS = ITEMS.where("amounts in £m", _is_in_millions)
 _NOT_POUNDS = Check(WARNING, "{} looks like £m, but this row is in pounds.", "revenue_items", VALUE)
 _NOT_MILLIONS = _NOT_POUNDS._replace(message="{} looks like pounds, but this row is in £m.")
@@ -57,7 +51,7 @@ def pounds_check(revenue_items: Table) -> Formula:
     def under(limit: int) -> Formula:
         return tested(revenue_items[VALUE], lambda x: (abs(x) > DUST) * (abs(x) < limit) > 0)
 
-    return cases({_EHV_REVENUE: under(_BETWEEN_THE_UNITS), OTHERWISE: under(_TOO_FEW_POUNDS)})
+    return cases({EHV_REVENUE: under(_BETWEEN_THE_UNITS), OTHERWISE: under(_TOO_FEW_POUNDS)})
 
 
 @table(4142, "Amounts in £m are not in pounds", **as_check(_NOT_MILLIONS, _AS_TYPED, _IN_MILLIONS))

@@ -27,7 +27,12 @@ from rules.steps.checks import ROUNDING_SHARE
 from rules.steps.summary import PER_MPAN, REVENUE, UNITS
 from rules.units import MWH, POUNDS_A_YEAR, POUNDS_PER_MPAN, PRICE
 
-sheet = Sheet("Impact", range(4301, 4400), "Prices and bills before and after the change of rules.")
+sheet = Sheet(
+    "Impact",
+    range(4301, 4400),
+    "Prices and bills before and after the change of rules.",
+    is_workings=False,
+)
 table = sheet.table
 
 BEFORE, AFTER, CHANGE, PER_CENT = "Before", "After", "Change", "Relative change"

@@ -54,6 +54,7 @@ table = sheet.table
 
 FRACTION, NOT_NEGATIVE = Range(0, 1), Range(0)
 BLACK = "Black peaking probabilities"
+DETAILS = Axis("details", ["Company", "Year", "Version"])
 LV_MODELS = Axis("LV service models", [f"LV service model {n}" for n in range(1, 9)])
 HV_MODELS = Axis("HV service models", [f"HV service model {n}" for n in range(1, 6)])
 LV_SERVED = TARIFFS.where("LV tariffs", lambda t: t.has_fixed_charge and t.supply != HV)
@@ -82,7 +83,7 @@ _NETWORK_MODEL, _SERVICE_MODELS, _SPLITS, _TIME_BANDS = (
 @table(
     1000,
     "Company, charging year, data version",
-    columns=Axis("details", ["Company", "Year", "Version"]),
+    columns=DETAILS,
     unit=TEXT._replace(width=17),
     reading=Reading(other_columns=True),
 )

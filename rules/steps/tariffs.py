@@ -22,20 +22,18 @@ from rules.axes.components import COMPONENTS, Component, has
 from rules.axes.tariffs import ALL_TARIFFS
 from rules.steps.adjust import LINE_CHECKSUM, TABLE_CHECKSUM
 
-sheet = Sheet(
-    "Tariffs", range(3701, 3800), "The final prices, for the schedule of charges. Type LLFCs here."
-)
+sheet = Sheet("Tariffs", range(3701, 3800), "The final prices. Type LLFCs here.", is_workings=False)
 
-_OPEN, _CLASSES, _CLOSED = "Open LLFCs", "PCs", "Closed LLFCs"
+OPEN, CLASSES, CLOSED = "Open LLFCs", "PCs", "Closed LLFCs"
 _COLUMNS = COMPONENTS.view(
     "columns",
-    lambda components: [_OPEN, _CLASSES, *components, _CLOSED, LINE_CHECKSUM, TABLE_CHECKSUM],
+    lambda components: [OPEN, CLASSES, *components, CLOSED, LINE_CHECKSUM, TABLE_CHECKSUM],
     lambda column: column if isinstance(column, str) else column.heading,
 )
 _OTHER_UNITS = {
-    _OPEN: TEXT._replace(width=24),
-    _CLASSES: TEXT._replace(width=12),
-    _CLOSED: TEXT._replace(width=18),
+    OPEN: TEXT._replace(width=24),
+    CLASSES: TEXT._replace(width=12),
+    CLOSED: TEXT._replace(width=18),
     LINE_CHECKSUM: Unit("checksum", "00000"),
     TABLE_CHECKSUM: Unit("checksum", "000 0000"),
 }
@@ -71,9 +69,9 @@ def tariffs(prices: Table, places: Table, multiplier: Table, modulus: Table) -> 
     below = cases({_LAST_ROW: 0, OTHERWISE: SELF[_ROW_BELOW]})
     return cases(
         {
-            _OPEN: text_entry(lambda tariff, _: ""),
-            _CLASSES: text_entry(lambda tariff, _: tariff.profile_classes),
-            _CLOSED: text_entry(lambda tariff, _: ""),
+            OPEN: text_entry(lambda tariff, _: ""),
+            CLASSES: text_entry(lambda tariff, _: tariff.profile_classes),
+            CLOSED: text_entry(lambda tariff, _: ""),
             LINE_CHECKSUM: checksum(LINE_CHECKSUM, 0, "0"),
             TABLE_CHECKSUM: checksum(TABLE_CHECKSUM, below, "the row below"),
             Pairs("prices", ALL_TARIFFS, COMPONENTS, has): prices,
