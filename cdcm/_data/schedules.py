@@ -24,14 +24,14 @@ _SHEETS = {
     r"annex\W*4(?![\da-z])": r"LDNO [LH]V\b(?! ?(?:plus|\+))",
 }
 # The EDCM prices the LDNOs that connect above HV.
-_NOT_OURS = r"LDNO (?:HV ?(?:plus|\+)|EHV|132kV|0000)"
+FROM_THE_EDCM = r"LDNO (?:HV ?(?:plus|\+)|EHV|132kV|0000)"
 _HEADING_OF_NAMES = r"tariff(?: names?)?$"
 _ADDED_WORDS = r"\bwith residual\b|\bor CT\b|\*"
 _UNIT = re.compile(r"\b(?:p|pence|GBP|c)(?:(?: ?/ ?| per )\w+)+", re.IGNORECASE)
 _NO_UNITS = ("per", "mpan", "site", "meter", "customer")
 _ANY_PRICE = r"charge|\brate\b|\bp/|£"
 # Our label for each heading. The first that fits is taken.
-_HEADINGS = {
+PRICE_HEADINGS = {
     r"\b(?:exceeded|excess) capacity": _EXCEEDED,
     r"\bcapacity": _CAPACITY,
     r"\breactive": "Reactive power charge p/kVArh",
@@ -40,7 +40,7 @@ _HEADINGS = {
     r"\bamber\b|\byellow\b|\bunit (?:charge|rate) 2": "Unit rate 2 p/kWh",
     r"\bgreen\b|\bunit (?:charge|rate) 3": "Unit rate 3 p/kWh",
 }
-_LLFC_HEADINGS = {
+LLFC_HEADINGS = {
     r"\bclosed LLFC": "Closed LLFCs",
     r"\bLLFC|billing identifier": "Open LLFCs",
     r"^PCs?\b|^profile class": "PCs",
@@ -93,8 +93,8 @@ def read_schedule(book: Book) -> Schedule:
     account = Account(book.file)
     cells = [entry for sheet in sheets for entry in _entries_on(sheet, ours[sheet.name], account)]
     warnings += account.unexplained()
-    found = [entry for entry in cells if entry.heading in _HEADINGS.values()]
-    company, year = next((title for sheet in sheets for title in _titles(sheet)), ("", None))
+    found = [entry for entry in cells if entry.heading in PRICE_HEADINGS.values()]
+    company, year = next((title for sheet in sheets for title in titles_on(sheet)), ("", None))
     prices = _read(found, book)
     # One real schedule hides a row of true prices, so a hidden row is no news.
     warnings += [
@@ -112,37 +112,41 @@ def read_schedule(book: Book) -> Schedule:
 def _llfcs(entries: list[_Entry]) -> dict[tuple[str, str], str]:
     """Reads the LLFCs, but for any that a spreadsheet has turned into a number or a date."""
     found = {}
-    for tariff, heading, cell, _ in (e for e in entries if e.heading in _LLFC_HEADINGS.values()):
+    for tariff, heading, cell, _ in (e for e in entries if e.heading in LLFC_HEADINGS.values()):
         with suppress(BadValue):
             if plain(text := read_text(cell, dates_allowed=False) or "") not in ("", "na", "tbc"):
                 found[tariff, heading] = text
     return found
 
 
-def _words(cell: Cell) -> str:
+def words_in(cell: Cell) -> str:
+    """Returns the start of a cell's text, or "" if it holds none."""
     return label_of(cell)[:300] if isinstance(cell.value, str) else ""
 
 
-def _titles(sheet: SeenSheet) -> Iterator[tuple[str, int | None]]:
+def titles_on(sheet: SeenSheet) -> Iterator[tuple[str, int | None]]:
+    """Yields the company and the charging year of each title on a sheet."""
     for cell in (cell for row in sheet.rows().values() for cell in row.values()):
-        if title := re.match(_TITLE, _words(cell), re.IGNORECASE):
+        if title := re.match(_TITLE, words_in(cell), re.IGNORECASE):
             year = int(title["year"])
             yield title["company"], year - 1 if title["late"] else year
 
 
-def _labels(row: dict[int, Cell], patterns: dict[str, str]) -> dict[int, str]:
+def labels_in(row: dict[int, Cell], patterns: dict[str, str]) -> dict[int, str]:
     """Gives each cell of a row our label for the first pattern that it fits, if it fits any."""
     return {
         column: ours
         for pattern, ours in reversed(patterns.items())
         for column, cell in row.items()
-        if re.search(pattern, _words(cell), re.IGNORECASE)
+        if re.search(pattern, words_in(cell), re.IGNORECASE | re.DOTALL)
     }
 
 
 def _headings(row: dict[int, Cell]) -> dict[int, str]:
     """The prices that a row heads, by column, if it is a row of headings."""
-    labels = _labels({n: cell for n, cell in row.items() if isinstance(cell.value, str)}, _HEADINGS)
+    labels = labels_in(
+        {n: cell for n, cell in row.items() if isinstance(cell.value, str)}, PRICE_HEADINGS
+    )
     return dict(sorted(labels.items())) if len(set(labels.values())) > _TIME_BANDS else {}
 
 
@@ -154,10 +158,10 @@ def _with_headings_joined(rows: dict[int, dict[int, Cell]]) -> dict[int, dict[in
         if line not in joined or not _headings(upper) or any(map(is_figure, lower.values())):
             continue
         first = min(upper)
-        has_no_tariff = _words(lower.get(first, EMPTY_CELL)) in ("", _words(upper[first]))
-        if lower and has_no_tariff and all(map(_words, lower.values())):
+        has_no_tariff = words_in(lower.get(first, EMPTY_CELL)) in ("", words_in(upper[first]))
+        if lower and has_no_tariff and all(map(words_in, lower.values())):
             texts = {
-                n: [_words(row[n]) for row in (upper, lower) if n in row]
+                n: [words_in(row[n]) for row in (upper, lower) if n in row]
                 for n in sorted(upper | lower)
             }
             joined[line] = {n: Cell(" ".join(dict.fromkeys(both))) for n, both in texts.items()}
@@ -174,14 +178,14 @@ def _entries_on(seen: SeenSheet, ours: str, account: Account) -> Iterator[_Entry
     header: dict[int, Cell] = {}
     for line, row in rows.items():
         if found := _headings(row):
-            named = (n for n in row if re.match(_HEADING_OF_NAMES, _words(row[n]), re.IGNORECASE))
-            headings, codes, names = found, _labels(row, _LLFC_HEADINGS), next(named, margin)
+            named = (n for n in row if re.match(_HEADING_OF_NAMES, words_in(row[n]), re.IGNORECASE))
+            headings, codes, names = found, labels_in(row, LLFC_HEADINGS), next(named, margin)
             _refuse_other_prices(header := row, found, Address(sheet, line, names), book.file)
             continue
         keys = {column: Address(sheet, line, column) for column in row}
-        name, read = as_ours(_words(row.get(names, EMPTY_CELL))), codes | headings
+        name, read = as_ours(words_in(row.get(names, EMPTY_CELL))), codes | headings
         for column, at in keys.items():
-            heading = "" if column in (*read, names) else _words(header.get(column, EMPTY_CELL))
+            heading = "" if column in (*read, names) else words_in(header.get(column, EMPTY_CELL))
             account.enter(at, Filled(row[column], str(at), heading, row=name or None))
             is_beside = header and not min(header) <= column <= max(header)
             if not header or is_beside:
@@ -193,7 +197,7 @@ def _entries_on(seen: SeenSheet, ours: str, account: Account) -> Iterator[_Entry
         if headings.keys() & row.keys() and re.match(ours, name, re.IGNORECASE):
             account.settle(keys[column] for column in read.keys() & row.keys())
             yield from (_Entry(name, read[n], row[n], keys[n]) for n in read if n in row)
-        elif re.match(_NOT_OURS, name, re.IGNORECASE):
+        elif re.match(FROM_THE_EDCM, name, re.IGNORECASE):
             account.excuse(Harmless.NOT_OURS, keys.values())
     if not headings:
         message = f"found no row of headings for prices on {quoted(sheet)}, so it cannot be read."
@@ -205,10 +209,10 @@ def _refuse_other_prices(
 ) -> None:
     """Refuses a price that is unknown or in pounds, since it would be read as 0 or as pence."""
     for column, cell in row.items():
-        heading = _words(cell)
+        heading = words_in(cell)
         is_priced = column != names.column and re.search(_ANY_PRICE, heading, re.IGNORECASE)
         if is_priced and (column not in ours or re.search("[£$€]", heading)):
-            known = listed(sorted(map(quoted, _HEADINGS.values())))
+            known = listed(sorted(map(quoted, PRICE_HEADINGS.values())))
             at = names._replace(column=column)
             raise unreadable(
                 file, f"{at}: {quoted(heading)} is none of our prices, which are {known}."
@@ -253,7 +257,7 @@ def _read(found: list[_Entry], book: Book) -> dict[str, dict[str, float]]:
 
 def says_no_price(cell: Cell) -> bool:
     """Whether someone typed n/a in it. The error #N/A is no such thing."""
-    return plain(_words(cell)) == "na" and "#" not in _words(cell)
+    return plain(words_in(cell)) == "na" and "#" not in words_in(cell)
 
 
 def as_ours(name: str) -> str:
@@ -263,6 +267,8 @@ def as_ours(name: str) -> str:
 
 def our_heading(heading: str) -> str:
     """Gives our label for a schedule's heading of prices or LLFCs. Any other stays as it is."""
-    ours = _labels({0: Cell(heading)}, _LLFC_HEADINGS | _HEADINGS).get(0, heading)
-    is_other_unit = "£" in heading or (ours in _HEADINGS.values() and _other_unit(heading, ours))
+    ours = labels_in({0: Cell(heading)}, LLFC_HEADINGS | PRICE_HEADINGS).get(0, heading)
+    is_other_unit = "£" in heading or (
+        ours in PRICE_HEADINGS.values() and _other_unit(heading, ours)
+    )
     return heading if is_other_unit else ours

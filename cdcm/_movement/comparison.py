@@ -20,8 +20,10 @@ from cdcm._movement.movements import (
     movements,
     target_movement,
 )
+from cdcm._movement.reconciling import doubts, reconciled
 from cdcm._movement.results import Diff
 from cdcm._movement.sides import Side, with_short_names
+from cdcm._movement.target import target_items
 from rules.steps.summary import PER_KWH, REVENUE
 
 
@@ -50,7 +52,10 @@ def compare(old: Side, new: Side) -> Diff:
     prices = movements(old.prices, new.prices, [step.prices for step in steps])
     takings = movements(old.takings, new.takings, [s.takings for s in steps]) if has_rules else []
     only_old, only_new = _only_on(old, new), _only_on(new, old)
-    differs = has_other_tag or any([rules, inputs, alterations, prices, only_old, only_new])
+    annexes = reconciled(old, new)
+    differs = has_other_tag or any(
+        [rules, inputs, alterations, prices, only_old, only_new, annexes.differences]
+    )
     notes = list(dict.fromkeys(side.note for side in (old, new) if side.note))
     return Diff(
         old=old.compared,
@@ -74,6 +79,10 @@ def compare(old: Side, new: Side) -> Diff:
         only_new=only_new,
         warnings=_warnings(old, new),
         about_bills=consumption.caveats(old.prices, new.prices) if consumption else [],
+        target_items=target_items(old.outcome, new.outcome),
+        annexes=annexes.differences,
+        annexes_agreeing=annexes.agreeing,
+        not_compared=annexes.not_compared,
     )
 
 
@@ -120,6 +129,8 @@ def comparable_with_schedule(old: Side, new: Side) -> tuple[Side, Side]:
         if all(measure in each for each in measures) or other.prices.get((tariff, measure)) == 0
     }
     respelt = replace(schedule, prices=zeros | prices, listed_tariffs=tariffs)
+    about_annexes = [w for side in (old, new) if side.annexes for w in side.annexes.warnings]
+    respelt.warnings = [*schedule.warnings, *about_annexes, *doubts(respelt, other)]
     other = replace(other, prices=zeros | other.prices)
     return (respelt, other) if old.description is None else (other, respelt)
 

@@ -111,6 +111,16 @@ class TableEffect:
 
 
 @dataclass(frozen=True)
+class TargetItem:
+    """How many pounds of a move in target revenue are due to one row of table 1001."""
+
+    item: str
+    change: float
+    # The part of that which adders do not recover.
+    matched: float
+
+
+@dataclass(frozen=True)
 class Cause:
     """A change of rules, or a group of inputs, to which part of a movement is due."""
 
@@ -156,3 +166,11 @@ class Diff:
     warnings: list[str] = field(default_factory=list)
     # What a reader must know of how the bills were worked out.
     about_bills: list[str] = field(default_factory=list)
+
+    # With a schedule: the adders and residuals that differ, how many other than 0 agree, and the
+    # parts of the schedule that were left aside.
+    annexes: list[Movement] = field(default_factory=list)
+    annexes_agreeing: int = 0
+    not_compared: list[str] = field(default_factory=list)
+    # What each item of table 1001 did to the target, largest first.
+    target_items: list[TargetItem] = field(default_factory=list)

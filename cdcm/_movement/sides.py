@@ -20,6 +20,8 @@ from cdcm._data.data_file import DataFile
 from cdcm._data.file_names import ShortNames
 from cdcm._data.loading import HOW_TO_MOVE_IT, load
 from cdcm._data.rule_choice import Choice, Fallback, choose_rules, with_revenue_rows_of
+from cdcm._data.schedule_annexes import Annexes, read_annexes
+from cdcm._data.schedules import read_schedule
 from cdcm._movement.bills import Consumption, Results
 from cdcm._movement.results import SCHEDULE, Compared
 from rules.years import year_name
@@ -54,6 +56,8 @@ class Side:
     listed_tariffs: list[str] = field(default_factory=list)
     # A schedule's LLFCs, by tariff and by our heading for them.
     llfcs: dict[tuple[str, str], str] = field(default_factory=dict)
+    # A schedule's adders and residuals.
+    annexes: Annexes | None = None
 
     @property
     def compared(self) -> Compared:
@@ -168,8 +172,6 @@ def file_side(
 
 
 def _schedule_side(data: DataFile) -> Side:
-    from cdcm._data.schedules import read_schedule
-
     assert data.book
     company, year, rows, llfcs, warnings = read_schedule(data.book)
     prices = {(tariff, m): price for tariff, row in rows.items() for m, price in row.items()}
@@ -183,6 +185,7 @@ def _schedule_side(data: DataFile) -> Side:
         warnings=warnings,
         llfcs=llfcs,
         listed_tariffs=list(rows),
+        annexes=read_annexes(data.book),
     )
     side.unpriced = f"{Path(data.name).name} is a {SCHEDULE}, which has no inputs"
     side.company, side.year = company, year_name(year) if year else ""

@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 from builder.binding.bound_table import BoundTable
 from builder.binding.model import Model
-from builder.calculation.outcome import Outcome
+from builder.calculation.outcome import Outcome, Value
+from builder.inputs.overrides import InputKey, overwritten
+from cdcm._movement.results import TargetItem
 from rules.revenue_items import BAD_DEBT, LAST_RESORT, SUBTOTAL, TARGET
 
 
@@ -42,6 +44,11 @@ def target_table(model: Model) -> BoundTable:
     return _cells(model)[0]
 
 
+def target_cell(model: Model) -> int:
+    """Returns the target's own cell in that table."""
+    return _cells(model)[1]
+
+
 def _cells(model: Model) -> tuple[BoundTable, int, dict[str, int]]:
     table = model.tables["revenue_items"]
     cells = {
@@ -53,3 +60,26 @@ def _cells(model: Model) -> tuple[BoundTable, int, dict[str, int]]:
         cells[TARGET],
         {key: cells[key] for key in (LAST_RESORT, BAD_DEBT) if key in cells},
     )
+
+
+def target_items(old: Outcome | None, new: Outcome | None) -> list[TargetItem]:
+    """Splits a move in the target by the rows of its table, largest first.
+
+    Each row takes its new figure in turn, from the top, so the parts add up to the whole. Tables
+    that are laid out differently have no rows to compare.
+    """
+    if old is None or new is None:
+        return []
+    table, other = target_table(old.model), target_table(new.model)
+    if [*map(table.labels_at, table.entries)] != [*map(other.labels_at, other.entries)]:
+        return []
+    was, now = old.inputs[table.name], new.inputs[other.name]
+    changes: dict[InputKey, Value] = {}
+    level, items = Target.of(old), []
+    for cell, twin in zip(table.entries, other.entries, strict=True):
+        if (was[cell] or 0) != (now[twin] or 0):
+            changes[(table.number, *table.labels_at(cell))] = now[twin]
+            before, level = level, Target.of(overwritten(old, changes))
+            matched = level.with_amounts_of(before).whole - before.whole
+            items.append(TargetItem(table.labels_at(cell)[0], level.whole - before.whole, matched))
+    return sorted((each for each in items if abs(each.change) >= 0.5), key=lambda x: -abs(x.change))

@@ -7,9 +7,11 @@ from builder.labels import counted, exact, listed, readable
 from builder.text_tables import text_table
 from cdcm._movement.results import Diff
 from cdcm._movement.text_summary import (
+    about_annexes,
     agreement,
     heading,
     movement_table,
+    not_compared,
     price_spec,
     summary,
     wrapped,
@@ -20,18 +22,29 @@ _MOST_CONSTANTS, _MOST_DETAILS = 6, 4
 
 def diff_text(diff: Diff, is_brief: bool = False) -> str:
     """Writes a comparison out: a summary, and unless it is brief, every difference."""
-    lines, has_rules = list(heading(diff)), not (diff.old.is_schedule or diff.new.is_schedule)
+    ending = [line for said in not_compared(diff) for line in wrapped(said)]
+    return "\n".join([*heading(diff), *_body(diff, is_brief), *ending])
+
+
+def _body(diff: Diff, is_brief: bool) -> Iterator[str]:
+    has_rules = not (diff.old.is_schedule or diff.new.is_schedule)
     if not diff.differs:
-        return "\n".join([*lines, *([] if has_rules else [agreement(diff)]), "No difference."])
-    lines += ["", *summary(diff)]
+        yield from [] if has_rules else [agreement(diff), *about_annexes(diff)]
+        yield "No difference."
+        return
+    yield from ["", *summary(diff)]
     if is_brief:
-        return "\n".join(lines)
+        return
     if has_rules:
-        lines += ["", "1. Rules", *_rules(diff), "", "2. Inputs", *_inputs(diff), "", "3. Results"]
-        return "\n".join([*lines, *_results(diff), "", "4. Why", *_why(diff)])
-    lines += [line for altered in diff.alterations for line in wrapped(f"Altered: {altered}")]
-    is_all_shown = len(diff.largest) == len(diff.prices) and not (diff.only_old or diff.only_new)
-    return "\n".join(lines if is_all_shown else [*lines, "", "Every difference:", *_results(diff)])
+        yield from ["", "1. Rules", *_rules(diff), "", "2. Inputs", *_inputs(diff)]
+        yield from ["", "3. Results", *_results(diff), "", "4. Why", *_why(diff)]
+        return
+    yield from (line for altered in diff.alterations for line in wrapped(f"Altered: {altered}"))
+    if len(diff.largest) < len(diff.prices) or diff.only_old or diff.only_new:
+        yield from ["", "Every difference:", *_results(diff)]
+    if diff.annexes:
+        yield from ["", "Adders and residuals that differ:"]
+        yield movement_table(diff.annexes, "Tariff or group", "Figure", lambda _: ",.4f")
 
 
 def rules_text(diff: Diff) -> str:

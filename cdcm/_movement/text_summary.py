@@ -48,13 +48,39 @@ def agreement(diff: Diff) -> str:
     return listed([f"{counted(diff.agreeing, 'price')} agree", *counts]) + "."
 
 
+def about_annexes(diff: Diff) -> Iterator[str]:
+    """Says how the adders and residuals of a schedule compare, if any were compared."""
+    if diff.annexes:
+        agree = f"{diff.annexes_agreeing:,} agree"
+        yield f"Of the adders and residuals, {agree} and {len(diff.annexes):,} differ."
+    elif diff.annexes_agreeing:
+        yield f"All {diff.annexes_agreeing:,} adders and residuals agree, to the places published."
+
+
+def not_compared(diff: Diff) -> list[str]:
+    """Says what a comparison with a schedule left aside."""
+    return [f"Not compared: {'; '.join(diff.not_compared)}."] if diff.not_compared else []
+
+
+def target_causes(diff: Diff, most: int = _MOST_CAUSES) -> Iterator[str]:
+    """Names the items of table 1001 that move the target most."""
+    said = [
+        f"{each.item} ({pounds(abs(each.change))} {'more' if each.change > 0 else 'less'})"
+        for each in diff.target_items[:most]
+    ]
+    if said:
+        yield f"Its largest {'moves are' if said[1:] else 'move is'} in {listed(said)}."
+
+
 def summary(diff: Diff) -> Iterator[str]:
     """Yields the lines of a brief report: the target, bills, main causes and largest moves."""
     if (target := diff.target) and target.old is not None and target.new is not None:
         move = f"{pounds(target.old)} to {pounds(target.new)} ({target.per_cent or 0:+.1f}%)"
         is_still = abs(target.change) < 1
         yield f"Target revenue: {f'{pounds(target.new)} on both sides' if is_still else move}."
+    yield from wrapped(" ".join(target_causes(diff)), most=3)
     yield agreement(diff)
+    yield from about_annexes(diff)
     for word, names in (("old", diff.only_old), ("new", diff.only_new)):
         if names:
             yield from wrapped(f"Only the {word} side has: {listed(names, 4)}.", most=3)

@@ -14,6 +14,7 @@ from builder.workbook.report import (
 )
 from cdcm._movement.results import Diff, Movement
 from cdcm._movement.text_report import details
+from cdcm._movement.text_summary import about_annexes, not_compared
 
 _TARIFF, _MEASURE = Column("Tariff", width=44), Column("Measure", width=32)
 _WATERFALLS = 4
@@ -34,12 +35,20 @@ def diff_workbook(diff: Diff) -> bytes:
         counted(len(diff.prices), "price"),
     ]
     verdict = f"{listed(counts)} changed." if diff.differs else "No difference."
-    notes = [verdict, "Changes are shaded and in bold.", *diff.notes, *diff.warnings]
+    notes = [
+        verdict,
+        "Changes are shaded and in bold.",
+        *about_annexes(diff),
+        *diff.notes,
+        *diff.warnings,
+    ]
     notes += [
         f"Only the {word} side has: {listed(names, 200)}."
         for word, names in (("old", diff.only_old), ("new", diff.only_new))
         if names
     ]
+    notes += not_compared(diff)
+    annexes = [_movements("Adders and residuals that differ", diff.annexes, "#,##0.0000")]
     rules = [[f"{c.table}. {c.title}", c.change, "\n".join(details(c))] for c in diff.rules]
     rules += [["Workbook", "altered", alteration] for alteration in diff.alterations]
     rule_columns = [Column("Table", width=44), Column("Change"), Column("Details", width=110)]
@@ -59,6 +68,7 @@ def diff_workbook(diff: Diff) -> bytes:
         ReportSheet("Rules", below, [ReportTable("Changed rules", rule_columns, rules)]),
         ReportSheet("Inputs", [], [ReportTable("Changed inputs", input_columns, inputs)]),
         ReportSheet("Prices", [], [_movements("Changed prices", diff.prices, DIGITS)]),
+        ReportSheet("Annexes", [], annexes if diff.annexes else []),
         ReportSheet("Revenue", [], [_movements("Revenue by tariff", diff.revenue, "#,##0")]),
         _why(diff),
         ReportSheet("Waterfall", [], _waterfalls(diff)),
@@ -92,6 +102,11 @@ def _bills(diff: Diff) -> list[ReportTable]:
     names = [cause.name for cause in diff.causes]
     tables = [
         _movements("Target revenue", [diff.target] if diff.target else [], "#,##0"),
+        ReportTable(
+            "The move in target revenue, by item of table 1001",
+            [_TARIFF._replace(heading="Item"), Column("£ a year", _signed("#,##0"), 32)],
+            [[each.item, each.change] for each in diff.target_items],
+        ),
         _movements("Average bills, on the same consumption", diff.bills, "#,##0.000", names),
     ]
     return [table for table in tables if table.rows]

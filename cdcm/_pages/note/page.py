@@ -9,17 +9,19 @@ from cdcm._movement.areas import price_changes
 from cdcm._movement.bills import inherited
 from cdcm._movement.comparison import Comparison
 from cdcm._movement.key_inputs import key_inputs
-from cdcm._movement.results import SCHEDULE, Bill, Compared, Diff
+from cdcm._movement.results import SCHEDULE, Bill, Cause, Compared, Diff
+from cdcm._movement.text_summary import not_compared
 from cdcm._pages.charts import Waterfall
 from cdcm._pages.kit import rendered
 from cdcm._pages.note.sentences import CUSTOMERS, is_reconciliation, sentences
 from rules.axes.bill_groups import BUSINESS, HV_SITES
 from rules.axes.tariffs import DOMESTIC
+from rules.causes import TARGET_REVENUE
 from rules.years import year_name
 
 _DRAWN = (DOMESTIC, BUSINESS, HV_SITES)
 # Any more would push the first sheet onto a second.
-_MOST_STEPS = 7
+_MOST_STEPS, _ITEMS_DRAWN = 5, 2
 
 
 def page(comparison: Comparison) -> str:
@@ -43,6 +45,7 @@ def page(comparison: Comparison) -> str:
         sentences=list(sentences(comparison, ends[0])),
         warnings=[*diff.warnings, *(f"Altered: {a}" for a in diff.alterations[:50]), *diff.notes],
         waterfalls=[(bill, _waterfall(bill, diff, ends, main)) for bill in bills],
+        not_compared=not_compared(diff),
         customers=CUSTOMERS,
         main_causes=[diff.causes[n] for n in main],
         key_inputs=key_inputs(old, new),
@@ -80,8 +83,24 @@ def _main_causes(diff: Diff) -> list[int]:
     return sorted(moving[:_MOST_STEPS])
 
 
+def _shares(diff: Diff, cause: Cause) -> list[tuple[str, float]]:
+    """Splits the bar for target revenue between its largest items, in proportion to each."""
+    items = sorted(
+        (x for x in diff.target_items if abs(x.matched) >= 1), key=lambda x: -abs(x.matched)
+    )
+    whole = sum(each.matched for each in items)
+    # Where the items all but cancel, a proportion would only magnify the rounding of prices.
+    if cause.name != TARGET_REVENUE.name or not items or abs(whole) < abs(items[0].matched) / 20:
+        return [(capitalised(cause.title), 1)]
+    shares = [(f"Target: {each.item}", each.matched / whole) for each in items[:_ITEMS_DRAWN]]
+    rest = [("Target: other items", 1 - sum(share for _, share in shares))]
+    return shares + rest * (len(items) > _ITEMS_DRAWN)
+
+
 def _waterfall(bill: Bill, diff: Diff, ends: tuple[str, str], main: list[int]) -> Waterfall:
-    steps = [(capitalised(diff.causes[n].title), bill.parts[n]) for n in main]
+    steps = [
+        (name, share * bill.parts[n]) for n in main for name, share in _shares(diff, diff.causes[n])
+    ]
     rest = bill.change - sum(part for _, part in steps)
     if abs(rest) >= 0.005:
         steps.append(("Other causes" if steps else "All changes", rest))

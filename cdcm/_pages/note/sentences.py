@@ -7,7 +7,7 @@ from cdcm._data.years import year_in
 from cdcm._movement.comparison import Comparison
 from cdcm._movement.number_writing import pounds
 from cdcm._movement.results import Bill, Cause, Diff
-from cdcm._movement.text_summary import agreement
+from cdcm._movement.text_summary import about_annexes, agreement, target_causes
 from rules.axes.bill_groups import BUSINESS, EVERY_GROUP, HV_SITES, LV_SITES
 from rules.axes.tariffs import DOMESTIC
 from rules.years import LATE_ADDERS
@@ -32,7 +32,7 @@ def sentences(comparison: Comparison, earlier: str) -> Iterator[str]:
     """Yields the note's opening sentences. `earlier` is what to call the old side."""
     diff = comparison.result
     if is_reconciliation(diff):
-        yield agreement(diff)
+        yield " ".join([agreement(diff), *about_annexes(diff)])
         return
     if not diff.prices:
         yield f"No price changes: all {counted(diff.agreeing, 'price')} other than 0 agree."
@@ -52,8 +52,8 @@ def sentences(comparison: Comparison, earlier: str) -> Iterator[str]:
         yield (
             f"Target revenue {'rises' if target.change > 0 else 'falls'} by "
             f"{abs(target.per_cent or 0):.1f}%, from {pounds(target.old or 0)} to "
-            f"{pounds(target.new or 0)}."
-        )
+            f"{pounds(target.new or 0)}. {' '.join(target_causes(diff, 1))}"
+        ).strip()
     elif target:
         yield f"Target revenue stays at {pounds(target.new or 0)}."
     yield from _on_top(comparison)
