@@ -108,7 +108,8 @@ def _write_table(excel: Excel, sheet: Any, table: ReportTable, top: int) -> int:
             look = "changed" if column.is_change and values[n] else "formula"
             shown_as = column.number_format or ""
             if table.decimals:
-                shown_as = shown_as.replace(DIGITS, "#,##0." + "0" * table.decimals[row - top - 2])
+                digits = f"#,##0.{'0' * table.decimals[row - top - 2]}".rstrip(".")
+                shown_as = shown_as.replace(DIGITS, digits)
             excel.put(sheet, row, n, values[n], Style(look, shown_as, is_text))
     end = top + 2 + len(table.rows)
     if not (table.rows and table.charts):

@@ -41,6 +41,10 @@ class Scenario:
     # The charging year that it was moved to, if any, and the rules that it was priced under.
     year: str = ""
     rules: str = ""
+    # Target revenue in pounds, and each group's bill on the base's consumption. A group is
+    # lacking if the scenario's year does not have the base's tariffs.
+    target: Estimate = field(default_factory=lambda: Estimate(None))
+    steady_bills: dict[str, Estimate] = field(default_factory=dict)
 
     @property
     def failed_share(self) -> float:

@@ -14,6 +14,8 @@ from builder.inputs.overrides import overwritten
 from builder.sweeping.block_pricing import BlockPricer, Priced, blocks
 from cdcm._forecast.results import PERCENTILES, Estimate, Scenario
 from cdcm._forecast.scenario_file import PLUS, SET, Adjustment, ScenarioLines
+from cdcm._movement.bills import Consumption
+from cdcm._movement.target import target_cell, target_table
 from rules.axes.bill_groups import PER_CUSTOMER
 from rules.steps.summary import PER_KWH
 from rules.years import year_name
@@ -29,14 +31,16 @@ def is_uncertain(lines: Sequence[Adjustment]) -> bool:
 def priced_scenarios(
     scenarios: Mapping[str, ScenarioLines], draws: int, seed: int, advance: Callable[[int], object]
 ) -> list[Scenario]:
-    """Prices each scenario, and returns them in the same order. `advance` hears of the progress."""
+    """Prices each scenario, of which the first is the base. `advance` hears of the progress."""
+    steady = Consumption(next(iter(scenarios.values())).start)
     by_year: dict[int | None, dict[str, ScenarioLines]] = {}
     for name, scenario in scenarios.items():
         by_year.setdefault(scenario.year, {})[name] = scenario
     results: dict[str, Scenario] = {}
     for year, alike in by_year.items():
         start, _, _, about_move = next(iter(alike.values()))
-        pricer = _ScenarioPricer(start, {name: scenario.lines for name, scenario in alike.items()})
+        lines = {name: scenario.lines for name, scenario in alike.items()}
+        pricer = _ScenarioPricer(start, lines, steady)
         is_doubtful_start = bool(start.problems())
         for result in pricer.results(draws, seed, advance):
             result.year, result.rules = year_name(year) if year else "", start.model.name
@@ -52,7 +56,7 @@ def priced_scenarios(
 class _ScenarioPricer:
     """Prices scenarios that all start from the same inputs."""
 
-    def __init__(self, base: Outcome, scenarios: Scenarios) -> None:
+    def __init__(self, base: Outcome, scenarios: Scenarios, steady: Consumption) -> None:
         self._base, self._scenarios, model = base, scenarios, base.model
         lines = [line for lines in scenarios.values() for line in lines]
         self._varied = list(
@@ -61,7 +65,9 @@ class _ScenarioPricer:
         self._places = {varied: n for n, varied in enumerate(self._varied)}
         self._own = np.array([base[table.name][cell] for table, cell in self._varied])
         prices = model.tables[model.methodology.roles.prices]
-        self._reported = {prices: prices.live_cells}
+        self._reported = {prices: prices.live_cells, target_table(model): [target_cell(model)]}
+        self._steady, self._price_keys = steady, list(map(prices.labels_at, prices.live_cells))
+        self._steady_groups = list(steady.bills(dict.fromkeys(self._price_keys, 0.0)))
         if bills := model.tables.get("group_bills"):
             each, unit = map(bills.columns.labels.index, (PER_CUSTOMER, PER_KWH))
             starts = range(0, bills.size, bills.width)
@@ -122,7 +128,10 @@ class _ScenarioPricer:
         return inputs
 
     def _figures(self, priced: Priced) -> Array:
-        return np.vstack([priced.tables[t.name][cells] for t, cells in self._reported.items()])
+        """Returns a row for each reported cell, and then for each bill on steady consumption."""
+        parts = [priced.tables[t.name][cells] for t, cells in self._reported.items()]
+        steady = self._steady.bills(dict(zip(self._price_keys, parts[0], strict=True)))
+        return np.vstack([*parts, *steady.values()])
 
     def _drawn(
         self,
@@ -135,7 +144,8 @@ class _ScenarioPricer:
         lines, name = self._scenarios[scenario.name], zlib.crc32(scenario.name.encode())
         # A stream for each line, so that editing one scenario moves no other's figures.
         streams = [np.random.default_rng([seed, name, n]) for n in range(len(lines))]
-        kept, filled = np.empty((sum(map(len, self._reported.values())), draws)), 0
+        height = sum(map(len, self._reported.values())) + len(self._steady_groups)
+        kept, filled = np.empty((height, draws)), 0
         counts, firsts = Counter[int | None](), dict[int | None, Problem]()
         for block in blocks(draws):
             count = block.stop - block.start
@@ -160,11 +170,14 @@ class _ScenarioPricer:
         return np.percentile(sound, PERCENTILES, 1, overwrite_input=True, method="inverted_cdf")
 
     def _fill(self, scenario: Scenario, figures: Array) -> None:
-        columns = iter(figures.T.tolist())
-        for results, (table, cells) in zip(
-            (scenario.prices, scenario.bills), self._reported.items(), strict=False
-        ):
-            for cell in cells:
-                row, column = table.labels_at(cell)
-                values = (None if isnan(value) else value for value in next(columns))
-                results.setdefault(row, {})[column] = Estimate(*values)
+        estimates = (
+            Estimate(*(None if isnan(value) else value for value in values))
+            for values in figures.T.tolist()
+        )
+        for tariff, component in self._price_keys:
+            scenario.prices.setdefault(tariff, {})[component] = next(estimates)
+        scenario.target = next(estimates)
+        for table, cells in list(self._reported.items())[2:]:
+            for group, measure in map(table.labels_at, cells):
+                scenario.bills.setdefault(group, {})[measure] = next(estimates)
+        scenario.steady_bills = dict(zip(self._steady_groups, estimates, strict=True))

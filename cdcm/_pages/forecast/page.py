@@ -1,8 +1,8 @@
 """The forecast as one HTML page that needs nothing else."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
-from cdcm._data.years import year_in
 from cdcm._forecast.results import Estimate, Forecast, has_draws
 from cdcm._movement.areas import price_changes
 from cdcm._movement.number_writing import decimals
@@ -48,17 +48,10 @@ def page(forecast: Forecast) -> str:
 def _fans(forecast: Forecast) -> Iterator[tuple[str, int, Fan]]:
     """Draws the bills and two prices. Years are joined up, and other scenarios follow them."""
     base, shown = forecast.base, forecast.scenarios[:_MOST_DRAWN]
-    dated = [(year, s) for s in shown if (year := words.year_of(s))]
-    if first := year_in(forecast.year):
-        dated.append((first, base))
-    # Two scenarios of one year form no series, and years far apart leave no room for their names.
-    years = sorted({year for year, _ in dated})
-    if len(years) < len(dated) or (
-        years and years[-1] - years[0] + len(shown) - len(dated) >= _MOST_DRAWN
-    ):
-        dated, years = [], []
-    series = [scenario for _, scenario in sorted(dated, key=lambda pair: pair[0])]
-    order = [*series, *(s for s in (base, *shown) if not any(s is other for other in series))]
+    years, order = words.in_order(replace(forecast, scenarios=shown))
+    # Years far apart leave no room for their names.
+    if years and years[-1] - years[0] + len(shown) - len(years) >= _MOST_DRAWN:
+        years, order = [], [base, *shown]
 
     def fan(estimates: list[Estimate]) -> Fan:
         rows = [(s.name, _spread(e)) for s, e in zip(order, estimates, strict=True)]
@@ -70,7 +63,7 @@ def _fans(forecast: Forecast) -> Iterator[tuple[str, int, Fan]]:
                 yield (
                     f"{group}: average bill, £ a year",
                     2,
-                    fan([s.bills[group][measure] for s in order]),
+                    fan([s.steady_bills.get(group, s.bills[group][measure]) for s in order]),
                 )
     tariff, prices = next(iter(base.prices.items()))
     for component in dict.fromkeys([next(iter(prices)), next(reversed(prices))]):

@@ -13,7 +13,8 @@ from rules.axes.tariffs import DOMESTIC
 SPREAD = ["10th percentile", "50th percentile", "90th percentile"]
 CHANGE_HEADINGS = ["Table", "Row", "Column", "Change", "Value", "Low", "High"]
 METHOD = (
-    "Each scenario starts from the base, and its bills are on its own volumes. "
+    "Each scenario starts from the base. On the base's consumption, only prices move a bill. On "
+    "a scenario's own volumes, a change in use moves it too. "
     f"{WHO_IS_AVERAGED} The central figure takes each line of the scenario at its value. A line "
     "with a low and a high is also drawn at random between them, from a triangular distribution, "
     "independently of other lines. Percentiles leave out the draws that fail. Each is of one "
@@ -51,11 +52,35 @@ def year_of(scenario: Scenario) -> int | None:
     return year_in(scenario.year or scenario.name)
 
 
+def has_other_volumes(forecast: Forecast) -> bool:
+    """Whether any bill on a scenario's own volumes differs from that on the base's."""
+    return any(
+        abs((own.value or 0) - (scenario.steady_bills.get(group, Estimate(0)).value or 0)) > 1e-4
+        for scenario in forecast.scenarios
+        for group, bills in scenario.bills.items()
+        for own in bills.values()
+        if group in forecast.base.steady_bills
+    )
+
+
+def in_order(forecast: Forecast) -> tuple[list[int], list[Scenario]]:
+    """Returns the years that form a series, and all scenarios with those of the series first."""
+    dated = [(year, s) for s in forecast.scenarios if (year := year_of(s))]
+    if first := year_in(forecast.year):
+        dated.append((first, forecast.base))
+    years = sorted({year for year, _ in dated})
+    # Two scenarios of one year form no series.
+    series = [s for _, s in sorted(dated, key=lambda pair: pair[0])] * (len(years) == len(dated))
+    every = (forecast.base, *forecast.scenarios)
+    return years[: len(series)], [*series, *(s for s in every if not any(s is x for x in series))]
+
+
 def headlines(forecast: Forecast) -> list[str]:
     """Says what the average household pays in the base, and in the scenarios that move it most."""
 
     def bill(scenario: Scenario) -> Estimate:
-        return scenario.bills.get(DOMESTIC, {}).get(PER_CUSTOMER, Estimate(None))
+        own = scenario.bills.get(DOMESTIC, {}).get(PER_CUSTOMER, Estimate(None))
+        return scenario.steady_bills.get(DOMESTIC, own)
 
     if not (base := bill(forecast.base).value):
         return []
@@ -77,7 +102,10 @@ def headlines(forecast: Forecast) -> list[str]:
         is_its_year = named is not None and named == year_of(scenario)
         start = f"In {scenario.name}" if is_its_year else f"With “{scenario.name}”"
         compared = move if abs(change) >= 0.005 else "the same"
+        start += "" if DOMESTIC in scenario.steady_bills else ", on that year's volumes,"
         said.append(f"{start} it pays {pounds(value or 0)}, which is {compared}.{spread}")
+    if has_other_volumes(forecast):
+        said.append("Its consumption is held at the base's, so only prices move that bill.")
     if others := len(priced) - len(largest):
         said.append(f"The table below has {counted(others, 'more scenario')}, with smaller moves.")
     return said

@@ -1,6 +1,8 @@
 """The forecast as a workbook of tables and native charts."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+from typing import NamedTuple
 
 from builder.workbook.report import (
     DIGITS,
@@ -11,12 +13,89 @@ from builder.workbook.report import (
     ReportTable,
     report_workbook,
 )
-from cdcm._forecast.results import Forecast
+from cdcm._forecast.results import Estimate, Forecast, Scenario, has_draws
 from cdcm._movement.number_writing import decimals
+from cdcm._movement.results import Movement
 from cdcm._pages.forecast import words
 from rules.axes.bill_groups import PER_CUSTOMER
 
 _SCENARIO = Column("Scenario", width=30)
+
+
+class _Line(NamedTuple):
+    """One row of a table that has the scenarios across its columns."""
+
+    labels: tuple[str, str]
+    places: int
+    # By the scenario's name.
+    figures: dict[str, Estimate]
+
+
+_LABELS = Column("Tariff or group", width=46), Column("Measure", width=34)
+_NONE = Estimate(None)
+
+
+def _main(forecast: Forecast) -> Iterator[_Line]:
+    every = forecast.base, *forecast.scenarios
+    yield _Line(("Target revenue", "£ a year"), 0, {s.name: s.target for s in every})
+    for group, bills in forecast.base.bills.items():
+        for measure in bills:
+            steady = {s.name: s.steady_bills.get(group, _NONE) for s in every}
+            labels = f"{group}, on the base's consumption", measure
+            yield _Line(labels, 2 if measure == PER_CUSTOMER else 3, steady)
+
+
+def _prices(forecast: Forecast) -> Iterator[_Line]:
+    every = forecast.base, *forecast.scenarios
+    for tariff, name in {(t, c): None for s in every for t, row in s.prices.items() for c in row}:
+        figures = {s.name: s.prices.get(tariff, {}).get(name, _NONE) for s in every}
+        yield _Line((tariff, name), decimals(name, [x.value for x in figures.values()]), figures)
+
+
+def _side_by_side(title: str, lines: Iterable[_Line], forecast: Forecast) -> ReportTable:
+    """Gives a column to each scenario, and then to its move on the year before, or on the base."""
+    years, order = words.in_order(forecast)
+    base, listed = forecast.base, list(lines)
+    names = {s.name: s.name for s in order} | {base.name: f"{base.name} {forecast.year}".strip()}
+    pairs = [
+        *pairwise(order[: len(years)]),
+        *((base, s) for s in order[len(years) :] if s is not base),
+    ]
+
+    def move(line: _Line, old: Scenario, new: Scenario) -> float | None:
+        return Movement.between(line.figures[old.name].value, line.figures[new.name].value).figures[
+            2
+        ]
+
+    columns = [
+        *_LABELS,
+        *(Column(names[s.name], DIGITS) for s in order),
+        *(
+            Column(f"{names[new.name]}, less {names[old.name]}", f"+{DIGITS};-{DIGITS};", 16, True)
+            for old, new in pairs
+        ),
+    ]
+    rows = [
+        [
+            *line.labels,
+            *(line.figures[s.name].value for s in order),
+            *(move(line, *pair) for pair in pairs),
+        ]
+        for line in listed
+    ]
+    return ReportTable(title, columns, rows, decimals=[line.places for line in listed])
+
+
+def _spread(forecast: Forecast) -> ReportTable:
+    drawn = [scenario.name for scenario in words.in_order(forecast)[1] if scenario.draws]
+    lines = [*_main(forecast), *_prices(forecast)]
+    columns = [Column(f"{name}: {heading}", DIGITS) for name in drawn for heading in words.SPREAD]
+    rows = [
+        [*line.labels, *(x for name in drawn for x in line.figures[name][1:])] for line in lines
+    ]
+    return ReportTable(
+        "Percentiles", [*_LABELS, *columns], rows, decimals=[x.places for x in lines]
+    )
 
 
 def _bills(forecast: Forecast) -> Iterator[ReportTable]:
@@ -42,7 +121,7 @@ def _bills(forecast: Forecast) -> Iterator[ReportTable]:
 
 def workbook(forecast: Forecast) -> bytes:
     """Writes the forecast as an xlsx file."""
-    base, scenarios = forecast.base, forecast.scenarios
+    scenarios = forecast.scenarios
     failures = ReportTable(
         "Scenarios",
         [
@@ -55,27 +134,6 @@ def workbook(forecast: Forecast) -> bytes:
         [
             [s.name, s.year, s.rules, s.draws or None, s.failed_share if s.draws else None]
             for s in scenarios
-        ],
-    )
-    prices = ReportTable(
-        "Every price",
-        [
-            _SCENARIO,
-            Column("Tariff", width=52),
-            Column("Component", width=34),
-            *(Column(heading, DIGITS) for heading in ["Base", "Value", *words.SPREAD]),
-        ],
-        [
-            [scenario.name, tariff, component, base.prices[tariff][component].value, *estimate]
-            for scenario in scenarios
-            for tariff, row in scenario.prices.items()
-            for component, estimate in row.items()
-        ],
-        decimals=[
-            decimals(name, [base.prices[tariff][name].value])
-            for s in scenarios
-            for tariff, row in s.prices.items()
-            for name in row
         ],
     )
     table, row, column, change, *figures = words.CHANGE_HEADINGS
@@ -95,9 +153,12 @@ def workbook(forecast: Forecast) -> bytes:
         *words.warnings(forecast),
     ]
     sheets = [
-        ReportSheet("Forecast", about, [failures]),
-        ReportSheet("Bills", [], list(_bills(forecast))),
-        ReportSheet("Prices", [], [prices]),
-        ReportSheet("Changes", [], [lines]),
+        ReportSheet(
+            "Forecast", about, [_side_by_side("Revenue and bills", _main(forecast), forecast)]
+        ),
+        ReportSheet("Prices", [], [_side_by_side("Every price", _prices(forecast), forecast)]),
+        ReportSheet("Bills", ["Each is on its scenario's own volumes."], list(_bills(forecast))),
+        *([ReportSheet("Spread", [], [_spread(forecast)])] if has_draws(forecast) else []),
+        ReportSheet("Changes", [], [failures, lines]),
     ]
     return report_workbook(words.title(forecast), sheets)
