@@ -20,7 +20,7 @@ class Placement(NamedTuple):
 
     sheet: str
     title_row: int
-    # The first row of its explanation: its purpose, its formula in words, and then its links.
+    # The first row of its explanation: its purpose, its formula in words, and its links.
     notes_row: int
     first_row: int
     # A foot has only figures, straight under those of the table whose title it shares.
@@ -54,17 +54,13 @@ class Layout:
     def _place(self, table: BoundTable, sheet: Sheet, top: int) -> int:
         """Places a table, with any foot, from a row down. Returns the row after it."""
         model = self.model
-        links = len(table.sources) + len(model.users[table])
-        explanation = _PURPOSE_AND_FORMULA + ceil(links / LINKS_PER_ROW)
+        links = len(table.sources), len(model.users[table])
+        explanation = _PURPOSE_AND_FORMULA + sum(ceil(n / LINKS_PER_ROW) for n in links)
         headings = 2 if table.name in model.texts.captions else 1
         parts = [table, *(other for other in model.sheets[sheet] if _is_foot(other, table))]
         height = sum(len(part.rows) for part in parts)
-        if not sheet.is_workings:
-            row = top + 1 + headings
-            notes_row = row + height
-        else:
-            notes_row = top + 1
-            row = notes_row + explanation + headings
+        row = top + 1 + headings + (explanation if sheet.is_workings else 0)
+        notes_row = top + 1 if sheet.is_workings else row + height
         for part in parts:
             self.of[part] = Placement(sheet.name, top, notes_row, row, is_foot=part is not table)
             row += len(part.rows)

@@ -3,10 +3,12 @@
 from collections.abc import Callable, Sequence
 from functools import cache, partial
 from itertools import accumulate
+from math import ceil
 
 from builder.binding.bound_table import CONSTANT, FORMULA, INPUT, BoundTable
 from builder.binding.excel_limits import LONGEST_FORMULA
 from builder.binding.gathered_checks import MASTER, RESULT
+from builder.binding.shape import TableShape
 from builder.binding.table_account import paragraph_of
 from builder.binding.wording import words_of
 from builder.files.cells import Address, Position
@@ -82,12 +84,20 @@ def _banner(plan: SheetPlan, sheet: Sheet, layout: Layout) -> None:
 
 def _notes(plan: SheetPlan, table: BoundTable, layout: Layout) -> None:
     """Plans a table's title and its explanation."""
-    top, row, definition = layout.of[table].title_row, layout.of[table].notes_row, table.definition
-    plan.text((top, 0), f"{table.number}. {table.title}", "title", LABEL, table)
-    plan.heights[top] = 17
+    place = layout.of[table]
+    plan.text((place.title_row, 0), f"{table.number}. {table.title}", "title", LABEL, table)
+    plan.heights[place.title_row] = 17
+    # Words come between the links and the figures, so no link seems to belong to a column.
+    is_above = place.notes_row < place.first_row
+    first, second = (_links, _words) if is_above else (_words, _links)
+    second(plan, table, layout, first(plan, table, layout, place.notes_row))
+
+
+def _words(plan: SheetPlan, table: BoundTable, layout: Layout, row: int) -> int:
+    """Plans a table's purpose and its formula in words. Returns the row after them."""
     about = [f"Unit: {table.unit_name}.", layout.model.purpose(table)]
-    if definition.source:
-        about.append(f"Source: {definition.source}.")
+    if table.definition.source:
+        about.append(f"Source: {table.definition.source}.")
     if paragraph := paragraph_of(layout.model, table):
         about.append(f"{paragraph}.")
     room = [n for n, width in enumerate(accumulate(plan.widths)) if width <= _NOTE_WIDTH][-1]
@@ -96,12 +106,23 @@ def _notes(plan: SheetPlan, table: BoundTable, layout: Layout) -> None:
     lines = words_of(table).lines()
     is_short = max(map(len, lines)) < 100
     plan.paragraph((row + 1, 0), room, (".  " if is_short else "\n").join(lines), "words")
-    links = [("←", s) for s in table.sources] + [("→", u) for u in layout.model.users[table]]
-    if links:
-        plan.text((row + 2, 0), "Tables that it uses ← and that use it →", "note")
-    for n, (arrow, other) in enumerate(links):
-        at = row + 2 + n // LINKS_PER_ROW, 1 + n % LINKS_PER_ROW
-        plan.link(at, f"{arrow} {other.number}", layout.of[other].title, other.title, "small link")
+    return row + 2
+
+
+def _links(plan: SheetPlan, table: BoundTable, layout: Layout, row: int) -> int:
+    """Plans the links to the tables that it uses and that use it. Returns the row after them."""
+    both: dict[tuple[str, str], Sequence[TableShape]]
+    both = {("←", "it uses"): table.sources, ("→", "use it"): layout.model.users[table]}
+    for (arrow, words), others in both.items():
+        if others:
+            plan.text((row, 0), f"Tables that {words}:", "note")
+        for n, other in enumerate(others):
+            at = row + n // LINKS_PER_ROW, 1 + n % LINKS_PER_ROW
+            plan.link(
+                at, f"{arrow} {other.number}", layout.of[other].title, other.title, "small link"
+            )
+        row += ceil(len(others) / LINKS_PER_ROW)
+    return row
 
 
 def _headings(plan: SheetPlan, table: BoundTable, row: int) -> None:
