@@ -1,6 +1,7 @@
 """Finds the cell that a user means, by address or by table, row and column."""
 
 import re
+from collections.abc import Iterable
 
 from builder.audit.inspection import Inspection
 from builder.errors import Error
@@ -16,23 +17,29 @@ def cell_named(text: str, inspection: Inspection) -> Address:
     sheet, mark, rest = text.strip().removeprefix("=").rpartition("!")
     if mark:
         return _by_address(sheet.strip("'\\"), rest.strip(), inspection)
-    tables = list(inspection.description.tables.values()) if inspection.description else []
+    description = inspection.description
+    table, cell = table_cell_named(text, description.tables.values() if description else [], _FORMS)
+    if (address := inspection.actual(table.address(cell))) is None:
+        raise Error(f'"{text}" has been deleted from this workbook. Run verify.')
+    return address
+
+
+def table_cell_named(
+    text: str, tables: Iterable[TableDescription], advice: str = ""
+) -> tuple[TableDescription, int]:
+    """Finds the cell that "TABLE, ROW, COLUMN" names. `advice` ends the error for no such table."""
     names = {
         n: t for t in tables for n in (t.title, t.name, str(t.number), f"{t.number} {t.title}")
     }
     wanted = plain(text).removeprefix("table")
     starts = sorted((n for n in names if wanted.startswith(plain(n))), key=len, reverse=True)
     for name in starts:
-        table = names[name]
-        if (cell := _cell_in(table, wanted.removeprefix(plain(name)))) is not None:
-            address = inspection.actual(table.address(cell))
-            if address is None:
-                raise Error(f'"{text}" has been deleted from this workbook. Run verify.')
-            return address
+        if (cell := _cell_in(names[name], wanted.removeprefix(plain(name)))) is not None:
+            return names[name], cell
     if starts:
         raise Error(_no_such_cell(names[starts[0]], wanted.removeprefix(plain(starts[0]))))
     first = re.split("[,|;]", text)[0]
-    raise Error(f'There is no table "{first}".{suggestion(first, names, 3)} {_FORMS}')
+    raise Error(f'There is no table "{first}".{suggestion(first, names, 3)} {advice}'.strip())
 
 
 def _by_address(sheet: str, cell: str, inspection: Inspection) -> Address:

@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from builder.labels import counted
+from builder.errors import quoted
+from builder.labels import counted, listed
+from builder.language.definition import PASSED
 
 STALE = "stored value does not follow from the inputs"
 _MOST_OF_A_KIND = 200
@@ -50,6 +52,8 @@ class Verification:
     release: str = ""
     # The inputs that were typed as formulas, by address.
     typed_formulas: dict[str, str] = field(default_factory=dict)
+    # Its own master check, as it was saved.
+    master_check: str = ""
 
     @property
     def verdict(self) -> str:
@@ -58,6 +62,16 @@ class Verification:
         if not self.tag_is_known:
             verdict = "NOT VERIFIED: no rules at hand have its revision tag"
         return f"{self.file}: {verdict}."
+
+    @property
+    def in_brief(self) -> str:
+        """One line, for a list of many workbooks."""
+        said = [self.verdict, f"{self.rules}, {self.tag}."]
+        if self.master_check and not self.master_check.startswith(PASSED):
+            said.append(f"Its master check reads {quoted(self.master_check)}.")
+        if typed := [f"{at} {formula}" for at, formula in self.typed_formulas.items()]:
+            said.append(f"{counted(len(typed), 'input')} typed as a formula: {listed(typed, 5)}.")
+        return " ".join(said)
 
     def __str__(self) -> str:
         lines = [

@@ -4,6 +4,7 @@ from dataclasses import asdict, replace
 from graphlib import CycleError, TopologicalSorter
 
 from builder.audit.inspection import Inspection
+from builder.audit.route_order import most_telling_first, part_by_part
 from builder.audit.trace_tree import TableOnRoute, Trace, TraceNode
 from builder.audit.tracing import Tracer
 from builder.binding.bound_table import INPUT
@@ -19,22 +20,29 @@ def trace_by_table(inspection: Inspection, start: Address, dependents: bool) -> 
     """Follows the file's own formulas all the way, and gathers the cells by table."""
     tracer = Tracer(inspection)
     nodes = tracer.cells_on_the_way(start, dependents)
+    reads = {a: [x for x in inspection.calculator.references(a) if x in nodes] for a in nodes}
     by_table: dict[int, dict[Address, TraceNode]] = {}
-    for address, node in nodes.items():
-        by_table.setdefault(node.table or _ELSEWHERE, {})[address] = node
-    sources: dict[int, set[int]] = {}
-    for number, cells in by_table.items():
-        read = (other for address in cells for other in inspection.calculator.references(address))
-        sources[number] = {nodes[at].table or _ELSEWHERE for at in read if at in nodes} - {number}
-    tables = []
+    for address in nodes if dependents else most_telling_first(start, nodes, reads):
+        by_table.setdefault(nodes[address].table or _ELSEWHERE, {})[address] = nodes[address]
+    sources = {
+        number: {nodes[at].table or _ELSEWHERE for cell in cells for at in reads[cell]} - {number}
+        for number, cells in by_table.items()
+    }
+    entries = {}
     for number in _in_order(sources, dependents):
-        table = _entry(inspection, number, by_table[number])
+        table = entries[number] = _entry(inspection, number, by_table[number])
         table.sources = sorted(sources[number])
         table.users = sorted(user for user, read in sources.items() if number in read)
-        tables.append(table)
-    if not dependents:
-        tables.sort(key=lambda table: table.table if table.is_input else -1)
-    return replace(tracer.trace(start, 0, dependents), depth=None, tables=tables)
+    result = replace(tracer.trace(start, 0, dependents), depth=None)
+    if dependents:
+        return replace(result, tables=list(entries.values()))
+    order, zeros = part_by_part(start, nodes, reads, list(entries))
+    for number, table in entries.items():
+        # An altered cell is shown wherever it is.
+        table.is_closed = number not in order and not table.altered
+    tables = [entries[number] for number in dict.fromkeys([*order, *entries])]
+    tables.sort(key=lambda table: table.table if table.is_input else -1)
+    return replace(result, tables=tables, zeros=zeros)
 
 
 def _in_order(sources: dict[int, set[int]], dependents: bool) -> list[int]:

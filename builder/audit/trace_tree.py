@@ -77,8 +77,10 @@ class TableOnRoute(TableAccount):
     """A table that a trace passes through. Its formula and links are only those on the way."""
 
     is_input: bool = False
-    # Its cells that are on the way, the nearest to the start first.
+    # Its cells that are on the way, with the one that the start itself uses first.
     cells: list[TraceNode] = field(default_factory=list)
+    # It leads only to parts that are 0.
+    is_closed: bool = False
 
     @property
     def altered(self) -> list[TraceNode]:
@@ -112,14 +114,30 @@ class Trace:
     warnings: list[str]
     # Given if it was traced by table: each table on the way, with the input tables last.
     tables: list[TableOnRoute] | None = None
+    # By table, for a price: what it is the sum of, largest first, and the terms that are 0.
+    parts: dict[str, float] = field(default_factory=dict)
+    zeros: list[TraceNode] = field(default_factory=list)
+
+    @property
+    def closed(self) -> list[str]:
+        """A line for each term that is 0, and so is not followed."""
+        said = [f"{z.table}. {z.title}: {z.address} is 0, so adds nothing." for z in self.zeros]
+        if numbers := sorted(str(t.table) for t in self.tables or () if t.is_closed):
+            said[-1:] = [f"{''.join(said[-1:])} Left out for that: tables {listed(numbers, 99)}."]
+        return said
 
     def __str__(self) -> str:
         lines = [f"!! {warning}" for warning in self.warnings]
+        if self.parts:
+            lines += [f"{self.root.address} = {self.root.shown}, which is the sum of:"]
+            lines += [f"   {part:>12,.4f}  {name}" for name, part in self.parts.items()] + [""]
         if self.tables is None:
             lines += self.root.lines()
-        for is_input, tables in groupby(self.tables or (), key=lambda table: table.is_input):
+        shown = [table for table in self.tables or () if not table.is_closed]
+        for is_input, tables in groupby(shown, key=lambda table: table.is_input):
             lines += ["", "Input tables:"] if is_input else []
             lines += (line for table in tables for line in table.lines())
+            lines += [] if is_input else self.closed
         if self.prices is not None:
             count = sum(map(len, self.prices.values()))
             lines += ["", f"Its formulas lead to {counted(count, 'price')}."]

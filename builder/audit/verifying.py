@@ -22,6 +22,7 @@ from builder.reading.number_formats import misleads
 from builder.stored_formulas.parsing import are_alike
 from builder.workbook.digests import Digest, constant_digest
 from builder.workbook.layout import BANNER_ROWS
+from builder.workbook.own_results import stored_master_check
 from builder.workbook.sheet_plan import BUILD_WARNINGS, EMPTY, LABEL, PROSE, Planned
 from builder.workbook.stored_description import TAG_LABEL
 
@@ -87,6 +88,7 @@ class Verifier:
             remarks=list(self._all_remarks()),
             edition=identity.edition,
             release=identity.release,
+            master_check=stored_master_check(self._inspection.book),
             typed_formulas={
                 str(at): held.formula
                 for at, (_, held) in inspection.typed_inputs.items()

@@ -1,5 +1,6 @@
 """`cdcm trace`: explains a cell of a workbook."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from builder.audit.cell_names import cell_named
@@ -9,6 +10,7 @@ from builder.audit.tracing import Tracer
 from builder.errors import Error, Problem
 from cdcm._jobs.listener import Listener
 from cdcm._jobs.output_files import HTML, JSON, TEXT, as_json, in_form_of, save
+from cdcm._jobs.price_parts import parts_of
 from cdcm._jobs.verify import inspected
 
 
@@ -36,6 +38,7 @@ def trace(
     start = cell_named(cell, inspection)
     if by_table or is_page:
         result = trace_by_table(inspection, start, dependents)
+        result = result if dependents else replace(result, parts=parts_of(result.root, inspection))
     else:
         result = Tracer(inspection).trace(start, depth, dependents)
     if out:

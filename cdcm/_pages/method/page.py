@@ -55,7 +55,7 @@ def method_markdown(model: Model) -> str:
 
 def trace_page(trace: Trace) -> str:
     """Writes a trace by table as HTML."""
-    tables = trace.tables or []
+    tables = [table for table in trace.tables or () if not table.is_closed]
     labels = [trace.root.row, trace.root.column] if trace.root.table else [trace.root.address]
     name = ", ".join(dict.fromkeys(filter(None, labels)))
     return rendered(
