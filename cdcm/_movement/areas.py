@@ -17,6 +17,7 @@ from cdcm._movement.households import household_bills, household_tariff, levels_
 from cdcm._movement.results import Movement
 from cdcm._movement.sides import Side
 from cdcm._movement.target import Target
+from cdcm._movement.transfers import transfers
 from rules.axes.bill_groups import EVERY_GROUP
 from rules.years import year_name
 
@@ -51,14 +52,35 @@ class Area:
         self._theirs, self._ours = map(Consumption, self.outcomes)
         self._rounded = old.prices, new.prices
         self._unrounded = _unrounded(old.outcome), _unrounded(new.outcome)
-        self.prices = price_changes(inherited(old.prices, new.prices, self.after), new.prices)
-        self.about_bills = self._ours.caveats(old.prices)
+        self.transfers = list(transfers(self._theirs, self._ours))
+        self.prices = price_changes(self._inherited(old.prices, new.prices), new.prices)
+        self.about_bills = self._ours.caveats(old.prices, theirs=self._theirs)
         self.kwh = levels_of_use(new.outcome) if levels_of_use(old.outcome) else {}
         # £ a year: by customer group, by tariff, by tariff and component, and by level of use.
         self.groups = self._moves(self._paid_by_groups)
         self.revenue = self._moves(self._earned_by_tariffs)
         self.earnings = self._moves(self._earned_by_prices)
         self.households = self._moves(self._paid_by_households) if self.kwh else {}
+
+    def _inherited(self, old: Results, new: Results) -> Results:
+        """The old prices, where a new tariff has those that its customers used to pay."""
+        sources = {transfer.target: transfer.source for transfer in self.transfers}
+        taken = {(t, m): old[sources[t], m] for t, m in new if (sources.get(t, ""), m) in old}
+        return taken | inherited(old, new, self.after)
+
+    @property
+    def is_one_year(self) -> bool:
+        """Whether the two sides are of one charging year, as far as they say."""
+        return len({year_in(self.old.year), year_in(self.new.year)} - {None}) < 2
+
+    @property
+    def paid_by_everyone(self) -> Movement:
+        """What all customers pay. It is exact if both sides have the same ones."""
+        groups = Movement.total(list(self.groups.values()))
+        if not self._ours.is_reshuffled(self._theirs, *EVERY_GROUP):
+            return groups
+        old = sum(self._theirs.revenue(group, self.old.prices) for group in EVERY_GROUP)
+        return Movement.between(old, groups.new)
 
     @cached_property
     def bills(self) -> dict[str, Movement]:
@@ -107,19 +129,22 @@ class Area:
         }
 
     def _earned_by_tariffs(self, old: Results, new: Results) -> dict[str, Movement]:
-        ours, old = self._ours, inherited(old, new, self.after)
-        return {
-            tariff: Movement.between(
-                ours.earned(tariff, old) + sum(ours.abolished(tariff, old, self._theirs).values())
-                if ours.priced_as(tariff, old)
-                else None,
-                ours.earned(tariff, new),
-            )
-            for tariff in ours.uses
+        """What each tariff's later customers pay, and what those same customers paid before."""
+        ours, known = self._ours, self._inherited(old, new)
+        elsewhere = {
+            t.target: t.paid(t.source, old) - t.paid(t.target, known) for t in self.transfers
         }
 
+        def before(tariff: str) -> float | None:
+            if not ours.priced_as(tariff, known):
+                return None
+            abolished = sum(ours.abolished(tariff, known, self._theirs).values())
+            return float(ours.earned(tariff, known) + abolished + elsewhere.get(tariff, 0))
+
+        return {t: Movement.between(before(t), ours.earned(t, new)) for t in ours.uses}
+
     def _earned_by_prices(self, old: Results, new: Results) -> dict[tuple[str, str], Movement]:
-        ours, old = self._ours, inherited(old, new, self.after)
+        ours, old = self._ours, self._inherited(old, new)
         abolished = {
             (tariff, measure): Movement.between(earned, 0.0)
             for tariff in ours.uses
@@ -151,7 +176,7 @@ class Area:
     @property
     def level(self) -> tuple[str, Sequence[float | None]] | None:
         """What sets the level of all prices, with its `figures`. Some rules have none."""
-        if not self.has_same_inputs:
+        if not self.has_same_inputs or any(key[0] == 1001 for key, _ in self.new.settings):
             old, new = (Target.of(outcome).whole / 1e6 for outcome in self.outcomes)
             return "Target revenue, £m", Movement.between(old, new).figures
         if any("matching_rate" not in outcome.model.tables for outcome in self.outcomes):

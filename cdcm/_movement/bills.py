@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from math import fsum
+from math import fsum, isclose
 from typing import Any, NamedTuple
 
 from builder.calculation.outcome import Outcome
@@ -30,6 +30,10 @@ _EXCEEDED_BEFORE = (
     "Before exceeded capacity had a price of its own, it was charged at the capacity rate, and "
     "the earlier bills count it so."
 )
+
+
+# Volumes that were shared out by hand may differ by their rounding.
+_SAME_VOLUME = 1e-5
 
 
 class Use(NamedTuple):
@@ -108,16 +112,36 @@ class Consumption:
         names = tariff, self.tariffs[tariff].parent
         return next((name for name in names if all((name, rate) in prices for rate in rates)), None)
 
-    def is_estimate(self, group: str, prices: Prices) -> bool:
+    def is_reshuffled(self, theirs: Consumption | None, *groups: str) -> bool:
+        """Whether both have the same customers and use in these groups, but on other tariffs."""
+        if theirs is None or theirs is self:
+            return False
+        tariffs = [[t for g in groups for t in side.tariffs_in(g)] for side in (self, theirs)]
+        sums, by_tariff = [dict[str, float](), dict[str, float]()], []
+        for side, own, added in zip((self, theirs), tariffs, sums, strict=True):
+            by_tariff.append({t: [use.volume for use in side.uses[t].values()] for t in own})
+            for measure, use in (each for t in own for each in side.uses[t].items()):
+                kind = "" if use.is_energy else measure
+                added[kind] = added.get(kind, 0) + use.earnings
+        return by_tariff[0] != by_tariff[1] and all(
+            isclose(sums[0].get(kind, 0), sums[1].get(kind, 0), rel_tol=_SAME_VOLUME)
+            for kind in sums[0] | sums[1]
+        )
+
+    def is_estimate(self, group: str, prices: Prices, theirs: Consumption | None = None) -> bool:
         """Whether the group's bill at these prices must lean on the averages of other tariffs."""
-        return not all(self.priced_as(tariff, prices) for tariff in self.tariffs_in(group))
+        is_priced = all(self.priced_as(tariff, prices) for tariff in self.tariffs_in(group))
+        return not (is_priced or self.is_reshuffled(theirs, group))
 
     def revenue(self, group: str, prices: Prices, theirs: Consumption | None = None) -> Any:
         """What the group would pay at these prices, which `theirs` are the volumes of.
 
         A tariff that they lack pays as its parent did, or else the average of those most like it.
-        With no volumes to take that average on, the result is None.
+        With no volumes to take that average on, the result is None. If customers have only changed
+        tariff, what they paid is known exactly.
         """
+        if theirs and self.is_reshuffled(theirs, group):
+            return theirs.revenue(group, prices)
         total = 0.0
         for tariff in self.tariffs_in(group):
             if like := self.priced_as(tariff, prices):
@@ -129,7 +153,7 @@ class Consumption:
                 total += self._at_average(tariff, prices, theirs)
         return total
 
-    def caveats(self, *sides: Prices) -> list[str]:
+    def caveats(self, *sides: Prices, theirs: Consumption | None = None) -> list[str]:
         """Says what a reader must know of bills at these prices."""
         newer = [
             (t, measure, use.formerly)
@@ -140,7 +164,7 @@ class Consumption:
         said = {
             WHO_IS_AVERAGED: True,
             _ESTIMATED: any(
-                self.is_estimate(group, side) for group in EVERY_GROUP for side in sides
+                self.is_estimate(group, side, theirs) for group in EVERY_GROUP for side in sides
             ),
             _EXCEEDED_BEFORE: any(
                 (t, own) not in side and (t, old) in side for t, own, old in newer for side in sides

@@ -78,7 +78,9 @@ def compare(old: Side, new: Side) -> Diff:
         only_old=only_old,
         only_new=only_new,
         warnings=_warnings(old, new),
-        about_bills=consumption.caveats(old.prices, new.prices) if consumption else [],
+        about_bills=consumption.caveats(old.prices, new.prices, theirs=old.consumption)
+        if consumption
+        else [],
         target_items=target_items(old.outcome, new.outcome),
         annexes=annexes.differences,
         annexes_agreeing=annexes.agreeing,

@@ -60,7 +60,9 @@ def bill_movements(old: Side, new: Side, steps: Sequence[AfterCause]) -> list[Bi
         key = group, POUNDS_EACH if is_billed else PENCE_A_UNIT
         moved = Movement.between(was[group], now[group], key, [step.bills[group] for step in steps])
         kwh = consumption.kwh(tariffs) / consumption.customers(tariffs) if is_billed else None
-        is_estimate = any(consumption.is_estimate(group, side.prices) for side in (old, new))
+        is_estimate = any(
+            consumption.is_estimate(group, side.prices, side.consumption) for side in (old, new)
+        )
         bills.append(Bill(**asdict(moved), kwh=kwh, is_estimate=is_estimate))
     return bills
 
