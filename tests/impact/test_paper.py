@@ -5,11 +5,8 @@ import re
 from pathlib import Path
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 import cdcm
-from cdcm._pages.impact.redline import DELETED, INSERTED, marked
 from tests.support.amendments import HEAD, replacing
 from tests.support.browser import assert_tidy, measured
 from tests.support.manual import file_on
@@ -100,16 +97,6 @@ def test_diff_writes_the_same_paper_for_a_change_of_rules(new):
     cdcm.diff("dcp179", new, data=file, out="paper.html")
     assert answer(Path("paper.html")) == answer(cdcm.impact(file, before="dcp179", after=new)[0])
     assert ("what each cause adds" in Path("paper.html").read_text("utf-8")) == ("+" in new)
-
-
-FORMULAS = st.lists(st.sampled_from(["a ", "b ", "+ ", "(", ") ", "[2302] "])).map("".join)
-
-
-@given(FORMULAS, FORMULAS)
-def test_a_redline_reads_as_the_old_formula_and_as_the_new(old, new):
-    for text, other in ((old, INSERTED), (new, DELETED)):
-        read = "".join(words for kind, words in marked(old, new) if kind != other)
-        assert read.replace(" ", "") == text.replace(" ", "")
 
 
 def revising(tariffs):

@@ -1,6 +1,6 @@
 """The study's answer in sentences. Throughout, a rise means paying more or being credited less."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from builder.labels import counted, listed
 from cdcm._movement.areas import Area
@@ -8,6 +8,7 @@ from cdcm._movement.number_writing import decimals, pounds, split_heading
 from cdcm._movement.results import Movement
 from cdcm._pages.impact import movers
 from cdcm._pages.impact.movers import Mover, PriceMover
+from cdcm._pages.impact.tables import telling_uses
 from cdcm._pages.kit import fixed, signed
 from rules.steps.checks import ROUNDING_SHARE
 
@@ -28,15 +29,16 @@ def headlines(areas: Sequence[Area]) -> Iterator[str]:
     for group in moving:
         if group.size >= _WORTH_A_HEADLINE * moving[0].size:
             yield _about_group(group, len(areas))
+    yield from _about_transfers(areas)
     for price in prices[:_MOST_PRICES]:
         is_large = price.earnings.size >= _WORTH_A_PRICE_HEADLINE * prices[0].earnings.size
-        if is_large and areas[0].has_same_inputs:
+        if is_large and areas[0].is_one_year:
             yield _about_price(price)
     others = [*(g.size for g in groups), *(_WORTH_A_HEADLINE * p.earnings.size for p in prices)]
     if (ldnos := movers.ldnos(areas)).size > max(others):
-        yield f"LDNOs pay {_amount(ldnos.total)}. They count in the groups that they serve."
+        yield f"LDNOs pay {amount(ldnos.total)}. They count in the groups that they serve."
     if households := movers.households(areas):
-        yield _about_households(households, areas[0].kwh)
+        yield _about_households(households, areas[0].kwh, telling_uses(areas))
     yield _about_everyone(areas, groups)
 
 
@@ -48,12 +50,12 @@ def about_rounding(areas: Sequence[Area]) -> str:
 
 def _about_everyone(areas: Sequence[Area], groups: Sequence[Mover]) -> str:
     if any(group.real_moves for group in groups):
-        total = Movement.total([group.total for group in groups])
-        if areas[0].has_same_inputs and abs(total.per_cent or 0) <= 100 * ROUNDING_SHARE:
+        total = Movement.total([area.paid_by_everyone for area in areas])
+        if areas[0].is_one_year and abs(total.per_cent or 0) <= 100 * ROUNDING_SHARE:
             return (
                 "Total revenue is unchanged but for rounding, so what some groups save, others pay."
             )
-        return f"Customers as a whole pay {_amount(total)}, on the same consumption."
+        return f"Customers as a whole pay {amount(total)}, on the same consumption."
     changed = {
         (tariff, component)
         for area in areas
@@ -63,6 +65,8 @@ def _about_everyone(areas: Sequence[Area], groups: Sequence[Mover]) -> str:
     }
     if not changed:
         return "No price moves, so no group of customers pays more or less."
+    if movers.transfers(areas):
+        return "Total revenue is unchanged but for rounding, and so is what each group pays."
     if movers.prices(areas):
         return "No money moves between groups of customers, apart from rounding."
     return (
@@ -71,15 +75,38 @@ def _about_everyone(areas: Sequence[Area], groups: Sequence[Mover]) -> str:
     )
 
 
-def _amount(total: Movement) -> str:
+def _about_transfers(areas: Sequence[Area]) -> Iterator[str]:
+    """Says what the customers who change tariff pay, and what those whom they leave do."""
+    moving = {mover.name: mover.total for mover in movers.tariffs(areas)}
+    found = movers.transfers(areas)
+    for source, target, count, move in found[:_MOST_PRICES]:
+        if abs(move.change) >= _WORTH_A_HEADLINE * abs(found[0][3].change):
+            was, now = (pounds((x or 0) / count) for x in move.figures[:2])
+            staying = f" Those who stay pay {amount(moving[source])}." if source in moving else ""
+            yield (
+                f"The {count:,.0f} customers who move from {source} to {target} pay "
+                f"{amount(move)}: on average {now} each, where they paid {was}.{staying}"
+            )
+
+
+def amount(total: Movement) -> str:
+    """Words a move, as in "£2.0m more a year (+2.5%)"."""
     share = f" ({signed(total.per_cent, 1)}%)" if total.per_cent is not None else ""
     return f"{pounds(abs(total.change))} {'more' if total.change > 0 else 'less'} a year{share}"
 
 
+def payers(group: str) -> str:
+    """Names a group's customers, for the start of a sentence."""
+    return _PAYERS.get(group) or (group if group.endswith("s") else f"{group} customers")
+
+
+def _other_way(areas: Sequence[str]) -> str:
+    return f" It goes the other way in {listed(areas, 14)}." if areas else ""
+
+
 def _about_group(group: Mover, areas: int) -> str:
     name, total = group.name, group.total
-    payers = _PAYERS.get(name) or (name if name.endswith("s") else f"{name} customers")
-    said = f"{payers} pay {_amount(total)}{' in all' if areas > 1 else ''}"
+    said = f"{payers(name)} pay {amount(total)}{' in all' if areas > 1 else ''}"
     if (total.old or 0) < 0:
         said += f", as their credits {'fall' if total.change > 0 else 'grow'}"
     if areas == 1:
@@ -88,57 +115,71 @@ def _about_group(group: Mover, areas: int) -> str:
     ways = {"more": more, "less": len(group.real_moves) - more}
     ways["the same"] = areas - len(group.real_moves)
     where = [f"{way} in {counted(n, 'area')}" for way, n in ways.items() if n]
-    return f"{said}: {listed(where)}."
+    return f"{said}: {listed(where)}.{_other_way(group.contrary)}"
 
 
 def _about_price(price: PriceMover) -> str:
     name, unit = split_heading(price.component)
-    is_credit = all((change.old or 0) < 0 for change in price.changes)
-    aside = ", a credit," if is_credit else ""
-    subject = f"{price.tariff}: {'' if name[-1].isdigit() else 'the '}{name.lower()}{aside}"
+    is_credit = all((c.old or 0) < 0 and (c.new or 0) <= 0 for c in price.changes)
+    what = f"{'' if name[-1].isdigit() else 'the '}{name.lower()}"
+    subject = f"{price.tariff}: {f'on {what}, the credit' if is_credit else what}"
     places = decimals(price.component, (x for change in price.changes for x in change.figures[:2]))
-    if len(price.changes) == 1:
-        (change,) = price.changes
+    # A credit is spoken of by its size.
+    changes = [
+        Movement.between(-(c.old or 0), c.new and -c.new) if is_credit else c for c in price.changes
+    ]
+    if len(changes) == 1:
+        (change,) = changes
         if change.new is None:
             return f"{subject} of {fixed(change.old, places)} {unit} is abolished."
         way = "rises" if change.change > 0 else "falls"
-        share = f" ({signed(change.per_cent, 1)}%)" if change.per_cent is not None else ""
+        share = f" by {abs(change.per_cent):.1f}%," if change.per_cent is not None else ""
         ends = f"from {fixed(change.old, places)} to {fixed(change.new, places)}"
-        return f"{subject} {way} {ends} {unit}{share}."
+        return f"{subject} {way}{share} {ends} {unit}."
     # A price that was next to nothing may rise by thousands of per cent, which tells nobody much.
-    if all(change.per_cent is not None and abs(change.per_cent) <= 100 for change in price.changes):
-        return f"{subject} {_by_area([c.per_cent or 0 for c in price.changes], '{:.1f}%', '')}."
-    amounts = [change.change for change in price.changes]
-    return f"{subject} {_by_area(amounts, f'{{:,.{places}f}}', f' {unit}')}."
+    if all(change.per_cent is not None and abs(change.per_cent) <= 100 for change in changes):
+        sizes, form, unit = [c.per_cent or 0 for c in changes], "{:.1f}%", ""
+    else:
+        sizes, form, unit = [c.change for c in changes], f"{{:,.{places}f}}", f" {unit}"
+    return f"{subject} {_by_area(dict(zip(price.earnings.areas, sizes, strict=True)), form, unit)}."
 
 
-def _by_area(changes: Sequence[float], form: str, unit: str) -> str:
-    """Says in how many areas a price rises and falls, and by how much."""
+def _by_area(changes: Mapping[str, float], form: str, unit: str) -> str:
+    """Says by how much a price rises and falls, and names the areas where it goes the rarer way."""
 
-    def said(way: str, sizes: Sequence[float]) -> str:
+    def said(way: str, where: str) -> str:
+        sizes = [abs(changes[area]) for area in ways[way]]
         least, most = form.format(min(sizes)), form.format(max(sizes))
         size = least if least == most else f"between {least} and {most}"
-        return f"{way} in {counted(len(sizes), 'area')}, by {size}{unit}"
+        return f"{way} by {size}{unit} in {where}"
 
-    ways = {"rises": [x for x in changes if x > 0], "falls": [-x for x in changes if x < 0]}
-    commonest_first = sorted(ways, key=lambda way: -len(ways[way]))
-    return ", and ".join(said(way, ways[way]) for way in commonest_first if ways[way])
+    ways = {
+        way: [area for area, change in changes.items() if sign * change > 0]
+        for way, sign in (("rises", 1), ("falls", -1))
+    }
+    usual, rarer = sorted(ways, key=lambda way: -len(ways[way]))
+    ending = f", and {said(rarer, listed(ways[rarer], 14))}" if ways[rarer] else ""
+    return said(usual, counted(len(ways[usual]), "area")) + ending if ways[usual] else "stays"
 
 
-def _about_households(uses: Sequence[Mover], kwh: dict[str, float]) -> str:
-    areas, parts = len(uses[0].moves), []
-    for use in uses:
-        mean = use.total.change / areas if use.real_moves else 0
-        pays = (
-            f"{pounds(abs(mean))} {'more' if mean > 0 else 'less'}"
-            if round(mean, 2)
-            else "the same"
-        )
-        parts.append(f"{pays} at {use.name.lower()} ({kwh[use.name]:,.0f} kWh)")
+def _about_households(uses: Sequence[Mover], kwh: dict[str, float], telling: list[str]) -> str:
+    areas = len(uses[0].moves)
+    pays = {use.name: more_or_less(use.total.change / areas) for use in uses}
+    parts = [f"{said} at {use.lower()} ({kwh[use]:,.0f} kWh)" for use, said in pays.items()]
+    if len(telling) == 1 < len(uses):
+        parts = [f"{pays[telling[0]]}, whatever it uses"]
     if areas == 1:
         return f"In a year, a household pays {listed(parts)}."
-    is_mixed = any(len({move.change > 0 for move in use.real_moves}) > 1 for use in uses)
+    contrary = list(dict.fromkeys(area for use in uses for area in use.contrary))
+    is_alike = all(use.contrary == contrary for use in uses)
+    others = [f" At {u.name.lower()}, i{_other_way(u.contrary)[2:]}" for u in uses if u.contrary]
     return (
-        f"As a simple average of the {areas} areas, a household pays {listed(parts)} in a year."
-        + (" Some areas move the other way." if is_mixed else "")
+        f"As a simple average of the {areas} areas, with each counting once, in a year a household "
+        f"pays {listed(parts)}.{_other_way(contrary) if is_alike else ''.join(others)}"
     )
+
+
+def more_or_less(change: float) -> str:
+    """Words a change in pounds, as in "£2.10 less"."""
+    way = "more" if change > 0 else "less"
+    return f"{pounds(abs(change))} {way}" if round(change, 2) else "the same"

@@ -19,13 +19,15 @@ def page(areas: Sequence[Area], notes: Sequence[str], diff: Diff | None = None) 
     if dcp227 and len(changes) > 1:
         changes.append("Prices reflect all these changes. The ladders show DCP 227 alone.")
     groups = {group.name: group.total for group in movers.groups(areas) if group.real_moves}
-    uses = [use.name for use in movers.households(areas)]
+    uses = tables.telling_uses(areas) if movers.households(areas) else []
     summaries = (
         tables.totals,
+        tables.transfers,
         tables.price_moves,
         tables.households,
         tables.groups_by_area,
         tables.levels,
+        tables.supplied,
     )
     return rendered(
         "impact/page.html.j2",
@@ -51,5 +53,5 @@ def page(areas: Sequence[Area], notes: Sequence[str], diff: Diff | None = None) 
 
 def _household_bars(areas: Sequence[Area], uses: Sequence[str]) -> Bars:
     moves = {a.name: [a.households[use] for use in uses] for a in areas if a.households}
-    rows = [(name, [m.change if m.is_real else 0 for m in each]) for name, each in moves.items()]
+    rows = [(name, [move.change for move in each]) for name, each in moves.items()]
     return Bars(rows, 280, 760)

@@ -1,17 +1,17 @@
-"""What changed in the rules, marked up as legal drafting is: deletions and insertions."""
+"""What changed in the rules: each table's reason, with its old formula and its new one."""
 
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
-from difflib import SequenceMatcher
 from itertools import product
 from typing import NamedTuple
 
 from builder.binding.bound_table import BoundTable
 from builder.binding.model import Model
 from builder.diff.table_changes import ADDED, CHANGED, REMOVED, FormulaChange, TableChange
-from builder.labels import listed
+from builder.labels import in_sentence, listed
+from builder.language.definition import purpose_of
 from cdcm._movement.areas import Area
 from cdcm._movement.comparison import rule_changes
 from rules.axes.tariffs import (
@@ -26,17 +26,14 @@ from rules.axes.tariffs import (
 )
 
 KEPT, DELETED, INSERTED = "kept", "del", "ins"
-# Striking around a shorter run of shared words than this leaves a formula in shreds.
-_LEAST_KEPT_WORDS = 3
 _MOST_LABELS = 6
-_WORD_OR_BRACKET = re.compile(r"(?:[()]|[^\s()]+)\s*")
 _NAMED_GROUPS = (
     *(GENERATION, DEMAND, METERED_DEMAND, SITE, UNMETERED, PER_MPAN, LDNO_TARIFFS, TARIFFS),
     LDNO_TARIFFS.where("LDNO demand tariffs", lambda tariff: tariff.is_demand),
     LDNO_TARIFFS.where("LDNO generation tariffs", lambda tariff: not tariff.is_demand),
 )
 
-# Runs of words, each with what happens to it.
+# Paragraphs of the legal text, each with what happens to it.
 Marked = list[tuple[str, str]]
 
 
@@ -47,18 +44,14 @@ class Clause(NamedTuple):
     old: str
     new: str
 
-    @property
-    def marked(self) -> Marked:
-        """The formula's words, as runs that are kept, deleted or inserted."""
-        return marked(self.old, self.new)
-
 
 class RedlinedTable(NamedTuple):
-    """One table whose rule changed, with its paragraphs and formulas marked up."""
+    """One table whose rule changed, with its author's reason."""
 
     number: int
     title: str
     change: str
+    reason: str
     paragraphs: Marked
     clauses: list[Clause]
     notes: list[str]
@@ -120,21 +113,6 @@ def _changed_tariffs(area: Area) -> Iterator[str]:
             yield f"{name}: {'; '.join(changes)}."
 
 
-def marked(old: str, new: str) -> Marked:
-    """Compares two texts word by word. Each run keeps the space that follows it."""
-    before, after = (_WORD_OR_BRACKET.findall(f"{text} ") for text in (old, new))
-    was, now = ([word.strip() for word in side] for side in (before, after))
-    runs: list[tuple[str, list[str]]] = []
-    done_before = done_after = 0
-    for a, b, size in SequenceMatcher(None, was, now, autojunk=False).get_matching_blocks():
-        is_at_an_end = a == b == 0 or (a + size, b + size) == (len(before), len(after))
-        if size >= _LEAST_KEPT_WORDS or is_at_an_end:
-            runs += [(DELETED, before[done_before:a]), (INSERTED, after[done_after:b])]
-            runs.append((KEPT, after[b : b + size]))
-            done_before, done_after = a + size, b + size
-    return [(kind, "".join(run)) for kind, run in runs if run]
-
-
 def _redlined(change: TableChange, area: Area, moved_tariffs: Sequence[str]) -> RedlinedTable:
     old, new = (
         side.model.by_number.get(change.table) if side.model else None
@@ -147,17 +125,34 @@ def _redlined(change: TableChange, area: Area, moved_tariffs: Sequence[str]) -> 
             formula.new or "",
         )
         for formula in change.formulas
+        if _as_renamed(formula.old or "", area) != formula.new
     ]
-    notes = [*change.notes, *_about_labels(change, moved_tariffs)]
+    notes = [note for note in change.notes if not note.startswith(("Its name", "Its title"))]
+    notes += _about_labels(change, moved_tariffs)
+    is_rewritten = new and not (old and old.definition.rule is new.definition.rule)
     kept = {ADDED: (None, new), REMOVED: (old, None)}.get(change.change, (old, new))
     return RedlinedTable(
         number=change.table,
         title=change.title,
         change=change.change,
+        reason=purpose_of(new.definition.rule) if new and is_rewritten else "",
         paragraphs=_paragraphs(*kept),
         clauses=clauses,
         notes=notes,
     )
+
+
+def _as_renamed(formula: str, area: Area) -> str:
+    """Writes an old formula with the titles that its tables have now, since a name is no rule."""
+    old, new = (outcome.model.by_number for outcome in area.outcomes)
+    for number in (
+        {int(found) for found in re.findall(r"\[(\d{4})\]", formula)} & old.keys() & new.keys()
+    ):
+        was, now = (in_sentence(tables[number].title) for tables in (old, new))
+        formula = re.sub(
+            rf"{re.escape(was)}(?=[^[]*\[{number}\])", now.replace("\\", "\\\\"), formula
+        )
+    return formula
 
 
 def _paragraphs(old: BoundTable | None, new: BoundTable | None) -> Marked:

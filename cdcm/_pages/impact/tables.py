@@ -3,26 +3,59 @@
 from collections.abc import Iterator, Sequence
 
 from builder.binding.core import core_of
+from builder.errors import Defaulted
 from builder.labels import capitalised, counted, listed
+from cdcm._data.reviews import proposed_inputs
 from cdcm._data.years import year_in, years_for
 from cdcm._movement.areas import Area
 from cdcm._movement.rule_names import known_as
+from cdcm._movement.volumes import numeric_cells
 from cdcm._pages.impact import movers
 from cdcm._pages.summary import Summary
 from rules.methodology import CDCM
 from rules.years import year_name
 
+NEW_INPUTS = "The impact of new inputs"
 SOURCE_HEADINGS = ["File", "Year", "Data version", "Before", "After"]
-_MOST_NAMED = 4
+_MOST_NAMED, _MOST_COLUMNS = 4, 12
 
 
-def title(areas: Sequence[Area]) -> str:
+def title(areas: Sequence[Area], with_figures: bool = True) -> str:
     """Gives the study a title in words: what its amendment does, or else what it compares."""
     # Areas may differ in an amendment that only adds their own late amounts.
     before, after = (min((a.side_names[n] for a in areas), key=len) for n in (0, 1))
     added, undone = _amendments(areas)
-    if not areas[0].has_same_inputs or not (added or undone):
-        return f"The impact of moving from {before} to {after}"
+    if with_figures and (figures := figures_set(areas[0])):
+        return (
+            f"{_title_of(added, undone)}, with {figures}"
+            if added or undone
+            else f"The impact of setting {figures}"
+        )
+    if not areas[0].is_one_year and not (
+        added := {n: x for n, x in added.items() if n not in CDCM.amendments}
+    ):
+        undone = {}
+    if not (added or undone):
+        return f"The impact of moving from {before} to {after}" if before != after else NEW_INPUTS
+    return _title_of(added, undone if areas[0].is_one_year else {})
+
+
+def figures_set(area: Area, is_short: bool = False) -> str:
+    """Says which inputs a study has set, and to what."""
+    model, said = area.outcomes[1].model, []
+    for (number, row, column), value in area.new.settings:
+        table = model.by_number[number]
+        cell = table.rows.labels.index(row) * table.width + table.columns.labels.index(column)
+        labels = list(filter(None, table.telling_labels_at(cell))) if len(table.entries) > 1 else []
+        figure = (
+            f"{100 * value:.10g}%" if "%" in table.units[cell].number_format else f"{value:,.12g}"
+        )
+        name = f"“{', '.join([table.title, *labels])}” (table {number})"
+        said.append(figure if is_short else f"{name} at {figure}")
+    return listed(said) if said else ""
+
+
+def _title_of(added: dict[str, str], undone: dict[str, str]) -> str:
     if len(added) + len(undone) == 1:
         ((name, summary),) = (added or undone).items()
         return (
@@ -57,7 +90,7 @@ def subject(areas: Sequence[Area]) -> str:
     starts = {year_in(area.new.year) for area in areas}
     years = listed([year_name(year) for year in sorted(filter(None, starts))])
     where = areas[0].name if len(areas) == 1 else f"{len(areas)} areas"
-    if not areas[0].has_same_inputs:
+    if not areas[0].is_one_year:
         return f"Prices before and after, for {where}."
     rules = areas[0].before
     usual = years_for(rules)
@@ -112,6 +145,52 @@ def _in_all(areas: Sequence[Area]) -> str:
     return f", in all {len(areas)} areas" if len(areas) > 1 else ""
 
 
+def transfers(areas: Sequence[Area]) -> Iterator[Summary]:
+    """What the customers who change tariff pay, before and after."""
+    rows: list[tuple[str, list[float | None]]] = [
+        (name, [count, *((x or 0) / count for x in move.figures), move.change / 1e6])
+        for name, count, move in ((f"{s} to {t}", n, m) for s, t, n, m in movers.transfers(areas))
+    ]
+    headings = ["Customers", "£ each, before", "£ each, after", "Change, £ each", "Change, £m"]
+    looks = [(0, False), (0, False), (0, False), (0, True), (2, True)]
+    if rows:
+        title = "What the customers who change tariff pay in a year" + _in_all(areas)
+        yield Summary(title, headings, looks, rows, "Move")
+
+
+def supplied(areas: Sequence[Area]) -> Iterator[Summary]:
+    """Each area's figures for the inputs that a proposal adds, but for any that the study set."""
+    first, are_set = areas[0].outcomes[1].model, {key for key, _ in areas[0].new.settings}
+    for table in proposed_inputs(first):
+        keys = {k: c for k, c in numeric_cells(table).items() if k not in are_set}
+        if not keys:
+            continue
+        is_share = all("%" in table.units[cell].number_format for cell in keys.values())
+        names = [
+            ", ".join(filter(None, table.telling_labels_at(c))) or "Value" for c in keys.values()
+        ]
+        rows: list[tuple[str, list[float | None]]] = []
+        for area in areas:
+            is_default = any(
+                isinstance(w, Defaulted) and w.table == table.number for w in area.new.warnings
+            )
+            figures = [
+                float(area.new.inputs.get(key) or 0) * (100 if is_share else 1) for key in keys
+            ]
+            rows.append((area.name + " (not supplied: the default)" * is_default, [*figures]))
+        every = [x or 0 for _, row in rows for x in row]
+        places = next((n for n in range(6) if all(abs(round(x, n) - x) < 1e-9 for x in every)), 6)
+        unit = "%" if is_share else table.unit_name
+        title = f"The figures used for table {table.number}: {table.title}, {unit}"
+        if len(names) <= _MOST_COLUMNS:
+            yield Summary(title, names, [(places, False)] * len(names), rows)
+        else:
+            turned = [(name, [row[n] for _, row in rows]) for n, name in enumerate(names)]
+            yield Summary(
+                title, [name for name, _ in rows], [(places, False)] * len(rows), turned, "Input"
+            )
+
+
 def price_moves(areas: Sequence[Area]) -> Iterator[Summary]:
     """The prices whose changes move the most money: the prices, or their range over the areas."""
     found = movers.prices(areas)
@@ -133,11 +212,21 @@ def price_moves(areas: Sequence[Area]) -> Iterator[Summary]:
         yield Summary(title, [*headings, "Revenue change, £m"], [*looks, (2, True)], rows, "Price")
 
 
+def telling_uses(areas: Sequence[Area]) -> list[str]:
+    """Lists the levels of use, or only the middle one if every area's move is the same at each."""
+    having = [area.households for area in areas if area.households]
+    uses = list(having[0]) if having else []
+    # Each bill is rounded, so moves that are alike may differ by a penny.
+    moves = ([move.change for move in each.values()] for each in having)
+    is_flat = all(max(each) - min(each) < 0.015 for each in moves)
+    return uses[len(uses) // 2 :][:1] if is_flat else uses
+
+
 def households(areas: Sequence[Area]) -> Iterator[Summary]:
     """A household's bill in each area, at each level of use."""
     having = [area for area in areas if area.households]
     if having:
-        uses = having[0].households
+        uses = telling_uses(areas)
         headings = [f"{use} {when}" for use in uses for when in ("before", "after", "change")]
         looks = [(2, is_change) for _ in uses for is_change in (False, False, True)]
         rows = [(a.name, [x for use in uses for x in a.households[use].figures]) for a in having]

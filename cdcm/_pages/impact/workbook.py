@@ -1,6 +1,6 @@
 """The study as a workbook of tables and native charts."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from builder.labels import counted
 from builder.workbook.report import (
@@ -17,7 +17,7 @@ from cdcm._pages.dcp227.workbook import area_sheet, headlines_and_tables
 from cdcm._pages.impact import tables
 from cdcm._pages.impact.headlines import headlines
 from cdcm._pages.impact.redline import redline
-from cdcm._pages.summary import as_report, figure_column
+from cdcm._pages.summary import Summary, as_report, figure_column
 
 _AREA, _TARIFF = Column("Area", width=38), Column("Tariff", width=44)
 
@@ -43,22 +43,33 @@ def _answer(areas: Sequence[Area]) -> Iterator[ReportTable]:
         ReportChart("Change, %", "bar", [4], "0.0"),
     ]
     yield as_report(groups, *charts if groups.is_news else ())
-    yield from map(as_report, tariffs)
+    yield from map(as_report, [*tariffs, *tables.transfers(areas)])
 
 
-def _rules(areas: Sequence[Area]) -> ReportSheet:
+def rules_sheet(areas: Sequence[Area], name: str = "Rules") -> ReportSheet:
+    """Makes a sheet of what changes in the rules, and why."""
     found = redline(areas)
     notes = [*filter(None, [found.caveat]), *found.tariffs_changed]
     for what, tariffs in (("added", found.tariffs_added), ("removed", found.tariffs_removed)):
         notes += [f"Tariffs {what}: {'; '.join(tariffs)}."] if tariffs else []
     rows = [
-        [f"{table.number}. {table.title}", table.change, *texts]
+        [f"{table.number}. {table.title}", table.change, *texts, "" if n else table.reason]
         for table in found.tables
-        for texts in [*table.clauses, *(("", "", note) for note in table.notes)]
+        for n, texts in enumerate([*table.clauses, *(("", "", note) for note in table.notes)])
     ]
-    widths = {"Table": 38, "Change": 12, "For": 38, "Before": 60, "After": 60}
+    widths = {"Table": 38, "Change": 12, "For": 38, "Before": 60, "After": 60, "Why": 50}
     columns = [Column(heading, width=width) for heading, width in widths.items()]
-    return ReportSheet("Rules", notes, [ReportTable("What changes in the rules", columns, rows)])
+    return ReportSheet(name, notes, [ReportTable("What changes in the rules", columns, rows)])
+
+
+def sources_sheet(
+    areas: Sequence[Area], notes: Sequence[str], more: Iterable[Summary]
+) -> ReportSheet:
+    """Makes a sheet of the warnings, files and revisions, with any more tables under them."""
+    columns = [_AREA, *(Column(heading, width=30) for heading in tables.SOURCE_HEADINGS)]
+    rows = [[area.name, *tables.sources(area)] for area in areas]
+    files = ReportTable("Data and revisions", columns, rows)
+    return ReportSheet("Sources", list(notes), [files, *map(as_report, more)])
 
 
 def workbook(areas: Sequence[Area], notes: Sequence[str]) -> bytes:
@@ -79,8 +90,6 @@ def workbook(areas: Sequence[Area], notes: Sequence[str]) -> bytes:
     places = [x.decimals for a in areas for row in a.prices.values() for x in row.values()]
     price_columns = [_AREA, _TARIFF, Column("Component", width=34), *_changes("Price", None)]
     bill_columns = [_AREA, _TARIFF, *_changes("£/customer/year", 2), *_changes("Revenue", 0)]
-    source_columns = [_AREA, *(Column(heading, width=30) for heading in tables.SOURCE_HEADINGS)]
-    source_rows = [[area.name, *tables.sources(area)] for area in areas]
     about = [tables.title(areas), *tables.changes(areas), *headlines(areas), *unrestricted]
     if notes:
         about.append(f"{counted(len(notes), 'warning')}: see the sheet Sources.")
@@ -93,10 +102,8 @@ def workbook(areas: Sequence[Area], notes: Sequence[str]) -> bytes:
         ),
         ReportSheet("Bills", [], [ReportTable("Every tariff", bill_columns, bills)]),
         ReportSheet("Households", [], list(map(as_report, tables.households(areas)))),
-        _rules(areas),
+        rules_sheet(areas),
         *(area_sheet(n, area) for n, area in enumerate(laddered, start=1)),
-        ReportSheet(
-            "Sources", list(notes), [ReportTable("Data and revisions", source_columns, source_rows)]
-        ),
+        sources_sheet(areas, notes, tables.supplied(areas)),
     ]
     return report_workbook(tables.title(areas), sheets)
