@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from os import PathLike, fspath
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, overload
 
 from builder.errors import Error, Notice, Problem, warnings_among
 from cdcm._forecast import DRAWS, SEED
@@ -147,11 +147,25 @@ def trace(
     )
 
 
-def verify(book: File, *, rules: str | None = None, against: str | None = None) -> Verification:
-    """Holds a workbook to the rules of its revision tag, and reports each departure."""
+@overload
+def verify(book: File, *, rules: str | None = None, against: str | None = None) -> Verification: ...
+
+
+@overload
+def verify(
+    book: list[File] | tuple[File, ...], *, rules: str | None = None, against: str | None = None
+) -> list[Verification]: ...
+
+
+def verify(
+    book: File | Iterable[File], *, rules: str | None = None, against: str | None = None
+) -> Verification | list[Verification]:
+    """Holds a workbook, or each of a list, to the rules of its revision tag."""
     from cdcm._jobs.verify import verify
 
-    return verify(Path(book), rules, against)
+    if isinstance(book, str | PathLike):
+        return verify(Path(book), rules, against)
+    return [verify(path, rules, against) for path in _files(book) or ()]
 
 
 def diff(
@@ -172,6 +186,19 @@ def diff(
         return diff(*sides, data=_path(data), out=_path(out), force=force, listener=listener)
 
 
+def _as_typed(settings: str | Iterable[str] | Mapping[Any, Any] | None) -> list[str]:
+    """Writes the inputs to set as the command line takes them."""
+    if not isinstance(settings, Mapping):
+        return [settings] if isinstance(settings, str) else list(settings or ())
+
+    def joined(parts: object) -> str:
+        if isinstance(parts, Iterable) and not isinstance(parts, str):
+            return ", ".join(map(str, parts))
+        return str(parts)
+
+    return [f"{joined(cell)}={joined(values)}" for cell, values in settings.items()]
+
+
 def _files(given: File | Iterable[File] | None) -> list[Path] | None:
     from builder.files.opening import without_lock_files
 
@@ -187,19 +214,24 @@ def impact(
     data: File | Iterable[File] | None = None,
     *,
     before: str | None = None,
-    after: str | None = None,
+    after: str | Iterable[str] | None = None,
+    set: str | Iterable[str] | Mapping[Any, float | Iterable[float]] | None = None,
     after_data: File | Iterable[File] | None = None,
     out: File = "output",
     force: bool = False,
 ) -> tuple[Path, Path]:
-    """Writes an impact study, and gives the paths of its report and its workbook."""
+    """Writes an impact study, and gives the paths of its report and its workbook.
+
+    Each of a list `after` is an option, and so is each value in `set`, such as {1080: [0.25, 0.5]}.
+    """
     from cdcm._jobs.impact import impact
 
     with _warning_the_caller() as listener:
         page, workbook = impact(
             _files(data) or [],
             before=before,
-            after=after,
+            after=[after] if isinstance(after, str) else list(after or ()),
+            settings=_as_typed(set),
             after_data=_files(after_data),
             out=Path(out),
             force=force,

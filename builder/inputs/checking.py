@@ -1,5 +1,6 @@
 """Fits what a file holds to a model, and finds all that is wrong with it."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from builder.inputs.file_warnings import (
     signs_of_cutting,
     unread_tables,
 )
+from builder.inputs.overrides import overwritten
 from builder.inputs.table_values import values_of
 from builder.reading.cell_values import NumberReader
 from builder.reading.source import Source
@@ -33,13 +35,21 @@ class UnsoundInputsError(InputError):
         self.outcome = outcome
 
 
+# Figures for some inputs, each by its table's number and its row's and column's labels.
+Settings = tuple[tuple[tuple[int, str, str], float], ...]
+
+
 def checked(
-    source: Source, model: Model, is_priced: bool = True, may_lack: Collection[int] = ()
+    source: Source,
+    model: Model,
+    is_priced: bool = True,
+    may_lack: Collection[int] = (),
+    settings: Settings = (),
 ) -> Loaded:
     """Reads a file's cells into a model. Any error raises `InputError`, with every problem.
 
     Inputs that are not to be priced under these rules need be neither whole nor sound.
-    Nothing is said of the tables that the file `may_lack`.
+    Nothing is said of the tables that the file `may_lack`. `settings` replace its own figures.
     """
     if not source.problems and not source.tables.keys() & {t.number for t in model.inputs}:
         first = model.inputs[0]
@@ -64,6 +74,13 @@ def checked(
         {matched.table.name: values_of(matched, numbers, not is_priced) for matched in matches},
         source.file,
     )
+    if settings:
+        outcome = overwritten(outcome, dict(settings))
+        numbers_set = Counter(key[0] for key, _ in settings)
+        may_lack = [
+            *may_lack,
+            *(t.number for t in model.inputs if numbers_set[t.number] == len(t.entries)),
+        ]
     problems = [
         *source.problems,
         *(p for m in matches for p in m.problems if p.table not in may_lack),
@@ -79,7 +96,7 @@ def checked(
         problems += _flagged_despite(errors, outcome)
     elif is_priced:
         problems += outcome.problems()
-        problems += (p for matched in matches for p in other_results(matched, outcome))
+        problems += (p for m in matches if not settings for p in other_results(m, outcome))
     problems.sort(key=lambda problem: (not problem.is_error, problem.table or 0))
     if problems and problems[0].is_error:
         raise UnsoundInputsError(problems, outcome)

@@ -3,7 +3,16 @@
 from typing import Any, NamedTuple
 
 INK, ACCENT, MUTED = "#1F3A5F", "#0B5CAD", "#595959"
-SERIES_COLOURS = ("#1F3A5F", "#E69F00", "#56B4E9", "#009E73")
+SERIES_COLOURS = (
+    "#1F3A5F",
+    "#E69F00",
+    "#56B4E9",
+    "#009E73",
+    "#CC79A7",
+    "#D55E00",
+    "#777777",
+    "#F0E442",
+)
 HIGHLIGHTS = {
     "red": {"bg_color": "#C00000", "font_color": "#FFFFFF", "bold": True},
     "amber": {"bg_color": "#FFD966", "font_color": "#000000", "bold": True},

@@ -150,11 +150,25 @@ def _trace(options: Namespace, terminal: Terminal) -> int:
     return DONE
 
 
-def _verify(options: Namespace, _: Terminal) -> int:
+def _verify(options: Namespace, terminal: Terminal) -> int:
     from cdcm._jobs.verify import verify
 
-    _say_as(result := verify(options.book, options.rules, options.against), options.format)
-    return DONE if result.sound else FOUND
+    books, results = paths(options.data), []
+    for book in books:
+        try:
+            results.append(result := verify(book, options.rules, options.against))
+        except Error as error:
+            if len(books) == 1:
+                raise
+            terminal.file_failed(error)
+            line = f"{book}: NOT VERIFIED: it cannot be read."
+        else:
+            line = result.in_brief
+        if len(books) > 1 and options.format == "text":
+            say(line)
+    if len(books) == 1 or options.format == "json":
+        _say_as(results if len(books) > 1 else results[0], options.format)
+    return _status(terminal, len(books)) or (DONE if all(r.sound for r in results) else FOUND)
 
 
 def _diff(options: Namespace, terminal: Terminal) -> int:
@@ -190,7 +204,8 @@ def _impact(options: Namespace, terminal: Terminal) -> int:
     impact(
         files,
         before=options.before,
-        after=options.after,
+        after=options.after or [],
+        settings=options.set or [],
         after_data=later,
         out=options.out,
         force=options.force,

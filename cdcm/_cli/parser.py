@@ -180,7 +180,9 @@ def make_parser() -> ArgumentParser:
     formats(sub, "json")
 
     sub = command("verify", "find anything but inputs that was altered in a workbook", for_book)
-    sub.add_argument("book", metavar="BOOK", type=one_path, help=_BOOK)
+    sub.add_argument(
+        "data", nargs="+", metavar="BOOK", help=f"{_BOOK}; with several, each gets a line"
+    )
     sub.add_argument("--against", metavar="R", help=_EARLIER_SIDE)
     formats(sub, "json")
 
@@ -228,8 +230,16 @@ def make_parser() -> ArgumentParser:
     )
     sub.add_argument(
         "--after",
+        action="append",
         metavar="R",
-        help="the later rules (default: dcp227; with later files, each year's own)",
+        help="the later rules (default: dcp227; with later files, each year's own). Give it "
+        "again for each option to compare",
+    )
+    sub.add_argument(
+        "--set",
+        action="append",
+        metavar="CELL=VALUES",
+        help='set an input on the later side, such as "1080=0.25,0.5". Each value is an option',
     )
     folder(sub)
 

@@ -66,7 +66,9 @@ def load(
             raise unreadable(data.name, _ONE_SIDE_ONLY.format(choice.rules.name, against.name))
         model = model_of(choice.rules, against, data.review)
         may_lack = [t.number for t in lacking_inputs(data, model)] if is_to_be_moved else []
-        outcome, warnings = checked(data.source_for(model), model, is_priced, may_lack)
+        outcome, warnings = checked(
+            data.source_for(model), model, is_priced, may_lack, choice.settings
+        )
         if is_priced and (errors := list(unanswered(outcome))):
             raise InputError([*errors, *warnings])
     except InputError as error:

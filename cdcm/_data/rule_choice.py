@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from builder.binding.core import core_of
 from builder.errors import InputError, Notice, Problem, quoted, unreadable
+from builder.inputs.checking import Settings
 from builder.language import Amendment
 from builder.language.rule_sets import AUTO, RuleSet, recorded_rules, typed_rules
 from builder.reading.cell_values import is_figure, shown
@@ -44,6 +45,8 @@ class Choice(NamedTuple):
     warnings: list[Problem]
     # The flag with which the user could name other rules.
     flag: str = "--rules"
+    # Figures that take the place of the file's own.
+    settings: Settings = ()
 
 
 def named_rules(text: str | None) -> RuleSet | None:

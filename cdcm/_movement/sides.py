@@ -12,6 +12,7 @@ from builder.calculation.outcome import Outcome, Value
 from builder.diff.input_changes import Key, inputs_of
 from builder.errors import InputError, OtherPrices, Problem, unreadable
 from builder.inputs.built_in import blank
+from builder.inputs.checking import Settings
 from builder.labels import listed
 from builder.language.rule_sets import RuleSet
 from builder.workbook.description import Description, TableDescription, describe
@@ -56,6 +57,8 @@ class Side:
     listed_tariffs: list[str] = field(default_factory=list)
     # A schedule's LLFCs, by tariff and by our heading for them.
     llfcs: dict[tuple[str, str], str] = field(default_factory=dict)
+    # The figures that a study put in place of its file's own.
+    settings: Settings = ()
     # A schedule's adders and residuals.
     annexes: Annexes | None = None
 
@@ -110,7 +113,7 @@ def results_of(outcome: Outcome) -> tuple[Results, Results]:
 def priced_side(name: str, data: DataFile, choice: Choice, remedy: str = HOW_TO_MOVE_IT) -> Side:
     """Prices a file's inputs under the rules chosen. `remedy` is as `load` takes it."""
     outcome, warnings = load(data, choice, other_remedy=remedy)
-    return replace(side_of(name, outcome), warnings=warnings)
+    return replace(side_of(name, outcome), warnings=warnings, settings=choice.settings)
 
 
 def side_of(name: str, outcome: Outcome) -> Side:
@@ -134,6 +137,12 @@ def sides_of_rules(
     ]
 
 
+def rules_for_its_rows(data: DataFile, rules: RuleSet, other: RuleSet) -> RuleSet:
+    """Returns the rules, with the other's rows of table 1001 if those are what the file has."""
+    reshaped = with_revenue_rows_of(rules, other)
+    return reshaped if not data.suits(rules) and data.suits(reshaped) else rules
+
+
 def side_of_rules(
     data: DataFile, choice: Choice, other: RuleSet, remedy: str = HOW_TO_MOVE_IT
 ) -> Side:
@@ -141,10 +150,10 @@ def side_of_rules(
 
     If its table 1001 is laid out for the other rules, this side reads those rows too.
     """
-    rules, reshaped = choice.rules, with_revenue_rows_of(choice.rules, other)
-    has_other_rows = not data.suits(rules) and data.suits(reshaped)
+    rules, reshaped = choice.rules, rules_for_its_rows(data, choice.rules, other)
+    has_other_rows = reshaped is not rules
     # Other rules than the year's are the very point of comparing rule sets.
-    quiet = Choice(reshaped if has_other_rows else rules, [], choice.flag)
+    quiet = choice._replace(rules=reshaped, warnings=[])
     side = priced_side(rules.name, data, quiet, remedy)
     if has_other_rows:
         side.model = model_of(rules)

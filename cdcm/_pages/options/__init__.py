@@ -1,0 +1,1 @@
+"""An impact study of several options, side by side in one paper and one workbook."""

@@ -1,0 +1,210 @@
+"""The sentences and tables that set options side by side, for the page and the workbook alike."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import combinations
+from string import ascii_uppercase
+from typing import NamedTuple
+
+from builder.labels import counted, listed
+from cdcm._movement.areas import Area
+from cdcm._movement.number_writing import pounds
+from cdcm._movement.results import Movement
+from cdcm._pages.impact import movers, tables
+from cdcm._pages.impact.headlines import more_or_less, payers
+from cdcm._pages.summary import Summary
+
+_MOST_SAID, _WORTH_SAYING = 3, 0.05
+
+
+class Study(NamedTuple):
+    """One option, priced in every area."""
+
+    letter: str
+    # The little that tells it from the others, for a heading.
+    label: str
+    areas: Sequence[Area]
+
+    @property
+    def heading(self) -> str:
+        """Its letter and its label."""
+        return f"{self.letter}: {self.label}"
+
+
+def studies_of(priced: Sequence[Sequence[Area]]) -> list[Study]:
+    """Gives each option a letter, and a label from what the others do not share."""
+    names = [[name for name, _ in areas[0].after.amendments] for areas in priced]
+    shared, studies = set(names[0]).intersection(*names), []
+    for letter, own, areas in zip(ascii_uppercase, names, priced, strict=False):
+        rules = "+".join(name.removesuffix(".py") for name in own if name not in shared)
+        parts = [rules if len(rules) <= 40 else "", tables.figures_set(areas[0], is_short=True)]
+        studies.append(Study(letter, ", ".join(filter(None, parts)) or areas[0].after.name, areas))
+    return studies
+
+
+def title(studies: Sequence[Study]) -> str:
+    """Gives the paper a title, which is its amendment's if the options differ only in figures."""
+    start = f"{counted(len(studies), 'option')} compared"
+    if len(by_rules(studies)) > 1:
+        return start
+    name = tables.title(studies[0].areas, with_figures=False)
+    labels = listed([study.label for study in studies])
+    return f"{start}: {labels}" if name == tables.NEW_INPUTS else f"{name}: {start}, at {labels}"
+
+
+def descriptions(studies: Sequence[Study]) -> list[str]:
+    """Says what each option is."""
+    if len(by_rules(studies)) == 1:
+        return [f"Option {s.letter} has {tables.figures_set(s.areas[0])}." for s in studies]
+    return [f"Option {s.heading}. {tables.title(s.areas)}." for s in studies]
+
+
+def by_rules(studies: Sequence[Study]) -> dict[str, Sequence[Area]]:
+    """Gives the areas under each different rule set, by the letters of the options that have it."""
+    alike: dict[int, list[Study]] = {}
+    for study in studies:
+        alike.setdefault(id(study.areas[0].after), []).append(study)
+    return {listed([s.letter for s in each]): each[0].areas for each in alike.values()}
+
+
+def differences(studies: Sequence[Study]) -> Iterator[str]:
+    """Says where the options are furthest apart, and which of them come to the same."""
+    groups = _by_name(studies, movers.groups)
+    gaps = {name: _gap(each) for name, each in groups.items() if any(m.real_moves for m in each)}
+    widest = sorted(gaps, key=lambda name: -gaps[name])[:_MOST_SAID]
+    if widest and gaps[widest[0]] >= 1:
+        gap = pounds(gaps[widest[0]])
+        yield f"The options differ most for {widest[0]}, by {gap} a year from lowest to highest."
+    else:
+        yield "No option moves money between groups of customers, apart from rounding."
+    for name in (name for name in widest if gaps[name] >= _WORTH_SAYING * gaps[widest[0]]):
+        yield f"In a year, {_lower(payers(name))} pay {_under(studies, groups[name])}."
+    if not widest:
+        prices = _by_name(studies, _earnings(studies))
+        for name in sorted(prices, key=lambda name: -_gap(prices[name]))[:2]:
+            yield f"On {name}, customers pay {_under(studies, prices[name])} in a year."
+    count, uses = len(studies[0].areas), _by_name(studies, _households)
+    start = "A" if count == 1 else f"As a simple average of the {count} areas, a"
+    for use in _telling_uses(studies):
+        kwh = f"{use.lower()} ({studies[0].areas[0].kwh[use]:,.0f} kWh)"
+        yield f"{start} household at {kwh} pays {_under(studies, uses[use], count)}."
+        start = "A"
+    for one, other in combinations(studies, 2):
+        if all(a.new.prices == b.new.prices for a, b in zip(one.areas, other.areas, strict=True)):
+            yield f"Options {one.letter} and {other.letter} give the same prices."
+
+
+def _lower(words: str) -> str:
+    return words if words[1].isupper() else words[0].lower() + words[1:]
+
+
+_Find = Callable[[Sequence[Area]], list[movers.Mover]]
+
+
+def _by_name(studies: Sequence[Study], find: _Find) -> dict[str, list[movers.Mover]]:
+    """Lines up what moves under each option. Where an option lacks something, it has no moves."""
+    found = [{mover.name: mover for mover in find(study.areas)} for study in studies]
+    names = dict.fromkeys(name for each in found for name in each)
+    return {name: [each.get(name, movers.Mover(name, [])) for each in found] for name in names}
+
+
+def _households(areas: Sequence[Area]) -> list[movers.Mover]:
+    return movers.among(areas, lambda area: area.households)
+
+
+def _among(names: Sequence[str], of: Callable[[Area], Mapping[str, Movement]]) -> _Find:
+    """Finds the moves of some named things, so that each option has those that lead under any."""
+    return lambda areas: movers.among(
+        areas, lambda a: {n: m for n, m in of(a).items() if n in names}
+    )
+
+
+def _earnings(studies: Sequence[Study]) -> _Find:
+    names = [price.earnings.name for study in studies for price in movers.prices(study.areas)]
+    return _among(names, lambda area: {": ".join(key): m for key, m in area.earnings.items()})
+
+
+def _revenues(studies: Sequence[Study]) -> _Find:
+    names = [tariff.name for study in studies for tariff in movers.tariffs(study.areas)]
+    return _among(names, lambda area: {t: m for t, m in area.revenue.items() if m.old is not None})
+
+
+def _telling_uses(studies: Sequence[Study]) -> list[str]:
+    moving = [study.areas for study in studies if movers.households(study.areas)]
+    return max(map(tables.telling_uses, moving), key=len, default=[])
+
+
+def _gap(each: Sequence[movers.Mover]) -> float:
+    changes = [mover.total.change for mover in each]
+    return max(changes) - min(changes)
+
+
+def _under(studies: Sequence[Study], each: Sequence[movers.Mover], count: int = 1) -> str:
+    return listed(
+        [
+            f"{more_or_less(m.total.change / count if m.real_moves else 0)} under {study.letter}"
+            for study, m in zip(studies, each, strict=True)
+        ]
+    )
+
+
+def summaries(studies: Sequence[Study]) -> Iterator[Summary]:
+    """Yields tables with a column for each option. The first two are of the customer groups."""
+    headings, areas = [study.heading for study in studies], studies[0].areas
+    where = f", in all {len(areas)} areas" if len(areas) > 1 else ""
+
+    def table(
+        title: str, places: int, rows: Mapping[str, Sequence[float | None]], first: str
+    ) -> Summary:
+        looks, figures = [(places, True)] * len(studies), [(n, list(x)) for n, x in rows.items()]
+        is_news = any(round(x or 0, places) for _, row in figures for x in row)
+        return Summary(title, headings, looks, figures, first, is_news)
+
+    def millions(found: dict[str, list[movers.Mover]]) -> dict[str, list[float | None]]:
+        return {
+            n: [m.total.change / 1e6 if m.moves else None for m in each]
+            for n, each in found.items()
+        }
+
+    groups = _by_name(studies, movers.groups)
+    has_news = any(mover.real_moves for each in groups.values() for mover in each)
+    shares = {name: [m.total.per_cent for m in each] for name, each in groups.items()}
+    for unit, places, rows in (("£m a year", 2, millions(groups)), ("%", 1, shares)):
+        made = table(f"Change in what each group pays, {unit}{where}", places, rows, "Group")
+        yield made._replace(is_news=has_news)
+    for what, find in (("Tariff", _revenues(studies)), ("Price", _earnings(studies))):
+        title = f"The {what.lower()}s that move the most money, £m a year{where}"
+        yield table(title, 2, millions(_by_name(studies, find)), what)
+    together = list(zip(*(study.areas for study in studies), strict=True))
+    for use in _telling_uses(studies):
+        bills = {
+            each[0].name: [a.households[use].change if a.households else None for a in each]
+            for each in together
+        }
+        yield table(f"Change in a household's bill at {use.lower()}, £ a year", 2, bills, "Area")
+    for name in (
+        n for n, each in groups.items() if len(areas) > 1 and any(m.real_moves for m in each)
+    ):
+        moves = {each[0].name: [a.groups[name].change / 1e6 for a in each] for each in together}
+        yield table(f"Change in what is paid by {name}, £m a year", 2, moves, "Area")
+
+
+def prices(together: Sequence[Area]) -> dict[tuple[str, str], list[Movement]]:
+    """Gives each of one area's prices, with its move under each option."""
+    keys = {(t, c): None for area in together for t, row in area.prices.items() for c in row}
+    return {
+        (t, c): [
+            a.prices.get(t, {}).get(c) or Movement.between(None, None, (t, c)) for a in together
+        ]
+        for t, c in keys
+    }
+
+
+def earlier(moves: Sequence[Movement]) -> float | None:
+    """Returns a figure as it was before, from whichever option has it."""
+    return next((move.old for move in moves if move.old is not None), None)
+
+
+def supplied(studies: Sequence[Study]) -> Iterator[Summary]:
+    """Yields each table of the figures that a proposal asked for, once."""
+    found = (table for areas in by_rules(studies).values() for table in tables.supplied(areas))
+    return iter({repr(table): table for table in found}.values())

@@ -1,0 +1,36 @@
+"""The options as one HTML page that needs nothing else."""
+
+from collections.abc import Sequence
+
+from cdcm._movement.areas import Area
+from cdcm._pages.charts import Bars
+from cdcm._pages.impact import tables
+from cdcm._pages.impact.headlines import headlines
+from cdcm._pages.impact.redline import redline
+from cdcm._pages.kit import HOW_TO_READ_FORMULAS, rendered
+from cdcm._pages.options import comparing
+from rules.methodology import CDCM
+
+
+def options_page(priced: Sequence[Sequence[Area]], notes: Sequence[str]) -> str:
+    """Writes the paper, given the areas under each option."""
+    studies = comparing.studies_of(priced)
+    summaries = [table for table in comparing.summaries(studies) if table.is_news]
+    return rendered(
+        "options/page.html.j2",
+        title=comparing.title(studies),
+        studies=studies,
+        notes=notes,
+        summaries=summaries,
+        charts=[
+            (table, Bars([(name, [x or 0 for x in row]) for name, row in table.rows], 330, 800))
+            for table in summaries[:1]
+        ],
+        by_area=list(zip(*priced, strict=True)),
+        comparing=comparing,
+        tables=tables,
+        headlines=headlines,
+        redline_of=redline,
+        legal_text=CDCM.legal_text,
+        how_to_read=HOW_TO_READ_FORMULAS,
+    )
