@@ -144,4 +144,6 @@ def test_generated_pages_are_not_stale():
 def test_the_committed_workbooks_are_not_stale(rules):
     """Unpacked, since zlib's bytes may differ between machines."""
     fresh = cdcm.build(rules=rules)
-    assert parts_of(ROOT / "output" / fresh.name) == parts_of(fresh), "run: python run.py refresh"
+    old, new = parts_of(ROOT / "output" / fresh.name), parts_of(fresh)
+    stale = [name for name in old | new if old.get(name) != new.get(name)]
+    assert stale == [], "run: python run.py refresh"

@@ -25,6 +25,7 @@ ONE, NEWEST = "build, 1 DNO", "build, cdcm2027"
 SHOW, OFFICE = "show 3701", "LibreOffice recalculation"
 NOTE, SENSITIVITY = "diff, the note", "sensitivity"
 ALL, MANY = "build, 14 DNOs", "build, 140 datasets"
+ONE_OPTION, OPTIONS = "impact, one option", "impact, three options"
 MAPPED = "extract, through a map"
 LARGEST = "check, just under the cell limit"
 # This makes glibc give large arrays back to the system at once, as Windows does.
@@ -49,6 +50,11 @@ def jobs(folder):
     filled, empty = '<row r="{0}"><c r="T{0}" s="1"><v>1</v></c></row>', '<row r="{0}" s="1"/>'
     price = "3701, Domestic Unrestricted, Unit rate 1"
 
+    options = []
+    for share in (25, 50, 75):
+        (folder / f"credits_{share}.py").write_text(fixtures.CREDITS % (share / 100), "utf-8")
+        options += ["--after", f"dcp227+{folder}/credits_{share}.py"]
+
     def grown(name, row, count):
         return [*CDCM, "check", fixtures.with_rows(book, folder / f"{name}.xlsx", row, count)]
 
@@ -71,6 +77,8 @@ def jobs(folder):
         SENSITIVITY: ([*CDCM, "sensitivity", "Domestic Unrestricted, Unit rate 1", one], 0),
         "scenarios, 10,000 draws": ([*CDCM, "scenarios", outlook, one, *out], 0),
         "impact, 14 DNOs": ([*CDCM, "impact", *areas, *out], 0),
+        ONE_OPTION: ([*CDCM, "impact", *areas, *out, "--before", "dcp227", *options[:2]], 0),
+        OPTIONS: ([*CDCM, "impact", *areas, *out, "--before", "dcp227", *options], 0),
         "check, YAML": ([*CDCM, "check", one], 0),
         "check, YAML x 10": ([*CDCM, "check", long_yaml], 0),
         "check, CSV": ([*CDCM, "check", csv], 0),
@@ -114,6 +122,7 @@ def targets(time, peak, rates, memory):
         ("140 datasets / 14, memory", peak[MANY] / peak[ALL], 1.2),
         *((f"{name} / build", time[name] / time[ONE], 3) for name in UNDER_THREE),
         ("impact / build", time["impact, 14 DNOs"] / time[ONE], 30),
+        ("three options / one", time[OPTIONS] / time[ONE_OPTION], 2.5),
     ]
     at_most += [(f"{MAPPED} / build", time[MAPPED] / time[ONE], 2)] if MAPPED in time else []
     at_least = []

@@ -7,6 +7,15 @@ import cdcm
 from tests.support import books
 from tests.support.shared import SHARED
 
+CREDITS = """from cdcm.amend import GENERATION, OTHERWISE, Amendment, cases
+
+amendment = Amendment("Generation gets a share of its credits.")
+
+
+@amendment.replace()
+def unit_weight(previous):
+    return cases({GENERATION: %s * previous, OTHERWISE: previous})
+"""
 OUTLOOK = """scenario,table,row,column,change,value,low,high
 Next year,1001,Base Demand Revenue before inflation,Value,times,1.04,1.02,1.09
 Next year,1053,*,Rate 1 units (MWh),times,0.98,0.94,1.00
