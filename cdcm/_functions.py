@@ -189,7 +189,8 @@ def diff(
 def _as_typed(settings: str | Iterable[str] | Mapping[Any, Any] | None) -> list[str]:
     """Writes the inputs to set as the command line takes them."""
     if not isinstance(settings, Mapping):
-        return [settings] if isinstance(settings, str) else list(settings or ())
+        is_one = isinstance(settings, str) or not isinstance(settings, Iterable | None)
+        return [str(settings)] if is_one else list(map(str, settings or ()))
 
     def joined(parts: object) -> str:
         if isinstance(parts, Iterable) and not isinstance(parts, str):

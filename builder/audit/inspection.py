@@ -193,12 +193,17 @@ class Inspection:
             if not any(cell in block.cells and block.words == ENTER_TEXT for block in table.blocks)
         ]
 
+    @property
+    def master_check(self) -> str:
+        """The master check as it was saved, or else as its inputs would leave it."""
+        if (stored := stored_master_check(self.book)) or self.outcome is None:
+            return stored
+        return f"{FAILURE}: do not use" if self.text_inputs else str(self.outcome[MASTER][0])
+
     def cautions(self) -> Iterator[str]:
         """Says what a reader must know before trusting any figure that the workbook shows."""
-        master = ""
-        if not stored_master_check(self.book) and self.outcome is not None:
-            master = f"{FAILURE}: do not use" if self.text_inputs else str(self.outcome[MASTER][0])
-        yield from (p.placed_message for p in own_failures(self.book, self.methodology, master))
+        failures = own_failures(self.book, self.methodology, self.master_check)
+        yield from (failure.placed_message for failure in failures)
         for at in self.text_inputs[:20]:
             (table, cell), held = self.typed_inputs[at]
             labels = ", ".join([f"table {table.number}", *table.labels_at(cell)])

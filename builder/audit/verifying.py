@@ -22,7 +22,6 @@ from builder.reading.number_formats import misleads
 from builder.stored_formulas.parsing import are_alike
 from builder.workbook.digests import Digest, constant_digest
 from builder.workbook.layout import BANNER_ROWS
-from builder.workbook.own_results import stored_master_check
 from builder.workbook.sheet_plan import BUILD_WARNINGS, EMPTY, LABEL, PROSE, Planned
 from builder.workbook.stored_description import TAG_LABEL
 
@@ -88,7 +87,7 @@ class Verifier:
             remarks=list(self._all_remarks()),
             edition=identity.edition,
             release=identity.release,
-            master_check=stored_master_check(self._inspection.book),
+            master_check=self._inspection.master_check,
             typed_formulas={
                 str(at): held.formula
                 for at, (_, held) in inspection.typed_inputs.items()
@@ -112,7 +111,7 @@ class Verifier:
                 "it names this release, but its reports or notes are not quite those that this "
                 "copy of it writes. A renamed or reworded amendment does that."
             )
-        if (outcome := inspection.outcome) is not None:
+        if (outcome := inspection.outcome) is not None and not inspection.text_inputs:
             master = outcome.model.tables[MASTER]
             at = inspection.address_of(master.number, *master.labels_at(0))
             # An input that could not be worked out would look like a missing one.

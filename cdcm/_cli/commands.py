@@ -153,7 +153,7 @@ def _trace(options: Namespace, terminal: Terminal) -> int:
 def _verify(options: Namespace, terminal: Terminal) -> int:
     from cdcm._jobs.verify import verify
 
-    books, results = paths(options.data), []
+    books, results, is_sound = paths(options.data), list[object](), True
     for book in books:
         try:
             results.append(result := verify(book, options.rules, options.against))
@@ -161,14 +161,16 @@ def _verify(options: Namespace, terminal: Terminal) -> int:
             if len(books) == 1:
                 raise
             terminal.file_failed(error)
+            results.append({"file": str(book), "sound": False, "error": str(error)})
             line = f"{book}: NOT VERIFIED: it cannot be read."
         else:
+            is_sound &= result.sound
             line = result.in_brief
         if len(books) > 1 and options.format == "text":
             say(line)
     if len(books) == 1 or options.format == "json":
         _say_as(results if len(books) > 1 else results[0], options.format)
-    return _status(terminal, len(books)) or (DONE if all(r.sound for r in results) else FOUND)
+    return _status(terminal, len(books)) or (DONE if is_sound else FOUND)
 
 
 def _diff(options: Namespace, terminal: Terminal) -> int:

@@ -10,6 +10,7 @@ from builder.errors import Problem
 from builder.files import limits
 from builder.files.cells import Cell
 from builder.inputs.input_file import InputFile
+from builder.labels import counted
 from builder.language import Amendment
 from builder.language.definition import Definition
 from builder.reading.cell_values import carries_a_value
@@ -18,6 +19,8 @@ from builder.workbook.stored_description import BUILD_WARNINGS_LABEL, beside_lab
 
 # Releases up to 1.2.0 kept a checklist on Index, and a count of its items in this table.
 _OLD_COUNT, _OLD_ITEM = 1290, "To do: "
+# Stored requests for data have these words in their review, so they are part of the format.
+REQUEST = "It is for this proposal:"
 
 
 def left_to_do(outcome: Outcome, table: BoundTable) -> list[str]:
@@ -46,11 +49,17 @@ def lacking_inputs(data: InputFile, model: Model) -> dict[BoundTable, Amendment]
 
 
 def unanswered(outcome: Outcome) -> Iterator[Problem]:
-    """Yields an error for each input that was asked for, and that nobody has touched."""
-    message = "it was asked for, and is still empty. Fill it in, with 0 if that is the answer."
+    """Yields an error for each table that was asked for, and still has an empty input."""
+    rows = outcome.rows(REVIEW) if REVIEW in outcome.model.tables else {}
     for table in proposed_inputs(outcome.model):
-        if left_to_do(outcome, table) and all(x is None for x in outcome.inputs[table.name]):
-            yield Problem(True, outcome.file, message, table.number)
+        values = outcome.inputs[table.name]
+        empty = [
+            cell for cell, entry in table.entries.items() if entry.allowed and values[cell] is None
+        ]
+        if empty and REQUEST in str(rows.get(row_for(table), {}).get(TO_DO)):
+            more = f", like {counted(len(empty) - 1, 'other')} in the table" if empty[1:] else ""
+            message = f"it was asked for, and is still empty{more}. Type 0 if that is the answer."
+            yield Problem(True, outcome.file, message, table.number, *table.labels_at(empty[0]))
 
 
 def with_old_checklist(source: Source, first: Definition) -> Source:

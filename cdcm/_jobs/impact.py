@@ -9,7 +9,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from builder.binding.model import model_of
-from builder.errors import Defaulted, Error, InputError, Problem, warnings_among
+from builder.binding.review import REVIEW_NUMBER
+from builder.errors import Defaulted, Error, InputError, LeftOut, Problem, warnings_among
 from builder.files.saving import sealed_page
 from builder.labels import exact, listed
 from builder.language.rule_sets import RuleSet
@@ -17,6 +18,7 @@ from builder.workbook.writer import name_part
 from cdcm._data.area_files import files_by_area
 from cdcm._data.data_file import DataFile
 from cdcm._data.file_names import ShortNames
+from cdcm._data.reviews import proposed_inputs
 from cdcm._data.rule_choice import Fallback, choose_rules, named_rules
 from cdcm._jobs.listener import Listener
 from cdcm._jobs.output_files import save
@@ -82,7 +84,7 @@ def impact(
                     Problem(False, str(paths[0]), "it is left out, since it has errors.")
                 )
             else:
-                found = list(dict.fromkeys(w for pair in pairs for w in _warnings(*pair)))
+                found = _true_of_the_study(pairs)
                 listener.warn(found)
                 warnings += _for_readers(found, pairs)
             advance(1)
@@ -141,6 +143,17 @@ def _pairs(
             values = [f"{name} at {exact(value)}" for name, value in option.settings]
             which = f"That is under {' with '.join([end.rules.name, *values])}."
             raise InputError([*error.problems, Problem(False, last.name, which)]) from None
+
+
+def _true_of_the_study(pairs: Sequence[_Pair]) -> list[Problem]:
+    """Lists an area's warnings. A figure that some option uses is not called unused."""
+    asked = {t.number for _, new in pairs if new.model for t in proposed_inputs(new.model)}
+    unused = {*asked, REVIEW_NUMBER} if asked and pairs[0][0].data == pairs[0][1].data else set()
+    found = dict.fromkeys(warning for pair in pairs for warning in _warnings(*pair))
+    in_use = [
+        w for _, new in pairs for w in new.warnings if new.model and w.table in new.model.by_number
+    ]
+    return [w for w in found if not (isinstance(w, LeftOut) and w.table in unused) or w in in_use]
 
 
 def _warnings(old: Side, new: Side) -> Iterator[Problem]:

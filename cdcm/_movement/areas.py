@@ -52,9 +52,12 @@ class Area:
         self._theirs, self._ours = map(Consumption, self.outcomes)
         self._rounded = old.prices, new.prices
         self._unrounded = _unrounded(old.outcome), _unrounded(new.outcome)
-        self.transfers = list(transfers(self._theirs, self._ours))
+        # Both sides have the same customers, but not all on the same tariffs.
+        self.is_reshuffled = self._ours.is_reshuffled(self._theirs, *EVERY_GROUP)
+        self.transfers = transfers(self._theirs, self._ours) if self.is_reshuffled else []
         self.prices = price_changes(self._inherited(old.prices, new.prices), new.prices)
-        self.about_bills = self._ours.caveats(old.prices, theirs=self._theirs)
+        earlier = new.prices if self.is_reshuffled else old.prices
+        self.about_bills = self._ours.caveats(earlier, theirs=self._theirs)
         self.kwh = levels_of_use(new.outcome) if levels_of_use(old.outcome) else {}
         # £ a year: by customer group, by tariff, by tariff and component, and by level of use.
         self.groups = self._moves(self._paid_by_groups)
@@ -74,32 +77,42 @@ class Area:
         return len({year_in(self.old.year), year_in(self.new.year)} - {None}) < 2
 
     @property
-    def paid_by_everyone(self) -> Movement:
-        """What all customers pay. It is exact if both sides have the same ones."""
-        groups = Movement.total(list(self.groups.values()))
-        if not self._ours.is_reshuffled(self._theirs, *EVERY_GROUP):
-            return groups
-        old = sum(self._theirs.revenue(group, self.old.prices) for group in EVERY_GROUP)
-        return Movement.between(old, groups.new)
+    def is_untraced(self) -> bool:
+        """Whether customers change tariff, but the files do not show who goes where."""
+        return self.is_reshuffled and not self.transfers
+
+    @property
+    def has_group_leavers(self) -> bool:
+        """Whether some of the same customers are in another group afterwards."""
+        counts = [
+            [side.customers(side.tariffs_in(group)) for group in EVERY_GROUP]
+            for side in (self._theirs, self._ours)
+        ]
+        return self.is_reshuffled and any(abs(a - b) > 0.5 for a, b in zip(*counts, strict=True))
 
     @cached_property
     def bills(self) -> dict[str, Movement]:
         """What each tariff's average customer pays."""
         bills = {}
         for tariff, revenue in self.revenue.items():
-            count = self._ours.customers([tariff])
-            old, new = (x / count if count and x is not None else None for x in revenue.figures[:2])
+            sides = self._theirs if self.is_untraced else self._ours, self._ours
+            counts = (side.customers([tariff]) if tariff in side.uses else 0 for side in sides)
+            old, new = (
+                x / count if count and x is not None else None
+                for x, count in zip(revenue.figures, counts, strict=False)
+            )
             bills[tariff] = Movement.between(old, new)
         return bills
 
     @property
     def paid_by_ldnos(self) -> Movement:
         """What the LDNO tariffs that both sides have earn, taken together."""
+        tariffs = self._theirs.tariffs | self._ours.tariffs
         return Movement.total(
             [
                 move
                 for tariff, move in self.revenue.items()
-                if self._ours.tariffs[tariff].boundary and move.old is not None
+                if tariffs[tariff].boundary and move.old is not None
             ]
         )
 
@@ -122,15 +135,26 @@ class Area:
         }
 
     def _paid_by_groups(self, old: Results, new: Results) -> dict[str, Movement]:
-        revenue = self._ours.revenue
+        earlier = self._theirs if self.is_reshuffled else self._ours
         return {
-            group: Movement.between(revenue(group, old, self._theirs), revenue(group, new))
+            group: Movement.between(
+                earlier.revenue(group, old, self._theirs), self._ours.revenue(group, new)
+            )
             for group in EVERY_GROUP
         }
 
     def _earned_by_tariffs(self, old: Results, new: Results) -> dict[str, Movement]:
-        """What each tariff's later customers pay, and what those same customers paid before."""
-        ours, known = self._ours, self._inherited(old, new)
+        """What each tariff's later customers pay, and what those same customers paid before.
+
+        If that cannot be told, it is what the tariff earns on each side.
+        """
+        ours, theirs, known = self._ours, self._theirs, self._inherited(old, new)
+        if self.is_untraced:
+            was, now = (
+                {t: side.earned(t, prices) for t in side.uses}
+                for side, prices in ((theirs, old), (ours, new))
+            )
+            return {t: Movement.between(was.get(t, 0.0), now.get(t, 0.0)) for t in now | was}
         elsewhere = {
             t.target: t.paid(t.source, old) - t.paid(t.target, known) for t in self.transfers
         }
@@ -176,7 +200,7 @@ class Area:
     @property
     def level(self) -> tuple[str, Sequence[float | None]] | None:
         """What sets the level of all prices, with its `figures`. Some rules have none."""
-        if not self.has_same_inputs or any(key[0] == 1001 for key, _ in self.new.settings):
+        if not self.has_same_inputs:
             old, new = (Target.of(outcome).whole / 1e6 for outcome in self.outcomes)
             return "Target revenue, £m", Movement.between(old, new).figures
         if any("matching_rate" not in outcome.model.tables for outcome in self.outcomes):
@@ -190,7 +214,7 @@ class Area:
 def have_same_inputs(old: Side, new: Side) -> bool:
     """Whether they are of one file, or every input that both have is the same on each."""
     shared = old.inputs.keys() & new.inputs.keys()
-    return old.data == new.data or not changed_inputs(
+    return (old.data == new.data and not new.settings) or not changed_inputs(
         *({key: side.inputs[key] for key in shared} for side in (old, new))
     )
 

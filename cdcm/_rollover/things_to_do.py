@@ -15,7 +15,7 @@ from builder.language import Renewal
 from cdcm._data.data_file import DataFile
 from cdcm._data.index_warnings import Wanted
 from cdcm._data.new_year import DAYS, LAST_PRICES, YEAR
-from cdcm._data.reviews import lacking_inputs
+from cdcm._data.reviews import REQUEST, lacking_inputs
 from cdcm._data.rule_choice import with_revenue_rows_of
 from cdcm._data.years import rules_of_year, year_in, years_for
 from rules.years import days_in, year_name, years_of
@@ -103,7 +103,7 @@ def with_requests(data: DataFile, outcome: Outcome) -> Loaded:
     inputs, requests = dict(outcome.inputs), list[Problem]()
     for table, amendment in lacking_inputs(data, outcome.model).items():
         inputs[table.name] = [None] * table.size
-        about = [f"fill in {quoted(table.title)}, on Input.", table.definition.purpose]
-        message = " ".join(filter(None, [*about, f"It is for this proposal: {amendment.summary}"]))
+        about = f"fill in {quoted(table.title)}, on Input. {REQUEST} {amendment.summary}"
+        message = f"{about} {table.definition.purpose}".strip()
         requests.append(Wanted(False, outcome.file, message, table.number))
     return Loaded(Outcome(outcome.model, inputs, outcome.file), requests)

@@ -13,11 +13,13 @@ from builder.workbook.report import (
     ReportTable,
     report_workbook,
 )
+from cdcm._data.years import year_in
 from cdcm._forecast.results import Estimate, Forecast, Scenario, has_draws
 from cdcm._movement.number_writing import decimals
 from cdcm._movement.results import Movement
 from cdcm._pages.forecast import words
 from rules.axes.bill_groups import PER_CUSTOMER
+from rules.years import year_name
 
 _SCENARIO = Column("Scenario", width=30)
 
@@ -55,8 +57,10 @@ def _prices(forecast: Forecast) -> Iterator[_Line]:
 def _side_by_side(title: str, lines: Iterable[_Line], forecast: Forecast) -> ReportTable:
     """Gives a column to each scenario, and then to its move on the year before, or on the base."""
     years, order = words.in_order(forecast)
-    base, listed = forecast.base, list(lines)
-    names = {s.name: s.name for s in order} | {base.name: f"{base.name} {forecast.year}".strip()}
+    base, year, listed = forecast.base, year_in(forecast.year), list(lines)
+    names = {s.name: s.name for s in order} | {
+        base.name: f"{base.name} {year_name(year) if year else ''}".strip()
+    }
     pairs = [
         *pairwise(order[: len(years)]),
         *((base, s) for s in order[len(years) :] if s is not base),

@@ -29,6 +29,8 @@ def headlines(areas: Sequence[Area]) -> Iterator[str]:
     for group in moving:
         if group.size >= _WORTH_A_HEADLINE * moving[0].size:
             yield _about_group(group, len(areas))
+    if any(area.has_group_leavers for area in areas):
+        yield "Some customers change group, and what they pay goes with them."
     yield from _about_transfers(areas)
     for price in prices[:_MOST_PRICES]:
         is_large = price.earnings.size >= _WORTH_A_PRICE_HEADLINE * prices[0].earnings.size
@@ -50,7 +52,7 @@ def about_rounding(areas: Sequence[Area]) -> str:
 
 def _about_everyone(areas: Sequence[Area], groups: Sequence[Mover]) -> str:
     if any(group.real_moves for group in groups):
-        total = Movement.total([area.paid_by_everyone for area in areas])
+        total = Movement.total([group.total for group in groups])
         if areas[0].is_one_year and abs(total.per_cent or 0) <= 100 * ROUNDING_SHARE:
             return (
                 "Total revenue is unchanged but for rounding, so what some groups save, others pay."
@@ -65,7 +67,7 @@ def _about_everyone(areas: Sequence[Area], groups: Sequence[Mover]) -> str:
     }
     if not changed:
         return "No price moves, so no group of customers pays more or less."
-    if movers.transfers(areas):
+    if any(area.is_reshuffled for area in areas):
         return "Total revenue is unchanged but for rounding, and so is what each group pays."
     if movers.prices(areas):
         return "No money moves between groups of customers, apart from rounding."
@@ -79,6 +81,11 @@ def _about_transfers(areas: Sequence[Area]) -> Iterator[str]:
     """Says what the customers who change tariff pay, and what those whom they leave do."""
     moving = {mover.name: mover.total for mover in movers.tariffs(areas)}
     found = movers.transfers(areas)
+    if untraced := [area.name for area in areas if area.is_untraced]:
+        yield (
+            f"In {listed(untraced, 14)}, customers change tariff, but the files do not show who "
+            "goes where. Each tariff's revenue there is from those who are on it on each side."
+        )
     for source, target, count, move in found[:_MOST_PRICES]:
         if abs(move.change) >= _WORTH_A_HEADLINE * abs(found[0][3].change):
             was, now = (pounds((x or 0) / count) for x in move.figures[:2])

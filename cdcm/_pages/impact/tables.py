@@ -50,6 +50,9 @@ def figures_set(area: Area, is_short: bool = False) -> str:
         figure = (
             f"{100 * value:.10g}%" if "%" in table.units[cell].number_format else f"{value:,.12g}"
         )
+        figure = (
+            f"£{figure}" if table.units[cell].name in ("£", "£/year") and value >= 0 else figure
+        )
         name = f"“{', '.join([table.title, *labels])}” (table {number})"
         said.append(figure if is_short else f"{name} at {figure}")
     return listed(said) if said else ""

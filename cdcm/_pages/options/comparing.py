@@ -5,7 +5,7 @@ from itertools import combinations
 from string import ascii_uppercase
 from typing import NamedTuple
 
-from builder.labels import counted, listed
+from builder.labels import capitalised, counted, listed
 from cdcm._movement.areas import Area
 from cdcm._movement.number_writing import pounds
 from cdcm._movement.results import Movement
@@ -31,31 +31,43 @@ class Study(NamedTuple):
 
 
 def studies_of(priced: Sequence[Sequence[Area]]) -> list[Study]:
-    """Gives each option a letter, and a label from what the others do not share."""
-    names = [[name for name, _ in areas[0].after.amendments] for areas in priced]
-    shared, studies = set(names[0]).intersection(*names), []
-    for letter, own, areas in zip(ascii_uppercase, names, priced, strict=False):
-        rules = "+".join(name.removesuffix(".py") for name in own if name not in shared)
-        parts = [rules if len(rules) <= 40 else "", tables.figures_set(areas[0], is_short=True)]
-        studies.append(Study(letter, ", ".join(filter(None, parts)) or areas[0].after.name, areas))
+    """Gives each option a letter, and a label from its amendments and the figures set in it."""
+    studies, has_one_rule_set = [], len({id(areas[0].after) for areas in priced}) == 1
+    for letter, areas in zip(ascii_uppercase, priced, strict=False):
+        before, after = areas[0].before, areas[0].after
+        added = [name for name, _ in after.amendments if name not in dict(before.amendments)]
+        is_addition = set(dict(before.amendments)) <= set(dict(after.amendments))
+        rules = " + ".join(name.removesuffix(".py") for name in added) or "no change of rules"
+        rules = rules if is_addition and len(rules) < 50 else after.name
+        parts = ["" if has_one_rule_set else rules, tables.figures_set(areas[0], is_short=True)]
+        studies.append(Study(letter, ", ".join(filter(None, parts)), areas))
     return studies
 
 
 def title(studies: Sequence[Study]) -> str:
     """Gives the paper a title, which is its amendment's if the options differ only in figures."""
-    start = f"{counted(len(studies), 'option')} compared"
+    start, areas = f"{counted(len(studies), 'option')} compared", studies[0].areas
     if len(by_rules(studies)) > 1:
         return start
-    name = tables.title(studies[0].areas, with_figures=False)
-    labels = listed([study.label for study in studies])
-    return f"{start}: {labels}" if name == tables.NEW_INPUTS else f"{name}: {start}, at {labels}"
+    name = tables.title(areas, with_figures=False)
+    if name == tables.NEW_INPUTS:
+        inputs = areas[0].outcomes[1].model.by_number
+        name = capitalised(listed([*{inputs[key[0]].title: 0 for key, _ in areas[0].new.settings}]))
+    values = f", at {listed([study.label for study in studies])}"
+    return f"{name}: {start}{values if len(areas[0].new.settings) == 1 else ''}"
 
 
 def descriptions(studies: Sequence[Study]) -> list[str]:
     """Says what each option is."""
     if len(by_rules(studies)) == 1:
         return [f"Option {s.letter} has {tables.figures_set(s.areas[0])}." for s in studies]
-    return [f"Option {s.heading}. {tables.title(s.areas)}." for s in studies]
+    return [
+        " ".join([f"Option {s.heading}.", *tables.changes(s.areas)[:_MOST_SAID]]).replace(
+            "Proposed: ", ""
+        )
+        + (f" It has {figures}." if (figures := tables.figures_set(s.areas[0])) else "")
+        for s in studies
+    ]
 
 
 def by_rules(studies: Sequence[Study]) -> dict[str, Sequence[Area]]:
