@@ -12,7 +12,7 @@ from builder.files.cells import Address, Cell, Position
 from builder.files.xlsx.book import Book
 from builder.files.xlsx.sheet import Grid
 from builder.stored_formulas.parsing import CellRange, are_alike, ranges_in, relocated, without_text
-from builder.workbook.layout import layout_of
+from builder.workbook.layout import BANNER_ROWS, layout_of
 from builder.workbook.stored_description import INDEX, NOTES
 from builder.workbook.workbook_plan import plan_of
 
@@ -88,7 +88,9 @@ class Follower:
         cells, shifts = cells._replace(sheet=sheet or cells.sheet), set()
         for old in cells.addresses():
             was, new = self._old.calculator.cell(old).value, self._new_address(old)
-            if new is None and was is None and not cells.is_one_cell:
+            is_figure = old in self._old.table_cells or isinstance(was, float)
+            # A range may take in titles and notes, which need not be where they were.
+            if new is None and (was is None or not is_figure) and not cells.is_one_cell:
                 continue
             if new is None or new.sheet != old.sheet:
                 raise Error("reads a cell that the new workbook does not have")
@@ -112,6 +114,8 @@ class Follower:
                 row for (row, n), planned in cells.items() if (n, planned.content) == (0, label)
             ]
             return old._replace(row=rows[0]) if rows and label else None
+        if old.row < BANNER_ROWS:
+            return old
         # A row's label, and a column's heading, go with the figure next to them.
         for down, across in ((0, 0), (0, 1), (1, 0), (1, 1)):
             beside = Address(old.sheet, old.row + down, old.column + across)

@@ -35,12 +35,12 @@ class PriceReach:
 
     @cached_property
     def _cells(self) -> set[Address]:
-        """All that the published table reads, by the formulas that the file has."""
+        """All that the published tables read, by the formulas that the file has."""
         inspection, model = self._inspection, self._inspection.model
         assert model
-        published = model.methodology.roles.published
+        published = {model.methodology.roles.published, *model.methodology.reports.published}
         starts = [
-            at for at, place in inspection.table_cells.items() if place.table.name == published
+            at for at, place in inspection.table_cells.items() if place.table.name in published
         ]
         return reachable(starts, inspection.calculator.references)
 

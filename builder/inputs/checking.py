@@ -51,7 +51,8 @@ def checked(
     Inputs that are not to be priced under these rules need be neither whole nor sound.
     Nothing is said of the tables that the file `may_lack`. `settings` replace its own figures.
     """
-    if not source.problems and not source.tables.keys() & {t.number for t in model.inputs}:
+    is_refused = any(problem.is_error for problem in source.problems)
+    if not is_refused and not source.tables.keys() & {t.number for t in model.inputs}:
         first = model.inputs[0]
         raise unreadable(
             source.file,

@@ -28,14 +28,16 @@ class Reports(Amendment):
         headlines: str = "",
         main_sheets: Sequence[str] = (),
         texts: Callable[[Collection[str], Members], Texts] = lambda *_: Texts(),
+        published: Collection[str] = (),
     ) -> None:
         """Makes an overlay with some sheets of its own, which come after the methodology's.
 
         Index repeats the table named by `headlines`, and links first to the `main_sheets`.
+        `published` names the reports that users publish from, where any fault is grave.
         """
         super().__init__("Checks and reports.")
         self.sheets, self.headlines, self.main_sheets = sheets, headlines, main_sheets
-        self.texts = texts
+        self.texts, self.published = texts, published
         self.definitions += [definition for sheet in sheets for definition in sheet.definitions]
 
     def revise(self, axis: object) -> NoReturn:

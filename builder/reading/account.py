@@ -34,8 +34,14 @@ class Harmless(Enum):
 
     def admits(self, cell: Cell) -> bool:
         """Whether a cell can be of this kind. No title or remark is a figure or a line of data."""
+        text = str(cell.value)
+        # A stray quotation mark makes one cell of the lines that follow it.
+        if any(map(LIKE_A_LINE.search, text.splitlines()[1:])):
+            return False
+        if self is Harmless.TITLE and re.fullmatch(r"\s*20\d\d(?:\.0)?\s*", text):
+            return True
         is_words = self in (Harmless.TITLE, Harmless.REMARK)
-        return not (is_words and (is_figure(cell) or LIKE_A_LINE.search(str(cell.value))))
+        return not (is_words and (is_figure(cell) or LIKE_A_LINE.search(text)))
 
 
 class Filled(NamedTuple):

@@ -147,6 +147,8 @@ def _from_text(text: str, file: str, columns: _Columns) -> Lines | None:
                 f"it has a stray {quoted(extra[0])}. "
                 f"Put quotation marks round any label or number that has a {delimiter!r} in it."
             )
+        elif not header[0] and any(fields[:1]) and len(fields) < width:
+            fault = "it starts one column to the left of the header."
         others = {n: Cell(field) for n, field in enumerate(fields)}
         fault = whole_line_in_one(fields) or fault or _unread(others, header, columns)
         keys = [(number, n) for n in places.values()]

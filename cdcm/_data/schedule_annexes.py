@@ -3,13 +3,14 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from itertools import islice
 
 from builder.errors import Problem, quoted
 from builder.files.cells import EMPTY_CELL, Address, Cell
 from builder.files.xlsx.book import Book
-from builder.labels import listed
 from builder.reading.as_seen import SeenSheet, seen_sheet, sheets_in_view
 from builder.reading.cell_values import BadValue, NumberReader, label_of
+from cdcm._data.companies import is_same_company
 from cdcm._data.schedules import (
     FROM_THE_EDCM,
     LLFC_HEADINGS,
@@ -30,15 +31,16 @@ ADDERS, RESIDUALS = "Annex 7", "the residuals"
 _SHEETS = {ADDERS: r"annex\W*7(?![\da-z])", RESIDUALS: r"residual"}
 _HEADINGS = {
     ADDERS: {
-        r"excess.*\sadder": LATE,
-        r"last.resort.*\sadder": LAST_RESORT,
-        r"bad.debt.*\sadder": BAD_DEBT,
+        r"excess.*\sadder(?!.*(?:£|/year))": LATE,
+        r"last.resort.*\sadder(?!.*(?:£|/year))": LAST_RESORT,
+        r"bad.debt.*\sadder(?!.*(?:£|/year))": BAD_DEBT,
     },
     RESIDUALS: {
         **{f"(?:{pattern}).*\\sp/": f"Added to {ours}" for pattern, ours in PRICE_HEADINGS.items()},
         r"^residual.*(?:£|GBP)": WHOLE_RESIDUAL,
     },
 }
+_LIKE_A_HEADING = {ADDERS: r"\badder\b", RESIDUALS: r"^residual charge\b"}
 _GROUPS = {
     r"\bEHV\b|^\*|unmetered": "",
     r"^domestic": "Domestic",
@@ -69,22 +71,39 @@ def read_annexes(book: Book) -> Annexes:
         for name in sheets_in_view(book, named)[0][:1]:
             titled.append(name)
             _read(seen_sheet(book, name), part, found)
-    years = {
-        year: name
-        for name in reversed(sheets_in_view(book, titled)[0])
-        for _, year in titles_on(seen_sheet(book, name))
-        if year
+    titles = {
+        name: title
+        for name in sheets_in_view(book, titled)[0]
+        for title in islice(titles_on(seen_sheet(book, name)), 1)
     }
-    if len(years) > 1:
-        each = listed([f"{quoted(name)} is for {year_name(year)}" for year, name in years.items()])
-        found.warnings.append(Problem(False, book.file, f"its titles disagree: {each}."))
+    said = [
+        f"{quoted(n)} is for {quoted(c)} in {year_name(y or 0)}" for n, (c, y) in titles.items()
+    ]
+    company, year = next(iter(titles.values()), ("", None))
+    for n, (other, its_year) in enumerate(titles.values()):
+        if year != its_year or (company and other and not is_same_company(company, other)):
+            message = f"its titles disagree: {said[0]}, and {said[n]}."
+            found.warnings.append(Problem(False, book.file, message))
     return found
 
 
 def _read(sheet: SeenSheet, part: str, found: Annexes) -> None:
     rows = sheet.rows()
     headed = (n for n, row in rows.items() if len(row) > 2 and labels_in(row, _HEADINGS[part]))
-    if (top := next(headed, None)) is None:
+    top = next(headed, None)
+    for line, row in rows.items() if top is None else [(top, rows[top])]:
+        known = labels_in(row, _HEADINGS[part])
+        for column in (
+            labels_in(row, {_LIKE_A_HEADING[part]: ""}).keys() - known.keys()
+            if len(row) > 2
+            else ()
+        ):
+            heading, at = quoted(words_in(row[column])), Address(sheet.name, line, column)
+            message = (
+                f"{at}: {heading} is no heading that we know, so its figures are not compared."
+            )
+            found.warnings.append(Problem(False, sheet.book.file, message))
+    if top is None:
         return
     columns, first = labels_in(rows[top], _HEADINGS[part]), min(rows[top])
     below = {n: row for n, row in rows.items() if n > top}

@@ -50,6 +50,7 @@ _TITLE = (
     r"(?P<company>.*?)\W*effective (?:from|between)\D*\d\d?"
     r"(?P<late>[a-z ]*\b(?:jan|feb|mar)|[/.-]0?[1-3](?=\D))?\D+(?:\d\d?\D)?(?P<year>20\d\d)"
 )
+_TITLE_WITH_A_YEAR = r"(?P<company>.*?)\W*effective from (?P<year>20\d\d)/\d\d"
 # A table of time bands has red, amber and green in a row too, but no more of our headings.
 _TIME_BANDS = 3
 
@@ -130,6 +131,8 @@ def titles_on(sheet: SeenSheet) -> Iterator[tuple[str, int | None]]:
         if title := re.match(_TITLE, words_in(cell), re.IGNORECASE):
             year = int(title["year"])
             yield title["company"], year - 1 if title["late"] else year
+        elif title := re.match(_TITLE_WITH_A_YEAR, words_in(cell), re.IGNORECASE):
+            yield title["company"], int(title["year"])
 
 
 def labels_in(row: dict[int, Cell], patterns: dict[str, str]) -> dict[int, str]:

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from builder.errors import Error
+from builder.errors import Error, Problem
 from builder.files.csv_text import as_csv
 from builder.files.saving import sealed_page
 from builder.labels import counted
@@ -49,6 +49,10 @@ def scenarios(
     base_name = "Base"
     while base_name.casefold() in map(str.casefold, listed):
         base_name += "*"
+    if base_name != "Base":
+        doubts.append(
+            Problem(False, str(file), f'a scenario is called "Base", so the base is "{base_name}".')
+        )
     with listener.progress(1 + len(listed) + drawn, "scenarios") as advance:
         first, *others = priced_scenarios(
             {base_name: ScenarioLines(base, None, []), **listed}, draws, seed, advance

@@ -17,6 +17,7 @@ from rules.steps.tariffs import CLASSES, CLOSED, OPEN
 
 _TABLES = {ADDERS: "published_adders", RESIDUALS: "residual_per_mpan"}
 _NEVER_COMPARED = ["time bands", "band thresholds", "what comes from the EDCM", "all other sheets"]
+_MOST_NAMED = 6
 _Key = tuple[str, str]
 _Figures = dict[_Key, float]
 
@@ -115,16 +116,21 @@ def doubts(schedule: Side, other: Side) -> Iterator[Problem]:
     for heading in (OPEN, CLOSED, CLASSES):
         if not all(any(key[1] == heading for key in _codes(side)) for side in (schedule, other)):
             continue
-        blank = {(tariff, heading): "" for tariff in schedule.tariffs if tariff in other.tariffs}
+        given = {plain(tariff) for tariff, kind in schedule.llfcs if kind == heading}
+        blank = {
+            (t, heading): ""
+            for t in schedule.tariffs
+            if t in other.tariffs and plain(t) not in given
+        }
         unlike = {
-            tariff: f"{quoted(tariff)}{where} {_difference(codes_in(text), own)}"
+            plain(tariff): f"{quoted(tariff)}{where} {_difference(codes_in(text), own)}"
             for where, codes in ((" in Annex 7", in_annex_7), ("", blank | schedule.llfcs))
             for (tariff, kind), text in codes.items()
             if kind == heading and (text or not where)
             if codes_in(text) != (own := codes_in(ours_by_key.get((plain(tariff), kind), "")))
         }
         if unlike:
-            some = "; ".join(list(unlike.values())[:3])
+            some = "; ".join(list(unlike.values())[:_MOST_NAMED])
             yield warning(f"{heading} differ for {counted(len(unlike), 'tariff')}: {some}.")
 
 

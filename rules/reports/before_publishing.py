@@ -47,11 +47,18 @@ table = checks.table
 _TYPED_OVER = Check(FAILURE, "a price has been typed over.", "tariffs", is_reported=False)
 
 
-@table(4160, "No price has been typed over", **as_check(_TYPED_OVER, COUNT, ALL_TARIFFS))
-def typed_over_check(tariffs: Table, prices: Table) -> Formula:
-    """How many of a tariff's prices on the sheet Tariffs are not the ones that were worked out."""
-    differing = total(tariffs.or_zero() != prices.or_zero(), over=COMPONENTS)
-    return tested(differing, lambda count: count > 0)
+@table(4152, "No price has been typed over", **as_check(_TYPED_OVER, COUNT, ALL_TARIFFS))
+def typed_over_check(
+    tariffs: Table, prices: Table, annex_1: Table, annex_4: Table, residual: Table | None = None
+) -> Formula:
+    """How many of a tariff's prices, on Tariffs or in an annex, are not those worked out."""
+
+    def differing(shown: Table) -> Formula:
+        return total(shown.or_zero() != prices.or_zero(), over=COMPONENTS)
+
+    in_annex = cases({TARIFFS: differing(annex_1), OTHERWISE: differing(annex_4)})
+    count = differing(tariffs) if residual is None else differing(tariffs) + in_annex
+    return tested(count, lambda figure: figure > 0)
 
 
 def _has_own_llfcs(tariff: Tariff) -> bool:
@@ -66,9 +73,9 @@ _CODES, _FIRST, _LAST = "Codes", "First", "Last"
 _CODE_COLUMNS = Axis("codes", [_CODES, _FIRST, _LAST])
 
 
-@table(4161, "Open LLFCs, as words", rows=WITH_OWN_LLFCS, columns=_CODE_COLUMNS, unit=TEXT)
+@table(4153, "Open LLFCs, as words", rows=WITH_OWN_LLFCS, columns=_CODE_COLUMNS, unit=TEXT)
 def llfc_words(tariffs: Table) -> Formula:
-    """Workings for table 4163. A range counts as its two ends."""
+    """Workings for table 4155. A range counts as its two ends."""
     words = as_text(tariffs[OPEN])
     for mark in ",;-&":
         words = replaced(words, mark, " ")
@@ -82,17 +89,17 @@ def llfc_words(tariffs: Table) -> Formula:
     )
 
 
-@table(4162, "All open LLFCs", rows="Every tariff", columns=_CODES, unit=Unit(TEXT.name, ";;;"))
+@table(4154, "All open LLFCs", rows="Every tariff", columns=_CODES, unit=Unit(TEXT.name, ";;;"))
 def all_llfcs(llfc_words: Table) -> Formula:
-    """Workings for table 4163. The text is too long to show."""
-    return worded(joined(llfc_words[_CODES], WITH_OWN_LLFCS), "all the codes [4161] in one text")
+    """Workings for table 4155. The text is too long to show."""
+    return worded(joined(llfc_words[_CODES], WITH_OWN_LLFCS), "all the codes [4153] in one text")
 
 
 # Commands test every code, and can name both tariffs.
 _SHARED = Check(WARNING, "an LLFC is on another tariff too.", "tariffs", OPEN, is_reported=False)
 
 
-@table(4163, "No LLFC is on two tariffs", **as_check(_SHARED, COUNT, WITH_OWN_LLFCS))
+@table(4155, "No LLFC is on two tariffs", **as_check(_SHARED, COUNT, WITH_OWN_LLFCS))
 def llfc_check(llfc_words: Table, all_llfcs: Table) -> Formula:
     """Looks for each tariff's first and last open LLFC among all those of other tariffs. The
     command check also tries the codes between, and those inside a range."""
@@ -107,7 +114,7 @@ def llfc_check(llfc_words: Table, all_llfcs: Table) -> Formula:
 
     found = is_elsewhere(llfc_words[_FIRST]) + is_elsewhere(llfc_words[_LAST])
     return tested(
-        worded(found, "how many of those two [4161] another tariff has [4162]"),
+        worded(found, "how many of those two [4153] another tariff has [4154]"),
         lambda count: count > 0,
     )
 
@@ -125,7 +132,7 @@ _LOWER_BANDS, _BAND_ABOVE = (
 )
 
 
-@table(4164, "Size per customer", rows=_BANDS, unit=Unit("kVA, or kWh/year", "#,##0", 12))
+@table(4156, "Size per customer", rows=_BANDS, unit=Unit("kVA, or kWh/year", "#,##0", 12))
 def band_size(volume_forecast: Table, residual: Table | None = None) -> Formula:
     """Sites are banded by their capacity, and other customers by their units."""
     if residual is None:
@@ -148,7 +155,7 @@ _NOT_SMALLER = Check(
 
 
 @table(
-    4165, "Size per customer rises by band", **as_check(_NOT_SMALLER, Unit("ratio"), _LOWER_BANDS)
+    4157, "Size per customer rises by band", **as_check(_NOT_SMALLER, Unit("ratio"), _LOWER_BANDS)
 )
 def band_order_check(band_size: Table, residual: Table | None = None) -> Formula:
     """Each band's size per customer, over that of the band above. It should be below 1."""
@@ -176,7 +183,7 @@ _OUT_OF_ORDER = Check(
 )
 
 
-@table(4166, "LDNO discounts are in order", **as_check(_OUT_OF_ORDER, SHARE, Axis("pairs", _ORDER)))
+@table(4158, "LDNO discounts are in order", **as_check(_OUT_OF_ORDER, SHARE, Axis("pairs", _ORDER)))
 def discount_order_check(ldno_discounts: Table) -> Formula:
     """The more of the network that an LDNO provides, the larger its discount should be."""
     gaps = {

@@ -33,6 +33,7 @@ reports = Reports(
     headlines="headlines",
     main_sheets=("Review", "Input", "Tariffs", "Movement", "Bills", "Checks"),
     texts=texts,
+    published=("residual_per_mpan", "annex_1", "annex_4", "annex_7", "earlier_annex_7"),
 )
 for _part in (
     totals.tables,

@@ -152,7 +152,7 @@ _UNPRICED = Check(
 )
 
 
-@table(4167, "Illustrative sites can be priced", **as_check(_UNPRICED, COUNT, _SITES))
+@table(4159, "Illustrative sites can be priced", **as_check(_UNPRICED, COUNT, _SITES))
 def sites_check(site_bills: Table) -> Formula:
     """Table 4506 says what is wrong with a site."""
     state = site_bills[_STATE]

@@ -154,3 +154,16 @@ def test_a_map_of_huge_ranges_is_refused_before_any_is_read(run, book):
     text = "table,row,column,sheet,cells,row labels,column labels\n" + 50 * line
     ran = run("extract", book, "--map", saved("map.csv", text), "--to", "a.csv")
     assert (ran.status, "the limit is 100,000" in ran.err) == (2, True)
+
+
+def test_a_line_that_ditto_marks_swallow_is_named():
+    lines = [f'A,1059,,{cost} cost,times,1.1,,,"' for cost in ("Direct", "Indirect")]
+    file = saved(
+        "s.csv", "\n".join(["scenario,table,row,column,change,value,low,high,notes", *lines])
+    )
+    assert any("Indirect" in warning.message for warning in cdcm.scenarios(file).warnings)
+
+
+def test_a_scenario_that_takes_the_bases_name_draws_a_warning():
+    file = saved("s.csv", "scenario,table,row,column,change,value\nbase,1055,,,times,1.1\n")
+    assert '"Base*"' in cdcm.scenarios(file).warnings[0].message

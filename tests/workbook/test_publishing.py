@@ -108,7 +108,11 @@ def reconciled(changes, **options):
 
 
 def test_an_adder_a_residual_an_llfc_and_a_title_are_all_reconciled():
-    assert not reconciled({}).differs
+    untouched = reconciled({})
+    assert (untouched.differs, [w for w in untouched.warnings if "schedule.xlsx" in w]) == (
+        False,
+        [],
+    )
     title = "Another Network plc - Effective from 1 April 2026 - Final LV and HV charges"
     result = reconciled(
         {
@@ -137,7 +141,7 @@ def test_a_real_schedule_agrees_with_what_was_charged(pair):
         data(f"schedules/{pair[0]}-2022-23.xlsx"), data(f"2022-charged/{pair[1]}.yml")
     )
     assert (result.differs, result.annexes_agreeing > 50) == (False, True)
-    assert [warning for warning in result.warnings if "PCs differ" not in warning] == []
+    assert [w for w in result.warnings if pair[0] == "SEPD" or "PCs differ" not in w] == []
 
 
 @pytest.mark.parametrize(
@@ -199,8 +203,11 @@ def test_codes_that_only_look_alike_draw_none():
         assert live(changes).startswith("OK")
 
 
-def test_typing_over_a_price_fails_the_master_check():
-    assert live({(3701, HOUSEHOLD, FIXED): 99.0}).startswith("FAIL")
+@pytest.mark.parametrize(
+    ("number", "tariff"), [(3701, HOUSEHOLD), (4661, HOUSEHOLD), (4671, f"LDNO HV: {HOUSEHOLD}")]
+)
+def test_typing_over_a_price_fails_the_master_check(number, tariff):
+    assert live({(number, tariff, FIXED): 99.0}).startswith("FAIL")
 
 
 @pytest.mark.parametrize("folder", [*YEARS, "2022-charged", "fitted"])
@@ -229,3 +236,20 @@ def test_an_illustrative_site_pays_its_tariffs_prices():
     bills = [row["Total £/year"] for row in priced.rows("site_bills").values()]
     assert bills[0] == pytest.approx(1e4 * rate + 3.66 * (price[3] + 500 * price[4]))
     assert bills[1:] == pytest.approx([priced["household_bill"][5], 0, 0, 0])
+
+
+@pytest.mark.parametrize(
+    ("place", "text", "words"),
+    [
+        (("Residual", "F4"), "Residual Charge per MPAN (p/day)", "no heading that we know"),
+        (("Annex 7", "E4"), "Eligible Bad Debt adder £/year", "no heading that we know"),
+        (("Residual", "A2"), "Scottish Hydro - Effective from 2027/28", "titles disagree"),
+    ],
+)
+def test_a_heading_or_title_that_is_amiss_is_named(place, text, words):
+    assert any(words in warning for warning in reconciled({place: text}).warnings)
+
+
+def test_real_schedules_draw_no_warning_of_their_own():
+    for file in data("schedules").iterdir():
+        assert cdcm.diff(file, file).warnings == [], file

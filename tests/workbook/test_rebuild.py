@@ -17,7 +17,7 @@ from tests.support.shared import ROOT
 
 RATE = address(RETURN)
 FORMULAS = [
-    '=VLOOKUP("Domestic Two Rate",Tariffs!A9:J30,4,FALSE)',
+    '=VLOOKUP("Domestic Two Rate",Tariffs!A6:J30,4,FALSE)',
     "=TODAY()",
     "=SUM(C:C)",
     '=_xlfn.XLOOKUP("x",C1:C9,D1:D9)',
@@ -96,3 +96,15 @@ def test_an_input_that_the_new_year_changes_loses_its_formula_with_a_warning(run
 def test_the_sign_off_on_notes_belongs_to_its_year(book, year, signer):
     rolled = cdcm.build(with_notes(book, {"B8": "The board"}), year=year, rules="dcp227")
     assert openpyxl.load_workbook(rolled)["Notes"]["B8"].value == signer
+
+
+def test_a_link_to_the_master_check_and_a_range_over_titles_stay_live():
+    formulas = {"A13": "=Input!A2", "A14": "=INDEX(Input!A1:B200,105,2)"}
+
+    def edit(workbook):
+        for name, formula in formulas.items():
+            workbook["Notes"][name] = formula
+
+    moved = cdcm.build(resaved_by_openpyxl(cdcm.build(rules="cdcm2027"), edit), year="2028/29")
+    notes = openpyxl.load_workbook(moved)["Notes"]
+    assert {name: notes[name].value for name in formulas} == formulas
