@@ -1,11 +1,11 @@
-"""Fits a sheet's width to A4 by a stated scale, since Excel's fit-to-page drops page breaks."""
+"""Fits a sheet's width to A4."""
 
 from collections.abc import Sequence
 from typing import Any
 
 # A4 within its margins, in points.
 _LANDSCAPE, _PORTRAIT = (770, 500), (523, 745)
-# A little more than either Excel or LibreOffice takes, so that no column falls off the page.
+# A little more than either Excel or LibreOffice takes, so that no page is thought to hold too much.
 _POINTS_PER_CHARACTER, _POINTS_PER_PIXEL = 5.9, 0.8
 _DEFAULT_WIDTH = 8.43
 # Below this share of its size, 10 pt type is hard to read.
@@ -30,7 +30,8 @@ def set_up_pages(
         sheet.set_landscape()
     scale = max(10, min(100, int(100 * page[0] / points)))
     sheet.set_paper(9)  # A4
-    sheet.set_print_scale(scale)
+    # A stated scale would not do, since a column's width depends on the fonts that are installed.
+    sheet.fit_to_pages(1, 0)
     if last_row is not None:
         sheet.print_area(0, 0, last_row, len(columns) - 1)
     sheet.set_margins(0.5, 0.5, 0.5, 0.7)

@@ -24,7 +24,7 @@ def set_up_view(sheet: Any, plan: SheetPlan, tables: Sequence[BoundTable], layou
         pixels=max(map(len, drawn.values()), default=0) * (charts.WIDTH + charts.GAP),
         is_landscape=is_one_long_table or (bool(tables) and last_row < 70),
     )
-    # A printer or a font that needs more room then still shows each figure beside its name.
+    # Someone who prints it larger then still has each figure beside its name.
     sheet.repeat_columns(0)
     if is_one_long_table:
         first_row = layout.of[tables[0]].first_row

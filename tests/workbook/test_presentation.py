@@ -126,12 +126,9 @@ def test_charts_panes_and_printing(opened):
     for sheet in opened.worksheets[1:-2]:
         assert sheet.freeze_panes
         assert sheet.print_title_rows
-        # Excel ignores page breaks when it fits a sheet to the page.
-        assert not (
-            sheet.sheet_properties.pageSetUpPr and sheet.sheet_properties.pageSetUpPr.fitToPage
-        )
+        assert sheet.sheet_properties.pageSetUpPr.fitToPage
+        assert (sheet.page_setup.fitToHeight, sheet.print_title_cols) == (0, "$A:$A")
     assert opened["Input"].row_breaks.brk
-    assert opened["Input"].page_setup.scale >= 70
     view = opened.views[0]
     assert (view.windowWidth / 15, view.windowHeight / 15) == (1280, 680)
 
