@@ -75,7 +75,7 @@ def test_rules_lists_amendments_or_tables(run):
 @pytest.mark.parametrize("encoding", ["ascii", "cp850"])
 def test_a_console_of_any_character_set(book, encoding):
     file = example_with({COMPANY: "Łódź 電"})
-    for arguments in (["trace", book, "Tariffs!D9"], ["show", "1000", file]):
+    for arguments in (["trace", book, "Tariffs!D6"], ["show", "1000", file]):
         done = python("-m", "cdcm", *arguments, PYTHONIOENCODING=encoding)
         assert (done.returncode, done.stderr) == (0, b"")
 

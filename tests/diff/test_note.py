@@ -7,7 +7,7 @@ import pytest
 
 import cdcm
 from tests.support.browser import MARKUP, assert_tidy, measured, printed_pages
-from tests.support.models import COMPANY, HV_RED, RETURN, example_with
+from tests.support.models import COMPANY, HV_RED, RETURN, example_with, figures
 from tests.support.pages import answer, charts
 from tests.support.shared import data
 
@@ -96,7 +96,8 @@ def test_with_no_change_or_no_inputs_it_says_so():
     assert "Fixed charge p/MPAN/day from 5.28 to 11.04" in answer(NOTE)[0]
     assert "The causes cannot be given" in answer(NOTE)[-1]
     cdcm.diff(data("2022-01/SSEN-SEPD.yml"), data("schedules/SEPD-2022-23.xlsx"), out=NOTE)
-    assert answer(NOTE) == ["395 prices agree and 3 differ."]
+    annexes = "Of the adders and residuals, 69 agree and 3 differ."
+    assert answer(NOTE) == [f"395 prices agree and 3 differ. {annexes}"]
 
 
 @pytest.mark.parametrize(
@@ -115,3 +116,18 @@ def test_no_key_input_is_an_artefact_and_an_adder_is_one(old, new, first):
     assert all(abs(number(row[3])) < 0.1 * diff.bills[1].new for row in rows)
     if first:
         assert first in table.split("<tr>")[2]
+
+
+def test_the_target_is_split_by_its_items():
+    moves = {"Fast money": 30, "Depreciation": -8, "Return": 1}
+    was = figures(rules="cdcm2027")
+    changes = {key: was[key] + x for row, x in moves.items() for key in [(1001, row, "Value")]}
+    old, new = (
+        example_with(x, name, "cdcm2027") for x, name in (({}, "a.csv"), (changes, "b.csv"))
+    )
+    diff = cdcm.diff(old, new, out=NOTE)
+    assert [each.item for each in diff.target_items] == list(moves)
+    shares = [each.change / diff.target.change for each in diff.target_items]
+    assert shares == pytest.approx([x / 23 for x in moves.values()])
+    assert "Its largest move is in Fast money" in " ".join(answer(NOTE))
+    assert "Target: Depreciation: −" in next(iter(charts(NOTE).values()))

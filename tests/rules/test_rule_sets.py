@@ -97,8 +97,9 @@ def test_every_table_says_what_it_is_for_and_none_is_a_mere_copy(rules):
         assert table.definition.purpose, table.number
         is_copy = len(table.sources) == 1 and all(isinstance(b.term, Lookup) for b in table.blocks)
         # These two pick out and spread figures, so that later tables need not know where from.
-        # Table 4602 sets figures out as a DNO publishes them.
-        assert not is_copy or table.number in (3404, 3406, 4602), table.number
+        # The annexes and the sheet EDCM set figures out for others to take.
+        is_handed_on = 4600 < table.number < 4800
+        assert not is_copy or is_handed_on or table.number in (3404, 3406), table.number
 
 
 def test_only_paragraphs_67_to_72_are_cited():

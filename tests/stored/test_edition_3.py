@@ -30,7 +30,8 @@ def test_the_inputs_are_whole_with_last_years_prices():
 
 def test_a_checklist_that_was_not_signed_off_still_stands(run):
     ran = run("build", HERE / "new-year.xlsx", "--rules", "cdcm2022", "--carry")
-    assert "1. Update the figures" in ran.err
+    assert "the review is not signed off" in ran.err
+    assert "Update the figures" in str(cdcm.price(ran.out.strip()).table(5000))
 
 
 def test_a_file_of_scenarios_with_years(monkeypatch):

@@ -219,8 +219,9 @@ def test_the_page_and_the_workbook(run, tmp_path, monkeypatch):
     ran = run("scenarios", file, "--draws", 300)
     page, book = map(Path, ran.out.split())
     assert "0/605" in ran.err
-    bill = cdcm.scenarios(file, draws=300).scenarios[0].bills["Domestic"]["Average £/customer"]
-    assert f"2018/19: {bill.p10:.2f}, {bill.p50:.2f}, {bill.p90:.2f}." in next(
+    first = cdcm.scenarios(file, draws=300).scenarios[0]
+    bill, steady = first.bills["Domestic"]["Average £/customer"], first.steady_bills["Domestic"]
+    assert f"2018/19: {steady.p10:.2f}, {steady.p50:.2f}, {steady.p90:.2f}." in next(
         iter(charts(page).values())
     )
     assert_tidy(measured(page.read_text("utf-8"), tmp_path))
@@ -275,7 +276,10 @@ def test_a_column_of_figures_beyond_high_is_still_the_users_own():
     ("lines", "words"),
     [
         ("2024/25,1055,,,times,1.1,,,2023/24\n", '"2024/25" is priced as 2023/24'),
-        ("Later,1055,,,times,1.1,,,2024/25\n", "the loss of those adders"),
+        (
+            "Later,1055,,,times,1.1,,,2024/25\n",
+            "were not carried, since they belong to their own year",
+        ),
         (
             "A,1001,2. Voluntary under-recovery,Value,times,2,,,\n",
             "line 2: it multiplies only inputs",
@@ -284,7 +288,7 @@ def test_a_column_of_figures_beyond_high_is_still_the_users_own():
 )
 def test_a_scenario_that_may_not_do_what_it_seems_to_draws_a_warning(lines, words):
     forecast = cdcm.scenarios(saved("s.csv", WITH_YEAR + lines), data("2022-charged/SSEN-SEPD.yml"))
-    assert [warning for warning in forecast.warnings if words in warning.message]
+    assert [w for w in (*forecast.warnings, *forecast.cautions) if words in w.message]
 
 
 def test_multiplying_what_an_earlier_line_set_draws_no_warning():

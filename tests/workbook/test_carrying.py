@@ -7,6 +7,8 @@ import openpyxl
 import pytest
 
 import cdcm
+from builder.binding.model import model_of
+from builder.binding.review import SIGNER, Review, row_for
 from rules.years import RULES_FROM
 from tests.support.books import altered, index, resaved_by_openpyxl
 from tests.support.models import address, figures, model
@@ -19,7 +21,7 @@ def test_carrying_keeps_what_has_a_place_and_guesses_nothing(run, old, new):
     assert "--carry" in run("build", book, "--rules", new).err
     ran = run("build", book, "--rules", new, "--carry")
     assert ran.status == 0
-    assert all(said in ran.err for said in ("checklist", "left empty", "has no place for"))
+    assert all(said in ran.err for said in ("Review", "left empty", "has no place for"))
     sheet, built, was = (
         openpyxl.load_workbook(ran.out.strip(), data_only=True),
         model(new),
@@ -35,10 +37,7 @@ def test_carrying_keeps_what_has_a_place_and_guesses_nothing(run, old, new):
             kept = folded.get((str(key[0]), row.casefold(), key[2].casefold()))
             assert (found or None) == (kept or None), key
     assert index(ran.out.strip())["Master check"].startswith("FAIL")
-    assert re.search(
-        r"To do: Fill in what was left empty: \d+ inputs in table 1001",
-        index(ran.out.strip())["Warnings when built"],
-    )
+    assert re.search(r"Fill in what was left empty: \d+ inputs", str(list(sheet["Review"].values)))
 
 
 @pytest.mark.parametrize(("old", "new"), list(pairwise(RULES_FROM.values())))
@@ -53,18 +52,19 @@ def test_every_move_to_the_next_rules_and_again_while_half_filled(old, new):
 
 
 def test_checks_warn_until_the_empty_inputs_are_signed_off(book):
-    built = model("cdcm2018")
+    built = model_of(model("cdcm2018").rules, None, Review.SIGN_OFF)
     rpi = next(key for key in figures(rules="cdcm2018") if "RPI index" in key[1])
     filled = altered(cdcm.build(book, rules="cdcm2018", carry=True), {address(rpi, built): 1.1})
     assert "is not signed off" in str(cdcm.check(resaved_by_openpyxl(filled)))
-    cleared = altered(filled, {address((1290, "Still to review", "Inputs"), built): None}, "b.xlsx")
-    assert "is not signed off" not in str(cdcm.check(resaved_by_openpyxl(cleared)))
+    signatures = {address((5000, row_for(t), SIGNER), built): "AB" for t in built.core_inputs}
+    signed = altered(filled, signatures, "b.xlsx")
+    assert "is not signed off" not in str(cdcm.check(resaved_by_openpyxl(signed)))
 
 
 def test_it_says_what_still_belongs_to_the_old_year(run):
     said = run("build", data("2018-02/SSEN-SEPD.yml"), "--rules", "cdcm2020", "--carry").err
-    assert "It is 2018/19, and cdcm2020 is for 2020/21." in said
-    assert "Renew table 1201 with --previous. It still has the prices from before that year" in said
+    assert "it is 2018/19, and cdcm2020 is for 2020/21." in said
+    assert "table 1201: it is kept, but may be for an earlier year. --previous renews it." in said
 
 
 def test_pounds_are_never_carried_into_a_cell_of_millions():

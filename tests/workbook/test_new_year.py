@@ -5,8 +5,6 @@ import pytest
 
 import cdcm
 from builder.files.cells import Address
-from builder.labels import plain
-from cdcm._data.schedules import as_ours
 from tests.support.amendments import HEAD, replacing
 from tests.support.books import altered, index
 from tests.support.engines import by_ironcalc
@@ -44,13 +42,18 @@ def table_in(book, number, rules=NEWEST):
     return {key: rows[at.row][at.column] for key, at in places.items()}
 
 
+def to_do(book):
+    """What the review asks of each table."""
+    rows = openpyxl.load_workbook(book, read_only=True)["Review"].values
+    return {int(row[0][-5:-1]): row[3] or "" for row in rows if str(row[0]).endswith(")")}
+
+
 def test_the_next_year_has_prices_at_once_and_last_years_beside_them(run):
     last = data("2022-charged/SSEN-SEPD.yml")
     ran = run("build", last, "--year", "2023/24")
     book, charged = ran.out.strip(), cdcm.price(last, rules="auto").prices
     assert (ran.status, "SSEN-SEPD-2023-24-cdcm2022-" in book) == (0, True)
-    assert ran.err.count("warning:") == 1
-    assert "The late adders were not carried" in ran.err
+    assert "table 1098: the late adders to fixed charges were not carried" in ran.err
     kept = figures(book, "cdcm2022")
     assert (kept[YEAR], kept[DAYS]) == ("2023/24", 366)
     fixed = "Domestic Aggregated", "Fixed charge p/MPAN/day"
@@ -61,15 +64,16 @@ def test_the_next_year_has_prices_at_once_and_last_years_beside_them(run):
     wanted = cdcm.price(data("2022-01/SSEN-SEPD.yml"), rules="cdcm2022", inputs={DAYS: 366})
     assert table_in(book, 3701, "cdcm2022")[fixed] == wanted.prices[fixed[0]][fixed[1]]
     assert index(book)["Master check"].startswith("WARNING")
-    assert "To do: Update the figures" in index(book)["Warnings when built"]
+    assert "Put in this year's figures." in to_do(book)[1053]
 
 
 def test_a_jump_of_years_takes_that_years_rules_and_lists_what_to_fill_in(run):
     ran = run("build", data("2022-charged/SSEN-SEPD.yml"), "--year", "2027/28")
     book = ran.out.strip()
-    assert (ran.status, "2027-28-cdcm2027-" in book, ran.err.count("warning:")) == (0, True, 1)
-    for item in ("inputs in table 1001", "Decide on table 1060", "give last year's in table 1201"):
-        assert item in ran.err
+    assert (ran.status, "2027-28-cdcm2027-" in book) == (0, True)
+    assert "table 1001: fill in what was left empty" in ran.err
+    assert "Fill in what was left empty" in to_do(book)[1001]
+    assert "table 1060" in ran.err
     assert index(book)["Master check"].startswith("FAIL")
     assert not any(table_in(book, 1201).values())
 
@@ -161,39 +165,20 @@ def test_checks_show_no_alarming_word_when_all_is_well(newest):
     assert not {"FAIL", "WARNING"} & {value for row in sheet.values for value in row}
 
 
-def test_the_annexes_are_those_that_were_published():
-    pricing = cdcm.price(data("2022-charged/SSEN-SEPD.yml"), rules="auto")
-    schedule = openpyxl.load_workbook(data("schedules/SEPD-2022-23.xlsx"), data_only=True)
-    bands = [row[5] for row in list(schedule["Residual Charging Bands"].values)[4:17]]
-    ours = [next(iter(row.values())) for row in pricing.table(4601).values()]
-    assert ours == pytest.approx(bands, abs=0.006)
-    adders = {plain(tariff): list(row.values()) for tariff, row in pricing.table(4602).items()}
-    published = {
-        plain(as_ours(row[0])): row[3:6]
-        for row in list(schedule["Annex 7 Pass-Through Costs"].values)[4:]
-        if row[0]
-    }
-    assert len(published.keys() & adders.keys()) > 50
-    for tariff in published.keys() & adders.keys():
-        for theirs, own in zip(published[tariff], adders[tariff], strict=True):
-            # The schedule rounds some of them to 0.01p.
-            assert (own or 0) == pytest.approx(theirs or 0, abs=0.005), tariff
-
-
-def test_late_adders_are_never_dropped_unremarked(run):
-    ran = run("build", data("2022-charged/SSEN-SEPD.yml"), "--year", "2022/23")
-    assert "The late adders were not carried" in ran.err
+def test_late_adders_stay_in_their_own_year():
+    file = data("2022-charged/SSEN-SEPD.yml")
+    assert cdcm.price(cdcm.build(file, year="2022/23")).prices == cdcm.price(file).prices
 
 
 def test_a_new_year_typed_into_an_old_workbook_leads_to_the_right_command(run):
     typed = {address(YEAR, model("cdcm2022")): "2026/27"}
     book = altered(cdcm.build(rules="cdcm2022"), typed)
     assert "cdcm build --year 2026/27." in run("check", book).out
-    assert "Update the figures" in run("build", book, "--year", "2026/27").err
+    assert "this year's figures" in to_do(run("build", book, "--year", "2026/27").out.strip())[1053]
 
 
-def test_a_checklist_that_was_not_signed_off_stands_once_and_draws_no_false_alarm(run):
+def test_what_a_review_left_undone_stands_once_in_the_next():
     unfinished = cdcm.build(data("2022-01/SSEN-SEPD.yml"), year="2026/27")
-    said = run("build", unfinished, "--year", "2027/28").err
-    assert (said.count("Update the figures"), said.count("warning:")) == (1, 1)
-    assert "inputs in table 1001" in said
+    asked = to_do(cdcm.build(unfinished, year="2027/28"))
+    assert asked[1053].count("this year's figures") == 1
+    assert "Fill in what was left empty" in asked[1001]

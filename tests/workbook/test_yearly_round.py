@@ -168,7 +168,7 @@ def test_a_formula_on_notes_follows_its_cell_or_else_gives_way_to_its_value(book
         workbook["Notes"]["A13"] = f"=2*{address(LOAD_FACTOR)}"
         workbook["Notes"]["A14"] = f"={address(BASE_REVENUE)}"
 
-    with pytest.warns(UserWarning, match="1 formula could read other cells .* Notes!A14"):
+    with pytest.warns(UserWarning, match="Notes!A14: a value stands in place of the formula"):
         moved = cdcm.build(resaved_by_openpyxl(book, edit), rules="cdcm2018", carry=True)
     there = address(LOAD_FACTOR, model("cdcm2018"))
     assert there != address(LOAD_FACTOR)
