@@ -208,9 +208,14 @@ class Chart(NamedTuple):
 class Sheet(Declarations):
     """A worksheet. It holds the tables whose numbers lie in its range."""
 
-    def __init__(self, name: str, numbers: range, purpose: str, is_workings: bool = True) -> None:
-        """Makes a sheet. Workings are explained above their figures, and all else below them."""
+    def __init__(
+        self, name: str, numbers: range, purpose: str, is_workings: bool = True, margin: int = 0
+    ) -> None:
+        """Makes a sheet. Workings are explained above their figures, and all else below them.
+
+        `margin` is a number of thin, empty rows above its first table.
+        """
         super().__init__()
-        self.is_workings = is_workings
+        self.is_workings, self.margin = is_workings, margin
         self.name, self.numbers, self.purpose = name, numbers, purpose
         self.charts: list[Chart] = []

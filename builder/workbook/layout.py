@@ -44,7 +44,7 @@ class Layout:
         # For each sheet, the charts that start on each row.
         self.charts: dict[str, dict[int, list[Chart]]] = {}
         for sheet, tables in model.sheets.items():
-            self.charts[sheet.name], row = {}, BANNER_ROWS
+            self.charts[sheet.name], row = {}, BANNER_ROWS + sheet.margin
             for table in (table for table in tables if table not in self.of):
                 row = self._place(table, sheet, row) + 1
                 if charts := list(self._charts_after(table, sheet)):

@@ -16,7 +16,7 @@ from builder.language.blame import mistake
 from builder.language.definition import Sheet
 from builder.language.quantities import TEXT
 from builder.workbook.formulas import FormulaWriter
-from builder.workbook.layout import LINKS_PER_ROW, Layout, Placement
+from builder.workbook.layout import BANNER_ROWS, LINKS_PER_ROW, Layout, Placement
 from builder.workbook.sheet_plan import EMPTY, LABEL, Planned, SheetPlan
 from builder.workbook.stored_description import INDEX
 from builder.workbook.styles import Style
@@ -32,6 +32,7 @@ def table_sheet(sheet: Sheet, layout: Layout, writer: FormulaWriter) -> SheetPla
         widths = [min(widths[0], 44), *(min(width, 18) for width in widths[1:])]
     plan = SheetPlan(sheet.name, widths)
     _banner(plan, sheet, layout)
+    plan.heights |= dict.fromkeys(range(BANNER_ROWS, BANNER_ROWS + sheet.margin), 1)
     for table in tables:
         place = layout.of[table]
         if not place.is_foot:

@@ -152,7 +152,7 @@ def make_parser() -> ArgumentParser:
         "cell",
         nargs="+",
         metavar="CELL",
-        help='an address such as Tariffs!D6, or "table, row, column"',
+        help='an address such as Tariffs!D9, or "table, row, column"',
     )
     sub.add_argument(
         "--depth",

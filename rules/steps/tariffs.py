@@ -22,7 +22,10 @@ from rules.axes.components import COMPONENTS, Component, has
 from rules.axes.tariffs import ALL_TARIFFS
 from rules.steps.adjust import LINE_CHECKSUM, TABLE_CHECKSUM
 
-sheet = Sheet("Tariffs", range(3701, 3800), "The final prices. Type LLFCs here.", is_workings=False)
+# Users' programs and spreadsheets name prices by address, so the margin keeps each in its cell.
+sheet = Sheet(
+    "Tariffs", range(3701, 3800), "The final prices. Type LLFCs here.", is_workings=False, margin=3
+)
 
 OPEN, CLASSES, CLOSED = "Open LLFCs", "PCs", "Closed LLFCs"
 _COLUMNS = COMPONENTS.view(

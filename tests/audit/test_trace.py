@@ -61,7 +61,7 @@ def test_a_node_by_name_in_json(run, book):
 
 
 def test_full_depth_reaches_1069_through_69a_and_expands_each_cell_once(book):
-    tree = list(nodes(cdcm.trace(book, "Tariffs!D6", depth=99).root))
+    tree = list(nodes(cdcm.trace(book, "Tariffs!D9", depth=99).root))
     expanded = [node.address for node in tree if node.children]
     assert len(expanded) == len(set(expanded))
     assert not any(node.left_out for node in tree)
@@ -69,7 +69,7 @@ def test_full_depth_reaches_1069_through_69a_and_expands_each_cell_once(book):
 
 
 def test_the_default_depth_fits_two_screens(book):
-    assert 50 < len(str(cdcm.trace(book, "Tariffs!D6")).splitlines()) <= 100
+    assert 50 < len(str(cdcm.trace(book, "Tariffs!D9")).splitlines()) <= 100
 
 
 def test_dependents_take_in_every_price_that_an_input_moves(book):
@@ -85,14 +85,14 @@ def test_dependents_take_in_every_price_that_an_input_moves(book):
 
 def test_an_altered_cell_is_marked_and_not_given_the_rules_words(book):
     at = address((3602, DOMESTIC, RATE_1))
-    trace = cdcm.trace(altered(book, {at: ("Aggreg!B10+0.925712", 2.156)}), "Tariffs!D6", depth=2)
+    trace = cdcm.trace(altered(book, {at: ("Aggreg!B10+0.925712", 2.156)}), "Tariffs!D9", depth=2)
     (node,) = trace.root.children
     assert (node.words, node.precedents) == (None, ["Aggreg!B10"])
     assert "!! ALTERED: formula changed" in str(trace)
 
 
 def test_an_alteration_beyond_the_depth_is_still_announced(book):
-    trace = cdcm.trace(altered(book, {address((2407, *HV_RED[1:])): 0.58}), "Tariffs!D6", depth=1)
+    trace = cdcm.trace(altered(book, {address((2407, *HV_RED[1:])): 0.58}), "Tariffs!D9", depth=1)
     assert "1 altered cell" in trace.warnings[0]
 
 
@@ -114,7 +114,7 @@ def test_a_comparison_workbook():
     ("cell", "offer"),
     [
         ("Tarifs!D9", '"Tariffs"'),
-        ("Tariffs!E6", "Tariffs!D6 (Domestic Unrestricted"),
+        ("Tariffs!E9", "Tariffs!D9 (Domestic Unrestricted"),
         ("3701, Domestic Unrestrcted, Unit rate 1", f'"3701, {DOMESTIC}, {RATE_1}"'),
         ("Tarrifs, a, b", '"tariffs"'),
     ],

@@ -42,7 +42,7 @@ def test_a_fault_is_given_with_its_labels_expected_and_found(run, book):
     assert json.loads(ran.out)["findings"] == [
         {
             "kind": "formula typed over",
-            "address": "Tariffs!D6",
+            "address": "Tariffs!D9",
             "table": 3701,
             "row": DOMESTIC,
             "column": RATE_1,
@@ -57,7 +57,7 @@ def test_a_resave_with_changed_inputs_and_no_values_is_sound(book):
     def edit(workbook):
         at = address(RETURN)
         workbook["Input"].cell(at.row + 1, at.column + 1, "=AVERAGE(0.04,0.05)")
-        workbook["Tariffs"]["D6"] = "= +" + price_source().replace("Adjust!B", "'Adjust'!$B$")
+        workbook["Tariffs"]["D9"] = "= +" + price_source().replace("Adjust!B", "'Adjust'!$B$")
 
     result = cdcm.verify(resaved_by_openpyxl(book, edit))
     assert (result.sound, result.remarks) == (True, [])
@@ -100,7 +100,7 @@ def test_additions_and_things_hidden(book):
         workbook["Scaler"].sheet_state = "veryHidden"
         workbook["Tariffs"].row_dimensions[12].hidden = True
         workbook["Tariffs"].column_dimensions["G"].hidden = True
-        workbook["Tariffs"]["D6"].number_format = ";;;"
+        workbook["Tariffs"]["D9"].number_format = ";;;"
         workbook["DRM"]["Z3"] = 5
 
     assert {kind for kind, _ in kinds(book, edit)} == {
@@ -154,7 +154,7 @@ def test_an_unknown_tag_says_what_could_not_be_checked():
     book = cdcm.build(rules=rules_with(DOUBLE))
     result = cdcm.verify(altered(book, {address(PRICE): stored(book)[address(PRICE)]}))
     assert (result.tag_is_known, result.sound) == (False, False)
-    assert [finding.address for finding in result.findings] == ["Tariffs!D6"]
+    assert [finding.address for finding in result.findings] == ["Tariffs!D9"]
     assert "NOT VERIFIED" in str(result)
     assert "Not checked: that any formula" in str(result)
 

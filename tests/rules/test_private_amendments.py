@@ -114,7 +114,7 @@ def test_a_file_named_inside_a_workbook_is_never_run(run):
     Path("ran").unlink()
     assert "never run" in run("build", book).err
     assert run("verify", book).status == 1
-    assert run("trace", book, "Tariffs!D6").status == 0
+    assert run("trace", book, "Tariffs!D9").status == 0
     assert run("diff", book, book).status == 0
     assert not Path("ran").exists()
     assert run("verify", book, "--rules", rules).status == 0

@@ -119,5 +119,5 @@ def test_spoilt_inputs_fail_the_checks(books):
 def test_its_copies_can_be_read_and_traced(books):
     assert figures(books["dcp227"][1]) == figures() | AWKWARD
     assert figures(books["planted"][1])[UNITS] == 6_400_000
-    trace = cdcm.trace(books["dcp227"][1], "Tariffs!D6", depth=3)
+    trace = cdcm.trace(books["dcp227"][1], "Tariffs!D9", depth=3)
     assert (trace.root.value, trace.warnings) == (stored(books["dcp227"][0])[address(PRICE)], [])

@@ -17,7 +17,7 @@ from tests.support.shared import ROOT
 
 RATE = address(RETURN)
 FORMULAS = [
-    '=VLOOKUP("Domestic Two Rate",Tariffs!A6:J30,4,FALSE)',
+    '=VLOOKUP("Domestic Two Rate",Tariffs!A9:J30,4,FALSE)',
     "=TODAY()",
     "=SUM(C:C)",
     '=_xlfn.XLOOKUP("x",C1:C9,D1:D9)',
