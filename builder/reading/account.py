@@ -16,6 +16,7 @@ from builder.reading.cell_values import carries_a_value, is_comment, is_figure, 
 
 # Text that holds a table's number between delimiters is a line of data, wherever it is.
 LIKE_A_LINE = re.compile(r"(?:^|[,;\t|])\s*\d{4}\s*[,;\t|].*[,;\t|]")
+_SWALLOWED_LINE = re.compile(r"(?m)(?:^|[,;\t])\d{4}([,;\t])(?! ).*\1.*\1")
 _REMARK_HEADINGS = re.compile("note|comment|remark|source|description|reason|why|whatitis")
 
 
@@ -36,7 +37,7 @@ class Harmless(Enum):
         """Whether a cell can be of this kind. No title or remark is a figure or a line of data."""
         text = str(cell.value)
         # A stray quotation mark makes one cell of the lines that follow it.
-        if any(map(LIKE_A_LINE.search, text.splitlines()[1:])):
+        if self is Harmless.NOTES and _SWALLOWED_LINE.search(text):
             return False
         if self is Harmless.TITLE and re.fullmatch(r"\s*20\d\d(?:\.0)?\s*", text):
             return True

@@ -126,7 +126,7 @@ def doubts(schedule: Side, other: Side) -> Iterator[Problem]:
             plain(tariff): f"{quoted(tariff)}{where} {_difference(codes_in(text), own)}"
             for where, codes in ((" in Annex 7", in_annex_7), ("", blank | schedule.llfcs))
             for (tariff, kind), text in codes.items()
-            if kind == heading and (text or not where)
+            if kind == heading and (not where or (text and (plain(tariff), kind) in ours_by_key))
             if codes_in(text) != (own := codes_in(ours_by_key.get((plain(tariff), kind), "")))
         }
         if unlike:

@@ -12,6 +12,7 @@ from builder.inputs.built_in import example_source
 from builder.inputs.checking import checked
 from builder.language import Amendment, greater, lesser, ratio, total, when
 from builder.language.rule_sets import RuleSet
+from builder.workbook.notes_sheet import Kept
 from builder.workbook.writer import model_workbook
 from tests.builder.bakery import BAKERY, BAKES
 from tests.support.books import formula_cells, stored
@@ -67,7 +68,7 @@ def calculated(expression):
 
     model = model_of(RuleSet(BAKERY, (("any", amendment),)))
     outcome = checked(example_source(model), model).outcome
-    return saved("any.xlsx", model_workbook(outcome))
+    return saved("any.xlsx", model_workbook(outcome, [], Kept()))
 
 
 @settings(max_examples=60)

@@ -18,6 +18,7 @@ from builder.inputs.overrides import changed
 from builder.language import Amendment, Axis
 from builder.language.rule_sets import RuleSet, typed_rules
 from builder.workbook.description import describe
+from builder.workbook.notes_sheet import Kept
 from builder.workbook.writer import model_workbook
 from tests.builder.bakery import BAKERY, BAKES
 from tests.support.books import formula_cells
@@ -33,7 +34,7 @@ def baked(rules="plain", against=None, path=None):
 
 
 def written(path, rules="plain"):
-    path.write_bytes(model_workbook(baked(rules)))
+    path.write_bytes(model_workbook(baked(rules), [], Kept()))
     return path
 
 
@@ -42,7 +43,7 @@ def test_one_rule_gives_values_words_a_formula_and_links(tmp_path):
     cost = outcome.model.table("cost")
     assert outcome["price"] == [1.01, 0.2, 1.5]
     assert words_of(cost).lines() == [
-        "= the sum over ingredients of recipe [1001] × stock price [1002]"
+        "= recipe [1001] × stock price [1002], added up over ingredients"
     ]
     assert [source.number for source in cost.sources] == [1001, 1002]
     formulas = [formula for formula, _ in formula_cells(written(tmp_path / "a.xlsx")).values()]

@@ -75,7 +75,7 @@ def test_rules_lists_amendments_or_tables(run):
 @pytest.mark.parametrize("encoding", ["ascii", "cp850"])
 def test_a_console_of_any_character_set(book, encoding):
     file = example_with({COMPANY: "Łódź 電"})
-    for arguments in (["trace", book, "Tariffs!D6"], ["show", "1000", file]):
+    for arguments in (["trace", book, "Tariffs!D9"], ["show", "1000", file]):
         done = python("-m", "cdcm", *arguments, PYTHONIOENCODING=encoding)
         assert (done.returncode, done.stderr) == (0, b"")
 
@@ -101,7 +101,7 @@ def test_a_command_that_prices_once_does_not_load_numpy(command):
 
 
 def test_progress_shows_on_a_terminal(run, monkeypatch):
-    files = [example_with({}, name) for name in ("a.csv", "b.csv")]
+    files = [example_with({COMPANY: name}, f"{name}.csv") for name in ("North", "South")]
     assert run("impact", *files).err == ""
     monkeypatch.setattr(type(sys.stderr), "isatty", lambda _: True)
     assert "0/2" in run("impact", *files).err

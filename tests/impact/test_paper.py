@@ -20,30 +20,30 @@ def paper(amendment, file=None, before="cdcm2022"):
     return cdcm.impact(file, before=before, after=after)[0]
 
 
-def marks(page, kind):
-    found = re.findall(rf"<{kind}>(.*?)</{kind}>", page.read_text("utf-8"))
-    return [html.unescape(text) for text in found[1:]]
+def formulas(page, side):
+    found = re.findall(rf"<b>{side}:</b> (.*?)</p>", page.read_text("utf-8"))
+    return [html.unescape(text) for text in found]
 
 
 def test_money_that_moves_within_a_group_leads_and_rounding_is_not_drawn(tmp_path):
     page = paper(file_on("working-groups.md", "half.py"), data("2022-01/SSEN-SEPD.yml"))
     text, (fixed, _, households, groups) = page.read_text("utf-8"), answer(page)
     assert "<h1>Half of the domestic residual is recovered through unit rates</h1>" in text
-    assert fixed.endswith("the fixed charge falls from 12.00 to 7.95 p/MPAN/day (−33.8%).")
+    assert fixed.endswith("the fixed charge falls by 33.8%, from 12.00 to 7.95 p/MPAN/day.")
     assert "£7.54 less at low use (1,800 kWh)" in households
     assert "£2.54 more at high use (4,300 kWh)" in households
     assert groups == "No money moves between groups of customers, apart from rounding."
     assert "Change in £m, by group" not in charts(page)
     assert "what each group pays" not in text.casefold()
     assert "HV Site Specific" not in text
-    assert "÷ 2" in marks(page, "ins")
+    assert formulas(page, "After")[0].startswith("residual [3511] ÷ 2")
     assert_tidy(measured(text, tmp_path))
 
 
-def test_dcp_227_is_redlined_beside_its_paragraphs():
+def test_dcp_227_has_both_formulas_beside_its_paragraphs():
     page, _ = cdcm.impact()
-    assert marks(page, "del") == ["72", "load coefficient [2302]"]
-    (inserted,) = marks(page, "ins")
+    assert formulas(page, "Before") == ["load coefficient [2302]"]
+    (inserted,) = formulas(page, "After")
     assert inserted.startswith("coincidence correction factor [2406] × peaking weight")
     assert "paragraphs 68, 69A(c), <del>72</del>" in page.read_text("utf-8")
     assert "For Domestic Unrestricted and Small Non Domestic Unrestricted:" in page.read_text(
@@ -78,7 +78,7 @@ def test_tariffs_and_tables_that_come_and_go_are_listed():
 
 
 def test_a_change_that_moves_nothing_has_no_table_of_zeros():
-    page = paper(file_on("working-groups.md", "ev.py"))
+    page = paper(file_on("working-groups.md", "ev.py").replace(", split_from=LIKE", ""))
     assert answer(page) == ["No price moves, so no group of customers pays more or less."]
     assert "Nothing moves" in page.read_text("utf-8")
 

@@ -85,7 +85,7 @@ def test_a_damaged_byte_in_a_workbook(book, place, flip):
         "xl/styles.xml",
         "xl/sharedStrings.xml",
         "xl/worksheets/sheet2.xml",
-        "xl/worksheets/sheet29.xml",
+        "xl/worksheets/sheet30.xml",
     ],
 )
 def test_a_part_of_a_workbook_that_is_cut_short(book, part):

@@ -73,7 +73,8 @@ def test_a_jump_of_years_takes_that_years_rules_and_lists_what_to_fill_in(run):
     assert (ran.status, "2027-28-cdcm2027-" in book) == (0, True)
     assert "table 1001: fill in what was left empty" in ran.err
     assert "Fill in what was left empty" in to_do(book)[1001]
-    assert "table 1060" in ran.err
+    checks = openpyxl.load_workbook(book, data_only=True, read_only=True)["Checks"].values
+    assert next(row[1] for row in checks if "Table 4140" in str(row[0])) == "WARNING"
     assert index(book)["Master check"].startswith("FAIL")
     assert not any(table_in(book, 1201).values())
 

@@ -19,12 +19,14 @@ from tests.support.models import HV_RED, LLFC, LOAD_FACTOR, address, example_wit
 from tests.support.shared import ROOT
 
 SHEETS = """Index Input LAFs DRM SM Loads Multi SMD AMD Otex Contrib Yard Standing AggCap Reactive
-Aggreg Revenue Scaler Adjust Tariffs Summary M-ATW M-Rev Checks Coincidence Movement Bills Notes
-Description"""
+Aggreg Revenue Scaler Adjust Tariffs Summary M-ATW M-Rev Checks Coincidence Movement Bills EDCM
+Notes Description"""
 FEET = {"3812": 3802, "3813": 3803, "3814": 3804}
 SAFE_FUNCTIONS = {"ABS", "IF", "IFERROR", "LEFT", "MAX", "MIN", "MOD", "ROUND", "SUM", "SUMPRODUCT"}
 # These read the year out of table 1000.
 SAFE_FUNCTIONS |= {"MID", "VALUE"}
+# These work with LLFCs and the names of tariffs.
+SAFE_FUNCTIONS |= {"CONCATENATE", "LEN", "REPT", "SUBSTITUTE", "TRIM", "UPPER"}
 
 
 @pytest.fixture(scope="module")
@@ -69,13 +71,14 @@ def test_every_link_lands_on_what_it_names(largest):
 
 def test_a_table_explains_itself(opened):
     row = layout_of(model()).of[model().by_number[2406]].title_row + 1
-    title, purpose, words, links = opened["Multi"].iter_rows(row, row + 3, values_only=True)
+    title, uses, users, purpose, words = opened["Multi"].iter_rows(row, row + 4, values_only=True)
     assert title[0] == "2406. Coincidence correction factor"
     assert re.fullmatch(
         r"Unit: ratio\. Load at .* Schedule 16, paragraphs 69A\(b\), 71\.", purpose[0]
     )
     assert "load coefficient [2302] ÷ peak band coefficient [2404]" in words[0]
-    assert {"← 2302", "← 2404", "→ 2410"} <= set(links)
+    assert {"← 2302", "← 2404"} <= set(uses)
+    assert "→ 2410" in users
 
 
 def test_only_inputs_can_be_typed_in_and_each_has_validation(opened):
@@ -158,7 +161,22 @@ def test_formulas_are_short_and_use_only_safe_functions(book):
         for cell in table.formula_cells
         if len(cells[layout.address(table, cell)][0]) >= 120
     }
-    assert long <= {2405, 3701, 4101, 4103, 4130, 4131, 4132, 4135, 4401, 4503}
+    assert long <= {
+        2405,
+        3701,
+        4101,
+        4103,
+        4130,
+        4131,
+        4132,
+        4135,
+        4153,
+        4154,
+        4155,
+        4401,
+        4503,
+        4506,
+    }
     used = {name for formula, _ in cells.values() for name in re.findall(r"([A-Z.]+)\(", formula)}
     assert used <= SAFE_FUNCTIONS
 

@@ -21,7 +21,7 @@ from rules.years import year_name
 
 _DRAWN = (DOMESTIC, BUSINESS, HV_SITES)
 # Any more would push the first sheet onto a second.
-_MOST_STEPS, _ITEMS_DRAWN = 5, 2
+_MOST_STEPS, _ITEMS_DRAWN = 6, 2
 
 
 def page(comparison: Comparison) -> str:
