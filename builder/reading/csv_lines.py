@@ -62,7 +62,7 @@ def whole_line_in_one(fields: Iterable[object]) -> str:
         return ""
     return (
         f"the whole of {quoted(filled[0])} is in one field. Take off the quotation marks round it, "
-        "or give each part a cell of its own."
+        "or part its fields as the header's are."
     )
 
 

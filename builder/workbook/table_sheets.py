@@ -22,6 +22,8 @@ from builder.workbook.stored_description import INDEX
 from builder.workbook.styles import Style
 
 _NOTE_WIDTH = 150
+# `verify` takes a very thin row for a hidden one.
+_MARGIN_HEIGHT = 6
 
 
 def table_sheet(sheet: Sheet, layout: Layout, writer: FormulaWriter) -> SheetPlan:
@@ -32,7 +34,7 @@ def table_sheet(sheet: Sheet, layout: Layout, writer: FormulaWriter) -> SheetPla
         widths = [min(widths[0], 44), *(min(width, 18) for width in widths[1:])]
     plan = SheetPlan(sheet.name, widths)
     _banner(plan, sheet, layout)
-    plan.heights |= dict.fromkeys(range(BANNER_ROWS, BANNER_ROWS + sheet.margin), 1)
+    plan.heights |= dict.fromkeys(range(BANNER_ROWS, BANNER_ROWS + sheet.margin), _MARGIN_HEIGHT)
     for table in tables:
         place = layout.of[table]
         if not place.is_foot:

@@ -101,7 +101,7 @@ def read_scenarios(
                     warnings.append(Problem(False, str(path), f"{line.where}: {doubt}"))
                 scenarios[name].lines.append(adjustment)
     if errors:
-        raise InputError(errors)
+        raise InputError([*errors, *warnings])
     if not scenarios:
         raise InputError(
             [Problem(True, str(path), "it has a header, but no scenarios under it."), *warnings]

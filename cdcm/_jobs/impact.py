@@ -63,9 +63,7 @@ def impact(
     if after_data is None and (after or not settings):
         before, after = before or CDCM.base, after or [CDCM.default]
     # A figure that is set with no change of rules is set under the earlier ones.
-    texts: list[str | None] = [*after] or [None if after_data else before]
-    if len(set(texts)) < len(texts):
-        raise Error("--after gives the same rules twice.")
+    texts: list[str | None] = [*dict.fromkeys(after)] or [None if after_data else before]
     read = {text: named_rules(text) for text in dict.fromkeys([before, *texts])}
     options = options_of([read[text] for text in texts], settings)
     by_area, warnings = files_by_area(data, after_data)

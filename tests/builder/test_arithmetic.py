@@ -92,4 +92,4 @@ def test_another_engine_gets_the_same_from_any_expression(tree):
 def test_a_minus_sign_is_bracketed():
     """By its spelling, since IronCalc itself loses brackets that follow a minus sign."""
     book = calculated(lambda a, *_: -(a**2) - (-a) ** -2)
-    assert "-(B9^2)-(-B9)^(-2)" in [formula for formula, _ in formula_cells(book).values()]
+    assert "-(B10^2)-(-B10)^(-2)" in [formula for formula, _ in formula_cells(book).values()]

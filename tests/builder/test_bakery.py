@@ -47,7 +47,7 @@ def test_one_rule_gives_values_words_a_formula_and_links(tmp_path):
     ]
     assert [source.number for source in cost.sources] == [1001, 1002]
     formulas = [formula for formula, _ in formula_cells(written(tmp_path / "a.xlsx")).values()]
-    assert "SUMPRODUCT(Input!B16:C16,Input!B$24:C$24)" in formulas
+    assert "SUMPRODUCT(Input!B16:C16,Input!B$25:C$25)" in formulas
 
 
 def test_a_check_reports_the_row_to_look_at():

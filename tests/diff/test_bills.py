@@ -24,6 +24,8 @@ def test_exceeded_capacity_was_charged_at_the_capacity_rate():
 
 def test_a_bill_on_tariffs_that_the_old_side_lacks_is_called_an_estimate(run):
     files = [example_with({}, f"{rules}.csv", rules) for rules in ("cdcm2020", "cdcm2021")]
+    assert not cdcm.diff(*files).bills[0].is_estimate, "the same customers' old bill is known"
+    files[1] = example_with({(1053, "Domestic Aggregated", "MPANs"): 2e6}, "more.csv", "cdcm2021")
     assert cdcm.diff(*files).bills[0].is_estimate
     assert "estimates" in run("diff", *files, "--brief").out
     assert "estimates" in cdcm.impact(files[0], after_data=files[1])[0].read_text("utf-8")

@@ -109,7 +109,8 @@ def test_a_request_is_no_answer_until_it_is_filled_in(name, number):
     assert any(f"Wanted: table {number}" in str(row) for row in index)
     with pytest.raises(cdcm.InputError, match=f"table {number}"):
         cdcm.impact(request, before=BEFORE, after=rules)
-    assert cdcm.price(cdcm.extract(areas()[0], "a.csv", rules=BEFORE)).prices
+    assert f"\n{number}," in cdcm.extract(areas()[0], "a.csv", rules=rules).read_text("utf-8")
+    assert "2023-24" in cdcm.build(areas()[0], rules=rules, year="2023/24").name
     built = cdcm.verify(request, rules=rules)
     table = (own := model(rules)).by_number[number]
     cells = [address((number, *table.labels_at(cell)), own) for cell in table.entries]
