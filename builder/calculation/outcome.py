@@ -92,7 +92,7 @@ class Outcome(dict[str, list[Any]]):
     def errors(self) -> list[Problem]:
         """What would make the prices unfit to use. It calculates no more than it must."""
         tables = self.model.tables.values()
-        fatal = [t for t in tables if t.definition.can_fail]
+        fatal = [t for t in tables if t.definition.stops_commands]
         return self.problems([*fatal, self.model.tables[self.model.methodology.roles.prices]])
 
     def flagged(self, table: BoundTable) -> Iterator[Problem]:

@@ -151,6 +151,11 @@ class Definition:
         return self.check is not None and self.check.level == FAILURE
 
     @property
+    def stops_commands(self) -> bool:
+        """Whether it can fail on a file's inputs, and not only in a workbook that was altered."""
+        return self.can_fail and self.check is not None and self.check.is_reported
+
+    @property
     def parameters(self) -> tuple[str, ...]:
         """The names of the rule's parameters."""
         code = self.rule.__code__

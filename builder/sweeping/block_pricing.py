@@ -53,7 +53,7 @@ class BlockPricer:
         checks = {
             t: c for t in model.tables.values() if (c := t.definition.check) and c.is_reported
         }
-        self._checks = [table for table in checks if table.definition.can_fail]
+        self._checks = [table for table in checks if table.definition.stops_commands]
         self._vital = [*self._checks, prices]
         self._warning = [t for t, check in checks.items() if warns and check.level == WARNING]
         needed = [*self._vital, *self._warning, *self._wanted]
