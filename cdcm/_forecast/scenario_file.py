@@ -178,7 +178,10 @@ def _adjustment(line: Line, model: Model, numbers: NumberReader) -> Adjustment:
     return Adjustment(
         table=table,
         row=row,
-        column=column,
+        # An only column may go by any heading, so a report says which one was really changed.
+        column=table.columns.labels[0]
+        if table.width == 1 and column not in ("", _EVERY)
+        else column,
         cells=cells,
         change=plain(change),
         value=value,
