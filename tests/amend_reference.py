@@ -264,9 +264,8 @@ TOPICS = [
     Topic(
         "Choose tariffs by what they are",
         {
-            "Tariff": "A tariff. The rules choose by its fields: `name`, `supply`, `rates`, "
-            "`kind`, `customers`, `boundaries` (its LDNO tariffs), `has_reactive_charge` and "
-            "`family`. [The guide](working-groups.md#add-a-tariff) adds one.",
+            "Tariff": "A tariff. The rules choose by its fields. "
+            "[The guide](working-groups.md#add-a-tariff) adds one, and explains each field.",
             "DOMESTIC": "The `customers` of domestic tariffs, and "
             "the label of their residual group.",
             "CUSTOMER_GROUPS": "The values of a tariff's `customers`:",

@@ -2,18 +2,20 @@
 
 import html
 import re
+from dataclasses import fields
 from pathlib import Path
 
 import openpyxl
 import pytest
 
 import cdcm
+from cdcm.amend import Tariff
 from tests.support.amendments import HEAD, replacing
 from tests.support.books import altered
 from tests.support.browser import assert_tidy, measured
 from tests.support.models import address, as_csv, figures, model, saved
 from tests.support.pages import answer, charts
-from tests.support.shared import data
+from tests.support.shared import ROOT, data
 
 BEFORE, FIXED = "cdcm2022", "Fixed charge p/MPAN/day"
 HOUSEHOLD, SHARE = "Domestic Aggregated", (1080, "", "")
@@ -248,3 +250,8 @@ def test_any_move_of_the_same_customers_has_true_totals(moves, said):
     shown = next(row[1:3] for row in rows if row[0] == "LV sites")
     paid = (cdcm.price(x, rules=BEFORE).table(4503)["LV sites"] for x in (areas()[0], later))
     assert shown == pytest.approx([row["Revenue (£/year)"] / 1e6 for row in paid])
+
+
+def test_the_guide_explains_every_field_of_a_tariff():
+    guide = (ROOT / "docs" / "working-groups.md").read_text("utf-8")
+    assert [field.name for field in fields(Tariff) if f"| `{field.name}` |" not in guide] == []
