@@ -10,6 +10,7 @@ from tests.support.books import altered
 
 HERE = Path(__file__).parent
 LEVY, DEARER = (f"cdcm2027+{HERE}/release-3/amendments/{name}.py" for name in ("levy", "dearer"))
+RESILIENCE = f"cdcm2027+{HERE}/release-4/amendments/resilience.py"
 WHERE_IT_BELONGS = (
     "This edit moves a released revision tag, so undo it. A change that can move a price belongs "
     "in a new module of rules/amendments, listed in rules/years.py. A change to a check or a "
@@ -19,6 +20,7 @@ _NAMED = {
     "release-1/private.xlsx": {"rules": f"dcp227+{HERE}/release-1/amendments/private.py"},
     "release-3/private.xlsx": {"rules": LEVY},
     "release-3/private-pair.xlsx": {"rules": LEVY, "against": DEARER},
+    "release-4/return.xlsx": {"rules": RESILIENCE},
 }
 BOOKS = {
     name: _NAMED.get(name, {})
