@@ -34,17 +34,17 @@ __all__ = [
 ]  # fmt: skip
 
 if TYPE_CHECKING:
-    from builder.audit.findings import Finding, Verification
-    from builder.audit.trace_tree import Trace, TraceNode
     from builder.sweeping.sweep import Sweep
+    from builder.tracing.trace_tree import Trace, TraceNode
+    from builder.verifying.findings import Finding, Verification
     from cdcm._forecast.results import Forecast
     from cdcm._forecast.sensitivity import Sensitivity
     from cdcm._movement.results import Diff
 else:
     # Every command starts here, and few need these.
     _HOMES = {
-        **dict.fromkeys(["Finding", "Verification"], "builder.audit.findings"),
-        **dict.fromkeys(["Trace", "TraceNode"], "builder.audit.trace_tree"),
+        **dict.fromkeys(["Finding", "Verification"], "builder.verifying.findings"),
+        **dict.fromkeys(["Trace", "TraceNode"], "builder.tracing.trace_tree"),
         "Diff": "cdcm._movement.results",
         "Forecast": "cdcm._forecast.results",
         "Sensitivity": "cdcm._forecast.sensitivity",

@@ -14,8 +14,8 @@ from cdcm._forecast import DRAWS, SEED
 from cdcm._jobs.listener import Listener
 
 if TYPE_CHECKING:
-    from builder.audit.findings import Verification
-    from builder.audit.trace_tree import Trace
+    from builder.tracing.trace_tree import Trace
+    from builder.verifying.findings import Verification
     from cdcm._forecast.results import Forecast
     from cdcm._forecast.sensitivity import Sensitivity
     from cdcm._movement.results import Diff

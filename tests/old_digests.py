@@ -10,10 +10,10 @@ import sys
 import tempfile
 from pathlib import Path
 
-from builder.audit.expected import old_key
 from builder.binding.bound_table import FORMULA, INPUT
 from builder.files.cells import EMPTY_CELL, Address
 from builder.files.xlsx.book import open_book
+from builder.verifying.expected import old_key
 from builder.workbook.digests import packed
 from builder.workbook.sheet_plan import BUILD_WARNINGS, LABEL, PROSE, Planned
 from builder.workbook.stored_description import BUILD_WARNINGS_LABEL, INDEX, NOTES, read_stored

@@ -175,7 +175,7 @@ def _verify(options: Namespace, terminal: Terminal) -> int:
 
 def _diff(options: Namespace, terminal: Terminal) -> int:
     from cdcm._jobs.diff import Argument, diff
-    from cdcm._movement.text_report import diff_text, rules_text
+    from cdcm._pages.comparison.text import diff_text, rules_text
 
     old = Argument(options.old, options.old_rules or options.rules)
     new = Argument(options.new, options.new_rules or options.rules)

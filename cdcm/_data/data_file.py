@@ -43,7 +43,7 @@ class DataFile(InputFile):
         """Whether it is a published schedule of charges, with no inputs beside its prices."""
         if self.book is None or self.is_our_workbook:
             return False
-        from cdcm._data.schedules import price_sheets
+        from cdcm._data.schedules.reader import price_sheets
 
         has_inputs = plain(CDCM.input_sheet.name) in map(plain, self.book.sheet_names)
         return not has_inputs and bool(price_sheets(self.book))

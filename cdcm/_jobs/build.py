@@ -162,6 +162,6 @@ def _users_work(data: DataFile, outcome: Outcome, is_new_year: bool) -> tuple[Ke
     if not (data.book and data.is_our_workbook):
         return Kept(), []
 
-    from builder.audit.kept_work import kept_work
+    from builder.rebuilding.kept_work import kept_work
 
     return kept_work(data.book, data.source_for(outcome.model), outcome, is_new_year)

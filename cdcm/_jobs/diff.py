@@ -15,7 +15,7 @@ from cdcm._jobs.output_files import HTML, JSON, TEXT, XLSX, as_json, in_form_of,
 from cdcm._movement.comparison import Comparison, comparable_with_schedule, compare, for_sending_out
 from cdcm._movement.results import Diff
 from cdcm._movement.sides import Side, file_side, side_of_rules, sides_of_rules
-from cdcm._movement.text_report import diff_text
+from cdcm._pages.comparison.text import diff_text
 
 
 class Argument(NamedTuple):
@@ -102,6 +102,6 @@ def _page(comparison: Comparison) -> str:
 
 
 def _workbook(comparison: Comparison) -> bytes:
-    from cdcm._movement.workbook_report import diff_workbook
+    from cdcm._pages.comparison.workbook import diff_workbook
 
     return diff_workbook(comparison.result)

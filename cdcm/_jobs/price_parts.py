@@ -1,7 +1,7 @@
 """Reads what a traced price is the sum of, from its workbook's own table of parts."""
 
-from builder.audit.inspection import Inspection
-from builder.audit.trace_tree import TraceNode
+from builder.tracing.trace_tree import TraceNode
+from builder.verifying.inspection import Inspection
 from rules.steps.m_atw import UNEXPLAINED, WHOLE
 
 

@@ -3,11 +3,11 @@
 from dataclasses import replace
 from pathlib import Path
 
-from builder.audit.cell_names import cell_named
-from builder.audit.route import trace_by_table
-from builder.audit.trace_tree import Trace
-from builder.audit.tracing import Tracer
 from builder.errors import Error, Problem
+from builder.tracing.cell_names import cell_named
+from builder.tracing.route import trace_by_table
+from builder.tracing.trace_tree import Trace
+from builder.tracing.tracer import Tracer
 from cdcm._jobs.listener import Listener
 from cdcm._jobs.output_files import HTML, JSON, TEXT, as_json, in_form_of, save
 from cdcm._jobs.price_parts import parts_of

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import NamedTuple
 
-from builder.audit.cell_names import table_cell_named
 from builder.binding.model import Model
 from builder.errors import Error, quoted
 from builder.files.cells import Cell
@@ -13,6 +12,7 @@ from builder.inputs.checking import Settings
 from builder.labels import exact
 from builder.language.rule_sets import RuleSet
 from builder.reading.cell_values import BadValue, NumberReader
+from builder.tracing.cell_names import table_cell_named
 from builder.workbook.description import describe
 
 # As many as a chart has colours for.

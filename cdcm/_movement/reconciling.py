@@ -7,7 +7,7 @@ from builder.errors import Problem, quoted
 from builder.labels import counted, listed, plain
 from cdcm._data.companies import is_same_company
 from cdcm._data.llfcs import codes_in
-from cdcm._data.schedule_annexes import ADDERS, RESIDUALS
+from cdcm._data.schedules.annexes import ADDERS, RESIDUALS
 from cdcm._data.years import year_in
 from cdcm._movement.results import Movement
 from cdcm._movement.sides import Side

@@ -21,8 +21,8 @@ from cdcm._data.data_file import DataFile
 from cdcm._data.file_names import ShortNames
 from cdcm._data.loading import HOW_TO_MOVE_IT, load
 from cdcm._data.rule_choice import Choice, Fallback, choose_rules, with_revenue_rows_of
-from cdcm._data.schedule_annexes import Annexes, read_annexes
-from cdcm._data.schedules import read_schedule
+from cdcm._data.schedules.annexes import Annexes, read_annexes
+from cdcm._data.schedules.reader import read_schedule
 from cdcm._movement.bills import Consumption, Results
 from cdcm._movement.results import SCHEDULE, Compared
 from rules.years import year_name
@@ -203,8 +203,8 @@ def _schedule_side(data: DataFile) -> Side:
 
 def _workbook_side(data: DataFile, typed: RuleSet | None, flag: str) -> Side:
     """Reads a workbook of ours as it stands, even where it departs from its rules."""
-    from builder.audit.inspection import Inspection
-    from builder.audit.verifying import Verifier
+    from builder.verifying.inspection import Inspection
+    from builder.verifying.verifier import Verifier
 
     assert data.book
     inspection = Inspection(data.book, data.methodology, typed)

@@ -5,9 +5,9 @@ from openpyxl.formula import Tokenizer
 from openpyxl.utils import rows_from_range
 
 import cdcm
-from builder.audit.inspection import Inspection
-from builder.audit.tracing import Tracer
 from builder.files.xlsx.book import open_book
+from builder.tracing.tracer import Tracer
+from builder.verifying.inspection import Inspection
 from rules.methodology import CDCM
 from tests.support.books import altered, formula_cells, resaved_by_openpyxl
 from tests.support.models import DOMESTIC, HV_RED, PRICE, RATE_1, address, figures

@@ -2,10 +2,6 @@
 
 import pytest
 
-from builder.audit.cell_names import cell_named
-from builder.audit.inspection import Inspection
-from builder.audit.tracing import Tracer
-from builder.audit.verifying import Verifier
 from builder.binding.model import model_of
 from builder.binding.wording import words_of
 from builder.diff.input_changes import InputChange, changed_inputs, inputs_of
@@ -17,6 +13,10 @@ from builder.inputs.input_file import InputFile
 from builder.inputs.overrides import changed
 from builder.language import Amendment, Axis
 from builder.language.rule_sets import RuleSet, typed_rules
+from builder.tracing.cell_names import cell_named
+from builder.tracing.tracer import Tracer
+from builder.verifying.inspection import Inspection
+from builder.verifying.verifier import Verifier
 from builder.workbook.description import describe
 from builder.workbook.notes_sheet import Kept
 from builder.workbook.writer import model_workbook

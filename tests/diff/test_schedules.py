@@ -11,7 +11,7 @@ import xlsxwriter
 import cdcm
 from builder.files.xlsx.book import open_book
 from builder.labels import plain
-from cdcm._data.schedules import read_schedule
+from cdcm._data.schedules.reader import read_schedule
 from tests.support.models import DOMESTIC, RATE_1
 from tests.support.shared import data, expected
 

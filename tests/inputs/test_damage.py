@@ -14,7 +14,7 @@ from builder.files.cells import Address
 from builder.files.xlsx.book import open_book
 from builder.workbook.stored_description import read_stored
 from cdcm._data.loading import load_path
-from cdcm._data.schedules import read_schedule
+from cdcm._data.schedules.reader import read_schedule
 from tests.support.books import altered
 from tests.support.models import as_yaml, figures, saved
 from tests.support.shared import ROOT, data

@@ -10,7 +10,7 @@ import cdcm
 from builder.files.xlsx.book import open_book
 from builder.reading.account import Harmless
 from cdcm._data.area_files import files_by_area
-from cdcm._data.schedules import read_schedule
+from cdcm._data.schedules.reader import read_schedule
 from tests.support.models import COMPANY, as_csv, as_yaml, example_with, figures, saved
 from tests.support.shared import ROOT, data
 

@@ -14,7 +14,7 @@ from builder.reading.as_seen import SeenSheet, seen_sheet
 from builder.reading.cell_values import carries_a_value, is_figure, label_of, shown
 from builder.reading.source import Found
 from cdcm._data.maps.map_file import STAR, Labels, MapLine
-from cdcm._data.schedules import as_ours, our_heading
+from cdcm._data.schedules.reader import as_ours, our_heading
 
 PRICES_TABLE = 3701
 _TABLES_OF_PRICES = 1099, 1201, PRICES_TABLE

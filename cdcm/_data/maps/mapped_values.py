@@ -7,7 +7,7 @@ from builder.labels import plain
 from builder.reading.cell_values import BadValue, NumberReader, shown
 from builder.reading.source import Found
 from cdcm._data.maps.mapped_cells import MappedCell
-from cdcm._data.schedules import says_no_price
+from cdcm._data.schedules.reader import says_no_price
 
 
 class MappedValues:

@@ -7,10 +7,10 @@ from typing import Any
 
 from markupsafe import Markup, escape
 
-from builder.audit.trace_tree import TableOnRoute, Trace, TraceNode
 from builder.binding.model import Model
 from builder.binding.table_account import TableAccount, account_of
 from builder.files.cells import position_of
+from builder.tracing.trace_tree import TableOnRoute, Trace, TraceNode
 from cdcm._data.years import years_for
 from cdcm._movement.rule_names import known_as
 from cdcm._pages.kit import HOW_TO_READ_FORMULAS, rendered

@@ -10,8 +10,8 @@ from cdcm._movement.bills import inherited
 from cdcm._movement.comparison import Comparison
 from cdcm._movement.key_inputs import key_inputs
 from cdcm._movement.results import SCHEDULE, Bill, Cause, Compared, Diff
-from cdcm._movement.text_summary import not_compared
 from cdcm._pages.charts import Waterfall
+from cdcm._pages.comparison.summary import not_compared
 from cdcm._pages.kit import rendered
 from cdcm._pages.note.sentences import CUSTOMERS, is_reconciliation, sentences
 from rules.axes.bill_groups import BUSINESS, HV_SITES

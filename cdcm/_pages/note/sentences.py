@@ -7,7 +7,7 @@ from cdcm._data.years import year_in
 from cdcm._movement.comparison import Comparison
 from cdcm._movement.number_writing import pounds
 from cdcm._movement.results import Bill, Cause, Diff
-from cdcm._movement.text_summary import about_annexes, agreement, target_causes
+from cdcm._pages.comparison.summary import about_annexes, agreement, target_causes
 from rules.axes.bill_groups import BUSINESS, EVERY_GROUP, HV_SITES, LV_SITES
 from rules.axes.tariffs import DOMESTIC
 from rules.years import LATE_ADDERS

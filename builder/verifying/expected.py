@@ -11,8 +11,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 from builder import RELEASE
-from builder.audit.identification import Identity
-from builder.audit.positions import found_by_titles
 from builder.binding.bound_table import CONSTANT, FORMULA, INPUT, BoundTable
 from builder.binding.model import Model
 from builder.binding.shape import TableShape
@@ -20,6 +18,8 @@ from builder.calculation.outcome import Value
 from builder.files.cells import Position
 from builder.files.xlsx.book import Book
 from builder.language.methodology import Methodology
+from builder.verifying.identification import Identity
+from builder.verifying.positions import found_by_titles
 from builder.workbook.description import Description, TableDescription, describe, described
 from builder.workbook.digests import constant_digest, unpacked
 from builder.workbook.formulas import FormulaWriter

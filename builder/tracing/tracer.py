@@ -5,16 +5,16 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from functools import cached_property
 
-from builder.audit.findings import STALE
-from builder.audit.inspection import Inspection
-from builder.audit.trace_tree import Trace, TraceNode
-from builder.audit.verifying import Verifier
 from builder.binding.bound_table import FORMULA
 from builder.binding.table_account import citation, paragraph_of, written_by
 from builder.calculation.arithmetic import ERROR
 from builder.files.cells import Address
 from builder.graphs import reachable
 from builder.labels import capitalised, counted, listed
+from builder.tracing.trace_tree import Trace, TraceNode
+from builder.verifying.findings import STALE
+from builder.verifying.inspection import Inspection
+from builder.verifying.verifier import Verifier
 
 # With no depth given, the tree grows to this many cells, passing over sums that would not fit.
 _TWO_SCREENS = 32

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterable
 
-from builder.audit.inspection import Inspection
 from builder.errors import Error
 from builder.files.cells import Address, position_of
 from builder.labels import listed, plain, suggestion
+from builder.verifying.inspection import Inspection
 from builder.workbook.description import TableDescription
 
 _FORMS = 'Give an address such as Input!B15, or a name such as "TABLE, ROW, COLUMN".'

@@ -5,13 +5,6 @@ from collections.abc import Iterator
 from typing import Any, cast
 
 from builder import RELEASE
-from builder.audit.coverage import coverage
-from builder.audit.expected import Basis
-from builder.audit.findings import STALE, Finding, Verification
-from builder.audit.inspection import CHANGED, DISPLACED, Inspection
-from builder.audit.positions import misplaced_tables
-from builder.audit.price_reach import PriceReach
-from builder.audit.structure import structural_findings
 from builder.binding.bound_table import CONSTANT, FORMULA, INPUT
 from builder.binding.gathered_checks import ALL_WELL, MASTER
 from builder.calculation.arithmetic import ERROR
@@ -20,6 +13,13 @@ from builder.labels import counted, exact
 from builder.reading.cell_values import carries_a_value
 from builder.reading.number_formats import misleads
 from builder.stored_formulas.parsing import are_alike
+from builder.verifying.coverage import coverage
+from builder.verifying.expected import Basis
+from builder.verifying.findings import STALE, Finding, Verification
+from builder.verifying.inspection import CHANGED, DISPLACED, Inspection
+from builder.verifying.positions import misplaced_tables
+from builder.verifying.price_reach import PriceReach
+from builder.verifying.structure import structural_findings
 from builder.workbook.digests import Digest, constant_digest
 from builder.workbook.layout import BANNER_ROWS
 from builder.workbook.sheet_plan import BUILD_WARNINGS, EMPTY, LABEL, PROSE, Planned

@@ -3,14 +3,14 @@
 from dataclasses import asdict, replace
 from graphlib import CycleError, TopologicalSorter
 
-from builder.audit.inspection import Inspection
-from builder.audit.route_order import most_telling_first, part_by_part
-from builder.audit.trace_tree import TableOnRoute, Trace, TraceNode
-from builder.audit.tracing import Tracer
 from builder.binding.bound_table import INPUT
 from builder.binding.table_account import account_of
 from builder.binding.wording import words_of
 from builder.files.cells import Address
+from builder.tracing.route_order import most_telling_first, part_by_part
+from builder.tracing.trace_tree import TableOnRoute, Trace, TraceNode
+from builder.tracing.tracer import Tracer
+from builder.verifying.inspection import Inspection
 
 # The number that stands for cells which are in no table.
 _ELSEWHERE = 0

@@ -2,9 +2,9 @@
 
 from functools import cached_property
 
-from builder.audit.inspection import Inspection
 from builder.files.cells import Address
 from builder.graphs import reachable
+from builder.verifying.inspection import Inspection
 from builder.workbook.layout import layout_of
 
 

@@ -1,8 +1,8 @@
 """Says what each part of a workbook was held to, and which parts could not be checked."""
 
-from builder.audit.expected import Basis
-from builder.audit.inspection import Inspection
 from builder.labels import counted, listed, plural
+from builder.verifying.expected import Basis
+from builder.verifying.inspection import Inspection
 
 
 def coverage(

@@ -13,8 +13,8 @@ from builder.workbook.report import (
     report_workbook,
 )
 from cdcm._movement.results import Diff, Movement
-from cdcm._movement.text_report import details
-from cdcm._movement.text_summary import about_annexes, not_compared
+from cdcm._pages.comparison.summary import about_annexes, not_compared
+from cdcm._pages.comparison.text import details
 
 _TARIFF, _MEASURE = Column("Tariff", width=44), Column("Measure", width=32)
 _WATERFALLS = 4

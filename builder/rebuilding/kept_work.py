@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-from builder.audit.following import Follower
-from builder.audit.users_work import left_behind
 from builder.calculation.arithmetic import ERROR
 from builder.calculation.outcome import Outcome
 from builder.errors import Carried, Error, Problem
@@ -12,6 +10,8 @@ from builder.files.xlsx.book import Book
 from builder.graphs import reachable
 from builder.labels import listed, plain
 from builder.reading.source import Source
+from builder.rebuilding.following import Follower
+from builder.rebuilding.users_work import left_behind
 from builder.stored_formulas.calculator import Calculator
 from builder.stored_formulas.parsing import ranges_in
 from builder.workbook.layout import layout_of

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterator
 
-from builder.audit.findings import Finding
 from builder.binding.model import Model
 from builder.files.cells import Address
 from builder.files.xlsx.book import Book
 from builder.reading.cell_values import label_of
+from builder.verifying.findings import Finding
 from builder.workbook.description import Description, describe
 from builder.workbook.layout import layout_of
 from builder.workbook.stored_description import DESCRIPTION

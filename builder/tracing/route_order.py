@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from heapq import heappop, heappush
 from itertools import count
 
-from builder.audit.trace_tree import TraceNode
 from builder.files.cells import Address
 from builder.graphs import reachable
+from builder.tracing.trace_tree import TraceNode
 
 _Nodes = Mapping[Address, TraceNode]
 _Reads = Mapping[Address, Sequence[Address]]

@@ -6,7 +6,7 @@ from builder.diff.table_changes import CHANGED, TableChange
 from builder.labels import counted, exact, listed, readable
 from builder.text_tables import text_table
 from cdcm._movement.results import Diff
-from cdcm._movement.text_summary import (
+from cdcm._pages.comparison.summary import (
     about_annexes,
     agreement,
     heading,

@@ -11,7 +11,7 @@ from builder.files.xlsx.book import Book
 from builder.reading.as_seen import SeenSheet, seen_sheet, sheets_in_view
 from builder.reading.cell_values import BadValue, NumberReader, label_of
 from cdcm._data.companies import is_same_company
-from cdcm._data.schedules import (
+from cdcm._data.schedules.reader import (
     FROM_THE_EDCM,
     LLFC_HEADINGS,
     PRICE_HEADINGS,

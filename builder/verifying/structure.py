@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from builder.audit.expected import Basis
-from builder.audit.findings import Finding
-from builder.audit.inspection import Inspection
-from builder.audit.price_reach import PriceReach
 from builder.files.cells import column_letters, runs, sheet_prefix
 from builder.labels import listed, plural, readable
+from builder.verifying.expected import Basis
+from builder.verifying.findings import Finding
+from builder.verifying.inspection import Inspection
+from builder.verifying.price_reach import PriceReach
 from builder.workbook.digests import Digest
 from builder.workbook.sheet_plan import LABEL
 from builder.workbook.stored_description import DESCRIPTION, INDEX, NOTES

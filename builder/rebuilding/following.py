@@ -3,8 +3,6 @@
 import re
 from functools import cached_property
 
-from builder.audit.expected import Basis
-from builder.audit.inspection import Inspection, TableCell
 from builder.calculation.arithmetic import ERROR
 from builder.calculation.outcome import Outcome
 from builder.errors import Error
@@ -12,6 +10,8 @@ from builder.files.cells import Address, Cell, Position
 from builder.files.xlsx.book import Book
 from builder.files.xlsx.sheet import Grid
 from builder.stored_formulas.parsing import CellRange, are_alike, ranges_in, relocated, without_text
+from builder.verifying.expected import Basis
+from builder.verifying.inspection import Inspection, TableCell
 from builder.workbook.layout import BANNER_ROWS, layout_of
 from builder.workbook.stored_description import INDEX, NOTES
 from builder.workbook.workbook_plan import plan_of

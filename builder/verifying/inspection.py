@@ -4,9 +4,6 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from builder.audit.alignment import UNMOVED, Alignment, align
-from builder.audit.expected import expected_of
-from builder.audit.identification import identify
 from builder.binding.bound_table import INPUT
 from builder.binding.gathered_checks import MASTER
 from builder.binding.wording import ENTER_TEXT
@@ -27,6 +24,9 @@ from builder.stored_formulas.parsing import (
     ranges_in,
     with_plain_references,
 )
+from builder.verifying.alignment import UNMOVED, Alignment, align
+from builder.verifying.expected import expected_of
+from builder.verifying.identification import identify
 from builder.workbook.description import TableDescription
 from builder.workbook.digests import Digest, digest_of, formula_digest
 from builder.workbook.own_results import own_failures, stored_master_check

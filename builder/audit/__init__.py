@@ -1,1 +1,0 @@
-"""Examines a workbook as its file stands: whether it is sound, and how a cell came about."""

@@ -1,0 +1,1 @@
+"""Checks that a saved workbook still holds what its rules say that it should."""

@@ -1,0 +1,1 @@
+"""Reads the schedules of charges that DNOs publish."""

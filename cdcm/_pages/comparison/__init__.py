@@ -1,0 +1,1 @@
+"""The result of `diff`, written as text or as a workbook."""
