@@ -8,10 +8,14 @@ import numpy as np
 from builder.binding.bound_table import BoundTable
 from builder.binding.terms import Apply, Fixed, Lookup, Sum, Term, without_rounding
 from builder.calculation.arithmetic import ERROR
-from builder.calculation.array_arithmetic import ARRAY_FUNCTIONS, ARRAY_REDUCTIONS, TEXT_CODES
-from builder.calculation.evaluation import evaluate
-from builder.calculation.outcome import Outcome
-from builder.calculation.scratch import Array, Scratch
+from builder.calculation.array_arithmetic import (
+    ARRAY_FUNCTIONS,
+    ARRAY_REDUCTIONS,
+    TEXT_CODES,
+    Array,
+    Scratch,
+)
+from builder.calculation.outcome import Outcome, evaluate
 from builder.language.operations import LABEL_OF_MAX, TEXT_OPERANDS
 
 # An input table, and one of its cells.

@@ -1,10 +1,13 @@
 """Compares two models by their descriptions, so that neither need be installed."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from builder.binding.bound_table import BoundTable
 from builder.binding.gathered_checks import RANGES, SUMMARY
+from builder.binding.model import Model
+from builder.errors import quoted
 from builder.graphs import reachable
 from builder.labels import exact
 from builder.workbook.description import Description, TableDescription
@@ -181,3 +184,37 @@ def _formula_changes(
         )
         for (was, now), cells in groups.items()
     ]
+
+
+def with_changed_defaults(
+    changes: Sequence[TableChange], old: Model, new: Model
+) -> list[TableChange]:
+    """Adds a note to the changes for each input whose default differs."""
+    by_number = {change.table: change for change in changes}
+    for table in new.core_inputs:
+        if (earlier := old.by_number.get(table.number)) and (
+            notes := list(_default_notes(earlier, table))
+        ):
+            change = by_number.get(table.number, TableChange(table.number, table.title, CHANGED))
+            by_number[table.number] = replace(change, notes=[*change.notes, *notes])
+    return [by_number[number] for number in sorted(by_number)]
+
+
+def _defaults(table: BoundTable) -> dict[tuple[str, str], str]:
+    """Says what each numeric input becomes where a file lacks it."""
+    said = {}
+    for cell, entry in table.entries.items():
+        labels = table.labels_at(cell)
+        default = entry.default and entry.default(*table.members_at(cell))
+        if row := table.definition.reading.optional.get(labels[0]):
+            said[labels] = f"the figure for {quoted(row)}"
+        elif entry.allowed:
+            said[labels] = exact(default) if isinstance(default, float) else "none"
+    return said
+
+
+def _default_notes(old: BoundTable, new: BoundTable) -> Iterator[str]:
+    was, now = _defaults(old), _defaults(new)
+    for before, after in dict.fromkeys((was[key], now[key]) for key in now if key in was):
+        if before != after:
+            yield f"Its default, for a file that lacks the figure, was {before} and is {after}."

@@ -9,7 +9,7 @@ from builder.calculation.outcome import Outcome, Value
 from builder.errors import Error, InputError, Problem
 from builder.inputs.built_in import blank
 from builder.inputs.label_matching import has_a_pattern
-from builder.inputs.ranges import out_of_range
+from builder.inputs.table_values import out_of_range
 from builder.labels import plain, suggestion
 
 # A table's number or name, then a row's and a column's label. An only row or column can be "".

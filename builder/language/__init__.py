@@ -1,6 +1,6 @@
 """The language that rules are written in. Rule modules import only the names given here."""
 
-from builder.language.amendment import Amendment
+from builder.language.amendment import Amendment, Reports, Texts
 from builder.language.axes import Axis, Divider, Members, Pairs
 from builder.language.checks import FIGURE, FLAG, as_check, tested
 from builder.language.definition import (
@@ -44,7 +44,6 @@ from builder.language.formula import (
 )
 from builder.language.methodology import ExampleInput, Methodology, Roles
 from builder.language.quantities import COUNT, DUST, TEXT, Range, Unit, UnitBy
-from builder.language.reports import Reports, Texts
 from builder.language.rule_sets import AMENDMENTS
 from builder.language.text import (
     as_text,

@@ -1,8 +1,8 @@
 """An amendment: a small overlay on a set of rules."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence, Set
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, NoReturn, TypeVar
 
 from typing_extensions import Unpack
 
@@ -10,7 +10,7 @@ from builder.errors import RuleError
 from builder.labels import suggestion
 from builder.language.axes import Axis, Members, Revision
 from builder.language.blame import SourceLine, blaming, caller, source_line_of
-from builder.language.definition import Declarations, Definition, Options, Rule, purpose_of
+from builder.language.definition import Declarations, Definition, Options, Rule, Sheet, purpose_of
 
 Member = TypeVar("Member")
 Reviser = Callable[[Sequence[Member]], Iterable[Member]]
@@ -210,3 +210,39 @@ def _refuse_bare_labels(members: Sequence[object], revised: Sequence[object]) ->
                     f"{member!r} is not a {kind}, as the others are. Make it from one that it "
                     "is like, with dataclasses.replace(other, name=...)"
                 )
+
+
+class Texts(NamedTuple):
+    """Wording that depends on which tables a model has."""
+
+    # What each sheet, and each table, is for, by its name.
+    sheets: Mapping[str, str] = {}
+    tables: Mapping[str, str] = {}
+    # By a table's name and then a column's label: a few words to go above that heading.
+    captions: Mapping[str, Mapping[str, str]] = {}
+
+
+class Reports(Amendment):
+    """An overlay that is applied after the revision tag is taken, and cannot reach a price."""
+
+    def __init__(
+        self,
+        sheets: Sequence[Sheet] = (),
+        headlines: str = "",
+        main_sheets: Sequence[str] = (),
+        texts: Callable[[Collection[str], Members], Texts] = lambda *_: Texts(),
+        published: Collection[str] = (),
+    ) -> None:
+        """Makes an overlay with some sheets of its own, which come after the methodology's.
+
+        Index repeats the table named by `headlines`, and links first to the `main_sheets`.
+        `published` names the reports that users publish from, where any fault is grave.
+        """
+        super().__init__("Checks and reports.")
+        self.sheets, self.headlines, self.main_sheets = sheets, headlines, main_sheets
+        self.texts, self.published = texts, published
+        self.definitions += [definition for sheet in sheets for definition in sheet.definitions]
+
+    def revise(self, axis: object) -> NoReturn:
+        """Refuses to revise any axis, since that could move a price."""
+        raise RuleError("a report cannot revise an axis, since prices run over them")

@@ -6,9 +6,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
-from builder.language.amendment import Amendment
+from builder.language.amendment import Amendment, Reports
 from builder.language.definition import Definition, Sheet
-from builder.language.reports import Reports
 
 # Table number, row label, column label and value.
 ExampleInput = tuple[int, str, str, float | str]

@@ -9,7 +9,7 @@ from builder.errors import quoted
 from builder.files import limits
 from builder.files.cells import Cell, DateText, ErrorText
 from builder.labels import FOOTNOTE_MARKS, exact
-from builder.reading.typed_text import as_typed, has_lost_digits
+from builder.reading.number_formats import as_typed, has_lost_digits
 
 _SIMPLE = re.compile(r"-?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?", re.ASCII)
 _DRESSED = re.compile(

@@ -2,26 +2,27 @@
 
 from collections.abc import Iterator
 
+from builder.binding.model import Model
 from builder.calculation.arithmetic import ERROR
 from builder.calculation.outcome import Outcome
-from builder.errors import Carried, Error, Problem
+from builder.errors import Carried, Error, Problem, quoted
 from builder.files.cells import Address, Cell, ErrorText, Position
 from builder.files.xlsx.book import Book
 from builder.graphs import reachable
 from builder.labels import listed, plain
 from builder.reading.source import Source
 from builder.rebuilding.following import Follower
-from builder.rebuilding.users_work import left_behind
 from builder.stored_formulas.calculator import Calculator
 from builder.stored_formulas.parsing import ranges_in
 from builder.workbook.layout import layout_of
 from builder.workbook.notes_sheet import Kept, without_sign_off
-from builder.workbook.stored_description import NOTES
+from builder.workbook.stored_description import DESCRIPTION, INDEX, NOTES, read_stored
 
 # What a formula shows until a spreadsheet works it out, if we cannot and its old value is stale.
 _UNKNOWN = "(recalculate)"
 # The cells that something happened to, by the words for what that was.
 _Fates = dict[str, list[str]]
+_ATTACHMENTS = {"comments": "comments", "hyperlink": "links"}
 
 
 def kept_work(
@@ -109,3 +110,20 @@ def _typed_formulas(
                 _lose(fates, old, reason)
             else:
                 yield layout_of(outcome.model).address(table, cell), formula
+
+
+def left_behind(book: Book, model: Model) -> Iterator[Problem]:
+    """Warns of the sheets, comments, links and drawings that a user has added to a workbook."""
+    stored = read_stored(book)
+    ours = {table.sheet for table in stored.description.tables.values()} if stored else set()
+    ours |= {INDEX, NOTES, DESCRIPTION, *(sheet.name for sheet in model.sheets)}
+    method = model.methodology
+    every = [*method.sheets, method.comparison_sheet, *method.reports.sheets]
+    lost = [f"the sheet {quoted(name)}" for name in book.sheet_names if name not in ours]
+    for sheet in (sheet for sheet in book.sheet_names if sheet in ours):
+        kinds = book.attachments(sheet)
+        lost += [f"{words} on {sheet}" for kind, words in _ATTACHMENTS.items() if kind in kinds]
+        charts = sum(len(own.charts) for own in every if own.name == sheet)
+        lost += [f"charts or pictures of yours on {sheet}"] if book.drawn_on(sheet) > charts else []
+    if lost:
+        yield Carried(False, book.file, f"a rebuild does not keep {listed(lost, 8)}.")

@@ -6,12 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from builder.binding.bound_table import INPUT, BoundTable
-from builder.calculation.array_arithmetic import TEXT_CODES
+from builder.calculation.array_arithmetic import TEXT_CODES, Array
 from builder.calculation.array_evaluation import ArrayModel, InputCell, Values
 from builder.calculation.outcome import Outcome, Value
-from builder.calculation.scratch import Array
 from builder.errors import Problem
-from builder.inputs.ranges import out_of_range
+from builder.inputs.table_values import out_of_range
 from builder.language.checks import FLAG
 from builder.language.definition import WARNING
 from builder.language.quantities import DUST, Range

@@ -7,10 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from builder.binding.bound_table import BoundTable
-from builder.calculation.array_arithmetic import TEXT_CODES
+from builder.calculation.array_arithmetic import TEXT_CODES, Array
 from builder.calculation.array_evaluation import InputCell
 from builder.calculation.outcome import Outcome
-from builder.calculation.scratch import Array
 from builder.errors import Error, Problem
 from builder.inputs.overrides import InputKey, input_cell
 from builder.sweeping.block_pricing import BlockPricer, blocks

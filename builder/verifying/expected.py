@@ -18,8 +18,8 @@ from builder.calculation.outcome import Value
 from builder.files.cells import Position
 from builder.files.xlsx.book import Book
 from builder.language.methodology import Methodology
+from builder.reading.cell_values import label_of
 from builder.verifying.identification import Identity
-from builder.verifying.positions import found_by_titles
 from builder.workbook.description import Description, TableDescription, describe, described
 from builder.workbook.digests import constant_digest, unpacked
 from builder.workbook.formulas import FormulaWriter
@@ -178,3 +178,17 @@ def _claimed_cells(
             at = table.address(cell)[1:]
             cells[at] = vouched.get(at) or Planned(block.kind, content, Style("plain"))
     return cells
+
+
+def found_by_titles(book: Book, model: Model) -> Description:
+    """Finds the tagged tables by their titles and labels, in a workbook with no description."""
+    ours, tables = describe(model), {}
+    for number, table in ours.tables.items():
+        if table.is_tagged and table.sheet in book.sheet_names:
+            cells = book.grid(table.sheet).cells
+            labels = sorted((row, label_of(cell)) for (row, n), cell in cells.items() if n == 0)
+            tops = [row for row, label in labels if label == f"{number}. {table.title}"]
+            firsts = [row for row, label in labels if label == table.rows[0] and [row] > tops]
+            if tops and firsts:
+                tables[number] = table._replace(first_row=firsts[0])
+    return ours._replace(tables=tables)

@@ -1,17 +1,25 @@
 """Finds sheets, rows and columns that were inserted, deleted, renamed or hidden."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from builder.files.cells import column_letters, runs, sheet_prefix
+from builder.binding.model import Model
+from builder.files.cells import Address, column_letters, runs, sheet_prefix
+from builder.files.xlsx.book import Book
 from builder.labels import listed, plural, readable
+from builder.reading.cell_values import label_of
 from builder.verifying.expected import Basis
 from builder.verifying.findings import Finding
 from builder.verifying.inspection import Inspection
 from builder.verifying.price_reach import PriceReach
+from builder.workbook.description import Description
 from builder.workbook.digests import Digest
+from builder.workbook.layout import layout_of
 from builder.workbook.sheet_plan import LABEL
 from builder.workbook.stored_description import DESCRIPTION, INDEX, NOTES
+
+_TITLE = re.compile(r"\W*\d{4}\. ")
 
 
 def structural_findings(inspection: Inspection, reach: PriceReach) -> Iterator[Finding]:
@@ -73,3 +81,36 @@ def _lines(inspection: Inspection, sheet: str) -> Iterator[Finding]:
                         [readable(cell.formula or cell.value)[:60] for cell in held[:50]], 2
                     )
                     yield Finding(kind, address, found=values or None)
+
+
+def misplaced_tables(
+    book: Book, description: Description, model: Model, checks_titles: bool
+) -> Iterator[Finding]:
+    """Yields each way in which the tables are not, or not only, where the description says."""
+    tables, homes = description.tables, layout_of(model).of
+    for number, home in sorted((t.number, homes[t].sheet) for t in model.core.behind_prices):
+        if number not in tables or tables[number].sheet != home:
+            yield Finding(f"it does not put this table on {home}", DESCRIPTION, number)
+    in_order = sorted(tables.values(), key=lambda table: table.address(0))
+    published_on = homes[model.tables[model.methodology.roles.published]].sheet
+    own = {table.number for table in model.core.tables}
+    for above, table in zip([None, *in_order], in_order, strict=False):
+        top = above.first_row + len(above.rows) if above and above.sheet == table.sheet else 0
+        at = str(Address(table.sheet, table.first_row, 0))
+        is_foot = table.first_row == top and table.number not in own
+        if table.first_row < top:
+            yield Finding("it puts one table over another", DESCRIPTION, table.number, found=at)
+        elif table.sheet == published_on and table.number not in own:
+            yield Finding("table added beside the published prices", at, table.number)
+        elif checks_titles and not is_foot:
+            wanted = f"{table.number}. {table.title}"
+            titles = _titles(book, table.sheet, range(top, table.first_row))
+            if titles != [wanted]:
+                found = "; ".join(titles) or "nothing"
+                yield Finding("title changed", at, table.number, expected=wanted, found=found)
+
+
+def _titles(book: Book, sheet: str, rows: range) -> list[str]:
+    cells = book.grid(sheet).cells
+    texts = (label_of(cells[row, 0]) for row in rows if (row, 0) in cells)
+    return list(filter(_TITLE.match, texts))

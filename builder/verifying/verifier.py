@@ -17,9 +17,8 @@ from builder.verifying.coverage import coverage
 from builder.verifying.expected import Basis
 from builder.verifying.findings import STALE, Finding, Verification
 from builder.verifying.inspection import CHANGED, DISPLACED, Inspection
-from builder.verifying.positions import misplaced_tables
 from builder.verifying.price_reach import PriceReach
-from builder.verifying.structure import structural_findings
+from builder.verifying.structure import misplaced_tables, structural_findings
 from builder.workbook.digests import Digest, constant_digest
 from builder.workbook.layout import BANNER_ROWS
 from builder.workbook.sheet_plan import BUILD_WARNINGS, EMPTY, LABEL, PROSE, Planned

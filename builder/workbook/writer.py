@@ -13,7 +13,7 @@ from builder.workbook import charts
 from builder.workbook.excel import Excel, workbook_bytes
 from builder.workbook.layout import Layout, layout_of
 from builder.workbook.notes_sheet import Kept, write_notes
-from builder.workbook.panes_and_breaks import set_up_view
+from builder.workbook.page_setup import set_up_view
 from builder.workbook.sheet_plan import BUILD_WARNINGS, ROW_HEIGHT, SheetPlan, height_for
 from builder.workbook.stored_description import DESCRIPTION, INDEX
 from builder.workbook.styles import Style

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from builder.binding.review import Review
 from builder.errors import unreadable
 from builder.inputs.input_file import InputFile
 from builder.labels import plain
 from builder.reading.source import Source
-from cdcm._data.official_workbook import refuse_if_official
 from cdcm._data.reviews import with_old_checklist
 from cdcm._data.years import year_in
 from rules.methodology import CDCM
@@ -18,6 +18,29 @@ from rules.methodology import CDCM
 _SCHEDULE = (
     "it is a schedule of charges, which holds prices and no inputs. Give it to diff beside a "
     "file of inputs or another schedule, or to build with --previous."
+)
+if TYPE_CHECKING:
+    from builder.files.xlsx.book import Book
+
+_SHEETS = (
+    "Version control",
+    "Model map",
+    "Named ranges",
+    "Fixed inputs",
+    "Inputs by customer type",
+    "Inputs by network level",
+    "General inputs",
+    "Net revenue summary",
+    "Tariff summary",
+    "Output to other models",
+)
+# Its sheets may be renamed from year to year.
+_ENOUGH_SHEETS = 4
+_WHAT_IT_IS = (
+    "its sheets are those of the official CDCM workbook, whose layout we have never seen. To read "
+    "it, say where its inputs are in a map. Start one with cdcm extract --blank-map --rules R "
+    "--to map.csv, and use it with cdcm extract FILE --map map.csv --to inputs.csv. "
+    "docs/maps.md shows how."
 )
 
 
@@ -55,3 +78,10 @@ class DataFile(InputFile):
         if self.is_schedule:
             raise unreadable(self.name, _SCHEDULE)
         return with_old_checklist(super().tables(numbers), CDCM.input_sheet.definitions[0])
+
+
+def refuse_if_official(book: Book) -> None:
+    """Raises `InputError` for the official workbook, unless our Input sheet was added to it."""
+    names = set(map(plain, book.sheet_names))
+    if len(names & set(map(plain, _SHEETS))) >= _ENOUGH_SHEETS and "input" not in names:
+        raise unreadable(book.file, _WHAT_IT_IS)

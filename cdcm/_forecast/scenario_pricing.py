@@ -7,8 +7,8 @@ from math import isnan
 
 import numpy as np
 
+from builder.calculation.array_arithmetic import Array
 from builder.calculation.outcome import Outcome
-from builder.calculation.scratch import Array
 from builder.errors import Problem
 from builder.inputs.overrides import overwritten
 from builder.sweeping.block_pricing import BlockPricer, Priced, blocks

@@ -137,7 +137,7 @@ def _inputs(options: BuildOptions, data: DataFile) -> Loaded:
         )
     choice, against = choose_rules(data, named), against and choose_rules(data, against).rules
     if options.carry or (year and data.path):
-        from cdcm._rollover.files import moved_file
+        from cdcm._rollover.rollover import moved_file
 
         return moved_file(data, choice.rules, year, against, options.previous)
     if options.blank:

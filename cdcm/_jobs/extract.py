@@ -10,8 +10,7 @@ from builder.reading.csv_tables import written
 from cdcm._data.data_file import DataFile
 from cdcm._data.loading import load
 from cdcm._data.maps.map_file import blank_map
-from cdcm._data.maps.mapped_file import MappedFile
-from cdcm._data.maps.price_comparison import compare_prices
+from cdcm._data.maps.mapped_file import MappedFile, compare_prices
 from cdcm._data.reviews import lacking_inputs
 from cdcm._data.rule_choice import choose_rules, named_rules
 from cdcm._jobs.listener import Listener
@@ -63,7 +62,7 @@ def _as_it_is(path: Path | None, rules: str | None) -> Loaded:
     choice = choose_rules(data, named_rules(rules))
     lacking = lacking_inputs(data, model_of(choice.rules))
     if any(entry.default is None for table in lacking for entry in table.entries.values()):
-        from cdcm._rollover.files import moved_file
+        from cdcm._rollover.rollover import moved_file
 
         return moved_file(data, choice.rules)
     return load(data, choice)

@@ -6,7 +6,7 @@ from builder.files.xlsx.book import open_book
 from builder.verifying.findings import Verification
 from builder.verifying.inspection import Inspection
 from builder.verifying.verifier import Verifier
-from cdcm._data.official_workbook import refuse_if_official
+from cdcm._data.data_file import refuse_if_official
 from cdcm._data.rule_choice import named_rules
 from rules.methodology import CDCM
 

@@ -13,15 +13,16 @@ from builder.calculation.outcome import Outcome
 from builder.diff.input_changes import changed_inputs
 from cdcm._data.years import year_in
 from cdcm._movement.bills import Consumption, Results, inherited
-from cdcm._movement.households import household_bills, household_tariff, levels_of_use
 from cdcm._movement.results import Movement
 from cdcm._movement.sides import Side
 from cdcm._movement.target import Target
 from cdcm._movement.transfers import transfers
 from rules.axes.bill_groups import EVERY_GROUP
+from rules.reports.bills import WHOLE_BILL
 from rules.years import year_name
 
 Key = TypeVar("Key")
+_USE, _BILL = "household_use", "household_bill"
 
 
 def price_changes(
@@ -238,3 +239,25 @@ def areas_of(pairs: Sequence[Sequence[Side]]) -> list[Area]:
         Area(old, new, name if counts[name] == 1 else f"{n}. {name}")
         for n, ((old, new), name) in enumerate(zip(pairs, names, strict=True), start=1)
     ]
+
+
+def levels_of_use(outcome: Outcome) -> dict[str, float]:
+    """Gives the kWh a year of each level of use, if these rules have a household tariff."""
+    if _BILL not in outcome.model.tables:
+        return {}
+    return dict(zip(outcome.model.tables[_USE].rows.labels, outcome[_USE], strict=True))
+
+
+def household_tariff(outcome: Outcome) -> str:
+    """Names the main domestic tariff."""
+    return str(outcome.model.tables[_BILL].members_at(0)[0])
+
+
+def household_bills(outcome: Outcome, prices: Results, kwh: dict[str, float]) -> dict[str, float]:
+    """Works table 4502 out again with other prices and use. Gives £ a year by level of use."""
+    table = outcome.model.tables["prices"]
+    repriced = Outcome(outcome.model, outcome.inputs)
+    repriced["prices"] = [prices.get(table.labels_at(cell), 0.0) for cell in range(table.size)]
+    repriced[_USE] = list(kwh.values())
+    bills = [round(row[WHOLE_BILL], 2) for row in repriced.rows(_BILL).values()]
+    return dict(zip(kwh, bills, strict=True))

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from functools import cache
 from math import fsum, isclose
 from typing import Any, NamedTuple
 
 from builder.calculation.outcome import Outcome
 from builder.language.rule_sets import RuleSet
-from cdcm._movement.parents import parent_of
+from cdcm._data.years import every_years_rules
 from rules.amendments.dcp161 import EXCEEDED
 from rules.axes.bill_groups import EVERY_GROUP, METERED, bill_group
 from rules.axes.components import CAPACITY, FIXED
-from rules.axes.tariffs import Tariff
+from rules.axes.tariffs import ALL_TARIFFS, Tariff
 
 # By tariff and measure.
 Results = dict[tuple[str, str], float]
@@ -240,3 +241,22 @@ def _by_keys(outcome: Outcome, name: str) -> dict[tuple[str, ...], float]:
     table = outcome.model.tables[name]
     keys = (row + column for row in table.rows.keys for column in table.columns.keys)
     return dict(zip(keys, outcome[name], strict=True))
+
+
+@cache
+def _parents_under(rules: RuleSet) -> dict[str, str]:
+    tariffs = rules.draft().members().of(ALL_TARIFFS)
+    return {str(tariff): tariff.parent for tariff in tariffs if tariff.split_from}
+
+
+@cache
+def _parents_in_any_year() -> dict[str, str]:
+    return {t: parent for r in every_years_rules() for t, parent in _parents_under(r).items()}
+
+
+def parent_of(tariff: str, rules: RuleSet | None = None) -> str:
+    """Returns the name of the tariff that this one was split from, or else its own.
+
+    With no rules, as for a schedule of charges, it looks among the tariffs of every year.
+    """
+    return (_parents_under(rules) if rules else _parents_in_any_year()).get(tariff, tariff)

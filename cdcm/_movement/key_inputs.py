@@ -8,7 +8,7 @@ import numpy as np
 from builder.binding.bound_table import BoundTable
 from builder.binding.model import Model
 from builder.sweeping.block_pricing import unrounded_prices
-from cdcm._movement.parents import parent_of
+from cdcm._movement.bills import parent_of
 from cdcm._movement.sides import Side
 from cdcm._movement.target import target_table
 from cdcm._movement.volumes import (

@@ -6,6 +6,12 @@ from builder.language.axes import Members
 from rules.axes.components import COMPONENTS
 
 _PLACES = {component.unit: component.places for component in Members().of(COMPONENTS)}
+_TITLES = {
+    "model2020": "2020 model rebuild",
+    "pass-through": "pass-through rule",
+    "black-peaking": "black peaking rule",
+    "late-adders": "late adders",
+}
 
 
 def pounds(amount: float) -> str:
@@ -30,3 +36,10 @@ def split_heading(component: str) -> tuple[str, str]:
     """Splits a component's heading into its name and its unit."""
     name, _, unit = component.rpartition(" ")
     return name, unit
+
+
+def known_as(name: str) -> str:
+    """Writes the name of an amendment or a rule set as the industry does: dcp227 is DCP 227."""
+    if name.startswith("dcp") and name[3:].isdecimal():
+        return f"DCP {name[3:]}"
+    return _TITLES.get(name, name)

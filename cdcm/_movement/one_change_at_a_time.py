@@ -12,8 +12,8 @@ from builder.errors import RuleError
 from builder.labels import listed, plural
 from builder.language.definition import Cause
 from builder.language.rule_sets import RuleSet
-from cdcm._movement.parents import parent_of
-from cdcm._movement.rule_names import known_as
+from cdcm._movement.bills import parent_of
+from cdcm._movement.number_writing import known_as
 from cdcm._movement.target import Target, target_table
 from cdcm._movement.volumes import (
     VOLUME_TABLE,

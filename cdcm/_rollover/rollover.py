@@ -1,6 +1,7 @@
 """The one way in which inputs move to another year or to other rules."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from builder.binding.model import model_of
@@ -10,16 +11,22 @@ from builder.errors import InputError, Problem
 from builder.inputs.carrying import carried
 from builder.inputs.checking import Loaded
 from builder.inputs.overrides import overwritten, started_afresh
+from builder.inputs.suited_rules import input_shapes
+from builder.inputs.table_values import out_of_range
 from builder.language import Renewal
-from builder.language.rule_sets import RuleSet
+from builder.language.rule_sets import RuleSet, recorded_rules
 from cdcm._data.data_file import DataFile
 from cdcm._data.index_warnings import LastYear
+from cdcm._data.loading import load
 from cdcm._data.new_year import LAST_PRICES, LAST_YEAR, NewYear, dated
 from cdcm._data.reviews import left_to_do
+from cdcm._data.rule_choice import Choice, Fallback, choose_rules
+from cdcm._data.surplus import with_surplus_explained
 from cdcm._data.years import year_in
 from cdcm._movement.sides import side_of
 from cdcm._rollover.last_year import last_years_side, with_last_inputs, with_last_prices
 from cdcm._rollover.things_to_do import changes_made, with_requests, with_things_to_do
+from rules.methodology import CDCM
 from rules.years import year_name, years_of
 
 _ROUTINE = {
@@ -112,3 +119,48 @@ def with_last_year(outcome: Outcome, path: Path) -> Loaded:
 def _labelled(outcome: Outcome, year: str) -> Outcome:
     has_table = "last_year" in outcome.inputs
     return overwritten(outcome, {LAST_YEAR: year or None}) if has_table else outcome
+
+
+def moved_file(
+    data: DataFile,
+    rules: RuleSet,
+    year: int | None = None,
+    against: RuleSet | None = None,
+    previous: Path | None = None,
+) -> Loaded:
+    """Moves a file's inputs to some rules, and to any year given, with every warning."""
+    choice = _rules_to_read(data, rules)
+    old, about_file = load(data, choice, is_priced=False, is_to_be_moved=True)
+    new, about_move = rolled(data, old, rules, year, against, previous)
+    found = new.problems([new.model.tables["review_check"]] if REVIEW in new.inputs else [])
+    tables = new.model.core_inputs
+    # While a needed input is empty the prices mean nothing, and nor do the checks on them.
+    if not any(out_of_range(t, new.inputs[t.name], t.entries, "") for t in tables):
+        found = with_surplus_explained(new.problems(), new)
+    # The workbook is written all the same, since that is where the analyst will put things right.
+    found = [replace(problem, is_error=False) for problem in found]
+    return Loaded(
+        new, list(dict.fromkeys([*new.model.core.warnings, *about_file, *about_move, *found]))
+    )
+
+
+def _rules_to_read(data: DataFile, rules: RuleSet) -> Choice:
+    """Chooses rules to read the old file with. Any that it suits will do, as it is not priced."""
+    own = data.named_rules is not None and recorded_rules(CDCM, data.named_rules)
+    if rules.private and not own and data.suits(rules) and not _has_only_our_rows(data, rules):
+        return Choice(rules, [])
+    return choose_rules(data, None, Fallback.ANY_THAT_SUIT)._replace(warnings=[])
+
+
+def _has_only_our_rows(data: DataFile, rules: RuleSet) -> bool:
+    """Whether a file has no row or table that the private amendments add."""
+    if data.is_our_workbook:
+        return False
+    ours, theirs = input_shapes(rules.without_private), input_shapes(rules)
+    return not any(
+        theirs[number][1].row_of(found.row) is not None
+        and (number not in ours or ours[number][1].row_of(found.row) is None)
+        for number, cells in data.outline.tables.items()
+        if number in theirs
+        for found in cells
+    )

@@ -7,7 +7,7 @@ import pytest
 import cdcm
 from builder.binding.model import model_of
 from builder.errors import RuleError
-from builder.language.reports import Reports
+from builder.language.amendment import Reports
 from builder.language.rule_sets import typed_rules
 from rules.methodology import CDCM
 from tests.support.amendments import replacing, rules_with

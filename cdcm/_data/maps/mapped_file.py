@@ -8,9 +8,10 @@ from pathlib import Path
 
 from builder.binding.bound_table import BoundTable
 from builder.binding.model import Model
-from builder.errors import Error, InputError, Problem, quoted, unreadable
+from builder.calculation.outcome import Outcome
+from builder.errors import Error, InputError, Notice, OtherPrices, Problem, quoted, unreadable
 from builder.inputs.cell_matching import DOES_NOT_APPLY, expected_cells
-from builder.labels import counted, listed
+from builder.labels import counted, listed, readable
 from builder.reading.as_seen import hidden_sheet
 from builder.reading.cell_values import (
     NumberReader,
@@ -29,12 +30,12 @@ from cdcm._data.maps.mapped_cells import (
     just_outside,
     unlabelled_and_slid,
 )
-from cdcm._data.maps.mapped_labels import MappedLabels
-from cdcm._data.maps.mapped_values import MappedValues
+from cdcm._data.maps.mapped_values import MappedLabels, MappedValues
 from cdcm._data.rule_choice import YEAR_TABLE
 
 # A table's number, and the labels of a row and a column in it.
 _Key = tuple[int | None, str | None, str | None]
+_MOST_LISTED = 20
 
 
 class MappedFile(DataFile):
@@ -161,3 +162,42 @@ def _as_one(faults: dict[str, Error]) -> str:
     first, *others = faults
     also = f" Of this sheet's other lines, these fail too: {listed(others, 30)}." if others else ""
     return f"{first}: {faults[first]}{also}"
+
+
+def compare_prices(file: MappedFile, outcome: Outcome) -> Problem:
+    """Says how many prices agree, or warns of those that differ, the largest gap first."""
+    ours = {
+        (tariff, component): price
+        for tariff, row in outcome.rows("prices").items()
+        for component, price in row.items()
+        if price
+    }
+    compared = {key: pair for key, pair in file.prices.items() if pair[0] or key in ours}
+    if not compared:
+        message = (
+            f"no prices were compared, so nothing shows that the map is right. Add lines for "
+            f"table {PRICES_TABLE} that point to the workbook's own prices."
+        )
+        return Problem(False, file.name, message)
+    gaps = {key: round(abs(theirs - ours.get(key, 0)), 9) for key, (theirs, _) in compared.items()}
+    differing = sorted((key for key in gaps if gaps[key]), key=lambda key: -gaps[key])
+    given = f"what its inputs give under {outcome.model.rules.name}"
+    unmapped = len(ours.keys() - compared.keys())
+    rest = f" The map leaves out {counted(unmapped, 'other price')}." if unmapped else ""
+    if not differing:
+        count = (
+            "its one price agrees" if len(compared) == 1 else f"all {len(compared)} prices agree"
+        )
+        return Notice(False, file.name, f"{count} with {given}.{rest}")
+    lines = [
+        f"{len(differing)} of {counted(len(compared), 'price')} differ from {given}. "
+        f"The largest gap is {readable(gaps[differing[0]])}.{rest}",
+        *(
+            f"  {', '.join(key)}: {compared[key][1].address} has {readable(compared[key][0])}, "
+            f"and the inputs give {readable(ours.get(key, 0.0))}."
+            for key in differing[:_MOST_LISTED]
+        ),
+    ]
+    if len(differing) > _MOST_LISTED:
+        lines.append(f"  ... and {len(differing) - _MOST_LISTED} more, with smaller gaps.")
+    return OtherPrices(False, file.name, "\n".join(lines))

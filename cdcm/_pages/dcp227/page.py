@@ -5,7 +5,7 @@ from typing import Any
 
 from cdcm._movement.areas import Area
 from cdcm._pages.charts import Bars
-from cdcm._pages.dcp227 import commentary, ladders, tables
+from cdcm._pages.dcp227 import commentary, ladders, profiles
 from cdcm._pages.dcp227.profiles import laddered_tariffs, profiles_in, unit_rate, with_ladders
 
 _STAGES = [
@@ -44,5 +44,5 @@ def context_of(areas: Sequence[Area]) -> dict[str, Any] | None:
         "profiles_in": profiles_in,
         "commentary": commentary,
         "ladders": ladders,
-        "tables": tables,
+        "tables": profiles,
     }

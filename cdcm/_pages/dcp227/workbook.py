@@ -4,8 +4,14 @@ from collections.abc import Iterator, Sequence
 
 from builder.workbook.report import Column, ReportChart, ReportSheet, ReportTable
 from cdcm._movement.areas import Area
-from cdcm._pages.dcp227 import commentary, tables
-from cdcm._pages.dcp227.profiles import laddered_tariffs, profiles_in
+from cdcm._pages.dcp227 import commentary
+from cdcm._pages.dcp227.profiles import (
+    laddered_tariffs,
+    peaking,
+    profile_rows,
+    profiles_in,
+    unrestricted_summary,
+)
 from cdcm._pages.summary import as_report, figure_column
 from rules.steps.coincidence import SYSTEM_PEAK
 
@@ -14,7 +20,7 @@ def headlines_and_tables(areas: Sequence[Area]) -> Iterator[tuple[str, ReportTab
     """Yields a sentence and a charted table for each unrestricted tariff."""
     for tariff in laddered_tariffs(areas):
         table = as_report(
-            tables.unrestricted_summary(areas, tariff),
+            unrestricted_summary(areas, tariff),
             ReportChart(f"{tariff}: change in p/kWh", "bar", [3], "0.000"),
             ReportChart(f"{tariff}: change in £/customer/year", "bar", [6], "0.00"),
         )
@@ -42,8 +48,8 @@ def area_sheet(number: int, area: Area) -> ReportSheet:
         shown.append(
             ReportTable(title, columns, rows, [ReportChart(title, "column", [1, 2, 3], "0.00")])
         )
-    steps = [[label, *values] for label, values in tables.profile_rows(profiles_in(area))]
-    shown.append(as_report(tables.peaking(area)))
+    steps = [[label, *values] for label, values in profile_rows(profiles_in(area))]
+    shown.append(as_report(peaking(area)))
     shown.append(ReportTable("All the figures", [Column("Figure"), *by_tariff], steps))
     # Excel allows a sheet's name 31 characters, and few marks.
     name = "".join(c if c.isalnum() and c.isascii() else " " for c in f"{number} {area.name}")

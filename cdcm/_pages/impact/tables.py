@@ -8,7 +8,7 @@ from builder.labels import capitalised, counted, listed
 from cdcm._data.reviews import proposed_inputs
 from cdcm._data.years import year_in, years_for
 from cdcm._movement.areas import Area
-from cdcm._movement.rule_names import known_as
+from cdcm._movement.number_writing import known_as
 from cdcm._movement.volumes import numeric_cells
 from cdcm._pages.impact import movers
 from cdcm._pages.summary import Summary

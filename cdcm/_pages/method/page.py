@@ -12,7 +12,7 @@ from builder.binding.table_account import TableAccount, account_of
 from builder.files.cells import position_of
 from builder.tracing.trace_tree import TableOnRoute, Trace, TraceNode
 from cdcm._data.years import years_for
-from cdcm._movement.rule_names import known_as
+from cdcm._movement.number_writing import known_as
 from cdcm._pages.kit import HOW_TO_READ_FORMULAS, rendered
 from rules.years import BASE
 
