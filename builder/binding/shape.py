@@ -4,12 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from builder.errors import RuleError
 from builder.language.axes import Axis, Members, Span
 from builder.language.definition import Definition
 from builder.language.quantities import Unit
+
+
+class CellName(NamedTuple):
+    """A cell as people know it, wherever it sits: a table's number, and two labels."""
+
+    table: int
+    row: str
+    column: str
 
 
 class Points:
@@ -71,6 +79,14 @@ class TableShape:
         row, column = divmod(cell, self.width)
         return self.rows.labels[row], self.columns.labels[column]
 
+    def name_of(self, cell: int) -> CellName:
+        """Returns the table's number, with the labels of a cell's row and column."""
+        return CellName(self.number, *self.labels_at(cell))
+
+    def cell_at(self, row: str, column: str) -> int | None:
+        """Returns the cell that has exactly these labels, or None if there is none."""
+        return cell_with_labels(self.rows.labels, self.columns.labels, row, column)
+
     def telling_labels_at(self, cell: int) -> tuple[str, str]:
         """A table's only row or column is "", as `with_inputs` takes it."""
         row, column = self.labels_at(cell)
@@ -127,3 +143,12 @@ class TableShape:
 def _capitalised(unit: str) -> str:
     """A heading for a table's only column. Symbols such as kW keep their case."""
     return unit.capitalize() if unit.replace(" ", "").isalpha() and unit.islower() else unit
+
+
+def cell_with_labels(
+    rows: Sequence[str], columns: Sequence[str], row: str, column: str
+) -> int | None:
+    """Counts row by row to the cell with two labels. Returns None if either label is lacking."""
+    if row not in rows or column not in columns:
+        return None
+    return rows.index(row) * len(columns) + columns.index(column)

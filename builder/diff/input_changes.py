@@ -4,10 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from math import isclose
 
+from builder.binding.shape import CellName
 from builder.calculation.outcome import Outcome, Value
-
-# A table's number, then a row's and a column's label.
-Key = tuple[int, str, str]
 
 
 @dataclass(frozen=True)
@@ -21,17 +19,19 @@ class InputChange:
     new: float | str | None
 
 
-def inputs_of(outcome: Outcome, for_reports: bool = False) -> dict[Key, Value]:
+def inputs_of(outcome: Outcome, for_reports: bool = False) -> dict[CellName, Value]:
     """Returns the inputs by label: those of the rules, or those that only reports read."""
     return {
-        (table.number, *table.labels_at(cell)): outcome.inputs[table.name][cell]
+        table.name_of(cell): outcome.inputs[table.name][cell]
         for table in outcome.model.inputs
         if outcome.model.is_report(table) == for_reports
         for cell in table.entries
     }
 
 
-def changed_inputs(old: Mapping[Key, Value], new: Mapping[Key, Value]) -> list[InputChange]:
+def changed_inputs(
+    old: Mapping[CellName, Value], new: Mapping[CellName, Value]
+) -> list[InputChange]:
     """Lists the inputs that differ, by table. An empty number counts as 0."""
     return [
         InputChange(*key, old.get(key), new.get(key))

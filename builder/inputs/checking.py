@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from builder.binding.model import Model
+from builder.binding.shape import CellName
 from builder.calculation.outcome import Outcome
 from builder.errors import InputError, Problem, unreadable
 from builder.inputs.cell_matching import MatchedCells
@@ -35,8 +36,8 @@ class UnsoundInputsError(InputError):
         self.outcome = outcome
 
 
-# Figures for some inputs, each by its table's number and its row's and column's labels.
-Settings = tuple[tuple[tuple[int, str, str], float], ...]
+# Figures that take the place of some of a file's inputs.
+Settings = tuple[tuple[CellName, float], ...]
 
 
 def checked(
@@ -77,7 +78,7 @@ def checked(
     )
     if settings:
         outcome = overwritten(outcome, dict(settings))
-        numbers_set = Counter(key[0] for key, _ in settings)
+        numbers_set = Counter(name.table for name, _ in settings)
         may_lack = [
             *may_lack,
             *(t.number for t in model.inputs if numbers_set[t.number] == len(t.entries)),

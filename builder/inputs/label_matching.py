@@ -16,7 +16,6 @@ FileColumn = tuple[str, int | None]
 _UNIT_MARKS = re.compile(
     r"[$€]|£ ?(?:m|k|bn|'?000)\b|\b(?:thousands?|millions?)\b|\b[kMG](?:W|VA)r?h?\b", re.IGNORECASE
 )
-_PATTERN_MARKS = re.compile(r"[*?]|\d ?(?:[-–:,&]|\.\.+|to|and) ?\d")
 
 
 def _by_label(span: Span) -> dict[str, int]:
@@ -115,9 +114,3 @@ def other_unit(heading: str, table: TableShape, column: int) -> str | None:
     return next(
         (mark for mark in _UNIT_MARKS.findall(heading) if mark.casefold() not in ours), None
     )
-
-
-def has_a_pattern(label: str, table: TableShape) -> bool:
-    """Whether a label has a wildcard or a range that none of the table's own labels has."""
-    own = " ".join([*table.rows.labels, *table.columns.labels])
-    return any(mark not in own for mark in _PATTERN_MARKS.findall(label))

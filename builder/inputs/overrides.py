@@ -8,11 +8,10 @@ from builder.binding.bound_table import BoundTable
 from builder.calculation.outcome import Outcome, Value
 from builder.errors import Error, InputError, Problem
 from builder.inputs.built_in import blank
-from builder.inputs.label_matching import has_a_pattern
+from builder.inputs.cell_names import finder_for, table_named
 from builder.inputs.table_values import out_of_range
-from builder.labels import plain, suggestion
 
-# A table's number or name, then a row's and a column's label. An only row or column can be "".
+# A `CellName` as a user's program may spell it, with a table's name in place of its number.
 InputKey = tuple[int | str, str, str]
 
 
@@ -54,23 +53,15 @@ def input_cell(outcome: Outcome, key: InputKey) -> tuple[BoundTable, int]:
     """Finds the input that a key names, or raises an error that offers the nearest label."""
     if not (isinstance(key, tuple) and [type(label) for label in key[1:]] == [str, str]):
         raise Error(f'{key!r} is not a table, row and column. Give an only row or column as "".')
-    table = outcome.model.table(key[0])
-    return table, _cell(table, key[1], key[2], outcome.file)
-
-
-def _cell(table: BoundTable, row: str, column: str, file: str) -> int:
-    place = []
-    for label, span in ((row, table.rows), (column, table.columns)):
-        known = {plain(span.labels[n]): n for n in range(len(span)) if n not in span.dividers}
-        if (plain(label) not in known and (label or len(span) > 1)) or has_a_pattern(label, table):
-            message = f'there is no row or column "{label}".{suggestion(label, span.labels)}'
-            raise InputError([Problem(True, file, message, table.number)])
-        place.append(known.get(plain(label), 0))
-    if (cell := place[0] * table.width + place[1]) not in table.entries:
-        raise InputError(
-            [Problem(True, file, "it is not an input.", table=table.number, row=row, column=column)]
-        )
-    return cell
+    table, row, column = table_named(key[0], outcome.model), *key[1:]
+    try:
+        cell = finder_for(table, outcome.model).cell(row, column)
+    except Error as error:
+        raise InputError([Problem(True, outcome.file, str(error), table.number)]) from None
+    if cell not in table.entries:
+        message = "it is not an input."
+        raise InputError([Problem(True, outcome.file, message, table.number, row, column)])
+    return table, cell
 
 
 def overwritten(outcome: Outcome, changes: Mapping[InputKey, Value]) -> Outcome:

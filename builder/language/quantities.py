@@ -39,6 +39,11 @@ class Range(NamedTuple):
     # Any one of its cells may be empty, but not all of them.
     some_needed: bool = False
 
+    @property
+    def is_ratio(self) -> bool:
+        """Whether it is for a share or an index, which a percentage can give, and not an amount."""
+        return self.high <= 10
+
     def admits(self, number: float) -> bool:
         """Whether an input may be this number. 0 passes whatever the limits, unless `needed`."""
         return self.low <= number <= self.high if number else not self.needed

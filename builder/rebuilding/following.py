@@ -129,9 +129,8 @@ class Follower:
             self._model.by_number.get(old.table.number),
             old.table.labels_at(old.cell),
         )
-        if not (table and row in table.rows.labels and column in table.columns.labels):
+        if table is None or (cell := table.cell_at(row, column)) is None:
             return None
-        cell = table.rows.labels.index(row) * table.width + table.columns.labels.index(column)
         earlier = self._old.ruled.get(table.number)
         was = earlier.units[old.cell].name if earlier else old.table.unit
         is_same_unit = was in (table.units[cell].name, None if earlier else table.unit_name)

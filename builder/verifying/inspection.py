@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from builder.binding.bound_table import INPUT
 from builder.binding.gathered_checks import MASTER
+from builder.binding.shape import CellName
 from builder.binding.wording import ENTER_TEXT
 from builder.calculation.outcome import Outcome, Value
 from builder.errors import quoted
@@ -121,13 +122,11 @@ class Inspection:
             )
         }
 
-    def address_of(self, number: int, row: str, column: str) -> Address | None:
+    def address_of(self, name: CellName) -> Address | None:
         """Returns the actual address of a table's cell, or None if there is no such cell."""
-        table = self.description.tables.get(number) if self.description else None
-        if not (table and row in table.rows and column in table.columns):
-            return None
-        cell = table.rows.index(row) * len(table.columns) + table.columns.index(column)
-        return self.actual(table.address(cell))
+        table = self.description.tables.get(name.table) if self.description else None
+        cell = table.cell_at(name.row, name.column) if table else None
+        return self.actual(table.address(cell)) if table and cell is not None else None
 
     def compare(self, expected: str, found: str, sheet: str) -> str:
         """Compares a cell's formula with the planned one, and returns SAME, CHANGED or DISPLACED.
@@ -167,7 +166,7 @@ class Inspection:
         for table in self.model.inputs:
             values = inputs[table.name] = [None] * table.size
             for cell, entry in table.entries.items():
-                address = self.address_of(table.number, *table.labels_at(cell))
+                address = self.address_of(table.name_of(cell))
                 value = self.calculator.value(address) if address else None
                 values[cell] = _as_number(value) if entry.allowed else _as_text(value)
         return Outcome(self.model, inputs)

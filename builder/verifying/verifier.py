@@ -112,7 +112,7 @@ class Verifier:
             )
         if (outcome := inspection.outcome) is not None and not inspection.text_inputs:
             master = outcome.model.tables[MASTER]
-            at = inspection.address_of(master.number, *master.labels_at(0))
+            at = inspection.address_of(master.name_of(0))
             # An input that could not be worked out would look like a missing one.
             results = [
                 not self._has_unknown_input and outcome[MASTER][0],

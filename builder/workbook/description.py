@@ -6,6 +6,7 @@ from typing import NamedTuple
 from builder import RELEASE
 from builder.binding.bound_table import CONSTANT, BoundTable
 from builder.binding.model import Model
+from builder.binding.shape import CellName, cell_with_labels
 from builder.binding.wording import words_of
 from builder.files.cells import Address
 from builder.language.methodology import Roles
@@ -40,6 +41,14 @@ class TableDescription(NamedTuple):
     def labels_at(self, cell: int) -> tuple[str, str]:
         row, column = divmod(cell, len(self.columns))
         return self.rows[row], self.columns[column]
+
+    def name_of(self, cell: int) -> CellName:
+        """Returns the table's number, with the labels of a cell's row and column."""
+        return CellName(self.number, *self.labels_at(cell))
+
+    def cell_at(self, row: str, column: str) -> int | None:
+        """Returns the cell that has exactly these labels, or None if there is none."""
+        return cell_with_labels(self.rows, self.columns, row, column)
 
     def address(self, cell: int) -> Address:
         row, column = divmod(cell, len(self.columns))

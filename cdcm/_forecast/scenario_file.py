@@ -12,25 +12,22 @@ from builder.binding.model import Model
 from builder.calculation.outcome import Outcome
 from builder.errors import Error, InputError, Problem, quoted
 from builder.files.cells import Cell
-from builder.inputs.label_matching import RowMatcher, has_a_pattern, match_columns, other_unit
-from builder.labels import listed, plain, suggestion
+from builder.inputs.cell_names import EVERY, finder_for, table_named
+from builder.labels import listed, plain
 from builder.language.quantities import Range
 from builder.reading.cell_values import BadValue, NumberReader, is_comment, label_of, shown
 from builder.reading.csv_tables import table_number
 from builder.reading.named_columns import Line, read_lines
 from builder.reading.number_formats import has_literal_per_cent
-from builder.reading.source import Found
 from cdcm._data.new_year import wanted_year
 from cdcm._forecast.starting_points import StartingPoints
 from rules.years import year_name
 
 SET, TIMES, PLUS = "set", "times", "plus"
 _NEEDED = "scenario", "table", "row", "column", "change", "value"
-# An input that can be more than this is an amount, and not a share or an index.
-_LARGEST_RATIO = 10
 # Nobody multiplies by a smaller percentage than this. They mean a rise of that much.
 _LEAST_PERCENTAGE = 0.25
-_FIGURES, _EVERY = ("value", "low", "high"), "*"
+_FIGURES = "value", "low", "high"
 
 
 class Adjustment(NamedTuple):
@@ -97,7 +94,12 @@ def read_scenarios(
         with blaming(line):
             if not _only_gives_a_year(line):
                 adjustment = _adjustment(line, scenarios[name].start.model, numbers)
-                if doubt := _mixed_units(adjustment) or _idle(adjustment, scenarios[name]):
+                so_far = scenarios[name]
+                if doubt := (
+                    _repeated(adjustment, so_far)
+                    or _mixed_units(adjustment)
+                    or _idle(adjustment, so_far)
+                ):
                     warnings.append(Problem(False, str(path), f"{line.where}: {doubt}"))
                 scenarios[name].lines.append(adjustment)
     if errors:
@@ -145,9 +147,7 @@ def _is_remark(line: Line) -> bool:
 
 def _adjustment(line: Line, model: Model, numbers: NumberReader) -> Adjustment:
     named, row, column, change = (line.text(name) for name in _NEEDED[1:5])
-    if table_number(named) is None and re.match(r"\W*\d", named):
-        raise Error(f"found {quoted(named)} as its table; wanted one table's number or name.")
-    table = model.table(table_number(named) or named)
+    table = table_named(named, model)
     cells = _cells(table, model, row, column)
     if plain(change) not in (SET, TIMES, PLUS):
         raise Error(
@@ -180,7 +180,7 @@ def _adjustment(line: Line, model: Model, numbers: NumberReader) -> Adjustment:
         row=row,
         # An only column may go by any heading, so a report says which one was really changed.
         column=table.columns.labels[0]
-        if table.width == 1 and column not in ("", _EVERY)
+        if table.width == 1 and column not in ("", EVERY)
         else column,
         cells=cells,
         change=plain(change),
@@ -197,7 +197,7 @@ def _is_percentage(cell: Cell) -> bool:
 
 
 def _is_ratio(table: BoundTable, cell: int) -> bool:
-    return (table.entries[cell].allowed or Range()).high <= _LARGEST_RATIO
+    return (table.entries[cell].allowed or Range()).is_ratio
 
 
 def _refuse_unclear_factor(cell: Cell, factor: float) -> None:
@@ -218,6 +218,14 @@ def _refuse_unclear_factor(cell: Cell, factor: float) -> None:
             f"{TIMES} {quoted(written)} could be read two ways. "
             f"Write {factor / 1000:g} or {factor:g}."
         )
+
+
+def _repeated(line: Adjustment, so_far: ScenarioLines) -> str | None:
+    """Warns of a line that multiplies or adds just as an earlier one does, as after two pastes."""
+    earlier = (other._replace(row="", column="") for other in so_far.lines)
+    if line.change == SET or line._replace(row="", column="") not in earlier:
+        return None
+    return "it repeats an earlier line of its scenario, so that change is made twice."
 
 
 def _mixed_units(line: Adjustment) -> str | None:
@@ -259,47 +267,9 @@ def _number(line: Line, name: str, numbers: NumberReader) -> float | None:
 
 
 def _cells(table: BoundTable, model: Model, row: str, column: str) -> list[int]:
-    inputs = [cell for cell, entry in table.entries.items() if entry.allowed]
-    if not inputs or model.is_report(table):
+    if model.is_report(table) or not any(entry.allowed for entry in table.entries.values()):
         raise Error(f"table {table.number} has no input that a price depends on.")
-    for label in (row, column):
-        if label != _EVERY and has_a_pattern(label, table):
-            raise Error(
-                f"{quoted(label)} could mean several. Name one, or give {_EVERY} alone for all."
-            )
-    matched = match_columns(table, [Found(row, column, None, Cell(1.0))]).get((column, None))
-    found = RowMatcher(table, model.core.spellings).row_of(row)
-    if matched is not None and (mark := other_unit(column, table, matched)):
-        raise Error(f"its column says {mark}, but that input is in {table.units[matched].name}.")
-    input_rows = {cell // table.width for cell in inputs}
-    input_columns = {cell % table.width for cell in inputs}
-    rows = _meant(table, "row", row, found=found, every=input_rows, labels=table.rows.labels)
-    columns = _meant(
-        table, "column", column, found=matched, every=input_columns, labels=table.columns.labels
-    )
-    cells = [
-        cell for cell in inputs if cell // table.width in rows and cell % table.width in columns
-    ]
-    if not cells:
+    if not (cells := finder_for(table, model).wanted_cells(row, column)):
         place = f"table {table.number}, row {quoted(row)}, column {quoted(column)}"
         raise Error(f"{place} is not an input.")
     return cells
-
-
-def _meant(
-    table: BoundTable,
-    what: str,
-    label: str,
-    found: int | None,
-    every: set[int],
-    labels: Sequence[str],
-) -> set[int]:
-    if label == _EVERY or (not label and len(every) == 1):
-        return every
-    if not label:
-        raise Error(f"table {table.number} has several {what}s. Name one, or give * for all.")
-    if found is None:
-        raise Error(
-            f"table {table.number} has no {what} {quoted(label)}.{suggestion(label, labels)}"
-        )
-    return {found}

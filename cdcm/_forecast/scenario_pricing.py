@@ -105,7 +105,7 @@ class _ScenarioPricer:
         """Returns one scenario's model at its own values."""
         lines = self._scenarios[name]
         values = self._inputs(lines, [line.value for line in lines], 1)[:, 0].tolist()
-        keys = ((table.number, *table.labels_at(cell)) for table, cell in self._varied)
+        keys = (table.name_of(cell) for table, cell in self._varied)
         return overwritten(self._base, dict(zip(keys, values, strict=True)))
 
     def _inputs(

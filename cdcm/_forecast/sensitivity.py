@@ -4,9 +4,11 @@ from dataclasses import dataclass
 from math import isnan
 
 from builder.binding.bound_table import BoundTable
+from builder.binding.model import Model
 from builder.calculation.outcome import Outcome
 from builder.errors import Error, Problem, quoted
-from builder.labels import listed, plain, suggestion
+from builder.inputs.cell_names import finder_for
+from builder.labels import listed
 from builder.sweeping.block_pricing import unrounded_prices
 
 _STEP = 0.01
@@ -72,7 +74,7 @@ def sensitivity_of(base: Outcome, price: str, warnings: list[Problem]) -> Sensit
     """
     model = base.model
     prices = model.tables[model.methodology.roles.prices]
-    cell = _price_named(price, prices)
+    cell = _price_named(price, prices, model)
     varied = [
         (table, n)
         for table in model.core_inputs
@@ -120,24 +122,18 @@ def _place(
     return table.number, table.title, *table.telling_labels_at(cell), base[table.name][cell]
 
 
-def _price_named(text: str, prices: BoundTable) -> int:
-    """Finds the cell of the price that "tariff, component" names.
-
-    The tariff must be in full. The component needs only enough to tell it from the others.
-    """
-    tariff, comma, component = text.rpartition(",")
+def _price_named(text: str, prices: BoundTable, model: Model) -> int:
+    """Finds the cell of the price that "tariff, component" names, after any table's number."""
     tariffs, components = prices.rows.labels, prices.columns.labels
-    if not comma:
+    if "," not in text:
         raise Error(f'Name a tariff and a component, as in "{tariffs[0]}, {components[0]}".')
-    tariff = tariff.removeprefix(f"{prices.number},").strip()
-    row = next((n for n, label in enumerate(tariffs) if plain(label) == plain(tariff)), None)
-    if row is None:
-        advice = suggestion(tariff, tariffs, 3) or f' The first is "{tariffs[0]}".'
-        raise Error(f"These rules have no tariff {quoted(tariff)}.{advice}")
-    start = row * prices.width
-    own = {label: start + n for n, label in enumerate(components) if prices.live[start + n]}
-    meant = [label for label in own if plain(label).startswith(plain(component))]
-    if len(meant) != 1:
-        found = quoted(component.strip())
-        raise Error(f"{found} is not one price of {tariffs[row]}, which has {listed(list(own))}.")
-    return own[meant[0]]
+    refusal = f"{quoted(text)} is not one price"
+    try:
+        cell = finder_for(prices, model).cell_in_text(text.removeprefix(f"{prices.number},"))
+    except Error as error:
+        raise Error(f"{refusal}: {error}") from None
+    if not prices.live[cell]:
+        tariff = prices.labels_at(cell)[0]
+        own = [column for row, column in map(prices.labels_at, prices.live_cells) if row == tariff]
+        raise Error(f"{refusal} of {tariff}, which has {listed(own)}.")
+    return cell

@@ -138,7 +138,7 @@ def _pairs(
         except InputError as error:
             if not (options[1:] or option.settings):
                 raise
-            values = [f"{name} at {exact(value)}" for name, value in option.settings]
+            values = [f"{name} at {exact(value)}" for name, value, _ in option.settings]
             which = f"That is under {' with '.join([end.rules.name, *values])}."
             raise InputError([*error.problems, Problem(False, last.name, which)]) from None
 

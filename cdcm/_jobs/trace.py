@@ -4,8 +4,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from builder.errors import Error, Problem
-from builder.tracing.cell_names import cell_named
 from builder.tracing.route import trace_by_table
+from builder.tracing.starting_cell import cell_named
 from builder.tracing.trace_tree import Trace, TraceNode
 from builder.tracing.tracer import Tracer
 from builder.verifying.inspection import Inspection

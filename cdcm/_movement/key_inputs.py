@@ -90,7 +90,7 @@ def _single_cells(old: Side, new: Side, earlier: Model, model: Model) -> Iterato
             continue
         is_new_adder = table.definition.cause == ADDERS and table.number not in earlier.by_number
         for key, cell in numeric_cells(table).items():
-            parents = key[0], parent_of(key[1], model.rules), key[2]
+            parents = key._replace(row=parent_of(key.row, model.rules))
             if is_new_adder or key in old.inputs or parents in old.inputs:
                 was = float(old.inputs.get(key, old.inputs.get(parents)) or 0)
                 labels = table.telling_labels_at(cell)

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from builder.binding.bound_table import BoundTable
 from builder.binding.model import model_for_pricing
+from builder.binding.shape import CellName
 from builder.calculation.outcome import Outcome, Value
-from builder.diff.input_changes import Key, inputs_of
+from builder.diff.input_changes import inputs_of
 from builder.errors import RuleError
 from builder.labels import listed, plural
 from builder.language.definition import Cause
@@ -69,7 +70,7 @@ class Substitutions:
                 elif self._take_new(keys):
                     is_one_of_several = len(keys) == 1 < len(numeric_cells(table))
                     yield self._of_inputs(
-                        cause, keys[0][2] if is_one_of_several else table.title, table
+                        cause, keys[0].column if is_one_of_several else table.title, table
                     )
 
     def _of_inputs(self, cause: Cause, detail: str, table: BoundTable) -> Substitution:
@@ -128,10 +129,10 @@ class Substitutions:
             if (has_other_rows or self._held) and table is target_table(model):
                 continue
             fresh = {key: cell for key, cell in keys.items() if key not in inputs}
-            has_lost_rows = any(key[0] == table.number and key not in keys for key in had)
+            has_lost_rows = any(key.table == table.number and key not in keys for key in had)
             is_volumes = table.name == VOLUME_TABLE
             for key, cell in fresh.items():
-                parents = key[0], parent_of(key[1], rules), key[2]
+                parents = key._replace(row=parent_of(key.row, rules))
                 if default := table.entries[cell].default:
                     inputs[key] = default(*table.members_at(cell)) or None
                 elif parents in self._inputs and not is_volumes:
@@ -147,15 +148,15 @@ class Substitutions:
         joint = {table.number for table in model.core_inputs if is_joint(table)}
         if joint.intersection(taken):
             for key in self._new_inputs.keys() & inputs.keys():
-                if key[0] in joint and inputs[key] != self._new_inputs[key]:
+                if key.table in joint and inputs[key] != self._new_inputs[key]:
                     inputs[key] = self._new_inputs[key]
-                    taken.append(key[0])
+                    taken.append(key.table)
         if has_other_rows:
             self._held = self._held or Target.of(self._last)
         self._model, self._inputs = model, inputs
         return sorted(set(taken))
 
-    def _keep_totals(self, volumes: BoundTable, inputs: dict[Key, Value]) -> None:
+    def _keep_totals(self, volumes: BoundTable, inputs: dict[CellName, Value]) -> None:
         """New tariffs share out their group's old volumes, so no growth is put down to a rule."""
         earlier = self._model.tables[volumes.name]
         old, new = (
@@ -164,7 +165,9 @@ class Substitutions:
         )
         kinds = volume_kinds(volumes)
         known = set(earlier.rows.labels)
-        groups = {kind[0] for key, kind in kinds.items() if key[1] not in known and inputs.get(key)}
+        groups = {
+            kind[0] for key, kind in kinds.items() if key.row not in known and inputs.get(key)
+        }
         for key, kind in kinds.items():
             if kind[0] in groups and new[kind] and old[kind]:
                 inputs[key] = float(self._new_inputs.get(key) or 0) * old[kind] / new[kind]
@@ -180,9 +183,9 @@ class Substitutions:
             less = "" if is_alike else ", less the amounts that adders recover"
             yield self._of_inputs(cause, table.title + less, table)
 
-    def _take_new(self, keys: Iterable[Key]) -> bool:
+    def _take_new(self, keys: Iterable[CellName]) -> bool:
         """Puts in the new side's figures for some inputs, and says whether any differ."""
-        new: dict[Key, Value] = {key: self._new_inputs.get(key) for key in keys}
+        new: dict[CellName, Value] = {key: self._new_inputs.get(key) for key in keys}
         has_changed = any((self._inputs.get(key) or 0) != (new[key] or 0) for key in new)
         self._inputs.update(new)
         return has_changed
@@ -213,9 +216,11 @@ def _rule_steps(old: RuleSet, new: RuleSet) -> Iterator[tuple[str, str, str, Rul
             yield "", name, amendment.summary, new if is_last else old.having(held)
 
 
-def _by_cause(table: BoundTable) -> dict[Cause, list[Key]]:
+def _by_cause(table: BoundTable) -> dict[Cause, list[CellName]]:
     """Sorts a table's numeric inputs by the cause that each counts towards."""
-    found: dict[Cause, list[Key]] = {}
+    found: dict[Cause, list[CellName]] = {}
     for key in numeric_cells(table):
-        found.setdefault(table.definition.cause_of(key[2])._replace(is_joint=False), []).append(key)
+        found.setdefault(table.definition.cause_of(key.column)._replace(is_joint=False), []).append(
+            key
+        )
     return found

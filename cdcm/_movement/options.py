@@ -1,19 +1,20 @@
 """The options that an impact study compares: rule sets, each with any figures set in it."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import product
+from math import prod
 from typing import NamedTuple
 
 from builder.binding.model import Model
+from builder.binding.shape import CellName
 from builder.errors import Error, quoted
 from builder.files.cells import Cell
+from builder.inputs.cell_names import cell_in_text, finder_for
 from builder.inputs.checking import Settings
 from builder.labels import exact
 from builder.language.rule_sets import RuleSet
 from builder.reading.cell_values import BadValue, NumberReader
-from builder.tracing.cell_names import table_cell_named
-from builder.workbook.description import describe
 
 # As many as a chart has colours for.
 _MOST_OPTIONS = 8
@@ -25,6 +26,7 @@ class Setting(NamedTuple):
 
     name: str
     value: float
+    is_percentage: bool
 
 
 class Option(NamedTuple):
@@ -43,21 +45,26 @@ class Option(NamedTuple):
 
 def options_of(rule_sets: Sequence[RuleSet | None], typed: Sequence[str]) -> list[Option]:
     """Makes an option of each rule set, with each combination of the values that --set gives."""
-    choices = list(product(*(list(_settings(text)) for text in typed)))
-    if (count := len(rule_sets) * len(choices)) > _MOST_OPTIONS:
-        raise Error(f"That makes {count} options, and one paper can compare {_MOST_OPTIONS}.")
-    return [Option(rules, settings) for rules in rule_sets for settings in choices]
+    choices = [_settings(text) for text in typed]
+    if (count := len(rule_sets) * prod(map(len, choices))) > _MOST_OPTIONS:
+        raise Error(f"That makes {count:,} options, and one paper can compare {_MOST_OPTIONS}.")
+    return [Option(rules, settings) for rules in rule_sets for settings in product(*choices)]
 
 
-def _settings(text: str) -> Iterator[Setting]:
+def _settings(text: str) -> list[Setting]:
     name, _, listed = text.rpartition("=")
     values = [value.strip() for value in listed.split(",")]
     if not (name.strip() and all(values)):
         raise Error(f"--set {quoted(text)} is not understood. {_FORM}")
-    if re.search(r"(?:^|,)[-+]?[1-9]\d{0,2},\d{3}(?:,|$)", listed) and ", " not in listed:
+    if re.search(r"(?<![\d.])[1-9]\d{0,2},\d{3}(?!\d)", listed):
         raise Error(
             f"--set {quoted(text)}: its commas could part thousands or values. Leave commas out "
             "of numbers, and put a space after those between values."
+        )
+    if signed := next((value for value in values if re.match(r"\+.*%", value)), None):
+        raise Error(
+            f"--set {quoted(text)}: {signed} reads as a rise, but --set gives the new figure. "
+            "Write that figure."
         )
     try:
         numbers = [NumberReader([]).read(Cell(value)) or 0.0 for value in values]
@@ -65,20 +72,27 @@ def _settings(text: str) -> Iterator[Setting]:
         raise Error(f"--set {quoted(text)}: found {error}; wanted a number.") from None
     if len(set(numbers)) < len(numbers):
         raise Error(f"--set {quoted(text)} gives a value twice. Write 0.5, and not 0,5.")
-    return (Setting(name.strip(), number) for number in numbers)
+    return [Setting(name.strip(), n, "%" in x) for n, x in zip(numbers, values, strict=True)]
 
 
-def _resolved(setting: Setting, model: Model) -> tuple[tuple[int, str, str], float]:
+def _resolved(setting: Setting, model: Model) -> tuple[CellName, float]:
     start = f"--set {quoted(setting.name)}, under {model.name}"
     try:
-        described, cell = table_cell_named(setting.name, describe(model).tables.values())
+        number, cell = cell_in_text(
+            setting.name, (finder_for(t, model) for t in model.tables.values())
+        )
     except Error as error:
         raise Error(f"{start}: {error}") from None
-    table = model.by_number[described.number]
+    table = model.by_number[number]
     if (entry := table.entries.get(cell)) is None or entry.allowed is None:
         raise Error(f"{start}: that cell is not a number that users type, so it cannot be set.")
     if model.is_report(table):
         raise Error(f"{start}: no price depends on that input.")
+    if setting.is_percentage and not entry.allowed.is_ratio:
+        unit = table.units[cell].name
+        raise Error(
+            f"{start}: that input is in {unit}, so a percentage is unclear. Write the figure."
+        )
     if not entry.allowed.admits(setting.value):
         raise Error(f"{start}: found {exact(setting.value)}; wanted {entry.allowed}.")
-    return (table.number, *table.labels_at(cell)), setting.value
+    return table.name_of(cell), setting.value

@@ -8,8 +8,9 @@ from typing import Any
 
 from builder.binding.bound_table import INPUT
 from builder.binding.model import Model, model_of
+from builder.binding.shape import CellName
 from builder.calculation.outcome import Outcome, Value
-from builder.diff.input_changes import Key, inputs_of
+from builder.diff.input_changes import inputs_of
 from builder.errors import InputError, OtherPrices, Problem, unreadable
 from builder.inputs.built_in import blank
 from builder.inputs.checking import Settings
@@ -36,7 +37,7 @@ class Side:
     data: str
     # None for a schedule, which has prices alone.
     description: Description | None
-    inputs: dict[Key, Value]
+    inputs: dict[CellName, Value]
     prices: Results
     takings: Results
     # None if the rules to price it again are not at hand, with the reason in `unpriced`.
@@ -46,7 +47,7 @@ class Side:
     warnings: list[Problem] = field(default_factory=list)
     note: str = ""
     # Where there are no rules to hold them to: each formula in the file, with its sheet.
-    formulas: dict[Key, tuple[str, str]] = field(default_factory=dict)
+    formulas: dict[CellName, tuple[str, str]] = field(default_factory=dict)
 
     # The model that the description is of, if it is at hand.
     model: Model | None = None
@@ -242,7 +243,7 @@ def _workbook_side(data: DataFile, typed: RuleSet | None, flag: str) -> Side:
             for cell in (cell for block in table.blocks for cell in block.cells):
                 at = table.address(cell)
                 if formula := inspection.calculator.cell(at).formula:
-                    side.formulas[(table.number, *table.labels_at(cell))] = formula, at.sheet
+                    side.formulas[table.name_of(cell)] = formula, at.sheet
         side.unpriced = (
             f"{name} has revision {description.tag} of {description.rules}, which is not "
             f"installed. If it has a private amendment, name that with {flag}"
@@ -265,7 +266,7 @@ def _workbook_side(data: DataFile, typed: RuleSet | None, flag: str) -> Side:
     return side
 
 
-def _is_blank(inputs: dict[Key, Value], model: Model) -> bool:
+def _is_blank(inputs: dict[CellName, Value], model: Model) -> bool:
     """Whether the inputs hold no number but the rules' own defaults."""
     start = inputs_of(blank(model))
     return all(x == start.get(key) for key, x in inputs.items() if isinstance(x, float) and x)
@@ -274,7 +275,9 @@ def _is_blank(inputs: dict[Key, Value], model: Model) -> bool:
 _Read = Callable[[TableDescription, int], Any]
 
 
-def _cells(description: Description, read: _Read, name: str = "") -> Iterator[tuple[Key, str, Any]]:
+def _cells(
+    description: Description, read: _Read, name: str = ""
+) -> Iterator[tuple[CellName, str, Any]]:
     """The inputs, or with a name every cell of that table."""
     for table in description.tables.values():
         for block in table.blocks:
@@ -283,10 +286,10 @@ def _cells(description: Description, read: _Read, name: str = "") -> Iterator[tu
                 for cell in block.cells:
                     value = read(table, cell)
                     value = value if isinstance(value, float | str | None) else str(value)
-                    yield (table.number, *table.labels_at(cell)), block.kind, value
+                    yield table.name_of(cell), block.kind, value
 
 
-def _figures(cells: list[tuple[Key, str, Any]], file: str) -> Results:
+def _figures(cells: list[tuple[CellName, str, Any]], file: str) -> Results:
     for (number, row, column), _, value in cells:
         if isinstance(value, str):
             message = f"found {value} where a result should be. Run verify."

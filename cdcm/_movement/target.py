@@ -78,7 +78,7 @@ def target_items(old: Outcome | None, new: Outcome | None) -> list[TargetItem]:
     level, items = Target.of(old), []
     for cell, twin in zip(table.entries, other.entries, strict=True):
         if (was[cell] or 0) != (now[twin] or 0):
-            changes[(table.number, *table.labels_at(cell))] = now[twin]
+            changes[table.name_of(cell)] = now[twin]
             before, level = level, Target.of(overwritten(old, changes))
             matched = level.with_amounts_of(before).whole - before.whole
             items.append(TargetItem(table.labels_at(cell)[0], level.whole - before.whole, matched))

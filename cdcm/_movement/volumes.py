@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from functools import lru_cache
 
 from builder.binding.bound_table import BoundTable
+from builder.binding.shape import CellName
 from builder.calculation.outcome import Value
-from builder.diff.input_changes import Key
 from rules.axes.bill_groups import bill_group
 
 VOLUME_TABLE = "volume_forecast"
@@ -15,13 +15,13 @@ Kind = tuple[str, str]
 
 
 @lru_cache(maxsize=128)
-def numeric_cells(table: BoundTable) -> dict[Key, int]:
+def numeric_cells(table: BoundTable) -> dict[CellName, int]:
     """Returns the cell of each numeric input of a table, by its labels."""
     entries = table.entries.items()
-    return {(table.number, *table.labels_at(cell)): cell for cell, e in entries if e.allowed}
+    return {table.name_of(cell): cell for cell, e in entries if e.allowed}
 
 
-def volume_kinds(volumes: BoundTable) -> dict[Key, Kind]:
+def volume_kinds(volumes: BoundTable) -> dict[CellName, Kind]:
     """Returns the customer group and the unit of each volume."""
     return {
         key: (bill_group(volumes.members_at(cell)[0]), volumes.units[cell].name)
@@ -29,7 +29,7 @@ def volume_kinds(volumes: BoundTable) -> dict[Key, Kind]:
     }
 
 
-def volume_totals(volumes: BoundTable, inputs: Mapping[Key, Value]) -> dict[Kind, float]:
+def volume_totals(volumes: BoundTable, inputs: Mapping[CellName, Value]) -> dict[Kind, float]:
     """Adds the volumes up by customer group and unit."""
     totals: dict[Kind, float] = defaultdict(float)
     for key, kind in volume_kinds(volumes).items():

@@ -13,7 +13,7 @@ from builder.inputs.input_file import InputFile
 from builder.inputs.overrides import changed
 from builder.language import Amendment, Axis
 from builder.language.rule_sets import RuleSet, typed_rules
-from builder.tracing.cell_names import cell_named
+from builder.tracing.starting_cell import cell_named
 from builder.tracing.tracer import Tracer
 from builder.verifying.inspection import Inspection
 from builder.verifying.verifier import Verifier

@@ -44,7 +44,7 @@ def test_changed_inputs_price_as_a_file_of_them_would_and_leave_the_original():
         ({UNITS: float("nan")}, "wanted a number"),
         ({UNITS: "5"}, "wanted a number"),
         ({UNITS: True}, "wanted a number"),
-        ({(1069, "HV", "Rde"): 1}, 'no row or column "Rde"'),
+        ({(1069, "HV", "Rde"): 1}, 'no column "Rde"'),
         ({(2407, "HV", "Red"): 1}, "not an input"),
     ],
 )

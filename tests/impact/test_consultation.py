@@ -91,7 +91,12 @@ def test_a_figure_can_be_set_with_no_change_of_rules():
         ("1080=1.5", "wanted a number from 0 to 1"),
         ("1080=0.5,0.5", "a value twice"),
         ("1020, HV=1,500", "thousands or values"),
-        ("1020=5", "has no one cell"),
+        ("1020, HV=£200,000", "thousands or values"),
+        ("1020, HV=1,500, 2,600", "thousands or values"),
+        ("1020, HV=+10%", "reads as a rise"),
+        ("1080=+10%", "reads as a rise"),
+        ("1020, HV=10%", "a percentage is unclear"),
+        ("1020=5", "has several rows"),
         ("2001, HV=1", "not a number that users type"),
         ("4501, Low use=1", "no price depends"),
         ("1080=" + ",".join(f"0.{n}" for n in range(1, 10)), "can compare 8"),
@@ -101,6 +106,12 @@ def test_a_bad_setting_is_refused(text, said):
     with pytest.raises(cdcm.Error, match=said):
         cdcm.impact(areas()[0], before=BEFORE, after=proposal("share"), set=text)
     assert not Path("output").exists()
+
+
+def test_too_many_options_are_counted_without_being_listed():
+    values = ", ".join(map(str, range(1, 201)))
+    with pytest.raises(cdcm.Error, match="1,600,000,000 options"):
+        cdcm.impact(set=[f"1020, {level}={values}" for level in ("HV", "EHV", "132kV", "HV/LV")])
 
 
 @pytest.mark.parametrize(("name", "number"), [("spare_capacity", 1024), ("share", 1080)])

@@ -301,3 +301,9 @@ def test_the_headline_owns_up_to_the_scenarios_that_it_leaves_out(tmp_path):
     cdcm.scenarios(listed(lines), out=tmp_path)
     page = next(tmp_path.glob("*.html")).read_text("utf-8")
     assert "has 2 more scenarios, with smaller moves" in page
+
+
+def test_lines_that_were_pasted_twice_draw_a_warning():
+    lines = "scenario,table,row,column,change,value\na,1020,HV,,times,1.1\na,1059,,Direct,set,3e7\n"
+    (warning,) = cdcm.scenarios(saved("twice.csv", lines * 2), draws=1).warnings
+    assert warning.message.startswith("line 5: it repeats an earlier line")

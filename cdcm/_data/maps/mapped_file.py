@@ -113,7 +113,7 @@ class MappedFile(DataFile):
                     label = cell.line, labels.unknown_label(cell)
                     unknown.setdefault(label, cell.problem(labels.why_unknown(cell)))
                 continue
-            self._origins.setdefault((table.number, *table.labels_at(place)), cell)
+            self._origins.setdefault(table.name_of(place), cell)
             if place in table.entries or labels.is_price(place):
                 # Rows that begin alike are added up, so each of them is an input of its own.
                 is_added_up = place // table.width in labels.rows.beginnings
@@ -138,7 +138,7 @@ class MappedFile(DataFile):
             ):
                 place = labels.of(cell)
                 is_wanted = place is not None and (place in table.entries or labels.is_price(place))
-                if is_wanted and (table.number, *table.labels_at(place or 0)) not in self._origins:
+                if is_wanted and table.name_of(place or 0) not in self._origins:
                     yield cell.problem(
                         f"it is just outside {line.cells}, so is not read. {HAVE_ROWS_SLID}"
                     )
@@ -146,7 +146,7 @@ class MappedFile(DataFile):
 
     def _left_out(self, table: BoundTable) -> Problem | None:
         needed = [cell for cell in expected_cells(table) if table.entries[cell].default is None]
-        missing = [c for c in needed if (table.number, *table.labels_at(c)) not in self._origins]
+        missing = [c for c in needed if table.name_of(c) not in self._origins]
         if not missing:
             return None
         message = f"the map leaves out {counted(len(missing), 'input')} of {quoted(table.title)}"

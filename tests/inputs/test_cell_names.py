@@ -1,0 +1,58 @@
+"""Every command takes every spelling of a cell, and finds the same cell by it."""
+
+import pytest
+
+import cdcm
+from builder.inputs.cell_names import cell_in_text, finder_for
+from cdcm._movement.options import options_of
+from tests.support.models import DOMESTIC, UNITS, address, model, saved
+
+MPANS, HV = (1053, DOMESTIC, "MPANs"), (1020, "HV", "Gross assets £")
+HEADER = "scenario,table,row,column,change,value\n"
+SPELLINGS = [
+    ((1053, DOMESTIC, "Rate 1 units"), UNITS),
+    ((1053, DOMESTIC.upper(), "Unit rate 1"), UNITS),
+    (("Table 1053", DOMESTIC, "Rate"), UNITS),
+    (("volume_forecast", DOMESTIC, "Fixed charge"), MPANS),
+    ((1053, DOMESTIC, "mpan"), MPANS),
+    ((1020, "HV", ""), HV),
+    ((1020, "HV", "Assets"), HV),
+    ((1020, "HV/LV", ""), (1020, "HV/LV", HV[2])),
+    ((1001, "Correction Factor", ""), (1001, "Correction Factor", "Value")),
+    ((1059, "", "Direct"), (1059, "Other expenditure", "Direct cost (£/year)")),
+]
+
+
+@pytest.mark.parametrize(("spelling", "name"), SPELLINGS)
+def test_a_spelling_means_the_same_cell_everywhere(spelling, name):
+    table, row, column = name
+    assert cdcm.price().with_inputs({spelling: 3e6}).table(table)[row][column] == 3e6
+    text = ", ".join(filter(None, map(str, spelling)))
+    (option,) = options_of([None], [f"{text}=3e6"])
+    assert option.figures_in(model()) == ((name, 3e6),)
+    file = saved("s.csv", f"{HEADER}a,{','.join(map(str, spelling))},set,3000000\n")
+    prices = cdcm.scenarios(file, draws=1).scenarios[0].prices
+    wanted = cdcm.price(inputs={name: 3e6}).prices
+    assert {t: {c: x.value for c, x in each.items()} for t, each in prices.items()} == wanted
+
+
+def test_a_trace_takes_those_spellings_too(book):
+    assert cdcm.trace(book, f"1053, {DOMESTIC}, Fixed charge").root.address == str(address(MPANS))
+
+
+@pytest.mark.parametrize("rules", ["dcp227", "cdcm2027"])
+def test_the_first_and_last_cell_of_every_table_are_found_by_their_full_names(rules):
+    built = model(rules)
+    finders = [finder_for(table, built) for table in built.tables.values()]
+    for table in built.tables.values():
+        for cell in (table.live_cells[0], table.live_cells[-1]):
+            text = ", ".join(map(str, table.name_of(cell)))
+            assert cell_in_text(text, finders) == (table.number, cell), text
+
+
+@pytest.mark.parametrize(
+    "text", ["1022-1023, LV service model 1", "1020, HV*", "1020, HVV", "1020, HV, £m", "1069, HV"]
+)
+def test_a_name_that_could_mean_something_else_is_refused(text):
+    with pytest.raises(cdcm.Error):
+        cell_in_text(text, [finder_for(table, model()) for table in model().tables.values()])
