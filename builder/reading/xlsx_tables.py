@@ -12,16 +12,14 @@ from typing import NamedTuple
 from builder.binding.review import LAST_YEAR_SHEET, REVIEW_SHEET
 from builder.errors import Problem, quoted
 from builder.files.cells import EMPTY_CELL, Address, Cell
-from builder.files.csv_text import unguarded
 from builder.files.xlsx.book import Book
 from builder.labels import plain
 from builder.language.methodology import Methodology
 from builder.reading.account import Account, Filled, Harmless
 from builder.reading.as_seen import hidden_sheet
 from builder.reading.cell_values import label_of
-from builder.reading.csv_lines import whole_line_in_one
-from builder.reading.csv_tables import HEADER, table_number, unnumbered
-from builder.reading.named_columns import HeadedSheet, sheets_with_header
+from builder.reading.csv_tables import COLUMNS, add_listed_inputs
+from builder.reading.lists import lists_in_book
 from builder.reading.source import Found, Source
 from builder.workbook.stored_description import DESCRIPTION, INDEX, NOTES
 
@@ -100,10 +98,10 @@ def read_tables(book: Book, method: Methodology, wanted: Collection[int], source
             if tables and is_read and any(t.number in method.input_sheet.numbers for t in tables):
                 source.problems += _outside_any_table(book, sheet)
     if not source.tables:
-        lists, warnings = sheets_with_header(book, HEADER)
+        lists, warnings = lists_in_book(book, COLUMNS)
         source.problems += warnings
         for found in lists:
-            _read_as_list(found, source)
+            add_listed_inputs(found, source)
 
 
 def _outside_any_table(book: Book, sheet: str) -> list[Problem]:
@@ -116,26 +114,6 @@ def _outside_any_table(book: Book, sheet: str) -> list[Problem]:
         is_like_a_table = row.label and row.has_figures
         account.excuse(Harmless.TITLE if is_like_a_table else Harmless.WORKING, keys)
     return account.unexplained()
-
-
-def _read_as_list(found: HeadedSheet, source: Source) -> None:
-    """Reads our CSV format, after it has been opened and saved as a workbook."""
-    sheet, places = found.sheet, {name: place for place, name in found.header.items()}
-    account = found.account(wanted := [places[name] for name in HEADER])
-    for line, cells in found.lines.items():
-        fields = [cell.value for cell in cells.values()]
-        table, row, column = (label_of(cells.get(places[name], EMPTY_CELL)) for name in HEADER[:3])
-        at = Address(sheet.name, line, places["value"])
-        value = sheet.book.grid(sheet.name).cells.get(at[1:], EMPTY_CELL)
-        if type(value.value) is str:
-            value = value._replace(value=unguarded(value.value))
-        if (number := table_number(table)) and not whole_line_in_one(fields):
-            source.add(number, Found(row, column, None, value, at))
-            account.settle((line, n) for n in wanted)
-        elif fault := unnumbered(f"row {line + 1}", fields, table, row, column, label_of(value)):
-            source.problems.append(Problem(True, source.file, fault))
-            account.settle((line, n) for n in cells)
-    source.problems += account.unexplained()
 
 
 @lru_cache(maxsize=4)

@@ -17,7 +17,7 @@ from builder.labels import listed, plain
 from builder.language.quantities import Range
 from builder.reading.cell_values import BadValue, NumberReader, is_comment, label_of, shown
 from builder.reading.csv_tables import table_number
-from builder.reading.named_columns import Line, read_lines
+from builder.reading.lists import Columns, Line, read_list
 from builder.reading.number_formats import has_literal_per_cent
 from cdcm._data.new_year import wanted_year
 from cdcm._forecast.starting_points import StartingPoints
@@ -58,9 +58,11 @@ def read_scenarios(
     path: Path, starts: StartingPoints
 ) -> tuple[dict[str, ScenarioLines], list[Problem]]:
     """Returns the scenarios by name, in the order of the file, with any warnings about them."""
-    every, delimiter, warnings, account = read_lines(path, _NEEDED, ["low", "high"], rare=["year"])
+    (every, account, delimiter, _), warnings = read_list(
+        path, Columns(_NEEDED, ["low", "high"], rare=["year"])
+    )
     lines = [line for line in every if not _is_remark(line)]
-    account.settle(key for line in lines for key in line.keys)
+    account.settle(key for line in lines for key in line.places.values())
     warnings += account.unexplained()
     numbers = NumberReader((line.cells[name] for line in lines for name in _FIGURES), delimiter)
     errors: list[Problem] = []

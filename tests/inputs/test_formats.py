@@ -196,3 +196,15 @@ def test_a_published_workbook_is_read_by_label_and_not_by_address():
 
     original = data("workbooks/SPM-2017-18.xlsx")
     assert not cdcm.diff(original, resaved_by_openpyxl(original, edit)).differs
+
+
+@pytest.mark.parametrize("kind", ["csv", "xlsx"])
+def test_a_list_with_two_columns_of_values_is_refused(kind):
+    rows = [["table", "row", "column", "value", "value"], [1020, "HV", "", 1, 2]]
+    saved("twice.csv", "".join(",".join(map(str, row)) + "\n" for row in rows))
+    workbook = openpyxl.Workbook()
+    for row in rows:
+        workbook.active.append(row)
+    workbook.save("twice.xlsx")
+    (error,) = cdcm.check(f"twice.{kind}")
+    assert (error.is_error, 'the header has "value" twice' in error.message) == (True, True)

@@ -15,7 +15,7 @@ from builder.labels import plain
 from builder.reading.account import Harmless
 from builder.reading.cell_values import BadValue, NumberReader, is_comment
 from builder.reading.csv_tables import table_number
-from builder.reading.named_columns import Line, read_lines
+from builder.reading.lists import Columns, Line, read_list
 
 STAR = "*"
 _NEEDED = "table", "row", "column", "sheet", "cells"
@@ -64,16 +64,16 @@ class MapLine(NamedTuple):
 
 def read_map(path: Path) -> tuple[list[MapLine], list[Problem]]:
     """Returns the lines that are filled in, with any warnings about the file."""
-    lines, delimiter, warnings, account = read_lines(path, _NEEDED, _OPTIONAL)
+    (lines, account, delimiter, _), warnings = read_list(path, Columns(_NEEDED, _OPTIONAL))
     numbers = NumberReader((line.cells["times"] for line in lines), delimiter)
     filled, errors = [], []
     for line in lines:
         try:
             if not _is_unfilled(line):
-                account.settle(line.keys)
+                account.settle(line.places.values())
                 filled.append(_map_line(line, numbers))
             elif table_number(line.text("table")) and not line.text("times"):
-                account.excuse(Harmless.UNFILLED, line.keys)
+                account.excuse(Harmless.UNFILLED, line.places.values())
         except Error as error:
             errors.append(Problem(True, str(path), f"{line.where}: {error}"))
     if errors:
