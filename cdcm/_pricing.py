@@ -7,20 +7,20 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from builder.errors import InputError, Problem, warnings_among
+from builder.errors import InputError, Notice, Problem
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
-    from builder.calculation.outcome import Outcome
     from builder.sweeping.sweep import Sweep
+    from cdcm._data.loading import LoadedFile
 
 
 class Pricing:
     """Every table of one rule set on one set of inputs. Get one from `price`."""
 
-    def __init__(self, outcome: Outcome, file_warnings: list[Problem]) -> None:
-        self._outcome, self._file_warnings = outcome, file_warnings
+    def __init__(self, loaded: LoadedFile) -> None:
+        self._loaded, self._outcome = loaded, loaded.outcome
 
     @property
     def rules(self) -> str:
@@ -35,7 +35,7 @@ class Pricing:
     @property
     def warnings(self) -> list[Problem]:
         """The warnings about the file, and then those from the checks on these inputs."""
-        return [*self._file_warnings, *self._outcome.problems()]
+        return [problem for problem in self._loaded.warnings if not isinstance(problem, Notice)]
 
     @property
     def prices(self) -> dict[str, dict[str, float]]:
@@ -61,8 +61,9 @@ class Pricing:
         A table's only row or column can be given as "". The changes are checked as a file is.
         """
         from builder.inputs.overrides import changed
+        from cdcm._data.loading import LoadedFile
 
-        return Pricing(changed(self._outcome, changes), self._file_warnings)
+        return Pricing(LoadedFile(changed(self._outcome, changes), self._loaded.file_warnings))
 
     def sweep(self, changes: Mapping[tuple[int | str, str, str], ArrayLike]) -> Sweep:
         """Prices many scenarios at once. Each input has a value for every one, or one for all.
@@ -86,10 +87,9 @@ def price(
     """
     from cdcm._data.loading import load_path
 
-    outcome, warnings = load_path(None if data is None else Path(data), rules, is_priced=not inputs)
+    loaded = load_path(None if data is None else Path(data), rules, is_priced=not inputs)
     if inputs:
         from builder.inputs.overrides import changed
 
-        outcome = changed(outcome, inputs, is_unchecked=True)
-    flagged = outcome.problems()
-    return Pricing(outcome, [w for w in warnings_among(warnings) if w not in flagged])
+        loaded = loaded._replace(outcome=changed(loaded.outcome, inputs, is_unchecked=True))
+    return Pricing(loaded)

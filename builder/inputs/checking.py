@@ -49,6 +49,9 @@ def checked(
 ) -> Loaded:
     """Reads a file's cells into a model. Any error raises `InputError`, with every problem.
 
+    The warnings that it returns are about the file. Those about the results are the caller's to
+    ask for, once the inputs are final.
+
     Inputs that are not to be priced under these rules need be neither whole nor sound.
     Nothing is said of the tables that the file `may_lack`. `settings` replace its own figures.
     """
@@ -97,8 +100,9 @@ def checked(
     if is_priced and errors:
         problems += _flagged_despite(errors, outcome)
     elif is_priced:
-        problems += outcome.problems()
         problems += (p for m in matches if not settings for p in other_results(m, outcome))
+        flagged = outcome.problems()
+        problems += flagged if any(problem.is_error for problem in flagged) else []
     problems.sort(key=lambda problem: (not problem.is_error, problem.table or 0))
     if problems and problems[0].is_error:
         raise UnsoundInputsError(problems, outcome)

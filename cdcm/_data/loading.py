@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from pathlib import Path
+from typing import NamedTuple
 
 from builder.binding.model import model_of
 from builder.calculation.outcome import Outcome
 from builder.errors import InputError, Problem, unreadable, warnings_among
-from builder.files.xlsx.book import Book
-from builder.inputs.checking import Loaded, UnsoundInputsError, checked
+from builder.inputs.checking import UnsoundInputsError, checked
 from builder.inputs.overrides import overwritten
 from builder.inputs.suited_rules import first_misfit
 from builder.language import WARNING
@@ -17,7 +18,6 @@ from builder.workbook.own_results import own_failures, stored_master_check
 from cdcm._data.data_file import DataFile
 from cdcm._data.index_warnings import left_out_earlier
 from cdcm._data.llfcs import shared_llfcs
-from cdcm._data.new_year import YEAR
 from cdcm._data.reviews import lacking_inputs, unanswered
 from cdcm._data.rule_choice import (
     YEAR_COLUMN,
@@ -28,7 +28,7 @@ from cdcm._data.rule_choice import (
     no_rules_for_its_year,
     with_revenue_rows_of,
 )
-from cdcm._data.years import every_years_rules, rules_of_year, years_for
+from cdcm._data.years import YEAR, every_years_rules, rules_of_year, year_in, years_for
 from rules.methodology import CDCM
 from rules.years import FIRST_YEAR, year_name
 
@@ -40,7 +40,40 @@ UNREAD_YEAR = "the workbook's own checks can read it only in the form 2027/28, s
 HOW_TO_MOVE_IT = "To move it to {}, build it with --carry."
 
 
-def load_path(path: Path | None, rules: str | None, *, is_priced: bool = True) -> Loaded:
+class LoadedFile(NamedTuple):
+    """A file's inputs in their model, with the warnings about the file itself."""
+
+    outcome: Outcome
+    file_warnings: list[Problem]
+    # What the master check said when a workbook of ours was saved. None for any other file.
+    saved_master_check: str | None = None
+
+    @property
+    def warnings(self) -> list[Problem]:
+        """The warnings about the file, and then those about what its inputs now come to."""
+        file, found = self.outcome.file, [*self.file_warnings, *result_warnings(self.outcome)]
+        if self.saved_master_check is None:
+            return found
+        # A workbook's own warning must never go unsaid, even where commands see nothing wrong.
+        if not is_year_read_live(self.outcome):
+            if not any(warning.table == YEAR_TABLE for warning in warnings_among(found)):
+                found.append(Problem(False, file, UNREAD_YEAR, YEAR_TABLE, column=YEAR_COLUMN))
+        elif self.saved_master_check.startswith(WARNING) and not warnings_among(found):
+            found.append(Problem(False, file, "its master check warns. Its sheet Checks says why."))
+        return found
+
+
+def result_warnings(outcome: Outcome) -> list[Problem]:
+    """Runs every check on some inputs and on their prices, and returns what is flagged."""
+    year = year_in(outcome.identity[1])
+    if year and not is_year_read_live(outcome):
+        # Commands can read more spellings of a year than a workbook's formulas can.
+        outcome = overwritten(outcome, {YEAR: year_name(year)})
+    found = [*outcome.problems(), *shared_llfcs(outcome)]
+    return sorted(found, key=lambda problem: (not problem.is_error, problem.table or 0))
+
+
+def load_path(path: Path | None, rules: str | None, *, is_priced: bool = True) -> LoadedFile:
     """Loads a file as most commands do, given what the user typed for DATA and --rules."""
     named, data = named_rules(rules), DataFile(path)
     return load(data, choose_rules(data, named), is_priced=is_priced)
@@ -53,10 +86,12 @@ def load(
     *,
     is_priced: bool = True,
     is_to_be_moved: bool = False,
+    replaced_tables: Collection[int] = (),
     other_remedy: str = HOW_TO_MOVE_IT,
-) -> Loaded:
-    """Returns a file's inputs in a model, with every warning. Any error raises `InputError`.
+) -> LoadedFile:
+    """Returns a file's inputs in a model. Any error raises `InputError`.
 
+    Nothing is said of the `replaced_tables`, which the caller will fill from somewhere else.
     A file that `is_to_be_moved` may lack the inputs that private amendments add.
     `other_remedy` ends the error for a file that is laid out for other rules.
     """
@@ -67,7 +102,7 @@ def load(
         model = model_of(choice.rules, against, data.review)
         may_lack = [t.number for t in lacking_inputs(data, model)] if is_to_be_moved else []
         outcome, warnings = checked(
-            data.source_for(model), model, is_priced, may_lack, choice.settings
+            data.source_for(model), model, is_priced, [*may_lack, *replaced_tables], choice.settings
         )
         if is_priced and (errors := list(unanswered(outcome))):
             raise InputError([*errors, *warnings])
@@ -81,41 +116,20 @@ def load(
             own = own_failures(data.book, CDCM) if data.book and data.is_our_workbook else ()
             raise InputError([*own, *explained]) from None
         raise
-    if is_priced and data.year and not is_year_read_live(outcome):
-        warnings = _as_if_written_plainly(data.year, outcome, warnings)
     # Other rules than the year's are the very point of a comparison.
     warnings = warnings if against else [*choice.warnings, *warnings]
-    warnings += shared_llfcs(outcome)
-    if data.book and data.is_our_workbook:
-        warnings += left_out_earlier(data.book)
-        warnings = _with_own_results(data.book, outcome, warnings) if is_priced else warnings
-    return Loaded(outcome, warnings)
-
-
-def _with_own_results(book: Book, outcome: Outcome, warnings: list[Problem]) -> list[Problem]:
-    """Puts a workbook's own failures first, and never lets its master check's warning go unsaid."""
-    found = [*own_failures(book, CDCM), *warnings]
-    if not (
-        is_year_read_live(outcome) or any(w.table == YEAR_TABLE for w in warnings_among(found))
-    ):
-        found.append(Problem(False, book.file, UNREAD_YEAR, YEAR_TABLE, column=YEAR_COLUMN))
-    if stored_master_check(book).startswith(WARNING) and not warnings_among(found):
-        found.append(
-            Problem(False, book.file, "its master check warns. Its sheet Checks says why.")
-        )
-    return found
+    if not (data.book and data.is_our_workbook):
+        return LoadedFile(outcome, warnings)
+    warnings += left_out_earlier(data.book)
+    if not is_priced:
+        return LoadedFile(outcome, warnings)
+    warnings = [*own_failures(data.book, CDCM), *warnings]
+    return LoadedFile(outcome, warnings, stored_master_check(data.book))
 
 
 def is_year_read_live(outcome: Outcome) -> bool:
     """Whether the workbook's own checks can read the year, which takes the form 2027/28."""
     return "year_reading" not in outcome.model.tables or bool(outcome["year_reading"][-1])
-
-
-def _as_if_written_plainly(year: int, outcome: Outcome, warnings: list[Problem]) -> list[Problem]:
-    """Runs the checks again, for a year that we can read and a workbook's formulas cannot."""
-    stale = outcome.problems()
-    fresh = overwritten(outcome, {YEAR: year_name(year)}).problems()
-    return [*(warning for warning in warnings if warning not in stale), *fresh]
 
 
 def _refuse_other_rows(data: DataFile, choice: Choice, other_remedy: str) -> None:

@@ -1,15 +1,15 @@
 """The year that a user asks for: its rules, its name and its days."""
 
+from builder.binding.shape import CellName
 from builder.calculation.outcome import Outcome
 from builder.errors import Error, Notice, quoted
 from builder.inputs.overrides import overwritten
 from builder.language.rule_sets import RuleSet
-from cdcm._data.years import LATE_ADDER_TABLES, rules_of_year, year_in
+from cdcm._data.years import DAYS, LATE_ADDER_TABLES, YEAR, rules_of_year, year_in
 from rules.methodology import CDCM
 from rules.years import FIRST_YEAR, LATE_ADDERS, days_in, year_name
 
-LAST_PRICES, LAST_YEAR = 1201, (1200, "", "")
-YEAR, DAYS = (1000, "", "Year"), (1010, "", "Days in the charging year")
+LAST_PRICES, LAST_YEAR = 1201, CellName(1200, "", "")
 
 
 class NewYear(Notice):

@@ -2,6 +2,7 @@
 
 import re
 
+from builder.binding.shape import CellName
 from builder.language.rule_sets import RuleSet, typed_rules
 from rules.methodology import CDCM
 from rules.years import LATE_ADDERS, RULES_FROM, years_in_words, years_of
@@ -16,6 +17,7 @@ _SHORT_DATE = re.compile(r"\b(apr|mar)[a-z]*[ '-]+(\d\d)(?!\d|\W+20\d\d)", re.IG
 _OTHER_MONTH = re.compile(r"\b(?:jan|feb|may|jun|jul|aug|sep|oct|nov|dec)", re.IGNORECASE)
 _ENDING = re.compile(r"\b(?:end\w*|to|ye|mar(?:ch)?)\b|31\D0?3\D|-03-31", re.IGNORECASE)
 _STARTING = re.compile(r"\bapr[a-z]*\W+20\d\d", re.IGNORECASE)
+YEAR, DAYS = CellName(1000, "", "Year"), CellName(1010, "", "Days in the charging year")
 LATE_ADDER_TABLES = CDCM.inputs_added_by(LATE_ADDERS)
 
 

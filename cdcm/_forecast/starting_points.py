@@ -10,9 +10,9 @@ from builder.inputs.checking import Loaded
 from builder.labels import listed
 from builder.language.rule_sets import RuleSet
 from cdcm._data.data_file import DataFile
-from cdcm._data.new_year import DAYS, has_late_adders, rules_to_move_to
+from cdcm._data.new_year import has_late_adders, rules_to_move_to
 from cdcm._data.rule_choice import with_revenue_rows_of
-from cdcm._data.years import year_in
+from cdcm._data.years import DAYS, year_in
 from cdcm._rollover.rollover import rolled
 from rules.axes.tariffs import ALL_TARIFFS
 from rules.years import FIRST_YEAR, LATE_ADDERS, days_in, year_name, years_of
@@ -73,7 +73,7 @@ class StartingPoints:
 
     def _differences_in(self, year: int) -> list[str]:
         """Says what a year has that would change the base's prices."""
-        days = next(iter(self.base.rows("assumptions").values()))[DAYS[2]]
+        days = next(iter(self.base.rows("assumptions").values()))[DAYS.column]
         differences = {
             f"{days_in(year)} days": days != days_in(year),
             "other rules": year >= FIRST_YEAR and self._rules_in(year) != self._rules,

@@ -19,7 +19,7 @@ from builder.workbook.notes_sheet import Kept
 from builder.workbook.writer import file_name, model_workbook
 from cdcm._data.data_file import DataFile
 from cdcm._data.index_warnings import lines_for_index
-from cdcm._data.loading import UNREAD_YEAR, is_year_read_live, load
+from cdcm._data.loading import UNREAD_YEAR, LoadedFile, is_year_read_live, load
 from cdcm._data.new_year import LAST_PRICES, NewYear, dated, rules_to_move_to, wanted_year
 from cdcm._data.rule_choice import (
     YEAR_COLUMN,
@@ -128,7 +128,7 @@ def _workbook(options: BuildOptions, path: Path | None) -> _Workbook:
 
 
 def _inputs(options: BuildOptions, data: DataFile) -> Loaded:
-    """Gives a workbook its inputs: a file's that are moved, or else any that stay as they are."""
+    """Gives a workbook its inputs, with every warning about them."""
     named, against = _rule_sets(options)
     year = wanted_year(options.year) if options.year else None
     if year and (named is None or named.is_auto):
@@ -142,19 +142,17 @@ def _inputs(options: BuildOptions, data: DataFile) -> Loaded:
         return moved_file(data, choice.rules, year, against, options.previous)
     if options.blank:
         model = model_of(choice.rules, against)
-        outcome, warnings = blank(model), list(model.core.warnings)
+        loaded = LoadedFile(blank(model), list(model.core.warnings))
     else:
-        outcome, warnings = load(data, choice, against)
-    stale = outcome.problems() if not options.blank and (year or options.previous) else None
-    outcome = dated(outcome, year) if year else outcome
+        loaded = load(data, choice, against, replaced_tables=[LAST_PRICES] * bool(options.previous))
+    if year:
+        loaded = loaded._replace(outcome=dated(loaded.outcome, year))
     if options.previous:
         from cdcm._rollover.rollover import with_last_year
 
-        outcome, cautions = with_last_year(outcome, options.previous)
-        warnings = [*(w for w in warnings if w.table != LAST_PRICES), *cautions]
-    if stale is not None:
-        warnings = [*(w for w in warnings if w not in stale), *outcome.problems()]
-    return Loaded(outcome, warnings)
+        outcome, cautions = with_last_year(loaded.outcome, options.previous)
+        loaded = loaded._replace(outcome=outcome, file_warnings=loaded.file_warnings + cautions)
+    return Loaded(loaded.outcome, loaded.file_warnings if options.blank else loaded.warnings)
 
 
 def _users_work(data: DataFile, outcome: Outcome, is_new_year: bool) -> tuple[Kept, list[Problem]]:

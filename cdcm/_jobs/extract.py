@@ -50,10 +50,11 @@ def _through_map(data: Path | None, map_path: Path, rules: str | None) -> Loaded
         raise Error("--map needs the workbook that it describes, as DATA.")
     named, file = named_rules(rules or AUTO), MappedFile(data, map_path)
     try:
-        outcome, warnings = load(file, choose_rules(file, named), other_remedy="")
+        loaded = load(file, choose_rules(file, named), other_remedy="")
     except InputError as error:
         raise InputError(file.with_origins(error.problems)) from None
-    return Loaded(outcome, [*file.with_origins(warnings), compare_prices(file, outcome)])
+    warnings = [*file.with_origins(loaded.warnings), compare_prices(file, loaded.outcome)]
+    return Loaded(loaded.outcome, warnings)
 
 
 def _as_it_is(path: Path | None, rules: str | None) -> Loaded:
@@ -65,4 +66,5 @@ def _as_it_is(path: Path | None, rules: str | None) -> Loaded:
         from cdcm._rollover.rollover import moved_file
 
         return moved_file(data, choice.rules)
-    return load(data, choice)
+    loaded = load(data, choice)
+    return Loaded(loaded.outcome, loaded.warnings)

@@ -41,8 +41,8 @@ def scenarios(
         if type(number) is not int or number < least:
             raise Error(f"The {name} must be a whole number, {least} or more.")
     named, base_file = named_rules(rules), DataFile(data)
-    loaded, warnings = load(base_file, choose_rules(base_file, named))
-    starts = StartingPoints(base_file, loaded, are_rules_named=named is not None)
+    loaded = load(base_file, choose_rules(base_file, named))
+    starts = StartingPoints(base_file, loaded.outcome, are_rules_named=named is not None)
     base, (listed, doubts) = starts.base, read_scenarios(file, starts)
     drawn = draws * sum(is_uncertain(scenario.lines) for scenario in listed.values())
     _refuse_if_too_large(file, len(listed), draws if drawn else 0, drawn, out is not None)
@@ -67,7 +67,7 @@ def scenarios(
         seed=seed,
         base=first,
         scenarios=others,
-        warnings=[*warnings, *doubts],
+        warnings=[*loaded.warnings, *doubts],
     )
     listener.warn([*result.warnings, *result.cautions])
     if out:

@@ -25,9 +25,9 @@ def sensitivity(
     listener: Listener,
 ) -> Sensitivity:
     """Ranks the inputs by their effect on one price. With `out`, it saves the ranking."""
-    base, warnings = load_path(data, rules)
-    result = sensitivity_of(base, price, warnings)
-    listener.warn(warnings)
+    loaded = load_path(data, rules)
+    result = sensitivity_of(loaded.outcome, price, loaded.warnings)
+    listener.warn(result.warnings)
     if out:
         content = in_form_of(
             out,

@@ -15,10 +15,10 @@ from cdcm._jobs.output_files import as_json
 
 def show(table: str, data: Path | None, *, rules: str | None, form: str, listener: Listener) -> str:
     """Prices a file, and returns one table in the `form` "text", "csv" or "json"."""
-    outcome, warnings = load_path(data, rules)
-    found = outcome.model.table(table)
-    listener.warn(warnings)
-    return {"text": _text, "csv": _csv, "json": _json}[form](outcome, found)
+    loaded = load_path(data, rules)
+    found = loaded.outcome.model.table(table)
+    listener.warn(loaded.warnings)
+    return {"text": _text, "csv": _csv, "json": _json}[form](loaded.outcome, found)
 
 
 def _csv(outcome: Outcome, table: BoundTable) -> str:

@@ -113,8 +113,10 @@ def results_of(outcome: Outcome) -> tuple[Results, Results]:
 
 def priced_side(name: str, data: DataFile, choice: Choice, remedy: str = HOW_TO_MOVE_IT) -> Side:
     """Prices a file's inputs under the rules chosen. `remedy` is as `load` takes it."""
-    outcome, warnings = load(data, choice, other_remedy=remedy)
-    return replace(side_of(name, outcome), warnings=warnings, settings=choice.settings)
+    loaded = load(data, choice, other_remedy=remedy)
+    return replace(
+        side_of(name, loaded.outcome), warnings=loaded.warnings, settings=choice.settings
+    )
 
 
 def side_of(name: str, outcome: Outcome) -> Side:

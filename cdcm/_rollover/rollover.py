@@ -17,7 +17,8 @@ from builder.language import Renewal
 from builder.language.rule_sets import RuleSet, recorded_rules
 from cdcm._data.data_file import DataFile
 from cdcm._data.index_warnings import LastYear
-from cdcm._data.loading import load
+from cdcm._data.llfcs import shared_llfcs
+from cdcm._data.loading import load, result_warnings
 from cdcm._data.new_year import LAST_PRICES, LAST_YEAR, NewYear, dated
 from cdcm._data.reviews import left_to_do
 from cdcm._data.rule_choice import Choice, Fallback, choose_rules
@@ -130,13 +131,14 @@ def moved_file(
 ) -> Loaded:
     """Moves a file's inputs to some rules, and to any year given, with every warning."""
     choice = _rules_to_read(data, rules)
-    old, about_file = load(data, choice, is_priced=False, is_to_be_moved=True)
+    old, about_file, _ = load(data, choice, is_priced=False, is_to_be_moved=True)
     new, about_move = rolled(data, old, rules, year, against, previous)
     found = new.problems([new.model.tables["review_check"]] if REVIEW in new.inputs else [])
+    found += shared_llfcs(new)
     tables = new.model.core_inputs
     # While a needed input is empty the prices mean nothing, and nor do the checks on them.
     if not any(out_of_range(t, new.inputs[t.name], t.entries, "") for t in tables):
-        found = with_surplus_explained(new.problems(), new)
+        found = with_surplus_explained(result_warnings(new), new)
     # The workbook is written all the same, since that is where the analyst will put things right.
     found = [replace(problem, is_error=False) for problem in found]
     return Loaded(

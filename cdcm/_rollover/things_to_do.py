@@ -14,10 +14,10 @@ from builder.labels import capitalised, counted, in_sentence, readable
 from builder.language import Renewal
 from cdcm._data.data_file import DataFile
 from cdcm._data.index_warnings import Wanted
-from cdcm._data.new_year import DAYS, LAST_PRICES, YEAR
+from cdcm._data.new_year import LAST_PRICES
 from cdcm._data.reviews import REQUEST, lacking_inputs
 from cdcm._data.rule_choice import with_revenue_rows_of
-from cdcm._data.years import rules_of_year, year_in, years_for
+from cdcm._data.years import DAYS, YEAR, rules_of_year, year_in, years_for
 from rules.years import days_in, year_name, years_of
 
 
@@ -70,10 +70,13 @@ def _about_the_year(
         and not (own and year in years_of(with_revenue_rows_of(rules, own).names))
     ):
         its_years = years_for(rules) or "no year"
-        yield YEAR[0], f"it is {year_name(year)}, and {rules.name} is for {its_years}."
-    before, after = (next(iter(o.rows("assumptions").values()))[DAYS[2]] for o in (old, new))
+        yield YEAR.table, f"it is {year_name(year)}, and {rules.name} is for {its_years}."
+    before, after = (next(iter(o.rows("assumptions").values()))[DAYS.column] for o in (old, new))
     if before and before != after and before != days_in(was or 0):
-        yield DAYS[0], f"its {readable(before)} days have become the calendar's {readable(after)}."
+        yield (
+            DAYS.table,
+            f"its {readable(before)} days have become the calendar's {readable(after)}.",
+        )
     if is_leaving and (scaling := new.inputs.get("asset_scaling", [1.0])[0]) != 1:
         number = new.model.tables["asset_scaling"].number
         yield number, f"it still has last year's {readable(scaling)}. Try 100% first."

@@ -77,7 +77,8 @@ def assert_accounted_for(job, clean, damaged):
 
 
 def inputs_in(file):
-    outcome, problems = load_path(file, "cdcm2027+late-adders")
+    loaded = load_path(file, "cdcm2027+late-adders")
+    outcome, problems = loaded.outcome, loaded.warnings
     numbers = {
         name: [x for x in row if isinstance(x, float)] for name, row in outcome.inputs.items()
     }

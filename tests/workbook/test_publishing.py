@@ -193,7 +193,7 @@ SITE = 4505, "Site 1"
     ],
 )
 def test_a_slip_draws_a_warning_from_the_workbook_and_the_commands(changes, words):
-    _, problems = load_path(example_with(changes(), rules=RULES), RULES)
+    problems = load_path(example_with(changes(), rules=RULES), RULES).warnings
     assert any(words in str(problem) for problem in problems)
     assert live(changes()).startswith("WARNING")
 
@@ -213,7 +213,8 @@ def test_typing_over_a_price_fails_the_master_check(number, tariff):
 @pytest.mark.parametrize("folder", [*YEARS, "2022-charged", "fitted"])
 def test_no_real_file_draws_a_false_alarm(folder):
     for file in sorted(data(folder).iterdir()):
-        priced, problems = load_path(file, "auto")
+        loaded = load_path(file, "auto")
+        priced, problems = loaded.outcome, loaded.warnings
         assert not any("An LLFC" in str(problem) for problem in problems), file
         for name in {"llfc_check", "band_order_check", "discount_order_check"} & {
             *priced.model.tables
