@@ -19,8 +19,8 @@ from builder.reading.cell_values import BadValue, NumberReader, is_comment, labe
 from builder.reading.csv_tables import table_number
 from builder.reading.lists import Columns, Line, read_list
 from builder.reading.number_formats import has_literal_per_cent
-from cdcm._data.new_year import wanted_year
 from cdcm._forecast.starting_points import StartingPoints
+from cdcm._rollover.new_year import wanted_year
 from rules.years import year_name
 
 SET, TIMES, PLUS = "set", "times", "plus"

@@ -10,9 +10,9 @@ from builder.inputs.checking import Loaded
 from builder.labels import listed
 from builder.language.rule_sets import RuleSet
 from cdcm._data.data_file import DataFile
-from cdcm._data.new_year import has_late_adders, rules_to_move_to
 from cdcm._data.rule_choice import with_revenue_rows_of
 from cdcm._data.years import DAYS, year_in
+from cdcm._rollover.new_year import has_late_adders, rules_to_move_to
 from cdcm._rollover.rollover import rolled
 from rules.axes.tariffs import ALL_TARIFFS
 from rules.years import FIRST_YEAR, LATE_ADDERS, days_in, year_name, years_of

@@ -20,7 +20,6 @@ from builder.workbook.writer import file_name, model_workbook
 from cdcm._data.data_file import DataFile
 from cdcm._data.index_warnings import lines_for_index
 from cdcm._data.loading import UNREAD_YEAR, LoadedFile, is_year_read_live, load
-from cdcm._data.new_year import LAST_PRICES, NewYear, dated, rules_to_move_to, wanted_year
 from cdcm._data.rule_choice import (
     YEAR_COLUMN,
     YEAR_TABLE,
@@ -31,6 +30,7 @@ from cdcm._data.rule_choice import (
 from cdcm._jobs.listener import Listener
 from cdcm._jobs.output_files import save
 from cdcm._jobs.parallel import in_parallel
+from cdcm._rollover.new_year import LAST_PRICES, NewYear, dated, rules_to_move_to, wanted_year
 
 _TRAILING_YEAR = re.compile(r"[-_ ]20\d\d[-_ ](?:20)?\d\d$")
 

@@ -19,13 +19,13 @@ from cdcm._data.data_file import DataFile
 from cdcm._data.index_warnings import LastYear
 from cdcm._data.llfcs import shared_llfcs
 from cdcm._data.loading import load, result_warnings
-from cdcm._data.new_year import LAST_PRICES, LAST_YEAR, NewYear, dated
 from cdcm._data.reviews import left_to_do
 from cdcm._data.rule_choice import Choice, Fallback, choose_rules
 from cdcm._data.surplus import with_surplus_explained
 from cdcm._data.years import year_in
 from cdcm._movement.sides import side_of
 from cdcm._rollover.last_year import last_years_side, with_last_inputs, with_last_prices
+from cdcm._rollover.new_year import LAST_PRICES, LAST_YEAR, NewYear, dated
 from cdcm._rollover.things_to_do import changes_made, with_requests, with_things_to_do
 from rules.methodology import CDCM
 from rules.years import year_name, years_of

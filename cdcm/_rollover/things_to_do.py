@@ -14,10 +14,10 @@ from builder.labels import capitalised, counted, in_sentence, readable
 from builder.language import Renewal
 from cdcm._data.data_file import DataFile
 from cdcm._data.index_warnings import Wanted
-from cdcm._data.new_year import LAST_PRICES
 from cdcm._data.reviews import REQUEST, lacking_inputs
 from cdcm._data.rule_choice import with_revenue_rows_of
 from cdcm._data.years import DAYS, YEAR, rules_of_year, year_in, years_for
+from cdcm._rollover.new_year import LAST_PRICES
 from rules.years import days_in, year_name, years_of
 
 
