@@ -1,7 +1,7 @@
 """Says a table's formulas in words, which leave an auditor nothing to guess."""
 
 import re
-from collections.abc import Sequence, Set
+from collections.abc import Mapping, Sequence, Set
 from functools import lru_cache
 
 from builder.binding.bound_table import FORMULA, Block, BoundTable
@@ -27,13 +27,16 @@ _PHRASE = COMPARISON - 1
 
 # A description tells an input of text from one of numbers only by these words.
 ENTER_TEXT = "enter text"
+# How a formula in words cites a table, as in [1041]. Pages turn these into links.
+TABLE_CITATION = re.compile(r"\[(\d{4})\]")
 
 
 class Words:
     """Names each table in full, and brackets whatever a phrase applies to. See `words_of`."""
 
-    def __init__(self, table: BoundTable) -> None:
-        self._table = table
+    def __init__(self, table: BoundTable, titles: Mapping[int, str] | None = None) -> None:
+        """Words a table's formulas. `titles` gives other titles for tables, by their numbers."""
+        self._table, self._titles = table, titles or {}
         # Inside a sum: the tables that it reads both for the cell itself and for each term.
         self._read_both_ways: set[str] = set()
         self.of_blocks = [self._said(block.formula)[0] for block in table.blocks]
@@ -171,7 +174,8 @@ class Words:
             if len(picks) == 2:
                 return f"this table's {picks[1]} for {picks[0]}"
             return f"this table's {said}" if said else "this row's figures"
-        name = in_sentence(shape.caption(table.alias) if table.alias else shape.title)
+        title = self._titles.get(shape.number, shape.title)
+        name = in_sentence(shape.caption(table.alias) if table.alias else title)
         return f"{name} for {said} [{shape.number}]" if said else f"{name} [{shape.number}]"
 
 

@@ -40,6 +40,8 @@ class TableChange:
     columns_added: list[str] = field(default_factory=list)
     columns_removed: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    # Those of the notes that only report a new name or title, which is no change of rule.
+    renamings: list[str] = field(default_factory=list)
 
 
 class _Content(NamedTuple):
@@ -100,7 +102,8 @@ def _changed(old: TableDescription, new: TableDescription, has_other_rows: bool)
     # Words may be reworded between releases. Only the digest says that a calculation changed.
     is_same = old.digest == new.digest and (old.rows, old.columns) == (new.rows, new.columns)
     formulas = [] if is_same else _formula_changes(old, new)
-    notes = list(_notes(old, new))
+    renamings = [*_reworded("name", old.name, new.name), *_reworded("title", old.title, new.title)]
+    notes = [*renamings, *_reworded("unit", old.unit, new.unit), *_reordered(old, new)]
     if not (is_same or formulas or has_other_rows):
         notes.append("Its formula reads the same in words, but refers to other cells.")
     # A lone row or column is only named after the table's title or unit.
@@ -118,17 +121,15 @@ def _changed(old: TableDescription, new: TableDescription, has_other_rows: bool)
         columns_added=columns_added,
         columns_removed=columns_removed,
         notes=notes,
+        renamings=renamings,
     )
 
 
-def _notes(old: TableDescription, new: TableDescription) -> Iterator[str]:
-    for what, before, after in (
-        ("name", old.name, new.name),
-        ("title", old.title, new.title),
-        ("unit", old.unit, new.unit),
-    ):
-        if before != after:
-            yield f'Its {what} was "{before}", and is "{after}".'
+def _reworded(what: str, before: str, after: str) -> list[str]:
+    return [] if before == after else [f'Its {what} was "{before}", and is "{after}".']
+
+
+def _reordered(old: TableDescription, new: TableDescription) -> Iterator[str]:
     for what, first, second in (
         ("rows", old.rows, new.rows),
         ("columns", old.columns, new.columns),

@@ -22,7 +22,7 @@ from builder.verifying.structure import misplaced_tables, structural_findings
 from builder.workbook.digests import Digest, constant_digest
 from builder.workbook.layout import BANNER_ROWS
 from builder.workbook.sheet_plan import BUILD_WARNINGS, EMPTY, LABEL, PROSE, Planned
-from builder.workbook.stored_description import TAG_LABEL
+from builder.workbook.stored_description import NO_WARNINGS, TAG_LABEL
 
 _AS_BUILT = "what it held when it was built"
 _MISSTATED = "number format hides or misstates the figure"
@@ -132,7 +132,9 @@ class Verifier:
             elif planned.kind == BUILD_WARNINGS:
                 lines = str(cell.value or "").splitlines()
                 self._remarks += [
-                    f"when built: {x}" for x in lines if x.strip(". ") not in ("", "None")
+                    f"when built: {x}"
+                    for x in lines
+                    if x.strip(". ") not in ("", NO_WARNINGS.strip("."))
                 ]
             elif planned.kind in (INPUT, CONSTANT) and _is_misstated(cell, planned):
                 self._fault(_MISSTATED, address, planned.style.number_format, cell.number_format)

@@ -17,7 +17,7 @@ class Unfit(Problem):
 
 def stored_master_check(book: Book) -> str:
     """Returns the master check's result as it was saved, or "" if none is stored."""
-    return (beside_label(book, MASTER_LABEL) or "None").removeprefix("None")
+    return beside_label(book, MASTER_LABEL) or ""
 
 
 def own_failures(book: Book, methodology: Methodology, master: str = "") -> Iterator[Problem]:

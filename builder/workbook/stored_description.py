@@ -29,6 +29,8 @@ if TYPE_CHECKING:
 INDEX, NOTES, DESCRIPTION = "Index", "Notes", "Description"
 RULES_LABEL, TAG_LABEL = "Rule set", "Revision tag"
 MASTER_LABEL, RELEASE_LABEL, BUILD_WARNINGS_LABEL = "Master check", "Release", "Warnings when built"
+# What stands beside that last label when a build had no warnings.
+NO_WARNINGS = "None."
 # Format 2 added an edition. Format 3 has digests and a seal in its place.
 FORMAT = 3
 # The row of Description that its lines start on.
@@ -124,7 +126,7 @@ def beside_label(book: Book, label: str) -> str | None:
     cells = book.grid(INDEX).cells if INDEX in book.sheet_names else {}
     for (row, column), cell in cells.items():
         if cell.value == label and (beside := cells.get((row, column + 1))):
-            return str(beside.value)
+            return None if beside.value is None else str(beside.value)
     return None
 
 

@@ -15,7 +15,7 @@ from builder.workbook.layout import Layout, layout_of
 from builder.workbook.notes_sheet import Kept, write_notes
 from builder.workbook.page_setup import set_up_view
 from builder.workbook.sheet_plan import BUILD_WARNINGS, ROW_HEIGHT, SheetPlan, height_for
-from builder.workbook.stored_description import DESCRIPTION, INDEX
+from builder.workbook.stored_description import DESCRIPTION, INDEX, NO_WARNINGS
 from builder.workbook.styles import Style
 from builder.workbook.validation import guard_inputs
 from builder.workbook.workbook_plan import plan_of
@@ -100,7 +100,7 @@ def _write_build_warnings(
         lines[_MOST_LINES:] = [f"... and {more:,} more, which the build printed."]
     for (row, column), planned in plan.cells.items():
         if planned.kind == BUILD_WARNINGS:
-            text = "\n".join(lines) or "None."
+            text = "\n".join(lines) or NO_WARNINGS
             style = Style("warnings") if lines else planned.style
             excel.put(sheet, row, column, text, style)
             sheet.set_row(row, height_for(text, sum(plan.widths[column:]) - 2))

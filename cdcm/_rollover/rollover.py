@@ -30,6 +30,7 @@ from cdcm._rollover.things_to_do import changes_made, with_requests, with_things
 from rules.methodology import CDCM
 from rules.years import year_name, years_of
 
+# Stored reviews hold these sentences, and a new year must recognise them there.
 _ROUTINE = {
     Renewal.YEARLY: "Put in this year's figures.",
     Renewal.LASTING: "Confirm that it still holds.",

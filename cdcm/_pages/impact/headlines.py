@@ -107,8 +107,8 @@ def payers(group: str) -> str:
     return _PAYERS.get(group) or (group if group.endswith("s") else f"{group} customers")
 
 
-def _other_way(areas: Sequence[str]) -> str:
-    return f" It goes the other way in {listed(areas, 14)}." if areas else ""
+def _other_way(areas: Sequence[str], start: str = "It") -> str:
+    return f" {start} goes the other way in {listed(areas, 14)}." if areas else ""
 
 
 def _about_group(group: Mover, areas: int) -> str:
@@ -179,7 +179,7 @@ def _about_households(uses: Sequence[Mover], kwh: dict[str, float], telling: lis
         return f"In a year, a household pays {listed(parts)}."
     contrary = list(dict.fromkeys(area for use in uses for area in use.contrary))
     is_alike = all(use.contrary == contrary for use in uses)
-    others = [f" At {u.name.lower()}, i{_other_way(u.contrary)[2:]}" for u in uses if u.contrary]
+    others = [_other_way(use.contrary, f"At {use.name.lower()}, it") for use in uses]
     return (
         f"As a simple average of the {areas} areas, with each counting once, in a year a household "
         f"pays {listed(parts)}.{_other_way(contrary) if is_alike else ''.join(others)}"

@@ -1,6 +1,5 @@
 """What changed in the rules: each table's reason, with its old formula and its new one."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
@@ -9,8 +8,9 @@ from typing import NamedTuple
 
 from builder.binding.bound_table import BoundTable
 from builder.binding.model import Model
+from builder.binding.wording import Words, words_of
 from builder.diff.table_changes import ADDED, CHANGED, REMOVED, FormulaChange, TableChange
-from builder.labels import in_sentence, listed
+from builder.labels import listed
 from builder.language.definition import purpose_of
 from cdcm._movement.areas import Area
 from cdcm._movement.comparison import rule_changes
@@ -118,6 +118,7 @@ def _redlined(change: TableChange, area: Area, moved_tariffs: Sequence[str]) -> 
         side.model.by_number.get(change.table) if side.model else None
         for side in (area.old, area.new)
     )
+    retitled = _with_todays_titles(old, area) if old else {}
     clauses = [
         Clause(
             _where(formula, (area.new if formula.new else area.old).model, change.table),
@@ -125,9 +126,9 @@ def _redlined(change: TableChange, area: Area, moved_tariffs: Sequence[str]) -> 
             formula.new or "",
         )
         for formula in change.formulas
-        if _as_renamed(formula.old or "", area) != formula.new
+        if retitled.get(formula.old or "", formula.old or "") != formula.new
     ]
-    notes = [note for note in change.notes if not note.startswith(("Its name", "Its title"))]
+    notes = [note for note in change.notes if note not in change.renamings]
     notes += _about_labels(change, moved_tariffs)
     is_rewritten = new and not (old and old.definition.rule is new.definition.rule)
     kept = {ADDED: (None, new), REMOVED: (old, None)}.get(change.change, (old, new))
@@ -142,17 +143,10 @@ def _redlined(change: TableChange, area: Area, moved_tariffs: Sequence[str]) -> 
     )
 
 
-def _as_renamed(formula: str, area: Area) -> str:
-    """Writes an old formula with the titles that its tables have now, since a name is no rule."""
-    old, new = (outcome.model.by_number for outcome in area.outcomes)
-    for number in (
-        {int(found) for found in re.findall(r"\[(\d{4})\]", formula)} & old.keys() & new.keys()
-    ):
-        was, now = (in_sentence(tables[number].title) for tables in (old, new))
-        formula = re.sub(
-            rf"{re.escape(was)}(?=[^[]*\[{number}\])", now.replace("\\", "\\\\"), formula
-        )
-    return formula
+def _with_todays_titles(old: BoundTable, area: Area) -> dict[str, str]:
+    """Maps each of an old table's formulas in words to the same with the later side's titles."""
+    titles = {number: table.title for number, table in area.outcomes[1].model.by_number.items()}
+    return dict(zip(words_of(old).of_blocks, Words(old, titles).of_blocks, strict=True))
 
 
 def _paragraphs(old: BoundTable | None, new: BoundTable | None) -> Marked:

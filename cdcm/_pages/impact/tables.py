@@ -15,7 +15,6 @@ from cdcm._pages.summary import Summary
 from rules.methodology import CDCM
 from rules.years import year_name
 
-NEW_INPUTS = "The impact of new inputs"
 SOURCE_HEADINGS = ["File", "Year", "Data version", "Before", "After"]
 _MOST_NAMED, _MOST_COLUMNS = 4, 12
 
@@ -36,7 +35,8 @@ def title(areas: Sequence[Area], with_figures: bool = True) -> str:
     ):
         undone = {}
     if not (added or undone):
-        return f"The impact of moving from {before} to {after}" if before != after else NEW_INPUTS
+        moving = f"moving from {before} to {after}" if before != after else "new inputs"
+        return f"The impact of {moving}"
     return _title_of(added, undone if areas[0].is_one_year else {})
 
 
@@ -103,11 +103,11 @@ def subject(areas: Sequence[Area]) -> str:
     )
 
 
-def changes(areas: Sequence[Area]) -> list[str]:
+def changes(areas: Sequence[Area], before_a_proposal: str = "Proposed: ") -> list[str]:
     """Gives a sentence for each amendment that only one side has."""
     added, undone = _amendments(areas)
     return [
-        *(f"{_lead(name) or 'Proposed: '}{summary}" for name, summary in added.items()),
+        *(f"{_lead(name) or before_a_proposal}{summary}" for name, summary in added.items()),
         *(f"Without {known_as(name)}, which says: {summary}" for name, summary in undone.items()),
     ] or ["The two sides have the same rules."]
 

@@ -9,6 +9,7 @@ from markupsafe import Markup, escape
 
 from builder.binding.model import Model
 from builder.binding.table_account import TableAccount, account_of
+from builder.binding.wording import TABLE_CITATION
 from builder.files.cells import position_of
 from builder.tracing.trace_tree import TableOnRoute, Trace, TraceNode
 from cdcm._data.years import years_for
@@ -16,7 +17,6 @@ from cdcm._movement.number_writing import known_as
 from cdcm._pages.kit import HOW_TO_READ_FORMULAS, rendered
 from rules.years import BASE
 
-_TABLE_NUMBER = re.compile(r"\[(\d{4})\]")
 _MARKDOWN_MARKS = re.compile(r"([\\`*_<>|&\[\]#])")
 
 
@@ -38,7 +38,7 @@ def method_markdown(model: Model) -> str:
         return f"[{number}](#{anchors[number]})"
 
     def linked(text: str) -> str:
-        pieces = enumerate(_TABLE_NUMBER.split(text))
+        pieces = enumerate(TABLE_CITATION.split(text))
         return "".join(
             plainly(x) if n % 2 == 0 else f"\\[{link(int(x)) if int(x) in anchors else x}\\]"
             for n, x in pieces
@@ -99,7 +99,7 @@ def _for_entries(accounts: Iterable[TableAccount]) -> dict[str, Any]:
         return Markup('<a href="#table{0}" title="{1}">{0}</a>').format(number, titles[number])
 
     def linked(text: str) -> Markup:
-        pieces = enumerate(_TABLE_NUMBER.split(text))
+        pieces = enumerate(TABLE_CITATION.split(text))
         return Markup().join(Markup("[{}]").format(link(int(x))) if n % 2 else x for n, x in pieces)
 
     return {"link": link, "linked": linked, "author": _author, "how_to_read": HOW_TO_READ_FORMULAS}

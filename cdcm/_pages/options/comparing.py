@@ -5,7 +5,7 @@ from itertools import combinations
 from string import ascii_uppercase
 from typing import NamedTuple
 
-from builder.labels import capitalised, counted, listed
+from builder.labels import capitalised, counted, in_sentence, listed
 from cdcm._movement.areas import Area
 from cdcm._movement.number_writing import pounds
 from cdcm._movement.results import Movement
@@ -50,7 +50,7 @@ def title(studies: Sequence[Study]) -> str:
     if len(by_rules(studies)) > 1:
         return start
     name = tables.title(areas, with_figures=False)
-    if name == tables.NEW_INPUTS:
+    if areas[0].side_names[0] == areas[0].side_names[1]:
         inputs = areas[0].outcomes[1].model.by_number
         name = capitalised(listed([*{inputs[key[0]].title: 0 for key, _ in areas[0].new.settings}]))
     values = f", at {listed([study.label for study in studies])}"
@@ -62,9 +62,7 @@ def descriptions(studies: Sequence[Study]) -> list[str]:
     if len(by_rules(studies)) == 1:
         return [f"Option {s.letter} has {tables.figures_set(s.areas[0])}." for s in studies]
     return [
-        " ".join([f"Option {s.heading}.", *tables.changes(s.areas)[:_MOST_SAID]]).replace(
-            "Proposed: ", ""
-        )
+        " ".join([f"Option {s.heading}.", *tables.changes(s.areas, "")[:_MOST_SAID]])
         + (f" It has {figures}." if (figures := tables.figures_set(s.areas[0])) else "")
         for s in studies
     ]
@@ -89,7 +87,7 @@ def differences(studies: Sequence[Study]) -> Iterator[str]:
     else:
         yield "No option moves money between groups of customers, apart from rounding."
     for name in (name for name in widest if gaps[name] >= _WORTH_SAYING * gaps[widest[0]]):
-        yield f"In a year, {_lower(payers(name))} pay {_under(studies, groups[name])}."
+        yield f"In a year, {in_sentence(payers(name))} pay {_under(studies, groups[name])}."
     if not widest:
         prices = _by_name(studies, _earnings(studies))
         for name in sorted(prices, key=lambda name: -_gap(prices[name]))[:2]:
@@ -103,10 +101,6 @@ def differences(studies: Sequence[Study]) -> Iterator[str]:
     for one, other in combinations(studies, 2):
         if all(a.new.prices == b.new.prices for a, b in zip(one.areas, other.areas, strict=True)):
             yield f"Options {one.letter} and {other.letter} give the same prices."
-
-
-def _lower(words: str) -> str:
-    return words if words[1].isupper() else words[0].lower() + words[1:]
 
 
 _Find = Callable[[Sequence[Area]], list[movers.Mover]]
