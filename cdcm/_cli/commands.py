@@ -45,14 +45,15 @@ def run(arguments: Sequence[str]) -> int:
 
 def _take_late_files(options: Namespace, rest: list[str], parser: ArgumentParser) -> None:
     """Takes files that follow a flag, as in `show 1 --rules R DATA`, which argparse passes over."""
-    data = getattr(options, "data", "")
+    name = "book" if options.command == "verify" else "data"
+    data = getattr(options, name, "")
     has_room = isinstance(data, list) or (
         data is None and len(rest) == 1 and options.command != "diff"
     )
     if rest and (not has_room or any(argument.startswith("-") for argument in rest)):
         parser.error(f"unrecognized arguments: {' '.join(rest)}")
     if rest:
-        options.data = data + rest if isinstance(data, list) else one_path(rest[0])
+        setattr(options, name, data + rest if isinstance(data, list) else one_path(rest[0]))
 
 
 def _say_as(result: object, form: str, as_text: Callable[[], str] | None = None) -> None:
@@ -85,7 +86,7 @@ def _show(options: Namespace, terminal: Terminal) -> int:
     from cdcm._jobs.show import show
 
     text = show(
-        options.table, options.data, rules=options.rules, form=options.format, listener=terminal
+        options.table, options.data, rules=options.rules, format=options.format, listener=terminal
     )
     (say_exactly if options.format == "csv" else say)(text)
     return DONE
@@ -121,8 +122,8 @@ def _extract(options: Namespace, terminal: Terminal) -> int:
         options.data,
         options.to,
         rules=options.rules,
-        map_path=options.map,
-        is_blank_map=options.blank_map,
+        map=options.map,
+        blank_map=options.blank_map,
         force=options.force,
         listener=terminal,
     )
@@ -141,7 +142,7 @@ def _trace(options: Namespace, terminal: Terminal) -> int:
         against=options.against,
         rules=options.rules,
         out=options.out,
-        is_json=options.format == "json",
+        format=options.format,
         force=options.force,
         listener=terminal,
     )
@@ -153,7 +154,7 @@ def _trace(options: Namespace, terminal: Terminal) -> int:
 def _verify(options: Namespace, terminal: Terminal) -> int:
     from cdcm._jobs.verify import verify
 
-    books, results, is_sound = paths(options.data), list[object](), True
+    books, results, is_sound = paths(options.book), list[object](), True
     for book in books:
         try:
             results.append(result := verify(book, options.rules, options.against))
@@ -184,8 +185,8 @@ def _diff(options: Namespace, terminal: Terminal) -> int:
         new,
         data=options.data,
         out=options.out,
-        is_json=options.format == "json",
-        is_brief=options.brief,
+        format=options.format,
+        brief=options.brief,
         force=options.force,
         listener=terminal,
     )
@@ -207,7 +208,7 @@ def _impact(options: Namespace, terminal: Terminal) -> int:
         files,
         before=options.before,
         after=options.after or [],
-        settings=options.set or [],
+        set=options.set or [],
         after_data=later,
         out=options.out,
         force=options.force,
@@ -242,7 +243,7 @@ def _sensitivity(options: Namespace, terminal: Terminal) -> int:
         options.data,
         rules=options.rules,
         out=options.out,
-        is_json=options.format == "json",
+        format=options.format,
         force=options.force,
         listener=terminal,
     )

@@ -181,7 +181,7 @@ def make_parser() -> ArgumentParser:
 
     sub = command("verify", "find anything but inputs that was altered in a workbook", for_book)
     sub.add_argument(
-        "data", nargs="+", metavar="BOOK", help=f"{_BOOK}; with several, each gets a line"
+        "book", nargs="+", metavar="BOOK", help=f"{_BOOK}; with several, each gets a line"
     )
     sub.add_argument("--against", metavar="R", help=_EARLIER_SIDE)
     formats(sub, "json")

@@ -38,8 +38,8 @@ def diff(
     *,
     data: Path | None,
     out: Path | None,
-    is_json: bool = False,
-    is_brief: bool = False,
+    format: str = "text",
+    brief: bool = False,
     force: bool,
     listener: Listener,
 ) -> Diff:
@@ -57,7 +57,7 @@ def diff(
                 HTML: lambda: _page(for_sending_out(comparison)),
                 XLSX: lambda: _workbook(for_sending_out(comparison)),
                 JSON: lambda: as_json(result),
-                TEXT: lambda: as_json(result) if is_json else diff_text(result, is_brief),
+                TEXT: lambda: as_json(result) if format == "json" else diff_text(result, brief),
             },
         )
         save(content, [Path(old.text), Path(new.text), data], force, listener)

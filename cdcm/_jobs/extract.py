@@ -9,7 +9,7 @@ from builder.language.rule_sets import AUTO
 from builder.reading.csv_tables import written
 from cdcm._data.data_file import DataFile
 from cdcm._data.loading import load
-from cdcm._data.maps.map_file import blank_map
+from cdcm._data.maps.map_file import map_to_fill_in
 from cdcm._data.maps.mapped_file import MappedFile, compare_prices
 from cdcm._data.reviews import lacking_inputs
 from cdcm._data.rule_choice import choose_rules, named_rules
@@ -22,33 +22,33 @@ def extract(
     to: Path,
     *,
     rules: str | None,
-    map_path: Path | None,
-    is_blank_map: bool,
+    map: Path | None,
+    blank_map: bool,
     force: bool,
     listener: Listener,
 ) -> None:
     """Saves a file's inputs, or the example's. With a map, the file may have any layout."""
     if to.suffix.lower() != ".csv":
         raise Error(f"{to}: this is saved as CSV, so the name must end in .csv.")
-    if is_blank_map:
-        if data or map_path:
+    if blank_map:
+        if data or map:
             raise Error("--blank-map takes no DATA and no --map. Name its rules with --rules.")
         model = model_of(choose_rules(DataFile(None), named_rules(rules)).rules)
-        save({to: blank_map(model)}, [], force, listener)
+        save({to: map_to_fill_in(model)}, [], force, listener)
         return
-    outcome, warnings = _through_map(data, map_path, rules) if map_path else _as_it_is(data, rules)
+    outcome, warnings = _through_map(data, map, rules) if map else _as_it_is(data, rules)
     listener.warn(warnings)
-    save({to: written(outcome)}, [data, map_path], force, listener)
+    save({to: written(outcome)}, [data, map], force, listener)
     own = outcome.model.rules.name
     if rules is None and own != choose_rules(DataFile(to), None).rules.name:
         message = f"a CSV file does not say what its rules are. Use it with --rules {own}."
         listener.warn([Problem(False, str(to), message)])
 
 
-def _through_map(data: Path | None, map_path: Path, rules: str | None) -> Loaded:
+def _through_map(data: Path | None, map: Path, rules: str | None) -> Loaded:
     if data is None:
         raise Error("--map needs the workbook that it describes, as DATA.")
-    named, file = named_rules(rules or AUTO), MappedFile(data, map_path)
+    named, file = named_rules(rules or AUTO), MappedFile(data, map)
     try:
         loaded = load(file, choose_rules(file, named), other_remedy="")
     except InputError as error:

@@ -51,7 +51,7 @@ def impact(
     *,
     before: str | None,
     after: Sequence[str],
-    settings: Sequence[str] = (),
+    set: Sequence[str] = (),
     after_data: Sequence[Path] | None,
     out: Path,
     force: bool,
@@ -60,12 +60,12 @@ def impact(
     """Writes the report and its workbook, unless no area can be priced."""
     if after_data is not None and not (data and after_data):
         raise Error("--after-data needs files on both sides: the earlier ones go before it.")
-    if after_data is None and (after or not settings):
+    if after_data is None and (after or not set):
         before, after = before or CDCM.base, after or [CDCM.default]
     # A figure that is set with no change of rules is set under the earlier ones.
     texts: list[str | None] = [*dict.fromkeys(after)] or [None if after_data else before]
     read = {text: named_rules(text) for text in dict.fromkeys([before, *texts])}
-    options = options_of([read[text] for text in texts], settings)
+    options = options_of([read[text] for text in texts], set)
     by_area, warnings = files_by_area(data, after_data)
     files: Sequence[Sequence[Path | None]] = by_area if data else [[None]]
     listener.warn(warnings_among(warnings))

@@ -14,9 +14,9 @@ from rules.methodology import CDCM
 from rules.years import RULES_FROM
 
 
-def rules(text: str | None, *, out: Path | None, force: bool, listener: Listener) -> str:
+def rules(rules: str | None, *, out: Path | None, force: bool, listener: Listener) -> str:
     """Returns the list that the command prints. With `out`, it saves the whole method there."""
-    if (named := named_rules(text)) is None:
+    if (named := named_rules(rules)) is None:
         if out:
             raise Error("--out writes the method of one rule set. Name it, as in: rules cdcm2027.")
         return _every_rule_set()

@@ -20,7 +20,7 @@ def sensitivity(
     *,
     rules: str | None,
     out: Path | None,
-    is_json: bool = False,
+    format: str = "text",
     force: bool,
     listener: Listener,
 ) -> Sensitivity:
@@ -34,7 +34,7 @@ def sensitivity(
             {
                 HTML: lambda: _page(result),
                 JSON: lambda: as_json(result),
-                TEXT: lambda: as_json(result) if is_json else sensitivity_text(result),
+                TEXT: lambda: as_json(result) if format == "json" else sensitivity_text(result),
             },
         )
         save(content, [data], force, listener)

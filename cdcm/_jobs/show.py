@@ -13,12 +13,14 @@ from cdcm._jobs.listener import Listener
 from cdcm._jobs.output_files import as_json
 
 
-def show(table: str, data: Path | None, *, rules: str | None, form: str, listener: Listener) -> str:
-    """Prices a file, and returns one table in the `form` "text", "csv" or "json"."""
+def show(
+    table: str, data: Path | None, *, rules: str | None, format: str, listener: Listener
+) -> str:
+    """Prices a file, and returns one table in the `format` "text", "csv" or "json"."""
     loaded = load_path(data, rules)
     found = loaded.outcome.model.table(table)
     listener.warn(loaded.warnings)
-    return {"text": _text, "csv": _csv, "json": _json}[form](loaded.outcome, found)
+    return {"text": _text, "csv": _csv, "json": _json}[format](loaded.outcome, found)
 
 
 def _csv(outcome: Outcome, table: BoundTable) -> str:

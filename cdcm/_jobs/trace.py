@@ -25,7 +25,7 @@ def trace(
     rules: str | None,
     against: str | None,
     out: Path | None,
-    is_json: bool = False,
+    format: str = "text",
     force: bool,
     listener: Listener,
 ) -> Trace:
@@ -47,7 +47,7 @@ def trace(
         makers = {
             HTML: lambda: _page(result),
             JSON: lambda: as_json(result),
-            TEXT: lambda: as_json(result) if is_json else str(result),
+            TEXT: lambda: as_json(result) if format == "json" else str(result),
         }
         save(in_form_of(out, makers), [book], force, listener)
     return result

@@ -85,7 +85,7 @@ def read_map(path: Path) -> tuple[list[MapLine], list[Problem]]:
     return filled, [*warnings, *account.unexplained()]
 
 
-def blank_map(model: Model) -> bytes:
+def map_to_fill_in(model: Model) -> bytes:
     """Makes a map with a line for each table of inputs, and for the prices."""
 
     def lines() -> Iterator[list[str]]:

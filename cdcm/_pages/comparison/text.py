@@ -20,20 +20,20 @@ from cdcm._pages.comparison.summary import (
 _MOST_CONSTANTS, _MOST_DETAILS = 6, 4
 
 
-def diff_text(diff: Diff, is_brief: bool = False) -> str:
+def diff_text(diff: Diff, brief: bool = False) -> str:
     """Writes a comparison out: a summary, and unless it is brief, every difference."""
     ending = [line for said in not_compared(diff) for line in wrapped(said)]
-    return "\n".join([*heading(diff), *_body(diff, is_brief), *ending])
+    return "\n".join([*heading(diff), *_body(diff, brief), *ending])
 
 
-def _body(diff: Diff, is_brief: bool) -> Iterator[str]:
+def _body(diff: Diff, brief: bool) -> Iterator[str]:
     has_rules = not (diff.old.is_schedule or diff.new.is_schedule)
     if not diff.differs:
         yield from [] if has_rules else [agreement(diff), *about_annexes(diff)]
         yield "No difference."
         return
     yield from ["", *summary(diff)]
-    if is_brief:
+    if brief:
         return
     if has_rules:
         yield from ["", "1. Rules", *_rules(diff), "", "2. Inputs", *_inputs(diff)]
