@@ -60,10 +60,12 @@ class Pricing:
 
         A table's only row or column can be given as "". The changes are checked as a file is.
         """
-        from builder.inputs.overrides import changed
+        from builder.inputs.overrides import replace_and_check_inputs
         from cdcm._data.loading import LoadedFile
 
-        return Pricing(LoadedFile(changed(self._outcome, changes), self._loaded.file_warnings))
+        return Pricing(
+            LoadedFile(replace_and_check_inputs(self._outcome, changes), self._loaded.file_warnings)
+        )
 
     def sweep(self, changes: Mapping[tuple[int | str, str, str], ArrayLike]) -> Sweep:
         """Prices many scenarios at once. Each input has a value for every one, or one for all.
@@ -89,7 +91,9 @@ def price(
 
     loaded = load_path(None if data is None else Path(data), rules, is_priced=not inputs)
     if inputs:
-        from builder.inputs.overrides import changed
+        from builder.inputs.overrides import replace_and_check_inputs
 
-        loaded = loaded._replace(outcome=changed(loaded.outcome, inputs, is_unchecked=True))
+        loaded = loaded._replace(
+            outcome=replace_and_check_inputs(loaded.outcome, inputs, is_unchecked=True)
+        )
     return Pricing(loaded)

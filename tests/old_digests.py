@@ -14,7 +14,7 @@ from builder.binding.bound_table import FORMULA, INPUT
 from builder.files.cells import EMPTY_CELL, Address
 from builder.files.xlsx.book import open_book
 from builder.verifying.expected import old_key
-from builder.workbook.digests import packed
+from builder.workbook.digests import pack_digests
 from builder.workbook.sheet_plan import BUILD_WARNINGS, LABEL, PROSE, Planned
 from builder.workbook.stored_description import BUILD_WARNINGS_LABEL, INDEX, NOTES, read_stored
 from rules.methodology import CDCM
@@ -46,7 +46,7 @@ def digests_of(path):
                 kind = BUILD_WARNINGS
             if kind := kinds.get(Address(sheet, row, column), kind):
                 planned[row, column] = Planned(kind, cell.formula or cell.value, None)
-        digests[sheet] = packed(planned, sheet)
+        digests[sheet] = pack_digests(planned, sheet)
     return old_key(description), digests
 
 

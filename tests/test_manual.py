@@ -11,7 +11,7 @@ from functools import cache
 import pytest
 
 import cdcm
-from builder.inputs.overrides import overwritten
+from builder.inputs.overrides import replace_inputs
 from cdcm import amend
 from tests import generated
 from tests.amend_reference import TOPICS
@@ -68,7 +68,7 @@ def test_the_room_for_a_surplus_runs_out_just_at_the_highest_scaling_that_works(
     base = cdcm.price(file, rules="cdcm2027", inputs={scaling: 0.5})
     rooms = [
         min(
-            overwritten(outcome(data("stress/case-31.yml"), "cdcm2027"), {scaling: x})[
+            replace_inputs(outcome(data("stress/case-31.yml"), "cdcm2027"), {scaling: x})[
                 "surplus_room"
             ]
         )

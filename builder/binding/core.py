@@ -9,7 +9,12 @@ from functools import cached_property, lru_cache
 from builder.binding.assembly import assemble
 from builder.binding.bound_table import BoundTable
 from builder.binding.gathered_checks import gathered_checks
-from builder.binding.pairing import NUMBER_OFFSET, either, inputs_with_other_rows, paired
+from builder.binding.pairing import (
+    NUMBER_OFFSET,
+    assemble_pair,
+    draft_for_both,
+    inputs_with_other_rows,
+)
 from builder.errors import Problem, RuleError
 from builder.graphs import reachable
 from builder.language.amendment import Draft
@@ -43,9 +48,9 @@ class Core:
                     )
         else:
             earlier = against.draft()
-            both = either(self.draft, earlier, method)
+            both = draft_for_both(self.draft, earlier, method)
             try:
-                self.scope = paired(self.draft, earlier, both, method)
+                self.scope = assemble_pair(self.draft, earlier, both, method)
             except RuleError as error:
                 raise RuleError(
                     f"{rules.name} and {against.name} cannot share one set of inputs. Give a data "

@@ -57,7 +57,7 @@ class Model:
     def _with_reports(self) -> list[BoundTable]:
         if self.core.is_for_pricing:
             return self.core.tables
-        tables, left_out = overlaid(self.core, self.review)
+        tables, left_out = add_reports(self.core, self.review)
         if left_out:
             titles = listed([f"{d.number} ({d.title})" for d in left_out])
             self.notes.append(f"A private amendment leaves no place for these tables: {titles}.")
@@ -143,7 +143,7 @@ class Overlaid(NamedTuple):
     left_out: list[Definition]
 
 
-def overlaid(core: Core, review: Review) -> Overlaid:
+def add_reports(core: Core, review: Review) -> Overlaid:
     """Adds the reports to a core. Where one clashes with a private amendment, it gives way."""
     draft, left_out = _drafted(core, review)
     scope, members = Scope(core.scope), draft.members()

@@ -18,7 +18,7 @@ from builder.language.methodology import Methodology
 EARLIER_SUFFIX, NUMBER_OFFSET = "_before", 5000
 
 
-def either(after: Draft, before: Draft, methodology: Methodology) -> Draft:
+def draft_for_both(after: Draft, before: Draft, methodology: Methodology) -> Draft:
     """The later rules, with the inputs and the prices that only the earlier ones have."""
     both = after.copy()
     both.spellings |= before.spellings
@@ -64,7 +64,7 @@ def inputs_with_other_rows(before: Draft, tables: Iterable[BoundTable]) -> list[
     ]
 
 
-def paired(after: Draft, before: Draft, both: Draft, method: Methodology) -> Scope:
+def assemble_pair(after: Draft, before: Draft, both: Draft, method: Methodology) -> Scope:
     """`both` is as `either` gives it, so that its input tables can serve the two."""
     numbers = method.input_sheet.numbers
     comparison = [d for d in method.comparison_sheet.definitions if _can_compare(d, after, before)]

@@ -12,7 +12,7 @@ from builder.language.formula import Constants
 
 
 @dataclass
-class TableAccount:
+class TableExplanation:
     """What a table is for, how it is worked out, and who wrote it."""
 
     table: int
@@ -49,9 +49,9 @@ def paragraph_of(model: Model, table: BoundTable) -> str | None:
     return citation(model.methodology.legal_text, definition.cites) if is_known else None
 
 
-def account_of(model: Model, table: BoundTable) -> TableAccount:
+def explain_table(model: Model, table: BoundTable) -> TableExplanation:
     """Gives the account of one of a model's tables."""
-    return TableAccount(
+    return TableExplanation(
         table=table.number,
         name=table.name,
         title=table.title,

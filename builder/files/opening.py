@@ -87,7 +87,7 @@ def is_workbook(path: Path, content: bytes) -> bool:
     return content.startswith(_ZIP)
 
 
-def decoded(content: bytes, file: str) -> str:
+def decode_text(content: bytes, file: str) -> str:
     """Decodes a text file, whatever its encoding, and ends each line with a line feed."""
     encoding = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
     if encoding is None and content[:200].count(0) > len(content[:200]) // 4:

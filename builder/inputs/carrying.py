@@ -24,7 +24,7 @@ class Carrying(NamedTuple):
     dropped: dict[BoundTable, list[int]]
 
 
-def carried(old: Outcome, model: Model) -> Carrying:
+def carry_inputs(old: Outcome, model: Model) -> Carrying:
     """Moves inputs to another model, and guesses nothing."""
     spellings = {plain(other): plain(ours) for other, ours in model.core.spellings.items()}
     keys = {_key(table, cell) for table in model.inputs for cell in table.entries}

@@ -15,7 +15,7 @@ from builder.inputs.file_warnings import (
     signs_of_cutting,
     unread_tables,
 )
-from builder.inputs.overrides import overwritten
+from builder.inputs.overrides import replace_inputs
 from builder.inputs.table_values import values_of
 from builder.reading.cell_values import NumberReader
 from builder.reading.source import Source
@@ -40,7 +40,7 @@ class UnsoundInputsError(InputError):
 Settings = tuple[tuple[CellName, float], ...]
 
 
-def checked(
+def check_inputs(
     source: Source,
     model: Model,
     is_priced: bool = True,
@@ -80,7 +80,7 @@ def checked(
         source.file,
     )
     if settings:
-        outcome = overwritten(outcome, dict(settings))
+        outcome = replace_inputs(outcome, dict(settings))
         numbers_set = Counter(name.table for name, _ in settings)
         may_lack = [
             *may_lack,

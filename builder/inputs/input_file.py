@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from builder.binding.model import Model, model_of
-from builder.files.opening import decoded, is_workbook, read_bytes
+from builder.files.opening import decode_text, is_workbook, read_bytes
 from builder.inputs.built_in import EXAMPLE, example_source
 from builder.inputs.label_matching import match_columns
 from builder.inputs.suited_rules import first_misfit, input_shapes
@@ -32,7 +32,7 @@ class InputFile:
         self.name = EXAMPLE if path is None else str(path)
         self.book: Book | None = None
         # The rule set that it names, if it is a workbook of ours.
-        self.named_rules: str | None = None
+        self.stated_rules: str | None = None
         # For the example: the amendments of every rule set that must get the same figures.
         self.example_for: set[str] = set()
         self._text = Source(self.name)
@@ -42,18 +42,18 @@ class InputFile:
             if is_workbook(path, content):
                 self._open_book(content)
             else:
-                self._text = _read_text(decoded(content, self.name), path)
+                self._text = _read_text(decode_text(content, self.name), path)
 
     def _open_book(self, content: bytes) -> None:
         from builder.files.xlsx.book import Book
-        from builder.workbook.stored_description import named_rules
+        from builder.workbook.stored_description import rules_named_in
 
         self.book = Book(self.name, content)
-        self.named_rules = named_rules(self.book)
+        self.stated_rules = rules_named_in(self.book)
 
     @property
     def is_our_workbook(self) -> bool:
-        return self.named_rules is not None
+        return self.stated_rules is not None
 
     @cached_property
     def outline(self) -> Source:
@@ -94,7 +94,7 @@ class InputFile:
         from builder.reading.xlsx_tables import read_tables
 
         if (wanted := frozenset(numbers)) not in self._sources:
-            source = Source(self.name, book=self.book, rules=self.named_rules)
+            source = Source(self.name, book=self.book, rules=self.stated_rules)
             read_tables(self.book, self.methodology, wanted, source)
             self._sources[wanted] = source
         return self._sources[wanted]

@@ -15,7 +15,7 @@ from builder.inputs.table_values import out_of_range
 InputKey = tuple[int | str, str, str]
 
 
-def changed(
+def replace_and_check_inputs(
     outcome: Outcome, changes: Mapping[InputKey, Value], is_unchecked: bool = False
 ) -> Outcome:
     """Returns the same model with some inputs changed. A check that fails raises `InputError`.
@@ -64,7 +64,7 @@ def input_cell(outcome: Outcome, key: InputKey) -> tuple[BoundTable, int]:
     return table, cell
 
 
-def overwritten(outcome: Outcome, changes: Mapping[InputKey, Value]) -> Outcome:
+def replace_inputs(outcome: Outcome, changes: Mapping[InputKey, Value]) -> Outcome:
     """Returns the same model with some inputs changed, and checks nothing."""
     inputs = {name: list(values) for name, values in outcome.inputs.items()}
     for key, value in changes.items():
@@ -73,7 +73,7 @@ def overwritten(outcome: Outcome, changes: Mapping[InputKey, Value]) -> Outcome:
     return Outcome(outcome.model, inputs, outcome.file)
 
 
-def started_afresh(outcome: Outcome, tables: Iterable[BoundTable]) -> Outcome:
+def reset_tables(outcome: Outcome, tables: Iterable[BoundTable]) -> Outcome:
     """Returns the same model with these input tables as a blank workbook has them."""
     fresh = blank(outcome.model).inputs
     inputs = {**outcome.inputs, **{table.name: fresh[table.name] for table in tables}}

@@ -22,7 +22,7 @@ _MORE_TABLES = re.compile(
 )
 
 
-def written(outcome: Outcome) -> bytes:
+def inputs_as_csv(outcome: Outcome) -> bytes:
     """Writes an outcome's inputs in our CSV format.
 
     Empty inputs get a line too, so that a lost line can be told from an empty cell.

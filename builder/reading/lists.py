@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from builder.errors import Error, Problem, quoted, unreadable
 from builder.files.cells import EMPTY_CELL, Cell, Position
 from builder.files.csv_text import unguarded
-from builder.files.opening import decoded, is_workbook, read_bytes
+from builder.files.opening import decode_text, is_workbook, read_bytes
 from builder.labels import plain
 from builder.reading.account import LIKE_A_LINE, Account, account_of_list
 from builder.reading.cell_values import BadValue, is_comment, is_figure, label_of, read_text
@@ -116,7 +116,10 @@ def read_list(path: Path, columns: Columns) -> tuple[HeadedList, list[Problem]]:
 
         lists, warnings = lists_in_book(Book(file, content), columns)
     else:
-        lists, warnings = [*filter(None, [list_in_text(decoded(content, file), file, columns)])], []
+        lists, warnings = (
+            [*filter(None, [list_in_text(decode_text(content, file), file, columns)])],
+            [],
+        )
     if not lists:
         wanted = ",".join([*columns.needed, *columns.optional])
         raise unreadable(file, f"found no header. Wanted one that reads {wanted}.")

@@ -8,7 +8,7 @@ from heapq import heappop, heappush
 from itertools import count
 
 from builder.binding.bound_table import INPUT
-from builder.binding.table_account import account_of
+from builder.binding.table_account import explain_table
 from builder.binding.wording import words_of
 from builder.files.cells import Address
 from builder.graphs import reachable
@@ -79,7 +79,7 @@ def _entry(inspection: Inspection, number: int, cells: dict[Address, TraceNode])
     # A formula that has been altered has no words, so is not given the rule's.
     as_ruled = {inspection.table_cells[at].cell for at, node in cells.items() if node.words}
     if model and (table := inspection.ruled.get(number)):
-        entry = TableOnRoute(**asdict(account_of(model, table)))
+        entry = TableOnRoute(**asdict(explain_table(model, table)))
         entry.formula = words_of(table).lines(only=as_ruled)
     else:
         entry = TableOnRoute(number, described.name, described.title, described.unit)

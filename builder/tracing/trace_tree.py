@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import groupby
 
-from builder.binding.table_account import TableAccount
+from builder.binding.table_account import TableExplanation
 from builder.labels import counted, listed, readable
 
 _FEW = 5
@@ -73,7 +73,7 @@ class TraceNode:
 
 
 @dataclass
-class TableOnRoute(TableAccount):
+class TableOnRoute(TableExplanation):
     """A table that a trace passes through. Its formula and links are only those on the way."""
 
     is_input: bool = False

@@ -1,4 +1,4 @@
-"""Lines a sheet up with its plan, through any rows and columns inserted or deleted."""
+"""LineMap a sheet up with its plan, through any rows and columns inserted or deleted."""
 
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
@@ -8,7 +8,7 @@ from builder.files.cells import Cell, Position
 from builder.workbook.digests import constant_digest
 
 
-class Lines(NamedTuple):
+class LineMap(NamedTuple):
     """How the planned rows, or columns, lie in the file."""
 
     # Each planned line's number in the file, or None if it was deleted.
@@ -27,8 +27,8 @@ class Lines(NamedTuple):
 class Alignment(NamedTuple):
     """Where a sheet's planned rows and columns are in the file."""
 
-    rows: Lines
-    columns: Lines
+    rows: LineMap
+    columns: LineMap
 
     @property
     def is_unmoved(self) -> bool:
@@ -40,7 +40,7 @@ class Alignment(NamedTuple):
         return None if row is None or column is None else (row, column)
 
 
-UNMOVED = Alignment(Lines([], []), Lines([], []))
+UNMOVED = Alignment(LineMap([], []), LineMap([], []))
 
 
 def align(
@@ -82,7 +82,7 @@ def _first_in_each_row(texts: Mapping[Position, object], height: int) -> list[Ha
     return [firsts.get(row) for row in range(height)]
 
 
-def _lines(planned: Sequence[Hashable], actual: Sequence[Hashable]) -> Lines:
+def _lines(planned: Sequence[Hashable], actual: Sequence[Hashable]) -> LineMap:
     from rapidfuzz.distance import Levenshtein
 
     # Whatever lies beyond the last line that is recognised has been added, not inserted.
@@ -99,4 +99,4 @@ def _lines(planned: Sequence[Hashable], actual: Sequence[Hashable]) -> Lines:
             lines[step.src_start : step.src_end] = range(step.dest_start, step.dest_end)
         elif step.tag == "insert" and step.src_start < len(planned):
             inserted += range(step.dest_start, step.dest_end)
-    return Lines(lines, inserted)
+    return LineMap(lines, inserted)

@@ -20,8 +20,8 @@ from builder.files.xlsx.book import Book
 from builder.language.methodology import Methodology
 from builder.reading.cell_values import label_of
 from builder.verifying.identification import Identity
-from builder.workbook.description import Description, TableDescription, describe, described
-from builder.workbook.digests import constant_digest, unpacked
+from builder.workbook.description import Description, TableDescription, describe, describe_table
+from builder.workbook.digests import constant_digest, unpack_digests
 from builder.workbook.formulas import FormulaWriter
 from builder.workbook.layout import BANNER_ROWS
 from builder.workbook.sheet_plan import EMPTY, LABEL, Planned
@@ -110,7 +110,7 @@ def _assembled(
     ruled = _ruled(claimed, model) if model else {}
     first_cells = {number: table.address(0) for number, table in claimed.tables.items()}
     tables, writer = dict(claimed.tables), FormulaWriter(first_cells)
-    vouched = {sheet: unpacked(text) for sheet, text in digests.items()}
+    vouched = {sheet: unpack_digests(text) for sheet, text in digests.items()}
     # Below its banner, a sheet of tables has figures only in those tables.
     plans = {
         sheet: {
@@ -129,7 +129,7 @@ def _assembled(
     for number, own in ruled.items():
         assert model
         is_tagged = own in model.core.tables
-        table = tables[number] = described(own, first_cells[number], is_tagged)
+        table = tables[number] = describe_table(own, first_cells[number], is_tagged)
         cells = plans.setdefault(table.sheet, {})
         cells.update(_labels(table, own))
         cells.update(figures(own, table.first_row, writer, lambda kind, _: kind))

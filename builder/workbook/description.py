@@ -88,13 +88,13 @@ def describe(model: Model) -> Description:
         {name: amendment.summary for name, amendment in model.rules.amendments},
         model.methodology.roles,
         {
-            n: described(t, layout.address(t), model.is_tagged(t))
+            n: describe_table(t, layout.address(t), model.is_tagged(t))
             for n, t in model.by_number.items()
         },
     )
 
 
-def described(table: BoundTable, first_cell: Address, is_tagged: bool) -> TableDescription:
+def describe_table(table: BoundTable, first_cell: Address, is_tagged: bool) -> TableDescription:
     """Describes one table, whose figures start at a cell."""
     blocks = [
         BlockDescription(

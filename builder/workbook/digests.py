@@ -53,7 +53,7 @@ def _shape(formula: str) -> str:
     return formula if tree is None else in_one_spelling(tree)
 
 
-def packed(cells: Mapping[Position, Planned], sheet: str) -> str:
+def pack_digests(cells: Mapping[Position, Planned], sheet: str) -> str:
     """Writes the digests of a sheet's cells as one string."""
     rows: list[list[str]] = [[] for _ in range(max(cells, default=(0, 0))[0] + 1)]
     for (row, column), (kind, content, *_) in sorted(cells.items()):
@@ -65,7 +65,7 @@ def packed(cells: Mapping[Position, Planned], sheet: str) -> str:
     return ",".join(map("".join, rows))
 
 
-def unpacked(digests: str) -> dict[Position, Planned]:
+def unpack_digests(digests: str) -> dict[Position, Planned]:
     """Reads a sheet's digests back, as a plan that knows each cell's kind but not its content."""
     return {
         (row, column): Planned(_KINDS[entry[1]], Digest(entry[2]), Style("plain"))

@@ -44,7 +44,7 @@ class Stored(NamedTuple):
 
     description: Description
     format: int
-    # By sheet, as `digests.packed` writes them.
+    # By sheet, as `pack_digests` writes them.
     digests: dict[str, str]
     # The last line, which holds a hash of all the others, and whether that is still true of them.
     seal: str
@@ -111,7 +111,7 @@ def refuse_if_later(book: Book) -> None:
         raise unreadable(book.file, message)
 
 
-def named_rules(book: Book) -> str | None:
+def rules_named_in(book: Book) -> str | None:
     """The rule set that a workbook of ours names."""
     refuse_if_later(book)
     if heading := _heading(book):

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from builder.binding.model import Model
 from builder.workbook.description import describe
-from builder.workbook.digests import packed
+from builder.workbook.digests import pack_digests
 from builder.workbook.formulas import FormulaWriter
 from builder.workbook.index_sheet import index_sheet
 from builder.workbook.layout import layout_of
@@ -30,7 +30,7 @@ def _description_sheet(model: Model, others: Sequence[SheetPlan]) -> SheetPlan:
     # The rules give the figures of a tagged table for ever, so those need no digests.
     tagged = set(filter(model.is_tagged, model.tables.values()))
     digests = {
-        each.name: packed(
+        each.name: pack_digests(
             {at: p for at, p in each.cells.items() if p.cell is None or p.table not in tagged},
             each.name,
         )

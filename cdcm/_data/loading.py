@@ -9,8 +9,8 @@ from typing import NamedTuple
 from builder.binding.model import model_of
 from builder.calculation.outcome import Outcome
 from builder.errors import InputError, Problem, unreadable, warnings_among
-from builder.inputs.checking import UnsoundInputsError, checked
-from builder.inputs.overrides import overwritten
+from builder.inputs.checking import UnsoundInputsError, check_inputs
+from builder.inputs.overrides import replace_inputs
 from builder.inputs.suited_rules import first_misfit
 from builder.language import WARNING
 from builder.language.rule_sets import AUTO, RuleSet
@@ -24,8 +24,8 @@ from cdcm._data.rule_choice import (
     YEAR_TABLE,
     Choice,
     choose_rules,
-    named_rules,
     no_rules_for_its_year,
+    parse_rules,
     with_revenue_rows_of,
 )
 from cdcm._data.years import YEAR, every_years_rules, rules_of_year, year_in, years_for
@@ -68,14 +68,14 @@ def result_warnings(outcome: Outcome) -> list[Problem]:
     year = year_in(outcome.identity[1])
     if year and not is_year_read_live(outcome):
         # Commands can read more spellings of a year than a workbook's formulas can.
-        outcome = overwritten(outcome, {YEAR: year_name(year)})
+        outcome = replace_inputs(outcome, {YEAR: year_name(year)})
     found = [*outcome.problems(), *shared_llfcs(outcome)]
     return sorted(found, key=lambda problem: (not problem.is_error, problem.table or 0))
 
 
 def load_path(path: Path | None, rules: str | None, *, is_priced: bool = True) -> LoadedFile:
     """Loads a file as most commands do, given what the user typed for DATA and --rules."""
-    named, data = named_rules(rules), DataFile(path)
+    named, data = parse_rules(rules), DataFile(path)
     return load(data, choose_rules(data, named), is_priced=is_priced)
 
 
@@ -101,7 +101,7 @@ def load(
             raise unreadable(data.name, _ONE_SIDE_ONLY.format(choice.rules.name, against.name))
         model = model_of(choice.rules, against, data.review)
         may_lack = [t.number for t in lacking_inputs(data, model)] if is_to_be_moved else []
-        outcome, warnings = checked(
+        outcome, warnings = check_inputs(
             data.source_for(model), model, is_priced, [*may_lack, *replaced_tables], choice.settings
         )
         if is_priced and (errors := list(unanswered(outcome))):

@@ -49,7 +49,7 @@ class Choice(NamedTuple):
     settings: Settings = ()
 
 
-def named_rules(text: str | None) -> RuleSet | None:
+def parse_rules(text: str | None) -> RuleSet | None:
     """Reads the rules that a user typed, and puts them together so that any mistake shows now."""
     if text is None:
         return None
@@ -66,8 +66,8 @@ def choose_rules(
     """Chooses a file's rules: those named, or else a workbook's own, or else the fallback."""
     if named:
         rules = _of_its_year(data, named, flag) if named.is_auto else named
-    elif data.named_rules is not None:
-        rules = _workbooks_own(data, data.named_rules, flag)
+    elif data.stated_rules is not None:
+        rules = _workbooks_own(data, data.stated_rules, flag)
     else:
         rules = next(filter(data.suits, _candidates(data, fallback)), _usual())
     warnings = list(year_warnings(data, rules, flag))

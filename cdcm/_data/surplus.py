@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from builder.binding.model import model_for_pricing
 from builder.calculation.outcome import Outcome
 from builder.errors import Problem
-from builder.inputs.carrying import carried
-from builder.inputs.overrides import overwritten
+from builder.inputs.carrying import carry_inputs
+from builder.inputs.overrides import replace_inputs
 from builder.labels import counted, listed
 from builder.language import FIGURE, FLAG
 from cdcm._data.years import year_in
@@ -65,11 +65,11 @@ def _highest_scaling(outcome: Outcome) -> float | None:
         )
     if rules.unmet_need():
         return None
-    base = carried(outcome, model_for_pricing(rules)).outcome
+    base = carry_inputs(outcome, model_for_pricing(rules)).outcome
     works, fails = 0, _STEPS + 1
     while fails - works > 1:
         trial = (works + fails) // 2
-        if overwritten(base, {(_SCALING_TABLE, "", ""): trial / _STEPS}).errors():
+        if replace_inputs(base, {(_SCALING_TABLE, "", ""): trial / _STEPS}).errors():
             fails = trial
         else:
             works = trial

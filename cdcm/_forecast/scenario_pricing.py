@@ -10,7 +10,7 @@ import numpy as np
 from builder.calculation.array_arithmetic import Array
 from builder.calculation.outcome import Outcome
 from builder.errors import Problem
-from builder.inputs.overrides import overwritten
+from builder.inputs.overrides import replace_inputs
 from builder.sweeping.block_pricing import BlockPricer, Priced, blocks
 from cdcm._forecast.results import PERCENTILES, Estimate, Scenario
 from cdcm._forecast.scenario_file import PLUS, SET, Adjustment, ScenarioLines
@@ -106,7 +106,7 @@ class _ScenarioPricer:
         lines = self._scenarios[name]
         values = self._inputs(lines, [line.value for line in lines], 1)[:, 0].tolist()
         keys = (table.name_of(cell) for table, cell in self._varied)
-        return overwritten(self._base, dict(zip(keys, values, strict=True)))
+        return replace_inputs(self._base, dict(zip(keys, values, strict=True)))
 
     def _inputs(
         self, lines: Sequence[Adjustment], amounts: Sequence[Array | float], count: int

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from builder.binding.model import model_of
 from builder.calculation.outcome import Outcome
 from builder.errors import Error, quoted, warnings_among
-from builder.inputs.carrying import carried
+from builder.inputs.carrying import carry_inputs
 from builder.inputs.checking import Loaded
 from builder.labels import listed
 from builder.language.rule_sets import RuleSet
@@ -13,7 +13,7 @@ from cdcm._data.data_file import DataFile
 from cdcm._data.rule_choice import with_revenue_rows_of
 from cdcm._data.years import DAYS, year_in
 from cdcm._rollover.new_year import has_late_adders, rules_to_move_to
-from cdcm._rollover.rollover import rolled
+from cdcm._rollover.rollover import move_to_year
 from rules.axes.tariffs import ALL_TARIFFS
 from rules.years import FIRST_YEAR, LATE_ADDERS, days_in, year_name, years_of
 
@@ -41,7 +41,7 @@ class StartingPoints:
                     "the base's volumes do not fit it. Start from a file for that year's rules, "
                     f"which cdcm build --year {year_name(year)} begins."
                 )
-            outcome, warnings = rolled(self._data, self.base, rules, year)
+            outcome, warnings = move_to_year(self._data, self.base, rules, year)
             self._moved[year] = Loaded(_without_review(outcome), warnings_among(warnings))
         return self._moved[year]
 
@@ -89,4 +89,4 @@ def _tariffs(rules: RuleSet) -> list[str]:
 def _without_review(outcome: Outcome) -> Outcome:
     """Nobody signs a scenario off, so it has no use for a review."""
     model = model_of(outcome.model.rules)
-    return outcome if model is outcome.model else carried(outcome, model).outcome
+    return outcome if model is outcome.model else carry_inputs(outcome, model).outcome

@@ -25,12 +25,12 @@ from cdcm._data.rule_choice import (
     YEAR_TABLE,
     choose_rules,
     has_late_figures,
-    named_rules,
+    parse_rules,
 )
 from cdcm._jobs.listener import Listener
 from cdcm._jobs.output_files import save
 from cdcm._jobs.parallel import in_parallel
-from cdcm._rollover.new_year import LAST_PRICES, NewYear, dated, rules_to_move_to, wanted_year
+from cdcm._rollover.new_year import LAST_PRICES, NewYear, rules_to_move_to, set_year, wanted_year
 
 _TRAILING_YEAR = re.compile(r"[-_ ]20\d\d[-_ ](?:20)?\d\d$")
 
@@ -100,7 +100,7 @@ def _rule_sets(options: BuildOptions) -> tuple[RuleSet | None, RuleSet | None]:
     """Reads the rules once in each process, however many files it builds."""
     if options.year is not None:
         wanted_year(options.year)
-    return named_rules(options.rules), named_rules(options.against)
+    return parse_rules(options.rules), parse_rules(options.against)
 
 
 def _one_of_many(options: BuildOptions, path: Path | None) -> _Workbook:
@@ -137,16 +137,16 @@ def _inputs(options: BuildOptions, data: DataFile) -> Loaded:
         )
     choice, against = choose_rules(data, named), against and choose_rules(data, against).rules
     if options.carry or (year and data.path):
-        from cdcm._rollover.rollover import moved_file
+        from cdcm._rollover.rollover import move_file
 
-        return moved_file(data, choice.rules, year, against, options.previous)
+        return move_file(data, choice.rules, year, against, options.previous)
     if options.blank:
         model = model_of(choice.rules, against)
         loaded = LoadedFile(blank(model), list(model.core.warnings))
     else:
         loaded = load(data, choice, against, replaced_tables=[LAST_PRICES] * bool(options.previous))
     if year:
-        loaded = loaded._replace(outcome=dated(loaded.outcome, year))
+        loaded = loaded._replace(outcome=set_year(loaded.outcome, year))
     if options.previous:
         from cdcm._rollover.rollover import with_last_year
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from builder.errors import Error
 from cdcm._data.data_file import DataFile
-from cdcm._data.rule_choice import choose_rules, named_rules
+from cdcm._data.rule_choice import choose_rules, parse_rules
 from cdcm._jobs.listener import Listener
 from cdcm._jobs.output_files import HTML, JSON, TEXT, XLSX, as_json, in_form_of, save
 from cdcm._movement.comparison import Comparison, comparable_with_schedule, compare, for_sending_out
@@ -72,7 +72,7 @@ def _sides(old: Argument, new: Argument, data: Path | None) -> list[Side]:
     files = [DataFile(Path(side.text)) if side.is_file else None for side in (old, new)]
     # Read once, a private amendment that both sides have is the same amendment on each.
     texts = [side.rules if side.is_file else side.text for side in (old, new)]
-    read = {text: named_rules(text) for text in dict.fromkeys(texts)}
+    read = {text: parse_rules(text) for text in dict.fromkeys(texts)}
     named = [read[text] for text in texts]
     shared = files[0] or files[1] or DataFile(data)
     if not any(files):

@@ -6,13 +6,13 @@ from builder.binding.model import model_of
 from builder.errors import Error, InputError, Problem
 from builder.inputs.checking import Loaded
 from builder.language.rule_sets import AUTO
-from builder.reading.csv_tables import written
+from builder.reading.csv_tables import inputs_as_csv
 from cdcm._data.data_file import DataFile
 from cdcm._data.loading import load
 from cdcm._data.maps.map_file import map_to_fill_in
 from cdcm._data.maps.mapped_file import MappedFile, compare_prices
 from cdcm._data.reviews import lacking_inputs
-from cdcm._data.rule_choice import choose_rules, named_rules
+from cdcm._data.rule_choice import choose_rules, parse_rules
 from cdcm._jobs.listener import Listener
 from cdcm._jobs.output_files import save
 
@@ -33,12 +33,12 @@ def extract(
     if blank_map:
         if data or map:
             raise Error("--blank-map takes no DATA and no --map. Name its rules with --rules.")
-        model = model_of(choose_rules(DataFile(None), named_rules(rules)).rules)
+        model = model_of(choose_rules(DataFile(None), parse_rules(rules)).rules)
         save({to: map_to_fill_in(model)}, [], force, listener)
         return
     outcome, warnings = _through_map(data, map, rules) if map else _as_it_is(data, rules)
     listener.warn(warnings)
-    save({to: written(outcome)}, [data, map], force, listener)
+    save({to: inputs_as_csv(outcome)}, [data, map], force, listener)
     own = outcome.model.rules.name
     if rules is None and own != choose_rules(DataFile(to), None).rules.name:
         message = f"a CSV file does not say what its rules are. Use it with --rules {own}."
@@ -48,7 +48,7 @@ def extract(
 def _through_map(data: Path | None, map: Path, rules: str | None) -> Loaded:
     if data is None:
         raise Error("--map needs the workbook that it describes, as DATA.")
-    named, file = named_rules(rules or AUTO), MappedFile(data, map)
+    named, file = parse_rules(rules or AUTO), MappedFile(data, map)
     try:
         loaded = load(file, choose_rules(file, named), other_remedy="")
     except InputError as error:
@@ -60,11 +60,11 @@ def _through_map(data: Path | None, map: Path, rules: str | None) -> Loaded:
 def _as_it_is(path: Path | None, rules: str | None) -> Loaded:
     """Loads a file. An input that a proposal needs and the file lacks gets lines to fill in."""
     data = DataFile(path)
-    choice = choose_rules(data, named_rules(rules))
+    choice = choose_rules(data, parse_rules(rules))
     lacking = lacking_inputs(data, model_of(choice.rules))
     if any(entry.default is None for table in lacking for entry in table.entries.values()):
-        from cdcm._rollover.rollover import moved_file
+        from cdcm._rollover.rollover import move_file
 
-        return moved_file(data, choice.rules)
+        return move_file(data, choice.rules)
     loaded = load(data, choice)
     return Loaded(loaded.outcome, loaded.warnings)

@@ -19,7 +19,7 @@ from cdcm._data.area_files import files_by_area
 from cdcm._data.data_file import DataFile
 from cdcm._data.file_names import ShortNames
 from cdcm._data.reviews import proposed_inputs
-from cdcm._data.rule_choice import Fallback, choose_rules, named_rules
+from cdcm._data.rule_choice import Fallback, choose_rules, parse_rules
 from cdcm._jobs.listener import Listener
 from cdcm._jobs.output_files import save
 from cdcm._movement.areas import Area, areas_of
@@ -64,7 +64,7 @@ def impact(
         before, after = before or CDCM.base, after or [CDCM.default]
     # A figure that is set with no change of rules is set under the earlier ones.
     texts: list[str | None] = [*dict.fromkeys(after)] or [None if after_data else before]
-    read = {text: named_rules(text) for text in dict.fromkeys([before, *texts])}
+    read = {text: parse_rules(text) for text in dict.fromkeys([before, *texts])}
     options = options_of([read[text] for text in texts], set)
     by_area, warnings = files_by_area(data, after_data)
     files: Sequence[Sequence[Path | None]] = by_area if data else [[None]]

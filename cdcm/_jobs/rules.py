@@ -6,7 +6,7 @@ from builder.binding.model import Model, model_of
 from builder.errors import Error
 from builder.language.rule_sets import AUTO, typed_rules
 from builder.text_tables import text_table
-from cdcm._data.rule_choice import named_rules
+from cdcm._data.rule_choice import parse_rules
 from cdcm._data.years import years_for
 from cdcm._jobs.listener import Listener
 from cdcm._jobs.output_files import HTML, MARKDOWN, in_form_of, save
@@ -16,7 +16,7 @@ from rules.years import RULES_FROM
 
 def rules(rules: str | None, *, out: Path | None, force: bool, listener: Listener) -> str:
     """Returns the list that the command prints. With `out`, it saves the whole method there."""
-    if (named := named_rules(rules)) is None:
+    if (named := parse_rules(rules)) is None:
         if out:
             raise Error("--out writes the method of one rule set. Name it, as in: rules cdcm2027.")
         return _every_rule_set()

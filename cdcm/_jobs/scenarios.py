@@ -9,7 +9,7 @@ from builder.labels import counted
 from builder.workbook.writer import name_part
 from cdcm._data.data_file import DataFile
 from cdcm._data.loading import load
-from cdcm._data.rule_choice import choose_rules, named_rules
+from cdcm._data.rule_choice import choose_rules, parse_rules
 from cdcm._forecast.results import PERCENTILES, Forecast, has_draws
 from cdcm._forecast.scenario_file import ScenarioLines, read_scenarios
 from cdcm._forecast.scenario_pricing import is_uncertain, priced_scenarios
@@ -40,7 +40,7 @@ def scenarios(
     for name, number, least in (("draws", draws, 1), ("seed", seed, 0)):
         if type(number) is not int or number < least:
             raise Error(f"The {name} must be a whole number, {least} or more.")
-    named, base_file = named_rules(rules), DataFile(data)
+    named, base_file = parse_rules(rules), DataFile(data)
     loaded = load(base_file, choose_rules(base_file, named))
     starts = StartingPoints(base_file, loaded.outcome, are_rules_named=named is not None)
     base, (listed, doubts) = starts.base, read_scenarios(file, starts)

@@ -11,7 +11,7 @@ from builder.tracing.tracer import Tracer
 from builder.verifying.inspection import Inspection
 from cdcm._jobs.listener import Listener
 from cdcm._jobs.output_files import HTML, JSON, TEXT, as_json, in_form_of, save
-from cdcm._jobs.verify import inspected
+from cdcm._jobs.verify import inspect_workbook
 from rules.steps.m_atw import UNEXPLAINED, WHOLE
 
 
@@ -35,7 +35,7 @@ def trace(
         raise Error("The depth must be 0 or more.")
     if depth is not None and (by_table or is_page):
         raise Error("A trace by table goes all the way, so it takes no --depth.")
-    inspection = inspected(book, rules, against)
+    inspection = inspect_workbook(book, rules, against)
     start = cell_named(cell, inspection)
     if by_table or is_page:
         result = trace_by_table(inspection, start, dependents)

@@ -7,16 +7,16 @@ from builder.verifying.findings import Verification
 from builder.verifying.inspection import Inspection
 from builder.verifying.verifier import Verifier
 from cdcm._data.data_file import refuse_if_official
-from cdcm._data.rule_choice import named_rules
+from cdcm._data.rule_choice import parse_rules
 from rules.methodology import CDCM
 
 
 def verify(book: Path, rules: str | None, against: str | None) -> Verification:
     """Reports each way in which a workbook departs from the rules of its revision tag."""
-    return Verifier(inspected(book, rules, against)).verification()
+    return Verifier(inspect_workbook(book, rules, against)).verification()
 
 
-def inspected(book: Path, rules: str | None, against: str | None) -> Inspection:
+def inspect_workbook(book: Path, rules: str | None, against: str | None) -> Inspection:
     """Opens a workbook, and sets it beside the model that its tag names."""
     refuse_if_official(opened := open_book(book))
-    return Inspection(opened, CDCM, named_rules(rules), named_rules(against))
+    return Inspection(opened, CDCM, parse_rules(rules), parse_rules(against))

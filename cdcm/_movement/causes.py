@@ -10,14 +10,14 @@ from typing import NamedTuple
 from builder.labels import in_sentence, listed, plural
 from cdcm._movement.bills import Consumption, Results
 from cdcm._movement.one_change_at_a_time import Substitution, Substitutions
-from cdcm._movement.results import Cause, TableEffect
+from cdcm._movement.results import MovementCause, TableEffect
 from cdcm._movement.sides import Side, results_of
 
 
 class AfterCause(NamedTuple):
     """The results once a cause, and all those before it, have been applied."""
 
-    cause: Cause
+    cause: MovementCause
     prices: Results
     takings: Results
     # By group, on the new side's consumption.
@@ -31,7 +31,7 @@ def results_by_cause(old: Side, new: Side) -> list[AfterCause]:
     consumption, steps = new.consumption, list[AfterCause]()
     assert consumption
 
-    def step(cause: Cause, prices: Results, takings: Results, side: Side) -> AfterCause:
+    def step(cause: MovementCause, prices: Results, takings: Results, side: Side) -> AfterCause:
         return AfterCause(cause, prices, takings, consumption.bills(prices, side.consumption))
 
     start = step(
@@ -64,9 +64,9 @@ def results_by_cause(old: Side, new: Side) -> list[AfterCause]:
     return steps
 
 
-def _alterations(side: str, meaning: str) -> Cause:
+def _alterations(side: str, meaning: str) -> MovementCause:
     name = f"{side} alterations"
-    return Cause(name, meaning, title=name, meaning=meaning)
+    return MovementCause(name, meaning, title=name, meaning=meaning)
 
 
 def _runs(substitutions: Sequence[Substitution]) -> Iterator[list[Substitution]]:
@@ -83,7 +83,7 @@ def _tables(substitutions: Sequence[Substitution]) -> list[int]:
     return list(dict.fromkeys(number for change in substitutions for number in change.tables))
 
 
-def _cause(run: Sequence[Substitution], effects: list[TableEffect]) -> Cause:
+def _cause(run: Sequence[Substitution], effects: list[TableEffect]) -> MovementCause:
     """Describes a run of substitutions, which may join causes that cannot be priced apart."""
     titles = {change.cause: change.title for change in run}
     names, meaning = list(titles), run[0].meaning
@@ -96,7 +96,7 @@ def _cause(run: Sequence[Substitution], effects: list[TableEffect]) -> Cause:
     rules = [change.cause for change in run if change.is_rule]
     if len(rules) > 2:
         names = [f"{len(rules)} rule changes", *(name for name in names if name not in rules)]
-    return Cause(
+    return MovementCause(
         name=listed(names),
         detail=" ".join(details),
         tables=_tables(run),

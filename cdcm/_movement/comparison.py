@@ -18,7 +18,7 @@ from builder.stored_formulas.parsing import are_alike, parse
 from cdcm._data.file_names import ShortNames
 from cdcm._movement.bills import Consumption, Results, averages
 from cdcm._movement.causes import AfterCause, results_by_cause
-from cdcm._movement.reconciling import doubts, reconciled
+from cdcm._movement.reconciling import doubts, reconcile_annexes
 from cdcm._movement.results import PENCE_A_UNIT, POUNDS_EACH, Bill, Diff, Movement
 from cdcm._movement.sides import Side, with_short_names
 from cdcm._movement.target import Target, target_items
@@ -53,7 +53,7 @@ def compare(old: Side, new: Side) -> Diff:
     prices = movements(old.prices, new.prices, [step.prices for step in steps])
     takings = movements(old.takings, new.takings, [s.takings for s in steps]) if has_rules else []
     only_old, only_new = _only_on(old, new), _only_on(new, old)
-    annexes = reconciled(old, new)
+    annexes = reconcile_annexes(old, new)
     differs = has_other_tag or any(
         [rules, inputs, alterations, prices, only_old, only_new, annexes.differences]
     )

@@ -30,7 +30,7 @@ class Reconciled(NamedTuple):
     not_compared: list[str]
 
 
-def reconciled(old: Side, new: Side) -> Reconciled:
+def reconcile_annexes(old: Side, new: Side) -> Reconciled:
     """Compares Annex 7 and the residuals, each to the places that were published."""
     if old.description and new.description:
         return Reconciled([], 0, [])

@@ -121,7 +121,7 @@ class TargetItem:
 
 
 @dataclass(frozen=True)
-class Cause:
+class MovementCause:
     """A change of rules, or a group of inputs, to which part of a movement is due."""
 
     name: str
@@ -151,7 +151,7 @@ class Diff:
     prices: list[Movement]
     revenue: list[Movement]
     averages: list[Movement]
-    causes: list[Cause]
+    causes: list[MovementCause]
     why_missing: str | None
     notes: list[str]
     target: Movement | None = None

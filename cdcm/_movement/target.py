@@ -7,7 +7,7 @@ from typing import NamedTuple
 from builder.binding.bound_table import BoundTable
 from builder.binding.model import Model
 from builder.calculation.outcome import Outcome, Value
-from builder.inputs.overrides import InputKey, overwritten
+from builder.inputs.overrides import InputKey, replace_inputs
 from cdcm._movement.results import TargetItem
 from rules.revenue_items import BAD_DEBT, LAST_RESORT, SUBTOTAL, TARGET
 
@@ -79,7 +79,7 @@ def target_items(old: Outcome | None, new: Outcome | None) -> list[TargetItem]:
     for cell, twin in zip(table.entries, other.entries, strict=True):
         if (was[cell] or 0) != (now[twin] or 0):
             changes[table.name_of(cell)] = now[twin]
-            before, level = level, Target.of(overwritten(old, changes))
+            before, level = level, Target.of(replace_inputs(old, changes))
             matched = level.with_amounts_of(before).whole - before.whole
             items.append(TargetItem(table.labels_at(cell)[0], level.whole - before.whole, matched))
     return sorted((each for each in items if abs(each.change) >= 0.5), key=lambda x: -abs(x.change))

@@ -48,7 +48,7 @@ def _direction(value: float | None, places: int) -> str:
     return "up" if shown > 0 else "down" if shown < 0 else ""
 
 
-def rendered(template: str, **context: Any) -> str:
+def render_template(template: str, **context: Any) -> str:
     """Fills in one of this package's templates, with the filters that all pages share."""
     environment = Environment(
         loader=PackageLoader("cdcm._pages", "."),

@@ -7,9 +7,9 @@ from builder.binding.model import model_of
 from builder.binding.review import LAST_YEAR_SHEET, Review
 from builder.calculation.outcome import Outcome, Value
 from builder.errors import Error, quoted
-from builder.inputs.carrying import carried
+from builder.inputs.carrying import carry_inputs
 from builder.inputs.checking import Loaded
-from builder.inputs.overrides import InputKey, overwritten
+from builder.inputs.overrides import InputKey, replace_inputs
 from builder.labels import counted, listed, plain
 from cdcm._data.companies import is_same_company
 from cdcm._data.data_file import DataFile
@@ -28,7 +28,10 @@ def last_years_side(path: Path) -> Side:
 def with_last_inputs(outcome: Outcome, last: Outcome) -> Outcome:
     """Adds a review with last year's inputs, each beside the one that has its labels and unit."""
     model = model_of(outcome.model.rules, outcome.model.against, Review.WITH_LAST_YEAR)
-    inputs, theirs = dict(carried(outcome, model).outcome.inputs), carried(last, model).outcome
+    inputs, theirs = (
+        dict(carry_inputs(outcome, model).outcome.inputs),
+        carry_inputs(last, model).outcome,
+    )
     for table in model.sheets[LAST_YEAR_SHEET]:
         # Each row has last year's figure, and then this year's.
         figures = theirs[table.name]
@@ -69,7 +72,7 @@ def _with_llfcs(outcome: Outcome, old: Side) -> Outcome:
         for column, held in row.items()
         if held is None and "LLFC" in column and (text := given.get((plain(tariff), column)))
     }
-    return overwritten(outcome, found)
+    return replace_inputs(outcome, found)
 
 
 def _cautions(old: Side, outcome: Outcome, new: list[str], is_altered: bool) -> Iterator[str]:

@@ -3,7 +3,7 @@
 from builder.binding.shape import CellName
 from builder.calculation.outcome import Outcome
 from builder.errors import Error, Notice, quoted
-from builder.inputs.overrides import overwritten
+from builder.inputs.overrides import replace_inputs
 from builder.language.rule_sets import RuleSet
 from cdcm._data.years import DAYS, LATE_ADDER_TABLES, YEAR, rules_of_year, year_in
 from rules.methodology import CDCM
@@ -35,9 +35,9 @@ def rules_to_move_to(year: int, keeping: RuleSet | None, keeps_late_adders: bool
     return rules.having([*rules.amendments, *late, *(keeping.amendments if keeping else ())])
 
 
-def dated(outcome: Outcome, year: int) -> Outcome:
+def set_year(outcome: Outcome, year: int) -> Outcome:
     """Sets the year in table 1000, and its days."""
-    return overwritten(outcome, {YEAR: year_name(year), DAYS: float(days_in(year))})
+    return replace_inputs(outcome, {YEAR: year_name(year), DAYS: float(days_in(year))})
 
 
 def has_late_adders(outcome: Outcome) -> bool:

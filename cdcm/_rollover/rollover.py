@@ -8,9 +8,9 @@ from builder.binding.model import model_of
 from builder.binding.review import REVIEW, Review
 from builder.calculation.outcome import Outcome
 from builder.errors import InputError, Problem
-from builder.inputs.carrying import carried
+from builder.inputs.carrying import carry_inputs
 from builder.inputs.checking import Loaded
-from builder.inputs.overrides import overwritten, started_afresh
+from builder.inputs.overrides import replace_inputs, reset_tables
 from builder.inputs.suited_rules import input_shapes
 from builder.inputs.table_values import out_of_range
 from builder.language import Renewal
@@ -25,7 +25,7 @@ from cdcm._data.surplus import with_surplus_explained
 from cdcm._data.years import year_in
 from cdcm._movement.sides import side_of
 from cdcm._rollover.last_year import last_years_side, with_last_inputs, with_last_prices
-from cdcm._rollover.new_year import LAST_PRICES, LAST_YEAR, NewYear, dated
+from cdcm._rollover.new_year import LAST_PRICES, LAST_YEAR, NewYear, set_year
 from cdcm._rollover.things_to_do import changes_made, with_requests, with_things_to_do
 from rules.methodology import CDCM
 from rules.years import year_name, years_of
@@ -37,7 +37,7 @@ _ROUTINE = {
 }
 
 
-def rolled(
+def move_to_year(
     data: DataFile,
     old: Outcome,
     rules: RuleSet,
@@ -56,10 +56,10 @@ def rolled(
     model = model_of(
         rules, against, max(Review.SIGN_OFF, Review.NONE if is_leaving else old.model.review)
     )
-    moved = carried(old, model)
-    new = dated(moved.outcome, year) if year else moved.outcome
+    moved = carry_inputs(old, model)
+    new = set_year(moved.outcome, year) if year else moved.outcome
     if is_leaving:
-        new = started_afresh(
+        new = reset_tables(
             new, [t for t in model.inputs if t.definition.renewal is Renewal.ONE_OFF]
         )
     new, warnings = with_requests(data, new)
@@ -76,7 +76,7 @@ def rolled(
         new, cautions = _with_its_own_last_year(new, old, data)
         warnings += cautions
     if not (new.model.review is Review.WITH_LAST_YEAR or new.is_filled_in(model.tables[REVIEW])):
-        new = carried(new, model_of(rules, against)).outcome
+        new = carry_inputs(new, model_of(rules, against)).outcome
     return Loaded(new, warnings)
 
 
@@ -120,10 +120,10 @@ def with_last_year(outcome: Outcome, path: Path) -> Loaded:
 
 def _labelled(outcome: Outcome, year: str) -> Outcome:
     has_table = "last_year" in outcome.inputs
-    return overwritten(outcome, {LAST_YEAR: year or None}) if has_table else outcome
+    return replace_inputs(outcome, {LAST_YEAR: year or None}) if has_table else outcome
 
 
-def moved_file(
+def move_file(
     data: DataFile,
     rules: RuleSet,
     year: int | None = None,
@@ -133,7 +133,7 @@ def moved_file(
     """Moves a file's inputs to some rules, and to any year given, with every warning."""
     choice = _rules_to_read(data, rules)
     old, about_file, _ = load(data, choice, is_priced=False, is_to_be_moved=True)
-    new, about_move = rolled(data, old, rules, year, against, previous)
+    new, about_move = move_to_year(data, old, rules, year, against, previous)
     found = new.problems([new.model.tables["review_check"]] if REVIEW in new.inputs else [])
     found += shared_llfcs(new)
     tables = new.model.core_inputs
@@ -149,7 +149,7 @@ def moved_file(
 
 def _rules_to_read(data: DataFile, rules: RuleSet) -> Choice:
     """Chooses rules to read the old file with. Any that it suits will do, as it is not priced."""
-    own = data.named_rules is not None and recorded_rules(CDCM, data.named_rules)
+    own = data.stated_rules is not None and recorded_rules(CDCM, data.stated_rules)
     if rules.private and not own and data.suits(rules) and not _has_only_our_rows(data, rules):
         return Choice(rules, [])
     return choose_rules(data, None, Fallback.ANY_THAT_SUIT)._replace(warnings=[])

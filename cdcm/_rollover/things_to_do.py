@@ -9,7 +9,7 @@ from builder.errors import Problem, quoted
 from builder.files import limits
 from builder.inputs.carrying import Carrying
 from builder.inputs.checking import Loaded
-from builder.inputs.overrides import InputKey, overwritten
+from builder.inputs.overrides import InputKey, replace_inputs
 from builder.labels import capitalised, counted, in_sentence, readable
 from builder.language import Renewal
 from cdcm._data.data_file import DataFile
@@ -98,7 +98,7 @@ def with_things_to_do(outcome: Outcome, things: Iterable[Problem]) -> Outcome:
         if text not in so_far:
             changes[REVIEW, row, TO_DO] = f"{so_far}\n{text}".strip()[: limits.TEXT_LENGTH]
             changes[REVIEW, row, SIGNER] = None
-    return overwritten(outcome, changes)
+    return replace_inputs(outcome, changes)
 
 
 def with_requests(data: DataFile, outcome: Outcome) -> Loaded:

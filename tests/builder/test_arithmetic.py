@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from builder.binding.model import model_of
 from builder.calculation.arithmetic import spreadsheet_round
 from builder.inputs.built_in import example_source
-from builder.inputs.checking import checked
+from builder.inputs.checking import check_inputs
 from builder.language import Amendment, greater, lesser, ratio, total, when
 from builder.language.rule_sets import RuleSet
 from builder.workbook.notes_sheet import Kept
@@ -67,7 +67,7 @@ def calculated(expression):
         return total(anything, over=BAKES) + total(anything * (anything > 0.321), over=BAKES)
 
     model = model_of(RuleSet(BAKERY, (("any", amendment),)))
-    outcome = checked(example_source(model), model).outcome
+    outcome = check_inputs(example_source(model), model).outcome
     return saved("any.xlsx", model_workbook(outcome, [], Kept()))
 
 

@@ -8,9 +8,9 @@ from builder.diff.input_changes import InputChange, changed_inputs, inputs_of
 from builder.diff.table_changes import changed_tables
 from builder.errors import RuleError
 from builder.files.xlsx.book import open_book
-from builder.inputs.checking import checked
+from builder.inputs.checking import check_inputs
 from builder.inputs.input_file import InputFile
-from builder.inputs.overrides import changed
+from builder.inputs.overrides import replace_and_check_inputs
 from builder.language import Amendment, Axis
 from builder.language.rule_sets import RuleSet, typed_rules
 from builder.tracing.starting_cell import cell_named
@@ -30,7 +30,7 @@ def amended(amendment):
 
 def baked(rules="plain", against=None, path=None):
     model = model_of(typed_rules(BAKERY, rules), against and typed_rules(BAKERY, against))
-    return checked(InputFile(BAKERY, path).source_for(model), model).outcome
+    return check_inputs(InputFile(BAKERY, path).source_for(model), model).outcome
 
 
 def written(path, rules="plain"):
@@ -51,7 +51,7 @@ def test_one_rule_gives_values_words_a_formula_and_links(tmp_path):
 
 
 def test_a_check_reports_the_row_to_look_at():
-    outcome = changed(baked(), {(1001, "Bun", "Flour"): 0})
+    outcome = replace_and_check_inputs(baked(), {(1001, "Bun", "Flour"): 0})
     assert list(map(str, outcome.problems())) == [
         'warning: example: table 1001, row "Bun": costs 0.'
     ]
@@ -65,7 +65,10 @@ def test_verify_trace_and_diff(tmp_path):
     trace = Tracer(inspection).trace(cell_named("cost, Cake", inspection), 1, False)
     assert trace.root.paragraph == "The cookbook, paragraph 1"
     assert trace.root.children[0].column == "Sugar"
-    old, new = baked(), changed(baked("tax", path=book), {(1001, "Bun", "Flour"): 0.2})
+    old, new = (
+        baked(),
+        replace_and_check_inputs(baked("tax", path=book), {(1001, "Bun", "Flour"): 0.2}),
+    )
     (change,) = changed_tables(describe(old.model), describe(new.model))
     assert (change.table, [f.rows for f in change.formulas]) == (2002, [["Cake"], ["Loaf", "Bun"]])
     assert new["price"][2] - old["price"][2] == pytest.approx(0.3)

@@ -8,7 +8,7 @@ import pytest
 
 import cdcm
 from cdcm._data.data_file import DataFile
-from cdcm._data.rule_choice import Choice, named_rules
+from cdcm._data.rule_choice import Choice, parse_rules
 from cdcm._movement.areas import areas_of
 from cdcm._movement.sides import sides_of_rules
 from cdcm._pages.dcp227.commentary import about, features
@@ -21,7 +21,7 @@ from tests.support.shared import data, expected
 
 @pytest.fixture(scope="module")
 def areas():
-    choices = [Choice(named_rules(name), []) for name in ("dcp179", "dcp227")]
+    choices = [Choice(parse_rules(name), []) for name in ("dcp179", "dcp227")]
     files = sorted(data("2015-03").glob("*.yml"))
     found = areas_of([sides_of_rules(DataFile(file), choices) for file in files])
     return {file.stem: area for file, area in zip(files, found, strict=True)}

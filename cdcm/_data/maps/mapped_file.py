@@ -45,7 +45,7 @@ class MappedFile(DataFile):
         super().__init__(path)
         if self.book is None:
             raise unreadable(self.name, "a map reads a workbook, and this is not one.")
-        self.named_rules, self._map = None, str(map_path)
+        self.stated_rules, self._map = None, str(map_path)
         lines, self._problems = read_map(map_path)
         self._cells: list[MappedCell] = []
         faults: dict[str, dict[str, Error]] = {}

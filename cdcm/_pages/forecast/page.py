@@ -8,7 +8,7 @@ from cdcm._movement.areas import price_changes
 from cdcm._movement.number_writing import decimals
 from cdcm._pages.charts import Fan
 from cdcm._pages.forecast import words
-from cdcm._pages.kit import price_columns, rendered
+from cdcm._pages.kit import price_columns, render_template
 from rules.axes.bill_groups import PER_CUSTOMER
 
 # As many as have room for their names along a chart.
@@ -17,7 +17,7 @@ _MOST_DRAWN = 28
 
 def page(forecast: Forecast) -> str:
     """Writes the forecast as HTML."""
-    return rendered(
+    return render_template(
         "forecast/page.html.j2",
         title=words.title(forecast),
         forecast=forecast,

@@ -9,7 +9,7 @@ from cdcm._pages.dcp227.page import context_of
 from cdcm._pages.impact import movers, tables
 from cdcm._pages.impact.headlines import about_rounding, headlines
 from cdcm._pages.impact.redline import redline
-from cdcm._pages.kit import HOW_TO_READ_FORMULAS, rendered
+from cdcm._pages.kit import HOW_TO_READ_FORMULAS, render_template
 from rules.methodology import CDCM
 
 
@@ -29,7 +29,7 @@ def page(areas: Sequence[Area], notes: Sequence[str], diff: Diff | None = None) 
         tables.levels,
         tables.supplied,
     )
-    return rendered(
+    return render_template(
         "impact/page.html.j2",
         areas=areas,
         diff=diff,

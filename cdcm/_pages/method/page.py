@@ -8,13 +8,13 @@ from typing import Any
 from markupsafe import Markup, escape
 
 from builder.binding.model import Model
-from builder.binding.table_account import TableAccount, account_of
+from builder.binding.table_account import TableExplanation, explain_table
 from builder.binding.wording import TABLE_CITATION
 from builder.files.cells import position_of
 from builder.tracing.trace_tree import TableOnRoute, Trace, TraceNode
 from cdcm._data.years import years_for
 from cdcm._movement.number_writing import known_as
-from cdcm._pages.kit import HOW_TO_READ_FORMULAS, rendered
+from cdcm._pages.kit import HOW_TO_READ_FORMULAS, render_template
 from rules.years import BASE
 
 _MARKDOWN_MARKS = re.compile(r"([\\`*_<>|&\[\]#])")
@@ -22,7 +22,7 @@ _MARKDOWN_MARKS = re.compile(r"([\\`*_<>|&\[\]#])")
 
 def method_page(model: Model) -> str:
     """Writes every table of a model, with its formula in words, as HTML."""
-    return rendered("method/method.html.j2", **_method(model))
+    return render_template("method/method.html.j2", **_method(model))
 
 
 def method_markdown(model: Model) -> str:
@@ -50,7 +50,7 @@ def method_markdown(model: Model) -> str:
         "linked": linked,
         "anchor": _anchor,
     }
-    return rendered("method/method.md.j2", **context)
+    return render_template("method/method.md.j2", **context)
 
 
 def trace_page(trace: Trace) -> str:
@@ -58,7 +58,7 @@ def trace_page(trace: Trace) -> str:
     tables = [table for table in trace.tables or () if not table.is_closed]
     labels = [trace.root.row, trace.root.column] if trace.root.table else [trace.root.address]
     name = ", ".join(dict.fromkeys(filter(None, labels)))
-    return rendered(
+    return render_template(
         "method/trace.html.j2",
         title=f"What {name} goes into" if trace.prices is not None else f"How {name} is worked out",
         trace=trace,
@@ -72,7 +72,7 @@ def trace_page(trace: Trace) -> str:
 
 def _method(model: Model) -> dict[str, Any]:
     sheets = [
-        (sheet.name, model.purpose(sheet), [account_of(model, table) for table in tables])
+        (sheet.name, model.purpose(sheet), [explain_table(model, table) for table in tables])
         for sheet, tables in model.sheets.items()
     ]
     accounts = [account for _, _, tables in sheets for account in tables]
@@ -89,7 +89,7 @@ def _method(model: Model) -> dict[str, Any]:
     }
 
 
-def _for_entries(accounts: Iterable[TableAccount]) -> dict[str, Any]:
+def _for_entries(accounts: Iterable[TableExplanation]) -> dict[str, Any]:
     """What the template of one table needs, given all the tables on its page."""
     titles = {account.table: account.title for account in accounts}
 

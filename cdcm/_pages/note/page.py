@@ -9,10 +9,10 @@ from cdcm._movement.areas import price_changes
 from cdcm._movement.bills import inherited
 from cdcm._movement.comparison import Comparison
 from cdcm._movement.key_inputs import key_inputs
-from cdcm._movement.results import SCHEDULE, Bill, Cause, Compared, Diff
+from cdcm._movement.results import SCHEDULE, Bill, Compared, Diff, MovementCause
 from cdcm._pages.charts import Waterfall
 from cdcm._pages.comparison.summary import not_compared
-from cdcm._pages.kit import rendered
+from cdcm._pages.kit import render_template
 from cdcm._pages.note.sentences import CUSTOMERS, is_reconciliation, sentences
 from rules.axes.bill_groups import BUSINESS, HV_SITES
 from rules.axes.tariffs import DOMESTIC
@@ -32,7 +32,7 @@ def page(comparison: Comparison) -> str:
     bills = [bill for bill in diff.bills if has_moved and bill.tariff in _DRAWN]
     earlier = inherited(old.prices, new.prices, new.model.rules if new.model else None)
     company = " to ".join(dict.fromkeys(filter(None, _companies(diff))))
-    return rendered(
+    return render_template(
         "note/page.html.j2",
         title=(
             "The model's prices against the published schedule"
@@ -83,7 +83,7 @@ def _main_causes(diff: Diff) -> list[int]:
     return sorted(moving[:_MOST_STEPS])
 
 
-def _shares(diff: Diff, cause: Cause) -> list[tuple[str, float]]:
+def _shares(diff: Diff, cause: MovementCause) -> list[tuple[str, float]]:
     """Splits the bar for target revenue between its largest items, in proportion to each."""
     items = sorted(
         (x for x in diff.target_items if abs(x.matched) >= 1), key=lambda x: -abs(x.matched)

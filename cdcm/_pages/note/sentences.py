@@ -6,7 +6,7 @@ from builder.labels import capitalised, counted, listed
 from cdcm._data.years import year_in
 from cdcm._movement.comparison import Comparison
 from cdcm._movement.number_writing import pounds
-from cdcm._movement.results import Bill, Cause, Diff
+from cdcm._movement.results import Bill, Diff, MovementCause
 from cdcm._pages.comparison.summary import about_annexes, agreement, target_causes
 from rules.axes.bill_groups import BUSINESS, EVERY_GROUP, HV_SITES, LV_SITES
 from rules.axes.tariffs import DOMESTIC
@@ -116,5 +116,5 @@ def _reasons(bill: Bill, diff: Diff) -> Iterator[str]:
         yield f"The main {'causes are' if len(said) > 1 else 'cause is'} {listed(said)}."
 
 
-def _in_sentence(cause: Cause) -> str:
+def _in_sentence(cause: MovementCause) -> str:
     return f"the rule change {cause.title}" if cause.is_one_rule else cause.title

@@ -7,7 +7,7 @@ from cdcm._pages.charts import Bars
 from cdcm._pages.impact import tables
 from cdcm._pages.impact.headlines import headlines
 from cdcm._pages.impact.redline import redline
-from cdcm._pages.kit import HOW_TO_READ_FORMULAS, rendered
+from cdcm._pages.kit import HOW_TO_READ_FORMULAS, render_template
 from cdcm._pages.options import comparing
 from rules.methodology import CDCM
 
@@ -16,7 +16,7 @@ def options_page(priced: Sequence[Sequence[Area]], notes: Sequence[str]) -> str:
     """Writes the paper, given the areas under each option."""
     studies = comparing.studies_of(priced)
     summaries = [table for table in comparing.summaries(studies) if table.is_news]
-    return rendered(
+    return render_template(
         "options/page.html.j2",
         title=comparing.title(studies),
         studies=studies,

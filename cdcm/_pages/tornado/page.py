@@ -5,7 +5,7 @@ from cdcm._data.file_names import ShortNames
 from cdcm._forecast.sensitivity import Sensitivity
 from cdcm._movement.number_writing import decimals
 from cdcm._pages.charts import Bars
-from cdcm._pages.kit import rendered
+from cdcm._pages.kit import render_template
 
 _MOST_BARS = 12
 
@@ -17,7 +17,7 @@ def page(result: Sensitivity) -> str:
         for heading, effects in (("Single inputs", result.inputs), ("Whole tables", result.tables))
     }
     short = ShortNames([result.data])
-    return rendered(
+    return render_template(
         "tornado/page.html.j2",
         title=f"What drives {result.tariff}, {result.component}",
         result=result,
