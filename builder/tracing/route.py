@@ -8,7 +8,7 @@ from heapq import heappop, heappush
 from itertools import count
 
 from builder.binding.bound_table import INPUT
-from builder.binding.table_account import explain_table
+from builder.binding.table_explanation import explain_table
 from builder.binding.wording import words_of
 from builder.files.cells import Address
 from builder.graphs import reachable

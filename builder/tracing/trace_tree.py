@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import groupby
 
-from builder.binding.table_account import TableExplanation
+from builder.binding.table_explanation import TableExplanation
 from builder.labels import counted, listed, readable
 
 _FEW = 5

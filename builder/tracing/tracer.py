@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from functools import cached_property
 
 from builder.binding.bound_table import FORMULA
-from builder.binding.table_account import citation, paragraph_of, written_by
+from builder.binding.table_explanation import citation, paragraph_of, written_by
 from builder.calculation.arithmetic import ERROR
 from builder.files.cells import Address
 from builder.graphs import reachable

@@ -9,7 +9,7 @@ from builder.binding.bound_table import CONSTANT, FORMULA, INPUT, BoundTable
 from builder.binding.excel_limits import LONGEST_FORMULA
 from builder.binding.gathered_checks import MASTER, RESULT
 from builder.binding.shape import TableShape
-from builder.binding.table_account import paragraph_of
+from builder.binding.table_explanation import paragraph_of
 from builder.binding.wording import words_of
 from builder.files.cells import Address, Position
 from builder.language.blame import mistake

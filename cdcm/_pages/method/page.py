@@ -8,7 +8,7 @@ from typing import Any
 from markupsafe import Markup, escape
 
 from builder.binding.model import Model
-from builder.binding.table_account import TableExplanation, explain_table
+from builder.binding.table_explanation import TableExplanation, explain_table
 from builder.binding.wording import TABLE_CITATION
 from builder.files.cells import position_of
 from builder.tracing.trace_tree import TableOnRoute, Trace, TraceNode
