@@ -1,11 +1,12 @@
 """Lines a formula's tables up with the cells that it is for, and refuses what does not fit."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import repeat
 from operator import add
 from typing import Any
 
-from builder.binding.shape import Points, TableShape
+from builder.binding.shape import Points, TableShape, picked
 from builder.binding.terms import Apply, Fixed, Lookup, Sum, Term
 from builder.errors import RuleError
 from builder.labels import listed, suggestion
@@ -58,7 +59,8 @@ class Binder:
     def _lookup(self, table: Table, points: Points) -> Lookup:
         shape, cells = self.scope[table.name], self.locate(table, points)
         live = shape.live
-        if ABSENT in cells or not (table.may_be_empty or all(map(live.__getitem__, cells))):
+        is_live = table.may_be_empty or False not in live or all(picked(live, cells))
+        if ABSENT in cells or not is_live:
             lacking = next(
                 position
                 for position, cell in enumerate(cells)
@@ -96,7 +98,8 @@ class Binder:
                     f"also runs over {dimension.name}. Pick one with [...] or add them with total()"
                 )
         rows = _offsets(shape.rows, shape.width, keys, points.size)
-        cells = list(map(add, rows, _offsets(shape.columns, 1, keys, points.size)))
+        columns = _offsets(shape.columns, 1, keys, points.size)
+        cells = list(map(add, rows, columns) if shape.columns.dimensions else rows)
         return cells if min(cells, default=0) >= 0 else [ABSENT if c < 0 else c for c in cells]
 
     def _select(
@@ -134,17 +137,15 @@ class Binder:
             if ABSENT in cells:
                 for link in (pick for pick in factor.selectors if isinstance(pick, Link)):
                     self._refuse_strays(link, terms)
-            if factor.may_be_empty or (is_over_ranges and not shape.has_entries):
                 kept = [i for i in kept if cells[i] != ABSENT]
-            else:
-                kept = [i for i in kept if cells[i] != ABSENT and shape.live[cells[i]]]
+            may_stay = factor.may_be_empty or (is_over_ranges and not shape.has_entries)
+            if not may_stay and False in shape.live:
+                kept = [i for i in kept if shape.live[cells[i]]]
         if len(kept) < terms.size:
             terms, owners = terms.take(kept), [owners[i] for i in kept]
         if not kept and any(self.scope[table.name].has_vanished for table in _tables(term)):
             return Fixed(0.0, points.size)
-        counts = [0] * points.size
-        for owner in owners:
-            counts[owner] += 1
+        counts = list(map(Counter(owners).__getitem__, range(points.size)))
         outer = points.take(owners) if _contains_own(term) else None
         return Sum(self._bind_terms(term, terms, outer), counts, total.reduction, is_over_ranges)
 
@@ -197,7 +198,7 @@ class Binder:
 
 
 def _offsets(
-    span: Span, step: int, keys: Mapping[Axis[Any], list[str]], size: int
+    span: Span, step: int, keys: Mapping[Axis[Any], Sequence[str]], size: int
 ) -> Iterator[int]:
     """What each point's place on a span adds to its cell number."""
     if not span.dimensions:

@@ -143,7 +143,9 @@ class BoundTable(TableShape):
             for block in self.blocks
         ]
         constants = [self.initial[c] for b in self.blocks if b.kind == CONSTANT for c in b.cells]
-        content = json.dumps([self.width, blocks, constants], separators=(",", ":"))
+        content = json.dumps(
+            [self.width, blocks, constants], separators=(",", ":"), check_circular=False
+        )
         return hashlib.sha256(content.encode()).hexdigest()[:16]
 
 

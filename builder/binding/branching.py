@@ -1,10 +1,11 @@
 """Splits a table's cells among the branches of its `cases`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import compress
 from typing import NamedTuple
 
 from builder.binding.binder import ABSENT, Binder
-from builder.binding.shape import Points, TableShape
+from builder.binding.shape import TableShape
 from builder.errors import RuleError
 from builder.labels import suggestion
 from builder.language.axes import Axis, Pairs
@@ -62,8 +63,7 @@ def _split(branch: Branch, shape: TableShape, binder: Binder) -> Iterator[Branch
         taken, words = left, []
         for test in tests:
             if test is not OTHERWISE:
-                passes = _passes(test, shape, shape.points(taken), binder)  # type: ignore[arg-type]
-                taken = [cell for cell, passed in zip(taken, passes, strict=True) if passed]
+                taken = list(compress(taken, _passes(test, shape, taken, binder)))  # type: ignore[arg-type]
                 words.append(_words(test, shape, binder))  # type: ignore[arg-type]
         if condition is not OTHERWISE:
             case = choice.source_line, ", ".join(words)
@@ -80,25 +80,29 @@ def _split(branch: Branch, shape: TableShape, binder: Binder) -> Iterator[Branch
         raise RuleError(f"no case covers {shape.points(left).label(0)}")
 
 
-def _passes(test: Test, shape: TableShape, points: Points, binder: Binder) -> list[bool]:
+def _passes(test: Test, shape: TableShape, cells: list[int], binder: Binder) -> Iterable[bool]:
     if isinstance(test, Has):
         live = binder.scope[test.table.name].live
-        return [cell != ABSENT and bool(live[cell]) for cell in binder.locate(test.table, points)]
+        return [
+            cell != ABSENT and bool(live[cell])
+            for cell in binder.locate(test.table, shape.points(cells))
+        ]
     if isinstance(test, str):
         found = shape.dimension_with(test)
         if found is None and any(binder.members.ever_had(d, test) for d in shape.dimensions):
-            return [False] * points.size
+            return [False] * len(cells)
         if found is None:
             hint = suggestion(test, [*shape.rows.labels, *shape.columns.labels])
             raise RuleError(f'it has no row or column "{test}" for a case to cover.{hint}')
-        return [key == found[1] for key in points.keys[found[0]]]
+        return map(shape.cells_with(*found).__contains__, cells)
     if not isinstance(test, Axis | Pairs):
         raise RuleError("cases() chooses by label or by a view of an axis. For figures, use when()")
     span = binder.members.span(test)
     if not set(span.dimensions) <= set(shape.dimensions):
         raise RuleError(f"it has a case for {test.name}, but no such axis")
+    points = shape.points(cells)
     keys = zip(*(points.keys[dimension] for dimension in span.dimensions), strict=True)
-    return [key in span.positions for key in keys]
+    return map(span.positions.__contains__, keys)
 
 
 def _words(test: Test, shape: TableShape, binder: Binder) -> str:

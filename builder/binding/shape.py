@@ -4,12 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from builder.errors import RuleError
 from builder.language.axes import Axis, Members, Span
 from builder.language.definition import Definition
 from builder.language.quantities import Unit
+
+
+def picked(items: Sequence[Any], positions: Sequence[int]) -> Sequence[Any]:
+    """Returns the items at some positions, several times faster than a loop would."""
+    return itemgetter(*positions)(items) if len(positions) > 1 else [items[n] for n in positions]
 
 
 class CellName(NamedTuple):
@@ -23,21 +29,20 @@ class CellName(NamedTuple):
 class Points:
     """A list of cells, or of terms in sums, held as one list of keys for each dimension."""
 
-    def __init__(self, size: int, keys: dict[Axis[Any], list[str]]) -> None:
+    def __init__(self, size: int, keys: dict[Axis[Any], Sequence[str]]) -> None:
         self.size, self.keys = size, keys
         # The cells already found for them, by a table's name and what was picked from it.
         self.located: dict[object, list[int]] = {}
 
     def take(self, positions: Sequence[int]) -> Points:
-        keys = {axis: [column[i] for i in positions] for axis, column in self.keys.items()}
+        keys = {axis: picked(column, positions) for axis, column in self.keys.items()}
         return Points(len(positions), keys)
 
     def placed(self, span: Span, positions: Sequence[int]) -> Points:
         """The same points, each moved to a position on a span."""
         keys = dict(self.keys)
-        for n, dimension in enumerate(span.dimensions):
-            column = [key[n] for key in span.keys]
-            keys[dimension] = [column[i] for i in positions]
+        for dimension, column in zip(span.dimensions, span.keys_by_dimension, strict=True):
+            keys[dimension] = picked(column, positions)
         return Points(self.size, keys)
 
     def label(self, position: int) -> str:
@@ -94,6 +99,8 @@ class TableShape:
 
     def candidate_cells(self) -> list[int]:
         where = self.definition.where
+        if where is None and not self.rows.dividers:
+            return list(range(self.size))
         return [
             row * self.width + column
             for row, row_members in enumerate(self.rows.members)
@@ -106,11 +113,25 @@ class TableShape:
         by_row = Points(len(cells), {}).placed(self.rows, [cell // self.width for cell in cells])
         return by_row.placed(self.columns, [cell % self.width for cell in cells])
 
+    def cells_with(self, dimension: Axis[Any], key: str) -> set[int]:
+        """Returns the cells of every row, or every column, that has this key along a dimension."""
+        is_down = dimension in self.rows.dimensions
+        span = self.rows if is_down else self.columns
+        keys = span.keys_by_dimension[span.dimensions.index(dimension)]
+        cells: set[int] = set()
+        for n in (n for n, own in enumerate(keys) if own == key):
+            cells.update(
+                range(n * self.width, (n + 1) * self.width)
+                if is_down
+                else range(n, self.size, self.width)
+            )
+        return cells
+
     def dimension_with(self, key: str) -> tuple[Axis[Any], str] | None:
         """The dimension that has this key or label, and the key."""
         for span in (self.rows, self.columns):
             for n, dimension in enumerate(span.dimensions):
-                if key in span.keys_along[n]:
+                if key in span.keys_by_dimension[n]:
                     return dimension, key
             if len(span.dimensions) == 1 and key in span.labels:
                 return span.dimensions[0], span.keys[span.labels.index(key)][0]

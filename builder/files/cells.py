@@ -1,9 +1,8 @@
 """Cells and their addresses."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import cache
-from itertools import groupby
 from typing import NamedTuple
 
 # Row and column, from 0.
@@ -65,6 +64,7 @@ def position_of(address: str) -> Position | None:
     return int(found[2]) - 1, column - 1
 
 
+@cache
 def sheet_prefix(sheet: str) -> str:
     """The sheet's name as a formula writes it."""
     return f"{sheet}!" if sheet.isalpha() else "'" + sheet.replace("'", "''") + "'!"
@@ -81,7 +81,14 @@ class Address(NamedTuple):
         return f"{sheet_prefix(self.sheet)}{column_letters(self.column)}{self.row + 1}"
 
 
-def runs(numbers: Iterable[int]) -> Iterator[list[int]]:
-    """Each stretch of numbers that count up by one."""
-    for _, run in groupby(enumerate(numbers), key=lambda pair: pair[1] - pair[0]):
-        yield [number for _, number in run]
+def runs(numbers: Iterable[int]) -> list[list[int]]:
+    """Splits numbers into stretches that each count up by one."""
+    found: list[list[int]] = []
+    following = None
+    for number in numbers:
+        if number == following:
+            found[-1].append(number)
+        else:
+            found.append([number])
+        following = number + 1
+    return found

@@ -1,16 +1,19 @@
 """An amendment: a small overlay on a set of rules."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple, NoReturn, TypeVar
-
-from typing_extensions import Unpack
+from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, TypeVar
 
 from builder.errors import RuleError
 from builder.labels import suggestion
 from builder.language.axes import Axis, Members, Revision
 from builder.language.blame import SourceLine, blaming, caller, source_line_of
 from builder.language.definition import Declarations, Definition, Options, Rule, Sheet, purpose_of
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 Member = TypeVar("Member")
 Reviser = Callable[[Sequence[Member]], Iterable[Member]]
@@ -30,7 +33,7 @@ class Draft:
     reserved: Set[int] = frozenset()
     _claims: dict[int | str, Definition] = field(default_factory=dict)
 
-    def copy(self) -> "Draft":
+    def copy(self) -> Draft:
         revisions = {axis: list(steps) for axis, steps in self.revisions.items()}
         return replace(
             self,

@@ -126,9 +126,9 @@ class Span:
         return len(self.labels)
 
     @cached_property
-    def keys_along(self) -> list[set[str]]:
-        """For each dimension, the keys that it has."""
-        return [{key[n] for key in self.keys} for n in range(len(self.dimensions))]
+    def keys_by_dimension(self) -> list[list[str]]:
+        """For each dimension, its key at every position."""
+        return [[key[n] for key in self.keys] for n in range(len(self.dimensions))]
 
     def offsets(self, step: int) -> dict[object, int]:
         """Each position times `step`. With one dimension, a key is bare text and not a tuple."""

@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import Enum
-from typing import Any, NamedTuple, TypedDict, TypeVar
-
-from typing_extensions import Unpack
+from typing import TYPE_CHECKING, Any, NamedTuple, TypedDict, TypeVar
 
 from builder.language.axes import Edge
 from builder.language.blame import SourceLine, source_line_of
 from builder.language.formula import Formula
 from builder.language.quantities import Unit, UnitBy
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 Rule = TypeVar("Rule", bound=Callable[..., Formula | float])
 

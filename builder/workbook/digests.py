@@ -55,14 +55,20 @@ def _shape(formula: str) -> str:
 
 def pack_digests(cells: Mapping[Position, Planned], sheet: str) -> str:
     """Writes the digests of a sheet's cells as one string."""
-    rows: list[list[str]] = [[] for _ in range(max(cells, default=(0, 0))[0] + 1)]
-    for (row, column), (kind, content, *_) in sorted(cells.items()):
-        if letter := _LETTERS.get(kind):
-            own = (
-                formula_digest(str(content), sheet) if kind == FORMULA else constant_digest(content)
-            )
-            rows[row] += [*"." * (column - len(rows[row])), letter + own]
-    return ",".join(map("".join, rows))
+    rows = [""] * (max(cells, default=(0, 0))[0] + 1)
+    last_row = next_column = 0
+    for at in sorted(cells):
+        planned = cells[at]
+        if letter := _LETTERS.get(planned.kind):
+            row, column = at
+            skipped = column - next_column if row == last_row else column
+            if planned.kind == FORMULA:
+                digest = formula_digest(str(planned.content), sheet)
+            else:
+                digest = constant_digest(planned.content)
+            rows[row] += f"{'.' * skipped}{letter}{digest}"
+            last_row, next_column = row, column + 1
+    return ",".join(rows)
 
 
 def unpack_digests(digests: str) -> dict[Position, Planned]:

@@ -73,11 +73,15 @@ class Excel:
     def put_formula(
         self, sheet: Any, row: int, column: int, formula: object, value: Any, style: Style
     ) -> None:
+        """Writes a formula, with the value that a reader sees until it is recalculated."""
         if isinstance(value, str):
             value = _LIKE_AN_ESCAPE.sub("_x005F", value) or _EmptyText()
         elif value is ERROR or not math.isfinite(value):
             value = "#VALUE!"
-        sheet.write_formula(row, column, formula, self.format(style), 0 if value == 0 else value)
+        elif not value:
+            # This turns −0 into 0.
+            value = 0
+        sheet.write_formula(row, column, formula, self.format(style), value)
 
 
 def workbook_bytes(properties: Mapping[str, str], fill: Callable[[Excel], None]) -> bytes:

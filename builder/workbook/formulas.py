@@ -1,12 +1,14 @@
 """Spells a block's formula for each of its cells, in the subset that every spreadsheet shares."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache
+from itertools import repeat
+from operator import floordiv, mod, sub
 
 from builder.binding.bound_table import Block, BoundTable
 from builder.binding.excel_limits import MOST_ARGUMENTS
-from builder.binding.shape import TableShape
+from builder.binding.shape import TableShape, picked
 from builder.binding.terms import Apply, Fixed, Lookup, Sum, Term, factors
 from builder.files.cells import Address, column_letters, sheet_prefix
 from builder.labels import exact
@@ -77,18 +79,19 @@ class FormulaWriter:
     def _cell_names(self, shape: TableShape, row_anchor: str, column_anchor: str) -> list[str]:
         first_row = self._first_cells[shape.number].row + 1
         columns = [column_anchor + column_letters(n + 1) + row_anchor for n in range(shape.width)]
-        return [
-            f"{c}{row}" for row in range(first_row, first_row + len(shape.rows)) for c in columns
-        ]
+        rows = map(str, range(first_row, first_row + len(shape.rows)))
+        return [column + row for row in rows for column in columns]
 
     def _spelling(
         self, shape: TableShape, cells: Sequence[int], table: TableShape, owners: Sequence[int]
     ) -> tuple[str, list[str]]:
         """The sheet prefix and cell names to use, anchored so that the block could be filled."""
-        width, own_width = shape.width, table.width
-        pairs = list(zip(cells, owners, strict=True))
-        rows = _stays({c // width for c in cells}, {c // width - o // own_width for c, o in pairs})
-        columns = _stays({c % width for c in cells}, {c % width - o % own_width for c, o in pairs})
+        rows, columns = (
+            _stays(
+                list(map(part, cells, repeat(shape.width))), map(part, owners, repeat(table.width))
+            )
+            for part in (floordiv, mod)
+        )
         sheet = self._first_cells[shape.number].sheet
         prefix = "" if sheet == self._first_cells[table.number].sheet else sheet_prefix(sheet)
         return prefix, self._names(shape, "$" if rows else "", "$" if columns else "")
@@ -105,7 +108,7 @@ class FormulaWriter:
                 slots[key] = len(texts)
                 if isinstance(part, Lookup):
                     prefix, names = self._spelling(part.shape, part.cells, table, owners)
-                    texts.append([prefix + names[cell] for cell in part.cells])
+                    texts.append([prefix + name for name in picked(names, part.cells)])
                 else:
                     texts.append(self._sums(part, binding, table, owners))
             return f"{{{slots[key]}}}"
@@ -156,8 +159,8 @@ class FormulaWriter:
             [total.extents[n][0] for n in with_terms],
             [owners[n] for n in with_terms],
         )
-        spellings = [
-            self._spelling(x.shape, [x.cells[n] for n in firsts], table, first_owners)
+        ranges = [
+            (*self._spelling(x.shape, picked(x.cells, firsts), table, first_owners), x.cells)
             for x in lookups
         ]
 
@@ -173,8 +176,8 @@ class FormulaWriter:
             for first, last in _runs(lookups, start, end):
                 references = [
                     prefix + names[a] if a == b else f"{prefix}{names[a]}:{names[b]}"
-                    for (prefix, names), x in zip(spellings, lookups, strict=True)
-                    for a, b in [(x.cells[first], x.cells[last])]
+                    for prefix, names, cells in ranges
+                    for a, b in [(cells[first], cells[last])]
                 ]
                 if first == last or is_bare:
                     parts.append((one_term.format(*references), ATOM if is_bare else PRODUCT))
@@ -192,9 +195,10 @@ class FormulaWriter:
         return pieces
 
 
-def _stays(places: set[int], offsets: set[int]) -> bool:
+def _stays(places: Sequence[int], own_places: Iterable[int]) -> bool:
     """Whether a reference mostly stays put across a block, instead of moving with its cell."""
-    return 2 * len(places) <= len(offsets)
+    least = 2 * len(set(places))
+    return least <= len(places) and least <= len(set(map(sub, places, own_places)))
 
 
 def _runs(lookups: Sequence[Lookup], start: int, end: int) -> list[tuple[int, int]]:

@@ -1,14 +1,19 @@
 """Reads what a saved workbook's own results say of whether it is fit to use."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from builder.errors import Problem, quoted
 from builder.files.cells import Address, ErrorText
-from builder.files.xlsx.book import Book
 from builder.language.definition import FAILURE
 from builder.language.methodology import Methodology
 from builder.workbook.layout import BANNER_ROWS
 from builder.workbook.stored_description import MASTER_LABEL, beside_label
+
+if TYPE_CHECKING:
+    from builder.files.xlsx.book import Book
 
 
 class Unfit(Problem):

@@ -1,6 +1,7 @@
 """Fits a sheet's width to A4."""
 
 from collections.abc import Sequence
+from operator import itemgetter
 from typing import Any
 
 from builder.binding.bound_table import BoundTable
@@ -48,7 +49,7 @@ def set_up_pages(
 
 def set_up_view(sheet: Any, plan: SheetPlan, tables: Sequence[BoundTable], layout: Layout) -> None:
     is_one_long_table = len(tables) == 1 and len(tables[0].rows) > 40
-    last_row, last_column = map(max, zip(*plan.cells, strict=True))
+    last_row, last_column = max(plan.cells)[0], max(map(itemgetter(1), plan.cells))
     drawn = layout.charts.get(plan.name, {})
     last_row = max([last_row, *(row + CHART_ROWS for row in drawn)])
     room = set_up_pages(

@@ -9,7 +9,7 @@ from __future__ import annotations
 import hashlib
 import json
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from builder.binding.bound_table import CONSTANT
@@ -71,18 +71,19 @@ def as_lines(description: Description, digests: Mapping[str, str]) -> Iterator[s
         record["blocks"] = [block._replace(cells=_packed(block.cells)) for block in table.blocks]
         records.append(record)
     records += ({"sheet": sheet, "cells": cells} for sheet, cells in digests.items())
-    lines = [json.dumps(record, separators=(",", ":"), ensure_ascii=False) for record in records]
+    lines = list(map(json.JSONEncoder(separators=(",", ":"), ensure_ascii=False).encode, records))
     for line in [*lines, _seal(lines)]:
         for start in range(0, len(line), _LONGEST_CELL):
             yield ("~" if start else "") + line[start : start + _LONGEST_CELL]
 
 
 def _seal(lines: Sequence[str]) -> str:
-    content = re.sub(r'\s|"release":"[^"]*"', "", "".join(lines)).encode(errors="replace")
+    words = re.sub('"release":"[^"]*"', "", "".join(lines)).split()
+    content = "".join(words).encode(errors="replace")
     return f'{{"seal":"{hashlib.sha256(content).hexdigest()[:16]}"}}'
 
 
-def _packed(cells: Iterable[int]) -> list[int]:
+def _packed(cells: Sequence[int]) -> list[int]:
     """The first cell and the length of each run, in turn."""
     return [number for run in runs(cells) for number in (run[0], len(run))]
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import cache, partial
-from itertools import accumulate
+from itertools import accumulate, product, repeat
 from math import ceil
 
 from builder.binding.bound_table import CONSTANT, FORMULA, INPUT, BoundTable
@@ -14,7 +14,7 @@ from builder.binding.wording import words_of
 from builder.files.cells import Address, Position
 from builder.language.blame import mistake
 from builder.language.definition import Sheet
-from builder.language.quantities import TEXT
+from builder.language.quantities import TEXT, Unit
 from builder.workbook.formulas import FormulaWriter
 from builder.workbook.layout import BANNER_ROWS, LINKS_PER_ROW, Layout, Placement
 from builder.workbook.sheet_plan import EMPTY, LABEL, Planned, SheetPlan
@@ -24,6 +24,8 @@ from builder.workbook.styles import Style
 _NOTE_WIDTH = 150
 # `verify` takes a very thin row for a hidden one.
 _MARGIN_HEIGHT = 6
+# A workbook has tens of thousands of cells, and this makes each twice as fast as its class does.
+_planned = partial(tuple.__new__, Planned)
 
 
 def table_sheet(sheet: Sheet, layout: Layout, writer: FormulaWriter) -> SheetPlan:
@@ -145,10 +147,10 @@ def _labels(plan: SheetPlan, table: BoundTable, place: Placement) -> None:
 
 
 @cache
-def _style(kind: str, look: str, unit_name: str, number_format: str) -> Style:
-    holds_text = unit_name == TEXT.name
+def _style(kind: str, look: str, unit: Unit) -> Style:
+    holds_text = unit.name == TEXT.name
     # The text format stops a spreadsheet turning 001 into 1, or 1-3 into a date.
-    return Style(look, "@" if holds_text and kind == INPUT else number_format, holds_text)
+    return Style(look, "@" if holds_text and kind == INPUT else unit.number_format, holds_text)
 
 
 def _look(table: BoundTable, layout: Layout, kind: str, column: int) -> str:
@@ -165,6 +167,7 @@ def figures(
 ) -> dict[Position, Planned]:
     """Plans a table's own cells. `look` gives the look for a kind of cell in a column."""
     cells, width, units = dict[Position, Planned](), table.width, table.units
+    places = list(product(range(first_row, first_row + len(table.rows)), range(1, 1 + width)))
     for block in table.blocks:
         contents: Sequence[str | float | None] = [None] * len(block.cells)
         if block.kind == CONSTANT:
@@ -174,19 +177,13 @@ def figures(
             if max(map(len, formulas)) > LONGEST_FORMULA:
                 message = "its formula is too long for Excel. Split it into several tables"
                 raise mistake(*table.definition.culprit, message)
-        kind = block.kind
-        looks = [look(kind, column) for column in range(width)]
-        for cell, content in zip(block.cells, contents, strict=True):
-            unit = units[cell]
-            style = _style(kind, looks[cell % width], unit.name, unit.number_format)
-            cells[first_row + cell // width, 1 + cell % width] = Planned(
-                kind, content, style, table, cell
-            )
+        looks = [look(block.kind, column) for column in range(width)]
+        styles = [_style(block.kind, looks[cell % width], units[cell]) for cell in block.cells]
+        fields = zip(repeat(block.kind), contents, styles, repeat(table), block.cells)
+        cells.update(zip(map(places.__getitem__, block.cells), map(_planned, fields), strict=True))
     unused, empty = Style("unused input"), Style("empty")
     for cell, is_live in enumerate(table.live):
         if not is_live:
             style = unused if cell in table.unused_inputs else empty
-            cells[first_row + cell // width, 1 + cell % width] = Planned(
-                EMPTY, None, style, table, cell
-            )
+            cells[places[cell]] = _planned((EMPTY, None, style, table, cell))
     return cells
