@@ -1,7 +1,7 @@
 """Sets up a private environment in .venv, then runs a task or a cdcm command in it.
 
 python run.py build        or any other cdcm command, with its arguments
-python run.py test         the tests; further arguments go to pytest
+python run.py test         all the tests, or with --quick a few; other arguments go to pytest
 python run.py lint         ruff, mypy and the direction of imports
 python run.py benchmark    speed and memory
 python run.py refresh      rewrites the example workbooks and the generated docs
@@ -22,7 +22,10 @@ PYTHON, LOCK = str(PROGRAMS / "python"), ROOT / "requirements.lock"
 
 # The extra packages that each task needs, and its steps.
 TASKS = {
-    "test": ("[test]", [[PYTHON, "-m", "pytest", "-n", "2", "--dist", "loadfile"]]),
+    "test": (
+        "[test]",
+        [[PYTHON, "-m", "pytest", "-n2", "--dist=loadfile", "--no-loadscope-reorder"]],
+    ),
     "benchmark": ("[test]", [[PYTHON, "-m", "tests.benchmark"]]),
     "refresh": ("[test]", [[PYTHON, "-m", "tests.generated"]]),
     "lint": (
@@ -65,6 +68,8 @@ def main(arguments: list[str]) -> int:
         return subprocess.call([str(PROGRAMS / "cdcm"), *arguments])
     extras, steps = TASKS[arguments[0]]
     set_up(extras)
+    # Tests start many processes, and each would otherwise compile the whole product again.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     return max(subprocess.call([*step, *arguments[1:]], cwd=ROOT) for step in steps)
 
 

@@ -6,6 +6,7 @@ from hypothesis import HealthCheck, settings
 
 import cdcm
 from cdcm.__main__ import main
+from tests.support import remembering
 
 settings.register_profile(
     "seeded",
@@ -17,6 +18,21 @@ settings.register_profile(
 settings.load_profile("seeded")
 # As the command line does. Models are many small objects, and sweeping them often is slow.
 gc.set_threshold(1_000_000, 10, 10)
+
+
+remembering.start()
+# Workers take whole files, so the longest go first, and neither is left working alone at the end.
+LONGEST = ["test_changes", "test_ironcalc", "test_formulas_package", "test_libreoffice"]
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="run only the tests marked quick")
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("--quick"):
+        items[:] = [item for item in items if item.get_closest_marker("quick")]
+    items.sort(key=lambda item: not item.path.name.startswith(tuple(LONGEST)))
 
 
 def pytest_collection_finish():

@@ -6,8 +6,6 @@ import subprocess
 import sys
 from pathlib import Path
 
-import pytest
-
 import cdcm
 from rules.years import ADDED_IN, RULES_FROM
 from tests.support.models import RATE_1
@@ -45,54 +43,61 @@ CHANGES = {
     "a table moved": [("builder/workbook/layout.py", "sheet, row) + 1", "sheet, row) + 3")],
 }
 CHECK = """
-import json, sys, cdcm
+import gc, json, sys, cdcm
 from tests.stored.books import BOOKS, HERE, unfound
+from tests.support import remembering
 
+gc.disable()
+remembering.start()
 BOOKS[sys.argv[1]] = {}
 results = {name: cdcm.verify(HERE / name, **rules) for name, rules in BOOKS.items()}
 planted = ["format-1.xlsx", "edition-2/cdcm2027.xlsx", "edition-3/cdcm2027.xlsx", sys.argv[1]]
 print(json.dumps({
     "unsound": [str(result) for result in results.values() if not result.sound],
     "unfound": [fault for name in planted for fault in unfound(name)],
-    "is changed": cdcm.build(rules="cdcm2027").read_bytes() != open(sys.argv[1], "rb").read(),
 }))
 """
 
 
-def changed_copy(change):
-    for folder in ("builder", "cdcm", "rules", "tests"):
-        shutil.copytree(ROOT / folder, folder, ignore=shutil.ignore_patterns("__pycache__"))
-    for name, old, new in CHANGES[change]:
-        text = Path(name).read_text("utf-8") if old else ""
-        assert text.count(old) == 1, name
-        Path(name).write_text(text.replace(old, new), "utf-8")
-
-
-def python(*arguments):
-    ran = subprocess.run([sys.executable, *map(str, arguments)], capture_output=True, text=True)
+def python(folder, *arguments):
+    command = [sys.executable, *map(str, arguments)]
+    ran = subprocess.run(command, capture_output=True, text=True, cwd=folder)
     assert ran.returncode == 0, ran.stdout + ran.stderr
     return ran.stdout
 
 
-@pytest.mark.parametrize("change", CHANGES)
-def test_every_workbook_is_still_sound_and_planted_faults_are_still_found(change):
-    todays = cdcm.build(rules="cdcm2027", out="before").resolve()
-    changed_copy(change)
-    result = json.loads(python("-c", CHECK, todays))
-    assert result == {"unsound": [], "unfound": [], "is changed": True}
+def copy_of_the_source(folder):
+    for name in ("builder", "cdcm", "rules", "tests"):
+        shutil.copytree(ROOT / name, folder / name)
+    return Path(shutil.copy(ROOT / "pyproject.toml", folder)).parent
 
 
-def test_a_new_year_takes_one_file_and_one_entry_and_breaks_no_test_of_a_stored_file():
-    changed_copy("a year")
-    shown = json.loads(
-        python("-m", "cdcm", "show", "3602", "--rules", f"cdcm{NEXT}", "--format=json")
-    )
-    assert (
-        shown["values"][0][0]
-        != cdcm.price(rules=RULES_FROM[NEXT - 1]).prices["Domestic Aggregated"][RATE_1]
-    )
-    assert f"{NEXT}-{NEXT % 100 + 1}-cdcm{NEXT}-r" in python(
-        "-m", "cdcm", "build", "--rules", f"cdcm{NEXT}"
-    )
-    # The test above has verified every workbook in such a copy.
-    python("-m", "pytest", "-q", "tests/stored", "--ignore", "tests/stored/test_every_workbook.py")
+def make(change, copy):
+    for name, old, new in CHANGES[change]:
+        text = (copy / name).read_text("utf-8") if old else ""
+        assert text.count(old) == 1, name
+        (copy / name).write_text(text.replace(old, new), "utf-8")
+
+
+def test_every_workbook_is_still_sound_and_planted_faults_are_still_found(tmp_path):
+    copy, books = copy_of_the_source(tmp_path), [cdcm.build(rules="cdcm2027", out="before")]
+    for change in CHANGES:
+        make(change, copy)
+        built = python(copy, "-m", "cdcm", "build", "--rules", "cdcm2027", "--out", change)
+        books.append(copy / built.strip())
+    assert len({book.read_bytes() for book in books}) == 1 + len(CHANGES)
+    result = json.loads(python(copy, "-c", CHECK, books[0].resolve()))
+    assert result == {"unsound": [], "unfound": []}
+
+
+def test_a_new_year_takes_one_file_and_one_entry_and_breaks_no_test_of_a_stored_file(tmp_path):
+    copy, rules = copy_of_the_source(tmp_path), f"cdcm{NEXT}"
+    make("a year", copy)
+    shown = json.loads(python(copy, "-m", "cdcm", "show", 3602, "--rules", rules, "--format=json"))
+    last_year = cdcm.price(rules=RULES_FROM[NEXT - 1]).prices
+    assert shown["values"][0][0] != last_year["Domestic Aggregated"][RATE_1]
+    built = python(copy, "-m", "cdcm", "build", "--rules", rules)
+    assert f"{NEXT}-{NEXT % 100 + 1}-{rules}-r" in built
+    # The test above has verified every workbook after such an edit.
+    others = "tests/stored", "--ignore", "tests/stored/test_every_workbook.py"
+    python(copy, "-m", "pytest", "-q", *others, "-k", "not sound")

@@ -139,7 +139,7 @@ def _check_inputs(tables: Iterable[BoundTable], numbers: range) -> None:
             raise mistake(*table.definition.culprit, message)
 
 
-_assembled = lru_cache(maxsize=16)(Core)
+_assembled = lru_cache(maxsize=32)(Core)
 
 
 def core_of(rules: RuleSet, against: RuleSet | None = None) -> Core:

@@ -125,7 +125,7 @@ class Model:
         return found
 
 
-_assembled = lru_cache(maxsize=16)(Model)
+_assembled = lru_cache(maxsize=32)(Model)
 
 
 def model_of(rules: RuleSet, against: RuleSet | None = None, review: Review = Review.NONE) -> Model:
@@ -133,7 +133,9 @@ def model_of(rules: RuleSet, against: RuleSet | None = None, review: Review = Re
     return _assembled(core_of(rules, against), review)
 
 
+@lru_cache(maxsize=32)
 def model_for_pricing(rules: RuleSet) -> Model:
+    """Returns a model with only the tables that prices and their checks need, which is quicker."""
     return Model(Core(rules, is_for_pricing=True))
 
 

@@ -124,9 +124,12 @@ class Verifier:
     def _check_sheet(self, sheet: str) -> None:
         inspection = self._inspection
         actual, alignment = inspection.sheets[sheet], inspection.alignment(sheet)
-        cells = dict(inspection.book.grid(actual).cells)
+        cells, is_unmoved = dict(inspection.book.grid(actual).cells), inspection.is_unmoved
         for _, place, planned in inspection.planned_cells(sheet):
-            cell, address = cells.pop(place, EMPTY_CELL), Address(actual, *place)
+            cell = cells.pop(place, EMPTY_CELL)
+            if is_unmoved and self._is_just_as_planned(cell, planned):
+                continue
+            address = Address(actual, *place)
             if planned.kind == FORMULA:
                 self._check_formula(address, planned, cell, sheet)
             elif planned.kind == BUILD_WARNINGS:
@@ -149,6 +152,21 @@ class Verifier:
             )
             if is_added and row not in rows and column not in columns:
                 self._fault("cell added", Address(actual, row, column), "nothing", _held(cell))
+
+    def _is_just_as_planned(self, cell: Cell, planned: Planned) -> bool:
+        """Passes a cell that is as planned to the last digit. Nearly all are, so this is quick."""
+        if planned.kind != FORMULA:
+            is_text = planned.kind in (LABEL, PROSE) and type(planned.content) is str
+            return is_text and cell == (planned.content, None, "General", ())
+        is_same = (
+            cell.formula == planned.content
+            and cell.number_format == (planned.style.number_format or "General")
+            and type(cell.value) is float
+            and type(by_the_rules := self._by_the_rules(planned)) is float
+            and cell.value == by_the_rules
+        )
+        self._formulas += is_same
+        return is_same
 
     def _check_formula(self, address: Address, planned: Planned, cell: Cell, sheet: str) -> None:
         self._formulas += 1

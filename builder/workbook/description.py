@@ -76,7 +76,7 @@ class Description(NamedTuple):
         return next((table for table in self.tables.values() if table.name == name), None)
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=32)
 def describe(model: Model) -> Description:
     """Describes a model, with the place of each table in its workbook."""
     layout = layout_of(model)

@@ -85,6 +85,6 @@ def _is_foot(foot: BoundTable, table: BoundTable) -> bool:
     return foot.definition.foot_of == table.name and foot.columns.labels == table.columns.labels
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=32)
 def layout_of(model: Model) -> Layout:
     return Layout(model)

@@ -14,7 +14,7 @@ from builder.workbook.stored_description import DESCRIPTION, FIRST_LINE, as_line
 from builder.workbook.table_sheets import table_sheet
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=8)
 def plan_of(model: Model) -> dict[str, SheetPlan]:
     layout = layout_of(model)
     writer = FormulaWriter({n: layout.address(t) for n, t in model.by_number.items()})

@@ -6,8 +6,6 @@ import pytest
 
 import cdcm
 from builder.files.cells import Address
-from builder.files.xlsx.book import Book
-from builder.stored_formulas.calculator import Calculator
 from builder.workbook.sheet_plan import BUILD_WARNINGS
 from builder.workbook.workbook_plan import plan_of
 from tests.support.books import altered, stored
@@ -60,30 +58,6 @@ def test_each_is_found_at_its_cell_and_nothing_else_is_blamed(book, values, shee
         others = {f.kind for f in findings if f.address != str(at)}
         assert others <= {"stored value does not follow from the inputs"}, (at, change)
         assert not others or kind != "formula changed"
-
-
-@pytest.fixture(autouse=True, scope="module")
-def _parse_each_sheet_and_formula_once():
-    """Only one cell differs from file to file, and parsing the rest is most of the time."""
-    parse, grids = Book.grid, {}
-    find, references = Calculator._references, {}
-
-    def remembered(book, sheet):
-        key = sheet, book.package.checksum(book.parts[sheet])
-        if key not in grids:
-            grids[key] = parse(book, sheet)
-        return grids[key]
-
-    def remembered_references(calculator, address):
-        key = address.sheet, calculator.cell(address).formula
-        if key not in references:
-            references[key] = find(calculator, address)
-        return references[key]
-
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(Book, "grid", remembered)
-        patch.setattr(Calculator, "_references", remembered_references)
-        yield
 
 
 @pytest.fixture(scope="module")

@@ -12,6 +12,8 @@ from rules.methodology import CDCM
 from tests.support.books import altered, formula_cells, resaved_by_openpyxl
 from tests.support.models import DOMESTIC, HV_RED, PRICE, RATE_1, address, figures
 
+pytestmark = pytest.mark.quick
+
 
 def nodes(node):
     yield node

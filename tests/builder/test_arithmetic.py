@@ -19,6 +19,8 @@ from tests.support.books import formula_cells, stored
 from tests.support.engines import by_ironcalc, disagreements
 from tests.support.models import saved
 
+pytestmark = pytest.mark.quick
+
 
 @pytest.mark.parametrize(
     ("number", "places", "wanted"),

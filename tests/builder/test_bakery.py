@@ -23,6 +23,8 @@ from builder.workbook.writer import model_workbook
 from tests.builder.bakery import BAKERY, BAKES
 from tests.support.books import formula_cells
 
+pytestmark = pytest.mark.quick
+
 
 def amended(amendment):
     return RuleSet(BAKERY, (("trial", amendment),))

@@ -2,8 +2,11 @@
 
 import re
 
+import pytest
+
 from tests.support.shared import ROOT
 
+pytestmark = pytest.mark.quick
 ELECTRICITY = re.compile(
     r"tariff|(?<![a-z])(?:bill|adder|l?dno|mpan|llfc|cdcm|dcp|residual|schedule|customer|network)"
     r"|[km]wh|kva|charging.year",

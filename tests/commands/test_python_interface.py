@@ -7,6 +7,7 @@ import cdcm
 from tests.support.models import HV_RED, LOAD_FACTOR, RETURN, UNITS, example_with, figures
 from tests.support.shared import ROOT
 
+pytestmark = pytest.mark.quick
 PAGE = (ROOT / "docs" / "interface.md").read_text(encoding="utf-8")
 
 

@@ -15,6 +15,7 @@ from cdcm._data.schedules.reader import read_schedule
 from tests.support.models import DOMESTIC, RATE_1
 from tests.support.shared import data, expected
 
+pytestmark = pytest.mark.quick
 SEPD = "schedules/SEPD-2022-23.xlsx"
 
 

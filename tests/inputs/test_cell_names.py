@@ -7,6 +7,7 @@ from builder.inputs.cell_names import cell_in_text, finder_for
 from cdcm._movement.options import options_of
 from tests.support.models import DOMESTIC, UNITS, address, model, saved
 
+pytestmark = pytest.mark.quick
 MPANS, HV = (1053, DOMESTIC, "MPANs"), (1020, "HV", "Gross assets £")
 HEADER = "scenario,table,row,column,change,value\n"
 SPELLINGS = [

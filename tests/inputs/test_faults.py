@@ -18,6 +18,8 @@ from tests.support.models import (
 )
 from tests.support.shared import data
 
+pytestmark = pytest.mark.quick
+
 
 def fault(name):
     return data(f"faults/{name}.xlsx")

@@ -14,6 +14,7 @@ from cdcm._data.schedules.reader import read_schedule
 from tests.support.models import COMPANY, as_csv, as_yaml, example_with, figures, saved
 from tests.support.shared import ROOT, data
 
+pytestmark = pytest.mark.quick
 NEWEST, HOUSEHOLD = "cdcm2027", "Domestic Aggregated"
 HEAD_LINE = "scenario,table,row,column,change,value\n"
 

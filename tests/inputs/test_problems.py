@@ -25,6 +25,7 @@ from tests.support.models import (
 )
 from tests.support.shared import data
 
+pytestmark = pytest.mark.quick
 CLEAN = figures()
 TARGET = 1001, "Latest Forecast of CDCM Revenue", "Subtotals (£/year)"
 

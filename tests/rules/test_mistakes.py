@@ -11,6 +11,8 @@ from tests.support.amendments import replacing, rules_with
 from tests.support.models import model, saved
 from tests.support.shared import ROOT
 
+pytestmark = pytest.mark.quick
+
 
 def revising(expression):
     return (

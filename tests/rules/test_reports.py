@@ -13,6 +13,8 @@ from rules.methodology import CDCM
 from tests.support.amendments import replacing, rules_with
 from tests.support.models import DOMESTIC, RATE_1, example_with, model
 
+pytestmark = pytest.mark.quick
+
 
 def with_reports(reports):
     return model_of(typed_rules(replace(CDCM, reports=reports), "dcp227"))

@@ -12,6 +12,7 @@ import cdcm
 from tests.support.models import example_with, figures
 from tests.support.shared import data
 
+pytestmark = pytest.mark.quick
 RULES, FIXED = "cdcm2027", "Fixed charge p/MPAN/day"
 RATES = [f"Unit rate {n} p/kWh" for n in (1, 2, 3)]
 CORRECTION = 1001, "Correction term", "Value"

@@ -6,6 +6,7 @@ import pytest
 
 import cdcm
 
+pytestmark = pytest.mark.quick
 HERE = Path(__file__).with_name("format-3")
 
 

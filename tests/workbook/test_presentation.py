@@ -14,6 +14,7 @@ import cdcm
 from builder.binding.wording import words_of
 from builder.files.cells import Address
 from builder.workbook.layout import layout_of
+from tests.support import remembering
 from tests.support.books import MAIN, formula_cells, parts_of, sheet_parts
 from tests.support.models import HV_RED, LLFC, LOAD_FACTOR, address, example_with, model
 from tests.support.shared import ROOT
@@ -222,11 +223,12 @@ def test_formulas_do_not_depend_on_the_data(book):
     }
 
 
-def test_the_same_rules_and_data_give_the_same_bytes_in_any_process(book, tmp_path):
+def test_the_same_rules_and_data_give_the_same_bytes_in_any_process(book, tmp_path, monkeypatch):
     for seed, zone in (("1", "Asia/Tokyo"), ("2", "UTC")):
         environment = os.environ | {"PYTHONHASHSEED": seed, "TZ": zone, "PYTHONPATH": str(ROOT)}
         subprocess.run(
             [sys.executable, "-m", "cdcm", "build", "--out", seed], env=environment, check=True
         )
         assert (tmp_path / seed / book.name).read_bytes() == book.read_bytes()
+    remembering.suspend(monkeypatch)
     assert cdcm.build(example_with({})).read_bytes() == book.read_bytes()

@@ -57,6 +57,8 @@ class Book:
             self.awaits_calculation = settings.get("fullCalcOnLoad") in _YES
             by_kind = dict(links.values())
             strings, styles = by_kind.get("sharedStrings"), by_kind.get("styles")
+            # The parts on which the meaning of every sheet depends.
+            self.common_parts = [main, *filter(None, [strings, styles])]
             looks = package.tree(styles) if styles else Element("styles")
             self._common = Common(
                 list(map(shared_string, package.tree(strings).iterfind("si"))) if strings else [],

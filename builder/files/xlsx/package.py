@@ -33,8 +33,9 @@ class Package:
         self._parts = {_key(part.filename): part for part in self._archive.infolist()}
         self._refuse_unfit()
 
-    def checksum(self, part: str) -> int:
-        return self._parts[_key(part)].CRC
+    def size_and_checksum(self, part: str) -> tuple[int, int]:
+        """Returns a part's unpacked size and its CRC, without unpacking it."""
+        return self._parts[_key(part)].file_size, self._parts[_key(part)].CRC
 
     def chunks(self, part: str) -> Iterator[bytes]:
         """Yields a part's unpacked bytes, a megabyte at a time."""
@@ -54,7 +55,7 @@ class Package:
 
     def tree(self, part: str) -> Element:
         """Parses the whole of a part that is not a worksheet."""
-        if (size := self._parts[_key(part)].file_size) > limits.PART_BYTES:
+        if (size := self.size_and_checksum(part)[0]) > limits.PART_BYTES:
             found = f"{size // limits.MB:,} MB in {part}"
             raise too_large(self.file, found, limits.PART_BYTES // limits.MB)
         builder, parser = TreeBuilder(), self.parser()
