@@ -33,9 +33,10 @@ _annex_1, _annex_4, _annex_7, _names = sheets = [
     Sheet("Annex 7", range(4680, 4690), f"Pass-through adders. {_PASTE}", is_workings=False),
     Sheet("Names", range(4690, 4700), "What the annexes call each tariff.", is_workings=False),
 ]
+annexes = _annex_1, _annex_4, _annex_7
 
 _NAME, _IDENTIFIER = "Tariff name", "Unique billing identifier"
-_NAME_UNIT, _CODES = TEXT._replace(width=54), TEXT._replace(width=18)
+_NAME_UNIT, _CODES = TEXT._replace(width=54), TEXT._replace(width=32)
 _ADDERS = {
     LAST_RESORT: "Last-resort adder p/MPAN/day",
     LATE: "Excess last-resort adder p/MPAN/day",

@@ -1,7 +1,12 @@
 """What a few sites of the user's own choosing would pay."""
 
+from functools import reduce
+from operator import add
+
+from builder.labels import counted
 from builder.language import (
     COUNT,
+    DUST,
     OTHERWISE,
     SELF,
     TEXT,
@@ -29,18 +34,19 @@ from builder.language import (
     when,
     worded,
 )
-from rules.axes.components import CAPACITY, FIXED, UNIT_RATES
-from rules.axes.tariffs import ALL_TARIFFS, END_USER
+from rules.axes.components import CAPACITY, FIXED, RATE_1, RATE_2, RATE_3, UNIT_RATES
+from rules.axes.tariffs import ALL_TARIFFS, TARIFFS, Tariff
 from rules.reports.bills import BILL, FIXED_CHARGE, KVA, KWH, SIZES, UNIT_CHARGES, WHOLE_BILL
-from rules.steps.summary import UNITS
-from rules.units import PENCE_PER_KWH
+from rules.units import MWH, PENCE_PER_KWH
 
 tables = Declarations()
 table = tables.table
 
 _SITES = Axis("sites", [f"Site {n}" for n in range(1, 6)])
 _TARIFF, _CAPACITY_CHARGE, _STATE = "Tariff", "Capacity charge £/year", "State"
-_GIVEN = Axis("details", [_TARIFF, KWH, KVA])
+_RED, _AMBER = "Of which red kWh", "Of which amber kWh"
+_GIVEN = Axis("details", [_TARIFF, KWH, KVA, _RED, _AMBER])
+_SIZES = SIZES | dict.fromkeys((_RED, _AMBER), SIZES[KWH])
 _NAME_UNIT = TEXT._replace(width=34)
 
 
@@ -49,19 +55,22 @@ _NAME_UNIT = TEXT._replace(width=34)
     "Illustrative sites",
     rows=_SITES,
     columns=_GIVEN,
-    unit=UnitBy(_GIVEN, lambda column: SIZES.get(column, _NAME_UNIT)),
+    unit=UnitBy(_GIVEN, lambda column: _SIZES.get(column, _NAME_UNIT)),
     source="your own choice",
     reading=Reading(headings_decide=True, is_sparse=True),
 )
 def sites() -> Formula:
     """Optional. Type a tariff's name, as on Tariffs or as published, with a year's kWh, and kVA
-    if it has a capacity charge. No price depends on these."""
+    if it has a capacity charge. Type its red and amber kWh too, if you know both. No price depends
+    on these."""
     return cases({_TARIFF: text_entry(lambda *_: ""), OTHERWISE: sparse_entry(Range(0))})
 
 
 _KEY, _RATE, _UNSPLIT = "Name to look for", "Average unit rate p/kWh", "Has no units (1 = yes)"
 _DAILY = {FIXED_CHARGE: FIXED, _CAPACITY_CHARGE: CAPACITY}
-_PER_TARIFF = Axis("figures", [_KEY, _RATE, _UNSPLIT])
+_UNBANDED = "Has no time bands (1 = yes)"
+_FIGURES = {_KEY: _NAME_UNIT, _RATE: PENCE_PER_KWH, _UNSPLIT: COUNT, _UNBANDED: COUNT}
+_PER_TARIFF = Axis("figures", _FIGURES)
 _SOUND = "Priced"
 _CHARGES = Axis("charges", [_STATE, UNIT_CHARGES, *_DAILY, WHOLE_BILL])
 
@@ -83,8 +92,8 @@ _CHARGES = Axis("charges", [_STATE, UNIT_CHARGES, *_DAILY, WHOLE_BILL])
 def site_bills(
     sites: Table, site_names: Table, site_rates: Table, prices: Table, weight: Table
 ) -> Formula:
-    """A site's units fall between the unit rates as those of its whole tariff do. Reactive power
-    and exceeded capacity are left out."""
+    """Unless its red and amber kWh are typed, a site's units fall between the unit rates as those
+    of all tariffs with its unit rates do. Reactive power and exceeded capacity are left out."""
     is_own = site_rates[_KEY] == own(site_names)
 
     def of_tariff(figure: Formula) -> Formula:
@@ -95,15 +104,26 @@ def site_bills(
 
     capacity = of_tariff(prices[CAPACITY].or_zero())
     state = when((capacity != 0) * (sites[KVA] == 0) > 0, "Needs its kVA", _SOUND)
-    state = when(of_tariff(site_rates[_UNSPLIT]) > 0, "Its tariff has no units in 1053", state)
+    typed, green = (
+        is_filled(sites[_RED]) + is_filled(sites[_AMBER]),
+        sites[KWH] - sites[_RED] - sites[_AMBER],
+    )
+    is_unsplit = (typed == 0) * of_tariff(site_rates[_UNSPLIT]) > 0
+    state = when(is_unsplit, "Its tariff has no units in 1053", state)
+    state = when(green < -DUST, "Red and amber exceed its kWh", state)
+    state = when(typed == 1, "Needs both red and amber kWh", state)
+    has_no_bands = of_tariff(site_rates[_UNBANDED]) * typed > 0
+    state = when(has_no_bands, "Its tariff has no time bands", state)
+    by_band = zip((sites[_RED], sites[_AMBER], green), (RATE_1, RATE_2, RATE_3), strict=True)
+    own_split = reduce(add, (kwh * of_tariff(prices[rate].or_zero()) for kwh, rate in by_band))
     state = when(total(is_own, over=ALL_TARIFFS) == 0, "No tariff has that name", state)
     is_used = is_filled(sites[_TARIFF]) + (sites[KWH] != 0) + (sites[KVA] != 0) > 0
     return cases(
         {
             _STATE: worded(when(is_used, state, "-"), "whether it can be priced, or why not"),
             UNIT_CHARGES: if_sound(
-                sites[KWH] * of_tariff(site_rates[_RATE]) / 100,
-                "kWh [4505] × its tariff's average unit rate [4508] ÷ 100",
+                when(typed > 0, own_split, sites[KWH] * of_tariff(site_rates[_RATE])) / 100,
+                "kWh [4505] × each band's unit rate [3602], or else the average [4508], ÷ 100",
             ),
             FIXED_CHARGE: if_sound(
                 of_tariff(prices[FIXED].or_zero()) * weight[FIXED],
@@ -125,21 +145,43 @@ def site_names(sites: Table) -> Formula:
     return worded(name, "the name typed [4505] in capitals, less the words that schedules add")
 
 
+def _priced_like(tariff: Tariff) -> str:
+    """Names the tariffs whose unit rates are the same, but for any surplus or LDNO discount."""
+    if tariff.is_demand:
+        return tariff.family or tariff.name
+    return f"Generation at {tariff.supply}, with {counted(tariff.rates, 'rate')}"
+
+
+_ALIKE = TARIFFS.grouped(
+    "tariffs with the same unit rates", lambda every: dict.fromkeys(map(_priced_like, every))
+)
+_ITS_LIKE = ALL_TARIFFS.link("tariffs with the same unit rates", _ALIKE, _priced_like)
+
+
+@table(4509, "Units of tariffs with the same unit rates", rows=_ALIKE, columns=UNIT_RATES, unit=MWH)
+def shared_units(volume_forecast: Table) -> Formula:
+    """Workings for table 4508. LDNO tariffs are left out. So is a related MPAN that shares its
+    main tariff's unit rates, since its off-peak load is like no whole site's."""
+    typical = TARIFFS.where("main tariffs", lambda t: not (t.kind == "related" and t.family))
+    return total(volume_forecast, over=typical, within=_ITS_LIKE)
+
+
 @table(
     4508,
     "Average unit rates",
     rows=ALL_TARIFFS,
     columns=_PER_TARIFF,
-    unit=UnitBy(_PER_TARIFF, {_KEY: _NAME_UNIT, _RATE: PENCE_PER_KWH, _UNSPLIT: COUNT}.__getitem__),
+    unit=UnitBy(_PER_TARIFF, _FIGURES.__getitem__),
 )
-def site_rates(prices: Table, volume_forecast: Table, takings: Table) -> Formula:
-    """Workings for table 4506. An LDNO tariff takes the mix of its all-the-way tariff."""
-    units = takings[END_USER, UNITS]
+def site_rates(prices: Table, shared_units: Table) -> Formula:
+    """Workings for table 4506. Tariffs with the same unit rates take one mix of them."""
+    units = total(shared_units[_ITS_LIKE], over=UNIT_RATES)
     return cases(
         {
             _KEY: constants(lambda tariff, _: str(tariff).upper()),
-            _RATE: ratio(total(prices * volume_forecast[END_USER], over=UNIT_RATES), units),
+            _RATE: ratio(total(prices * shared_units[_ITS_LIKE], over=UNIT_RATES), units),
             _UNSPLIT: when(units == 0, 1, 0),
+            _UNBANDED: constants(lambda tariff, _: float(tariff.rates < 3)),
         }
     )
 
@@ -147,7 +189,7 @@ def site_rates(prices: Table, volume_forecast: Table, takings: Table) -> Formula
 _UNPRICED = Check(
     WARNING,
     "it cannot be priced. It needs a tariff's name, and kVA if that has a capacity charge. "
-    "The tariff must have units in table 1053.",
+    "Table 4506 says what else it needs.",
     "sites",
 )
 

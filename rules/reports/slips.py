@@ -1,7 +1,8 @@
-"""Checks for revenue that is in the wrong unit or forgotten, and for a demand price below 0."""
+"""Checks for slips in revenue, for needless scaling of assets, and for a demand price below 0."""
 
 from builder.language import (
     DUST,
+    NOTHING,
     OTHERWISE,
     WARNING,
     Check,
@@ -13,11 +14,13 @@ from builder.language import (
     cases,
     least,
     tested,
+    total,
 )
 from rules.axes.components import COMPONENTS
+from rules.axes.residual import GROUPS
 from rules.axes.tariffs import ALL_TARIFFS
 from rules.revenue_items import EHV_REVENUE, ITEMS, VALUE, Item
-from rules.units import PRICE
+from rules.units import PRICE, SHARE
 
 checks = Declarations()
 table = checks.table
@@ -68,6 +71,42 @@ _FORGOTTEN = _NOT_POUNDS._replace(message="it is empty, though it is a main part
 def main_items_check(revenue_items: Table) -> Formula:
     """Every DNO has fast money, depreciation and a return. Without one, the target is too low."""
     return tested(revenue_items[VALUE], lambda amount: amount == 0)
+
+
+_NEGATIVE = _NOT_POUNDS._replace(
+    message="{} is below 0. It is taken off the target, so type it as a positive amount."
+)
+
+
+@table(
+    4146, "Revenue from EHV sites is not negative", **as_check(_NEGATIVE, _AS_TYPED, EHV_REVENUE)
+)
+def outside_check(revenue_items: Table) -> Formula:
+    """With a minus sign there, the target would be too high by twice the amount."""
+    return tested(revenue_items[VALUE], lambda amount: amount < -DUST)
+
+
+_NEEDLESS = Check(
+    WARNING,
+    "it is {}, but no surplus needs the assets to be scaled so far. Try 100% first.",
+    "asset_scaling",
+)
+# Scaling just far enough leaves some group with no room at all.
+_AMPLE_ROOM = 0.25
+
+
+@table(4147, "Assets are scaled only for a surplus", **as_check(_NEEDLESS, SHARE))
+def scaling_check(
+    asset_scaling: Table | None = None,
+    surplus_room: Table | None = None,
+    residual: Table | None = None,
+) -> Formula:
+    """A figure below 100% is flagged if every group would still pay a quarter or more of its
+    charges before matching. It is meant for a surplus that takes some group's prices to 0."""
+    if asset_scaling is None or surplus_room is None or residual is None:
+        return NOTHING
+    tight = total(surplus_room < _AMPLE_ROOM * (surplus_room - residual), over=GROUPS)
+    return tested(asset_scaling, lambda share: (share > 0) * (share < 1) * (tight == 0) > 0)
 
 
 _DEMAND = ALL_TARIFFS.where("demand tariffs", lambda tariff: tariff.is_demand)
