@@ -50,6 +50,7 @@ CDCM = Methodology(
     comparison_sheet=impact.sheet,
     roles=Roles("identity", "prices", "tariffs", "takings", summary.REVENUE, summary.PER_KWH),
     products="tariffs",
+    checksum_column=adjust.TABLE_CHECKSUM,
     base=BASE,
     default="dcp227",
     amendments={
@@ -61,5 +62,6 @@ CDCM = Methodology(
     example=example,
     harmless_tables=(1201, 1202),
     reports=reports,
+    old_seals=Path(__file__).with_name("old_seals.json"),
     old_digests=Path(__file__).with_name("old_digests.json.gz"),
 )

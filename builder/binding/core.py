@@ -17,7 +17,7 @@ from builder.binding.pairing import (
 )
 from builder.errors import Problem, RuleError
 from builder.graphs import reachable
-from builder.language.amendment import Draft
+from builder.language.amendment import Amendment, Draft
 from builder.language.blame import PlacedRuleError, mistake
 from builder.language.definition import Definition
 from builder.language.methodology import Methodology
@@ -78,6 +78,18 @@ class Core:
         by_name = {table.name: table for table in self.tables}
         published = by_name[self.rules.methodology.roles.published]
         return reachable([published], lambda table: [by_name[s.name] for s in table.sources])
+
+    @cached_property
+    def proposed_inputs(self) -> dict[BoundTable, Amendment]:
+        """The tables of figures that private amendments add, each with its amendment."""
+        private = [a for rules in (self.rules, self.against) if rules for _, a in rules.private]
+        return {
+            table: amendment
+            for amendment in private
+            for table in sorted(self.tables, key=lambda table: table.number)
+            if any(table.name == definition.name for definition in amendment.definitions)
+            if table.has_entries and not table.definition.reading.is_sparse
+        }
 
     @cached_property
     def tag(self) -> str:

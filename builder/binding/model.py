@@ -13,6 +13,7 @@ from builder.binding.pairing import NUMBER_OFFSET
 from builder.binding.review import (
     INPUT_TABLES,
     LAST_YEAR_SHEET,
+    REQUEST_SHEET,
     REVIEW_SHEET,
     Review,
     review_definitions,
@@ -47,8 +48,10 @@ class Model:
         self.core_inputs = [table for table in self.inputs if not self.is_report(table)]
 
         sheets = list(method.sheets)
+        at = sheets.index(method.input_sheet)
+        sheets[at : at + 1] = [REVIEW_SHEET, method.input_sheet, LAST_YEAR_SHEET]
         sheets += [method.comparison_sheet, _EARLIER_SHEET] if self.against else []
-        sheets += [*method.reports.sheets, REVIEW_SHEET, LAST_YEAR_SHEET]
+        sheets += [*method.reports.sheets, REQUEST_SHEET]
         homes: dict[Sheet, list[BoundTable]] = {sheet: [] for sheet in [*sheets, _EXTRA_SHEET]}
         for table in self.tables.values():
             homes[next(s for s in homes if table.number in s.numbers)].append(table)
@@ -101,6 +104,12 @@ class Model:
         if source_line_of(part.definition.rule)[0] in private:
             return part.definition.purpose
         return self.texts.tables.get(part.name, part.definition.purpose)
+
+    @cached_property
+    def published(self) -> list[BoundTable]:
+        """The tables that users publish from: the prices first, and then any reports."""
+        names = self.methodology.roles.published, *self.methodology.reports.published
+        return [self.tables[name] for name in names if name in self.tables]
 
     def upstream(self, table: TableShape) -> set[TableShape]:
         """The table, and all those that it depends on."""
@@ -197,7 +206,7 @@ def _drafted(core: Core, review: Review) -> tuple[Draft, list[Definition]]:
                 change.make(draft)
     inputs = sorted((t for t in core.tables if t.has_entries), key=lambda table: table.number)
     draft.revisions[INPUT_TABLES] = [lambda _: map(row_for, inputs)]
-    for definition in [*method.reports.definitions, *review_definitions(inputs, review)]:
+    for definition in [*method.reports.definitions, *review_definitions(core, inputs, review)]:
         try:
             draft.add(definition)
         except RuleError:

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from enum import IntEnum
+from enum import Flag
 from typing import Any
 
 from builder.binding.bound_table import BoundTable
+from builder.binding.core import Core
 from builder.binding.gathered_checks import RESULT
 from builder.binding.shape import TableShape
 from builder.language.axes import Axis, Edge, Pairs
@@ -15,65 +16,88 @@ from builder.language.formula import (
     NOTHING,
     OTHERWISE,
     SELF,
+    Call,
     Formula,
-    Operand,
     Table,
     Total,
-    as_formula,
     cases,
     constants,
+    greater,
     ratio,
     rounded,
     sparse_entry,
     text_entry,
+    total,
     when,
     worded,
 )
 from builder.language.operations import LABEL_OF_MAX
-from builder.language.quantities import COUNT, TEXT, Range, Unit, UnitBy
-from builder.language.text import is_filled
+from builder.language.quantities import COUNT, DUST, TEXT, Range, Unit, UnitBy
+from builder.language.text import is_filled, replaced
 
-REVIEW = "review"
-# The table of the review has this number. Last year's figures for table 1041 are in 5041.
-REVIEW_NUMBER = 5000
+REVIEW, APPROVAL, AS_ISSUED = "review", "approval", "as_issued"
+# Last year's figures for table 1041 are in table 5041, between these numbers.
+REVIEW_NUMBER, ISSUED_NUMBER, APPROVAL_NUMBER = 5000, 5998, 5999
 REVIEW_SHEET = Sheet(
-    "Review", range(REVIEW_NUMBER, 5001), "What there is to do, and where you sign it off.", False
+    "Review",
+    range(REVIEW_NUMBER, APPROVAL_NUMBER + 1, APPROVAL_NUMBER - REVIEW_NUMBER),
+    "What there is to do, and where you sign it off.",
+    is_workings=False,
 )
-LAST_YEAR_SHEET = Sheet("Last year", range(5001, 6000), "Each input beside last year's.", False)
+LAST_YEAR_SHEET = Sheet(
+    "Last year", range(REVIEW_NUMBER + 1, ISSUED_NUMBER), "Each input beside last year's.", False
+)
+REQUEST_SHEET = Sheet(
+    "Request", range(ISSUED_NUMBER, APPROVAL_NUMBER), "A record of the inputs as issued.", False
+)
+REVIEW_SHEETS = REVIEW_SHEET, LAST_YEAR_SHEET, REQUEST_SHEET
 # The rows of the review. The overlay fills it, once it knows which tables those are.
 INPUT_TABLES: Axis[str] = Axis("input tables")
 UNSIGNED, UNCHANGED = f"{WARNING}: not signed off", f"{WARNING}: still last year's"
+UNANSWERED = f"{WARNING}: not answered"
+NOT_GIVEN, OTHER_PRICES = f"{WARNING}: none", f"{WARNING}: differs"
 SIGNER, TO_DO, REASON = "Signed off by", "To do", "If it is rightly unchanged, why"
+APPROVER, APPROVED_CHECKSUM, _TYPED = "Approved by", "Checksum of the approved prices", "Approval"
+APPROVAL_ROWS = Axis("details of the approval", [APPROVER, APPROVED_CHECKSUM])
 LAST, THIS, _CHANGE, _SIZE = "Last year", "This year", "Change", "Size of the move"
-_COUNT, _LARGEST, _WHERE, _RENEWED = "Figures changed", "Largest move", "Where", "Renewed"
+_COUNT, _SAME, _LARGEST = "Figures changed", "Figures unchanged", "Largest move"
+_WHERE, _RENEWED = "Where", "Renewed"
 _YEARS, _MOVE = Axis("years", [LAST, THIS, _CHANGE, _SIZE]), Unit("share", '0.0%;-0.0%;"-"')
 _UNITS = {
     RESULT: TEXT._replace(width=26),
-    SIGNER: TEXT._replace(width=14),
+    SIGNER: TEXT._replace(width=18),
     TO_DO: TEXT._replace(width=44),
     _COUNT: COUNT._replace(width=9),
+    _SAME: COUNT._replace(width=9),
     _LARGEST: _MOVE._replace(width=9),
     _WHERE: TEXT._replace(width=44),
     _RENEWED: TEXT._replace(width=16),
     REASON: TEXT._replace(width=24),
 }
+_SPARSE = Reading(headings_decide=True, is_sparse=True)
+# Testing any more cells one by one would pass Excel's limit on a formula's length.
+_MOST_TESTED = 200
 
 
-class Review(IntEnum):
-    """How much of a review a workbook has."""
+class Review(Flag):
+    """Which parts of a review a workbook has."""
 
     NONE = 0
     SIGN_OFF = 1
-    WITH_LAST_YEAR = 2
+    LAST_YEAR = 2
+    # It asks someone for figures, and needs their answer in place of signatures and an approval.
+    REQUEST = 4
 
     @staticmethod
     def among(sheets: Collection[str], numbers: Collection[int] = ()) -> Review:
         """Tells what a file has, from the names of its sheets or the numbers of its tables."""
-        has = [
-            sheet.name in sheets or any(number in sheet.numbers for number in numbers)
-            for sheet in (REVIEW_SHEET, LAST_YEAR_SHEET)
-        ]
-        return Review.WITH_LAST_YEAR if has[1] else Review(has[0])
+        found = Review.NONE
+        for sheet, part in zip(
+            REVIEW_SHEETS, (Review.SIGN_OFF, Review.LAST_YEAR, Review.REQUEST), strict=True
+        ):
+            if sheet.name in sheets or any(number in sheet.numbers for number in numbers):
+                found |= part | Review.SIGN_OFF
+        return found
 
 
 def row_for(table: TableShape | Definition) -> str:
@@ -81,13 +105,25 @@ def row_for(table: TableShape | Definition) -> str:
     return f"{table.title} ({table.number})"
 
 
-def review_definitions(inputs: Sequence[BoundTable], review: Review) -> list[Definition]:
+def approver_of(tables: Mapping[str, BoundTable], values: Mapping[str, Sequence[Any]]) -> str:
+    """Returns the name of whoever approved just these prices, or "" if nobody has."""
+    if APPROVAL not in tables:
+        return ""
+    name, is_named, _, is_same = values[APPROVAL]
+    return str(name) if str(is_named) == str(is_same) == PASSED else ""
+
+
+def review_definitions(
+    core: Core, inputs: Sequence[BoundTable], review: Review
+) -> list[Definition]:
     """Defines the review of some input tables."""
-    if review is Review.NONE:
+    if not review:
         return []
-    made = {t: _comparison(t) for t in inputs} if review is Review.WITH_LAST_YEAR else {}
+    made = {t: _comparison(t) for t in inputs} if Review.LAST_YEAR in review else {}
     compared = {table: definition for table, definition in made.items() if definition}
-    return [_summary(inputs, compared), *compared.values()]
+    asked = list(core.proposed_inputs) if Review.REQUEST in review else None
+    ending = _approval(core) if asked is None else _as_issued(inputs)
+    return [_summary(inputs, compared, asked), *compared.values(), ending]
 
 
 def _comparison(table: BoundTable) -> Definition | None:
@@ -97,12 +133,10 @@ def _comparison(table: BoundTable) -> Definition | None:
         for cell, entry in table.entries.items()
         if entry.allowed
     }
-    if not units or len(table.dimensions) > 2 or table.number == REVIEW_NUMBER - 4000:
+    if not units or len(table.dimensions) > 2 or table.number + 4000 not in LAST_YEAR_SHEET.numbers:
         return None
-    sides = table.definition.rows, table.definition.columns
-    axes = [a for x in sides for a in ([x.first, x.second] if isinstance(x, Pairs) else [x])]
     rows: Edge = table.title
-    match [axis for axis in axes if isinstance(axis, Axis)]:
+    match _axes_of(table.definition.rows) + _axes_of(table.definition.columns):
         case [one]:
             rows = one.where("inputs", lambda member: (str(member),) in units)
         case [one, other]:
@@ -115,14 +149,17 @@ def _comparison(table: BoundTable) -> Definition | None:
         return {_CHANGE: change, _SIZE: _MOVE}.get(members[-1], own)
 
     def last_year() -> Formula:
+        whole = greater(_column_total(table), abs(SELF[LAST]))
         # Rounding lets every spreadsheet agree on what has changed, and on the largest move.
-        size = rounded(abs(ratio(SELF[_CHANGE], SELF[LAST], when(SELF[THIS] == 0, 0, 1))), 9)
+        size = when(abs(SELF[_CHANGE]) > DUST, rounded(abs(ratio(SELF[_CHANGE], whole)), 12), 0)
         return cases(
             {
                 LAST: sparse_entry(Range()),
                 THIS: Table(table.name),
                 _CHANGE: SELF[THIS] - SELF[LAST],
-                _SIZE: worded(size, "the change as a share of last year's, or 100% if that was 0"),
+                _SIZE: worded(
+                    size, f"the change, as a share of its column's total [{table.number}]"
+                ),
             }
         )
 
@@ -136,65 +173,205 @@ def _comparison(table: BoundTable) -> Definition | None:
         _YEARS,
         unit=UnitBy(None, unit_of, table.unit_name),
         source="last year's inputs",
-        reading=Reading(headings_decide=True, is_sparse=True),
+        reading=_SPARSE,
         renewal=Renewal.ONE_OFF,
         also_uses=(table.name,),
     )
 
 
-def _summary(inputs: Sequence[BoundTable], compared: Mapping[BoundTable, Definition]) -> Definition:
+def _axes_of(edge: Edge) -> list[Axis[Any]]:
+    return (
+        []
+        if isinstance(edge, str)
+        else [edge.first, edge.second]
+        if isinstance(edge, Pairs)
+        else [edge]
+    )
+
+
+def _column_total(table: BoundTable) -> Formula:
+    """Adds up the sizes of this year's figures in a column, or of those in it that share a unit."""
+    rows = table.definition.rows
+    figure: Formula = Table(table.name).or_zero()
+    if isinstance(rows, str):
+        return abs(figure)
+    if any(entry.allowed and entry.allowed.low < 0 for entry in table.entries.values()):
+        figure = figure * ((figure > 0) - (figure < 0))
+    unit_of = {str(table.members_at(cell)[0]): table.units[cell].name for cell in table.entries}
+    if isinstance(rows, Pairs) or not table.formula_cells:
+        return total(figure, over=rows)
+
+    def with_unit(unit: str) -> Axis[Any]:
+        return rows.where(f"rows in {unit}", lambda member: unit_of.get(str(member)) == unit)
+
+    alike = map(with_unit, dict.fromkeys(unit_of.values()))
+    return cases({some: total(figure, over=some) for some in alike})
+
+
+def _summary(
+    inputs: Sequence[BoundTable],
+    compared: Mapping[BoundTable, Definition],
+    asked: Sequence[BoundTable] | None,
+) -> Definition:
+    """Defines the table with a row for each input table. A request has the tables `asked` for."""
     tables = {row_for(table): table for table in inputs}
     shown = list(_UNITS) if compared else [RESULT, SIGNER, TO_DO]
     columns = Axis("findings", shown)
 
     def from_each(formula: Callable[[Table, Edge], Formula], words: str) -> Formula:
-        found = {row_for(t): formula(Table(d.name)[_SIZE], d.rows) for t, d in compared.items()}
+        found = {row_for(t): formula(Table(d.name), d.rows) for t, d in compared.items()}
         return cases({**{row: worded(f, words) for row, f in found.items()}, OTHERWISE: NOTHING})
 
-    def reduced(reduction: str, term: Formula, rows: Edge, alone: Operand) -> Formula:
-        return as_formula(alone) if isinstance(rows, str) else Total(term, rows, None, reduction)
+    def count(test: Callable[[Table], Formula], words: str) -> Formula:
+        return from_each(lambda last, rows: _added_up(test(last), rows), words)
 
-    def where(size: Table, rows: Edge) -> Formula:
-        return when(SELF[_COUNT] > 0, reduced(LABEL_OF_MAX, size, rows, "its only figure"), "-")
+    def largest(last: Table, rows: Edge) -> Formula:
+        return last[_SIZE] if isinstance(rows, str) else Total(last[_SIZE], rows, None, "MAX")
+
+    def where(last: Table, rows: Edge) -> Formula:
+        if isinstance(rows, str):
+            return when(SELF[_COUNT] > 0, "its only figure", "-")
+        return when(SELF[_COUNT] > 0, Total(last[_SIZE], rows, None, LABEL_OF_MAX), "-")
 
     def review() -> Formula:
-        unsigned = when(is_filled(SELF[TO_DO]), UNSIGNED, PASSED)
-        state = when(is_filled(SELF[SIGNER]), f"{PASSED}: signed off", unsigned)
         formulas: dict[Any, Formula] = dict.fromkeys([SIGNER, TO_DO], text_entry(lambda *_: ""))
         if compared:
-            yearly = [row_for(t) for t in compared if t.definition.renewal is Renewal.YEARLY]
-            is_stale = (SELF[_COUNT] == 0) * (1 - is_filled(SELF[REASON])) > 0
-            words = "a warning if nothing has changed and no reason is given, or else as below"
-            stale = worded(when(is_stale, UNCHANGED, state), words)
             formulas |= {
-                (
-                    RESULT,
-                    INPUT_TABLES.where("tables renewed every year", yearly.__contains__),
-                ): stale,
                 REASON: text_entry(lambda *_: ""),
-                _COUNT: from_each(
-                    lambda size, rows: reduced("SUM", size > 0, rows, size > 0),
-                    "how many of its figures differ from last year's",
+                _COUNT: count(
+                    lambda last: last[_SIZE] > 0, "how many of its figures differ from last year's"
                 ),
-                _LARGEST: from_each(
-                    lambda size, rows: reduced("MAX", size, rows, size), "the largest move's size"
+                _SAME: count(
+                    lambda last: (last[_SIZE] == 0) * (last[LAST] * last[LAST] > DUST * DUST),
+                    "how many of its figures other than 0 are still last year's",
                 ),
+                _LARGEST: from_each(largest, "the largest move's size"),
                 _WHERE: from_each(where, "the row that has that move"),
                 _RENEWED: constants(lambda row, _: tables[row].definition.renewal.value),
             }
-        words = "a warning if there is something to do, until someone signs it off"
-        return cases({**formulas, RESULT: worded(state, words)})
+        result = _signed_off(compared) if asked is None else _answered(asked)
+        return cases({**formulas, RESULT: result})
 
     return Definition(
         REVIEW,
         REVIEW_NUMBER,
         "Review of the inputs",
         review,
-        "Do what each row asks, and then type your name or initials beside it.",
+        "Do what each row asks, and then type your name or initials beside it."
+        if asked is None
+        else "Fill in the tables that are asked for. No signature is needed.",
         INPUT_TABLES,
         columns,
         unit=UnitBy(columns, _UNITS.__getitem__),
-        reading=Reading(headings_decide=True, is_sparse=True),
+        reading=_SPARSE,
         renewal=Renewal.ONE_OFF,
-        also_uses=tuple(definition.name for definition in compared.values()),
+        also_uses=(*(d.name for d in compared.values()), *(t.name for t in asked or ())),
+    )
+
+
+def _added_up(test: Formula, *edges: Edge) -> Formula:
+    """Counts the cells that pass a test, over whichever of these edges have an axis."""
+    counted = test * 1
+    for edge in edges:
+        counted = counted if isinstance(edge, str) else total(counted, over=edge)
+    return counted
+
+
+def _signed_off(compared: Collection[BoundTable]) -> Formula:
+    """Makes each row's result, in a review that someone must sign."""
+    unsigned = when(is_filled(SELF[TO_DO]), UNSIGNED, PASSED)
+    state = when(is_filled(SELF[SIGNER]), f"{PASSED}: signed off", unsigned)
+    usual = worded(state, "a warning if there is something to do, until someone signs it off")
+    yearly = [table for table in compared if table.definition.renewal is Renewal.YEARLY]
+    # Amounts all move from year to year, but some of a table's shares may rightly stay.
+    amounts = [
+        t for t in yearly if any(e.allowed and not e.allowed.is_ratio for e in t.entries.values())
+    ]
+    formulas: dict[Any, Formula] = {}
+    for name, some, is_stale, words in (
+        ("yearly amounts", amounts, (SELF[_COUNT] == 0) + (SELF[_SAME] > SELF[_COUNT]), "most"),
+        ("yearly shares", yearly, SELF[_COUNT] == 0, "all"),
+    ):
+        stale = when(is_stale * (1 - is_filled(SELF[REASON])) > 0, UNCHANGED, state)
+        said = f"a warning if {words} figures are last year's and no reason is given, or as below"
+        formulas[INPUT_TABLES.where(name, set(map(row_for, some)).__contains__)] = worded(
+            stale, said
+        )
+    return cases({**formulas, OTHERWISE: usual})
+
+
+def _answered(asked: Sequence[BoundTable]) -> Formula:
+    """Makes each row's result, in a request."""
+
+    def result(table: BoundTable) -> Formula:
+        edges = table.definition.rows, table.definition.columns
+        cells = [cell for cell, entry in table.entries.items() if entry.allowed]
+        if len(cells) > _MOST_TESTED or len(cells) < len(table.live_cells):
+            is_answered = _added_up(Table(table.name).or_zero() != 0, *edges) > 0
+        else:
+            is_answered = _added_up(is_filled(Table(table.name).or_zero()), *edges) == len(cells)
+        words = "a warning until its cells are filled in"
+        return worded(when(is_answered, f"{PASSED}: answered", UNANSWERED), words)
+
+    return cases({**{row_for(table): result(table) for table in asked}, OTHERWISE: PASSED})
+
+
+def _approval(core: Core) -> Definition:
+    """Defines the approval: a name, and the checksum of the prices that it is for."""
+    method = core.rules.methodology
+    published = core.scope[method.roles.published]
+
+    def approval() -> Formula:
+        digits = replaced(replaced(SELF[_TYPED], " ", ""), ",", "")
+        checksum = Table(published.name)[published.rows.labels[0], method.checksum_column]
+        is_same = Call("IFERROR", Call("VALUE", digits) == checksum, 0) > 0
+        is_given = is_filled(SELF[_TYPED])
+        same = when(is_given, when(is_same, PASSED, OTHER_PRICES), NOT_GIVEN)
+        return cases(
+            {
+                _TYPED: text_entry(lambda *_: ""),
+                APPROVER: worded(
+                    when(is_given, PASSED, NOT_GIVEN), "a warning until a name is typed"
+                ),
+                APPROVED_CHECKSUM: worded(
+                    same, f"a warning unless it is that of the prices [{published.number}]"
+                ),
+            }
+        )
+
+    return Definition(
+        APPROVAL,
+        APPROVAL_NUMBER,
+        "Approval of the prices",
+        approval,
+        f"Last of all, type your name, and the {method.checksum_column} from the top row of table "
+        f"{published.number}. If any price then moves, the master check warns again.",
+        APPROVAL_ROWS,
+        Axis("columns", [_TYPED, RESULT]),
+        unit=TEXT._replace(width=18),
+        reading=_SPARSE,
+        renewal=Renewal.ONE_OFF,
+        also_uses=(published.name,),
+    )
+
+
+def _as_issued(inputs: Sequence[BoundTable]) -> Definition:
+    """Defines a request's record of its inputs, with a number for each table of figures."""
+    with_figures = [row_for(t) for t in inputs if any(e.allowed for e in t.entries.values())]
+
+    def as_issued() -> Formula:
+        return sparse_entry(Range())
+
+    return Definition(
+        AS_ISSUED,
+        ISSUED_NUMBER,
+        "Inputs as issued",
+        as_issued,
+        "Leave these as they are. From them, check and verify can tell if a table has changed.",
+        INPUT_TABLES.where("tables of figures", with_figures.__contains__),
+        "Fingerprint",
+        unit=Unit("fingerprint", "0.000000", 18),
+        source="the request",
+        reading=_SPARSE,
+        renewal=Renewal.ONE_OFF,
     )

@@ -24,7 +24,11 @@ class _ErrorValue:
         return "#ERROR"
 
 
-ERROR = _ErrorValue()
+class _TypedZero(float):
+    """A 0 that someone typed, which as text is "0". An empty input is 0 too, but as text is ""."""
+
+
+ERROR, TYPED_ZERO = _ErrorValue(), _TypedZero()
 FAILURES = (ArithmeticError, TypeError, ValueError)
 
 
@@ -54,7 +58,7 @@ def _power(base: float, exponent: float) -> float:
 
 def _text(value: Any) -> str:
     """An input of text that is empty has 0 among a table's values."""
-    return value if isinstance(value, str) else exact(value) if value else ""
+    return value if isinstance(value, str) else exact(value) if value or value is TYPED_ZERO else ""
 
 
 def _substitute(text: Any, old: Any, new: Any) -> str:

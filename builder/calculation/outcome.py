@@ -8,7 +8,14 @@ from builder.binding.bound_table import BoundTable
 from builder.binding.model import Model
 from builder.binding.pairing import EARLIER_SUFFIX
 from builder.binding.terms import Apply, Fixed, Lookup, Sum, Term, without_rounding
-from builder.calculation.arithmetic import ERROR, FAILURES, FUNCTIONS, REDUCTIONS, guarded
+from builder.calculation.arithmetic import (
+    ERROR,
+    FAILURES,
+    FUNCTIONS,
+    REDUCTIONS,
+    TYPED_ZERO,
+    guarded,
+)
 from builder.errors import Problem
 from builder.labels import readable
 from builder.language.checks import FLAG
@@ -28,12 +35,16 @@ class Outcome(dict[str, list[Any]]):
         self.model, self.inputs, self.file = model, inputs, file
 
     def __missing__(self, name: str) -> list[Any]:
-        table = self.model.tables[name]
+        return self.calculate(self.model.tables[name])
+
+    def calculate(self, table: BoundTable) -> list[Any]:
+        """Works out a table's values. The table need not be the model's, if its sources are."""
+        name = table.name
         values = self[name] = table.initial.copy()
         if name in self.inputs:
             given = self.inputs[name]
             for cell in table.entries:
-                values[cell] = given[cell] or 0.0
+                values[cell] = given[cell] or (TYPED_ZERO if given[cell] == 0 else 0.0)
         for cells, term in table.stages:
             for cell, value in zip(cells, evaluate(term, self), strict=True):
                 values[cell] = value

@@ -8,7 +8,7 @@ from math import fsum
 from typing import TYPE_CHECKING
 
 from builder.binding.bound_table import INPUT, BoundTable
-from builder.binding.review import REVIEW
+from builder.binding.review import APPROVAL, REVIEW
 from builder.calculation.outcome import Value
 from builder.errors import Defaulted, Problem
 from builder.files.cells import Address, Position
@@ -62,6 +62,8 @@ def _value(matched: MatchedCells, cell: int, founds: list[Found], numbers: Numbe
     table = matched.table
 
     def read(found: Found) -> Value:
+        if found.cell.formula and table.name == APPROVAL:
+            raise BadValue("a formula, which could follow the prices wherever they went")
         if found.cell.formula and found.address and matched.source.book:
             from builder.reading.as_seen import seen_sheet
 
@@ -70,7 +72,8 @@ def _value(matched: MatchedCells, cell: int, founds: list[Found], numbers: Numbe
             )
         if not (allowed := table.entries[cell].allowed):
             return read_text(
-                found.cell, table.name in (matched.model.methodology.roles.identity, REVIEW)
+                found.cell,
+                table.name in (matched.model.methodology.roles.identity, REVIEW, APPROVAL),
             )
         number = numbers.read(found.cell)
         return number and allowed.without_dust(number)

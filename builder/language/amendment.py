@@ -235,15 +235,17 @@ class Reports(Amendment):
         main_sheets: Sequence[str] = (),
         texts: Callable[[Collection[str], Members], Texts] = lambda *_: Texts(),
         published: Collection[str] = (),
+        superseded: Mapping[str, Declarations] | None = None,
     ) -> None:
         """Makes an overlay with some sheets of its own, which come after the methodology's.
 
         Index repeats the table named by `headlines`, and links first to the `main_sheets`.
         `published` names the reports that users publish from, where any fault is grave.
+        `superseded` has published tables as they once were, by the last release to write them so.
         """
         super().__init__("Checks and reports.")
         self.sheets, self.headlines, self.main_sheets = sheets, headlines, main_sheets
-        self.texts, self.published = texts, published
+        self.texts, self.published, self.superseded = texts, published, superseded or {}
         self.definitions += [definition for sheet in sheets for definition in sheet.definitions]
 
     def revise(self, axis: object) -> NoReturn:

@@ -56,8 +56,12 @@ class Methodology:
     optional_amendments: Sequence[str] = ()
     # Tables that data files hold, and that need no warning when they are not read.
     harmless_tables: Sequence[int] = ()
+    # The column of the published table whose first row holds a checksum of every price.
+    checksum_column: str = ""
     # A file of digests for the workbooks that were written before workbooks carried their own.
     old_digests: Path | None = None
+    # A file of the seals that later releases put on those digests, for the named rule sets.
+    old_seals: Path | None = None
     reports: Reports = field(default_factory=Reports)
 
     @cached_property

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from builder.binding.review import APPROVAL
 from builder.calculation.outcome import Outcome, Value
 from builder.errors import Problem, quoted, unreadable
 from builder.files.cells import EMPTY_CELL, Address, Cell
@@ -31,7 +32,9 @@ def inputs_as_csv(outcome: Outcome) -> bytes:
     def lines() -> Iterator[tuple[Value, ...]]:
         yield HEADER
         for table in outcome.model.inputs:
-            if outcome.model.is_report(table) and not outcome.is_filled_in(table):
+            # An approval that is still empty must not be lost, or nothing would ask for it.
+            is_optional = outcome.model.is_report(table) and table.name != APPROVAL
+            if is_optional and not outcome.is_filled_in(table):
                 continue
             for cell in table.entries:
                 yield table.number, *table.labels_at(cell), outcome.inputs[table.name][cell]

@@ -9,7 +9,7 @@ from itertools import groupby, islice, pairwise, takewhile
 from operator import itemgetter
 from typing import NamedTuple
 
-from builder.binding.review import LAST_YEAR_SHEET, REVIEW_SHEET
+from builder.binding.review import REVIEW_SHEETS
 from builder.errors import Problem, quoted
 from builder.files.cells import EMPTY_CELL, Address, Cell
 from builder.files.xlsx.book import Book
@@ -66,7 +66,7 @@ def read_tables(book: Book, method: Methodology, wanted: Collection[int], source
 
     It looks on the sheets where they belong, and on others only for what is still missing.
     """
-    sheets = [*method.sheets, *method.reports.sheets, REVIEW_SHEET, LAST_YEAR_SHEET]
+    sheets = [*method.sheets, *method.reports.sheets, *REVIEW_SHEETS]
     homes = {plain(sheet.name) for sheet in sheets if any(n in sheet.numbers for n in wanted)}
     usual = [name for name in book.sheet_names if plain(name) in homes]
     # Our own Index and Checks list the input tables' titles, with none of their figures.

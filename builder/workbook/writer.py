@@ -154,8 +154,9 @@ def _set_up_sheet(
 ) -> None:
     heights, layout = dict(plan.heights), layout_of(outcome.model)
     for table in tables:
-        for cell in table.entries:
-            if isinstance(text := outcome.inputs[table.name][cell], str):
+        # Published tables repeat typed text, such as long lists of codes, which must show in full.
+        for cell in table.live_cells if table in outcome.model.published else table.entries:
+            if isinstance(text := outcome[table.name][cell], str):
                 _, row, column = layout.address(table, cell)
                 heights[row] = max(heights.get(row, 0), height_for(text, plan.widths[column] - 2))
     for column, width in enumerate(plan.widths):

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from builder.binding.review import Review
+from builder.binding.review import APPROVAL_NUMBER, REVIEW_NUMBER, Review
 from builder.errors import unreadable
 from builder.inputs.input_file import InputFile
 from builder.labels import plain
 from builder.reading.source import Source
-from cdcm._data.reviews import with_old_checklist
+from cdcm._data.reviews import is_old_request, with_old_checklist
 from cdcm._data.years import year_in
 from rules.methodology import CDCM
 
@@ -55,11 +56,14 @@ class DataFile(InputFile):
         """The charging year in table 1000, if it can be read."""
         return year_in(self.identity[1])
 
-    @property
+    @cached_property
     def review(self) -> Review:
         """How much of a review of its inputs it has."""
         sheets = self.book.sheet_names if self.book and self.is_our_workbook else ()
-        return Review.among(sheets, self.outline.tables)
+        found = Review.among(sheets, self.outline.tables)
+        if found and is_old_request(self.tables([REVIEW_NUMBER, APPROVAL_NUMBER])):
+            return found | Review.REQUEST
+        return found
 
     @property
     def is_schedule(self) -> bool:

@@ -118,6 +118,10 @@ def load(
         raise
     # Other rules than the year's are the very point of a comparison.
     warnings = warnings if against else [*choice.warnings, *warnings]
+    if data.review:
+        from builder.inputs.issued import changes_since_issue
+
+        warnings += changes_since_issue(outcome, [name.table for name, _ in choice.settings])
     if not (data.book and data.is_our_workbook):
         return LoadedFile(outcome, warnings)
     warnings += left_out_earlier(data.book)

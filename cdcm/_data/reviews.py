@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from builder.binding.bound_table import BoundTable
 from builder.binding.model import Model
-from builder.binding.review import REVIEW, REVIEW_NUMBER, SIGNER, TO_DO, row_for
+from builder.binding.review import APPROVAL_NUMBER, REVIEW, REVIEW_NUMBER, SIGNER, TO_DO, row_for
 from builder.calculation.outcome import Outcome
 from builder.errors import Problem
 from builder.files import limits
@@ -29,21 +29,15 @@ def left_to_do(outcome: Outcome, table: BoundTable) -> list[str]:
     return str(row[TO_DO] or "").splitlines() if row and not row[SIGNER] else []
 
 
-def proposed_inputs(model: Model) -> dict[BoundTable, Amendment]:
-    """Finds the tables of figures that private amendments add, each with its amendment."""
-    private = [a for rules in (model.rules, model.against) if rules for _, a in rules.private]
-    return {
-        table: amendment
-        for amendment in private
-        for table in model.core_inputs
-        if any(table.name == definition.name for definition in amendment.definitions)
-        if not table.definition.reading.is_sparse
-    }
+def is_old_request(source: Source) -> bool:
+    """Whether a file is a request of release 1.3.0, which only the words in its review mark."""
+    to_do = (str(found.cell.value) for found in source.tables.get(REVIEW_NUMBER, ()))
+    return APPROVAL_NUMBER not in source.tables and any(REQUEST in text for text in to_do)
 
 
 def lacking_inputs(data: InputFile, model: Model) -> dict[BoundTable, Amendment]:
     """Picks the proposed inputs that a file has no table for."""
-    proposed = proposed_inputs(model)
+    proposed = model.core.proposed_inputs
     given = data.source_for(model).tables if proposed else {}
     return {table: by for table, by in proposed.items() if table.number not in given}
 
@@ -51,7 +45,7 @@ def lacking_inputs(data: InputFile, model: Model) -> dict[BoundTable, Amendment]
 def unanswered(outcome: Outcome) -> Iterator[Problem]:
     """Yields an error for each table that was asked for, and still has an empty input."""
     rows = outcome.rows(REVIEW) if REVIEW in outcome.model.tables else {}
-    for table in proposed_inputs(outcome.model):
+    for table in outcome.model.core.proposed_inputs:
         values = outcome.inputs[table.name]
         empty = [
             cell for cell, entry in table.entries.items() if entry.allowed and values[cell] is None

@@ -18,6 +18,7 @@ _OTHER_MONTH = re.compile(r"\b(?:jan|feb|may|jun|jul|aug|sep|oct|nov|dec)", re.I
 _ENDING = re.compile(r"\b(?:end\w*|to|ye|mar(?:ch)?)\b|31\D0?3\D|-03-31", re.IGNORECASE)
 _STARTING = re.compile(r"\bapr[a-z]*\W+20\d\d", re.IGNORECASE)
 YEAR, DAYS = CellName(1000, "", "Year"), CellName(1010, "", "Days in the charging year")
+VERSION = YEAR._replace(column="Version")
 LATE_ADDER_TABLES = CDCM.inputs_added_by(LATE_ADDERS)
 
 

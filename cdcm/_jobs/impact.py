@@ -18,7 +18,6 @@ from builder.workbook.writer import name_part
 from cdcm._data.area_files import files_by_area
 from cdcm._data.data_file import DataFile
 from cdcm._data.file_names import ShortNames
-from cdcm._data.reviews import proposed_inputs
 from cdcm._data.rule_choice import Fallback, choose_rules, parse_rules
 from cdcm._jobs.listener import Listener
 from cdcm._jobs.output_files import save
@@ -145,7 +144,7 @@ def _pairs(
 
 def _true_of_the_study(pairs: Sequence[_Pair]) -> list[Problem]:
     """Lists an area's warnings. A figure that some option uses is not called unused."""
-    asked = {t.number for _, new in pairs if new.model for t in proposed_inputs(new.model)}
+    asked = {t.number for _, new in pairs if new.model for t in new.model.core.proposed_inputs}
     unused = {*asked, REVIEW_NUMBER} if asked and pairs[0][0].data == pairs[0][1].data else set()
     found = dict.fromkeys(warning for pair in pairs for warning in _warnings(*pair))
     in_use = [

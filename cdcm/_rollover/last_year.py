@@ -27,7 +27,11 @@ def last_years_side(path: Path) -> Side:
 
 def with_last_inputs(outcome: Outcome, last: Outcome) -> Outcome:
     """Adds a review with last year's inputs, each beside the one that has its labels and unit."""
-    model = model_of(outcome.model.rules, outcome.model.against, Review.WITH_LAST_YEAR)
+    model = model_of(
+        outcome.model.rules,
+        outcome.model.against,
+        outcome.model.review | Review.SIGN_OFF | Review.LAST_YEAR,
+    )
     inputs, theirs = (
         dict(carry_inputs(outcome, model).outcome.inputs),
         carry_inputs(last, model).outcome,

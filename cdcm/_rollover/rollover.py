@@ -10,6 +10,7 @@ from builder.calculation.outcome import Outcome
 from builder.errors import InputError, Problem
 from builder.inputs.carrying import carry_inputs
 from builder.inputs.checking import Loaded
+from builder.inputs.issued import with_record_of_inputs
 from builder.inputs.overrides import replace_inputs, reset_tables
 from builder.inputs.suited_rules import input_shapes
 from builder.inputs.table_values import out_of_range
@@ -19,10 +20,10 @@ from cdcm._data.data_file import DataFile
 from cdcm._data.index_warnings import LastYear
 from cdcm._data.llfcs import shared_llfcs
 from cdcm._data.loading import load, result_warnings
-from cdcm._data.reviews import left_to_do
+from cdcm._data.reviews import lacking_inputs, left_to_do
 from cdcm._data.rule_choice import Choice, Fallback, choose_rules
 from cdcm._data.surplus import with_surplus_explained
-from cdcm._data.years import year_in
+from cdcm._data.years import VERSION, year_in
 from cdcm._movement.sides import side_of
 from cdcm._rollover.last_year import last_years_side, with_last_inputs, with_last_prices
 from cdcm._rollover.new_year import LAST_PRICES, LAST_YEAR, NewYear, set_year
@@ -30,6 +31,7 @@ from cdcm._rollover.things_to_do import changes_made, with_requests, with_things
 from rules.methodology import CDCM
 from rules.years import year_name, years_of
 
+_REVIEW_CHECKS = "review_check", "approval_check"
 # Stored reviews hold these sentences, and a new year must recognise them there.
 _ROUTINE = {
     Renewal.YEARLY: "Put in this year's figures.",
@@ -53,16 +55,19 @@ def move_to_year(
     is_leaving = year is not None and _is_of_another_year(
         old, year, rules.names != old.model.rules.names
     )
-    model = model_of(
-        rules, against, max(Review.SIGN_OFF, Review.NONE if is_leaving else old.model.review)
-    )
+    kept = Review.NONE if is_leaving else old.model.review
+    model = model_of(rules, against, kept | Review.SIGN_OFF)
+    if is_request := not is_leaving and bool(lacking_inputs(data, model)):
+        model = model_of(rules, against, model.review | Review.REQUEST)
     moved = carry_inputs(old, model)
     new = set_year(moved.outcome, year) if year else moved.outcome
     if is_leaving:
         new = reset_tables(
             new, [t for t in model.inputs if t.definition.renewal is Renewal.ONE_OFF]
         )
+        new = replace_inputs(new, {VERSION: None})
     new, warnings = with_requests(data, new)
+    new = with_record_of_inputs(new) if is_request else new
     warnings += changes_made(data, old, moved, new, is_leaving)
     new = with_things_to_do(new, [*warnings, *(_for_a_new_year(old, new) if is_leaving else ())])
     is_next_year = year is not None and data.year == year - 1
@@ -70,12 +75,15 @@ def move_to_year(
         said = f"{year_name(year)} starts from these inputs. Work through the sheet Review."
         warnings.insert(0, NewYear(False, new.file, said))
     if previous:
-        new, cautions = with_last_year(new, previous)
+        # A schedule of charges has no inputs to take the place of these.
+        new, cautions = with_last_year(
+            with_last_inputs(new, old) if is_next_year else new, previous
+        )
         warnings += cautions
     elif is_next_year:
         new, cautions = _with_its_own_last_year(new, old, data)
         warnings += cautions
-    if not (new.model.review is Review.WITH_LAST_YEAR or new.is_filled_in(model.tables[REVIEW])):
+    if not (kept or Review.LAST_YEAR in new.model.review or new.is_filled_in(model.tables[REVIEW])):
         new = carry_inputs(new, model_of(rules, against)).outcome
     return Loaded(new, warnings)
 
@@ -134,7 +142,9 @@ def move_file(
     choice = _rules_to_read(data, rules)
     old, about_file, _ = load(data, choice, is_priced=False, is_to_be_moved=True)
     new, about_move = move_to_year(data, old, rules, year, against, previous)
-    found = new.problems([new.model.tables["review_check"]] if REVIEW in new.inputs else [])
+    found = new.problems(
+        [new.model.tables[name] for name in _REVIEW_CHECKS if name in new.model.tables]
+    )
     found += shared_llfcs(new)
     tables = new.model.core_inputs
     # While a needed input is empty the prices mean nothing, and nor do the checks on them.

@@ -4,6 +4,7 @@ from builder.language import (
     NOTHING,
     OTHERWISE,
     Axis,
+    Declarations,
     Formula,
     Has,
     Sheet,
@@ -34,7 +35,11 @@ ADDER_PAYERS = ALL_TARIFFS.where(
 )
 _RESIDUALS = PRICE_COLUMNS.view(
     "residuals",
-    lambda components: [WHOLE_RESIDUAL, *filter(bears_residual, components)],
+    # The fixed charge comes first, as in the schedules that publish these columns.
+    lambda components: [
+        WHOLE_RESIDUAL,
+        *sorted(filter(bears_residual, components), key=lambda c: c.name != FIXED),
+    ],
     lambda column: column if isinstance(column, str) else f"Added to {column.heading}",
 )
 
@@ -45,12 +50,15 @@ def _residual_unit(column: Component | str) -> Unit:
     return column.rounded_unit._replace(width=14)
 
 
+_CHARGED_BY_THE_DAY = GROUPS.where(
+    "groups with a fixed charge", lambda g: any(t.has_fixed_charge for t in g.members)
+)
+
+
 @sheet.table(
     4601,
     "Residual charge per MPAN",
-    rows=GROUPS.where(
-        "groups with a fixed charge", lambda g: any(t.has_fixed_charge for t in g.members)
-    ),
+    rows=_CHARGED_BY_THE_DAY,
     columns=_RESIDUALS,
     where=lambda group, column: isinstance(column, str) or Group.pays_on(group, column),
     unit=UnitBy(_RESIDUALS, _residual_unit),
@@ -90,3 +98,12 @@ def published_adders(
         for adder, figure in own.items()
     }
     return cases({**paid, LATE: NOTHING if late_adder is None else late_adder[FIXED]})
+
+
+up_to_1_2_0 = Declarations()
+
+
+@up_to_1_2_0.table(4601, "Residual charge per MPAN", rows=_CHARGED_BY_THE_DAY, unit=POUNDS_PER_MPAN)
+def residual_on_fixed_charge(weight: Table, residual_adder: Table | None = None) -> Formula:
+    """The part of the residual that is in the fixed charge. In a surplus, that is not all of it."""
+    return NOTHING if residual_adder is None else residual_adder[FIXED] * weight[FIXED]

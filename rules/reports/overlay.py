@@ -33,7 +33,12 @@ reports = Reports(
     headlines="headlines",
     main_sheets=("Review", "Input", "Tariffs", "Movement", "Bills", "Checks"),
     texts=texts,
-    published=("residual_per_mpan", "annex_1", "annex_4", "annex_7", "earlier_annex_7"),
+    published=[
+        definition.name
+        for sheet in (annexes.sheet, *pasting.annexes, edcm.sheet)
+        for definition in sheet.definitions
+    ],
+    superseded={"1.2.0": annexes.up_to_1_2_0},
 )
 for _part in (
     totals.tables,

@@ -32,13 +32,32 @@ def resaved_by_libreoffice(books, folder):
     return [folder / book.name for book in books]
 
 
-def by_ironcalc(book, cells):
-    import ironcalc
+class Spreadsheet:
+    """A workbook that is open in IronCalc, to type in and read from."""
 
-    model = ironcalc.load_from_xlsx(str(book), "en", "UTC")
-    model.evaluate()
-    sheets = {sheet["name"]: n for n, sheet in enumerate(model.get_worksheets_properties())}
-    return {at: model.get_cell_value(sheets[at.sheet], at.row + 1, at.column + 1) for at in cells}
+    def __init__(self, book):
+        import ironcalc
+
+        self._model, self._is_stale = ironcalc.load_from_xlsx(str(book), "en", "UTC"), True
+        self._sheets = {s["name"]: n for n, s in enumerate(self._model.get_worksheets_properties())}
+
+    def _place(self, at):
+        return self._sheets[at.sheet], at.row + 1, at.column + 1
+
+    def type(self, changes):
+        self._is_stale = True
+        for at, value in changes.items():
+            self._model.set_user_input(*self._place(at), "" if value is None else str(value))
+
+    def show(self, *cells):
+        if self._is_stale:
+            self._model.evaluate()
+            self._is_stale = False
+        return [self._model.get_cell_value(*self._place(at)) for at in cells]
+
+
+def by_ironcalc(book, cells):
+    return dict(zip(cells, Spreadsheet(book).show(*cells), strict=True))
 
 
 class FormulasEngine:

@@ -78,7 +78,7 @@ def test_the_annexes_are_the_schedules_cell_for_cell(name):
 
 def test_in_a_surplus_the_residual_is_whole_and_its_adders_are_beside_it():
     row = outcome(data("fitted/SEPD-2027-28.csv"), RULES).rows("residual_per_mpan")
-    whole, *rates, fixed = row["HV Site Specific Band 4"].values()
+    whole, fixed, *rates = row["HV Site Specific Band 4"].values()
     assert (whole, fixed * 3.66) == pytest.approx((-2235.478, -884.6), abs=0.02)
     assert all(rate < 0 for rate in rates)
 
@@ -254,3 +254,20 @@ def test_a_heading_or_title_that_is_amiss_is_named(place, text, words):
 def test_real_schedules_draw_no_warning_of_their_own():
     for file in data("schedules").iterdir():
         assert cdcm.diff(file, file).warnings == [], file
+
+
+def test_tariffs_with_the_same_unit_rates_give_a_site_the_same_unit_charges():
+    names = "HV Site Specific Band 3", "HV Site Specific No Residual", "HV Site Specific Band 3"
+    typed = {
+        (4505, f"Site {n}", column): value
+        for n, name in enumerate(names, start=1)
+        for column, value in (("Tariff", name), ("kWh a year", 2e6), ("kVA", 900))
+    }
+    typed |= {(4505, "Site 3", f"Of which {b} kWh"): x for b, x in (("red", 1e5), ("amber", 7e5))}
+    priced = outcome(example_with(typed, rules=RULES), RULES)
+    red, amber, green, *_ = priced.rows("prices")[names[0]].values()
+    banded, other, own, *_ = (
+        next(x for c, x in row.items() if c.startswith("Unit"))
+        for row in priced.rows("site_bills").values()
+    )
+    assert (banded, own) == pytest.approx((other, 1e3 * red + 7e3 * amber + 12e3 * green))

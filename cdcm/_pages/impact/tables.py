@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from builder.binding.core import core_of
 from builder.errors import Defaulted
 from builder.labels import capitalised, counted, listed
-from cdcm._data.reviews import proposed_inputs
 from cdcm._data.years import year_in, years_for
 from cdcm._movement.areas import Area
 from cdcm._movement.number_writing import known_as
@@ -164,7 +163,7 @@ def transfers(areas: Sequence[Area]) -> Iterator[Summary]:
 def supplied(areas: Sequence[Area]) -> Iterator[Summary]:
     """Each area's figures for the inputs that a proposal adds, but for any that the study set."""
     first, are_set = areas[0].outcomes[1].model, {key for key, _ in areas[0].new.settings}
-    for table in proposed_inputs(first):
+    for table in first.core.proposed_inputs:
         keys = {k: c for k, c in numeric_cells(table).items() if k not in are_set}
         if not keys:
             continue
