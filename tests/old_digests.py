@@ -47,7 +47,7 @@ def digests_of(path):
             if kind := kinds.get(Address(sheet, row, column), kind):
                 planned[row, column] = Planned(kind, cell.formula or cell.value, None)
         digests[sheet] = pack_digests(planned, sheet)
-    return old_key(description), digests
+    return old_key(description.edition, description.name, description.tag), digests
 
 
 def workbooks(edition, folder):

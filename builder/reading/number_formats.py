@@ -9,6 +9,7 @@ _DIGITS = re.compile(r"[0#?@]|general", re.IGNORECASE)
 _LITERALS = re.compile(r'"[^"]*"|\\.')
 # Colours, conditions, currencies and padding.
 _DECORATION = re.compile(r"\[[^]]*\]|[_*].")
+_HARMLESS = re.compile(r"\[(?:red|black|blue)\]|_.|\* ", re.IGNORECASE)
 # A section for figures over some size, or for those under minus that, which must show their sign.
 _BY_SIZE = re.compile(r"\[>=?[1-9]\d*\]|\[<=?-[1-9]\d*\]\\?-")
 # A spreadsheet keeps only 15 digits.
@@ -21,7 +22,7 @@ def _places(code: str) -> int:
     return len(re.sub("[^0#?]", "", code.partition(".")[2]))
 
 
-def misleads(found: str, planned: str = "General", is_published: bool = False) -> bool:
+def misleads(found: str, planned: str = "General") -> bool:
     """Whether a format hides or misstates a figure that the planned one would show.
 
     Spreadsheet programs respell formats, so they are judged by what they do.
@@ -31,7 +32,7 @@ def misleads(found: str, planned: str = "General", is_published: bool = False) -
     if size := _BY_SIZE.match(found):
         # These sections are for large and small figures, not for those above and below 0.
         first, _, rest = found[size.end() :].partition(";")
-        return any(misleads(part, planned, is_published) for part in (first, rest or "General"))
+        return any(misleads(part, planned) for part in (first, rest or "General"))
     sections = _DECORATION.sub("", found).split(";")
     codes = [_LITERALS.sub("", section) for section in sections]
     if not _DIGITS.search(codes[0]):
@@ -46,9 +47,42 @@ def misleads(found: str, planned: str = "General", is_published: bool = False) -
         _DIGITS.search(codes[1]) and re.search("[-(−]", sections[1])
     )
     gains_sign = re.match(r"[^0#?]*[-(−]", sections[0])
-    is_cut = _places(codes[0]) < _places(planned) and "general" not in codes[0].lower()
-    is_misstated = is_published and (is_cut or "%" in codes[0])
-    return bool(adds_digits or is_scaled or loses_sign or gains_sign or is_misstated)
+    return bool(adds_digits or is_scaled or loses_sign or gains_sign)
+
+
+def _sections(number_format: str) -> list[str]:
+    """Splits a format at its semicolons, without its padding, quoting or legible colours."""
+    sections = [""]
+    for piece in _PIECE.findall(_HARMLESS.sub("", number_format)):
+        if piece == ";":
+            sections.append("")
+        else:
+            # Quoting matters only round what would otherwise be a code.
+            bare = piece.strip('"') if piece[0] == '"' else piece[-1]
+            sections[-1] += bare if re.fullmatch(r"[-() p]*", bare) else piece
+    return [section.replace(" ", "") for section in sections]
+
+
+def shows_figure_in_full(found: str, planned: str) -> bool:
+    """Whether a format shows every figure with its sign, and all the places that were planned.
+
+    This is for published figures, so it admits only the formats that are known to be harmless.
+    """
+    sections = _sections(found)
+    if sections == _sections(planned):
+        return True
+    digits = rf"(?:(?i:general)|(?:#,##|#*)0\.0{{{_places(planned)},}}#*)p?"
+    if not _places(planned):
+        digits = r"(?:(?i:general)|(?:#,##|#*)0(?:\.[0#]+)?)"
+    patterns = digits, rf"-{digits}|\({digits}\)", digits, "@"
+    return len(sections) <= 4 and all(map(re.fullmatch, patterns, sections))
+
+
+def shows_text_as_it_is(found: str) -> bool:
+    """Whether a format leaves text alone. Text takes a format's fourth section, or one with @."""
+    sections = _sections(found)
+    for_text = sections[3:] or [section for section in sections if "@" in section]
+    return set(for_text) <= {"@"} or for_text == ["General"]
 
 
 def has_literal_per_cent(cell: Cell) -> bool:

@@ -241,3 +241,12 @@ def _apply(name: str, *operands: Any) -> Any:
     if texts := TEXT_OPERANDS.get(name):
         return function(*map(_text, operands[:texts]), *map(_number, operands[texts:]))
     return function(*(operands if name in ("IF", "IFERROR") else map(_number, operands)))
+
+
+def agree(stored: Any, calculated: Any, noise: float) -> bool:
+    """Whether a stored value is a calculated one, but for spacing, its last digits or `noise`."""
+    if calculated is ERROR or isinstance(stored, ErrorText):
+        return calculated is ERROR and isinstance(stored, ErrorText)
+    if isinstance(stored, str) or isinstance(calculated, str):
+        return str(stored).split() == str(calculated).split()
+    return bool(abs(stored - calculated) <= noise + 1e-12 + 1e-11 * abs(calculated))

@@ -45,6 +45,12 @@ def coverage(
         not_checked.append(f"{rest}, since there are no digests for this workbook")
         if others:
             checked.append(f"the labels and constants of the other tables, against {basis.value}")
+    if inspection.model:
+        published = [str(t.number) for t in inspection.model.published if t.number in tables]
+        checked.append(
+            f"the figures and formats of published {plural('table', len(published))} "
+            f"{listed(published)}, against today's calculation"
+        )
     if formulas > without_values:
         checked.append(f"{counted(formulas - without_values, 'stored value')} against the inputs")
     not_checked.append("whether the inputs are the right ones, nor styling or charts")
@@ -52,3 +58,23 @@ def coverage(
         values = counted(without_values, "value")
         not_checked.append(f"{values} that the file does not store, or that we cannot work out")
     return checked, not_checked
+
+
+def gaps_in(inspection: Inspection, unworkable: int, has_unknown_input: bool) -> list[str]:
+    """Names the parts that nothing from outside the file could vouch for, for the verdict's line.
+
+    `unworkable` counts the stored values that could not be worked out again.
+    """
+    gaps = []
+    if inspection.basis not in (Basis.RELEASE, Basis.OLD_DIGESTS):
+        tables = inspection.description.tables if inspection.description else {}
+        others = len(tables.keys() - inspection.ruled.keys())
+        gaps += [
+            "its notes",
+            *[f"the formulas of {counted(others, 'report table')}"] * bool(others),
+        ]
+    if has_unknown_input:
+        gaps.append("its figures, since an input is a formula that has no value")
+    elif unworkable:
+        gaps.append(counted(unworkable, "stored value"))
+    return gaps

@@ -7,6 +7,7 @@ import gzip
 import json
 from collections.abc import Mapping
 from enum import Enum
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -20,7 +21,13 @@ from builder.files.xlsx.book import Book
 from builder.language.methodology import Methodology
 from builder.reading.cell_values import label_of
 from builder.verifying.identification import Identity
-from builder.workbook.description import Description, TableDescription, describe, describe_table
+from builder.workbook.description import (
+    LATER_EDITION,
+    Description,
+    TableDescription,
+    describe,
+    describe_table,
+)
 from builder.workbook.digests import constant_digest, unpack_digests
 from builder.workbook.formulas import FormulaWriter
 from builder.workbook.layout import BANNER_ROWS
@@ -69,23 +76,44 @@ def expected_of(book: Book, identity: Identity, methodology: Methodology) -> Exp
         return _assembled(found, model, {}, Basis.NOTHING)
     digests, basis = stored.digests, Basis.OWN_DIGESTS
     if not digests:
-        digests = _old_digests(methodology.old_digests, stored.description)
+        name = (model.name, model.tag) if model else (stored.description.name, identity.tag)
+        known = _old_digests(methodology.old_digests)
+        digests = known.get(old_key(stored.description.edition, *name), {})
         basis = Basis.OLD_DIGESTS if digests else Basis.DESCRIPTION
+    elif model and stored.is_intact and stored.seal in old_seals(model, identity.release):
+        basis = Basis.OLD_DIGESTS
     expected = _assembled(stored.description, model, digests, basis)
-    if basis is Basis.OWN_DIGESTS:
+    if stored.digests:
         _mend_own_digests(expected.plans, book, identity)
     return expected
 
 
-def old_key(description: Description) -> str:
+def old_key(edition: int, rules: str, tag: str) -> str:
     """Returns what the file of old digests knows a workbook by."""
-    return f"{description.edition} {description.name} {description.tag}"
+    return f"{edition} {rules} {tag}"
 
 
-def _old_digests(file: Path | None, description: Description) -> dict[str, str]:
-    known = json.loads(gzip.decompress(file.read_bytes())) if file else {}
-    key = old_key(description)
-    return {sheet: by_key[key] for sheet, by_key in known.items() if key in by_key}
+def old_seals(model: Model, release: str) -> list[str]:
+    """Lists the seals that an earlier release put on its workbooks of these rules, if we know."""
+    file = model.methodology.old_seals
+    known = json.loads(file.read_bytes()).get(release, {}) if file else {}
+    return [f'{{"seal":"{seal}"}}' for seal in known.get(f"{model.name} {model.tag}", "").split()]
+
+
+def has_old_digests(model: Model) -> bool:
+    """Whether we ship digests for these rules, as some release before format 3 wrote them."""
+    known = _old_digests(model.methodology.old_digests)
+    return any(old_key(n, model.name, model.tag) in known for n in range(LATER_EDITION))
+
+
+@lru_cache(maxsize=1)
+def _old_digests(file: Path | None) -> dict[str, dict[str, str]]:
+    """Reads the digests that we ship, by `old_key` and then by sheet."""
+    by_key: dict[str, dict[str, str]] = {}
+    for sheet, each in json.loads(gzip.decompress(file.read_bytes())).items() if file else ():
+        for key, digests in each.items():
+            by_key.setdefault(key, {})[sheet] = digests
+    return by_key
 
 
 def _mend_own_digests(

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from builder.errors import quoted
-from builder.labels import counted, listed
+from builder.labels import counted, listed, plural
 from builder.language.definition import PASSED
 
 STALE = "stored value does not follow from the inputs"
@@ -54,11 +54,23 @@ class Verification:
     typed_formulas: dict[str, str] = field(default_factory=dict)
     # Its own master check, as it was saved.
     master_check: str = ""
+    # The parts of the model that could not be checked. The verdict names them.
+    gaps: list[str] = field(default_factory=list)
+    company: str = ""
+    year: str = ""
+    # The table checksum of the prices that it shows, and whoever approved just those prices.
+    checksum: str = ""
+    approved_by: str = ""
+    sha256: str = ""
+    # For a return: the tables that were not asked for, but have changed since the request.
+    changed_tables: list[int] = field(default_factory=list)
 
     @property
     def verdict(self) -> str:
         """The file's name and its result, on one line."""
         verdict = "sound" if self.sound else f"NOT SOUND: {counted(len(self.findings), 'fault')}"
+        if self.sound and self.gaps:
+            verdict = f"sound as far as checked. NOT CHECKED: {'; '.join(self.gaps)}"
         if not self.tag_is_known:
             verdict = "NOT VERIFIED: no rules at hand have its revision tag"
         return f"{self.file}: {verdict}."
@@ -69,14 +81,22 @@ class Verification:
         said = [self.verdict, f"{self.rules}, {self.tag}."]
         if self.master_check and not self.master_check.startswith(PASSED):
             said.append(f"Its master check reads {quoted(self.master_check)}.")
+        if changed := list(map(str, self.changed_tables)):
+            said.append(
+                f"Changed since the request: {plural('table', len(changed))} {listed(changed)}."
+            )
         if typed := [f"{at} {formula}" for at, formula in self.typed_formulas.items()]:
             said.append(f"{counted(len(typed), 'input')} typed as a formula: {listed(typed, 5)}.")
         return " ".join(said)
 
     def __str__(self) -> str:
+        approver = quoted(self.approved_by) if self.approved_by else "nobody"
         lines = [
             self.verdict,
             f"Rule set {self.rules}, revision {self.tag}, release {self.release or 'unknown'}.",
+            f"For {quoted(self.company)}, {quoted(self.year)}. The checksum of its prices is "
+            f"{self.checksum or 'not shown'}, and {approver} has approved them.",
+            f"SHA-256 of the file: {self.sha256}",
             "",
         ]
         grave = [finding for finding in self.findings if finding.can_move_price]

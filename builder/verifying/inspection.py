@@ -9,9 +9,10 @@ from builder.binding.gathered_checks import MASTER
 from builder.binding.shape import CellName
 from builder.binding.wording import ENTER_TEXT
 from builder.calculation.outcome import Outcome, Value
-from builder.errors import quoted
+from builder.errors import Problem, quoted
 from builder.files.cells import Address, Cell, Position
 from builder.files.xlsx.book import Book
+from builder.inputs.issued import changes_since_issue
 from builder.language.definition import FAILURE
 from builder.language.methodology import Methodology
 from builder.language.rule_sets import RuleSet
@@ -199,10 +200,16 @@ class Inspection:
             return stored
         return f"{FAILURE}: do not use" if self.text_inputs else str(self.outcome[MASTER][0])
 
+    @property
+    def changes_since_issue(self) -> list[Problem]:
+        """For a return, a warning of each table that is not as it was in the request."""
+        return [] if self.outcome is None else list(changes_since_issue(self.outcome))
+
     def cautions(self) -> Iterator[str]:
         """Says what a reader must know before trusting any figure that the workbook shows."""
         failures = own_failures(self.book, self.methodology, self.master_check)
         yield from (failure.placed_message for failure in failures)
+        yield from (change.placed_message for change in self.changes_since_issue)
         for at in self.text_inputs[:20]:
             (table, cell), held = self.typed_inputs[at]
             labels = ", ".join([f"table {table.number}", *table.labels_at(cell)])

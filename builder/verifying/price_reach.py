@@ -38,9 +38,9 @@ class PriceReach:
         """All that the published tables read, by the formulas that the file has."""
         inspection, model = self._inspection, self._inspection.model
         assert model
-        published = {model.methodology.roles.published, *model.methodology.reports.published}
+        published = {table.number for table in model.published}
         starts = [
-            at for at, place in inspection.table_cells.items() if place.table.name in published
+            at for at, place in inspection.table_cells.items() if place.table.number in published
         ]
         return reachable(starts, inspection.calculator.references)
 

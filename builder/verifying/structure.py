@@ -9,22 +9,23 @@ from builder.files.cells import Address, column_letters, runs, sheet_prefix
 from builder.files.xlsx.book import Book
 from builder.labels import listed, plural, readable
 from builder.reading.cell_values import label_of
-from builder.verifying.expected import Basis
+from builder.verifying.expected import Basis, has_old_digests, old_seals
 from builder.verifying.findings import Finding
 from builder.verifying.inspection import Inspection
 from builder.verifying.price_reach import PriceReach
+from builder.verifying.releases import could_have_been_written
 from builder.workbook.description import Description
 from builder.workbook.digests import Digest
 from builder.workbook.layout import layout_of
 from builder.workbook.sheet_plan import LABEL
-from builder.workbook.stored_description import DESCRIPTION, INDEX, NOTES
+from builder.workbook.stored_description import DESCRIPTION, FORMAT, INDEX, NOTES
 
 _TITLE = re.compile(r"\W*\d{4}\. ")
 
 
 def structural_findings(inspection: Inspection, reach: PriceReach) -> Iterator[Finding]:
     """Yields each change to the workbook's sheets, rows, columns or calculation settings."""
-    book, sheets, stored = inspection.book, inspection.sheets, inspection.identity.stored
+    book, sheets = inspection.book, inspection.sheets
     for planned in inspection.plans:
         if planned not in sheets:
             yield Finding("sheet deleted", planned, can_move_price=planned in reach.sheets)
@@ -45,13 +46,34 @@ def structural_findings(inspection: Inspection, reach: PriceReach) -> Iterator[F
             yield Finding("sheet inserted", name, can_move_price=name in reach.sheets)
         if name in book.hidden_sheets:
             yield Finding("sheet hidden", name, can_move_price=name in reach.sheets)
-    if inspection.basis is not Basis.RELEASE and not (stored and stored.is_intact):
-        yield Finding("it is missing or has been changed", DESCRIPTION, can_move_price=False)
+    if fault := _fault_in_description(inspection):
+        yield Finding(fault, DESCRIPTION, can_move_price=False)
     if book.rounds_as_shown:
         yield Finding("every figure is rounded to the digits shown", "Precision as displayed")
     if book.is_manual:
         kind = "calculation is manual, so prices and the master check do not follow the inputs"
         yield Finding(kind, "Calculation options")
+
+
+def _fault_in_description(inspection: Inspection) -> str | None:
+    """Says why no release can have written the Description sheet, if that is so."""
+    stored, model, basis = inspection.identity.stored, inspection.model, inspection.basis
+    if basis is Basis.RELEASE:
+        # Each of its cells is then checked like any other.
+        return None
+    if not (stored and stored.is_intact):
+        return "it is missing or has been changed"
+    about = stored.description
+    if not could_have_been_written(stored):
+        return f"no release {about.release} wrote format {stored.format}, edition {about.edition}"
+    if basis is Basis.OWN_DIGESTS and model and old_seals(model, about.release):
+        return f"it is not what release {about.release} wrote for these rules"
+    if stored.format == FORMAT:
+        sheets = {INDEX, DESCRIPTION, *(table.sheet for table in about.tables.values())}
+        return None if sheets == set(stored.digests) else "its digests are missing"
+    if stored.format < FORMAT and basis is Basis.DESCRIPTION and model and has_old_digests(model):
+        return f"release {about.release} wrote no workbook of these rules"
+    return None
 
 
 def _lines(inspection: Inspection, sheet: str) -> Iterator[Finding]:

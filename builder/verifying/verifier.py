@@ -8,24 +8,33 @@ from builder import RELEASE
 from builder.binding.bound_table import CONSTANT, FORMULA, INPUT
 from builder.binding.gathered_checks import ALL_WELL, MASTER
 from builder.calculation.arithmetic import ERROR
-from builder.files.cells import EMPTY_CELL, Address, Cell, DateText, ErrorText
+from builder.files.cells import EMPTY_CELL, Address, Cell, DateText
 from builder.labels import counted, exact
 from builder.reading.cell_values import carries_a_value
 from builder.reading.number_formats import misleads
+from builder.stored_formulas.calculator import agree
 from builder.stored_formulas.parsing import are_alike
-from builder.verifying.coverage import coverage
+from builder.verifying.appearance import (
+    MISSTATED,
+    misleading_merges,
+    misstated_published_figures,
+    misstated_texts,
+)
+from builder.verifying.coverage import coverage, gaps_in
 from builder.verifying.expected import Basis
 from builder.verifying.findings import STALE, Finding, Verification
 from builder.verifying.inspection import CHANGED, DISPLACED, Inspection
 from builder.verifying.price_reach import PriceReach
+from builder.verifying.published import Published
+from builder.verifying.releases import is_later
 from builder.verifying.structure import misplaced_tables, structural_findings
+from builder.verifying.subject import subject_of
 from builder.workbook.digests import Digest, constant_digest
 from builder.workbook.layout import BANNER_ROWS
 from builder.workbook.sheet_plan import BUILD_WARNINGS, EMPTY, LABEL, PROSE, Planned
 from builder.workbook.stored_description import NO_WARNINGS, TAG_LABEL
 
 _AS_BUILT = "what it held when it was built"
-_MISSTATED = "number format hides or misstates the figure"
 
 
 class Verifier:
@@ -50,6 +59,26 @@ class Verifier:
             checks_titles = inspection.is_unmoved and not self.has_changed_labels
             checks_titles &= inspection.basis is not Basis.NOTHING
             self.structural += misplaced_tables(inspection.book, description, model, checks_titles)
+        self._check_what_is_published(Published(inspection, model) if model else None)
+
+    def _check_what_is_published(self, published: Published | None) -> None:
+        """Checks how published cells look and, if nothing else is wrong, what they come to."""
+        inspection = self._inspection
+        faults = [*misleading_merges(inspection, published), *misstated_texts(inspection)]
+        if published:
+            faults += misstated_published_figures(inspection, published)
+            self.structural += [f for f in published.findings if not self._is_named(f.address)]
+        # Any other fault would be blamed again here, for each figure that it moves.
+        if published and not (self.at_cells or self.structural or self._has_unknown_input):
+            kind = "published figure is not what the inputs give"
+            faults += [(kind, at, _value(a), _value(b)) for at, a, b in published.differences()]
+            self._remarks += published.corrections()
+        for kind, address, expected, found in faults:
+            if address not in self.at_cells:
+                self._fault(kind, address, expected, found)
+
+    def _is_named(self, address: str) -> bool:
+        return any(finding.address == address for finding in self.at_cells.values())
 
     def verification(self) -> Verification:
         """Reports the faults, with those that can move a price first."""
@@ -86,6 +115,9 @@ class Verifier:
             remarks=list(self._all_remarks()),
             edition=identity.edition,
             release=identity.release,
+            gaps=gaps_in(inspection, self._unworkable, self._has_unknown_input),
+            **subject_of(inspection)._asdict(),
+            changed_tables=[p.table for p in inspection.changes_since_issue if p.table],
             master_check=self._inspection.master_check,
             typed_formulas={
                 str(at): held.formula
@@ -140,7 +172,7 @@ class Verifier:
                     if x.strip(". ") not in ("", NO_WARNINGS.strip("."))
                 ]
             elif planned.kind in (INPUT, CONSTANT) and _is_misstated(cell, planned):
-                self._fault(_MISSTATED, address, planned.style.number_format, cell.number_format)
+                self._fault(MISSTATED, address, planned.style.number_format, cell.number_format)
             elif cell.formula or cell.value != planned.content or type(cell.value) is bool:
                 self._check_other(address, planned, cell)
         rows, columns = set(alignment.rows.inserted), set(alignment.columns.inserted)
@@ -185,15 +217,24 @@ class Verifier:
             if comparison == DISPLACED:
                 self.displaced.append(address)
                 return None
-        table, style, model = planned.table, planned.style, self._inspection.model
-        is_published = bool(table and model and table.name == model.methodology.roles.published)
+        table, style = planned.table, planned.style
         is_text = style.holds_text or (not table and isinstance(cell.value, str))
-        if not is_text and misleads(cell.number_format, style.number_format, is_published):
-            return self._fault(_MISSTATED, address, planned.style.number_format, cell.number_format)
+        if not is_text and misleads(cell.number_format, style.number_format):
+            return self._fault(MISSTATED, address, planned.style.number_format, cell.number_format)
+        if table is None and not self._is_ours(address):
+            return self._fault(
+                "formula changed", address, "one that a release writes", cell.formula
+            )
         if cell.value is None:
             self._without_values += 1
             return None
         return self._check_value(address, cell, self._by_the_rules(planned))
+
+    def _is_ours(self, address: Address) -> bool:
+        """Whether a formula that no rule vouches for keeps to the operations that rules have."""
+        inspection = self._inspection
+        is_unknown = inspection.model is None or is_later(inspection.identity.release)
+        return is_unknown or bool(self.structural) or inspection.calculator.understands(address)
 
     def _by_the_rules(self, planned: Planned) -> Any:
         outcome, table = self._inspection.outcome, planned.table
@@ -204,7 +245,7 @@ class Verifier:
 
     def _check_value(self, address: Address, cell: Cell, by_the_rules: Any) -> None:
         """Checks a formula's stored value, and blames only the cell where a wrong value starts."""
-        if by_the_rules is not None and _agree(cell.value, by_the_rules, 1e-12):
+        if by_the_rules is not None and agree(cell.value, by_the_rules, 1e-12):
             return
         calculator = self._inspection.calculator
         if not self._text_inputs.isdisjoint(calculator.references(address)):
@@ -215,14 +256,14 @@ class Verifier:
         # Files keep 15 digits, so a difference of large figures is only so exact.
         noise = min(1e-13 * max((abs(v) for v in read if isinstance(v, float)), default=0), 1e-3)
         if by_the_rules is not None:
-            if _agree(cell.value, by_the_rules, noise):
+            if agree(cell.value, by_the_rules, noise):
                 return
-            if not _agree(cell.value, by_the_rules, 1e-5):
+            if not agree(cell.value, by_the_rules, 1e-5):
                 self._differing += 1
         local = calculator.recalculated(address)
         if local is ERROR and not calculator.understands(address):
             self._unworkable += 1
-        elif not _agree(cell.value, local, noise) and not (local is ERROR and self.structural):
+        elif not agree(cell.value, local, noise) and not (local is ERROR and self.structural):
             wanted = local if by_the_rules is None else by_the_rules
             self._fault(STALE, address, _value(wanted), _value(cell.value))
 
@@ -285,14 +326,6 @@ def _is_as_planned(cell: Cell, planned: Planned) -> bool:
 def _is_misstated(cell: Cell, planned: Planned) -> bool:
     is_figure = isinstance(cell.value, float | DateText) and not planned.style.holds_text
     return is_figure and misleads(cell.number_format, planned.style.number_format)
-
-
-def _agree(stored: Any, calculated: Any, noise: float) -> bool:
-    if calculated is ERROR or isinstance(stored, ErrorText):
-        return calculated is ERROR and isinstance(stored, ErrorText)
-    if isinstance(stored, str) or isinstance(calculated, str):
-        return str(stored).split() == str(calculated).split()
-    return bool(abs(stored - calculated) <= noise + 1e-12 + 1e-11 * abs(calculated))
 
 
 def _value(value: Any) -> str:

@@ -19,7 +19,9 @@ PRICES = model().by_number[3701]
 
 def forged(book, edit=lambda workbook, tables: None, **heading):
     """Edits cells and their description, and then makes every digest and the seal agree."""
-    description = read_stored(open_book(book)).description._replace(**{"release": "9.0", **heading})
+    description = read_stored(open_book(book)).description._replace(
+        **{"release": "9.0.0", **heading}
+    )
     workbook, tables = openpyxl.load_workbook(book), dict(description.tables)
     edit(workbook, tables)
     for label, cell in workbook["Index"].iter_rows(max_col=2, max_row=12):
@@ -113,7 +115,7 @@ def with_description_edited(book, old, new):
 
 def test_the_forging_alone_leaves_a_workbook_sound_and_says_what_it_was_held_to(book):
     result = cdcm.verify(forged(book))
-    assert (result.findings, result.release) == ([], "9.0")
+    assert (result.findings, result.release) == ([], "9.0.0")
     assert "own digests, which catch an accident but not a forger" in result.checked[1]
 
 

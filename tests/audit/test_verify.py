@@ -3,7 +3,7 @@ import json
 import pytest
 
 import cdcm
-from builder.reading.number_formats import misleads
+from builder.reading.number_formats import misleads, shows_figure_in_full
 from tests.support.amendments import DOUBLE, rules_with
 from tests.support.books import altered, packed, parts_of, resaved_by_openpyxl, stored
 from tests.support.models import (
@@ -121,11 +121,8 @@ def test_formats_that_mislead(shown_as):
 
 
 def test_a_published_price_must_show_as_it_is():
-    found = [
-        misleads(f, "0.000", is_published=True)
-        for f in ("0", "0.000%", "-0.000", "0.0000", "General")
-    ]
-    assert found == [True, True, True, False, False]
+    formats = "0", "0.000%", "-0.000", "0.0000", "General"
+    assert [shows_figure_in_full(f, "0.000") for f in formats] == [False, False, False, True, True]
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import re
 import zipfile
 from pathlib import Path
 from xml.etree import ElementTree
-from xml.sax.saxutils import escape
+from xml.sax.saxutils import escape, quoteattr
 
 import openpyxl
 
@@ -91,3 +91,32 @@ def resaved_by_openpyxl(book, edit=lambda workbook: None, name="resaved.xlsx"):
 def index(book):
     """What Index shows, by label."""
     return {row[0]: row[1] for row in openpyxl.load_workbook(book, data_only=True)["Index"].values}
+
+
+def formatted(book, formats, name="formatted.xlsx"):
+    """The workbook with these number formats, by address. Each cell gets a new, bare style."""
+    parts = parts_of(book)
+    styles, sheets = parts["xl/styles.xml"].decode(), sheet_parts(parts)
+    count = int(re.search(r'<cellXfs count="(\d+)"', styles)[1])
+    for n, (at, code) in enumerate(formats.items(), start=count):
+        new = f'<numFmt numFmtId="{900 + n}" formatCode={quoteattr(code)}/></numFmts>'
+        styles = styles.replace("</numFmts>", new).replace(
+            "</cellXfs>", f'<xf numFmtId="{900 + n}" applyNumberFormat="1"/></cellXfs>'
+        )
+        start = f'<c r="{column_letters(at.column)}{at.row + 1}"'
+        xml = re.sub(start + r'(?: s="\d+")?', f'{start} s="{n}"', parts[sheets[at.sheet]].decode())
+        parts[sheets[at.sheet]] = xml.encode()
+    return packed(parts | {"xl/styles.xml": styles.encode()}, name)
+
+
+def merged(book, sheet, cells, name="merged.xlsx"):
+    """The workbook with a range merged, and the contents of all its cells kept."""
+    parts = parts_of(book)
+    part, merge = sheet_parts(parts)[sheet], f'<mergeCell ref="{cells}"/>'.encode()
+    xml = parts[part].replace(b"</mergeCells>", merge + b"</mergeCells>")
+    if merge not in xml:
+        xml = re.sub(
+            b"(<sheetProtection[^>]*>)", b"\\1<mergeCells>" + merge + b"</mergeCells>", xml
+        )
+    assert merge in xml
+    return packed(parts | {part: xml}, name)

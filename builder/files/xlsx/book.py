@@ -1,5 +1,6 @@
 """A workbook as its file stores it. A sheet is read when it is first wanted."""
 
+import hashlib
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -28,7 +29,7 @@ class Book:
     """An xlsx workbook, opened for reading. Any damage to the file raises `InputError`."""
 
     def __init__(self, file: str, content: bytes) -> None:
-        self.file = file
+        self.file, self._content = file, content
         self._grids: dict[str, Grid] = {}
         with self._reading():
             self.package = package = Package(file, content)
@@ -72,6 +73,11 @@ class Book:
     @property
     def sheet_names(self) -> list[str]:
         return list(self.parts)
+
+    @property
+    def sha256(self) -> str:
+        """The SHA-256 hash of the file's bytes, in hex."""
+        return hashlib.sha256(self._content).hexdigest()
 
     def attachments(self, sheet: str) -> set[str]:
         """The kinds of thing that hang from a sheet, such as "comments" and "hyperlink"."""

@@ -1,0 +1,76 @@
+"""Finds number formats and merges that make a workbook show other than what its cells hold."""
+
+from collections.abc import Iterator
+
+from builder.files.cells import Address
+from builder.reading.as_seen import Merge
+from builder.reading.number_formats import shows_figure_in_full, shows_text_as_it_is
+from builder.verifying.inspection import Inspection
+from builder.verifying.published import Published
+
+MISSTATED = "number format hides or misstates the figure"
+# What is wrong, where, what was expected and what was found.
+Fault = tuple[str, Address, str, str]
+
+
+def misstated_published_figures(inspection: Inspection, published: Published) -> Iterator[Fault]:
+    """Yields each published figure whose format would cut it short, or show something else."""
+    calculator = inspection.calculator
+    for at, table, cell in published.cells:
+        planned, found = table.units[cell].number_format, calculator.cell(at).number_format
+        if found == planned or cell not in table.formula_cells:
+            continue
+        if isinstance(calculator.value(at), float) and not shows_figure_in_full(found, planned):
+            yield MISSTATED, at, planned, found
+
+
+def misstated_texts(inspection: Inspection) -> Iterator[Fault]:
+    """Yields each cell of text, such as a name or the master check, whose format rewords it."""
+    for sheet in inspection.sheets.values():
+        cells = inspection.book.grid(sheet).cells
+        formats = {cell.number_format for cell in cells.values()}
+        suspect = {found for found in formats if not shows_text_as_it_is(found)}
+        for position, (_, _, found, _) in cells.items() if suspect else ():
+            if found not in suspect or _is_meant(
+                inspection, at := Address(sheet, *position), found
+            ):
+                continue
+            if isinstance(value := inspection.calculator.value(at), str) and value:
+                yield "number format hides or rewords the text", at, "General", found
+
+
+def _is_meant(inspection: Inspection, at: Address, number_format: str) -> bool:
+    """Whether the rules give a cell this format, as they do to workings and to unused inputs."""
+    if (place := inspection.table_cells.get(at)) is None:
+        return False
+    if not any(place.cell in block.cells for block in place.table.blocks):
+        return True
+    if inspection.model is None:
+        return not place.table.is_tagged
+    table = inspection.model.by_number.get(place.table.number)
+    return table is not None and any(unit.number_format == number_format for unit in table.units)
+
+
+def misleading_merges(inspection: Inspection, published: Published | None) -> Iterator[Fault]:
+    """Yields each merged range that takes in a published cell, or that hides a formula."""
+    guarded = (
+        {*(cell.address for cell in published.cells), *published.labels} if published else set()
+    )
+    for sheet in inspection.sheets.values():
+        grid = inspection.book.grid(sheet)
+        if not grid.merges:
+            continue
+        watched: dict[int, list[int]] = {}
+        for row, column in [at[1:] for at in guarded if at.sheet == sheet]:
+            watched.setdefault(row, []).append(column)
+        for (row, column), cell in grid.cells.items():
+            if cell.formula:
+                watched.setdefault(row, []).append(column)
+        for merge in map(Merge._make, grid.merges):
+            (top, left), (bottom, right) = merge
+            rows = [top] if top == bottom else [row for row in watched if top <= row <= bottom]
+            covered = (
+                Address(sheet, r, c) for r in rows for c in watched.get(r, ()) if left <= c <= right
+            )
+            if any(at in guarded or at[1:] != merge.first for at in covered):
+                yield "cells merged", Address(sheet, top, left), "no merge", str(merge)

@@ -1,0 +1,151 @@
+"""Holds what a workbook publishes to today's calculation, whatever its description claims."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from builder.binding.assembly import Scope
+from builder.binding.bound_table import BoundTable
+from builder.binding.model import Model
+from builder.calculation.arithmetic import ERROR
+from builder.files.cells import Address
+from builder.labels import listed
+from builder.reading.cell_values import label_of
+from builder.stored_formulas.calculator import agree
+from builder.verifying.findings import Finding
+from builder.verifying.inspection import Inspection
+from builder.verifying.releases import is_later
+from builder.workbook.layout import layout_of
+from builder.workbook.stored_description import DESCRIPTION, FORMAT
+
+_NO_RELEASE_WROTE = "published table has a title or labels that no release gave it"
+
+
+class PublishedCell(NamedTuple):
+    """A cell of a published table in a file, with the cell of the rules that it stands for."""
+
+    address: Address
+    table: BoundTable
+    cell: int
+
+
+class Published:
+    """Finds a workbook's published tables, by their numbers and the labels on their sheets."""
+
+    def __init__(self, inspection: Inspection, model: Model) -> None:
+        self._inspection, self._model = inspection, model
+        self.findings = list(self._misplaced())
+        self.cells: list[PublishedCell] = []
+        # The addresses of their row labels and headings.
+        self.labels: list[Address] = []
+        for table in model.published:
+            self._locate(table)
+
+    def _misplaced(self) -> Iterator[Finding]:
+        """Yields each published table that is not on its sheet, and any other table that is."""
+        inspection, stored = self._inspection, self._inspection.identity.stored
+        tables = inspection.description.tables if inspection.description else {}
+        homes = {t.number: layout_of(self._model).of[t].sheet for t in self._model.published[1:]}
+        for number, home in homes.items():
+            # Earlier formats lack some of these sheets.
+            is_due = stored and (stored.format >= FORMAT or home in inspection.book.sheet_names)
+            if (is_due or number in tables) and (
+                number not in tables or tables[number].sheet != home
+            ):
+                yield Finding(f"it does not put this table on {home}", DESCRIPTION, number)
+        for number, table in tables.items():
+            if table.sheet in homes.values() and number not in homes:
+                yield Finding("table added beside published figures", str(table.address(0)), number)
+
+    def _locate(self, today: BoundTable) -> None:
+        inspection = self._inspection
+        claimed = inspection.description and inspection.description.tables.get(today.number)
+        if not claimed:
+            return
+        for form in (today, *self._superseded_forms(today)):
+            labels = form.title, form.rows.labels, sorted(form.columns.labels)
+            if (claimed.title, claimed.rows, sorted(claimed.columns)) == labels:
+                break
+        else:
+            self.findings.append(Finding(_NO_RELEASE_WROTE, str(claimed.address(0)), today.number))
+            return
+        first = claimed.address(0)
+        beside = {
+            first._replace(row=first.row + n, column=0): x for n, x in enumerate(claimed.rows)
+        }
+        above = {
+            Address(first.sheet, first.row - 1, n + 1): x for n, x in enumerate(claimed.columns)
+        }
+        for planned, label in (beside | above).items():
+            if at := inspection.actual(planned):
+                self.labels.append(at)
+                # The ordinary check of labels leaves the heading of a lone row to the digests.
+                is_lone = len(claimed.rows) == 1 and planned in above
+                if is_lone and label_of(inspection.calculator.cell(at)) != label:
+                    self.findings.append(
+                        Finding("label changed", str(at), today.number, expected=label)
+                    )
+        for cell in range(form.size):
+            theirs = claimed.cell_at(*form.labels_at(cell))
+            if theirs is not None and (at := inspection.actual(claimed.address(theirs))):
+                self.cells.append(PublishedCell(at, form, cell))
+
+    def _superseded_forms(self, today: BoundTable) -> Iterator[BoundTable]:
+        """Yields a table as earlier releases had it, if the workbook is from one of those."""
+        model, scope = self._model, Scope()
+        for release, declared in model.methodology.reports.superseded.items():
+            if not is_later(self._inspection.identity.release, release):
+                for definition in (d for d in declared.definitions if d.number == today.number):
+                    for table in model.tables.values():
+                        scope.add(table)
+                    yield BoundTable(definition, model.members, scope)
+
+    def differences(self) -> Iterator[tuple[Address, Any, Any]]:
+        """Yields each cell that is not what the inputs give, with what it should be and what it is.
+
+        A formula must give the right figure when it is worked out again, as well as store it.
+        """
+        inspection, outcome = self._inspection, self._inspection.outcome
+        assert outcome is not None
+        calculator, doubted = inspection.calculator, self._doubted_tables()
+        values = {table: outcome.calculate(table) for table in doubted}
+        for at, table, cell in self.cells:
+            if table in values:
+                wanted = values[table][cell] if table.live[cell] else None
+                fresh = [calculator.recalculated(at)] if calculator.cell(at).formula else []
+                for found in (calculator.value(at), *fresh):
+                    # An error value is no figure, and the master check has failed with it.
+                    if found is not ERROR and not _is_same(found, wanted):
+                        yield at, wanted, found
+                        break
+
+    def _doubted_tables(self) -> set[BoundTable]:
+        """Returns the published tables that rest on a formula which no rule vouches for."""
+        ruled = set(self._inspection.ruled.values())
+        return {
+            table
+            for table in {cell.table for cell in self.cells}
+            if table not in ruled or not self._model.upstream(table) <= ruled
+        }
+
+    def corrections(self) -> Iterator[str]:
+        """Says where an earlier release rightly wrote a figure that a later one has corrected."""
+        outcome, moved = self._inspection.outcome, dict[int, list[str]]()
+        assert outcome is not None
+        for at, table, cell in self.cells:
+            if table is not (today := self._model.by_number[table.number]):
+                now = outcome[today.name][today.cell_at(*table.labels_at(cell)) or 0]
+                if not _is_same(self._inspection.calculator.value(at), now):
+                    moved.setdefault(table.number, []).append(str(at))
+        for number, cells in moved.items():
+            yield (
+                f"a later release corrected table {number}, so do not publish {listed(cells, 4)}. "
+                "Build the workbook again."
+            )
+
+
+def _is_same(found: Any, wanted: Any) -> bool:
+    if found is ERROR or wanted is ERROR:
+        return found is wanted
+    if found in (None, "") or wanted in (None, ""):
+        return found in (None, "") and wanted in (None, "")
+    return agree(found, wanted, noise=1e-7)
