@@ -1,7 +1,7 @@
 """The faults that users can cause and mend. Commands print these without a traceback."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 
 class Error(Exception):
@@ -46,8 +46,12 @@ class Notice(Problem):
     """Nothing is wrong, but a command says what it chose."""
 
 
+@dataclass(frozen=True)
 class LeftOut(Problem):
     """A warning that a file's figure is in no price."""
+
+    # Names what was left out in a few words, for the line of a verdict.
+    what: str = field(default="", compare=False, kw_only=True)
 
 
 class Defaulted(Problem):

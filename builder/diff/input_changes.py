@@ -36,12 +36,12 @@ def changed_inputs(
     return [
         InputChange(*key, old.get(key), new.get(key))
         for key in sorted({**new, **old}, key=lambda key: key[0])
-        if not _is_same_input(old.get(key), new.get(key))
+        if not is_same_input(old.get(key), new.get(key))
     ]
 
 
-def _is_same_input(old: Value, new: Value) -> bool:
+def is_same_input(old: Value, new: Value) -> bool:
     """Whether two inputs are equal, but for the digits past 15 that re-saving a workbook loses."""
     if isinstance(old, str) or isinstance(new, str):
         return old == new
-    return isclose(old or 0, new or 0, rel_tol=2e-14)
+    return isclose(old or 0, new or 0, rel_tol=2e-14, abs_tol=1e-14)

@@ -93,7 +93,9 @@ class Account:
         others = list(dict.fromkeys(filter(None, (e.where or e.row for e in entries[1:]))))
         if others and others != [where or row]:
             what += f" Nor is what goes with it in {listed(others, 6)}."
-        return LeftOut(False, self._file, f"{where}: {what}" if where else what, table, row)
+        brief = f"the column {quoted(heading)}" if heading else quoted(row) if row else where
+        message = f"{where}: {what}" if where else what
+        return LeftOut(False, self._file, message, table, row, what=brief)
 
 
 def account_of_list(

@@ -14,7 +14,7 @@ from math import isclose
 from typing import NamedTuple
 
 from builder.calculation.arithmetic import ERROR
-from builder.errors import Problem, quoted
+from builder.errors import LeftOut, Problem, quoted
 from builder.files.cells import EMPTY_CELL, Address, Cell, Position, column_letters
 from builder.files.xlsx.book import Book
 from builder.reading.cell_values import BadValue, carries_a_value, is_figure, shown
@@ -153,6 +153,8 @@ def sheets_in_view(book: Book, names: Iterable[str]) -> tuple[list[str], list[Pr
 
 
 def hidden_sheet(book: Book, name: str, is_read: bool) -> Problem:
-    """The warning about a hidden sheet that holds something which a reader wants."""
-    fate = "but is read all the same" if is_read else "so it is left out"
-    return Problem(False, book.file, f"the sheet {quoted(name)} is hidden, {fate}.")
+    """Makes the warning about a hidden sheet that holds something which a reader wants."""
+    sheet = f"the sheet {quoted(name)}"
+    if is_read:
+        return Problem(False, book.file, f"{sheet} is hidden, but is read all the same.")
+    return LeftOut(False, book.file, f"{sheet} is hidden, so it is left out.", what=sheet)

@@ -70,10 +70,10 @@ class DataFile(InputFile):
         """Whether it is a published schedule of charges, with no inputs beside its prices."""
         if self.book is None or self.is_our_workbook:
             return False
-        from cdcm._data.schedules.reader import price_sheets
+        from cdcm._data.schedules.parts import PRICE_PARTS
 
         has_inputs = plain(CDCM.input_sheet.name) in map(plain, self.book.sheet_names)
-        return not has_inputs and bool(price_sheets(self.book))
+        return not has_inputs and any(part.sheets_in(self.book) for part in PRICE_PARTS)
 
     def tables(self, numbers: Iterable[int]) -> Source:
         """Returns the cells of these tables, but refuses a schedule or the official workbook."""

@@ -10,11 +10,18 @@ from builder.inputs.overrides import replace_inputs
 from builder.labels import counted, listed
 from builder.language import FIGURE, FLAG
 from cdcm._data.years import year_in
+from rules.steps.revenue import SHORTFALL
 from rules.years import years_of
 
 _SCALING_TABLE, _SCALING_RULE, _DEROGATION_YEAR = 1021, "dcp450", 2026
 # The answer is in hundredths of a per cent.
 _STEPS = 10_000
+
+
+def residual(outcome: Outcome) -> float:
+    """Returns the pounds a year that revenue matching must add. In a surplus it is below 0."""
+    (amount,) = outcome.rows("revenue_gap")[SHORTFALL].values()
+    return float(amount)
 
 
 def with_surplus_explained(problems: Sequence[Problem], outcome: Outcome) -> list[Problem]:
@@ -25,7 +32,7 @@ def with_surplus_explained(problems: Sequence[Problem], outcome: Outcome) -> lis
     echoes = [
         p for name in ("residual_check", "revenue_check") for p in outcome.flagged(tables[name])
     ]
-    if not set(echoes) & set(problems) or outcome.rows("revenue_gap")["Shortfall"]["£/year"] >= 0:
+    if not set(echoes) & set(problems) or residual(outcome) >= 0:
         return list(problems)
     over = {
         group: row[FIGURE] for group, row in outcome.rows("residual_check").items() if row[FLAG]

@@ -12,13 +12,14 @@ from builder.diff.table_changes import (
     downstream,
     with_changed_defaults,
 )
-from builder.errors import Problem, warnings_among
+from builder.errors import LeftOut, Problem, warnings_among
 from builder.labels import listed, plain
 from builder.stored_formulas.parsing import are_alike, parse
 from cdcm._data.file_names import ShortNames
+from cdcm._data.surplus import residual
 from cdcm._movement.bills import Consumption, Results, averages
 from cdcm._movement.causes import AfterCause, results_by_cause
-from cdcm._movement.reconciling import doubts, reconcile_annexes
+from cdcm._movement.reconciling import Mismatch, mismatches, reconcile_annexes
 from cdcm._movement.results import PENCE_A_UNIT, POUNDS_EACH, Bill, Diff, Movement
 from cdcm._movement.sides import Side, with_short_names
 from cdcm._movement.target import Target, target_items
@@ -57,6 +58,7 @@ def compare(old: Side, new: Side) -> Diff:
     differs = has_other_tag or any(
         [rules, inputs, alterations, prices, only_old, only_new, annexes.differences]
     )
+    left_out = list(dict.fromkeys([*_left_out(old, new), *annexes.left_out]))
     notes = list(dict.fromkeys(side.note for side in (old, new) if side.note))
     return Diff(
         old=old.compared,
@@ -85,7 +87,10 @@ def compare(old: Side, new: Side) -> Diff:
         target_items=target_items(old.outcome, new.outcome),
         annexes=annexes.differences,
         annexes_agreeing=annexes.agreeing,
-        not_compared=annexes.not_compared,
+        not_compared=list(dict.fromkeys([*left_out, *annexes.not_compared])),
+        left_out=left_out,
+        mismatches=[w.what for w in (*old.warnings, *new.warnings) if isinstance(w, Mismatch)],
+        residual=residual_movement(old, new),
     )
 
 
@@ -113,6 +118,14 @@ def _alterations(old: Side, new: Side) -> list[str]:
     return [*own, *_unlike_formulas(old, new)] if old.compared.tag == new.compared.tag else own
 
 
+def _left_out(old: Side, new: Side) -> Iterator[str]:
+    """Names each part of either file that was not read. Both sides of one file lose the same."""
+    for warning in (*old.warnings, *new.warnings) if old.data != new.data else ():
+        if isinstance(warning, LeftOut):
+            table = f"part of table {warning.table}" if warning.table else "part of a file"
+            yield warning.what or table
+
+
 def _warnings(old: Side, new: Side) -> list[str]:
     return list(dict.fromkeys(map(str, warnings_among([*old.warnings, *new.warnings]))))
 
@@ -132,8 +145,7 @@ def comparable_with_schedule(old: Side, new: Side) -> tuple[Side, Side]:
         if all(measure in each for each in measures) or other.prices.get((tariff, measure)) == 0
     }
     respelt = replace(schedule, prices=zeros | prices, listed_tariffs=tariffs)
-    about_annexes = [w for side in (old, new) if side.annexes for w in side.annexes.warnings]
-    respelt.warnings = [*schedule.warnings, *about_annexes, *doubts(respelt, other)]
+    respelt.warnings = [*schedule.warnings, *mismatches(respelt, other)]
     other = replace(other, prices=zeros | other.prices)
     return (respelt, other) if old.description is None else (other, respelt)
 
@@ -196,6 +208,13 @@ def target_movement(old: Side, new: Side) -> Movement | None:
         return None
     was, now = (Target.of(outcome).whole for outcome in (old.outcome, new.outcome))
     return Movement.between(was, now, ("Target revenue", POUNDS_EACH))
+
+
+def residual_movement(old: Side, new: Side) -> Movement | None:
+    """Returns the move in the residual, which is below 0 in a surplus. Both sides need inputs."""
+    if old.outcome is None or new.outcome is None:
+        return None
+    return Movement.between(residual(old.outcome), residual(new.outcome), ("Residual", POUNDS_EACH))
 
 
 def average_movements(

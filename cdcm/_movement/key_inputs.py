@@ -7,6 +7,7 @@ import numpy as np
 
 from builder.binding.bound_table import BoundTable
 from builder.binding.model import Model
+from builder.diff.input_changes import is_same_input
 from builder.sweeping.block_pricing import unrounded_prices
 from cdcm._movement.bills import parent_of
 from cdcm._movement.sides import Side
@@ -48,7 +49,7 @@ def key_inputs(old: Side, new: Side) -> list[tuple[KeyInput, dict[str, float]]]:
         return []
     model, earlier = base.model, old.outcome.model
     moved = [*_volumes(old, new, earlier, model), *_single_cells(old, new, earlier, model)]
-    moved = [each for each in moved if each.old != each.new]
+    moved = [each for each in moved if not is_same_input(each.old, each.new)]
     if not moved:
         return []
     changes = [{(each.table, cell): x for cell, x in each.undoing.items()} for each in moved]

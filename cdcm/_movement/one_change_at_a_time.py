@@ -8,7 +8,7 @@ from builder.binding.bound_table import BoundTable
 from builder.binding.model import model_for_pricing
 from builder.binding.shape import CellName
 from builder.calculation.outcome import Outcome, Value
-from builder.diff.input_changes import inputs_of
+from builder.diff.input_changes import inputs_of, is_same_input
 from builder.errors import RuleError
 from builder.labels import listed, plural
 from builder.language.definition import Cause
@@ -177,7 +177,7 @@ class Substitutions:
         self._take_new(numeric_cells(table))
         step = now.with_amounts_of(was)
         names = {*was.amounts, *now.amounts}
-        is_alike = all(was.amounts.get(name, 0) == now.amounts.get(name, 0) for name in names)
+        is_alike = all(is_same_input(was.amounts.get(n), now.amounts.get(n)) for n in names)
         self._held = None if is_alike else step
         if abs(step.whole - was.whole) > 1e-3:
             less = "" if is_alike else ", less the amounts that adders recover"
@@ -186,7 +186,7 @@ class Substitutions:
     def _take_new(self, keys: Iterable[CellName]) -> bool:
         """Puts in the new side's figures for some inputs, and says whether any differ."""
         new: dict[CellName, Value] = {key: self._new_inputs.get(key) for key in keys}
-        has_changed = any((self._inputs.get(key) or 0) != (new[key] or 0) for key in new)
+        has_changed = not all(is_same_input(self._inputs.get(key), new[key]) for key in new)
         self._inputs.update(new)
         return has_changed
 

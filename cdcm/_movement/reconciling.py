@@ -1,13 +1,14 @@
 """Compares what a schedule says besides its prices with the other side of a comparison."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from builder.errors import Problem, quoted
 from builder.labels import counted, listed, plain
 from cdcm._data.companies import is_same_company
 from cdcm._data.llfcs import codes_in
-from cdcm._data.schedules.annexes import ADDERS, RESIDUALS
+from cdcm._data.schedules.parts import ADDERS, RESIDUALS
 from cdcm._data.years import year_in
 from cdcm._movement.results import Movement
 from cdcm._movement.sides import Side
@@ -27,54 +28,70 @@ class Reconciled(NamedTuple):
 
     differences: list[Movement]
     agreeing: int
+    # Figures that only one side has, and then everything else that was not compared.
+    left_out: list[str]
     not_compared: list[str]
+
+
+@dataclass(frozen=True)
+class Mismatch(Problem):
+    """A warning that a schedule differs from the other side in something other than a figure."""
+
+    # The same in a few words, for the line of the verdict.
+    what: str = field(default="", kw_only=True)
 
 
 def reconcile_annexes(old: Side, new: Side) -> Reconciled:
     """Compares Annex 7 and the residuals, each to the places that were published."""
     if old.description and new.description:
-        return Reconciled([], 0, [])
-    differences, agreeing, left = list[Movement](), 0, []
+        return Reconciled([], 0, [], [])
+    differences, agreeing, left_out, aside = list[Movement](), 0, list[str](), list[str]()
     for part in _TABLES:
         was, now = _figures(old, part), _figures(new, part)
         if not (was and now):
-            left.append(f"{part}, for which the {'new' if was else 'old'} side has no figures")
+            lacking = f"{part}, for which the {'new' if was else 'old'} side has no figures"
+            (left_out if any((was | now).values()) else aside).append(lacking)
             continue
-        published = [figures for side, figures in ((old, was), (new, now)) if side.annexes]
+        published = [figures for side, figures in ((old, was), (new, now)) if side.schedule]
+        if part == RESIDUALS:
+            # A schedule gives its residuals in one of two ways, and the model gives both.
+            columns = [{column for _, column in figures} for figures in published]
+            shared = set.intersection(*columns)
+            left_out += [
+                f"the residuals under {quoted(column)}, which only one side has"
+                for column in sorted(set.union(*columns) - shared)
+            ]
+            was, now = ({k: x for k, x in each.items() if k[1] in shared} for each in (was, now))
         for move, is_same in _compared(was, now, published, part):
             agreeing += is_same and bool(move.old or move.new)
             differences += [] if is_same else [move]
-    left += [
+    aside += [
         f"{heading}, which the {word} side has none of"
         for heading in (OPEN, CLOSED, CLASSES)
         for word, side in (("old", old), ("new", new))
         if not any(key[1] == heading for key in _codes(side))
     ]
-    return Reconciled(differences, agreeing, [*left, *_NEVER_COMPARED])
+    return Reconciled(differences, agreeing, left_out, [*aside, *_NEVER_COMPARED])
 
 
 def _figures(side: Side, part: str) -> _Figures:
-    if side.annexes:
-        return side.annexes.figures.get(part, {})
-    if side.outcome is None or _TABLES[part] not in side.outcome.model.tables:
-        return {}
-    rows = side.outcome.rows(_TABLES[part]).items()
-    return {(name, column): x for name, row in rows for column, x in row.items() if x is not None}
+    rows: Mapping[str, Mapping[str, float | None]] = {}
+    if side.schedule:
+        rows = side.schedule.annexes[part]
+    elif side.outcome is not None and _TABLES[part] in side.outcome.model.tables:
+        rows = side.outcome.rows(_TABLES[part])
+    return {(name, c): x for name, row in rows.items() for c, x in row.items() if x is not None}
 
 
 def _compared(
     was: _Figures, now: _Figures, published: list[_Figures], part: str
 ) -> Iterator[tuple[Movement, bool]]:
-    names = {plain(row): row for row, _ in (*was, *now)}
+    names = {plain(row): row for each in (*published, was, now) for row, _ in each}
     was, now, *published = (
         {(names[plain(row)], column): x for (row, column), x in each.items()}
         for each in (was, now, *published)
     )
-    columns = [{column for _, column in figures} for figures in published]
     for row, column in {**now, **was}:
-        if part == RESIDUALS and not all(column in each for each in columns):
-            # A schedule gives its residuals in one of two ways.
-            continue
         most = 2 if column == WHOLE_RESIDUAL else 4
         places = min(_places(figures.get((row, column), 0), most) for figures in published)
         slack = 0.5000001 * 10**-places
@@ -93,47 +110,50 @@ def _places(figure: float, most: int) -> int:
     return next((n for n in range(2, most) if round(figure, n) == round(figure, 10)), most)
 
 
-def _codes(side: Side) -> dict[_Key, str]:
-    typed = {key[1:]: x for key, x in side.inputs.items() if key[2] in (OPEN, CLOSED, CLASSES)}
-    codes = {**typed, **side.llfcs}.items()
-    return {(plain(tariff), heading): str(x) for (tariff, heading), x in codes if x}
+def _codes(side: Side, in_annex_7: bool = False) -> dict[_Key, str]:
+    """Returns a side's LLFCs and PCs. A model has one set of them, which serves for every annex."""
+    codes: Mapping[_Key, object]
+    if side.schedule:
+        codes = side.schedule.llfcs_in_annex_7 if in_annex_7 else side.schedule.llfcs
+    else:
+        codes = {key[1:]: x for key, x in side.inputs.items() if key[2] in (OPEN, CLOSED, CLASSES)}
+    return {(plain(tariff), heading): str(x) for (tariff, heading), x in codes.items() if x}
 
 
-def doubts(schedule: Side, other: Side) -> Iterator[Problem]:
+def mismatches(schedule: Side, other: Side) -> Iterator[Problem]:
     """Warns if a schedule is of another company or year than the other side, or has other codes."""
 
-    def warning(message: str) -> Problem:
-        return Problem(False, schedule.data, message)
+    def warning(message: str, what: str) -> Problem:
+        return Mismatch(False, schedule.data, message, what=what)
 
     if schedule.company and other.company and not is_same_company(schedule.company, other.company):
-        theirs, ours = quoted(schedule.company), quoted(other.company)
-        yield warning(f"it is for {theirs}, and the other side is for {ours}.")
+        ours, theirs = quoted(schedule.company), quoted(other.company)
+        yield warning(
+            f"it is for {ours}, and the other side is for {theirs}.", "the companies differ"
+        )
     years = {year_in(schedule.year), year_in(other.year)}
     if other.description and None not in years and len(years) > 1:
-        yield warning(f"it is for {schedule.year}, and the other side is for {other.year}.")
-    ours_by_key = _codes(other)
-    in_annex_7 = schedule.annexes.codes if schedule.annexes else {}
+        message = f"it is for {schedule.year}, and the other side is for {other.year}."
+        yield warning(message, "the years differ")
     for heading in (OPEN, CLOSED, CLASSES):
-        if not all(any(key[1] == heading for key in _codes(side)) for side in (schedule, other)):
-            continue
-        given = {plain(tariff) for tariff, kind in schedule.llfcs if kind == heading}
-        blank = {
-            (t, heading): ""
-            for t in schedule.tariffs
-            if t in other.tariffs and plain(t) not in given
-        }
-        unlike = {
-            plain(tariff): f"{quoted(tariff)}{where} {_difference(codes_in(text), own)}"
-            for where, codes in ((" in Annex 7", in_annex_7), ("", blank | schedule.llfcs))
-            for (tariff, kind), text in codes.items()
-            if kind == heading and (not where or (text and (plain(tariff), kind) in ours_by_key))
-            if codes_in(text) != (own := codes_in(ours_by_key.get((plain(tariff), kind), "")))
-        }
+        unlike = dict(_unlike_codes(schedule, other, heading, in_annex_7=True))
+        unlike |= _unlike_codes(schedule, other, heading, in_annex_7=False)
         if unlike:
-            some = "; ".join(list(unlike.values())[:_MOST_NAMED])
-            yield warning(f"{heading} differ for {counted(len(unlike), 'tariff')}: {some}.")
+            what = f"{heading} differ for {counted(len(unlike), 'tariff')}"
+            yield warning(f"{what}: {'; '.join(list(unlike.values())[:_MOST_NAMED])}.", what)
 
 
-def _difference(theirs: set[str], ours: set[str]) -> str:
-    parts = (("has", theirs - ours), ("lacks", ours - theirs))
-    return " and ".join(f"{verb} {listed(sorted(codes), 4)}" for verb, codes in parts if codes)
+def _unlike_codes(
+    schedule: Side, other: Side, heading: str, in_annex_7: bool
+) -> Iterator[tuple[str, str]]:
+    """Yields each tariff of both sides whose codes differ, with words that say how."""
+    sides = [_codes(side, in_annex_7) for side in (schedule, other)]
+    if not all(any(key[1] == heading for key in codes) for codes in sides):
+        return
+    for tariff in (tariff for tariff in schedule.tariffs if tariff in other.tariffs):
+        published, others = (codes_in(codes.get((plain(tariff), heading), "")) for codes in sides)
+        # Annex 7 lists only some tariffs, and often leaves out their codes.
+        if published != others and not (in_annex_7 and not (published and others)):
+            parts = ("has", published - others), ("lacks", others - published)
+            how = " and ".join(f"{verb} {listed(sorted(x), 4)}" for verb, x in parts if x)
+            yield tariff, f"{quoted(tariff)}{' in Annex 7' * in_annex_7} {how}"

@@ -174,3 +174,9 @@ class Diff:
     not_compared: list[str] = field(default_factory=list)
     # What each item of table 1001 did to the target, largest first.
     target_items: list[TargetItem] = field(default_factory=list)
+    # The verdict names both of these: whatever was not compared but could hold one of our figures,
+    # and how a schedule differs other than in its figures, such as in its LLFCs.
+    left_out: list[str] = field(default_factory=list)
+    mismatches: list[str] = field(default_factory=list)
+    # Target revenue, less what the prices earn before matching.
+    residual: Movement | None = None

@@ -22,8 +22,8 @@ from cdcm._data.data_file import DataFile
 from cdcm._data.file_names import ShortNames
 from cdcm._data.loading import HOW_TO_MOVE_IT, load
 from cdcm._data.rule_choice import Choice, Fallback, choose_rules, with_revenue_rows_of
-from cdcm._data.schedules.annexes import Annexes, read_annexes
-from cdcm._data.schedules.reader import read_schedule
+from cdcm._data.schedules.parts import EVERY_PART, Part
+from cdcm._data.schedules.reader import Schedule, read_schedule
 from cdcm._movement.bills import Consumption, Results
 from cdcm._movement.results import SCHEDULE, Compared
 from rules.years import year_name
@@ -56,12 +56,9 @@ class Side:
     version: str = ""
     # Those that a schedule lists, some of which may have no price but 0.
     listed_tariffs: list[str] = field(default_factory=list)
-    # A schedule's LLFCs, by tariff and by our heading for them.
-    llfcs: dict[tuple[str, str], str] = field(default_factory=dict)
+    schedule: Schedule | None = None
     # The figures that a study put in place of its file's own.
     settings: Settings = ()
-    # A schedule's adders and residuals.
-    annexes: Annexes | None = None
 
     @property
     def compared(self) -> Compared:
@@ -170,11 +167,18 @@ def side_of_rules(
 
 
 def file_side(
-    data: DataFile, named: RuleSet | None, flag: str, fallback: Fallback = Fallback.USUAL
+    data: DataFile,
+    named: RuleSet | None,
+    flag: str,
+    fallback: Fallback = Fallback.USUAL,
+    parts: Sequence[Part] = EVERY_PART,
 ) -> Side:
-    """Reads a schedule, a workbook of ours or a file of inputs as one side of a comparison."""
+    """Reads a schedule, a workbook of ours or a file of inputs as one side of a comparison.
+
+    `parts` are the parts to read, if it is a schedule.
+    """
     if data.is_schedule:
-        return _schedule_side(data)
+        return _schedule_side(data, parts)
     if data.is_our_workbook:
         return _workbook_side(data, named and choose_rules(data, named, flag=flag).rules, flag)
     side = priced_side(data.name, data, choose_rules(data, named, fallback, flag))
@@ -183,25 +187,23 @@ def file_side(
     return side
 
 
-def _schedule_side(data: DataFile) -> Side:
+def _schedule_side(data: DataFile, parts: Sequence[Part]) -> Side:
     assert data.book
-    company, year, rows, llfcs, warnings = read_schedule(data.book)
-    prices = {(tariff, m): price for tariff, row in rows.items() for m, price in row.items()}
-    side = Side(
+    schedule = read_schedule(data.book, parts)
+    return Side(
         name=data.name,
         data=data.name,
         description=None,
         inputs={},
-        prices=prices,
+        prices={(t, m): price for t, row in schedule.prices.items() for m, price in row.items()},
         takings={},
-        warnings=warnings,
-        llfcs=llfcs,
-        listed_tariffs=list(rows),
-        annexes=read_annexes(data.book),
+        unpriced=f"{Path(data.name).name} is a {SCHEDULE}, which has no inputs",
+        warnings=schedule.warnings,
+        company=schedule.company,
+        year=year_name(schedule.year) if schedule.year else "",
+        listed_tariffs=list(schedule.prices),
+        schedule=schedule,
     )
-    side.unpriced = f"{Path(data.name).name} is a {SCHEDULE}, which has no inputs"
-    side.company, side.year = company, year_name(year) if year else ""
-    return side
 
 
 def _workbook_side(data: DataFile, typed: RuleSet | None, flag: str) -> Side:

@@ -15,6 +15,7 @@ from cdcm._data.companies import is_same_company
 from cdcm._data.data_file import DataFile
 from cdcm._data.index_warnings import LastYear
 from cdcm._data.rule_choice import Fallback
+from cdcm._data.schedules.parts import PRICE_PARTS
 from cdcm._data.years import year_in
 from cdcm._movement.sides import Side, file_side
 from rules.years import year_name
@@ -22,7 +23,7 @@ from rules.years import year_name
 
 def last_years_side(path: Path) -> Side:
     """Reads a workbook, a file of inputs or a schedule, as last year's."""
-    return file_side(DataFile(path), None, "--rules", Fallback.ITS_YEAR)
+    return file_side(DataFile(path), None, "--rules", Fallback.ITS_YEAR, PRICE_PARTS)
 
 
 def with_last_inputs(outcome: Outcome, last: Outcome) -> Outcome:
@@ -69,7 +70,8 @@ def with_last_prices(outcome: Outcome, old: Side) -> Loaded:
 
 def _with_llfcs(outcome: Outcome, old: Side) -> Outcome:
     """Fills the LLFCs that are empty with those in a schedule of charges."""
-    given = {(plain(tariff), column): text for (tariff, column), text in old.llfcs.items()}
+    codes = old.schedule.llfcs if old.schedule else {}
+    given = {(plain(tariff), column): text for (tariff, column), text in codes.items()}
     found: dict[InputKey, Value] = {
         (3701, tariff, column): text
         for tariff, row in outcome.rows("tariffs").items()

@@ -7,7 +7,8 @@ import pytest
 
 import cdcm
 from tests.support.browser import MARKUP, assert_tidy, measured, printed_pages
-from tests.support.models import COMPANY, HV_RED, RETURN, example_with, figures
+from tests.support.engines import resaved_by_libreoffice
+from tests.support.models import COMPANY, HV_RED, RETURN, as_csv, example_with, figures, saved
 from tests.support.pages import answer, charts
 from tests.support.shared import data
 
@@ -43,6 +44,7 @@ def test_each_sentence_and_chart_agrees_with_the_figures(pair):
     assert moves(causes) == pytest.approx(largest[: len(moves(causes))], abs=0.0051)
     assert f"from £{diff.target.old / 1e6:.1f}m to £{diff.target.new / 1e6:.1f}m" in target
     assert ("rises" in target) == (diff.target.change > 0)
+    assert target.endswith(f" of £{abs(diff.residual.new) / 1e6:.1f}m.")
     assert bool(on_top) == ("charged" in pair[1])
     was, now = (
         sum(row["Units (MWh)"] for group, row in table.items() if group != "Generation") / 1000
@@ -131,3 +133,17 @@ def test_the_target_is_split_by_its_items():
     assert shares == pytest.approx([x / 23 for x in moves.values()])
     assert "Its largest move is in Fast money" in " ".join(answer(NOTE))
     assert "Target: Depreciation: −" in next(iter(charts(NOTE).values()))
+
+
+def test_a_surplus_that_becomes_a_shortfall_leads_and_saving_is_no_cause(tmp_path):
+    sepd, rules = data("fitted/SEPD-2027-28.csv"), "cdcm2027"
+    money = 1001, "Fast money", "Value"
+    dearer = figures(sepd, rules)
+    dearer[money] += 150
+    book = cdcm.build(saved("dearer.csv", as_csv(dearer)), rules=rules).resolve()
+    (resaved,) = resaved_by_libreoffice([book], tmp_path / "office")
+    diff = cdcm.diff(sepd, resaved, out=NOTE)
+    assert [cause.name for cause in diff.causes] == ["target revenue"]
+    assert diff.residual.change == pytest.approx(diff.target.change)
+    assert re.search("turns from a surplus of £.* to a shortfall of £.* jump", answer(NOTE)[0])
+    assert "<td>none</td>" not in Path(NOTE).read_text("utf-8")

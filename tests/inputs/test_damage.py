@@ -130,7 +130,8 @@ def damaged_cells(book, sheet, seed, count, rows=range(9999)):
     for n in range(count):
         at = Address(sheet, *dice.choice(texts if n % 2 else filled))
         was = str(cells[at[1:]].value)
-        yield altered(book, {at: JUNK}), [JUNK, str(at), f"table {was[:4]}", f'"{was}"']
+        names = [JUNK, str(at), f"table {was[:4]}", f'"{was}"', f'"{sheet}" is not read']
+        yield altered(book, {at: JUNK}), names
 
 
 def test_inputs_in_a_workbook(full):
@@ -163,14 +164,25 @@ def test_a_map():
     assert_accounted_for(extracted, stored / "map.csv", copies)
 
 
-@pytest.mark.parametrize("sheet", ["Annex 1 LV, HV and UMS charges", "Annex 4 LDNO charges"])
-def test_a_schedule(sheet):
+@pytest.mark.parametrize(
+    ("sheet", "header"),
+    [
+        ("Annex 1 LV, HV and UMS charges", 12),
+        ("Annex 4 LDNO charges", 12),
+        ("Annex 7 Pass-Through Costs", 3),
+        ("Residual Charging Bands", 3),
+    ],
+)
+def test_a_schedule(sheet, header):
     def read(file):
         schedule = read_schedule(open_book(file))
-        return schedule.prices, [list(schedule.prices), *map(str, schedule.warnings)]
+        parts = [schedule.prices, *schedule.annexes.values()]
+        figures = [{(r, c): x for r, row in p.items() for c, x in row.items() if x} for p in parts]
+        return figures, [*map(list, parts), *map(str, schedule.warnings)]
 
     clean = data("schedules/SEPD-2027-28.xlsx")
     copies = chain(
-        damaged_cells(clean, sheet, 8, 20, range(12, 45)), damaged_cells(clean, sheet, 9, 12, [12])
+        damaged_cells(clean, sheet, 8, 20, range(header, header + 33)),
+        damaged_cells(clean, sheet, 9, 12, [header]),
     )
     assert_accounted_for(read, clean, copies)

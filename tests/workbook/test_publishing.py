@@ -239,16 +239,21 @@ def test_an_illustrative_site_pays_its_tariffs_prices():
     assert bills[1:] == pytest.approx([priced["household_bill"][5], 0, 0, 0])
 
 
+def test_a_title_that_is_amiss_is_named():
+    found = reconciled({("Residual", "A2"): "Scottish Hydro - Effective from 2027/28"})
+    assert any("titles disagree" in warning for warning in found.warnings)
+
+
 @pytest.mark.parametrize(
-    ("place", "text", "words"),
+    ("place", "text"),
     [
-        (("Residual", "F4"), "Residual Charge per MPAN (p/day)", "no heading that we know"),
-        (("Annex 7", "E4"), "Eligible Bad Debt adder £/year", "no heading that we know"),
-        (("Residual", "A2"), "Scottish Hydro - Effective from 2027/28", "titles disagree"),
+        (("Residual", "F4"), "Residual Charge per MPAN (p/day)"),
+        (("Annex 7", "E4"), "Eligible Bad Debt adder £/year"),
     ],
 )
-def test_a_heading_or_title_that_is_amiss_is_named(place, text, words):
-    assert any(words in warning for warning in reconciled({place: text}).warnings)
+def test_a_heading_in_another_unit_is_refused(place, text):
+    with pytest.raises(cdcm.InputError, match=r"it is in (p/day|£/year), and not in"):
+        reconciled({place: text})
 
 
 def test_real_schedules_draw_no_warning_of_their_own():

@@ -14,7 +14,7 @@ from builder.reading.as_seen import SeenSheet, seen_sheet
 from builder.reading.cell_values import carries_a_value, is_figure, label_of, shown
 from builder.reading.source import Found
 from cdcm._data.maps.map_file import STAR, Labels, MapLine
-from cdcm._data.schedules.reader import as_ours, our_heading
+from cdcm._data.schedules.wording import our_heading, our_tariff_name
 
 PRICES_TABLE = 3701
 _TABLES_OF_PRICES = 1099, 1201, PRICES_TABLE
@@ -112,7 +112,7 @@ def _mapped(line: MapLine, sheet: SeenSheet, at: Position) -> MappedCell:
 
     column = label(line.columns)
     column = our_heading(column) if line.table in _TABLES_OF_PRICES else column
-    return MappedCell(line, sheet, at, as_ours(label(line.rows)), column)
+    return MappedCell(line, sheet, at, our_tariff_name(label(line.rows)), column)
 
 
 def _refuse_a_wrong_label(cell: MappedCell, labels: Labels) -> None:
@@ -123,7 +123,11 @@ def _refuse_a_wrong_label(cell: MappedCell, labels: Labels) -> None:
         if (text and not isinstance(label.value, float)) or not carries_a_value(cell.cell):
             return
         wanted = f"a label for {cell.address}, which holds {shown(cell.cell.value)}"
-    elif plain(labels.pattern) in (plain(text), plain(as_ours(text)), plain(our_heading(text))):
+    elif plain(labels.pattern) in (
+        plain(text),
+        plain(our_tariff_name(text)),
+        plain(our_heading(text)),
+    ):
         return
     else:
         wanted = quoted(labels.pattern)

@@ -9,7 +9,7 @@ from builder.labels import plain, suggestion
 from builder.reading.cell_values import BadValue, NumberReader, shown
 from builder.reading.source import Found
 from cdcm._data.maps.mapped_cells import HAVE_ROWS_SLID, PRICES_TABLE, MappedCell
-from cdcm._data.schedules.reader import says_no_price
+from cdcm._data.schedules.wording import says_no_price
 
 
 class MappedLabels:

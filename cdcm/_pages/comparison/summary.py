@@ -8,7 +8,7 @@ from builder.text_tables import text_table
 from cdcm._movement.number_writing import pounds
 from cdcm._movement.results import PENCE_A_UNIT, SCHEDULE, Bill, Diff, Movement
 
-_WIDTH, _MOST_CAUSES = 100, 3
+_WIDTH, _MOST_CAUSES, _MOST_LEFT_OUT = 100, 3, 5
 
 
 def wrapped(text: str, indent: str = "", most: int | None = None) -> list[str]:
@@ -35,6 +35,22 @@ def heading(diff: Diff) -> Iterator[str]:
             yield f"{word}: {side.rules}, revision {side.tag}, on {side.data}"
     for note in diff.notes:
         yield from wrapped(f"Note: {note}", most=3)
+
+
+def reservations(diff: Diff) -> list[str]:
+    """Says what keeps a verdict from being clean. These sentences go on the verdict's own line."""
+    said = [f"But {listed(diff.mismatches)}."] if diff.mismatches else []
+    if some := diff.left_out[:_MOST_LEFT_OUT]:
+        more = len(diff.left_out) - len(some)
+        said.append(f"Not compared: {'; '.join(some)}{f'; and {more} more' * bool(more)}.")
+    return said
+
+
+def no_difference(diff: Diff) -> str:
+    """Gives the verdict on two sides in which no difference was found."""
+    if said := reservations(diff):
+        return " ".join(["No difference in the figures that were compared.", *said])
+    return "No difference."
 
 
 def agreement(diff: Diff) -> str:
@@ -79,7 +95,7 @@ def summary(diff: Diff) -> Iterator[str]:
         is_still = abs(target.change) < 1
         yield f"Target revenue: {f'{pounds(target.new)} on both sides' if is_still else move}."
     yield from wrapped(" ".join(target_causes(diff)), most=3)
-    yield agreement(diff)
+    yield " ".join([agreement(diff), *reservations(diff)])
     yield from about_annexes(diff)
     for word, names in (("old", diff.only_old), ("new", diff.only_new)):
         if names:

@@ -11,6 +11,7 @@ from cdcm._pages.comparison.summary import (
     agreement,
     heading,
     movement_table,
+    no_difference,
     not_compared,
     price_spec,
     summary,
@@ -30,7 +31,7 @@ def _body(diff: Diff, brief: bool) -> Iterator[str]:
     has_rules = not (diff.old.is_schedule or diff.new.is_schedule)
     if not diff.differs:
         yield from [] if has_rules else [agreement(diff), *about_annexes(diff)]
-        yield "No difference."
+        yield no_difference(diff)
         return
     yield from ["", *summary(diff)]
     if brief:

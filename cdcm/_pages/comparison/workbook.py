@@ -13,7 +13,7 @@ from builder.workbook.report import (
     report_workbook,
 )
 from cdcm._movement.results import Diff, Movement
-from cdcm._pages.comparison.summary import about_annexes, not_compared
+from cdcm._pages.comparison.summary import about_annexes, no_difference, not_compared, reservations
 from cdcm._pages.comparison.text import details
 
 _TARIFF, _MEASURE = Column("Tariff", width=44), Column("Measure", width=32)
@@ -34,9 +34,9 @@ def diff_workbook(diff: Diff) -> bytes:
         counted(len(diff.inputs), "input"),
         counted(len(diff.prices), "price"),
     ]
-    verdict = f"{listed(counts)} changed." if diff.differs else "No difference."
+    changed = " ".join([f"{listed(counts)} changed.", *reservations(diff)])
     notes = [
-        verdict,
+        changed if diff.differs else no_difference(diff),
         "Changes are shaded and in bold.",
         *about_annexes(diff),
         *diff.notes,

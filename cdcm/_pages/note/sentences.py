@@ -6,8 +6,8 @@ from builder.labels import capitalised, counted, listed
 from cdcm._data.years import year_in
 from cdcm._movement.comparison import Comparison
 from cdcm._movement.number_writing import pounds
-from cdcm._movement.results import Bill, Diff, MovementCause
-from cdcm._pages.comparison.summary import about_annexes, agreement, target_causes
+from cdcm._movement.results import Bill, Diff, Movement, MovementCause
+from cdcm._pages.comparison.summary import about_annexes, agreement, reservations, target_causes
 from rules.axes.bill_groups import BUSINESS, EVERY_GROUP, HV_SITES, LV_SITES
 from rules.axes.tariffs import DOMESTIC
 from rules.years import LATE_ADDERS
@@ -19,6 +19,7 @@ CUSTOMERS = {
     HV_SITES: "high-voltage site",
 }
 _MOST_REASONS = 3
+_RESIDUAL = "The residual, which is the target less what cost-based prices earn,"
 
 
 def is_reconciliation(diff: Diff) -> bool:
@@ -32,11 +33,16 @@ def sentences(comparison: Comparison, earlier: str) -> Iterator[str]:
     """Yields the note's opening sentences. `earlier` is what to call the old side."""
     diff = comparison.result
     if is_reconciliation(diff):
-        yield " ".join([agreement(diff), *about_annexes(diff)])
+        yield " ".join([agreement(diff), *about_annexes(diff), *reservations(diff)])
         return
     if not diff.prices:
-        yield f"No price changes: all {counted(diff.agreeing, 'price')} other than 0 agree."
+        still = f"No price changes: all {counted(diff.agreeing, 'price')} other than 0 agree."
+        yield " ".join([still, *about_annexes(diff), *reservations(diff)])
         return
+    residual = diff.residual
+    has_turned = bool(residual and (residual.old or 0) * (residual.new or 0) < 0)
+    if residual and has_turned:
+        yield _turn_of(residual, comparison)
     bills = {bill.tariff: bill for bill in diff.bills if bill.tariff in CUSTOMERS}
     if household := bills.pop(DOMESTIC, None):
         yield (
@@ -48,20 +54,48 @@ def sentences(comparison: Comparison, earlier: str) -> Iterator[str]:
     if bills:
         others = [f"the average {CUSTOMERS[group]} pays {_move(b)}" for group, b in bills.items()]
         yield capitalised(listed(others)) + "."
-    if (target := diff.target) and abs(target.change) >= 1:
-        yield (
-            f"Target revenue {'rises' if target.change > 0 else 'falls'} by "
-            f"{abs(target.per_cent or 0):.1f}%, from {pounds(target.old or 0)} to "
-            f"{pounds(target.new or 0)}. {' '.join(target_causes(diff, 1))}"
-        ).strip()
-    elif target:
-        yield f"Target revenue stays at {pounds(target.new or 0)}."
+    if diff.target and residual:
+        yield " ".join(
+            [*_move_of_target(diff, diff.target), *([] if has_turned else [_level_of(residual)])]
+        )
     yield from _on_top(comparison)
     yield from _units(comparison)
     if diff.why_missing:
         if not household:
             yield from _first_tariff(diff)
         yield f"{agreement(diff)} The causes cannot be given without both sides' inputs and rules."
+
+
+def _move_of_target(diff: Diff, target: Movement) -> Iterator[str]:
+    if abs(target.change) < 1:
+        yield f"Target revenue stays at {pounds(target.new or 0)}."
+        return
+    yield (
+        f"Target revenue {'rises' if target.change > 0 else 'falls'} by "
+        f"{abs(target.per_cent or 0):.1f}%, from {pounds(target.old or 0)} to "
+        f"{pounds(target.new or 0)}."
+    )
+    yield from target_causes(diff, 1)
+
+
+def _level_of(residual: Movement) -> str:
+    move = f"goes from {_amount(residual.old)} to" if abs(residual.change) >= 1 else "stays at"
+    return f"{_RESIDUAL} {move} {_amount(residual.new)}."
+
+
+def _amount(residual: float | None) -> str:
+    return f"a {'surplus' if (residual or 0) < 0 else 'shortfall'} of {pounds(abs(residual or 0))}"
+
+
+def _turn_of(residual: Movement, comparison: Comparison) -> str:
+    """Says that a surplus has become a shortfall, or the reverse, and what that does to prices."""
+    said = f"{_RESIDUAL} turns from {_amount(residual.old)} to {_amount(residual.new)}."
+    model = comparison.new.model
+    if not (model and "residual" in model.tables):
+        return said
+    if residual.change > 0:
+        return f"{said} A shortfall is collected through fixed charges, so it makes them jump."
+    return f"{said} A surplus is given back through fixed charges first, so it makes them fall."
 
 
 def _first_tariff(diff: Diff) -> Iterator[str]:

@@ -1,0 +1,142 @@
+"""“No difference” is said, with nothing after it, only when every figure was compared."""
+
+import random
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+import cdcm
+from builder.files.cells import Address
+from builder.files.xlsx.book import open_book
+from cdcm._data.schedules.wording import is_in_unit
+from cdcm._pages.comparison.summary import no_difference
+from tests.support.books import altered, resaved_by_openpyxl
+from tests.support.models import example_with, saved
+from tests.support.shared import data
+
+RESIDUALS = "Residual Charging Bands"
+
+
+def annexes(name):
+    return data(f"annexes/{name}.xlsx")
+
+
+def verdict(ran):
+    (line,) = (line for line in ran.out.splitlines() if line.startswith("No difference"))
+    return line
+
+
+def test_a_schedule_is_the_same_as_itself(run):
+    for file in (annexes("clean"), annexes("London-2026-27")):
+        ran = run("diff", file, resaved_by_openpyxl(file))
+        assert (ran.status, verdict(ran), ran.err) == (0, "No difference.", "")
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("prices-in-gbp", "GBP/kWh"),
+        ("adder-a-month", "p/MPAN/month"),
+        ("residual-a-month", "£/month"),
+        ("row-twice", "the same price is also given as"),
+    ],
+)
+def test_another_unit_or_a_figure_given_twice_is_an_error(run, name, words):
+    ran = run("diff", annexes("clean"), annexes(name))
+    assert (ran.status, words in ran.err) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("second-annex-7", 'the sheet "Annex 7 (revised)"'),
+        ("extra-column", 'the column "Storm levy p/MPAN/day"'),
+        ("residual-other-way", 'the residuals under "Added to Fixed charge p/MPAN/day"'),
+    ],
+)
+def test_what_was_left_out_is_on_the_verdicts_line_in_every_form(run, name, words):
+    for sides in ((annexes("clean"), annexes(name)), (annexes(name), annexes("clean"))):
+        assert f"Not compared: {words}" in verdict(run("diff", *sides))
+    cdcm.diff(*sides, out="a.xlsx")
+    cells = [row[0] for row in openpyxl.load_workbook("a.xlsx").worksheets[0].values]
+    assert any(str(cell).startswith("No difference") and words in cell for cell in cells)
+    cdcm.diff(*sides, out="a.html")
+    assert (
+        "Not compared"
+        in Path("a.html").read_text("utf-8").partition('"answer"><p>')[2].split("</p>")[0]
+    )
+
+
+@pytest.mark.parametrize("at", [Address("Annex 7", 2, 1), Address("Annex 7", 2, 2)])
+def test_other_codes_are_on_the_verdicts_line(run, at):
+    changed = altered(annexes("clean"), {at: "77"})
+    for sides in ((annexes("clean"), changed), (changed, annexes("clean"))):
+        assert " differ for 1 tariff" in verdict(run("diff", *sides))
+
+
+def test_a_line_of_inputs_that_was_not_read_is_on_the_verdicts_line(run):
+    clean = example_with({})
+    spoilt = saved("spoilt.csv", clean.read_text("utf-8") + "1999,Storms,Cost,5\n")
+    assert "Not compared: part of table 1999" in verdict(run("diff", clean, spoilt))
+
+
+def test_londons_residuals_are_compared():
+    london = annexes("London-2026-27")
+    (move,) = cdcm.diff(london, altered(london, {Address(RESIDUALS, 4, 6): -0.3})).annexes
+    assert (move.tariff, move.measure) == ("Domestic", "Residual: Added to Unit rate 1 p/kWh")
+
+
+def test_table_4601_has_its_adders_in_londons_order():
+    headings = [
+        c.value
+        for at, c in open_book(annexes("London-2026-27")).grid(RESIDUALS).cells.items()
+        if at[0] == 3
+    ][5:]
+    ours = list(cdcm.price(rules="cdcm2026").table(4601)["Domestic"])[1:]
+    assert [x.split()[2:5] for x in ours][1:] == [
+        x.replace("*", "").split()[3:6] for x in headings
+    ][1:]
+    assert ("Fixed" in ours[0], "Fixed" in headings[0]) == (True, True)
+
+
+@pytest.mark.parametrize(
+    ("words", "wanted"),
+    [
+        *((x, True) for x in ("", "p/day", "(pence per site per day)", "2027/28, P / MPAN / DAY")),
+        *((x, False) for x in ("£", "GBP/day", "pounds", "p/MPAN", "(monthly)", "p pa", "p/wk")),
+        *((x, False) for x in ("p/MPAN/day x100", "ｐ／month", "cents", "p/kVA/day", "p/flat/day")),
+        ("in quid", None),
+    ],
+)
+def test_a_unit_is_ours_or_not_however_it_is_spelt(words, wanted):
+    assert is_in_unit(f"Fixed charge {words}", "p/MPAN/day") is wanted
+
+
+@pytest.mark.parametrize("name", ["clean", "London-2026-27"])
+def test_no_change_to_a_figure_or_its_heading_leaves_the_verdict_clean(name):
+    clean, dice = annexes(name), random.Random(name)
+    book = open_book(clean)
+    columns = {
+        (sheet, column): (top, cell.value)
+        for sheet in book.sheet_names
+        for (top, column), cell in book.grid(sheet).cells.items()
+        if column and isinstance(cell.value, str) and ("p/" in cell.value or "£" in cell.value)
+    }
+    for _ in range(30):
+        sheet, column = dice.choice(sorted(columns))
+        top, heading = columns[sheet, column]
+        cells = book.grid(sheet).cells
+        rows = [r for r in range(top + 1, top + 13) if (x := cells.get((r, column))) and x.value]
+        if not rows:
+            continue
+        row = dice.choice(rows)
+        changes = {Address(sheet, row, column): cells[row, column].value + 1}
+        if dice.random() < 0.6:
+            others = [None, "Other", "Sum", heading.replace("p/", "£/").replace("£)", "£k)")]
+            changes[Address(sheet, top, column)] = dice.choice(others)
+        try:
+            found = cdcm.diff(clean, altered(clean, changes))
+        except cdcm.InputError:
+            continue
+        assert found.differs or no_difference(found) != "No difference.", changes
