@@ -18,6 +18,9 @@ class ErrorText(str):
 class DateText(str):
     """A value that a spreadsheet holds as a date or a time."""
 
+    # The number behind it, if the file counts days from 1900 as our workbooks do.
+    serial: float | None = None
+
 
 class Run(NamedTuple):
     """A stretch of a cell's text in one font."""
@@ -53,15 +56,17 @@ def column_letters(column: int) -> str:
     return (column_letters(more - 1) if more else "") + chr(ord("A") + letter)
 
 
+@cache
+def column_number(letters: str) -> int:
+    """Counts from 0 to the column that has these letters, so that AA is 26."""
+    before = column_number(letters[:-1]) + 1 if len(letters) > 1 else 0
+    return 26 * before + ord(letters[-1].upper()) - ord("A")
+
+
 def position_of(address: str) -> Position | None:
     """Reads an address such as B15 as a row and column from 0, or returns None."""
     found = _ADDRESS.fullmatch(address)
-    if found is None:
-        return None
-    column = 0
-    for letter in found[1].upper():
-        column = column * 26 + ord(letter) - ord("A") + 1
-    return int(found[2]) - 1, column - 1
+    return (int(found[2]) - 1, column_number(found[1])) if found else None
 
 
 @cache

@@ -19,7 +19,7 @@ from builder.files.cells import EMPTY_CELL, Address, Cell, Position, column_lett
 from builder.files.xlsx.book import Book
 from builder.reading.cell_values import BadValue, carries_a_value, is_figure, shown
 from builder.reading.number_formats import has_literal_per_cent, misleads
-from builder.stored_formulas.calculator import Calculator
+from builder.stored_formulas.calculator import NOT_KNOWN, Calculator
 
 
 class Merge(NamedTuple):
@@ -106,6 +106,11 @@ class SeenSheet:
                 f"{quoted(cell.number_format)} shows something else."
             )
 
+    @cached_property
+    def _stores_only_zeros(self) -> bool:
+        """Whether every formula on the sheet stores 0, as when no program has calculated them."""
+        return all(cell.value == 0 for cell in self._grid.cells.values() if cell.formula)
+
     def refuse_if_never_calculated(self, at: Position) -> None:
         """Raises `BadValue` for a formula whose stored value is only a placeholder, such as 0."""
         cell, book = self.cell(at), self.book
@@ -113,7 +118,9 @@ class SeenSheet:
             return
         address = Address(self.name, *self.origin(at))
         fresh, stored = _afresh(book).value(address), cell.value
-        if fresh is ERROR:
+        if fresh is NOT_KNOWN:
+            is_stale = book.awaits_calculation and self._stores_only_zeros
+        elif fresh is ERROR:
             is_stale = book.awaits_calculation and stored == 0
         elif type(fresh) is float and type(stored) is float:
             # Excel stores 0 for a sum that nearly cancels.
@@ -123,7 +130,11 @@ class SeenSheet:
         else:
             is_stale = bool(fresh) and not stored
         if is_stale:
-            gives = "" if fresh is ERROR else f" though it comes to {shown(fresh)}"
+            gives = (
+                ""
+                if fresh is ERROR or fresh is NOT_KNOWN
+                else f" though it comes to {shown(fresh)}"
+            )
             raise BadValue(
                 f"the formula {quoted(cell.formula)} in {address}, which has not been "
                 f"calculated: it stores {shown(stored)}{gives} (recalculate and save the file in a "

@@ -1,27 +1,60 @@
 """Moves a user's formula to a rebuilt workbook. It follows references, and parses nothing else."""
 
-import re
 from functools import cached_property
+from typing import NamedTuple
 
+from builder.binding.bound_table import FORMULA
 from builder.calculation.arithmetic import ERROR
 from builder.calculation.outcome import Outcome
 from builder.errors import Error
-from builder.files.cells import Address, Cell, Position
+from builder.files.cells import EMPTY_CELL, Address, Cell, ErrorText, Position
+from builder.files.references import CellRange, Token, range_of, references_in, respelt, shifted
 from builder.files.xlsx.book import Book
-from builder.files.xlsx.sheet import Grid
-from builder.stored_formulas.parsing import CellRange, are_alike, ranges_in, relocated, without_text
+from builder.stored_formulas.calculator import PLACEHOLDER
+from builder.stored_formulas.functions import KNOWN_FUNCTIONS
+from builder.stored_formulas.parsing import are_alike
 from builder.verifying.expected import Basis
 from builder.verifying.inspection import Inspection, TableCell
 from builder.workbook.layout import BANNER_ROWS, layout_of
+from builder.workbook.sheet_plan import BUILD_WARNINGS
 from builder.workbook.stored_description import INDEX, NOTES
 from builder.workbook.workbook_plan import plan_of
 
-# Whole columns or rows, with any sheet before them.
-_WHOLE = re.compile(
-    r"(?:('(?:[^']|'')+'|[\w.]+)!|(?<![\w.$:]))\$?(?:([A-Z]{1,3}:\$?[A-Z]{1,3})|\d+:\$?\d+)(?![\w(])",
-    re.IGNORECASE,
-)
-_BY_TEXT = re.compile(r"\b(?:INDIRECT|OFFSET)\(", re.IGNORECASE)
+# What these give depends on more than the values in their ranges, such as the time or the file.
+_UNSTEADY = frozenset([
+    "AGGREGATE", "CELL", "FORMULATEXT", "GETPIVOTDATA", "INFO", "ISFORMULA", "NOW", "RAND",
+    "RANDARRAY", "RANDBETWEEN", "RTD", "SHEET", "SHEETS", "STOCKHISTORY", "SUBTOTAL", "TODAY",
+    "WEBSERVICE",
+])  # fmt: skip
+_BY_POSITION = frozenset(["ROW", "COLUMN"])
+_ADD_INS = "_XLL.", "_XLUDF.", "_XLWS.PY", "_XLFN._XLWS.PY"
+_NO_SUCH_CELL = "reads a cell that the new workbook does not have"
+
+
+class Followed(NamedTuple):
+    """A user's formula as the new workbook will have it."""
+
+    formula: str
+    ranges: list[CellRange]
+    # Its stored value may be out of date, even if no cell of Notes has changed.
+    is_stale: bool
+    reads_a_calculated_cell: bool
+    # It may give another result in another cell, as ROW() does.
+    depends_on_its_place: bool
+    calls_a_function: bool
+    # Why it may no longer mean what it did, or "".
+    caution: str
+
+
+class _Move(NamedTuple):
+    """What has become of a range of the model's cells."""
+
+    down: int = 0
+    across: int = 0
+    has_new_values: bool = False
+    is_calculated: bool = False
+    # Tables have come into it, or have moved within its whole rows or columns.
+    has_other_figures: bool = False
 
 
 class Follower:
@@ -29,86 +62,140 @@ class Follower:
 
     def __init__(self, book: Book, outcome: Outcome) -> None:
         self._book, self._outcome, self._model = book, outcome, outcome.model
-        # The cells of the new workbook that formulas read, and those whose values are new.
-        self.read: dict[str, dict[Position, Cell]] = {}
-        self.changed: set[Address] = set()
+        # For each range that has been met: how it moved, or why it could not.
+        self._moves: dict[tuple[CellRange, bool], _Move | str] = {}
+        self._new_cells: dict[str, dict[Position, Cell]] = {}
+        self._last_cells: dict[str, Position] = {}
 
     @cached_property
-    def _old(self) -> Inspection:
+    def old(self) -> Inspection:
+        """The old workbook, set beside its own plan. It is slow to make, and seldom needed."""
         return Inspection(
             self._book, self._model.methodology, self._model.rules, self._model.against
         )
 
     @cached_property
     def _is_same_plan(self) -> bool:
-        old = self._old
+        old = self.old
         return old.model is self._model and old.basis is Basis.RELEASE and old.is_unmoved
 
-    def rewritten(self, formula: str, home: str) -> str:
-        """Returns a formula with its references moved, or raises `Error` to say why it cannot."""
-        bare = without_text(formula)
-        words = {word.casefold() for word in re.findall(r"(?<![\w.'!])[\w.\\]+(?![\w.(!'])", bare)}
-        if "[" in bare or formula == "{=}":
+    @cached_property
+    def _loses_nothing(self) -> bool:
+        """Whether every cell, sheet and name that a formula could find is still in its place."""
+        has_own_names = self._book.defined_names - {"PRINT_AREA", "PRINT_TITLES"}
+        own_sheets = set(self._book.sheet_names) - {NOTES, *plan_of(self._model)}
+        return not (has_own_names or own_sheets) and self._is_same_plan
+
+    def follow(self, formula: str, home: str) -> Followed:
+        """Moves the references of a formula on sheet `home`, or raises `Error` to say why not."""
+        found = references_in(formula, home)
+        if found.reads_outside or formula == "{=}":
             raise Error("reads another workbook, or a table of Excel's own kind")
-        if words & {name.casefold() for name in self._book.defined_names}:
+        if (found.names | found.functions) & self._book.defined_names:
             raise Error("uses a defined name, which a rebuild does not keep")
-        sheets = {found.sheet for found in ranges_in(formula, home)} | set(self._read_whole(bare))
-        if {sheet.casefold() for sheet in sheets} - set(
-            map(str.casefold, [NOTES, *plan_of(self._model)])
-        ):
+        moves = list(map(self._move, found.ranges))
+        has_moved = any(move.down or move.across for move in moves)
+
+        def moved(reference: Token) -> str:
+            return shifted(reference, *self._move(range_of(reference, home))[:2])
+
+        new = respelt(formula, moved) if has_moved else formula
+        bare = {name.rpartition(".")[2] for name in found.functions}
+        may_be_macro = self._book.has_macros and any(
+            not name.startswith("_XLFN.") for name in found.functions - KNOWN_FUNCTIONS
+        )
+        caution = ""
+        if found.unfollowed and not self._loses_nothing:
+            caution = "it does not name all its cells, and some cells have moved or gone"
+        elif any(move.has_other_figures for move in moves):
+            caution = "the tables in its range have changed places, so other figures are in it now"
+        elif may_be_macro:
+            caution = "it may call a macro, and a rebuild keeps none"
+        elif bare & {"SUBTOTAL", "AGGREGATE"} and self._book.grid(home).hidden_rows:
+            caution = "it may pass over hidden rows, and a rebuild shows every row"
+        is_unsteady = bare & _UNSTEADY or any(f.startswith(_ADD_INS) for f in found.functions)
+        depends_on_its_place = bool(bare & _BY_POSITION) or _may_intersect(formula, found.ranges)
+        return Followed(
+            formula=new,
+            ranges=references_in(new, home).ranges if has_moved else found.ranges,
+            is_stale=bool(caution or found.unfollowed or is_unsteady)
+            or any(move.has_new_values for move in moves)
+            or (has_moved and depends_on_its_place),
+            reads_a_calculated_cell=any(move.is_calculated for move in moves),
+            depends_on_its_place=depends_on_its_place,
+            calls_a_function=bool(bare),
+            caution=caution,
+        )
+
+    def new_cells(self, sheet: str) -> dict[Position, Cell]:
+        """Returns the value of each filled cell on one of the new workbook's own sheets."""
+        if sheet not in self._new_cells:
+            plan, cells = plan_of(self._model)[sheet], self._new_cells.setdefault(sheet, {})
+            for at, planned in plan.cells.items():
+                value = plan.value_at(at, self._outcome)
+                if planned.kind == BUILD_WARNINGS:
+                    value = PLACEHOLDER
+                if value is ERROR:
+                    cells[at] = Cell(ErrorText(value))
+                elif value is not None and (value != "" or planned.kind == FORMULA):
+                    cells[at] = Cell(float(value) if isinstance(value, int | float) else str(value))
+        return self._new_cells[sheet]
+
+    def _move(self, cells: CellRange) -> _Move:
+        if cells.sheet.casefold() == NOTES.casefold():
+            return _Move()
+        sheet = self.old.calculator.sheet_called(cells.sheet)
+        if sheet not in plan_of(self._model):
             raise Error("reads a sheet that the new workbook does not have")
-        return relocated(formula, home, self._shift)
+        if sheet not in self._last_cells:
+            rows, columns = zip(*self._book.grid(sheet).cells, *self.new_cells(sheet), strict=True)
+            self._last_cells[sheet] = max(rows) + 1, max(columns) + 1
+        # Past its sheet's last cell, a range is empty in both workbooks.
+        used = cells._replace(sheet=sheet).cut_at(*map(max, self._last_cells[sheet], cells[1:3]))
+        if (key := (used, cells.is_whole)) not in self._moves:
+            self._moves[key] = self._find_move(*key)
+        if isinstance(move := self._moves[key], str):
+            raise Error(move)
+        return move
 
-    def _read_whole(self, bare: str, by_row: bool = False) -> list[str]:
-        """Names the sheets, other than its own, of which a formula reads whole columns or rows."""
-        found = (x[1] for x in _WHOLE.finditer(bare) if x[1] and not (by_row and x[2]))
-        return [name.strip("'") for name in found if name.strip("'").casefold() != NOTES.casefold()]
-
-    def may_stray(self, formula: str) -> bool:
-        """Whether a formula finds cells in a way that cannot be followed, and those have moved."""
-        bare = without_text(formula)
-        if not (self._read_whole(bare) or _BY_TEXT.search(bare)) or self._is_same_plan:
-            return False
-        is_same_rules = self._old.identity.tag == self._model.tag
-        return bool(_BY_TEXT.search(bare) or self._read_whole(bare, by_row=is_same_rules))
-
-    def reads_unseen(self, formula: str) -> bool:
-        """Whether a formula may read a changed figure that none of its plain references names."""
-        bare = without_text(formula)
-        if not (self._read_whole(bare) or _BY_TEXT.search(bare)):
-            return bool(self.changed and _WHOLE.search(bare))
-        old = self._old.outcome
-        return not (self._is_same_plan and old is not None and old.inputs == self._outcome.inputs)
-
-    def _shift(self, cells: CellRange) -> tuple[int, int]:
-        """Finds how far down and across a range has moved. It must have moved in one piece."""
-        sheet = self._old.calculator.sheet_called(cells.sheet) if cells.sheet != NOTES else NOTES
-        if sheet == NOTES:
-            return 0, 0
-        cells, shifts = cells._replace(sheet=sheet or cells.sheet), set()
-        for old in cells.addresses():
-            was, new = self._old.calculator.cell(old).value, self._new_address(old)
-            is_figure = old in self._old.table_cells or isinstance(was, float)
+    def _find_move(self, cells: CellRange, is_whole: bool) -> _Move | str:
+        """Finds how far a range has moved, or says why it cannot be moved in one piece."""
+        before, after = self._book.grid(cells.sheet).cells, self.new_cells(cells.sheet)
+        shifts: set[Position | None] = {(0, 0)} if self._is_same_plan else set()
+        for old in [] if shifts else cells.addresses():
+            new, was = self._new_address(old), before.get(old[1:], EMPTY_CELL).value
+            if new and new.sheet == old.sheet:
+                shifts.add((new.row - old.row, new.column - old.column))
             # A range may take in titles and notes, which need not be where they were.
-            if new is None and (was is None or not is_figure) and not cells.is_one_cell:
-                continue
-            if new is None or new.sheet != old.sheet:
-                raise Error("reads a cell that the new workbook does not have")
-            shifts.add((new.row - old.row, new.column - old.column))
-            plan = plan_of(self._model)[new.sheet]
-            value = plan.value_at(new[1:], self._outcome) if new[1:] in plan.cells else None
-            self.read.setdefault(new.sheet, {})[new[1:]] = Cell(value)
-            if value is ERROR or not (value == was or are_alike(value, was)):
-                self.changed.add(new)
-        if len(shifts) != 1:
-            raise Error("reads cells that are no longer in one block")
-        return shifts.pop()
+            elif new or cells.is_one_cell or isinstance(was, float) or self._is_in_a_table(old):
+                shifts.add(None)
+        has_other_figures = is_whole and not shifts <= {(0, 0)}
+        shift = (0, 0) if is_whole else next(iter(shifts), None)
+        if shift is None or (None in shifts and not is_whole):
+            return _NO_SUCH_CELL
+        if (
+            (len(shifts) > 1 and not is_whole)
+            or cells.top + shift[0] < 0
+            or cells.left + shift[1] < 0
+        ):
+            return "reads cells that are no longer in one block"
+        plan, has_new_values, is_calculated = plan_of(self._model)[cells.sheet].cells, False, False
+        for _, row, column in cells.addresses():
+            at = row + shift[0], column + shift[1]
+            was, now = before.get((row, column), EMPTY_CELL).value, after.get(at, EMPTY_CELL).value
+            has_new_values |= now == PLACEHOLDER or not are_alike(was, now)
+            is_calculated |= at in plan and plan[at].kind == FORMULA
+            is_new_figure = isinstance(now, float) and not self._is_same_plan
+            if is_new_figure and self._new_address(Address(cells.sheet, row, column)) is None:
+                has_other_figures = True
+        return _Move(*shift, has_new_values, is_calculated, has_other_figures)
+
+    def _is_in_a_table(self, old: Address) -> bool:
+        return old in self.old.table_cells and old[1:] in self._book.grid(old.sheet).cells
 
     def _new_address(self, old: Address) -> Address | None:
-        if self._is_same_plan:
-            return old
         if old.sheet == INDEX:
-            label = self._old.calculator.cell(old._replace(column=0)).value
+            label = self.old.calculator.cell(old._replace(column=0)).value
             cells = plan_of(self._model)[INDEX].cells
             rows = [
                 row for (row, n), planned in cells.items() if (n, planned.content) == (0, label)
@@ -119,8 +206,8 @@ class Follower:
         # A row's label, and a column's heading, go with the figure next to them.
         for down, across in ((0, 0), (0, 1), (1, 0), (1, 1)):
             beside = Address(old.sheet, old.row + down, old.column + across)
-            if beside in self._old.table_cells and not (across and old.column):
-                new = self._same_cell(self._old.table_cells[beside])
+            if beside in self.old.table_cells and not (across and old.column):
+                new = self._same_cell(self.old.table_cells[beside])
                 return new and Address(new.sheet, new.row - down, 0 if across else new.column)
         return None
 
@@ -131,14 +218,12 @@ class Follower:
         )
         if table is None or (cell := table.cell_at(row, column)) is None:
             return None
-        earlier = self._old.ruled.get(table.number)
+        earlier = self.old.ruled.get(table.number)
         was = earlier.units[old.cell].name if earlier else old.table.unit
         is_same_unit = was in (table.units[cell].name, None if earlier else table.unit_name)
         return layout_of(self._model).address(table, cell) if is_same_unit else None
 
-    @property
-    def sheet_names(self) -> list[str]:
-        return list(self.read)
 
-    def grid(self, sheet: str) -> Grid:
-        return Grid.of(self.read[sheet])
+def _may_intersect(formula: str, ranges: list[CellRange]) -> bool:
+    """Whether Excel may take from a range only the cell in line with the formula's own."""
+    return not formula.startswith("{") and not all(cells.is_one_cell for cells in ranges)

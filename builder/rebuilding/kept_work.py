@@ -2,27 +2,23 @@
 
 from collections.abc import Iterator
 
+from builder.binding.bound_table import BoundTable
 from builder.binding.model import Model
-from builder.calculation.arithmetic import ERROR
 from builder.calculation.outcome import Outcome
 from builder.errors import Carried, Error, Problem, quoted
-from builder.files.cells import Address, Cell, ErrorText, Position
+from builder.files.cells import Address, Cell
+from builder.files.references import references_in
 from builder.files.xlsx.book import Book
-from builder.graphs import reachable
 from builder.labels import listed, plain
 from builder.reading.source import Source
 from builder.rebuilding.following import Follower
-from builder.stored_formulas.calculator import Calculator
-from builder.stored_formulas.parsing import ranges_in
+from builder.rebuilding.kept_notes import Fates, KeptNotes
 from builder.workbook.layout import layout_of
-from builder.workbook.notes_sheet import Kept, without_sign_off
+from builder.workbook.notes_sheet import Kept, TypedFormula
 from builder.workbook.stored_description import DESCRIPTION, INDEX, NOTES, read_stored
 
-# What a formula shows until a spreadsheet works it out, if we cannot and its old value is stale.
-_UNKNOWN = "(recalculate)"
-# The cells that something happened to, by the words for what that was.
-_Fates = dict[str, list[str]]
 _ATTACHMENTS = {"comments": "comments", "hyperlink": "links"}
+_MOST_NAMED = 40
 
 
 def kept_work(
@@ -32,84 +28,64 @@ def kept_work(
 
     `source` has the old workbook's inputs. With `is_unsigned`, the sign-off on Notes is emptied.
     """
-    follower, fates = Follower(book, outcome), _Fates()
-    notes, arrays = None, {}
-    if NOTES in book.sheet_names:
-        cells, arrays = book.grid(NOTES).cells, book.grid(NOTES).arrays
-        cells = without_sign_off(cells) if is_unsigned else cells
-        notes = {at: _followed(at, cell, follower, fates) for at, cell in cells.items()}
-        notes = _brought_up_to_date(notes, follower)
-    formulas = dict(_typed_formulas(source, outcome, follower, fates))
+    follower, fates, formulas = Follower(book, outcome), Fates(), {}
+    notes = KeptNotes(book, follower, fates, is_unsigned)
+    for old, typed, table, cell in _typed_formulas(source, outcome.model, follower):
+        try:
+            if cell is None:
+                raise Error("is in an input that the new workbook does not have by that name")
+            new, now = (
+                layout_of(outcome.model).address(table, cell),
+                outcome.inputs[table.name][cell],
+            )
+            if (now or None) != (typed.value or None) or (
+                typed.value == "" and table.entries[cell].allowed
+            ):
+                raise Error("is in an input that this build has changed")
+            formulas[new] = _kept_formula(book, old, new, follower, notes)
+        except Error as reason:
+            fates.lose_formula(old, reason)
     warnings: list[Problem] = [
-        Carried(False, book.file, f"{listed(cells, 12)}: {fate}.") for fate, cells in fates.items()
+        Carried(False, book.file, f"{listed(cells, _MOST_NAMED)}: {fate}.")
+        for fate, cells in fates.items()
     ]
-    return Kept(notes, arrays, formulas), [*warnings, *left_behind(book, outcome.model)]
-
-
-def _lose(fates: _Fates, at: Address, reason: object) -> None:
-    fates.setdefault(f"a value stands in place of the formula, which {reason}", []).append(str(at))
-
-
-def _followed(at: Position, cell: Cell, follower: Follower, fates: _Fates) -> Cell:
-    if not cell.formula:
-        return cell
-    try:
-        formula = follower.rewritten(cell.formula, NOTES)
-    except Error as reason:
-        _lose(fates, Address(NOTES, *at), reason)
-        is_known = not (cell.value is None or isinstance(cell.value, ErrorText))
-        return cell._replace(value=cell.value if is_known else cell.formula, formula=None)
-    if follower.may_stray(formula):
-        fate = "the formula is kept, but check it: it does not name its cells, and those have moved"
-        fates.setdefault(fate, []).append(str(Address(NOTES, *at)))
-    return cell._replace(formula=formula)
-
-
-def _brought_up_to_date(notes: dict[Position, Cell], follower: Follower) -> dict[Position, Cell]:
-    """Works out again each formula that reads a new figure, so that none shows an old result."""
-    follower.read[NOTES] = notes
-    formulas = {Address(NOTES, *at): cell.formula for at, cell in notes.items() if cell.formula}
-    calculator, fresh = Calculator(follower, distrusts=lambda _: True), dict(notes)
-    changed = follower.changed | {
-        at for at, text in formulas.items() if follower.reads_unseen(text)
-    }
-    readers: dict[Address, list[Address]] = {}
-    for at in formulas:
-        for read in calculator.references(at):
-            readers.setdefault(read, []).append(at)
-    stale = reachable(changed, lambda at: readers.get(at, []))
-    for at in (at for at in formulas if at in stale or notes[at[1:]].value is None):
-        value = calculator.value(at)
-        fresh[at[1:]] = notes[at[1:]]._replace(value=_UNKNOWN if value is ERROR else value)
-    follower.changed |= stale
-    return fresh
+    grid = notes.grid(NOTES) if NOTES in book.sheet_names else None
+    return Kept(grid, formulas), [*warnings, *left_behind(book, outcome.model)]
 
 
 def _typed_formulas(
-    source: Source, outcome: Outcome, follower: Follower, fates: _Fates
-) -> Iterator[tuple[Address, str]]:
-    """Yields each input's formula that uses only constants or Notes, and still gives that input."""
-    for table in outcome.model.inputs:
+    source: Source, model: Model, follower: Follower
+) -> Iterator[tuple[Address, Cell, BoundTable, int | None]]:
+    """Yields each input that holds a formula, with its table and cell in the new model, if any."""
+    for table in model.inputs:
         typed = [found for found in source.tables.get(table.number, ()) if found.cell.formula]
-        cells = {tuple(map(plain, table.labels_at(n))): n for n in table.entries} if typed else {}
-        for row, heading, _, (value, formula, *_), old in typed:
-            if (cell := cells.get((plain(row), plain(heading)))) is None or not (old and formula):
-                continue
-            read = ranges_in(formula, old.sheet)
-            try:
-                if any(r.sheet.casefold() != NOTES.casefold() for r in read) or formula[0] == "{":
-                    raise Error("is in an input, and reads more than constants and Notes")
-                follower.rewritten(formula, old.sheet)
-                now = outcome.inputs[table.name][cell]
-                is_stale = not follower.changed.isdisjoint(a for r in read for a in r.addresses())
-                if is_stale or follower.reads_unseen(formula) or follower.may_stray(formula):
-                    raise Error("is in an input, and would come to another figure now")
-                if (now or None) != (value or None):
-                    raise Error("is in an input that this build has changed")
-            except Error as reason:
-                _lose(fates, old, reason)
-            else:
-                yield layout_of(outcome.model).address(table, cell), formula
+        every = range(table.size) if typed else ()
+        cells = {tuple(map(plain, table.labels_at(n))): n for n in every}
+        for row, heading, _, held, old in typed:
+            cell = cells.get((plain(row), plain(heading)))
+            if old and (
+                cell in table.entries or (cell is None and old in follower.old.typed_inputs)
+            ):
+                yield old, held, table, cell
+
+
+def _kept_formula(
+    book: Book, old: Address, new: Address, follower: Follower, notes: KeptNotes
+) -> TypedFormula:
+    """Returns an input's formula if it surely still gives that input, or else raises `Error`."""
+    grid, position = book.grid(old.sheet), old[1:]
+    value, formula, *_ = grid.cells[position]
+    assert formula
+    if grid.arrays.get(position, position) != position:
+        raise Error("is in an input, and fills other cells too")
+    if any(
+        x.sheet.casefold() != NOTES.casefold() for x in references_in(formula, old.sheet).ranges
+    ):
+        raise Error("is in an input, and reads more than constants and Notes")
+    followed = follower.follow(formula, old.sheet)
+    if doubt := notes.doubt_about(followed, value, has_moved=new != old):
+        raise Error(f"is in an input, and {doubt}")
+    return TypedFormula(followed.formula, value, position in grid.spills)
 
 
 def left_behind(book: Book, model: Model) -> Iterator[Problem]:

@@ -1,16 +1,44 @@
-"""Calculates the formulas that a file holds, which need not be the rules' own."""
+"""Works out the formulas in a file, as far as they keep to the operations that our rules use.
+
+It is no spreadsheet program. Whatever else a formula does, its result is `NOT_KNOWN`.
+"""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import cache
 from math import fsum, prod
 from typing import Any, NamedTuple, Protocol
 
-from builder.calculation.arithmetic import ERROR, FAILURES, FUNCTIONS, guarded
-from builder.files.cells import EMPTY_CELL, Address, Cell, ErrorText
+from builder.calculation.arithmetic import ERROR, FAILURES, guarded
+from builder.files.cells import EMPTY_CELL, Address, Cell, DateText, ErrorText, Position
+from builder.files.references import CellRange, references_in
 from builder.files.xlsx.sheet import Grid
-from builder.labels import exact
-from builder.language.operations import COMPARISON, OPERATIONS, TEXT_OPERANDS
-from builder.stored_formulas.parsing import CellRange, Node, Tree, parse, ranges_in, walk
+from builder.language.operations import RANGE_OPERATIONS
+from builder.stored_formulas.functions import (
+    KNOWN_FUNCTIONS,
+    NotKnownError,
+    apply,
+    as_number,
+    exact_match,
+    require,
+)
+from builder.stored_formulas.parsing import Node, Tree, parse, walk
+
+
+class _NotKnown:
+    """The result of a formula that we cannot work out. No figure or accusation is made from it."""
+
+    def __str__(self) -> str:
+        return "(not known)"
+
+
+NOT_KNOWN = _NotKnown()
+# What a rebuild stores for a formula whose result is not known, until a spreadsheet works it out.
+PLACEHOLDER = "(recalculate)"
+# The first is far more than any table holds. The second keeps a running total from taking hours.
+_MOST_CELLS, _MOST_CELLS_OF_A_USER = 20_000, 300
+_SUMS = ("+", "-", "SUM", "SUMPRODUCT")
+_OVER_RANGES: dict[str, Callable[[list[float]], float]] = {"SUM": fsum, "MIN": min, "MAX": max}
 
 
 class Sheets(Protocol):
@@ -32,12 +60,18 @@ class Addend(NamedTuple):
 class Calculator:
     """Gives each cell's stored value, or where the file has none, what its formula comes to."""
 
-    def __init__(self, book: Sheets, distrusts: Callable[[Cell], bool] = lambda _: False) -> None:
-        """Prepares to calculate. A stored value that it `distrusts` counts as none."""
+    def __init__(self, book: Sheets, distrusts: Callable[[Cell], bool] | None = None) -> None:
+        """Prepares to calculate.
+
+        Pass `distrusts` to work a user's own formulas out again. The stored values that it picks
+        then count as none, and the calculator is quicker to say that a result is not known.
+        """
         self._book, self._distrusts = book, distrusts
+        self._most_cells = _MOST_CELLS_OF_A_USER if distrusts else _MOST_CELLS
         self._sheets = {name.casefold(): name for name in book.sheet_names}
         self._worked_out: dict[Address, Any] = {}
-        self.references: Callable[[Address], list[Address]] = cache(self._references)
+        self._last_cell: Callable[[str], Position] = cache(self._find_last_cell)
+        self.references: Callable[[Address], list[Address]] = cache(self._list_references)
 
     def sheet_called(self, name: str) -> str | None:
         """Finds a sheet by its name in any letter case, or returns None."""
@@ -53,26 +87,35 @@ class Calculator:
             Cell("") if address[1:] in grid.empty_texts else EMPTY_CELL
         )
 
-    def _references(self, address: Address) -> list[Address]:
-        ranges = ranges_in(self.cell(address).formula or "", address.sheet)
-        return list(
-            dict.fromkeys(cell for cell_range in ranges for cell in self._addresses(cell_range))
-        )
+    def _find_last_cell(self, sheet: str) -> Position:
+        grid = self._book.grid(sheet)
+        rows, columns = zip((0, 0), *grid.cells, *grid.empty_texts, strict=True)
+        return max(rows), max(columns)
 
-    def _addresses(self, cell_range: CellRange) -> list[Address]:
-        return cell_range._replace(
-            sheet=self.sheet_called(cell_range.sheet) or cell_range.sheet
-        ).addresses()
+    def in_use(self, cells: CellRange) -> CellRange:
+        """Spells a range's sheet as the file does, and cuts a huge range to the cells in use."""
+        if (sheet := self.sheet_called(cells.sheet)) is None:
+            return cells.cut_at(cells.top, cells.left)
+        cells = cells if sheet == cells.sheet else cells._replace(sheet=sheet)
+        return cells if cells.size <= self._most_cells else cells.cut_at(*self._last_cell(sheet))
+
+    def _list_references(self, address: Address) -> list[Address]:
+        """Lists the cells that a formula names. A range with too many to work on is left out."""
+        ranges = references_in(self.cell(address).formula or "", address.sheet).ranges
+        listed = (cells for cells in map(self.in_use, ranges) if cells.size <= self._most_cells)
+        return list(dict.fromkeys(cell for cells in listed for cell in cells.addresses()))
 
     def value(self, address: Address) -> Any:
         """Returns a cell's stored value, or else works its formula out.
 
-        The result is None for an empty cell, and ERROR for one that has or would have an error.
+        The result is None for an empty cell, ERROR for an error value, or else may be NOT_KNOWN.
         """
         cell = self.cell(address)
         if cell is EMPTY_CELL and self.sheet_called(address.sheet) is None:
             return ERROR
         if not self._needs_working_out(cell):
+            if cell.value == PLACEHOLDER:
+                return NOT_KNOWN
             return ERROR if isinstance(cell.value, ErrorText) else cell.value
         # A stack, since chains of cells run deeper than Python's recursion.
         waiting, started = [address], set()
@@ -84,163 +127,152 @@ class Calculator:
                 self._worked_out[waiting.pop()] = self.recalculated(here)
             else:
                 started.add(here)
-                needed = [cell for cell in self.references(here) if self._lacks_value(cell)]
+                needed = list(filter(self._lacks_value, self._list_references(here)))
                 if started.intersection(needed):
-                    self._worked_out[waiting.pop()] = ERROR
+                    self._worked_out[waiting.pop()] = NOT_KNOWN
                 else:
                     waiting += needed
         return self._worked_out[address]
 
     def _lacks_value(self, address: Address) -> bool:
-        return self._needs_working_out(self.cell(address)) and address not in self._worked_out
+        return address not in self._worked_out and self._needs_working_out(self.cell(address))
 
     def _needs_working_out(self, cell: Cell) -> bool:
-        return bool(cell.formula) and (cell.value is None or self._distrusts(cell))
+        if not cell.formula:
+            return False
+        return cell.value is None or bool(self._distrusts and self._distrusts(cell))
+
+    def _tree(self, address: Address) -> Tree | None:
+        return parse(self.cell(address).formula or "", address.sheet)
 
     def recalculated(self, address: Address) -> Any:
-        """What the cell's formula makes of the values that it refers to."""
-        tree = parse(self.cell(address).formula or "", address.sheet)
-        result = ERROR if tree is None else self._evaluate(tree)
-        return ERROR if isinstance(result, list) else 0.0 if result is None else result
+        """Works a cell's formula out from the values of the cells that it refers to."""
+        with suppress(NotKnownError, RecursionError):
+            if (tree := self._tree(address)) is not None:
+                return 0.0 if (result := self._single(tree)) is None else result
+        return NOT_KNOWN
 
     def understands(self, address: Address) -> bool:
-        """Whether the cell's formula keeps to the operations that this can work out."""
-        tree = parse(self.cell(address).formula or "", address.sheet)
+        """Whether a cell's formula keeps to the functions that this calculator has."""
+        tree = self._tree(address)
         names = {node.name for node in walk(tree or 0.0) if isinstance(node, Node)}
-        return tree is not None and names <= {*OPERATIONS, *_SUMS, "&", "LEFT", "INDEX", "MATCH"}
+        return tree is not None and names <= KNOWN_FUNCTIONS
 
     def addends(self, address: Address, of_constants: bool = False) -> list[Addend]:
-        """The terms of the longest sum in the cell's formula, largest first, if it has a sum.
+        """Lists the terms of the longest sum in a cell's formula, largest first.
 
         A sum counts only if several of its terms read cells, unless `of_constants`.
         """
-        tree = parse(self.cell(address).formula or "", address.sheet)
-        sums = [n for n in walk(tree or 0.0) if isinstance(n, Node) and n.name in _SUMS]
+        nodes = walk(self._tree(address) or 0.0)
         try:
+            sums = [n for n in nodes if isinstance(n, Node) and n.name in _SUMS]
             longest = max((list(self._addends(node, 1)) for node in sums), key=_weight, default=[])
-        except FAILURES:
+        except (*FAILURES, NotKnownError, RecursionError):
             return []
-        return (
-            sorted(longest, key=lambda term: -abs(term.value))
-            if of_constants or _weight(longest) > 1
-            else []
-        )
+        is_sum = of_constants or _weight(longest) > 1
+        return sorted(longest, key=lambda term: -abs(term.value)) if is_sum else []
 
     def _addends(self, tree: Tree, sign: int) -> Iterator[Addend]:
         if isinstance(tree, Node) and tree.name in ("+", "-", "SUM"):
             for n, operand in enumerate(tree.operands):
                 yield from self._addends(operand, -sign if n and tree.name == "-" else sign)
             return
-        is_product = isinstance(tree, Node) and tree.name == "SUMPRODUCT"
-        values = self._products(tree) if is_product else self._evaluate(tree)
-        ranges = [
-            self._addresses(cell_range)
-            for cell_range in walk(tree)
-            if isinstance(cell_range, CellRange)
-        ]
-        if not isinstance(values, list):
-            yield Addend(
-                sign * _number(values), [cell for cell_range in ranges for cell in cell_range]
-            )
-            return
+        if isinstance(tree, Node) and tree.name == "SUMPRODUCT":
+            values = self._products(tree)
+        elif isinstance(tree, CellRange):
+            values = self._values(self.in_use(tree))
+        else:
+            values = [self._single(tree)]
+        ranges = [self.in_use(x).addresses() for x in walk(tree) if isinstance(x, CellRange)]
         for n, value in enumerate(values):
-            cells = [
-                cell_range[n] if len(cell_range) == len(values) else cell_range[0]
-                for cell_range in ranges
-            ]
-            yield Addend(sign * _number(value), list(dict.fromkeys(cells)))
+            read = (
+                cell
+                for cells in ranges
+                for cell in (cells[n : n + 1] if len(cells) == len(values) else cells)
+            )
+            yield Addend(sign * as_number(value), list(dict.fromkeys(read)))
 
-    def _has_figures_past(self, cell_range: CellRange, count: int) -> bool:
-        """Whether a range that is too long to go through has anything after its first cells."""
-        first_unread = cell_range.top + count // (cell_range.right - cell_range.left + 1)
-        if (
-            first_unread > cell_range.bottom
-            or (sheet := self.sheet_called(cell_range.sheet)) is None
-        ):
-            return False
-        return any(
-            first_unread <= row <= cell_range.bottom
-            and cell_range.left <= column <= cell_range.right
-            for row, column in self._book.grid(sheet).cells
-        )
+    def _operand(self, address: Address) -> Any:
+        value = self.value(address)
+        value = value.serial or NOT_KNOWN if isinstance(value, DateText) else value
+        require(value is not NOT_KNOWN)
+        return value
 
-    def _products(self, tree: Tree) -> list[float]:
-        assert isinstance(tree, Node)
-        columns = [_as_list(self._evaluate(operand)) for operand in tree.operands]
-        return [prod(map(_summed, row)) for row in zip(*columns, strict=True)]
+    def _values(self, cells: Tree) -> list[Any]:
+        if not isinstance(cells, CellRange) or cells.size > self._most_cells:
+            raise NotKnownError
+        return list(map(self._operand, cells.addresses()))
 
-    def _evaluate(self, tree: Tree) -> Any:
+    def _single(self, tree: Tree) -> Any:
+        """Works out a part of a formula that must have one value."""
         if isinstance(tree, CellRange):
-            values = [self.value(address) for address in self._addresses(tree)]
-            values += [ERROR] if self._has_figures_past(tree, len(values)) else []
-            return values[0] if tree.is_one_cell else values
+            # Excel would pick one of several cells or spill them all, by how it was typed.
+            require(tree.is_one_cell)
+            return self._operand(Address(*tree[:3]))
         if not isinstance(tree, Node):
             return tree
-        try:
-            if tree.name == "SUMPRODUCT":
-                return fsum(self._products(tree))
-            operands = [self._evaluate(operand) for operand in tree.operands]
-            if tree.name == "MATCH" and operands[2:] == [0]:
-                return 1.0 + _as_list(operands[1]).index(operands[0])
-            if tree.name == "INDEX" and operands[2:] == [1] and _is_a_column(tree.operands[0]):
-                return _as_list(operands[0])[int(operands[1]) - 1]
-            if tree.name in _OVER_RANGES:
-                given = [v for o in operands for v in _as_list(o) if not isinstance(v, str | None)]
-                return _OVER_RANGES[tree.name](list(map(_number, given)) or [0.0])
-            size = max(len(_as_list(operand)) for operand in operands)
-            columns = [o if isinstance(o, list) else [o] * size for o in operands]
-            results = [guarded(_apply, tree.name, *row) for row in zip(*columns, strict=True)]
-            return results if any(isinstance(o, list) for o in operands) else results[0]
-        except (*FAILURES, RecursionError, IndexError):
-            return ERROR
+        name, operands = tree
+        if name == "SUMPRODUCT":
+            return guarded(lambda: fsum(self._products(tree)))
+        if name in _OVER_RANGES:
+            return guarded(lambda: _OVER_RANGES[name](list(self._numbers(operands)) or [0.0]))
+        if name in ("MATCH", "INDEX"):
+            return self._looked_up(name, operands)
+        if name == "IF" and len(operands) == 3:
+            # The branch that is not taken need not be known.
+            branch = apply(name, [self._single(operands[0]), *operands[1:]])
+            return branch if branch is ERROR else self._single(branch)
+        return apply(name, list(map(self._single, operands)), bool(self._distrusts))
 
+    def _numbers(self, operands: tuple[Tree, ...]) -> Iterator[float]:
+        """Yields what SUM, MIN and MAX take. In a reference, they pass over all but numbers."""
+        for operand in operands:
+            if isinstance(operand, CellRange):
+                values = self._values(self.in_use(operand))
+                require(not any(type(value) is bool for value in values))
+                yield from (float(x) for x in values if not isinstance(x, str | None))
+            else:
+                # IF and INDEX may give a reference too, so text or an empty cell is in doubt.
+                require(not isinstance(value := self._single(operand), str | None))
+                yield float(value)
 
-_SUMS = ("+", "-", "SUM", "SUMPRODUCT")
-_OVER_RANGES: dict[str, Callable[[list[float]], float]] = {"SUM": fsum, "MIN": min, "MAX": max}
+    def _looked_up(self, name: str, operands: tuple[Tree, ...]) -> Any:
+        """Works out an exact MATCH in one row or column, or an INDEX into one column."""
+        require(len(operands) == 3 and operands[2] == (name == "INDEX"))
+        cells, wanted = operands[:2] if name == "INDEX" else operands[1::-1]
+        values, given = self._values(cells), self._single(wanted)
+        assert isinstance(cells, CellRange)
+        require(cells.left == cells.right or (name == "MATCH" and cells.top == cells.bottom))
+        if name == "MATCH" or given is ERROR:
+            return exact_match(given, values)
+        require(isinstance(given, float) and 1 <= given < len(values) + 1)
+        return values[int(given) - 1]
 
+    def _products(self, tree: Node) -> list[float]:
+        ranges = [x for x in walk(tree) if isinstance(x, CellRange) and not x.is_one_cell]
+        require(len({(x.bottom - x.top, x.right - x.left) for x in ranges}) < 2)
+        factors = list(map(self._each, tree.operands))
+        require(len(set(map(len, factors))) == 1)
+        require(not any(type(value) is bool for values in factors for value in values))
+        return [
+            prod(0.0 if isinstance(value, str) else as_number(value) for value in row)
+            for row in zip(*factors, strict=True)
+        ]
 
-def _is_a_column(tree: Tree) -> bool:
-    return isinstance(tree, CellRange) and tree.left == tree.right
+    def _each(self, tree: Tree) -> list[Any]:
+        """Works out a part of a SUMPRODUCT, for each cell of its ranges."""
+        if isinstance(tree, CellRange):
+            return self._values(tree)
+        if not (isinstance(tree, Node) and tree.name in {*RANGE_OPERATIONS, "/"}):
+            return [self._single(tree)]
+        operands = list(map(self._each, tree.operands))
+        size = max(map(len, operands))
+        rows = zip(*(each * (size // len(each)) for each in operands), strict=True)
+        return [apply(tree.name, row, bool(self._distrusts)) for row in rows]
 
 
 def _weight(addends: list[Addend]) -> int:
     return sum(bool(addend.cells) for addend in addends)
-
-
-def _as_list(value: Any) -> list[Any]:
-    return value if isinstance(value, list) else [value]
-
-
-def _number(value: Any) -> float:
-    return 0.0 if value is None else float(value)
-
-
-def _summed(value: Any) -> float:
-    return 0.0 if isinstance(value, str) else _number(value)
-
-
-def _text(value: Any) -> str:
-    return value if isinstance(value, str) else "" if value is None else exact(value)
-
-
-def _apply(name: str, *operands: Any) -> Any:
-    if name == "&":
-        return "".join(map(_text, operands))
-    if name == "LEFT":
-        return _text(operands[0])[: int(operands[1])]
-    if name not in OPERATIONS:
-        raise ValueError(name)
-    function = FUNCTIONS[name]
-    if OPERATIONS[name].precedence == COMPARISON:
-        # Text ranks above every number, and an empty cell is whichever it is compared with.
-        empty = "" if any(isinstance(o, str) for o in operands) else 0.0
-        filled = [empty if o is None else o for o in operands]
-        return function(
-            *((1, o.lower()) if isinstance(o, str) else (0, _number(o)) for o in filled)
-        )
-    if texts := TEXT_OPERANDS.get(name):
-        return function(*map(_text, operands[:texts]), *map(_number, operands[texts:]))
-    return function(*(operands if name in ("IF", "IFERROR") else map(_number, operands)))
 
 
 def agree(stored: Any, calculated: Any, noise: float) -> bool:

@@ -8,9 +8,13 @@ from functools import cached_property
 from builder.binding.bound_table import FORMULA
 from builder.binding.table_explanation import citation, paragraph_of, written_by
 from builder.calculation.arithmetic import ERROR
+from builder.errors import quoted
 from builder.files.cells import Address
+from builder.files.references import CellRange, references_in
 from builder.graphs import reachable
 from builder.labels import capitalised, counted, listed
+from builder.stored_formulas.calculator import NOT_KNOWN
+from builder.stored_formulas.readers import Readers
 from builder.tracing.trace_tree import Trace, TraceNode
 from builder.verifying.findings import STALE
 from builder.verifying.inspection import Inspection
@@ -79,17 +83,44 @@ class Tracer:
         return root
 
     def _onward(self, dependents: bool) -> Callable[[Address], list[Address]]:
-        return (lambda a: self._readers.get(a, [])) if dependents else self._calculator.references
+        if not dependents:
+            return self._calculator.references
+        sheets = self._inspection.book.sheet_names
+        return lambda cell: sorted(self._readers.of(cell), key=lambda a: (sheets.index(a.sheet), a))
+
+    def _reached(self, start: Address, dependents: bool) -> set[Address]:
+        if dependents:
+            return self._readers.downstream([start], self._rest_of_array)
+        return reachable([start], self._calculator.references)
+
+    def _rest_of_array(self, first: Address) -> list[Address]:
+        last = self._inspection.book.grid(first.sheet).arrays.get(first[1:])
+        return self._calculator.in_use(CellRange(*first, *last)).addresses() if last else []
+
+    def _formulas(self) -> Iterator[tuple[Address, str]]:
+        book = self._inspection.book
+        for sheet in book.sheet_names:
+            cells = book.grid(sheet).cells.items()
+            yield from ((Address(sheet, *at), cell.formula) for at, cell in cells if cell.formula)
 
     @cached_property
-    def _readers(self) -> dict[Address, list[Address]]:
-        book, readers = self._inspection.book, dict[Address, list[Address]]()
-        for sheet in book.sheet_names:
-            for position, cell in book.grid(sheet).cells.items():
-                address = Address(sheet, *position)
-                for read in self._calculator.references(address) if cell.formula else ():
-                    readers.setdefault(read, []).append(address)
+    def _readers(self) -> Readers:
+        readers = Readers()
+        for address, formula in self._formulas():
+            readers.add(address, references_in(formula, address.sheet).ranges)
         return readers
+
+    @cached_property
+    def _unfollowed(self) -> dict[Address, str]:
+        """The formulas that may read any cell, each with the token that lets it."""
+        names, tokens = self._inspection.book.defined_names, {}
+        for at, formula in self._formulas():
+            # The rules write only plain references, and most formulas are as they wrote them.
+            is_ours = self._inspection.model and self._rule_for.get(at, "-")[0] == FORMULA
+            if not is_ours or self._alteration(at):
+                found = references_in(formula, at.sheet)
+                tokens[at] = found.unfollowed or min(found.functions & names, default="")
+        return {at: token for at, token in tokens.items() if token}
 
     def _is_worth_showing(self, address: Address) -> bool:
         """Whether a cell holds anything or is in use. Ranges take in cells that do not apply."""
@@ -114,7 +145,9 @@ class Tracer:
         formula, value = self._calculator.cell(address).formula, self._calculator.value(address)
         kind, words = self._rule_for.get(address, ("other", None))
         shown = str(self._calculator.cell(address).value or ERROR) if value is ERROR else value
-        node = TraceNode(str(address), kind, shown, formula=formula)
+        node = TraceNode(
+            str(address), kind, str(shown) if value is NOT_KNOWN else shown, formula=formula
+        )
         node.alteration, node.is_repeat = self._alteration(address), is_repeat and bool(formula)
         if with_precedents and not is_repeat:
             node.precedents = list(map(str, self._calculator.references(address)))
@@ -145,7 +178,7 @@ class Tracer:
 
     def _prices_touched(self, start: Address) -> dict[str, list[str]]:
         inspection, prices = self._inspection, dict[str, list[str]]()
-        reached = reachable([start], self._onward(dependents=True))
+        reached = self._reached(start, dependents=True)
         name = inspection.description.roles.prices if inspection.description else ""
         for address, place in inspection.table_cells.items():
             if place.table.name == name and address in reached:
@@ -162,8 +195,16 @@ class Tracer:
             )
         if self._verifier.structural:
             yield f"Its layout has changed ({self._verifier.structural[0].kind}). Run verify."
-        if altered := [*self._verifier.at_cells, *self._displaced]:
-            reached = reachable([start], self._onward(dependents))
+        altered = [*self._verifier.at_cells, *self._displaced]
+        reached = self._reached(start, dependents) if altered or self._unfollowed else set()
+        if unfollowed := [
+            f"{at} uses {quoted(token, 40)}"
+            for at, token in self._unfollowed.items()
+            if dependents or at in reached
+        ]:
+            effect = "lead to more prices" if dependents else "depend on more cells"
+            yield f"It may {effect}, through what cannot be followed: {listed(unfollowed, 5)}."
+        if altered:
             on_the_way = [str(address) for address in altered if address in reached]
             if on_the_way:
                 count = counted(len(on_the_way), "altered cell")
@@ -175,5 +216,5 @@ class Tracer:
         if cell.formula and cell.value is None:
             yield (
                 "The file stores no values, so these were worked out from its formulas. "
-                "Any that uses a function which our rules do not is shown as #ERROR."
+                f"Any that we cannot work out is shown as {NOT_KNOWN}."
             )

@@ -11,6 +11,7 @@ from builder.binding.wording import ENTER_TEXT
 from builder.calculation.outcome import Outcome, Value
 from builder.errors import Problem, quoted
 from builder.files.cells import Address, Cell, Position
+from builder.files.references import CellRange, references_in
 from builder.files.xlsx.book import Book
 from builder.inputs.issued import changes_since_issue
 from builder.language.definition import FAILURE
@@ -19,11 +20,9 @@ from builder.language.rule_sets import RuleSet
 from builder.reading.cell_values import BadValue, NumberReader
 from builder.stored_formulas.calculator import Calculator
 from builder.stored_formulas.parsing import (
-    CellRange,
     are_alike,
     moved,
     parse,
-    ranges_in,
     with_plain_references,
 )
 from builder.verifying.alignment import UNMOVED, Alignment, align
@@ -148,9 +147,7 @@ class Inspection:
             return CHANGED
         if are_alike(given, wanted if self.is_unmoved else moved(wanted, self._moved)):
             return SAME
-        is_lost = any(
-            not self._moved(cell_range).sheet for cell_range in ranges_in(expected, sheet)
-        )
+        is_lost = any(not self._moved(x).sheet for x in references_in(expected, sheet).ranges)
         return DISPLACED if is_lost or expected == found or are_alike(given, wanted) else CHANGED
 
     def _moved(self, cell_range: CellRange) -> CellRange:

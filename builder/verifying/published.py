@@ -10,7 +10,7 @@ from builder.calculation.arithmetic import ERROR
 from builder.files.cells import Address
 from builder.labels import listed
 from builder.reading.cell_values import label_of
-from builder.stored_formulas.calculator import agree
+from builder.stored_formulas.calculator import NOT_KNOWN, agree
 from builder.verifying.findings import Finding
 from builder.verifying.inspection import Inspection
 from builder.verifying.releases import is_later
@@ -144,7 +144,7 @@ class Published:
 
 
 def _is_same(found: Any, wanted: Any) -> bool:
-    if found is ERROR or wanted is ERROR:
+    if found is ERROR or wanted is ERROR or found is NOT_KNOWN:
         return found is wanted
     if found in (None, "") or wanted in (None, ""):
         return found in (None, "") and wanted in (None, "")

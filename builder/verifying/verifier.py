@@ -12,7 +12,7 @@ from builder.files.cells import EMPTY_CELL, Address, Cell, DateText
 from builder.labels import counted, exact
 from builder.reading.cell_values import carries_a_value
 from builder.reading.number_formats import misleads
-from builder.stored_formulas.calculator import agree
+from builder.stored_formulas.calculator import NOT_KNOWN, agree
 from builder.stored_formulas.parsing import are_alike
 from builder.verifying.appearance import (
     MISSTATED,
@@ -261,7 +261,7 @@ class Verifier:
             if not agree(cell.value, by_the_rules, 1e-5):
                 self._differing += 1
         local = calculator.recalculated(address)
-        if local is ERROR and not calculator.understands(address):
+        if local is NOT_KNOWN:
             self._unworkable += 1
         elif not agree(cell.value, local, noise) and not (local is ERROR and self.structural):
             wanted = local if by_the_rules is None else by_the_rules
@@ -270,9 +270,8 @@ class Verifier:
     def _check_other(self, address: Address, planned: Planned, cell: Cell) -> None:
         kind, is_digest = planned.kind, isinstance(planned.content, Digest)
         if kind == INPUT:
-            self._has_unknown_input |= (
-                cell.value is None and self._inspection.calculator.value(address) is ERROR
-            )
+            value = self._inspection.calculator.value(address)
+            self._has_unknown_input |= value is NOT_KNOWN or (cell.value is None and value is ERROR)
         elif kind == EMPTY and planned.style.look == "unused input":
             if carries_a_value(cell):
                 self._remarks.append(f"{address} holds {_held(cell)}, which nothing uses.")

@@ -14,11 +14,13 @@ import xlsxwriter
 
 from builder.calculation.arithmetic import ERROR
 from builder.errors import Error
+from builder.files.cells import Position
+from builder.files.references import CellRange
 from builder.files.saving import seal
 from builder.workbook.styles import HIGHLIGHTS, Style
 
-# XlsxWriter guards text that a reader would unescape, but not a formula's value.
-_LIKE_AN_ESCAPE = re.compile("(?=_x[0-9A-Fa-f]{4}_)")
+# XlsxWriter escapes these in text and in array formulas, but not in a plain formula or its value.
+_TO_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)|[\x00-\x08\x0b-\x1f\ufffe\uffff]")
 # Stands in for the clock.
 _CREATED = datetime(2017, 4, 1)
 _UNIX = 3
@@ -75,13 +77,42 @@ class Excel:
     ) -> None:
         """Writes a formula, with the value that a reader sees until it is recalculated."""
         if isinstance(value, str):
-            value = _LIKE_AN_ESCAPE.sub("_x005F", value) or _EmptyText()
+            value = _escaped(value) or _EmptyText()
         elif value is ERROR or not math.isfinite(value):
             value = "#VALUE!"
-        elif not value:
+        elif not value and value is not False:
             # This turns −0 into 0.
             value = 0
         sheet.write_formula(row, column, formula, self.format(style), value)
+
+    def put_users_formula(
+        self,
+        sheet: Any,
+        at: Position,
+        formula: str,
+        value: Any,
+        style: Style,
+        last: Position | None = None,
+        spills: bool = False,
+    ) -> None:
+        """Writes a formula that came from a file. An array formula fills the cells up to `last`."""
+        if not formula.startswith("{"):
+            # XlsxWriter makes a spill of a newer function, and would then escape it again.
+            spills = "_xlfn." in formula and bool(_TO_ESCAPE.search(f"{formula}{value}"))
+            if not spills:
+                return self.put_formula(sheet, *at, _escaped(formula), value, style)
+        write = sheet.write_dynamic_array_formula if spills else sheet.write_array_formula
+        write(
+            *at, *(last or at), formula, self.format(style), _EmptyText() if value == "" else value
+        )
+        # XlsxWriter stores 0 in the rest of an array, and the caller writes only filled cells.
+        for _, row, column in CellRange("", *at, *(last or at)).addresses()[1:]:
+            sheet.write_blank(row, column, None, self.format(style))
+        return None
+
+
+def _escaped(text: str) -> str:
+    return _TO_ESCAPE.sub(lambda found: f"_x{ord(found[0]):04X}_", text)
 
 
 def workbook_bytes(properties: Mapping[str, str], fill: Callable[[Excel], None]) -> bytes:

@@ -4,8 +4,11 @@ from collections.abc import Mapping
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from builder.files.cells import Address, Cell, DateText, Position
+from builder.files.cells import Address, Cell, DateText, ErrorText, Position
+from builder.files.references import CellRange
+from builder.files.xlsx.sheet import Grid
 from builder.labels import plain
+from builder.stored_formulas.calculator import PLACEHOLDER
 from builder.workbook.excel import Excel
 from builder.workbook.page_setup import set_up_pages
 from builder.workbook.stored_description import NOTES
@@ -29,14 +32,20 @@ _FORM = {
 }
 
 
+class TypedFormula(NamedTuple):
+    """A formula that a user typed in an input. An array formula is in braces."""
+
+    formula: str
+    value: float | str | bool | None
+    spills: bool
+
+
 class Kept(NamedTuple):
     """The user's own work that goes into a rebuilt workbook."""
 
-    # The cells of Notes, or None for a fresh sheet, and the last cell of each array formula there.
-    notes: Mapping[Position, Cell] | None = None
-    arrays: Mapping[Position, Position] = {}
-    # The inputs that were typed as formulas.
-    formulas: Mapping[Address, str] = {}
+    # None for a fresh sheet.
+    notes: Grid | None = None
+    formulas: Mapping[Address, TypedFormula] = {}
 
 
 def without_sign_off(cells: Mapping[Position, Cell]) -> dict[Position, Cell]:
@@ -47,31 +56,36 @@ def without_sign_off(cells: Mapping[Position, Cell]) -> dict[Position, Cell]:
 
 
 def write_notes(excel: Excel, kept: Kept, footer: str) -> None:
-    """Writes the sheet: an empty form, or else what an earlier workbook had."""
-    carried = kept.notes
+    """Writes the Notes sheet: an empty form, or else what an earlier workbook had."""
     sheet, looks = excel.book.add_worksheet(NOTES), dict(_FORM.values())
-    cells = {at: Cell(text) for at, (text, _) in _FORM.items()} if carried is None else carried
-    for (row, column), cell in sorted(cells.items()):
+    grid = kept.notes or Grid.of({at: Cell(text) for at, (text, _) in _FORM.items()})
+    in_arrays: set[Position] = set()
+    for at, cell in sorted(grid.cells.items()):
         number_format = "" if cell.number_format == "General" else cell.number_format
         style = Style(
             "struck" if cell.is_struck else looks.get(str(cell.value), "plain"), number_format
         )
-        _write(excel, sheet, (row, column), cell, style, kept.arrays.get((row, column)))
+        value = _serial(cell.value) if isinstance(cell.value, DateText) else cell.value
+        if cell.formula:
+            last = grid.arrays.get(at)
+            excel.put_users_formula(sheet, at, cell.formula, value, style, last, at in grid.spills)
+            in_arrays.update(x[1:] for x in CellRange(NOTES, *at, *(last or at)).addresses())
+        elif not isinstance(value, ErrorText):
+            _write_constant(excel, sheet, at, cell._replace(value=value), style)
+        elif at in in_arrays:
+            # A formula here would block the array, and XlsxWriter cannot write a bare error.
+            excel.put(sheet, *at, PLACEHOLDER, style)
+        else:
+            excel.put_formula(sheet, *at, f"={value}", value, style)
     for column, width in enumerate(_WIDTHS):
         sheet.set_column(column, column, width)
     set_up_pages(sheet, footer, _WIDTHS, None)
     sheet.hide_gridlines(1)
 
 
-def _write(
-    excel: Excel, sheet: Any, at: Position, cell: Cell, style: Style, last: Position | None
-) -> None:
-    value = _serial(cell.value) if isinstance(cell.value, DateText) else cell.value
-    if cell.formula and last:
-        sheet.write_array_formula(*at, *last, cell.formula, excel.format(style), value or 0)
-    elif cell.formula:
-        excel.put_formula(sheet, *at, cell.formula, "" if value is None else value, style)
-    elif len(cell.runs) > 1 and not cell.is_struck:
+def _write_constant(excel: Excel, sheet: Any, at: Position, cell: Cell, style: Style) -> None:
+    value = cell.value
+    if len(cell.runs) > 1 and not cell.is_struck:
         # As plain text, a footnote mark or a struck-out figure would join the number beside it.
         looks = [
             "struck" if run.is_struck else "raised" if run.is_raised else "plain"
@@ -90,7 +104,9 @@ def _write(
 
 
 def _serial(date: DateText) -> float | str:
-    """The number that a spreadsheet keeps for a date or a time."""
+    """Returns the number that a spreadsheet keeps for a date or a time."""
+    if date.serial is not None:
+        return date.serial
     try:
         moment = datetime.fromisoformat(date if "-" in date else f"1899-12-30 {date}")
         return (moment - datetime(1899, 12, 30)).total_seconds() / 86400

@@ -52,10 +52,10 @@ def model_workbook(outcome: Outcome, build_warnings: Sequence[str], kept: Kept) 
                 write_notes(excel, kept, f"{model.tag}  {model.name}")
             sheet, tables = excel.book.add_worksheet(plan.name), held.get(plan.name, [])
             _write_cells(excel, sheet, plan, outcome)
-            for at, formula in kept.formulas.items():
+            for at, (formula, value, spills) in kept.formulas.items():
                 if at.sheet == plan.name:
-                    value, style = plan.value_at(at[1:], outcome), plan.cells[at[1:]].style
-                    excel.put_formula(sheet, *at[1:], formula, value or 0, style)
+                    style = plan.cells[at[1:]].style
+                    excel.put_users_formula(sheet, at[1:], formula, value, style, spills=spills)
             _flag_results(excel, sheet, plan, tables, layout)
             _draw_charts(excel, sheet, layout)
             _set_up_sheet(sheet, plan, tables, outcome)

@@ -15,7 +15,13 @@ from builder.files import limits
 from builder.files.opening import is_workbook, read_bytes
 from builder.files.xlsx.package import Package
 from builder.files.xlsx.sheet import Common, Grid, SheetReader
-from builder.files.xlsx.values import marked_fonts, number_formats, shared_string, unescaped
+from builder.files.xlsx.values import (
+    USUAL_EPOCH,
+    marked_fonts,
+    number_formats,
+    shared_string,
+    unescaped,
+)
 
 _YES, _NO = ("1", "true"), ("0", "false")
 # zipfile raises RuntimeError for a part that is encrypted, or packed in a way that it lacks.
@@ -45,7 +51,11 @@ class Book:
             self.hidden_sheets = {
                 name for name, sheet in sheets.items() if sheet.get("state", "visible") != "visible"
             }
-            self.defined_names = {name.get("name", "") for name in root.iterfind("definedNames/*")}
+            # In capitals, and without the prefix of those that Excel defines, such as Print_Area.
+            self.defined_names = {
+                name.get("name", "").upper().removeprefix("_XLNM.")
+                for name in root.iterfind("definedNames/*")
+            }
             settings = {
                 key: value
                 for child in root
@@ -56,7 +66,10 @@ class Book:
             self.is_manual = settings.get("calcMode") == "manual"
             # Set by programs that write formulas and do not calculate them.
             self.awaits_calculation = settings.get("fullCalcOnLoad") in _YES
+            self.iterates = settings.get("iterate") in _YES
+            self.counts_from_1904 = settings.get("date1904") in _YES
             by_kind = dict(links.values())
+            self.has_macros = "vbaProject" in by_kind
             strings, styles = by_kind.get("sharedStrings"), by_kind.get("styles")
             # The parts on which the meaning of every sheet depends.
             self.common_parts = [main, *filter(None, [strings, styles])]
@@ -65,9 +78,7 @@ class Book:
                 list(map(shared_string, package.tree(strings).iterfind("si"))) if strings else [],
                 number_formats(looks),
                 marked_fonts(looks),
-                datetime(1904, 1, 1)
-                if settings.get("date1904") in _YES
-                else datetime(1899, 12, 30),
+                datetime(1904, 1, 1) if self.counts_from_1904 else USUAL_EPOCH,
             )
 
     @property

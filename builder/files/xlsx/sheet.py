@@ -10,18 +10,17 @@ from typing import NamedTuple
 from builder.files import limits
 from builder.files.cells import Cell, DateText, ErrorText, Position, Run, position_of
 from builder.files.opening import too_large
+from builder.files.references import COLUMNS, filled_from
 from builder.files.xlsx.package import Package, local
 from builder.files.xlsx.values import (
     Font,
     Pieces,
     as_date,
-    filled_from,
     marked_runs,
     shows_a_date,
     unescaped,
 )
 
-_COLUMNS = 16384
 _Attributes = Mapping[str, str]
 
 
@@ -37,11 +36,17 @@ class Grid(NamedTuple):
     empty_texts: set[Position]
     # For the first cell of each array formula, its last.
     arrays: dict[Position, Position]
+    # The first cells of the arrays that spill, and so may change their size.
+    spills: set[Position]
+    # The cells that hold a picture or linked data. Each stores only an error value.
+    rich_values: set[Position]
+    # The first cell of each hyperlink.
+    links: list[Position]
 
     @staticmethod
     def of(cells: dict[Position, Cell]) -> Grid:
         """Makes a sheet that has nothing but these cells."""
-        return Grid(cells, set(), set(), [], set(), {})
+        return Grid(cells, set(), set(), [], set(), {}, set(), set(), [])
 
 
 class Common(NamedTuple):
@@ -139,11 +144,13 @@ class SheetReader:
         elif name in ("strike", "vertAlign") and self._font is not None:
             self._font = self._font.with_setting(name, attributes.get("val"))
         elif name == "col" and "min" in attributes and _hides(attributes, "width", 0.5):
-            first, last = max(int(attributes["min"]), 1), min(int(attributes["max"]), _COLUMNS)
+            first, last = max(int(attributes["min"]), 1), min(int(attributes["max"]), COLUMNS)
             self._grid.hidden_columns.update(range(first - 1, last))
         elif name == "mergeCell":
             ends = attributes["ref"].split(":")
             self._grid.merges.append((_position(ends[0]), _position(ends[-1])))
+        elif name == "hyperlink" and (at := position_of(attributes.get("ref", "").split(":")[0])):
+            self._grid.links.append(at)
 
     def _end(self, name: str) -> None:
         if self._cell is None:
@@ -175,7 +182,9 @@ class SheetReader:
             self._grid.arrays[at] = (
                 position_of(self._formula_kind.get("ref", "").split(":")[-1]) or at
             )
-            return f"{{{text}}}"
+            if self._cell and "cm" in self._cell:
+                self._grid.spills.add(at)
+            return f"{{{unescaped(text)}}}"
         if text == "=":
             self._followers.append((at, self._formula_kind["si"]))
         else:
@@ -187,6 +196,8 @@ class SheetReader:
         shown_as, font = self._common.formats.get(style, "General"), self._common.fonts.get(style)
         value = self._value(cell.get("t", "n"), shown_as)
         self._bytes += self._parser.CurrentByteIndex - self._cell_start
+        if type(value) is ErrorText and "vm" in cell and not self._formula:
+            self._grid.rich_values.add((self._row, self._column))
         runs: tuple[Run, ...] = ()
         if self._pieces and (font or self._pieces[0][1] or len(self._pieces) > 1):
             runs = marked_runs(self._pieces, font or Font())

@@ -1,4 +1,4 @@
-"""Turns what a file stores into what a spreadsheet shows: text, dates and shared formulas."""
+"""Turns what a file stores into what a spreadsheet shows: its text, fonts and dates."""
 
 import re
 from datetime import datetime, timedelta
@@ -6,9 +6,10 @@ from functools import cache
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from builder.files.cells import DateText, Run, column_letters, position_of
+from builder.files.cells import DateText, Run
 from builder.labels import exact
 
+USUAL_EPOCH = datetime(1899, 12, 30)
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
 _BUILT_IN_FORMATS = {
     **dict(enumerate(["General", "0", "0.00", "#,##0", "#,##0.00"])),
@@ -23,10 +24,6 @@ _BUILT_IN_FORMATS = {
     49: "@",
 }
 _NOT_CODES = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^]]*\]|general', re.IGNORECASE)
-_REFERENCE = re.compile(
-    r""""[^"]*"|'[^']*'|\[[^]]*\]"""
-    r"|(?<![\w.$])(\$?)([A-Za-z]{1,3})(\$?)(\d{1,7})(?![\w.(!])"
-)
 
 
 def unescaped(text: str) -> str:
@@ -106,22 +103,8 @@ def as_date(serial: float, epoch: datetime) -> DateText:
     """Writes a spreadsheet's count of days as a date, or as a time if it is under one day."""
     try:
         moment = str(epoch + timedelta(seconds=round(serial * 86400)))
+        date = DateText(moment[11:] if 0 <= serial < 1 else moment.removesuffix(" 00:00:00"))
     except (OverflowError, ValueError):
-        return DateText(exact(serial))
-    return DateText(moment[11:] if 0 <= serial < 1 else moment.removesuffix(" 00:00:00"))
-
-
-def filled_from(formula: str, rows: int, columns: int) -> str:
-    """The formula as it reads once it is filled so far down and across."""
-
-    def moved(found: re.Match[str]) -> str:
-        position = position_of(found[2] + found[4]) if found[2] else None
-        if position is None:
-            return found[0]
-        row = position[0] + (0 if found[3] else rows)
-        column = position[1] + (0 if found[1] else columns)
-        if min(row, column) < 0:
-            return "#REF!"
-        return f"{found[1]}{column_letters(column)}{found[3]}{row + 1}"
-
-    return _REFERENCE.sub(moved, formula)
+        date = DateText(exact(serial))
+    date.serial = serial if epoch == USUAL_EPOCH else None
+    return date

@@ -1,0 +1,162 @@
+"""Splits any cell formula into tokens, and finds or moves the cells that it refers to.
+
+Everything that reads a formula from a file uses these tokens, so all agree on what it reads.
+"""
+
+import re
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from builder.files.cells import Address, column_letters, column_number
+
+ROWS, COLUMNS = 1_048_576, 16_384
+_SHEET = r"(?:'(?:[^']|'')+'|[\w.]+)!"
+# XFD is the last column, so ZZZ1 is a name and no cell.
+_COLUMN = r"\$?(?:XF[A-D]|X[A-E][A-Z]|[A-W][A-Z]{2}|[A-Z]{1,2})"
+_ROW = r"\$?[1-9]\d{0,6}"
+_NAME = r"[\w.\\?]+"
+_TOKEN = re.compile(
+    "|".join(
+        [
+            r"(?P<symbol><>|<=|>=|[-+*/^&=<>(),%{};])",
+            rf"(?P<reference>(?P<sheet>{_SHEET})?(?P<cells>{_COLUMN}{_ROW}"
+            rf"(?::(?P=sheet)?{_COLUMN}{_ROW})?|{_COLUMN}:{_COLUMN}|{_ROW}:{_ROW})(?![\w.\\?(!\[]))",
+            r"(?P<number>(?:\d+\.?\d*|\.\d+)(?:E[-+]?\d+)?(?![\w.!]))",
+            r'(?P<text>"(?:[^"]|"")*")',
+            rf"(?P<function>(?:{_SHEET})?{_NAME})\(",
+            rf"(?P<error>(?:{_SHEET})?#[A-Z][\w/]*[!?]?)",
+            rf"(?P<name>(?:{_SHEET})?{_NAME})",
+            r"(?P<bracket>\[(?:[^][]|\[[^][]*\])*\])",
+            r"(?P<other>\S)",
+        ]
+    ),
+    re.IGNORECASE,
+)
+_END = re.compile(r"(.*!)?(\$?)([A-Za-z]*)(\$?)(\d*)", re.DOTALL)
+# These choose their cells as they run, so that no token names them.
+_FINDERS = frozenset(["INDIRECT", "OFFSET"])
+# A token's `lastgroup` is its kind: one of the names of the outer groups above.
+Token = re.Match[str]
+
+
+class CellRange(NamedTuple):
+    """A rectangle of cells on one sheet. Its edges count from 0, and are all included."""
+
+    sheet: str
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+    @property
+    def is_one_cell(self) -> bool:
+        return self.top == self.bottom and self.left == self.right
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether it is made of whole columns or whole rows, as B:B and 3:5 are."""
+        return self.bottom - self.top == ROWS - 1 or self.right - self.left == COLUMNS - 1
+
+    @property
+    def size(self) -> int:
+        """The number of its cells."""
+        return max(self.bottom - self.top + 1, 0) * max(self.right - self.left + 1, 0)
+
+    def __str__(self) -> str:
+        end = "" if self.is_one_cell else f":{column_letters(self.right)}{self.bottom + 1}"
+        return f"{Address(self.sheet, self.top, self.left)}{end}"
+
+    def cut_at(self, last_row: int, last_column: int) -> "CellRange":
+        """Leaves out the part that lies past a row or a column."""
+        return self._replace(bottom=min(self.bottom, last_row), right=min(self.right, last_column))
+
+    def addresses(self) -> list[Address]:
+        """Lists its cells, row by row."""
+        rows, columns = range(self.top, self.bottom + 1), range(self.left, self.right + 1)
+        return [Address(self.sheet, row, column) for row in rows for column in columns]
+
+
+class References(NamedTuple):
+    """All that a formula refers to."""
+
+    ranges: list[CellRange]
+    # The functions that it calls and the names that it uses, in capitals and without any sheet.
+    functions: set[str]
+    names: set[str]
+    # The first token that is no plain reference and so may read anything, or "" if it has none.
+    unfollowed: str
+    reads_outside: bool
+
+
+def tokens_of(formula: str) -> Iterator[Token]:
+    """Yields a formula's tokens. It passes over spaces, and never fails."""
+    return _TOKEN.finditer(formula)
+
+
+def range_of(reference: Token, home: str) -> CellRange:
+    """Returns the cells that a reference names, in a formula that is on the sheet `home`."""
+    sheet = reference["sheet"][:-1] if reference["sheet"] else home
+    if reference["sheet"] and sheet.startswith("'"):
+        sheet = sheet[1:-1].replace("''", "'")
+    rows, columns = [], []
+    for end in _ends(reference):
+        rows += [int(end[5]) - 1] if end[5] else [0, ROWS - 1]
+        columns += [column_number(end[3])] if end[3] else [0, COLUMNS - 1]
+    return CellRange(sheet, min(rows), min(columns), max(rows), max(columns))
+
+
+def _ends(reference: Token) -> Iterator[re.Match[str]]:
+    """Yields each end of a reference, in five groups: its sheet, $, column, $ and row."""
+    return filter(None, map(_END.fullmatch, reference["cells"].split(":")))
+
+
+def references_in(formula: str, home: str) -> References:
+    """Finds what a formula on the sheet `home` refers to, and what cannot be followed."""
+    ranges, functions, names, unfollowed, reads_outside = [], set(), set(), [], False
+    for token in tokens_of(formula):
+        kind = token.lastgroup
+        if kind == "reference":
+            ranges.append(cells := range_of(token, home))
+            reads_outside |= "[" in cells.sheet
+            # A colon there takes in a run of sheets.
+            unfollowed += [token[0]] if ":" in cells.sheet else []
+        elif kind == "function":
+            functions.add(name := token[kind].rpartition("!")[2].upper())
+            unfollowed += [name] if name in _FINDERS or "!" in token[kind] else []
+        elif kind == "name":
+            name = token[0].rpartition("!")[2].upper()
+            # Excel marks the variables of LET and LAMBDA, which read nothing.
+            if name not in ("TRUE", "FALSE") and not name.startswith("_XLPM."):
+                names.add(name)
+                unfollowed.append(token[0])
+        elif kind in ("bracket", "other"):
+            unfollowed.append(token[0])
+            reads_outside |= kind == "bracket"
+    return References(ranges, functions, names, next(iter(unfollowed), ""), reads_outside)
+
+
+def respelt(formula: str, spell: Callable[[Token], str]) -> str:
+    """Rewrites each reference in a formula, and leaves every other character as it is."""
+    return _TOKEN.sub(lambda x: spell(x) if x.lastgroup == "reference" else x[0], formula)
+
+
+def shifted(reference: Token, down: int, across: int, is_filled: bool = False) -> str:
+    """Writes a reference moved down and across. Filling leaves a row or column with a $ alone."""
+    ends = []
+    for end in _ends(reference) if down or across else ():
+        sheet, before_column, column, before_row, row = end.groups("")
+        if not column:
+            before_column, before_row = "", before_column
+        moves = not (is_filled and before_row), not (is_filled and before_column)
+        new_row = int(row) + down * moves[0] if row else 1
+        new_column = column_number(column) + across * moves[1] if column else 0
+        if not (0 < new_row <= ROWS and 0 <= new_column < COLUMNS):
+            return "#REF!"
+        letters, digits = column and column_letters(new_column), row and str(new_row)
+        ends.append(f"{sheet}{before_column}{letters}{before_row}{digits}")
+    return (reference["sheet"] or "") + ":".join(ends) if ends else reference[0]
+
+
+def filled_from(formula: str, down: int, across: int) -> str:
+    """Returns a formula as it reads once it is dragged so far down and across."""
+    return respelt(formula, lambda reference: shifted(reference, down, across, is_filled=True))

@@ -1,0 +1,205 @@
+"""Takes the Notes sheet into a rebuilt workbook, so that no cell of it shows a stale figure."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+from builder.calculation.arithmetic import ERROR
+from builder.errors import Error
+from builder.files.cells import EMPTY_CELL, Address, Cell, DateText, ErrorText, Position
+from builder.files.references import CellRange
+from builder.files.xlsx.book import Book
+from builder.files.xlsx.sheet import Grid
+from builder.rebuilding.following import Followed, Follower
+from builder.stored_formulas.calculator import NOT_KNOWN, PLACEHOLDER, Calculator, agree
+from builder.stored_formulas.readers import Readers
+from builder.workbook.notes_sheet import without_sign_off
+from builder.workbook.stored_description import NOTES
+
+# Every spreadsheet accepts these in a formula, which is the only way that we can write one.
+_ERRORS = "#N/A", "#VALUE!", "#REF!", "#DIV/0!", "#NUM!", "#NAME?", "#NULL!"
+_LARGEST_ARRAY = 100_000
+# The formulas of inputs are worked out on a sheet of this name, which no workbook can have.
+_INPUTS = ""
+
+
+class Fates(dict[str, list[str]]):
+    """The cells that a rebuild must warn of, under the words for what has happened to them."""
+
+    def add(self, at: Address, fate: str) -> None:
+        """Records what has happened to a cell."""
+        self.setdefault(fate, []).append(str(at))
+
+    def lose_formula(self, at: Address, reason: object) -> None:
+        """Records that a formula is dropped. `reason` says what it does, such as "reads..."."""
+        self.add(at, f"a value stands in place of the formula, which {reason}")
+
+
+class KeptNotes:
+    """The cells of Notes as the new workbook will have them, in `grid(NOTES)`."""
+
+    def __init__(self, book: Book, follower: Follower, fates: Fates, is_unsigned: bool) -> None:
+        self._book, self._follower, self._fates = book, follower, fates
+        old = book.grid(NOTES) if NOTES in book.sheet_names else Grid.of({})
+        cells = without_sign_off(old.cells) if is_unsigned else dict(old.cells)
+        self._grids = {
+            NOTES: Grid.of(cells)._replace(spills=old.spills),
+            _INPUTS: Grid.of({}),
+        }
+        self._formulas: dict[Address, Followed] = {}
+        self._readers = Readers()
+        # Text of no length cannot be written, so it becomes an empty cell.
+        changed = {*old.empty_texts, *(old.cells.keys() - cells.keys())}
+        changed.update(at for at in list(cells) if not self._keep(at, old))
+        for position in old.links:
+            fates.add(Address(NOTES, *position), "its text is kept, but not its link")
+        self._stale = self._downstream(
+            {Address(NOTES, *at) for at in changed} | set(self._doubted())
+        )
+        self._bring_up_to_date()
+
+    @property
+    def sheet_names(self) -> list[str]:
+        return list(dict.fromkeys([*self._grids, *self._book.sheet_names]))
+
+    def grid(self, sheet: str) -> Grid:
+        """Returns a sheet of the new workbook."""
+        if sheet not in self._grids:
+            self._grids[sheet] = Grid.of(self._follower.new_cells(sheet))
+        return self._grids[sheet]
+
+    def _keep(self, position: Position, old: Grid) -> bool:
+        """Puts one cell in the form that is to be written. Returns False if its value changes."""
+        cells, at = self._grids[NOTES].cells, Address(NOTES, *position)
+        cell, last = cells[position], old.arrays.get(position)
+        if position in old.rich_values:
+            self._fates.add(at, "it is left empty, since a rebuild keeps no picture or linked data")
+            del cells[position]
+            return False
+        if not cell.formula:
+            if isinstance(cell.value, ErrorText) and cell.value not in _ERRORS:
+                self._fates.add(at, "its error value is now text")
+                cells[position] = cell._replace(value=str(cell.value))
+                return False
+            return True
+        try:
+            if last and CellRange(*at, *last).size > _LARGEST_ARRAY:
+                raise Error("fills more cells than a rebuild can keep")
+            followed = self._formulas[at] = self._follower.follow(cell.formula, NOTES)
+        except Error as reason:
+            self._fates.lose_formula(at, reason)
+            has_value = not (cell.value in (None, PLACEHOLDER) or isinstance(cell.value, ErrorText))
+            cells[position] = cell._replace(
+                value=cell.value if has_value else cell.formula, formula=None
+            )
+            return has_value and cell.value != ""
+        if followed.caution:
+            self._fates.add(at, f"the formula is kept, but check it: {followed.caution}")
+        if last:
+            self._grids[NOTES].arrays[position] = last
+        cells[position] = cell._replace(formula=followed.formula)
+        self._readers.add(at, followed.ranges)
+        return True
+
+    def _doubted(self) -> Iterator[Address]:
+        """Yields the formulas whose stored values cannot be relied on, whatever else changes."""
+        cells = self._grids[NOTES].cells
+        unsure = {
+            at
+            for at, followed in self._formulas.items()
+            if self._has_own_way or followed.is_stale or cells[at[1:]].value in (None, PLACEHOLDER)
+        }
+        yield from unsure
+        calculator = Calculator(self, distrusts=lambda _: False)
+        for at in self._formulas.keys() - self._downstream(unsure):
+            if _disagree(cells[at[1:]].value, calculator.recalculated(at)):
+                yield at
+
+    def _array_of(self, first: Address) -> list[Address]:
+        last = self._grids[NOTES].arrays.get(first[1:]) if first.sheet == NOTES else None
+        return CellRange(*first, *last).addresses() if last else []
+
+    def _may_grow(self, at: Address) -> bool:
+        """Whether a formula spills, and has a function that could change how far."""
+        return at[1:] in self._grids[NOTES].spills and self._formulas[at].calls_a_function
+
+    def _reads_spare_cells(self, followed: Followed) -> bool:
+        """Whether a formula reads any part of Notes that a spill might grow into."""
+        cells = self._grids[NOTES].cells
+        on_notes = (x for x in followed.ranges if x.sheet.casefold() == NOTES.casefold())
+        return any(not x.is_one_cell or x[1:3] not in cells for x in on_notes)
+
+    def _downstream(self, cells: set[Address]) -> set[Address]:
+        """Returns these cells, and every cell of Notes that a change to them could move."""
+        found = self._readers.downstream(cells, self._array_of)
+        if any(map(self._may_grow, found & self._formulas.keys())):
+            found |= {at for at, each in self._formulas.items() if self._reads_spare_cells(each)}
+            found = self._readers.downstream(found, self._array_of)
+        return found
+
+    def _bring_up_to_date(self) -> None:
+        """Works each stale formula out again, or else gives it the placeholder."""
+        cells, stale = self._grids[NOTES].cells, sorted(self._stale & self._formulas.keys())
+        for at in stale:
+            for _, row, column in self._array_of(at):
+                cells[row, column] = cells.get((row, column), EMPTY_CELL)._replace(
+                    value=PLACEHOLDER, runs=()
+                )
+            cells[at[1:]] = cells[at[1:]]._replace(value=None)
+        calculator = Calculator(self, distrusts=lambda _: False)
+        for at, value in [(at, calculator.value(at)) for at in stale]:
+            is_known = value is not NOT_KNOWN and value is not ERROR
+            cells[at[1:]] = cells[at[1:]]._replace(value=value if is_known else PLACEHOLDER)
+
+    @cached_property
+    def _fed_by_the_model(self) -> set[Address]:
+        """The cells of Notes that depend on a figure which the model calculates."""
+        starts = {at for at, each in self._formulas.items() if each.reads_a_calculated_cell}
+        return self._readers.downstream(starts, self._array_of)
+
+    def doubt_about(self, followed: Followed, stored: object, has_moved: bool) -> str:
+        """Says why an input's formula may not give its stored value any more, or returns ""."""
+        if _touches(followed.ranges, self._fed_by_the_model):
+            return "reads a figure that the model works out, and so could go round in a circle"
+        self._grids[_INPUTS].cells[0, 0] = Cell(None, followed.formula.strip("{}"))
+        result = self._up_to_date.recalculated(Address(_INPUTS, 0, 0))
+        if _disagree(stored, result):
+            return "would come to another figure now"
+        is_in_doubt = result is NOT_KNOWN and (
+            followed.is_stale
+            or self._has_own_way
+            or (has_moved and followed.depends_on_its_place)
+            or _touches(followed.ranges, self._stale)
+            or (self._has_growing_spill and self._reads_spare_cells(followed))
+        )
+        return "may come to another figure now" if is_in_doubt else ""
+
+    @cached_property
+    def _up_to_date(self) -> Calculator:
+        return Calculator(self, distrusts=lambda _: False)
+
+    @cached_property
+    def _has_growing_spill(self) -> bool:
+        return any(map(self._may_grow, self._stale & self._formulas.keys()))
+
+    @property
+    def _has_own_way(self) -> bool:
+        """Whether the old workbook was set to calculate otherwise than the new one will."""
+        book = self._book
+        return book.is_manual or book.rounds_as_shown or book.iterates or book.counts_from_1904
+
+
+def _touches(ranges: list[CellRange], cells: set[Address]) -> bool:
+    """Whether any of these ranges of Notes takes in any of these cells."""
+    return any(
+        Address(NOTES, top, left) in cells
+        if (top, left) == (bottom, right)
+        else any(top <= row <= bottom and left <= column <= right for _, row, column in cells)
+        for _, top, left, bottom, right in ranges
+    )
+
+
+def _disagree(stored: object, calculated: object) -> bool:
+    """Whether a formula is known to come to something other than what it stores."""
+    if isinstance(stored, DateText):
+        return stored.serial is not None and _disagree(stored.serial, calculated)
+    return calculated is not NOT_KNOWN and not agree(stored, calculated, noise=0)
