@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 import warnings
+from itertools import chain
 from pathlib import Path
 from statistics import median
 
@@ -28,6 +29,8 @@ ALL, MANY = "build, 14 DNOs", "build, 140 datasets"
 ONE_OPTION, OPTIONS = "impact, one option", "impact, three options"
 MAPPED = "extract, through a map"
 LARGEST = "check, just under the cell limit"
+HOURS, TWICE_THE_HOURS = "rebuild, 8,760 running totals", "rebuild, 17,520 running totals"
+BEFORE = {ONE: "release 1.3.0: build, 1 DNO", NEWEST: "release 1.3.0: build, cdcm2027"}
 # This makes glibc give large arrays back to the system at once, as Windows does.
 FRESH, FRESH_MEMORY = "sweep with no memory kept", {"MALLOC_MMAP_THRESHOLD_": "131072"}
 TIMED_ONCE = {MANY, LARGEST}
@@ -89,6 +92,16 @@ def jobs(folder):
         LARGEST: (grown("largest", filled, 950_000), 0),
         "check, past the cell limit": (grown("over", filled, 1_000_000), 2),
     }
+    for name, rows in ((HOURS, 8760), (TWICE_THE_HOURS, 17_520)):
+        hourly = fixtures.with_running_total(book, folder / f"hourly-{rows}.xlsx", rows)
+        # A leap year changes every row.
+        found[name] = ([*CDCM, "build", hourly, "--year", "2019/20", "--rules", "dcp227", *out], 0)
+    if shutil.which("git") and (release := fixtures.last_release(folder / "release")):
+        start = f"import runpy, sys; sys.path[0] = {str(release)!r}; "
+        start += "runpy.run_module('cdcm', run_name='__main__')"
+        for name, earlier_name in BEFORE.items():
+            found[earlier_name] = ([sys.executable, "-c", start, *found[name][0][3:]], 0)
+        found = {name: found[name] for name in [*chain(*BEFORE.items()), *found]}
     if (mapped := SHARED / "data" / "mapped").exists():
         through_map = [mapped / "SEPD-2022-23.xlsx", "--map", mapped / "map.csv"]
         found[MAPPED] = ([*CDCM, "extract", *through_map, "--to", folder / "mapped.csv"], 0)
@@ -114,6 +127,11 @@ def targets(time, peak, rates, memory):
     at_most = [
         ("build, peak MB", peak[ONE], 120),
         ("cdcm2027 build, peak MB", peak[NEWEST], 120),
+        (f"{HOURS}, seconds", time[HOURS], 10),
+        (f"{HOURS}, peak MB", peak[HOURS], 300),
+        ("twice the running totals, time", time[TWICE_THE_HOURS] / time[HOURS], 2.2),
+        ("twice the running totals, memory", peak[TWICE_THE_HOURS] / peak[HOURS], 2.2),
+        *((f"{a} / release 1.3.0", time[a] / time[b], 0.9) for a, b in BEFORE.items() if b in time),
         ("note / build", time[NOTE] / time[ONE], 4),
         ("sensitivity / build", time[SENSITIVITY] / time[ONE], 2),
         ("working MB, 100,000 scenarios / 10,000", memory[1] / memory[0], 1.2),

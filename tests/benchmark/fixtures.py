@@ -1,12 +1,17 @@
 """Makes the files that the benchmark runs on."""
 
 import shutil
+import subprocess
 import zipfile
+from itertools import accumulate
 
 import cdcm
 from tests.support import books
-from tests.support.shared import SHARED
+from tests.support.models import DAYS, address
+from tests.support.notes import Typed, dragged, noted
+from tests.support.shared import ROOT, SHARED
 
+LAST_RELEASE = "f853c79"
 CREDITS = """from cdcm.amend import GENERATION, OTHERWISE, Amendment, cases
 
 amendment = Amendment("Generation gets a share of its credits.")
@@ -49,3 +54,23 @@ def with_rows(book, path, row, count):
     """The workbook with this many more rows at the foot of its Input sheet."""
     rows = "".join(row.format(n) for n in range(1000, 1000 + count))
     return books.with_rows(book, rows.encode(), path, zipfile.ZIP_DEFLATED)
+
+
+def with_running_total(book, path, rows):
+    """The workbook with rows on Notes that each read an input, and have a running total."""
+    days, numbers = address(DAYS), range(30, 30 + rows)
+    cells = {f"A{n}": Typed(f"{days}/{n}", 365 / n) for n in numbers}
+    totals = list(accumulate(cell.value for cell in cells.values()))
+    return noted(book, cells | dragged("SUM(A$30:A30)", [f"B{n}" for n in numbers], totals), path)
+
+
+def last_release(folder):
+    """Unpacks the last release from git, and returns its folder. Without the history, None."""
+    archive = subprocess.run(
+        ["git", "archive", LAST_RELEASE], cwd=ROOT, capture_output=True, check=False
+    )
+    if archive.returncode:
+        return None
+    folder.mkdir()
+    subprocess.run(["tar", "-x"], input=archive.stdout, cwd=folder, check=True)
+    return folder

@@ -1,0 +1,312 @@
+"""A rebuild never changes or guesses what a user's own formula means."""
+
+import random
+import re
+import shutil
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+
+import cdcm
+from builder.files.cells import ErrorText, column_letters, position_of
+from builder.files.xlsx.book import open_book
+from builder.stored_formulas.calculator import PLACEHOLDER
+from tests.stored.books import HERE, tables_in
+from tests.support.books import altered, parts_of, sheet_parts
+from tests.support.engines import resaved_by_libreoffice
+from tests.support.notes import Typed, array, dragged, noted
+
+OLD = HERE / "edition-3" / "cdcm2027.xlsx"
+
+
+@pytest.fixture(scope="module")
+def latest(tmp_path_factory):
+    return cdcm.build(rules="cdcm2027", out=tmp_path_factory.mktemp("latest"))
+
+
+def assets(book):
+    """Some inputs that take any large amount, and that move prices."""
+    table = tables_in(book)[1020]
+    return [
+        table.address(cell)
+        for block in table.blocks
+        if block.kind == "input"
+        for cell in block.cells
+    ]
+
+
+def days(book):
+    table = tables_in(book)[1010]
+    return table.address(table.columns.index("Days in the charging year"))
+
+
+def cells_of(book, sheet="Notes"):
+    cells = open_book(Path(book)).grid(sheet).cells
+    return {f"{column_letters(c)}{r + 1}": cell for (r, c), cell in cells.items()}
+
+
+def held(book, at):
+    return open_book(Path(book)).grid(at.sheet).cells[at[1:]][:2]
+
+
+def rebuilt(run, book, *flags, out="new"):
+    ran = run("build", book, "--out", out, *flags)
+    assert ran.status == 0, ran.err
+    new = Path(ran.out.strip())
+    for name, part in parts_of(new).items():
+        assert not name.endswith((".xml", ".rels")) or ElementTree.fromstring(part) is not None
+    return new, ran.err
+
+
+def test_a_dragged_formula_over_whole_columns(run, latest):
+    figures = {"H1": "x", "I1": 1e8, "J1": 2e8, "K1": 3e8}
+    cells = ["B22", "C22", "D22"]
+    book = noted(latest, figures | dragged('SUMIF($H:$H,"x",I:I)', cells, [1e8, 2e8, 3e8]))
+    links = {
+        at: (f"Notes!{x}", n * 1e8)
+        for n, (at, x) in enumerate(zip(assets(book), cells, strict=False), 1)
+    }
+    new, _ = rebuilt(run, altered(book, links))
+    assert [cells_of(new)[at].formula[-4:-1] for at in cells] == ["I:I", "J:J", "K:K"]
+    assert [held(new, at) for at in links] == [(x, f"={f}") for f, x in links.values()]
+
+
+def test_a_spill_that_the_new_year_changes_is_stale_in_every_cell(run, latest):
+    spill = array(f"H21:H22*{days(latest)}", ["B21", "B22"], [366e6, 732e6])
+    book = noted(latest, {"H21": 1e6, "H22": 2e6} | spill)
+    at = assets(book)[0]
+    new, said = rebuilt(run, altered(book, {at: ("Notes!B22", 732e6)}), "--year", "2028/29")
+    assert [cells_of(new)[x].value for x in spill] == [PLACEHOLDER] * 2
+    assert held(new, at) == (732e6, None)
+    assert re.search(f"{at}: .* may come to another figure", said)
+
+
+@pytest.mark.parametrize("formula", ["Uplift(46)", "Notes!Rate"])
+def test_an_input_that_uses_a_name_keeps_its_value(run, latest, formula):
+    sheet = list(sheet_parts(parts_of(latest))).index("Notes")
+    names = (
+        '<definedName name="Uplift">_xlfn.LAMBDA(_xlpm.x,_xlpm.x*1000000)</definedName>'
+        f'<definedName name="Rate" localSheetId="{sheet}">'
+        "Notes!$A$1</definedName>"
+    )
+    at = assets(latest)[0]
+    book = altered(noted(latest, {"A1": 46e6}, names=names), {at: (formula, 46e6)})
+    new, said = rebuilt(run, book)
+    assert held(new, at) == (46e6, None)
+    assert re.search(f"{at}: .* uses a defined name", said)
+    traced = cdcm.trace(book, "Notes!A1", dependents=True)
+    assert any(f"{at} uses" in warning for warning in traced.warnings)
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        'IF(IFERROR(FIND("NONE",UPPER(Notes!C13)),0)=0,Notes!B13,0)',
+        'IFERROR(VLOOKUP("none",Notes!C13:D13,2,0),7)',
+        'IFERROR(MATCH("NONE",Notes!C13:C14,0)-1,7)',
+    ],
+)
+def test_a_formula_that_we_cannot_work_out_is_not_accused(run, latest, formula):
+    at = assets(latest)[1]
+    book = altered(noted(latest, {"B13": 5.0, "C13": "none", "D13": 0.0}), {at: (formula, 0)})
+    new, _ = rebuilt(run, book)
+    assert held(new, at) == (0, f"={formula}")
+    assert [p for file in (book, new) for p in cdcm.check(file) if "calculated" in str(p)] == []
+
+
+def test_no_figure_on_notes_is_of_our_guessing(run, latest):
+    formulas = {
+        "B1": f"IFERROR(VLOOKUP(1,H1:I1,2,0),0)*{days(latest)}",
+        "B2": f'IFERROR(MATCH("x",J1:J2,0),0)*{days(latest)}',
+        "B3": f"I1*{days(latest)}",
+    }
+    cells = {"H1": 1.0, "I1": 1.0, "J1": "X"} | {at: Typed(f, 366) for at, f in formulas.items()}
+    new, _ = rebuilt(run, noted(latest, cells), "--year", "2028/29")
+    assert [cells_of(new)[at].value for at in formulas] == [PLACEHOLDER, PLACEHOLDER, 365]
+
+
+def test_a_whole_column_of_an_older_layout_draws_a_warning(run):
+    _, said = rebuilt(run, noted(OLD, {"A1": Typed("INDEX(Scaler!E:E,20)", 1.0)}))
+    assert re.search("Notes!A1: the formula is kept, but check it", said)
+
+
+def test_control_characters_errors_pictures_and_links(run, latest):
+    text = "from_x000B_Word _x005F_x0041_"
+    cells = {"A21": text, "B21": Typed("A21", text), "C21": Typed('"a_x0001_"&1', "a_x0001_1")}
+    cells |= array("A21", ["D21"], [text]) | {"E21": Typed("_xlfn.XLOOKUP(1,1,A21)", text)}
+    cells |= {"A22": "#N/A", "A23": Typed(None, "#VALUE!", of_cell='vm="1"'), "A24": "Go"}
+    link = '<hyperlinks><hyperlink ref="A24" location="Input!A1"/></hyperlinks>'
+    book = noted(latest, cells, after=link)
+    new, said = rebuilt(run, book)
+    was, now = cells_of(book), cells_of(new)
+    assert {at: now[at].value for at in now} == {at: was[at].value for at in was if at != "A23"}
+    assert (now["C21"].formula, type(now["A22"].value)) == (was["C21"].formula, ErrorText)
+    assert re.search("(?s)Notes!A23: .*picture.*Notes!A24: .*link", said)
+
+
+def test_a_spill_and_an_input_with_a_newer_function_stay_as_they_were(run, latest):
+    at, lookup = assets(latest)[0], '_xlfn.XLOOKUP("x",Notes!H1:H2,Notes!I1:I2)'
+    first = assets(latest)[2]
+    source = f"{first}:{column_letters(first.column)}{first.row + 2}"
+    spill = array(source, ["B1", "B2"], [held(latest, x)[0] for x in assets(latest)[2:4]])
+    book = altered(noted(latest, {"H1": "x", "I1": 5e7} | spill), {at: (lookup, 5e7)})
+    for out in ("first", "second"):
+        book, said = rebuilt(run, book, out=out)
+        assert "formula" not in said
+    assert (held(book, at), open_book(book).grid("Notes").spills) == (
+        (5e7, f"{{={lookup}}}"),
+        {(0, 1)},
+    )
+
+
+def test_dependents_are_found_through_a_whole_column_and_a_spill(latest):
+    cells = {"H9": 4e7} | array("H8:H9", ["B1", "B2"], [0.0, 4e7])
+    for formula in ("SUM(Notes!H:H)", "Notes!B2"):
+        book = altered(noted(latest, cells), {assets(latest)[3]: (formula, 4e7)})
+        assert len(cdcm.trace(book, "Notes!H9", dependents=True).prices) > 2
+
+
+def test_a_running_total_is_kept_and_never_shows_a_stale_figure(run, latest):
+    rows = range(30, 1030)
+    cells = {f"A{n}": Typed(f"{days(latest)}*1", 366) for n in rows}
+    cells |= dragged("SUM(A$30:A30)", [f"B{n}" for n in rows], [366 * (n - 29) for n in rows])
+    now = cells_of(rebuilt(run, noted(latest, cells), "--year", "2028/29")[0])
+    assert now["B1029"].formula == "=SUM(A$30:A1029)"
+    assert all(now[f"B{n}"].value in (365 * (n - 29), PLACEHOLDER) for n in rows)
+    assert now["B100"].value == 365 * 71
+
+
+def drawn_notes(book, dice):
+    """Draws a sheet of constants, and of formulas that read those, the model and each other."""
+    cells = {f"H{n}": dice.choice(["x", "X", "y", "3", "a_x000B_b"]) for n in range(1, 7)}
+    cells |= {f"{c}{n}": float(dice.randrange(9)) for c in "IJK" for n in range(1, 7)}
+    cells |= {"L1": "#N/A", "L2": True}
+    table, numbers = tables_in(book)[2402], [f"I{n}" for n in range(1, 7)]
+    in_model = [days(book), table.address(1), tables_in(book)[1059].address(0)]
+    top = table.address(0)
+
+    def value():
+        one, other = dice.choice(numbers), dice.choice([*numbers, *map(str, in_model), "H1", "L1"])
+        word = dice.choice(['"x"', '"X"', '"z"', "H2"])
+        return dice.choice(
+            [
+                f"{one}+{other}",
+                f"{one}*{dice.choice(in_model)}",
+                f"SUM(I$1:{dice.choice(['I3', 'K6'])})+{other}",
+                f"SUMIF($H:$H,{word},I:I)+{one}",
+                f"SUM(2:2)+{one}",
+                f"IFERROR(VLOOKUP({word},$H$1:$K$6,2,0),{other})",
+                f"IFERROR(MATCH({word},$H$1:$H$6,0),9)*{other}",
+                f"IFERROR({one}/{other},5)",
+                f"IF({one}>4,{other})",
+                f'LEN(H3&{other}&"a""b")',
+                f"INDEX({top.sheet}!B:B,{top.row + 2})",
+                f"SUM({top}:B{top.row + 3})",
+                f'INDIRECT("{dice.choice(in_model)}")',
+                f"SUM(I1:INDEX(I1:I6,3))+{other}",
+                f"{dice.choice(['Wide', 'Notes!Near', 'Near'])}*{one}",
+                f"MAX(L2,{one})+ROW({dice.choice(in_model)})",
+            ]
+        )
+
+    for group, row in enumerate(range(10, 100, 3)):
+        kind, across = dice.random(), [f"{c}{row}" for c in "BCD"]
+        if kind < 0.25:
+            new = dragged(
+                re.sub(r"!([A-Z])(\d+)\b(?!\"|:)", r"!$\1$\2", value()), across, group=group
+            )
+        elif kind < 0.45:
+            formula = f"I1:I2*{dice.choice([*numbers, *in_model])}"
+            new = array(formula, [f"B{row}", f"B{row + 1}"], spills=dice.random() < 0.5)
+        else:
+            new = {f"B{row}": Typed(value())}
+        cells |= new
+        numbers += new
+    return cells, numbers[6:]
+
+
+def is_same(a, b):
+    if isinstance(a, ErrorText) or isinstance(b, ErrorText):
+        return type(a) is type(b)
+    return a == b or (
+        not isinstance(a, str) and not isinstance(b, str) and a == pytest.approx(b, rel=1e-9)
+    )
+
+
+def recalculate(books, folder):
+    named = [Path(shutil.copy(book, f"{folder}{n}.xlsx")).resolve() for n, book in enumerate(books)]
+    return resaved_by_libreoffice(named, Path(folder).resolve())
+
+
+def as_excel_would_save(books, seed):
+    """Gives each book drawn Notes, and inputs that read them, with the values that they come to."""
+    dice, drafts, plans = random.Random(seed), [], []
+    for n, book in enumerate(books):
+        cells, readable = drawn_notes(book, dice)
+        sheet = list(sheet_parts(parts_of(book))).index("Notes")
+        names = (
+            f'<definedName name="Near" localSheetId="{sheet}">Notes!$J$2</definedName>'
+            '<definedName name="Wide">Notes!$J$1</definedName>'
+        )
+        links = {
+            at: f"{held(book, at)[0]}+IFERROR(MIN(ABS(SUM(Notes!{dice.choice(readable)})),1E6),0)"
+            for at in assets(book)
+            if at[1:] in open_book(book).grid(at.sheet).cells
+        }
+        typed = altered(
+            book, {at: (formula, None) for at, formula in links.items()}, f"typed{n}.xlsx"
+        )
+        drafts.append(noted(typed, cells, f"draft{n}.xlsx", names))
+        plans.append((typed, cells, names, links))
+    for n, (done, (typed, cells, names, links)) in enumerate(
+        zip(recalculate(drafts, "drafts"), plans, strict=True)
+    ):
+        values = {at: cell.value for at, cell in cells_of(done).items()}
+        for at, cell in cells.items():
+            if isinstance(cell, Typed):
+                value = values[at]
+                is_text = type(value) is str
+                cells[at] = cell._replace(
+                    value=value.replace("\x0b", "_x000B_") if is_text else value
+                )
+        typed = altered(typed, {at: (formula, held(done, at)[0]) for at, formula in links.items()})
+        yield noted(typed, cells, f"saved{n}.xlsx", names), values
+
+
+@pytest.mark.parametrize("seed", [35])
+def test_what_a_rebuild_stores_is_what_a_spreadsheet_makes_of_it(run, latest, seed):
+    flags = [[], ["--year", "2028/29"], [], ["--year", "2028/29"]]
+    saved = list(
+        as_excel_would_save([latest, latest, OLD, HERE / "format-3" / "reviewed.xlsx"], seed)
+    )
+    built = [rebuilt(run, book, *flags[n], out=f"new{n}") for n, (book, _) in enumerate(saved)]
+    kept = 0
+    for n, done in enumerate(recalculate([book for book, _ in built], "done")):
+        new, said = built[n]
+        for sheet in ("Input", "Tariffs", "Notes"):
+            stored, fresh = cells_of(new, sheet), cells_of(done, sheet)
+            wrong = {
+                at: (cell, fresh.get(at))
+                for at, cell in stored.items()
+                if cell.value != PLACEHOLDER
+                and not is_same(cell.value, fresh[at].value if at in fresh else "")
+            }
+            assert wrong == {}
+        kept += sum(
+            held(new, at)[1] is not None
+            for at in assets(new)
+            if at[1:] in open_book(new).grid(at.sheet).cells
+        )
+        if not flags[n]:
+            named = {position_of(at) for at in re.findall(r"Notes!([A-Z]+\d+)", said)}
+            moved = [at for at, x in saved[n][1].items() if not is_same(x, fresh[at].value)]
+            # Whatever else has moved must be below a cell that a warning names, or count its rows.
+            first = min(map(position_of, moved), default=None)
+            assert first is None or first in named or "ROW(" in stored[moved[0]].formula, said
+        again, said = rebuilt(run, new, out=f"again{n}")
+        assert [cells_of(again, x) for x in ("Input", "Notes")] == [
+            cells_of(new, x) for x in ("Input", "Notes")
+        ]
+        assert "in place of the formula" not in said
+    assert kept > 5
