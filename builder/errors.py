@@ -54,6 +54,10 @@ class LeftOut(Problem):
     what: str = field(default="", compare=False, kw_only=True)
 
 
+class Flagged(Problem):
+    """What a check in the rules says of a row that fails it."""
+
+
 class Defaulted(Problem):
     """A warning that a private amendment's default stands in for a figure that a file lacks."""
 

@@ -7,6 +7,7 @@ from typing import Any
 from builder.binding.bound_table import BoundTable
 from builder.binding.model import Model
 from builder.binding.pairing import EARLIER_SUFFIX
+from builder.binding.shape import CellName
 from builder.binding.terms import Apply, Fixed, Lookup, Sum, Term, without_rounding
 from builder.calculation.arithmetic import (
     ERROR,
@@ -16,7 +17,7 @@ from builder.calculation.arithmetic import (
     TYPED_ZERO,
     guarded,
 )
-from builder.errors import Problem
+from builder.errors import Flagged, Problem
 from builder.labels import readable
 from builder.language.checks import FLAG
 from builder.language.definition import FAILURE, NOTE
@@ -127,9 +128,31 @@ class Outcome(dict[str, list[Any]]):
         else:
             name, place = check.about[label], None
         about = self.model.tables.get(name, table)
-        return Problem(
+        return Flagged(
             check.level == FAILURE, self.file, message, about.number, place, check.column
         )
+
+    def _empty_input_behind(self, failing: BoundTable) -> CellName | None:
+        """Finds an empty input that a private amendment added, and that makes a table fail."""
+        upstream = self.model.upstream(failing)
+        empty = [
+            (table, cell)
+            for table in self.model.core.proposed_inputs
+            for cell, entry in table.entries.items()
+            if table in upstream and entry.allowed and self.inputs[table.name][cell] is None
+        ]
+
+        def fails_with_only(left_empty: Sequence[tuple[BoundTable, int]]) -> bool:
+            inputs = {name: list(values) for name, values in self.inputs.items()}
+            for table, cell in set(empty) - set(left_empty):
+                # Any figure will do that is not 0, nor 1 either, since a rule may divide by 1 - x.
+                inputs[table.name][cell] = 0.37
+            return _first_error(Outcome(self.model, inputs)[failing.name]) is not None
+
+        if not empty or fails_with_only([]):
+            return None
+        table, cell = next((one for one in empty if fails_with_only([one])), empty[0])
+        return table.name_of(cell)
 
     def _first_cause(self) -> Problem:
         failing = {
@@ -142,6 +165,9 @@ class Outcome(dict[str, list[Any]]):
             for table in map(self.model.tables.__getitem__, failing)
             if not any(source.name in failing for source in table.sources)
         )
+        if empty := self._empty_input_behind(table):
+            message = f"it is empty, which counts as 0, and table {table.number} then divides by 0."
+            return Problem(True, self.file, f"{message} Give it a figure.", *empty)
         message = "cannot be calculated: it divides by 0 or overflows with these inputs."
         return Problem(
             True, self.file, message, table.number, *table.labels_at(failing[table.name])
