@@ -68,6 +68,7 @@ from rules.axes.tariffs import (
     UNMETERED,
     UNRESTRICTED,
     Tariff,
+    merged,
 )
 from rules.causes import (
     ADDERS,
@@ -94,5 +95,5 @@ __all__ = [
     "PARTS", "ROUNDING", "ROUNDING_GAP", "TOTAL_LINES",
     "Cause", "Renewal", "ADDERS", "LDNO_DISCOUNTS", "LOAD_SHAPES", "NETWORK_COSTS",
     "OPERATING_COSTS", "VOLUMES",
-    "allowing_for", "before_last_rounding", "inserted", "with_parts",
+    "allowing_for", "before_last_rounding", "inserted", "merged", "with_parts",
 ]  # fmt: skip

@@ -286,6 +286,20 @@ TOPICS = [
         (2351, "Domestic", "MWh"),
     ),
     Topic(
+        "Merge tariffs",
+        {
+            "merged": "`merged(tariffs, {gone: heir})` removes tariffs, and adds their volumes to "
+            "their heirs'. [The guide](working-groups.md#merge-two-bands) says more.",
+        },
+        "The two largest bands of HV sites are merged.",
+        """
+        @amendment.revise(TARIFFS)
+        def one_band(tariffs):
+            return merged(tariffs, {"HV Site Specific Band 4": "HV Site Specific Band 3"})
+        """,
+        (3701, "HV Site Specific Band 3", FIXED_CHARGE),
+    ),
+    Topic(
         "Work with the residual",
         {
             "GROUPS": "",
@@ -446,7 +460,9 @@ def result(topic, before):
     number, row, column = topic.cell
     pricing = priced(topic)
     # The example's inputs cannot have a table that an amendment adds, so it takes the default.
-    assert all("the default in" in warning.message for warning in pricing.warnings)
+    # A tariff that is merged away loses its LLFCs.
+    for warning in pricing.warnings:
+        assert "the default in" in warning.message or "is merged into" in warning.message
     now = readable(pricing.table(number)[row][column])
     place = f"In table {number}, “{row}”, “{column}”"
     if number not in model(RULES).by_number:

@@ -1,10 +1,12 @@
 """Inputs that come from no file: a blank workbook's, and the invented example's."""
 
 from collections.abc import Collection
+from itertools import product
 
 from builder.binding.model import Model
 from builder.calculation.outcome import Outcome, Value
 from builder.files.cells import Cell
+from builder.inputs.label_matching import merged_rows
 from builder.inputs.table_values import fill_gaps
 from builder.reading.source import Found, Source
 
@@ -31,6 +33,10 @@ def example_source(model: Model, also_for: Collection[str] = ()) -> Source:
     source = Source(EXAMPLE)
     for table in model.inputs:
         is_covered = any(number == table.number for number, _, _ in figures)
+        merged = merged_rows(table)
+        for label, column in product(merged, table.columns.labels):
+            if value := figures.get((table.number, label, column)):
+                source.add(table.number, Found(label, column, None, Cell(value)))
         for cell, entry in table.entries.items():
             row, column = table.labels_at(cell)
             value = figures.get((table.number, row, column))

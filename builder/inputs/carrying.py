@@ -6,6 +6,7 @@ from typing import NamedTuple
 from builder.binding.bound_table import BoundTable
 from builder.binding.model import Model
 from builder.calculation.outcome import Outcome, Value
+from builder.inputs.label_matching import merged_rows
 from builder.inputs.table_values import fill_gaps
 from builder.labels import plain
 
@@ -41,6 +42,15 @@ def carry_inputs(old: Outcome, model: Model) -> Carrying:
         for cell in kept:
             source, place = waiting.pop(_key(table, cell))
             values[cell] = old.inputs[source.name][place]
+        for label, row in merged_rows(table).items():
+            for cell in (cell for cell in table.entries if cell // table.width == row):
+                number, _, column, unit = _key(table, cell)
+                key = number, plain(label), column, unit
+                if key in waiting and (table.definition.reading.adds_up or cell not in kept):
+                    source, place = waiting.pop(key)
+                    own, other = values[cell], old.inputs[source.name][place]
+                    values[cell] = float(own) + float(other or 0) if own else other
+                    kept.add(cell)
         fill_gaps(table, values, kept)
         if not (model.is_report(table) or table.definition.reading.is_sparse):
             for cell in (

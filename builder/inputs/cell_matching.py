@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from builder.binding.bound_table import BoundTable
 from builder.binding.model import Model
-from builder.errors import LeftOut, Problem
+from builder.errors import LeftOut, Problem, quoted
 from builder.files.cells import EMPTY_CELL
 from builder.inputs.label_matching import RowMatcher, match_columns, other_unit
 from builder.inputs.suited_rules import (
@@ -53,7 +53,7 @@ class MatchedCells:
             ]
             labels = {found.row for found in filled or self._in_file[:1]}
             rows = {label: 0 if label in labels else None for label in rows}
-        self._account = Account(source.file)
+        self._account, in_merged_rows = Account(source.file), dict[int, list[Found]]()
         for found in self._in_file:
             where = str(found.address or "")
             is_our_column = (found.heading, found.position) in self._columns
@@ -64,10 +64,13 @@ class MatchedCells:
                 self._unknown_columns.append(found)
             elif row is not None:
                 self.given.setdefault(row * table.width + column, []).append(found)
+            elif heir := self.rows.merged.get(plain(found.row)):
+                in_merged_rows.setdefault(heir[1] * table.width + column, []).append(found)
             elif column not in typed_columns:
                 self._account.excuse(Harmless.WORKED_OUT, [found])
             elif carries_a_value(found.cell):
                 self._unknown_rows.append(found)
+        self._take_in(in_merged_rows)
         self._account_for_given()
         for (heading, _), column in self._columns.items():
             if table.entries.keys() & range(column, table.size, table.width) and (
@@ -79,6 +82,20 @@ class MatchedCells:
         self._report_unknown_rows(is_complete)
         self._report_unknown_columns(is_complete)
         self.problems += self._account.unexplained()
+
+    def _take_in(self, in_merged_rows: dict[int, list[Found]]) -> None:
+        """Gives each cell the figures of rows that were merged into its own, if it can use them."""
+        for cell, founds in in_merged_rows.items():
+            if self._reading.adds_up or cell not in self.given:
+                self.given.setdefault(cell, []).extend(founds)
+                continue
+            self._account.settle(founds)
+            own, (row, column) = self.given[cell][0].cell.value, self.table.labels_at(cell)
+            for found in founds if cell in self.table.entries else ():
+                is_other = carries_a_value(found.cell) and found.cell.value != own
+                if is_other and not self.model.is_report(self.table):
+                    reason = f"its row is merged into {quoted(row)}, which keeps its own."
+                    self.leave_out(found, reason, found.row, column)
 
     def _account_for_given(self) -> None:
         table = self.table

@@ -1,14 +1,17 @@
 """Warnings about a file that can be read, but may not be what its owner thinks that it is."""
 
 from collections.abc import Iterator
+from typing import Any
 
+from builder.binding.bound_table import BoundTable
+from builder.binding.core import core_of
 from builder.binding.model import Model
 from builder.binding.pairing import EARLIER_SUFFIX
 from builder.calculation.outcome import Outcome
 from builder.errors import LeftOut, OtherPrices, Problem, quoted
 from builder.inputs.cell_matching import MatchedCells
 from builder.inputs.label_matching import RowMatcher, match_columns
-from builder.labels import listed, readable
+from builder.labels import listed, plain, readable
 from builder.reading.cell_values import BadValue, NumberReader, is_figure, shown
 from builder.reading.source import Found, Source
 
@@ -54,32 +57,46 @@ def _read_by(model: Model) -> set[int]:
 
 
 def other_constants(source: Source, model: Model, numbers: NumberReader) -> Iterator[Problem]:
-    """Yields an error where a file repeats a table that the rules fix, with other figures."""
+    """Yields an error where a file repeats a table that the rules fix, with other figures.
+
+    A file need not follow a private amendment's changes to such a table, unless those drop a row.
+    """
     for table in map(model.by_number.__getitem__, _read_by(model) & source.tables.keys()):
         if table.has_entries:
             continue
-        cells = source.tables[table.number]
-        rows, columns = RowMatcher(table, {}), match_columns(table, cells)
-        for found in cells:
-            row, column = rows.row_of(found.row), columns.get((found.heading, found.position))
-            fixed = (
-                0.0 if row is None or column is None else table.initial[row * table.width + column]
+        cells, rules = source.tables[table.number], model.rules
+        rows, differing = RowMatcher(table, {}), _differing(table, cells, numbers)
+        usual = core_of(rules.without_private).tables if differing and rules.private else ()
+        as_usual = [_differing(t, cells, numbers) for t in usual if t.number == table.number]
+        for found, fixed in differing.items():
+            message = (
+                f"found {shown(found.cell.value or None)}; {rules.name} fixes it at {shown(fixed)}."
             )
-            try:
-                is_same = (numbers.read(found.cell) or 0.0) == fixed
-            except BadValue:
-                is_same = column is None or found.cell.value == fixed
-            if not is_same:
-                value = shown(found.cell.value or None)
-                message = f"found {value}; {model.rules.name} fixes it at {shown(fixed)}."
-                yield Problem(
-                    True,
-                    source.file,
-                    message,
-                    table=table.number,
-                    row=found.row,
-                    column=found.heading or None,
+            if as_usual and found not in as_usual[0]:
+                if rows.row_of(found.row) is not None or plain(found.row) in rows.merged:
+                    continue
+                message = (
+                    f"{rules.name} removes this row, but does not say where its figures go. "
+                    'Remove it with merged(): see "Merge two bands" in docs/working-groups.md.'
                 )
+            yield Problem(
+                True, source.file, message, table.number, found.row, found.heading or None
+            )
+
+
+def _differing(table: BoundTable, cells: list[Found], numbers: NumberReader) -> dict[Found, Any]:
+    """Picks the cells of a file that are not the table's constants, each with that constant."""
+    rows, columns, differing = RowMatcher(table, {}), match_columns(table, cells), {}
+    for found in cells:
+        row, column = rows.row_of(found.row), columns.get((found.heading, found.position))
+        fixed = 0.0 if row is None or column is None else table.initial[row * table.width + column]
+        try:
+            is_same = (numbers.read(found.cell) or 0.0) == fixed
+        except BadValue:
+            is_same = column is None or found.cell.value == fixed
+        if not is_same:
+            differing[found] = fixed
+    return differing
 
 
 def signs_of_cutting(source: Source, model: Model) -> Iterator[Problem]:

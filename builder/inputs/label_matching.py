@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 
 from builder.binding.shape import TableShape
+from builder.errors import RuleError
 from builder.labels import plain
 from builder.language.axes import Span
 from builder.reading.cell_values import is_figure
@@ -23,6 +24,20 @@ def _by_label(span: Span) -> dict[str, int]:
     return {plain(span.labels[n]): n for n in kept}
 
 
+def merged_rows(table: TableShape) -> dict[str, int]:
+    """Gives the label of each row that an amendment merged away, with the row that it went into.
+
+    A member of an axis names the labels that it has taken in, in its attribute `absorbed`.
+    """
+    heirs: dict[str, int] = {}
+    for row, members in enumerate(table.rows.members if len(table.rows.dimensions) == 1 else ()):
+        for label in getattr(members[0], "absorbed", ()):
+            if label not in table.rows.labels and heirs.setdefault(label, row) != row:
+                both = f"{table.rows.labels[heirs[label]]} and {table.rows.labels[row]}"
+                raise RuleError(f"{label} is merged into both {both}. Merge last, after copying.")
+    return heirs
+
+
 class RowMatcher:
     """Finds the row of a table that a file's label means, allowing for other spellings."""
 
@@ -34,6 +49,15 @@ class RowMatcher:
             if plain(ours) in own
         }
         self._labels = others | own
+        # The rows that were merged into others. Each label maps to its usual spelling and its heir.
+        self.merged = {
+            plain(label): (plain(label), row) for label, row in merged_rows(table).items()
+        }
+        self.merged |= {
+            plain(other): self.merged[plain(ours)]
+            for other, ours in spellings.items()
+            if plain(ours) in self.merged
+        }
         self._has_one_row = not table.rows.dimensions
         self.beginnings: dict[int, re.Pattern[str]] = {}
         if beginning_of := table.definition.reading.beginnings:

@@ -82,9 +82,12 @@ def _value(matched: MatchedCells, cell: int, founds: list[Found], numbers: Numbe
         return read(founds[0])
     row, column = table.labels_at(cell)
     is_added_up = cell // table.width in matched.rows.beginnings
+    merged = matched.rows.merged if table.definition.reading.adds_up else {}
     by_label: dict[str, list[Found]] = {}
     for found in founds:
-        by_label.setdefault(plain(found.row) if is_added_up else "", []).append(found)
+        label = plain(found.row)
+        part = merged[label][0] if label in merged else label if is_added_up else ""
+        by_label.setdefault(part, []).append(found)
     values = []
     for same in by_label.values():
         exactly = [found for found in same if bare(found.row) == bare(row)]
@@ -98,7 +101,9 @@ def _value(matched: MatchedCells, cell: int, founds: list[Found], numbers: Numbe
             both = listed([shown(value) for value in distinct], 4)
             raise BadValue(f"it given more than once, as {both}")
         values += [value for value in distinct if value is not None]
-    if twice := next((v for n, v in enumerate(values) if v and v in values[:n]), None):
+    if is_added_up and (
+        twice := next((v for n, v in enumerate(values) if v and v in values[:n]), None)
+    ):
         message = f"{shown(twice)} is in two rows that begin alike, and both are added."
         matched.note(False, message, row, column)
     return fsum(map(float, values)) if len(values) > 1 else next(iter(values), None)

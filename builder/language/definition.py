@@ -36,6 +36,8 @@ class Reading(NamedTuple):
     optional: Mapping[str, str | None] = {}
     # Files give only the cells that they have a figure for, if they have the table at all.
     is_sparse: bool = False
+    # Its figures are amounts, so those of rows that have been merged are added together.
+    adds_up: bool = False
 
 
 class Check(NamedTuple):

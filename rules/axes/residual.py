@@ -63,16 +63,23 @@ def bears_residual(component: Component) -> bool:
 
 
 def _shares(tariffs: Sequence[Tariff]) -> Iterator[Tariff | Divider]:
-    for tariff in tariffs:
+    """Yields the bands of each related tariff. Each counts wherever its main tariff's band does."""
+    main = [t for t in tariffs if t.is_per_mpan and t.customers != DOMESTIC]
+    variants = {name: t.variant for t in main for name in (t.name, *t.merged_from)}
+    for tariff in filter(is_shared_out, tariffs):
         yield Divider(f"> {tariff}")
-        yield from in_bands(tariff)
+        for share in in_bands(tariff):
+            if share.variant in variants.values():
+                yield share
+            elif variant := variants.get(f"{tariff.family} {share.variant}"):
+                yield replace(share, variant=variant)
+            elif share.variant == NO_RESIDUAL:
+                yield share
 
 
 SHARED_OUT = ALL_TARIFFS.where("non-domestic related tariffs", is_shared_out)
-SHARE_ROWS = SHARED_OUT.grouped("bands of related tariffs", _shares)
+SHARE_ROWS = ALL_TARIFFS.grouped("bands of related tariffs", _shares)
 SHARES = SHARE_ROWS.where("bands of related tariffs", lambda row: isinstance(row, Tariff))
 PAYING_SHARES = SHARES.where("bands that pay residual", lambda share: share.variant != NO_RESIDUAL)
-WHOLE = SHARES.link(
-    "tariff", ALL_TARIFFS, lambda share: str(share).removesuffix(f" {share.variant}")
-)
+WHOLE = SHARES.link("tariff", ALL_TARIFFS, lambda share: share.parent)
 SHARE_GROUP = PAYING_SHARES.link("group", GROUPS, group_of)

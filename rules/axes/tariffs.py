@@ -1,8 +1,9 @@
 """The tariffs, and the groups of them that the rules treat alike."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from builder.labels import suggestion
 from builder.language import Axis
 from rules.axes.bands import BAND_SETS, METERED_SET, UNMETERED_SET
 from rules.axes.network import HV, LEVELS, LOWEST_LEVEL, LV, LV_SUB, SUPPLIES, at_or_above
@@ -32,6 +33,8 @@ class Tariff:
     variant: str = ""
     # The name of the tariff that it was split from, whose price its customers used to pay.
     split_from: str = ""
+    # The names of the tariffs that were removed, and whose customers it takes. See `merged`.
+    merged_from: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if self.supply not in (LV, LV_SUB, HV):
@@ -46,6 +49,11 @@ class Tariff:
     def parent(self) -> str:
         """The full name of the tariff that it was split from, or else its own."""
         return str(replace(self, name=self.split_from or self.name))
+
+    @property
+    def absorbed(self) -> list[str]:
+        """The full names of the tariffs that were merged into it. Readers add up their volumes."""
+        return [str(replace(self, name=name)) for name in self.merged_from]
 
     @property
     def is_demand(self) -> bool:
@@ -110,6 +118,30 @@ def first_tariffs() -> Iterator[Tariff]:
         for ending, rates in (("Intermittent", 1), ("Non-Intermittent", 3)):
             name = f"{prefix} Generation {ending}"
             yield Tariff(name, level, rates, "generation", GENERATORS, boundaries, True)
+
+
+def merged(tariffs: Sequence[Tariff], moves: Mapping[str, str]) -> list[Tariff]:
+    """Removes some tariffs, and records which of the others takes each one's customers.
+
+    `moves` maps the name of each tariff that goes to the name of one that stays. A file's volumes
+    for the two are then added together, and so are those of their LDNO tariffs.
+    """
+    by_name = {tariff.name: tariff for tariff in tariffs}
+    for name in (name for move in moves.items() for name in move if name not in by_name):
+        raise ValueError(f'there is no tariff "{name}".{suggestion(name, by_name)}')
+    for name, heir_name in moves.items():
+        gone, heir = by_name[name], by_name[heir_name]
+        if heir_name in moves:
+            raise ValueError(f'"{heir_name}" is removed too, so it cannot take customers')
+        is_alike = (gone.kind, gone.rates) == (heir.kind, heir.rates)
+        if not (is_alike and set(gone.boundaries) <= set(heir.boundaries)):
+            raise ValueError(
+                f'"{heir_name}" lacks the kind, unit rates or LDNO tariffs of "{name}", so their '
+                "volumes cannot be added. Remove the tariff, and give each side its own file"
+            )
+        taken = *heir.merged_from, name, *gone.merged_from
+        by_name[heir_name] = replace(heir, merged_from=taken)
+    return [tariff for name, tariff in by_name.items() if name not in moves]
 
 
 def embedded(tariff: Tariff) -> list[Tariff]:

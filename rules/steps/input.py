@@ -307,7 +307,7 @@ VOLUME_ROWS = TARIFFS.view("tariffs", _grouped)
     where=has_volume,
     unit=VOLUME,
     source="your forecast",
-    reading=Reading(headings_decide=True),
+    reading=Reading(headings_decide=True, adds_up=True),
     cause=VOLUMES,
 )
 def volume_forecast() -> Formula:
