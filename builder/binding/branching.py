@@ -30,6 +30,12 @@ class HasFigure(str):
     table: Table
 
 
+class OnAxis(str):
+    """The name of an axis that a case is for, which keeps the labels of its members."""
+
+    labels: frozenset[str]
+
+
 class Branch(NamedTuple):
     """Cells that share one formula, which has no `cases` left in it."""
 
@@ -110,7 +116,11 @@ def _words(test: Test, shape: TableShape, binder: Binder) -> str:
         words = HasFigure(f"where table {binder.scope[test.table.name].number} has a figure")
         words.table = test.table
         return words
-    return shape.caption(test) if isinstance(test, str) else test.name
+    if isinstance(test, str):
+        return shape.caption(test)
+    name = OnAxis(test.name)
+    name.labels = frozenset(binder.members.span(test).labels)
+    return name
 
 
 def _first_cases(formula: Formula) -> Cases | None:

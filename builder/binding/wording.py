@@ -66,6 +66,8 @@ class Words:
             for block in blocks
         ]
         shared = [c for c in each[0] if all(c in conditions for conditions in each)]
+        # Our own rules are written so that what is shared says enough. A user's may not be.
+        shared = [] if self._table.definition.author.lower().endswith(".py") else shared
         return ", ".join(shared) or "; ".join(dict.fromkeys(map(", ".join, each)))
 
     def _bracketed(self, formula: Formula, binding: int) -> str:

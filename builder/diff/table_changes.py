@@ -1,7 +1,8 @@
 """Compares two models by their descriptions, so that neither need be installed."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 from dataclasses import dataclass, field, replace
+from itertools import product
 from typing import NamedTuple
 
 from builder.binding.bound_table import BoundTable
@@ -13,6 +14,8 @@ from builder.labels import exact
 from builder.workbook.description import Description, TableDescription
 
 ADDED, REMOVED, CHANGED = "added", "removed", "changed"
+# A cell, by the labels of its row and column.
+_Labels = tuple[str, str]
 
 
 @dataclass(frozen=True)
@@ -183,8 +186,26 @@ def _formula_changes(
             if was and now and was.constant and now.constant
             else [],
         )
-        for (was, now), cells in groups.items()
+        for (was, now), group in groups.items()
+        for cells in _as_grids(group, before.keys() | after.keys())
     ]
+
+
+def _as_grids(cells: Sequence[_Labels], in_use: Set[_Labels]) -> list[list[_Labels]]:
+    """Splits cells so that the rows and columns of each part cross at no other cell in use."""
+    by_row: dict[str, list[_Labels]] = {}
+    for cell in cells:
+        by_row.setdefault(cell[0], []).append(cell)
+    others, grids = in_use - set(cells), list[list[_Labels]]()
+    for row in by_row.values():
+        for grid in grids:
+            rows, columns = ({cell[n] for cell in (*grid, *row)} for n in (0, 1))
+            if others.isdisjoint(product(rows, columns)):
+                grid += row
+                break
+        else:
+            grids.append(row)
+    return grids
 
 
 def with_changed_defaults(
