@@ -92,7 +92,7 @@ def check_inputs(
     ]
     problems += [
         *model.core.warnings,
-        *unread_tables(source, model, numbers),
+        *(p for p in unread_tables(source, model, numbers) if p.table not in may_lack),
         *signs_of_cutting(source, model),
     ]
     problems += other_constants(source, model, numbers)

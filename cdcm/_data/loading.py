@@ -102,7 +102,11 @@ def load(
         model = model_of(choice.rules, against, data.review)
         may_lack = [t.number for t in lacking_inputs(data, model)] if is_to_be_moved else []
         outcome, warnings = check_inputs(
-            data.source_for(model), model, is_priced, [*may_lack, *replaced_tables], choice.settings
+            data.source_for(model),
+            model,
+            is_priced,
+            [*may_lack, *replaced_tables, *choice.for_others],
+            choice.settings,
         )
         if is_priced and (errors := list(unanswered(outcome))):
             raise InputError([*errors, *warnings])

@@ -7,6 +7,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from builder.binding.core import core_of
+from builder.binding.review import ISSUED_NUMBER, REVIEW_NUMBER
 from builder.errors import InputError, Notice, Problem, quoted, unreadable
 from builder.inputs.checking import Settings
 from builder.language import Amendment
@@ -47,6 +48,16 @@ class Choice(NamedTuple):
     flag: str = "--rules"
     # Figures that take the place of the file's own.
     settings: Settings = ()
+    # The tables in the file that are for other rules, so that nothing need be said of them.
+    for_others: frozenset[int] = frozenset()
+
+    def beside(self, *others: RuleSet) -> Choice:
+        """Returns this choice for a file that may also hold the new inputs of other rules."""
+        own = {table.number for table in core_of(self.rules).tables}
+        asked = {t.number for rules in others for t in core_of(rules).proposed_inputs} - own
+        # A request's review has a row for each table that it asks for.
+        review = {REVIEW_NUMBER, ISSUED_NUMBER} if asked else set()
+        return self._replace(for_others=self.for_others | asked | review)
 
 
 def parse_rules(text: str | None) -> RuleSet | None:

@@ -55,7 +55,11 @@ def test_a_scenario_that_changes_nothing_has_the_prices_and_warnings_of_a_build(
         prices = {t: {c: x.value for c, x in row.items()} for t, row in scenario.prices.items()}
         assert prices == cdcm.price(book).prices, year
         about_file = {w.placed_message for w in forecast.warnings if isinstance(w, LeftOut)}
-        built = {w.placed_message for w in warnings_among(listener.warnings) if w.table != 5000}
+        built = {
+            w.placed_message
+            for w in warnings_among(listener.warnings)
+            if w.table not in (5000, 5999)
+        }
         assert {w.placed_message for w in scenario.warnings} == built - about_file, year
 
 
