@@ -100,6 +100,12 @@ class Amendment(Declarations):
         self.summary, self.source_line = summary, caller()
         self.needs = tuple(map(str.strip, needs.split("+") if isinstance(needs, str) else needs))
         self.edits: list[Edit] = []
+        # For a private amendment, the content of its file.
+        self.code = b""
+
+    def is_same_as(self, other: Amendment) -> bool:
+        """Whether two amendments are one, or were read from files with the same content."""
+        return self is other or bool(self.code and self.code == other.code)
 
     def replace(
         self, title: str | None = None, **options: Unpack[Options]

@@ -184,6 +184,7 @@ def _amendment_in(path: Path) -> Amendment:
             f"{path}: it changes nothing. Put @amendment.replace() or @amendment.table(...) "
             "above each function."
         )
+    amendment.code = source
     return amendment
 
 

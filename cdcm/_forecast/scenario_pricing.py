@@ -14,7 +14,9 @@ from builder.inputs.overrides import replace_inputs
 from builder.sweeping.block_pricing import BlockPricer, Priced, blocks
 from cdcm._forecast.results import PERCENTILES, Estimate, Scenario
 from cdcm._forecast.scenario_file import PLUS, SET, Adjustment, ScenarioLines
-from cdcm._movement.bills import Consumption
+from cdcm._movement.bills import Bills
+from cdcm._movement.cohorts import cohorts_of
+from cdcm._movement.consumption import Consumption
 from cdcm._movement.target import target_cell, target_table
 from rules.axes.bill_groups import PER_CUSTOMER
 from rules.steps.summary import PER_KWH
@@ -66,8 +68,10 @@ class _ScenarioPricer:
         self._own = np.array([base[table.name][cell] for table, cell in self._varied])
         prices = model.tables[model.methodology.roles.prices]
         self._reported = {prices: prices.live_cells, target_table(model): [target_cell(model)]}
-        self._steady, self._price_keys = steady, list(map(prices.labels_at, prices.live_cells))
-        self._steady_groups = list(steady.bills(dict.fromkeys(self._price_keys, 0.0)))
+        self._price_keys = list(map(prices.labels_at, prices.live_cells))
+        no_prices = dict.fromkeys(self._price_keys, 0.0)
+        self._steady = Bills(cohorts_of(steady, no_prices))
+        self._steady_groups = list(self._steady.before(no_prices))
         if bills := model.tables.get("group_bills"):
             each, unit = map(bills.columns.labels.index, (PER_CUSTOMER, PER_KWH))
             starts = range(0, bills.size, bills.width)
@@ -130,7 +134,7 @@ class _ScenarioPricer:
     def _figures(self, priced: Priced) -> Array:
         """Returns a row for each reported cell, and then for each bill on steady consumption."""
         parts = [priced.tables[t.name][cells] for t, cells in self._reported.items()]
-        steady = self._steady.bills(dict(zip(self._price_keys, parts[0], strict=True)))
+        steady = self._steady.before(dict(zip(self._price_keys, parts[0], strict=True)))
         return np.vstack([*parts, *steady.values()])
 
     def _drawn(

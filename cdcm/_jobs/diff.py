@@ -92,12 +92,13 @@ def _page(comparison: Comparison) -> str:
     """Writes a paper for a change of rules, and a note for any other movement."""
     from cdcm._movement.areas import areas_of, have_same_inputs
     from cdcm._pages.impact import page as paper
+    from cdcm._pages.impact.cautions import cautions
     from cdcm._pages.note import page as note
 
     result, old, new = comparison
     is_priced = not (result.why_missing or result.alterations)
     if is_priced and result.rules and have_same_inputs(old, new):
-        return paper.page(areas_of([[old, new]]), [*result.warnings, *result.notes], result)
+        return paper.page(areas := areas_of([[old, new]]), cautions([areas]), result)
     return note.page(comparison)
 
 

@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-import re
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from builder.binding.model import model_of
-from builder.binding.review import REVIEW_NUMBER
-from builder.errors import Defaulted, Error, InputError, LeftOut, Problem, warnings_among
+from builder.errors import Error, InputError, Problem, warnings_among
 from builder.files.saving import sealed_page
 from builder.labels import exact, listed
 from builder.language.rule_sets import RuleSet
 from builder.workbook.writer import name_part
-from cdcm._data.area_files import files_by_area
+from cdcm._data.area_files import Mispaired, area_of, files_by_area
 from cdcm._data.data_file import DataFile
 from cdcm._data.file_names import ShortNames
 from cdcm._data.rule_choice import Fallback, choose_rules, parse_rules
@@ -30,6 +28,7 @@ from cdcm._movement.sides import (
     side_of_rules,
     with_short_names,
 )
+from cdcm._pages.impact.cautions import Refusal, cautions
 from cdcm._pages.impact.page import page
 from cdcm._pages.impact.workbook import workbook
 from cdcm._pages.options.page import options_page
@@ -39,10 +38,6 @@ from rules.methodology import CDCM
 _OTHER_REMEDY = "Or give each side its own files, with --after-data."
 _LONGEST_NAME = 215
 _Pair = tuple[Side, Side]
-
-
-class _Advice(Problem):
-    """A warning for whoever runs the study, which its readers could do nothing with."""
 
 
 def impact(
@@ -68,8 +63,13 @@ def impact(
     by_area, warnings = files_by_area(data, after_data)
     files: Sequence[Sequence[Path | None]] = by_area if data else [[None]]
     listener.warn(warnings_among(warnings))
+    about_pairs = [w.for_readers for w in warnings if isinstance(w, Mispaired)]
+    refusals: list[Refusal] = []
+
     for unpaired in (problem for problem in warnings if problem.is_error):
         listener.file_failed(InputError([unpaired]))
+        reason = replace(unpaired, message="it has inputs for only one of the two sides.")
+        refusals.append(Refusal(area_of(Path(unpaired.file)), reason))
     priced: list[list[_Pair]] = []
     with listener.progress(len(files), "files") as advance:
         for paths in files:
@@ -77,13 +77,12 @@ def impact(
                 priced.append(pairs := list(_pairs(paths, read[before], options)))
             except InputError as error:
                 listener.file_failed(error)
-                warnings.append(
-                    Problem(False, str(paths[0]), "it is left out, since it has errors.")
-                )
+                warnings.append(first := next(p for p in error.problems if p.is_error))
+                refusals.append(Refusal(area_of(paths[0]), first))
             else:
-                found = _true_of_the_study(pairs)
+                found = dict.fromkeys(w for pair in pairs for side in pair for w in side.warnings)
                 listener.warn(found)
-                warnings += _for_readers(found, pairs)
+                warnings += warnings_among(found)
             advance(1)
     if not priced:
         return []
@@ -93,12 +92,13 @@ def impact(
         areas_of([with_short_names(pair, short) for pair in pairs])
         for pairs in zip(*priced, strict=True)
     ]
-    notes = [side.note for pairs in priced for pair in pairs for side in pair if side.note]
-    notes = list(dict.fromkeys([*notes, *_each_once(short.of(warnings))]))
+    listener.warn(dict.fromkeys(w for areas in studies for w in _unplaced_volumes(areas)))
+    said = cautions(studies, refusals, about_pairs)
+    notes = _each_once(short.of(warnings))
     if len(studies) == 1:
-        text, book = page(studies[0], notes), workbook(studies[0], notes)
+        text, book = page(studies[0], said), workbook(studies[0], said, notes)
     else:
-        text, book = options_page(studies, notes), options_workbook(studies, notes)
+        text, book = options_page(studies, said), options_workbook(studies, said, notes)
     stem = _stem(studies, None if after_data else [read[before], *(o.rules for o in options)])
     made = {out / f"{stem}.html": sealed_page(text), out / f"{stem}.xlsx": book}
     save(made, given, force, listener)
@@ -114,6 +114,9 @@ def _pairs(
     start = choose_rules(first, before, Fallback.ITS_YEAR, "--before")
     ends = [choose_rules(last, option.rules, Fallback.ITS_YEAR, "--after") for option in options]
     first.example_for = {name for choice in (start, *ends) for name in choice.rules.names}
+    if first is last:
+        start = start.beside(*(end.rules for end in ends))
+        ends = [end.beside(*(other.rules for other in ends)) for end in ends]
     earlier: dict[str, Side] = {}
     for option, choice in zip(options, ends, strict=True):
         rules = (
@@ -142,54 +145,22 @@ def _pairs(
             raise InputError([*error.problems, Problem(False, last.name, which)]) from None
 
 
-def _true_of_the_study(pairs: Sequence[_Pair]) -> list[Problem]:
-    """Lists an area's warnings. A figure that some option uses is not called unused."""
-    asked = {t.number for _, new in pairs if new.model for t in new.model.core.proposed_inputs}
-    unused = {*asked, REVIEW_NUMBER} if asked and pairs[0][0].data == pairs[0][1].data else set()
-    found = dict.fromkeys(warning for pair in pairs for warning in _warnings(*pair))
-    in_use = [
-        w for _, new in pairs for w in new.warnings if new.model and w.table in new.model.by_number
-    ]
-    return [w for w in found if not (isinstance(w, LeftOut) and w.table in unused) or w in in_use]
+def _unplaced_volumes(areas: Sequence[Area]) -> Iterator[Problem]:
+    for area in (area for area in areas if area.mwh_on_one_side_only):
+        message = (
+            f"units billed change by {area.mwh_on_one_side_only:,.0f} MWh, since some are on "
+            "tariffs that only one rule set has. That moves prices too. Say where they go with "
+            "merged(), or give each side its own file, with --after-data."
+        )
+        yield Problem(False, area.new.data, message, 1053)
 
 
-def _warnings(old: Side, new: Side) -> Iterator[Problem]:
-    yield from (*old.warnings, *new.warnings)
-    if old.data == new.data and not new.settings:
-        was, now = (c.kwh(c.uses) / 1000 for c in (old.consumption, new.consumption) if c)
-        if abs(now - was) > 0.001:
-            message = (
-                f"units billed change by {now - was:,.0f} MWh, since some are on tariffs that only "
-                "one rule set has. That moves prices too."
-            )
-            yield Problem(False, new.data, message, 1053)
-            advice = (
-                "to move volumes between tariffs, give each side its own file, with --after-data."
-            )
-            yield _Advice(False, "", advice)
-
-
-def _for_readers(warnings: Iterable[Problem], pairs: Sequence[_Pair]) -> list[Problem]:
-    """Leaves out what is meant for an amendment's author. The paper shows defaults in a table."""
-    about_code = [w for pair in pairs for s in pair if s.model for w in s.model.core.warnings]
-    shown = (w for w in warnings_among(warnings) if not isinstance(w, _Advice | Defaulted))
-    return [warning for warning in shown if warning not in about_code]
-
-
-def _each_once(warnings: Iterable[Problem]) -> Iterator[str]:
-    """Gives one warning for all the files that draw it, though its figures may differ."""
-    alike: dict[object, list[Problem]] = {}
-    for warning in dict.fromkeys(warnings):
-        words = re.sub(r"-?\d[\d,.]*", "", warning.message)
-        alike.setdefault(replace(warning, file="", message=words), []).append(warning)
-    for first, *others in alike.values():
-        files = list(dict.fromkeys(each.file for each in (first, *others)))
-        if len(files) <= len(others):
-            yield from map(str, (first, *others))
-        elif all(other.message == first.message for other in others):
-            yield str(replace(first, file=listed(files, 14)))
-        else:
-            yield f"{first} So too, with their own figures, for {listed(files[1:], 14)}."
+def _each_once(problems: Iterable[Problem]) -> list[str]:
+    """Writes each problem once, with all the files that have it."""
+    files: dict[Problem, dict[str, None]] = {}
+    for problem in problems:
+        files.setdefault(replace(problem, file=""), {})[problem.file] = None
+    return [str(replace(problem, file=listed(list(names)))) for problem, names in files.items()]
 
 
 def _stem(studies: Sequence[Sequence[Area]], named: Sequence[RuleSet | None] | None) -> str:

@@ -3,25 +3,25 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
+from math import fsum
 from pathlib import Path
-from typing import TypeVar
 
 from builder.calculation.outcome import Outcome
 from builder.diff.input_changes import changed_inputs
 from cdcm._data.years import year_in
-from cdcm._movement.bills import Consumption, Results, inherited
+from cdcm._movement.bills import caveats, inherited
+from cdcm._movement.cohorts import Basis, Cohort, cohorts_of
+from cdcm._movement.consumption import Results
 from cdcm._movement.results import Movement
 from cdcm._movement.sides import Side
 from cdcm._movement.target import Target
-from cdcm._movement.transfers import transfers
-from rules.axes.bill_groups import EVERY_GROUP
+from rules.axes.bill_groups import EVERY_GROUP, LDNOS, bill_group
 from rules.reports.bills import WHOLE_BILL
 from rules.years import year_name
 
-Key = TypeVar("Key")
 _USE, _BILL = "household_use", "household_bill"
 
 
@@ -38,37 +38,78 @@ def price_changes(
     return changes
 
 
+def party_of(cohort: Cohort) -> str:
+    """Names who pays a cohort's charges: its customer group, or LDNOs if it is on their tariffs."""
+    return LDNOS if cohort.after.boundary else bill_group(cohort.after)
+
+
 class Area:
-    """An area in an impact study. Both sides' prices are applied to the later volumes."""
+    """An area in an impact study. Each of its amounts is a sum over its cohorts, in £ a year."""
 
     def __init__(self, old: Side, new: Side, name: str) -> None:
         assert old.outcome is not None
         assert new.outcome is not None
         assert old.model
         assert new.model
+        assert old.consumption
+        assert new.consumption
         self.name, self.old, self.new = name, old, new
         self.outcomes = old.outcome, new.outcome
         self.before, self.after = old.model.rules, new.model.rules
         self.has_same_inputs = have_same_inputs(old, new)
-        self._theirs, self._ours = map(Consumption, self.outcomes)
-        self._rounded = old.prices, new.prices
-        self._unrounded = _unrounded(old.outcome), _unrounded(new.outcome)
-        # Both sides have the same customers, but not all on the same tariffs.
-        self.is_reshuffled = self._ours.is_reshuffled(self._theirs, *EVERY_GROUP)
-        self.transfers = transfers(self._theirs, self._ours) if self.is_reshuffled else []
+        self._consumptions = old.consumption, new.consumption
+        self._prices = [
+            (old.prices, new.prices),
+            (_unrounded(old.outcome), _unrounded(new.outcome)),
+        ]
+        self.cohorts = cohorts_of(new.consumption, old.consumption)
+        # The cohorts in each row of a table of tariffs, by the row's name.
+        self.rows = _rows_of(self.cohorts)
         self.prices = price_changes(self._inherited(old.prices, new.prices), new.prices)
-        earlier = new.prices if self.is_reshuffled else old.prices
-        self.about_bills = self._ours.caveats(earlier, theirs=self._theirs)
+        self.about_bills = caveats(self.cohorts, old.prices)
         self.kwh = levels_of_use(new.outcome) if levels_of_use(old.outcome) else {}
-        # £ a year: by customer group, by tariff, by tariff and component, and by level of use.
-        self.groups = self._moves(self._paid_by_groups)
-        self.revenue = self._moves(self._earned_by_tariffs)
-        self.earnings = self._moves(self._earned_by_prices)
-        self.households = self._moves(self._paid_by_households) if self.kwh else {}
+        self.groups = {
+            party: self.paid([cohort for cohort in self.cohorts if party_of(cohort) == party])
+            for party in (*EVERY_GROUP, LDNOS)
+        }
+        self.revenue = {row: self.paid(cohorts) for row, cohorts in self.rows.items()}
+        # By row and measure, for the rows that are no estimates and so have one price each.
+        self.earnings = {
+            (row, measure): self.paid([first], measure)
+            for row, (first, *others) in self.rows.items()
+            if not (others or first.is_estimate)
+            for measure in first.new_volumes | first.old_volumes
+        }
+        self.households = self._households() if self.kwh else {}
+
+    def paid(self, cohorts: Sequence[Cohort], measure: str | None = None) -> Movement:
+        """Adds up what some cohorts pay before and after, on one measure or on all."""
+
+        def total(each: Iterable[dict[str, float]]) -> float:
+            return fsum(x for paid in each for m, x in paid.items() if measure in (None, m))
+
+        rounded, unrounded = (
+            Movement.between(
+                total(cohort.paid_before(old) for cohort in cohorts),
+                total(cohort.paid_after(new) for cohort in cohorts),
+            )
+            for old, new in self._prices
+        )
+        return replace(rounded, unrounded=unrounded.change)
+
+    def price_paid(self, row: str, measure: str) -> Movement:
+        """Gives one price that the customers in a row pay, before and after."""
+        (cohort,), key = self.rows[row], (row, measure)
+        now = self.new.prices.get((str(cohort.after), measure))
+        return Movement.between(cohort.old_price(measure, self.old.prices), now, key)
+
+    def customers(self, row: str) -> float:
+        """Counts the customers in a row."""
+        return fsum(cohort.customers for cohort in self.rows[row])
 
     def _inherited(self, old: Results, new: Results) -> Results:
-        """The old prices, where a new tariff has those that its customers used to pay."""
-        sources = {transfer.target: transfer.source for transfer in self.transfers}
+        """Returns the old prices, and gives a new tariff those that all its customers paid."""
+        sources = {row: first.before for row, (first, *_) in self.rows.items()}
         taken = {(t, m): old[sources[t], m] for t, m in new if (sources.get(t, ""), m) in old}
         return taken | inherited(old, new, self.after)
 
@@ -78,44 +119,28 @@ class Area:
         return len({year_in(self.old.year), year_in(self.new.year)} - {None}) < 2
 
     @property
-    def is_untraced(self) -> bool:
-        """Whether customers change tariff, but the files do not show who goes where."""
-        return self.is_reshuffled and not self.transfers
+    def mwh_on_one_side_only(self) -> float:
+        """With one file for both sides, how many more MWh the later rules bill than the earlier."""
+        was, now = (side.kwh(side.tariffs) / 1000 for side in self._consumptions)
+        is_one_file = self.old.data == self.new.data and not self.new.settings
+        return now - was if is_one_file and abs(now - was) > 0.001 else 0.0
+
+    @property
+    def has_transfers(self) -> bool:
+        """Whether the volumes show that some customers change tariff."""
+        return any(cohort.basis in (Basis.MOVED, Basis.SHARED_OUT) for cohort in self.cohorts)
 
     @property
     def has_group_leavers(self) -> bool:
-        """Whether some of the same customers are in another group afterwards."""
-        counts = [
-            [side.customers(side.tariffs_in(group)) for group in EVERY_GROUP]
-            for side in (self._theirs, self._ours)
-        ]
-        return self.is_reshuffled and any(abs(a - b) > 0.5 for a, b in zip(*counts, strict=True))
+        """Whether some customers are in another group afterwards."""
+        earlier = self._consumptions[0].tariffs
+        moved = (cohort for cohort in self.cohorts if cohort.before in earlier)
+        return any(bill_group(earlier[c.before]) != bill_group(c.after) for c in moved)
 
     @cached_property
     def bills(self) -> dict[str, Movement]:
-        """What each tariff's average customer pays."""
-        bills = {}
-        for tariff, revenue in self.revenue.items():
-            sides = self._theirs if self.is_untraced else self._ours, self._ours
-            counts = (side.customers([tariff]) if tariff in side.uses else 0 for side in sides)
-            old, new = (
-                x / count if count and x is not None else None
-                for x, count in zip(revenue.figures, counts, strict=False)
-            )
-            bills[tariff] = Movement.between(old, new)
-        return bills
-
-    @property
-    def paid_by_ldnos(self) -> Movement:
-        """What the LDNO tariffs that both sides have earn, taken together."""
-        tariffs = self._theirs.tariffs | self._ours.tariffs
-        return Movement.total(
-            [
-                move
-                for tariff, move in self.revenue.items()
-                if tariffs[tariff].boundary and move.old is not None
-            ]
-        )
+        """What the average customer in each row pays."""
+        return {row: each(move, self.customers(row)) for row, move in self.revenue.items()}
 
     @property
     def moved_prices(self) -> dict[str, dict[str, Movement]]:
@@ -126,69 +151,24 @@ class Area:
             if any(change.old != change.new for change in changes.values())
         }
 
-    def _moves(
-        self, measure: Callable[[Results, Results], dict[Key, Movement]]
-    ) -> dict[Key, Movement]:
-        unrounded = measure(*self._unrounded)
-        return {
-            key: replace(change, unrounded=unrounded[key].change)
-            for key, change in measure(*self._rounded).items()
-        }
-
-    def _paid_by_groups(self, old: Results, new: Results) -> dict[str, Movement]:
-        earlier = self._theirs if self.is_reshuffled else self._ours
-        return {
-            group: Movement.between(
-                earlier.revenue(group, old, self._theirs), self._ours.revenue(group, new)
+    def _households(self) -> dict[str, Movement]:
+        """Works out a household's bill at each level of use, before and after."""
+        (earlier, later), moves = self.outcomes, []
+        old_tariffs, tariff = (
+            self._consumptions[0].tariffs,
+            self._consumptions[1].tariffs[household_tariff(later)],
+        )
+        was_priced = any(
+            t in old_tariffs and old_tariffs[t].rates == tariff.rates
+            for t in (tariff.name, tariff.parent)
+        )
+        for old, new in self._prices:
+            before = household_bills(
+                later if was_priced else earlier, inherited(old, new, self.after) | old, self.kwh
             )
-            for group in EVERY_GROUP
-        }
-
-    def _earned_by_tariffs(self, old: Results, new: Results) -> dict[str, Movement]:
-        """What each tariff's later customers pay, and what those same customers paid before.
-
-        If that cannot be told, it is what the tariff earns on each side.
-        """
-        ours, theirs, known = self._ours, self._theirs, self._inherited(old, new)
-        if self.is_untraced:
-            was, now = (
-                {t: side.earned(t, prices) for t in side.uses}
-                for side, prices in ((theirs, old), (ours, new))
-            )
-            return {t: Movement.between(was.get(t, 0.0), now.get(t, 0.0)) for t in now | was}
-        elsewhere = {
-            t.target: t.paid(t.source, old) - t.paid(t.target, known) for t in self.transfers
-        }
-
-        def before(tariff: str) -> float | None:
-            if not ours.priced_as(tariff, known):
-                return None
-            abolished = sum(ours.abolished(tariff, known, self._theirs).values())
-            return float(ours.earned(tariff, known) + abolished + elsewhere.get(tariff, 0))
-
-        return {t: Movement.between(before(t), ours.earned(t, new)) for t in ours.uses}
-
-    def _earned_by_prices(self, old: Results, new: Results) -> dict[tuple[str, str], Movement]:
-        ours, old = self._ours, self._inherited(old, new)
-        abolished = {
-            (tariff, measure): Movement.between(earned, 0.0)
-            for tariff in ours.uses
-            for measure, earned in ours.abolished(tariff, old, self._theirs).items()
-        }
-        return abolished | {
-            key: Movement.between(old[key] * use.earnings, new[key] * use.earnings)
-            for tariff, uses in ours.uses.items()
-            for measure, use in uses.items()
-            if (key := (tariff, measure)) in old and ours.priced_as(tariff, old)
-        }
-
-    def _paid_by_households(self, old: Results, new: Results) -> dict[str, Movement]:
-        earlier, later = self.outcomes
-        old = inherited(old, new, self.after) | old
-        has_our_tariff = self._ours.priced_as(household_tariff(later), old)
-        before = household_bills(later if has_our_tariff else earlier, old, self.kwh)
-        after = household_bills(later, new, self.kwh)
-        return {use: Movement.between(before[use], after[use]) for use in self.kwh}
+            after = household_bills(later, new, self.kwh)
+            moves.append({use: Movement.between(before[use], after[use]) for use in self.kwh})
+        return {use: replace(x, unrounded=moves[1][use].change) for use, x in moves[0].items()}
 
     @property
     def side_names(self) -> tuple[str, str]:
@@ -210,6 +190,29 @@ class Area:
         old, new = (outcome["matching_rate"][0] for outcome in self.outcomes)
         change = new - old if len(units) == 1 else None
         return f"The matching rate, {' and then '.join(units)}", (old, new, change)
+
+
+def each(total: Movement, customers: float) -> Movement:
+    """Divides a move between some customers. With none, it has no figures."""
+    old, new = (x / customers if customers and x is not None else None for x in total.figures[:2])
+    return Movement.between(old, new)
+
+
+def _rows_of(cohorts: Sequence[Cohort]) -> dict[str, list[Cohort]]:
+    """Gives each cohort a row, named after its tariff, or as "A to B" if others share that tariff.
+
+    All the estimates on one tariff share a row, whose name says so.
+    """
+    counts, rows = Counter(str(cohort.after) for cohort in cohorts), dict[str, list[Cohort]]()
+    estimated = {str(cohort.after) for cohort in cohorts if cohort.is_estimate}
+    for cohort in cohorts:
+        name = str(cohort.after)
+        if name in estimated:
+            name += " (estimate)"
+        elif counts[name] > 1 and cohort.before != name:
+            name = f"{cohort.before} to {name}"
+        rows.setdefault(name, []).append(cohort)
+    return rows
 
 
 def have_same_inputs(old: Side, new: Side) -> bool:

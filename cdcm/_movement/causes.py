@@ -8,7 +8,9 @@ from itertools import groupby
 from typing import NamedTuple
 
 from builder.labels import in_sentence, listed, plural
-from cdcm._movement.bills import Consumption, Results
+from cdcm._movement.bills import Bills
+from cdcm._movement.cohorts import cohorts_of
+from cdcm._movement.consumption import Consumption, Results
 from cdcm._movement.one_change_at_a_time import Substitution, Substitutions
 from cdcm._movement.results import MovementCause, TableEffect
 from cdcm._movement.sides import Side, results_of
@@ -31,8 +33,11 @@ def results_by_cause(old: Side, new: Side) -> list[AfterCause]:
     consumption, steps = new.consumption, list[AfterCause]()
     assert consumption
 
+    def bills_at(prices: Results, volumes: Consumption | None) -> dict[str, float]:
+        return Bills(cohorts_of(consumption, volumes)).before(prices)
+
     def step(cause: MovementCause, prices: Results, takings: Results, side: Side) -> AfterCause:
-        return AfterCause(cause, prices, takings, consumption.bills(prices, side.consumption))
+        return AfterCause(cause, prices, takings, bills_at(prices, side.consumption))
 
     start = step(
         _alterations("old", "Undoes what was altered in the old workbook."),
@@ -51,7 +56,7 @@ def results_by_cause(old: Side, new: Side) -> list[AfterCause]:
             waiting.append(change)
             if change.outcome is not None:
                 prices, takings = results_of(change.outcome)
-                before, bills = bills, consumption.bills(prices, Consumption(change.outcome))
+                before, bills = bills, bills_at(prices, Consumption(change.outcome))
                 if not change.is_rule:
                     moves = {group: bill - before.get(group, 0) for group, bill in bills.items()}
                     titles = "; ".join(each.detail.rstrip(".") for each in waiting)
@@ -66,7 +71,7 @@ def results_by_cause(old: Side, new: Side) -> list[AfterCause]:
 
 def _alterations(side: str, meaning: str) -> MovementCause:
     name = f"{side} alterations"
-    return MovementCause(name, meaning, title=name, meaning=meaning)
+    return MovementCause(name, meaning, title=name, meaning=meaning, description=name)
 
 
 def _runs(substitutions: Sequence[Substitution]) -> Iterator[list[Substitution]]:
@@ -86,12 +91,15 @@ def _tables(substitutions: Sequence[Substitution]) -> list[int]:
 def _cause(run: Sequence[Substitution], effects: list[TableEffect]) -> MovementCause:
     """Describes a run of substitutions, which may join causes that cannot be priced apart."""
     titles = {change.cause: change.title for change in run}
+    descriptions = {change.cause: change.description for change in run}
     names, meaning = list(titles), run[0].meaning
     details = [change.detail for change in run if change.is_rule]
     if tables := [f"{s.tables[0]} ({in_sentence(s.detail)})" for s in run if not s.is_rule]:
         details.append(f"{plural('Table', len(tables))} {listed(tables)}.")
     if len(names) > 1:
-        details.append(f"Joined: {listed(names[:-1])} cannot be priced alone.")
+        details.append(
+            f"Joined: {listed([descriptions[n] for n in names[:-1]])} cannot be priced alone."
+        )
         meaning = "Several changes that cannot be priced apart."
     rules = [change.cause for change in run if change.is_rule]
     if len(rules) > 2:
@@ -102,6 +110,7 @@ def _cause(run: Sequence[Substitution], effects: list[TableEffect]) -> MovementC
         tables=_tables(run),
         by_table=effects,
         title=listed([titles.get(name, name) for name in names]),
+        description=listed([descriptions.get(name, name) for name in names]),
         meaning=meaning,
         is_one_rule=len(run) == 1 and run[0].is_rule,
     )

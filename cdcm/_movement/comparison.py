@@ -17,8 +17,10 @@ from builder.labels import listed, plain
 from builder.stored_formulas.parsing import are_alike, parse
 from cdcm._data.file_names import ShortNames
 from cdcm._data.surplus import residual
-from cdcm._movement.bills import Consumption, Results, averages
+from cdcm._movement.bills import WHO_IS_AVERAGED, Bills, caveats
 from cdcm._movement.causes import AfterCause, results_by_cause
+from cdcm._movement.cohorts import cohorts_of
+from cdcm._movement.consumption import Consumption, Results
 from cdcm._movement.reconciling import Mismatch, mismatches, reconcile_annexes
 from cdcm._movement.results import PENCE_A_UNIT, POUNDS_EACH, Bill, Diff, Movement
 from cdcm._movement.sides import Side, with_short_names
@@ -48,6 +50,9 @@ def compare(old: Side, new: Side) -> Diff:
     rules, below = rule_changes(old, new) if has_rules else ([], [])
     inputs = changed_inputs(old.inputs, new.inputs) if has_rules else []
     alterations, consumption = _alterations(old, new), new.consumption or old.consumption
+    # If only the old side has volumes, its customers are followed forwards instead.
+    other = old if new.consumption else new
+    cohorts = cohorts_of(consumption, other.consumption or other.prices) if consumption else []
     has_other_tag = has_rules and old.compared.tag != new.compared.tag
     why_missing = "; ".join(side.unpriced for side in (old, new) if side.unpriced) or None
     steps: list[AfterCause] = [] if why_missing else results_by_cause(old, new)
@@ -70,20 +75,18 @@ def compare(old: Side, new: Side) -> Diff:
         inputs=inputs,
         prices=prices,
         revenue=[movement for movement in takings if movement.measure == REVENUE],
-        averages=average_movements(old, new, steps, PER_KWH),
+        averages=average_movements(old, new, steps),
         causes=[step.cause for step in steps],
         why_missing=why_missing,
         notes=notes if differs else [*notes, *_about_report_inputs(old, new)],
         target=target_movement(old, new),
-        bills=bill_movements(old, new, steps),
+        bills=bill_movements(Bills(cohorts), old, new, steps),
         largest=largest(prices, consumption),
         agreeing=sum(is_same(old.prices.get(key), x) for key, x in new.prices.items() if x),
         only_old=only_old,
         only_new=only_new,
         warnings=_warnings(old, new),
-        about_bills=consumption.caveats(old.prices, new.prices, theirs=old.consumption)
-        if consumption
-        else [],
+        about_bills=[WHO_IS_AVERAGED, *caveats(cohorts, other.prices)] if cohorts else [],
         target_items=target_items(old.outcome, new.outcome),
         annexes=annexes.differences,
         annexes_agreeing=annexes.agreeing,
@@ -217,43 +220,51 @@ def residual_movement(old: Side, new: Side) -> Movement | None:
     return Movement.between(residual(old.outcome), residual(new.outcome), ("Residual", POUNDS_EACH))
 
 
-def average_movements(
-    old: Side, new: Side, steps: Sequence[AfterCause], measure: str
-) -> list[Movement]:
-    """Lists the moves in each tariff's average p/kWh, on one set of volumes."""
-    choices = [side.consumption for side in (new, old) if side.consumption]
-    every = [old.prices, new.prices, *(step.prices for step in steps)]
-    was, now, *between = (
-        {(tariff, measure): average for tariff, average in averages(prices, choices).items()}
-        for prices in every
+def average_movements(old: Side, new: Side, steps: Sequence[AfterCause]) -> list[Movement]:
+    """Lists the moves in each tariff's average p/kWh.
+
+    A tariff has the same volumes at every step: the new side's, or if it has none there, the old's.
+    """
+    sides = (side.consumption for side in (old, new) if side.consumption)
+    cohorts = {c.before: c for side in sides for c in cohorts_of(side) if c.kwh}
+
+    def averages(prices: Results) -> Results:
+        priced = {tariff for tariff, _ in prices}
+        names = [name for name in dict.fromkeys([*new.tariffs, *cohorts]) if name in priced]
+        return {
+            (name, PER_KWH): 100
+            * sum(cohorts[name].paid_before(prices).values())
+            / cohorts[name].kwh
+            for name in names
+            if name in cohorts
+        }
+
+    return movements(
+        averages(old.prices), averages(new.prices), [averages(s.prices) for s in steps]
     )
-    return movements(was, now, between)
 
 
-def bill_movements(old: Side, new: Side, steps: Sequence[AfterCause]) -> list[Bill]:
-    """Lists each customer group's average bill on both sides, on the new side's volumes."""
-    if (consumption := new.consumption or old.consumption) is None:
-        return []
-    was, now = (consumption.bills(side.prices, side.consumption) for side in (old, new))
-    bills = []
+def bill_movements(bills: Bills, old: Side, new: Side, steps: Sequence[AfterCause]) -> list[Bill]:
+    """Lists each customer group's average bill on both sides, for the same customers."""
+    if new.consumption:
+        was, now = bills.before(old.prices), bills.after(new.prices)
+    else:
+        was, now = bills.after(old.prices), bills.before(new.prices)
+    found = []
     for group in (group for group in now if group in was):
-        tariffs, is_billed = consumption.tariffs_in(group), group in METERED
-        key = group, POUNDS_EACH if is_billed else PENCE_A_UNIT
+        key = group, POUNDS_EACH if group in METERED else PENCE_A_UNIT
         moved = Movement.between(was[group], now[group], key, [step.bills[group] for step in steps])
-        kwh = consumption.kwh(tariffs) / consumption.customers(tariffs) if is_billed else None
-        is_estimate = any(
-            consumption.is_estimate(group, side.prices, side.consumption) for side in (old, new)
-        )
-        bills.append(Bill(**asdict(moved), kwh=kwh, is_estimate=is_estimate))
-    return bills
+        kwh, is_estimate = bills.kwh_each(group), bills.is_estimate(group)
+        found.append(Bill(**asdict(moved), kwh=kwh, is_estimate=is_estimate))
+    return found
 
 
 def largest(prices: Sequence[Movement], consumption: Consumption | None) -> list[Movement]:
     """Picks the price moves that earn most. With no volumes, it goes by per cent."""
 
     def size(price: Movement) -> tuple[float, float]:
-        use = consumption.uses.get(price.tariff, {}).get(price.measure) if consumption else None
-        return abs(price.change) * (use.earnings if use else 0), abs(price.per_cent or 0)
+        earnings = consumption.earnings(price.tariff) if consumption else {}
+        return abs(price.change) * earnings.get(price.measure, 0), abs(price.per_cent or 0)
 
     on_both = [price for price in prices if price.old is not None and price.new is not None]
     return sorted(on_both, key=size, reverse=True)[:_MOST_LARGEST]

@@ -9,7 +9,8 @@ from builder.binding.bound_table import BoundTable
 from builder.binding.model import Model
 from builder.diff.input_changes import is_same_input
 from builder.sweeping.block_pricing import unrounded_prices
-from cdcm._movement.bills import parent_of
+from cdcm._movement.bills import Bills, parent_of
+from cdcm._movement.cohorts import cohorts_of
 from cdcm._movement.sides import Side
 from cdcm._movement.target import target_table
 from cdcm._movement.volumes import (
@@ -56,7 +57,9 @@ def key_inputs(old: Side, new: Side) -> list[tuple[KeyInput, dict[str, float]]]:
     # The last scenario changes nothing.
     swept = unrounded_prices(base, [*changes, {}])
     prices = model.tables[model.methodology.roles.prices]
-    bills = consumption.bills({prices.labels_at(cell): swept[cell] for cell in prices.live_cells})
+    bills = Bills(cohorts_of(consumption)).after(
+        {prices.labels_at(cell): swept[cell] for cell in prices.live_cells}
+    )
     billed = {group: bills[group] for group in METERED if group in bills}
     if not billed:
         return []

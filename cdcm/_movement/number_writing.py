@@ -22,6 +22,16 @@ def pounds(amount: float) -> str:
     return f"{sign}£{size:,.0f}" if size >= 1000 else f"{sign}£{size:.2f}"
 
 
+def round_pounds(amount: float) -> str:
+    """Writes a sum for many customers as `pounds` does, but to three figures, such as £684,000."""
+    return pounds(float(f"{amount:.3g}") if 1000 <= abs(amount) < 1e6 else amount)
+
+
+def first_sentence(text: str) -> str:
+    """Returns the first sentence of some text, without its full stop."""
+    return text.partition(". ")[0].rstrip(".")
+
+
 def decimals(component: str, prices: Iterable[float | None] = ()) -> int:
     """The decimal places that a component is published to, or more if these prices have more.
 

@@ -11,10 +11,11 @@ from builder.calculation.outcome import Outcome, Value
 from builder.diff.input_changes import inputs_of, is_same_input
 from builder.errors import RuleError
 from builder.labels import listed, plural
+from builder.language.amendment import Amendment
 from builder.language.definition import Cause
 from builder.language.rule_sets import RuleSet
 from cdcm._movement.bills import parent_of
-from cdcm._movement.number_writing import known_as
+from cdcm._movement.number_writing import first_sentence, known_as
 from cdcm._movement.target import Target, target_table
 from cdcm._movement.volumes import (
     VOLUME_TABLE,
@@ -30,9 +31,10 @@ from rules.years import LATE_ADDERS
 class Substitution(NamedTuple):
     """One rule or one input table of the new side, put in place of the old side's."""
 
-    # The cause that it belongs to: its name, what readers call it and what it means.
+    # The cause that it belongs to: its name, title and description, as in `MovementCause`.
     cause: str
     title: str
+    description: str
     meaning: str
     # What a rule does, or the title of a table.
     detail: str
@@ -77,6 +79,7 @@ class Substitutions:
         return Substitution(
             cause=cause.name,
             title=cause.name,
+            description=cause.name,
             meaning=cause.meaning,
             detail=detail,
             tables=[table.number],
@@ -89,9 +92,9 @@ class Substitutions:
         # Late adders only let figures in, so they stay on throughout and those figures change.
         idle = [pair for pair in (*old.amendments, *new.amendments) if pair[0] == LATE_ADDERS]
         old, new = (rules.having([*rules.amendments, *idle]) for rules in (old, new))
-        if old == new:
+        if not (steps := list(_rule_steps(old, new))):
             self._move_to(new)
-        for prefix, name, meaning, rules in _rule_steps(old, new):
+        for start, name, amendment, meaning, rules in steps:
             taken, detail = self._move_to(rules), meaning
             if taken:
                 tables = listed([str(number) for number in taken])
@@ -100,8 +103,10 @@ class Substitutions:
                     f"{plural('table', len(taken))} {tables}."
                 )
             yield Substitution(
-                cause=prefix + name,
-                title=prefix + known_as(name),
+                cause=start + name,
+                title=start + known_as(name),
+                description=start
+                + (f"“{first_sentence(amendment.summary)}”" if amendment.code else known_as(name)),
                 meaning=meaning,
                 detail=detail,
                 tables=taken or [],
@@ -168,6 +173,15 @@ class Substitutions:
         groups = {
             kind[0] for key, kind in kinds.items() if key.row not in known and inputs.get(key)
         }
+        # So do the tariffs that are left after a merger.
+        lost = {
+            kind[0]
+            for key, kind in volume_kinds(earlier).items()
+            if key not in kinds and inputs.get(key)
+        }
+        groups |= lost & {
+            k[0] for key, k in kinds.items() if inputs.get(key) != self._new_inputs.get(key)
+        }
         for key, kind in kinds.items():
             if kind[0] in groups and new[kind] and old[kind]:
                 inputs[key] = float(self._new_inputs.get(key) or 0) * old[kind] / new[kind]
@@ -202,18 +216,28 @@ class Substitutions:
         return None if outcome.errors() else outcome
 
 
-def _rule_steps(old: RuleSet, new: RuleSet) -> Iterator[tuple[str, str, str, RuleSet]]:
-    """Yields "without " or "", an amendment's name, what the step does and the rules after it."""
-    held = list(old.amendments)
-    for name, amendment in reversed(old.amendments):
-        if (name, amendment) not in new.amendments:
-            held.remove((name, amendment))
-            yield "without ", name, f"Undoes this: {amendment.summary}", old.having(held)
-    for name, amendment in new.amendments:
-        if (name, amendment) not in held:
-            held.append((name, amendment))
-            is_last = set(held) == set(new.amendments)
-            yield "", name, amendment.summary, new if is_last else old.having(held)
+def _rule_steps(old: RuleSet, new: RuleSet) -> Iterator[tuple[str, str, Amendment, str, RuleSet]]:
+    """Yields each step from one rule set to another.
+
+    A step has any words that go before its name, such as "without ", then the name and the
+    amendment, what the step does, and the rules after it.
+    """
+    going, coming = (
+        [(n, a) for n, a in one.amendments if not any(a.is_same_as(b) for _, b in other.amendments)]
+        for one, other in ((old, new), (new, old))
+    )
+    if len(going) == len(coming) == 1 and going[0][1].code and coming[0][1].code:
+        (_, was), (name, now) = *going, *coming
+        meaning = f"One revision for another. Before: {was.summary} After: {now.summary}"
+        yield "revision of ", name, now, meaning, new
+        return
+    held, last = list(old.amendments), [*reversed(going), *coming][-1:]
+    for pair in (*reversed(going), *coming):
+        (name, amendment), is_going = pair, pair in going
+        held = [other for other in held if other != pair] if is_going else [*held, pair]
+        start, rules = "without " * is_going, new if pair in last else old.having(held)
+        meaning = "Undoes this: " * is_going + amendment.summary
+        yield start, name, amendment, meaning, rules
 
 
 def _by_cause(table: BoundTable) -> dict[Cause, list[CellName]]:

@@ -133,6 +133,8 @@ class MovementCause:
     title: str = ""
     meaning: str = ""
     is_one_rule: bool = False
+    # Its title, but with a private amendment's own words in place of the name of its file.
+    description: str = ""
 
 
 @dataclass(frozen=True)

@@ -24,7 +24,7 @@ from cdcm._data.loading import HOW_TO_MOVE_IT, load
 from cdcm._data.rule_choice import Choice, Fallback, choose_rules, with_revenue_rows_of
 from cdcm._data.schedules.parts import EVERY_PART, Part
 from cdcm._data.schedules.reader import Schedule, read_schedule
-from cdcm._movement.bills import Consumption, Results
+from cdcm._movement.consumption import Consumption, Results
 from cdcm._movement.results import SCHEDULE, Compared
 from rules.years import year_name
 
@@ -153,7 +153,7 @@ def side_of_rules(
     rules, reshaped = choice.rules, rules_for_its_rows(data, choice.rules, other)
     has_other_rows = reshaped is not rules
     # Other rules than the year's are the very point of comparing rule sets.
-    quiet = choice._replace(rules=reshaped, warnings=[])
+    quiet = choice._replace(rules=reshaped, warnings=[]).beside(other)
     side = priced_side(rules.name, data, quiet, remedy)
     if has_other_rows:
         side.model = model_of(rules)
@@ -161,7 +161,7 @@ def side_of_rules(
         side.note = (
             f"Table 1001 is laid out for only one side of "
             f"{listed(sorted({*rules.names} ^ {*reshaped.names}))}, which moves no price, "
-            f"so {rules.name} is priced as {reshaped.name}."
+            "so both sides are priced with the rows that it has."
         )
     return side
 

@@ -24,3 +24,16 @@ EVERY_GROUP = (*METERED, LIGHTING, GENERATORS)
 BILL_GROUPS = Axis("customer groups", EVERY_GROUP)
 METERED_GROUPS = BILL_GROUPS.where("groups of metered demand", lambda group: group in METERED)
 BILL_GROUP = ALL_TARIFFS.link("customer group", BILL_GROUPS, bill_group)
+
+
+# In a paper, LDNOs are a party of their own, and the groups are those on all-the-way tariffs.
+LDNOS = "LDNOs"
+WHAT_EACH_HOLDS = {
+    DOMESTIC: "households",
+    BUSINESS: "only those non-domestic customers who are billed in aggregate, and no sites",
+    LV_SITES: "non-domestic sites at LV or an LV substation, each billed on its own capacity",
+    HV_SITES: "the same at HV",
+    LIGHTING: "street lights and other unmetered supplies",
+    GENERATORS: "all export, which is paid credits",
+    LDNOS: "the embedded networks, which pay the LDNO tariffs for all kinds of customer",
+}

@@ -8,7 +8,7 @@ import pytest
 
 import cdcm
 from tests.support.browser import assert_tidy, measured
-from tests.support.models import BASE_REVENUE, COMPANY, example_with
+from tests.support.models import BASE_REVENUE, COMPANY, all_the_way_revenue, example_with
 from tests.support.pages import answer
 from tests.support.shared import data
 
@@ -17,14 +17,11 @@ def test_it_leads_with_the_largest_movers_in_all_the_areas():
     files = sorted(data("2017-02").glob("*.yml"))
     page, _ = cdcm.impact(files, before="dcp227", after="dcp227+dcp228")
     old, new = (
-        sum(
-            cdcm.price(file, rules=rules).table(4503)["HV sites"]["Revenue (£/year)"]
-            for file in files
-        )
+        sum(all_the_way_revenue(file, rules, "HV sites") for file in files)
         for rules in ("dcp227", "dcp227+dcp228")
     )
     first, second, *rest = answer(page)
-    assert first.startswith("Domestic customers pay £110.8m less")
+    assert first.startswith("Domestic customers pay £109.8m less")
     assert second == (
         f"HV sites pay £{(new - old) / 1e6:.1f}m more a year (+{new / old - 1:.1%}) "
         "in all: more in 14 areas."
@@ -42,10 +39,9 @@ def test_a_year_in_which_tariffs_are_split_agrees_with_each_areas_diff(tmp_path)
         rise += customers * next(
             b.change for b in cdcm.diff(earlier, later).bills if b.tariff == "HV sites"
         )
-    row = next(
-        row for row in openpyxl.load_workbook(book)["Who pays"].values if row[0] == "HV sites"
-    )
-    assert row[3] == pytest.approx(rise / 1e6)
+    # A diff's average bill takes in the customers of LDNOs, whom the paper shows apart.
+    rows = [r for r in openpyxl.load_workbook(book)["Bills"].values if "HV Site Sp" in str(r[1])]
+    assert sum(row[8] for row in rows) == pytest.approx(rise)
     assert "HV Site Specific Band" in str(list(openpyxl.load_workbook(book)["Who pays"].values))
     assert page.name == "impact-2021-22-to-2022-23.html"
     assert cdcm.revision_tag("cdcm2021") in page.read_text("utf-8")
@@ -66,7 +62,7 @@ def test_files_pair_by_name_or_else_company_and_any_left_over_is_named(run):
     assert ran.status == 2
     assert "error: West.csv: no one file after --after-data" in ran.err
     page = Path(ran.out.split()[0])
-    assert "West.csv" in page.read_text("utf-8")
+    assert "West is left out of every figure" in page.read_text("utf-8")
     assert answer(page)[0].endswith("more in 1 area and the same in 1 area.")
 
 

@@ -1,6 +1,5 @@
 """A whole consultation: options, values, a request for data, split tariffs and the returns."""
 
-import html
 import re
 from dataclasses import fields
 from pathlib import Path
@@ -13,8 +12,8 @@ from cdcm.amend import Tariff
 from tests.support.amendments import HEAD, replacing
 from tests.support.books import altered
 from tests.support.browser import assert_tidy, measured
-from tests.support.models import address, as_csv, figures, model, saved
-from tests.support.pages import answer, charts
+from tests.support.models import address, all_the_way_revenue, as_csv, figures, model, saved
+from tests.support.pages import answer, charts, words
 from tests.support.shared import ROOT, data
 
 BEFORE, FIXED = "cdcm2022", "Fixed charge p/MPAN/day"
@@ -27,10 +26,6 @@ def proposal(name):
 
 def areas():
     return [data(f"2022-01/{name}.yml") for name in ("ENWL", "UKPN-EPN", "UKPN-LPN")]
-
-
-def words(page):
-    return html.unescape(re.sub(r"<[^>]+>", " ", page.read_text("utf-8")))
 
 
 def price_row(book, tariff=HOUSEHOLD):
@@ -172,11 +167,14 @@ def test_a_credit_falls_and_equal_households_are_one():
 
 
 def test_one_warning_serves_every_area():
-    page, _ = cdcm.impact(
+    page, book = cdcm.impact(
         areas(), before="cdcm2022", after="cdcm2022+./" + str(saved("x.py", HEAD + NEGATIVE))
     )
     assert words(page).count("no such luck") == 1
-    assert "ENWL.yml, UKPN-EPN.yml and UKPN-LPN.yml" in words(page)
+    assert "In every area, a check of table 1000" in words(page)
+    assert "ENWL.yml, UKPN-EPN.yml and UKPN-LPN.yml" in str(
+        list(openpyxl.load_workbook(book)["Sources"].values)
+    )
 
 
 NEGATIVE = """
@@ -258,9 +256,14 @@ def test_any_move_of_the_same_customers_has_true_totals(moves, said):
     page, book = cdcm.impact(areas()[0], after_data=later, before=BEFORE, after=BEFORE)
     assert said in " ".join(answer(page))
     rows = openpyxl.load_workbook(book)["Who pays"].iter_rows(values_only=True)
-    shown = next(row[1:3] for row in rows if row[0] == "LV sites")
-    paid = (cdcm.price(x, rules=BEFORE).table(4503)["LV sites"] for x in (areas()[0], later))
-    assert shown == pytest.approx([row["Revenue (£/year)"] / 1e6 for row in paid])
+    shown = {row[0]: row[1:3] for row in rows if row[0] in ("LV sites", "HV sites")}
+    # Those who change group count in their new one on both sides, so only the sum is as it was.
+    paid = [
+        [all_the_way_revenue(x, BEFORE, group) / 1e6 for x in (areas()[0], later)]
+        for group in shown
+    ]
+    assert [row[1] for row in shown.values()] == pytest.approx([row[1] for row in paid])
+    assert sum(row[0] for row in shown.values()) == pytest.approx(sum(row[0] for row in paid))
 
 
 def test_the_guide_explains_every_field_of_a_tariff():

@@ -10,7 +10,7 @@ import cdcm
 from tests.support.amendments import HEAD, replacing
 from tests.support.browser import assert_tidy, measured
 from tests.support.manual import file_on
-from tests.support.models import example_with, saved
+from tests.support.models import all_the_way_revenue, example_with, saved
 from tests.support.pages import answer, charts
 from tests.support.shared import data
 
@@ -27,14 +27,16 @@ def formulas(page, side):
 
 def test_money_that_moves_within_a_group_leads_and_rounding_is_not_drawn(tmp_path):
     page = paper(file_on("working-groups.md", "half.py"), data("2022-01/SSEN-SEPD.yml"))
-    text, (fixed, _, households, groups) = page.read_text("utf-8"), answer(page)
+    text, (fixed, _, households, *groups, _) = page.read_text("utf-8"), answer(page)
     assert "<h1>Half of the domestic residual is recovered through unit rates</h1>" in text
     assert fixed.endswith("the fixed charge falls by 33.8%, from 12.00 to 7.95 p/MPAN/day.")
     assert "£7.54 less at low use (1,800 kWh)" in households
     assert "£2.54 more at high use (4,300 kWh)" in households
-    assert groups == "No money moves between groups of customers, apart from rounding."
-    assert "Change in £m, by group" not in charts(page)
-    assert "what each group pays" not in text.casefold()
+    # LDNOs' households use less than others, so a little moves between the two.
+    assert sorted(sentence.split()[0] for sentence in groups) == ["Domestic", "LDNOs"]
+    assert re.findall(r"(\w+): [-−+]", charts(page)["Change in £m, by group"]) == [
+        x.split()[0] for x in groups
+    ]
     assert "HV Site Specific" not in text
     assert formulas(page, "After")[0].startswith("residual [3511] ÷ 2")
     assert_tidy(measured(text, tmp_path))
@@ -112,13 +114,16 @@ def test_a_charge_that_is_abolished_is_a_saving_for_those_who_paid_it():
         cdcm.price(rules=rules).table(4503)["LV sites"]
         for rules in ("cdcm2022", "cdcm2022+./mine.py")
     )
-    saving = was["Revenue (£/year)"] - now["Revenue (£/year)"]
-    assert answer(page)[0].startswith(f"LV sites pay £{saving:,.0f} less")
+    saving = sum(
+        sign * all_the_way_revenue(None, rules, "LV sites")
+        for sign, rules in ((1, "cdcm2022"), (-1, "cdcm2022+./mine.py"))
+    )
+    assert answer(page)[0].startswith(f"LV sites pay £{round(saving, -3):,.0f} less")
     assert "its has_reactive_charge was “True”, and is “False”" in page.read_text("utf-8")
     bill = next(
         b for b in cdcm.diff("cdcm2022", "cdcm2022+./mine.py").bills if b.tariff == "LV sites"
     )
-    assert bill.old == pytest.approx(was["Average £/customer"])
+    assert (bill.old, bill.new) == pytest.approx([x["Average £/customer"] for x in (was, now)])
 
 
 def test_rows_of_tariffs_that_an_amendment_removes_are_left_out_with_a_warning():

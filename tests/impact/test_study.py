@@ -94,9 +94,11 @@ def test_why_a_rate_rises_though_its_basis_falls(areas, profiles):
 
 
 def test_the_report_tabulates_peaking_and_carries_the_warnings_about_adders():
-    text = cdcm.impact(sorted(data("2015-03").glob("*.yml")))[0].read_text("utf-8")
+    page, book = cdcm.impact(sorted(data("2015-03").glob("*.yml")))
+    text, sources = page.read_text("utf-8"), openpyxl.load_workbook(book)["Sources"].values
     assert text.count("Peaking probabilities:") == 14
-    assert len(set(re.findall(r"([\w-]+)\.yml: table 1098", text))) == 6
+    assert len(set(re.findall(r"([\w-]+)\.yml: table 1098", str(list(sources))))) == 6
+    assert re.search("In ([^,]+, ){4}[^,]+ and [^,]+, table 1098 has figures that no price", text)
 
 
 def test_the_figures_are_to_scale(profiles):
@@ -142,7 +144,7 @@ def test_a_tariff_with_no_units_and_a_file_with_errors(run):
     text = Path(ran.out.split()[0]).read_text("utf-8")
     assert ran.status == 2
     assert "nothing to draw" in text
-    assert "b.csv: it is left out" in text
+    assert re.search("is left out of every figure. In table 1053 .* found -1", text)
     assert not re.search(r"\b(nan|inf)\b", text)
 
 

@@ -13,6 +13,7 @@ from builder.language.rule_sets import typed_rules
 from builder.workbook.layout import layout_of
 from cdcm._data.loading import load_path
 from rules.methodology import CDCM
+from rules.steps.summary import REVENUE
 
 DOMESTIC, BUSINESS = "Domestic Unrestricted", "Small Non Domestic Unrestricted"
 RATE_1 = "Unit rate 1 p/kWh"
@@ -86,3 +87,13 @@ def example_with(changes, name="inputs.csv", rules="dcp227"):
 def price_source(built=None):
     """The cell that the first published price repeats."""
     return str(address((3602, DOMESTIC, RATE_1), built))
+
+
+def all_the_way_revenue(file, rules, group):
+    """What the workbook says that a group of sites pays, without its LDNO tariffs."""
+    starts = {
+        "LV sites": ("LV Site", "LV Sub Site", "LV HH", "LV Sub HH"),
+        "HV sites": ("HV Site", "HV HH"),
+    }
+    rows = outcome(file, rules).rows("takings").items()
+    return sum(row[REVENUE] for tariff, row in rows if tariff.startswith(starts[group]))

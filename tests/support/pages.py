@@ -14,3 +14,8 @@ def charts(page):
     """Each chart's figures in words, by its title."""
     found = re.findall(r"<title>([^<]*)</title>\s*<desc>([^<]*)", page.read_text("utf-8"))
     return {html.unescape(title): html.unescape(words) for title, words in found}
+
+
+def words(page):
+    """All its text, without its styles."""
+    return html.unescape(re.sub(r"(?s)<style>.*?</style>|<[^>]+>", " ", page.read_text("utf-8")))

@@ -1,13 +1,14 @@
 """The study's answer in sentences. Throughout, a rise means paying more or being credited less."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from builder.labels import counted, listed
 from cdcm._movement.areas import Area
-from cdcm._movement.number_writing import decimals, pounds, split_heading
+from cdcm._movement.cohorts import Basis
+from cdcm._movement.number_writing import decimals, pounds, round_pounds, split_heading
 from cdcm._movement.results import Movement
 from cdcm._pages.impact import movers
-from cdcm._pages.impact.movers import Mover, PriceMover
+from cdcm._pages.impact.movers import Customers, Mover, PriceMover
 from cdcm._pages.impact.tables import telling_uses
 from cdcm._pages.kit import fixed, signed
 from rules.steps.checks import ROUNDING_SHARE
@@ -17,30 +18,41 @@ _MOST_GROUPS, _MOST_PRICES = 4, 2
 _WORTH_A_HEADLINE, _WORTH_A_PRICE_HEADLINE = 0.05, 0.25
 _PAYERS = {
     "Domestic": "Domestic customers",
-    "Business": "Business customers",
+    "Business": "Business customers on aggregated tariffs",
     "Generation": "Generators",
 }
 
 
 def headlines(areas: Sequence[Area]) -> Iterator[str]:
-    """Says what really moves: between groups, between households, and among prices."""
-    groups, prices = movers.groups(areas), movers.prices(areas)
-    moving = [group for group in groups if group.real_moves][:_MOST_GROUPS]
-    for group in moving:
-        if group.size >= _WORTH_A_HEADLINE * moving[0].size:
-            yield _about_group(group, len(areas))
+    """Says what really moves: between groups, between tariffs, between households and in prices."""
+    groups, prices, transfers = movers.groups(areas), movers.prices(areas), movers.transfers(areas)
+    sized = [
+        *((g.size, _about_group(g, len(areas))) for g in groups[:_MOST_GROUPS] if g.real_moves),
+        *((abs(t[0].paid.change), _about_transfer(*t)) for t in transfers[:_MOST_PRICES]),
+    ]
+    largest = max((size for size, _ in sized), default=0)
+    if transfers and abs(transfers[0][0].paid.change) == largest:
+        sized.sort(key=lambda pair: -pair[0])
+    who_pays = [said for size, said in sized if size >= _WORTH_A_HEADLINE * largest]
+    prices = prices[:_MOST_PRICES] if areas[0].is_one_year else []
+    # Far more may move between one group's prices than between groups, and then that leads.
+    is_minor = bool(prices) and largest < _WORTH_A_HEADLINE * prices[0].earnings.size
+    yield from [] if is_minor else who_pays
     if any(area.has_group_leavers for area in areas):
-        yield "Some customers change group, and what they pay goes with them."
-    yield from _about_transfers(areas)
-    for price in prices[:_MOST_PRICES]:
-        is_large = price.earnings.size >= _WORTH_A_PRICE_HEADLINE * prices[0].earnings.size
-        if is_large and areas[0].is_one_year:
+        yield "Some customers change group. Before and after, they count in the one they join."
+    if unplaced := [a.name for a in areas if any(c.basis is Basis.SHARED_OUT for c in a.cohorts)]:
+        yield (
+            f"In {listed(unplaced, 14)}, customers change tariff, but the volumes do not show who "
+            "goes where. Each group's total is exact, but the rows marked as estimates are not."
+        )
+    if estimated := [a.name for a in areas if any(c.basis is Basis.ESTIMATED for c in a.cohorts)]:
+        yield f"In {listed(estimated, 14)}, what some customers paid before is an estimate."
+    for price in prices:
+        if price.earnings.size >= _WORTH_A_PRICE_HEADLINE * prices[0].earnings.size:
             yield _about_price(price)
-    others = [*(g.size for g in groups), *(_WORTH_A_HEADLINE * p.earnings.size for p in prices)]
-    if (ldnos := movers.ldnos(areas)).size > max(others):
-        yield f"LDNOs pay {amount(ldnos.total)}. They count in the groups that they serve."
     if households := movers.households(areas):
         yield _about_households(households, areas[0].kwh, telling_uses(areas))
+    yield from who_pays if is_minor else []
     yield _about_everyone(areas, groups)
 
 
@@ -51,9 +63,10 @@ def about_rounding(areas: Sequence[Area]) -> str:
 
 
 def _about_everyone(areas: Sequence[Area], groups: Sequence[Mover]) -> str:
+    total = movers.everyone(areas)
+    is_unchanged = areas[0].is_one_year and abs(total.per_cent or 0) <= 100 * ROUNDING_SHARE
     if any(group.real_moves for group in groups):
-        total = Movement.total([group.total for group in groups])
-        if areas[0].is_one_year and abs(total.per_cent or 0) <= 100 * ROUNDING_SHARE:
+        if is_unchanged:
             return (
                 "Total revenue is unchanged but for rounding, so what some groups save, others pay."
             )
@@ -65,10 +78,10 @@ def _about_everyone(areas: Sequence[Area], groups: Sequence[Mover]) -> str:
         for component, change in changes.items()
         if change.old != change.new and None not in (change.old, change.new)
     }
+    if (movers.tariffs(areas) and not movers.prices(areas)) or movers.transfers(areas):
+        return "Total revenue is unchanged but for rounding, and so is what each group pays."
     if not changed:
         return "No price moves, so no group of customers pays more or less."
-    if any(area.is_reshuffled for area in areas):
-        return "Total revenue is unchanged but for rounding, and so is what each group pays."
     if movers.prices(areas):
         return "No money moves between groups of customers, apart from rounding."
     return (
@@ -77,29 +90,31 @@ def _about_everyone(areas: Sequence[Area], groups: Sequence[Mover]) -> str:
     )
 
 
-def _about_transfers(areas: Sequence[Area]) -> Iterator[str]:
-    """Says what the customers who change tariff pay, and what those whom they leave do."""
-    moving = {mover.name: mover.total for mover in movers.tariffs(areas)}
-    found = movers.transfers(areas)
-    if untraced := [area.name for area in areas if area.is_untraced]:
-        yield (
-            f"In {listed(untraced, 14)}, customers change tariff, but the files do not show who "
-            "goes where. Each tariff's revenue there is from those who are on it on each side."
+def _about_transfer(moving: Customers, staying: Sequence[Customers]) -> str:
+    """Says what the customers who change tariff pay, and those who stay on either one."""
+    source, target, number, paid = moving
+    said = f"Customers who move from {source} to {target} pay {amount(paid)}."
+    if number >= 0.5:
+        now, change = (paid.new or 0) / number, paid.change / number
+        said = (
+            f"The {number:,.0f} customers who move from {source} to {target} pay {amount(paid)}: "
+            f"on average {pounds(now)} each, which is {more_or_less(change)}."
         )
-    for source, target, count, move in found[:_MOST_PRICES]:
-        if abs(move.change) >= _WORTH_A_HEADLINE * abs(found[0][3].change):
-            was, now = (pounds((x or 0) / count) for x in move.figures[:2])
-            staying = f" Those who stay pay {amount(moving[source])}." if source in moving else ""
-            yield (
-                f"The {count:,.0f} customers who move from {source} to {target} pay "
-                f"{amount(move)}: on average {now} each, where they paid {was}.{staying}"
-            )
+    for tariff, _, number, paid in staying:
+        who = "Those who stay" if tariff == source else f"Those who were already on {tariff}"
+        average = f", or {more_or_less(paid.change / number)} each" if number >= 0.5 else ""
+        said += f" {who} pay {amount(paid)}{average}."
+    return said
 
 
 def amount(total: Movement) -> str:
-    """Words a move, as in "£2.0m more a year (+2.5%)"."""
+    """Words a move in a large sum, as in "£2.0m more a year (+2.5%)"."""
+    if abs(total.change) < 0.005:
+        return "the same"
     share = f" ({signed(total.per_cent, 1)}%)" if total.per_cent is not None else ""
-    return f"{pounds(abs(total.change))} {'more' if total.change > 0 else 'less'} a year{share}"
+    return (
+        f"{round_pounds(abs(total.change))} {'more' if total.change > 0 else 'less'} a year{share}"
+    )
 
 
 def payers(group: str) -> str:
@@ -139,6 +154,8 @@ def _about_price(price: PriceMover) -> str:
         (change,) = changes
         if change.new is None:
             return f"{subject} of {fixed(change.old, places)} {unit} is abolished."
+        if change.old is None:
+            return f"{subject} is new, at {fixed(change.new, places)} {unit}."
         way = "rises" if change.change > 0 else "falls"
         share = f" by {abs(change.per_cent):.1f}%," if change.per_cent is not None else ""
         ends = f"from {fixed(change.old, places)} to {fixed(change.new, places)}"
@@ -186,7 +203,7 @@ def _about_households(uses: Sequence[Mover], kwh: dict[str, float], telling: lis
     )
 
 
-def more_or_less(change: float) -> str:
+def more_or_less(change: float, written: Callable[[float], str] = pounds) -> str:
     """Words a change in pounds, as in "£2.10 less"."""
     way = "more" if change > 0 else "less"
-    return f"{pounds(abs(change))} {way}" if round(change, 2) else "the same"
+    return f"{written(abs(change))} {way}" if round(change, 2) else "the same"

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from cdcm._movement.areas import Area
+from cdcm._movement.cohorts import Basis
 from cdcm._movement.results import Movement
 
 _MOST_LISTED = 8
@@ -65,15 +66,14 @@ def groups(areas: Sequence[Area]) -> list[Mover]:
 
 
 def tariffs(areas: Sequence[Area]) -> list[Mover]:
-    """The tariffs whose revenue moves most. One that is new or gone has not moved."""
-    kept = among(areas, lambda a: {t: m for t, m in a.revenue.items() if m.old is not None})
-    moving = [mover for mover in kept if mover.real_moves]
+    """Lists the rows of tariffs whose revenue moves most."""
+    moving = [mover for mover in among(areas, lambda area: area.revenue) if mover.real_moves]
     return sorted(moving, key=lambda mover: -abs(mover.total.change))[:_MOST_LISTED]
 
 
-def ldnos(areas: Sequence[Area]) -> Mover:
-    """All the LDNO tariffs that both sides have, taken together."""
-    return Mover("LDNOs", [area.paid_by_ldnos for area in areas])
+def everyone(areas: Sequence[Area]) -> Movement:
+    """Adds up what all customers pay, in all the areas."""
+    return Movement.total([move for area in areas for move in area.groups.values()])
 
 
 def prices(areas: Sequence[Area]) -> list[PriceMover]:
@@ -84,7 +84,7 @@ def prices(areas: Sequence[Area]) -> list[PriceMover]:
         moves, names = [area.earnings[key] for area in having], [area.name for area in having]
         earnings = Mover(f"{tariff}: {component}", moves, names)
         if earnings.real_moves:
-            changes = [area.prices[tariff][component] for area in having]
+            changes = [area.price_paid(*key) for area in having]
             found.append(PriceMover(tariff, component, changes, earnings))
     return sorted(found, key=lambda price: -price.earnings.size)[:_MOST_LISTED]
 
@@ -95,15 +95,33 @@ def households(areas: Sequence[Area]) -> list[Mover]:
     return found if any(mover.real_moves for mover in found) else []
 
 
-def transfers(areas: Sequence[Area]) -> list[tuple[str, str, float, Movement]]:
-    """Each pair of tariffs that customers move between, with how many do and what they all pay."""
+class Customers(NamedTuple):
+    """The customers who have one pair of tariffs, before and after, in all the areas."""
+
+    before: str
+    after: str
+    number: float
+    paid: Movement
+
+
+def transfers(areas: Sequence[Area]) -> list[tuple[Customers, list[Customers]]]:
+    """Lists those who change tariff, largest move first, each with those who stay on either one."""
     found: dict[tuple[str, str], list[tuple[float, Movement]]] = {}
+    moves = {
+        (c.before, str(c.after)): None for a in areas for c in a.cohorts if c.basis is Basis.MOVED
+    }
+    wanted = {*moves, *((tariff, tariff) for move in moves for tariff in move)}
     for area in areas:
-        for each in area.transfers:
-            move = each.move(area.old.prices, area.new.prices)
-            found.setdefault((each.source, each.target), []).append((each.customers, move))
-    totals = [
-        (*pair, sum(count for count, _ in moves), Movement.total([move for _, move in moves]))
-        for pair, moves in found.items()
+        for cohort in area.cohorts:
+            if (pair := (cohort.before, str(cohort.after))) in wanted and not cohort.is_estimate:
+                found.setdefault(pair, []).append((cohort.customers, area.paid([cohort])))
+    totals = {
+        pair: Customers(*pair, sum(n for n, _ in each), Movement.total([x for _, x in each]))
+        for pair, each in found.items()
+        if any(x.old or x.new for _, x in each)
+    }
+    movers = sorted((totals[x] for x in moves if x in totals), key=lambda x: -abs(x.paid.change))
+    return [
+        (each, [totals[t, t] for t in each[:2] if (t, t) in totals and each.before != each.after])
+        for each in movers[:_MOST_LISTED]
     ]
-    return sorted(totals, key=lambda total: -abs(total[3].change))[:_MOST_LISTED]

@@ -3,19 +3,22 @@
 from collections.abc import Sequence
 
 from cdcm._movement.areas import Area
+from cdcm._movement.bills import WHO_IS_AVERAGED
 from cdcm._movement.results import Diff
 from cdcm._pages.charts import Bars
 from cdcm._pages.dcp227.page import context_of
-from cdcm._pages.impact import movers, tables
+from cdcm._pages.impact import movers, naming, tables
+from cdcm._pages.impact.cautions import Cautions
 from cdcm._pages.impact.headlines import about_rounding, headlines
 from cdcm._pages.impact.redline import redline
 from cdcm._pages.kit import HOW_TO_READ_FORMULAS, render_template
+from rules.axes.bill_groups import WHAT_EACH_HOLDS
 from rules.methodology import CDCM
 
 
-def page(areas: Sequence[Area], notes: Sequence[str], diff: Diff | None = None) -> str:
+def page(areas: Sequence[Area], cautions: Cautions, diff: Diff | None = None) -> str:
     """Writes the paper. `diff` is the one area's comparison, which shares its move among causes."""
-    dcp227, changes = context_of(areas), tables.changes(areas)
+    dcp227, changes = context_of(areas), naming.changes(areas)
     if dcp227 and len(changes) > 1:
         changes.append("Prices reflect all these changes. The ladders show DCP 227 alone.")
     groups = {group.name: group.total for group in movers.groups(areas) if group.real_moves}
@@ -33,8 +36,11 @@ def page(areas: Sequence[Area], notes: Sequence[str], diff: Diff | None = None) 
         "impact/page.html.j2",
         areas=areas,
         diff=diff,
-        notes=notes,
-        title=tables.title(areas),
+        cautions=cautions,
+        naming=naming,
+        holdings=WHAT_EACH_HOLDS,
+        who_is_averaged=WHO_IS_AVERAGED,
+        title=naming.title(areas),
         changes=changes,
         headlines=list(headlines(areas)),
         about_rounding=about_rounding(areas),
@@ -47,7 +53,6 @@ def page(areas: Sequence[Area], notes: Sequence[str], diff: Diff | None = None) 
         household_bars=_household_bars(areas, uses),
         summaries=[table for make in summaries for table in make(areas) if table.is_news],
         dcp227=dcp227,
-        tables=tables,
     )
 
 

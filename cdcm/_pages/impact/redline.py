@@ -7,6 +7,7 @@ from itertools import product
 from typing import NamedTuple
 
 from builder.binding.bound_table import BoundTable
+from builder.binding.branching import OnAxis
 from builder.binding.model import Model
 from builder.binding.wording import Words, words_of
 from builder.diff.table_changes import ADDED, CHANGED, REMOVED, FormulaChange, TableChange
@@ -107,8 +108,10 @@ def _changed_tariffs(area: Area) -> Iterator[str]:
         changes = [
             f"its {field} was “{old[name][field]}”, and is “{now}”"
             for field, now in new[name].items()
-            if now != old[name][field]
+            if now != old[name][field] and field != "merged_from"
         ]
+        if taken := [t for t in new[name]["merged_from"] if t not in old[name]["merged_from"]]:
+            changes.insert(0, f"it takes the customers of {listed(taken)}")
         if changes:
             yield f"{name}: {'; '.join(changes)}."
 
@@ -130,6 +133,8 @@ def _redlined(change: TableChange, area: Area, moved_tariffs: Sequence[str]) -> 
     ]
     notes = [note for note in change.notes if note not in change.renamings]
     notes += _about_labels(change, moved_tariffs)
+    if new and area.new.model:
+        notes += _definitions(change, clauses, area.new.model)
     is_rewritten = new and not (old and old.definition.rule is new.definition.rule)
     kept = {ADDED: (None, new), REMOVED: (old, None)}.get(change.change, (old, new))
     return RedlinedTable(
@@ -176,8 +181,35 @@ def _where(formula: FormulaChange, model: Model | None, number: int) -> str:
         named = [formula.rows]
     if set(formula.columns) != {column for row, column in live if row in formula.rows}:
         named.append(formula.columns)
-    groups = {frozenset(map(str, model.members.of(axis))): axis.name for axis in _NAMED_GROUPS}
+    groups = _named_groups(table, model)
     return "; ".join((len(x) > 2 and groups.get(frozenset(x))) or listed(x) for x in named)
+
+
+def _named_groups(table: BoundTable, model: Model) -> dict[frozenset[str], str]:
+    """Gives a name to each set of labels that has one. An author's own name comes before ours."""
+    # A later amendment's cases come first, and so must be put in last.
+    cases = [name for block in table.blocks for name in block.conditions]
+    groups = {name.labels: str(name) for name in reversed(cases) if isinstance(name, OnAxis)}
+    has_ldno_rows = not set(table.rows.labels).isdisjoint(map(str, model.members.of(LDNO_TARIFFS)))
+    for axis in _NAMED_GROUPS:
+        members = model.members.of(axis)
+        is_unclear = has_ldno_rows and axis is not TARIFFS and not any(t.boundary for t in members)
+        if groups.get(labels := frozenset(map(str, members)), axis.name) == axis.name:
+            groups[labels] = "all-the-way " * is_unclear + axis.name
+    return groups
+
+
+def _definitions(change: TableChange, clauses: Sequence[Clause], model: Model) -> Iterator[str]:
+    """Lists the members of each group that a clause names, unless all readers know the group."""
+    known = {axis.name for axis in _NAMED_GROUPS}
+    table, used = model.by_number[change.table], {x for c in clauses for x in c.where.split("; ")}
+    order = [label for span in (table.rows, table.columns) for key in span.keys for label in key]
+    for labels, name in _named_groups(table, model).items():
+        if name in used and name.removeprefix("all-the-way ") not in known and name not in known:
+            members = sorted(
+                labels, key=lambda x: (order.index(x) if x in order else len(order), x)
+            )
+            yield f"Here “{name}” means {listed(members)}."
 
 
 def _about_labels(change: TableChange, moved_tariffs: Sequence[str]) -> Iterator[str]:

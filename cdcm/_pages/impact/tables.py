@@ -1,146 +1,40 @@
-"""The tables and headings that the report and the workbook share."""
+"""The tables of figures that a paper and its workbook share."""
 
 from collections.abc import Iterator, Sequence
 
-from builder.binding.core import core_of
 from builder.errors import Defaulted
-from builder.labels import capitalised, counted, listed
-from cdcm._data.years import year_in, years_for
-from cdcm._movement.areas import Area
-from cdcm._movement.number_writing import known_as
+from cdcm._movement.areas import Area, each
+from cdcm._movement.results import Movement
 from cdcm._movement.volumes import numeric_cells
 from cdcm._pages.impact import movers
 from cdcm._pages.summary import Summary
-from rules.methodology import CDCM
-from rules.years import year_name
 
-SOURCE_HEADINGS = ["File", "Year", "Data version", "Before", "After"]
-_MOST_NAMED, _MOST_COLUMNS = 4, 12
-
-
-def title(areas: Sequence[Area], with_figures: bool = True) -> str:
-    """Gives the study a title in words: what its amendment does, or else what it compares."""
-    # Areas may differ in an amendment that only adds their own late amounts.
-    before, after = (min((a.side_names[n] for a in areas), key=len) for n in (0, 1))
-    added, undone = _amendments(areas)
-    if with_figures and (figures := figures_set(areas[0])):
-        return (
-            f"{_title_of(added, undone)}, with {figures}"
-            if added or undone
-            else f"The impact of setting {figures}"
-        )
-    if not areas[0].is_one_year and not (
-        added := {n: x for n, x in added.items() if n not in CDCM.amendments}
-    ):
-        undone = {}
-    if not (added or undone):
-        moving = f"moving from {before} to {after}" if before != after else "new inputs"
-        return f"The impact of {moving}"
-    return _title_of(added, undone if areas[0].is_one_year else {})
-
-
-def figures_set(area: Area, is_short: bool = False) -> str:
-    """Says which inputs a study has set, and to what."""
-    model, said = area.outcomes[1].model, []
-    for (number, row, column), value in area.new.settings:
-        table = model.by_number[number]
-        cell = table.cell_at(row, column) or 0
-        labels = list(filter(None, table.telling_labels_at(cell))) if len(table.entries) > 1 else []
-        figure = (
-            f"{100 * value:.10g}%" if "%" in table.units[cell].number_format else f"{value:,.12g}"
-        )
-        figure = (
-            f"£{figure}" if table.units[cell].name in ("£", "£/year") and value >= 0 else figure
-        )
-        name = f"“{', '.join([table.title, *labels])}” (table {number})"
-        said.append(figure if is_short else f"{name} at {figure}")
-    return listed(said) if said else ""
-
-
-def _title_of(added: dict[str, str], undone: dict[str, str]) -> str:
-    if len(added) + len(undone) == 1:
-        ((name, summary),) = (added or undone).items()
-        return (
-            ("Reversing " if undone else "") + _lead(name) + summary.partition(". ")[0].rstrip(".")
-        )
-    named = [known_as(name) for name in added if name in CDCM.amendments]
-    own = len(added) - len(named)
-    parts = [*named, *([counted(own, "proposed amendment")] if own else [])]
-    parts += [f"reversing {listed(list(map(known_as, undone)))}"] if undone else []
-    if len(parts) > _MOST_NAMED:
-        return f"The impact of {counted(len(added) + len(undone), 'change')} to the rules"
-    return f"The impact of {listed(parts)}"
-
-
-def _lead(amendment: str) -> str:
-    """Names one of our amendments. A private one has only a file's name, which is no title."""
-    return f"{capitalised(known_as(amendment))}: " if amendment in CDCM.amendments else ""
-
-
-def _amendments(areas: Sequence[Area]) -> tuple[dict[str, str], dict[str, str]]:
-    """The summary of each amendment that is added, and of each that is undone, by name."""
-    before = {name: a.summary for area in areas for name, a in area.before.amendments}
-    after = {name: a.summary for area in areas for name, a in area.after.amendments}
-    return (
-        {name: summary for name, summary in after.items() if before.get(name) != summary},
-        {name: summary for name, summary in before.items() if after.get(name) != summary},
-    )
-
-
-def subject(areas: Sequence[Area]) -> str:
-    """Says what was compared, and on what."""
-    starts = {year_in(area.new.year) for area in areas}
-    years = listed([year_name(year) for year in sorted(filter(None, starts))])
-    where = areas[0].name if len(areas) == 1 else f"{len(areas)} areas"
-    if not areas[0].is_one_year:
-        return f"Prices before and after, for {where}."
-    rules = areas[0].before
-    usual = years_for(rules)
-    start = f"the rules of {usual} ({rules.name})" if usual else f"the rules {rules.name}"
-    return (
-        f"The effect against {start}, on the inputs of {where}{f' for {years}' if years else ''}."
-    )
-
-
-def changes(areas: Sequence[Area], before_a_proposal: str = "Proposed: ") -> list[str]:
-    """Gives a sentence for each amendment that only one side has."""
-    added, undone = _amendments(areas)
-    return [
-        *(f"{_lead(name) or before_a_proposal}{summary}" for name, summary in added.items()),
-        *(f"Without {known_as(name)}, which says: {summary}" for name, summary in undone.items()),
-    ] or ["The two sides have the same rules."]
-
-
-def sources(area: Area) -> list[str]:
-    """Returns an area's entry under each of `SOURCE_HEADINGS`."""
-    about = [[side.data, side.year, side.version] for side in (area.old, area.new)]
-    sides = [f"{rules.name}, {core_of(rules).tag}" for rules in (area.before, area.after)]
-    return [*(" → ".join(dict.fromkeys(texts)) for texts in zip(*about, strict=True)), *sides]
+_MOST_COLUMNS = 12
 
 
 def totals(areas: Sequence[Area]) -> Iterator[Summary]:
-    """What each group pays, and then the tariffs that move most, if any do."""
+    """Yields what each group pays, and then what the tariffs that move most do, if any move."""
     looks = [(2, False), (2, False), (2, True), (1, True)]
-    for what, heading, found in (
-        ("What each group pays in a year", "Group", movers.groups(areas)),
-        ("The tariffs that move most", "Tariff", movers.tariffs(areas)),
+    headings = ["Before, £m", "After, £m", "Change, £m", "Change, %"]
+    groups, tariffs = movers.groups(areas), movers.tariffs(areas)
+    others = {"All other tariffs": _the_rest(areas, [mover.total for mover in tariffs])}
+    for what, heading, found, more in (
+        ("What each group pays in a year", "Group", groups, {}),
+        ("The tariffs that move most", "Tariff", tariffs, others),
     ):
-        totals = [(mover.name, mover.total) for mover in found]
         rows: list[tuple[str, list[float | None]]] = [
             (name, [*((x or 0) / 1e6 for x in total.figures), total.per_cent])
-            for name, total in totals
+            for name, total in ({mover.name: mover.total for mover in found} | more).items()
         ]
-        headings = ["Before, £m", "After, £m", "Change, £m", "Change, %"]
-        if rows:
+        if found:
             is_news = any(mover.real_moves for mover in found)
-            yield Summary(
-                title=what + _in_all(areas),
-                headings=headings,
-                looks=looks,
-                rows=rows,
-                first_heading=heading,
-                is_news=is_news,
-            )
+            yield Summary(what + _in_all(areas), headings, looks, rows, heading, is_news)
+
+
+def _the_rest(areas: Sequence[Area], listed: Sequence[Movement]) -> Movement:
+    """Returns what is paid beyond some listed amounts, so that a table adds up to the whole."""
+    whole, part = movers.everyone(areas), Movement.total(listed)
+    return Movement.between((whole.old or 0) - (part.old or 0), (whole.new or 0) - (part.new or 0))
 
 
 def _in_all(areas: Sequence[Area]) -> str:
@@ -148,16 +42,23 @@ def _in_all(areas: Sequence[Area]) -> str:
 
 
 def transfers(areas: Sequence[Area]) -> Iterator[Summary]:
-    """What the customers who change tariff pay, before and after."""
+    """Yields what those who change tariff pay, and those who stay on the same tariffs."""
+    listed = {
+        f"{c.before} to {c.after}" if c.before != c.after else f"Staying on {c.after}": c
+        for moving, staying in movers.transfers(areas)
+        for c in (moving, *staying)
+    }
     rows: list[tuple[str, list[float | None]]] = [
-        (name, [count, *((x or 0) / count for x in move.figures), move.change / 1e6])
-        for name, count, move in ((f"{s} to {t}", n, m) for s, t, n, m in movers.transfers(areas))
+        (name, [c.number, *each(c.paid, c.number).figures, c.paid.change / 1e6])
+        for name, c in listed.items()
     ]
     headings = ["Customers", "£ each, before", "£ each, after", "Change, £ each", "Change, £m"]
-    looks = [(0, False), (0, False), (0, False), (0, True), (2, True)]
+    looks = [(0, False), (2, False), (2, False), (2, True), (2, True)]
     if rows:
-        title = "What the customers who change tariff pay in a year" + _in_all(areas)
-        yield Summary(title, headings, looks, rows, "Move")
+        rest = _the_rest(areas, [customers.paid for customers in listed.values()])
+        rows.append(("Everyone else", [None, None, None, None, rest.change / 1e6]))
+        title = "What those who change tariff, and those who stay, pay in a year" + _in_all(areas)
+        yield Summary(title, headings, looks, rows, "Customers")
 
 
 def supplied(areas: Sequence[Area]) -> Iterator[Summary]:
@@ -204,12 +105,14 @@ def price_moves(areas: Sequence[Area]) -> Iterator[Summary]:
         # Not in per cent, since a price may start from 0.
         headings, looks = ["Lowest change", "Highest change"], [(3, True), (3, True)]
         changes = [[change.change for change in price.changes] for price in found]
-        figures = [[min(each), max(each)] for each in changes]
-    rows = [
+        figures = [[min(by_area), max(by_area)] for by_area in changes]
+    rows: list[tuple[str, list[float | None]]] = [
         (price.earnings.name, [*row, price.earnings.total.change / 1e6])
         for price, row in zip(found, figures, strict=True)
     ]
     if rows:
+        rest = _the_rest(areas, [price.earnings.total for price in found])
+        rows.append(("All other prices", [*[None] * len(headings), rest.change / 1e6]))
         title = "The prices that move the most money" + _in_all(areas)
         yield Summary(title, [*headings, "Revenue change, £m"], [*looks, (2, True)], rows, "Price")
 
@@ -219,8 +122,8 @@ def telling_uses(areas: Sequence[Area]) -> list[str]:
     having = [area.households for area in areas if area.households]
     uses = list(having[0]) if having else []
     # Each bill is rounded, so moves that are alike may differ by a penny.
-    moves = ([move.change for move in each.values()] for each in having)
-    is_flat = all(max(each) - min(each) < 0.015 for each in moves)
+    moves = ([move.change for move in bills.values()] for bills in having)
+    is_flat = all(max(changes) - min(changes) < 0.015 for changes in moves)
     return uses[len(uses) // 2 :][:1] if is_flat else uses
 
 

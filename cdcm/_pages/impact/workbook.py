@@ -14,11 +14,14 @@ from cdcm._movement.areas import Area
 from cdcm._movement.results import Movement
 from cdcm._pages.dcp227.profiles import with_ladders
 from cdcm._pages.dcp227.workbook import area_sheet, headlines_and_tables
-from cdcm._pages.impact import tables
+from cdcm._pages.impact import naming, tables
+from cdcm._pages.impact.cautions import Cautions
 from cdcm._pages.impact.headlines import headlines
 from cdcm._pages.impact.redline import redline
 from cdcm._pages.summary import Summary, as_report, figure_column
+from rules.axes.bill_groups import WHAT_EACH_HOLDS
 
+GROUPS_EXPLAINED = " ".join(f"{group}: {held}." for group, held in WHAT_EACH_HOLDS.items())
 _AREA, _TARIFF = Column("Area", width=38), Column("Tariff", width=44)
 
 
@@ -66,13 +69,13 @@ def sources_sheet(
     areas: Sequence[Area], notes: Sequence[str], more: Iterable[Summary]
 ) -> ReportSheet:
     """Makes a sheet of the warnings, files and revisions, with any more tables under them."""
-    columns = [_AREA, *(Column(heading, width=30) for heading in tables.SOURCE_HEADINGS)]
-    rows = [[area.name, *tables.sources(area)] for area in areas]
+    columns = [_AREA, *(Column(heading, width=30) for heading in naming.SOURCE_HEADINGS)]
+    rows = [[area.name, *naming.sources(area)] for area in areas]
     files = ReportTable("Data and revisions", columns, rows)
     return ReportSheet("Sources", list(notes), [files, *map(as_report, more)])
 
 
-def workbook(areas: Sequence[Area], notes: Sequence[str]) -> bytes:
+def workbook(areas: Sequence[Area], cautions: Cautions, notes: Sequence[str]) -> bytes:
     """Writes the study as an xlsx file. `notes` go on its sheet Sources."""
     laddered = with_ladders(areas)
     unrestricted = dict(headlines_and_tables(laddered))
@@ -90,7 +93,8 @@ def workbook(areas: Sequence[Area], notes: Sequence[str]) -> bytes:
     places = [x.decimals for a in areas for row in a.prices.values() for x in row.values()]
     price_columns = [_AREA, _TARIFF, Column("Component", width=34), *_changes("Price", None)]
     bill_columns = [_AREA, _TARIFF, *_changes("£/customer/year", 2), *_changes("Revenue", 0)]
-    about = [tables.title(areas), *tables.changes(areas), *headlines(areas), *unrestricted]
+    about = [naming.title(areas), *cautions.first, *naming.changes(areas), *headlines(areas)]
+    about += [*unrestricted, GROUPS_EXPLAINED]
     if notes:
         about.append(f"{counted(len(notes), 'warning')}: see the sheet Sources.")
     by_area = [*tables.groups_by_area(areas), *tables.levels(areas), *tables.price_moves(areas)]
@@ -104,6 +108,6 @@ def workbook(areas: Sequence[Area], notes: Sequence[str]) -> bytes:
         ReportSheet("Households", [], list(map(as_report, tables.households(areas)))),
         rules_sheet(areas),
         *(area_sheet(n, area) for n, area in enumerate(laddered, start=1)),
-        sources_sheet(areas, notes, tables.supplied(areas)),
+        sources_sheet(areas, [*cautions.last, *notes], tables.supplied(areas)),
     ]
-    return report_workbook(tables.title(areas), sheets)
+    return report_workbook(naming.title(areas), sheets)

@@ -91,7 +91,7 @@ def _shares(diff: Diff, cause: MovementCause) -> list[tuple[str, float]]:
     whole = sum(each.matched for each in items)
     # Where the items all but cancel, a proportion would only magnify the rounding of prices.
     if cause.name != TARGET_REVENUE.name or not items or abs(whole) < abs(items[0].matched) / 20:
-        return [(capitalised(cause.title), 1)]
+        return [(capitalised(cause.description), 1)]
     shares = [(f"Target: {each.item}", each.matched / whole) for each in items[:_ITEMS_DRAWN]]
     rest = [("Target: other items", 1 - sum(share for _, share in shares))]
     return shares + rest * (len(items) > _ITEMS_DRAWN)

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 from builder.labels import capitalised, counted, listed
 from cdcm._data.years import year_in
+from cdcm._movement.cohorts import cohorts_of
 from cdcm._movement.comparison import Comparison
 from cdcm._movement.number_writing import pounds
 from cdcm._movement.results import Bill, Diff, Movement, MovementCause
 from cdcm._pages.comparison.summary import about_annexes, agreement, reservations, target_causes
-from rules.axes.bill_groups import BUSINESS, EVERY_GROUP, HV_SITES, LV_SITES
+from rules.axes.bill_groups import BUSINESS, HV_SITES, LV_SITES
 from rules.axes.tariffs import DOMESTIC
 from rules.years import LATE_ADDERS
 
@@ -117,14 +118,15 @@ def _on_top(comparison: Comparison) -> Iterator[str]:
     consumption, target = comparison.new.consumption, comparison.result.target
     model = comparison.new.model
     if consumption and target and target.new:
-        earned = sum(consumption.revenue(g, comparison.new.prices) for g in EVERY_GROUP)
+        paid = (cohort.paid_after(comparison.new.prices) for cohort in cohorts_of(consumption))
+        earned = sum(sum(each.values()) for each in paid)
         if earned > 1.005 * target.new and model and LATE_ADDERS in model.rules.names:
             yield f"Adders collect about {pounds(earned - target.new)} on top of that target."
 
 
 def _units(comparison: Comparison) -> Iterator[str]:
     sides = [side.consumption for side in (comparison.old, comparison.new) if side.consumption]
-    units = [c.kwh(t for t in c.uses if c.tariffs[t].is_demand) / 1e6 for c in sides]
+    units = [c.kwh(t for t in c.tariffs if c.tariffs[t].is_demand) / 1e6 for c in sides]
     if len(units) == 2 and units[0] and abs(share := units[1] / units[0] - 1) >= 0.0005:
         yield (
             f"Forecast demand {'rises' if share > 0 else 'falls'} by {abs(share):.1%}, "
@@ -151,4 +153,4 @@ def _reasons(bill: Bill, diff: Diff) -> Iterator[str]:
 
 
 def _in_sentence(cause: MovementCause) -> str:
-    return f"the rule change {cause.title}" if cause.is_one_rule else cause.title
+    return f"the rule change {cause.description}" if cause.is_one_rule else cause.description

@@ -3,17 +3,18 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import combinations
 from string import ascii_uppercase
+from textwrap import shorten
 from typing import NamedTuple
 
 from builder.labels import capitalised, counted, in_sentence, listed
 from cdcm._movement.areas import Area
-from cdcm._movement.number_writing import pounds
+from cdcm._movement.number_writing import pounds, round_pounds
 from cdcm._movement.results import Movement
-from cdcm._pages.impact import movers, tables
+from cdcm._pages.impact import movers, naming, tables
 from cdcm._pages.impact.headlines import more_or_less, payers
 from cdcm._pages.summary import Summary
 
-_MOST_SAID, _WORTH_SAYING = 3, 0.05
+_MOST_SAID, _WORTH_SAYING, _LONGEST_LABEL = 3, 0.05, 70
 
 
 class Study(NamedTuple):
@@ -26,20 +27,16 @@ class Study(NamedTuple):
 
     @property
     def heading(self) -> str:
-        """Its letter and its label."""
-        return f"{self.letter}: {self.label}"
+        """Its letter, and as much of its label as a column or a chart's key has room for."""
+        return f"{self.letter}: {shorten(self.label, _LONGEST_LABEL, placeholder='…')}"
 
 
 def studies_of(priced: Sequence[Sequence[Area]]) -> list[Study]:
     """Gives each option a letter, and a label from its amendments and the figures set in it."""
     studies, has_one_rule_set = [], len({id(areas[0].after) for areas in priced}) == 1
     for letter, areas in zip(ascii_uppercase, priced, strict=False):
-        before, after = areas[0].before, areas[0].after
-        added = [name for name, _ in after.amendments if name not in dict(before.amendments)]
-        is_addition = set(dict(before.amendments)) <= set(dict(after.amendments))
-        rules = " + ".join(name.removesuffix(".py") for name in added) or "no change of rules"
-        rules = rules if is_addition and len(rules) < 50 else after.name
-        parts = ["" if has_one_rule_set else rules, tables.figures_set(areas[0], is_short=True)]
+        rules = naming.short_description(areas)
+        parts = ["" if has_one_rule_set else rules, naming.figures_set(areas[0], is_short=True)]
         studies.append(Study(letter, ", ".join(filter(None, parts)), areas))
     return studies
 
@@ -49,7 +46,7 @@ def title(studies: Sequence[Study]) -> str:
     start, areas = f"{counted(len(studies), 'option')} compared", studies[0].areas
     if len(by_rules(studies)) > 1:
         return start
-    name = tables.title(areas, with_figures=False)
+    name = naming.title(areas, with_figures=False)
     if areas[0].side_names[0] == areas[0].side_names[1]:
         inputs = areas[0].outcomes[1].model.by_number
         name = capitalised(listed([*{inputs[key[0]].title: 0 for key, _ in areas[0].new.settings}]))
@@ -60,10 +57,10 @@ def title(studies: Sequence[Study]) -> str:
 def descriptions(studies: Sequence[Study]) -> list[str]:
     """Says what each option is."""
     if len(by_rules(studies)) == 1:
-        return [f"Option {s.letter} has {tables.figures_set(s.areas[0])}." for s in studies]
+        return [f"Option {s.letter} has {naming.figures_set(s.areas[0])}." for s in studies]
     return [
-        " ".join([f"Option {s.heading}.", *tables.changes(s.areas, "")[:_MOST_SAID]])
-        + (f" It has {figures}." if (figures := tables.figures_set(s.areas[0])) else "")
+        " ".join([f"Option {s.letter}.", *naming.changes(s.areas, "")[:_MOST_SAID]])
+        + (f" It has {figures}." if (figures := naming.figures_set(s.areas[0])) else "")
         for s in studies
     ]
 
@@ -82,7 +79,7 @@ def differences(studies: Sequence[Study]) -> Iterator[str]:
     gaps = {name: _gap(each) for name, each in groups.items() if any(m.real_moves for m in each)}
     widest = sorted(gaps, key=lambda name: -gaps[name])[:_MOST_SAID]
     if widest and gaps[widest[0]] >= 1:
-        gap = pounds(gaps[widest[0]])
+        gap = round_pounds(gaps[widest[0]])
         yield f"The options differ most for {widest[0]}, by {gap} a year from lowest to highest."
     else:
         yield "No option moves money between groups of customers, apart from rounding."
@@ -131,7 +128,7 @@ def _earnings(studies: Sequence[Study]) -> _Find:
 
 def _revenues(studies: Sequence[Study]) -> _Find:
     names = [tariff.name for study in studies for tariff in movers.tariffs(study.areas)]
-    return _among(names, lambda area: {t: m for t, m in area.revenue.items() if m.old is not None})
+    return _among(names, lambda area: area.revenue)
 
 
 def _telling_uses(studies: Sequence[Study]) -> list[str]:
@@ -144,10 +141,13 @@ def _gap(each: Sequence[movers.Mover]) -> float:
     return max(changes) - min(changes)
 
 
-def _under(studies: Sequence[Study], each: Sequence[movers.Mover], count: int = 1) -> str:
+def _under(studies: Sequence[Study], each: Sequence[movers.Mover], count: int = 0) -> str:
+    """Words a move under each option: a total, or with `count` its average over so many areas."""
+    written = pounds if count else round_pounds
     return listed(
         [
-            f"{more_or_less(m.total.change / count if m.real_moves else 0)} under {study.letter}"
+            f"{more_or_less(m.total.change / (count or 1) * bool(m.real_moves), written)} "
+            f"under {study.letter}"
             for study, m in zip(studies, each, strict=True)
         ]
     )
@@ -179,7 +179,12 @@ def summaries(studies: Sequence[Study]) -> Iterator[Summary]:
         yield made._replace(is_news=has_news)
     for what, find in (("Tariff", _revenues(studies)), ("Price", _earnings(studies))):
         title = f"The {what.lower()}s that move the most money, £m a year{where}"
-        yield table(title, 2, millions(_by_name(studies, find)), what)
+        rows = millions(_by_name(studies, find))
+        rest = [
+            movers.everyone(study.areas).change / 1e6 - sum(row[n] or 0 for row in rows.values())
+            for n, study in enumerate(studies)
+        ]
+        yield table(title, 2, {**rows, f"All other {what.lower()}s": rest} if rows else {}, what)
     together = list(zip(*(study.areas for study in studies), strict=True))
     for use in _telling_uses(studies):
         bills = {

@@ -4,15 +4,17 @@ from collections.abc import Sequence
 
 from cdcm._movement.areas import Area
 from cdcm._pages.charts import Bars
-from cdcm._pages.impact import tables
+from cdcm._pages.impact import naming, tables
+from cdcm._pages.impact.cautions import Cautions
 from cdcm._pages.impact.headlines import headlines
 from cdcm._pages.impact.redline import redline
 from cdcm._pages.kit import HOW_TO_READ_FORMULAS, render_template
 from cdcm._pages.options import comparing
+from rules.axes.bill_groups import WHAT_EACH_HOLDS
 from rules.methodology import CDCM
 
 
-def options_page(priced: Sequence[Sequence[Area]], notes: Sequence[str]) -> str:
+def options_page(priced: Sequence[Sequence[Area]], cautions: Cautions) -> str:
     """Writes the paper, given the areas under each option."""
     studies = comparing.studies_of(priced)
     summaries = [table for table in comparing.summaries(studies) if table.is_news]
@@ -20,7 +22,9 @@ def options_page(priced: Sequence[Sequence[Area]], notes: Sequence[str]) -> str:
         "options/page.html.j2",
         title=comparing.title(studies),
         studies=studies,
-        notes=notes,
+        cautions=cautions,
+        naming=naming,
+        holdings=WHAT_EACH_HOLDS,
         summaries=summaries,
         charts=[
             (table, Bars([(name, [x or 0 for x in row]) for name, row in table.rows], 330, 800))

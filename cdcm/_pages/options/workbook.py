@@ -7,8 +7,9 @@ from builder.workbook.report import Column, ReportChart, ReportSheet, ReportTabl
 from cdcm._movement.areas import Area
 from cdcm._movement.results import Movement
 from cdcm._pages.impact import tables
+from cdcm._pages.impact.cautions import Cautions
 from cdcm._pages.impact.headlines import headlines
-from cdcm._pages.impact.workbook import rules_sheet, sources_sheet
+from cdcm._pages.impact.workbook import GROUPS_EXPLAINED, rules_sheet, sources_sheet
 from cdcm._pages.options import comparing
 from cdcm._pages.summary import as_report, figure_column
 
@@ -27,11 +28,14 @@ def _figures(moves: Sequence[Movement]) -> list[float | None]:
     return [comparing.earlier(moves), *(m.new for m in moves), *(m.figures[2] for m in moves)]
 
 
-def options_workbook(priced: Sequence[Sequence[Area]], notes: Sequence[str]) -> bytes:
+def options_workbook(
+    priced: Sequence[Sequence[Area]], cautions: Cautions, notes: Sequence[str]
+) -> bytes:
     """Writes the study as an xlsx file, given the areas under each option."""
     studies, by_area = comparing.studies_of(priced), list(zip(*priced, strict=True))
     title, (first, *others) = comparing.title(studies), comparing.summaries(studies)
-    about = [title, *comparing.descriptions(studies), *comparing.differences(studies)]
+    about = [title, *cautions.first, *comparing.descriptions(studies)]
+    about += [*comparing.differences(studies), GROUPS_EXPLAINED]
     about += [f"{counted(len(notes), 'warning')}: see the sheet Sources."] if notes else []
     chart = ReportChart("Change, £m a year", "bar", range(1, 1 + len(studies)), "0.0")
     moves = [(each[0].name, *item) for each in by_area for item in comparing.prices(each).items()]
@@ -66,7 +70,9 @@ def options_workbook(priced: Sequence[Sequence[Area]], notes: Sequence[str]) -> 
         ),
         *(rules_sheet(areas, f"Rules of {letters}"[:31]) for letters, areas in rule_sets.items()),
         sources_sheet(
-            [a for areas in rule_sets.values() for a in areas], notes, comparing.supplied(studies)
+            [a for areas in rule_sets.values() for a in areas],
+            [*cautions.last, *notes],
+            comparing.supplied(studies),
         ),
     ]
     return report_workbook(title, sheets)

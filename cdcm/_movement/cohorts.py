@@ -1,0 +1,191 @@
+"""Divides customers into cohorts, each with one tariff before and one after.
+
+A bill can be compared only for the same customers, so every amount in a report is a sum over
+cohorts of price × volume. A split gives several cohorts one old tariff, and a merger gives several
+one new tariff. The later side's volumes are the ones that are divided.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from enum import Enum
+from math import fsum
+from typing import Any, NamedTuple
+
+from cdcm._movement.consumption import Consumption, Measure, Prices, Volumes
+from cdcm._movement.flows import Flow, Flows, kind_of
+from rules.axes.bill_groups import bill_group
+from rules.axes.tariffs import Tariff
+
+
+class Basis(Enum):
+    """How well we know which tariff a cohort was on before."""
+
+    STAYED = "It is on its old tariff, or on one that was split from that."
+    MOVED = "The two sides' volumes show that it moved."
+    SHARED_OUT = "Its group's total is exact, but not how that falls between tariffs."
+    ESTIMATED = "Even its group's total is an estimate."
+    NOT_KNOWN = "The earlier side has no volumes, and no tariff like it."
+
+
+class Cohort(NamedTuple):
+    """Customers who have one tariff before, and one after."""
+
+    before: str
+    after: Tariff
+    # What they use, by the measures of each tariff's own prices.
+    old_volumes: Volumes
+    new_volumes: Volumes
+    measures: Mapping[str, Measure]
+    basis: Basis = Basis.STAYED
+
+    @property
+    def is_estimate(self) -> bool:
+        return self.basis not in (Basis.STAYED, Basis.MOVED)
+
+    @property
+    def customers(self) -> float:
+        return fsum(x for m, x in self.new_volumes.items() if self.measures[m].counts_customers)
+
+    @property
+    def kwh(self) -> float:
+        return 1000 * fsum(x for m, x in self.new_volumes.items() if self.measures[m].is_energy)
+
+    def old_price(self, measure: str, prices: Prices) -> Any:
+        """Finds the earlier price of a measure, or the one that stood for it, or else None."""
+        stand_in = self.before, self.measures[measure].formerly or ""
+        return prices.get((self.before, measure), prices.get(stand_in))
+
+    def paid_before(self, prices: Prices) -> dict[str, Any]:
+        """Gives the pounds a year that they pay on each measure, at the earlier side's prices."""
+        found = ((m, x, self.old_price(m, prices)) for m, x in self.old_volumes.items())
+        return {m: p * (x * self.measures[m].weight) for m, x, p in found if p is not None}
+
+    def paid_after(self, prices: Prices) -> dict[str, Any]:
+        """Gives the pounds a year that they pay on each measure, at the later side's prices."""
+        name, volumes = str(self.after), self.new_volumes.items()
+        return {m: prices.get((name, m), 0.0) * (x * self.measures[m].weight) for m, x in volumes}
+
+
+def cohorts_of(later: Consumption, earlier: Consumption | Prices | None = None) -> list[Cohort]:
+    """Divides a side's customers by the tariff that they had on an earlier side.
+
+    That side may have only prices, as a schedule does. With none, each tariff is one cohort.
+    """
+    if earlier is None or isinstance(earlier, Consumption):
+        return list(_Placer(earlier or later, later).cohorts())
+    cohorts = []
+    for name, tariff in later.tariffs.items():
+        volumes = later.volumes[name]
+        rates = [measure for measure in volumes if later.measures[measure].is_energy]
+        priced = (t for t in (name, tariff.parent) if all((t, rate) in earlier for rate in rates))
+        before = next(priced, "")
+        basis = Basis.STAYED if before or not any(volumes.values()) else Basis.NOT_KNOWN
+        cohorts.append(Cohort(before, tariff, volumes, volumes, later.measures, basis))
+    return cohorts
+
+
+class _Placer:
+    """Places each later tariff's volumes on the earlier tariffs."""
+
+    def __init__(self, old: Consumption, new: Consumption) -> None:
+        self._old, self._new = old, new
+        self._measures = old.measures | new.measures
+        self._flows = Flows(old, new)
+
+    def cohorts(self) -> Iterator[Cohort]:
+        moving = [cohort for flow in self._flows.found for cohort in self._moving(flow)]
+        flows = {name: flow for flow in self._flows.found for name in (*flow.losses, *flow.gains)}
+        for name, tariff in self._new.tariffs.items():
+            if name not in flows:
+                yield from self._on_later_volumes(name)
+                continue
+            if self._flows.is_same_tariff(name, name):
+                old, new = self._old.volumes[name], self._new.volumes[name]
+                both = {measure: min(x, old.get(measure, x)) for measure, x in new.items()}
+                basis = Basis.STAYED if flows[name].is_exact else Basis.SHARED_OUT
+                yield Cohort(
+                    name, tariff, both | self._abolished(name), both, self._measures, basis
+                )
+            yield from (cohort for cohort in moving if cohort.after is tariff)
+
+    def _abolished(self, name: str) -> Volumes:
+        """Gives a tariff's earlier volumes for lost charges, since those have no later ones."""
+        return {
+            measure: volume
+            for measure, volume in self._old.volumes.get(name, {}).items()
+            if measure not in self._new.volumes[name] and not self._measures[measure].formerly
+        }
+
+    def _moving(self, flow: Flow) -> Iterator[Cohort]:
+        """Shares each tariff's loss between the tariffs that gain, in proportion to their gains."""
+        tariffs = self._old.tariffs | self._new.tariffs
+        parties = {
+            (bill_group(tariffs[t]), not tariffs[t].boundary) for t in flow.losses | flow.gains
+        }
+        inexact = Basis.SHARED_OUT if len(parties) == 1 else Basis.ESTIMATED
+        for source, loss in flow.losses.items():
+            for target, gain in flow.gains.items():
+                was = self._part_of(loss, target, flow.gains, flow.pools_energy)
+                now = self._part_of(gain, source, flow.losses, flow.pools_energy)
+                # The earlier side bills a new measure at the price that used to stand for it.
+                was |= {m: x for m, x in now.items() if self._measures[m].formerly and m not in was}
+                basis = Basis.MOVED if flow.is_exact else inexact
+                yield Cohort(source, self._new.tariffs[target], was, now, self._measures, basis)
+
+    def _part_of(
+        self, volumes: Volumes, name: str, among: Mapping[str, Volumes], pools_energy: bool
+    ) -> Volumes:
+        """Gives one tariff its part of some volumes, in proportion to its own among others'."""
+
+        def share(measure: str) -> float:
+            for kind in (kind_of(measure, self._measures, pools_energy), None):
+                sizes = {
+                    tariff: fsum(
+                        x
+                        for m, x in each.items()
+                        if kind in (None, kind_of(m, self._measures, pools_energy))
+                    )
+                    for tariff, each in among.items()
+                }
+                if whole := fsum(sizes.values()):
+                    return sizes[name] / whole
+            return 1 / len(among)
+
+        return {measure: volume * share(measure) for measure, volume in volumes.items()}
+
+    def _on_later_volumes(self, name: str) -> Iterator[Cohort]:
+        """Places a tariff that no known flow of customers has touched."""
+        tariff, volumes = self._new.tariffs[name], self._new.volumes[name]
+        own = next((t for t in (name, tariff.parent) if self._flows.is_same_tariff(t, name)), "")
+        taken_in = self._flows.taken_in(name)
+        if not any(volumes.values()) or (own and not taken_in):
+            was = volumes | (self._abolished(name) if own == name else {})
+            yield Cohort(own, tariff, was, volumes, self._measures)
+            return
+        if own or taken_in:
+            donors = {**({own: self._old.volumes[own]} if own else {}), **taken_in}
+        else:
+            donors = {donor: self._old.volumes[donor] for donor in self._most_like(tariff)}
+        yield from self._in_the_mix_of(donors or {"": {}}, tariff)
+
+    def _most_like(self, tariff: Tariff) -> Sequence[str]:
+        """Lists the earlier tariffs that a new one's customers most likely came from."""
+        old = {t: x for t, x in self._old.tariffs.items() if any(self._old.volumes[t].values())}
+        in_group = [t for t in old if bill_group(old[t]) == bill_group(tariff)]
+        children = [t for t in in_group if old[t].parent == str(tariff)]
+        alike = [t for t in in_group if self._flows.sort_of(old[t]) == self._flows.sort_of(tariff)]
+        return children or [t for t in alike if t not in self._new.tariffs] or alike or in_group
+
+    def _in_the_mix_of(self, donors: Mapping[str, Volumes], tariff: Tariff) -> Iterator[Cohort]:
+        """Supposes that a tariff's customers came from earlier tariffs in their earlier mix."""
+        volumes, measures = self._new.volumes[str(tariff)], self._measures
+        counts = {sum(measures[m].is_energy for m in each) for each in (volumes, *donors.values())}
+        pools_energy = len(counts) > 1
+        for donor, own in donors.items():
+            now, was = self._part_of(volumes, donor, donors, pools_energy), Volumes()
+            for measure, volume in now.items():
+                kind = kind_of(measure, measures, pools_energy)
+                alike = {m: x for m, x in own.items() if kind_of(m, measures, pools_energy) == kind}
+                whole = fsum(alike.values())
+                for m, x in alike.items() if whole else [(measure, 1.0)]:
+                    was[m] = was.get(m, 0.0) + volume * x / (whole or 1)
+            yield Cohort(donor, tariff, was, now, measures, Basis.ESTIMATED)

@@ -1,0 +1,66 @@
+"""One side's volumes, by tariff and price, with what each penny of a price earns on them."""
+
+from collections.abc import Iterable, Mapping
+from math import fsum
+from typing import Any, NamedTuple
+
+from builder.calculation.outcome import Outcome
+from rules.amendments.dcp161 import EXCEEDED
+from rules.axes.components import CAPACITY, FIXED
+from rules.axes.tariffs import Tariff
+
+# Figures by tariff and measure. A price's measure is its heading, such as "Unit rate 1 p/kWh".
+Results = dict[tuple[str, str], float]
+# Prices may be arrays, with a figure for each scenario.
+Prices = Mapping[tuple[str, str], Any]
+# A volume for each measure: MWh, MPANs, kVA or MVArh.
+Volumes = dict[str, float]
+
+
+class Measure(NamedTuple):
+    """One kind of price, such as the fixed charge."""
+
+    # The pounds a year that 1p of it earns on one unit of volume.
+    weight: float
+    is_energy: bool
+    counts_customers: bool
+    # The measure whose price it was charged at, in years when it had none of its own.
+    formerly: str | None = None
+
+
+class Consumption:
+    """The volumes of one set of inputs, ready to bill at any prices."""
+
+    def __init__(self, outcome: Outcome) -> None:
+        prices = outcome.model.tables["prices"]
+        volumes, weights = (_by_keys(outcome, name) for name in ("volume_forecast", "weight"))
+        self.tariffs: dict[str, Tariff] = {}
+        self.measures: dict[str, Measure] = {}
+        # Each tariff has a volume for each of its prices, even if that is 0.
+        self.volumes: dict[str, Volumes] = {}
+        for cell in prices.live_cells:
+            tariff, component = prices.members_at(cell)
+            name, measure = str(tariff), component.heading
+            self.tariffs[name] = tariff
+            self.volumes.setdefault(name, {})[measure] = volumes.get((name, component.name), 0.0)
+            self.measures[measure] = Measure(
+                weights[component.name,],
+                is_energy=component.is_unit_rate,
+                counts_customers=component.name == FIXED,
+                formerly=prices.caption(CAPACITY) if component.name == EXCEEDED else None,
+            )
+
+    def kwh(self, tariffs: Iterable[str]) -> float:
+        """Adds up the kWh a year on some tariffs."""
+        each = (pair for tariff in tariffs for pair in self.volumes[tariff].items())
+        return 1000 * fsum(x for measure, x in each if self.measures[measure].is_energy)
+
+    def earnings(self, tariff: str) -> dict[str, float]:
+        """Gives the pounds a year that 1p of each of a tariff's prices earns."""
+        return {m: x * self.measures[m].weight for m, x in self.volumes.get(tariff, {}).items()}
+
+
+def _by_keys(outcome: Outcome, name: str) -> dict[tuple[str, ...], float]:
+    table = outcome.model.tables[name]
+    keys = (row + column for row in table.rows.keys for column in table.columns.keys)
+    return dict(zip(keys, outcome[name], strict=True))

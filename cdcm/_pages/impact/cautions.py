@@ -1,0 +1,114 @@
+"""What a paper's readers must know of its data, in their words and by the names of the areas.
+
+The warnings themselves name files and commands, so they go to the terminal and the workbook.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from builder.binding.model import Model
+from builder.errors import Defaulted, Flagged, LeftOut, Problem, warnings_among
+from builder.inputs.issued import ChangedSinceIssue
+from builder.labels import listed
+from cdcm._data.rule_choice import OtherYear
+from cdcm._movement.areas import Area
+from cdcm._movement.number_writing import first_sentence
+from cdcm._pages.impact.naming import rules_name
+
+_MOST_AREAS = 14
+
+
+class Refusal(NamedTuple):
+    """An area that could not be priced, with the first error in its file."""
+
+    area: str
+    error: Problem
+
+
+class Cautions(NamedTuple):
+    """Sentences for the top of a paper, and lesser ones for its end."""
+
+    first: list[str]
+    last: list[str]
+
+
+def cautions(
+    studies: Sequence[Sequence[Area]], refusals: Sequence[Refusal] = (), more: Sequence[str] = ()
+) -> Cautions:
+    """Words all that is amiss, given the areas under each option. `more` goes at the top too."""
+    first, last = dict[str, dict[str, None]](), dict[str, dict[str, None]]()
+    for area in (area for areas in studies for area in areas):
+        for is_grave, words in _about(area):
+            (first if is_grave else last).setdefault(words, {})[area.name] = None
+    every, models = len(studies[0]), [o.model for areas in studies for o in areas[0].outcomes]
+
+    def sentences(areas_by_words: dict[str, dict[str, None]]) -> Iterator[str]:
+        for words, names in areas_by_words.items():
+            where = "every area" if len(names) == every > 1 else listed(list(names), _MOST_AREAS)
+            yield f"In {where}, {words}."
+
+    notes = dict.fromkeys(side.note for a in studies[0] for side in (a.old, a.new) if side.note)
+    return Cautions(
+        [*_left_out(refusals, models), *more, *sentences(first)], [*notes, *sentences(last)]
+    )
+
+
+def _left_out(refusals: Sequence[Refusal], models: Sequence[Model]) -> Iterator[str]:
+    areas_by_reason: dict[str, list[str]] = {}
+    for area, error in refusals:
+        reason = first_sentence(error.message)
+        for rules in sorted((model.rules for model in models), key=lambda rules: -len(rules.name)):
+            reason = reason.replace(rules.name, rules_name(rules))
+        place = ", ".join(filter(None, [_table(error.table, models), error.row]))
+        areas_by_reason.setdefault(
+            f"In {place}: {reason}" if place else f"Reason: {reason}", []
+        ).append(area)
+    for reason, areas in areas_by_reason.items():
+        verb = "is" if len(areas) == 1 else "are"
+        yield f"{listed(areas)} {verb} left out of every figure. {reason}."
+
+
+def _table(number: int | None, models: Sequence[Model]) -> str:
+    titles = [f" ({m.by_number[number].title})" for m in models if number in m.by_number]
+    return f"table {number}{''.join(titles[:1])}" if number else ""
+
+
+def _about(area: Area) -> Iterator[tuple[bool, str]]:
+    """Yields what is amiss in one area, each with whether it belongs at the top."""
+    models = [outcome.model for outcome in reversed(area.outcomes)]
+    if mwh := area.mwh_on_one_side_only:
+        side = "later" if mwh > 0 else "earlier"
+        yield (
+            True,
+            (
+                f"{abs(mwh):,.0f} MWh are on tariffs that only the {side} "
+                "rules have. That moves prices too"
+            ),
+        )
+    about_code = {warning for model in models for warning in model.core.warnings}
+    for warning in warnings_among([*area.old.warnings, *area.new.warnings]):
+        table = _table(warning.table, models)
+        known = [m.by_number[warning.table] for m in models if warning.table in m.by_number]
+        moves_no_price = known and not any(t in m.core.behind_prices for t in known for m in models)
+        if isinstance(warning, ChangedSinceIssue):
+            changed = f"{table} was changed after the request was issued, which moves both sides"
+            unknown = "the return has no record of the request, so other changes would not show"
+            yield True, changed if table else unknown
+        elif isinstance(warning, OtherYear):
+            yield False, "the rules may not be those of the inputs' year"
+        elif isinstance(warning, Flagged) and not _is_of_a_report(warning, models):
+            row = f", for {warning.row}" if warning.row else ""
+            yield False, f"a check of {table} warns{row}: {first_sentence(warning.message)}"
+        elif isinstance(warning, Defaulted) or warning in about_code or moves_no_price:
+            # The paper has a table of defaults, and the rest cannot change a figure in it.
+            continue
+        elif isinstance(warning, LeftOut):
+            yield False, f"{table or 'the file'} has figures that no price uses"
+        else:
+            yield not table, f"{table or 'the file of inputs'} drew a warning"
+
+
+def _is_of_a_report(warning: Problem, models: Sequence[Model]) -> bool:
+    return any(
+        m.is_report(m.by_number[warning.table]) for m in models if warning.table in m.by_number
+    )

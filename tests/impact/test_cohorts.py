@@ -1,0 +1,261 @@
+"""Every amount in a paper compares the same customers, whatever the proposal does to tariffs."""
+
+import random
+import re
+from collections import defaultdict
+
+import openpyxl
+import pytest
+
+import cdcm
+from tests.support.browser import printed_pages
+from tests.support.models import as_csv, figures, saved
+from tests.support.pages import answer, charts, words
+from tests.support.shared import data
+
+BEFORE = "cdcm2022"
+AGGREGATED, LV, HV = "Non-Domestic Aggregated", "LV Site Specific", "HV Site Specific"
+HEAD = """from dataclasses import replace
+from cdcm.amend import *
+amendment = Amendment("A proposal.", needs="dcp361")
+"""
+# The start of each price's heading and of its volume's, and what 1p on one unit earns in a year.
+MEASURES = {
+    **{f"Unit rate {n}": (f"Rate {n}", 10) for n in (1, 2, 3)},
+    "Fixed": ("MPANs", 3.65),
+    "Capacity": ("Import", 3.65),
+    "Exceeded": ("Exceeded", 3.65),
+    "Reactive": ("Reactive", 10),
+}
+
+
+def enwl():
+    return data("2022-01/ENWL.yml")
+
+
+def rules_with(*code, name="mine.py"):
+    return f"{BEFORE}+./{saved(name, HEAD + chr(10).join(code))}"
+
+
+def revising(tariffs):
+    return f"amendment.revise(TARIFFS)(lambda all: {tariffs})"
+
+
+def merging(*kinds, gone=2, heir=1):
+    return revising(f"merged(all, { ({f'{k} Band {gone}': f'{k} Band {heir}' for k in kinds}) })")
+
+
+def tables_in(book, sheet):
+    """The rows of each table on a sheet, by the table's first heading and then by their labels."""
+    tables, rows = {}, None
+    for row in openpyxl.load_workbook(book, read_only=True)[sheet].values:
+        filled = [x for x in row if x is not None]
+        if len(filled) > 2 and all(isinstance(x, str) for x in filled):
+            rows = tables.setdefault(row[0], {})
+        elif len(filled) > 1:
+            rows[row[sheet == "Bills"]] = row[1 + (sheet == "Bills") :]
+    return tables
+
+
+def group_of(tariff):
+    words = {"LDNO": "LDNOs", "Generation": "Generation", "Unmetered": "Unmetered"}
+    words |= {"HV Site": "HV sites", "Site": "LV sites", "Non-Dom": "Business", "": "Domestic"}
+    return next(group for word, group in words.items() if word in tariff)
+
+
+def paid(prices, volumes):
+    total = 0
+    for heading, price in prices.items():
+        start, weight = next(x for words, x in MEASURES.items() if heading.startswith(words))
+        total += price * weight * sum(x for c, x in volumes.items() if c.startswith(start))
+    return total
+
+
+class Proposal:
+    """A drawn proposal, with the cohorts that it truly makes of a file's customers."""
+
+    def __init__(self, dice, inputs):
+        self.code, self.needs_a_file, self._dice = [], False, dice
+        self.cohorts = defaultdict(dict)
+        for (number, row, column), x in inputs.items():
+            if number == 1053:
+                self.cohorts[row, row][column] = x or 0
+        changes = [self.merge, self.split, self.pool, self.discount]
+        for change, kind in zip(
+            dice.sample(changes, 2), dice.sample([AGGREGATED, LV, HV], 2), strict=True
+        ):
+            change(kind)
+        if dice.random() < 0.4:
+            self.code.append(
+                revising("[replace(t, has_reactive_charge=False) if t.is_site else t for t in all]")
+            )
+
+    def _move(self, source, target, share_of):
+        for name in [before for before, _ in self.cohorts if before.split(": ")[-1] == source]:
+            volumes, new = self.cohorts[name, name], name.replace(source, target)
+            self.cohorts[name, new] = {c: x * share_of(c) for c, x in volumes.items()}
+            self.cohorts[name, name] = {c: x * (1 - share_of(c)) for c, x in volumes.items()}
+
+    def merge(self, kind):
+        gone, heir = self._dice.sample([(n := self._dice.randrange(1, 4)), n + 1], 2)
+        self._move(f"{kind} Band {gone}", f"{kind} Band {heir}", lambda _: 1)
+        if kind != AGGREGATED and self._dice.random() < 0.5:
+            self.needs_a_file = True
+            self.code.append(revising(f"[t for t in all if t.name != '{kind} Band {gone}']"))
+        else:
+            self.code.append(merging(kind, gone=gone, heir=heir))
+
+    def split(self, kind):
+        old, new, self.needs_a_file = f"{kind} Band 4", f"{kind} Band 5", True
+        shares = defaultdict(lambda: self._dice.uniform(0.1, 0.6))
+        self._move(old, new, shares.__getitem__)
+        copy = f"[replace(t, name='{new}', variant='Band 5') for t in all if t.name == '{old}']"
+        self.code += [
+            revising(f"[*all, *{copy}]"),
+            "for table in ('lv_service_use', 'hv_service_use', 'load_profiles'):",
+            f"    amendment.optional(table, {{'{new}': '{old}'}})",
+        ]
+
+    def pool(self, kind):
+        pooled = f"replace(t, variant='Band 1') if t.name == '{kind} Band 2' else t"
+        self.code.append(revising(f"[{pooled} for t in all]"))
+
+    def discount(self, _):
+        self.code.append(
+            "@amendment.replace()\ndef discount(previous):\n"
+            f"    return previous * {self._dice.uniform(0.7, 1.2)}"
+        )
+
+    def later_file(self, inputs):
+        volumes = defaultdict(float)
+        for (_, after), each in self.cohorts.items():
+            for column, x in each.items():
+                volumes[1053, after, column] += x
+        return saved("later.csv", as_csv({**inputs, **volumes}))
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_simple_calculation_gives_every_amount(seed):
+    inputs = figures(enwl(), BEFORE)
+    proposal = Proposal(random.Random(seed), inputs)
+    rules = rules_with(*proposal.code)
+    later = proposal.later_file(inputs) if proposal.needs_a_file else None
+    page, book = cdcm.impact(enwl(), after_data=later, before=BEFORE, after=rules)
+    old, new = (
+        cdcm.price(enwl(), rules=BEFORE).prices,
+        cdcm.price(later or enwl(), rules=rules).prices,
+    )
+    groups, rows, bills = defaultdict(lambda: [0, 0]), {}, defaultdict(lambda: [0, 0, 0])
+    for (before, after), volumes in proposal.cohorts.items():
+        if any(volumes.values()):
+            both = paid(old[before], volumes), paid(new[after], volumes)
+            rows[f"{before} to {after}" if before != after and after in old else after] = both
+            for n, x in enumerate(both):
+                groups[group_of(after)][n] += x / 1e6
+                bills[group_of(after.split(": ")[-1])][n] += x
+            bills[group_of(after.split(": ")[-1])][2] += volumes["MPANs"] * ("Related" not in after)
+    shown, whole = (
+        tables_in(book, "Who pays"),
+        sum(after - before for before, after in groups.values()),
+    )
+    assert {g: list(row[:2]) for g, row in shown["Group"].items()} == {
+        g: pytest.approx(x) for g, x in groups.items()
+    }
+    revenue = {
+        name: row[4:6] for name, row in tables_in(book, "Bills")["Area"].items() if any(row[4:6])
+    }
+    is_vague = "Band 5" in "".join(rows) and "has_reactive" in "".join(proposal.code)
+    for name, both in rows.items():
+        assert revenue.pop(name, None) == pytest.approx(both) or (
+            is_vague and f"{name} (estimate)" in revenue
+        )
+    assert is_vague or revenue == {}
+    lists = [(shown["Group"], 2), (shown["Tariff"], 2), (tables_in(book, "Revenue")["Price"], 3)]
+    for table, column in [*lists, *([(shown["Customers"], 4)] if "Customers" in shown else [])]:
+        assert sum(row[column] for row in table.values()) == pytest.approx(whole, abs=1e-8)
+    assert answer(page)[-1].startswith(("Total revenue is unchanged", "No money moves"))
+    sides = (
+        (enwl(), later, {"old_rules": BEFORE, "new_rules": rules})
+        if later
+        else (BEFORE, rules, {"data": enwl()})
+    )
+    for bill in cdcm.diff(*sides[:2], **sides[2]).bills[:4]:
+        *both, customers = bills[bill.tariff]
+        assert ([bill.old, bill.new], bill.is_estimate) == (
+            pytest.approx([x / customers for x in both]),
+            False,
+        )
+
+
+def test_a_merger_gives_one_paper_from_two_files_or_from_one():
+    undeclared = f"{BEFORE}+{data('proposals/merge_bands.py')}"
+    later = data("proposals/merge-bands-ENWL.csv")
+    from_two = cdcm.impact(enwl(), after_data=later, before=BEFORE, after=undeclared)
+    declared = rules_with(merging(LV, "LV Sub Site Specific"))
+    page, book = cdcm.impact(enwl(), before=BEFORE, after=declared)
+    assert answer(page) == answer(from_two[0])
+    bills = tables_in(book, "Bills")["Area"]
+    changes = [bills[name][2] for name in (f"{LV} Band 1", f"{LV} Band 2 to {LV} Band 1")]
+    assert changes == pytest.approx([402.08, -437.45], abs=0.005)
+    assert re.search("pay £2.1m less.*£437.45 less.*pay £2.1m more.*£402.08 more", answer(page)[0])
+    assert [cause.name for cause in cdcm.diff(BEFORE, declared, data=enwl()).causes] == ["mine.py"]
+    carried = cdcm.build(enwl(), rules=declared, carry=True)
+    assert cdcm.price(carried, rules=declared).prices == cdcm.price(later, rules=undeclared).prices
+    with pytest.raises(cdcm.InputError, match=r"table 1071.*Remove it with merged"):
+        cdcm.impact(enwl(), before=BEFORE, after=undeclared)
+
+
+@pytest.mark.parametrize("kind", [AGGREGATED, LV, HV])
+def test_any_neighbouring_bands_can_be_merged_and_pooling_gives_the_same_prices(kind):
+    kinds = [kind, "LV Sub Site Specific"] if kind == LV else [kind]
+    for n in (1, 2, 3):
+        names = [f"{k} Band {n + 1}" for k in kinds]
+        pooled = revising(
+            f"[replace(t, variant='Band {n}') if t.name in {names} else t for t in all]"
+        )
+        one, other = (
+            cdcm.price(enwl(), rules=rules_with(code, name=name)).prices
+            for code, name in ((merging(*kinds, gone=n + 1, heir=n), "a.py"), (pooled, "b.py"))
+        )
+        assert one == {tariff: other[tariff] for tariff in one}
+        assert other[names[0]] == one[f"{kind} Band {n}"]
+
+
+@pytest.mark.parametrize(
+    ("moves", "said"),
+    [
+        ({"HV Band 2": f"{HV} Band 1"}, 'there is no tariff "HV Band 2"'),
+        ({f"{LV} Band 2": f"{AGGREGATED} Band 4"}, "volumes cannot be added"),
+        ({f"{LV} Band 3": f"{LV} Band 2", f"{LV} Band 2": f"{LV} Band 1"}, "is removed too"),
+    ],
+)
+def test_a_merger_that_makes_no_sense_is_refused(moves, said):
+    with pytest.raises(cdcm.RuleError, match=said):
+        cdcm.price(rules=rules_with(revising(f"merged(all, {moves})")))
+
+
+@pytest.mark.parametrize("is_declared", [False, True])
+def test_a_merger_among_other_changes_of_volume_is_called_an_estimate(is_declared):
+    rules = f"{BEFORE}+{data('proposals/merge_bands.py')}"
+    inputs = figures(data("proposals/merge-bands-ENWL.csv"), rules)
+    grown = {key: x * 1.1 for key, x in inputs.items() if key[0] == 1053 and LV in key[1] and x}
+    later = saved("later.csv", as_csv(inputs | grown))
+    rules = rules_with(merging(LV, "LV Sub Site Specific")) if is_declared else rules
+    page, book = cdcm.impact(enwl(), after_data=later, before=BEFORE, after=rules)
+    assert "is an estimate" in " ".join(answer(page))
+    assert f"{LV} Band 1 (estimate)" in tables_in(book, "Bills")["Area"]
+    bills = cdcm.diff(enwl(), later, old_rules=BEFORE, new_rules=rules).bills
+    assert [bill.tariff for bill in bills if bill.is_estimate] == ["LV sites"]
+
+
+def test_a_paper_on_14_areas_is_ready_to_send_and_has_ldnos_as_a_party(tmp_path):
+    rules = f"{BEFORE}+{data('proposals/ldno_discount.py')}"
+    page, book = cdcm.impact(sorted(data("2022-01").glob("*.yml")), before=BEFORE, after=rules)
+    groups = tables_in(book, "Who pays")["Group"]
+    changes = [groups[group][2] for group in ("LV sites", "Domestic", "LDNOs")]
+    assert changes == pytest.approx([1.45, 4.62, -9.63], abs=0.005)
+    assert answer(page)[0].startswith("LDNOs pay £9.6m less")
+    assert charts(page)["Change in £m, by group"].startswith("LDNOs: −9.63")
+    assert "only those non-domestic customers who are billed in aggregate" in words(page)
+    assert not re.search(r"\.yml|\.py\b|cdcm [a-z]|--[a-z]|warning:", words(page))
+    assert printed_pages(page.read_text("utf-8"), tmp_path) <= 15
