@@ -1,1 +1,1 @@
-"""Opens and saves files safely. It knows formats, and nothing of models."""
+"""Opens and saves files safely. This package knows file formats, and nothing of models."""

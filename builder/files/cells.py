@@ -18,7 +18,7 @@ class ErrorText(str):
 class DateText(str):
     """A value that a spreadsheet holds as a date or a time."""
 
-    # The number behind it, if the file counts days from 1900 as our workbooks do.
+    # The date as a count of days. It is known only if the file counts from 1900, as ours do.
     serial: float | None = None
 
 
@@ -37,12 +37,12 @@ class Cell(NamedTuple):
     value: float | str | bool | None
     formula: str | None = None
     number_format: str = "General"
-    # Given only if some of it is struck out or raised. A number is one run, with no text.
+    # Empty unless some of the cell is struck out or raised. A struck number is one empty run.
     runs: tuple[Run, ...] = ()
 
     @property
     def is_struck(self) -> bool:
-        """Whether all of it is struck out."""
+        """Whether the cell's whole content is struck out."""
         return bool(self.runs) and all(run.is_struck for run in self.runs)
 
 
@@ -58,7 +58,7 @@ def column_letters(column: int) -> str:
 
 @cache
 def column_number(letters: str) -> int:
-    """Counts from 0 to the column that has these letters, so that AA is 26."""
+    """Returns the number, from 0, of the column with these letters, so that AA is 26."""
     before = column_number(letters[:-1]) + 1 if len(letters) > 1 else 0
     return 26 * before + ord(letters[-1].upper()) - ord("A")
 
@@ -71,7 +71,7 @@ def position_of(address: str) -> Position | None:
 
 @cache
 def sheet_prefix(sheet: str) -> str:
-    """The sheet's name as a formula writes it."""
+    """Returns the prefix that names a sheet in a formula, such as Input! or 'M-Rev'!."""
     return f"{sheet}!" if sheet.isalpha() else "'" + sheet.replace("'", "''") + "'!"
 
 
@@ -87,7 +87,7 @@ class Address(NamedTuple):
 
 
 def runs(numbers: Iterable[int]) -> list[list[int]]:
-    """Splits numbers into stretches that each count up by one."""
+    """Splits numbers into consecutive runs, so that 1, 2, 5 gives [[1, 2], [5]]."""
     found: list[list[int]] = []
     following = None
     for number in numbers:

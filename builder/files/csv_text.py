@@ -1,4 +1,4 @@
-"""CSV in which users' text stays text when a spreadsheet opens it."""
+"""Writes CSV in which users' text stays text when a spreadsheet opens the file."""
 
 import csv
 import io
@@ -9,7 +9,7 @@ from builder.labels import exact
 
 _ACTIVE = ("=", "+", "-", "@", "\t", "\r")
 _MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
-# Text that a spreadsheet would take for a date, a time or a number, and then show otherwise.
+# Text that a spreadsheet would convert to a date, a time or a number, and so display differently.
 _CONVERTED = re.compile(
     rf"\d\d? ?[-/] ?\d{{1,4}}(?:[-/]\d+)?|\d{{4}}[-/](?:0?\d|1[0-2])(?:[-/]\d\d?)?|\d+:[\d:]+"
     rf"|(?:\d+[-/ ]?)?{_MONTH}[-/ ]?\d+|\d+[-/ ]?{_MONTH}"
@@ -19,12 +19,13 @@ _CONVERTED = re.compile(
 
 
 def _needs_quote_mark(text: str, is_for_editing: bool = True) -> bool:
+    """Whether text needs a leading apostrophe to stop a spreadsheet from reinterpreting it."""
     bare = text.lstrip("'")
     return bare.startswith(_ACTIVE) or (is_for_editing and bool(_CONVERTED.fullmatch(bare)))
 
 
 def unguarded(field: str) -> str:
-    """The text that a field was written from."""
+    """Returns a CSV field without the protective apostrophe that `as_csv` may have added."""
     return field[1:] if field.startswith("'") and _needs_quote_mark(field) else field
 
 

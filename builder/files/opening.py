@@ -22,7 +22,7 @@ _MARKS = {
 
 
 def read_bytes(path: Path) -> bytes:
-    """Reads a file. It raises `InputError` if the file is missing, empty or too large."""
+    """Returns a file's bytes. Raises `InputError` if it is unreadable, empty or too large."""
     file = str(path)
     if is_lock_file(path):
         raise unreadable(file, "it is only the marker that Excel keeps beside an open workbook.")
@@ -49,12 +49,15 @@ def read_bytes(path: Path) -> bytes:
 
 
 def is_lock_file(path: Path) -> bool:
-    """Whether it is the marker that Excel keeps beside a workbook while that is open."""
+    """Whether a path names the lock file that Excel keeps beside an open workbook."""
     return path.name.startswith("~$") and path.suffix.lower() in _WORKBOOK_SUFFIXES
 
 
 def without_lock_files(names: Sequence[str]) -> list[str]:
-    """Drops Excel's markers from what a wildcard matched. One that is named alone is kept."""
+    """Returns file names without Excel's lock files, which a wildcard may have matched.
+
+    If none of the other names is a workbook, every name is kept.
+    """
     others = [name for name in names if not is_lock_file(Path(name))]
     has_workbook = any(Path(name).suffix.lower() in _WORKBOOK_SUFFIXES for name in others)
     return others if has_workbook else list(names)
@@ -101,7 +104,7 @@ def decode_text(content: bytes, file: str) -> str:
             raise unreadable(
                 file, f"it is cut off or damaged: it is not valid {encoding}."
             ) from None
-        text = _mixed(content)
+        text = _decode_line_by_line(content)
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
         raise unreadable(file, "it is not a YAML, CSV or xlsx file: it holds binary data.")
@@ -115,9 +118,12 @@ def decode_text(content: bytes, file: str) -> str:
     return text
 
 
-def _mixed(content: bytes) -> str:
-    """Decodes each line as UTF-8 or else Windows-1252, since two editors can leave both."""
-    # "CSV (MS-DOS)" has this byte for a pound sign, where Windows has another.
+def _decode_line_by_line(content: bytes) -> str:
+    """Decodes each line as UTF-8, or failing that as Windows-1252 or the MS-DOS code page.
+
+    A file that has been through two editors can have lines in different encodings.
+    """
+    # A pound sign is the byte 0x9C in "CSV (MS-DOS)", and 0xA3 in Windows-1252.
     lines, other = [], "cp850" if b"\x9c" in content and b"\xa3" not in content else "cp1252"
     for line in content.splitlines(keepends=True):
         try:

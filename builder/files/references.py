@@ -1,6 +1,6 @@
 """Splits any cell formula into tokens, and finds or moves the cells that it refers to.
 
-Everything that reads a formula from a file uses these tokens, so all agree on what it reads.
+All code that reads a formula from a file uses these tokens, and so finds the same references.
 """
 
 import re
@@ -11,7 +11,7 @@ from builder.files.cells import Address, column_letters, column_number
 
 ROWS, COLUMNS = 1_048_576, 16_384
 _SHEET = r"(?:'(?:[^']|'')+'|[\w.]+)!"
-# XFD is the last column, so ZZZ1 is a name and no cell.
+# XFD is the last column, so ZZZ1 is a name rather than a cell.
 _COLUMN = r"\$?(?:XF[A-D]|X[A-E][A-Z]|[A-W][A-Z]{2}|[A-Z]{1,2})"
 _ROW = r"\$?[1-9]\d{0,6}"
 _NAME = r"[\w.\\?]+"
@@ -33,7 +33,7 @@ _TOKEN = re.compile(
     re.IGNORECASE,
 )
 _END = re.compile(r"(.*!)?(\$?)([A-Za-z]*)(\$?)(\d*)", re.DOTALL)
-# These choose their cells as they run, so that no token names them.
+# These functions choose their cells during calculation, so no token names those cells.
 _FINDERS = frozenset(["INDIRECT", "OFFSET"])
 # A token's `lastgroup` is its kind: one of the names of the outer groups above.
 Token = re.Match[str]
@@ -54,12 +54,12 @@ class CellRange(NamedTuple):
 
     @property
     def is_whole(self) -> bool:
-        """Whether it is made of whole columns or whole rows, as B:B and 3:5 are."""
+        """Whether the range is made of whole columns or whole rows, as B:B and 3:5 are."""
         return self.bottom - self.top == ROWS - 1 or self.right - self.left == COLUMNS - 1
 
     @property
     def size(self) -> int:
-        """The number of its cells."""
+        """The number of cells in the range."""
         return max(self.bottom - self.top + 1, 0) * max(self.right - self.left + 1, 0)
 
     def __str__(self) -> str:
@@ -67,7 +67,7 @@ class CellRange(NamedTuple):
         return f"{Address(self.sheet, self.top, self.left)}{end}"
 
     def cut_at(self, last_row: int, last_column: int) -> "CellRange":
-        """Leaves out the part that lies past a row or a column."""
+        """Returns the range without any part that lies past the given row or column."""
         return self._replace(bottom=min(self.bottom, last_row), right=min(self.right, last_column))
 
     def addresses(self) -> list[Address]:
@@ -77,13 +77,13 @@ class CellRange(NamedTuple):
 
 
 class References(NamedTuple):
-    """All that a formula refers to."""
+    """The ranges, functions and names that a formula refers to."""
 
     ranges: list[CellRange]
     # The functions that it calls and the names that it uses, in capitals and without any sheet.
     functions: set[str]
     names: set[str]
-    # The first token that is no plain reference and so may read anything, or "" if it has none.
+    # The first token whose cells cannot be known, such as INDIRECT or a defined name, or else "".
     unfollowed: str
     reads_outside: bool
 
@@ -118,7 +118,7 @@ def references_in(formula: str, home: str) -> References:
         if kind == "reference":
             ranges.append(cells := range_of(token, home))
             reads_outside |= "[" in cells.sheet
-            # A colon there takes in a run of sheets.
+            # A colon in the sheet's name means a range of sheets, as in 'Jan:Mar'!A1.
             unfollowed += [token[0]] if ":" in cells.sheet else []
         elif kind == "function":
             functions.add(name := token[kind].rpartition("!")[2].upper())
@@ -136,12 +136,15 @@ def references_in(formula: str, home: str) -> References:
 
 
 def respelt(formula: str, spell: Callable[[Token], str]) -> str:
-    """Rewrites each reference in a formula, and leaves every other character as it is."""
+    """Returns a formula with each reference replaced by `spell(reference)`, and no other change."""
     return _TOKEN.sub(lambda x: spell(x) if x.lastgroup == "reference" else x[0], formula)
 
 
 def shifted(reference: Token, down: int, across: int, is_filled: bool = False) -> str:
-    """Writes a reference moved down and across. Filling leaves a row or column with a $ alone."""
+    """Returns the text of a reference moved down and across, or #REF! if it leaves the sheet.
+
+    With `is_filled`, a row or column that has a $ stays put, as when a formula is dragged.
+    """
     ends = []
     for end in _ends(reference) if down or across else ():
         sheet, before_column, column, before_row, row = end.groups("")
@@ -158,5 +161,5 @@ def shifted(reference: Token, down: int, across: int, is_filled: bool = False) -
 
 
 def filled_from(formula: str, down: int, across: int) -> str:
-    """Returns a formula as it reads once it is dragged so far down and across."""
+    """Returns what a formula becomes when it is dragged `down` rows and `across` columns."""
     return respelt(formula, lambda reference: shifted(reference, down, across, is_filled=True))

@@ -1,4 +1,4 @@
-"""Writes files whole or not at all, and never over anyone's work unasked."""
+"""Writes files whole or not at all, and overwrites a user's work only when told to."""
 
 import errno
 import os
@@ -14,9 +14,9 @@ _PAGE_SEAL = b"<!-- %08x -->\n"
 
 
 def seal(archive: zipfile.ZipFile) -> bytes:
-    """Returns the zip comment that marks a workbook as just as we wrote it.
+    """Returns a checksum of a workbook's parts, to be stored as its zip comment.
 
-    Saving the workbook from any program drops or breaks the seal.
+    Saving the workbook from any other program drops the comment or makes it wrong.
     """
     return b"parts %08x" % (sum(part.CRC for part in archive.infolist()) % 2**32)
 
@@ -28,7 +28,7 @@ def sealed_page(html: str) -> bytes:
 
 
 def _is_untouched(path: Path) -> bool:
-    """Whether the file is just as we wrote it, so that it could be made again."""
+    """Whether a page or workbook still matches its seal, and so has not been edited."""
     if path.suffix.lower() in (".html", ".htm", ".md"):
         content, length = path.read_bytes(), len(_PAGE_SEAL % 0)
         return content[-length:] == _PAGE_SEAL % zlib.crc32(content[:-length])
@@ -68,6 +68,7 @@ def save_unless_precious(files: Mapping[Path, bytes], inputs: Sequence[Path], fo
 
 
 def _refuse_if_precious(path: Path, content: bytes, inputs: Iterable[Path]) -> None:
+    """Raises `Error` if writing `content` would overwrite an input or a user's work."""
     if any(os.path.exists(other) and path.samefile(other) for other in inputs):
         raise Error(f"{path}: this is an input. Write somewhere else, or add --force.")
     is_same = path.stat().st_size == len(content) and path.read_bytes() == content
@@ -79,6 +80,7 @@ def _refuse_if_precious(path: Path, content: bytes, inputs: Iterable[Path]) -> N
 
 
 def _refuse_if_unwritable(path: Path) -> None:
+    """Raises `Error` if the path is a folder or a device, or is open in Excel or LibreOffice."""
     if path.exists() and not path.is_file():
         raise Error(f"{path}: cannot write it: that is a folder or a device, not a file.")
     # Only Windows stops a rename over an open file, so look for the programs' own markers.
@@ -91,6 +93,7 @@ def _refuse_if_unwritable(path: Path) -> None:
 
 
 def _cannot_write(path: Path, error: OSError) -> Error:
+    """Returns an `Error` that explains in plain words why a file could not be written."""
     reason = f"{error.strerror or error}."
     if error.errno in (errno.ENOSPC, errno.EDQUOT):
         reason = "the disk is full."

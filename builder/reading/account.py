@@ -1,7 +1,7 @@
-"""The account that every reader keeps of a user's file, so that it can pass nothing over.
+"""Tracks the filled cells of a user's file, so that no reader ignores a cell silently.
 
-Each filled cell is entered. It is then used, or named in a message, or harmless by a rule that the
-manual states. Whatever is left gets a warning, so forgetting a cell cannot hide it.
+A reader enters each filled cell in an account. It closes the cell once the cell is used, named in a
+message, or harmless by a rule in the manual. Every cell that is left open gets a warning.
 """
 
 import re
@@ -34,7 +34,10 @@ class Harmless(Enum):
     NOT_OURS = "a table, row or key that is known to be none of ours"
 
     def admits(self, cell: Cell) -> bool:
-        """Whether a cell can be of this kind. No title or remark is a figure or a line of data."""
+        """Whether a cell may be ignored as this kind of harmless cell.
+
+        A figure or a line of data cannot be a title or a remark, though a year can be a title.
+        """
         text = str(cell.value)
         # A stray quotation mark makes one cell of the lines that follow it.
         if self is Harmless.NOTES and _SWALLOWED_LINE.search(text):
@@ -57,29 +60,32 @@ class Filled(NamedTuple):
 
 
 class Account:
-    """The filled cells of one file that are still to be explained, each under any key."""
+    """The filled cells of one file that are still open: not yet used, reported or excused.
+
+    The caller chooses a key for each cell, such as its position.
+    """
 
     def __init__(self, file: str) -> None:
         self._file, self._open = file, dict[Hashable, Filled]()
 
     def enter(self, key: Hashable, entry: Filled) -> None:
-        """Enters a cell, unless nothing would be lost with it."""
+        """Adds a cell as open, unless the cell is empty or zero."""
         if carries_a_value(entry.cell):
             self._open[key] = entry
 
     def settle(self, keys: Iterable[Hashable]) -> None:
-        """Closes the cells that were used, or that a message names."""
+        """Closes these cells, because they were used or a message already names them."""
         for key in keys:
             self._open.pop(key, None)
 
     def excuse(self, rule: Harmless, keys: Iterable[Hashable]) -> None:
-        """Closes those of these cells that the rule admits."""
+        """Closes each of these cells that can be the kind of harmless cell that `rule` names."""
         self.settle(
             [key for key in keys if key in self._open and rule.admits(self._open[key].cell)]
         )
 
     def unexplained(self) -> list[Problem]:
-        """Warns of every cell that is still open: once for each headed column, row or line."""
+        """Returns warnings about the open cells, with one for each headed column, row or line."""
         groups: dict[object, list[Filled]] = {}
         for entry in self._open.values():
             groups.setdefault((entry.table, entry.heading or entry.row or entry.where), []).append(
@@ -88,6 +94,7 @@ class Account:
         return [self._warning(entries) for entries in groups.values()]
 
     def _warning(self, entries: list[Filled]) -> Problem:
+        """Returns one warning that a group of cells is not used. It quotes the first cell."""
         cell, where, heading, table, row = entries[0]
         what = f"{shown(cell.value)}{f', under {quoted(heading)},' * bool(heading)} is not used."
         others = list(dict.fromkeys(filter(None, (e.where or e.row for e in entries[1:]))))
@@ -105,9 +112,10 @@ def account_of_list(
     wanted: Collection[int],
     where: Callable[[int], str],
 ) -> Account:
-    """Opens the account of a list, whose cells are known by row and column.
+    """Returns an account of a list's cells, keyed by (row, column), whose header is row `top`.
 
-    Its header is the row `top`. The reader has still to explain each line's `wanted` columns.
+    Titles, headers, comments and columns of notes are already excused. `wanted` numbers the columns
+    that the caller reads, and `where` names a row for messages.
     """
     account = Account(file)
     headings = {column: label_of(cell) for column, cell in rows[top].items()}

@@ -33,13 +33,14 @@ class Merge(NamedTuple):
 
 
 class SeenSheet:
-    """One worksheet of a workbook. Get it from `seen_sheet`."""
+    """One worksheet as a person sees it. Get it from `seen_sheet`, which caches it."""
 
     def __init__(self, book: Book, name: str) -> None:
         self.book, self.name, self._grid = book, name, book.grid(name)
 
     @cached_property
     def _merges_by_row(self) -> dict[int, list[Merge]]:
+        """The merged ranges that cross each row, for the rows that have a filled cell."""
         filled = sorted({row for row, _ in self._grid.cells}) if self._grid.merges else []
         by_row: dict[int, list[Merge]] = {}
         for merge in map(Merge._make, self._grid.merges):
@@ -50,12 +51,12 @@ class SeenSheet:
         return by_row
 
     def merge_over(self, at: Position) -> Merge | None:
-        """The merged range that a cell is in, if any."""
+        """Returns the merged range that a cell is in, or None. Wholly empty rows give None."""
         merges = self._merges_by_row.get(at[0], ())
         return next((m for m in merges if m.first[1] <= at[1] <= m.last[1]), None)
 
     def origin(self, at: Position) -> Position:
-        """The cell whose content shows at a position."""
+        """Returns the first cell of the merged range that covers `at`, or else `at` itself."""
         return merge.first if (merge := self.merge_over(at)) else at
 
     def cell(self, at: Position) -> Cell:
@@ -65,8 +66,8 @@ class SeenSheet:
     def rows(self) -> dict[int, dict[int, Cell]]:
         """Returns the filled cells in order, by row and then column.
 
-        A merged cell is on each of its rows. A figure is in each of its columns too, but text,
-        which is likely to be a title or a note, is only in the first.
+        A merged cell is repeated on each filled row that it covers. A merged figure is repeated in
+        each column too. Merged text is probably a title or a note, so it is only in the first.
         """
         rows: dict[int, dict[int, Cell]] = {}
         for (row, column), cell in sorted(self._grid.cells.items()):
@@ -84,7 +85,11 @@ class SeenSheet:
         return at[0] in self._grid.hidden_rows or at[1] in self._grid.hidden_columns
 
     def doubts(self, at: Position, may_be_hidden: bool = False) -> Iterator[str]:
-        """Yields each way in which a cell that is being used is not as it looks."""
+        """Yields a warning's text for each way in which a cell's look differs from its content.
+
+        The cell may be covered by a merge, struck out, hidden or misleadingly formatted.
+        `may_be_hidden` turns off the warning about hidden rows and columns.
+        """
         address, cell = Address(self.name, *at), self.cell(at)
         covered = self._grid.cells.get(at, EMPTY_CELL)
         if self.origin(at) != at and carries_a_value(covered) and covered.value != cell.value:
@@ -112,19 +117,21 @@ class SeenSheet:
         return all(cell.value == 0 for cell in self._grid.cells.values() if cell.formula)
 
     def refuse_if_never_calculated(self, at: Position) -> None:
-        """Raises `BadValue` for a formula whose stored value is only a placeholder, such as 0."""
+        """Raises `BadValue` if a formula stores a stale result or a placeholder, such as 0."""
         cell, book = self.cell(at), self.book
         if not cell.formula or cell.value is None or not _is_suspect(book, cell):
             return
         address = Address(self.name, *self.origin(at))
-        fresh, stored = _afresh(book).value(address), cell.value
+        fresh, stored = _recalculator(book).value(address), cell.value
         if fresh is NOT_KNOWN:
             is_stale = book.awaits_calculation and self._stores_only_zeros
         elif fresh is ERROR:
             is_stale = book.awaits_calculation and stored == 0
         elif type(fresh) is float and type(stored) is float:
             # Excel stores 0 for a sum that nearly cancels.
-            terms = [abs(term.value) for term in _afresh(book).addends(address, of_constants=True)]
+            terms = [
+                abs(term.value) for term in _recalculator(book).addends(address, of_constants=True)
+            ]
             dust = max([1e-9, *(1e-14 * term for term in terms)])
             is_stale = not isclose(fresh, stored, rel_tol=1e-9, abs_tol=dust)
         else:
@@ -146,16 +153,21 @@ seen_sheet = lru_cache(maxsize=8)(SeenSheet)
 
 
 def _is_suspect(book: Book, cell: Cell) -> bool:
+    """Whether a formula's stored value may be stale, and so should be worked out again."""
     return not cell.value or book.is_manual or book.awaits_calculation
 
 
 @lru_cache(maxsize=1)
-def _afresh(book: Book) -> Calculator:
+def _recalculator(book: Book) -> Calculator:
+    """Returns a calculator for a workbook that recalculates every suspect formula."""
     return Calculator(book, lambda cell: _is_suspect(book, cell))
 
 
 def sheets_in_view(book: Book, names: Iterable[str]) -> tuple[list[str], list[Problem]]:
-    """Leaves out the hidden ones among these sheets, unless all are hidden. It warns of each."""
+    """Returns the visible sheets among `names`, and a warning about each hidden sheet.
+
+    If all of them are hidden, all are returned.
+    """
     every = list(names)
     kept = [name for name in every if name not in book.hidden_sheets] or every
     return kept, [
@@ -164,7 +176,7 @@ def sheets_in_view(book: Book, names: Iterable[str]) -> tuple[list[str], list[Pr
 
 
 def hidden_sheet(book: Book, name: str, is_read: bool) -> Problem:
-    """Makes the warning about a hidden sheet that holds something which a reader wants."""
+    """Returns a warning that a sheet is hidden, which says whether it is read or left out."""
     sheet = f"the sheet {quoted(name)}"
     if is_read:
         return Problem(False, book.file, f"{sheet} is hidden, but is read all the same.")

@@ -31,14 +31,18 @@ class BadValue(Exception):  # noqa: N818
     """A cell cannot be read. The message says what is in it, in words that follow 'found'."""
 
 
-def _parts(text: str) -> re.Match[str] | None:
+def _match_number(text: str) -> re.Match[str] | None:
+    """Matches text as a number, with groups for its sign, digits and so on, or returns None."""
     # Not NFKC throughout, which would read a footnote mark as a digit.
     spaced = "".join(" " if unicodedata.category(c) == "Zs" else c for c in text[:400])
     return _DRESSED.fullmatch(spaced.translate(_DASHES).removeprefix("'").strip())
 
 
-def _readings(digits: str) -> tuple[str | None, str | None]:
-    """The digits in plain form if the decimal mark is a point, and if it is a comma."""
+def _point_and_comma_readings(digits: str) -> tuple[str | None, str | None]:
+    """Returns digits as read with a decimal point, and as read with a decimal comma.
+
+    "1,234" gives ("1234", "1.234"). A reading that is not possible is None.
+    """
     point, comma = (
         re.sub("[, ]", "", form) if _WITH_POINT.fullmatch(form) else None
         for form in (digits, digits.translate(_SWAP_MARKS))
@@ -47,7 +51,10 @@ def _readings(digits: str) -> tuple[str | None, str | None]:
 
 
 class NumberReader:
-    """Reads one file's numbers. It takes 1,234 either way only where the file bears that out."""
+    """Reads the numbers in one file, whose decimal mark may be a point or a comma.
+
+    Ambiguous text such as 1,234 is accepted only if the rest of the file shows what it means.
+    """
 
     def __init__(self, cells: Iterable[Cell], delimiter: str = "") -> None:
         """Learns a file's decimal mark from `cells`, and from its `delimiter` if it is CSV."""
@@ -57,14 +64,14 @@ class NumberReader:
             if isinstance(cell.value, float):
                 self._has_points = True
             elif isinstance(cell.value, str) and ("," in cell.value or not self._has_points):
-                parts = _parts(seen_text(cell))
-                point, comma = _readings(parts["digits"]) if parts else (None, None)
+                parts = _match_number(seen_text(cell))
+                point, comma = _point_and_comma_readings(parts["digits"]) if parts else (None, None)
                 self._has_points |= bool(point and not comma)
                 self._has_commas |= bool(comma and not point)
 
     def read(self, cell: Cell) -> float | None:
         """Returns the number in a cell, or None if it is empty. Anything else raises `BadValue`."""
-        value = _stored(cell)
+        value = _usable_value(cell)
         if marks := [
             run.text
             for run in cell.runs
@@ -83,26 +90,30 @@ class NumberReader:
         return None if value is None else value + 0.0
 
     def _from_text(self, text: str) -> float:
+        """Returns the number in text such as "£1,200", "(5)" or "3%", or raises `BadValue`."""
         if self._has_points and _SIMPLE.fullmatch(text):
             return float(text)
         # Accounting formats show 0 as a dash.
         if text.translate(_DASHES).strip("£ ") == "-":
             return 0.0
-        parts = _parts(text) if len(text) < 400 else None
+        parts = _match_number(text) if len(text) < 400 else None
         if parts is None or bool(parts["open"]) != bool(parts["close"]):
             raise BadValue(quoted(text))
         signs = [parts[name] for name in ("open", "sign", "inner_sign") if parts[name]]
         per_cents = [name for name in ("percent", "percent_after") if parts[name]]
         if len(signs) > 1 or len(per_cents) > 1:
             raise BadValue(quoted(text))
-        # Moving the exponent, unlike dividing by 100, gives the very number that was meant.
+        # Dividing by 100 could add a rounding error, so move the exponent instead.
         power = int(parts["power"] or 0) - 2 * len(per_cents)
         size = float(f"{self._digits(parts['digits'], text)}e{power}")
         return -size if signs and signs != ["+"] else size
 
     def _digits(self, digits: str, text: str) -> str:
-        """Returns the digits with a decimal point, unless their marks could mean two things."""
-        point, comma = _readings(digits)
+        """Returns digits in the form that `float` reads. Raises `BadValue` if they are ambiguous.
+
+        Malformed digits raise it too. `text` is the cell's whole text, for the message.
+        """
+        point, comma = _point_and_comma_readings(digits)
         if not (point or comma):
             raise BadValue(quoted(text))
         if point and (point == comma or not comma):
@@ -110,7 +121,7 @@ class NumberReader:
         if comma and not self._has_points and (not point or (self._has_commas and "," in digits)):
             return comma
         if point and "," not in digits:
-            # Semicolons part the fields where the decimal mark is a comma.
+            # A CSV file with semicolons between its fields is likely to have decimal commas.
             if self._has_points or not (self._has_commas or self._delimiter == ";"):
                 return point
         elif point and not self._has_commas and (self._has_points or self._delimiter == ","):
@@ -127,15 +138,19 @@ class NumberReader:
 
 
 def _remedy(digits: str) -> str:
-    """Offers a plain way to write each meaning of a number such as 1,025."""
+    """Returns advice on writing a number such as 1,025 unambiguously, or "" for other forms."""
     if not re.fullmatch(r"\d+[.,]\d{3}", digits):
         return ""
     return f" (write {re.sub('[.,]', '', digits)}, or {digits}0 for a fraction)"
 
 
 def read_text(cell: Cell, dates_allowed: bool) -> str | None:
-    """Returns the text in a cell as it was typed, or None if it is empty."""
-    value = _stored(cell)
+    """Returns the text in a cell as it was typed, or None if the cell is empty.
+
+    Raises `BadValue` for an error value, a control character or overlong text. Without
+    `dates_allowed`, it also refuses a date or a number that has lost digits.
+    """
+    value = _usable_value(cell)
     is_date = isinstance(value, DateText) or _DATE.fullmatch(str(value))
     if is_date and not dates_allowed:
         raise BadValue(f"the date {value}, which is what Excel makes of an entry such as 1-3")
@@ -153,7 +168,11 @@ def read_text(cell: Cell, dates_allowed: bool) -> str | None:
     return str(value) if value else None
 
 
-def _stored(cell: Cell) -> float | str | None:
+def _usable_value(cell: Cell) -> float | str | None:
+    """Returns a cell's number, its trimmed visible text, or None.
+
+    Raises `BadValue` for an error value, TRUE or FALSE, or a formula with no stored value.
+    """
     value = cell.value
     if cell.formula and value is None:
         raise BadValue(
@@ -180,22 +199,25 @@ def label_of(cell: Cell) -> str:
 
 
 def carries_a_value(cell: Cell) -> bool:
-    """Whether anything would be lost by ignoring the cell."""
+    """Whether a cell holds anything but a blank, a zero or a dash.
+
+    A formula with no stored value counts as holding something.
+    """
     if isinstance(cell.value, str):
         return bool(cell.value.strip().strip("0.,%£-~ "))
     return bool(cell.value) or bool(cell.formula and cell.value is None)
 
 
 def is_figure(cell: Cell) -> bool:
-    """Whether it holds a number other than 0, as opposed to a note."""
+    """Whether a cell holds a number other than 0, even if the number is typed as text."""
     is_number = isinstance(cell.value, float) or bool(
-        _parts(FOOTNOTE_MARKS.sub("", seen_text(cell)))
+        _match_number(FOOTNOTE_MARKS.sub("", seen_text(cell)))
     )
     return is_number and carries_a_value(cell)
 
 
 def shown(value: object) -> str:
-    """A value from a file, for a message."""
+    """Returns a cell's value as a message gives it: a number bare, and other text in quotes."""
     if isinstance(value, float):
         return exact(value)
     if value is None:

@@ -1,4 +1,4 @@
-"""Splits CSV text into lines of fields, wherever its header is and whatever parts the fields."""
+"""Splits CSV text into lines of fields, after finding its header and its delimiter."""
 
 import csv
 import io
@@ -12,7 +12,10 @@ _DELIMITERS = ",;\t|"
 
 
 def find_header(text: str, wanted: Sequence[str]) -> tuple[int, str] | None:
-    """Finds the first line that has all the wanted names. Returns its number and its delimiter."""
+    """Returns the number, from 0, and the delimiter of the first line with all the wanted names.
+
+    Returns None if there is no such line among the first 200.
+    """
     for n, line in enumerate(text.split("\n", 200)[:200]):
         for delimiter in _DELIMITERS:
             if set(wanted) <= {plain(name[:100]) for name in line.split(delimiter)}:
@@ -23,7 +26,7 @@ def find_header(text: str, wanted: Sequence[str]) -> tuple[int, str] | None:
 def split_lines(text: str, top: int, delimiter: str, file: str) -> Iterator[tuple[int, list[str]]]:
     """Yields each line's number, from 0, and its fields. The header is on line `top`."""
     lines = text.split("\n", top + 1)
-    # What is above the header need not be sound CSV.
+    # The lines above the header need not be valid CSV.
     for number, upper in enumerate(lines[: top + 1]):
         yield number, [field.strip(' "') for field in upper.split(delimiter)]
     # Strict reading catches an unclosed quotation mark, but would also refuse padding after one.

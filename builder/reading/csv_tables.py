@@ -1,4 +1,4 @@
-"""Our CSV format: one input to a line, as table, row, column and value."""
+"""Reads and writes our CSV format: one input to a line, as table, row, column and value."""
 
 import re
 from collections.abc import Iterator
@@ -15,7 +15,7 @@ from builder.reading.source import Found, Source
 
 HEADER = ("table", "row", "column", "value")
 COLUMNS = Columns(HEADER)
-# A spreadsheet may have formatted it as 1,041 or 1.041E+03.
+# A spreadsheet may have formatted the table number 1041 as 1,041 or 1.041E+03.
 _TABLE_NUMBER = re.compile(r"(?:table)?\s*(\d)[,.\s]?(\d{3})(?!\d)", re.IGNORECASE)
 # What follows a table's number in 1022-1023, 1022/3, "1022 and 1023", 1022+ or 1022*.
 _MORE_TABLES = re.compile(
@@ -32,7 +32,7 @@ def inputs_as_csv(outcome: Outcome) -> bytes:
     def lines() -> Iterator[tuple[Value, ...]]:
         yield HEADER
         for table in outcome.model.inputs:
-            # An approval that is still empty must not be lost, or nothing would ask for it.
+            # An empty approval is still written, or the next build would not ask for approval.
             is_optional = outcome.model.is_report(table) and table.name != APPROVAL
             if is_optional and not outcome.is_filled_in(table):
                 continue
@@ -52,9 +52,10 @@ def read_csv(text: str, file: str) -> Source:
 
 
 def add_listed_inputs(found: HeadedList, source: Source, may_be_cut: bool = False) -> None:
-    """Adds a list's inputs and faults to a source. The list may have been saved as a workbook.
+    """Adds the inputs in a list of table, row, column and value to `source`, with any problems.
 
-    `may_be_cut` says that its last line has no line end.
+    The list may come from CSV or from a worksheet. `may_be_cut` says that the last line has no line
+    end, so the file may have been cut off.
     """
     keeps_empty_values = any(line.cells["value"] == Cell("") for line in found.lines)
     for line in found.lines:
@@ -66,7 +67,7 @@ def add_listed_inputs(found: HeadedList, source: Source, may_be_cut: bool = Fals
             if found.sheet.origin(at[1:]) != at[1:]:
                 value = found.sheet.book.grid(at.sheet).cells.get(at[1:], EMPTY_CELL)
         if (number := table_number(table)) is None:
-            if fault := _without_a_table(line):
+            if fault := _missing_table_fault(line):
                 source.problems.append(Problem(True, source.file, fault))
                 found.account.settle(line.every_place)
         elif column or label_of(value) or line.fault:
@@ -82,10 +83,10 @@ def add_listed_inputs(found: HeadedList, source: Source, may_be_cut: bool = Fals
     source.problems += found.account.unexplained()
 
 
-def _without_a_table(line: Line) -> str:
-    """Says what is wrong with a line that has no table number, or returns "" if nothing is.
+def _missing_table_fault(line: Line) -> str:
+    """Returns the error message for a line that has no table number, or "" if it needs none.
 
-    One with no value is left to the file's account, as is a comment or a repeated header.
+    A comment, a repeated header or a line with no value is left to the file's account.
     """
     table, row, column, value = (label_of(line.cells[name]) for name in HEADER)
     if is_comment(table) or plain(value) == "value" or not (value or line.fault):
@@ -97,7 +98,10 @@ def _without_a_table(line: Line) -> str:
 
 
 def table_number(text: str) -> int | None:
-    """Reads the table number that text starts with, such as 1041, 1,041 or Table 1041."""
+    """Returns the table number that text starts with, such as 1041, 1,041 or Table 1041.
+
+    Returns None if there is no number, or if the text means several tables, as 1022-1023 does.
+    """
     number = _TABLE_NUMBER.match(text)
     is_one_table = number and not _MORE_TABLES.match(text, number.end())
     return int(number[1] + number[2]) if number and is_one_table else None

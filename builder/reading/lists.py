@@ -32,8 +32,8 @@ _Row = Mapping[int, Cell]
 class Columns(NamedTuple):
     """The names of a list's columns. Its header must have those that are `needed`.
 
-    While an `optional` column is lacking, a figure in an unknown column is a fault, since that may
-    be the same column misnamed. A `rare` column is not missed.
+    If an `optional` column is absent, a figure to the right of the known columns is a fault, since
+    it may be in that column under a wrong name. A `rare` column may be absent with no such check.
     """
 
     needed: Sequence[str]
@@ -56,11 +56,11 @@ class Line(NamedTuple):
     fault: str
     # Where the cells that were asked for are, by column name. The file's account uses these too.
     places: dict[str, Position]
-    # The same for all its cells.
+    # The positions of all the line's cells, including those that were not asked for.
     every_place: list[Position]
 
     def text(self, column: str) -> str:
-        """Returns the text in one of its columns, on one line."""
+        """Returns the text in a column, on one line. Raises `Error` if the cell cannot be read."""
         try:
             return " ".join((read_text(self.cells[column], dates_allowed=True) or "").split())
         except BadValue as error:
@@ -72,14 +72,14 @@ class HeadedList(NamedTuple):
 
     lines: list[Line]
     account: Account
-    # What parts the fields, if it is CSV.
+    # The character between fields, if the list is from CSV.
     delimiter: str = ""
-    # Its worksheet, if it is not.
+    # The list's worksheet, if the list is from a workbook.
     sheet: SeenSheet | None = None
 
 
 def list_in_text(text: str, file: str, columns: Columns) -> HeadedList | None:
-    """Reads the list in CSV text, or returns None if no line is a header for it."""
+    """Reads the list in CSV text, or returns None if no line has the needed column names."""
     if (header := find_header(text, columns.needed)) is None:
         return None
     top, delimiter = header
@@ -91,7 +91,10 @@ def list_in_text(text: str, file: str, columns: Columns) -> HeadedList | None:
 
 
 def lists_in_book(book: Book, columns: Columns) -> tuple[list[HeadedList], list[Problem]]:
-    """Reads the list on each sheet in view that has its header, and warns of hidden ones."""
+    """Returns the list on each sheet that has the needed header, and warnings of hidden sheets.
+
+    Hidden sheets are read only if no visible sheet has the header.
+    """
     from builder.reading.as_seen import seen_sheet, sheets_in_view
 
     tops = {}
@@ -109,7 +112,10 @@ def lists_in_book(book: Book, columns: Columns) -> tuple[list[HeadedList], list[
 
 
 def read_list(path: Path, columns: Columns) -> tuple[HeadedList, list[Problem]]:
-    """Reads the one list in a CSV file or a workbook, with any warnings about how it looks."""
+    """Returns the list in a CSV file or a workbook, and warnings of hidden or misleading cells.
+
+    Raises `InputError` if the file has no such list, or has one on several sheets.
+    """
     content, file = read_bytes(path), str(path)
     if is_workbook(path, content):
         from builder.files.xlsx.book import Book
@@ -149,8 +155,10 @@ class _ListReader:
     ) -> None:
         self._file, self._rows, self._top, self._columns = file, rows, top, columns
         self._delimiter, self._sheet = delimiter, sheet
-        ours = {plain(name): name for name in columns.names}
-        self._header = {n: ours.get(name, name) for n, name in _headings(rows[top]).items()}
+        names_by_plain = {plain(name): name for name in columns.names}
+        self._header = {
+            n: names_by_plain.get(name, name) for n, name in _headings(rows[top]).items()
+        }
         self._refuse_unclear_header()
         self._places = {name: n for n, name in self._header.items() if name in columns.names}
         self._last = max(self._places.values())
@@ -170,6 +178,7 @@ class _ListReader:
         return f"line {row + 1}" + (f" of {quoted(self._sheet.name)}" if self._sheet else "")
 
     def _refuse_unclear_header(self) -> None:
+        """Raises `InputError` if the header repeats a column's name, or seems to misspell one."""
         given, names = list(self._header.values()), self._columns.names
         for name in names:
             if given.count(name) > 1:
@@ -201,10 +210,10 @@ class _ListReader:
         """Says what is wrong with a line of CSV that has gained or lost a field, or returns ""."""
         strays = [field for field in fields[self._width :] if field]
         if self._delimiter == ",":
-            # What is left of 1,000,000 when its commas are taken to end fields.
+            # A field such as 000 after a digit is part of a number such as 1,000,000.
             pairs = pairwise(fields[: self._last + 1])
             strays += [b for a, b in pairs if a[-1:].isdigit() and re.fullmatch(r"0\d\d?", b)]
-            # A column of notes would take in the rest of 1,234, and leave a plausible 1.
+            # An unquoted 1,234 would be read as 1, with the 234 lost in a column of notes.
             ending = fields[self._last : self._last + 2]
             if not self._has_figures_beside and _SPLIT_NUMBER.fullmatch(",".join(ending)):
                 strays += ending[1:]
@@ -220,7 +229,10 @@ class _ListReader:
         return ""
 
     def _unread_figure(self, row: _Row) -> str:
-        """Reports a figure beyond the columns that are read, which may be one of ours misnamed."""
+        """Returns a message if a row has a figure to the right of the known columns, or else "".
+
+        This applies only if an optional column is absent, since the figure may be meant for it.
+        """
         lacking = [name for name in self._columns.optional if name not in self._places]
         for column, cell in row.items() if lacking else ():
             if column > self._last and is_figure(cell):
@@ -243,7 +255,10 @@ def _whole_line_in_one(fields: Iterable[object]) -> str:
 
 
 def _lines_as_seen(found: HeadedList, sheet: SeenSheet, warnings: list[Problem]) -> Iterator[Line]:
-    """Yields the lines that are not struck out, and adds a warning for each that misleads."""
+    """Yields a worksheet list's lines, but for those that are struck out.
+
+    Adds to `warnings` for each line that is struck out, hidden or otherwise not as it looks.
+    """
     for line in found.lines:
         # The first column may be merged over several lines, so it need not be struck out too.
         rest = [cell for cell in list(line.cells.values())[1:] if cell != EMPTY_CELL]
@@ -260,6 +275,7 @@ def _lines_as_seen(found: HeadedList, sheet: SeenSheet, warnings: list[Problem])
 
 
 def _never_calculated(sheet: SeenSheet, places: Iterable[Position]) -> str:
+    """Returns a message about the first of these cells with an uncalculated formula, or ""."""
     try:
         for at in places:
             sheet.refuse_if_never_calculated(at)

@@ -10,7 +10,7 @@ _LITERALS = re.compile(r'"[^"]*"|\\.')
 # Colours, conditions, currencies and padding.
 _DECORATION = re.compile(r"\[[^]]*\]|[_*].")
 _HARMLESS = re.compile(r"\[(?:red|black|blue)\]|_.|\* ", re.IGNORECASE)
-# A section for figures over some size, or for those under minus that, which must show their sign.
+# Starts a section for large figures: [>1000], or [<-1000] followed by a minus sign.
 _BY_SIZE = re.compile(r"\[>=?[1-9]\d*\]|\[<=?-[1-9]\d*\]\\?-")
 # A spreadsheet keeps only 15 digits.
 _TOO_MANY_DIGITS = 1e15
@@ -18,14 +18,15 @@ _PIECE = re.compile(r'"[^"]*"|\\.|.')
 _SLOTS = ("0", "#", "?")
 
 
-def _places(code: str) -> int:
+def _decimal_places(code: str) -> int:
+    """Counts the decimal places in a number format."""
     return len(re.sub("[^0#?]", "", code.partition(".")[2]))
 
 
 def misleads(found: str, planned: str = "General") -> bool:
-    """Whether a format hides or misstates a figure that the planned one would show.
+    """Whether the number format `found` hides or misstates a figure that `planned` would show.
 
-    Spreadsheet programs respell formats, so they are judged by what they do.
+    Spreadsheet programs respell formats, so a format is judged by its effect and not its text.
     """
     if found == planned:
         return False
@@ -57,36 +58,39 @@ def _sections(number_format: str) -> list[str]:
         if piece == ";":
             sections.append("")
         else:
-            # Quoting matters only round what would otherwise be a code.
+            # Quoting changes nothing for these characters, since they are not format codes.
             bare = piece.strip('"') if piece[0] == '"' else piece[-1]
             sections[-1] += bare if re.fullmatch(r"[-() p]*", bare) else piece
     return [section.replace(" ", "") for section in sections]
 
 
 def shows_figure_in_full(found: str, planned: str) -> bool:
-    """Whether a format shows every figure with its sign, and all the places that were planned.
+    """Whether the format `found` shows a figure's sign, and all the decimal places of `planned`.
 
-    This is for published figures, so it admits only the formats that are known to be harmless.
+    This is for published figures, so only formats that are known to be harmless pass.
     """
     sections = _sections(found)
     if sections == _sections(planned):
         return True
-    digits = rf"(?:(?i:general)|(?:#,##|#*)0\.0{{{_places(planned)},}}#*)p?"
-    if not _places(planned):
+    digits = rf"(?:(?i:general)|(?:#,##|#*)0\.0{{{_decimal_places(planned)},}}#*)p?"
+    if not _decimal_places(planned):
         digits = r"(?:(?i:general)|(?:#,##|#*)0(?:\.[0#]+)?)"
     patterns = digits, rf"-{digits}|\({digits}\)", digits, "@"
     return len(sections) <= 4 and all(map(re.fullmatch, patterns, sections))
 
 
 def shows_text_as_it_is(found: str) -> bool:
-    """Whether a format leaves text alone. Text takes a format's fourth section, or one with @."""
+    """Whether a number format shows text unchanged.
+
+    A spreadsheet shows text by a format's fourth section, or by a section that has @ in it.
+    """
     sections = _sections(found)
     for_text = sections[3:] or [section for section in sections if "@" in section]
     return set(for_text) <= {"@"} or for_text == ["General"]
 
 
 def has_literal_per_cent(cell: Cell) -> bool:
-    """Whether a number is shown with a per cent sign that, being only text, does not scale it."""
+    """Whether a cell's format adds % as mere text, so that 5 shows as 5% and not as 500%."""
     shown_as = _DECORATION.sub("", cell.number_format).split(";")[0]
     return (
         isinstance(cell.value, float) and "%" in shown_as and "%" not in _LITERALS.sub("", shown_as)

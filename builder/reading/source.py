@@ -15,7 +15,7 @@ class Found(NamedTuple):
 
     row: str
     heading: str
-    # Which column it is, from 0, in a format where columns have an order.
+    # The cell's column within its table, from 0. None if the format gives columns no order.
     position: int | None
     cell: Cell
     address: Address | None = None
@@ -29,13 +29,13 @@ class Source:
     tables: dict[int, list[Found]] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
     book: "Book | None" = None
-    # What parts the fields, if it is CSV.
+    # The character between fields, if the file is CSV.
     delimiter: str = ""
     # For a workbook of ours, the rule set that it names.
     rules: str | None = None
-    # Text that stops in the middle of a line.
+    # Whether a text file's last line has no line end.
     ends_abruptly: bool = False
-    # The table and cell of that line, in a format where a line can be cut and still be read.
+    # The table number and cell on that last line. Only in CSV can a cut line still be read.
     last_figure: tuple[int, Found] | None = None
 
     def add(self, table: int, found: Found) -> None:

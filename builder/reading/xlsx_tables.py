@@ -34,12 +34,13 @@ class _Row(NamedTuple):
     """One row of a sheet, split into its label and the cells to the right of that."""
 
     label: str
-    # Its other cells by position, and where the first of those is.
+    # The cells to the right of the label, by position from 0, and the address of position 0.
     cells: dict[int, Cell]
     start: Address
 
     @property
     def has_figures(self) -> bool:
+        """Whether the row holds more than words. Unlabelled cells far to the right do not count."""
         is_aside = not self.label and min(self.cells, default=0) >= _UNHEADED_COLUMNS
         return bool(self.cells) and not is_aside and not _all_text(self.cells)
 
@@ -58,20 +59,23 @@ class _Table:
 
     @cached_property
     def cells(self) -> list[Found]:
-        return list(_cells(self.rows))
+        return list(_labelled_cells(self.rows))
 
 
 def read_tables(book: Book, method: Methodology, wanted: Collection[int], source: Source) -> None:
-    """Adds a workbook's input tables to a source.
+    """Adds a workbook's input tables to `source`. `wanted` gives the table numbers to look for.
 
-    It looks on the sheets where they belong, and on others only for what is still missing.
+    It searches each table's usual sheet first, and other sheets only for what is still missing. If
+    it finds no table, it looks for a list in our CSV format.
     """
     sheets = [*method.sheets, *method.reports.sheets, *REVIEW_SHEETS]
     homes = {plain(sheet.name) for sheet in sheets if any(n in sheet.numbers for n in wanted)}
     usual = [name for name in book.sheet_names if plain(name) in homes]
     # Our own Index and Checks list the input tables' titles, with none of their figures.
-    ours = [INDEX, *(sheet.name for sheet in sheets)] if DESCRIPTION in book.sheet_names else []
-    others = [name for name in book.sheet_names if name not in (*usual, *ours, NOTES)]
+    generated_sheets = (
+        [INDEX, *(sheet.name for sheet in sheets)] if DESCRIPTION in book.sheet_names else []
+    )
+    others = [name for name in book.sheet_names if name not in (*usual, *generated_sheets, NOTES)]
     needed = {
         n
         for n in wanted
@@ -79,7 +83,7 @@ def read_tables(book: Book, method: Methodology, wanted: Collection[int], source
     }
     hidden = [name for name in others if name in book.hidden_sheets]
     for names in (usual, [name for name in others if name not in hidden], hidden):
-        # A table on two such sheets is read from both, so that any conflict is reported.
+        # A table on two sheets of one group is read from both, so that any conflict is reported.
         known = set(source.tables)
         if needed <= known:
             break
@@ -105,7 +109,10 @@ def read_tables(book: Book, method: Methodology, wanted: Collection[int], source
 
 
 def _outside_any_table(book: Book, sheet: str) -> list[Problem]:
-    """Accounts for the labelled figures above a sheet's first title, which may have lost theirs."""
+    """Returns warnings about labelled figures that are above the first table title on a sheet.
+
+    Such figures may belong to a table whose title has been deleted.
+    """
     account = Account(book.file)
     for row in takewhile(lambda row: not _TITLE.match(row.label), _rows_of(book, sheet)):
         keys = [(row.start.row, n) for n in row.cells]
@@ -118,7 +125,7 @@ def _outside_any_table(book: Book, sheet: str) -> list[Problem]:
 
 @lru_cache(maxsize=4)
 def _tables_on(book: Book, sheet: str) -> list[_Table]:
-    """Splits a sheet at each title. A file is searched more than once, so the result is kept."""
+    """Returns the tables on a sheet, split at each title. It is cached, as searches repeat."""
     rows = list(_rows_of(book, sheet))
     titles = {n: title for n, row in enumerate(rows) if (title := _TITLE.match(row.label))}
     starts = list(_true_titles(titles, rows))
@@ -129,7 +136,10 @@ def _tables_on(book: Book, sheet: str) -> list[_Table]:
 
 
 def _rows_of(book: Book, sheet: str) -> Iterator[_Row]:
-    """Yields each row, with the label that it has in the column where the titles are."""
+    """Yields a sheet's filled rows, taking each label from the leftmost column that has a title.
+
+    Yields nothing if the sheet has no table title.
+    """
     grid = book.grid(sheet).cells
     texts = ((at, cell.value) for at, cell in grid.items() if isinstance(cell.value, str))
     margin = min((column for (_, column), text in texts if _TITLE.match(text)), default=None)
@@ -143,7 +153,10 @@ def _rows_of(book: Book, sheet: str) -> Iterator[_Row]:
 
 
 def _true_titles(titles: dict[int, re.Match[str]], rows: list[_Row]) -> Iterator[int]:
-    """Tells titles from remarks that begin like them, such as "2022: see the letter"."""
+    """Yields the indexes of those rows in `titles` that really are the titles of tables.
+
+    The others are remarks that begin like a title, such as "2022: see the letter".
+    """
     if not titles:
         return
     counts = Counter(title[1] for title in titles.values())
@@ -167,7 +180,8 @@ def _true_titles(titles: dict[int, re.Match[str]], rows: list[_Row]) -> Iterator
         yield (last := n)
 
 
-def _cells(rows: list[_Row]) -> Iterator[Found]:
+def _labelled_cells(rows: list[_Row]) -> Iterator[Found]:
+    """Yields the cells in the rows under a table's title, each with its label and heading."""
     first_figures = next((n for n, row in enumerate(rows) if row.has_figures), len(rows))
     above = [n for n, row in enumerate(rows[:first_figures]) if row.has_headings]
     start = next((n for n in above if not rows[n].label), above[0] if above else -1)
@@ -182,7 +196,7 @@ def _cells(rows: list[_Row]) -> Iterator[Found]:
     body = [row for row in rows[start + 1 :] if row.label or min(row.cells, default=0) in every]
     for (label, cells, first), below in zip(body, [*(r.label for r in body[1:]), ""], strict=False):
         if label and not cells and plain(label) == plain(below):
-            # It heads a group of rows, and is named after the first of them.
+            # This row only heads a group of rows, and repeats the label of the first.
             continue
         # Columns whose heading and figure are both empty still count, as empty cells.
         for position in sorted({*every, *cells} if label else cells):
@@ -193,10 +207,11 @@ def _cells(rows: list[_Row]) -> Iterator[Found]:
 
 
 def _all_text(cells: dict[int, Cell]) -> bool:
+    """Whether there are any cells, and each is text with a letter in it."""
     values = (cell.value for cell in cells.values())
     return bool(cells) and all(isinstance(x, str) and any(map(str.isalpha, x)) for x in values)
 
 
 def _is_data(cell: Cell) -> bool:
-    """Whether a cell is anything but one of the links between tables."""
+    """Whether a cell is anything but a link to another table, such as "→ 1041"."""
     return not (isinstance(cell.value, str) and re.fullmatch(r"[←→] \d{4}", cell.value))

@@ -26,10 +26,11 @@ class _Collection(NamedTuple):
     items: list["_Node"]
 
     def pairs(self) -> Iterator[tuple[str, "_Node"]]:
+        """Yields a mapping's keys and values, including those that a "<<" key merges in."""
         for key, value in zip(self.items[::2], self.items[1::2], strict=True):
             if key == "<<" and isinstance(value, _Collection) and value.is_mapping:
-                own = self.items[::2]
-                yield from (pair for pair in value.pairs() if pair[0] not in own)
+                explicit_keys = self.items[::2]
+                yield from (pair for pair in value.pairs() if pair[0] not in explicit_keys)
             else:
                 yield _as_text(key), value
 
@@ -57,6 +58,7 @@ def read_yaml(text: str, file: str) -> Source:
 
 
 def _read_table(source: Source, number: int, table: _Node, account: Account) -> None:
+    """Adds one YAML table's cells to `source`, and enters its stray items in `account`."""
     source.tables.setdefault(number, [])
     if isinstance(table, str) or table.is_mapping:
         if table:
@@ -81,6 +83,7 @@ def _read_table(source: Source, number: int, table: _Node, account: Account) -> 
 
 
 def _as_text(node: _Node) -> str:
+    """Returns a scalar's text, or a short form of a list or a mapping, such as "[a, b]"."""
     if isinstance(node, str):
         return node
     inside = ", ".join(item if isinstance(item, str) else "..." for item in node.items[:100])
@@ -88,8 +91,9 @@ def _as_text(node: _Node) -> str:
 
 
 def _documents(text: str, file: str) -> list[_Node]:
+    """Parses YAML text, and returns each document's root. Raises `InputError` if it is invalid."""
     try:
-        return _built(yaml.parse(text, Loader=_Loader), file)
+        return _build_nodes(yaml.parse(text, Loader=_Loader), file)
     except yaml.MarkedYAMLError as error:
         if (mended := _BARE_DASH.sub(r"\1'-'", text)) != text:
             return _documents(mended, file)
@@ -104,8 +108,11 @@ def _documents(text: str, file: str) -> list[_Node]:
         raise unreadable(file, f"it is not valid YAML: {str(error).splitlines()[0]}.") from None
 
 
-def _built(events: Iterator[yaml.Event], file: str) -> list[_Node]:
-    """Builds nodes from events, so that each limit is met before any harm is done."""
+def _build_nodes(events: Iterator[yaml.Event], file: str) -> list[_Node]:
+    """Builds the root node of each document from a YAML parser's events.
+
+    Raises `InputError` as soon as a limit is passed, so that a huge file is never built.
+    """
     top = _Collection(False, [])
     stack: list[tuple[_Collection, str | None, int]] = [(top, None, 0)]
     anchors: dict[str | None, tuple[_Node, int]] = {}

@@ -51,7 +51,7 @@ class Book:
             self.hidden_sheets = {
                 name for name, sheet in sheets.items() if sheet.get("state", "visible") != "visible"
             }
-            # In capitals, and without the prefix of those that Excel defines, such as Print_Area.
+            # Names are in capitals. Built-in names, such as Print_Area, lose their _xlnm prefix.
             self.defined_names = {
                 name.get("name", "").upper().removeprefix("_XLNM.")
                 for name in root.iterfind("definedNames/*")
@@ -91,7 +91,7 @@ class Book:
         return hashlib.sha256(self._content).hexdigest()
 
     def attachments(self, sheet: str) -> set[str]:
-        """The kinds of thing that hang from a sheet, such as "comments" and "hyperlink"."""
+        """Returns the kinds of part that a sheet links to, such as "comments" and "hyperlink"."""
         with self._reading():
             links = self.package.links(self.parts[sheet], may_have_none=True)
         return {kind for kind, _ in links.values()}
@@ -103,7 +103,7 @@ class Book:
             return sum(len(self.package.tree(part)) for kind, part in links if kind == "drawing")
 
     def grid(self, sheet: str) -> Grid:
-        """Returns what a sheet stores, and reads it the first time that it is wanted."""
+        """Returns the cells and layout that a sheet stores. Each sheet is parsed only once."""
         if sheet not in self._grids:
             room = limits.FILLED_CELLS - sum(len(grid.cells) for grid in self._grids.values())
             with self._reading():
@@ -113,6 +113,7 @@ class Book:
 
     @contextmanager
     def _reading(self) -> Iterator[None]:
+        """Turns any exception that a damaged file causes within the block into `InputError`."""
         try:
             yield
         except _DAMAGE as error:

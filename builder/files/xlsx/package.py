@@ -1,4 +1,4 @@
-"""The zip file that a workbook is: its parts, the links between them, and limits on their size."""
+"""Reads a workbook as a zip archive: its parts, their links, and the limits on their size."""
 
 import io
 import posixpath
@@ -22,6 +22,7 @@ def local(name: str) -> str:
 
 
 def _key(path: str) -> str:
+    """Returns a part's path in one standard spelling, by which the part is looked up."""
     return posixpath.normpath("/" + unquote(path).replace("\\", "/").lstrip("/")).casefold()
 
 
@@ -31,7 +32,7 @@ class Package:
     def __init__(self, file: str, content: bytes) -> None:
         self.file, self._archive = file, zipfile.ZipFile(io.BytesIO(content))
         self._parts = {_key(part.filename): part for part in self._archive.infolist()}
-        self._refuse_unfit()
+        self._refuse_if_too_large_or_not_xlsx()
 
     def size_and_checksum(self, part: str) -> tuple[int, int]:
         """Returns a part's unpacked size and its CRC, without unpacking it."""
@@ -54,7 +55,10 @@ class Package:
         return parser
 
     def tree(self, part: str) -> Element:
-        """Parses the whole of a part that is not a worksheet."""
+        """Parses a whole XML part, and returns its root with namespace prefixes removed.
+
+        This is not for worksheets, which can be large and so are streamed.
+        """
         if (size := self.size_and_checksum(part)[0]) > limits.PART_BYTES:
             found = f"{size // limits.MB:,} MB in {part}"
             raise too_large(self.file, found, limits.PART_BYTES // limits.MB)
@@ -68,7 +72,10 @@ class Package:
         return builder.close()
 
     def links(self, part: str, may_have_none: bool = False) -> dict[str, tuple[str, str]]:
-        """Returns a part's links by name, each as the kind of part it leads to and that part."""
+        """Returns a part's links to other parts, as {link's id: (target's kind, target's path)}.
+
+        A part with no list of links raises `KeyError`, unless `may_have_none` is set.
+        """
         folder, name = posixpath.split(part)
         listing = f"{folder}/_rels/{name}.rels"
         if may_have_none and _key(listing) not in self._parts:
@@ -81,7 +88,8 @@ class Package:
             for link in self.tree(listing)
         }
 
-    def _refuse_unfit(self) -> None:
+    def _refuse_if_too_large_or_not_xlsx(self) -> None:
+        """Raises `InputError` if the archive is too large, or is an .ods or .xlsb workbook."""
         parts, file = self._archive.infolist(), self.file
         if len(parts) > limits.WORKBOOK_PARTS:
             raise too_large(file, f"{len(parts):,} parts", limits.WORKBOOK_PARTS)

@@ -34,7 +34,7 @@ class Grid(NamedTuple):
     merges: list[tuple[Position, Position]]
     # The cells that hold text of no length. They look empty, so they are not among `cells`.
     empty_texts: set[Position]
-    # For the first cell of each array formula, its last.
+    # Maps the first cell of each array formula to its last cell.
     arrays: dict[Position, Position]
     # The first cells of the arrays that spill, and so may change their size.
     spills: set[Position]
@@ -50,7 +50,7 @@ class Grid(NamedTuple):
 
 
 class Common(NamedTuple):
-    """What a workbook's sheets share."""
+    """The strings, styles and date system that all of a workbook's sheets share."""
 
     strings: Sequence[Pieces]
     formats: Mapping[str, str]
@@ -70,6 +70,7 @@ def _column(letters: str) -> int:
 
 
 def _hides(line: _Attributes, size: str, least: float) -> bool:
+    """Whether a row's or a column's attributes hide it, or set its `size` below `least`."""
     return line.get("hidden") in ("1", "true") or float(line.get(size, least)) < least
 
 
@@ -81,13 +82,13 @@ class SheetReader:
         self._package, self._common, self._room = package, common, room
         self._grid, self._parser = Grid.of({}), package.parser()
         self._row = self._column = -1
-        # The cell that is being read, if one is.
+        # The attributes of the cell that is being read, or None between cells.
         self._cell: _Attributes | None = None
         self._stored: str | None = None
         self._formula: str | None = None
         self._formula_kind: _Attributes = {}
         self._is_phonetic = False
-        # Text that the cell holds itself, and the font of the piece that is being read.
+        # The cell's text so far, and the font of the piece that is being read.
         self._pieces: Pieces = []
         self._font: Font | None = None
         self._text: list[str] = []
@@ -96,7 +97,7 @@ class SheetReader:
         self._cell_start = self._bytes = 0
 
     def read(self, part: str, name: str) -> Grid:
-        """Reads the worksheet in a part. `name` is what messages call it."""
+        """Reads the worksheet stored in `part`. `name` is the sheet's name, for messages."""
         parser, cells, file = self._parser, self._grid.cells, self._package.file
         parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
         parser.CharacterDataHandler = self._text.append
@@ -117,6 +118,7 @@ class SheetReader:
         return self._grid
 
     def _start(self, name: str, attributes: _Attributes) -> None:
+        """Handles an opening XML tag."""
         if ":" in name:
             name = local(name)
         self._text.clear()
@@ -153,13 +155,14 @@ class SheetReader:
             self._grid.links.append(at)
 
     def _end(self, name: str) -> None:
+        """Handles a closing XML tag."""
         if self._cell is None:
             return
         if ":" in name:
             name = local(name)
         if name == "c":
             if self._stored or self._formula:
-                self._keep(self._cell)
+                self._add_to_grid(self._cell)
             elif self._stored == "" and self._cell.get("t") in ("str", "inlineStr"):
                 self._grid.empty_texts.add((self._row, self._column))
             self._cell = None
@@ -175,6 +178,11 @@ class SheetReader:
             self._is_phonetic = False
 
     def _read_formula(self, text: str) -> str | None:
+        """Returns the current cell's formula, and records whether it is shared or an array.
+
+        An array formula is returned in braces. A cell that shares another's formula gets only "=",
+        which `read` replaces at the end.
+        """
         kind, at = self._formula_kind.get("t", "normal"), (self._row, self._column)
         if kind == "normal":
             return None if text == "=" else unescaped(text)
@@ -191,7 +199,8 @@ class SheetReader:
             self._shared[self._formula_kind["si"]] = at, unescaped(text)
         return unescaped(text)
 
-    def _keep(self, cell: _Attributes) -> None:
+    def _add_to_grid(self, cell: _Attributes) -> None:
+        """Adds the cell that has just been parsed to the grid. `cell` is its XML attributes."""
         style = cell.get("s", "0")
         shown_as, font = self._common.formats.get(style, "General"), self._common.fonts.get(style)
         value = self._value(cell.get("t", "n"), shown_as)
@@ -209,6 +218,7 @@ class SheetReader:
             self._grid.empty_texts.add((self._row, self._column))
 
     def _value(self, kind: str, shown_as: str) -> float | str | bool | None:
+        """Converts the current cell's stored text to a value, by its XML type and number format."""
         stored = self._stored
         if not stored:
             return "" if kind == "str" else None

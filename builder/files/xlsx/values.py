@@ -35,19 +35,19 @@ def unescaped(text: str) -> str:
 
 
 class Font(NamedTuple):
-    """What matters of a font to the meaning of a cell."""
+    """The features of a font that can change a cell's meaning: being struck out or raised."""
 
     is_struck: bool = False
     is_raised: bool = False
 
     def with_setting(self, name: str, value: str | None) -> "Font":
-        """Applies one element of a font's description."""
+        """Returns the font with one XML setting applied. Only strike and vertAlign have effect."""
         if name == "strike":
             return self._replace(is_struck=value not in ("0", "false"))
         return self._replace(is_raised=value != "baseline") if name == "vertAlign" else self
 
 
-# Text in pieces, each with its own font, or with None for that of its cell.
+# A cell's text, as pieces with their fonts. A font of None means the cell's font.
 Pieces = list[tuple[str, Font | None]]
 
 
@@ -59,16 +59,16 @@ def _font(description: Element) -> Font:
 
 
 def shared_string(item: Element) -> Pieces:
-    """Reads an entry in the table of strings, without any guide to pronunciation."""
+    """Returns a shared string as pieces of text with their fonts, less any phonetic guide."""
     pieces: Pieces = [(t.text or "", None) for t in item.findall("t")]
     for run in item.findall("r"):
-        own = run.find("rPr")
-        pieces.append((run.findtext("t", ""), None if own is None else _font(own)))
+        properties = run.find("rPr")
+        pieces.append((run.findtext("t", ""), None if properties is None else _font(properties)))
     return pieces
 
 
 def marked_fonts(styles: Element) -> dict[str, Font]:
-    """Finds the styles whose font is struck out or raised, by the number that a cell gives."""
+    """Returns the font of each cell style that is struck out or raised, by the style's index."""
     fonts = dict(enumerate(map(_font, styles.iterfind("fonts/font"))))
     return {
         str(n): font
@@ -78,15 +78,20 @@ def marked_fonts(styles: Element) -> dict[str, Font]:
 
 
 def marked_runs(pieces: Pieces, font: Font) -> tuple[Run, ...]:
-    """Returns a cell's runs if any is struck out or raised, and otherwise none."""
-    runs = tuple(Run(unescaped(text), *(own or font)) for text, own in pieces if text)
+    """Returns a cell's text as runs if any piece is struck out or raised, and otherwise ().
+
+    `font` is the cell's font, which applies to the pieces that have none.
+    """
+    runs = tuple(Run(unescaped(text), *(piece_font or font)) for text, piece_font in pieces if text)
     return runs if any(run.is_struck or run.is_raised for run in runs) else ()
 
 
 def number_formats(styles: Element) -> dict[str, str]:
-    """Returns each style's number format, by the number that a cell gives."""
-    own = {int(f.attrib["numFmtId"]): f.get("formatCode", "") for f in styles.iterfind("numFmts/*")}
-    known = _BUILT_IN_FORMATS | own
+    """Returns the number format of each cell style, by the style's index."""
+    custom = {
+        int(f.attrib["numFmtId"]): f.get("formatCode", "") for f in styles.iterfind("numFmts/*")
+    }
+    known = _BUILT_IN_FORMATS | custom
     return {
         str(n): known.get(int(style.get("numFmtId", 0))) or "General"
         for n, style in enumerate(styles.iterfind("cellXfs/xf"))
@@ -100,7 +105,7 @@ def shows_a_date(number_format: str) -> bool:
 
 
 def as_date(serial: float, epoch: datetime) -> DateText:
-    """Writes a spreadsheet's count of days as a date, or as a time if it is under one day."""
+    """Converts a count of days since `epoch` to a date as text, or to a time if under one day."""
     try:
         moment = str(epoch + timedelta(seconds=round(serial * 86400)))
         date = DateText(moment[11:] if 0 <= serial < 1 else moment.removesuffix(" 00:00:00"))
