@@ -14,7 +14,7 @@ EXAMPLE = "example"
 
 
 def blank(model: Model) -> Outcome:
-    """Returns a model with no inputs but the rules' own defaults."""
+    """Returns an outcome whose inputs are all empty, except where the rules give a default."""
     inputs: dict[str, list[Value]] = {table.name: [None] * table.size for table in model.inputs}
     for table in model.inputs:
         fill_gaps(table, inputs[table.name], set())
@@ -22,7 +22,7 @@ def blank(model: Model) -> Outcome:
 
 
 def example_source(model: Model, also_for: Collection[str] = ()) -> Source:
-    """Returns the invented example as a file would give it, without its empty cells.
+    """Returns the invented example's inputs for a model, as if they had been read from a file.
 
     `also_for` names the amendments of other rules that are to be priced on the same figures.
     """

@@ -1,4 +1,4 @@
-"""Moves inputs to other rules. A figure goes only to a cell with its own labels and unit."""
+"""Moves inputs to other rules. A figure goes only to a cell with the same labels and unit."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -15,7 +15,7 @@ _InputKey = tuple[int, str, str, str]
 
 
 class Carrying(NamedTuple):
-    """Inputs in their new model, with the cells of each table that a figure could not follow."""
+    """Inputs that were moved to a new model, with the cells left empty, defaulted or dropped."""
 
     outcome: Outcome
     # New numeric inputs that are empty, and those that took the rules' own default.
@@ -26,8 +26,12 @@ class Carrying(NamedTuple):
 
 
 def carry_inputs(old: Outcome, model: Model) -> Carrying:
-    """Moves inputs to another model, and guesses nothing."""
-    spellings = {plain(other): plain(ours) for other, ours in model.core.spellings.items()}
+    """Copies an outcome's inputs into another model, and lists the cells that found no match.
+
+    Cells match by table number, labels and unit. A row that was merged away goes to the row that
+    absorbed it.
+    """
+    spellings = {plain(other): plain(usual) for other, usual in model.core.spellings.items()}
     keys = {_key(table, cell) for table in model.inputs for cell in table.entries}
     waiting = {
         _key(table, cell, {} if _key(table, cell) in keys else spellings): (table, cell)
@@ -48,8 +52,8 @@ def carry_inputs(old: Outcome, model: Model) -> Carrying:
                 key = number, plain(label), column, unit
                 if key in waiting and (table.definition.reading.adds_up or cell not in kept):
                     source, place = waiting.pop(key)
-                    own, other = values[cell], old.inputs[source.name][place]
-                    values[cell] = float(own) + float(other or 0) if own else other
+                    current, other = values[cell], old.inputs[source.name][place]
+                    values[cell] = float(current) + float(other or 0) if current else other
                     kept.add(cell)
         fill_gaps(table, values, kept)
         if not (model.is_report(table) or table.definition.reading.is_sparse):
@@ -67,5 +71,6 @@ def carry_inputs(old: Outcome, model: Model) -> Carrying:
 
 
 def _key(table: BoundTable, cell: int, spellings: Mapping[str, str] | None = None) -> _InputKey:
+    """Returns what identifies an input in any model: its table's number, plain labels and unit."""
     row, column = map(plain, table.labels_at(cell))
     return table.number, (spellings or {}).get(row, row), column, table.units[cell].name

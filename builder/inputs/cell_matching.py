@@ -21,7 +21,10 @@ DOES_NOT_APPLY = "the cell does not apply."
 
 
 def expected_cells(table: BoundTable) -> list[int]:
-    """Lists the inputs that a whole file has. It is an error to lack one that has no default."""
+    """Lists the cells of an input table that a complete file should give.
+
+    Optional rows and columns are left out, and so is every cell of a sparse table.
+    """
     reading = table.definition.reading
     return [
         cell
@@ -31,7 +34,10 @@ def expected_cells(table: BoundTable) -> list[int]:
 
 
 class MatchedCells:
-    """A file's cells for one table, by the table's own cell, with the problems found so far."""
+    """Matches a file's cells to the cells of one input table, and collects the problems.
+
+    `given` maps each of the table's cell numbers to the cells that the file has for it.
+    """
 
     def __init__(self, table: BoundTable, source: Source, model: Model) -> None:
         self.table, self.source, self.model = table, source, model
@@ -70,7 +76,7 @@ class MatchedCells:
                 self._account.excuse(Harmless.WORKED_OUT, [found])
             elif carries_a_value(found.cell):
                 self._unknown_rows.append(found)
-        self._take_in(in_merged_rows)
+        self._add_merged_rows(in_merged_rows)
         self._account_for_given()
         for (heading, _), column in self._columns.items():
             if table.entries.keys() & range(column, table.size, table.width) and (
@@ -83,21 +89,26 @@ class MatchedCells:
         self._report_unknown_columns(is_complete)
         self.problems += self._account.unexplained()
 
-    def _take_in(self, in_merged_rows: dict[int, list[Found]]) -> None:
-        """Gives each cell the figures of rows that were merged into its own, if it can use them."""
+    def _add_merged_rows(self, in_merged_rows: dict[int, list[Found]]) -> None:
+        """Adds the file's cells from rows that an amendment merged away to the rows that remain.
+
+        If the remaining row has a figure and the table's figures do not add up, that figure is
+        kept, and a different figure from the merged row gets a warning.
+        """
         for cell, founds in in_merged_rows.items():
             if self._reading.adds_up or cell not in self.given:
                 self.given.setdefault(cell, []).extend(founds)
                 continue
             self._account.settle(founds)
-            own, (row, column) = self.given[cell][0].cell.value, self.table.labels_at(cell)
+            kept_value, (row, column) = self.given[cell][0].cell.value, self.table.labels_at(cell)
             for found in founds if cell in self.table.entries else ():
-                is_other = carries_a_value(found.cell) and found.cell.value != own
+                is_other = carries_a_value(found.cell) and found.cell.value != kept_value
                 if is_other and not self.model.is_report(self.table):
                     reason = f"its row is merged into {quoted(row)}, which keeps its own."
                     self.leave_out(found, reason, found.row, column)
 
     def _account_for_given(self) -> None:
+        """Closes matched cells in the account, and warns of figures in cells that do not apply."""
         table = self.table
         for cell, founds in self.given.items():
             if cell in table.entries:
@@ -134,6 +145,10 @@ class MatchedCells:
         )
 
     def _report_missing(self) -> bool:
+        """Records a problem for whatever the file lacks of this table.
+
+        Returns False if a missing cell has no default, and otherwise True.
+        """
         table = self.table
         missing = [cell for cell in expected_cells(table) if cell not in self.given]
         is_error = any(table.entries[cell].default is None for cell in missing)
@@ -161,6 +176,10 @@ class MatchedCells:
         return not is_error
 
     def _report_unknown_rows(self, is_complete: bool) -> None:
+        """Reports the file's filled rows that match no row of the table.
+
+        `is_complete` says that the file lacks no cell that the table needs.
+        """
         if self.model.is_report(self.table):
             # Last year's results may well be for rows that only last year's rules had.
             method, number = self.model.methodology, self.table.number
@@ -178,10 +197,14 @@ class MatchedCells:
                 self._report_unknown(found, found.row, self.table.rows.labels, "row")
 
     def _report_unknown_columns(self, is_complete: bool) -> None:
+        """Reports the file's filled columns that match none, unless they are workings or remarks.
+
+        `is_complete` says that the file lacks no cell that the table needs.
+        """
         last = max((position or 0 for _, position in self._columns), default=0)
         carrying = [found for found in self._unknown_columns if carries_a_value(found.cell)]
         typed = {cell % self.table.width for cell in self.table.entries}
-        # While a column is missing, another may be that one under the wrong heading.
+        # If a column is missing, an unknown column may be that column under the wrong heading.
         has_every_column = typed <= set(self._columns.values())
         for found in {found.heading: found for found in reversed(carrying)}.values():
             column = [other for other in carrying if other.heading == found.heading]
@@ -221,6 +244,11 @@ class MatchedCells:
         is_aside: bool = False,
         more: str = "",
     ) -> None:
+        """Reports a value under a row or column label that matched nothing. `kind` says which.
+
+        It is an error unless the label is known, belongs to other rules or is beside the table
+        (`is_aside`). `more` is a further sentence for the warning.
+        """
         value, name = shown(found.cell.value), self.model.rules.name
         place = found.row, found.heading or None
         if label in known:

@@ -1,4 +1,4 @@
-"""Finds the cell that a user names by its table, row and column. Every command asks here."""
+"""Finds the cell that a user names by its table, row and column. All commands use this."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ from builder.reading.source import Found
 EVERY = "*"
 _PATTERN_MARKS = re.compile(r"[*?]|\d ?(?:[-–:,&]|\.\.+|to|and) ?\d")
 _SEPARATORS = ",|;"
-# No table, row and column together have a longer name, and each length is another try.
+# No cell's full name is longer. The limit saves time, since every prefix of a name is tried.
 _LONGEST_NAME = 400
 
 
@@ -34,10 +34,11 @@ class _UnknownLabelError(Error):
 
 @dataclass
 class CellFinder:
-    """Finds cells of one table by their labels, however a user spells those.
+    """Finds the cells of one table by their labels, however a user spells those labels.
 
-    A label may be spelt as any file of inputs may spell it. A column's label may also be cut
-    short, and a row or column may be left empty, if only one of the `wanted` cells then fits.
+    Any spelling that an input file may use is accepted. `wanted` holds the cells that a user is
+    likely to mean. If only one of those fits, a column's label may be cut short, and a row or a
+    column may be left empty.
     """
 
     number: int
@@ -51,7 +52,10 @@ class CellFinder:
     spellings: Mapping[str, str] = field(default_factory=dict)
 
     def cell(self, row: str, column: str) -> int:
-        """Returns the one cell with these labels. It need not be among the wanted cells."""
+        """Returns the number of the cell with these labels, or raises `Error` unless just one fits.
+
+        The cell need not be in `wanted`.
+        """
         rows = self._rows_called(row)
         (column_number,) = self._columns_called(column, rows)
         return rows[0] * len(self.columns) + column_number
@@ -64,7 +68,7 @@ class CellFinder:
         return [n for n in self.wanted if n // width in rows and n % width in columns]
 
     def cell_in_text(self, text: str) -> int:
-        """Returns the one cell that "ROW, COLUMN" names. Labels may have commas of their own."""
+        """Returns the number of the cell that "ROW, COLUMN" names. Labels may contain commas."""
         text = text[:_LONGEST_NAME].strip(f"{_SEPARATORS} ")
         commas = [n for n, letter in enumerate(text) if letter in _SEPARATORS][::-1]
         # A row that is spelt in full comes first, so that "HV/LV" is never the row "HV".
@@ -97,6 +101,10 @@ class CellFinder:
         return RowMatcher(self.shape, self.spellings) if self.shape else None
 
     def _rows_called(self, label: str) -> list[int]:
+        """Returns a list of the one row that a label means, or raises `Error`.
+
+        An empty label means the only row that has wanted cells.
+        """
         self._refuse_a_pattern(label)
         if not plain(label):
             rows = {cell // len(self.columns) for cell in self.wanted} or {0}
@@ -113,11 +121,16 @@ class CellFinder:
         return [row]
 
     def _columns_starting(self, label: str) -> list[int]:
-        own = list(map(plain, self.columns))
-        same = [n for n, heading in enumerate(own) if heading == plain(label)]
-        return same or [n for n, heading in enumerate(own) if heading.startswith(plain(label))]
+        """Lists the columns whose heading is `label`, or failing that, starts with `label`."""
+        headings = list(map(plain, self.columns))
+        same = [n for n, heading in enumerate(headings) if heading == plain(label)]
+        return same or [n for n, heading in enumerate(headings) if heading.startswith(plain(label))]
 
     def _columns_called(self, label: str, rows: Collection[int]) -> list[int]:
+        """Returns a list of the one column that a label means, or raises `Error`.
+
+        If several columns fit, a column with a wanted cell in `rows` is preferred.
+        """
         self._refuse_a_pattern(label)
         width, fits = len(self.columns), self._columns_starting(label)
         if self.shape and plain(label) and label not in self.columns:
@@ -138,14 +151,20 @@ class CellFinder:
         return fits
 
     def _refuse_a_pattern(self, label: str) -> None:
-        """Refuses a wildcard or a range, which matching by letters alone would not notice."""
+        """Raises `Error` if a label looks like a wildcard or a range, such as "Band 1-3".
+
+        Labels are matched without their punctuation, so such a label could match the wrong row.
+        """
         for mark in _PATTERN_MARKS.findall(label):
-            if not any(mark in own for own in (*self.rows, *self.columns)):
+            if not any(mark in known for known in (*self.rows, *self.columns)):
                 raise Error(f"{quoted(label)} could mean several rows or columns. Name one.")
 
 
 def finder_for(table: BoundTable, model: Model) -> CellFinder:
-    """Returns the finder for a model's table. It wants the numbers that users type, if any."""
+    """Returns a `CellFinder` for a model's table.
+
+    Its wanted cells are the table's numeric inputs, or if there are none, all cells that apply.
+    """
     return _finder(table, tuple(model.core.spellings.items()))
 
 
@@ -197,7 +216,7 @@ def _tables_at_the_start(
     """Yields each table whose name starts the text, with the rest of it. Longer names are first."""
     first, *rest = re.split(f"[{_SEPARATORS}]", text, maxsplit=1)
     if re.match(r"\W*\d{4}", first) and table_number(first) is None:
-        # It is a range, such as 1022-1023.
+        # The text starts with a range of tables, such as 1022-1023.
         return
     for end in range(min(len(text), _LONGEST_NAME), 0, -1):
         name = plain(text[:end])

@@ -47,13 +47,11 @@ def check_inputs(
     may_lack: Collection[int] = (),
     settings: Settings = (),
 ) -> Loaded:
-    """Reads a file's cells into a model. Any error raises `InputError`, with every problem.
+    """Reads a file's cells into a model, and returns the outcome with warnings about the file.
 
-    The warnings that it returns are about the file. Those about the results are the caller's to
-    ask for, once the inputs are final.
-
-    Inputs that are not to be priced under these rules need be neither whole nor sound.
-    Nothing is said of the tables that the file `may_lack`. `settings` replace its own figures.
+    Any error raises `InputError`, with every problem. Warnings about results are left to the
+    caller. Without `is_priced`, inputs may be empty and the rules' checks are not run. Problems in
+    the tables that `may_lack` numbers are dropped. `settings` replace figures in the file.
     """
     is_refused = any(problem.is_error for problem in source.problems)
     if not is_refused and not source.tables.keys() & {t.number for t in model.inputs}:
@@ -98,7 +96,7 @@ def check_inputs(
     problems += other_constants(source, model, numbers)
     errors = [problem for problem in problems if problem.is_error]
     if is_priced and errors:
-        problems += _flagged_despite(errors, outcome)
+        problems += _independent_check_problems(errors, outcome)
     elif is_priced:
         problems += (p for m in matches if not settings for p in other_results(m, outcome))
         flagged = outcome.problems()
@@ -109,8 +107,8 @@ def check_inputs(
     return Loaded(outcome, problems)
 
 
-def _flagged_despite(errors: Sequence[Problem], outcome: Outcome) -> Iterator[Problem]:
-    """What the checks flag that is not just an echo of an error already found."""
+def _independent_check_problems(errors: Sequence[Problem], outcome: Outcome) -> Iterator[Problem]:
+    """Yields the problems that the rules' checks flag, but for those that `errors` may explain."""
     model, places = outcome.model, {(error.table, error.row) for error in errors}
     spoilt = {error.table for error in errors}
     for table in model.tables.values():

@@ -21,14 +21,13 @@ def unread_tables(source: Source, model: Model, numbers: NumberReader) -> Iterat
     method = model.methodology
     for number, cells in source.tables.items():
         figures = [found for found in cells if is_figure(found.cell)]
-        if not figures or number in method.harmless_tables or number in _read_by(model):
+        if not figures or number in method.harmless_tables or number in _tables_read_by(model):
             continue
         first, *others = figures
-        message = (
-            f"{_short(first, numbers)} is not used: {model.rules.name} has no such input table."
-        )
+        figure = _rounded_text(first, numbers)
+        message = f"{figure} is not used: {model.rules.name} has no such input table."
         if others:
-            each = [f"{_short(found, numbers)} for {quoted(found.row)}" for found in others]
+            each = [f"{_rounded_text(found, numbers)} for {quoted(found.row)}" for found in others]
             message += f" Nor {'is' if len(each) == 1 else 'are'} {listed(each, 11)}."
         for name in method.optional_amendments:
             if number in method.inputs_added_by(name):
@@ -40,14 +39,16 @@ def unread_tables(source: Source, model: Model, numbers: NumberReader) -> Iterat
         )
 
 
-def _short(found: Found, numbers: NumberReader) -> str:
+def _rounded_text(found: Found, numbers: NumberReader) -> str:
+    """Returns a cell's value for a message, as a rounded number if it can be read as one."""
     try:
         return readable(numbers.read(found.cell))
     except BadValue:
         return shown(found.cell.value)
 
 
-def _read_by(model: Model) -> set[int]:
+def _tables_read_by(model: Model) -> set[int]:
+    """Returns the numbers of the tables that a model reads from a file or compares with it."""
     inputs = model.methodology.input_sheet.numbers
     return {
         n
@@ -57,17 +58,18 @@ def _read_by(model: Model) -> set[int]:
 
 
 def other_constants(source: Source, model: Model, numbers: NumberReader) -> Iterator[Problem]:
-    """Yields an error where a file repeats a table that the rules fix, with other figures.
+    """Yields an error for each figure in a file that differs from a constant in the rules.
 
-    A file need not follow a private amendment's changes to such a table, unless those drop a row.
+    A file may keep the usual figure where a private amendment changes the constant. It is still an
+    error if the amendment drops the row without merging it into another.
     """
-    for table in map(model.by_number.__getitem__, _read_by(model) & source.tables.keys()):
+    for table in map(model.by_number.__getitem__, _tables_read_by(model) & source.tables.keys()):
         if table.has_entries:
             continue
         cells, rules = source.tables[table.number], model.rules
-        rows, differing = RowMatcher(table, {}), _differing(table, cells, numbers)
+        rows, differing = RowMatcher(table, {}), _differing_cells(table, cells, numbers)
         usual = core_of(rules.without_private).tables if differing and rules.private else ()
-        as_usual = [_differing(t, cells, numbers) for t in usual if t.number == table.number]
+        as_usual = [_differing_cells(t, cells, numbers) for t in usual if t.number == table.number]
         for found, fixed in differing.items():
             message = (
                 f"found {shown(found.cell.value or None)}; {rules.name} fixes it at {shown(fixed)}."
@@ -84,8 +86,10 @@ def other_constants(source: Source, model: Model, numbers: NumberReader) -> Iter
             )
 
 
-def _differing(table: BoundTable, cells: list[Found], numbers: NumberReader) -> dict[Found, Any]:
-    """Picks the cells of a file that are not the table's constants, each with that constant."""
+def _differing_cells(
+    table: BoundTable, cells: list[Found], numbers: NumberReader
+) -> dict[Found, Any]:
+    """Returns the file's cells that differ from a table's constants, each with its constant."""
     rows, columns, differing = RowMatcher(table, {}), match_columns(table, cells), {}
     for found in cells:
         row, column = rows.row_of(found.row), columns.get((found.heading, found.position))
@@ -123,8 +127,8 @@ def signs_of_cutting(source: Source, model: Model) -> Iterator[Problem]:
 
 
 def other_results(matched: MatchedCells, outcome: Outcome) -> Iterator[Problem]:
-    """Warns where the subtotals or prices that a workbook shows beside its inputs are not ours."""
-    table, model, own_rules = matched.table, outcome.model, matched.source.rules
+    """Yields warnings where the subtotals or prices in a file differ from those calculated here."""
+    table, model, file_rules = matched.table, outcome.model, matched.source.rules
     shown_there = [
         (cell, found.cell.value, outcome[table.name][cell])
         for cell in sorted(table.formula_cells.keys() & matched.given.keys())
@@ -132,19 +136,21 @@ def other_results(matched: MatchedCells, outcome: Outcome) -> Iterator[Problem]:
         if isinstance(found.cell.value, float)
     ]
     if table.number in model.methodology.input_sheet.numbers:
-        for cell, theirs, ours in shown_there:
+        for cell, in_file, calculated in shown_there:
             # Only sizes are compared, since some workbooks show a deduction as negative.
-            if abs(abs(theirs) - abs(ours)) > 1:
-                message = f"{readable(theirs)} is not used: the inputs add up to {readable(ours)}."
+            if abs(abs(in_file) - abs(calculated)) > 1:
+                message = (
+                    f"{readable(in_file)} is not used: the inputs add up to {readable(calculated)}."
+                )
                 yield Problem(False, outcome.file, message, table.number, *table.labels_at(cell))
-    elif table.name == model.methodology.roles.published and own_rules in (None, model.rules.name):
+    elif table.name == model.methodology.roles.published and file_rules in (None, model.rules.name):
         yield from _other_prices(matched, outcome)
 
 
 def _other_prices(matched: MatchedCells, outcome: Outcome) -> Iterator[Problem]:
-    """Warns of the largest gap between the prices that a file shows and ours.
+    """Yields one warning, naming the largest gap, if a file's prices differ from the outcome's.
 
-    In a comparison, it is enough that the file shows either side's.
+    If the model compares two rule sets, the file may show the prices of either.
     """
     table, model = matched.table, outcome.model
     prices = model.tables[model.methodology.roles.prices]
@@ -156,18 +162,20 @@ def _other_prices(matched: MatchedCells, outcome: Outcome) -> Iterator[Problem]:
     }
 
     def gaps(name: str) -> list[tuple[float, str, str, float]]:
-        ours = outcome.rows(name)
-        every = [(row, column, ours.get(row, {}).get(column) or 0.0) for row, column in shown_there]
+        calculated = outcome.rows(name)
+        every = [
+            (row, column, calculated.get(row, {}).get(column) or 0.0) for row, column in shown_there
+        ]
         return [(gap, r, c, x) for r, c, x in every if (gap := abs(shown_there[r, c] - x)) > 1e-9]
 
     earlier = prices.name + EARLIER_SUFFIX
     if (found := gaps(prices.name)) and (earlier not in model.tables or gaps(earlier)):
-        gap, row, column, ours = max(found)
+        gap, row, column, calculated = max(found)
         message = (
             f"of the prices that it shows, {len(found):,} {'is' if len(found) == 1 else 'are'} not "
             f"what its inputs give under {model.rules.name}. The largest gap is "
             f"{readable(round(gap, 9))}, here: it shows {readable(shown_there[row, column])}, but "
-            f"its inputs give {readable(ours)}."
+            f"its inputs give {readable(calculated)}."
         )
         advice = " Run verify." if matched.source.rules else ""
         yield OtherPrices(

@@ -25,13 +25,13 @@ if TYPE_CHECKING:
 
 
 class InputFile:
-    """A YAML, CSV or xlsx file of inputs, or with no path the methodology's invented example."""
+    """A YAML, CSV or xlsx file of inputs. A path of None stands for the invented example."""
 
     def __init__(self, methodology: Methodology, path: Path | None) -> None:
         self.methodology, self.path = methodology, path
         self.name = EXAMPLE if path is None else str(path)
         self.book: Book | None = None
-        # The rule set that it names, if it is a workbook of ours.
+        # The rule set that the file names, if the file is one of our workbooks.
         self.stated_rules: str | None = None
         # For the example: the amendments of every rule set that must get the same figures.
         self.example_for: set[str] = set()
@@ -57,7 +57,10 @@ class InputFile:
 
     @cached_property
     def outline(self) -> Source:
-        """The default rules' input tables, which are enough to tell the file's owner and rows."""
+        """The file's cells for the default rules' input tables.
+
+        These are enough to identify the file, and to choose its rules, before a model is made.
+        """
         default = typed_rules(self.methodology, self.methodology.default)
         if self.path is None:
             return example_source(model_of(default))
@@ -65,7 +68,7 @@ class InputFile:
 
     @cached_property
     def identity(self) -> tuple[str, ...]:
-        """The owner, year and version that it gives, whatever else is wrong with it."""
+        """The owner, year and version that the file gives. Any that cannot be read is ""."""
         shapes = input_shapes(typed_rules(self.methodology, self.methodology.default)).values()
         shape = next(shape for shape, _ in shapes if shape.name == self.methodology.roles.identity)
         cells, texts = self.outline.tables.get(shape.number, []), [""] * shape.width
@@ -78,17 +81,17 @@ class InputFile:
         return tuple(texts)
 
     def suits(self, rules: RuleSet) -> bool:
-        """Whether its tables have the rows of these rules, but for a few slips."""
+        """Whether the file's tables have the rows that these rules expect, but for a few slips."""
         return self.path is None or first_misfit(rules, self.outline) is None
 
     def source_for(self, model: Model) -> Source:
-        """The cells that it has for a model's input tables."""
+        """Returns the file's cells for a model's input tables."""
         if self.path is None:
             return example_source(model, self.example_for)
         return self.tables(table.number for table in model.inputs)
 
     def tables(self, numbers: Iterable[int]) -> Source:
-        """The cells of these tables, and of any others that are read along with them."""
+        """Returns the file's cells for the tables with these numbers, and perhaps for others."""
         if self.book is None:
             return self._text
         from builder.reading.xlsx_tables import read_tables
@@ -101,6 +104,7 @@ class InputFile:
 
 
 def _read_text(text: str, path: Path) -> Source:
+    """Reads a text file's cells: as CSV if its suffix or header says so, and otherwise as YAML."""
     is_named_csv = path.suffix.lower() in (".csv", ".tsv")
     if is_named_csv or find_header(text, csv_tables.HEADER):
         source = csv_tables.read_csv(text, str(path))

@@ -1,4 +1,7 @@
-"""Records a request's inputs as they were issued, and finds the tables that have changed since."""
+"""Records the inputs that a request was issued with, and finds the tables that have changed since.
+
+A request is a workbook that asks for an amendment's new inputs. A return is a request filled in.
+"""
 
 import math
 import zlib
@@ -11,16 +14,16 @@ from builder.errors import Problem
 from builder.labels import counted, listed, plain
 from builder.language.quantities import DUST
 
-# Far more than saving a file moves a fingerprint, and far less than any retyped figure does.
+# Saving a file moves a fingerprint by far less than this, and retyping a figure by far more.
 _NOISE = 1e-8
 
 
 class ChangedSinceIssue(Problem):
-    """A warning that a table which a request did not ask for is not, or may not be, as issued."""
+    """A warning that a table has changed, or may have, though the request did not ask for it."""
 
 
 def _fingerprint(table: BoundTable, outcome: Outcome) -> float:
-    """Boils a table's figures down to one number, which any change to them moves.
+    """Returns one number that sums up a table's input figures, and moves if any of them changes.
 
     A hash would not serve, since spreadsheets change the 16th digit of what they save.
     """
@@ -33,7 +36,7 @@ def _fingerprint(table: BoundTable, outcome: Outcome) -> float:
 
 
 def _recorded_tables(outcome: Outcome) -> Iterator[tuple[int, BoundTable]]:
-    """Yields each table that was not asked for, with its row in the record."""
+    """Yields (row in the record of fingerprints, table) for each input table not asked for."""
     model = outcome.model
     by_row = {row_for(t): t for t in model.core_inputs if t not in model.core.proposed_inputs}
     return (
@@ -44,7 +47,7 @@ def _recorded_tables(outcome: Outcome) -> Iterator[tuple[int, BoundTable]]:
 
 
 def with_record_of_inputs(request: Outcome) -> Outcome:
-    """Returns a request with the fingerprint of each table that it does not ask for."""
+    """Returns a copy of a request that records a fingerprint of each input table not asked for."""
     record: list[Value] = [None] * request.model.tables[AS_ISSUED].size
     for row, table in _recorded_tables(request):
         record[row] = _fingerprint(table, request)
@@ -52,7 +55,11 @@ def with_record_of_inputs(request: Outcome) -> Outcome:
 
 
 def changes_since_issue(outcome: Outcome, leaving_out: Collection[int] = ()) -> Iterator[Problem]:
-    """Warns of each table in a return that has changed, and of those that there is no record of."""
+    """Yields a warning for each table that was not asked for, but has changed since the request.
+
+    Changes to the tables that `leaving_out` numbers are ignored. One more warning lists the tables
+    that have no recorded fingerprint.
+    """
     if AS_ISSUED not in outcome.inputs or not outcome.model.core.proposed_inputs:
         return
     unknown = []

@@ -20,14 +20,15 @@ _UNIT_MARKS = re.compile(
 
 
 def _by_label(span: Span) -> dict[str, int]:
+    """Maps each plain label of some rows or columns to its index. Dividers are left out."""
     kept = [n for n in range(len(span)) if n not in span.dividers]
     return {plain(span.labels[n]): n for n in kept}
 
 
 def merged_rows(table: TableShape) -> dict[str, int]:
-    """Gives the label of each row that an amendment merged away, with the row that it went into.
+    """Maps the label of each row that an amendment merged away to the row that absorbed it.
 
-    A member of an axis names the labels that it has taken in, in its attribute `absorbed`.
+    A member of an axis lists the labels that were merged into it in its attribute `absorbed`.
     """
     heirs: dict[str, int] = {}
     for row, members in enumerate(table.rows.members if len(table.rows.dimensions) == 1 else ()):
@@ -42,21 +43,21 @@ class RowMatcher:
     """Finds the row of a table that a file's label means, allowing for other spellings."""
 
     def __init__(self, table: TableShape, spellings: Mapping[str, str]) -> None:
-        own = _by_label(table.rows)
+        rows_by_label = _by_label(table.rows)
         others = {
-            plain(other): own[plain(ours)]
-            for other, ours in spellings.items()
-            if plain(ours) in own
+            plain(other): rows_by_label[plain(usual)]
+            for other, usual in spellings.items()
+            if plain(usual) in rows_by_label
         }
-        self._labels = others | own
-        # The rows that were merged into others. Each label maps to its usual spelling and its heir.
+        self._labels = others | rows_by_label
+        # Maps the label of each row that was merged away to its usual spelling and its new row.
         self.merged = {
             plain(label): (plain(label), row) for label, row in merged_rows(table).items()
         }
         self.merged |= {
-            plain(other): self.merged[plain(ours)]
-            for other, ours in spellings.items()
-            if plain(ours) in self.merged
+            plain(other): self.merged[plain(usual)]
+            for other, usual in spellings.items()
+            if plain(usual) in self.merged
         }
         self._has_one_row = not table.rows.dimensions
         self.beginnings: dict[int, re.Pattern[str]] = {}
@@ -82,26 +83,28 @@ def _words(text: str) -> list[str]:
 
 
 def _is_respelt(heading: str, table: TableShape, column: int) -> bool:
-    """Whether it is our heading cut short, or drawn out with only the table's own words.
+    """Whether a file's heading is a shorter or longer form of the heading of a table's column.
 
-    Any other word could be another unit, or another year.
+    It may use only words from the table's title, unit and headings, since any other word could mean
+    another unit or another year.
     """
-    theirs, ours = _words(heading[:200]), _words(table.columns.labels[column])
+    file_words, table_words = _words(heading[:200]), _words(table.columns.labels[column])
     vocabulary = _words(
         " ".join([table.title, table.unit_name, *table.columns.labels, "and of by"])
     )
-    if not theirs or not set(theirs) <= set(vocabulary):
+    if not file_words or not set(file_words) <= set(vocabulary):
         return False
     # "Model 1-2" is not "Model 1".
-    if table.width > 1 and any(map(str.isdigit, theirs[len(ours) :])):
+    if table.width > 1 and any(map(str.isdigit, file_words[len(table_words) :])):
         return False
-    return table.width == 1 or all(a == b for a, b in zip(theirs, ours, strict=False))
+    return table.width == 1 or all(a == b for a, b in zip(file_words, table_words, strict=False))
 
 
 def match_columns(table: TableShape, cells: Sequence[Found]) -> dict[FileColumn, int]:
-    """Finds the table's column for each column in a file, and leaves out those that fit none.
+    """Maps each (heading, position) in a file's cells to the index of the table's column.
 
-    A heading decides where it can. Position stands in only where it cannot mislead.
+    Columns match by heading, or failing that by position where that cannot mislead. A column that
+    matches nothing is left out.
     """
     reading = table.definition.reading
     keys = {plain(key[0]): n for n, key in enumerate(table.columns.keys) if key}
@@ -132,9 +135,12 @@ def match_columns(table: TableShape, cells: Sequence[Found]) -> dict[FileColumn,
 
 
 def other_unit(heading: str, table: TableShape, column: int) -> str | None:
-    """Finds a scale, a currency or a unit in a file's heading that our own column does not have."""
+    """Returns a scale, currency or unit that a file's heading has but the table's column lacks.
+
+    An example is "£m" where the column is in pounds. Returns None if there is none.
+    """
     units = {unit.name for unit in table.units[column :: table.width]}
-    ours = " ".join([table.columns.labels[column], *units, table.title]).casefold()
+    table_text = " ".join([table.columns.labels[column], *units, table.title]).casefold()
     return next(
-        (mark for mark in _UNIT_MARKS.findall(heading) if mark.casefold() not in ours), None
+        (mark for mark in _UNIT_MARKS.findall(heading) if mark.casefold() not in table_text), None
     )

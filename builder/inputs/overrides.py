@@ -18,9 +18,9 @@ InputKey = tuple[int | str, str, str]
 def replace_and_check_inputs(
     outcome: Outcome, changes: Mapping[InputKey, Value], is_unchecked: bool = False
 ) -> Outcome:
-    """Returns the same model with some inputs changed. A check that fails raises `InputError`.
+    """Returns a new outcome with some inputs changed. A bad value or check raises `InputError`.
 
-    `is_unchecked` says that the other inputs have not been tested against their ranges yet.
+    Only the changed inputs are tested against their ranges. With `is_unchecked`, all inputs are.
     """
     inputs, problems = dict(outcome.inputs), []
     touched: dict[BoundTable, list[int]] = {}
@@ -50,7 +50,10 @@ def replace_and_check_inputs(
 
 
 def input_cell(outcome: Outcome, key: InputKey) -> tuple[BoundTable, int]:
-    """Finds the input that a key names, or raises an error that offers the nearest label."""
+    """Returns the table and cell number of the input that a (table, row, column) key names.
+
+    Raises `Error` if there is no such input, and suggests the nearest label.
+    """
     if not (isinstance(key, tuple) and [type(label) for label in key[1:]] == [str, str]):
         raise Error(f'{key!r} is not a table, row and column. Give an only row or column as "".')
     table, row, column = table_named(key[0], outcome.model), *key[1:]
@@ -65,7 +68,7 @@ def input_cell(outcome: Outcome, key: InputKey) -> tuple[BoundTable, int]:
 
 
 def replace_inputs(outcome: Outcome, changes: Mapping[InputKey, Value]) -> Outcome:
-    """Returns the same model with some inputs changed, and checks nothing."""
+    """Returns a new outcome with some inputs changed. The new values are not checked."""
     inputs = {name: list(values) for name, values in outcome.inputs.items()}
     for key, value in changes.items():
         table, cell = input_cell(outcome, key)
@@ -74,7 +77,7 @@ def replace_inputs(outcome: Outcome, changes: Mapping[InputKey, Value]) -> Outco
 
 
 def reset_tables(outcome: Outcome, tables: Iterable[BoundTable]) -> Outcome:
-    """Returns the same model with these input tables as a blank workbook has them."""
+    """Returns a new outcome with these input tables emptied, but for the rules' defaults."""
     fresh = blank(outcome.model).inputs
     inputs = {**outcome.inputs, **{table.name: fresh[table.name] for table in tables}}
     return Outcome(outcome.model, inputs, outcome.file)

@@ -29,7 +29,10 @@ if TYPE_CHECKING:
 
 
 def values_of(matched: MatchedCells, numbers: NumberReader, may_be_unfinished: bool) -> list[Value]:
-    """Reads the value of each of a table's inputs, and adds whatever is wrong to its problems."""
+    """Returns the value of each cell of an input table, and adds any problems to `matched`.
+
+    Defaults fill the gaps. With `may_be_unfinished`, empty cells are not tested against ranges.
+    """
     table = matched.table
     values: list[Value] = [None] * table.size
     read = []
@@ -41,7 +44,7 @@ def values_of(matched: MatchedCells, numbers: NumberReader, may_be_unfinished: b
         if cell not in table.entries:
             continue
         try:
-            values[cell] = _value(matched, cell, founds, numbers)
+            values[cell] = _read_input(matched, cell, founds, numbers)
             if values[cell] is not None or not may_be_unfinished:
                 read.append(cell)
         except BadValue as error:
@@ -58,7 +61,14 @@ def values_of(matched: MatchedCells, numbers: NumberReader, may_be_unfinished: b
     return values
 
 
-def _value(matched: MatchedCells, cell: int, founds: list[Found], numbers: NumberReader) -> Value:
+def _read_input(
+    matched: MatchedCells, cell: int, founds: list[Found], numbers: NumberReader
+) -> Value:
+    """Returns one input's value from the file's cells that matched it, or raises `BadValue`.
+
+    Repeats of a row must agree. Merged rows and rows that begin alike are added up, where the table
+    allows that.
+    """
     table = matched.table
 
     def read(found: Found) -> Value:
@@ -110,29 +120,30 @@ def _value(matched: MatchedCells, cell: int, founds: list[Found], numbers: Numbe
 
 
 def _report_private_defaults(matched: MatchedCells, values: list[Value]) -> None:
-    """Says where a private amendment filled a gap, since its revision tag does not cover that."""
+    """Warns where a private amendment's default filled a gap, since the tag covers no defaults."""
     table, model = matched.table, matched.model
     private = [pair for rules in (model.rules, model.against) if rules for pair in rules.private]
     gaps = [cell for cell in table.entries if private and cell not in matched.given]
     for name, amendment in dict(private).items():
-        if own := [c for c in gaps if table.entries[c].file == amendment.source_line[0]]:
+        if used := [c for c in gaps if table.entries[c].file == amendment.source_line[0]]:
             message = (
-                f"the file lacks {counted(len(own), 'figure')}, so the default in {name} is used: "
-                f"{shown(values[own[0]])}. The revision tag does not cover defaults, "
+                f"the file lacks {counted(len(used), 'figure')}, so the default in {name} is used: "
+                f"{shown(values[used[0]])}. The revision tag does not cover defaults, "
                 "so put it in the file."
             )
-            labels = (label or None for label in table.telling_labels_at(own[0]))
+            labels = (label or None for label in table.telling_labels_at(used[0]))
             file = matched.source.file
             matched.problems.append(Defaulted(False, file, message, table.number, *labels))
 
 
 def fill_gaps(table: BoundTable, values: list[Value], given: set[int]) -> None:
-    """Fills the cells that a file may lack, in the way that the rules say."""
+    """Fills in `values` for the cells that are not in `given`, from defaults or from other rows."""
     _copy_into_optional_rows(table, values, given)
     _fill_defaults(table, values, given)
 
 
 def _copy_into_optional_rows(table: BoundTable, values: list[Value], given: set[int]) -> None:
+    """Fills each missing cell of an optional row from the row that the rules say to copy."""
     rows = table.rows.labels
     for cell in table.entries.keys() - given:
         row, column = divmod(cell, table.width)
@@ -163,7 +174,7 @@ def _warn_of_appearances(matched: MatchedCells, book: Book) -> None:
             if sheet.origin(at[1:]) == at[1:]:
                 for doubt in sheet.doubts(at[1:]):
                     matched.note(False, doubt, *table.labels_at(cell))
-    # A model's own formulas read each cell of a merged range apart, so this reader does too.
+    # The workbook's formulas see a merged value only in its first cell, so this reader does too.
     for (name, position), covered in merged.items():
         first = Address(name, *position)
         if hidden := [at for at in covered if at != first]:
@@ -176,7 +187,7 @@ def _warn_of_appearances(matched: MatchedCells, book: Book) -> None:
 
 
 def _warn_of_text(matched: MatchedCells, book: Book, numbers: NumberReader) -> None:
-    """Names text where a workbook of ours wants a number, even text that looks empty."""
+    """Warns where one of our workbooks has text instead of a number, even text that looks empty."""
     table, alike = matched.table, dict[str, list[tuple[int, Address]]]()
     wanted = {cell for cell, entry in table.entries.items() if entry.allowed} | table.unused_inputs
     for cell in sorted(wanted & matched.given.keys()):

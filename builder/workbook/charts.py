@@ -1,4 +1,4 @@
-"""Native charts, in one look."""
+"""Makes native Excel charts, all in the same style."""
 
 import math
 from collections.abc import Sequence
@@ -10,7 +10,7 @@ from builder.workbook.styles import INK, MUTED, SERIES_COLOURS
 _FONT = {"name": "Calibri", "size": 9, "color": MUTED}
 # In pixels.
 WIDTH, HEIGHT, GAP = 520, 310, 12
-# More labels than this run into each other, across a chart of columns, unless they are turned.
+# In a column chart, more labels than this would overlap unless they were turned upright.
 _MOST_LEVEL_LABELS = 12
 
 
@@ -31,6 +31,10 @@ def new_chart(
     stacked: bool = False,
     lowest: float | None = None,
 ) -> Any:
+    """Returns a styled XlsxWriter chart with no series yet. `kind` is its type, such as "bar".
+
+    `lowest` is the lowest figure to be drawn. If it is None, Excel chooses where the axis starts.
+    """
     chart = excel.book.add_chart({"type": kind, **({"subtype": "stacked"} if stacked else {})})
     chart.set_title({"name": title, "name_font": {**_FONT, "size": 11, "color": INK}})
     categories = {"num_font": _FONT, "label_position": "low", "reverse": kind == "bar"}
@@ -55,7 +59,11 @@ def new_chart(
 
 
 def series(extent: Extent, column: int, colour: str | None, labels: str | None) -> dict[str, Any]:
-    """`labels` is their number format. A series with no colour is a spacer."""
+    """Returns XlsxWriter's options for a series that draws one column of figures.
+
+    `labels` is the number format of its data labels, or None for no labels. With no colour, the
+    series has no fill, and so can serve as a spacer.
+    """
     sheet, first, last, _ = extent
     options: dict[str, Any] = {
         "name": [sheet, first - 1, column],
@@ -76,7 +84,10 @@ def series(extent: Extent, column: int, colour: str | None, labels: str | None) 
 def plain_chart(
     excel: Excel, title: str, kind: str, extent: Extent, number_format: str, lowest: float | None
 ) -> Any:
-    """`lowest` is its lowest figure, or None where that could be anything."""
+    """Returns a chart with one labelled series for each column of `extent`.
+
+    `lowest` is the lowest figure to be drawn, or None if that is not known.
+    """
     chart = new_chart(excel, title, kind, number_format, lowest=lowest)
     for n, column in enumerate(extent.columns):
         colour = SERIES_COLOURS[n % len(SERIES_COLOURS)]

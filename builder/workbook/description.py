@@ -16,6 +16,8 @@ LATER_EDITION = 4
 
 
 class BlockDescription(NamedTuple):
+    """A block as plain data: its kind, its formula in words, its cells and any constants."""
+
     kind: str
     words: str
     cells: list[int]
@@ -23,6 +25,8 @@ class BlockDescription(NamedTuple):
 
 
 class TableDescription(NamedTuple):
+    """A table as plain data: its labels, its blocks and its place in the workbook."""
+
     number: int
     name: str
     title: str
@@ -56,6 +60,8 @@ class TableDescription(NamedTuple):
 
 
 class Description(NamedTuple):
+    """A model as plain data: its release, rules, revision tag and tables."""
+
     release: str
     rules: str
     against: str | None
@@ -69,10 +75,11 @@ class Description(NamedTuple):
 
     @property
     def name(self) -> str:
-        """Its rule set, with the earlier one if it is a comparison."""
+        """The rule set's name, or "NEW against OLD" if the model compares two rule sets."""
         return " against ".join(filter(None, [self.rules, self.against]))
 
     def named(self, name: str) -> TableDescription | None:
+        """Returns the table with this name, or None."""
         return next((table for table in self.tables.values() if table.name == name), None)
 
 
@@ -95,7 +102,7 @@ def describe(model: Model) -> Description:
 
 
 def describe_table(table: BoundTable, first_cell: Address, is_tagged: bool) -> TableDescription:
-    """Describes one table, whose figures start at a cell."""
+    """Describes one table, whose figures start at `first_cell`."""
     blocks = [
         BlockDescription(
             block.kind,

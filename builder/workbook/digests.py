@@ -1,7 +1,7 @@
-"""Short digests of cells, which outlast a save from any program. They are part of the format.
+"""Makes short hashes of cells, called digests, which stay the same when any program saves a file.
 
-A sheet's digests are one string, with a comma between rows. In a row, a dot skips a cell, and any
-other cell is a letter for its kind followed by five hex digits.
+They are part of the workbook format. A sheet's digests are one string, with a comma between rows.
+In a row, a dot skips a cell, and any other cell is a letter for its kind and five hex digits.
 """
 
 import re
@@ -31,24 +31,30 @@ def _hashed(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def constant_digest(value: object) -> str:
-    """Digests text whatever its spacing, or a number to the 15 digits that programs keep."""
+    """Returns the digest of text, ignoring its spacing, or of a number to 15 significant digits."""
     return _hashed(f"={value:.15g}" if isinstance(value, float) else " ".join(str(value).split()))
 
 
 def digest_of(content: object) -> str:
-    """Returns the digest of a planned label, note or constant, which may be one already."""
+    """Returns the digest of a label, note or constant. A `Digest` is returned unchanged."""
     return content if isinstance(content, Digest) else constant_digest(content)
 
 
 def formula_digest(formula: str, sheet: str) -> str:
-    """Digests a formula whose references are spelt as ours are, or by `with_plain_references`."""
+    """Returns the digest of a formula on `sheet`, ignoring $ signs and that sheet's prefix.
+
+    References must be spelt as the builder writes them, or as `with_plain_references` does.
+    """
     pieces = _REFERENCE.split(formula.replace("$", "").replace(sheet_prefix(sheet), ""))
     return _hashed(" ".join([_shape("A1".join(pieces[::2])), *pieces[1::2]]))
 
 
 @lru_cache(maxsize=1024)
 def _shape(formula: str) -> str:
-    """Spells a formula in one way. Thousands share a few shapes, so few have to be parsed."""
+    """Returns a formula in one standard spelling, or unchanged if it cannot be parsed.
+
+    The caller replaces every reference with A1, so that thousands of formulas share a few parses.
+    """
     tree = parse(formula, "")
     return formula if tree is None else in_one_spelling(tree)
 

@@ -1,4 +1,4 @@
-"""The one place that sets XlsxWriter up: same bytes every time, and no failure passed over."""
+"""Wraps XlsxWriter, so that a workbook's bytes are reproducible and no failure is silent."""
 
 import io
 import math
@@ -21,7 +21,7 @@ from builder.workbook.styles import HIGHLIGHTS, Style
 
 # XlsxWriter escapes these in text and in array formulas, but not in a plain formula or its value.
 _TO_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)|[\x00-\x08\x0b-\x1f\ufffe\uffff]")
-# Stands in for the clock.
+# A fixed date of creation keeps a workbook's bytes the same on every build.
 _CREATED = datetime(2017, 4, 1)
 _UNIX = 3
 # In pixels. It fits a small laptop's screen.
@@ -29,14 +29,14 @@ _WINDOW = 1280, 680
 
 
 class _Exact(float):
-    """XlsxWriter writes 16 digits, and some numbers need 17."""
+    """A float that XlsxWriter writes in full. It would write 16 digits, but some need 17."""
 
     def __format__(self, spec: str) -> str:
         return float.__repr__(self).removesuffix(".0")
 
 
 class _EmptyText(str):
-    """XlsxWriter takes a result that equals "" for no result at all, and would not store it."""
+    """Empty text that does not equal "", so that XlsxWriter stores it as a formula's result."""
 
     __hash__ = str.__hash__
 
@@ -45,6 +45,8 @@ class _EmptyText(str):
 
 
 class Excel:
+    """An XlsxWriter workbook that is being written, with cached formats and safe cell writers."""
+
     def __init__(self, stream: io.BytesIO) -> None:
         self.book: Any = xlsxwriter.Workbook(stream, {"in_memory": True})
         self.format: Callable[[Style], Any] = cache(lambda s: self.book.add_format(s.properties))
@@ -53,7 +55,7 @@ class Excel:
     def put(
         self, sheet: Any, row: int, column: int, value: float | str | None, style: Style
     ) -> None:
-        """Writes a constant. Text is always text, whatever it looks like."""
+        """Writes a constant to a cell. Text is stored as text, even if it looks like a formula."""
         look = self.format(style)
         if isinstance(value, str) and not value.isascii():
             # A file's name need not be valid UTF-8.
@@ -97,7 +99,7 @@ class Excel:
     ) -> None:
         """Writes a formula that came from a file. An array formula fills the cells up to `last`."""
         if not formula.startswith("{"):
-            # XlsxWriter makes a spill of a newer function, and would then escape it again.
+            # XlsxWriter may turn a newer function into a spilling formula, and so escape it twice.
             spills = "_xlfn." in formula and bool(_TO_ESCAPE.search(f"{formula}{value}"))
             if not spills:
                 return self.put_formula(sheet, *at, _escaped(formula), value, style)
@@ -112,10 +114,15 @@ class Excel:
 
 
 def _escaped(text: str) -> str:
+    """Returns text with the characters that XML cannot hold written as codes, such as _x000B_."""
     return _TO_ESCAPE.sub(lambda found: f"_x{ord(found[0]):04X}_", text)
 
 
 def workbook_bytes(properties: Mapping[str, str], fill: Callable[[Excel], None]) -> bytes:
+    """Returns the bytes of a new, sealed workbook, whose sheets are written by calling `fill`.
+
+    `properties` are the document's properties. Any warning from XlsxWriter raises `Error`.
+    """
     stream = io.BytesIO()
     with warnings.catch_warnings():
         warnings.simplefilter("error", UserWarning)

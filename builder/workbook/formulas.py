@@ -1,4 +1,4 @@
-"""Spells a block's formula for each of its cells, in the subset that every spreadsheet shares."""
+"""Writes the Excel formula of each cell in a block, using only what every spreadsheet supports."""
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -23,12 +23,16 @@ from builder.language.operations import (
     PRODUCT,
 )
 
-# Gives the placeholder for a lookup or a sum that must bind at least so tightly.
+# Returns the placeholder, such as {0}, for a lookup or a sum. The int is the lowest precedence that
+# needs no brackets there.
 _Slot = Callable[[Lookup | Sum, int], str]
 
 
 def _template(term: Term, binding: int, slot: _Slot) -> str:
-    """The formula as a format string, in brackets if it binds more loosely than `binding`."""
+    """Returns a term as a format string, with a placeholder from `slot` for each lookup or sum.
+
+    The result is in brackets if the term's precedence is lower than `binding`.
+    """
     if isinstance(term, Lookup | Sum):
         return slot(term, binding)
     if isinstance(term, Fixed):
@@ -37,11 +41,13 @@ def _template(term: Term, binding: int, slot: _Slot) -> str:
         text, precedence = exact(term.value).upper(), ADDITION if term.value < 0 else ATOM
     else:
         assert isinstance(term, Apply)
-        text, precedence = _applied(term, slot)
+        text, precedence = _operation_template(term, slot)
     return text if precedence >= binding else f"({text})"
 
 
-def _applied(term: Apply, slot: _Slot) -> tuple[str, int]:
+def _operation_template(term: Apply, slot: _Slot) -> tuple[str, int]:
+    """Returns the format string for an operation on its operands, and that string's precedence."""
+
     def part(n: int, binding: int = COMPARISON) -> str:
         return _template(term.operands[n], binding, slot)
 
@@ -59,13 +65,17 @@ def _applied(term: Apply, slot: _Slot) -> tuple[str, int]:
 
 
 def _may_be_empty(term: Term) -> bool:
+    """Whether a term may come out as a bare reference to an empty cell."""
     if isinstance(term, Lookup):
         return term.shape.has_entries or not all(term.shape.live[cell] for cell in term.cells)
     return isinstance(term, Sum) or (isinstance(term, Apply) and term.operation == "IF")
 
 
 class FormulaWriter:
-    """Spells formulas. `verify` spells those of tagged tables again, so they must not change."""
+    """Writes bound formulas as Excel formulas.
+
+    `verify` writes a tagged table's formulas again to check old files, so the text must not change.
+    """
 
     def __init__(self, first_cells: Mapping[int, Address]) -> None:
         """Prepares to write formulas for tables that start at these cells, by table number."""
@@ -73,21 +83,27 @@ class FormulaWriter:
         self._names = cache(self._cell_names)
 
     def formulas(self, table: BoundTable, block: Block) -> list[str]:
+        """Returns the Excel formula of each cell in a block, in the block's order."""
         assert block.term
-        return self._spelt(block.term, COMPARISON, table, block.cells, "=")
+        return self._spell_term(block.term, COMPARISON, table, block.cells, "=")
 
     def _cell_names(self, shape: TableShape, row_anchor: str, column_anchor: str) -> list[str]:
+        """Lists the addresses, such as B$7, of a table's cells. Each anchor is "$" or ""."""
         first_row = self._first_cells[shape.number].row + 1
         columns = [column_anchor + column_letters(n + 1) + row_anchor for n in range(shape.width)]
         rows = map(str, range(first_row, first_row + len(shape.rows)))
         return [column + row for row in rows for column in columns]
 
-    def _spelling(
+    def _prefix_and_addresses(
         self, shape: TableShape, cells: Sequence[int], table: TableShape, owners: Sequence[int]
     ) -> tuple[str, list[str]]:
-        """The sheet prefix and cell names to use, anchored so that the block could be filled."""
+        """Returns the sheet prefix, and the address of every cell, for references to `shape`.
+
+        The cells `owners` of `table` read `cells` of `shape`. The addresses have $ signs where they
+        would be needed to drag one formula over the whole block.
+        """
         rows, columns = (
-            _stays(
+            _needs_anchor(
                 list(map(part, cells, repeat(shape.width))), map(part, owners, repeat(table.width))
             )
             for part in (floordiv, mod)
@@ -96,9 +112,10 @@ class FormulaWriter:
         prefix = "" if sheet == self._first_cells[table.number].sheet else sheet_prefix(sheet)
         return prefix, self._names(shape, "$" if rows else "", "$" if columns else "")
 
-    def _spelt(
+    def _spell_term(
         self, term: Term, binding: int, table: TableShape, owners: Sequence[int], start: str = ""
     ) -> list[str]:
+        """Returns a term's Excel text, after `start`, for each of the cells `owners` of `table`."""
         slots: dict[object, int] = {}
         texts: list[list[str]] = []
 
@@ -107,7 +124,9 @@ class FormulaWriter:
             if key not in slots:
                 slots[key] = len(texts)
                 if isinstance(part, Lookup):
-                    prefix, names = self._spelling(part.shape, part.cells, table, owners)
+                    prefix, names = self._prefix_and_addresses(
+                        part.shape, part.cells, table, owners
+                    )
                     texts.append([prefix + name for name in picked(names, part.cells)])
                 else:
                     texts.append(self._sums(part, binding, table, owners))
@@ -119,17 +138,20 @@ class FormulaWriter:
     def _sums(
         self, total: Sum, binding: int, table: TableShape, owners: Sequence[int]
     ) -> list[str]:
+        """Returns the Excel text of a sum or other reduction, for each of the cells `owners`."""
         term_owners = [o for o, n in zip(owners, total.counts, strict=True) for _ in range(n)]
         if total.reduction in LISTED_REDUCTIONS:
             zero = "+0" if total.reduction == "MIN" and _may_be_empty(total.term) else ""
-            terms = [text + zero for text in self._spelt(total.term, ADDITION, table, term_owners)]
+            terms = [
+                text + zero for text in self._spell_term(total.term, ADDITION, table, term_owners)
+            ]
             return [f"{total.reduction}({','.join(terms[a:b]) or 0})" for a, b in total.extents]
         if total.reduction != "SUM":
             return [self._greatest(total, table, *extent) for extent in total.extents]
         if total.is_over_ranges:
             pieces = self._by_ranges(total, table, owners)
         else:
-            terms = self._spelt(total.term, PRODUCT, table, term_owners)
+            terms = self._spell_term(total.term, PRODUCT, table, term_owners)
             pieces = [[(text, PRODUCT) for text in terms[a:b]] for a, b in total.extents]
         sums = []
         for parts in pieces:
@@ -139,10 +161,10 @@ class FormulaWriter:
         return sums
 
     def _greatest(self, total: Sum, table: TableShape, start: int, end: int) -> str:
-        """Spells the greatest figure in a column, or the label of the first row that has it."""
+        """Returns Excel text for a column's greatest figure, or for that figure's row label."""
         column = total.term
         assert isinstance(column, Lookup)
-        prefix, names = self._spelling(column.shape, [0], table, [0])
+        prefix, names = self._prefix_and_addresses(column.shape, [0], table, [0])
         figures = f"{prefix}{names[column.cells[start]]}:{names[column.cells[end - 1]]}"
         if total.reduction != LABEL_OF_MAX:
             return f"MAX({figures})"
@@ -152,7 +174,10 @@ class FormulaWriter:
     def _by_ranges(
         self, total: Sum, table: TableShape, owners: Sequence[int]
     ) -> list[list[tuple[str, int]]]:
-        """Each sum as parts to add: a range function for each run of terms that line up."""
+        """Returns, for each cell in `owners`, the parts of its sum as (Excel text, precedence).
+
+        Terms that read neighbouring cells become one SUM or SUMPRODUCT over ranges.
+        """
         lookups = list(dict.fromkeys(total.term.lookups()))
         with_terms = [n for n, count in enumerate(total.counts) if count]
         firsts, first_owners = (
@@ -160,7 +185,10 @@ class FormulaWriter:
             [owners[n] for n in with_terms],
         )
         ranges = [
-            (*self._spelling(x.shape, picked(x.cells, firsts), table, first_owners), x.cells)
+            (
+                *self._prefix_and_addresses(x.shape, picked(x.cells, firsts), table, first_owners),
+                x.cells,
+            )
             for x in lookups
         ]
 
@@ -195,27 +223,38 @@ class FormulaWriter:
         return pieces
 
 
-def _stays(places: Sequence[int], own_places: Iterable[int]) -> bool:
-    """Whether a reference mostly stays put across a block, instead of moving with its cell."""
+def _needs_anchor(places: Sequence[int], owner_places: Iterable[int]) -> bool:
+    """Whether references mostly keep to fixed rows or columns across a block, and so need a $.
+
+    `places` are the rows or columns that are read. `owner_places` are those of the cells that read.
+    """
     least = 2 * len(set(places))
-    return least <= len(places) and least <= len(set(map(sub, places, own_places)))
+    return least <= len(places) and least <= len(set(map(sub, places, owner_places)))
 
 
 def _runs(lookups: Sequence[Lookup], start: int, end: int) -> list[tuple[int, int]]:
-    """The first and last term of each run in which all lookups that move fill one shape."""
-    if end - start > 1 and _line_up(lookups, start, end):
+    """Splits the terms from `start` up to `end` into runs that can be written over ranges.
+
+    Returns the first and last term of each run.
+    """
+    if end - start > 1 and _can_be_ranges(lookups, start, end):
         return [(start, end - 1)]
     runs = []
     while start < end:
         stop = start + 1
-        while stop < end and _line_up(lookups, start, stop + 1):
+        while stop < end and _can_be_ranges(lookups, start, stop + 1):
             stop += 1
         runs.append((start, stop - 1))
         start = stop
     return runs
 
 
-def _line_up(lookups: Sequence[Lookup], start: int, end: int) -> bool:
+def _can_be_ranges(lookups: Sequence[Lookup], start: int, end: int) -> bool:
+    """Whether the terms from `start` up to `end` can be written over ranges.
+
+    Each lookup must read either one cell throughout, or a rectangle in order. There must be a
+    rectangle, and all rectangles must have the same shape.
+    """
     shapes = set()
     for lookup in lookups:
         cells, width = lookup.cells[start:end], lookup.shape.width

@@ -47,7 +47,7 @@ _HINTS = (
 
 
 def index_sheet(layout: Layout) -> SheetPlan:
-    """Plans Index."""
+    """Returns the plan of the Index sheet."""
     index = _Index(layout)
     index.identity()
     index.build_warnings()
@@ -61,7 +61,7 @@ def index_sheet(layout: Layout) -> SheetPlan:
 
 
 class _Index:
-    """Adds each part of the sheet under the last."""
+    """Builds the plan of the Index sheet. Each method adds its rows under those already there."""
 
     def __init__(self, layout: Layout) -> None:
         self._layout, self._model = layout, layout.model
@@ -80,6 +80,7 @@ class _Index:
         self._beside(title, "title")
 
     def identity(self) -> None:
+        """Adds rows for the data's identity, and the rules, tag, master check and release."""
         for n, label in enumerate(self._identity.columns.labels):
             cell = self._layout.address(self._identity, n)
             formula = f'=IF({cell}="","{_NOT_GIVEN}",{cell}&"")'
@@ -90,6 +91,7 @@ class _Index:
         self.plan.text(self._beside(RELEASE_LABEL), RELEASE, "plain", LABEL)
 
     def build_warnings(self) -> None:
+        """Adds the cell in which the writer later puts the build's warnings."""
         at = self._beside(BUILD_WARNINGS_LABEL)
         self.plan.cells[at], self.plan.merges[at] = (
             Planned(BUILD_WARNINGS, None, Style("no warnings")),
@@ -114,6 +116,7 @@ class _Index:
             self.plan.paragraph(self._beside("Note"), 2, note, "text")
 
     def key(self) -> None:
+        """Adds the key to the styles of cell, and hints on using the workbook."""
         self._section("Key")
         for look, (name, meaning) in _KEY.items():
             at = self._beside(name, "sample input" if look == "input" else look)
@@ -140,6 +143,7 @@ class _Index:
             self._sheet_link(name, self._model.purpose(by_name[name]))
 
     def headlines(self) -> None:
+        """Adds a row for each headline figure, with a formula that repeats it from its table."""
         # A private amendment may have left no place for the table.
         if (table := self._model.tables.get(self._model.methodology.reports.headlines)) is None:
             return

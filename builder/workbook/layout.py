@@ -1,4 +1,4 @@
-"""Where each table sits. Nothing here depends on data, or on the wording of a note."""
+"""Decides where each table goes in a workbook, regardless of data or of the wording of notes."""
 
 from collections.abc import Iterator
 from functools import lru_cache
@@ -16,14 +16,14 @@ LINKS_PER_ROW, _PURPOSE_AND_FORMULA = 9, 2
 
 
 class Placement(NamedTuple):
-    """The rows of one table. Its labels are in column A, and its figures start in column B."""
+    """The sheet and rows where a table sits. Labels are in column A, and figures start in B."""
 
     sheet: str
     title_row: int
-    # The first row of its explanation: its purpose, its formula in words, and its links.
+    # The first row of the table's explanation: its purpose, its formula in words, and its links.
     notes_row: int
     first_row: int
-    # A foot has only figures, straight under those of the table whose title it shares.
+    # A foot is a table, such as a total, that sits straight under another and shares its title.
     is_foot: bool = False
 
     def address(self, table: TableShape, cell: int) -> Address:
@@ -52,7 +52,7 @@ class Layout:
                     row += CHART_ROWS
 
     def _place(self, table: BoundTable, sheet: Sheet, top: int) -> int:
-        """Places a table, with any foot, from a row down. Returns the row after it."""
+        """Places a table and any feet, starting at the row `top`. Returns the row after them."""
         model = self.model
         links = len(table.sources), len(model.users[table])
         explanation = _PURPOSE_AND_FORMULA + sum(ceil(n / LINKS_PER_ROW) for n in links)
@@ -70,7 +70,7 @@ class Layout:
         return self.of[table].address(table, cell)
 
     def _charts_after(self, table: BoundTable, sheet: Sheet) -> Iterator[Chart]:
-        """An amendment may have taken away what a chart draws."""
+        """Yields the charts that go under a table, but for any whose data an amendment removed."""
         for chart in sheet.charts:
             drawn = self.model.tables.get(chart.table)
             if (
@@ -82,6 +82,7 @@ class Layout:
 
 
 def _is_foot(foot: BoundTable, table: BoundTable) -> bool:
+    """Whether `foot` is declared to sit straight under `table`, and has the same columns."""
     return foot.definition.foot_of == table.name and foot.columns.labels == table.columns.labels
 
 

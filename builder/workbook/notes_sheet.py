@@ -1,4 +1,4 @@
-"""The sheet that is the analyst's own. No plan covers it, and no model cell reads it."""
+"""Writes the Notes sheet, which is for the user. No plan covers it, and no table reads it."""
 
 from collections.abc import Mapping
 from datetime import datetime
@@ -43,13 +43,13 @@ class TypedFormula(NamedTuple):
 class Kept(NamedTuple):
     """The user's own work that goes into a rebuilt workbook."""
 
-    # None for a fresh sheet.
+    # The old workbook's Notes sheet, or None to write an empty form.
     notes: Grid | None = None
     formulas: Mapping[Address, TypedFormula] = {}
 
 
 def without_sign_off(cells: Mapping[Position, Cell]) -> dict[Position, Cell]:
-    """Empties the name and the date beside each of the form's three signatures."""
+    """Returns the cells of Notes without the names and dates beside "Prepared by" and the like."""
     labels = [at for at, cell in cells.items() if plain(str(cell.value)) in map(plain, _SIGNERS)]
     signed = {(row, column + n) for row, column in labels for n in (1, 2)}
     return {at: cell for at, cell in cells.items() if at not in signed}
@@ -84,6 +84,7 @@ def write_notes(excel: Excel, kept: Kept, footer: str) -> None:
 
 
 def _write_constant(excel: Excel, sheet: Any, at: Position, cell: Cell, style: Style) -> None:
+    """Writes a cell that has no formula, and keeps any struck-out or raised parts of its text."""
     value = cell.value
     if len(cell.runs) > 1 and not cell.is_struck:
         # As plain text, a footnote mark or a struck-out figure would join the number beside it.
@@ -104,7 +105,7 @@ def _write_constant(excel: Excel, sheet: Any, at: Position, cell: Cell, style: S
 
 
 def _serial(date: DateText) -> float | str:
-    """Returns the number that a spreadsheet keeps for a date or a time."""
+    """Returns a date or a time as a spreadsheet's count of days, or as text if it is not valid."""
     if date.serial is not None:
         return date.serial
     try:

@@ -1,4 +1,4 @@
-"""Reads what a saved workbook's own results say of whether it is fit to use."""
+"""Reads the results that a saved workbook stores, to tell whether the workbook is fit to use."""
 
 from __future__ import annotations
 
@@ -26,9 +26,9 @@ def stored_master_check(book: Book) -> str:
 
 
 def own_failures(book: Book, methodology: Methodology, master: str = "") -> Iterator[Problem]:
-    """Warns if the master check fails, or prices are errors.
+    """Yields a warning if a workbook's stored master check fails, and another if prices are errors.
 
-    `master` stands in if none is stored.
+    `master` is the result of the master check to use if the workbook stores none.
     """
     master = stored_master_check(book) or master
     if master.startswith((FAILURE, "#")):

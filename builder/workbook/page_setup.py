@@ -1,4 +1,4 @@
-"""Fits a sheet's width to A4."""
+"""Sets sheets up for printing on A4, and freezes their headings on screen."""
 
 from collections.abc import Sequence
 from operator import itemgetter
@@ -12,7 +12,7 @@ from builder.workbook.stored_description import DESCRIPTION
 
 # A4 within its margins, in points.
 _LANDSCAPE, _PORTRAIT = (770, 500), (523, 745)
-# A little more than either Excel or LibreOffice takes, so that no page is thought to hold too much.
+# Slightly more than Excel or LibreOffice uses, so that a page's capacity is not overestimated.
 _POINTS_PER_CHARACTER, _POINTS_PER_PIXEL = 5.9, 0.8
 _DEFAULT_WIDTH = 8.43
 # Below this share of its size, 10 pt type is hard to read.
@@ -27,7 +27,11 @@ def set_up_pages(
     pixels: int = 0,
     is_landscape: bool = False,
 ) -> float:
-    """`pixels` is the width of its charts. Gives the height of the rows that fill a page."""
+    """Sets a sheet to print one A4 page wide. Returns the height, in points, of a page of rows.
+
+    `widths` are the columns' widths, and `pixels` is the width of the sheet's charts. If `last_row`
+    is None, no print area is set.
+    """
     columns = list(widths)
     while _POINTS_PER_CHARACTER * sum(columns) < _POINTS_PER_PIXEL * pixels:
         columns.append(_DEFAULT_WIDTH)
@@ -48,6 +52,7 @@ def set_up_pages(
 
 
 def set_up_view(sheet: Any, plan: SheetPlan, tables: Sequence[BoundTable], layout: Layout) -> None:
+    """Sets a model sheet's printing, frozen panes, repeated headings and page breaks."""
     is_one_long_table = len(tables) == 1 and len(tables[0].rows) > 40
     last_row, last_column = max(plan.cells)[0], max(map(itemgetter(1), plan.cells))
     drawn = layout.charts.get(plan.name, {})
@@ -60,7 +65,7 @@ def set_up_view(sheet: Any, plan: SheetPlan, tables: Sequence[BoundTable], layou
         pixels=max(map(len, drawn.values()), default=0) * (charts.WIDTH + charts.GAP),
         is_landscape=is_one_long_table or (bool(tables) and last_row < 70),
     )
-    # Someone who prints it larger then still has each figure beside its name.
+    # Repeat the labels on each page, in case someone prints the sheet larger.
     sheet.repeat_columns(0)
     if is_one_long_table:
         first_row = layout.of[tables[0]].first_row
@@ -79,7 +84,10 @@ def _height(plan: SheetPlan, rows: range) -> float:
 
 
 def _page_breaks(plan: SheetPlan, starts: list[int], end: int, room: float) -> list[int]:
-    """Starts a new page rather than split a table or a chart that would fit on one."""
+    """Returns the rows at which to start new pages, so that tables and charts are seldom split.
+
+    `starts` are the first rows of the tables and charts, and `room` is a page's height in points.
+    """
     breaks, used = [], 0.0
     for start, stop in zip(starts, [*starts[1:], end], strict=True):
         height = _height(plan, range(start, stop))

@@ -1,4 +1,4 @@
-"""Workbooks of finished results, for meeting papers: plain tables and native charts."""
+"""Writes workbooks of finished results, for meeting papers: plain tables and native charts."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -16,16 +16,21 @@ DIGITS = "<digits>"
 
 
 class Column(NamedTuple):
+    """The heading, number format and width of one column of a `ReportTable`."""
+
     heading: str
-    # None for text. DIGITS in it stands for those of each row.
+    # None for text. DIGITS in a format is replaced by digits with each row's decimal places.
     number_format: str | None = None
     width: int = 14
-    # Figures other than 0 stand out, since they are changes.
+    # Whether the column holds changes, so that figures other than 0 are highlighted.
     is_change: bool = False
 
 
 class ReportChart(NamedTuple):
-    """Draws columns of its table against the first. A waterfall has four, and a fan three."""
+    """A chart of some columns of a `ReportTable`, whose first column gives the labels.
+
+    A waterfall draws four columns: spacer, level, rise and fall. A fan draws low, middle and high.
+    """
 
     title: str
     kind: str
@@ -39,7 +44,7 @@ class ReportTable:
     columns: Sequence[Column]
     rows: Sequence[Sequence[Any]]
     charts: Sequence[ReportChart] = ()
-    # For each row, its number of decimal places, if rows differ in that.
+    # Each row's number of decimal places, if the rows differ.
     decimals: Sequence[int] = ()
 
 
@@ -51,6 +56,7 @@ class ReportSheet:
 
 
 def report_workbook(title: str, sheets: Sequence[ReportSheet]) -> bytes:
+    """Returns the bytes of a workbook that holds these sheets, as values with no formulas."""
     title = title.encode(errors="replace").decode()
 
     def fill(excel: Excel) -> None:
@@ -92,6 +98,7 @@ def _write_sheet(excel: Excel, sheet: Any, report: ReportSheet, title: str) -> N
 
 
 def _make_room(sheet: Any, table: ReportTable, top: int, widths: dict[int, int]) -> None:
+    """Heightens each row of a table whose text wraps. `top` is the row of its headings."""
     for row, values in enumerate([[column.heading for column in table.columns], *table.rows], top):
         texts = [(n, value) for n, value in enumerate(values) if isinstance(value, str)]
         height = max((height_for(text, widths[n] - 2) for n, text in texts), default=ROW_HEIGHT)
@@ -100,6 +107,7 @@ def _make_room(sheet: Any, table: ReportTable, top: int, widths: dict[int, int])
 
 
 def _write_table(excel: Excel, sheet: Any, table: ReportTable, top: int) -> int:
+    """Writes a table and its charts from the row `top`, and returns the row for the next table."""
     excel.put(sheet, top, 0, table.title, Style("title"))
     for n, column in enumerate(table.columns):
         is_text = column.number_format is None
@@ -137,7 +145,7 @@ def _write_table(excel: Excel, sheet: Any, table: ReportTable, top: int) -> int:
 
 
 def _waterfall(excel: Excel, spec: ReportChart, extent: charts.Extent) -> Any:
-    """Stacked columns, since Excel 2007 has no waterfall: a spacer, levels, rises and falls."""
+    """Returns a waterfall chart, made of stacked columns because Excel 2007 has no such chart."""
     chart = charts.new_chart(
         excel, spec.title, "column", spec.number_format, stacked=True, lowest=0
     )
@@ -151,7 +159,10 @@ def _waterfall(excel: Excel, spec: ReportChart, extent: charts.Extent) -> Any:
 
 
 def _fan(excel: Excel, spec: ReportChart, extent: charts.Extent) -> Any:
-    """Low, middle and high marks with a line through them, since its rows may form no series."""
+    """Returns a chart with low, middle and high marks for each row, joined by a vertical line.
+
+    No line joins one row to the next, since the rows need not be a sequence.
+    """
     chart = charts.new_chart(excel, spec.title, "line", spec.number_format)
     for column, mark, colour in zip(
         spec.columns,

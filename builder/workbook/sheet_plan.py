@@ -1,4 +1,4 @@
-"""All that a sheet holds but its data. The writer fills it in, and `verify` holds files to it."""
+"""The plan of a sheet: all that it holds but its data. The writer and `verify` both use it."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -15,28 +15,32 @@ LABEL, PROSE, EMPTY = "label", "note", "empty"
 # The cell for warnings about the data, which users may clear.
 BUILD_WARNINGS = "build warnings"
 ROW_HEIGHT, _LINE_HEIGHT = 15.0, 12.6
-# Widths count digits of the default font, which is larger than ours.
+# A column's width is measured in digits of the default font, which is larger than our font.
 _LETTERS_PER_WIDTH = 1.12
 _plain_style = cache(Style)
 
 
 class Planned(NamedTuple):
+    """What one cell of a sheet should hold, and how it should look."""
+
     kind: str
     # Text, a constant or a formula.
     content: str | float | None
     style: Style
     table: BoundTable | None = None
-    # Which of the table's cells it is, if it is one.
+    # The cell's number within `table`. None for a label, a title or a note.
     cell: int | None = None
 
 
 @dataclass
 class SheetPlan:
+    """The cells, links, merges and sizes that one sheet should have, without any data."""
+
     name: str
     widths: list[float]
     cells: dict[Position, Planned] = field(default_factory=dict)
     links: dict[Position, tuple[Address, str]] = field(default_factory=dict)
-    # The values of formulas that belong to no table.
+    # For each formula that belongs to no table, a function that works out its value.
     echoes: dict[Position, Callable[[Outcome], object]] = field(default_factory=dict)
     # The last column of each merged cell.
     merges: dict[Position, int] = field(default_factory=dict)
@@ -45,7 +49,7 @@ class SheetPlan:
     results: list[Position] = field(default_factory=list)
 
     def value_at(self, at: Position, outcome: Outcome) -> Any:
-        """What a planned cell shows, given the model's values."""
+        """Returns the value that the cell at a position should show for an outcome."""
         kind, content, _, table, cell = self.cells[at]
         if kind == FORMULA:
             return (
@@ -67,9 +71,11 @@ class SheetPlan:
         kind: str = PROSE,
         table: BoundTable | None = None,
     ) -> None:
+        """Plans a cell of fixed text. `look` names its style."""
         self.cells[at] = Planned(kind, text, _plain_style(look), table)
 
     def link(self, at: Position, text: str, to: Address, tip: str = "", look: str = "link") -> None:
+        """Plans a cell of text that links to another cell, with `tip` as its tooltip."""
         self.text(at, text, look)
         self.links[at] = to, tip
 
@@ -86,7 +92,7 @@ class SheetPlan:
         self.echoes[at] = value
 
     def paragraph(self, at: Position, last_column: int, text: str, look: str) -> None:
-        """Wrapped text across several columns."""
+        """Plans text that wraps in a cell merged as far as `last_column`, in a row tall enough."""
         row, column = at
         self.text(at, text, look)
         if last_column > column:
@@ -95,12 +101,16 @@ class SheetPlan:
         self.make_room(row, text, room if look == "text" else 1.2 * room)
 
     def make_room(self, row: int, text: str, width: float) -> None:
+        """Makes a row taller if it needs to be, for text that wraps at `width`."""
         if (height := height_for(text, width)) > self.heights.get(row, ROW_HEIGHT):
             self.heights[row] = height
 
 
 def height_for(text: str, width: float) -> float:
-    """The height of a row in which the text wraps. Not every program would fit the row itself."""
+    """Returns the height, in points, that a row needs for text that wraps at a column `width`.
+
+    Heights are set explicitly because not every spreadsheet program fits rows to their text.
+    """
     room, lines = int(width * _LETTERS_PER_WIDTH), 0
     for paragraph in text.split("\n"):
         while len(paragraph) > room:

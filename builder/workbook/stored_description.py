@@ -1,7 +1,7 @@
-"""How a workbook carries its description.
+"""Writes a model's description as lines for the Description sheet, and reads it back.
 
-It is stored as lines of JSON in cells, because cell text is all that every spreadsheet program
-is sure to keep.
+It is stored as lines of JSON in cells, because cell text is all that every spreadsheet program is
+sure to keep.
 """
 
 from __future__ import annotations
@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 INDEX, NOTES, DESCRIPTION = "Index", "Notes", "Description"
 RULES_LABEL, TAG_LABEL = "Rule set", "Revision tag"
 MASTER_LABEL, RELEASE_LABEL, BUILD_WARNINGS_LABEL = "Master check", "Release", "Warnings when built"
-# What stands beside that last label when a build had no warnings.
+# The text beside BUILD_WARNINGS_LABEL when a build had no warnings.
 NO_WARNINGS = "None."
 # Format 2 added an edition. Format 3 has digests and a seal in its place.
 FORMAT = 3
@@ -40,19 +40,23 @@ _LONGEST_CELL, _MOST_ROWS = 30_000, 100_000
 
 
 class Stored(NamedTuple):
-    """What a workbook says of itself."""
+    """The contents of a workbook's Description sheet."""
 
     description: Description
     format: int
-    # By sheet, as `pack_digests` writes them.
+    # Each sheet's digests, as `pack_digests` writes them.
     digests: dict[str, str]
-    # The last line, which holds a hash of all the others, and whether that is still true of them.
+    # The seal is the last line, a hash of all the others. `is_intact` says that it still matches.
     seal: str
     is_intact: bool
 
 
 def as_lines(description: Description, digests: Mapping[str, str]) -> Iterator[str]:
-    """Writes the heading, each list of labels once, each table, each sheet's digests and a seal."""
+    """Yields the text of each cell that stores a description and its digests, as lines of JSON.
+
+    The lines are a heading, the tables and their labels, each sheet's digests and a seal. A line
+    that is too long for a cell continues in the next, after a "~".
+    """
     heading = {**description._asdict(), "roles": description.roles._asdict()}
     heading = {_MARK: FORMAT, **heading, "tables": len(description.tables)}
     del heading["edition"]
@@ -78,17 +82,19 @@ def as_lines(description: Description, digests: Mapping[str, str]) -> Iterator[s
 
 
 def _seal(lines: Sequence[str]) -> str:
+    """Returns a line of JSON with a hash of these lines, which ignores spacing and the release."""
     words = re.sub('"release":"[^"]*"', "", "".join(lines)).split()
     content = "".join(words).encode(errors="replace")
     return f'{{"seal":"{hashlib.sha256(content).hexdigest()[:16]}"}}'
 
 
 def _packed(cells: Sequence[int]) -> list[int]:
-    """The first cell and the length of each run, in turn."""
+    """Returns cell numbers as the start and length of each run: 3, 4, 5, 9 gives [3, 3, 9, 1]."""
     return [number for run in runs(cells) for number in (run[0], len(run))]
 
 
 def _records(book: Book) -> Iterator[str]:
+    """Yields each line of JSON on the Description sheet, rejoining any that span several cells."""
     if DESCRIPTION in book.sheet_names:
         cells = book.grid(DESCRIPTION).cells
         texts = [str(cells[position].value) for position in sorted(cells)]
@@ -97,6 +103,7 @@ def _records(book: Book) -> Iterator[str]:
 
 
 def _heading(book: Book) -> dict[str, Any] | None:
+    """Returns the description's first record, or None if it is missing or damaged."""
     try:
         heading = json.loads(next(line for line in _records(book) if _MARK in line[:30]))
         heading[_MARK], named = int(heading[_MARK]), [heading["rules"], heading["against"] or ""]
@@ -106,24 +113,27 @@ def _heading(book: Book) -> dict[str, Any] | None:
 
 
 def refuse_if_later(book: Book) -> None:
-    """Raises `InputError` for a workbook of a later format, which may hold more than we know of."""
+    """Raises `InputError` if a workbook is in a later format than this release can read."""
     if (heading := _heading(book)) and (version := heading[_MARK]) > FORMAT:
         message = f"it is in workbook format {version}, from a later release. Upgrade to read it."
         raise unreadable(book.file, message)
 
 
 def rules_named_in(book: Book) -> str | None:
-    """The rule set that a workbook of ours names."""
+    """Returns the name of the rule set that built a workbook, or None if it is not our workbook.
+
+    Raises `InputError` if the workbook is in a later format.
+    """
     refuse_if_later(book)
     if heading := _heading(book):
         return str(heading["rules"])
-    # The Index still says, if someone has deleted the description.
+    # Index still names the rules if someone has deleted the description.
     rules = (beside_label(book, RULES_LABEL) or "").partition(" against ")[0]
     return rules if rules and beside_label(book, TAG_LABEL) else None
 
 
 def beside_label(book: Book, label: str) -> str | None:
-    """The text on the Index to the right of a label."""
+    """Returns the text to the right of a label on the Index sheet, or None if there is none."""
     cells = book.grid(INDEX).cells if INDEX in book.sheet_names else {}
     for (row, column), cell in cells.items():
         if cell.value == label and (beside := cells.get((row, column + 1))):
@@ -163,6 +173,7 @@ def read_stored(book: Book) -> Stored | None:
 
 
 def _table_from(record: dict[str, Any], lists: list[list[str]]) -> TableDescription:
+    """Makes a table's description from its JSON record, whose labels are indexes into `lists`."""
     rows, columns = lists[record["rows"]], lists[record["columns"]]
     every_cell = range(len(rows) * len(columns))
     blocks = []

@@ -1,4 +1,4 @@
-"""How each kind of cell looks. Every colour comes with a border, a typeface or a word."""
+"""How each kind of cell looks. Colour is never the only cue: there is a border, font or word."""
 
 from typing import Any, NamedTuple
 
@@ -72,7 +72,7 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "input": {**_INPUT, "locked": False},
     "sample input": _INPUT,
     "data": {"font_color": MUTED, "font_size": 8, "align": "fill"},
-    # Unlocked, or a block with such a cell in it could not be pasted over.
+    # Unlocked, so that users can paste over a block that includes such a cell.
     "unused input": {
         "bg_color": "#D9D9D9",
         "fg_color": "#BFBFBF",
@@ -87,12 +87,15 @@ _LOOKS: dict[str, dict[str, Any]] = {
 
 
 class Style(NamedTuple):
+    """How a cell looks: the name of a look such as "input", and a number format."""
+
     look: str
     number_format: str = ""
     holds_text: bool = False
 
     @property
     def properties(self) -> dict[str, Any]:
+        """The style as properties for an XlsxWriter format."""
         properties = {**_FONT, "valign": "vcenter", **_LOOKS[self.look]}
         if self.holds_text:
             properties |= {"align": "left", "indent": 1, "text_wrap": True}

@@ -24,15 +24,16 @@ from builder.workbook.styles import Style
 _NOTE_WIDTH = 150
 # `verify` takes a very thin row for a hidden one.
 _MARGIN_HEIGHT = 6
-# A workbook has tens of thousands of cells, and this makes each twice as fast as its class does.
+# Makes a `Planned` twice as fast as calling the class, which counts over thousands of cells.
 _planned = partial(tuple.__new__, Planned)
 
 
 def table_sheet(sheet: Sheet, layout: Layout, writer: FormulaWriter) -> SheetPlan:
+    """Returns the plan of one sheet of tables, with its banner, notes, labels and figures."""
     tables = layout.model.sheets[sheet]
     widths = _widths(tables)
     if sheet is layout.model.methodology.input_sheet:
-        # It has the most columns, so its text wraps to keep its print legible.
+        # The input sheet has the most columns, so they are kept narrow for it to print legibly.
         widths = [min(widths[0], 44), *(min(width, 18) for width in widths[1:])]
     plan = SheetPlan(sheet.name, widths)
     _banner(plan, sheet, layout)
@@ -56,12 +57,14 @@ def table_sheet(sheet: Sheet, layout: Layout, writer: FormulaWriter) -> SheetPla
 
 
 def master_echo(plan: SheetPlan, at: tuple[int, int], layout: Layout) -> None:
+    """Plans a cell that repeats the result of the master check."""
     formula = f"={layout.address(layout.model.tables[MASTER])}"
     plan.echo(at, formula, lambda outcome: str(outcome[MASTER][0]), "result")
     plan.results.append(at)
 
 
 def _widths(tables: Sequence[BoundTable]) -> list[float]:
+    """Returns the width of each column of a sheet that holds these tables."""
     longest = max(len(label) for table in tables for label in table.rows.labels)
     widths: list[float] = [min(max(round(0.9 * longest + 1), 32), 58)]
     widths += [10] * max(LINKS_PER_ROW, *(table.width for table in tables))
@@ -74,6 +77,7 @@ def _widths(tables: Sequence[BoundTable]) -> list[float]:
 
 
 def _banner(plan: SheetPlan, sheet: Sheet, layout: Layout) -> None:
+    """Plans a sheet's top rows: its name, purpose, master check, links and the data's identity."""
     model = layout.model
     plan.text((0, 0), sheet.name, "banner", LABEL)
     plan.heights[0] = 22
@@ -115,7 +119,7 @@ def _words(plan: SheetPlan, table: BoundTable, layout: Layout, row: int) -> int:
 
 
 def _links(plan: SheetPlan, table: BoundTable, layout: Layout, row: int) -> int:
-    """Plans the links to the tables that it uses and that use it. Returns the row after them."""
+    """Plans links to the tables that a table uses, and that use it. Returns the row after them."""
     both: dict[tuple[str, str], Sequence[TableShape]]
     both = {("←", "it uses"): table.sources, ("→", "use it"): layout.model.users[table]}
     for (arrow, words), others in both.items():
@@ -154,7 +158,10 @@ def _style(kind: str, look: str, unit: Unit) -> Style:
 
 
 def _look(table: BoundTable, layout: Layout, kind: str, column: int) -> str:
-    """In the published table, the prices stand out and all else stands back."""
+    """Returns the name of the look for a kind of cell in one column of a table.
+
+    In the published table, prices are bold and the other cells are faint.
+    """
     roles = layout.model.methodology.roles
     if table.name != roles.published:
         return "foot" if layout.of[table].is_foot else kind
@@ -165,7 +172,10 @@ def _look(table: BoundTable, layout: Layout, kind: str, column: int) -> str:
 def figures(
     table: BoundTable, first_row: int, writer: FormulaWriter, look: Callable[[str, int], str]
 ) -> dict[Position, Planned]:
-    """Plans a table's own cells. `look` gives the look for a kind of cell in a column."""
+    """Returns the plan of a table's cells, without its labels, by position on the sheet.
+
+    `look(kind, column)` names the look for a kind of cell in a column.
+    """
     cells, width, units = dict[Position, Planned](), table.width, table.units
     places = list(product(range(first_row, first_row + len(table.rows)), range(1, 1 + width)))
     for block in table.blocks:

@@ -1,4 +1,4 @@
-"""Excel's data validation, from the range that each input declares."""
+"""Gives input cells Excel's data validation, from the range that each input declares."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -10,7 +10,7 @@ from builder.language.quantities import DUST, Range
 from builder.workbook.excel import Excel
 
 _LONGEST_TITLE, _LONGEST_MESSAGE, _LONGEST_LABEL = 32, 255, 80
-# Validation has "between", but not "above one figure and up to another".
+# Excel's "between" includes both ends, so this stands for a minimum of "above 0".
 _JUST_ABOVE_ZERO = 1e-9
 
 
@@ -27,7 +27,7 @@ def guard_inputs(
 
     for cells, options in _validations(table):
         first, ranges = position(cells[0]), _ranges(cells, table.width, first_row)
-        # A prompt for each cell is slow to write, so only those that prices depend on get one.
+        # Separate prompts are slow to write, so only inputs that affect prices get one each.
         if "input_message" in options and not is_report:
             for cell in cells:
                 prompt = f"{_cell_name(table, cell)}\n{options['input_message']}"[:_LONGEST_MESSAGE]
@@ -37,7 +37,7 @@ def guard_inputs(
         else:
             sheet.data_validation(*first, *first, {**options, "multi_range": ranges})
         if options["validate"] == "decimal":
-            # As in Checks, dust past a limit is no fault, unless it stands for a needed figure.
+            # As in Checks, allow a rounding error past a limit, unless the figure must be above 0.
             low, high = options.get("minimum", 0), options.get("maximum", 0)
             ends = {
                 "minimum": low if low == _JUST_ABOVE_ZERO else low - DUST,
@@ -53,7 +53,10 @@ def _cell_name(table: BoundTable, cell: int) -> str:
 
 
 def _validations(table: BoundTable) -> Iterator[tuple[list[int], dict[str, Any]]]:
-    """Yields cells with their options for XlsxWriter: each kind of input, then unused cells."""
+    """Yields groups of a table's cells, each with XlsxWriter's options for validating them.
+
+    Inputs are grouped by range and unit. The cells that do not apply come last.
+    """
     title, source = f"Table {table.number}", table.definition.source
     alike: dict[tuple[Range | None, str], list[int]] = {}
     for cell, entry in table.entries.items():
@@ -64,7 +67,7 @@ def _validations(table: BoundTable) -> Iterator[tuple[list[int], dict[str, Any]]
         yield (
             cells,
             {
-                **_test(allowed),
+                **_criteria(allowed),
                 "input_title": title,
                 "input_message": prompt[:_LONGEST_MESSAGE],
                 "error_title": f"Not valid in table {table.number}"[:_LONGEST_TITLE],
@@ -84,7 +87,8 @@ def _validations(table: BoundTable) -> Iterator[tuple[list[int], dict[str, Any]]
         )
 
 
-def _test(allowed: Range | None) -> dict[str, Any]:
+def _criteria(allowed: Range | None) -> dict[str, Any]:
+    """Returns XlsxWriter's validation criteria for a range of numbers, or with None for text."""
     if allowed is None:
         return {"validate": "length", "criteria": "<=", "value": limits.TEXT_LENGTH}
     low = _JUST_ABOVE_ZERO if allowed.needed and allowed.low == 0 else allowed.low
@@ -92,7 +96,7 @@ def _test(allowed: Range | None) -> dict[str, Any]:
 
 
 def _ranges(cells: Sequence[int], width: int, first_row: int) -> str:
-    """The cells as runs down each column."""
+    """Returns a table's cells as ranges down each column, such as "B5:B9 C5"."""
     ranges = []
     for column in range(width):
         letters = column_letters(column + 1)

@@ -16,6 +16,7 @@ from builder.workbook.table_sheets import table_sheet
 
 @lru_cache(maxsize=8)
 def plan_of(model: Model) -> dict[str, SheetPlan]:
+    """Returns the plan of every sheet of a model's workbook but Notes, by name and in order."""
     layout = layout_of(model)
     writer = FormulaWriter({n: layout.address(t) for n, t in model.by_number.items()})
     plans = [index_sheet(layout), *(table_sheet(sheet, layout, writer) for sheet in model.sheets)]
@@ -23,11 +24,12 @@ def plan_of(model: Model) -> dict[str, SheetPlan]:
 
 
 def _description_sheet(model: Model, others: Sequence[SheetPlan]) -> SheetPlan:
+    """Returns the plan of the Description sheet, which holds digests of the `others` sheets."""
     plan = SheetPlan(DESCRIPTION, [120])
     plan.text((0, 0), DESCRIPTION, "banner", LABEL)
     reason = "Programs read this sheet to compare workbooks. No formula uses it. Leave it as it is."
     plan.text((1, 0), reason, "plain")
-    # The rules give the figures of a tagged table for ever, so those need no digests.
+    # A tagged table's cells can always be made again from the rules, so they need no digests.
     tagged = set(filter(model.is_tagged, model.tables.values()))
     digests = {
         each.name: pack_digests(

@@ -34,12 +34,15 @@ def file_name(stem: str, outcome: Outcome) -> str:
 
 
 def name_part(text: str) -> str:
-    """The text, made safe for a file name on any system."""
+    """Returns text in a form that is safe within a file name on any system."""
     return re.sub(r"[^\w+]+", "-", text.replace(".py", "")[:100]).strip("-")
 
 
 def model_workbook(outcome: Outcome, build_warnings: Sequence[str], kept: Kept) -> bytes:
-    """Writes a model's workbook. `build_warnings` go on Index."""
+    """Returns the bytes of the workbook for an outcome.
+
+    `build_warnings` go on Index. `kept` is the user's notes and formulas from an earlier workbook.
+    """
     model = outcome.model
 
     def fill(excel: Excel) -> None:
@@ -74,7 +77,7 @@ def _write_cells(excel: Excel, sheet: Any, plan: SheetPlan, outcome: Outcome) ->
     for (row, column), last in plan.merges.items():
         sheet.merge_range(row, column, row, last, None)
     for (row, column), (to, tip) in plan.links.items():
-        # With no text of its own, XlsxWriter would store the address as a string that nothing uses.
+        # Without this text, XlsxWriter would store the link's address as an unused string.
         text = plan.cells[row, column].content
         sheet.write_url(row, column, f"internal:{to}", string=text, tip=tip[:255] or None)
     for (row, column), (kind, content, style, table, cell) in plan.cells.items():
@@ -109,6 +112,7 @@ def _write_build_warnings(
 def _flag_results(
     excel: Excel, sheet: Any, plan: SheetPlan, tables: Sequence[BoundTable], layout: Layout
 ) -> None:
+    """Adds the conditional formats that colour the results of checks red, amber or green."""
     by_column: dict[int, list[int]] = {}
     for row, column in plan.results:
         by_column.setdefault(column, []).append(row)
@@ -152,6 +156,7 @@ def _draw_charts(excel: Excel, sheet: Any, layout: Layout) -> None:
 def _set_up_sheet(
     sheet: Any, plan: SheetPlan, tables: Sequence[BoundTable], outcome: Outcome
 ) -> None:
+    """Sets a sheet's column widths, row heights, protection and tab colour."""
     heights, layout = dict(plan.heights), layout_of(outcome.model)
     for table in tables:
         # Published tables repeat typed text, such as long lists of codes, which must show in full.
