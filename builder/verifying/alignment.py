@@ -1,4 +1,4 @@
-"""LineMap a sheet up with its plan, through any rows and columns inserted or deleted."""
+"""Lines a sheet up with its plan, allowing for any rows and columns inserted or deleted."""
 
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
@@ -9,7 +9,7 @@ from builder.workbook.digests import constant_digest
 
 
 class LineMap(NamedTuple):
-    """How the planned rows, or columns, lie in the file."""
+    """Where each planned row (or column) is in the file, and which ones were inserted."""
 
     # Each planned line's number in the file, or None if it was deleted.
     lines: list[int | None]
@@ -17,10 +17,11 @@ class LineMap(NamedTuple):
 
     @property
     def deleted(self) -> list[int]:
+        """The numbers of the planned rows or columns that the file no longer has."""
         return [line for line, actual in enumerate(self.lines) if actual is None]
 
     def actual(self, line: int) -> int | None:
-        """Returns where a planned line is in the file, or None if it was deleted."""
+        """Returns a planned row's or column's number in the file, or None if it was deleted."""
         return self.lines[line] if line < len(self.lines) else line
 
 
@@ -32,6 +33,7 @@ class Alignment(NamedTuple):
 
     @property
     def is_unmoved(self) -> bool:
+        """Whether no row or column has been inserted or deleted."""
         return not any(lines.inserted or lines.deleted for lines in self)
 
     def actual(self, planned: Position) -> Position | None:
@@ -60,9 +62,9 @@ def align(
     if texts.items() <= found.items():
         return UNMOVED
     height, width = (max((at[n] + 1 for at in cells), default=0) for n in (0, 1))
-    rows = _lines(_first_in_each_row(texts, size[0]), _first_in_each_row(found, height))
+    rows = _match_lines(_first_in_each_row(texts, size[0]), _first_in_each_row(found, height))
 
-    # A column is known by the planned column that most of its text comes from.
+    # Match each column to the planned column that most of its text comes from.
     planned_row = {actual: row for row, actual in enumerate(rows.lines)}
     homes: dict[tuple[int | None, object], int] = {
         (row, text): c for (row, c), text in texts.items()
@@ -74,18 +76,20 @@ def align(
     labelled = set(homes.values())
     planned = [column if column in labelled else None for column in range(size[1])]
     actual = [votes[c].most_common(1)[0][0] if c in votes else None for c in range(width)]
-    return Alignment(rows, _lines(planned, actual))
+    return Alignment(rows, _match_lines(planned, actual))
 
 
 def _first_in_each_row(texts: Mapping[Position, object], height: int) -> list[Hashable]:
+    """Lists the leftmost text in each row, with None for a row that has no text."""
     firsts = {row: texts[row, column] for row, column in sorted(texts, reverse=True)}
     return [firsts.get(row) for row in range(height)]
 
 
-def _lines(planned: Sequence[Hashable], actual: Sequence[Hashable]) -> LineMap:
+def _match_lines(planned: Sequence[Hashable], actual: Sequence[Hashable]) -> LineMap:
+    """Matches planned rows or columns to the file's, given a key that identifies each of them."""
     from rapidfuzz.distance import Levenshtein
 
-    # Whatever lies beyond the last line that is recognised has been added, not inserted.
+    # Lines after the last recognised line count as added at the end, and not as inserted.
     last = max((n for n, key in enumerate(actual) if key is not None), default=0)
     codes: dict[Hashable, int] = {}
     wanted, given = (

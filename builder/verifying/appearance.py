@@ -1,4 +1,4 @@
-"""Finds number formats and merges that make a workbook show other than what its cells hold."""
+"""Finds number formats and merged cells that hide or misstate what a workbook's cells hold."""
 
 from collections.abc import Iterator
 
@@ -14,7 +14,7 @@ Fault = tuple[str, Address, str, str]
 
 
 def misstated_published_figures(inspection: Inspection, published: Published) -> Iterator[Fault]:
-    """Yields each published figure whose format would cut it short, or show something else."""
+    """Yields a fault for each published figure that its number format cuts short or misstates."""
     calculator = inspection.calculator
     for at, table, cell in published.cells:
         planned, found = table.units[cell].number_format, calculator.cell(at).number_format
@@ -25,13 +25,13 @@ def misstated_published_figures(inspection: Inspection, published: Published) ->
 
 
 def misstated_texts(inspection: Inspection) -> Iterator[Fault]:
-    """Yields each cell of text, such as a name or the master check, whose format rewords it."""
+    """Yields a fault for each cell whose number format hides or rewords its text."""
     for sheet in inspection.sheets.values():
         cells = inspection.book.grid(sheet).cells
         formats = {cell.number_format for cell in cells.values()}
         suspect = {found for found in formats if not shows_text_as_it_is(found)}
         for position, (_, _, found, _) in cells.items() if suspect else ():
-            if found not in suspect or _is_meant(
+            if found not in suspect or _is_format_allowed(
                 inspection, at := Address(sheet, *position), found
             ):
                 continue
@@ -39,8 +39,12 @@ def misstated_texts(inspection: Inspection) -> Iterator[Fault]:
                 yield "number format hides or rewords the text", at, "General", found
 
 
-def _is_meant(inspection: Inspection, at: Address, number_format: str) -> bool:
-    """Whether the rules give a cell this format, as they do to workings and to unused inputs."""
+def _is_format_allowed(inspection: Inspection, at: Address, number_format: str) -> bool:
+    """Whether a number format that hides text is allowed at this address.
+
+    It is allowed in a table's unused cells, and where the rules give the table that format. If the
+    rules are unknown, it is allowed in any table that the revision tag does not cover.
+    """
     if (place := inspection.table_cells.get(at)) is None:
         return False
     if not any(place.cell in block.cells for block in place.table.blocks):
@@ -52,7 +56,7 @@ def _is_meant(inspection: Inspection, at: Address, number_format: str) -> bool:
 
 
 def misleading_merges(inspection: Inspection, published: Published | None) -> Iterator[Fault]:
-    """Yields each merged range that takes in a published cell, or that hides a formula."""
+    """Yields a fault for each merged range that covers a published cell or hides a formula."""
     guarded = (
         {*(cell.address for cell in published.cells), *published.labels} if published else set()
     )

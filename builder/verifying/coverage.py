@@ -1,4 +1,4 @@
-"""Says what each part of a workbook was held to, and which parts could not be checked."""
+"""Says what each part of a workbook was checked against, and what could not be checked."""
 
 from builder.labels import counted, listed, plural
 from builder.verifying.expected import Basis
@@ -8,7 +8,10 @@ from builder.verifying.inspection import Inspection
 def coverage(
     inspection: Inspection, formulas: int, without_values: int
 ) -> tuple[list[str], list[str]]:
-    """Returns what was checked and what was not, given how many formula cells there are."""
+    """Returns two lists of phrases for the report: what was checked, and what was not.
+
+    `formulas` counts the formula cells, and `without_values` those whose value was not checked.
+    """
     basis, tables = (
         inspection.basis,
         inspection.description.tables if inspection.description else {},
@@ -61,7 +64,7 @@ def coverage(
 
 
 def gaps_in(inspection: Inspection, unworkable: int, has_unknown_input: bool) -> list[str]:
-    """Names the parts that nothing from outside the file could vouch for, for the verdict's line.
+    """Names the parts of a workbook that could not be checked independently, for the verdict.
 
     `unworkable` counts the stored values that could not be worked out again.
     """

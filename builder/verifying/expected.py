@@ -39,7 +39,7 @@ from builder.workbook.workbook_plan import plan_of
 
 
 class Basis(Enum):
-    """What the reports and the fixed text of a workbook are held to."""
+    """What a workbook's reports and fixed text are checked against."""
 
     RELEASE = "this release, which wrote the workbook"
     OLD_DIGESTS = "the digests of the workbook that its release wrote for these rules"
@@ -49,6 +49,7 @@ class Basis(Enum):
 
     @property
     def covers_every_cell(self) -> bool:
+        """Whether this basis says what every cell should hold, so any extra cell is a fault."""
         return self not in (Basis.DESCRIPTION, Basis.NOTHING)
 
 
@@ -57,23 +58,28 @@ class Expected(NamedTuple):
 
     description: Description | None
     plans: dict[str, dict[Position, Planned]]
-    # By number, the tables whose cells are held to the installed rules.
+    # The tables that are checked against the installed rules, by number.
     ruled: dict[int, BoundTable]
     basis: Basis
 
 
 def expected_of(book: Book, identity: Identity, methodology: Methodology) -> Expected:
-    """Plans every cell of a workbook that anything at hand can vouch for."""
+    """Works out what a workbook's cells should hold, from the best evidence available.
+
+    That is this release's full plan if this release wrote the workbook. Otherwise it is the
+    installed rules, with the workbook's description and any digests.
+    """
     stored, model = identity.stored, identity.model
     if model and identity.release == RELEASE:
         plans = {name: plan.cells for name, plan in plan_of(model).items()}
         seal = plans[DESCRIPTION][max(plans[DESCRIPTION])].content
-        # The code may have changed under the same number, or an amendment may have been reworded.
+        # An intact seal may differ from today's if an amendment was reworded, or if the code
+        # changed with no new release number. Today's plan does not apply then.
         if not (stored and stored.is_intact and stored.seal != seal):
             return Expected(describe(model), plans, model.by_number, Basis.RELEASE)
     if stored is None:
         found = found_by_titles(book, model) if model else None
-        return _assembled(found, model, {}, Basis.NOTHING)
+        return _assemble_expected(found, model, {}, Basis.NOTHING)
     digests, basis = stored.digests, Basis.OWN_DIGESTS
     if not digests:
         name = (model.name, model.tag) if model else (stored.description.name, identity.tag)
@@ -82,26 +88,26 @@ def expected_of(book: Book, identity: Identity, methodology: Methodology) -> Exp
         basis = Basis.OLD_DIGESTS if digests else Basis.DESCRIPTION
     elif model and stored.is_intact and stored.seal in old_seals(model, identity.release):
         basis = Basis.OLD_DIGESTS
-    expected = _assembled(stored.description, model, digests, basis)
+    expected = _assemble_expected(stored.description, model, digests, basis)
     if stored.digests:
         _mend_own_digests(expected.plans, book, identity)
     return expected
 
 
 def old_key(edition: int, rules: str, tag: str) -> str:
-    """Returns what the file of old digests knows a workbook by."""
+    """Returns the key under which the file of old digests lists a workbook."""
     return f"{edition} {rules} {tag}"
 
 
 def old_seals(model: Model, release: str) -> list[str]:
-    """Lists the seals that an earlier release put on its workbooks of these rules, if we know."""
+    """Lists the known seals that an earlier release put on its workbooks of this model."""
     file = model.methodology.old_seals
     known = json.loads(file.read_bytes()).get(release, {}) if file else {}
     return [f'{{"seal":"{seal}"}}' for seal in known.get(f"{model.name} {model.tag}", "").split()]
 
 
 def has_old_digests(model: Model) -> bool:
-    """Whether we ship digests for these rules, as some release before format 3 wrote them."""
+    """Whether we ship digests for this model's workbooks from any release before format 3."""
     known = _old_digests(model.methodology.old_digests)
     return any(old_key(n, model.name, model.tag) in known for n in range(LATER_EDITION))
 
@@ -119,8 +125,11 @@ def _old_digests(file: Path | None) -> dict[str, dict[str, str]]:
 def _mend_own_digests(
     plans: dict[str, dict[Position, Planned]], book: Book, identity: Identity
 ) -> None:
-    """Plans the cells that a workbook's own digests cannot speak for."""
-    # The seal covers these.
+    """Updates `plans` with the cells that a workbook's own digests cannot cover.
+
+    These are the lines of the Description sheet, and the tag and the release on Index.
+    """
+    # The seal covers the lines of the description, so they are accepted as they stand.
     for at, cell in book.grid(DESCRIPTION).cells.items():
         if str(cell.value).startswith(("{", "~")):
             plans.setdefault(DESCRIPTION, {})[at] = _label(str(cell.value))
@@ -130,12 +139,13 @@ def _mend_own_digests(
             index[row, 1] = _label(text)
 
 
-def _assembled(
+def _assemble_expected(
     claimed: Description | None, model: Model | None, digests: Mapping[str, str], basis: Basis
 ) -> Expected:
+    """Plans a workbook's cells from its description, any digests and any installed rules."""
     if claimed is None:
         return Expected(None, {}, {}, basis)
-    ruled = _ruled(claimed, model) if model else {}
+    ruled = _tables_to_check_by_rules(claimed, model) if model else {}
     first_cells = {number: table.address(0) for number, table in claimed.tables.items()}
     tables, writer = dict(claimed.tables), FormulaWriter(first_cells)
     vouched = {sheet: unpack_digests(text) for sheet, text in digests.items()}
@@ -153,43 +163,48 @@ def _assembled(
             plans.setdefault(table.sheet, {}).update(
                 _claimed_cells(table, vouched.get(table.sheet, {}))
             )
-    # These come last, so that nothing which the file claims can take their place.
-    for number, own in ruled.items():
+    # The tables from the rules come last, so that nothing the file claims can overwrite them.
+    for number, installed in ruled.items():
         assert model
-        is_tagged = own in model.core.tables
-        table = tables[number] = describe_table(own, first_cells[number], is_tagged)
+        is_tagged = installed in model.core.tables
+        table = tables[number] = describe_table(installed, first_cells[number], is_tagged)
         cells = plans.setdefault(table.sheet, {})
-        cells.update(_labels(table, own))
-        cells.update(figures(own, table.first_row, writer, lambda kind, _: kind))
+        cells.update(_labels(table, installed))
+        cells.update(figures(installed, table.first_row, writer, lambda kind, _: kind))
     roles = model.methodology.roles if model else claimed.roles
     return Expected(claimed._replace(tables=tables, roles=roles), plans, ruled, basis)
 
 
-def _ruled(claimed: Description, model: Model) -> dict[int, BoundTable]:
-    """Finds the installed table for each that is behind a price, or is described as it is here."""
+def _tables_to_check_by_rules(claimed: Description, model: Model) -> dict[int, BoundTable]:
+    """Returns the installed tables that the file's tables can be checked against, by number.
 
-    def is_as_here(table: TableShape) -> bool:
-        theirs = claimed.tables.get(table.number)
-        if theirs is None or table in model.core.behind_prices:
-            return theirs is not None
+    A table qualifies if it is behind a price, or if the file describes it just as it is installed.
+    The same must be true of each table that it reads.
+    """
+
+    def matches_installed(table: TableShape) -> bool:
+        in_file = claimed.tables.get(table.number)
+        if in_file is None or table in model.core.behind_prices:
+            return in_file is not None
         assert isinstance(table, BoundTable)
-        ours = table.digest, table.title, table.rows.labels, table.columns.labels
-        return (theirs.digest, theirs.title, theirs.rows, theirs.columns) == ours
+        installed = table.digest, table.title, table.rows.labels, table.columns.labels
+        return (in_file.digest, in_file.title, in_file.rows, in_file.columns) == installed
 
     known = [*model.tables.values(), *model.core.tagged]
-    return {t.number: t for t in reversed(known) if all(map(is_as_here, [t, *t.sources]))}
+    return {t.number: t for t in reversed(known) if all(map(matches_installed, [t, *t.sources]))}
 
 
 def _label(text: str, table: BoundTable | None = None) -> Planned:
     return Planned(LABEL, text, Style("plain"), table)
 
 
-def _labels(table: TableDescription, own: BoundTable | None) -> dict[Position, Planned]:
+def _labels(table: TableDescription, installed: BoundTable | None) -> dict[Position, Planned]:
+    """Plans the cells that hold a table's row labels and column headings."""
     labels = {(table.first_row + n, 0): text for n, text in enumerate(table.rows)}
-    # A foot has another table's figures above it, and it is only ever one row.
+    # A one-row report may be a foot, directly under another table, with no headings above it.
     if len(table.rows) > 1 or table.is_tagged:
         labels |= {(table.first_row - 1, n + 1): text for n, text in enumerate(table.columns)}
-    return {at: _label(text, own) for at, text in labels.items()}
+    return {at: _label(text, installed) for at, text in labels.items()}
 
 
 def _claimed_cells(
@@ -209,9 +224,9 @@ def _claimed_cells(
 
 
 def found_by_titles(book: Book, model: Model) -> Description:
-    """Finds the tagged tables by their titles and labels, in a workbook with no description."""
-    ours, tables = describe(model), {}
-    for number, table in ours.tables.items():
+    """Makes a description for a workbook that has none, by finding the tagged tables' titles."""
+    planned, tables = describe(model), {}
+    for number, table in planned.tables.items():
         if table.is_tagged and table.sheet in book.sheet_names:
             cells = book.grid(table.sheet).cells
             labels = sorted((row, label_of(cell)) for (row, n), cell in cells.items() if n == 0)
@@ -219,4 +234,4 @@ def found_by_titles(book: Book, model: Model) -> Description:
             firsts = [row for row, label in labels if label == table.rows[0] and [row] > tops]
             if tops and firsts:
                 tables[number] = table._replace(first_row=firsts[0])
-    return ours._replace(tables=tables)
+    return planned._replace(tables=tables)

@@ -14,7 +14,7 @@ _NONE_CAN = "No fault can move a price:"
 
 @dataclass(frozen=True)
 class Finding:
-    """One way in which a workbook is not the model. `address` is a cell, or rows, or a sheet."""
+    """One fault that `verify` found in a workbook. `address` names a cell, rows or a sheet."""
 
     kind: str
     address: str
@@ -52,17 +52,17 @@ class Verification:
     release: str = ""
     # The inputs that were typed as formulas, by address.
     typed_formulas: dict[str, str] = field(default_factory=dict)
-    # Its own master check, as it was saved.
+    # The result of the workbook's master check, as it was saved.
     master_check: str = ""
     # The parts of the model that could not be checked. The verdict names them.
     gaps: list[str] = field(default_factory=list)
     company: str = ""
     year: str = ""
-    # The table checksum of the prices that it shows, and whoever approved just those prices.
+    # The checksum of the workbook's prices, and the person who approved exactly those prices.
     checksum: str = ""
     approved_by: str = ""
     sha256: str = ""
-    # For a return: the tables that were not asked for, but have changed since the request.
+    # In a returned request for data, the tables that have changed but were not asked for.
     changed_tables: list[int] = field(default_factory=list)
 
     @property
@@ -77,17 +77,19 @@ class Verification:
 
     @property
     def in_brief(self) -> str:
-        """One line, for a list of many workbooks."""
-        said = [self.verdict, f"{self.rules}, {self.tag}."]
+        """The verdict, the rules and any cautions on one line, for a list of many workbooks."""
+        sentences = [self.verdict, f"{self.rules}, {self.tag}."]
         if self.master_check and not self.master_check.startswith(PASSED):
-            said.append(f"Its master check reads {quoted(self.master_check)}.")
+            sentences.append(f"Its master check reads {quoted(self.master_check)}.")
         if changed := list(map(str, self.changed_tables)):
-            said.append(
+            sentences.append(
                 f"Changed since the request: {plural('table', len(changed))} {listed(changed)}."
             )
         if typed := [f"{at} {formula}" for at, formula in self.typed_formulas.items()]:
-            said.append(f"{counted(len(typed), 'input')} typed as a formula: {listed(typed, 5)}.")
-        return " ".join(said)
+            sentences.append(
+                f"{counted(len(typed), 'input')} typed as a formula: {listed(typed, 5)}."
+            )
+        return " ".join(sentences)
 
     def __str__(self) -> str:
         approver = quoted(self.approved_by) if self.approved_by else "nobody"
@@ -116,6 +118,7 @@ class Verification:
 
 
 def _by_kind(findings: list[Finding]) -> Iterator[str]:
+    """Yields the findings as text, grouped by kind, and cuts any long group short."""
     for kind in dict.fromkeys(finding.kind for finding in findings):
         alike = [finding for finding in findings if finding.kind == kind]
         most = 20 if kind == STALE else _MOST_OF_A_KIND

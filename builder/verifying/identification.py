@@ -26,7 +26,7 @@ _EDITIONS = {"2": 2, "3": 3}
 
 
 class Identity(NamedTuple):
-    """What a workbook says that it is, and the model with that tag if there is one at hand."""
+    """The tag, rules and release that a workbook states, and any model that has that tag."""
 
     tag: str
     rules: str
@@ -34,16 +34,17 @@ class Identity(NamedTuple):
     edition: int
     stored: Stored | None
     model: Model | None
-    # The rules that the user named, if the workbook is not of those.
+    # The rules that the user named, if the workbook was built with different ones.
     mismatch: Core | None
 
 
 def identify(
     book: Book, methodology: Methodology, named: RuleSet | None, against: RuleSet | None
 ) -> Identity:
-    """Reads what a workbook says that it is, and finds the model that has its revision tag.
+    """Reads a workbook's tag, rules and release, and finds the model that has that tag.
 
-    The name of its rules only says where to look. It is the tag that has to match.
+    The stated name of the rules only guides the search, since it is the tag that must match. Raises
+    `InputError` if the file is not one of our workbooks.
     """
     tag, name, release, edition = (
         beside_label(book, label) or ""
@@ -77,7 +78,7 @@ def identify(
 
 
 def _mismatch(core: Core | None, named: RuleSet | None, against: RuleSet | None) -> Core | None:
-    """Returns whichever of the rules that were named are not the workbook's."""
+    """Returns the core of any rules that the user named but the workbook lacks, or else None."""
     tags = [core_of(side).tag for side in (core.rules, core.against) if side] if core else []
     if named and core_of(named).tag not in (tags[:1] if against else tags):
         return core_of(named)
@@ -87,6 +88,7 @@ def _mismatch(core: Core | None, named: RuleSet | None, against: RuleSet | None)
 def _candidates(
     methodology: Methodology, names: list[str], named: RuleSet | None, against: RuleSet | None
 ) -> Iterator[Core]:
+    """Yields each core that might have a workbook's tag, starting with the stated `names`."""
     for name in [*names, methodology.default, methodology.base, *methodology.bundles]:
         first, _, second = name.partition(" against ")
         # Rules that the user named stand in for a side that has a private amendment.

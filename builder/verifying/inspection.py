@@ -1,4 +1,4 @@
-"""A workbook set beside what it should be, for `verify` and `trace` to examine cell by cell."""
+"""Lines a workbook up with its plan, for `verify` and `trace` to examine cell by cell."""
 
 from collections.abc import Iterator
 from functools import cached_property
@@ -37,16 +37,16 @@ SAME, CHANGED, DISPLACED = "same", "changed", "displaced"
 
 
 class TableCell(NamedTuple):
-    """What a cell is, in the model's terms."""
+    """A table in a workbook's description, and the number of one cell in that table."""
 
     table: TableDescription
     cell: int
 
 
 class Inspection:
-    """A workbook beside the plan of what it should hold.
+    """A saved workbook, lined up with the plan of what it should hold.
 
-    Planned addresses are where things should be. Actual ones are where the file has them.
+    A planned address is where a cell should be. An actual address is where the file has it.
     """
 
     def __init__(
@@ -56,7 +56,11 @@ class Inspection:
         named: RuleSet | None = None,
         against: RuleSet | None = None,
     ) -> None:
-        """Finds the rules of the workbook's tag. Those with a private amendment must be named."""
+        """Identifies the workbook's rules, and plans what its cells should hold.
+
+        Rules with a private amendment must be given in `named`, or in `against` for the earlier
+        side of a comparison.
+        """
         self.methodology, identity = methodology, identify(book, methodology, named, against)
         self.book, self.identity, self.model = book, identity, identity.model
         self.calculator = Calculator(book)
@@ -67,7 +71,7 @@ class Inspection:
 
     @cached_property
     def sheets(self) -> dict[str, str]:
-        """The actual name of each planned sheet that is still there."""
+        """Maps each planned sheet's name to its name in the file. Deleted sheets are left out."""
         names = {name: name for name in self.plans if name in self.book.sheet_names}
         if len(names) < len(self.plans):
             for other in set(self.book.sheet_names) - set(names):
@@ -101,7 +105,7 @@ class Inspection:
         return position and Address(self.sheets[planned.sheet], *position)
 
     def planned_cells(self, sheet: str) -> Iterator[tuple[Position, Position, Planned]]:
-        """The planned and actual position of each of the sheet's cells that is still there."""
+        """Yields the planned position, actual position and plan of each cell not deleted."""
         alignment = self.alignment(sheet)
         for position, planned in self.plans[sheet].items():
             if place := position if alignment is UNMOVED else alignment.actual(position):
@@ -145,19 +149,22 @@ class Inspection:
         wanted, given = parse(expected, sheet), parse(found, self.sheets[sheet])
         if wanted is None:
             return CHANGED
-        if are_alike(given, wanted if self.is_unmoved else moved(wanted, self._moved)):
+        if are_alike(given, wanted if self.is_unmoved else moved(wanted, self._actual_range)):
             return SAME
-        is_lost = any(not self._moved(x).sheet for x in references_in(expected, sheet).ranges)
+        is_lost = any(
+            not self._actual_range(x).sheet for x in references_in(expected, sheet).ranges
+        )
         return DISPLACED if is_lost or expected == found or are_alike(given, wanted) else CHANGED
 
-    def _moved(self, cell_range: CellRange) -> CellRange:
+    def _actual_range(self, cell_range: CellRange) -> CellRange:
+        """Returns where a planned range is in the file. Its sheet is "" if a corner is gone."""
         first = self.actual(Address(cell_range.sheet, cell_range.top, cell_range.left))
         last = self.actual(Address(cell_range.sheet, cell_range.bottom, cell_range.right))
         return CellRange(*first, *last[1:]) if first and last else cell_range._replace(sheet="")
 
     @cached_property
     def outcome(self) -> Outcome | None:
-        """What the installed rules make of the file's inputs, whatever state those are in."""
+        """The model's values for the file's unchecked inputs, or None if its rules are unknown."""
         if self.model is None:
             return None
         inputs: dict[str, list[Value]] = {}
@@ -171,7 +178,7 @@ class Inspection:
 
     @cached_property
     def typed_inputs(self) -> dict[Address, tuple[TableCell, Cell]]:
-        """What each input holds, and each grey cell among them, by its actual address."""
+        """The place and contents of each input cell, even an unused one, by actual address."""
         return {
             at: (self.table_cells[at], self.calculator.cell(at))
             for sheet, actual in self.sheets.items()
@@ -182,7 +189,7 @@ class Inspection:
 
     @cached_property
     def text_inputs(self) -> list[Address]:
-        """The inputs that hold text, even text that looks empty, where a number is wanted."""
+        """The addresses of the inputs that need a number but hold text or a truth value."""
         return [
             at
             for at, ((table, cell), held) in self.typed_inputs.items()
@@ -192,18 +199,18 @@ class Inspection:
 
     @property
     def master_check(self) -> str:
-        """The master check as it was saved, or else as its inputs would leave it."""
+        """The master check's saved result. If none was saved, it is worked out from the inputs."""
         if (stored := stored_master_check(self.book)) or self.outcome is None:
             return stored
         return f"{FAILURE}: do not use" if self.text_inputs else str(self.outcome[MASTER][0])
 
     @property
     def changes_since_issue(self) -> list[Problem]:
-        """For a return, a warning of each table that is not as it was in the request."""
+        """For a returned request for data, a warning of each table changed without being asked."""
         return [] if self.outcome is None else list(changes_since_issue(self.outcome))
 
     def cautions(self) -> Iterator[str]:
-        """Says what a reader must know before trusting any figure that the workbook shows."""
+        """Yields warnings that cast doubt on the workbook's figures, such as a failed check."""
         failures = own_failures(self.book, self.methodology, self.master_check)
         yield from (failure.placed_message for failure in failures)
         yield from (change.placed_message for change in self.changes_since_issue)
@@ -214,6 +221,7 @@ class Inspection:
 
 
 def _as_number(value: Any) -> float | None:
+    """Reads a cell's value as a number, or returns None if it is not one."""
     try:
         return (
             NumberReader([Cell(0.0)]).read(Cell(value)) if isinstance(value, str | float) else None
@@ -223,6 +231,7 @@ def _as_number(value: Any) -> float | None:
 
 
 def _as_text(value: Any) -> str | None:
+    """Returns a cell's text or number as text, or None for any other value."""
     return (
         f"{value:.15g}" if isinstance(value, float) else value if isinstance(value, str) else None
     )

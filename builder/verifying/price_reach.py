@@ -11,16 +11,17 @@ from builder.workbook.layout import layout_of
 class PriceReach:
     """The cells and sheets of a workbook in which a fault could move a price.
 
-    Nothing is worked out until there is a fault to place.
+    They are worked out only when first needed, since most workbooks have no fault.
     """
 
     def __init__(self, inspection: Inspection) -> None:
         self._inspection, self.is_unknown = inspection, inspection.model is None
 
     def takes_in(self, address: Address) -> bool:
-        """Whether a fault in this cell could move a price.
+        """Whether a fault in this cell could move a price. True if the rules are unknown.
 
-        A label counts where people would type a figure, or read a price, against it.
+        The labels of inputs and prices count too, since a wrong label misleads whoever types or
+        reads the figure beside it.
         """
         return self.is_unknown or address in self._cells or address in self._labels
 
@@ -35,7 +36,7 @@ class PriceReach:
 
     @cached_property
     def _cells(self) -> set[Address]:
-        """All that the published tables read, by the formulas that the file has."""
+        """The published cells, and every cell that they depend on through the file's formulas."""
         inspection, model = self._inspection, self._inspection.model
         assert model
         published = {table.number for table in model.published}
@@ -46,6 +47,7 @@ class PriceReach:
 
     @cached_property
     def _labels(self) -> set[Address]:
+        """The addresses of the labels of tables that users type in, apart from reports."""
         inspection, model = self._inspection, self._inspection.model
         assert model
         return {

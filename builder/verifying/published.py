@@ -1,4 +1,4 @@
-"""Holds what a workbook publishes to today's calculation, whatever its description claims."""
+"""Checks a workbook's published figures against today's calculation."""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -21,7 +21,7 @@ _NO_RELEASE_WROTE = "published table has a title or labels that no release gave 
 
 
 class PublishedCell(NamedTuple):
-    """A cell of a published table in a file, with the cell of the rules that it stands for."""
+    """The address of a published cell in a file, with its table and cell in the rules."""
 
     address: Address
     table: BoundTable
@@ -29,19 +29,19 @@ class PublishedCell(NamedTuple):
 
 
 class Published:
-    """Finds a workbook's published tables, by their numbers and the labels on their sheets."""
+    """A workbook's published tables: their cells, their labels and any faults in their layout."""
 
     def __init__(self, inspection: Inspection, model: Model) -> None:
         self._inspection, self._model = inspection, model
         self.findings = list(self._misplaced())
         self.cells: list[PublishedCell] = []
-        # The addresses of their row labels and headings.
+        # The addresses of the published tables' row labels and headings.
         self.labels: list[Address] = []
         for table in model.published:
             self._locate(table)
 
     def _misplaced(self) -> Iterator[Finding]:
-        """Yields each published table that is not on its sheet, and any other table that is."""
+        """Yields a finding for each published table off its sheet, or other table on that sheet."""
         inspection, stored = self._inspection, self._inspection.identity.stored
         tables = inspection.description.tables if inspection.description else {}
         homes = {t.number: layout_of(self._model).of[t].sheet for t in self._model.published[1:]}
@@ -57,6 +57,7 @@ class Published:
                 yield Finding("table added beside published figures", str(table.address(0)), number)
 
     def _locate(self, today: BoundTable) -> None:
+        """Records where a published table's cells and labels are, and any fault in its labels."""
         inspection = self._inspection
         claimed = inspection.description and inspection.description.tables.get(today.number)
         if not claimed:
@@ -85,12 +86,14 @@ class Published:
                         Finding("label changed", str(at), today.number, expected=label)
                     )
         for cell in range(form.size):
-            theirs = claimed.cell_at(*form.labels_at(cell))
-            if theirs is not None and (at := inspection.actual(claimed.address(theirs))):
+            claimed_cell = claimed.cell_at(*form.labels_at(cell))
+            if claimed_cell is not None and (
+                at := inspection.actual(claimed.address(claimed_cell))
+            ):
                 self.cells.append(PublishedCell(at, form, cell))
 
     def _superseded_forms(self, today: BoundTable) -> Iterator[BoundTable]:
-        """Yields a table as earlier releases had it, if the workbook is from one of those."""
+        """Yields the older forms of a table that the workbook's release may have written."""
         model, scope = self._model, Scope()
         for release, declared in model.methodology.reports.superseded.items():
             if not is_later(self._inspection.identity.release, release):
@@ -100,9 +103,10 @@ class Published:
                     yield BoundTable(definition, model.members, scope)
 
     def differences(self) -> Iterator[tuple[Address, Any, Any]]:
-        """Yields each cell that is not what the inputs give, with what it should be and what it is.
+        """Yields (address, expected, found) for each published cell that the inputs do not give.
 
-        A formula must give the right figure when it is worked out again, as well as store it.
+        Both a formula's stored value and its recalculated value must be right. Tables whose
+        formulas were all checked against the rules are skipped.
         """
         inspection, outcome = self._inspection, self._inspection.outcome
         assert outcome is not None
@@ -119,7 +123,7 @@ class Published:
                         break
 
     def _doubted_tables(self) -> set[BoundTable]:
-        """Returns the published tables that rest on a formula which no rule vouches for."""
+        """Returns the published tables that depend on a formula not checked against the rules."""
         ruled = set(self._inspection.ruled.values())
         return {
             table
@@ -128,7 +132,7 @@ class Published:
         }
 
     def corrections(self) -> Iterator[str]:
-        """Says where an earlier release rightly wrote a figure that a later one has corrected."""
+        """Yields a remark for each published table whose figures a later release has corrected."""
         outcome, moved = self._inspection.outcome, dict[int, list[str]]()
         assert outcome is not None
         for at, table, cell in self.cells:
@@ -144,6 +148,7 @@ class Published:
 
 
 def _is_same(found: Any, wanted: Any) -> bool:
+    """Whether two values agree, allowing for tiny differences and taking None as ""."""
     if found is ERROR or wanted is ERROR or found is NOT_KNOWN:
         return found is wanted
     if found in (None, "") or wanted in (None, ""):

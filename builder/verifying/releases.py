@@ -1,4 +1,4 @@
-"""Tests whether some release could have written what a workbook says of its own making."""
+"""Checks whether any release wrote the format and edition that a workbook states."""
 
 import re
 
@@ -17,14 +17,14 @@ _WROTE = {
 
 
 def is_later(release: str, other: str = RELEASE) -> bool:
-    """Whether a release came after another. Text that is no release's number came after none."""
+    """Whether `release` came after `other`. False if `release` is not a number such as 1.2.0."""
     if not re.fullmatch(r"\d{1,4}(?:\.\d{1,4}){2}", release, re.ASCII):
         return False
     return tuple(map(int, release.split("."))) > tuple(map(int, other.split(".")))
 
 
 def could_have_been_written(stored: Stored) -> bool:
-    """Whether a description's release, format and edition go together."""
+    """Whether the release that a description names could have written its format and edition."""
     about = stored.description
     if is_later(about.release):
         return stored.format >= FORMAT

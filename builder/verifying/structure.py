@@ -38,11 +38,11 @@ def structural_findings(inspection: Inspection, reach: PriceReach) -> Iterator[F
                 found=sheets[planned],
                 can_move_price=reach.is_unknown,
             )
-        for finding in _lines(inspection, planned):
+        for finding in _row_and_column_findings(inspection, planned):
             yield replace(finding, can_move_price=planned in reach.sheets)
     for name in book.sheet_names:
-        is_ours = name in (*sheets.values(), INDEX, NOTES, DESCRIPTION)
-        if not is_ours and inspection.basis is not Basis.NOTHING:
+        is_expected = name in (*sheets.values(), INDEX, NOTES, DESCRIPTION)
+        if not is_expected and inspection.basis is not Basis.NOTHING:
             yield Finding("sheet inserted", name, can_move_price=name in reach.sheets)
         if name in book.hidden_sheets:
             yield Finding("sheet hidden", name, can_move_price=name in reach.sheets)
@@ -56,10 +56,10 @@ def structural_findings(inspection: Inspection, reach: PriceReach) -> Iterator[F
 
 
 def _fault_in_description(inspection: Inspection) -> str | None:
-    """Says why no release can have written the Description sheet, if that is so."""
+    """Returns why the Description sheet cannot be genuine, or None if no fault is found."""
     stored, model, basis = inspection.identity.stored, inspection.model, inspection.basis
     if basis is Basis.RELEASE:
-        # Each of its cells is then checked like any other.
+        # The full plan covers Description, so its cells are checked like any others.
         return None
     if not (stored and stored.is_intact):
         return "it is missing or has been changed"
@@ -76,7 +76,8 @@ def _fault_in_description(inspection: Inspection) -> str | None:
     return None
 
 
-def _lines(inspection: Inspection, sheet: str) -> Iterator[Finding]:
+def _row_and_column_findings(inspection: Inspection, sheet: str) -> Iterator[Finding]:
+    """Yields a finding for each run of rows or columns that was inserted, deleted or hidden."""
     actual, plan = inspection.sheets[sheet], inspection.plans[sheet]
     alignment, grid = inspection.alignment(sheet), inspection.book.grid(actual)
     prefix = sheet_prefix(actual)
@@ -108,21 +109,21 @@ def _lines(inspection: Inspection, sheet: str) -> Iterator[Finding]:
 def misplaced_tables(
     book: Book, description: Description, model: Model, checks_titles: bool
 ) -> Iterator[Finding]:
-    """Yields each way in which the tables are not, or not only, where the description says."""
+    """Yields a finding for each table that is missing, misplaced, overlapping or retitled."""
     tables, homes = description.tables, layout_of(model).of
     for number, home in sorted((t.number, homes[t].sheet) for t in model.core.behind_prices):
         if number not in tables or tables[number].sheet != home:
             yield Finding(f"it does not put this table on {home}", DESCRIPTION, number)
     in_order = sorted(tables.values(), key=lambda table: table.address(0))
     published_on = homes[model.tables[model.methodology.roles.published]].sheet
-    own = {table.number for table in model.core.tables}
+    core_numbers = {table.number for table in model.core.tables}
     for above, table in zip([None, *in_order], in_order, strict=False):
         top = above.first_row + len(above.rows) if above and above.sheet == table.sheet else 0
         at = str(Address(table.sheet, table.first_row, 0))
-        is_foot = table.first_row == top and table.number not in own
+        is_foot = table.first_row == top and table.number not in core_numbers
         if table.first_row < top:
             yield Finding("it puts one table over another", DESCRIPTION, table.number, found=at)
-        elif table.sheet == published_on and table.number not in own:
+        elif table.sheet == published_on and table.number not in core_numbers:
             yield Finding("table added beside the published prices", at, table.number)
         elif checks_titles and not is_foot:
             wanted = f"{table.number}. {table.title}"
@@ -133,6 +134,7 @@ def misplaced_tables(
 
 
 def _titles(book: Book, sheet: str, rows: range) -> list[str]:
+    """Lists the table titles, such as "1234. Costs", in the first column of these rows."""
     cells = book.grid(sheet).cells
     texts = (label_of(cells[row, 0]) for row in rows if (row, 0) in cells)
     return list(filter(_TITLE.match, texts))

@@ -1,4 +1,4 @@
-"""Says what a verified workbook is, so that a report on it can be filed beside it."""
+"""Reads the details that identify a verified workbook, so that its report can be filed."""
 
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ from builder.verifying.inspection import Inspection
 
 
 class Subject(NamedTuple):
-    """Whose workbook it is, and which prices it shows. Whatever it does not say is ""."""
+    """A workbook's company, year, checksum, approver and file hash. A missing detail is ""."""
 
     company: str
     year: str
@@ -35,6 +35,6 @@ def subject_of(inspection: Inspection) -> Subject:
     )
     typed = inspection.typed_inputs.values()
     if any(held.formula for place, held in typed if place.table.name == APPROVAL):
-        # A formula there could follow the prices wherever they went.
+        # An approval typed as a formula could track the prices, and so approve any change.
         approver = ""
     return Subject(company, year, checksum, approver, inspection.book.sha256)

@@ -1,4 +1,4 @@
-"""Holds every cell of a workbook to the rules that its revision tag names."""
+"""Checks every cell of a workbook against the rules that its revision tag names."""
 
 import re
 from collections.abc import Iterator
@@ -38,11 +38,11 @@ _AS_BUILT = "what it held when it was built"
 
 
 class Verifier:
-    """Checks every cell of a workbook as soon as it is made, and keeps the faults that it finds."""
+    """Finds and keeps the faults in a workbook. Creating a `Verifier` runs all the checks."""
 
     def __init__(self, inspection: Inspection) -> None:
         self._inspection = inspection
-        # By actual address, so that a trace can say what is wrong with each cell on its way.
+        # Faults are kept by actual address, so that a trace can mark each cell that it meets.
         self.at_cells: dict[Address, Finding] = {}
         self.displaced: list[Address] = []
         self._remarks: list[str] = []
@@ -55,33 +55,37 @@ class Verifier:
             self._check_sheet(sheet)
         description, model = inspection.description, inspection.model
         if description and model:
-            # A changed label or a moved row has been reported as such, and would be again here.
+            # Do not report a changed label or a moved row a second time, as a changed title.
             checks_titles = inspection.is_unmoved and not self.has_changed_labels
             checks_titles &= inspection.basis is not Basis.NOTHING
             self.structural += misplaced_tables(inspection.book, description, model, checks_titles)
         self._check_what_is_published(Published(inspection, model) if model else None)
 
     def _check_what_is_published(self, published: Published | None) -> None:
-        """Checks how published cells look and, if nothing else is wrong, what they come to."""
+        """Checks formats and merges and then, if no other fault is known, the published figures."""
         inspection = self._inspection
         faults = [*misleading_merges(inspection, published), *misstated_texts(inspection)]
         if published:
             faults += misstated_published_figures(inspection, published)
-            self.structural += [f for f in published.findings if not self._is_named(f.address)]
+            self.structural += [f for f in published.findings if not self._has_fault_at(f.address)]
         # Any other fault would be blamed again here, for each figure that it moves.
         if published and not (self.at_cells or self.structural or self._has_unknown_input):
             kind = "published figure is not what the inputs give"
-            faults += [(kind, at, _value(a), _value(b)) for at, a, b in published.differences()]
+            faults += [
+                (kind, at, _value_as_text(a), _value_as_text(b))
+                for at, a, b in published.differences()
+            ]
             self._remarks += published.corrections()
         for kind, address, expected, found in faults:
             if address not in self.at_cells:
-                self._fault(kind, address, expected, found)
+                self._record_fault(kind, address, expected, found)
 
-    def _is_named(self, address: str) -> bool:
+    def _has_fault_at(self, address: str) -> bool:
+        """Whether a fault has already been recorded for the cell at this address."""
         return any(finding.address == address for finding in self.at_cells.values())
 
     def verification(self) -> Verification:
-        """Reports the faults, with those that can move a price first."""
+        """Returns the full result, listing first the faults that can move a price."""
         inspection, identity = self._inspection, self._inspection.identity
         findings = [*self.structural, *self.at_cells.values()]
         if self.displaced:
@@ -127,6 +131,7 @@ class Verifier:
         )
 
     def _all_remarks(self) -> Iterator[str]:
+        """Yields the notes for the report, which are worth knowing but are not faults."""
         yield from self._inspection.cautions()
         yield from self._remarks
         if self._differing and (self.at_cells or self.structural):
@@ -154,6 +159,7 @@ class Verifier:
                 yield f'on these inputs the master check reads "{result}". `check` says why.'
 
     def _check_sheet(self, sheet: str) -> None:
+        """Records a fault for each cell of a sheet that differs from the plan, or was added."""
         inspection = self._inspection
         actual, alignment = inspection.sheets[sheet], inspection.alignment(sheet)
         cells, is_unmoved = dict(inspection.book.grid(actual).cells), inspection.is_unmoved
@@ -172,7 +178,9 @@ class Verifier:
                     if x.strip(". ") not in ("", NO_WARNINGS.strip("."))
                 ]
             elif planned.kind in (INPUT, CONSTANT) and _is_misstated(cell, planned):
-                self._fault(MISSTATED, address, planned.style.number_format, cell.number_format)
+                self._record_fault(
+                    MISSTATED, address, planned.style.number_format, cell.number_format
+                )
             elif cell.formula or cell.value != planned.content or type(cell.value) is bool:
                 self._check_other(address, planned, cell)
         rows, columns = set(alignment.rows.inserted), set(alignment.columns.inserted)
@@ -183,10 +191,15 @@ class Verifier:
                 is_number and inspection.basis is Basis.DESCRIPTION
             )
             if is_added and row not in rows and column not in columns:
-                self._fault("cell added", Address(actual, row, column), "nothing", _held(cell))
+                self._record_fault(
+                    "cell added", Address(actual, row, column), "nothing", _contents_as_text(cell)
+                )
 
     def _is_just_as_planned(self, cell: Cell, planned: Planned) -> bool:
-        """Passes a cell that is as planned to the last digit. Nearly all are, so this is quick."""
+        """Whether a label, note or formula matches its plan exactly, and needs no more checks.
+
+        This is the quick path for nearly every cell. It also counts each formula that passes.
+        """
         if planned.kind != FORMULA:
             is_text = planned.kind in (LABEL, PROSE) and type(planned.content) is str
             return is_text and cell == (planned.content, None, "General", ())
@@ -194,13 +207,14 @@ class Verifier:
             cell.formula == planned.content
             and cell.number_format == (planned.style.number_format or "General")
             and type(cell.value) is float
-            and type(by_the_rules := self._by_the_rules(planned)) is float
+            and type(by_the_rules := self._value_by_rules(planned)) is float
             and cell.value == by_the_rules
         )
         self._formulas += is_same
         return is_same
 
     def _check_formula(self, address: Address, planned: Planned, cell: Cell, sheet: str) -> None:
+        """Checks a formula's text, number format and stored value, and records any fault."""
         self._formulas += 1
         expected = (
             _AS_BUILT
@@ -209,34 +223,41 @@ class Verifier:
         )
         if not cell.formula:
             kind = "formula deleted" if cell.value is None else "formula typed over"
-            return self._fault(kind, address, expected, _held(cell))
+            return self._record_fault(kind, address, expected, _contents_as_text(cell))
         if planned.content:
             comparison = self._inspection.compare(cast(str, planned.content), cell.formula, sheet)
             if comparison == CHANGED:
-                return self._fault("formula changed", address, expected, cell.formula)
+                return self._record_fault("formula changed", address, expected, cell.formula)
             if comparison == DISPLACED:
                 self.displaced.append(address)
                 return None
         table, style = planned.table, planned.style
         is_text = style.holds_text or (not table and isinstance(cell.value, str))
         if not is_text and misleads(cell.number_format, style.number_format):
-            return self._fault(MISSTATED, address, planned.style.number_format, cell.number_format)
-        if table is None and not self._is_ours(address):
-            return self._fault(
+            return self._record_fault(
+                MISSTATED, address, planned.style.number_format, cell.number_format
+            )
+        if table is None and not self._could_be_from_a_release(address):
+            return self._record_fault(
                 "formula changed", address, "one that a release writes", cell.formula
             )
         if cell.value is None:
             self._without_values += 1
             return None
-        return self._check_value(address, cell, self._by_the_rules(planned))
+        return self._check_value(address, cell, self._value_by_rules(planned))
 
-    def _is_ours(self, address: Address) -> bool:
-        """Whether a formula that no rule vouches for keeps to the operations that rules have."""
+    def _could_be_from_a_release(self, address: Address) -> bool:
+        """Whether a formula outside the rules uses only the operations that rules can use.
+
+        It is given the benefit of the doubt if the rules are unknown, the release is later than
+        this one, or the workbook's structure has changed.
+        """
         inspection = self._inspection
         is_unknown = inspection.model is None or is_later(inspection.identity.release)
         return is_unknown or bool(self.structural) or inspection.calculator.understands(address)
 
-    def _by_the_rules(self, planned: Planned) -> Any:
+    def _value_by_rules(self, planned: Planned) -> Any:
+        """Returns the value that today's rules give a planned cell, or None if they give none."""
         outcome, table = self._inspection.outcome, planned.table
         if outcome is None or table is None or planned.cell is None:
             return None
@@ -249,7 +270,8 @@ class Verifier:
             return
         calculator = self._inspection.calculator
         if not self._text_inputs.isdisjoint(calculator.references(address)):
-            # Spreadsheets differ on what such a formula gives. It is the input that is named.
+            # Spreadsheets differ on a formula that reads a text input, so only the input is
+            # reported.
             self._unworkable += 1
             return
         read = map(calculator.value, calculator.references(address))
@@ -265,23 +287,32 @@ class Verifier:
             self._unworkable += 1
         elif not agree(cell.value, local, noise) and not (local is ERROR and self.structural):
             wanted = local if by_the_rules is None else by_the_rules
-            self._fault(STALE, address, _value(wanted), _value(cell.value))
+            self._record_fault(STALE, address, _value_as_text(wanted), _value_as_text(cell.value))
 
     def _check_other(self, address: Address, planned: Planned, cell: Cell) -> None:
+        """Checks a cell that should hold an input, a label, a note, a constant or nothing."""
         kind, is_digest = planned.kind, isinstance(planned.content, Digest)
         if kind == INPUT:
             value = self._inspection.calculator.value(address)
             self._has_unknown_input |= value is NOT_KNOWN or (cell.value is None and value is ERROR)
         elif kind == EMPTY and planned.style.look == "unused input":
             if carries_a_value(cell):
-                self._remarks.append(f"{address} holds {_held(cell)}, which nothing uses.")
+                self._remarks.append(
+                    f"{address} holds {_contents_as_text(cell)}, which nothing uses."
+                )
         elif not _is_as_planned(cell, planned):
-            expected = _AS_BUILT if is_digest else _value(planned.content)
+            expected = _AS_BUILT if is_digest else _value_as_text(planned.content)
             self.has_changed_labels |= kind == LABEL
             name = {LABEL: "label", PROSE: "note", CONSTANT: "constant"}.get(kind)
-            self._fault(f"{name} changed" if name else "cell added", address, expected, _held(cell))
+            self._record_fault(
+                f"{name} changed" if name else "cell added",
+                address,
+                expected,
+                _contents_as_text(cell),
+            )
 
-    def _fault(self, kind: str, address: Address, expected: str, found: str) -> None:
+    def _record_fault(self, kind: str, address: Address, expected: str, found: str) -> None:
+        """Records a fault at a cell, with the table, row and column that the cell belongs to."""
         number = row = column = None
         if place := self._inspection.table_cells.get(address):
             number, (row, column) = place.table.number, place.table.labels_at(place.cell)
@@ -300,7 +331,7 @@ class Verifier:
         self.at_cells[address] = finding
 
     def _table_beside(self, address: Address) -> int | None:
-        """The table whose row label or heading this is."""
+        """Returns the number of the table that has a row label or heading here, or else None."""
         sheet, row, column = address
         near = Address(sheet, row + 1, column) if column else Address(sheet, row, 1)
         place = self._inspection.table_cells.get(near)
@@ -323,15 +354,18 @@ def _is_as_planned(cell: Cell, planned: Planned) -> bool:
 
 
 def _is_misstated(cell: Cell, planned: Planned) -> bool:
+    """Whether a cell holds a figure that its number format would show misleadingly."""
     is_figure = isinstance(cell.value, float | DateText) and not planned.style.holds_text
     return is_figure and misleads(cell.number_format, planned.style.number_format)
 
 
-def _value(value: Any) -> str:
+def _value_as_text(value: Any) -> str:
+    """Writes a value in full for a finding. An empty value is "nothing"."""
     if value is None:
         return "nothing"
     return exact(value) if isinstance(value, float) else str(value)
 
 
-def _held(cell: Cell) -> str:
-    return cell.formula or _value(cell.value)
+def _contents_as_text(cell: Cell) -> str:
+    """Writes a cell's formula for a finding, or its value if it has no formula."""
+    return cell.formula or _value_as_text(cell.value)
