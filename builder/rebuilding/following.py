@@ -1,4 +1,4 @@
-"""Moves a user's formula to a rebuilt workbook. It follows references, and parses nothing else."""
+"""Rewrites the references in a user's formula, so that it works in a rebuilt workbook."""
 
 from functools import cached_property
 from typing import NamedTuple
@@ -20,7 +20,7 @@ from builder.workbook.sheet_plan import BUILD_WARNINGS
 from builder.workbook.stored_description import INDEX, NOTES
 from builder.workbook.workbook_plan import plan_of
 
-# What these give depends on more than the values in their ranges, such as the time or the file.
+# These functions depend on more than the cells they read, such as the time or the file.
 _UNSTEADY = frozenset([
     "AGGREGATE", "CELL", "FORMULATEXT", "GETPIVOTDATA", "INFO", "ISFORMULA", "NOW", "RAND",
     "RANDARRAY", "RANDBETWEEN", "RTD", "SHEET", "SHEETS", "STOCKHISTORY", "SUBTOTAL", "TODAY",
@@ -36,24 +36,24 @@ class Followed(NamedTuple):
 
     formula: str
     ranges: list[CellRange]
-    # Its stored value may be out of date, even if no cell of Notes has changed.
+    # The formula's stored value may be out of date, even if no cell of Notes has changed.
     is_stale: bool
     reads_a_calculated_cell: bool
-    # It may give another result in another cell, as ROW() does.
+    # The formula may give another result if it is moved to another cell, as ROW() does.
     depends_on_its_place: bool
     calls_a_function: bool
-    # Why it may no longer mean what it did, or "".
+    # Why the formula may no longer mean what it did, or "".
     caution: str
 
 
 class _Move(NamedTuple):
-    """What has become of a range of the model's cells."""
+    """How far a range has moved in the new workbook, and how its contents have changed."""
 
     down: int = 0
     across: int = 0
     has_new_values: bool = False
     is_calculated: bool = False
-    # Tables have come into it, or have moved within its whole rows or columns.
+    # The range now covers other figures, since tables have moved into it or within it.
     has_other_figures: bool = False
 
 
@@ -62,32 +62,36 @@ class Follower:
 
     def __init__(self, book: Book, outcome: Outcome) -> None:
         self._book, self._outcome, self._model = book, outcome, outcome.model
-        # For each range that has been met: how it moved, or why it could not.
+        # A cache of how each range has moved, or why it cannot be moved.
         self._moves: dict[tuple[CellRange, bool], _Move | str] = {}
         self._new_cells: dict[str, dict[Position, Cell]] = {}
         self._last_cells: dict[str, Position] = {}
 
     @cached_property
     def old(self) -> Inspection:
-        """The old workbook, set beside its own plan. It is slow to make, and seldom needed."""
+        """The old workbook, lined up with its plan. This is slow to make, and seldom needed."""
         return Inspection(
             self._book, self._model.methodology, self._model.rules, self._model.against
         )
 
     @cached_property
     def _is_same_plan(self) -> bool:
+        """Whether the old workbook has exactly the rules and layout that the new one will have."""
         old = self.old
         return old.model is self._model and old.basis is Basis.RELEASE and old.is_unmoved
 
     @cached_property
     def _loses_nothing(self) -> bool:
-        """Whether every cell, sheet and name that a formula could find is still in its place."""
+        """Whether the rebuild keeps every cell, sheet and defined name where it was."""
         has_own_names = self._book.defined_names - {"PRINT_AREA", "PRINT_TITLES"}
         own_sheets = set(self._book.sheet_names) - {NOTES, *plan_of(self._model)}
         return not (has_own_names or own_sheets) and self._is_same_plan
 
     def follow(self, formula: str, home: str) -> Followed:
-        """Moves the references of a formula on sheet `home`, or raises `Error` to say why not."""
+        """Returns a formula from the sheet `home`, with its references moved to the new workbook.
+
+        Raises `Error`, with the reason, if the formula cannot be kept.
+        """
         found = references_in(formula, home)
         if found.reads_outside or formula == "{=}":
             raise Error("reads another workbook, or a table of Excel's own kind")
@@ -128,7 +132,7 @@ class Follower:
         )
 
     def new_cells(self, sheet: str) -> dict[Position, Cell]:
-        """Returns the value of each filled cell on one of the new workbook's own sheets."""
+        """Returns the value of each filled cell on a sheet that the model writes, by position."""
         if sheet not in self._new_cells:
             plan, cells = plan_of(self._model)[sheet], self._new_cells.setdefault(sheet, {})
             for at, planned in plan.cells.items():
@@ -142,6 +146,7 @@ class Follower:
         return self._new_cells[sheet]
 
     def _move(self, cells: CellRange) -> _Move:
+        """Returns how a range of the old workbook has moved. Raises `Error` if it is lost."""
         if cells.sheet.casefold() == NOTES.casefold():
             return _Move()
         sheet = self.old.calculator.sheet_called(cells.sheet)
@@ -159,7 +164,10 @@ class Follower:
         return move
 
     def _find_move(self, cells: CellRange, is_whole: bool) -> _Move | str:
-        """Finds how far a range has moved, or says why it cannot be moved in one piece."""
+        """Returns how a range has moved, or else the reason why it cannot be moved in one piece.
+
+        `is_whole` marks a range of whole rows or columns, which stays where it is.
+        """
         before, after = self._book.grid(cells.sheet).cells, self.new_cells(cells.sheet)
         shifts: set[Position | None] = {(0, 0)} if self._is_same_plan else set()
         for old in [] if shifts else cells.addresses():
@@ -191,9 +199,11 @@ class Follower:
         return _Move(*shift, has_new_values, is_calculated, has_other_figures)
 
     def _is_in_a_table(self, old: Address) -> bool:
+        """Whether an address in the old workbook is a filled cell of a table."""
         return old in self.old.table_cells and old[1:] in self._book.grid(old.sheet).cells
 
     def _new_address(self, old: Address) -> Address | None:
+        """Returns where a cell of the old workbook is in the new one, or None if it is gone."""
         if old.sheet == INDEX:
             label = self.old.calculator.cell(old._replace(column=0)).value
             cells = plan_of(self._model)[INDEX].cells
@@ -212,6 +222,7 @@ class Follower:
         return None
 
     def _same_cell(self, old: TableCell) -> Address | None:
+        """Returns a table cell's new address, or None if the cell is gone or has another unit."""
         table, (row, column) = (
             self._model.by_number.get(old.table.number),
             old.table.labels_at(old.cell),
@@ -225,5 +236,8 @@ class Follower:
 
 
 def _may_intersect(formula: str, ranges: list[CellRange]) -> bool:
-    """Whether Excel may take from a range only the cell in line with the formula's own."""
+    """Whether Excel may reduce a range to the one cell in the formula's row or column.
+
+    Excel calls this implicit intersection. It does not happen in an array formula.
+    """
     return not formula.startswith("{") and not all(cells.is_one_cell for cells in ranges)

@@ -15,7 +15,7 @@ from builder.stored_formulas.readers import Readers
 from builder.workbook.notes_sheet import without_sign_off
 from builder.workbook.stored_description import NOTES
 
-# Every spreadsheet accepts these in a formula, which is the only way that we can write one.
+# We can write an error value only as a formula, and every spreadsheet accepts these errors.
 _ERRORS = "#N/A", "#VALUE!", "#REF!", "#DIV/0!", "#NUM!", "#NAME?", "#NULL!"
 _LARGEST_ARRAY = 100_000
 # The formulas of inputs are worked out on a sheet of this name, which no workbook can have.
@@ -23,19 +23,22 @@ _INPUTS = ""
 
 
 class Fates(dict[str, list[str]]):
-    """The cells that a rebuild must warn of, under the words for what has happened to them."""
+    """Maps each warning about a rebuild to the addresses of the cells that it applies to."""
 
     def add(self, at: Address, fate: str) -> None:
         """Records what has happened to a cell."""
         self.setdefault(fate, []).append(str(at))
 
     def lose_formula(self, at: Address, reason: object) -> None:
-        """Records that a formula is dropped. `reason` says what it does, such as "reads..."."""
+        """Records that a cell's formula is replaced by its value.
+
+        `reason` completes "the formula, which...", as in "reads another workbook".
+        """
         self.add(at, f"a value stands in place of the formula, which {reason}")
 
 
 class KeptNotes:
-    """The cells of Notes as the new workbook will have them, in `grid(NOTES)`."""
+    """The Notes sheet, brought up to date for the new workbook. Read it with `grid(NOTES)`."""
 
     def __init__(self, book: Book, follower: Follower, fates: Fates, is_unsigned: bool) -> None:
         self._book, self._follower, self._fates = book, follower, fates
@@ -53,7 +56,7 @@ class KeptNotes:
         for position in old.links:
             fates.add(Address(NOTES, *position), "its text is kept, but not its link")
         self._stale = self._downstream(
-            {Address(NOTES, *at) for at in changed} | set(self._doubted())
+            {Address(NOTES, *at) for at in changed} | set(self._doubtful_formulas())
         )
         self._bring_up_to_date()
 
@@ -68,7 +71,7 @@ class KeptNotes:
         return self._grids[sheet]
 
     def _keep(self, position: Position, old: Grid) -> bool:
-        """Puts one cell in the form that is to be written. Returns False if its value changes."""
+        """Prepares one cell of Notes for the new workbook. Returns False if its value changes."""
         cells, at = self._grids[NOTES].cells, Address(NOTES, *position)
         cell, last = cells[position], old.arrays.get(position)
         if position in old.rich_values:
@@ -100,13 +103,15 @@ class KeptNotes:
         self._readers.add(at, followed.ranges)
         return True
 
-    def _doubted(self) -> Iterator[Address]:
-        """Yields the formulas whose stored values cannot be relied on, whatever else changes."""
+    def _doubtful_formulas(self) -> Iterator[Address]:
+        """Yields the address of each formula on Notes whose stored value may itself be wrong."""
         cells = self._grids[NOTES].cells
         unsure = {
             at
             for at, followed in self._formulas.items()
-            if self._has_own_way or followed.is_stale or cells[at[1:]].value in (None, PLACEHOLDER)
+            if self._has_unusual_settings
+            or followed.is_stale
+            or cells[at[1:]].value in (None, PLACEHOLDER)
         }
         yield from unsure
         calculator = Calculator(self, distrusts=lambda _: False)
@@ -115,15 +120,16 @@ class KeptNotes:
                 yield at
 
     def _array_of(self, first: Address) -> list[Address]:
+        """Lists the cells that an array formula on Notes fills, or none for any other cell."""
         last = self._grids[NOTES].arrays.get(first[1:]) if first.sheet == NOTES else None
         return CellRange(*first, *last).addresses() if last else []
 
     def _may_grow(self, at: Address) -> bool:
-        """Whether a formula spills, and has a function that could change how far."""
+        """Whether a formula spills, and calls a function that could change how far it spills."""
         return at[1:] in self._grids[NOTES].spills and self._formulas[at].calls_a_function
 
     def _reads_spare_cells(self, followed: Followed) -> bool:
-        """Whether a formula reads any part of Notes that a spill might grow into."""
+        """Whether a formula reads a range or an empty cell on Notes, which a spill might fill."""
         cells = self._grids[NOTES].cells
         on_notes = (x for x in followed.ranges if x.sheet.casefold() == NOTES.casefold())
         return any(not x.is_one_cell or x[1:3] not in cells for x in on_notes)
@@ -137,7 +143,7 @@ class KeptNotes:
         return found
 
     def _bring_up_to_date(self) -> None:
-        """Works each stale formula out again, or else gives it the placeholder."""
+        """Recalculates each stale formula, and stores `PLACEHOLDER` if that gives no figure."""
         cells, stale = self._grids[NOTES].cells, sorted(self._stale & self._formulas.keys())
         for at in stale:
             for _, row, column in self._array_of(at):
@@ -157,7 +163,7 @@ class KeptNotes:
         return self._readers.downstream(starts, self._array_of)
 
     def doubt_about(self, followed: Followed, stored: object, has_moved: bool) -> str:
-        """Says why an input's formula may not give its stored value any more, or returns ""."""
+        """Returns why an input's formula may no longer give its stored value, or else ""."""
         if _touches(followed.ranges, self._fed_by_the_model):
             return "reads a figure that the model works out, and so could go round in a circle"
         self._grids[_INPUTS].cells[0, 0] = Cell(None, followed.formula.strip("{}"))
@@ -166,7 +172,7 @@ class KeptNotes:
             return "would come to another figure now"
         is_in_doubt = result is NOT_KNOWN and (
             followed.is_stale
-            or self._has_own_way
+            or self._has_unusual_settings
             or (has_moved and followed.depends_on_its_place)
             or _touches(followed.ranges, self._stale)
             or (self._has_growing_spill and self._reads_spare_cells(followed))
@@ -175,21 +181,23 @@ class KeptNotes:
 
     @cached_property
     def _up_to_date(self) -> Calculator:
+        """A calculator over the new workbook's cells, with Notes already recalculated."""
         return Calculator(self, distrusts=lambda _: False)
 
     @cached_property
     def _has_growing_spill(self) -> bool:
+        """Whether any stale formula on Notes might now spill into more cells."""
         return any(map(self._may_grow, self._stale & self._formulas.keys()))
 
     @property
-    def _has_own_way(self) -> bool:
-        """Whether the old workbook was set to calculate otherwise than the new one will."""
+    def _has_unusual_settings(self) -> bool:
+        """Whether the old workbook has unusual calculation settings, which a rebuild drops."""
         book = self._book
         return book.is_manual or book.rounds_as_shown or book.iterates or book.counts_from_1904
 
 
 def _touches(ranges: list[CellRange], cells: set[Address]) -> bool:
-    """Whether any of these ranges of Notes takes in any of these cells."""
+    """Whether any of these ranges contains any of these cells. All are taken to be on Notes."""
     return any(
         Address(NOTES, top, left) in cells
         if (top, left) == (bottom, right)
@@ -199,7 +207,7 @@ def _touches(ranges: list[CellRange], cells: set[Address]) -> bool:
 
 
 def _disagree(stored: object, calculated: object) -> bool:
-    """Whether a formula is known to come to something other than what it stores."""
+    """Whether a calculated value is known, and differs from the stored value."""
     if isinstance(stored, DateText):
         return stored.serial is not None and _disagree(stored.serial, calculated)
     return calculated is not NOT_KNOWN and not agree(stored, calculated, noise=0)

@@ -24,7 +24,7 @@ _MOST_NAMED = 40
 def kept_work(
     book: Book, source: Source, outcome: Outcome, is_unsigned: bool
 ) -> tuple[Kept, list[Problem]]:
-    """Returns what the new workbook keeps, and a warning for all that it cannot.
+    """Returns the user's notes and formulas for the new workbook, and warnings of any lost.
 
     `source` has the old workbook's inputs. With `is_unsigned`, the sign-off on Notes is emptied.
     """
@@ -56,7 +56,10 @@ def kept_work(
 def _typed_formulas(
     source: Source, model: Model, follower: Follower
 ) -> Iterator[tuple[Address, Cell, BoundTable, int | None]]:
-    """Yields each input that holds a formula, with its table and cell in the new model, if any."""
+    """Yields (old address, contents, table, new cell) for each input typed as a formula.
+
+    The new cell is None if the new model has no cell with those labels.
+    """
     for table in model.inputs:
         typed = [found for found in source.tables.get(table.number, ()) if found.cell.formula]
         every = range(table.size) if typed else ()
@@ -72,7 +75,7 @@ def _typed_formulas(
 def _kept_formula(
     book: Book, old: Address, new: Address, follower: Follower, notes: KeptNotes
 ) -> TypedFormula:
-    """Returns an input's formula if it surely still gives that input, or else raises `Error`."""
+    """Returns an input's formula for the new workbook. Raises `Error` if its value may change."""
     grid, position = book.grid(old.sheet), old[1:]
     value, formula, *_ = grid.cells[position]
     assert formula
@@ -89,17 +92,19 @@ def _kept_formula(
 
 
 def left_behind(book: Book, model: Model) -> Iterator[Problem]:
-    """Warns of the sheets, comments, links and drawings that a user has added to a workbook."""
+    """Yields a warning of the user's sheets, comments, links and drawings that a rebuild drops."""
     stored = read_stored(book)
-    ours = {table.sheet for table in stored.description.tables.values()} if stored else set()
-    ours |= {INDEX, NOTES, DESCRIPTION, *(sheet.name for sheet in model.sheets)}
+    built_sheets = (
+        {table.sheet for table in stored.description.tables.values()} if stored else set()
+    )
+    built_sheets |= {INDEX, NOTES, DESCRIPTION, *(sheet.name for sheet in model.sheets)}
     method = model.methodology
     every = [*method.sheets, method.comparison_sheet, *method.reports.sheets]
-    lost = [f"the sheet {quoted(name)}" for name in book.sheet_names if name not in ours]
-    for sheet in (sheet for sheet in book.sheet_names if sheet in ours):
+    lost = [f"the sheet {quoted(name)}" for name in book.sheet_names if name not in built_sheets]
+    for sheet in (sheet for sheet in book.sheet_names if sheet in built_sheets):
         kinds = book.attachments(sheet)
         lost += [f"{words} on {sheet}" for kind, words in _ATTACHMENTS.items() if kind in kinds]
-        charts = sum(len(own.charts) for own in every if own.name == sheet)
+        charts = sum(len(declared.charts) for declared in every if declared.name == sheet)
         lost += [f"charts or pictures of yours on {sheet}"] if book.drawn_on(sheet) > charts else []
     if lost:
         yield Carried(False, book.file, f"a rebuild does not keep {listed(lost, 8)}.")

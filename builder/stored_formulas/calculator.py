@@ -1,6 +1,6 @@
 """Works out the formulas in a file, as far as they keep to the operations that our rules use.
 
-It is no spreadsheet program. Whatever else a formula does, its result is `NOT_KNOWN`.
+This is not a full spreadsheet engine. Any other formula gives `NOT_KNOWN`.
 """
 
 from collections.abc import Callable, Iterator
@@ -26,7 +26,7 @@ from builder.stored_formulas.parsing import Node, Tree, parse, walk
 
 
 class _NotKnown:
-    """The result of a formula that we cannot work out. No figure or accusation is made from it."""
+    """The result of a formula that we cannot work out. It is neither a figure nor an error."""
 
     def __str__(self) -> str:
         return "(not known)"
@@ -35,7 +35,8 @@ class _NotKnown:
 NOT_KNOWN = _NotKnown()
 # What a rebuild stores for a formula whose result is not known, until a spreadsheet works it out.
 PLACEHOLDER = "(recalculate)"
-# The first is far more than any table holds. The second keeps a running total from taking hours.
+# The largest ranges to work on. The first limit is far more than any table holds. The second is for
+# a user's formulas, and keeps a running total from taking hours.
 _MOST_CELLS, _MOST_CELLS_OF_A_USER = 20_000, 300
 _SUMS = ("+", "-", "SUM", "SUMPRODUCT")
 _OVER_RANGES: dict[str, Callable[[list[float]], float]] = {"SUM": fsum, "MIN": min, "MAX": max}
@@ -58,13 +59,13 @@ class Addend(NamedTuple):
 
 
 class Calculator:
-    """Gives each cell's stored value, or where the file has none, what its formula comes to."""
+    """Gives each cell's stored value, and works out the formula if the file stores no value."""
 
     def __init__(self, book: Sheets, distrusts: Callable[[Cell], bool] | None = None) -> None:
-        """Prepares to calculate.
+        """Prepares to calculate the cells of a workbook.
 
-        Pass `distrusts` to work a user's own formulas out again. The stored values that it picks
-        then count as none, and the calculator is quicker to say that a result is not known.
+        Pass `distrusts` for a user's formulas. A formula cell for which it returns True is worked
+        out again. With any `distrusts`, large ranges and near ties give `NOT_KNOWN`.
         """
         self._book, self._distrusts = book, distrusts
         self._most_cells = _MOST_CELLS_OF_A_USER if distrusts else _MOST_CELLS
@@ -74,7 +75,7 @@ class Calculator:
         self.references: Callable[[Address], list[Address]] = cache(self._list_references)
 
     def sheet_called(self, name: str) -> str | None:
-        """Finds a sheet by its name in any letter case, or returns None."""
+        """Returns the file's spelling of a sheet's name, ignoring case, or None if it is absent."""
         return self._sheets.get(name.casefold())
 
     def cell(self, address: Address) -> Cell:
@@ -93,14 +94,14 @@ class Calculator:
         return max(rows), max(columns)
 
     def in_use(self, cells: CellRange) -> CellRange:
-        """Spells a range's sheet as the file does, and cuts a huge range to the cells in use."""
+        """Returns a range with the file's spelling of its sheet, cut to the used cells if huge."""
         if (sheet := self.sheet_called(cells.sheet)) is None:
             return cells.cut_at(cells.top, cells.left)
         cells = cells if sheet == cells.sheet else cells._replace(sheet=sheet)
         return cells if cells.size <= self._most_cells else cells.cut_at(*self._last_cell(sheet))
 
     def _list_references(self, address: Address) -> list[Address]:
-        """Lists the cells that a formula names. A range with too many to work on is left out."""
+        """Lists the cells that a cell's formula reads, leaving out any range that is too large."""
         ranges = references_in(self.cell(address).formula or "", address.sheet).ranges
         listed = (cells for cells in map(self.in_use, ranges) if cells.size <= self._most_cells)
         return list(dict.fromkeys(cell for cells in listed for cell in cells.addresses()))
@@ -108,7 +109,8 @@ class Calculator:
     def value(self, address: Address) -> Any:
         """Returns a cell's stored value, or else works its formula out.
 
-        The result is None for an empty cell, ERROR for an error value, or else may be NOT_KNOWN.
+        An empty cell gives None, an error value gives ERROR, and a formula that we cannot work out
+        gives NOT_KNOWN.
         """
         cell = self.cell(address)
         if cell is EMPTY_CELL and self.sheet_called(address.sheet) is None:
@@ -135,9 +137,11 @@ class Calculator:
         return self._worked_out[address]
 
     def _lacks_value(self, address: Address) -> bool:
+        """Whether a cell's formula needs working out, and has not been worked out yet."""
         return address not in self._worked_out and self._needs_working_out(self.cell(address))
 
     def _needs_working_out(self, cell: Cell) -> bool:
+        """Whether a cell has a formula whose stored value is missing or distrusted."""
         if not cell.formula:
             return False
         return cell.value is None or bool(self._distrusts and self._distrusts(cell))
@@ -146,10 +150,10 @@ class Calculator:
         return parse(self.cell(address).formula or "", address.sheet)
 
     def recalculated(self, address: Address) -> Any:
-        """Works a cell's formula out from the values of the cells that it refers to."""
+        """Works a cell's formula out afresh, ignoring its stored value. May return NOT_KNOWN."""
         with suppress(NotKnownError, RecursionError):
             if (tree := self._tree(address)) is not None:
-                return 0.0 if (result := self._single(tree)) is None else result
+                return 0.0 if (result := self._single_value(tree)) is None else result
         return NOT_KNOWN
 
     def understands(self, address: Address) -> bool:
@@ -161,18 +165,23 @@ class Calculator:
     def addends(self, address: Address, of_constants: bool = False) -> list[Addend]:
         """Lists the terms of the longest sum in a cell's formula, largest first.
 
-        A sum counts only if several of its terms read cells, unless `of_constants`.
+        The list is empty unless at least two terms read cells, or `of_constants` is true.
         """
         nodes = walk(self._tree(address) or 0.0)
         try:
             sums = [n for n in nodes if isinstance(n, Node) and n.name in _SUMS]
-            longest = max((list(self._addends(node, 1)) for node in sums), key=_weight, default=[])
+            longest = max(
+                (list(self._addends(node, 1)) for node in sums),
+                key=_count_terms_with_cells,
+                default=[],
+            )
         except (*FAILURES, NotKnownError, RecursionError):
             return []
-        is_sum = of_constants or _weight(longest) > 1
+        is_sum = of_constants or _count_terms_with_cells(longest) > 1
         return sorted(longest, key=lambda term: -abs(term.value)) if is_sum else []
 
     def _addends(self, tree: Tree, sign: int) -> Iterator[Addend]:
+        """Yields the signed terms of a parsed sum, opening up any sums inside it."""
         if isinstance(tree, Node) and tree.name in ("+", "-", "SUM"):
             for n, operand in enumerate(tree.operands):
                 yield from self._addends(operand, -sign if n and tree.name == "-" else sign)
@@ -182,7 +191,7 @@ class Calculator:
         elif isinstance(tree, CellRange):
             values = self._values(self.in_use(tree))
         else:
-            values = [self._single(tree)]
+            values = [self._single_value(tree)]
         ranges = [self.in_use(x).addresses() for x in walk(tree) if isinstance(x, CellRange)]
         for n, value in enumerate(values):
             read = (
@@ -193,17 +202,19 @@ class Calculator:
             yield Addend(sign * as_number(value), list(dict.fromkeys(read)))
 
     def _operand(self, address: Address) -> Any:
+        """Returns a cell's value for use in a formula, or raises `NotKnownError`."""
         value = self.value(address)
         value = value.serial or NOT_KNOWN if isinstance(value, DateText) else value
         require(value is not NOT_KNOWN)
         return value
 
     def _values(self, cells: Tree) -> list[Any]:
+        """Lists the values in a range. Raises `NotKnownError` for a huge range or a non-range."""
         if not isinstance(cells, CellRange) or cells.size > self._most_cells:
             raise NotKnownError
         return list(map(self._operand, cells.addresses()))
 
-    def _single(self, tree: Tree) -> Any:
+    def _single_value(self, tree: Tree) -> Any:
         """Works out a part of a formula that must have one value."""
         if isinstance(tree, CellRange):
             # Excel would pick one of several cells or spill them all, by how it was typed.
@@ -220,12 +231,12 @@ class Calculator:
             return self._looked_up(name, operands)
         if name == "IF" and len(operands) == 3:
             # The branch that is not taken need not be known.
-            branch = apply(name, [self._single(operands[0]), *operands[1:]])
-            return branch if branch is ERROR else self._single(branch)
-        return apply(name, list(map(self._single, operands)), bool(self._distrusts))
+            branch = apply(name, [self._single_value(operands[0]), *operands[1:]])
+            return branch if branch is ERROR else self._single_value(branch)
+        return apply(name, list(map(self._single_value, operands)), bool(self._distrusts))
 
     def _numbers(self, operands: tuple[Tree, ...]) -> Iterator[float]:
-        """Yields what SUM, MIN and MAX take. In a reference, they pass over all but numbers."""
+        """Yields the numbers for SUM, MIN or MAX, skipping text and empty cells in a range."""
         for operand in operands:
             if isinstance(operand, CellRange):
                 values = self._values(self.in_use(operand))
@@ -233,14 +244,14 @@ class Calculator:
                 yield from (float(x) for x in values if not isinstance(x, str | None))
             else:
                 # IF and INDEX may give a reference too, so text or an empty cell is in doubt.
-                require(not isinstance(value := self._single(operand), str | None))
+                require(not isinstance(value := self._single_value(operand), str | None))
                 yield float(value)
 
     def _looked_up(self, name: str, operands: tuple[Tree, ...]) -> Any:
         """Works out an exact MATCH in one row or column, or an INDEX into one column."""
         require(len(operands) == 3 and operands[2] == (name == "INDEX"))
         cells, wanted = operands[:2] if name == "INDEX" else operands[1::-1]
-        values, given = self._values(cells), self._single(wanted)
+        values, given = self._values(cells), self._single_value(wanted)
         assert isinstance(cells, CellRange)
         require(cells.left == cells.right or (name == "MATCH" and cells.top == cells.bottom))
         if name == "MATCH" or given is ERROR:
@@ -249,9 +260,10 @@ class Calculator:
         return values[int(given) - 1]
 
     def _products(self, tree: Node) -> list[float]:
+        """Lists the products that a SUMPRODUCT adds up."""
         ranges = [x for x in walk(tree) if isinstance(x, CellRange) and not x.is_one_cell]
         require(len({(x.bottom - x.top, x.right - x.left) for x in ranges}) < 2)
-        factors = list(map(self._each, tree.operands))
+        factors = list(map(self._array_values, tree.operands))
         require(len(set(map(len, factors))) == 1)
         require(not any(type(value) is bool for values in factors for value in values))
         return [
@@ -259,24 +271,28 @@ class Calculator:
             for row in zip(*factors, strict=True)
         ]
 
-    def _each(self, tree: Tree) -> list[Any]:
-        """Works out a part of a SUMPRODUCT, for each cell of its ranges."""
+    def _array_values(self, tree: Tree) -> list[Any]:
+        """Works out one operand of a SUMPRODUCT, giving a value for each cell of its ranges."""
         if isinstance(tree, CellRange):
             return self._values(tree)
         if not (isinstance(tree, Node) and tree.name in {*RANGE_OPERATIONS, "/"}):
-            return [self._single(tree)]
-        operands = list(map(self._each, tree.operands))
+            return [self._single_value(tree)]
+        operands = list(map(self._array_values, tree.operands))
         size = max(map(len, operands))
         rows = zip(*(each * (size // len(each)) for each in operands), strict=True)
         return [apply(tree.name, row, bool(self._distrusts)) for row in rows]
 
 
-def _weight(addends: list[Addend]) -> int:
+def _count_terms_with_cells(addends: list[Addend]) -> int:
+    """Counts the terms that read at least one cell."""
     return sum(bool(addend.cells) for addend in addends)
 
 
 def agree(stored: Any, calculated: Any, noise: float) -> bool:
-    """Whether a stored value is a calculated one, but for spacing, its last digits or `noise`."""
+    """Whether a stored value equals a calculated one, ignoring spacing and the last digits.
+
+    Numbers may also differ by up to `noise`.
+    """
     if calculated is ERROR or isinstance(stored, ErrorText):
         return calculated is ERROR and isinstance(stored, ErrorText)
     if isinstance(stored, str) or isinstance(calculated, str):

@@ -1,6 +1,6 @@
-"""The rules' own functions, applied to values from a file, and only where Excel surely agrees.
+"""Applies the rules' functions to values from a file, wherever Excel is sure to agree.
 
-Everywhere else they raise `NotKnownError`. That is no error value, so IFERROR does not catch it.
+Any other case raises `NotKnownError`. That is not an error value, so IFERROR does not catch it.
 """
 
 import math
@@ -13,7 +13,7 @@ from builder.language.operations import COMPARISON, OPERATIONS, TEXT_OPERANDS
 
 
 class NotKnownError(Exception):
-    """We cannot say what a spreadsheet would make of a formula."""
+    """Raised when we cannot be sure what a spreadsheet would give for a formula."""
 
 
 def require(is_certain: object) -> None:
@@ -27,7 +27,7 @@ def _is_count(number: float, least: int = 0) -> bool:
 
 
 _LONGEST_TEXT = 32_767
-# The functions that match Excel's for only some operands, each with its test of those.
+# These functions match Excel's only when their operands pass the test given here.
 _CERTAIN_IF: dict[str, Callable[..., object]] = {
     "^": lambda base, power: base >= 0 or power.is_integer(),
     "MOD": lambda number, divisor: abs(number) < 1e12 * abs(divisor) or not divisor,
@@ -41,14 +41,18 @@ _CERTAIN_IF: dict[str, Callable[..., object]] = {
 }
 _FUNCTIONS = FUNCTIONS | {"&": FUNCTIONS["CONCATENATE"], "LEFT": lambda text, n: text[: int(n)]}
 _TEXTS = TEXT_OPERANDS | {"&": 2, "LEFT": 1}
-# How many operands each takes, where that is not two.
+# How many operands each function takes, where that is not two.
 _COUNTS = dict.fromkeys(["negate", "ABS", "LEN", "TRIM", "UPPER", "VALUE"], 1)
 _COUNTS |= dict.fromkeys(["IF", "MID", "SUBSTITUTE"], 3)
 KNOWN_FUNCTIONS = frozenset([*OPERATIONS, "&", "LEFT", "INDEX", "MATCH", "SUM", "SUMPRODUCT"])
 
 
 def as_number(value: Any) -> float:
-    """Converts a value as arithmetic does. For an error value or a word, it raises as they fail."""
+    """Converts a value to a number as a spreadsheet does, so that an empty cell is 0.
+
+    An error value or a word raises one of `FAILURES`. Text that Excel might read as a number raises
+    `NotKnownError`.
+    """
     if isinstance(value, str):
         # Excel reads some text as a number, a date or a truth value, by the settings of its user.
         require(not re.search(r"(?i)\d|true|false", value))
@@ -57,6 +61,7 @@ def as_number(value: Any) -> float:
 
 
 def _as_text(value: Any) -> str:
+    """Converts a value to text as a spreadsheet does, or raises `NotKnownError` if unsure."""
     if value is None or isinstance(value, str):
         return value or ""
     text = f"{float(value) + 0.0:.15g}"
@@ -65,13 +70,15 @@ def _as_text(value: Any) -> str:
 
 
 def _has_plain_letters(text: str) -> bool:
+    """Whether every letter in the text is ASCII."""
     return all(character.isascii() or not character.isalpha() for character in text)
 
 
 def apply(name: str, operands: Sequence[Any], doubts_near_ties: bool = False) -> Any:
     """Applies an operator or a function to single values. The result may be ERROR.
 
-    Excel compares numbers to 15 digits. With `doubts_near_ties`, so close a call is not known.
+    Excel compares numbers to 15 digits. With `doubts_near_ties`, comparing two numbers that are
+    nearly equal raises `NotKnownError`.
     """
     require(name in KNOWN_FUNCTIONS and name in _FUNCTIONS)
     require(name == "CONCATENATE" or len(operands) == _COUNTS.get(name, 2))
@@ -88,6 +95,7 @@ def apply(name: str, operands: Sequence[Any], doubts_near_ties: bool = False) ->
 
 
 def _convert_and_apply(name: str, operands: Sequence[Any]) -> Any:
+    """Converts each operand to text or a number, as the function needs, and applies it."""
     texts = _TEXTS.get(name, 0)
     converted = [*map(_as_text, operands[:texts]), *map(as_number, operands[texts:])]
     require(name not in _CERTAIN_IF or _CERTAIN_IF[name](*converted))
@@ -97,6 +105,7 @@ def _convert_and_apply(name: str, operands: Sequence[Any]) -> Any:
 
 
 def _compare(name: str, first: Any, second: Any, doubts_near_ties: bool) -> Any:
+    """Applies a comparison such as "<" as Excel does, or raises `NotKnownError` if unsure."""
     # An empty cell is 0 beside a number, and "" beside text.
     empty = "" if isinstance(first, str) or isinstance(second, str) else 0.0
     first, second = (empty if value is None else value for value in (first, second))
@@ -113,7 +122,7 @@ def _compare(name: str, first: Any, second: Any, doubts_near_ties: bool) -> Any:
 
 
 def exact_match(wanted: Any, values: Sequence[Any]) -> Any:
-    """Gives MATCH's place for a value, counted from 1, or ERROR if it is not among the values."""
+    """Returns a value's position among `values`, from 1 as MATCH counts, or ERROR if absent."""
     if wanted is ERROR:
         return ERROR
     require(type(wanted) in (str, float) and not re.search("[*?~]", str(wanted)))

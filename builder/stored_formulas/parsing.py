@@ -9,7 +9,7 @@ from builder.files.references import CellRange, range_of, respelt, tokens_of
 _BINDING = {"=": 1, "<>": 1, "<": 1, ">": 1, "<=": 1, ">=": 1, "&": 2}
 _BINDING |= {"+": 3, "-": 3, "*": 4, "/": 4, "^": 5}
 _REGROUPS = {"+": ("+", "-"), "*": ("*", "/"), "&": ("&",)}
-# How far apart a number can be from itself, once a spreadsheet has cut it to 15 digits.
+# The largest relative change to a number when a spreadsheet cuts it to 15 digits.
 FIFTEEN_DIGITS = 1e-14
 
 
@@ -29,13 +29,14 @@ def with_plain_references(formula: str, home: str) -> str:
 
 
 def parse(formula: str, home: str) -> Tree | None:
-    """Parses a formula that is on the sheet `home`.
+    """Parses a formula on the sheet `home` into a tree.
 
-    It returns None for one with names, errors or other things that no rule writes.
+    Returns None if the formula has defined names, error values or other syntax that no rule uses.
     """
     tokens = list(tokens_of(formula.removeprefix("=")))[::-1]
 
     def take(symbol: str) -> bool:
+        """Consumes the next token if it is this symbol, and returns whether it was."""
         return bool(tokens) and tokens[-1]["symbol"] == symbol and bool(tokens.pop())
 
     def operand() -> Tree:
@@ -60,6 +61,7 @@ def parse(formula: str, home: str) -> Tree | None:
         return Node(token["function"].upper().removeprefix("_XLFN."), tuple(operands))
 
     def expression(least: int) -> Tree:
+        """Parses operands joined by operators whose precedence is at least `least`."""
         tree = operand()
         while tokens and _BINDING.get(tokens[-1]["symbol"], 0) >= least:
             symbol = tokens.pop()["symbol"]
@@ -95,7 +97,7 @@ def are_alike(first: Tree | None, second: Tree | None) -> bool:
 
 
 def in_one_spelling(tree: Tree) -> str:
-    """Writes a tree out so that formulas which are alike come out the same."""
+    """Returns a standard text for a parsed formula, so that alike formulas have equal text."""
     if isinstance(tree, Node):
         name, operands = _from_the_left(tree)
         return f"{name}({','.join(map(in_one_spelling, operands))})"

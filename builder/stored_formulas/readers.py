@@ -7,7 +7,10 @@ from builder.files.references import CellRange
 
 
 def _blocks(first: int, last: int) -> Iterator[tuple[int, int]]:
-    """Covers a run of numbers with few blocks. Block (k, n) holds each x for which x >> k is n."""
+    """Yields a few blocks that together cover the numbers from `first` to `last`.
+
+    Block (k, n) holds each x for which x >> k is n. So block (2, 1) holds 4 to 7.
+    """
     scale, end = 0, last + 1
     while first < end:
         if first % 2:
@@ -42,6 +45,7 @@ class Readers:
                     self._filed.setdefault((sheet, high, wide, row, column), []).append(reader)
 
     def _keys(self, cell: Address) -> Iterator[tuple[str, int, int, int, int]]:
+        """Yields the key of each filed block that contains a cell."""
         sheet = cell.sheet.casefold()
         for high, wide in self._scales.get(sheet, ()):
             if (key := (sheet, high, wide, cell.row >> high, cell.column >> wide)) in self._filed:
@@ -54,9 +58,9 @@ class Readers:
     def downstream(
         self, cells: Iterable[Address], also: Callable[[Address], Iterable[Address]] = lambda _: ()
     ) -> set[Address]:
-        """Returns these cells, and every formula that they lead to.
+        """Returns these cells, and every formula that depends on them, directly or not.
 
-        `also` gives the other cells that go with one, such as the rest of its array.
+        `also` lists any other cells that change with a given cell, such as the rest of its array.
         """
         found, opened = set(cells), set()
         waiting = list(found)

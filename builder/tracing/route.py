@@ -1,4 +1,4 @@
-"""A trace with one entry for each table, which is short enough to read from end to end."""
+"""Makes a trace with one entry for each table, which is short enough to read in full."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -25,7 +25,10 @@ _ROUNDING = 0.0051
 
 
 def trace_by_table(inspection: Inspection, start: Address, dependents: bool) -> Trace:
-    """Follows the file's own formulas all the way, and gathers the cells by table."""
+    """Traces a cell back to the inputs, and groups the cells on the way by table.
+
+    With `dependents`, it traces forwards to the cells that depend on the start.
+    """
     tracer = Tracer(inspection)
     nodes = tracer.cells_on_the_way(start, dependents)
     reads = {a: [x for x in inspection.calculator.references(a) if x in nodes] for a in nodes}
@@ -54,7 +57,7 @@ def trace_by_table(inspection: Inspection, start: Address, dependents: bool) -> 
 
 
 def _in_order(sources: dict[int, set[int]], dependents: bool) -> list[int]:
-    """Orders tables so that each is met before those that the trace goes on to from it."""
+    """Orders table numbers away from the trace's start, given the tables that each one reads."""
     graph = TopologicalSorter(sources)
     try:
         graph.prepare()
@@ -72,11 +75,12 @@ def _in_order(sources: dict[int, set[int]], dependents: bool) -> list[int]:
 
 
 def _entry(inspection: Inspection, number: int, cells: dict[Address, TraceNode]) -> TableOnRoute:
+    """Makes one table's entry in a trace, from the cells of it that the trace meets."""
     nodes, model = list(cells.values()), inspection.model
     if number == _ELSEWHERE:
         return TableOnRoute(number, "", "Cells outside any table", "", cells=nodes)
     described = inspection.table_cells[next(iter(cells))].table
-    # A formula that has been altered has no words, so is not given the rule's.
+    # An altered formula has no words, so the rule's wording is not shown for that cell.
     as_ruled = {inspection.table_cells[at].cell for at, node in cells.items() if node.words}
     if model and (table := inspection.ruled.get(number)):
         entry = TableOnRoute(**asdict(explain_table(model, table)))
@@ -90,10 +94,10 @@ def _entry(inspection: Inspection, number: int, cells: dict[Address, TraceNode])
 
 
 def most_telling_first(start: Address, nodes: _Nodes, reads: _Reads) -> list[Address]:
-    """Orders cells so that the start's own figures come before those that only join a total.
+    """Orders a trace's cells by how closely they bear on the starting cell, closest first.
 
-    A step is free if it leads to a formula's only cell in a table, or to a row or column that has
-    been met on the way. Any other step costs 1.
+    Cells that only join a total come last. Where a formula reads several rows of a table, a step to
+    a row not yet met costs 1, and likewise for columns. Other steps are free.
     """
     order: dict[Address, None] = {}
     tick = count()
@@ -116,21 +120,29 @@ def most_telling_first(start: Address, nodes: _Nodes, reads: _Reads) -> list[Add
 
 
 def _are_terms(whole: TraceNode, parts: Sequence[TraceNode]) -> bool:
-    """Whether a cell is made of these. A total over rows or levels counts as one step."""
+    """Whether `parts` should be followed as the separate terms that make up `whole`.
+
+    Several parts must each be from a different table, so a total over rows is not split. A single
+    part must be in the same table as `whole`, or equal it but for rounding.
+    """
     if len(parts) != 1:
         return len({part.table for part in parts}) == len(parts)
-    one, own = parts[0].value, whole.value
-    is_close = isinstance(one, float) and isinstance(own, float) and abs(one - own) < _ROUNDING
+    part_value, whole_value = parts[0].value, whole.value
+    is_close = (
+        isinstance(part_value, float)
+        and isinstance(whole_value, float)
+        and abs(part_value - whole_value) < _ROUNDING
+    )
     return is_close or parts[0].table == whole.table
 
 
 def part_by_part(
     start: Address, nodes: _Nodes, reads: _Reads, tables: Sequence[int]
 ) -> tuple[list[int], list[TraceNode]]:
-    """Orders tables by the part of the start that they explain, the largest part first.
+    """Returns table numbers in the order that explains the start, and the parts that are 0.
 
-    A part is a figure in the start's own unit. Those that are 0 are returned too, and are not
-    followed. Within a part, tables keep the order of `tables`.
+    A part is a term in the starting cell's unit. The tables behind the largest part come first, in
+    the order of `tables`. A part that is 0 is not followed, unless it is the only part.
     """
     root, order, zeros = nodes[start], dict[int, None](), list[TraceNode]()
     seen = {start}
@@ -139,12 +151,14 @@ def part_by_part(
         return abs(value) if isinstance(value := nodes[address].value, float) else 0.0
 
     def add_all_behind(addresses: Sequence[Address]) -> None:
+        """Adds to the order the tables of these cells, and of every cell that they depend on."""
         behind = {
             nodes[at].table or 0 for at in {*addresses, *reachable(addresses, reads.__getitem__)}
         }
         order.update((number, None) for number in tables if number in behind)
 
     def follow(address: Address) -> None:
+        """Adds to the order a cell's table, then its parts' tables, then the rest behind it."""
         order[nodes[address].table or 0] = None
         parts = [at for at in reads[address] if root.unit and nodes[at].unit == root.unit]
         if not _are_terms(nodes[address], [nodes[at] for at in parts]):

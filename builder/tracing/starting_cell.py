@@ -26,6 +26,10 @@ def cell_named(text: str, inspection: Inspection) -> Address:
 
 
 def _by_address(sheet: str, cell: str, inspection: Inspection) -> Address:
+    """Returns the address of a cell to trace.
+
+    Raises `Error`, with suggestions, for an unknown sheet, a label or an unused empty cell.
+    """
     name, position = inspection.calculator.sheet_called(sheet), position_of(cell)
     if name is None:
         sheets = inspection.book.sheet_names
@@ -54,6 +58,7 @@ def _by_address(sheet: str, cell: str, inspection: Inspection) -> Address:
 
 
 def _finder(table: TableDescription, inspection: Inspection) -> CellFinder:
+    """Makes a finder of a table's cells by label, using the installed rules if they apply."""
     if inspection.model and (ruled := inspection.ruled.get(table.number)):
         return finder_for(ruled, inspection.model)
     in_use = [cell for block in table.blocks for cell in block.cells]

@@ -15,7 +15,7 @@ _UNSAID_UNITS = (None, "ratio", "share", "count", "text", "as labelled")
 
 @dataclass
 class TraceNode:
-    """One cell. `kind` is formula, input, constant, or other for a cell outside any table."""
+    """One cell in a trace. `kind` is "formula", "input", "constant" or "other"."""
 
     address: str
     kind: str
@@ -30,26 +30,29 @@ class TraceNode:
     paragraph: str | None = None
     # What is wrong with the cell. An altered cell is given no words and no paragraph.
     alteration: str | None = None
-    # Where the cell above is a sum, the value of the term that this cell is in.
+    # If the parent cell is a sum, the value of the term that this cell is in.
     term: float | None = None
     # Every cell that its formula refers to, the empty ones too.
     precedents: list[str] = field(default_factory=list)
     children: list[TraceNode] = field(default_factory=list)
-    # Its children are given at another place in the tree.
+    # True if this cell's children are shown elsewhere in the tree.
     is_repeat: bool = False
-    # How many children the depth leaves out.
+    # How many children are left out, because of the limit on depth or size.
     left_out: int = 0
     # The amendment that last wrote its table, or the base rules, or "reports".
     amendment: str | None = None
 
     @property
     def shown(self) -> str:
-        """Its value, with its unit."""
+        """The cell's value and unit as text, or "empty"."""
         unit = "" if self.unit in _UNSAID_UNITS else f" {self.unit}"
         return "empty" if self.value is None else readable(self.value) + unit
 
     def lines(self, first: str = "", indent: str = "") -> Iterator[str]:
-        """Draws this cell and its children as text. `first` starts its own line."""
+        """Yields the lines of text that draw this cell and its children as a tree.
+
+        `first` begins this cell's first line, and `indent` begins every later line.
+        """
         labels = list(dict.fromkeys(filter(None, [self.title, self.row, self.column])))
         if self.column and self.column.casefold() == (self.unit or "").casefold():
             labels.remove(self.column)
@@ -74,20 +77,21 @@ class TraceNode:
 
 @dataclass
 class TableOnRoute(TableExplanation):
-    """A table that a trace passes through. Its formula and links are only those on the way."""
+    """A table that a trace passes through, with only the formulas and links that it meets."""
 
     is_input: bool = False
-    # Its cells that are on the way, with the one that the start itself uses first.
+    # The cells that the trace meets. The first bears most closely on the starting cell.
     cells: list[TraceNode] = field(default_factory=list)
-    # It leads only to parts that are 0.
+    # True if the table feeds only terms that are 0, and so is not shown.
     is_closed: bool = False
 
     @property
     def altered(self) -> list[TraceNode]:
+        """The cells of this table that the trace meets and that have been altered."""
         return [cell for cell in self.cells if cell.alteration]
 
     def lines(self) -> Iterator[str]:
-        """Writes the table as text: its title, any alterations, its formula and its first cell."""
+        """Yields the table's lines of text: its title, alterations, formula and first cell."""
         about = "; ".join(filter(None, [*self.written_by[-1:], self.paragraph]))
         name = f"{self.table}. {self.title}" if self.table else self.title
         yield f"{name} ({about})" if about else name
@@ -103,7 +107,10 @@ class TableOnRoute(TableExplanation):
 
 @dataclass(frozen=True)
 class Trace:
-    """The result of `trace`. With dependents, `prices` has the rows reached in each column."""
+    """The result of `trace`.
+
+    For a trace of dependents, `prices` maps each column of prices to the rows that the cell feeds.
+    """
 
     file: str
     rules: str
@@ -112,19 +119,24 @@ class Trace:
     root: TraceNode
     prices: dict[str, list[str]] | None
     warnings: list[str]
-    # Given if it was traced by table: each table on the way, with the input tables last.
+    # Only in a trace by table: each table on the way, with the input tables last.
     tables: list[TableOnRoute] | None = None
-    # By table, for a price: what it is the sum of, largest first, and the terms that are 0.
+    # Only when a price is traced by table: the parts that sum to it, largest first, and the terms
+    # that are 0.
     parts: dict[str, float] = field(default_factory=dict)
     zeros: list[TraceNode] = field(default_factory=list)
 
     @property
     def closed(self) -> list[str]:
-        """A line for each term that is 0, and so is not followed."""
-        said = [f"{z.table}. {z.title}: {z.address} is 0, so adds nothing." for z in self.zeros]
+        """Lines of text that name each term that is 0, and the tables left out as a result."""
+        sentences = [
+            f"{z.table}. {z.title}: {z.address} is 0, so adds nothing." for z in self.zeros
+        ]
         if numbers := sorted(str(t.table) for t in self.tables or () if t.is_closed):
-            said[-1:] = [f"{''.join(said[-1:])} Left out for that: tables {listed(numbers, 99)}."]
-        return said
+            sentences[-1:] = [
+                f"{''.join(sentences[-1:])} Left out for that: tables {listed(numbers, 99)}."
+            ]
+        return sentences
 
     def __str__(self) -> str:
         lines = [f"!! {warning}" for warning in self.warnings]

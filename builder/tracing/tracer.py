@@ -48,7 +48,7 @@ class Tracer:
         )
 
     def cells_on_the_way(self, start: Address, dependents: bool) -> dict[Address, TraceNode]:
-        """Returns every cell that a trace meets, the nearest first, with no children."""
+        """Returns a childless node for every cell that a trace meets, by address, nearest first."""
         found, seen = [start], {start}
         for address in found:
             onward = [a for a in self._onward(dependents)(address) if a not in seen]
@@ -57,7 +57,7 @@ class Tracer:
         return {address: self._node(address, with_precedents=False) for address in found}
 
     def _tree(self, start: Address, depth: int | None, dependents: bool) -> TraceNode:
-        """Grows the tree breadth first, so that a cell is expanded where it is nearest the top."""
+        """Builds a trace's tree breadth first, so each cell is expanded nearest to the root."""
         root, room = self._node(start), _TWO_SCREENS if depth is None else math.inf
         waiting, seen = deque([(root, start, 0)]), {start}
         while waiting:
@@ -83,17 +83,20 @@ class Tracer:
         return root
 
     def _onward(self, dependents: bool) -> Callable[[Address], list[Address]]:
+        """Returns a function that lists the cells that a cell reads, or else its dependents."""
         if not dependents:
             return self._calculator.references
         sheets = self._inspection.book.sheet_names
         return lambda cell: sorted(self._readers.of(cell), key=lambda a: (sheets.index(a.sheet), a))
 
     def _reached(self, start: Address, dependents: bool) -> set[Address]:
+        """Returns the start and all that it depends on, or with `dependents` all that it feeds."""
         if dependents:
             return self._readers.downstream([start], self._rest_of_array)
         return reachable([start], self._calculator.references)
 
     def _rest_of_array(self, first: Address) -> list[Address]:
+        """Lists the cells that an array formula fills, or none for any other cell."""
         last = self._inspection.book.grid(first.sheet).arrays.get(first[1:])
         return self._calculator.in_use(CellRange(*first, *last)).addresses() if last else []
 
@@ -112,24 +115,24 @@ class Tracer:
 
     @cached_property
     def _unfollowed(self) -> dict[Address, str]:
-        """The formulas that may read any cell, each with the token that lets it."""
+        """The formulas whose references cannot be followed, each with the token at fault."""
         names, tokens = self._inspection.book.defined_names, {}
         for at, formula in self._formulas():
             # The rules write only plain references, and most formulas are as they wrote them.
-            is_ours = self._inspection.model and self._rule_for.get(at, "-")[0] == FORMULA
-            if not is_ours or self._alteration(at):
+            is_from_rules = self._inspection.model and self._rule_for.get(at, "-")[0] == FORMULA
+            if not is_from_rules or self._alteration(at):
                 found = references_in(formula, at.sheet)
                 tokens[at] = found.unfollowed or min(found.functions & names, default="")
         return {at: token for at, token in tokens.items() if token}
 
     def _is_worth_showing(self, address: Address) -> bool:
-        """Whether a cell holds anything or is in use. Ranges take in cells that do not apply."""
+        """Whether a cell holds anything or is in use, unlike the blanks that a range may cover."""
         cell = self._calculator.cell(address)
         return bool(cell.formula) or cell.value is not None or address in self._rule_for
 
     @cached_property
     def _rule_for(self) -> dict[Address, tuple[str, str]]:
-        """The kind of each cell in use, and its formula in words."""
+        """The kind and the formula in words of each table cell in use, by actual address."""
         inspection = self._inspection
         return {
             address: (block.kind, block.words)
@@ -142,6 +145,7 @@ class Tracer:
     def _node(
         self, address: Address, is_repeat: bool = False, with_precedents: bool = True
     ) -> TraceNode:
+        """Describes one cell for a trace, without its children."""
         formula, value = self._calculator.cell(address).formula, self._calculator.value(address)
         kind, words = self._rule_for.get(address, ("other", None))
         shown = str(self._calculator.cell(address).value or ERROR) if value is ERROR else value
@@ -157,9 +161,12 @@ class Tracer:
             node.row, node.column = table.labels_at(place.cell)
             node.unit = table.unit
             paragraph = table.cites and citation(self._legal_text, table.cites)
-            if model and (own := self._inspection.ruled.get(table.number)):
-                node.unit, paragraph = own.units[place.cell].name, paragraph_of(model, own) or ""
-                node.amendment = written_by(model, own)[-1]
+            if model and (installed := self._inspection.ruled.get(table.number)):
+                node.unit, paragraph = (
+                    installed.units[place.cell].name,
+                    paragraph_of(model, installed) or "",
+                )
+                node.amendment = written_by(model, installed)[-1]
             finding = self._verifier.at_cells.get(address)
             if not node.alteration or (finding and finding.kind == STALE):
                 node.words = words if kind == FORMULA else None
@@ -167,6 +174,7 @@ class Tracer:
         return node
 
     def _alteration(self, address: Address) -> str | None:
+        """Returns a message that says how a cell was altered, or None if it was not."""
         if address in self._displaced:
             return "ALTERED: rows, columns or sheets have changed, and it reads the wrong cells."
         if finding := self._verifier.at_cells.get(address):
@@ -177,6 +185,7 @@ class Tracer:
         return None
 
     def _prices_touched(self, start: Address) -> dict[str, list[str]]:
+        """Returns the prices that depend on a cell, as a list of row labels for each column."""
         inspection, prices = self._inspection, dict[str, list[str]]()
         reached = self._reached(start, dependents=True)
         name = inspection.description.roles.prices if inspection.description else ""
@@ -187,6 +196,7 @@ class Tracer:
         return prices
 
     def _warnings(self, start: Address, dependents: bool) -> Iterator[str]:
+        """Yields the reasons to doubt a trace, such as altered cells on the way."""
         yield from map(capitalised, self._inspection.cautions())
         if self._inspection.model is None:
             yield (
