@@ -1,1 +1,1 @@
-"""What a DNO's file means: its year and rules, schedules of charges, carrying and maps."""
+"""Reads a DNO's files: their year, rules and inputs, schedules of charges, and maps."""

@@ -1,4 +1,4 @@
-"""Matches files to areas, by the company that each states. Names of files only settle a doubt."""
+"""Matches files to areas by the company that each states, using file names only if in doubt."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -17,7 +17,7 @@ from cdcm._data.data_file import DataFile
 class Mispaired(Problem):
     """A warning that an area is given twice, or is compared with another company."""
 
-    # The same without the names of files, for a paper.
+    # The same warning without file names, for use in a paper.
     for_readers: str = field(default="", kw_only=True)
 
 
@@ -29,27 +29,28 @@ def company_in(path: Path | None) -> str:
 
 
 def area_of(path: Path | None) -> str:
-    """Names a file's area by its company. Only a file that states none goes by its own name."""
+    """Returns the name of a file's area: its company, or the file's name if it states none."""
     return company_in(path) or quoted(path.stem if path else "")
 
 
 def files_by_area(
     old: Sequence[Path], new: Sequence[Path] | None
 ) -> tuple[list[list[Path]], list[Problem]]:
-    """Gives each area's file, or with `new` its earlier and later ones, and what is amiss.
+    """Returns a list of files for each area, and any problems in matching them.
 
-    A file with no partner gets an error, and is left out. One area given twice gets a warning.
+    Each list is [old file], or [old file, new file] if `new` is given. A file with no partner gets
+    an error, and is left out. An area given twice gets a warning.
     """
 
     company = cache(company_in)
 
-    def is_alike(one: Path, other: Path) -> bool:
+    def has_same_company(one: Path, other: Path) -> bool:
         return bool(company(one)) and plain(company(one)) == plain(company(other))
 
-    def is_akin(one: Path, other: Path) -> bool:
+    def has_similar_company(one: Path, other: Path) -> bool:
         return is_same_company(company(one), company(other))
 
-    def has_its_name(one: Path, other: Path) -> bool:
+    def has_same_file_name(one: Path, other: Path) -> bool:
         return plain(one.stem) == plain(other.stem)
 
     problems: list[Problem] = [
@@ -61,17 +62,17 @@ def files_by_area(
         )
         for side in (old, new or ())
         for n, path in enumerate(side)
-        if (first := next((other for other in side[:n] if is_alike(other, path)), None))
+        if (first := next((other for other in side[:n] if has_same_company(other, path)), None))
     ]
     if new is None:
         return [[path] for path in old], problems
     pairs: dict[Path, Path] = {}
     for tests in (
-        [is_alike, has_its_name],
-        [is_alike],
-        [is_akin, has_its_name],
-        [is_akin],
-        [has_its_name],
+        [has_same_company, has_same_file_name],
+        [has_same_company],
+        [has_similar_company, has_same_file_name],
+        [has_similar_company],
+        [has_same_file_name],
     ):
         free = product(
             (a for a in old if a not in pairs), [b for b in new if b not in pairs.values()]
@@ -79,13 +80,15 @@ def files_by_area(
         found = [(a, b) for a, b in free if all(test(a, b) for test in tests)]
         pairs.update((a, b) for a, b in found if sum(a == c or b == d for c, d in found) == 1)
     for a, b in pairs.items():
-        if company(a) and company(b) and not is_akin(a, b):
+        if company(a) and company(b) and not has_similar_company(a, b):
             message = (
                 f"it is for {quoted(company(b))}, but is compared with {a}, which has its name "
                 f"and is for {quoted(company(a))}."
             )
-            said = f"{company(b)} is compared with {company(a)}, which may be another company."
-            problems.append(Mispaired(False, str(b), message, for_readers=said))
+            without_files = (
+                f"{company(b)} is compared with {company(a)}, which may be another company."
+            )
+            problems.append(Mispaired(False, str(b), message, for_readers=without_files))
     message = "no one file {} has its company or its name, so it is left out. Rename one to match."
     lone = [(a, "after --after-data") for a in old if a not in pairs]
     lone += [(b, "before --after-data") for b in new if b not in pairs.values()]

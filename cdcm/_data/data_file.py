@@ -35,7 +35,7 @@ _SHEETS = (
     "Tariff summary",
     "Output to other models",
 )
-# Its sheets may be renamed from year to year.
+# The official workbook's sheets may be renamed from year to year, so a few matches will do.
 _ENOUGH_SHEETS = 4
 _WHAT_IT_IS = (
     "its sheets are those of the official CDCM workbook, whose layout we have never seen. To read "
@@ -46,7 +46,7 @@ _WHAT_IT_IS = (
 
 
 class DataFile(InputFile):
-    """A DNO's inputs or its schedule of charges, or with no path the invented example."""
+    """A file of a DNO's inputs, or its schedule of charges. No path means the invented example."""
 
     def __init__(self, path: Path | None) -> None:
         super().__init__(CDCM, path)
@@ -58,7 +58,7 @@ class DataFile(InputFile):
 
     @cached_property
     def review(self) -> Review:
-        """How much of a review of its inputs it has."""
+        """The parts of a review that the file has, such as a sign-off or a request for data."""
         sheets = self.book.sheet_names if self.book and self.is_our_workbook else ()
         found = Review.among(sheets, self.outline.tables)
         if found and is_old_request(self.tables([REVIEW_NUMBER, APPROVAL_NUMBER])):
@@ -67,7 +67,7 @@ class DataFile(InputFile):
 
     @property
     def is_schedule(self) -> bool:
-        """Whether it is a published schedule of charges, with no inputs beside its prices."""
+        """Whether the file is a published schedule of charges, with prices but no inputs."""
         if self.book is None or self.is_our_workbook:
             return False
         from cdcm._data.schedules.parts import PRICE_PARTS

@@ -1,4 +1,4 @@
-"""The warnings that a workbook of ours keeps on its Index, and hands on to the next build."""
+"""Writes the warnings that a workbook keeps on Index, and reads them back for a later build."""
 
 from __future__ import annotations
 
@@ -44,7 +44,7 @@ _BEGINNINGS = {
 
 
 def lines_for_index(warnings: Iterable[Problem]) -> Iterator[str]:
-    """Picks the warnings that no check could give again once their file is out of sight."""
+    """Yields a line for Index for each warning that the workbook's checks could not repeat."""
     for warning in warnings:
         if isinstance(warning, _LeftOutEarlier):
             yield warning.line
@@ -53,7 +53,7 @@ def lines_for_index(warnings: Iterable[Problem]) -> Iterator[str]:
 
 
 def left_out_earlier(book: Book) -> Iterator[Problem]:
-    """Warns again of each figure that a build left out or filled in, until Index is cleared."""
+    """Yields each warning on a workbook's Index of a figure left out or given a default."""
     for line in (beside_label(book, BUILD_WARNINGS_LABEL) or "").splitlines():
         for start, what in ((_LEFT_OUT, "left out"), (_DEFAULT, "given a default")):
             if line.startswith(start):

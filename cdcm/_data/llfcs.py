@@ -28,13 +28,13 @@ def codes_in(text: str) -> set[str]:
 
 
 def shared_llfcs(outcome: Outcome) -> Iterator[Problem]:
-    """Warns of each tariff that has an open LLFC which an earlier one has too."""
-    checked, published = outcome.model.tables.get("llfc_words"), outcome.model.tables["tariffs"]
-    if checked is None:
+    """Yields a warning for each tariff that shares an open LLFC with an earlier tariff."""
+    llfc_table, published = outcome.model.tables.get("llfc_words"), outcome.model.tables["tariffs"]
+    if llfc_table is None:
         return
     typed, owners = outcome.inputs[published.name], dict[str, str]()
     texts = {published.labels_at(cell): typed[cell] for cell in published.entries}
-    for tariff in checked.rows.labels:
+    for tariff in llfc_table.rows.labels:
         shared: dict[str, list[str]] = {}
         for code in sorted(codes_in(str(texts.get((tariff, OPEN)) or ""))):
             if owners.setdefault(code, tariff) != tariff:

@@ -50,11 +50,11 @@ class LoadedFile(NamedTuple):
 
     @property
     def warnings(self) -> list[Problem]:
-        """The warnings about the file, and then those about what its inputs now come to."""
+        """The warnings about the file, followed by those from checks on its inputs and prices."""
         file, found = self.outcome.file, [*self.file_warnings, *result_warnings(self.outcome)]
         if self.saved_master_check is None:
             return found
-        # A workbook's own warning must never go unsaid, even where commands see nothing wrong.
+        # If the saved workbook warns, say so, even when the checks here find nothing wrong.
         if not is_year_read_live(self.outcome):
             if not any(warning.table == YEAR_TABLE for warning in warnings_among(found)):
                 found.append(Problem(False, file, UNREAD_YEAR, YEAR_TABLE, column=YEAR_COLUMN))
@@ -74,7 +74,7 @@ def result_warnings(outcome: Outcome) -> list[Problem]:
 
 
 def load_path(path: Path | None, rules: str | None, *, is_priced: bool = True) -> LoadedFile:
-    """Loads a file as most commands do, given what the user typed for DATA and --rules."""
+    """Loads a file's inputs, given what the user typed for DATA and --rules."""
     named, data = parse_rules(rules), DataFile(path)
     return load(data, choose_rules(data, named), is_priced=is_priced)
 
@@ -89,11 +89,11 @@ def load(
     replaced_tables: Collection[int] = (),
     other_remedy: str = HOW_TO_MOVE_IT,
 ) -> LoadedFile:
-    """Returns a file's inputs in a model. Any error raises `InputError`.
+    """Reads and checks a file's inputs under the chosen rules. Any error raises `InputError`.
 
-    Nothing is said of the `replaced_tables`, which the caller will fill from somewhere else.
-    A file that `is_to_be_moved` may lack the inputs that private amendments add.
-    `other_remedy` ends the error for a file that is laid out for other rules.
+    Problems in `replaced_tables` are ignored, since the caller will fill those tables. A file that
+    `is_to_be_moved` may lack the inputs that private amendments add. `other_remedy` ends the error
+    for a file that is laid out for other rules.
     """
     try:
         _refuse_other_rows(data, choice, other_remedy)
@@ -117,10 +117,12 @@ def load(
             from cdcm._data.surplus import with_surplus_explained
 
             explained = with_surplus_explained(error.problems, error.outcome)
-            own = own_failures(data.book, CDCM) if data.book and data.is_our_workbook else ()
-            raise InputError([*own, *explained]) from None
+            saved_failures = (
+                own_failures(data.book, CDCM) if data.book and data.is_our_workbook else ()
+            )
+            raise InputError([*saved_failures, *explained]) from None
         raise
-    # Other rules than the year's are the very point of a comparison.
+    # A comparison uses other rules on purpose, so it gets no warning about the choice of rules.
     warnings = warnings if against else [*choice.warnings, *warnings]
     if data.review:
         from builder.inputs.issued import changes_since_issue
@@ -136,12 +138,15 @@ def load(
 
 
 def is_year_read_live(outcome: Outcome) -> bool:
-    """Whether the workbook's own checks can read the year, which takes the form 2027/28."""
+    """Whether the workbook's formulas can read the year. They need the form 2027/28."""
     return "year_reading" not in outcome.model.tables or bool(outcome["year_reading"][-1])
 
 
 def _refuse_other_rows(data: DataFile, choice: Choice, other_remedy: str) -> None:
-    """Gives one error in place of hundreds, if the file suits the rules of some other year."""
+    """Raises `InputError` if the file's rows suit another year's rules, but not those chosen.
+
+    This gives one error in place of hundreds about single rows.
+    """
     rules, flag = choice.rules, choice.flag
     if data.suits(rules) or (rules.private and data.suits(rules.without_private)):
         return

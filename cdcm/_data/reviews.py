@@ -30,13 +30,13 @@ def left_to_do(outcome: Outcome, table: BoundTable) -> list[str]:
 
 
 def is_old_request(source: Source) -> bool:
-    """Whether a file is a request of release 1.3.0, which only the words in its review mark."""
+    """Whether a file is a request for data from release 1.3.0, judging by its review's words."""
     to_do = (str(found.cell.value) for found in source.tables.get(REVIEW_NUMBER, ()))
     return APPROVAL_NUMBER not in source.tables and any(REQUEST in text for text in to_do)
 
 
 def lacking_inputs(data: InputFile, model: Model) -> dict[BoundTable, Amendment]:
-    """Picks the proposed inputs that a file has no table for."""
+    """Returns each proposed input table that a file lacks, with the amendment that adds it."""
     proposed = model.core.proposed_inputs
     given = data.source_for(model).tables if proposed else {}
     return {table: by for table, by in proposed.items() if table.number not in given}
@@ -57,7 +57,10 @@ def unanswered(outcome: Outcome) -> Iterator[Problem]:
 
 
 def with_old_checklist(source: Source, first: Definition) -> Source:
-    """Turns an earlier release's unsigned checklist into a thing to do in the review."""
+    """Returns the source with any unsigned checklist of an old release moved into the review.
+
+    The items become things to do in the review's row for the table `first`.
+    """
     if not any(carries_a_value(found.cell) for found in source.tables.pop(_OLD_COUNT, ())):
         return source
     on_index = source.book and beside_label(source.book, BUILD_WARNINGS_LABEL)

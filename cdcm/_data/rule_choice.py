@@ -29,13 +29,13 @@ class OtherYear(Problem):
 
 
 class Fallback(Enum):
-    """What a file gets if no rules are named for it, and it is not a workbook of ours."""
+    """How to choose rules when neither the user nor the file names any."""
 
     # dcp227 if the file suits that, and otherwise the rules of its year.
     USUAL = auto()
     # The rules of its year if it suits them, and otherwise dcp227.
     ITS_YEAR = auto()
-    # The same, and failing those any year's that it suits. It is for a file that is not priced.
+    # As ITS_YEAR, and then any year's rules that the file suits. For a file that is not priced.
     ANY_THAT_SUIT = auto()
 
 
@@ -46,22 +46,25 @@ class Choice(NamedTuple):
     warnings: list[Problem]
     # The flag with which the user could name other rules.
     flag: str = "--rules"
-    # Figures that take the place of the file's own.
+    # Figures that replace those in the file.
     settings: Settings = ()
-    # The tables in the file that are for other rules, so that nothing need be said of them.
+    # The numbers of the tables that are meant for other rules, and so get no warning.
     for_others: frozenset[int] = frozenset()
 
     def beside(self, *others: RuleSet) -> Choice:
-        """Returns this choice for a file that may also hold the new inputs of other rules."""
-        own = {table.number for table in core_of(self.rules).tables}
-        asked = {t.number for rules in others for t in core_of(rules).proposed_inputs} - own
+        """Returns this choice, set to ignore any input tables that only `others` propose."""
+        chosen = {table.number for table in core_of(self.rules).tables}
+        asked = {t.number for rules in others for t in core_of(rules).proposed_inputs} - chosen
         # A request's review has a row for each table that it asks for.
         review = {REVIEW_NUMBER, ISSUED_NUMBER} if asked else set()
         return self._replace(for_others=self.for_others | asked | review)
 
 
 def parse_rules(text: str | None) -> RuleSet | None:
-    """Reads the rules that a user typed, and puts them together so that any mistake shows now."""
+    """Returns the rule set that a user typed, or None if they typed none.
+
+    The rules are bound at once, unless they are "auto", so that any mistake in them shows early.
+    """
     if text is None:
         return None
     rules = typed_rules(CDCM, str(text))
@@ -74,18 +77,21 @@ def choose_rules(
     fallback: Fallback = Fallback.USUAL,
     flag: str = "--rules",
 ) -> Choice:
-    """Chooses a file's rules: those named, or else a workbook's own, or else the fallback."""
+    """Chooses the rules for a file, and returns them with any warnings about the choice.
+
+    Rules that the user `named` come first, then those that a workbook states, then the `fallback`.
+    """
     if named:
-        rules = _of_its_year(data, named, flag) if named.is_auto else named
+        rules = _rules_of_files_year(data, named, flag) if named.is_auto else named
     elif data.stated_rules is not None:
-        rules = _workbooks_own(data, data.stated_rules, flag)
+        rules = _stated_rules(data, data.stated_rules, flag)
     else:
         rules = next(filter(data.suits, _candidates(data, fallback)), _usual())
     warnings = list(year_warnings(data, rules, flag))
     is_surprise = fallback is Fallback.USUAL and rules.name != CDCM.default
     if is_surprise and data.year and not (warnings or named or data.is_our_workbook):
-        said = f"priced under {rules.name}, the rules of {year_name(data.year)} ({flag} {AUTO})."
-        warnings.append(Notice(False, data.name, said))
+        message = f"priced under {rules.name}, the rules of {year_name(data.year)} ({flag} {AUTO})."
+        warnings.append(Notice(False, data.name, message))
     return Choice(rules, warnings, flag)
 
 
@@ -94,16 +100,18 @@ def _usual() -> RuleSet:
 
 
 def _candidates(data: DataFile, fallback: Fallback) -> Iterator[RuleSet]:
+    """Yields the rule sets to try for a file, in the order that the fallback prefers them."""
     if fallback is Fallback.USUAL:
         yield _usual()
     if rules_of_year(data.year):
-        yield _of_its_year(data, typed_rules(CDCM, AUTO), "")
+        yield _rules_of_files_year(data, typed_rules(CDCM, AUTO), "")
     yield _usual()
     if fallback is Fallback.ANY_THAT_SUIT:
         yield from every_years_rules()
 
 
-def _workbooks_own(data: DataFile, name: str, flag: str) -> RuleSet:
+def _stated_rules(data: DataFile, name: str, flag: str) -> RuleSet:
+    """Returns the rules that a workbook names. Raises `InputError` if any is not installed."""
     if (rules := recorded_rules(CDCM, name)) is None:
         raise unreadable(
             data.name,
@@ -113,8 +121,11 @@ def _workbooks_own(data: DataFile, name: str, flag: str) -> RuleSet:
     return rules
 
 
-def _of_its_year(data: DataFile, named: RuleSet, flag: str) -> RuleSet:
-    """The year's rules, with late adders if the file has any, and whatever was joined to auto."""
+def _rules_of_files_year(data: DataFile, named: RuleSet, flag: str) -> RuleSet:
+    """Returns the rules of a file's year, plus the amendments in `named`.
+
+    Late adders are included if the file has any. Raises `InputError` if the year has no rules.
+    """
     if (rules := rules_of_year(data.year)) is None:
         raise no_rules_for_its_year(data, flag)
     amendments = [*rules.amendments, *named.amendments]
@@ -130,7 +141,7 @@ def has_late_figures(data: DataFile) -> bool:
 
 
 def no_rules_for_its_year(data: DataFile, flag: str) -> InputError:
-    """The error for a file whose year cannot be read, or is older than any rules here."""
+    """Returns the error for a file whose year is unreadable, or is older than any rules here."""
     first = year_name(FIRST_YEAR)
     if data.year is None:
         message = (
@@ -145,7 +156,10 @@ def no_rules_for_its_year(data: DataFile, flag: str) -> InputError:
 
 
 def year_warnings(data: DataFile, rules: RuleSet, flag: str) -> Iterator[Problem]:
-    """Warns if these are not the rules of the file's year. The example has no true year."""
+    """Yields a warning if these are not the rules of the file's year, or if that is unreadable.
+
+    The invented example gets no warning, since it has no true year.
+    """
     if data.path is None or not data.identity[1] or data.year in years_of(rules.names):
         return
     is_example_company = data.is_our_workbook and data.identity[0] == COMPANY
@@ -171,15 +185,18 @@ def year_warnings(data: DataFile, rules: RuleSet, flag: str) -> Iterator[Problem
 
 
 def with_revenue_rows_of(rules: RuleSet, other: RuleSet) -> RuleSet:
-    """The same rules with the rows that the other rules give table 1001, where that can be."""
-    own = [pair for pair in rules.amendments if not _only_sets_revenue_rows(pair, rules)]
+    """Returns `rules`, changed so that table 1001 (revenue) has the rows that `other` gives it.
+
+    If that would leave an amendment without another that it needs, `rules` is returned unchanged.
+    """
+    kept = [pair for pair in rules.amendments if not _only_sets_revenue_rows(pair, rules)]
     mixed = rules.having(
-        [*own, *(p for p in other.amendments if _only_sets_revenue_rows(p, other))]
+        [*kept, *(p for p in other.amendments if _only_sets_revenue_rows(p, other))]
     )
     return rules if mixed.unmet_need() else mixed
 
 
 def _only_sets_revenue_rows(pair: tuple[str, Amendment], rules: RuleSet) -> bool:
-    """Whether it is one of our amendments that rewrites table 1001 and no other."""
+    """Whether a (name, amendment) pair is built in, and changes table 1001 and nothing else."""
     changed = {edit.table for edit in pair[1].edits if edit.table}
     return changed == {"revenue_items"} and not pair[1].definitions and pair not in rules.private

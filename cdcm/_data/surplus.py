@@ -25,7 +25,10 @@ def residual(outcome: Outcome) -> float:
 
 
 def with_surplus_explained(problems: Sequence[Problem], outcome: Outcome) -> list[Problem]:
-    """Puts one error, with its cure, in place of one for each group whose surplus is too big."""
+    """Returns the problems, with those caused by too big a surplus replaced by one error.
+
+    That error names the groups that would overpay, and suggests a cure.
+    """
     tables = outcome.model.tables
     if "residual_check" not in tables:
         return list(problems)
@@ -49,6 +52,7 @@ def with_surplus_explained(problems: Sequence[Problem], outcome: Outcome) -> lis
 
 
 def _cure(outcome: Outcome) -> str:
+    """Returns advice on curing too big a surplus, with the highest asset scaling that works."""
     highest = _highest_scaling(outcome)
     if highest is None:
         return "Look at the target in table 1001, and at the volumes in table 1053."
@@ -64,7 +68,7 @@ def _cure(outcome: Outcome) -> str:
 
 
 def _highest_scaling(outcome: Outcome) -> float | None:
-    """Halves the range until it has the highest scaling at which no check fails."""
+    """Returns the highest scaling of assets at which no check fails, or None if there is none."""
     rules = outcome.model.rules
     if _SCALING_TABLE not in outcome.model.by_number:
         rules = rules.having(

@@ -36,6 +36,7 @@ def year_in(text: str) -> int | None:
 
 
 def _year_in(text: str) -> int | None:
+    """Returns the starting year from a span of years, or else from a lone year, or None."""
     bare = _RUN_TOGETHER.sub(r"\1/\2", _DAY_AND_MONTH.sub(" ", _SHORT_DATE.sub(r"\1 20\2", text)))
     spans = {int(a) for a, b in _PLAIN_SPAN.findall(bare) if str(int(a) + 1).endswith(b)}
     if spans:
@@ -50,23 +51,23 @@ def _year_in(text: str) -> int | None:
         if len(span[1]) == 4:
             return None
     if not whole or re.search(r"(?i)\bFY", text) or _OTHER_MONTH.search(text):
-        # FY23 may be known by either end, and December 2022 may be when it was forecast.
+        # FY23 may start or end in 2023, and December 2022 may be the date of the forecast.
         return None
     # A year that ends in 2023 starts in 2022.
     return whole[0] - 1 if _ENDING.search(text) and not _STARTING.search(bare) else whole[0]
 
 
 def rules_of_year(year: int | None) -> RuleSet | None:
-    """The rules that applied in a year, or None if it is unknown or too long ago."""
+    """Returns the rules that applied in a year, or None if the year is unknown or too early."""
     starts = [start for start in RULES_FROM if year is not None and start <= year]
     return typed_rules(CDCM, RULES_FROM[max(starts)]) if starts else None
 
 
 def every_years_rules() -> list[RuleSet]:
-    """Each rule set that some year had, oldest first."""
+    """Lists each rule set that has applied in some year, oldest first."""
     return [typed_rules(CDCM, name) for name in RULES_FROM.values()]
 
 
 def years_for(rules: RuleSet) -> str:
-    """The years of a rule set in words, or "" if no year had just these rules."""
+    """Returns in words the years that had exactly these rules, or "" if no year did."""
     return years_in_words(years_of(rules.names))

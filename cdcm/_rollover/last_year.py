@@ -22,24 +22,27 @@ from rules.years import year_name
 
 
 def last_years_side(path: Path) -> Side:
-    """Reads a workbook, a file of inputs or a schedule, as last year's."""
+    """Reads a workbook, a file of inputs or a schedule, as the source of last year's prices."""
     return file_side(DataFile(path), None, "--rules", Fallback.ITS_YEAR, PRICE_PARTS)
 
 
 def with_last_inputs(outcome: Outcome, last: Outcome) -> Outcome:
-    """Adds a review with last year's inputs, each beside the one that has its labels and unit."""
+    """Returns the outcome with a review that shows last year's inputs beside this year's.
+
+    Inputs are matched by their labels and unit.
+    """
     model = model_of(
         outcome.model.rules,
         outcome.model.against,
         outcome.model.review | Review.SIGN_OFF | Review.LAST_YEAR,
     )
-    inputs, theirs = (
+    inputs, last_carried = (
         dict(carry_inputs(outcome, model).outcome.inputs),
         carry_inputs(last, model).outcome,
     )
     for table in model.sheets[LAST_YEAR_SHEET]:
         # Each row has last year's figure, and then this year's.
-        figures = theirs[table.name]
+        figures = last_carried[table.name]
         inputs[table.name] = [
             figures[cell + 1] or None if cell in table.entries else None
             for cell in range(table.size)
@@ -48,7 +51,10 @@ def with_last_inputs(outcome: Outcome, last: Outcome) -> Outcome:
 
 
 def with_last_prices(outcome: Outcome, old: Side) -> Loaded:
-    """Fills table 1201 with a side's prices, and warns if they may not be last year's."""
+    """Returns the outcome with `old`'s prices in table 1201, and any doubts about them.
+
+    Empty LLFCs are filled in too, if `old` is a schedule of charges.
+    """
     model = outcome.model
     if (table := model.tables.get("last_prices")) is None:
         raise Error(f"{model.name} has no table for last year's prices.")
@@ -69,7 +75,7 @@ def with_last_prices(outcome: Outcome, old: Side) -> Loaded:
 
 
 def _with_llfcs(outcome: Outcome, old: Side) -> Outcome:
-    """Fills the LLFCs that are empty with those in a schedule of charges."""
+    """Returns the outcome with its empty LLFCs filled in, if `old` is a schedule of charges."""
     codes = old.schedule.llfcs if old.schedule else {}
     given = {(plain(tariff), column): text for (tariff, column), text in codes.items()}
     found: dict[InputKey, Value] = {
@@ -82,6 +88,10 @@ def _with_llfcs(outcome: Outcome, old: Side) -> Outcome:
 
 
 def _cautions(old: Side, outcome: Outcome, new: list[str], is_altered: bool) -> Iterator[str]:
+    """Yields each reason to doubt `old` as last year's prices, worded to follow its file name.
+
+    `new` lists this year's tariffs that `old` lacks.
+    """
     company, last, this = outcome.identity[0], year_in(old.year), year_in(outcome.identity[1])
     if old.company and company and not is_same_company(old.company, company):
         yield f"is for {quoted(old.company)}, which does not look like {quoted(company)}."

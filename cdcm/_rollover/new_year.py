@@ -1,4 +1,4 @@
-"""The year that a user asks for: its rules, its name and its days."""
+"""Reads the year that a user asks to move to, and gives its rules, name and days."""
 
 from builder.binding.shape import CellName
 from builder.calculation.outcome import Outcome
@@ -13,11 +13,11 @@ LAST_PRICES, LAST_YEAR = 1201, CellName(1200, "", "")
 
 
 class NewYear(Notice):
-    """The notice that inputs have left their year, so that no sign-off of theirs stands."""
+    """The notice that inputs have moved to a new year, so that earlier sign-offs have lapsed."""
 
 
 def wanted_year(text: str) -> int:
-    """Reads a year that the user asks for, and refuses one that has no rules here."""
+    """Returns the starting year in text such as "2027/28". Raises `Error` if it has no rules."""
     year = year_in(text)
     if year is None or year < FIRST_YEAR:
         first = year_name(FIRST_YEAR)
@@ -28,7 +28,10 @@ def wanted_year(text: str) -> int:
 
 
 def rules_to_move_to(year: int, keeping: RuleSet | None, keeps_late_adders: bool) -> RuleSet:
-    """The rules of a year that `wanted_year` gave, with any amendments that are to be kept."""
+    """Returns a year's rules, plus the amendments in `keeping` and, if asked, late adders.
+
+    The year must have rules, as any from `wanted_year` does.
+    """
     rules = rules_of_year(year)
     assert rules
     late = [(LATE_ADDERS, CDCM.amendments[LATE_ADDERS])] if keeps_late_adders else []
@@ -36,10 +39,11 @@ def rules_to_move_to(year: int, keeping: RuleSet | None, keeps_late_adders: bool
 
 
 def set_year(outcome: Outcome, year: int) -> Outcome:
-    """Sets the year in table 1000, and its days."""
+    """Returns the outcome with its charging year, and the number of days in it, set to `year`."""
     return replace_inputs(outcome, {YEAR: year_name(year), DAYS: float(days_in(year))})
 
 
 def has_late_adders(outcome: Outcome) -> bool:
+    """Whether any input table of late adders is filled in."""
     tables = outcome.model.inputs
     return any(outcome.is_filled_in(t) for t in tables if t.number in LATE_ADDER_TABLES)

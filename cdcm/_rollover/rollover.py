@@ -1,4 +1,4 @@
-"""The one way in which inputs move to another year or to other rules."""
+"""Moves inputs to another year or to other rules. Every command that does so comes here."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -47,10 +47,11 @@ def move_to_year(
     against: RuleSet | None = None,
     previous: Path | None = None,
 ) -> Loaded:
-    """Moves a file's inputs, and returns a warning of all that was changed, dropped or doubted.
+    """Returns the inputs in `old`, moved to `rules` and to any `year`, with warnings.
 
-    The same warnings go into the new model's review, as things to do. What belongs to one year is
-    renewed or emptied on leaving that year, and kept on staying in it.
+    The warnings cover all that was changed, dropped or doubted, and go into the review as things to
+    do. Inputs that belong to one year are renewed or emptied only if the year changes. `previous`
+    is a file of last year's prices.
     """
     is_leaving = year is not None and _is_of_another_year(
         old, year, rules.names != old.model.rules.names
@@ -72,16 +73,16 @@ def move_to_year(
     new = with_things_to_do(new, [*warnings, *(_for_a_new_year(old, new) if is_leaving else ())])
     is_next_year = year is not None and data.year == year - 1
     if year and is_leaving:
-        said = f"{year_name(year)} starts from these inputs. Work through the sheet Review."
-        warnings.insert(0, NewYear(False, new.file, said))
+        message = f"{year_name(year)} starts from these inputs. Work through the sheet Review."
+        warnings.insert(0, NewYear(False, new.file, message))
     if previous:
-        # A schedule of charges has no inputs to take the place of these.
+        # `previous` may be a schedule, which has no inputs, so first take them from `old`.
         new, cautions = with_last_year(
             with_last_inputs(new, old) if is_next_year else new, previous
         )
         warnings += cautions
     elif is_next_year:
-        new, cautions = _with_its_own_last_year(new, old, data)
+        new, cautions = _with_last_year_from_moved_file(new, old, data)
         warnings += cautions
     if not (kept or Review.LAST_YEAR in new.model.review or new.is_filled_in(model.tables[REVIEW])):
         new = carry_inputs(new, model_of(rules, against)).outcome
@@ -89,14 +90,17 @@ def move_to_year(
 
 
 def _is_of_another_year(old: Outcome, year: int, rules_differ: bool) -> bool:
-    """Whether the inputs are leaving their year, even if the new one is already typed in them."""
+    """Whether the inputs belong to a year other than `year`.
+
+    A user may have typed the new year in already, so their rules and their last year count too.
+    """
     last = year_in(str(old.inputs.get("last_year", [""])[0] or ""))
     has_other_rules = year not in years_of(old.model.rules.names) and rules_differ
     return year_in(old.identity[1]) != year or last not in (None, year - 1) or has_other_rules
 
 
 def _for_a_new_year(old: Outcome, new: Outcome) -> Iterator[Problem]:
-    """Yields what any new year brings, and whatever last year's review left undone."""
+    """Yields each input table's things to do in a new year, with any left undone last year."""
     for table in new.model.core_inputs:
         is_figures = any(entry.allowed for entry in table.entries.values())
         routine = _ROUTINE.get(table.definition.renewal) if is_figures else "Bring it up to date."
@@ -105,8 +109,11 @@ def _for_a_new_year(old: Outcome, new: Outcome) -> Iterator[Problem]:
             yield Problem(False, new.file, message, table.number)
 
 
-def _with_its_own_last_year(new: Outcome, old: Outcome, data: DataFile) -> Loaded:
-    """Takes last year's inputs from the file itself, and its prices too if it is finished."""
+def _with_last_year_from_moved_file(new: Outcome, old: Outcome, data: DataFile) -> Loaded:
+    """Returns `new` with last year's inputs and prices taken from the file that is being moved.
+
+    If that file cannot be priced, last year's prices are left empty, with a warning.
+    """
     new, cautions = with_last_inputs(new, old), list[Problem]()
     try:
         side = last_years_side(data.path) if data.path else side_of(data.name, old)
@@ -114,19 +121,20 @@ def _with_its_own_last_year(new: Outcome, old: Outcome, data: DataFile) -> Loade
     except InputError:
         message = "the file cannot be priced, so this is empty. To fill it, build with --previous."
         cautions = [LastYear(False, new.file, message, LAST_PRICES)]
-    return Loaded(_labelled(new, old.identity[1]), cautions)
+    return Loaded(_with_last_years_name(new, old.identity[1]), cautions)
 
 
 def with_last_year(outcome: Outcome, path: Path) -> Loaded:
-    """Puts in last year's prices from a file, and its inputs too if it has any."""
+    """Returns the outcome with last year's prices and any inputs from a file, with warnings."""
     side = last_years_side(path)
     outcome, cautions = with_last_prices(outcome, side)
     if side.outcome is not None:
         outcome = with_last_inputs(outcome, side.outcome)
-    return Loaded(_labelled(outcome, side.year), [*side.warnings, *cautions])
+    return Loaded(_with_last_years_name(outcome, side.year), [*side.warnings, *cautions])
 
 
-def _labelled(outcome: Outcome, year: str) -> Outcome:
+def _with_last_years_name(outcome: Outcome, year: str) -> Outcome:
+    """Returns the outcome with last year's name filled in, if the model has a table for it."""
     has_table = "last_year" in outcome.inputs
     return replace_inputs(outcome, {LAST_YEAR: year or None}) if has_table else outcome
 
@@ -138,7 +146,10 @@ def move_file(
     against: RuleSet | None = None,
     previous: Path | None = None,
 ) -> Loaded:
-    """Moves a file's inputs to some rules, and to any year given, with every warning."""
+    """Reads a file, and returns its inputs moved to `rules` and to any `year`, with warnings.
+
+    A check that fails on the moved inputs gives a warning, and not an error.
+    """
     choice = _rules_to_read(data, rules)
     old, about_file, _ = load(data, choice, is_priced=False, is_to_be_moved=True)
     new, about_move = move_to_year(data, old, rules, year, against, previous)
@@ -158,22 +169,28 @@ def move_file(
 
 
 def _rules_to_read(data: DataFile, rules: RuleSet) -> Choice:
-    """Chooses rules to read the old file with. Any that it suits will do, as it is not priced."""
-    own = data.stated_rules is not None and recorded_rules(CDCM, data.stated_rules)
-    if rules.private and not own and data.suits(rules) and not _has_only_our_rows(data, rules):
+    """Chooses the rules for reading a file that is to be moved to `rules`.
+
+    Any rules that suit the file will do, since it is not priced under them.
+    """
+    stated = data.stated_rules is not None and recorded_rules(CDCM, data.stated_rules)
+    if rules.private and not stated and data.suits(rules) and not _lacks_private_rows(data, rules):
         return Choice(rules, [])
     return choose_rules(data, None, Fallback.ANY_THAT_SUIT)._replace(warnings=[])
 
 
-def _has_only_our_rows(data: DataFile, rules: RuleSet) -> bool:
-    """Whether a file has no row or table that the private amendments add."""
+def _lacks_private_rows(data: DataFile, rules: RuleSet) -> bool:
+    """Whether a file has none of the rows or tables that the private amendments add.
+
+    It is always false for a workbook that we built.
+    """
     if data.is_our_workbook:
         return False
-    ours, theirs = input_shapes(rules.without_private), input_shapes(rules)
+    built_in, amended = input_shapes(rules.without_private), input_shapes(rules)
     return not any(
-        theirs[number][1].row_of(found.row) is not None
-        and (number not in ours or ours[number][1].row_of(found.row) is None)
+        amended[number][1].row_of(found.row) is not None
+        and (number not in built_in or built_in[number][1].row_of(found.row) is None)
         for number, cells in data.outline.tables.items()
-        if number in theirs
+        if number in amended
         for found in cells
     )

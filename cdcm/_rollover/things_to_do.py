@@ -1,4 +1,4 @@
-"""What someone must fill in or confirm once inputs have moved, and its place in the review."""
+"""Lists what must be filled in or confirmed after inputs move, and adds it to the review."""
 
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -24,13 +24,16 @@ from rules.years import days_in, year_name, years_of
 def changes_made(
     data: DataFile, old: Outcome, moved: Carrying, new: Outcome, is_leaving: bool
 ) -> Iterator[Problem]:
-    """Warns of each input that a move left empty, filled in, changed or dropped, or doubts."""
-    said = [*_gaps(old, moved, is_leaving), *_about_the_year(data, old, new, is_leaving)]
+    """Yields a warning of each input that a move emptied, filled, changed, dropped or doubts."""
+    messages = [*_gaps(old, moved, is_leaving), *_about_the_year(data, old, new, is_leaving)]
     requested = {table.number for table in lacking_inputs(data, new.model)}
-    return (Problem(False, new.file, x, number) for number, x in said if number not in requested)
+    return (
+        Problem(False, new.file, x, number) for number, x in messages if number not in requested
+    )
 
 
 def _gaps(old: Outcome, moved: Carrying, is_leaving: bool) -> Iterator[tuple[int, str]]:
+    """Yields (table number, message) for inputs that were left empty, defaulted or dropped."""
     name, new = moved.outcome.model.rules.name, moved.outcome
     for table, cells in moved.empty.items():
         yield table.number, f"fill in what was left empty: {_some(table, cells)}."
@@ -51,6 +54,10 @@ def _gaps(old: Outcome, moved: Carrying, is_leaving: bool) -> Iterator[tuple[int
 
 
 def _some(table: BoundTable, cells: Sequence[int], outcome: Outcome | None = None) -> str:
+    """Describes cells for a message, as in '3 inputs, such as "LV"'.
+
+    Given an outcome, it adds the value of the cell that it names.
+    """
     example = quoted(next(filter(None, table.telling_labels_at(cells[0])), table.title))
     if outcome is not None:
         example += f" at {readable(outcome.inputs[table.name][cells[0]])}"
@@ -60,14 +67,15 @@ def _some(table: BoundTable, cells: Sequence[int], outcome: Outcome | None = Non
 def _about_the_year(
     data: DataFile, old: Outcome, new: Outcome, is_leaving: bool
 ) -> Iterator[tuple[int, str]]:
+    """Yields (table number, message) for each doubt that arises from the year or its rules."""
     year, rules, was = year_in(new.identity[1]), new.model.rules, year_in(old.identity[1])
     has_other_rules = bool(year) and year not in years_of(rules.names)
-    own = rules_of_year(year)
+    years_rules = rules_of_year(year)
     # A scenario keeps its base's rows of table 1001, which moves no price.
     if (
         year
         and has_other_rules
-        and not (own and year in years_of(with_revenue_rows_of(rules, own).names))
+        and not (years_rules and year in years_of(with_revenue_rows_of(rules, years_rules).names))
     ):
         its_years = years_for(rules) or "no year"
         yield YEAR.table, f"it is {year_name(year)}, and {rules.name} is for {its_years}."
@@ -87,11 +95,14 @@ def _about_the_year(
 
 
 def with_things_to_do(outcome: Outcome, things: Iterable[Problem]) -> Outcome:
-    """Adds things to the review, each in its table's row, which then needs signing off again."""
+    """Returns the outcome with each message added to its table's row of the review.
+
+    A row that gains a message loses its sign-off.
+    """
     model, changes = outcome.model, dict[InputKey, Value]()
     rows, by_number = outcome.rows(REVIEW), {table.number: table for table in model.core_inputs}
     for thing in things:
-        # What has no row of its own goes in the first.
+        # A message about any other table goes in the review's first row.
         row = row_for(by_number.get(thing.table or 0, model.core_inputs[0]))
         text = capitalised(thing.message if thing.table in by_number else thing.placed_message)
         so_far = str(changes.get((REVIEW, row, TO_DO), rows[row][TO_DO]) or "")
@@ -102,7 +113,10 @@ def with_things_to_do(outcome: Outcome, things: Iterable[Problem]) -> Outcome:
 
 
 def with_requests(data: DataFile, outcome: Outcome) -> Loaded:
-    """Empties the inputs that a proposal adds and the file lacks, and asks for them."""
+    """Returns the outcome with the proposed tables that the file lacks left empty.
+
+    Each of those tables gets a warning that asks for its figures.
+    """
     inputs, requests = dict(outcome.inputs), list[Problem]()
     for table, amendment in lacking_inputs(data, outcome.model).items():
         inputs[table.name] = [None] * table.size

@@ -1,1 +1,1 @@
-"""Maps, with which `cdcm extract` reads a workbook of any layout."""
+"""Reads a workbook of any layout through a map, a file that says where each input is."""

@@ -37,21 +37,21 @@ class Rectangle(NamedTuple):
 class Labels(NamedTuple):
     """How a block's cells get their row, or their column, in our table."""
 
-    # Our own label, in which a star stands for the workbook's text.
+    # The label in our table. A star in it stands for the text in the workbook's label cell.
     pattern: str
     # Where the workbook's labels are, if the line says.
     cells: Rectangle | None = None
-    # True if they run down beside the block, and False if they run along above it.
+    # True if the labels run down beside the block, and False if they run along above it.
     is_beside: bool = False
 
     def position_for(self, at: Position) -> Position:
-        """Where the label of one of the block's cells is."""
+        """Returns the position of the label for the block's cell at `at`."""
         assert self.cells
         return (at[0], self.cells.columns[0]) if self.is_beside else (self.cells.rows[0], at[1])
 
 
 class MapLine(NamedTuple):
-    """One block of cells in the workbook, and the table of ours that it belongs in."""
+    """One line of a map: a block of the workbook's cells, and the input table that it fills."""
 
     where: str
     table: int
@@ -63,7 +63,7 @@ class MapLine(NamedTuple):
 
 
 def read_map(path: Path) -> tuple[list[MapLine], list[Problem]]:
-    """Returns the lines that are filled in, with any warnings about the file."""
+    """Returns a map's filled lines and any warnings. A faulty line raises `InputError`."""
     (lines, account, delimiter, _), warnings = read_list(path, Columns(_NEEDED, _OPTIONAL))
     numbers = NumberReader((line.cells["times"] for line in lines), delimiter)
     filled, errors = [], []
@@ -86,7 +86,7 @@ def read_map(path: Path) -> tuple[list[MapLine], list[Problem]]:
 
 
 def map_to_fill_in(model: Model) -> bytes:
-    """Makes a map with a line for each table of inputs, and for the prices."""
+    """Returns a blank map as CSV, with a line for each table of inputs and for the prices."""
 
     def lines() -> Iterator[list[str]]:
         yield [*_NEEDED, *_OPTIONAL, "what it is"]
@@ -104,12 +104,13 @@ def map_to_fill_in(model: Model) -> bytes:
 
 
 def _is_unfilled(line: Line) -> bool:
-    """Whether it is a remark, the header again, or a line of a blank map that was left alone."""
+    """Whether a line is a comment, a repeated header, or a line that was never filled in."""
     table, places = line.text("table"), [line.text(n) for n in (*_NEEDED[3:], *_OPTIONAL[:2])]
     return is_comment(table) or plain(table) == "table" or not (any(places) or line.fault)
 
 
 def _map_line(line: Line, numbers: NumberReader) -> MapLine:
+    """Parses one filled line of a map, or raises `Error` to say what is wrong with it."""
     if line.fault:
         raise Error(line.fault)
     if (table := table_number(line.text("table"))) is None:
@@ -144,6 +145,7 @@ def _map_line(line: Line, numbers: NumberReader) -> MapLine:
 
 
 def _rectangle(line: Line, column: str) -> Rectangle:
+    """Parses the range, such as D42:AA43, in one column of a map's line, or raises `Error`."""
     text = line.text(column)
     corners = [position_of(corner.strip()) for corner in text.split(":")]
     if len(corners) > 2 or None in corners:
@@ -155,6 +157,10 @@ def _rectangle(line: Line, column: str) -> Rectangle:
 
 
 def _labels(line: Line, side: str, block: Rectangle) -> Labels:
+    """Reads how a map's line labels its block on one `side`, which is "row" or "column".
+
+    Raises `Error` if a range of labels is needed but missing, or does not line up with the block.
+    """
     pattern, column = line.text(side), f"{side} labels"
     if not line.text(column):
         if STAR in pattern:

@@ -32,7 +32,7 @@ class MappedCell(NamedTuple):
 
     @property
     def cell(self) -> Cell:
-        """What the workbook shows there."""
+        """The contents of this cell, as a person sees them in the workbook."""
         return self.sheet.cell(self.at)
 
     @property
@@ -46,7 +46,7 @@ class MappedCell(NamedTuple):
 
     @property
     def origin(self) -> str:
-        """Names the cell and the line, for a message."""
+        """The cell's address and its line of the map, as text for a message."""
         return f"{self.address} ({self.line.where} of the map)"
 
     def problem(self, message: str, is_error: bool = True) -> Problem:
@@ -56,7 +56,7 @@ class MappedCell(NamedTuple):
 
 
 def cells_of(line: MapLine, book: Book) -> list[MappedCell]:
-    """Reads a line's block. It raises `Error` if the sheet or labels are not as the line says."""
+    """Lists the cells that a map's line points to. A wrong sheet or label raises `Error`."""
     sheet = seen_sheet(book, _sheet_named(line.sheet, book))
     cells = [_mapped(line, sheet, at) for at in product(*line.cells)]
     for cell, labels in product(cells, (line.rows, line.columns)):
@@ -66,7 +66,7 @@ def cells_of(line: MapLine, book: Book) -> list[MappedCell]:
 
 
 def just_outside(line: MapLine, sheet: SeenSheet) -> Iterator[MappedCell]:
-    """Yields the figures that a block would gain if its labels ran one cell further either way."""
+    """Yields the figures just beyond each end of a block, along its ranges of labels."""
     rows, columns = line.cells
     for labels in (labels for labels in (line.rows, line.columns) if STAR in labels.pattern):
         along = rows if labels.is_beside else columns
@@ -77,7 +77,10 @@ def just_outside(line: MapLine, sheet: SeenSheet) -> Iterator[MappedCell]:
 
 
 def unlabelled_and_slid(cells: Sequence[MappedCell]) -> Iterator[Problem]:
-    """Finds lines without labels that read an empty cell, and miss a figure at the other end."""
+    """Yields an error wherever map lines without labels seem to be out by a row.
+
+    The sign is an empty cell at one end of the cells read, and an unread figure past the other.
+    """
     read = {cell.address for cell in cells}
     for cell in cells:
         if cell.line.rows.cells or cell.line.columns.cells or cell.cell.value is not None:
@@ -97,13 +100,16 @@ def unlabelled_and_slid(cells: Sequence[MappedCell]) -> Iterator[Problem]:
 
 
 def _sheet_named(name: str, book: Book) -> str:
-    alike = [own for own in book.sheet_names if plain(own) == plain(name)]
+    """Returns the workbook's spelling of a sheet's name, or raises `Error` if none matches."""
+    alike = [actual for actual in book.sheet_names if plain(actual) == plain(name)]
     if name in book.sheet_names or len(alike) == 1:
         return name if name in book.sheet_names else alike[0]
     raise Error(f"{book.file} has no sheet {quoted(name)}.{suggestion(name, book.sheet_names)}")
 
 
 def _mapped(line: MapLine, sheet: SeenSheet, at: Position) -> MappedCell:
+    """Returns the cell at a position, with the row and column labels that its line gives it."""
+
     def label(labels: Labels) -> str:
         if STAR not in labels.pattern:
             return labels.pattern
@@ -116,6 +122,7 @@ def _mapped(line: MapLine, sheet: SeenSheet, at: Position) -> MappedCell:
 
 
 def _refuse_a_wrong_label(cell: MappedCell, labels: Labels) -> None:
+    """Raises `Error` if a cell's label in the workbook is missing, or is not what the map says."""
     at = labels.position_for(cell.at)
     label, where = cell.sheet.cell(at), Address(cell.sheet.name, *at)
     text = label_of(label)

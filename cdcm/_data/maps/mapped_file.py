@@ -1,4 +1,4 @@
-"""A workbook of any layout, read through a map. It refuses whatever it could misread."""
+"""Reads a workbook of any layout through a map, and refuses anything it could misread."""
 
 from __future__ import annotations
 
@@ -54,7 +54,7 @@ class MappedFile(DataFile):
                 self._cells += cells_of(line, self.book)
             except Error as error:
                 faults.setdefault(line.sheet, {})[line.where] = error
-        self._problems += [Problem(True, self._map, _as_one(each)) for each in faults.values()]
+        self._problems += [Problem(True, self._map, _join_faults(each)) for each in faults.values()]
         self._problems += unlabelled_and_slid(self._cells)
         self._stop_if_any_error()
         hidden = {cell.sheet.name for cell in self._cells} & set(self.book.hidden_sheets)
@@ -65,14 +65,14 @@ class MappedFile(DataFile):
         self.prices: dict[tuple[str, str], tuple[float, MappedCell]] = {}
 
     def tables(self, numbers: Iterable[int]) -> Source:
-        """The cells under the workbook's own labels, which is enough to choose their rules."""
+        """Returns all the mapped cells unchecked, whatever `numbers` is, for choosing the rules."""
         source = Source(self.name)
         for cell in self._cells:
             source.add(cell.line.table, cell.found)
         return source
 
     def source_for(self, model: Model) -> Source:
-        """The inputs under our labels and in our units. Any doubt about one raises `InputError`."""
+        """Returns the inputs with the model's labels and units. Any error raises `InputError`."""
         source = self.tables(())
         for table in model.inputs:
             if cells := [cell for cell in self._cells if cell.line.table == table.number]:
@@ -104,7 +104,7 @@ class MappedFile(DataFile):
             raise InputError(self._problems)
 
     def _table(self, table: BoundTable, model: Model, cells: list[MappedCell]) -> list[Found]:
-        """Reads one table. Its prices, if it has any, are kept apart from its inputs."""
+        """Returns one table's inputs, and records any of its prices in `self.prices`."""
         labels, values = MappedLabels(table, model), MappedValues(table, self._numbers)
         unknown: dict[object, Problem] = {}
         for cell in cells:
@@ -115,7 +115,7 @@ class MappedFile(DataFile):
                 continue
             self._origins.setdefault(table.name_of(place), cell)
             if place in table.entries or labels.is_price(place):
-                # Rows that begin alike are added up, so each of them is an input of its own.
+                # Rows whose labels begin alike are added up later, so each keeps its label here.
                 is_added_up = place // table.width in labels.rows.beginnings
                 values.add(cell, place, cell.row if is_added_up else table.labels_at(place)[0])
             elif place in table.unused_inputs and is_figure(cell.cell):
@@ -129,10 +129,11 @@ class MappedFile(DataFile):
     def _cut_short(
         self, table: BoundTable, labels: MappedLabels, cells: list[MappedCell]
     ) -> Iterator[Problem]:
-        """Finds a figure of this table that lies just outside its range, and that no line reads."""
+        """Yields an error for each range that stops just short of a figure that no line reads."""
         has_gap = {c.line for c in cells if labels.of(c) is None}
         for line, sheet in dict.fromkeys((cell.line, cell.sheet) for cell in cells):
-            # It is fair to compare only some prices, unless the range has lost a row to a gap.
+            # A map may cover only some prices, so a range of prices is checked only if it has a
+            # cell with an unknown label.
             for cell in (
                 just_outside(line, sheet) if table.number != PRICES_TABLE or line in has_gap else ()
             ):
@@ -145,6 +146,7 @@ class MappedFile(DataFile):
                     break
 
     def _left_out(self, table: BoundTable) -> Problem | None:
+        """Returns an error if the map omits any input that a table needs, or else None."""
         needed = [cell for cell in expected_cells(table) if table.entries[cell].default is None]
         missing = [c for c in needed if table.name_of(c) not in self._origins]
         if not missing:
@@ -157,15 +159,19 @@ class MappedFile(DataFile):
         return Problem(True, self._map, message + ".", table.number)
 
 
-def _as_one(faults: dict[str, Error]) -> str:
-    """Words the faults of one sheet's lines, which most often have one cause, as one message."""
+def _join_faults(faults: dict[str, Error]) -> str:
+    """Joins the faults in one sheet's map lines into one message, as they often share a cause."""
     first, *others = faults
     also = f" Of this sheet's other lines, these fail too: {listed(others, 30)}." if others else ""
     return f"{first}: {faults[first]}{also}"
 
 
 def compare_prices(file: MappedFile, outcome: Outcome) -> Problem:
-    """Says how many prices agree, or warns of those that differ, the largest gap first."""
+    """Compares a mapped workbook's prices with those that its inputs give.
+
+    Returns a notice if they all agree. Otherwise it returns a warning, which lists the largest gaps
+    first or says that no prices were compared.
+    """
     ours = {
         (tariff, component): price
         for tariff, row in outcome.rows("prices").items()
@@ -179,7 +185,7 @@ def compare_prices(file: MappedFile, outcome: Outcome) -> Problem:
             f"table {PRICES_TABLE} that point to the workbook's own prices."
         )
         return Problem(False, file.name, message)
-    gaps = {key: round(abs(theirs - ours.get(key, 0)), 9) for key, (theirs, _) in compared.items()}
+    gaps = {key: round(abs(stated - ours.get(key, 0)), 9) for key, (stated, _) in compared.items()}
     differing = sorted((key for key in gaps if gaps[key]), key=lambda key: -gaps[key])
     given = f"what its inputs give under {outcome.model.rules.name}"
     unmapped = len(ours.keys() - compared.keys())

@@ -13,7 +13,7 @@ from cdcm._data.schedules.wording import says_no_price
 
 
 class MappedLabels:
-    """Matches labels to one table, as they are matched in any file of inputs."""
+    """Matches the labels of mapped cells to the rows and columns of one table."""
 
     def __init__(self, table: BoundTable, model: Model) -> None:
         self._table, self._rules = table, model.rules.name
@@ -22,13 +22,14 @@ class MappedLabels:
         self._columns: dict[str, int | None] = {}
 
     def _column(self, label: str) -> int | None:
+        """Returns the index of the table's column that a label names, or None."""
         if label not in self._columns:
             matched = match_columns(self._table, [Found("", label, None, Cell(1.0))])
             self._columns[label] = matched.get((label, None))
         return self._columns[label]
 
     def of(self, cell: MappedCell) -> int | None:
-        """Returns the table's cell that a workbook's cell belongs in, or None."""
+        """Returns the number of the table's cell that a mapped cell belongs in, or None."""
         row, column = self.rows.row_of(cell.row), self._column(cell.column)
         if column is None and not cell.line.columns.pattern:
             typed = {place % self._table.width for place in self._table.entries}
@@ -41,11 +42,11 @@ class MappedLabels:
         return is_published and self._table.labels_at(place)[1] in self._components
 
     def unknown_label(self, cell: MappedCell) -> tuple[str, str]:
-        """Says whether it is a cell's row or its column that has no place, and gives that label."""
+        """Returns ("row", label) or ("column", label), for the label that the table lacks."""
         return ("row", cell.row) if self.rows.row_of(cell.row) is None else ("column", cell.column)
 
     def why_unknown(self, cell: MappedCell) -> str:
-        """Says why a cell has no place in the table, and offers the nearest label."""
+        """Returns a message on why a cell's labels do not fit the table, with any near match."""
         kind, label = self.unknown_label(cell)
         if not label:
             return f"the table has several {kind}s, so the line must name one."
@@ -58,7 +59,7 @@ class MappedLabels:
 
 
 class MappedValues:
-    """One table's values so far, with whatever was wrong with them."""
+    """Collects one table's inputs and prices from mapped cells, with any problems found."""
 
     def __init__(self, table: BoundTable, numbers: NumberReader) -> None:
         self._table, self._numbers = table, numbers
@@ -68,7 +69,7 @@ class MappedValues:
 
     @property
     def inputs(self) -> list[Found]:
-        """The inputs read so far, under our labels."""
+        """The inputs read so far, with the labels that the model uses."""
         entries = self._table.entries
         return [found for (place, _), (found, _) in self._values.items() if place in entries]
 
@@ -82,10 +83,10 @@ class MappedValues:
         }
 
     def add(self, cell: MappedCell, place: int, row: str) -> None:
-        """Reads a cell as the input or the price at one place in the table."""
+        """Reads a cell as the input or price at `place` in the table, and records any problem."""
         self.problems += [cell.problem(doubt, False) for doubt in cell.sheet.doubts(cell.at)]
         try:
-            value = self._read(cell, place)
+            value = self._read_value(cell, place)
             if place in self._table.entries and value.value:
                 self._refuse_if_merged_with_another(cell)
             self._keep(
@@ -94,7 +95,8 @@ class MappedValues:
         except Error as error:
             self.problems.append(cell.problem(str(error)))
 
-    def _read(self, cell: MappedCell, place: int) -> Cell:
+    def _read_value(self, cell: MappedCell, place: int) -> Cell:
+        """Returns a cell's text, or its number scaled by the map's "times", or raises `Error`."""
         entries = self._table.entries
         wanted = (entries[place].allowed or "text") if place in entries else "a price"
         try:
@@ -119,6 +121,7 @@ class MappedValues:
             )
 
     def _keep(self, key: tuple[int, str], found: Found, cell: MappedCell) -> None:
+        """Stores a value. Raises `Error` if another cell gave a different value for that key."""
         earlier, other = self._values.setdefault(key, (found, cell))
         was, now = earlier.cell.value, found.cell.value
         if other.line == cell.line and None in (was, now):

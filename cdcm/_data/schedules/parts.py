@@ -1,4 +1,4 @@
-"""The parts of a schedule that hold our figures: their sheets, headings and rows."""
+"""Describes the parts of a schedule that we read: their sheets, headings and rows."""
 
 import re
 from collections.abc import Callable
@@ -25,11 +25,15 @@ _GROUPS = {
 
 
 def _tariff(row: Row, column: int, _: str) -> str:
+    """Returns the name of the tariff in a row, without the words that schedules add."""
     return our_tariff_name(words_in(row.get(column, EMPTY_CELL)))
 
 
 def _residual_group(row: Row, column: int, above: str) -> str:
-    """Names a row's group. A kind of customer is written only once, beside its first band."""
+    """Returns the name of a row's residual group, such as "LV Site Specific Band 2".
+
+    A schedule names each kind of customer only beside its first band, so later rows use `above`.
+    """
     words = words_in(row.get(column, EMPTY_CELL))
     kind = labels_in(row, _GROUPS).get(column, words) if words else above.rstrip("0123456789")
     band = re.match(r"\D*(\d)", label_of(row.get(column + 1, EMPTY_CELL)))
@@ -42,21 +46,21 @@ class Part(NamedTuple):
     holds: str
     # The start of the sheet's name.
     sheet: str
-    # Our label for each heading of figures.
+    # Maps the pattern of each heading of figures to our label for that column.
     headings: dict[str, str]
-    # The start of the names of the rows that are ours to read.
+    # The start of the names of the rows to read.
     rows: str = f"(?!{NOT_OURS})"
     # Names a row, given the column of names and the name of the row above.
     name_row: Callable[[Row, int, str], str] = _tariff
-    # The headings of columns that hold figures, but none of ours.
+    # The headings of columns whose figures we do not need.
     other_headings: str = "(?!)"
 
     def sheets_in(self, book: Book) -> list[str]:
-        """Lists the sheets whose names begin as this part's does."""
+        """Lists the workbook's sheets whose names match this part, such as "Annex 1"."""
         return [n for n in book.sheet_names if re.match(self.sheet, n.strip(), re.IGNORECASE)]
 
     def unit_of(self, label: str) -> str:
-        """Returns the unit of the figures that have one of our labels."""
+        """Returns the unit, such as "p/kWh", of the figures in the column with this label."""
         return ADDER_UNIT.name if self.holds == ADDERS else label.rpartition(" ")[2]
 
 

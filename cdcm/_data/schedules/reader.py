@@ -1,4 +1,4 @@
-"""Reads a published schedule of charges. Everything is found by what it says, not where it is."""
+"""Reads a published schedule of charges, finding figures by their labels and not by position."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -27,7 +27,7 @@ Codes = dict[tuple[str, str], str]
 
 
 class Schedule(NamedTuple):
-    """What a schedule of charges says."""
+    """The company, year, prices, LLFCs and annexes that were read from a schedule of charges."""
 
     company: str
     year: int | None
@@ -41,7 +41,7 @@ class Schedule(NamedTuple):
 
 
 def read_schedule(book: Book, parts: Sequence[Part] = EVERY_PART) -> Schedule:
-    """Reads some parts of a schedule, and warns of every figure on their sheets that it leaves."""
+    """Reads the given parts of a schedule, with a warning of any figure there that is left out."""
     account, warnings, sheets = Account(book.file), list[Problem](), []
     entries: dict[str, list[Entry]] = {part.holds: [] for part in EVERY_PART}
     for part, name in _sheets_of(book, parts, warnings):
@@ -80,7 +80,7 @@ def read_schedule(book: Book, parts: Sequence[Part] = EVERY_PART) -> Schedule:
 def _sheets_of(
     book: Book, parts: Sequence[Part], warnings: list[Problem]
 ) -> Iterator[tuple[Part, str]]:
-    """Yields the sheets to read, and warns of the others that are named like them."""
+    """Yields each sheet to read with its part, and adds to `warnings` any similar one skipped."""
     for holds in dict.fromkeys(part.holds for part in parts):
         named = {n: part for part in parts if part.holds == holds for n in part.sheets_in(book)}
         in_view, about_hidden = sheets_in_view(book, named)
@@ -98,7 +98,10 @@ def _sheet_left_out(book: Book, name: str, why: str) -> Problem:
 
 
 def _figures(entries: list[Entry], book: Book, warnings: list[Problem]) -> Figures:
-    """Reads the entries that are figures. Raises `InputError` if any is unreadable or ambiguous."""
+    """Returns the entries' figures by row and column, skipping LLFCs and profile classes.
+
+    Doubts are added to `warnings`. An unreadable or ambiguous figure raises `InputError`.
+    """
     found = [entry for entry in entries if entry.heading not in LLFC_HEADINGS.values()]
     numbers, errors = NumberReader(entry.cell for entry in found), []
     figures: Figures = {}
@@ -117,7 +120,7 @@ def _figures(entries: list[Entry], book: Book, warnings: list[Problem]) -> Figur
         except BadValue as error:
             message = f"{address}: found {error}; wanted a price."
             errors.append(Problem(True, book.file, message, row=name, column=heading))
-        # One real schedule hides a row of true prices, so a hidden row is no news.
+        # One real schedule hides a row of true prices, so a hidden row gets no warning.
         doubts = sheet.doubts(address[1:], may_be_hidden=True)
         warnings += (Problem(False, book.file, doubt, row=name, column=heading) for doubt in doubts)
     if errors:
@@ -146,7 +149,7 @@ def _codes(entries: list[Entry]) -> Codes:
 
 
 def _disagreeing_titles(titles: dict[str, tuple[str, int | None]], file: str) -> Iterator[Problem]:
-    """Warns of each sheet whose title has another company or year than the first sheet's."""
+    """Yields a warning for each sheet whose title differs from the first in company or year."""
     said = [
         f"{quoted(n)} is for {quoted(c)} in {year_name(y or 0)}" for n, (c, y) in titles.items()
     ]

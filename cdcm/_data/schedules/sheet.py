@@ -16,12 +16,12 @@ from cdcm._data.schedules.wording import LLFC_HEADINGS, Row, is_in_unit, labels_
 _HEADING_OF_NAMES = r"tariff(?: names?)?$"
 _ANY_PRICE = r"charge|\brate\b|\bp/|£"
 _WRITTEN_UNIT = r"(?:\b(?:p|pence|GBP|c)|[£$€])(?:(?: ?/ ?| per )\w+)+"
-# A table of time bands has red, amber and green in a row too, but no more of our headings.
+# A table of time bands has red, amber and green headings too, so prices need more than three.
 _TIME_BANDS = 3
 
 
 class Entry(NamedTuple):
-    """One figure, or one list of LLFCs, under our own labels for its row and column."""
+    """One figure or list of LLFCs in a schedule, with our labels for its row and column."""
 
     row: str
     heading: str
@@ -30,7 +30,7 @@ class Entry(NamedTuple):
 
 
 class ScheduleSheet:
-    """One sheet of a schedule, read as one of its parts."""
+    """Reads one sheet of a schedule as a given part, such as the prices or Annex 7."""
 
     def __init__(self, seen: SeenSheet, part: Part) -> None:
         self.name, self._file, self._part = seen.name, seen.book.file, part
@@ -40,7 +40,7 @@ class ScheduleSheet:
         self.warnings: list[Problem] = []
 
     def _headings(self, row: Row) -> dict[int, str]:
-        """Returns our label for each column of figures, if this is a row of headings."""
+        """Returns our label for each column of figures, or {} if this is not a row of headings."""
         texts = {n: cell for n, cell in row.items() if isinstance(cell.value, str)}
         if self._part.holds == PRICES:
             labels = labels_in(texts, self._part.headings)
@@ -50,7 +50,7 @@ class ScheduleSheet:
         return dict(sorted(labels_in(after_first, self._part.headings).items()))
 
     def _with_headings_joined(self, rows: dict[int, Row]) -> dict[int, Row]:
-        """Makes one row of headings that run on into a second, as units often do."""
+        """Returns the rows, with any headings that run on to a second row joined into one row."""
         joined = dict(rows)
         for line, upper in rows.items():
             lower = rows.get(line + 1, {})
@@ -73,7 +73,11 @@ class ScheduleSheet:
         return joined
 
     def entries(self, account: Account) -> Iterator[Entry]:
-        """Yields the figures and codes in our rows. Every other cell is entered in the account."""
+        """Yields the figures and codes in the rows that this part reads.
+
+        Each cell outside the headings is entered in `account`, so that an unused one gets a
+        warning.
+        """
         part, name = self._part, ""
         header: Row = {}
         headings: dict[int, str] = {}
@@ -95,10 +99,10 @@ class ScheduleSheet:
                 account.enter(at, Filled(row[column], str(at), heading, row=name or None))
                 if not header or not min(header) <= column <= max(header):
                     # Above the prices are a title and time bands, which we do not compare.
-                    is_like_ours = not header and sum(map(is_figure, row.values())) > (
+                    looks_like_data = not header and sum(map(is_figure, row.values())) > (
                         _TIME_BANDS if part.holds == PRICES else 0
                     )
-                    account.excuse(Harmless.TITLE if is_like_ours else Harmless.WORKING, [at])
+                    account.excuse(Harmless.TITLE if looks_like_data else Harmless.WORKING, [at])
                 elif re.search(part.other_headings, heading, re.IGNORECASE):
                     account.excuse(Harmless.NOT_OURS, [at])
                 elif column not in headings or not any(map(is_figure, row.values())):
@@ -110,20 +114,23 @@ class ScheduleSheet:
                 account.excuse(Harmless.NOT_OURS, keys.values())
 
     def _check_headings(self, header: Row, labels: dict[int, str], names: Address) -> None:
-        """Refuses an unknown price, which would be taken for 0, and a unit that is not ours."""
+        """Raises `InputError` for a heading that names an unknown price or the wrong unit.
+
+        An unknown price would otherwise be taken as 0. A unit that is unclear gets only a warning.
+        """
         for column, cell in header.items():
             at, heading = names._replace(column=column), quoted(words_in(cell))
             unit = self._part.unit_of(labels.get(column, ""))
-            is_ours = column in labels and is_in_unit(words_in(cell), unit)
+            is_recognised = column in labels and is_in_unit(words_in(cell), unit)
             is_price = self._part.holds == PRICES and re.search(_ANY_PRICE, heading, re.IGNORECASE)
-            if is_ours is None:
+            if is_recognised is None:
                 message = f"{at}: {heading} names no unit that we know, and is taken as {unit}."
                 self.warnings.append(LeftOut(False, self._file, message, what=f"the unit of {at}"))
-            elif column in labels and not is_ours:
+            elif column in labels and not is_recognised:
                 stated = re.search(_WRITTEN_UNIT, heading, re.IGNORECASE)
                 why = f"it is in {stated[0] if stated else 'another unit'}, and not in {unit}"
                 raise unreadable(self._file, f"{at}: {heading} is none of our prices: {why}.")
-            elif is_price and not is_ours and column != names.column:
+            elif is_price and not is_recognised and column != names.column:
                 known = listed(sorted(map(quoted, self._part.headings.values())))
                 message = f"{at}: {heading} is none of our prices, which are {known}."
                 raise unreadable(self._file, message)

@@ -29,7 +29,7 @@ LLFC_HEADINGS = {
     r"^PCs?\b|^profile class": "PCs",
 }
 _ADDED_WORDS = r"\bwith residual\b|\bor CT\b|\*"
-# A start from January to March is `late` in the charging year before.
+# The group `late` matches January to March, which fall in the previous year's charging year.
 _TITLE = (
     r"(?P<company>.*?)\W*effective (?:from|between)\D*\d\d?"
     r"(?P<late>[a-z ]*\b(?:jan|feb|mar)|[/.-]0?[1-3](?=\D))?\D+(?:\d\d?\D)?(?P<year>20\d\d)"
@@ -59,7 +59,7 @@ _NO_WORDS = r"half.hourly|20\d\d(?:[/-]\d+)?"
 
 
 def words_in(cell: Cell) -> str:
-    """Returns the start of a cell's text, or "" if it holds none."""
+    """Returns the first 300 characters of a cell's text, or "" if it holds no text."""
     return label_of(cell)[:300] if isinstance(cell.value, str) else ""
 
 
@@ -74,7 +74,10 @@ def titles_on(sheet: SeenSheet) -> Iterator[tuple[str, int | None]]:
 
 
 def labels_in(row: Row, patterns: dict[str, str]) -> dict[int, str]:
-    """Gives each cell of a row our label for the first pattern that it fits, if it fits any."""
+    """Returns, by column, the label of the first pattern that each cell of a row matches.
+
+    `patterns` maps regular expressions to labels. A cell that matches none is left out.
+    """
     return {
         column: label
         for pattern, label in reversed(patterns.items())
@@ -89,12 +92,15 @@ def says_no_price(cell: Cell) -> bool:
 
 
 def our_tariff_name(name: str) -> str:
-    """Takes off the words that schedules add to a tariff's name, such as "with Residual"."""
+    """Returns a tariff's name without the words that schedules add, such as "with Residual"."""
     return " ".join(re.sub(_ADDED_WORDS, "", name, flags=re.IGNORECASE).split())
 
 
 def our_heading(heading: str) -> str:
-    """Gives our label for a heading of prices or LLFCs. Any other heading stays as it is."""
+    """Returns our label for a heading of prices or LLFCs.
+
+    An unknown heading, or a price in another unit, is returned unchanged.
+    """
     label = labels_in({0: Cell(heading)}, LLFC_HEADINGS | PRICE_HEADINGS).get(0, heading)
     is_price = label in PRICE_HEADINGS.values()
     is_foreign = "£" in heading or (is_price and is_in_unit(heading, label.split()[-1]) is False)
@@ -104,9 +110,9 @@ def our_heading(heading: str) -> str:
 def is_in_unit(heading: str, unit: str) -> bool | None:
     """Whether a heading's figures are in a unit, such as p/kVA/day. Returns None if it cannot tell.
 
-    A heading that names no unit is taken to be in ours, unless it has a word that we do not know.
+    A heading that names no unit is taken to be in `unit`, unless it has a word that we do not know.
     """
-    words, ours = _words_of(heading), _words_of(unit)
+    words, unit_words = _words_of(heading), _words_of(unit)
     currencies, measures = _named(words, _CURRENCIES), _named(words, _MEASURES)
     text = " ".join(words)
     divisors = re.findall(r"(?:^| )(?:p|pence|£|gbp)((?: (?:/|per) [^ /]+)+)", text)
@@ -115,12 +121,12 @@ def is_in_unit(heading: str, unit: str) -> bool | None:
         for word in " ".join(divisors).split()
     )
     # A yearly sum in pounds need not say that it is yearly.
-    lacks_measure = bool(divisors) and "£" not in ours and not measures
+    lacks_measure = bool(divisors) and "£" not in unit_words and not measures
     if (
         is_divided_oddly
         or lacks_measure
-        or currencies - _named(ours, _CURRENCIES)
-        or (measures and measures != _named(ours, _MEASURES))
+        or currencies - _named(unit_words, _CURRENCIES)
+        or (measures and measures != _named(unit_words, _MEASURES))
         or any(re.fullmatch(_FOREIGN, word) for word in words)
     ):
         return False
@@ -129,6 +135,7 @@ def is_in_unit(heading: str, unit: str) -> bool | None:
 
 
 def _words_of(text: str) -> list[str]:
+    """Splits a heading or unit into lower-case words, numbers and symbols such as / and £."""
     text = re.sub(_NO_WORDS, " ", unicodedata.normalize("NFKC", text).casefold())
     for pattern, word in ((r"kilowatt.?hours?", "kwh"), (r"\bp\.a\b", "pa"), ("[⁄∕]", "/")):
         text = re.sub(pattern, word, text)
@@ -136,5 +143,5 @@ def _words_of(text: str) -> list[str]:
 
 
 def _named(words: list[str], spellings: dict[str, str]) -> set[str]:
-    """Picks the keys of `spellings` whose patterns any of the words fits."""
+    """Returns the keys of `spellings` whose pattern matches any of the words."""
     return {name for name, each in spellings.items() if any(re.fullmatch(each, w) for w in words)}
