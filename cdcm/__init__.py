@@ -41,7 +41,7 @@ if TYPE_CHECKING:
     from cdcm._forecast.sensitivity import Sensitivity
     from cdcm._movement.results import Diff
 else:
-    # Every command starts here, and few need these.
+    # These are imported on first use, since every command loads this module and few need them.
     _HOMES = {
         **dict.fromkeys(["Finding", "Verification"], "builder.verifying.findings"),
         **dict.fromkeys(["Trace", "TraceNode"], "builder.tracing.trace_tree"),

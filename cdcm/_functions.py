@@ -29,7 +29,7 @@ def _path(file: File | None) -> Path | None:
 
 @contextmanager
 def _warning_the_caller() -> Iterator[Listener]:
-    """Gives a job its listener, and then passes its warnings on through Python's `warnings`."""
+    """Yields a listener for a job, and afterwards issues its warnings through `warnings.warn`."""
     listener = Listener()
     yield listener
     for problem in warnings_among(listener.warnings):
@@ -48,7 +48,7 @@ def build(
     out: File = "output",
     force: bool = False,
 ) -> Path:
-    """Writes a workbook in the folder `out`, and gives its path."""
+    """Writes a workbook in the folder `out`, and returns its path."""
     from cdcm._jobs.build import BuildOptions, build
 
     options = BuildOptions(
@@ -70,7 +70,7 @@ def build(
 
 
 def check(data: File, *, rules: str | None = None) -> list[Problem]:
-    """Every error and warning in a file of inputs."""
+    """Returns every error and warning in a file of inputs."""
     from cdcm._jobs.check import check
 
     return [problem for problem in check(Path(data), rules) if not isinstance(problem, Notice)]
@@ -85,7 +85,10 @@ def extract(
     blank_map: bool = False,
     force: bool = False,
 ) -> Path:
-    """Saves the inputs as CSV, and gives the path. With a `map`, it reads any workbook."""
+    """Saves a file's inputs as CSV at `to`, and returns that path.
+
+    With a `map`, it reads a workbook of any layout. With `blank_map`, it writes a map to fill in.
+    """
     from cdcm._jobs.extract import extract
 
     with _warning_the_caller() as listener:
@@ -102,7 +105,10 @@ def extract(
 
 
 def rules(rules: str | None = None, *, out: File | None = None, force: bool = False) -> str:
-    """Lists the rule sets, or the tables of one. With `out`, it saves that one's whole method."""
+    """Returns text that lists the rule sets, or the tables of the rule set given.
+
+    With `out`, it saves that rule set's whole method to an .html or .md file.
+    """
     from cdcm._jobs import rules as job
 
     with _warning_the_caller() as listener:
@@ -110,7 +116,7 @@ def rules(rules: str | None = None, *, out: File | None = None, force: bool = Fa
 
 
 def revision_tag(rules: str) -> str:
-    """The tag of a rule set's tables, labels and formulas."""
+    """Returns a rule set's revision tag, which identifies its tables, labels and formulas."""
     from builder.binding.core import core_of
     from builder.language.rule_sets import typed_rules
     from rules.methodology import CDCM
@@ -130,7 +136,10 @@ def trace(
     out: File | None = None,
     force: bool = False,
 ) -> Trace:
-    """Explains a cell, given as "Tariffs!D15" or as "table, row, column"."""
+    """Traces a workbook's cell back to its inputs, or with `dependents` on to the prices.
+
+    Give the cell as "Tariffs!D15" or as "table, row, column".
+    """
     from cdcm._jobs.trace import trace
 
     return trace(
@@ -160,7 +169,10 @@ def verify(
 def verify(
     book: File | Iterable[File], *, rules: str | None = None, against: str | None = None
 ) -> Verification | list[Verification]:
-    """Holds a workbook, or each of a list, to the rules of its revision tag."""
+    """Checks that nothing but inputs was altered in a workbook, and returns the findings.
+
+    The rules come from its revision tag. A list of workbooks gives a list of results.
+    """
     from cdcm._jobs.verify import verify
 
     if isinstance(book, str | PathLike):
@@ -178,7 +190,10 @@ def diff(
     out: File | None = None,
     force: bool = False,
 ) -> Diff:
-    """Compares two rule sets, workbooks, data files or schedules. With `out`, it saves that."""
+    """Compares two rule sets, workbooks, data files or schedules, and returns the differences.
+
+    With `out`, it also saves the comparison to that file.
+    """
     from cdcm._jobs.diff import Argument, diff
 
     sides = Argument(fspath(old), old_rules), Argument(fspath(new), new_rules)
@@ -187,7 +202,7 @@ def diff(
 
 
 def _as_typed(settings: str | Iterable[str] | Mapping[Any, Any] | None) -> list[str]:
-    """Writes the inputs to set as the command line takes them."""
+    """Returns input settings as `--set` takes them, so {1080: [1, 2]} gives ["1080=1, 2"]."""
     if not isinstance(settings, Mapping):
         is_one = isinstance(settings, str) or not isinstance(settings, Iterable | None)
         return [str(settings)] if is_one else list(map(str, settings or ()))
@@ -201,6 +216,10 @@ def _as_typed(settings: str | Iterable[str] | Mapping[Any, Any] | None) -> list[
 
 
 def _files(given: File | Iterable[File] | None) -> list[Path] | None:
+    """Returns one file or several as a list of paths, without Excel's lock files.
+
+    None gives None, and an empty list raises `Error`.
+    """
     from builder.files.opening import without_lock_files
 
     if given is None:
@@ -221,9 +240,10 @@ def impact(
     out: File = "output",
     force: bool = False,
 ) -> tuple[Path, Path]:
-    """Writes an impact study, and gives the paths of its report and its workbook.
+    """Writes a study of who pays more or less, and returns its report's and workbook's paths.
 
-    Each of a list `after` is an option, and so is each value in `set`, such as {1080: [0.25, 0.5]}.
+    Each rule set in `after` is an option to compare. So is each value in `set`, such as {1080:
+    [0.25, 0.5]}.
     """
     from cdcm._jobs.impact import impact
 
@@ -251,7 +271,10 @@ def scenarios(
     out: File | None = None,
     force: bool = False,
 ) -> Forecast:
-    """Prices each scenario in a file. With `out`, it writes a page and a workbook there."""
+    """Prices each scenario in a file, and returns the forecast.
+
+    With `out`, it also writes a page and a workbook in that folder.
+    """
     from cdcm._jobs.scenarios import scenarios
 
     with _warning_the_caller() as listener:
@@ -275,7 +298,10 @@ def sensitivity(
     out: File | None = None,
     force: bool = False,
 ) -> Sensitivity:
-    """Ranks inputs by their effect on "tariff, component". With `out`, it saves that."""
+    """Ranks the inputs by their effect on one price, given as "tariff, component".
+
+    With `out`, it also saves the ranking to that file.
+    """
     from cdcm._jobs.sensitivity import sensitivity
 
     with _warning_the_caller() as listener:

@@ -1,4 +1,4 @@
-"""Prices without a workbook."""
+"""Calculates prices from Python, without writing a workbook."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 class Pricing:
-    """Every table of one rule set on one set of inputs. Get one from `price`."""
+    """The values of every table, for one rule set and one set of inputs. `price` returns one."""
 
     def __init__(self, loaded: LoadedFile) -> None:
         self._loaded, self._outcome = loaded, loaded.outcome
@@ -39,7 +39,7 @@ class Pricing:
 
     @property
     def prices(self) -> dict[str, dict[str, float]]:
-        """The prices by tariff and then component. One that a tariff lacks is left out."""
+        """The prices by tariff and then component. A component that a tariff lacks is left out."""
         rows = self._outcome.rows(self._outcome.model.methodology.roles.prices)
         return {
             tariff: {component: value for component, value in row.items() if value is not None}
@@ -47,7 +47,10 @@ class Pricing:
         }
 
     def table(self, table: int | str) -> dict[str, dict[str, float | str | None]]:
-        """A table by number or name: by row label, then by column label. An empty cell is None."""
+        """Returns a table's values by row label and then column label. An empty cell is None.
+
+        Give the table's number or name. Raises `InputError` if the table has an error.
+        """
         found = self._outcome.model.table(table)
         if errors := [problem for problem in self._outcome.problems([found]) if problem.is_error]:
             raise InputError(errors)
@@ -56,7 +59,7 @@ class Pricing:
     def with_inputs(
         self, changes: Mapping[tuple[int | str, str, str], float | str | None]
     ) -> Pricing:
-        """A new pricing with these inputs changed, each by its table, row and column.
+        """Returns a new pricing with these inputs changed, each keyed by (table, row, column).
 
         A table's only row or column can be given as "". The changes are checked as a file is.
         """
@@ -68,9 +71,10 @@ class Pricing:
         )
 
     def sweep(self, changes: Mapping[tuple[int | str, str, str], ArrayLike]) -> Sweep:
-        """Prices many scenarios at once. Each input has a value for every one, or one for all.
+        """Prices many scenarios at once, given each changed input's values across the scenarios.
 
-        The prices are those that `with_inputs` would give. A scenario that fails stops no other.
+        A single value applies to every scenario. The prices are those that `with_inputs` would
+        give. A scenario that fails does not stop the others.
         """
         from builder.sweeping.sweep import Sweep
 
@@ -83,9 +87,10 @@ def price(
     rules: str | None = None,
     inputs: Mapping[tuple[int | str, str, str], float | str | None] | None = None,
 ) -> Pricing:
-    """Calculates the model, as `cdcm show` does.
+    """Calculates every table for a file of inputs, as `cdcm show` does, and returns the values.
 
-    `inputs` are changed as by `with_inputs`, but before any pricing, so they can mend a failure.
+    `inputs` changes inputs as `Pricing.with_inputs` does. The changes come before any pricing, so
+    they can mend a file that would fail.
     """
     from cdcm._data.loading import load_path
 

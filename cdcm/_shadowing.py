@@ -6,11 +6,15 @@ from pathlib import Path
 
 
 def refuse_shadows() -> None:
+    """Raises `ImportError` if a user's module hides the package `builder` or `rules`.
+
+    Under `python -m cdcm`, it prints the error and exits instead.
+    """
     for name in ("builder", "rules"):
-        ours = Path(__file__).parents[1] / name / "__init__.py"
+        installed = Path(__file__).parents[1] / name / "__init__.py"
         spec = PathFinder.find_spec(name)
         found = getattr(sys.modules.get(name), "__file__", None) or (spec and spec.origin)
-        if found and ours.is_file() and not ours.samefile(found):
+        if found and installed.is_file() and not installed.samefile(found):
             shadow = Path(found).parent if Path(found).stem == "__init__" else Path(found)
             message = (
                 f'{shadow} hides the package "{name}", which is part of cdcm. '

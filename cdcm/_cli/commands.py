@@ -1,6 +1,6 @@
 """Hands each command's arguments to its job, and prints the result.
 
-Each imports its job only when it runs, since start-up is much of a command's time.
+A command imports its job only when it runs, since start-up is much of a command's time.
 """
 
 from __future__ import annotations
@@ -44,7 +44,10 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def _take_late_files(options: Namespace, rest: list[str], parser: ArgumentParser) -> None:
-    """Takes files that follow a flag, as in `show 1 --rules R DATA`, which argparse passes over."""
+    """Adds to `options` any files that follow a flag, as in `show 1 --rules R DATA`.
+
+    argparse leaves those files in `rest`. Anything else in `rest` is a usage error.
+    """
     name = "book" if options.command == "verify" else "data"
     data = getattr(options, name, "")
     has_room = isinstance(data, list) or (
@@ -57,12 +60,14 @@ def _take_late_files(options: Namespace, rest: list[str], parser: ArgumentParser
 
 
 def _say_as(result: object, form: str, as_text: Callable[[], str] | None = None) -> None:
+    """Prints a result as JSON or as text. The text comes from `as_text`, if that is given."""
     from cdcm._jobs.output_files import as_json
 
     say(as_json(result) if form == "json" else as_text() if as_text else result)
 
 
 def _status(terminal: Terminal, files: int) -> int:
+    """Returns the exit status, after saying how many files failed if there were several."""
     if terminal.failures and files > 1:
         warn([f"error: {terminal.failures} of {counted(files, 'file')} could not be used."])
     return REFUSED if terminal.failures else DONE

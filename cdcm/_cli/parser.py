@@ -35,7 +35,7 @@ _BOOK = "a workbook that cdcm built"
 
 
 class _Once(Action):
-    """Stores an option's value, and notes any earlier one that it takes the place of."""
+    """Stores an option's value, and records every value given so that a repeat gets a warning."""
 
     def __call__(
         self, parser: ArgumentParser, options: Namespace, value: Any, flag: str | None = None
@@ -56,6 +56,7 @@ def make_parser() -> ArgumentParser:
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
     def command(name: str, summary: str, rules: str | None = None) -> ArgumentParser:
+        """Adds a command and returns its parser. `rules` is the help for --rules, if it has one."""
         sub = commands.add_parser(
             name,
             help=summary,
@@ -70,16 +71,19 @@ def make_parser() -> ArgumentParser:
         return sub
 
     def formats(sub: ArgumentParser, *others: str) -> None:
+        """Adds --format to a command, with "text" and these other choices."""
         sub.add_argument(
             "--format", choices=["text", *others], default="text", help="how to print the result"
         )
 
     def force(sub: ArgumentParser) -> None:
+        """Adds --force to a command."""
         sub.add_argument(
             "--force", action="store_true", help="replace a file even if it may hold someone's work"
         )
 
     def folder(sub: ArgumentParser) -> None:
+        """Adds --out DIR and --force to a command."""
         sub.add_argument(
             "--out",
             metavar="DIR",

@@ -20,6 +20,7 @@ _MOST_MESSAGES = 100
 
 
 def _stand_in(error: UnicodeError) -> tuple[str, int]:
+    """Handles an encoding error by giving ASCII for each character, such as GBP for £."""
     assert isinstance(error, UnicodeEncodeError)
     unknown = error.object[error.start : error.end]
     return "".join(_STAND_INS.get(c) or ascii(c)[1:-1] for c in unknown), error.end
@@ -34,7 +35,7 @@ def prepare_streams() -> None:
 
 
 def say(text: object) -> None:
-    """Prints a result, without any control codes that text from a file could bring."""
+    """Prints a result, with "?" for any control code, since the text may come from a file."""
     print(_CONTROL.sub("?", str(text)), flush=True)
 
 
@@ -53,12 +54,12 @@ def warn(messages: Iterable[object]) -> None:
             f"... and {len(lines) - _MOST_MESSAGES:,} more: check lists them all."
         ]
     for line in lines:
-        # The carriage return takes the line back from a progress bar.
+        # The carriage return lets the message overwrite a progress bar.
         print(f"\r{line}" if sys.stderr.isatty() else line, file=sys.stderr)
 
 
 class Terminal(Listener):
-    """Prints what a job says as it goes, and lets it carry on past a file that fails."""
+    """Prints a job's warnings and progress, and lets the job carry on past a file that fails."""
 
     def __init__(self) -> None:
         super().__init__()

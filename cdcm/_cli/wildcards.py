@@ -9,18 +9,18 @@ from builder.files.opening import without_lock_files
 
 
 def one_file(argument: str) -> str:
-    """Returns the file that a wildcard fits, if it fits just one, and otherwise the argument."""
+    """Returns the file that a wildcard matches, if there is just one, or else the argument."""
     found = paths([argument])
     return str(found[0]) if len(found) == 1 and glob.has_magic(argument) else argument
 
 
 def one_path(argument: str) -> Path:
-    """Returns what `one_file` does, as a path."""
+    """Returns an argument as a path, expanding a wildcard if it matches just one file."""
     return Path(one_file(argument))
 
 
 def paths(arguments: Sequence[str]) -> list[Path]:
-    """Lists the files that some arguments name. A file named twice counts once."""
+    """Lists the files that some arguments name, expanding wildcards and dropping repeats."""
     found: dict[str, Path] = {}
     for argument in arguments:
         matches = [] if os.path.exists(argument) else _matches(argument)
@@ -30,7 +30,7 @@ def paths(arguments: Sequence[str]) -> list[Path]:
 
 
 def _matches(pattern: str) -> list[str]:
-    """Expands a pattern. Brackets are part of a name, if a file or folder has that name."""
+    """Lists the paths that match a pattern. Brackets are literal if a file or folder has them."""
     found = glob.glob(pattern.replace("[", "[[]"))
     folder = os.path.dirname(pattern)
     return sorted(
