@@ -28,7 +28,7 @@ _USE, _BILL = "household_use", "household_bill"
 def price_changes(
     old: Mapping[tuple[str, str], float], new: Mapping[tuple[str, str], float]
 ) -> dict[str, dict[str, Movement]]:
-    """Sets two sides' prices together, by tariff and then by component."""
+    """Pairs each old price with the new one. Returns the moves by tariff, then by component."""
     changes: dict[str, dict[str, Movement]] = {}
     for tariff, component in {**new, **old}:
         key = tariff, component
@@ -39,12 +39,15 @@ def price_changes(
 
 
 def party_of(cohort: Cohort) -> str:
-    """Names who pays a cohort's charges: its customer group, or LDNOs if it is on their tariffs."""
+    """Returns who pays a cohort's charges: "LDNOs" on an LDNO tariff, or else its bill group."""
     return LDNOS if cohort.after.boundary else bill_group(cohort.after)
 
 
 class Area:
-    """An area in an impact study. Each of its amounts is a sum over its cohorts, in £ a year."""
+    """One distribution area in an impact study, with its prices and bills before and after.
+
+    Each amount is a sum over the area's cohorts, in £ a year.
+    """
 
     def __init__(self, old: Side, new: Side, name: str) -> None:
         assert old.outcome is not None
@@ -63,7 +66,7 @@ class Area:
             (_unrounded(old.outcome), _unrounded(new.outcome)),
         ]
         self.cohorts = cohorts_of(new.consumption, old.consumption)
-        # The cohorts in each row of a table of tariffs, by the row's name.
+        # A row is one line of a report's table of tariffs. This has each row's cohorts.
         self.rows = _rows_of(self.cohorts)
         self.prices = price_changes(self._inherited(old.prices, new.prices), new.prices)
         self.about_bills = caveats(self.cohorts, old.prices)
@@ -73,7 +76,7 @@ class Area:
             for party in (*EVERY_GROUP, LDNOS)
         }
         self.revenue = {row: self.paid(cohorts) for row, cohorts in self.rows.items()}
-        # By row and measure, for the rows that are no estimates and so have one price each.
+        # What each price earns, by row and measure. A row of estimates has no single old price.
         self.earnings = {
             (row, measure): self.paid([first], measure)
             for row, (first, *others) in self.rows.items()
@@ -83,7 +86,10 @@ class Area:
         self.households = self._households() if self.kwh else {}
 
     def paid(self, cohorts: Sequence[Cohort], measure: str | None = None) -> Movement:
-        """Adds up what some cohorts pay before and after, on one measure or on all."""
+        """Returns the £ a year that the cohorts pay, before and after.
+
+        With a `measure`, such as "Unit rate 1 p/kWh", only that price is counted.
+        """
 
         def total(each: Iterable[dict[str, float]]) -> float:
             return fsum(x for paid in each for m, x in paid.items() if measure in (None, m))
@@ -98,7 +104,7 @@ class Area:
         return replace(rounded, unrounded=unrounded.change)
 
     def price_paid(self, row: str, measure: str) -> Movement:
-        """Gives one price that the customers in a row pay, before and after."""
+        """Returns the move in one price for the customers in a row, which must be one cohort."""
         (cohort,), key = self.rows[row], (row, measure)
         now = self.new.prices.get((str(cohort.after), measure))
         return Movement.between(cohort.old_price(measure, self.old.prices), now, key)
@@ -108,19 +114,26 @@ class Area:
         return fsum(cohort.customers for cohort in self.rows[row])
 
     def _inherited(self, old: Results, new: Results) -> Results:
-        """Returns the old prices, and gives a new tariff those that all its customers paid."""
+        """Returns the old prices, with old prices filled in for new tariffs where possible.
+
+        A new tariff takes the prices of the tariff that it was split from, or that all its
+        customers were on.
+        """
         sources = {row: first.before for row, (first, *_) in self.rows.items()}
         taken = {(t, m): old[sources[t], m] for t, m in new if (sources.get(t, ""), m) in old}
         return taken | inherited(old, new, self.after)
 
     @property
     def is_one_year(self) -> bool:
-        """Whether the two sides are of one charging year, as far as they say."""
+        """Whether both sides are for the same charging year. True if either gives no year."""
         return len({year_in(self.old.year), year_in(self.new.year)} - {None}) < 2
 
     @property
     def mwh_on_one_side_only(self) -> float:
-        """With one file for both sides, how many more MWh the later rules bill than the earlier."""
+        """How many more MWh the later rules bill than the earlier, from the same file.
+
+        It is 0 if the sides have different files, or if the study sets any input.
+        """
         was, now = (side.kwh(side.tariffs) / 1000 for side in self._consumptions)
         is_one_file = self.old.data == self.new.data and not self.new.settings
         return now - was if is_one_file and abs(now - was) > 0.001 else 0.0
@@ -132,19 +145,19 @@ class Area:
 
     @property
     def has_group_leavers(self) -> bool:
-        """Whether some customers are in another group afterwards."""
+        """Whether any customers move to a tariff in another customer group."""
         earlier = self._consumptions[0].tariffs
         moved = (cohort for cohort in self.cohorts if cohort.before in earlier)
         return any(bill_group(earlier[c.before]) != bill_group(c.after) for c in moved)
 
     @cached_property
     def bills(self) -> dict[str, Movement]:
-        """What the average customer in each row pays."""
+        """The £ a year that the average customer pays, before and after, by row of tariffs."""
         return {row: each(move, self.customers(row)) for row, move in self.revenue.items()}
 
     @property
     def moved_prices(self) -> dict[str, dict[str, Movement]]:
-        """The prices of the tariffs that have any change."""
+        """All the prices of each tariff in which at least one price changes."""
         return {
             tariff: changes
             for tariff, changes in self.prices.items()
@@ -152,7 +165,7 @@ class Area:
         }
 
     def _households(self) -> dict[str, Movement]:
-        """Works out a household's bill at each level of use, before and after."""
+        """Returns a household's yearly bill before and after, by level of use."""
         (earlier, later), moves = self.outcomes, []
         old_tariffs, tariff = (
             self._consumptions[0].tariffs,
@@ -172,7 +185,7 @@ class Area:
 
     @property
     def side_names(self) -> tuple[str, str]:
-        """The two years if those differ, and otherwise the two rule sets."""
+        """What to call the two sides: their years if those differ, or else their rule sets."""
         old, new = year_in(self.old.year), year_in(self.new.year)
         if old and new and old != new:
             return year_name(old), year_name(new)
@@ -180,7 +193,11 @@ class Area:
 
     @property
     def level(self) -> tuple[str, Sequence[float | None]] | None:
-        """What sets the level of all prices, with its `figures`. Some rules have none."""
+        """The figure that sets the general level of prices, as (title, (old, new, change)).
+
+        That is target revenue if the sides' inputs differ, and otherwise the matching rate. It is
+        None if the matching rate is wanted and either side's rules lack it.
+        """
         if not self.has_same_inputs:
             old, new = (Target.of(outcome).whole / 1e6 for outcome in self.outcomes)
             return "Target revenue, £m", Movement.between(old, new).figures
@@ -193,15 +210,16 @@ class Area:
 
 
 def each(total: Movement, customers: float) -> Movement:
-    """Divides a move between some customers. With none, it has no figures."""
+    """Returns a total's move per customer. With no customers, its old and new are None."""
     old, new = (x / customers if customers and x is not None else None for x in total.figures[:2])
     return Movement.between(old, new)
 
 
 def _rows_of(cohorts: Sequence[Cohort]) -> dict[str, list[Cohort]]:
-    """Gives each cohort a row, named after its tariff, or as "A to B" if others share that tariff.
+    """Groups cohorts into the rows of a report's table, by the name of each row.
 
-    All the estimates on one tariff share a row, whose name says so.
+    A row is named after the new tariff, or "A to B" if that tariff has several cohorts. If any
+    cohort on a tariff is an estimate, they all share one row, "B (estimate)".
     """
     counts, rows = Counter(str(cohort.after) for cohort in cohorts), dict[str, list[Cohort]]()
     estimated = {str(cohort.after) for cohort in cohorts if cohort.is_estimate}
@@ -216,7 +234,10 @@ def _rows_of(cohorts: Sequence[Cohort]) -> dict[str, list[Cohort]]:
 
 
 def have_same_inputs(old: Side, new: Side) -> bool:
-    """Whether they are of one file, or every input that both have is the same on each."""
+    """Whether two sides agree on every input that both have.
+
+    Two sides from one file always count as agreeing, unless the study sets an input.
+    """
     shared = old.inputs.keys() & new.inputs.keys()
     return (old.data == new.data and not new.settings) or not changed_inputs(
         *({key: side.inputs[key] for key in shared} for side in (old, new))
@@ -224,13 +245,17 @@ def have_same_inputs(old: Side, new: Side) -> bool:
 
 
 def _unrounded(outcome: Outcome) -> Results:
+    """Returns an outcome's prices before rounding, by tariff and measure."""
     table = outcome.model.tables["prices"]
     prices = outcome.unrounded(table)
     return {table.labels_at(cell): prices[cell] for cell in table.live_cells}
 
 
 def areas_of(pairs: Sequence[Sequence[Side]]) -> list[Area]:
-    """Names each pair of sides by its company, and by its file too if two would be alike."""
+    """Makes an `Area` of each (old, new) pair of sides, with a unique name.
+
+    The name is the company's. The file's name is added if the company is blank or repeated.
+    """
     companies = [" ".join(new.company.split()) for _, new in pairs]
     stems = [Path(new.data).stem for _, new in pairs]
     names = [
@@ -245,7 +270,7 @@ def areas_of(pairs: Sequence[Sequence[Side]]) -> list[Area]:
 
 
 def levels_of_use(outcome: Outcome) -> dict[str, float]:
-    """Gives the kWh a year of each level of use, if these rules have a household tariff."""
+    """Returns a household's kWh a year by level of use, or {} with no household tariff."""
     if _BILL not in outcome.model.tables:
         return {}
     return dict(zip(outcome.model.tables[_USE].rows.labels, outcome[_USE], strict=True))
@@ -257,7 +282,10 @@ def household_tariff(outcome: Outcome) -> str:
 
 
 def household_bills(outcome: Outcome, prices: Results, kwh: dict[str, float]) -> dict[str, float]:
-    """Works table 4502 out again with other prices and use. Gives £ a year by level of use."""
+    """Returns a household's £ a year by level of use, at the given prices and kWh.
+
+    It recalculates table 4502 on a copy of the outcome.
+    """
     table = outcome.model.tables["prices"]
     repriced = Outcome(outcome.model, outcome.inputs)
     repriced["prices"] = [prices.get(table.labels_at(cell), 0.0) for cell in range(table.size)]

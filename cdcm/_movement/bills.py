@@ -1,4 +1,7 @@
-"""Adds cohorts up into each customer group's bill. Only prices move a bill, and never volumes."""
+"""Works out each customer group's average bill from its cohorts.
+
+The same customers are billed before and after, so a change in volumes alone moves no bill.
+"""
 
 from __future__ import annotations
 
@@ -41,14 +44,17 @@ class Bills:
         self._sizes = {group: size for group, size in sizes.items() if size}
 
     def after(self, prices: Prices) -> dict[str, Any]:
-        """Gives each group's bill at the later side's prices."""
+        """Returns each group's average bill at the later side's prices."""
         return {
             group: sum(sum(c.paid_after(prices).values()) for c in self._groups[group]) / size
             for group, size in self._sizes.items()
         }
 
     def before(self, prices: Prices) -> dict[str, Any]:
-        """Gives the same customers' bills at the earlier prices, wherever those are known."""
+        """Returns each group's average bill at the earlier prices, for the same customers.
+
+        A group is left out if the earlier tariff of any of its cohorts is not known.
+        """
         return {
             group: sum(sum(c.paid_before(prices).values()) for c in self._groups[group]) / size
             for group, size in self._sizes.items()
@@ -56,21 +62,22 @@ class Bills:
         }
 
     def is_estimate(self, group: str) -> bool:
-        """Whether a group's earlier bill leans on the averages of other tariffs."""
+        """Whether a group's earlier bill is estimated from an average of other tariffs."""
         return self._has(group, Basis.ESTIMATED)
 
     def _has(self, group: str, basis: Basis) -> bool:
+        """Whether any cohort in the group has this basis."""
         return any(cohort.basis is basis for cohort in self._groups[group])
 
     def kwh_each(self, group: str) -> float | None:
-        """Returns the kWh a year of a group's average customer, if it has a bill for each."""
+        """Returns the kWh a year of a group's average customer, or None if its bill is p/kWh."""
         kwh = fsum(cohort.kwh for cohort in self._groups[group])
         return kwh / self._sizes[group] if group in METERED else None
 
 
 def caveats(cohorts: Sequence[Cohort], old_prices: Prices) -> list[str]:
-    """Says what a reader must know of how the earlier bills were worked out."""
-    said = {
+    """Returns a sentence for each assumption that these cohorts' earlier bills rest on."""
+    applies = {
         _ESTIMATED: any(cohort.basis is Basis.ESTIMATED for cohort in cohorts),
         _EXCEEDED_BEFORE: any(
             volume and (c.before, measure) not in old_prices and c.old_price(measure, old_prices)
@@ -78,11 +85,14 @@ def caveats(cohorts: Sequence[Cohort], old_prices: Prices) -> list[str]:
             for measure, volume in c.old_volumes.items()
         ),
     }
-    return [sentence for sentence, is_true in said.items() if is_true]
+    return [sentence for sentence, is_true in applies.items() if is_true]
 
 
 def inherited(old: Results, new: Results, rules: RuleSet | None) -> Results:
-    """Returns the old prices, with those of a split tariff given to each of its parts."""
+    """Returns the old prices, with a split tariff's prices copied to each of its new parts.
+
+    The split tariff itself is dropped, unless the new side still has it.
+    """
     heirs = {key: (parent_of(key[0], rules), key[1]) for key in new if key not in old}
     heirs = {key: parent for key, parent in heirs.items() if parent in old}
     split = set(heirs.values()) - new.keys()
@@ -92,6 +102,7 @@ def inherited(old: Results, new: Results, rules: RuleSet | None) -> Results:
 
 @cache
 def _parents_under(rules: RuleSet) -> dict[str, str]:
+    """Maps each tariff that these rules split from another to that other tariff's name."""
     tariffs = rules.draft().members().of(ALL_TARIFFS)
     return {str(tariff): tariff.parent for tariff in tariffs if tariff.split_from}
 
@@ -102,7 +113,7 @@ def _parents_in_any_year() -> dict[str, str]:
 
 
 def parent_of(tariff: str, rules: RuleSet | None = None) -> str:
-    """Returns the name of the tariff that this one was split from, or else its own.
+    """Returns the name of the tariff that `tariff` was split from, or else `tariff` itself.
 
     With no rules, as for a schedule of charges, it looks among the tariffs of every year.
     """

@@ -22,12 +22,15 @@ class AfterCause(NamedTuple):
     cause: MovementCause
     prices: Results
     takings: Results
-    # By group, on the new side's consumption.
+    # Each customer group's average bill, on the new side's volumes.
     bills: dict[str, float]
 
 
 def results_by_cause(old: Side, new: Side) -> list[AfterCause]:
-    """Prices the way from the old side to the new, and returns the results after each cause."""
+    """Turns the old side into the new one cause by cause, and returns the results after each.
+
+    Alterations to the old workbook are undone first, and those to the new one are applied last.
+    """
     assert old.outcome is not None
     assert new.outcome is not None
     consumption, steps = new.consumption, list[AfterCause]()
@@ -70,12 +73,16 @@ def results_by_cause(old: Side, new: Side) -> list[AfterCause]:
 
 
 def _alterations(side: str, meaning: str) -> MovementCause:
+    """Makes the cause that stands for alterations to the "old" or the "new" workbook."""
     name = f"{side} alterations"
     return MovementCause(name, meaning, title=name, meaning=meaning, description=name)
 
 
 def _runs(substitutions: Sequence[Substitution]) -> Iterator[list[Substitution]]:
-    """Groups substitutions by cause. A cause that cannot be priced alone joins the next."""
+    """Yields the substitutions in a list for each cause.
+
+    A cause that cannot be priced alone shares the list of the next cause.
+    """
     run: list[Substitution] = []
     for _, alike in groupby(substitutions, key=lambda change: change.cause):
         run += alike
@@ -85,11 +92,15 @@ def _runs(substitutions: Sequence[Substitution]) -> Iterator[list[Substitution]]
 
 
 def _tables(substitutions: Sequence[Substitution]) -> list[int]:
+    """Lists the numbers of the input tables that the substitutions change, each once."""
     return list(dict.fromkeys(number for change in substitutions for number in change.tables))
 
 
 def _cause(run: Sequence[Substitution], effects: list[TableEffect]) -> MovementCause:
-    """Describes a run of substitutions, which may join causes that cannot be priced apart."""
+    """Makes one cause of a run of substitutions, with its name and its words for reports.
+
+    If the run has several causes that cannot be priced apart, the name lists them together.
+    """
     titles = {change.cause: change.title for change in run}
     descriptions = {change.cause: change.description for change in run}
     names, meaning = list(titles), run[0].meaning

@@ -31,7 +31,7 @@ class Cohort(NamedTuple):
 
     before: str
     after: Tariff
-    # What they use, by the measures of each tariff's own prices.
+    # The same use twice: as the old tariff's prices measure it, and as the new tariff's do.
     old_volumes: Volumes
     new_volumes: Volumes
     measures: Mapping[str, Measure]
@@ -39,10 +39,12 @@ class Cohort(NamedTuple):
 
     @property
     def is_estimate(self) -> bool:
+        """Whether the cohort's earlier tariff is estimated or unknown."""
         return self.basis not in (Basis.STAYED, Basis.MOVED)
 
     @property
     def customers(self) -> float:
+        """The number of customers, counted as the MPANs that pay a fixed charge."""
         return fsum(x for m, x in self.new_volumes.items() if self.measures[m].counts_customers)
 
     @property
@@ -50,25 +52,29 @@ class Cohort(NamedTuple):
         return 1000 * fsum(x for m, x in self.new_volumes.items() if self.measures[m].is_energy)
 
     def old_price(self, measure: str, prices: Prices) -> Any:
-        """Finds the earlier price of a measure, or the one that stood for it, or else None."""
+        """Returns the cohort's earlier price for a measure, or None if it had none.
+
+        Exceeded capacity falls back on the capacity price, at which it used to be charged.
+        """
         stand_in = self.before, self.measures[measure].formerly or ""
         return prices.get((self.before, measure), prices.get(stand_in))
 
     def paid_before(self, prices: Prices) -> dict[str, Any]:
-        """Gives the pounds a year that they pay on each measure, at the earlier side's prices."""
+        """Returns the £ a year that the cohort pays at the earlier prices, by measure."""
         found = ((m, x, self.old_price(m, prices)) for m, x in self.old_volumes.items())
         return {m: p * (x * self.measures[m].weight) for m, x, p in found if p is not None}
 
     def paid_after(self, prices: Prices) -> dict[str, Any]:
-        """Gives the pounds a year that they pay on each measure, at the later side's prices."""
+        """Returns the £ a year that the cohort pays at the later prices, by measure."""
         name, volumes = str(self.after), self.new_volumes.items()
         return {m: prices.get((name, m), 0.0) * (x * self.measures[m].weight) for m, x in volumes}
 
 
 def cohorts_of(later: Consumption, earlier: Consumption | Prices | None = None) -> list[Cohort]:
-    """Divides a side's customers by the tariff that they had on an earlier side.
+    """Divides the later side's customers into cohorts, by the tariff that they had earlier.
 
-    That side may have only prices, as a schedule does. With none, each tariff is one cohort.
+    `earlier` is the earlier side's volumes, or only its prices, as for a schedule. If it is None,
+    each tariff is one cohort.
     """
     if earlier is None or isinstance(earlier, Consumption):
         return list(_Placer(earlier or later, later).cohorts())
@@ -84,7 +90,7 @@ def cohorts_of(later: Consumption, earlier: Consumption | Prices | None = None) 
 
 
 class _Placer:
-    """Places each later tariff's volumes on the earlier tariffs."""
+    """Works out which earlier tariffs the customers of each later tariff were on."""
 
     def __init__(self, old: Consumption, new: Consumption) -> None:
         self._old, self._new = old, new
@@ -92,6 +98,7 @@ class _Placer:
         self._flows = Flows(old, new)
 
     def cohorts(self) -> Iterator[Cohort]:
+        """Yields every cohort, in the order of the later side's tariffs."""
         moving = [cohort for flow in self._flows.found for cohort in self._moving(flow)]
         flows = {name: flow for flow in self._flows.found for name in (*flow.losses, *flow.gains)}
         for name, tariff in self._new.tariffs.items():
@@ -108,7 +115,7 @@ class _Placer:
             yield from (cohort for cohort in moving if cohort.after is tariff)
 
     def _abolished(self, name: str) -> Volumes:
-        """Gives a tariff's earlier volumes for lost charges, since those have no later ones."""
+        """Returns a tariff's earlier volumes for the charges that it no longer has."""
         return {
             measure: volume
             for measure, volume in self._old.volumes.get(name, {}).items()
@@ -116,7 +123,10 @@ class _Placer:
         }
 
     def _moving(self, flow: Flow) -> Iterator[Cohort]:
-        """Shares each tariff's loss between the tariffs that gain, in proportion to their gains."""
+        """Yields a cohort for each pair of a losing and a gaining tariff in a flow.
+
+        Each loss is shared between the gaining tariffs, in proportion to their gains.
+        """
         tariffs = self._old.tariffs | self._new.tariffs
         parties = {
             (bill_group(tariffs[t]), not tariffs[t].boundary) for t in flow.losses | flow.gains
@@ -126,7 +136,7 @@ class _Placer:
             for target, gain in flow.gains.items():
                 was = self._part_of(loss, target, flow.gains, flow.pools_energy)
                 now = self._part_of(gain, source, flow.losses, flow.pools_energy)
-                # The earlier side bills a new measure at the price that used to stand for it.
+                # Exceeded capacity was billed before it had a price, so it needs an old volume.
                 was |= {m: x for m, x in now.items() if self._measures[m].formerly and m not in was}
                 basis = Basis.MOVED if flow.is_exact else inexact
                 yield Cohort(source, self._new.tariffs[target], was, now, self._measures, basis)
@@ -134,7 +144,10 @@ class _Placer:
     def _part_of(
         self, volumes: Volumes, name: str, among: Mapping[str, Volumes], pools_energy: bool
     ) -> Volumes:
-        """Gives one tariff its part of some volumes, in proportion to its own among others'."""
+        """Returns the share of `volumes` that falls to the tariff `name`.
+
+        The share is that tariff's fraction of all the volumes in `among`, measure by measure.
+        """
 
         def share(measure: str) -> float:
             for kind in (kind_of(measure, self._measures, pools_energy), None):
@@ -153,16 +166,25 @@ class _Placer:
         return {measure: volume * share(measure) for measure, volume in volumes.items()}
 
     def _on_later_volumes(self, name: str) -> Iterator[Cohort]:
-        """Places a tariff that no known flow of customers has touched."""
+        """Yields the cohorts of a later tariff that is in no flow of customers.
+
+        Its customers are taken to have stayed, unless the tariff is new or has taken others in.
+        Then their earlier tariffs are estimated.
+        """
         tariff, volumes = self._new.tariffs[name], self._new.volumes[name]
-        own = next((t for t in (name, tariff.parent) if self._flows.is_same_tariff(t, name)), "")
+        predecessor = next(
+            (t for t in (name, tariff.parent) if self._flows.is_same_tariff(t, name)), ""
+        )
         taken_in = self._flows.taken_in(name)
-        if not any(volumes.values()) or (own and not taken_in):
-            was = volumes | (self._abolished(name) if own == name else {})
-            yield Cohort(own, tariff, was, volumes, self._measures)
+        if not any(volumes.values()) or (predecessor and not taken_in):
+            was = volumes | (self._abolished(name) if predecessor == name else {})
+            yield Cohort(predecessor, tariff, was, volumes, self._measures)
             return
-        if own or taken_in:
-            donors = {**({own: self._old.volumes[own]} if own else {}), **taken_in}
+        if predecessor or taken_in:
+            donors = {
+                **({predecessor: self._old.volumes[predecessor]} if predecessor else {}),
+                **taken_in,
+            }
         else:
             donors = {donor: self._old.volumes[donor] for donor in self._most_like(tariff)}
         yield from self._in_the_mix_of(donors or {"": {}}, tariff)
@@ -176,15 +198,20 @@ class _Placer:
         return children or [t for t in alike if t not in self._new.tariffs] or alike or in_group
 
     def _in_the_mix_of(self, donors: Mapping[str, Volumes], tariff: Tariff) -> Iterator[Cohort]:
-        """Supposes that a tariff's customers came from earlier tariffs in their earlier mix."""
+        """Yields an estimated cohort for each earlier tariff in `donors`.
+
+        The volumes of `tariff` are shared between the donors, in proportion to their old volumes.
+        """
         volumes, measures = self._new.volumes[str(tariff)], self._measures
         counts = {sum(measures[m].is_energy for m in each) for each in (volumes, *donors.values())}
         pools_energy = len(counts) > 1
-        for donor, own in donors.items():
+        for donor, donated in donors.items():
             now, was = self._part_of(volumes, donor, donors, pools_energy), Volumes()
             for measure, volume in now.items():
                 kind = kind_of(measure, measures, pools_energy)
-                alike = {m: x for m, x in own.items() if kind_of(m, measures, pools_energy) == kind}
+                alike = {
+                    m: x for m, x in donated.items() if kind_of(m, measures, pools_energy) == kind
+                }
                 whole = fsum(alike.values())
                 for m, x in alike.items() if whole else [(measure, 1.0)]:
                     was[m] = was.get(m, 0.0) + volume * x / (whole or 1)

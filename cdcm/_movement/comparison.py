@@ -40,7 +40,7 @@ class Comparison(NamedTuple):
 
     @property
     def warnings(self) -> list[Problem]:
-        """Both sides' warnings, each once."""
+        """The warnings of both sides, without repeats."""
         return list(dict.fromkeys([*self.old.warnings, *self.new.warnings]))
 
 
@@ -98,7 +98,10 @@ def compare(old: Side, new: Side) -> Diff:
 
 
 def for_sending_out(comparison: Comparison) -> Comparison:
-    """The same comparison, with no more of its files' paths than tells them apart."""
+    """Returns a copy of a comparison with its file paths cut short, for outside readers.
+
+    Each path keeps only enough to tell it from the other.
+    """
     sides = comparison.old, comparison.new
     old, new = with_short_names(sides, ShortNames(side.data for side in sides))
     result = replace(
@@ -112,17 +115,25 @@ def for_sending_out(comparison: Comparison) -> Comparison:
 
 
 def _alterations(old: Side, new: Side) -> list[str]:
-    own = [
+    """Returns a line for each alteration that one side's workbook has and the other lacks."""
+    unshared = [
         f"{side.name}: {alteration}"
         for side, other in ((old, new), (new, old))
         for alteration in side.alterations
         if alteration not in other.alterations
     ]
-    return [*own, *_unlike_formulas(old, new)] if old.compared.tag == new.compared.tag else own
+    return (
+        [*unshared, *_unlike_formulas(old, new)]
+        if old.compared.tag == new.compared.tag
+        else unshared
+    )
 
 
 def _left_out(old: Side, new: Side) -> Iterator[str]:
-    """Names each part of either file that was not read. Both sides of one file lose the same."""
+    """Yields a name for each part of either file that was not read.
+
+    It yields nothing if both sides come from one file, since they then lack the same parts.
+    """
     for warning in (*old.warnings, *new.warnings) if old.data != new.data else ():
         if isinstance(warning, LeftOut):
             table = f"part of table {warning.table}" if warning.table else "part of a file"
@@ -134,7 +145,11 @@ def _warnings(old: Side, new: Side) -> list[str]:
 
 
 def comparable_with_schedule(old: Side, new: Side) -> tuple[Side, Side]:
-    """Makes a schedule comparable with the other side: it takes that side's spellings and zeros."""
+    """Returns the old and new sides, adjusted so that a schedule can be compared fairly.
+
+    The schedule takes the other side's spelling of tariffs, and a price that only one side lists is
+    0 on the other. The schedule is also warned of if its company, year or codes differ.
+    """
     schedule, other = (old, new) if old.description is None else (new, old)
     names = {plain(tariff): tariff for tariff in other.tariffs}
     tariffs = [names.get(plain(tariff), tariff) for tariff in schedule.tariffs]
@@ -154,13 +169,14 @@ def comparable_with_schedule(old: Side, new: Side) -> tuple[Side, Side]:
 
 
 def _only_on(side: Side, other: Side) -> list[str]:
+    """Lists the price components, and then the tariffs, that `side` has and `other` lacks."""
     tariffs, measures = set(other.tariffs), {measure for _, measure in other.prices}
     lacking = [measure for _, measure in side.prices if measure not in measures]
     return [*dict.fromkeys(lacking), *(tariff for tariff in side.tariffs if tariff not in tariffs)]
 
 
 def rule_changes(old: Side, new: Side) -> tuple[list[TableChange], list[int]]:
-    """Gives the tables whose own rule differs, and the numbers of those downstream of them."""
+    """Returns the tables whose rule differs, and the numbers of the tables that depend on them."""
     changes = changed_tables(old.in_todays_words, after := new.in_todays_words)
     if old.model and new.model:
         changes = with_changed_defaults(changes, old.model, new.model)
@@ -168,6 +184,7 @@ def rule_changes(old: Side, new: Side) -> tuple[list[TableChange], list[int]]:
 
 
 def _about_report_inputs(old: Side, new: Side) -> Iterator[str]:
+    """Yields a note if the sides differ in inputs that only reports use."""
     if old.outcome is not None and new.outcome is not None:
         was, now = (inputs_of(outcome, for_reports=True) for outcome in (old.outcome, new.outcome))
         numbers = {
@@ -178,7 +195,10 @@ def _about_report_inputs(old: Side, new: Side) -> Iterator[str]:
 
 
 def _unlike_formulas(old: Side, new: Side) -> Iterator[str]:
-    """Compares the formulas of two workbooks of one layout whose rules are not installed."""
+    """Yields a line for each cell whose formula differs between two workbooks.
+
+    It applies only to workbooks with the same layout, whose rules are not installed.
+    """
     first, second = (
         [table.address(0) for table in side.in_todays_words.tables.values()]
         if side.formulas
@@ -197,7 +217,10 @@ def is_same(was: float | None, now: float | None) -> bool:
 
 
 def movements(old: Results, new: Results, steps: Sequence[Results]) -> list[Movement]:
-    """Lists the figures that differ between two sides."""
+    """Lists the figures that differ between two sides.
+
+    `steps` has the figures after each cause, from which each move's `parts` are worked out.
+    """
     return [
         Movement.between(old.get(key), new.get(key), key, [step.get(key, 0) for step in steps])
         for key in {**new, **old}
@@ -214,7 +237,10 @@ def target_movement(old: Side, new: Side) -> Movement | None:
 
 
 def residual_movement(old: Side, new: Side) -> Movement | None:
-    """Returns the move in the residual, which is below 0 in a surplus. Both sides need inputs."""
+    """Returns the move in the residual, or None unless both sides could be priced.
+
+    The residual is target revenue, less what prices earn before matching. A surplus is below 0.
+    """
     if old.outcome is None or new.outcome is None:
         return None
     return Movement.between(residual(old.outcome), residual(new.outcome), ("Residual", POUNDS_EACH))
@@ -223,7 +249,7 @@ def residual_movement(old: Side, new: Side) -> Movement | None:
 def average_movements(old: Side, new: Side, steps: Sequence[AfterCause]) -> list[Movement]:
     """Lists the moves in each tariff's average p/kWh.
 
-    A tariff has the same volumes at every step: the new side's, or if it has none there, the old's.
+    Volumes are held at the new side's throughout, or at the old side's if the new has none.
     """
     sides = (side.consumption for side in (old, new) if side.consumption)
     cohorts = {c.before: c for side in sides for c in cohorts_of(side) if c.kwh}
@@ -260,7 +286,10 @@ def bill_movements(bills: Bills, old: Side, new: Side, steps: Sequence[AfterCaus
 
 
 def largest(prices: Sequence[Movement], consumption: Consumption | None) -> list[Movement]:
-    """Picks the price moves that earn most. With no volumes, it goes by per cent."""
+    """Returns the few price moves that change revenue most, largest first.
+
+    With no volumes, it ranks them by per cent. A price that only one side has is left out.
+    """
 
     def size(price: Movement) -> tuple[float, float]:
         earnings = consumption.earnings(price.tariff) if consumption else {}

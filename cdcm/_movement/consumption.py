@@ -20,11 +20,11 @@ Volumes = dict[str, float]
 class Measure(NamedTuple):
     """One kind of price, such as the fixed charge."""
 
-    # The pounds a year that 1p of it earns on one unit of volume.
+    # The pounds a year that a price of 1p earns on one unit of volume.
     weight: float
     is_energy: bool
     counts_customers: bool
-    # The measure whose price it was charged at, in years when it had none of its own.
+    # The measure whose price applied before this one had a price: capacity, for exceeded capacity.
     formerly: str | None = None
 
 
@@ -56,11 +56,12 @@ class Consumption:
         return 1000 * fsum(x for measure, x in each if self.measures[measure].is_energy)
 
     def earnings(self, tariff: str) -> dict[str, float]:
-        """Gives the pounds a year that 1p of each of a tariff's prices earns."""
+        """Returns the £ a year that each 1p of a tariff's prices earns, by measure."""
         return {m: x * self.measures[m].weight for m, x in self.volumes.get(tariff, {}).items()}
 
 
 def _by_keys(outcome: Outcome, name: str) -> dict[tuple[str, ...], float]:
+    """Returns the values of the named table, each under its row's key plus its column's key."""
     table = outcome.model.tables[name]
     keys = (row + column for row in table.rows.keys for column in table.columns.keys)
     return dict(zip(keys, outcome[name], strict=True))

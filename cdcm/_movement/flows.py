@@ -1,4 +1,4 @@
-"""Finds the volumes that have left some tariffs for others, where two sides have the same total."""
+"""Finds customers who changed tariff, by matching some tariffs' lost volumes to others' gains."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from itertools import combinations
@@ -9,30 +9,30 @@ from cdcm._movement.consumption import Consumption, Measure, Volumes
 from rules.axes.bill_groups import EVERY_GROUP, bill_group
 from rules.axes.tariffs import Tariff
 
-# Volumes that were shared out by hand may be out by this share of a group's, or of what moves.
+# Volumes typed by hand are rounded. Allow these shares of a group's total, and of a flow.
 _ROUNDING_OF_TOTAL, _ROUNDING_OF_FLOW = 1e-5, 1e-3
-# Every subset of this many tariffs is tried, and beyond that only each alone and all together.
+# Up to this many tariffs, every subset is tried. With more, only each alone and all together.
 _MOST_TRIED = 8
 
 
 class Flow(NamedTuple):
-    """What some tariffs lost and others gained, which comes to the same."""
+    """Volumes that some tariffs lost and others gained, where the two totals are equal."""
 
     losses: dict[str, Volumes]
     gains: dict[str, Volumes]
-    # The tariffs differ in their number of unit rates, so only their units in all are comparable.
+    # True if the tariffs have different numbers of unit rates, so only total MWh can be compared.
     pools_energy: bool
-    # There is only one way in which the customers can have moved.
+    # True if there is only one way in which the customers can have moved.
     is_exact: bool
 
 
 def kind_of(measure: str, measures: Mapping[str, Measure], pools_energy: bool) -> str:
-    """Names what a measure is added up with: itself, or if unit rates are pooled, all of them."""
+    """Returns the key to total a measure under: "energy" for a pooled unit rate, or else itself."""
     return "energy" if pools_energy and measures[measure].is_energy else measure
 
 
 class Flows:
-    """Compares two sides' volumes. `found` has each flow of the same customers between tariffs."""
+    """Finds the flows of customers between tariffs from two sides' volumes, as `found`."""
 
     def __init__(self, old: Consumption, new: Consumption) -> None:
         self._old, self._new = old, new
@@ -55,16 +55,17 @@ class Flows:
             self.found += self._flows_in(unbalanced)
 
     def is_same_tariff(self, earlier: str, later: str) -> bool:
-        """Whether the earlier side has a tariff with just the unit rates of a later one."""
+        """Whether the old tariff `earlier` and the new `later` exist, with as many unit rates."""
         old, new = self._old.tariffs.get(earlier), self._new.tariffs.get(later)
         return bool(old and new and old.rates == new.rates)
 
     @staticmethod
     def sort_of(tariff: Tariff) -> tuple[object, ...]:
-        """Returns what tariffs have in common if their customers are alike."""
+        """Returns a key that is equal for tariffs that have the same sort of customer."""
         return bill_group(tariff), tariff.boundary, tariff.supply, tariff.kind == "related"
 
     def _note_change(self, name: str) -> None:
+        """Records the volumes that a tariff has lost and gained between the two sides."""
         was, now = self._old.volumes.get(name, {}), self._new.volumes.get(name, {})
         if self.is_same_tariff(name, name):
             shared = was.keys() & now.keys()
@@ -77,17 +78,23 @@ class Flows:
                 changes[name] = volumes
 
     def _pools_energy(self, names: Iterable[str]) -> bool:
+        """Whether these tariffs differ in their number of unit rates, across both sides."""
         sides = self._old.tariffs, self._new.tariffs
         return len({side[name].rates for name in names for side in sides if name in side}) > 1
 
     def _totals(self, each: Iterable[Volumes], pools_energy: bool) -> Volumes:
+        """Adds volumes up by measure. With `pools_energy`, all unit rates share one total."""
         parts: dict[str, list[float]] = {}
         for measure, volume in (pair for volumes in each for pair in volumes.items()):
             parts.setdefault(kind_of(measure, self._measures, pools_energy), []).append(volume)
         return {kind: fsum(volumes) for kind, volumes in parts.items()}
 
     def _is_balanced(self, names: Collection[str], of_groups: bool = False) -> bool:
-        """Whether these tariffs lose what they gain, in each measure that both kinds have."""
+        """Whether these tariffs' losses equal their gains, in each measure that both have.
+
+        The allowance for rounding is a share of the losses, or with `of_groups` a share of the
+        whole volume of the tariffs' customer groups.
+        """
         pools_energy = self._pools_energy(names)
         lost, gained = (
             self._totals((changes[name] for name in names if name in changes), pools_energy)
@@ -104,7 +111,7 @@ class Flows:
         return bool(shared) and all(abs(lost[k] - gained[k]) <= slack[k] for k in shared)
 
     def _flows_in(self, pool: list[str]) -> Iterator[Flow]:
-        """Splits balanced tariffs into flows, looking first among those that are most alike."""
+        """Splits tariffs whose losses and gains balance into flows, the most alike first."""
         sorts: list[Callable[[Tariff], object]] = [self.sort_of, lambda t: t.boundary, lambda _: 0]
         for sort in sorts:
             for key in dict.fromkeys(sort(self._tariffs[name]) for name in pool):
@@ -117,7 +124,10 @@ class Flows:
             yield self._flow(pool)._replace(is_exact=False)
 
     def _only_way(self, names: list[str]) -> list[str]:
-        """Finds a tariff whose whole change is made up by just one set of the others, with them."""
+        """Returns a tariff and the only set of others whose changes balance it, or else [].
+
+        A merger that the rules declare is tried first.
+        """
         losers = [name for name in names if name not in self._gains]
         gainers = [name for name in names if name not in self._losses]
         for name in gainers:
@@ -133,28 +143,31 @@ class Flows:
         return []
 
     def _flow(self, names: list[str]) -> Flow:
+        """Makes a flow of these tariffs' losses and gains, and decides whether it is exact."""
         losses, gains = ({t: x[t] for t in names if t in x} for x in (self._losses, self._gains))
         pools_energy, is_exact = self._pools_energy(names), len(losses) == len(gains) == 1
         if not pools_energy:
-            # Customers may have come and gone on any third tariff that has some on both sides.
+            # Three or more tariffs are exact only if the losers empty, or the gainers start empty.
             is_exact |= len(gains) == 1 and not any(_is_used(self._new, t) for t in losses)
             is_exact |= len(losses) == 1 and not any(_is_used(self._old, t) for t in gains)
-        # Nothing shows whether those who move or those who stay have the volume of such a charge.
+        # If only one side has a charge, its volume cannot be split between movers and stayers.
         is_exact &= not any(map(self._has_a_charge_on_one_side, names))
         return Flow(losses, gains, pools_energy, is_exact)
 
     def _has_a_charge_on_one_side(self, name: str) -> bool:
+        """Whether a tariff loses both customers and a charge, or gains both."""
         was, now = self._old.volumes.get(name, {}), self._new.volumes.get(name, {})
         lone = was.keys() ^ now.keys() if self.is_same_tariff(name, name) else ()
-        # A lost charge is no puzzle on a tariff that only gains, nor a new one on one that loses.
+        # In any other case, all the charge's volume belongs to the customers who stay.
         return any(
             name in self._losses if was.get(m) else name in self._gains and now.get(m) for m in lone
         )
 
     def taken_in(self, name: str) -> dict[str, Volumes]:
-        """Gives the earlier volumes of the removed tariffs that a later one has probably taken in.
+        """Returns the old volumes that the tariff `name` probably took from removed tariffs.
 
-        This is for sides whose totals differ, so that no flow can show where those customers went.
+        The result is by removed tariff. It is for sides whose totals differ, where no flow can show
+        where those customers went.
         """
         old, tariff = self._old, self._new.tariffs[name]
         if declared := [
@@ -171,7 +184,7 @@ class Flows:
         gone = [
             t for t in alike if t in self._losses and not (t in self._new.tariffs or t in placed)
         ]
-        # Any new tariff is the likelier home for them.
+        # If a similar tariff is new, the removed tariffs' customers more likely went there.
         if not gone or any(t not in old.tariffs for t in alike):
             return {}
         was, now = (
@@ -185,4 +198,5 @@ class Flows:
 
 
 def _is_used(side: Consumption, tariff: str) -> bool:
+    """Whether a tariff has any volume on this side."""
     return any(side.volumes.get(tariff, {}).values())

@@ -27,19 +27,19 @@ _MOST = 6
 
 
 class KeyInput(NamedTuple):
-    """An input that changed, or a total of volumes that did."""
+    """An input that differs between two sides, or a total of volumes that does."""
 
     table: BoundTable
     # Empty for a table's only cell.
     name: str
     old: float
     new: float
-    # The figures that put it back, by cell.
+    # By cell, the values that would undo the change.
     undoing: dict[int, float]
 
     @property
     def number_format(self) -> str:
-        """The Excel number format of its unit."""
+        """The Excel number format for the input's unit."""
         return self.table.units[next(iter(self.undoing))].number_format
 
 
@@ -72,7 +72,10 @@ def key_inputs(old: Side, new: Side) -> list[tuple[KeyInput, dict[str, float]]]:
 
 
 def _volumes(old: Side, new: Side, earlier: Model, model: Model) -> Iterator[KeyInput]:
-    """Yields the volumes by customer group, since customers move between tariffs."""
+    """Yields the old and new total of volumes for each customer group and unit.
+
+    Single tariffs would mislead, since customers move between them.
+    """
     table = model.tables[VOLUME_TABLE]
     was = volume_totals(earlier.tables[table.name], old.inputs)
     kinds = volume_kinds(table)
@@ -87,16 +90,19 @@ def _volumes(old: Side, new: Side, earlier: Model, model: Model) -> Iterator[Key
 
 
 def _single_cells(old: Side, new: Side, earlier: Model, model: Model) -> Iterator[KeyInput]:
-    """Yields the other inputs one by one, but for the target, which is reported whole."""
+    """Yields each numeric input with its old and new value, whether or not it changed.
+
+    It skips the volumes, the table of target revenue, and tables that are restated together.
+    """
     whole = target_table(model), model.tables[VOLUME_TABLE]
     for table in model.core_inputs:
         if table in whole or is_joint(table):
             continue
         is_new_adder = table.definition.cause == ADDERS and table.number not in earlier.by_number
         for key, cell in numeric_cells(table).items():
-            parents = key._replace(row=parent_of(key.row, model.rules))
-            if is_new_adder or key in old.inputs or parents in old.inputs:
-                was = float(old.inputs.get(key, old.inputs.get(parents)) or 0)
+            parent_key = key._replace(row=parent_of(key.row, model.rules))
+            if is_new_adder or key in old.inputs or parent_key in old.inputs:
+                was = float(old.inputs.get(key, old.inputs.get(parent_key)) or 0)
                 labels = table.telling_labels_at(cell)
                 name, now = ": ".join(filter(None, labels)), float(new.inputs[key] or 0)
                 yield KeyInput(table, name, was, now, {cell: was})

@@ -23,7 +23,7 @@ def pounds(amount: float) -> str:
 
 
 def round_pounds(amount: float) -> str:
-    """Writes a sum for many customers as `pounds` does, but to three figures, such as £684,000."""
+    """Writes an amount as `pounds` does, but rounds thousands to three figures: £684,000."""
     return pounds(float(f"{amount:.3g}") if 1000 <= abs(amount) < 1e6 else amount)
 
 
@@ -33,9 +33,9 @@ def first_sentence(text: str) -> str:
 
 
 def decimals(component: str, prices: Iterable[float | None] = ()) -> int:
-    """The decimal places that a component is published to, or more if these prices have more.
+    """Returns the decimal places to show for a price component, given its heading.
 
-    `component` is its heading, which ends in its unit.
+    That is the number that it is published to, or up to 6 if any of `prices` needs more.
     """
     least = next((places for unit, places in _PLACES.items() if component.endswith(unit)), 2)
     figures = [price for price in prices if price]

@@ -31,7 +31,7 @@ from rules.years import LATE_ADDERS
 class Substitution(NamedTuple):
     """One rule or one input table of the new side, put in place of the old side's."""
 
-    # The cause that it belongs to: its name, title and description, as in `MovementCause`.
+    # The name, title, description and meaning of the cause, as in `MovementCause`.
     cause: str
     title: str
     description: str
@@ -50,7 +50,7 @@ class Substitutions:
     def __init__(self, old: Outcome, new: Outcome) -> None:
         self._old, self._new, self._model = old, new, old.model
         self._inputs, self._new_inputs = inputs_of(old), inputs_of(new)
-        # It stands in for its table, from a change of its rows until the new figures are due.
+        # Overrides table 1001 after a rule changes its rows, or while adders await their turn.
         self._held: Target | None = None
         self._last = old
 
@@ -76,6 +76,7 @@ class Substitutions:
                     )
 
     def _of_inputs(self, cause: Cause, detail: str, table: BoundTable) -> Substitution:
+        """Prices the inputs as they now stand, and returns that step for the changed table."""
         return Substitution(
             cause=cause.name,
             title=cause.name,
@@ -87,9 +88,9 @@ class Substitutions:
         )
 
     def _by_rules(self) -> Iterator[Substitution]:
-        """Undoes the old side's own amendments, and then applies the new side's."""
+        """Yields a step to undo each amendment of the old side only, then to add each new one."""
         old, new = self._old.model.rules, self._new.model.rules
-        # Late adders only let figures in, so they stay on throughout and those figures change.
+        # The late adders amendment only adds inputs, so it stays on and counts as a change of them.
         idle = [pair for pair in (*old.amendments, *new.amendments) if pair[0] == LATE_ADDERS]
         old, new = (rules.having([*rules.amendments, *idle]) for rules in (old, new))
         if not (steps := list(_rule_steps(old, new))):
@@ -115,9 +116,10 @@ class Substitutions:
             )
 
     def _move_to(self, rules: RuleSet) -> list[int] | None:
-        """Moves the inputs so far to other rules, filling new cells from a parent or the new side.
+        """Moves the current inputs to other rules.
 
-        Returns the tables that took new figures, or None if neither side has what is needed.
+        A new cell takes its default, its parent tariff's figure or the new side's. Returns the
+        numbers of the tables that took the new side's figures, or None if the move is impossible.
         """
         model = next((o.model for o in (self._new, self._old) if o.model.rules == rules), None)
         with suppress(RuleError):
@@ -137,11 +139,11 @@ class Substitutions:
             has_lost_rows = any(key.table == table.number and key not in keys for key in had)
             is_volumes = table.name == VOLUME_TABLE
             for key, cell in fresh.items():
-                parents = key._replace(row=parent_of(key.row, rules))
+                parent_key = key._replace(row=parent_of(key.row, rules))
                 if default := table.entries[cell].default:
                     inputs[key] = default(*table.members_at(cell)) or None
-                elif parents in self._inputs and not is_volumes:
-                    inputs[key] = self._inputs[parents]
+                elif parent_key in self._inputs and not is_volumes:
+                    inputs[key] = self._inputs[parent_key]
                 elif key not in self._new_inputs and has_lost_rows and model is not self._new.model:
                     return None
                 else:
@@ -162,7 +164,10 @@ class Substitutions:
         return sorted(set(taken))
 
     def _keep_totals(self, volumes: BoundTable, inputs: dict[CellName, Value]) -> None:
-        """New tariffs share out their group's old volumes, so no growth is put down to a rule."""
+        """Rewrites the volumes in `inputs` for each group whose tariffs are split or merged.
+
+        They take the new side's mix but keep the old total, so that no growth is blamed on a rule.
+        """
         earlier = self._model.tables[volumes.name]
         old, new = (
             volume_totals(table, figures)
@@ -173,7 +178,7 @@ class Substitutions:
         groups = {
             kind[0] for key, kind in kinds.items() if key.row not in known and inputs.get(key)
         }
-        # So do the tariffs that are left after a merger.
+        # Groups that lose a tariff in a merger are rescaled too.
         lost = {
             kind[0]
             for key, kind in volume_kinds(earlier).items()
@@ -187,6 +192,10 @@ class Substitutions:
                 inputs[key] = float(self._new_inputs.get(key) or 0) * old[kind] / new[kind]
 
     def _by_target(self, cause: Cause, table: BoundTable) -> Iterator[Substitution]:
+        """Takes the new side's target revenue, and yields that step if the target moves.
+
+        The amounts that adders recover keep their old values, since they are a separate cause.
+        """
         was, now = self._held or Target.of(self._last), Target.of(self._new)
         self._take_new(numeric_cells(table))
         step = now.with_amounts_of(was)
@@ -198,13 +207,14 @@ class Substitutions:
             yield self._of_inputs(cause, table.title + less, table)
 
     def _take_new(self, keys: Iterable[CellName]) -> bool:
-        """Puts in the new side's figures for some inputs, and says whether any differ."""
+        """Copies in the new side's figures for these inputs. Returns whether any changed."""
         new: dict[CellName, Value] = {key: self._new_inputs.get(key) for key in keys}
         has_changed = not all(is_same_input(self._inputs.get(key), new[key]) for key in new)
         self._inputs.update(new)
         return has_changed
 
     def _priced(self) -> Outcome | None:
+        """Returns the outcome of the current rules and inputs, or None if it has errors."""
         values: dict[str, list[Value]] = {}
         for table in self._model.inputs:
             values[table.name] = [None] * table.size
@@ -217,10 +227,10 @@ class Substitutions:
 
 
 def _rule_steps(old: RuleSet, new: RuleSet) -> Iterator[tuple[str, str, Amendment, str, RuleSet]]:
-    """Yields each step from one rule set to another.
+    """Yields each step from one rule set to another, an amendment at a time.
 
-    A step has any words that go before its name, such as "without ", then the name and the
-    amendment, what the step does, and the rules after it.
+    A step is (a prefix such as "without ", the amendment's name, the amendment, what the step does
+    in words, the rules after the step).
     """
     going, coming = (
         [(n, a) for n, a in one.amendments if not any(a.is_same_as(b) for _, b in other.amendments)]

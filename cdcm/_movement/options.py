@@ -22,7 +22,7 @@ _FORM = 'Write it as "TABLE, ROW, COLUMN=VALUE,VALUE", such as "1080=0.25,0.5".'
 
 
 class Setting(NamedTuple):
-    """A value for one input, which is named as the user typed it."""
+    """A value that --set gives to one input. `name` is the input as the user typed it."""
 
     name: str
     value: float
@@ -30,13 +30,19 @@ class Setting(NamedTuple):
 
 
 class Option(NamedTuple):
-    """One proposal. With no rules, each file is priced under those of its own year."""
+    """One proposal in an impact study: a rule set, and any inputs that --set gives.
+
+    If `rules` is None, each file is priced under the rules of its own year.
+    """
 
     rules: RuleSet | None
     settings: tuple[Setting, ...]
 
     def figures_in(self, model: Model) -> Settings:
-        """Finds the inputs that it sets. Each must be a number's cell, and the value in range."""
+        """Returns the cell and value of each input that this option sets in a model.
+
+        Raises `Error` if an input is named twice, cannot be set, or is out of range.
+        """
         found = dict(_resolved(setting, model) for setting in self.settings)
         if len(found) < len(self.settings):
             raise Error("--set names one input twice. Give all its values at once, with commas.")
@@ -52,6 +58,7 @@ def options_of(rule_sets: Sequence[RuleSet | None], typed: Sequence[str]) -> lis
 
 
 def _settings(text: str) -> list[Setting]:
+    """Parses one --set argument, such as "1080=0.25,0.5", into a setting for each value."""
     name, _, listed = text.rpartition("=")
     values = [value.strip() for value in listed.split(",")]
     if not (name.strip() and all(values)):
@@ -76,6 +83,7 @@ def _settings(text: str) -> list[Setting]:
 
 
 def _resolved(setting: Setting, model: Model) -> tuple[CellName, float]:
+    """Returns the cell that a setting names, with its value. Raises `Error` if either is unfit."""
     start = f"--set {quoted(setting.name)}, under {model.name}"
     try:
         number, cell = cell_in_text(

@@ -1,4 +1,4 @@
-"""Compares what a schedule says besides its prices with the other side of a comparison."""
+"""Compares a schedule's adders, residuals, codes, company and year with those of another side."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -28,7 +28,7 @@ class Reconciled(NamedTuple):
 
     differences: list[Movement]
     agreeing: int
-    # Figures that only one side has, and then everything else that was not compared.
+    # `left_out` names figures that only one side has. `not_compared` names all else skipped.
     left_out: list[str]
     not_compared: list[str]
 
@@ -37,12 +37,15 @@ class Reconciled(NamedTuple):
 class Mismatch(Problem):
     """A warning that a schedule differs from the other side in something other than a figure."""
 
-    # The same in a few words, for the line of the verdict.
+    # The mismatch in a few words, for the verdict's line.
     what: str = field(default="", kw_only=True)
 
 
 def reconcile_annexes(old: Side, new: Side) -> Reconciled:
-    """Compares Annex 7 and the residuals, each to the places that were published."""
+    """Compares two sides' adders (Annex 7) and residuals, to the decimal places published.
+
+    The result is empty unless at least one side is a schedule.
+    """
     if old.description and new.description:
         return Reconciled([], 0, [], [])
     differences, agreeing, left_out, aside = list[Movement](), 0, list[str](), list[str]()
@@ -75,6 +78,7 @@ def reconcile_annexes(old: Side, new: Side) -> Reconciled:
 
 
 def _figures(side: Side, part: str) -> _Figures:
+    """Returns a side's adders or its residuals, as `part` says, by row and column."""
     rows: Mapping[str, Mapping[str, float | None]] = {}
     if side.schedule:
         rows = side.schedule.annexes[part]
@@ -86,6 +90,10 @@ def _figures(side: Side, part: str) -> _Figures:
 def _compared(
     was: _Figures, now: _Figures, published: list[_Figures], part: str
 ) -> Iterator[tuple[Movement, bool]]:
+    """Yields each adder's or residual's move, with whether the two sides agree on it.
+
+    They agree if they differ by no more than the rounding of the `published` figure.
+    """
     names = {plain(row): row for each in (*published, was, now) for row, _ in each}
     was, now, *published = (
         {(names[plain(row)], column): x for (row, column), x in each.items()}
@@ -111,7 +119,10 @@ def _places(figure: float, most: int) -> int:
 
 
 def _codes(side: Side, in_annex_7: bool = False) -> dict[_Key, str]:
-    """Returns a side's LLFCs and PCs. A model has one set of them, which serves for every annex."""
+    """Returns a side's line loss factor classes and profile classes, by tariff and heading.
+
+    `in_annex_7` picks a schedule's codes from that annex. A model has only one set.
+    """
     codes: Mapping[_Key, object]
     if side.schedule:
         codes = side.schedule.llfcs_in_annex_7 if in_annex_7 else side.schedule.llfcs
@@ -121,15 +132,15 @@ def _codes(side: Side, in_annex_7: bool = False) -> dict[_Key, str]:
 
 
 def mismatches(schedule: Side, other: Side) -> Iterator[Problem]:
-    """Warns if a schedule is of another company or year than the other side, or has other codes."""
+    """Yields a warning if a schedule's company, year or codes differ from the other side's."""
 
     def warning(message: str, what: str) -> Problem:
         return Mismatch(False, schedule.data, message, what=what)
 
     if schedule.company and other.company and not is_same_company(schedule.company, other.company):
-        ours, theirs = quoted(schedule.company), quoted(other.company)
+        published, expected = quoted(schedule.company), quoted(other.company)
         yield warning(
-            f"it is for {ours}, and the other side is for {theirs}.", "the companies differ"
+            f"it is for {published}, and the other side is for {expected}.", "the companies differ"
         )
     years = {year_in(schedule.year), year_in(other.year)}
     if other.description and None not in years and len(years) > 1:
@@ -146,7 +157,7 @@ def mismatches(schedule: Side, other: Side) -> Iterator[Problem]:
 def _unlike_codes(
     schedule: Side, other: Side, heading: str, in_annex_7: bool
 ) -> Iterator[tuple[str, str]]:
-    """Yields each tariff of both sides whose codes differ, with words that say how."""
+    """Yields each shared tariff whose codes under `heading` differ, with words that say how."""
     sides = [_codes(side, in_annex_7) for side in (schedule, other)]
     if not all(any(key[1] == heading for key in codes) for codes in sides):
         return

@@ -11,14 +11,14 @@ from builder.diff.input_changes import InputChange
 from builder.diff.table_changes import TableChange
 from cdcm._movement.number_writing import decimals
 
-# What stands for the rules of a side that has only prices.
+# Shown in place of a rule set's name, for a side that has only prices.
 SCHEDULE = "schedule of charges"
 POUNDS_EACH, PENCE_A_UNIT = "£ a year", "p/kWh"
 
 
 @dataclass(frozen=True)
 class Compared:
-    """One side of a comparison."""
+    """The names that identify one side of a comparison: its file, rules, company and year."""
 
     name: str
     rules: str
@@ -31,13 +31,16 @@ class Compared:
 
     @property
     def is_schedule(self) -> bool:
-        """A schedule of charges has prices, but no rules and so no tag."""
+        """Whether the side is a schedule of charges, which has prices but no rules or tag."""
         return not self.tag
 
 
 @dataclass(frozen=True)
 class Movement:
-    """A figure before and after. A side that lacks it has None, and then there is no `per_cent`."""
+    """A figure before and after, with its change.
+
+    `old` or `new` is None if that side lacks the figure, and then so is `per_cent`.
+    """
 
     tariff: str
     measure: str
@@ -57,7 +60,10 @@ class Movement:
         key: tuple[str, str] = ("", ""),
         steps: Sequence[float] = (),
     ) -> Movement:
-        """Describes a move, counting a missing figure as 0. `steps` has it after each cause."""
+        """Makes the movement from `old` to `new`, counting a missing figure as 0.
+
+        `key` is the tariff and measure. `steps` has the figure's value after each cause.
+        """
         change = _tidy((new or 0) - (old or 0))
         parts = [_tidy(after - before) for before, after in pairwise([old or 0, *steps])]
         per_cent = 100 * change / abs(old) if old and new is not None else None
@@ -71,18 +77,18 @@ class Movement:
 
     @property
     def figures(self) -> tuple[float | None, float | None, float | None]:
-        """The old, the new and the change. A figure that only one side has did not move."""
+        """The old figure, the new and the change. The change is None if either figure is."""
         return self.old, self.new, None if None in (self.old, self.new) else self.change
 
     @property
     def is_real(self) -> bool:
-        """Whether it is at least a penny, and owes less to rounding than to anything else."""
+        """Whether the change rounds to a penny or more, and is not mostly prices' rounding."""
         unrounded = self.change if self.unrounded is None else self.unrounded
         return abs(self.change) >= 0.005 and abs(unrounded) > abs(self.change - unrounded)
 
     @property
     def decimals(self) -> int:
-        """How many decimal places to show, if it is a price."""
+        """The number of decimal places to show, for a movement in a price."""
         return decimals(self.measure, [self.old, self.new])
 
 
@@ -95,7 +101,7 @@ def _tidy(difference: float) -> float:
 class Bill(Movement):
     """A customer group's average bill, on the same consumption. `tariff` names the group."""
 
-    # What the average customer uses in a year, in a group that has a bill for each.
+    # What the average customer uses in a year. None if the group's bill is in p/kWh.
     kwh: float | None = None
     # One side has no prices for some of the group's tariffs, so averages stand in for them.
     is_estimate: bool = False
@@ -103,7 +109,10 @@ class Bill(Movement):
 
 @dataclass(frozen=True)
 class TableEffect:
-    """What the inputs of one table did to each group's bill. Several may have to go together."""
+    """What the new figures in one input table did to each group's average bill.
+
+    It covers several tables if they cannot be priced apart.
+    """
 
     tables: list[int]
     title: str
@@ -116,7 +125,7 @@ class TargetItem:
 
     item: str
     change: float
-    # The part of that which adders do not recover.
+    # The part of the change that revenue matching recovers, as opposed to adders.
     matched: float
 
 
@@ -129,11 +138,11 @@ class MovementCause:
     # The input tables that it changes.
     tables: list[int] = field(default_factory=list)
     by_table: list[TableEffect] = field(default_factory=list)
-    # What readers call it, and a sentence on what it is.
+    # The cause's name for readers, and a sentence that explains the cause.
     title: str = ""
     meaning: str = ""
     is_one_rule: bool = False
-    # Its title, but with a private amendment's own words in place of the name of its file.
+    # The title, but with a private amendment's summary in place of its file name.
     description: str = ""
 
 
@@ -176,8 +185,8 @@ class Diff:
     not_compared: list[str] = field(default_factory=list)
     # What each item of table 1001 did to the target, largest first.
     target_items: list[TargetItem] = field(default_factory=list)
-    # The verdict names both of these: whatever was not compared but could hold one of our figures,
-    # and how a schedule differs other than in its figures, such as in its LLFCs.
+    # The verdict names both of these. `left_out` is what was not compared but could hold a
+    # figure. `mismatches` is how a schedule differs other than in figures, such as in its LLFCs.
     left_out: list[str] = field(default_factory=list)
     mismatches: list[str] = field(default_factory=list)
     # Target revenue, less what the prices earn before matching.

@@ -40,24 +40,24 @@ class Side:
     inputs: dict[CellName, Value]
     prices: Results
     takings: Results
-    # None if the rules to price it again are not at hand, with the reason in `unpriced`.
+    # None if the side cannot be priced again, with the reason in `unpriced`.
     outcome: Outcome | None = None
     unpriced: str = ""
     alterations: list[str] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
     note: str = ""
-    # Where there are no rules to hold them to: each formula in the file, with its sheet.
+    # Each formula in the workbook, with its sheet. Filled only if its rules are not installed.
     formulas: dict[CellName, tuple[str, str]] = field(default_factory=dict)
 
-    # The model that the description is of, if it is at hand.
+    # The model behind the description, if its rules are installed.
     model: Model | None = None
     company: str = ""
     year: str = ""
     version: str = ""
-    # Those that a schedule lists, some of which may have no price but 0.
+    # The tariffs that a schedule lists, including any whose prices are all 0.
     listed_tariffs: list[str] = field(default_factory=list)
     schedule: Schedule | None = None
-    # The figures that a study put in place of its file's own.
+    # The inputs that an impact study overrode with --set.
     settings: Settings = ()
 
     @property
@@ -78,23 +78,29 @@ class Side:
 
     @property
     def tariffs(self) -> list[str]:
-        """The tariffs that it lists, or else those that it has prices for."""
+        """The tariffs that the side's schedule lists, or else those that have prices."""
         return self.listed_tariffs or list(dict.fromkeys(tariff for tariff, _ in self.prices))
 
     @cached_property
     def consumption(self) -> Consumption | None:
-        """Its volumes, ready to bill, or None if it cannot be priced again."""
+        """The side's volumes, ready to bill, or None if the side cannot be priced again."""
         return None if self.outcome is None else Consumption(self.outcome)
 
     @property
     def in_todays_words(self) -> Description:
-        """Describes its rules as this release would, if it can, so that two sides read alike."""
+        """The side's rules as this release describes them, so that two sides read alike.
+
+        If the rules are not installed, it is the description that the workbook stored.
+        """
         assert self.description
         return describe(self.model) if self.model else self.description
 
 
 def results_of(outcome: Outcome) -> tuple[Results, Results]:
-    """Returns an outcome's prices and its takings, by tariff and measure."""
+    """Returns an outcome's prices and its takings, each by tariff and measure.
+
+    Takings are a tariff's totals, such as its revenue and its units.
+    """
     roles = outcome.model.methodology.roles
     prices, takings = (
         {
@@ -109,7 +115,10 @@ def results_of(outcome: Outcome) -> tuple[Results, Results]:
 
 
 def priced_side(name: str, data: DataFile, choice: Choice, remedy: str = HOW_TO_MOVE_IT) -> Side:
-    """Prices a file's inputs under the rules chosen. `remedy` is as `load` takes it."""
+    """Prices a file's inputs under the chosen rules, and returns them as a side.
+
+    `remedy` is the advice to give if the file is laid out for other rules.
+    """
     loaded = load(data, choice, other_remedy=remedy)
     return replace(
         side_of(name, loaded.outcome), warnings=loaded.warnings, settings=choice.settings
@@ -117,7 +126,7 @@ def priced_side(name: str, data: DataFile, choice: Choice, remedy: str = HOW_TO_
 
 
 def side_of(name: str, outcome: Outcome) -> Side:
-    """Makes a side of inputs that are already in their model."""
+    """Makes a side of a comparison from an outcome."""
     model, results = outcome.model, results_of(outcome)
     side = Side(
         name, outcome.file, describe(model), inputs_of(outcome), *results, outcome, model=model
@@ -138,7 +147,10 @@ def sides_of_rules(
 
 
 def rules_for_its_rows(data: DataFile, rules: RuleSet, other: RuleSet) -> RuleSet:
-    """Returns the rules, with the other's rows of table 1001 if those are what the file has."""
+    """Returns `rules`, adapted if need be to the rows that the file has in table 1001.
+
+    They take that table's rows from `other` only if the file suits them that way alone.
+    """
     reshaped = with_revenue_rows_of(rules, other)
     return reshaped if not data.suits(rules) and data.suits(reshaped) else rules
 
@@ -146,13 +158,13 @@ def rules_for_its_rows(data: DataFile, rules: RuleSet, other: RuleSet) -> RuleSe
 def side_of_rules(
     data: DataFile, choice: Choice, other: RuleSet, remedy: str = HOW_TO_MOVE_IT
 ) -> Side:
-    """Prices a file under rules that are being compared with others.
+    """Prices a file under the chosen rules, as a side to compare with the rules `other`.
 
-    If its table 1001 is laid out for the other rules, this side reads those rows too.
+    If the file's table 1001 is laid out for `other`, this side reads those rows too.
     """
     rules, reshaped = choice.rules, rules_for_its_rows(data, choice.rules, other)
     has_other_rows = reshaped is not rules
-    # Other rules than the year's are the very point of comparing rule sets.
+    # Drop the warning that the rules are not the year's, since that is the point of comparing.
     quiet = choice._replace(rules=reshaped, warnings=[]).beside(other)
     side = priced_side(rules.name, data, quiet, remedy)
     if has_other_rows:
@@ -175,7 +187,8 @@ def file_side(
 ) -> Side:
     """Reads a schedule, a workbook of ours or a file of inputs as one side of a comparison.
 
-    `parts` are the parts to read, if it is a schedule.
+    `named` is any rules that the user gave, and `flag` is the option to mention in messages.
+    `parts` are the parts to read from a schedule.
     """
     if data.is_schedule:
         return _schedule_side(data, parts)
@@ -207,7 +220,10 @@ def _schedule_side(data: DataFile, parts: Sequence[Part]) -> Side:
 
 
 def _workbook_side(data: DataFile, typed: RuleSet | None, flag: str) -> Side:
-    """Reads a workbook of ours as it stands, even where it departs from its rules."""
+    """Makes a side from a workbook that cdcm built, keeping any alterations to its results.
+
+    If the user `typed` rules that are not the workbook's, only its inputs are used.
+    """
     from builder.verifying.inspection import Inspection
     from builder.verifying.verifier import Verifier
 
@@ -282,7 +298,7 @@ _Read = Callable[[TableDescription, int], Any]
 def _cells(
     description: Description, read: _Read, name: str = ""
 ) -> Iterator[tuple[CellName, str, Any]]:
-    """The inputs, or with a name every cell of that table."""
+    """Yields (cell name, kind, value) for each input, or for each cell of the table `name`."""
     for table in description.tables.values():
         for block in table.blocks:
             is_wanted = (table.name == name) if name else (block.kind == INPUT and table.is_tagged)
@@ -294,6 +310,7 @@ def _cells(
 
 
 def _figures(cells: list[tuple[CellName, str, Any]], file: str) -> Results:
+    """Returns the cells' numbers by row and column. Raises `InputError` if any holds text."""
     for (number, row, column), _, value in cells:
         if isinstance(value, str):
             message = f"found {value} where a result should be. Run verify."

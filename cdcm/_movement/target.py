@@ -1,4 +1,4 @@
-"""The target, and the amounts in it that adders recover, whichever rows their table has."""
+"""Reads and sets target revenue, and the amounts in it that adders recover, in table 1001."""
 
 from __future__ import annotations
 
@@ -26,7 +26,10 @@ class Target(NamedTuple):
         return Target(values[whole], {name: values[cell] for name, cell in amounts.items()})
 
     def with_amounts_of(self, other: Target) -> Target:
-        """Swaps in another target's adder amounts, leaving what matching must recover as it is."""
+        """Returns this target with another's adder amounts in place of its own.
+
+        The whole moves by the difference, so the revenue left for matching stays the same.
+        """
         change = sum(other.amounts.values()) - sum(self.amounts.values())
         return Target(self.whole + change, other.amounts)
 
@@ -45,11 +48,12 @@ def target_table(model: Model) -> BoundTable:
 
 
 def target_cell(model: Model) -> int:
-    """Returns the target's own cell in that table."""
+    """Returns the number of the cell that holds target revenue, in `target_table(model)`."""
     return _cells(model)[1]
 
 
 def _cells(model: Model) -> tuple[BoundTable, int, dict[str, int]]:
+    """Returns the table of revenue items, the target's cell, and each adder amount's cell."""
     table = model.tables["revenue_items"]
     cells = {
         key[0]: n * table.width + table.columns.positions[SUBTOTAL,]
@@ -63,10 +67,10 @@ def _cells(model: Model) -> tuple[BoundTable, int, dict[str, int]]:
 
 
 def target_items(old: Outcome | None, new: Outcome | None) -> list[TargetItem]:
-    """Splits a move in the target by the rows of its table, largest first.
+    """Splits a move in target revenue between the rows of table 1001, largest first.
 
-    Each row takes its new figure in turn, from the top, so the parts add up to the whole. Tables
-    that are laid out differently have no rows to compare.
+    Each row takes its new figure in turn, from the top, so the parts add up to the whole. Returns
+    [] if either outcome is None, or if the two tables are laid out differently.
     """
     if old is None or new is None:
         return []

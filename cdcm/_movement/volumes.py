@@ -1,4 +1,7 @@
-"""Input cells by their labels, and volumes by the totals that outlast a change of tariffs."""
+"""Finds numeric inputs by their labels, and adds volumes up by customer group.
+
+A group's total can be compared between two sides even if its tariffs differ.
+"""
 
 from collections import defaultdict
 from collections.abc import Mapping
