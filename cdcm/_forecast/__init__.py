@@ -1,4 +1,4 @@
 """Scenarios with their uncertainty, and the sensitivity of a price to each input."""
 
-# For a forecast, unless others are asked for.
+# The default number of random draws, and the default seed.
 DRAWS, SEED = 10_000, 0

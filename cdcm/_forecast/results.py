@@ -1,4 +1,4 @@
-"""What a file of scenarios comes to."""
+"""The results of pricing a file of scenarios."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -10,9 +10,10 @@ PERCENTILES = (10, 50, 90)
 
 
 class Estimate(NamedTuple):
-    """A forecast figure. The central `value` takes each line of its scenario at its own value.
+    """A forecast figure, with its percentiles if its scenario was drawn at random.
 
-    The percentiles are of the draws that could be priced.
+    `value` takes each line of the scenario at its stated value. The percentiles are of the draws
+    that could be priced.
     """
 
     value: float | None
@@ -26,46 +27,49 @@ class Scenario:
     """The prices and bills of one scenario, or of the base."""
 
     name: str
-    # Its lines: table, row, column, change, value, low and high.
+    # The scenario's lines: table, row, column, change, value, low and high.
     changes: list[tuple[int, str, str, str, float, float, float]] = field(default_factory=list)
-    # By tariff and then component, and by customer group and then measure.
+    # Prices are by tariff and then component. Bills are by customer group and then measure.
     prices: dict[str, dict[str, Estimate]] = field(default_factory=dict)
     bills: dict[str, dict[str, Estimate]] = field(default_factory=dict)
-    # Why it has no price at its own values.
+    # Why the scenario cannot be priced at its stated values, if it cannot.
     failure: Problem | None = None
     warnings: list[Problem] = field(default_factory=list)
-    # None were drawn if no line has a low and a high.
+    # The number of draws, which is 0 if no line has a low and a high.
     draws: int = 0
-    # For each way in which draws fail: how many do, and the first of them.
+    # For each table in which draws fail: how many fail, and the first one's error.
     failed_draws: list[tuple[int, Problem]] = field(default_factory=list)
-    # The charging year that it was moved to, if any, and the rules that it was priced under.
+    # The charging year that the scenario was moved to, if any, and the rules that priced it.
     year: str = ""
     rules: str = ""
     # Target revenue in pounds, and each group's bill on the base's consumption. A group is
-    # lacking if the scenario's year does not have the base's tariffs.
+    # left out if the scenario's year does not have the base's tariffs.
     target: Estimate = field(default_factory=lambda: Estimate(None))
     steady_bills: dict[str, Estimate] = field(default_factory=dict)
 
     @property
     def failed_share(self) -> float:
-        """The share of its draws that could not be priced."""
+        """The share of the scenario's draws that could not be priced."""
         return sum(count for count, _ in self.failed_draws) / (self.draws or 1)
 
     @property
     def cautions(self) -> list[str]:
-        """Says where it has no prices, or some of its draws have none."""
-        said = [f"has no prices: {self.failure.placed_message}"] if self.failure else []
-        said += [
+        """Messages that say why the scenario, or some of its draws, could not be priced.
+
+        Each is worded to follow the scenario's name, as in "has no prices: ...".
+        """
+        messages = [f"has no prices: {self.failure.placed_message}"] if self.failure else []
+        messages += [
             f"fails in {count:,} of {self.draws:,} draws, which its percentiles leave out. "
             f"For one: {problem.placed_message}"
             for count, problem in self.failed_draws
         ]
-        return said
+        return messages
 
 
 @dataclass
 class Forecast:
-    """Scenarios beside the base that each starts from. Get one from `scenarios`."""
+    """The priced scenarios, with the base that they start from. `scenarios` returns one."""
 
     file: str
     data: str
@@ -76,12 +80,12 @@ class Forecast:
     seed: int
     base: Scenario
     scenarios: list[Scenario]
-    # About the data and the file of scenarios.
+    # Warnings about the data file and the file of scenarios.
     warnings: list[Problem]
 
     @property
     def cautions(self) -> list[Problem]:
-        """Every scenario's cautions and warnings. One that several share is given once."""
+        """The cautions and warnings of all the scenarios, each once with the scenarios' names."""
         names: dict[str, list[str]] = {}
         for scenario in self.scenarios:
             unsaid = (w.placed_message for w in scenario.warnings if w not in self.warnings)

@@ -1,4 +1,4 @@
-"""Reads scenarios: for each, the lines that set, multiply or add to some inputs."""
+"""Reads a file of scenarios. Each of its lines sets, multiplies or adds to some inputs."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -25,7 +25,7 @@ from rules.years import year_name
 
 SET, TIMES, PLUS = "set", "times", "plus"
 _NEEDED = "scenario", "table", "row", "column", "change", "value"
-# Nobody multiplies by a smaller percentage than this. They mean a rise of that much.
+# A smaller percentage with "times" is refused, since "times 4%" probably means 4% more.
 _LEAST_PERCENTAGE = 0.25
 _FIGURES = "value", "low", "high"
 
@@ -39,7 +39,7 @@ class Adjustment(NamedTuple):
     cells: list[int]
     change: str
     value: float
-    # Both are the value, if that is certain.
+    # Both equal `value` if the line gives no range.
     low: float
     high: float
 
@@ -50,7 +50,7 @@ class ScenarioLines(NamedTuple):
     start: Outcome
     year: int | None
     lines: list[Adjustment]
-    # What moving the base to that year changed, dropped or doubted.
+    # The warnings from moving the base to that year.
     about_move: Sequence[Problem] = ()
 
 
@@ -69,6 +69,7 @@ def read_scenarios(
 
     @contextmanager
     def blaming(line: Line) -> Iterator[None]:
+        """Records any `Error` from the block against this line, and carries on."""
         try:
             yield
         except Error as error:
@@ -116,6 +117,7 @@ def read_scenarios(
 
 
 def _name(line: Line) -> str:
+    """Returns the name of a line's scenario. Raises `Error` if it has none, or is malformed."""
     if line.fault:
         raise Error(line.fault)
     if not (name := line.text("scenario")):
@@ -128,7 +130,7 @@ def _only_gives_a_year(line: Line) -> bool:
 
 
 def _doubts_about(names: dict[str, str]) -> Iterator[str]:
-    """Warns of a name that may be a slip for another, or that may be meant as a comment."""
+    """Yields a warning for each scenario name that looks like a slip or a comment."""
     for key, name in names.items():
         if name.startswith("#"):
             yield f"{quoted(name)} is priced, since its line is whole. To leave it out, delete it."
@@ -148,6 +150,7 @@ def _is_remark(line: Line) -> bool:
 
 
 def _adjustment(line: Line, model: Model, numbers: NumberReader) -> Adjustment:
+    """Parses one line of a scenario. Raises `Error` if any part is wrong or unclear."""
     named, row, column, change = (line.text(name) for name in _NEEDED[1:5])
     table = table_named(named, model)
     cells = _cells(table, model, row, column)
@@ -180,7 +183,7 @@ def _adjustment(line: Line, model: Model, numbers: NumberReader) -> Adjustment:
     return Adjustment(
         table=table,
         row=row,
-        # An only column may go by any heading, so a report says which one was really changed.
+        # Any heading is accepted for a table's only column, so report the real heading.
         column=table.columns.labels[0]
         if table.width == 1 and column not in ("", EVERY)
         else column,
@@ -193,17 +196,22 @@ def _adjustment(line: Line, model: Model, numbers: NumberReader) -> Adjustment:
 
 
 def _is_percentage(cell: Cell) -> bool:
+    """Whether a cell is typed or formatted with a per cent sign."""
     return cell.value is not None and "%" in (
         cell.value if isinstance(cell.value, str) else cell.number_format
     )
 
 
 def _is_ratio(table: BoundTable, cell: int) -> bool:
+    """Whether an input is a ratio, and so may be given as a percentage."""
     return (table.entries[cell].allowed or Range()).is_ratio
 
 
 def _refuse_unclear_factor(cell: Cell, factor: float) -> None:
-    """Refuses to multiply by what is more likely a rise or a fall, or a fraction with a comma."""
+    """Raises `Error` if a factor for "times" probably means something else.
+
+    For example, "4%" may mean a rise of 4%, and "1,040" may mean 1.04.
+    """
     written = (
         cell.value.strip() if isinstance(cell.value, str) else cell.number_format.split(";")[0]
     )
@@ -223,7 +231,7 @@ def _refuse_unclear_factor(cell: Cell, factor: float) -> None:
 
 
 def _repeated(line: Adjustment, so_far: ScenarioLines) -> str | None:
-    """Warns of a line that multiplies or adds just as an earlier one does, as after two pastes."""
+    """Returns a warning if a line repeats an earlier "times" or "plus" line, or else None."""
     earlier = (other._replace(row="", column="") for other in so_far.lines)
     if line.change == SET or line._replace(row="", column="") not in earlier:
         return None
@@ -231,7 +239,7 @@ def _repeated(line: Adjustment, so_far: ScenarioLines) -> str | None:
 
 
 def _mixed_units(line: Adjustment) -> str | None:
-    """Warns of a line that changes unlike things together, such as amounts and a price index."""
+    """Returns a warning if a line changes cells that have different units, or else None."""
     table, examples = line.table, dict[tuple[str, bool], int]()
     for cell in line.cells:
         examples.setdefault((table.units[cell].name, _is_ratio(table, cell)), cell)
@@ -245,7 +253,7 @@ def _mixed_units(line: Adjustment) -> str | None:
 
 
 def _idle(line: Adjustment, so_far: ScenarioLines) -> str | None:
-    """Warns of a line that multiplies only inputs that are 0, and that no earlier line changed."""
+    """Returns a warning if a line multiplies only inputs that are still 0, or else None."""
     values = so_far.start[line.table.name]
     if line.change != TIMES or any(values[cell] for cell in line.cells):
         return None
@@ -256,6 +264,7 @@ def _idle(line: Adjustment, so_far: ScenarioLines) -> str | None:
 
 
 def _number(line: Line, name: str, numbers: NumberReader) -> float | None:
+    """Reads a line's "value", "low" or "high" as a number, or returns None if it is empty."""
     cell = line.cells[name]
     # Here a dash marks a cell left empty, and not the 0 of an accounting format.
     if name != "value" and str(cell.value).strip() in ("-", "–", "—"):
@@ -269,6 +278,7 @@ def _number(line: Line, name: str, numbers: NumberReader) -> float | None:
 
 
 def _cells(table: BoundTable, model: Model, row: str, column: str) -> list[int]:
+    """Returns the input cells that a row and a column name. Raises `Error` if there are none."""
     if model.is_report(table) or not any(entry.allowed for entry in table.entries.values()):
         raise Error(f"table {table.number} has no input that a price depends on.")
     if not (cells := finder_for(table, model).wanted_cells(row, column)):

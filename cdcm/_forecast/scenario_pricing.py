@@ -1,4 +1,4 @@
-"""Prices each scenario at its own values, and at values drawn between its lows and highs."""
+"""Prices each scenario at its stated values, and at values drawn between its lows and highs."""
 
 import zlib
 from collections import Counter
@@ -33,7 +33,10 @@ def is_uncertain(lines: Sequence[Adjustment]) -> bool:
 def priced_scenarios(
     scenarios: Mapping[str, ScenarioLines], draws: int, seed: int, advance: Callable[[int], object]
 ) -> list[Scenario]:
-    """Prices each scenario, of which the first is the base. `advance` hears of the progress."""
+    """Prices each scenario, and returns the results in order. The first must be the base.
+
+    `advance` is called with the number of pricings that have just been done.
+    """
     steady = Consumption(next(iter(scenarios.values())).start)
     by_year: dict[int | None, dict[str, ScenarioLines]] = {}
     for name, scenario in scenarios.items():
@@ -47,7 +50,7 @@ def priced_scenarios(
         for result in pricer.results(draws, seed, advance):
             result.year, result.rules = year_name(year) if year else "", start.model.name
             if year:
-                # The pricer reports only what a scenario's lines bring about, and not its year.
+                # The pricer warns only of what the lines cause, so add what the new year causes.
                 is_doubtful = is_doubtful_start and not result.failure
                 found = pricer.alone(result.name).problems() if is_doubtful else result.warnings
                 result.warnings = [*about_move, *found]
@@ -65,7 +68,7 @@ class _ScenarioPricer:
             dict.fromkeys((line.table, cell) for line in lines for cell in line.cells)
         )
         self._places = {varied: n for n, varied in enumerate(self._varied)}
-        self._own = np.array([base[table.name][cell] for table, cell in self._varied])
+        self._base_values = np.array([base[table.name][cell] for table, cell in self._varied])
         prices = model.tables[model.methodology.roles.prices]
         self._reported = {prices: prices.live_cells, target_table(model): [target_cell(model)]}
         self._price_keys = list(map(prices.labels_at, prices.live_cells))
@@ -80,6 +83,7 @@ class _ScenarioPricer:
     def results(
         self, draws: int, seed: int, advance: Callable[[int], object]
     ) -> Iterator[Scenario]:
+        """Yields each scenario's prices and bills, with percentiles if it is uncertain."""
         every = list(self._scenarios.items())
         checking, drawing = BlockPricer(self._base, self._varied, self._reported, warns=True), None
         for block in blocks(len(every)):
@@ -106,7 +110,7 @@ class _ScenarioPricer:
                 yield scenario
 
     def alone(self, name: str) -> Outcome:
-        """Returns one scenario's model at its own values."""
+        """Returns the outcome of the named scenario, with each line at its stated value."""
         lines = self._scenarios[name]
         values = self._inputs(lines, [line.value for line in lines], 1)[:, 0].tolist()
         keys = (table.name_of(cell) for table, cell in self._varied)
@@ -115,11 +119,12 @@ class _ScenarioPricer:
     def _inputs(
         self, lines: Sequence[Adjustment], amounts: Sequence[Array | float], count: int
     ) -> Array:
-        """Returns the varied inputs, with a column for each of `count` pricings.
+        """Returns the varied inputs after the lines are applied, for each of `count` pricings.
 
-        Each line acts on what those before it left.
+        There is a row for each input and a column for each pricing. The lines apply in order, each
+        with its entry in `amounts`.
         """
-        inputs = np.repeat(self._own[:, None], count, axis=1)
+        inputs = np.repeat(self._base_values[:, None], count, axis=1)
         with np.errstate(all="ignore"):
             for line, amount in zip(lines, amounts, strict=True):
                 rows = [self._places[line.table, cell] for cell in line.cells]
@@ -132,7 +137,7 @@ class _ScenarioPricer:
         return inputs
 
     def _figures(self, priced: Priced) -> Array:
-        """Returns a row for each reported cell, and then for each bill on steady consumption."""
+        """Returns a row for each reported cell, and then for each bill on the base's volumes."""
         parts = [priced.tables[t.name][cells] for t, cells in self._reported.items()]
         steady = self._steady.before(dict(zip(self._price_keys, parts[0], strict=True)))
         return np.vstack([*parts, *steady.values()])
@@ -145,6 +150,10 @@ class _ScenarioPricer:
         seed: int,
         advance: Callable[[int], object],
     ) -> Array:
+        """Prices a scenario's random draws, and returns a row of figures for each percentile.
+
+        It records the draws and their failures on `scenario`. If all fail, there are no rows.
+        """
         lines, name = self._scenarios[scenario.name], zlib.crc32(scenario.name.encode())
         # A stream for each line, so that editing one scenario moves no other's figures.
         streams = [np.random.default_rng([seed, name, n]) for n in range(len(lines))]
@@ -169,11 +178,15 @@ class _ScenarioPricer:
         scenario.failed_draws = [(count, firsts[table]) for table, count in counts.most_common()]
         if not filled:
             return np.empty((0, len(kept)))
-        # Each is a figure that some draw gave, so a price keeps its rounding.
+        # This method picks figures that real draws gave, so a price keeps its rounding.
         sound = kept[:, :filled]
         return np.percentile(sound, PERCENTILES, 1, overwrite_input=True, method="inverted_cdf")
 
     def _fill(self, scenario: Scenario, figures: Array) -> None:
+        """Stores prices, target revenue and bills on a scenario.
+
+        `figures` has a row of central values, and then any rows of percentiles.
+        """
         estimates = (
             Estimate(*(None if isnan(value) else value for value in values))
             for values in figures.T.tolist()

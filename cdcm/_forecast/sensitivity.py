@@ -12,7 +12,7 @@ from builder.labels import listed
 from builder.sweeping.block_pricing import unrounded_prices
 
 _STEP = 0.01
-# Smaller effects than this are the last bits of sums taken in another order.
+# A smaller effect than this is floating-point noise.
 _NOISE = 1e-11
 
 
@@ -39,7 +39,10 @@ class Effect:
 
     @property
     def name(self) -> str:
-        """Its table's number and its labels. The title is left out if it has a row and a column."""
+        """The input's name for reports: its table's number, and then its labels.
+
+        The table's title is included unless the input has both a row and a column.
+        """
         labels = (
             [self.row, self.column]
             if self.row and self.column
@@ -119,11 +122,15 @@ def sensitivity_of(base: Outcome, price: str, warnings: list[Problem]) -> Sensit
 def _place(
     table: BoundTable, cell: int, base: Outcome
 ) -> tuple[int, str, str | None, str | None, float | None]:
+    """Returns an input's table number, title, row, column and value, as `Effect` takes them."""
     return table.number, table.title, *table.telling_labels_at(cell), base[table.name][cell]
 
 
 def _price_named(text: str, prices: BoundTable, model: Model) -> int:
-    """Finds the cell of the price that "tariff, component" names, after any table's number."""
+    """Returns the cell of the price that "tariff, component" names, or raises `Error`.
+
+    The text may start with the number of the table of prices.
+    """
     tariffs, components = prices.rows.labels, prices.columns.labels
     if "," not in text:
         raise Error(f'Name a tariff and a component, as in "{tariffs[0]}, {components[0]}".')
@@ -134,6 +141,8 @@ def _price_named(text: str, prices: BoundTable, model: Model) -> int:
         raise Error(f"{refusal}: {error}") from None
     if not prices.live[cell]:
         tariff = prices.labels_at(cell)[0]
-        own = [column for row, column in map(prices.labels_at, prices.live_cells) if row == tariff]
-        raise Error(f"{refusal} of {tariff}, which has {listed(own)}.")
+        its_prices = [
+            column for row, column in map(prices.labels_at, prices.live_cells) if row == tariff
+        ]
+        raise Error(f"{refusal} of {tariff}, which has {listed(its_prices)}.")
     return cell

@@ -24,14 +24,14 @@ class StartingPoints:
     def __init__(self, data: DataFile, base: Outcome, are_rules_named: bool) -> None:
         self.base, self._data, self._rules = _without_review(base), data, base.model.rules
         self._year = year_in(base.identity[1])
-        # Named rules that are not the base year's own are a trial, which every year keeps.
+        # If the user names rules other than the base year's, they are on trial in every year.
         self._keeps_rules = are_rules_named and self._year not in years_of(self._rules.names)
         self._moved: dict[int | None, Loaded] = {None: Loaded(self.base, [])}
 
     def in_year(self, year: int | None) -> Loaded:
-        """The base as it would be in a year, with all that moving it there changed or dropped.
+        """Returns the base moved to a year, with the warnings from moving it.
 
-        A year with other tariffs raises `Error`.
+        With no year, it returns the base. Raises `Error` if the year has other tariffs.
         """
         if year and year not in self._moved:
             rules = self._rules_in(year)
@@ -46,20 +46,24 @@ class StartingPoints:
         return self._moved[year]
 
     def _rules_in(self, year: int) -> RuleSet:
-        """The year's rules, with the base's table 1001, late adders and private amendments."""
+        """Returns the rules to price a year under.
+
+        They are that year's, with the base's table 1001, late adders and private amendments. Rules
+        that the user named for a trial are returned unchanged.
+        """
         if self._keeps_rules:
             return self._rules
         private, is_late = self._rules.having(self._rules.private), LATE_ADDERS in self._rules.names
         return with_revenue_rows_of(rules_to_move_to(year, private, is_late), self._rules)
 
     def doubts(self, name: str, year: int | None) -> Iterator[str]:
-        """Warns of a scenario that may not be priced as its name or its year suggests."""
+        """Yields a warning if a scenario may not be priced as its name or its year suggests."""
         named = year_in(name)
         if year is None:
-            if named and named != self._year and (said := self._differences_in(named)):
+            if named and named != self._year and (changes := self._differences_in(named)):
                 yield (
                     f"{quoted(name)} is priced as the base's year, but {year_name(named)} has "
-                    f"{listed(said)}. To move it to that year, add a last column, year, with "
+                    f"{listed(changes)}. To move it to that year, add a last column, year, with "
                     f"{year_name(named)} in it."
                 )
             return
@@ -72,7 +76,7 @@ class StartingPoints:
             )
 
     def _differences_in(self, year: int) -> list[str]:
-        """Says what a year has that would change the base's prices."""
+        """Lists how a year differs from the base in ways that move prices, such as "366 days"."""
         days = next(iter(self.base.rows("assumptions").values()))[DAYS.column]
         differences = {
             f"{days_in(year)} days": days != days_in(year),
@@ -87,6 +91,6 @@ def _tariffs(rules: RuleSet) -> list[str]:
 
 
 def _without_review(outcome: Outcome) -> Outcome:
-    """Nobody signs a scenario off, so it has no use for a review."""
+    """Returns the same inputs in a model with no Review sheet, which no scenario needs."""
     model = model_of(outcome.model.rules)
     return outcome if model is outcome.model else carry_inputs(outcome, model).outcome

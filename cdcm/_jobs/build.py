@@ -57,13 +57,17 @@ class _Workbook(NamedTuple):
 def build(
     data: Sequence[Path], options: BuildOptions, *, out: Path, force: bool, listener: Listener
 ) -> list[Path]:
-    """Writes a workbook for each file, or with none for the invented example."""
+    """Writes a workbook for each file, and returns the paths written.
+
+    With no files, it writes one for the invented example, or a blank one.
+    """
     _refuse_clashing_flags(data, options)
     paths: Sequence[Path | None] = data or [None]
-    # A private amendment may have been edited since the last call. Its mistakes show here, once.
+    # Read the rules afresh, since a private amendment may have been edited since the last call.
+    # Doing so here reports a mistake in them once, and not for each file.
     _rule_sets.cache_clear()
     _rule_sets(options)
-    # By the workbook's name. Windows and macOS take names that differ only in case for one file.
+    # Each workbook's data file. Names are case-folded, since Windows and macOS ignore case.
     sources: dict[str, Path | None] = {}
     written = []
     with listener.progress(len(paths), "files") as advance:
@@ -97,20 +101,24 @@ def _refuse_clashing_flags(data: Sequence[Path], options: BuildOptions) -> None:
 
 @lru_cache(maxsize=1)
 def _rule_sets(options: BuildOptions) -> tuple[RuleSet | None, RuleSet | None]:
-    """Reads the rules once in each process, however many files it builds."""
+    """Returns the rule sets that --rules and --against name. A bad --year raises `Error`.
+
+    The result is cached, so each process reads the rules once for all its files.
+    """
     if options.year is not None:
         wanted_year(options.year)
     return parse_rules(options.rules), parse_rules(options.against)
 
 
 def _one_of_many(options: BuildOptions, path: Path | None) -> _Workbook:
-    # XlsxWriter leaves cycles behind, and the command line seldom collects.
+    """Builds one workbook of a batch, after freeing the memory of the last."""
+    # XlsxWriter leaves reference cycles, and the command line seldom runs the garbage collector.
     gc.collect(1)
     return _workbook(options, path)
 
 
 def _workbook(options: BuildOptions, path: Path | None) -> _Workbook:
-    """Takes one file all the way: its inputs, the user's own work in it, and then its workbook."""
+    """Builds one file's workbook in memory. Errors in its inputs are returned, not raised."""
     try:
         data = DataFile(path)
         outcome, warnings = _inputs(options, data)
@@ -128,7 +136,10 @@ def _workbook(options: BuildOptions, path: Path | None) -> _Workbook:
 
 
 def _inputs(options: BuildOptions, data: DataFile) -> Loaded:
-    """Gives a workbook its inputs, with every warning about them."""
+    """Returns the inputs for one workbook, with their warnings.
+
+    It applies --blank, --carry, --year and --previous.
+    """
     named, against = _rule_sets(options)
     year = wanted_year(options.year) if options.year else None
     if year and (named is None or named.is_auto):
@@ -156,7 +167,10 @@ def _inputs(options: BuildOptions, data: DataFile) -> Loaded:
 
 
 def _users_work(data: DataFile, outcome: Outcome, is_new_year: bool) -> tuple[Kept, list[Problem]]:
-    """Takes Notes and typed formulas from a workbook of ours, and says what it cannot keep."""
+    """Returns the Notes and typed formulas to keep from a workbook that cdcm built.
+
+    It also returns a warning for whatever cannot be kept. Any other file has nothing to keep.
+    """
     if not (data.book and data.is_our_workbook):
         return Kept(), []
 

@@ -15,5 +15,5 @@ def check(data: Path, rules: str | None) -> list[Problem]:
     except InputError as error:
         return list(error.problems)
 
-    # Other commands price its inputs afresh, but this one says whether the file is fit to use.
+    # Other commands recalculate, so only warn of an unfit workbook. Here that is an error.
     return [replace(p, is_error=True) if isinstance(p, Unfit) else p for p in warnings]

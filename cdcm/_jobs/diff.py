@@ -26,7 +26,7 @@ class Argument(NamedTuple):
 
     @property
     def is_file(self) -> bool:
-        """Whether it names a workbook or a data file. An amendment's .py file counts as rules."""
+        """Whether the text names a file to compare. An amendment's .py file counts as rules."""
         if self.text.lower().endswith(".py") or ".py+" in self.text:
             return False
         return os.path.isfile(self.text) or bool(re.search(r"[/\\]|\.\w+$", self.text))
@@ -43,7 +43,10 @@ def diff(
     force: bool,
     listener: Listener,
 ) -> Diff:
-    """Compares two sides. With `out`, it saves the result in the form that the name asks for."""
+    """Compares two sides, and returns their differences.
+
+    With `out`, it also saves them, in the format that the file's ending asks for.
+    """
     sides = _sides(old, new, data)
     earlier, later = (
         sides if all(side.description for side in sides) else comparable_with_schedule(*sides)
@@ -65,12 +68,13 @@ def diff(
 
 
 def _sides(old: Argument, new: Argument, data: Path | None) -> list[Side]:
+    """Reads or prices the two arguments, and returns the old side and the new."""
     if data and (old.is_file or new.is_file):
         raise Error("--data is for comparing two rule sets. A workbook or data file has its own.")
     if not (old.is_file or new.is_file) and (old.rules or new.rules):
         raise Error("--rules is for comparing files. Here the rule sets are already named.")
     files = [DataFile(Path(side.text)) if side.is_file else None for side in (old, new)]
-    # Read once, a private amendment that both sides have is the same amendment on each.
+    # Parse equal texts once, so that both sides share the very same private amendment.
     texts = [side.rules if side.is_file else side.text for side in (old, new)]
     read = {text: parse_rules(text) for text in dict.fromkeys(texts)}
     named = [read[text] for text in texts]
@@ -89,7 +93,7 @@ def _sides(old: Argument, new: Argument, data: Path | None) -> list[Side]:
 
 
 def _page(comparison: Comparison) -> str:
-    """Writes a paper for a change of rules, and a note for any other movement."""
+    """Returns HTML: an impact paper if only the rules differ, and otherwise a movement note."""
     from cdcm._movement.areas import areas_of, have_same_inputs
     from cdcm._pages.impact import page as paper
     from cdcm._pages.impact.cautions import cautions

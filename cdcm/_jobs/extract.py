@@ -27,7 +27,11 @@ def extract(
     force: bool,
     listener: Listener,
 ) -> None:
-    """Saves a file's inputs, or the example's. With a map, the file may have any layout."""
+    """Saves a file's inputs as CSV, or the example's if there is no file.
+
+    A `map` says where the inputs are in a workbook of any layout. With `blank_map`, it saves a map
+    to fill in instead.
+    """
     if to.suffix.lower() != ".csv":
         raise Error(f"{to}: this is saved as CSV, so the name must end in .csv.")
     if blank_map:
@@ -39,13 +43,14 @@ def extract(
     outcome, warnings = _through_map(data, map, rules) if map else _as_it_is(data, rules)
     listener.warn(warnings)
     save({to: inputs_as_csv(outcome)}, [data, map], force, listener)
-    own = outcome.model.rules.name
-    if rules is None and own != choose_rules(DataFile(to), None).rules.name:
-        message = f"a CSV file does not say what its rules are. Use it with --rules {own}."
+    rules_used = outcome.model.rules.name
+    if rules is None and rules_used != choose_rules(DataFile(to), None).rules.name:
+        message = f"a CSV file does not say what its rules are. Use it with --rules {rules_used}."
         listener.warn([Problem(False, str(to), message)])
 
 
 def _through_map(data: Path | None, map: Path, rules: str | None) -> Loaded:
+    """Loads the inputs from a workbook of any layout, using a map of where they are."""
     if data is None:
         raise Error("--map needs the workbook that it describes, as DATA.")
     named, file = parse_rules(rules or AUTO), MappedFile(data, map)
@@ -58,7 +63,10 @@ def _through_map(data: Path | None, map: Path, rules: str | None) -> Loaded:
 
 
 def _as_it_is(path: Path | None, rules: str | None) -> Loaded:
-    """Loads a file. An input that a proposal needs and the file lacks gets lines to fill in."""
+    """Loads a file's inputs without a map.
+
+    If the file lacks an input that a proposal needs, that input is left empty to fill in.
+    """
     data = DataFile(path)
     choice = choose_rules(data, parse_rules(rules))
     lacking = lacking_inputs(data, model_of(choice.rules))

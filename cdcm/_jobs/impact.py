@@ -51,12 +51,15 @@ def impact(
     force: bool,
     listener: Listener,
 ) -> list[Path]:
-    """Writes the report and its workbook, unless no area can be priced."""
+    """Writes an impact study as a page and a workbook, and returns their paths.
+
+    If no area can be priced, it writes nothing and returns [].
+    """
     if after_data is not None and not (data and after_data):
         raise Error("--after-data needs files on both sides: the earlier ones go before it.")
     if after_data is None and (after or not set):
         before, after = before or CDCM.base, after or [CDCM.default]
-    # A figure that is set with no change of rules is set under the earlier ones.
+    # With --set but no --after or --after-data, the later side keeps the earlier rules.
     texts: list[str | None] = [*dict.fromkeys(after)] or [None if after_data else before]
     read = {text: parse_rules(text) for text in dict.fromkeys([before, *texts])}
     options = options_of([read[text] for text in texts], set)
@@ -93,12 +96,12 @@ def impact(
         for pairs in zip(*priced, strict=True)
     ]
     listener.warn(dict.fromkeys(w for areas in studies for w in _unplaced_volumes(areas)))
-    said = cautions(studies, refusals, about_pairs)
+    caveats = cautions(studies, refusals, about_pairs)
     notes = _each_once(short.of(warnings))
     if len(studies) == 1:
-        text, book = page(studies[0], said), workbook(studies[0], said, notes)
+        text, book = page(studies[0], caveats), workbook(studies[0], caveats, notes)
     else:
-        text, book = options_page(studies, said), options_workbook(studies, said, notes)
+        text, book = options_page(studies, caveats), options_workbook(studies, caveats, notes)
     stem = _stem(studies, None if after_data else [read[before], *(o.rules for o in options)])
     made = {out / f"{stem}.html": sealed_page(text), out / f"{stem}.xlsx": book}
     save(made, given, force, listener)
@@ -108,7 +111,11 @@ def impact(
 def _pairs(
     paths: Sequence[Path | None], before: RuleSet | None, options: Sequence[Option]
 ) -> Iterator[_Pair]:
-    """Prices one area under each option. The options share an earlier side wherever they can."""
+    """Yields one area's (earlier, later) sides under each option.
+
+    `paths` is one file for both sides, or a file for each. Options share an earlier side if they
+    can.
+    """
     files = list(map(DataFile, paths))
     first, last = files[0], files[-1]
     start = choose_rules(first, before, Fallback.ITS_YEAR, "--before")
@@ -146,6 +153,7 @@ def _pairs(
 
 
 def _unplaced_volumes(areas: Sequence[Area]) -> Iterator[Problem]:
+    """Yields a warning for each area whose two rule sets bill different MWh from one file."""
     for area in (area for area in areas if area.mwh_on_one_side_only):
         message = (
             f"units billed change by {area.mwh_on_one_side_only:,.0f} MWh, since some are on "
@@ -156,7 +164,7 @@ def _unplaced_volumes(areas: Sequence[Area]) -> Iterator[Problem]:
 
 
 def _each_once(problems: Iterable[Problem]) -> list[str]:
-    """Writes each problem once, with all the files that have it."""
+    """Returns a line for each distinct problem, naming all the files that have it."""
     files: dict[Problem, dict[str, None]] = {}
     for problem in problems:
         files.setdefault(replace(problem, file=""), {})[problem.file] = None
@@ -164,7 +172,7 @@ def _each_once(problems: Iterable[Problem]) -> list[str]:
 
 
 def _stem(studies: Sequence[Sequence[Area]], named: Sequence[RuleSet | None] | None) -> str:
-    """Names the files after both sides, and after every value that was set."""
+    """Returns the study's file name without its ending, made from both sides and any --set."""
     firsts = [areas[0] for areas in studies]
     sides = [firsts[0].side_names[0], *(area.side_names[1] for area in firsts)]
     if named and all(named):

@@ -1,4 +1,4 @@
-"""How a job tells whoever asked for it what is happening."""
+"""How a job reports its warnings, failures and progress to its caller."""
 
 from __future__ import annotations
 
@@ -19,17 +19,20 @@ class Listener:
         self.warnings: list[Problem] = []
 
     def warn(self, problems: Iterable[Problem]) -> None:
-        """Hears of warnings and notices."""
+        """Records warnings and notices."""
         self.warnings += problems
 
     def file_failed(self, error: Error) -> None:
-        """Hears that one of several files cannot be used."""
+        """Handles the error of one file among several. This class raises it."""
         raise error
 
     def wrote(self, path: Path) -> None:
-        """Hears that a file has been saved."""
+        """Is called after each file is saved. This class does nothing."""
 
     @contextmanager
     def progress(self, count: int, unit: str) -> Iterator[Callable[[int], object]]:
-        """Gives the job a function to call with how many more of its `count` steps are done."""
+        """Yields a function that the job calls with the number of steps it has just finished.
+
+        The job has `count` steps in all. This class shows no progress.
+        """
         yield lambda _: None

@@ -12,7 +12,7 @@ from builder.labels import listed
 from cdcm._jobs.listener import Listener
 
 HTML, XLSX, JSON, MARKDOWN, TEXT = ".html", ".xlsx", ".json", ".md", "text"
-# Names that promise a format. Any other gets text.
+# These endings promise a format, so are never given plain text. Any other ending may be.
 _FORMATS = (
     ".csv .doc .docx .html .jpg .json .ods .odt .pdf .png .pptx .rtf .svg .xls .xlsb .xlsm "
     ".xlsx .xml .zip"
@@ -27,14 +27,21 @@ def as_json(result: object) -> str:
 def save(
     files: Mapping[Path, bytes], inputs: Iterable[Path | None], force: bool, listener: Listener
 ) -> None:
-    """Writes all of the files or none, and never over one of the job's inputs unasked."""
+    """Writes all of the files or none, and tells the listener of each.
+
+    Without `force`, it refuses to replace one of the job's `inputs` or a user's own work.
+    """
     save_unless_precious(files, [path for path in inputs if path], force)
     for path in files:
         listener.wrote(path)
 
 
 def in_form_of(path: Path, makers: Mapping[str, Callable[[], str | bytes]]) -> dict[Path, bytes]:
-    """Makes a file's content with the maker for its ending. A format that has none is refused."""
+    """Returns {path: content}, made by the function in `makers` for the path's ending.
+
+    An unknown ending gets the TEXT maker, if there is one. Any other ending with no maker, such as
+    .pdf, raises `Error`.
+    """
     ending = path.suffix.lower()
     form = HTML if ending == ".htm" else ending
     if form not in makers:

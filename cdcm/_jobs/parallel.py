@@ -1,4 +1,4 @@
-"""Runs one job on many files, on as many processor cores as will pay for themselves."""
+"""Runs one job on many files, in several processes if there are enough files to gain by it."""
 
 from __future__ import annotations
 
@@ -12,12 +12,15 @@ from builder.errors import Error
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-# Another process pays for its start only once it has a few files to work on.
+# Starting a process takes time, so each must have a few files to work on.
 _ITEMS_PER_PROCESS, _MOST_PROCESSES = 2, 4
 
 
 def in_parallel(job: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:
-    """Works as `map` does. The job must be one that can be pickled."""
+    """Yields `job(item)` for each item in order, using several processes if that is worthwhile.
+
+    The job must be one that can be pickled.
+    """
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     processes = min(cores or 1, _MOST_PROCESSES, len(items) // _ITEMS_PER_PROCESS)
     if processes < 2:
@@ -32,7 +35,7 @@ def in_parallel(job: Callable[[Item], Result], items: Sequence[Item]) -> Iterato
         yield from map(job, items)
         return
     try:
-        # Only a few ahead, so that finished results do not pile up in memory.
+        # Submit only a few items ahead, so that finished results do not pile up in memory.
         ahead: deque[Future[Result]] = deque()
         for item in items:
             ahead.append(pool.submit(job, item))

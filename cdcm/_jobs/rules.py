@@ -15,7 +15,10 @@ from rules.years import RULES_FROM
 
 
 def rules(rules: str | None, *, out: Path | None, force: bool, listener: Listener) -> str:
-    """Returns the list that the command prints. With `out`, it saves the whole method there."""
+    """Returns a list of the named rule set's tables, or with no name a list of the rule sets.
+
+    With `out`, it also saves the rule set's whole method there, as HTML or Markdown.
+    """
     if (named := parse_rules(rules)) is None:
         if out:
             raise Error("--out writes the method of one rule set. Name it, as in: rules cdcm2027.")
@@ -31,6 +34,7 @@ def rules(rules: str | None, *, out: Path | None, force: bool, listener: Listene
 
 
 def _every_rule_set() -> str:
+    """Returns text that lists the rule sets and the amendments, and says how to name them."""
     names = dict.fromkeys([CDCM.base, *RULES_FROM.values(), *CDCM.bundles])
     meanings = {CDCM.base: ["the base rules"], **CDCM.bundles}
     sets = [
@@ -53,6 +57,7 @@ def _every_rule_set() -> str:
 
 
 def _tables_of(model: Model) -> str:
+    """Returns text that lists a model's amendments and tables."""
     rows = [
         [str(table.number), sheet.name, table.name, table.title]
         for sheet, tables in model.sheets.items()

@@ -87,6 +87,10 @@ def _page_and_workbook(result: Forecast, folder: Path) -> dict[Path, bytes]:
 
 
 def _refuse_if_too_large(file: Path, count: int, draws: int, drawn: int, is_for_page: bool) -> None:
+    """Raises `Error` if there are too many scenarios or draws.
+
+    `count` is the number of scenarios, `draws` is the draws for each, and `drawn` is their total.
+    """
     if draws > _MOST_DRAWS:
         raise Error(f"{draws:,} draws are too many: the limit is {_MOST_DRAWS:,}.")
     if drawn > _MOST_PRICINGS:

@@ -29,7 +29,11 @@ def trace(
     force: bool,
     listener: Listener,
 ) -> Trace:
-    """Traces a cell as a tree, or by table. A page is always by table."""
+    """Returns what a workbook's cell is worked out from, or with `dependents` what it goes into.
+
+    The trace is a tree of cells unless `by_table` is set, or `out` is an HTML page. With `out`, it
+    is saved too.
+    """
     is_page = out is not None and out.suffix.lower() in (HTML, ".htm")
     if depth is not None and depth < 0:
         raise Error("The depth must be 0 or more.")

@@ -1,4 +1,4 @@
-"""`cdcm verify`: holds a workbook to the rules of its revision tag."""
+"""`cdcm verify`: checks a workbook against the rules that its revision tag names."""
 
 from pathlib import Path
 
@@ -17,6 +17,6 @@ def verify(book: Path, rules: str | None, against: str | None) -> Verification:
 
 
 def inspect_workbook(book: Path, rules: str | None, against: str | None) -> Inspection:
-    """Opens a workbook, and sets it beside the model that its tag names."""
+    """Opens a workbook, and lines it up with the model that its revision tag names."""
     refuse_if_official(opened := open_book(book))
     return Inspection(opened, CDCM, parse_rules(rules), parse_rules(against))
