@@ -1,1 +1,1 @@
-"""The pages that people read. They take their figures from the model, on one shared kit."""
+"""Writes every report that people read, as text, an HTML page or a workbook."""

@@ -1,4 +1,4 @@
-"""Where the marks of each chart go. `charts.svg.j2` draws them.
+"""Works out the position of each mark in a chart. `charts.svg.j2` draws the marks.
 
 A plotting library would take longer to load than a page takes to make.
 """
@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 
 class Scale:
-    """Spreads some values between two positions."""
+    """Maps a value to a position: the least of `values` to `start`, and the greatest to `end`."""
 
     def __init__(self, values: Sequence[float], start: float, end: float) -> None:
         self.low, self.high = min(values), max(values)
@@ -34,7 +34,7 @@ class Bars:
 
 
 class WaterfallBar(NamedTuple):
-    """One row of a waterfall. Its first and last rows start and end at the same level."""
+    """One row of a waterfall chart. In the first and last rows, `start` equals `end`."""
 
     name: str
     start: float
@@ -74,7 +74,10 @@ class Fan:
     def __init__(
         self, base: float, rows: Sequence[tuple[str, Sequence[float]]], years: Sequence[int]
     ) -> None:
-        """Lays the chart out. The first rows are of `years`, and are joined and spaced by them."""
+        """Lays the chart out. Each row is a name, with its low, middle and high figures.
+
+        The first rows belong to `years`, one each. They are joined by lines and spaced by year.
+        """
         self.joined = len(years)
         count = years[-1] - years[0] + 1 if years else 0
         self._places = [
@@ -110,7 +113,7 @@ class Fan:
 
 
 def _shortened(name: str, room: float) -> str:
-    """Cuts a name to what is sure to fit, judging each letter by the widest of its kind."""
+    """Cuts a name short with "…" if it might be wider than `room`, in SVG units."""
     width = 0.0
     for n, letter in enumerate(name):
         if letter in " fijlrt.,'()":

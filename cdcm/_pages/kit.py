@@ -17,7 +17,7 @@ HOW_TO_READ_FORMULAS = (
 
 
 def price_columns(tariffs: Mapping[str, Mapping[str, Movement]]) -> dict[str, int]:
-    """Each component in order, with the decimal places that its figures need."""
+    """Returns each price component's heading, in order, with the decimal places it needs."""
     rows = sorted(tariffs.values(), key=len, reverse=True)
     return {
         name: max(row[name].decimals for row in rows if name in row)
@@ -26,7 +26,7 @@ def price_columns(tariffs: Mapping[str, Mapping[str, Movement]]) -> dict[str, in
 
 
 def fixed(value: float | None, places: int, sign: str = "") -> str:
-    """Writes a figure to so many decimal places, with a true minus sign, or else "none"."""
+    """Writes a figure to `places` decimal places, with a true minus sign. None is "none"."""
     if value is None:
         return "none"
     shown = round(value, places) + 0.0
@@ -44,6 +44,7 @@ def bill_places(bill: Bill) -> int:
 
 
 def _direction(value: float | None, places: int) -> str:
+    """Returns "up" or "down" for a change, or "" if it rounds to 0."""
     shown = round(value or 0, places)
     return "up" if shown > 0 else "down" if shown < 0 else ""
 

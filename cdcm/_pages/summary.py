@@ -14,18 +14,18 @@ class Summary(NamedTuple):
     looks: list[tuple[int, bool]]
     rows: list[tuple[str, list[float | None]]]
     first_heading: str = "Area"
-    # The page leaves out a table in which nothing really moves. The workbook has them all.
+    # False if nothing moves beyond rounding. The page then omits the table, but not the workbook.
     is_news: bool = True
 
 
 def figure_column(heading: str, places: int | None, is_change: bool = False) -> Column:
-    """Makes a column of numbers. With no `places`, each row has its own."""
+    """Makes a workbook column of numbers. If `places` is None, each row sets its decimals."""
     digits = DIGITS if places is None else f"#,##0.{'0' * places}".removesuffix(".")
     return Column(heading, f"+{digits};-{digits};0" if is_change else digits, 18, is_change)
 
 
 def as_report(summary: Summary, *charts: ReportChart) -> ReportTable:
-    """Makes a workbook's table of a summary."""
+    """Converts a summary to a table for a workbook, with any charts."""
     columns = [
         figure_column(h, *look) for h, look in zip(summary.headings, summary.looks, strict=True)
     ]

@@ -12,7 +12,10 @@ _WIDTH, _MOST_CAUSES, _MOST_LEFT_OUT = 100, 3, 5
 
 
 def wrapped(text: str, indent: str = "", most: int | None = None) -> list[str]:
-    """Wraps text to the width of the report. A null stands for a space that must not break."""
+    """Wraps text into lines of the report's width, keeping at most `most` lines.
+
+    A null character in the text becomes a space at which no line breaks.
+    """
     lines = textwrap.wrap(
         text,
         _WIDTH,
@@ -26,7 +29,7 @@ def wrapped(text: str, indent: str = "", most: int | None = None) -> list[str]:
 
 
 def heading(diff: Diff) -> Iterator[str]:
-    """Yields a line on each side, and then any notes."""
+    """Yields a line that names each side of a comparison, and then the lines of any notes."""
     for word, side in (("Old", diff.old), ("New", diff.new)):
         if side.is_schedule:
             about = ", ".join(filter(None, [side.company, side.year]))
@@ -38,12 +41,12 @@ def heading(diff: Diff) -> Iterator[str]:
 
 
 def reservations(diff: Diff) -> list[str]:
-    """Says what keeps a verdict from being clean. These sentences go on the verdict's own line."""
-    said = [f"But {listed(diff.mismatches)}."] if diff.mismatches else []
+    """Returns sentences that qualify a verdict: any mismatches, and what was not compared."""
+    sentences = [f"But {listed(diff.mismatches)}."] if diff.mismatches else []
     if some := diff.left_out[:_MOST_LEFT_OUT]:
         more = len(diff.left_out) - len(some)
-        said.append(f"Not compared: {'; '.join(some)}{f'; and {more} more' * bool(more)}.")
-    return said
+        sentences.append(f"Not compared: {'; '.join(some)}{f'; and {more} more' * bool(more)}.")
+    return sentences
 
 
 def no_difference(diff: Diff) -> str:
@@ -65,7 +68,7 @@ def agreement(diff: Diff) -> str:
 
 
 def about_annexes(diff: Diff) -> Iterator[str]:
-    """Says how the adders and residuals of a schedule compare, if any were compared."""
+    """Yields a sentence on how many adders and residuals agree, if any were compared."""
     if diff.annexes:
         agree = f"{diff.annexes_agreeing:,} agree"
         yield f"Of the adders and residuals, {agree} and {len(diff.annexes):,} differ."
@@ -74,18 +77,18 @@ def about_annexes(diff: Diff) -> Iterator[str]:
 
 
 def not_compared(diff: Diff) -> list[str]:
-    """Says what a comparison with a schedule left aside."""
+    """Returns a sentence that lists what a comparison skipped, or [] if it skipped nothing."""
     return [f"Not compared: {'; '.join(diff.not_compared)}."] if diff.not_compared else []
 
 
 def target_causes(diff: Diff, most: int = _MOST_CAUSES) -> Iterator[str]:
-    """Names the items of table 1001 that move the target most."""
-    said = [
+    """Yields a sentence that names the items that move target revenue most, if any do."""
+    items = [
         f"{each.item} ({pounds(abs(each.change))} {'more' if each.change > 0 else 'less'})"
         for each in diff.target_items[:most]
     ]
-    if said:
-        yield f"Its largest {'moves are' if said[1:] else 'move is'} in {listed(said)}."
+    if items:
+        yield f"Its largest {'moves are' if items[1:] else 'move is'} in {listed(items)}."
 
 
 def summary(diff: Diff) -> Iterator[str]:
@@ -119,22 +122,24 @@ def summary(diff: Diff) -> Iterator[str]:
 
 
 def price_spec(price: Movement) -> str:
-    """The format that shows a price to its own number of decimals."""
+    """Returns the format spec, such as ".3f", for a price's number of decimal places."""
     return f".{price.decimals}f"
 
 
 def _spec(movement: Movement) -> str:
+    """Returns the format spec for a bill: three decimal places in p/kWh, and two in pounds."""
     return ".3f" if movement.measure == PENCE_A_UNIT else ",.2f"
 
 
 def _causes_of(bill: Bill, diff: Diff) -> str:
+    """Lists the largest causes of a bill's move in one line, each with its amount."""
     spec = "+" + _spec(bill)
     parts = sorted(zip(bill.parts, diff.causes, strict=True), key=lambda pair: -abs(pair[0]))
     named = [(cause.name, part) for part, cause in parts[:_MOST_CAUSES]]
     named.append(("the rest", sum(part for part, _ in parts[_MOST_CAUSES:])))
     shown = [(name, format(part, spec)) for name, part in named]
-    said = [f"{name}\0{figure}" for name, figure in shown if figure.strip("+-0.")]
-    return ", ".join(said) or "none"
+    phrases = [f"{name}\0{figure}" for name, figure in shown if figure.strip("+-0.")]
+    return ", ".join(phrases) or "none"
 
 
 def movement_table(

@@ -28,6 +28,7 @@ def diff_text(diff: Diff, brief: bool = False) -> str:
 
 
 def _body(diff: Diff, brief: bool) -> Iterator[str]:
+    """Yields the lines under a comparison's heading. If `brief`, it stops after the summary."""
     has_rules = not (diff.old.is_schedule or diff.new.is_schedule)
     if not diff.differs:
         yield from [] if has_rules else [agreement(diff), *about_annexes(diff)]
@@ -49,7 +50,7 @@ def _body(diff: Diff, brief: bool) -> Iterator[str]:
 
 
 def rules_text(diff: Diff) -> str:
-    """Writes out how two rule sets differ, with only a taste of what that does to prices."""
+    """Returns text on how two rule sets differ, with only the three largest price moves."""
     if not diff.differs:
         return diff_text(diff)
     lines = [*heading(diff), "", "1. Rules", *_rules(diff), ""]
@@ -60,6 +61,7 @@ def rules_text(diff: Diff) -> str:
 
 
 def _results(diff: Diff) -> Iterator[str]:
+    """Yields the lines that list each changed price, and each tariff's changed revenue."""
     for word, names in (("old", diff.only_old), ("new", diff.only_new)):
         if names:
             yield from wrapped(f"Only the {word} side has: {'; '.join(names)}.")
@@ -73,6 +75,7 @@ def _results(diff: Diff) -> Iterator[str]:
 
 
 def _rules(diff: Diff) -> Iterator[str]:
+    """Yields the lines that list each changed table, and any alterations to a workbook."""
     reshaped = [c for c in diff.rules if c.change == CHANGED and not (c.formulas or c.notes)]
     for change in diff.rules:
         if change not in reshaped:
@@ -81,7 +84,7 @@ def _rules(diff: Diff) -> Iterator[str]:
     if reshaped:
         numbers = listed([str(change.table) for change in reshaped])
         yield from wrapped(f"Rows or columns alone change in {numbers}.")
-        # Most of them only follow the first few, which gained or lost a row or a column.
+        # Most of these tables repeat the same change of rows or columns, so show only a few.
         for detail in list(dict.fromkeys(d for c in reshaped for d in details(c)))[:_MOST_DETAILS]:
             yield from wrapped(detail, "  ")
     if diff.downstream:
@@ -123,10 +126,13 @@ def details(change: TableChange) -> Iterator[str]:
 
 
 def _some(labels: Sequence[str]) -> str:
+    """Joins the first nine labels with semicolons, and counts the rest."""
     return "; ".join(labels[:9]) + (f"; and {len(labels) - 9} more" if len(labels) > 9 else "")
 
 
 def _inputs(diff: Diff) -> list[str]:
+    """Returns a text table of the changed inputs, or "No change.", as a list of one."""
+
     def shown(value: float | str | None, other: float | str | None) -> str:
         looks_alike = readable(value) == readable(other)
         return (
@@ -143,6 +149,7 @@ def _inputs(diff: Diff) -> list[str]:
 
 
 def _why(diff: Diff) -> Iterator[str]:
+    """Yields the lines that list the causes, and split each move between them."""
     if diff.why_missing:
         yield from wrapped(
             f"Missing, since it needs both sides priced again: {diff.why_missing}.", ""

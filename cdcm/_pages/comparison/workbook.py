@@ -78,12 +78,14 @@ def diff_workbook(diff: Diff) -> bytes:
 
 
 def _signed(number_format: str) -> str:
+    """Returns an Excel number format that shows a plus or minus sign, and leaves 0 blank."""
     return f"+{number_format};-{number_format};"
 
 
 def _movements(
     title: str, movements: Sequence[Movement], number_format: str, causes: Sequence[str] = ()
 ) -> ReportTable:
+    """Makes a table with a row for each movement, and a column for each cause's part."""
     columns = [
         _TARIFF,
         _MEASURE,
@@ -99,6 +101,7 @@ def _movements(
 
 
 def _bills(diff: Diff) -> list[ReportTable]:
+    """Makes the tables of the Bills sheet: target revenue, its items, and average bills."""
     names = [cause.name for cause in diff.causes]
     tables = [
         _movements("Target revenue", [diff.target] if diff.target else [], "#,##0"),
@@ -113,6 +116,7 @@ def _bills(diff: Diff) -> list[ReportTable]:
 
 
 def _why(diff: Diff) -> ReportSheet:
+    """Makes the Why sheet, which splits each price's move between its causes."""
     if diff.why_missing:
         return ReportSheet(
             "Why", [f"Missing, since it needs both sides priced again: {diff.why_missing}."]

@@ -1,1 +1,4 @@
-"""What a paper on DCP 227 has besides: a commentary, load profiles and ladders."""
+"""The extra parts of an impact study of DCP 227: a commentary, load profiles and ladders.
+
+A ladder is a chart of the steps from a tariff's load in each time band to its charging basis.
+"""

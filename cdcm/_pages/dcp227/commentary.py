@@ -18,7 +18,7 @@ _MATERIAL = 0.05
 
 
 def features(profile: Profile) -> dict[str, str]:
-    """What stands out about a tariff in an area: a sentence for each feature, by its name."""
+    """Returns a sentence on each notable feature of a tariff's profile, by the feature's name."""
     if not profile.can_be_drawn:
         return {
             "no load": "The tariff has no units, or no load in a band, so there is nothing to draw."
@@ -27,6 +27,7 @@ def features(profile: Profile) -> dict[str, str]:
 
 
 def _rising_and_falling(profile: Profile) -> tuple[list[str], list[str]]:
+    """Returns the network levels where the charging basis rises, and those where it falls."""
     return (
         [level.name for level in profile.levels if level.effect > _NOTICEABLE],
         [level.name for level in profile.levels if level.effect < -_NOTICEABLE],
@@ -34,6 +35,7 @@ def _rising_and_falling(profile: Profile) -> tuple[list[str], list[str]]:
 
 
 def _direction(profile: Profile) -> tuple[str, str]:
+    """Returns a feature's name and a sentence on which way DCP 227 moves the charging basis."""
     rising, falling = _rising_and_falling(profile)
     largest = max(profile.levels, key=lambda level: abs(level.effect))
     move = f"{'a rise' if largest.effect > 0 else 'a fall'} of {abs(largest.effect):.1%}"
@@ -52,6 +54,7 @@ def _direction(profile: Profile) -> tuple[str, str]:
 
 
 def _oddities(profile: Profile) -> dict[str, str]:
+    """Returns a sentence on each unusual feature of a profile, by the feature's name."""
     correction, red, amber_to_red = (profile.steps[s] for s in (CORRECTION, RED_BAND, AMBER_TO_RED))
     least_red = min(level.red_probability for level in profile.levels)
     found = {}
@@ -90,6 +93,7 @@ def about(area: Area, profile: Profile) -> str:
 
 
 def _price(area: Area, tariff: str) -> str:
+    """Returns sentences on how a tariff's unit rate and average bill move."""
     rate, bill = unit_rate(area, tariff), area.bills[tariff]
     if bill.old is None:
         return f"The tariff is new, at {rate.new or 0:.3f} p/kWh."
@@ -100,7 +104,10 @@ def _price(area: Area, tariff: str) -> str:
 
 
 def _why(area: Area, profile: Profile) -> str:
-    """Explains a rate that rises though its basis falls at half of the levels or more."""
+    """Returns a sentence on why a unit rate rises though its charging basis mostly falls.
+
+    It returns "" unless the rate rises and the basis falls at half of the levels or more.
+    """
     rising, falling = _rising_and_falling(profile)
     rise = unit_rate(area, profile.tariff).change
     if rise < 0.0005 or 2 * len(falling) < len(profile.levels):
@@ -120,7 +127,10 @@ def _why(area: Area, profile: Profile) -> str:
 
 
 def headline(areas: Sequence[Area], tariff: str) -> str:
-    """Ends a sentence that begins with a tariff's customers: how much more or less they pay."""
+    """Says how much more or less a tariff's customers pay, as the end of a sentence.
+
+    For example: "pay £2.10 less a year, on average."
+    """
     bills = [area.bills[tariff] for area in areas]
     if None in bills[0].figures:
         return "have this tariff under only one of the two rule sets."
@@ -138,6 +148,7 @@ def headline(areas: Sequence[Area], tariff: str) -> str:
 
 
 def _more_or_less(bills: Sequence[Movement]) -> str:
+    """Words the range of some changes that all go one way, as in "£1.20 to £3.40 more"."""
     changes = sorted((bill.change for bill in bills), key=abs)
     if abs(changes[-1]) < 0.005:
         return "the same"

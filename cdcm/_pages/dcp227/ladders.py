@@ -1,4 +1,4 @@
-"""Where the marks of DCP 227's own figures go. `figures.svg.j2` draws them."""
+"""Works out the position of each mark in DCP 227's charts. `figures.svg.j2` draws the marks."""
 
 from collections.abc import Iterator
 from math import log
@@ -12,7 +12,7 @@ _LADDER_LEFT, _LADDER_RIGHT = 215, 475
 
 
 class Rung(NamedTuple):
-    """A row of the ladder. An arrow is its kind, and the coefficients at its tail and tip."""
+    """One row of a ladder chart. Each arrow is (its kind, its tail's value, its tip's value)."""
 
     stage: int
     label: str

@@ -1,4 +1,4 @@
-"""What a paper on DCP 227 has besides, ready for this folder's templates."""
+"""Gathers the figures that this folder's templates need for a paper on DCP 227."""
 
 from collections.abc import Sequence
 from typing import Any

@@ -1,4 +1,4 @@
-"""What DCP 227 makes of each unrestricted tariff in an area, read from the model's tables."""
+"""Reads each unrestricted tariff's load, and DCP 227's effect on it, from the model's tables."""
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
@@ -13,7 +13,7 @@ from rules.axes.network import BSP, GSP, HV, PRIMARY
 from rules.axes.tariffs import SMALL, UNRESTRICTED
 from rules.steps import coincidence
 
-# The levels that stand for the rest, from the bottom up, as the working group's paper names them.
+# The network levels that are shown, lowest first, named as in the working group's paper.
 LEVEL_NAMES = {HV: "HV", PRIMARY: "primary", BSP: "BSP", GSP: "GSP"}
 
 
@@ -34,13 +34,13 @@ class Level(NamedTuple):
 
 
 class Profile(NamedTuple):
-    """One unrestricted tariff in an area: its load by band, and what DCP 227 makes of that."""
+    """One unrestricted tariff in an area: its load by time band, and DCP 227's coefficients."""
 
     tariff: str
     is_business: bool
     # By band: its share of the year, and its load relative to the average.
     bands: dict[str, tuple[float, float]]
-    # The rows of the table of steps to the correction factor.
+    # Each step in working out the correction factor, by its row's label.
     steps: dict[str, float]
     levels: list[Level]
 
@@ -86,7 +86,7 @@ def profiles_in(area: Area) -> list[Profile]:
 
 
 def with_ladders(areas: Sequence[Area]) -> list[Area]:
-    """Picks the areas that have profiles: all of them in a study of DCP 227, and otherwise none."""
+    """Returns the areas in which DCP 227 is added on unchanged inputs, and so has profiles."""
     return [area for area in areas if profiles_in(area)]
 
 
@@ -135,7 +135,7 @@ def peaking(area: Area) -> Summary:
 
 
 def profile_rows(profiles: Sequence[Profile]) -> Iterator[tuple[str, list[float]]]:
-    """Everything that the two kinds of figure draw, with a column for each tariff."""
+    """Yields a label and each profile's value, for every figure that the charts draw."""
     for band in profiles[0].bands:
         yield f"{band} share of the year", [p.bands[band][0] for p in profiles]
     for band in profiles[0].bands:

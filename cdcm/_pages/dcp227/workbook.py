@@ -1,4 +1,4 @@
-"""What the workbook of a study of DCP 227 has besides."""
+"""The extra tables and sheets in the workbook of a study of DCP 227."""
 
 from collections.abc import Iterator, Sequence
 
@@ -51,6 +51,6 @@ def area_sheet(number: int, area: Area) -> ReportSheet:
     steps = [[label, *values] for label, values in profile_rows(profiles_in(area))]
     shown.append(as_report(peaking(area)))
     shown.append(ReportTable("All the figures", [Column("Figure"), *by_tariff], steps))
-    # Excel allows a sheet's name 31 characters, and few marks.
+    # Excel limits a sheet's name to 31 characters, and forbids some punctuation.
     name = "".join(c if c.isalnum() and c.isascii() else " " for c in f"{number} {area.name}")
     return ReportSheet(" ".join(name.split())[:31].strip(), notes, shown)

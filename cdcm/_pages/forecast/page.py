@@ -1,4 +1,4 @@
-"""The forecast as one HTML page that needs nothing else."""
+"""The forecast as one self-contained HTML page."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -46,7 +46,10 @@ def page(forecast: Forecast) -> str:
 
 
 def _fans(forecast: Forecast) -> Iterator[tuple[str, int, Fan]]:
-    """Draws the bills and two prices. Years are joined up, and other scenarios follow them."""
+    """Yields (title, decimal places, chart) for each bill per customer, and for two prices.
+
+    Those are the first tariff's first and last. Scenarios that form a series of years come first.
+    """
     base, shown = forecast.base, forecast.scenarios[:_MOST_DRAWN]
     years, order = words.in_order(replace(forecast, scenarios=shown))
     # Years far apart leave no room for their names.
@@ -75,5 +78,6 @@ def _fans(forecast: Forecast) -> Iterator[tuple[str, int, Fan]]:
 
 
 def _spread(estimate: Estimate) -> list[float]:
+    """Returns an estimate's three percentiles, or else its value three times, or else []."""
     drawn = [figure for figure in estimate[1:] if figure is not None]
     return drawn or ([] if estimate.value is None else [estimate.value] * 3)

@@ -1,4 +1,4 @@
-"""What the page and the workbook both say."""
+"""The wording that a forecast's page and workbook share."""
 
 from builder.errors import warnings_among
 from builder.labels import counted
@@ -53,18 +53,21 @@ def year_of(scenario: Scenario) -> int | None:
 
 
 def has_other_volumes(forecast: Forecast) -> bool:
-    """Whether any bill on a scenario's own volumes differs from that on the base's."""
+    """Whether any scenario's bill differs between its own volumes and the base's volumes."""
     return any(
-        abs((own.value or 0) - (scenario.steady_bills.get(group, Estimate(0)).value or 0)) > 1e-4
+        abs((bill.value or 0) - (scenario.steady_bills.get(group, Estimate(0)).value or 0)) > 1e-4
         for scenario in forecast.scenarios
         for group, bills in scenario.bills.items()
-        for own in bills.values()
+        for bill in bills.values()
         if group in forecast.base.steady_bills
     )
 
 
 def in_order(forecast: Forecast) -> tuple[list[int], list[Scenario]]:
-    """Returns the years that form a series, and all scenarios with those of the series first."""
+    """Returns the years that form a series, and the base and scenarios in the order to show.
+
+    Those with a year come first, by year. If two share a year, there is no series.
+    """
     dated = [(year, s) for s in forecast.scenarios if (year := year_of(s))]
     if first := year_in(forecast.year):
         dated.append((first, forecast.base))
@@ -76,17 +79,17 @@ def in_order(forecast: Forecast) -> tuple[list[int], list[Scenario]]:
 
 
 def headlines(forecast: Forecast) -> list[str]:
-    """Says what the average household pays in the base, and in the scenarios that move it most."""
+    """Returns sentences on the average household's bill, in the base and the main scenarios."""
 
     def bill(scenario: Scenario) -> Estimate:
-        own = scenario.bills.get(DOMESTIC, {}).get(PER_CUSTOMER, Estimate(None))
-        return scenario.steady_bills.get(DOMESTIC, own)
+        on_its_volumes = scenario.bills.get(DOMESTIC, {}).get(PER_CUSTOMER, Estimate(None))
+        return scenario.steady_bills.get(DOMESTIC, on_its_volumes)
 
     if not (base := bill(forecast.base).value):
         return []
     priced = [scenario for scenario in forecast.scenarios if bill(scenario).value is not None]
     largest = sorted(priced, key=lambda s: -abs((bill(s).value or 0) - base))[:_MOST_HEADLINES]
-    said = [f"In the base, the average household pays {pounds(base)} a year for distribution."]
+    sentences = [f"In the base, the average household pays {pounds(base)} a year for distribution."]
     for scenario in (s for s in priced if s in largest):
         value, low, _, high = bill(scenario)
         change = (value or 0) - base
@@ -103,9 +106,11 @@ def headlines(forecast: Forecast) -> list[str]:
         start = f"In {scenario.name}" if is_its_year else f"With “{scenario.name}”"
         compared = move if abs(change) >= 0.005 else "the same"
         start += "" if DOMESTIC in scenario.steady_bills else ", on that year's volumes,"
-        said.append(f"{start} it pays {pounds(value or 0)}, which is {compared}.{spread}")
+        sentences.append(f"{start} it pays {pounds(value or 0)}, which is {compared}.{spread}")
     if has_other_volumes(forecast):
-        said.append("Its consumption is held at the base's, so only prices move that bill.")
+        sentences.append("Its consumption is held at the base's, so only prices move that bill.")
     if others := len(priced) - len(largest):
-        said.append(f"The table below has {counted(others, 'more scenario')}, with smaller moves.")
-    return said
+        sentences.append(
+            f"The table below has {counted(others, 'more scenario')}, with smaller moves."
+        )
+    return sentences

@@ -38,6 +38,7 @@ _NONE = Estimate(None)
 
 
 def _main(forecast: Forecast) -> Iterator[_Line]:
+    """Yields a line for target revenue, and one for each group's bill on the base's volumes."""
     every = forecast.base, *forecast.scenarios
     yield _Line(("Target revenue", "£ a year"), 0, {s.name: s.target for s in every})
     for group, bills in forecast.base.bills.items():
@@ -48,6 +49,7 @@ def _main(forecast: Forecast) -> Iterator[_Line]:
 
 
 def _prices(forecast: Forecast) -> Iterator[_Line]:
+    """Yields a line for each price that the base or any scenario has."""
     every = forecast.base, *forecast.scenarios
     for tariff, name in {(t, c): None for s in every for t, row in s.prices.items() for c in row}:
         figures = {s.name: s.prices.get(tariff, {}).get(name, _NONE) for s in every}
@@ -55,7 +57,10 @@ def _prices(forecast: Forecast) -> Iterator[_Line]:
 
 
 def _side_by_side(title: str, lines: Iterable[_Line], forecast: Forecast) -> ReportTable:
-    """Gives a column to each scenario, and then to its move on the year before, or on the base."""
+    """Makes a table with a column for each scenario, and then a column for each one's change.
+
+    The change is from the previous year in a series of years, and otherwise from the base.
+    """
     years, order = words.in_order(forecast)
     base, year, listed = forecast.base, year_in(forecast.year), list(lines)
     names = {s.name: s.name for s in order} | {
@@ -91,6 +96,7 @@ def _side_by_side(title: str, lines: Iterable[_Line], forecast: Forecast) -> Rep
 
 
 def _spread(forecast: Forecast) -> ReportTable:
+    """Makes the table of percentiles, for the scenarios that were drawn at random."""
     drawn = [scenario.name for scenario in words.in_order(forecast)[1] if scenario.draws]
     lines = [*_main(forecast), *_prices(forecast)]
     columns = [Column(f"{name}: {heading}", DIGITS) for name in drawn for heading in words.SPREAD]
@@ -103,6 +109,7 @@ def _spread(forecast: Forecast) -> ReportTable:
 
 
 def _bills(forecast: Forecast) -> Iterator[ReportTable]:
+    """Yields a table for each group's bill, with a row for each scenario on its own volumes."""
     for group, bills in forecast.base.bills.items():
         for measure, base in bills.items():
             digits = "#,##0.00" if measure == PER_CUSTOMER else "0.000"

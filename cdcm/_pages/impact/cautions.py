@@ -1,4 +1,4 @@
-"""What a paper's readers must know of its data, in their words and by the names of the areas.
+"""Rewords warnings about a study's data for the paper's readers, naming areas and not files.
 
 The warnings themselves name files and commands, so they go to the terminal and the workbook.
 """
@@ -35,7 +35,10 @@ class Cautions(NamedTuple):
 def cautions(
     studies: Sequence[Sequence[Area]], refusals: Sequence[Refusal] = (), more: Sequence[str] = ()
 ) -> Cautions:
-    """Words all that is amiss, given the areas under each option. `more` goes at the top too."""
+    """Returns sentences on all that is amiss in a study, for the paper's top and its end.
+
+    `studies` has the areas under each option. The sentences in `more` go at the top too.
+    """
     first, last = dict[str, dict[str, None]](), dict[str, dict[str, None]]()
     for area in (area for areas in studies for area in areas):
         for is_grave, words in _about(area):
@@ -54,6 +57,7 @@ def cautions(
 
 
 def _left_out(refusals: Sequence[Refusal], models: Sequence[Model]) -> Iterator[str]:
+    """Yields, for each reason, sentences that name the areas that could not be priced."""
     areas_by_reason: dict[str, list[str]] = {}
     for area, error in refusals:
         reason = first_sentence(error.message)
@@ -69,12 +73,13 @@ def _left_out(refusals: Sequence[Refusal], models: Sequence[Model]) -> Iterator[
 
 
 def _table(number: int | None, models: Sequence[Model]) -> str:
+    """Names a table as "table 1053 (its title)", or returns "" if there is no number."""
     titles = [f" ({m.by_number[number].title})" for m in models if number in m.by_number]
     return f"table {number}{''.join(titles[:1])}" if number else ""
 
 
 def _about(area: Area) -> Iterator[tuple[bool, str]]:
-    """Yields what is amiss in one area, each with whether it belongs at the top."""
+    """Yields (whether it belongs at the paper's top, its words) for each caution on an area."""
     models = [outcome.model for outcome in reversed(area.outcomes)]
     if mwh := area.mwh_on_one_side_only:
         side = "later" if mwh > 0 else "earlier"
@@ -109,6 +114,7 @@ def _about(area: Area) -> Iterator[tuple[bool, str]]:
 
 
 def _is_of_a_report(warning: Problem, models: Sequence[Model]) -> bool:
+    """Whether a warning comes from a report, which is a table that no price depends on."""
     return any(
         m.is_report(m.by_number[warning.table]) for m in models if warning.table in m.by_number
     )

@@ -24,7 +24,7 @@ _PAYERS = {
 
 
 def headlines(areas: Sequence[Area]) -> Iterator[str]:
-    """Says what really moves: between groups, between tariffs, between households and in prices."""
+    """Yields a study's main findings: the moves for groups, tariffs, prices and households."""
     groups, prices, transfers = movers.groups(areas), movers.prices(areas), movers.transfers(areas)
     sized = [
         *((g.size, _about_group(g, len(areas))) for g in groups[:_MOST_GROUPS] if g.real_moves),
@@ -35,7 +35,7 @@ def headlines(areas: Sequence[Area]) -> Iterator[str]:
         sized.sort(key=lambda pair: -pair[0])
     who_pays = [said for size, said in sized if size >= _WORTH_A_HEADLINE * largest]
     prices = prices[:_MOST_PRICES] if areas[0].is_one_year else []
-    # Far more may move between one group's prices than between groups, and then that leads.
+    # If far more money moves between prices than between groups, the prices come first.
     is_minor = bool(prices) and largest < _WORTH_A_HEADLINE * prices[0].earnings.size
     yield from [] if is_minor else who_pays
     if any(area.has_group_leavers for area in areas):
@@ -57,12 +57,13 @@ def headlines(areas: Sequence[Area]) -> Iterator[str]:
 
 
 def about_rounding(areas: Sequence[Area]) -> str:
-    """Names the groups that move only because prices are rounded."""
+    """Returns a sentence that names the groups that move mostly through rounding, or ""."""
     names = [g.name for g in movers.groups(areas) if not g.real_moves and g.total.change]
     return f"For {listed(names)}, the change is mostly the rounding of prices." if names else ""
 
 
 def _about_everyone(areas: Sequence[Area], groups: Sequence[Mover]) -> str:
+    """Returns the closing headline, on what customers as a whole pay."""
     total = movers.everyone(areas)
     is_unchanged = areas[0].is_one_year and abs(total.per_cent or 0) <= 100 * ROUNDING_SHARE
     if any(group.real_moves for group in groups):
@@ -93,18 +94,18 @@ def _about_everyone(areas: Sequence[Area], groups: Sequence[Mover]) -> str:
 def _about_transfer(moving: Customers, staying: Sequence[Customers]) -> str:
     """Says what the customers who change tariff pay, and those who stay on either one."""
     source, target, number, paid = moving
-    said = f"Customers who move from {source} to {target} pay {amount(paid)}."
+    text = f"Customers who move from {source} to {target} pay {amount(paid)}."
     if number >= 0.5:
         now, change = (paid.new or 0) / number, paid.change / number
-        said = (
+        text = (
             f"The {number:,.0f} customers who move from {source} to {target} pay {amount(paid)}: "
             f"on average {pounds(now)} each, which is {more_or_less(change)}."
         )
     for tariff, _, number, paid in staying:
         who = "Those who stay" if tariff == source else f"Those who were already on {tariff}"
         average = f", or {more_or_less(paid.change / number)} each" if number >= 0.5 else ""
-        said += f" {who} pay {amount(paid)}{average}."
-    return said
+        text += f" {who} pay {amount(paid)}{average}."
+    return text
 
 
 def amount(total: Movement) -> str:
@@ -123,30 +124,33 @@ def payers(group: str) -> str:
 
 
 def _other_way(areas: Sequence[str], start: str = "It") -> str:
+    """Returns a sentence that names the areas that go against the total, or "" with none."""
     return f" {start} goes the other way in {listed(areas, 14)}." if areas else ""
 
 
 def _about_group(group: Mover, areas: int) -> str:
+    """Says how much more or less a group pays, and in how many of the areas."""
     name, total = group.name, group.total
-    said = f"{payers(name)} pay {amount(total)}{' in all' if areas > 1 else ''}"
+    text = f"{payers(name)} pay {amount(total)}{' in all' if areas > 1 else ''}"
     if (total.old or 0) < 0:
-        said += f", as their credits {'fall' if total.change > 0 else 'grow'}"
+        text += f", as their credits {'fall' if total.change > 0 else 'grow'}"
     if areas == 1:
-        return said + "."
+        return text + "."
     more = sum(move.change > 0 for move in group.real_moves)
     ways = {"more": more, "less": len(group.real_moves) - more}
     ways["the same"] = areas - len(group.real_moves)
     where = [f"{way} in {counted(n, 'area')}" for way, n in ways.items() if n]
-    return f"{said}: {listed(where)}.{_other_way(group.contrary)}"
+    return f"{text}: {listed(where)}.{_other_way(group.contrary)}"
 
 
 def _about_price(price: PriceMover) -> str:
+    """Returns a sentence on how one price moves, in one area or across several."""
     name, unit = split_heading(price.component)
     is_credit = all((c.old or 0) < 0 and (c.new or 0) <= 0 for c in price.changes)
     what = f"{'' if name[-1].isdigit() else 'the '}{name.lower()}"
     subject = f"{price.tariff}: {f'on {what}, the credit' if is_credit else what}"
     places = decimals(price.component, (x for change in price.changes for x in change.figures[:2]))
-    # A credit is spoken of by its size.
+    # A credit is a negative price. Flip its sign, so that a larger credit "rises".
     changes = [
         Movement.between(-(c.old or 0), c.new and -c.new) if is_credit else c for c in price.changes
     ]
@@ -171,7 +175,7 @@ def _about_price(price: PriceMover) -> str:
 def _by_area(changes: Mapping[str, float], form: str, unit: str) -> str:
     """Says by how much a price rises and falls, and names the areas where it goes the rarer way."""
 
-    def said(way: str, where: str) -> str:
+    def phrase(way: str, where: str) -> str:
         sizes = [abs(changes[area]) for area in ways[way]]
         least, most = form.format(min(sizes)), form.format(max(sizes))
         size = least if least == most else f"between {least} and {most}"
@@ -182,11 +186,15 @@ def _by_area(changes: Mapping[str, float], form: str, unit: str) -> str:
         for way, sign in (("rises", 1), ("falls", -1))
     }
     usual, rarer = sorted(ways, key=lambda way: -len(ways[way]))
-    ending = f", and {said(rarer, listed(ways[rarer], 14))}" if ways[rarer] else ""
-    return said(usual, counted(len(ways[usual]), "area")) + ending if ways[usual] else "stays"
+    ending = f", and {phrase(rarer, listed(ways[rarer], 14))}" if ways[rarer] else ""
+    return phrase(usual, counted(len(ways[usual]), "area")) + ending if ways[usual] else "stays"
 
 
 def _about_households(uses: Sequence[Mover], kwh: dict[str, float], telling: list[str]) -> str:
+    """Says how much more or less a household pays at each level of use.
+
+    If `telling` has only one level, that one move is given for all.
+    """
     areas = len(uses[0].moves)
     pays = {use.name: more_or_less(use.total.change / areas) for use in uses}
     parts = [f"{said} at {use.lower()} ({kwh[use]:,.0f} kWh)" for use, said in pays.items()]

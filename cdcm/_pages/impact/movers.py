@@ -11,32 +11,32 @@ _MOST_LISTED = 8
 
 
 class Mover(NamedTuple):
-    """Something that is paid for, with its move in each area that has it."""
+    """A group, tariff, price or household, with the move in what it pays or earns by area."""
 
     name: str
     moves: list[Movement]
-    # The names of those areas.
+    # The name of the area that each move is in.
     areas: Sequence[str] = ()
 
     @property
     def contrary(self) -> list[str]:
-        """The areas where it really moves against its total."""
+        """The areas that move the opposite way to the total, by more than rounding."""
         way, each = self.total.change, zip(self.areas, self.moves, strict=True)
         return [area for area, move in each if move.is_real and move.change * way < 0]
 
     @property
     def total(self) -> Movement:
-        """Its move in all the areas together."""
+        """The sum of the moves in all the areas."""
         return Movement.total(self.moves)
 
     @property
     def real_moves(self) -> list[Movement]:
-        """Its moves that are more than the rounding of prices."""
+        """The moves that are due to more than the rounding of prices."""
         return [move for move in self.moves if move.is_real]
 
     @property
     def size(self) -> float:
-        """How much money really moves, whichever way it goes in each area."""
+        """The sum of the real moves in pounds, ignoring their signs."""
         return sum(abs(move.change) for move in self.real_moves)
 
 
@@ -50,7 +50,7 @@ class PriceMover(NamedTuple):
 
 
 def among(areas: Sequence[Area], of: Callable[[Area], Mapping[str, Movement]]) -> list[Mover]:
-    """Gathers each named thing's moves from the areas that have it."""
+    """Returns a `Mover` for each name in `of(area)`, with its move in every area that has it."""
     by_area = {area.name: of(area) for area in areas}
     found = []
     for name in dict.fromkeys(name for moves in by_area.values() for name in moves):
@@ -60,7 +60,7 @@ def among(areas: Sequence[Area], of: Callable[[Area], Mapping[str, Movement]]) -
 
 
 def groups(areas: Sequence[Area]) -> list[Mover]:
-    """Every customer group, the largest move first."""
+    """Returns every customer group, largest move first. Those with no real move come last."""
     found = among(areas, lambda area: area.groups)
     return sorted(found, key=lambda mover: (not mover.real_moves, -abs(mover.total.change)))
 
@@ -90,13 +90,13 @@ def prices(areas: Sequence[Area]) -> list[PriceMover]:
 
 
 def households(areas: Sequence[Area]) -> list[Mover]:
-    """Each level of use, or none if no household's bill really moves."""
+    """Returns a household's move at each level of use, or [] if none is more than rounding."""
     found = among(areas, lambda area: area.households)
     return found if any(mover.real_moves for mover in found) else []
 
 
 class Customers(NamedTuple):
-    """The customers who have one pair of tariffs, before and after, in all the areas."""
+    """The customers who were on one tariff and are now on another, or the same, in all areas."""
 
     before: str
     after: str
@@ -105,7 +105,10 @@ class Customers(NamedTuple):
 
 
 def transfers(areas: Sequence[Area]) -> list[tuple[Customers, list[Customers]]]:
-    """Lists those who change tariff, largest move first, each with those who stay on either one."""
+    """Lists the main sets of customers who change tariff, largest move in money first.
+
+    Each is paired with the customers who stay on its old tariff or its new one.
+    """
     found: dict[tuple[str, str], list[tuple[float, Movement]]] = {}
     moves = {
         (c.before, str(c.after)): None for a in areas for c in a.cohorts if c.basis is Basis.MOVED

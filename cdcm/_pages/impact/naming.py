@@ -1,4 +1,4 @@
-"""What a paper calls itself, its rules and its sources. A proposal goes by its description."""
+"""Words a paper's title, rules and sources. A private amendment is named by its summary."""
 
 from collections.abc import Sequence
 
@@ -16,14 +16,14 @@ _MOST_NAMED = 4
 
 
 def rules_name(rules: RuleSet) -> str:
-    """Names a rule set without the files of its private amendments."""
+    """Names a rule set, counting its private amendments, as in "cdcm2027 with 1 proposal"."""
     private = len(rules.private)
     return rules.without_private.name + (f" with {counted(private, 'proposal')}" if private else "")
 
 
 def title(areas: Sequence[Area], with_figures: bool = True) -> str:
     """Gives the study a title in words: what its amendment does, or else what it compares."""
-    # Areas may differ in an amendment that only adds their own late amounts.
+    # Only some areas may have late adders, so take the shortest name for each side.
     before, after = (min((_side_names(a)[n] for a in areas), key=len) for n in (0, 1))
     added, undone = _amendments(areas)
     if with_figures and (figures := figures_set(areas[0])):
@@ -43,14 +43,18 @@ def title(areas: Sequence[Area], with_figures: bool = True) -> str:
 
 
 def _side_names(area: Area) -> tuple[str, str]:
+    """Returns names for an area's two sides: their rules, or their years if those differ."""
     return (
         (rules_name(area.before), rules_name(area.after)) if area.is_one_year else area.side_names
     )
 
 
 def figures_set(area: Area, is_short: bool = False) -> str:
-    """Says which inputs a study has set, and to what."""
-    model, said = area.outcomes[1].model, []
+    """Lists the inputs that --set gave, with their values, or returns "" if there are none.
+
+    With `is_short`, it lists only the values.
+    """
+    model, phrases = area.outcomes[1].model, []
     for (number, row, column), value in area.new.settings:
         table = model.by_number[number]
         cell = table.cell_at(row, column) or 0
@@ -62,18 +66,19 @@ def figures_set(area: Area, is_short: bool = False) -> str:
             f"£{figure}" if table.units[cell].name in ("£", "£/year") and value >= 0 else figure
         )
         name = f"“{', '.join([table.title, *labels])}” (table {number})"
-        said.append(figure if is_short else f"{name} at {figure}")
-    return listed(said) if said else ""
+        phrases.append(figure if is_short else f"{name} at {figure}")
+    return listed(phrases) if phrases else ""
 
 
 def _revision(added: dict[str, str], undone: dict[str, str]) -> tuple[str, str] | None:
-    """Gives the two descriptions, if all that differs is one private amendment for another."""
+    """Returns the old and new summaries if one private amendment replaces another, or None."""
     if len(added) == len(undone) == 1 and not CDCM.amendments.keys() & {*added, *undone}:
         return next(iter(undone.values())), next(iter(added.values()))
     return None
 
 
 def _title_of(added: dict[str, str], undone: dict[str, str]) -> str:
+    """Returns a title for a study that adds and undoes these amendments."""
     if revision := _revision(added, undone):
         was, now = map(first_sentence, revision)
         return f"{now}: one revision against another" if was == now else f"“{now}” against “{was}”"
@@ -83,9 +88,9 @@ def _title_of(added: dict[str, str], undone: dict[str, str]) -> str:
         return start + _lead(name) + first_sentence(summary)
 
     def named(amendments: dict[str, str]) -> list[str]:
-        ours = [known_as(name) for name in amendments if name in CDCM.amendments]
-        private = len(amendments) - len(ours)
-        return [*ours, *([counted(private, "proposed amendment")] if private else [])]
+        built_in = [known_as(name) for name in amendments if name in CDCM.amendments]
+        private = len(amendments) - len(built_in)
+        return [*built_in, *([counted(private, "proposed amendment")] if private else [])]
 
     parts = [*named(added), *([f"reversing {listed(named(undone))}"] if undone else [])]
     if len(parts) > _MOST_NAMED:
@@ -96,19 +101,19 @@ def _title_of(added: dict[str, str], undone: dict[str, str]) -> str:
 def short_description(areas: Sequence[Area]) -> str:
     """Says in a few words how the later rules differ from the earlier ones."""
     added, undone = _amendments(areas)
-    said = [known_as(n) if n in CDCM.amendments else first_sentence(x) for n, x in added.items()]
-    if len(said) > _MOST_NAMED or (undone and not _revision(added, undone)):
+    names = [known_as(n) if n in CDCM.amendments else first_sentence(x) for n, x in added.items()]
+    if len(names) > _MOST_NAMED or (undone and not _revision(added, undone)):
         return rules_name(areas[0].after)
-    return "; ".join(said) or "no change of rules"
+    return "; ".join(names) or "no change of rules"
 
 
 def _lead(amendment: str) -> str:
-    """Names one of our amendments. A private one has only a file's name, which is no title."""
+    """Returns a prefix such as "DCP 227: " for a built-in amendment, or "" for a private one."""
     return f"{capitalised(known_as(amendment))}: " if amendment in CDCM.amendments else ""
 
 
 def _amendments(areas: Sequence[Area]) -> tuple[dict[str, str], dict[str, str]]:
-    """Gives the description of each amendment that is added, and of each undone, by its name."""
+    """Returns the amendments that the later side adds, and those it undoes, as {name: summary}."""
     before = {name: a for area in areas for name, a in area.before.amendments}
     after = {name: a for area in areas for name, a in area.after.amendments}
     added, undone = (
@@ -119,7 +124,10 @@ def _amendments(areas: Sequence[Area]) -> tuple[dict[str, str], dict[str, str]]:
 
 
 def subject(areas: Sequence[Area]) -> str:
-    """Says what was compared, and on what."""
+    """Returns a sentence that says which rules a study starts from, and which areas it covers.
+
+    A study of two different years names only the areas.
+    """
     starts = {year_in(area.new.year) for area in areas}
     years = listed([year_name(year) for year in sorted(filter(None, starts))])
     where = areas[0].name if len(areas) == 1 else f"{len(areas)} areas"
@@ -148,7 +156,7 @@ def changes(areas: Sequence[Area], before_a_proposal: str = "Proposed: ") -> lis
 
 
 def sources(area: Area) -> list[str]:
-    """Returns an area's entry under each of `SOURCE_HEADINGS`."""
+    """Returns an area's row in the table of sources, with a text for each of `SOURCE_HEADINGS`."""
     about = [[side.data, side.year, side.version] for side in (area.old, area.new)]
     sides = [f"{rules_name(rules)}, {core_of(rules).tag}" for rules in (area.before, area.after)]
     return [*(" → ".join(dict.fromkeys(texts)) for texts in zip(*about, strict=True)), *sides]

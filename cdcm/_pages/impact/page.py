@@ -1,4 +1,4 @@
-"""The study as one HTML page that needs nothing else."""
+"""The impact study as one self-contained HTML page."""
 
 from collections.abc import Sequence
 
@@ -17,7 +17,10 @@ from rules.methodology import CDCM
 
 
 def page(areas: Sequence[Area], cautions: Cautions, diff: Diff | None = None) -> str:
-    """Writes the paper. `diff` is the one area's comparison, which shares its move among causes."""
+    """Returns the impact paper as HTML.
+
+    For a single area, `diff` may give its comparison, to split the move between causes.
+    """
     dcp227, changes = context_of(areas), naming.changes(areas)
     if dcp227 and len(changes) > 1:
         changes.append("Prices reflect all these changes. The ladders show DCP 227 alone.")

@@ -34,7 +34,7 @@ _NAMED_GROUPS = (
     LDNO_TARIFFS.where("LDNO generation tariffs", lambda tariff: not tariff.is_demand),
 )
 
-# Paragraphs of the legal text, each with what happens to it.
+# Paragraphs of the legal text, each as (KEPT, DELETED or INSERTED, its citation).
 Marked = list[tuple[str, str]]
 
 
@@ -66,12 +66,12 @@ class Redline(NamedTuple):
     tariffs_removed: list[str]
     # A sentence for each tariff that stays, but is described differently.
     tariffs_changed: list[str]
-    # Said if some areas have other rules than those shown.
+    # A caution if some areas have other rules than those shown, or else "".
     caveat: str
 
 
 def redline(areas: Sequence[Area]) -> Redline:
-    """Marks up the change of rules that most of the areas have."""
+    """Returns the tables and tariffs that change, for the pair of rule sets most areas have."""
     pairs = [(area.before.name, area.after.name) for area in areas]
     ((usual, count),) = Counter(pairs).most_common(1)
     area = areas[pairs.index(usual)]
@@ -100,6 +100,7 @@ def redline(areas: Sequence[Area]) -> Redline:
 
 
 def _changed_tariffs(area: Area) -> Iterator[str]:
+    """Yields a sentence for each tariff that both sides have, but define differently."""
     old, new = (
         {tariff.name: asdict(tariff) for tariff in rules.draft().members().of(TARIFFS)}
         for rules in (area.before, area.after)
@@ -117,6 +118,10 @@ def _changed_tariffs(area: Area) -> Iterator[str]:
 
 
 def _redlined(change: TableChange, area: Area, moved_tariffs: Sequence[str]) -> RedlinedTable:
+    """Describes one table's change: its formulas before and after, its reason and notes.
+
+    `moved_tariffs` are those added or removed, whose rows and columns need no note.
+    """
     old, new = (
         side.model.by_number.get(change.table) if side.model else None
         for side in (area.old, area.new)
@@ -149,13 +154,16 @@ def _redlined(change: TableChange, area: Area, moved_tariffs: Sequence[str]) -> 
 
 
 def _with_todays_titles(old: BoundTable, area: Area) -> dict[str, str]:
-    """Maps each of an old table's formulas in words to the same with the later side's titles."""
+    """Maps each of an old table's worded formulas to its wording with the new tables' titles.
+
+    That keeps a change of title from showing as a change of formula.
+    """
     titles = {number: table.title for number, table in area.outcomes[1].model.by_number.items()}
     return dict(zip(words_of(old).of_blocks, Words(old, titles).of_blocks, strict=True))
 
 
 def _paragraphs(old: BoundTable | None, new: BoundTable | None) -> Marked:
-    """Marks up the paragraphs that a table follows. It is empty unless we know some."""
+    """Marks each legal paragraph that a table cites as kept, deleted or inserted."""
     before, after = (t.definition.cites.split(", ") if t else [] for t in (old, new))
     return [
         (KEPT if x in before and x in after else DELETED if x in before else INSERTED, x)
@@ -165,17 +173,20 @@ def _paragraphs(old: BoundTable | None, new: BoundTable | None) -> Marked:
 
 
 def _where(formula: FormulaChange, model: Model | None, number: int) -> str:
-    """Names a formula's rows and columns, leaving out whichever it has all of."""
+    """Names the rows and columns that a formula applies to.
+
+    Rows go unnamed if the formula covers them all, and so do columns.
+    """
     if model is None or number not in model.by_number:
         return ""
     table = model.by_number[number]
     keys = dict(zip(table.rows.labels, table.rows.keys, strict=True))
     live = [table.labels_at(cell) for cell in table.live_cells]
     every = {keys[row] for row, _ in live}
-    ours = [keys[row] for row in formula.rows if row in keys]
-    # A row may be a pair, such as a tariff and a band. Then name each half, if that says it all.
-    halves = [list(dict.fromkeys(half)) for half in zip(*ours, strict=True)]
-    if set(ours) == every & set(product(*halves)):
+    covered = [keys[row] for row in formula.rows if row in keys]
+    # A row may pair a tariff with a band. If every pairing is covered, list the two separately.
+    halves = [list(dict.fromkeys(half)) for half in zip(*covered, strict=True)]
+    if set(covered) == every & set(product(*halves)):
         named = [x for n, x in enumerate(halves) if set(x) != {key[n] for key in every}]
     else:
         named = [formula.rows]
@@ -186,7 +197,10 @@ def _where(formula: FormulaChange, model: Model | None, number: int) -> str:
 
 
 def _named_groups(table: BoundTable, model: Model) -> dict[frozenset[str], str]:
-    """Gives a name to each set of labels that has one. An author's own name comes before ours."""
+    """Maps sets of labels to their names, such as "generation tariffs".
+
+    A name from the table's own rule is preferred to a standard one.
+    """
     # A later amendment's cases come first, and so must be put in last.
     cases = [name for block in table.blocks for name in block.conditions]
     groups = {name.labels: str(name) for name in reversed(cases) if isinstance(name, OnAxis)}
@@ -200,7 +214,7 @@ def _named_groups(table: BoundTable, model: Model) -> dict[frozenset[str], str]:
 
 
 def _definitions(change: TableChange, clauses: Sequence[Clause], model: Model) -> Iterator[str]:
-    """Lists the members of each group that a clause names, unless all readers know the group."""
+    """Yields a sentence that lists the members of each non-standard group that a clause names."""
     known = {axis.name for axis in _NAMED_GROUPS}
     table, used = model.by_number[change.table], {x for c in clauses for x in c.where.split("; ")}
     order = [label for span in (table.rows, table.columns) for key in span.keys for label in key]
@@ -213,12 +227,12 @@ def _definitions(change: TableChange, clauses: Sequence[Clause], model: Model) -
 
 
 def _about_labels(change: TableChange, moved_tariffs: Sequence[str]) -> Iterator[str]:
-    """Lists rows and columns that came or went, other than with a tariff."""
+    """Yields sentences on the rows and columns added or removed, apart from `moved_tariffs`."""
     for what, labels in (
         ("Rows added", change.rows_added),
         ("Rows removed", change.rows_removed),
         ("Columns added", change.columns_added),
         ("Columns removed", change.columns_removed),
     ):
-        if own := [x for x in labels if not any(tariff in x for tariff in moved_tariffs)]:
-            yield f"{what}: {listed(own, _MOST_LABELS)}."
+        if others := [x for x in labels if not any(tariff in x for tariff in moved_tariffs)]:
+            yield f"{what}: {listed(others, _MOST_LABELS)}."

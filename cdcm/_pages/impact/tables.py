@@ -13,7 +13,7 @@ _MOST_COLUMNS = 12
 
 
 def totals(areas: Sequence[Area]) -> Iterator[Summary]:
-    """Yields what each group pays, and then what the tariffs that move most do, if any move."""
+    """Yields a table of what each group pays, and then one of any tariffs that move most."""
     looks = [(2, False), (2, False), (2, True), (1, True)]
     headings = ["Before, £m", "After, £m", "Change, £m", "Change, %"]
     groups, tariffs = movers.groups(areas), movers.tariffs(areas)
@@ -32,17 +32,18 @@ def totals(areas: Sequence[Area]) -> Iterator[Summary]:
 
 
 def _the_rest(areas: Sequence[Area], listed: Sequence[Movement]) -> Movement:
-    """Returns what is paid beyond some listed amounts, so that a table adds up to the whole."""
+    """Returns what all customers pay, less the listed amounts, so that a table adds up."""
     whole, part = movers.everyone(areas), Movement.total(listed)
     return Movement.between((whole.old or 0) - (part.old or 0), (whole.new or 0) - (part.new or 0))
 
 
 def _in_all(areas: Sequence[Area]) -> str:
+    """Returns a title's ending, such as ", in all 14 areas", or "" for one area."""
     return f", in all {len(areas)} areas" if len(areas) > 1 else ""
 
 
 def transfers(areas: Sequence[Area]) -> Iterator[Summary]:
-    """Yields what those who change tariff pay, and those who stay on the same tariffs."""
+    """Yields a table of what customers who change tariff pay, beside those who stay, if any do."""
     listed = {
         f"{c.before} to {c.after}" if c.before != c.after else f"Staying on {c.after}": c
         for moving, staying in movers.transfers(areas)
@@ -62,7 +63,10 @@ def transfers(areas: Sequence[Area]) -> Iterator[Summary]:
 
 
 def supplied(areas: Sequence[Area]) -> Iterator[Summary]:
-    """Each area's figures for the inputs that a proposal adds, but for any that the study set."""
+    """Yields a table of each area's figures for each input table that a proposal adds.
+
+    Inputs that --set gave are left out.
+    """
     first, are_set = areas[0].outcomes[1].model, {key for key, _ in areas[0].new.settings}
     for table in first.core.proposed_inputs:
         keys = {k: c for k, c in numeric_cells(table).items() if k not in are_set}
@@ -95,7 +99,10 @@ def supplied(areas: Sequence[Area]) -> Iterator[Summary]:
 
 
 def price_moves(areas: Sequence[Area]) -> Iterator[Summary]:
-    """The prices whose changes move the most money: the prices, or their range over the areas."""
+    """Yields a table of the prices whose changes move the most money, if there are any.
+
+    For one area it shows each price before and after. For several, it shows the range of changes.
+    """
     found = movers.prices(areas)
     figures: list[list[float | None]] = []
     if len(areas) == 1:
@@ -118,7 +125,10 @@ def price_moves(areas: Sequence[Area]) -> Iterator[Summary]:
 
 
 def telling_uses(areas: Sequence[Area]) -> list[str]:
-    """Lists the levels of use, or only the middle one if every area's move is the same at each."""
+    """Lists the levels of household use that are worth showing.
+
+    That is all of them, or only the middle one if no area's move depends on the level of use.
+    """
     having = [area.households for area in areas if area.households]
     uses = list(having[0]) if having else []
     # Each bill is rounded, so moves that are alike may differ by a penny.
@@ -128,7 +138,7 @@ def telling_uses(areas: Sequence[Area]) -> list[str]:
 
 
 def households(areas: Sequence[Area]) -> Iterator[Summary]:
-    """A household's bill in each area, at each level of use."""
+    """Yields a table of a household's bill in each area, at the levels of use worth showing."""
     having = [area for area in areas if area.households]
     if having:
         uses = telling_uses(areas)
@@ -140,7 +150,7 @@ def households(areas: Sequence[Area]) -> Iterator[Summary]:
 
 
 def groups_by_area(areas: Sequence[Area]) -> Iterator[Summary]:
-    """Each group's change in each area, in £m and then in per cent."""
+    """Yields two tables of each group's change in each area: in £m, and in per cent."""
     groups = list(areas[0].groups)
     is_news = len(areas) > 1 and any(group.real_moves for group in movers.groups(areas))
     in_pounds: list[tuple[str, list[float | None]]] = [
@@ -153,10 +163,15 @@ def groups_by_area(areas: Sequence[Area]) -> Iterator[Summary]:
 
 
 def levels(areas: Sequence[Area]) -> Iterator[Summary]:
-    """A table for each measure of the level of prices. Some rule sets have none."""
+    """Yields a table by area for each figure that sets the general level of prices.
+
+    That is target revenue or the matching rate, as `Area.level` decides.
+    """
     found = [(area.name, *level) for area in areas if (level := area.level)]
     for measure in dict.fromkeys(measure for _, measure, _ in found):
-        rows = [(name, list(change)) for name, own, change in found if own == measure]
+        rows = [
+            (name, list(change)) for name, area_measure, change in found if area_measure == measure
+        ]
         looks = [(3, False), (3, False), (3, True)]
         is_news = any(
             round(before or 0, 3) != round(after or 0, 3) for _, (before, after, _) in rows

@@ -26,6 +26,7 @@ _AREA, _TARIFF = Column("Area", width=38), Column("Tariff", width=44)
 
 
 def _changes(what: str, places: int | None) -> list[Column]:
+    """Makes four columns for a figure: before, after, change and change in per cent."""
     return [
         *(
             figure_column(f"{what} {when}", places, when == "change")
@@ -36,10 +37,12 @@ def _changes(what: str, places: int | None) -> list[Column]:
 
 
 def _compared(move: Movement) -> list[float | None]:
+    """Returns a move's old figure, new figure, change, and change as a fraction."""
     return [*move.figures, move.per_cent and move.per_cent / 100]
 
 
 def _answer(areas: Sequence[Area]) -> Iterator[ReportTable]:
+    """Yields the first sheet's tables: groups, the tariffs that move most, and transfers."""
     groups, *tariffs = tables.totals(areas)
     charts = [
         ReportChart("Change, £m a year", "bar", [3], "0.0"),

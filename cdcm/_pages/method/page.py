@@ -1,4 +1,4 @@
-"""The method as HTML or Markdown, and a trace as HTML. Each is one file that needs nothing else."""
+"""Writes the method as HTML or Markdown, and a trace as HTML. Each file is self-contained."""
 
 import re
 from collections.abc import Iterable
@@ -54,7 +54,7 @@ def method_markdown(model: Model) -> str:
 
 
 def trace_page(trace: Trace) -> str:
-    """Writes a trace by table as HTML."""
+    """Returns an HTML page for a trace that was made table by table."""
     tables = [table for table in trace.tables or () if not table.is_closed]
     labels = [trace.root.row, trace.root.column] if trace.root.table else [trace.root.address]
     name = ", ".join(dict.fromkeys(filter(None, labels)))
@@ -71,6 +71,7 @@ def trace_page(trace: Trace) -> str:
 
 
 def _method(model: Model) -> dict[str, Any]:
+    """Returns the template variables for a model's method, in HTML or Markdown."""
     sheets = [
         (sheet.name, model.purpose(sheet), [explain_table(model, table) for table in tables])
         for sheet, tables in model.sheets.items()
@@ -90,7 +91,7 @@ def _method(model: Model) -> dict[str, Any]:
 
 
 def _for_entries(accounts: Iterable[TableExplanation]) -> dict[str, Any]:
-    """What the template of one table needs, given all the tables on its page."""
+    """Returns the template variables for explaining a table, with links to these tables."""
     titles = {account.table: account.title for account in accounts}
 
     def link(number: int) -> Markup:
@@ -106,6 +107,7 @@ def _for_entries(accounts: Iterable[TableExplanation]) -> dict[str, Any]:
 
 
 def _author(name: str) -> str:
+    """Returns the readers' name for the base rules or an amendment, such as "DCP 227"."""
     return "the base rules" if name == BASE else known_as(name)
 
 
@@ -115,7 +117,7 @@ def _anchor(heading: str) -> str:
 
 
 def _grid(table: TableOnRoute) -> tuple[list[str], dict[str, dict[str, TraceNode]]]:
-    """Lays a table's cells out by row and column, in the order that the workbook has them."""
+    """Returns a traced table's column labels, and its cells by row and column, in sheet order."""
     rows: dict[str, dict[str, TraceNode]] = {}
     columns: dict[str, int] = {}
     places = {

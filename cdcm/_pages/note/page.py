@@ -1,4 +1,4 @@
-"""The note as one HTML page that needs nothing else."""
+"""The movement note as one self-contained HTML page."""
 
 from pathlib import Path
 
@@ -20,7 +20,7 @@ from rules.causes import TARGET_REVENUE
 from rules.years import year_name
 
 _DRAWN = (DOMESTIC, BUSINESS, HV_SITES)
-# Any more would push the first sheet onto a second.
+# With more bars than this, the note would not fit on one printed page.
 _MOST_STEPS, _ITEMS_DRAWN = 6, 2
 
 
@@ -56,13 +56,13 @@ def page(comparison: Comparison) -> str:
 
 
 def _companies(diff: Diff) -> list[str]:
-    """Gives both companies, unless they are one."""
+    """Returns both sides' company names, or only one if they match or either is blank."""
     old, new = diff.old.company, diff.new.company
     return [new or old] if not (old and new) or is_same_company(old, new) else [old, new]
 
 
 def _ends(diff: Diff) -> tuple[str, str]:
-    """What to call the two sides: the first of their years, rules and files that differ."""
+    """Returns names for the two sides: their years, rules or files, whichever first differ."""
 
     def names(side: Compared) -> list[str]:
         year = year_in(side.year)
@@ -73,7 +73,7 @@ def _ends(diff: Diff) -> tuple[str, str]:
 
 
 def _main_causes(diff: Diff) -> list[int]:
-    """Returns the positions of the causes that move a drawn bill most, in the order applied."""
+    """Returns the indexes in `diff.causes` of those that move the charted bills most, in order."""
     drawn = [bill for bill in diff.bills if bill.tariff in _DRAWN and bill.new]
     sizes = {
         n: max((abs(bill.parts[n] / (bill.new or 1)) for bill in drawn), default=0)
@@ -84,7 +84,10 @@ def _main_causes(diff: Diff) -> list[int]:
 
 
 def _shares(diff: Diff, cause: MovementCause) -> list[tuple[str, float]]:
-    """Splits the bar for target revenue between its largest items, in proportion to each."""
+    """Returns the label and share of each bar that a cause gets in a waterfall chart.
+
+    Target revenue is split between its largest items. Any other cause is one bar.
+    """
     items = sorted(
         (x for x in diff.target_items if abs(x.matched) >= 1), key=lambda x: -abs(x.matched)
     )
@@ -98,6 +101,7 @@ def _shares(diff: Diff, cause: MovementCause) -> list[tuple[str, float]]:
 
 
 def _waterfall(bill: Bill, diff: Diff, ends: tuple[str, str], main: list[int]) -> Waterfall:
+    """Makes a bill's waterfall chart, with steps for the `main` causes and one for the rest."""
     steps = [
         (name, share * bill.parts[n]) for n in main for name, share in _shares(diff, diff.causes[n])
     ]
@@ -108,6 +112,7 @@ def _waterfall(bill: Bill, diff: Diff, ends: tuple[str, str], main: list[int]) -
 
 
 def _source(side: Compared) -> str:
+    """Describes a side in one line: its file, data version and rules."""
     rules = f"a {SCHEDULE}" if side.is_schedule else f"{side.rules}, revision {side.tag}"
     version = f"data version “{side.version[:60]}”; " if side.version else ""
     return f"{side.data} ({version}{rules})"

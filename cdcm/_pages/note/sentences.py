@@ -24,7 +24,7 @@ _RESIDUAL = "The residual, which is the target less what cost-based prices earn,
 
 
 def is_reconciliation(diff: Diff) -> bool:
-    """Whether one side is a schedule, and the other a model that is not of another year."""
+    """Whether exactly one side is a schedule, and the two do not give different years."""
     sides = diff.old, diff.new
     years = {year_in(side.year) for side in sides} - {None}
     return sum(side.is_schedule for side in sides) == 1 and len(years) < 2
@@ -68,6 +68,7 @@ def sentences(comparison: Comparison, earlier: str) -> Iterator[str]:
 
 
 def _move_of_target(diff: Diff, target: Movement) -> Iterator[str]:
+    """Yields a sentence on how target revenue moves, and one on the item that moves it most."""
     if abs(target.change) < 1:
         yield f"Target revenue stays at {pounds(target.new or 0)}."
         return
@@ -80,40 +81,43 @@ def _move_of_target(diff: Diff, target: Movement) -> Iterator[str]:
 
 
 def _level_of(residual: Movement) -> str:
+    """Returns a sentence that gives the residual before and after."""
     move = f"goes from {_amount(residual.old)} to" if abs(residual.change) >= 1 else "stays at"
     return f"{_RESIDUAL} {move} {_amount(residual.new)}."
 
 
 def _amount(residual: float | None) -> str:
+    """Words a residual, as in "a surplus of £2.0m" or "a shortfall of £2.0m"."""
     return f"a {'surplus' if (residual or 0) < 0 else 'shortfall'} of {pounds(abs(residual or 0))}"
 
 
 def _turn_of(residual: Movement, comparison: Comparison) -> str:
     """Says that a surplus has become a shortfall, or the reverse, and what that does to prices."""
-    said = f"{_RESIDUAL} turns from {_amount(residual.old)} to {_amount(residual.new)}."
+    turn = f"{_RESIDUAL} turns from {_amount(residual.old)} to {_amount(residual.new)}."
     model = comparison.new.model
     if not (model and "residual" in model.tables):
-        return said
+        return turn
     if residual.change > 0:
-        return f"{said} A shortfall is collected through fixed charges, so it makes them jump."
-    return f"{said} A surplus is given back through fixed charges first, so it makes them fall."
+        return f"{turn} A shortfall is collected through fixed charges, so it makes them jump."
+    return f"{turn} A surplus is given back through fixed charges first, so it makes them fall."
 
 
 def _first_tariff(diff: Diff) -> Iterator[str]:
+    """Yields a sentence on the price changes of the first tariff that has any."""
     both = [price for price in diff.prices if price.old is not None and price.new is not None]
-    own = [
+    changes = [
         f"{p.measure} from {p.old:.{p.decimals}f} to {p.new:.{p.decimals}f}"
         for p in both
         if p.tariff == both[0].tariff
     ]
-    if own:
-        yield f"{both[0].tariff} changes: {listed(own)}."
+    if changes:
+        yield f"{both[0].tariff} changes: {listed(changes)}."
 
 
 def _on_top(comparison: Comparison) -> Iterator[str]:
-    """Says how much late adders collect on top of the target.
+    """Yields a sentence on how much late adders collect on top of target revenue, if any do.
 
-    They are in no target, so bills can rise while the target falls.
+    Late adders are outside the target, so bills can rise while the target falls.
     """
     consumption, target = comparison.new.consumption, comparison.result.target
     model = comparison.new.model
@@ -125,6 +129,7 @@ def _on_top(comparison: Comparison) -> Iterator[str]:
 
 
 def _units(comparison: Comparison) -> Iterator[str]:
+    """Yields a sentence on the change in forecast demand, if that is 0.05% or more."""
     sides = [side.consumption for side in (comparison.old, comparison.new) if side.consumption]
     units = [c.kwh(t for t in c.tariffs if c.tariffs[t].is_demand) / 1e6 for c in sides]
     if len(units) == 2 and units[0] and abs(share := units[1] / units[0] - 1) >= 0.0005:
@@ -135,6 +140,7 @@ def _units(comparison: Comparison) -> Iterator[str]:
 
 
 def _move(bill: Bill) -> str:
+    """Words a bill's change, as in "£2.10 (1.5%) more" or "the same"."""
     if abs(bill.change) < 0.005:
         return "the same"
     share = "" if bill.per_cent is None else f" ({abs(bill.per_cent):.1f}%)"
@@ -142,15 +148,17 @@ def _move(bill: Bill) -> str:
 
 
 def _reasons(bill: Bill, diff: Diff) -> Iterator[str]:
+    """Yields a sentence that names the main causes of a bill's move, if it has any."""
     parts = sorted(zip(bill.parts, diff.causes, strict=True), key=lambda pair: -abs(pair[0]))
-    said = [
+    phrases = [
         f"{_in_sentence(cause)} ({pounds(abs(part))} {'more' if part > 0 else 'less'})"
         for part, cause in parts[:_MOST_REASONS]
         if abs(part) >= max(0.005, abs(parts[0][0]) / 20)
     ]
-    if said:
-        yield f"The main {'causes are' if len(said) > 1 else 'cause is'} {listed(said)}."
+    if phrases:
+        yield f"The main {'causes are' if len(phrases) > 1 else 'cause is'} {listed(phrases)}."
 
 
 def _in_sentence(cause: MovementCause) -> str:
+    """Names a cause in words that fit in the middle of a sentence."""
     return f"the rule change {cause.description}" if cause.is_one_rule else cause.description

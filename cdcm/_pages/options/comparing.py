@@ -21,13 +21,13 @@ class Study(NamedTuple):
     """One option, priced in every area."""
 
     letter: str
-    # The little that tells it from the others, for a heading.
+    # A few words that tell this option from the others, for a heading.
     label: str
     areas: Sequence[Area]
 
     @property
     def heading(self) -> str:
-        """Its letter, and as much of its label as a column or a chart's key has room for."""
+        """The option's letter and label, cut to fit a column's heading or a chart's key."""
         return f"{self.letter}: {shorten(self.label, _LONGEST_LABEL, placeholder='…')}"
 
 
@@ -42,7 +42,10 @@ def studies_of(priced: Sequence[Sequence[Area]]) -> list[Study]:
 
 
 def title(studies: Sequence[Study]) -> str:
-    """Gives the paper a title, which is its amendment's if the options differ only in figures."""
+    """Returns the paper's title, such as "3 options compared".
+
+    If all the options share their rules, it also names the amendment or the inputs that are set.
+    """
     start, areas = f"{counted(len(studies), 'option')} compared", studies[0].areas
     if len(by_rules(studies)) > 1:
         return start
@@ -55,7 +58,7 @@ def title(studies: Sequence[Study]) -> str:
 
 
 def descriptions(studies: Sequence[Study]) -> list[str]:
-    """Says what each option is."""
+    """Returns a description of each option: its amendments, and any inputs that it sets."""
     if len(by_rules(studies)) == 1:
         return [f"Option {s.letter} has {naming.figures_set(s.areas[0])}." for s in studies]
     return [
@@ -66,7 +69,7 @@ def descriptions(studies: Sequence[Study]) -> list[str]:
 
 
 def by_rules(studies: Sequence[Study]) -> dict[str, Sequence[Area]]:
-    """Gives the areas under each different rule set, by the letters of the options that have it."""
+    """Returns the priced areas once for each distinct rule set, under a key such as "A and B"."""
     alike: dict[int, list[Study]] = {}
     for study in studies:
         alike.setdefault(id(study.areas[0].after), []).append(study)
@@ -74,7 +77,7 @@ def by_rules(studies: Sequence[Study]) -> dict[str, Sequence[Area]]:
 
 
 def differences(studies: Sequence[Study]) -> Iterator[str]:
-    """Says where the options are furthest apart, and which of them come to the same."""
+    """Yields sentences on where the options differ most, and which give the same prices."""
     groups = _by_name(studies, movers.groups)
     gaps = {name: _gap(each) for name, each in groups.items() if any(m.real_moves for m in each)}
     widest = sorted(gaps, key=lambda name: -gaps[name])[:_MOST_SAID]
@@ -104,7 +107,10 @@ _Find = Callable[[Sequence[Area]], list[movers.Mover]]
 
 
 def _by_name(studies: Sequence[Study], find: _Find) -> dict[str, list[movers.Mover]]:
-    """Lines up what moves under each option. Where an option lacks something, it has no moves."""
+    """Returns what `find` gives under each option, as a list of movers for each name.
+
+    An option that lacks a name gets a mover with no moves.
+    """
     found = [{mover.name: mover for mover in find(study.areas)} for study in studies]
     names = dict.fromkeys(name for each in found for name in each)
     return {name: [each.get(name, movers.Mover(name, [])) for each in found] for name in names}
@@ -115,34 +121,41 @@ def _households(areas: Sequence[Area]) -> list[movers.Mover]:
 
 
 def _among(names: Sequence[str], of: Callable[[Area], Mapping[str, Movement]]) -> _Find:
-    """Finds the moves of some named things, so that each option has those that lead under any."""
+    """Returns a function that finds the movers in `of(area)` that have these names."""
     return lambda areas: movers.among(
         areas, lambda a: {n: m for n, m in of(a).items() if n in names}
     )
 
 
 def _earnings(studies: Sequence[Study]) -> _Find:
+    """Returns a function that finds what each price earns, for any option's main price moves."""
     names = [price.earnings.name for study in studies for price in movers.prices(study.areas)]
     return _among(names, lambda area: {": ".join(key): m for key, m in area.earnings.items()})
 
 
 def _revenues(studies: Sequence[Study]) -> _Find:
+    """Returns a function that finds each tariff's revenue, for any option's main tariff moves."""
     names = [tariff.name for study in studies for tariff in movers.tariffs(study.areas)]
     return _among(names, lambda area: area.revenue)
 
 
 def _telling_uses(studies: Sequence[Study]) -> list[str]:
+    """Lists the levels of household use worth showing, or [] if no option moves a household."""
     moving = [study.areas for study in studies if movers.households(study.areas)]
     return max(map(tables.telling_uses, moving), key=len, default=[])
 
 
 def _gap(each: Sequence[movers.Mover]) -> float:
+    """Returns the highest total change among the movers, less the lowest."""
     changes = [mover.total.change for mover in each]
     return max(changes) - min(changes)
 
 
 def _under(studies: Sequence[Study], each: Sequence[movers.Mover], count: int = 0) -> str:
-    """Words a move under each option: a total, or with `count` its average over so many areas."""
+    """Words a move under each option, as in "£2.0m more under A and the same under B".
+
+    With `count`, each total is averaged over that many areas.
+    """
     written = pounds if count else round_pounds
     return listed(
         [
@@ -200,7 +213,7 @@ def summaries(studies: Sequence[Study]) -> Iterator[Summary]:
 
 
 def prices(together: Sequence[Area]) -> dict[tuple[str, str], list[Movement]]:
-    """Gives each of one area's prices, with its move under each option."""
+    """Returns each price's move under each option. `together` is one area under each option."""
     keys = {(t, c): None for area in together for t, row in area.prices.items() for c in row}
     return {
         (t, c): [
@@ -211,11 +224,11 @@ def prices(together: Sequence[Area]) -> dict[tuple[str, str], list[Movement]]:
 
 
 def earlier(moves: Sequence[Movement]) -> float | None:
-    """Returns a figure as it was before, from whichever option has it."""
+    """Returns the first old figure among the moves, or None if none has one."""
     return next((move.old for move in moves if move.old is not None), None)
 
 
 def supplied(studies: Sequence[Study]) -> Iterator[Summary]:
-    """Yields each table of the figures that a proposal asked for, once."""
+    """Yields each table of the inputs that the options' proposals add, without repeats."""
     found = (table for areas in by_rules(studies).values() for table in tables.supplied(areas))
     return iter({repr(table): table for table in found}.values())

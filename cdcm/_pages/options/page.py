@@ -1,4 +1,4 @@
-"""The options as one HTML page that needs nothing else."""
+"""The comparison of options as one self-contained HTML page."""
 
 from collections.abc import Sequence
 
@@ -15,7 +15,7 @@ from rules.methodology import CDCM
 
 
 def options_page(priced: Sequence[Sequence[Area]], cautions: Cautions) -> str:
-    """Writes the paper, given the areas under each option."""
+    """Returns the paper that compares options, as HTML. `priced` has each option's areas."""
     studies = comparing.studies_of(priced)
     summaries = [table for table in comparing.summaries(studies) if table.is_news]
     return render_template(

@@ -17,6 +17,7 @@ _AREA, _TARIFF = Column("Area", width=38), Column("Tariff", width=44)
 
 
 def _columns(studies: Sequence[comparing.Study], places: int | None) -> list[Column]:
+    """Makes the columns for a figure: before, under each option, and each option's change."""
     return [
         figure_column("Before", places),
         *(figure_column(study.heading, places) for study in studies),
@@ -25,6 +26,7 @@ def _columns(studies: Sequence[comparing.Study], places: int | None) -> list[Col
 
 
 def _figures(moves: Sequence[Movement]) -> list[float | None]:
+    """Returns one row's values: the old figure, each option's new figure, and each change."""
     return [comparing.earlier(moves), *(m.new for m in moves), *(m.figures[2] for m in moves)]
 
 

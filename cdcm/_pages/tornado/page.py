@@ -1,4 +1,4 @@
-"""The chart as one HTML page that needs nothing else."""
+"""The tornado charts as one self-contained HTML page."""
 
 from builder.errors import warnings_among
 from cdcm._data.file_names import ShortNames
