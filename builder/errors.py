@@ -25,7 +25,7 @@ class Problem:
 
     @property
     def placed_message(self) -> str:
-        """The message after its table, row and column, but without the file's name."""
+        """The message, preceded by its table, row and column but not by the file's name."""
         place = [] if self.table is None else [f"table {self.table}"]
         for word, label in (("row", self.row), ("column", self.column)):
             if label is not None:
@@ -34,7 +34,7 @@ class Problem:
 
     @property
     def full_message(self) -> str:
-        """The message after its file, table, row and column."""
+        """The message, preceded by its file, table, row and column."""
         return ": ".join(filter(None, [self.file, self.placed_message]))
 
     def __str__(self) -> str:
@@ -43,27 +43,27 @@ class Problem:
 
 
 class Notice(Problem):
-    """Nothing is wrong, but a command says what it chose."""
+    """A note that tells the user what a command chose. Nothing is wrong."""
 
 
 @dataclass(frozen=True)
 class LeftOut(Problem):
-    """A warning that a file's figure is in no price."""
+    """A warning that part of a file was not used, so no price reflects it."""
 
-    # Names what was left out in a few words, for the line of a verdict.
+    # A few words that name what was left out, for the line that gives a command's verdict.
     what: str = field(default="", compare=False, kw_only=True)
 
 
 class Flagged(Problem):
-    """What a check in the rules says of a row that fails it."""
+    """An error or a warning from a check in the rules, about one row that fails the check."""
 
 
 class Defaulted(Problem):
-    """A warning that a private amendment's default stands in for a figure that a file lacks."""
+    """A warning that a file lacks a figure, so a private amendment's default was used."""
 
 
 class Carried(Problem):
-    """A warning of what a rebuild or a move to other rules could not keep."""
+    """A warning about something that a rebuild, or a move to other rules, could not keep."""
 
 
 class OtherPrices(Problem):
@@ -71,6 +71,7 @@ class OtherPrices(Problem):
 
 
 def warnings_among(problems: Iterable[Problem]) -> list[Problem]:
+    """Returns the problems that are warnings, leaving out errors and notices."""
     return [p for p in problems if not (p.is_error or isinstance(p, Notice))]
 
 
@@ -86,11 +87,11 @@ class InputError(Error):
 
 
 def unreadable(file: str, message: str) -> InputError:
-    """The error for a file that is wrong as a whole."""
+    """Returns the error to raise for a fault in a whole file, and not in one of its tables."""
     return InputError([Problem(True, file, message)])
 
 
 def quoted(text: str, longest: int = 100) -> str:
-    """Users' text, made fit for one line of a message."""
+    """Returns a user's text in double quotes, on one line, cut short after `longest` characters."""
     shown = "".join(c if c.isprintable() else " " for c in text[:longest])
     return f'"{shown}..."' if len(text) > longest else f'"{shown}"'

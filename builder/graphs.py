@@ -7,7 +7,10 @@ Node = TypeVar("Node")
 
 
 def reachable(starts: Iterable[Node], onward: Callable[[Node], Iterable[Node]]) -> set[Node]:
-    """The starting nodes, and all that can be reached from them."""
+    """Returns the starting nodes, and every node that can be reached from them.
+
+    `onward` gives the nodes that are one step on from a node.
+    """
     found = set(starts)
     waiting = list(found)
     while waiting:

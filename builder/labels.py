@@ -11,19 +11,19 @@ FOOTNOTE_MARKS = re.compile("[⁰¹²³⁴-⁹]")
 
 @lru_cache(maxsize=4096)
 def bare(label: str) -> str:
-    """The label without spaces, punctuation or footnote marks."""
+    """Returns the label without spaces, punctuation or footnote marks."""
     # Excel opens UTF-8 as Windows-1252, which puts a letter before each pound sign.
     unmarked = FOOTNOTE_MARKS.sub("", label.replace("Â£", "£"))
     return _NOT_ALPHANUMERIC.sub("", unicodedata.normalize("NFKC", unmarked))
 
 
 def plain(label: str) -> str:
-    """The label without spaces, punctuation or letter case."""
+    """Returns the label in lower case, without spaces, punctuation or footnote marks."""
     return bare(label).casefold()
 
 
 def suggestion(label: str, known: Iterable[str], most: int = 1) -> str:
-    """A sentence that offers the nearest known labels, or nothing if none is near."""
+    """Returns ' Did you mean "x"?' with up to `most` known labels, or "" if none is near."""
     import difflib
 
     by_plain = {plain(candidate): candidate for candidate in known}
@@ -57,18 +57,18 @@ def capitalised(text: str) -> str:
 
 
 def in_sentence(title: str) -> str:
-    """A title without its leading capital, unless it starts with an abbreviation."""
+    """Returns a title without its leading capital, unless it starts with an abbreviation."""
     first = title.split(" ", 1)[0]
     return title[0].lower() + title[1:] if len(first) > 1 and first[1:].islower() else title
 
 
 def exact(number: float) -> str:
-    """The shortest digits that read back as the same number."""
+    """Returns the shortest text that reads back as the same number, such as "2" or "0.1"."""
     return repr(float(number) + 0.0).removesuffix(".0")
 
 
 def readable(value: object) -> str:
-    """A cell's value to about seven figures, without an exponent where one can be avoided."""
+    """Writes a cell's value to about seven figures, avoiding an exponent where it can."""
     if not isinstance(value, int | float):
         return "" if value is None else str(value)
     if 1e5 <= abs(value) < 1e15:
@@ -77,7 +77,7 @@ def readable(value: object) -> str:
 
 
 def formatted(value: float | str | None, number_format: str) -> str:
-    """Close to what a workbook shows under that number format."""
+    """Writes a value roughly as a workbook would show it under an Excel number format."""
     if value is None or isinstance(value, str):
         return value or ""
     simple = re.fullmatch(r"(#,##)?(0[0 ]*)(?:\.(0+))?(%?)", number_format)

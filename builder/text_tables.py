@@ -7,7 +7,10 @@ from itertools import zip_longest
 def text_table(
     headings: Sequence[str], rows: Sequence[Sequence[str]], text_columns: int = 1
 ) -> str:
-    """The first columns hold text, and the rest hold figures that are already written out."""
+    """Returns a table as plain text, with its columns lined up under their headings.
+
+    The first `text_columns` columns are aligned left. The rest hold figures, and are aligned right.
+    """
     head = list(zip_longest(*(heading.split("\n") for heading in headings), fillvalue=""))
     body = [[" ".join(cell.split()) for cell in row] for row in rows]
     widths = [

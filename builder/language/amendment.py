@@ -25,11 +25,11 @@ class Draft:
 
     definitions: dict[str, Definition] = field(default_factory=dict)
     revisions: dict[Axis[Any], list[Revision]] = field(default_factory=dict)
-    # Other labels that files give to rows, each with the one that it stands for.
+    # Maps other labels that files give to rows to the labels that the rules use.
     spellings: dict[str, str] = field(default_factory=dict)
     # The amendment that is being applied.
     author: str = ""
-    # The numbers of all our own tables, including those that only other rule sets have.
+    # The numbers of all the built-in tables, including those that only other rule sets have.
     reserved: Set[int] = frozenset()
     _claims: dict[int | str, Definition] = field(default_factory=dict)
 
@@ -44,6 +44,7 @@ class Draft:
         )
 
     def members(self) -> Members:
+        """Returns the members of every axis, under the revisions made so far."""
         return Members(self.revisions)
 
     def add(self, definition: Definition) -> None:
@@ -63,7 +64,10 @@ class Draft:
         self.definitions[definition.name] = definition
 
     def _free_number(self, taken: int | str) -> str:
-        """Offers the nearest number that no table of any rule set has, on the same sheet."""
+        """Returns a hint such as ". Try 1042", with a nearby table number that no rule set uses.
+
+        Returns "" if what is taken is a name, or if no number in the same hundred is free.
+        """
         if isinstance(taken, str):
             return ""
         start = taken - taken % 100
@@ -71,6 +75,7 @@ class Draft:
         return f". Try {min(free, key=lambda n: (n < taken, abs(n - taken)))}" if free else ""
 
     def existing(self, name: str) -> Definition:
+        """Returns the definition with this name, or raises RuleError if there is none."""
         if name not in self.definitions:
             raise RuleError(
                 f"there is no such table to change.{suggestion(name, self.definitions)}"
@@ -79,7 +84,7 @@ class Draft:
 
 
 class Edit(NamedTuple):
-    """One change that an amendment makes, with what to call it and the line that asked for it."""
+    """One change that an amendment makes, with the subject and line to blame if it goes wrong."""
 
     subject: str
     source_line: SourceLine
@@ -104,13 +109,13 @@ class Amendment(Declarations):
         self.code = b""
 
     def is_same_as(self, other: Amendment) -> bool:
-        """Whether two amendments are one, or were read from files with the same content."""
+        """Whether two amendments are the same object, or came from files with the same content."""
         return self is other or bool(self.code and self.code == other.code)
 
     def replace(
         self, title: str | None = None, **options: Unpack[Options]
     ) -> Callable[[Rule], Rule]:
-        """Gives a new formula to the table that the function is named after.
+        """Returns a decorator that makes a function the new rule of the table with its name.
 
         The table keeps its number, and whatever else is not given here. A parameter called
         `previous` gets the formula being replaced.
@@ -148,7 +153,10 @@ class Amendment(Declarations):
         self.edits.append(Edit(f"table {name}", caller(), change, name))
 
     def revise(self, axis: Axis[Member]) -> Callable[[Reviser[Member]], Reviser[Member]]:
-        """Passes an axis's members through the function. Every view and table follows."""
+        """Returns a decorator for a function that takes an axis's members and returns new ones.
+
+        Every view of the axis, and every table that runs over it, gets the new members.
+        """
 
         def declare(reviser: Reviser[Member]) -> Reviser[Member]:
             subject, source_line = f"the axis of {axis.name}", source_line_of(reviser)
@@ -166,7 +174,7 @@ class Amendment(Declarations):
             def change(draft: Draft) -> None:
                 draft.revisions.setdefault(axis, []).append(revise)
                 if axis.root.closed:
-                    # The refusal must come before any table stumbles over the new member.
+                    # Revise the axis now, to refuse a new member before a table fails on it.
                     draft.members().of(axis)
 
             self.edits.append(Edit(subject, source_line, change, axis=axis))
@@ -188,7 +196,7 @@ class Amendment(Declarations):
         self.edits.append(Edit(f"table {name}", caller(), change, name))
 
     def spellings(self, labels: Mapping[str, str]) -> None:
-        """Lets data files give rows other labels, in any table. Each maps to our label."""
+        """Lets data files give rows other labels, in any table. Each maps to the rules' label."""
         self.edits.append(Edit("", caller(), lambda draft: draft.spellings.update(labels)))
 
     @property
@@ -224,7 +232,7 @@ def _refuse_bare_labels(members: Sequence[object], revised: Sequence[object]) ->
 class Texts(NamedTuple):
     """Wording that depends on which tables a model has."""
 
-    # What each sheet, and each table, is for, by its name.
+    # The purpose of each sheet and of each table, by name.
     sheets: Mapping[str, str] = {}
     tables: Mapping[str, str] = {}
     # By a table's name and then a column's label: a few words to go above that heading.
@@ -232,7 +240,7 @@ class Texts(NamedTuple):
 
 
 class Reports(Amendment):
-    """An overlay that is applied after the revision tag is taken, and cannot reach a price."""
+    """The amendment that adds the reports. It comes after the revision tag, and moves no price."""
 
     def __init__(
         self,
@@ -243,11 +251,11 @@ class Reports(Amendment):
         published: Collection[str] = (),
         superseded: Mapping[str, Declarations] | None = None,
     ) -> None:
-        """Makes an overlay with some sheets of its own, which come after the methodology's.
+        """Makes the reports, whose sheets come after the methodology's sheets.
 
         Index repeats the table named by `headlines`, and links first to the `main_sheets`.
-        `published` names the reports that users publish from, where any fault is grave.
-        `superseded` has published tables as they once were, by the last release to write them so.
+        `published` names the reports that users publish from, where any fault is serious.
+        `superseded` holds old forms of published tables, by the last release that wrote each form.
         """
         super().__init__("Checks and reports.")
         self.sheets, self.headlines, self.main_sheets = sheets, headlines, main_sheets

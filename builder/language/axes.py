@@ -33,8 +33,8 @@ class Axis(Generic[Member]):
         self.closed = ""
         self.root: Axis[Any] = self
         self.parent: Axis[Any] | None = None
-        own = tuple(members)
-        self.derive: Revision = lambda _: own
+        fixed_members = tuple(members)
+        self.derive: Revision = lambda _: fixed_members
 
     def view(
         self,
@@ -42,31 +42,34 @@ class Axis(Generic[Member]):
         derive: Callable[[Sequence[Member]], Iterable[Any]],
         caption: Callable[[Any], str] | None = None,
     ) -> Axis[Any]:
-        """The same dimension with members reordered, added or left out."""
+        """Returns a view of this axis, whose members `derive` may reorder, add to or leave out."""
         view: Axis[Any] = Axis(name, caption=caption or self.caption)
         view.root, view.parent, view.derive = self.root, self, derive
         return view
 
     def where(self, name: str, test: Callable[[Member], bool]) -> Axis[Member]:
-        """The members that pass a test."""
+        """Returns a view of this axis with only the members that pass a test."""
         return self.view(name, lambda members: filter(test, members))
 
     def captioned(self, caption: Callable[[Member], str]) -> Axis[Member]:
-        """The same members under other headings."""
+        """Returns a view of this axis with the same members under other headings."""
         return self.view(self.name, tuple, caption)
 
     def grouped(self, name: str, derive: Callable[[Sequence[Member]], Iterable[Any]]) -> Axis[Any]:
-        """A new dimension whose members follow from these, such as the groups that they form."""
+        """Returns a new axis whose members are derived from these, such as the groups they form.
+
+        Unlike a view, the new axis does not line up with this one.
+        """
         groups: Axis[Any] = Axis(name)
         groups.parent, groups.derive = self, derive
         return groups
 
     def link(self, words: str, target: Axis[Any], follow: Callable[[Member], object]) -> Link:
-        """A way from each member here to one member of `target`."""
+        """Returns a link from each member here to the member of `target` that `follow` gives."""
         return Link(words, self, target, lambda members: {str(m): str(follow(m)) for m in members})
 
     def next(self, words: str) -> Link:
-        """A way from each member to the one after it."""
+        """Returns a link from each member of this axis to the member after it."""
         return Link(words, self, self, lambda members: dict(pairwise(map(str, members))))
 
 
@@ -96,12 +99,12 @@ class Pairs:
         self.name, self.first, self.second, self.where = name, first, second, where
 
 
-# A table's rows, or its columns. A plain string is the label of just one, which needs no axis.
+# A table's rows, or its columns. A plain string labels a single row or column, with no axis.
 Edge = Axis[Any] | Pairs | str
 
 
 class Span:
-    """One side of a table, with its members worked out."""
+    """A table's rows, or its columns, with their members, keys and labels worked out."""
 
     def __init__(
         self,
@@ -131,7 +134,10 @@ class Span:
         return [[key[n] for key in self.keys] for n in range(len(self.dimensions))]
 
     def offsets(self, step: int) -> dict[object, int]:
-        """Each position times `step`. With one dimension, a key is bare text and not a tuple."""
+        """Returns a map from each key to its position times `step`.
+
+        If the span has one dimension, each key is plain text and not a tuple.
+        """
         if step not in self._offsets:
             bare = [key[0] if len(key) == 1 else key for key in self.keys]
             self._offsets[step] = {key: n * step for n, key in enumerate(bare)}
@@ -163,7 +169,7 @@ class Members:
         return key in map(str, self.of(axis)) or key in self._revised_away.get(axis, ())
 
     def follow(self, link: Link) -> dict[str, str]:
-        """Returns the key that a link leads to from each key of its source."""
+        """Returns a map from each key of a link's source to the key that the link leads to."""
         if link not in self._links:
             self._links[link] = link.keys(self.of(link.source))
         return self._links[link]

@@ -10,9 +10,9 @@ from builder.errors import RuleError
 
 
 class PlacedRuleError(RuleError):
-    """A mistake whose message already says where it is."""
+    """A mistake in a rule, whose message already gives the file and line."""
 
-    # The file that it is in, the table or axis that it is about, and what is wrong.
+    # The file with the mistake, the table or axis concerned, and what is wrong.
     file = subject = reason = ""
 
 
@@ -21,7 +21,10 @@ SourceLine = tuple[str, int]
 
 
 def caller() -> SourceLine:
-    """The line that called the function which calls this."""
+    """Returns the file and line from which the current function was called.
+
+    If `f` calls `caller()`, the result is the line that called `f`.
+    """
     frame = sys._getframe(2)
     return frame.f_code.co_filename, frame.f_lineno
 
@@ -42,6 +45,7 @@ def mistake(subject: str, source_line: SourceLine, message: str) -> PlacedRuleEr
 
 
 def _last_line_in(file: str, traceback: TracebackType | None) -> int | None:
+    """Returns the number of the traceback's innermost line in this file, or None if it has none."""
     line = None
     while traceback:
         if traceback.tb_frame.f_code.co_filename == file:

@@ -22,21 +22,21 @@ FAILURE, WARNING, NOTE, PASSED = "FAIL", "WARNING", "NOTE", "OK"
 
 
 class Reading(NamedTuple):
-    """How far data files may stray from an input table's own labels."""
+    """Options that say how far a data file's table may differ from the input table's layout."""
 
-    # The table's width varies between files, so a column's position says nothing.
+    # Match columns by heading alone, never by position, since the table's width varies.
     headings_decide: bool = False
     # Files hold workings or results in other columns, which are not inputs.
     other_columns: bool = False
-    # Files may hold rows of other rules as well as all of ours.
+    # A file that has every row of the table may have extra rows, meant for other rules.
     spare_rows: bool = False
-    # Rows that users word as they like after a fixed beginning: row label to beginning.
+    # For rows that users word freely after a fixed beginning: gives a row's beginning, or None.
     beginnings: Callable[[Any], str | None] | None = None
     # Rows or columns that a file may lack, each with the row to copy instead, if any.
     optional: Mapping[str, str | None] = {}
     # Files give only the cells that they have a figure for, if they have the table at all.
     is_sparse: bool = False
-    # Its figures are amounts, so those of rows that have been merged are added together.
+    # The table's figures are amounts, so when rows are merged their figures are added together.
     adds_up: bool = False
 
 
@@ -44,13 +44,14 @@ class Check(NamedTuple):
     """Marks a table as a check, and says how to report a row that fails it."""
 
     level: str
-    # What is wrong and what is wanted. `{}` stands for the figure found, and then for each
-    # further column. It may be given for each row.
+    # What is wrong and what is wanted. The first `{}` stands for the figure found, and later ones
+    # for the check's further columns. A mapping gives a message for each row label.
     message: str | Mapping[str, str]
-    # The table, and its column, in which the user should look; or a table for each row.
+    # The name of the table in which the user should look, or a mapping with one for each row label.
+    # `column` is the column to look in.
     about: str | Mapping[str, str]
     column: str | None = None
-    # False if only the workbook shows it, because commands have a better way to tell.
+    # False if only the workbook shows the check, because commands test the same thing another way.
     is_reported: bool = True
 
 
@@ -61,7 +62,7 @@ class Cause(NamedTuple):
     meaning: str
     # Causes are applied in this order.
     rank: int = 99
-    # The tables that have this are restated together, so that one's figures mean nothing alone.
+    # True if the tables with this cause are restated together, so no one table means much alone.
     is_joint: bool = False
 
 
@@ -71,11 +72,11 @@ _OTHER_INPUTS = Cause("other inputs", "Inputs that an amendment adds.")
 class Renewal(Enum):
     """What becomes of an input table's figures when the inputs move to another year."""
 
-    # They are carried over, and someone must put that year's in their place.
+    # The figures are carried over, but someone must replace them with the new year's.
     YEARLY = "every year"
-    # They are carried over, and may well still be right.
+    # The figures are carried over, and may well still be right.
     LASTING = "when it changes"
-    # They belong to their own year, so go back to the table's defaults.
+    # The figures belong to one year only, so the table goes back to its defaults.
     ONE_OFF = "starts afresh"
 
 
@@ -118,23 +119,24 @@ class Definition:
     parts: Mapping[str, str] = field(default_factory=dict)
     reading: Reading = field(default_factory=Reading)
     check: Check | None = None
-    # The table that this one is the last row of, in a workbook. Other readers see the two apart.
+    # The name of a table that a workbook shows this table under, as its last row (a total, say).
+    # Everywhere else they are two tables.
     foot_of: str = ""
     # For an input: the cause that its changes count towards, which may differ by column.
     cause: Cause | Mapping[str, Cause] = _OTHER_INPUTS
     renewal: Renewal = Renewal.YEARLY
-    # The definition that an amendment replaced, whose formula it gets as `previous`.
+    # The definition that this one replaced. The rule may ask for its formula as `previous`.
     previous: Definition | None = None
     # Tables that a generated rule names without having parameters for them.
     also_uses: tuple[str, ...] = ()
-    # The amendment that last wrote it. For the base rules it is "".
+    # The amendment that last wrote this definition. For the base rules it is "".
     author: str = ""
-    # False once it is rewritten with no `cites` of its own: the old paragraphs may no longer fit.
+    # False if an amendment replaced the rule and gave no `cites`: the old ones may no longer fit.
     is_as_cited: bool = True
 
     @property
     def authors(self) -> list[str]:
-        """Everyone whose formula is part of this one, the earliest first."""
+        """The amendments that wrote this table's formula, earliest first. "" is the base rules."""
         earlier = self.previous.authors if self.previous and "previous" in self.parameters else []
         return [*earlier, self.author]
 
@@ -145,17 +147,20 @@ class Definition:
 
     @property
     def culprit(self) -> tuple[str, SourceLine]:
-        """What to call it, and where to point, in the message about a mistake."""
+        """The table's name and its rule's source line, for a message about a mistake in it."""
         return f"table {self.number} ({self.name})", source_line_of(self.rule)
 
     @property
     def can_fail(self) -> bool:
-        """Whether it is a check that can stop the work, and not just warn."""
+        """Whether the table is a check that can stop the work, and not just warn."""
         return self.check is not None and self.check.level == FAILURE
 
     @property
     def stops_commands(self) -> bool:
-        """Whether it can fail on a file's inputs, and not only in a workbook that was altered."""
+        """Whether the table is a check whose failure stops a command.
+
+        Some other checks can fail too, but show that only in the workbook.
+        """
         return self.can_fail and self.check is not None and self.check.is_reported
 
     @property
@@ -166,13 +171,13 @@ class Definition:
 
     @property
     def optional_parameters(self) -> tuple[str, ...]:
-        """The parameters with a default, which stands in under rule sets that lack the table."""
+        """The rule's parameters that have a default, for rule sets that lack the table named."""
         names = self.parameters[: self.rule.__code__.co_argcount]
         return names[len(names) - len(self.rule.__defaults__ or ()) :]
 
     @property
     def uses(self) -> list[str]:
-        """The names that the rule asks for, with those of a formula that it builds on."""
+        """The names of the tables that the rule uses, including any that `previous` uses."""
         names = [name for name in self.parameters if name != "previous"]
         if self.previous and "previous" in self.parameters:
             names += self.previous.uses
@@ -191,7 +196,11 @@ class Declarations:
         self.definitions: list[Definition] = []
 
     def table(self, number: int, title: str, **options: Unpack[Options]) -> Callable[[Rule], Rule]:
-        """Declares a table, named after the function. Its docstring says what it is for."""
+        """Returns a decorator that declares a function as the rule of a table.
+
+        The table takes the function's name, and the function's docstring says what the table is
+        for.
+        """
 
         def declare(rule: Rule) -> Rule:
             definition = Definition(rule.__name__, number, title, rule, purpose_of(rule), **options)
@@ -202,7 +211,7 @@ class Declarations:
 
 
 class Chart(NamedTuple):
-    """A native chart of a table's columns, drawn after the table numbered `after`."""
+    """An Excel chart of a table's columns, drawn after the table numbered `after`."""
 
     title: str
     kind: str
@@ -219,9 +228,10 @@ class Sheet(Declarations):
     def __init__(
         self, name: str, numbers: range, purpose: str, is_workings: bool = True, margin: int = 0
     ) -> None:
-        """Makes a sheet. Workings are explained above their figures, and all else below them.
+        """Makes a sheet for the tables with these numbers.
 
-        `margin` is a number of thin, empty rows above its first table.
+        With `is_workings`, each table's explanation goes above its figures, and otherwise below.
+        `margin` is the number of thin, empty rows above the first table.
         """
         super().__init__()
         self.is_workings, self.margin = is_workings, margin

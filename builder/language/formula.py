@@ -29,7 +29,7 @@ class Formula:
         return changed
 
     def __copy__(self) -> Formula:
-        """Copies it several times faster than the general way, since a model makes thousands."""
+        """Returns a shallow copy. A model makes thousands, and the default way is much slower."""
         twin = object.__new__(type(self))
         twin.__dict__.update(self.__dict__)
         return twin
@@ -108,9 +108,10 @@ class Literal(Formula):
 
 
 class Table(Formula):
-    """A table's cell for the same members as the cell being calculated.
+    """A reference to a table, which reads the cell that lines up with the one being calculated.
 
-    `table["Label"]` fixes one axis, and `table[LINK]` follows a link along one.
+    `table["Label"]` reads a fixed row or column instead, and `table[LINK]` reads the row or column
+    that a link leads to.
     """
 
     def __init__(self, name: str, unit: str = "", alias: str | None = None) -> None:
@@ -128,7 +129,7 @@ class Table(Formula):
         return picked
 
     def or_zero(self) -> Table:
-        """Reads a cell that does not apply as 0, where otherwise that would be refused."""
+        """Returns a reference that reads a cell which does not apply as 0, and not as a mistake."""
         lenient = copy.copy(self)
         lenient.may_be_empty = True
         return lenient
@@ -163,7 +164,7 @@ class Own(Formula):
 
 
 class Worded(Formula):
-    """A formula with its own words. `worded` makes one."""
+    """A formula with a hand-written description. `worded` makes one."""
 
     def __init__(self, formula: Formula, words: str) -> None:
         self.parts, self.words = (formula,), words
@@ -179,7 +180,7 @@ class Fold(Formula):
 
 
 class Has:
-    """A condition for `cases`: the cells for which another table has one."""
+    """A condition for `cases`, met by each cell whose matching cell in another table applies."""
 
     def __init__(self, table: Table) -> None:
         self.table = table
@@ -211,12 +212,12 @@ class Constants(Formula):
 
 
 class Entry(Formula):
-    """Cells that the user types in: numbers in the range `allowed`, or with no range text."""
+    """Cells that the user types in: numbers in the range `allowed`, or text if that is None."""
 
     def __init__(
         self, allowed: Range | None, default: Callable[..., float | str] | None, file: str = ""
     ) -> None:
-        """Makes an entry. `file` is the module of rules that gave it a number as its default."""
+        """Makes an entry. If its default is a number, `file` is the rules file that set it."""
         self.allowed, self.default, self.file = allowed, default, file
 
 
@@ -225,7 +226,7 @@ NOTHING = Formula()
 
 
 def as_formula(operand: Operand) -> Formula:
-    """Wraps a number or text as a formula, and refuses anything that is none of the three."""
+    """Returns a number, a text or a formula as a formula. Raises RuleError for anything else."""
     if isinstance(operand, Formula):
         return operand
     if isinstance(operand, str) or (isinstance(operand, int | float) and math.isfinite(operand)):
@@ -235,59 +236,70 @@ def as_formula(operand: Operand) -> Formula:
 
 
 def ratio(numerator: Operand, denominator: Operand, otherwise: Operand = 0) -> Formula:
-    """A division that gives `otherwise` where the denominator is 0."""
+    """Returns a formula for a division, which gives `otherwise` where the denominator is 0."""
     return Call("ratio", numerator, denominator, otherwise)
 
 
 def when(test: Formula, then: Operand, otherwise: Operand) -> Formula:
-    """A choice that depends on the figures. For one that depends on labels, use `cases`."""
+    """Returns a formula that gives `then` where the test holds, and `otherwise` elsewhere.
+
+    The test depends on figures. To choose by a cell's labels, use `cases`.
+    """
     if not isinstance(test, Formula):
         raise RuleError("when() tests a comparison of tables. To choose by label, use cases()")
     return Call("IF", test, then, otherwise)
 
 
 def greater(first: Operand, second: Operand) -> Formula:
-    """The greater of two figures."""
+    """Returns a formula for the greater of two figures."""
     return Call("MAX", first, second)
 
 
 def lesser(first: Operand, second: Operand) -> Formula:
-    """The lesser of two figures."""
+    """Returns a formula for the lesser of two figures."""
     return Call("MIN", first, second)
 
 
 def rounded(number: Operand, places: Operand) -> Formula:
-    """Rounds to decimal places, with ties going away from zero."""
+    """Returns a formula that rounds to some decimal places, with ties going away from zero."""
     return Call("ROUND", number, places)
 
 
 def digits_in(text: Table, start: int, length: int) -> Formula:
-    """The number that some characters of a text input spell, counting from 1, or else 0."""
+    """Returns a formula for the number in `length` characters of a text, or 0 if there is none.
+
+    `start` counts from 1, so `digits_in(year, 1, 4)` gives 2027 for "2027/28".
+    """
     return Call("IFERROR", Call("VALUE", Call("MID", text, start, length)), 0)
 
 
 def total(term: Formula, over: Axis[Any] | Pairs, within: Link | None = None) -> Formula:
-    """A sum along an axis, leaving out terms with a factor that does not apply.
+    """Returns a formula that adds up `term` along an axis.
 
-    With `within`, only members that the link takes to the same place as this cell are added.
+    A term is left out if one of its factors is a cell that does not apply. With `within`, the sum
+    covers only the members that the link puts in the same group as the cell being calculated.
     """
     return Total(as_formula(term), over, within)
 
 
 def least(term: Formula, over: Axis[Any] | Pairs, within: Link | None = None) -> Formula:
-    """The least of the terms that `total` would add up, or 0 if there are none."""
+    """Returns a formula for the least of the terms that `total` would add, or 0 if none."""
     return Total(as_formula(term), over, within, "MIN")
 
 
 def own(formula: Formula) -> Formula:
-    """Inside `total`, the figure for the cell being calculated instead of for each term."""
+    """Marks a part of a `total` to be read for the cell being calculated, and not for each term.
+
+    For example, `total(size > own(size), over=ROWS)` counts the rows that are larger than this row.
+    """
     return Own(formula)
 
 
 def cases(branches: Mapping[Any, Operand]) -> Formula:
-    """A formula for each part of a table. A cell takes the first whose condition it meets.
+    """Returns a formula that differs by cell: each takes the first branch whose condition it meets.
 
-    A condition is a view of an axis, a label, a tuple of these that must all hold, or OTHERWISE.
+    A condition is a view of an axis, a label, a `Has`, a tuple of these that must all hold, or
+    OTHERWISE.
     """
     if any(condition is OTHERWISE for condition in list(branches)[:-1]):
         raise RuleError("OTHERWISE must come last in cases(): no case after it is ever reached")
@@ -295,36 +307,39 @@ def cases(branches: Mapping[Any, Operand]) -> Formula:
 
 
 def fold(over: Axis[Any], start: Operand, step: Callable[[Formula, str], Formula]) -> Formula:
-    """Applies `step(result so far, label)` for each member of an axis in turn."""
+    """Returns a formula that applies `step(result so far, label)` for each member of an axis."""
     return Fold(over, as_formula(start), step)
 
 
 def worded(formula: Formula, words: str) -> Formula:
-    """Gives a formula its own words, where spelling it out would hide its meaning."""
+    """Returns the same formula, to be described by `words` instead of being spelt out."""
     return Worded(formula, words)
 
 
 def substituted(formula: Formula, table: Table, replacement: Formula) -> Formula:
-    """The formula with something else wherever it reads this table."""
+    """Returns a copy of the formula with `replacement` wherever it reads `table`."""
     if isinstance(formula, Table):
         return replacement if formula.name == table.name else formula
     return formula.with_parts([substituted(part, table, replacement) for part in formula.parts])
 
 
 def unrounded(formula: Formula) -> Formula:
-    """What a formula that ends in `rounded` gives just before that."""
+    """Returns a formula without its final `rounded`. Raises RuleError if it does not end in one."""
     if not (isinstance(formula, Call) and formula.operation == "ROUND"):
         raise RuleError("unrounded() needs a formula whose last step is rounded()")
     return formula.parts[0]
 
 
 def constants(value_for: Callable[..., float | str]) -> Formula:
-    """Figures that the method fixes. The function gets each cell's row and column members."""
+    """Returns a formula for figures that the method fixes.
+
+    `value_for` is called with each cell's row and column members, and gives that cell's value.
+    """
     return Constants(value_for)
 
 
 def entry(allowed: Range, default: float | None = None) -> Formula:
-    """Numbers that the user types. With a default, a data file may leave them out."""
+    """Declares cells in which the user types numbers. With a default, a file may leave them out."""
     if default is not None and not allowed.admits(default):
         raise RuleError(f"its default of {default} is not {allowed}")
     if default is None:
@@ -333,10 +348,10 @@ def entry(allowed: Range, default: float | None = None) -> Formula:
 
 
 def sparse_entry(allowed: Range) -> Formula:
-    """Numbers that the user may type, in a table that is mostly left empty."""
+    """Declares cells in which the user may type numbers, but which are mostly left empty."""
     return Entry(allowed, lambda *members: "")
 
 
 def text_entry(default: Callable[..., str] | None = None) -> Formula:
-    """Text that the user types. The default fills a column that a data file leaves empty."""
+    """Declares cells in which the user types text. The default fills a column that a file omits."""
     return Entry(None, default)

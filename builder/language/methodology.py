@@ -14,14 +14,14 @@ ExampleInput = tuple[int, str, str, float | str]
 
 
 class Roles(NamedTuple):
-    """The tables that commands treat as results, by name."""
+    """The names of the tables and columns that have a special meaning to commands."""
 
     # One row of text: who the inputs belong to, their year and their version.
     identity: str
     prices: str
     # Repeats the prices, under the same labels, in the form that users publish.
     published: str
-    # Has a row for each row of prices, and the two columns named next, which Description stores.
+    # The revenue from each row of prices. Description stores the two columns named next.
     takings: str
     revenue_column: str
     average_column: str
@@ -48,11 +48,12 @@ class Methodology:
     amendments: Mapping[str, Amendment]
     # Names that stand for several amendments, or other bundles.
     bundles: Mapping[str, Sequence[str]]
-    # Invented inputs, given the names of a rule set's amendments. They have every set's rows.
+    # Returns invented inputs, given the names of a rule set's amendments. The inputs include the
+    # rows of every rule set.
     example: Callable[[Collection[str]], Sequence[ExampleInput]]
-    # Its rules may ask for any table of the earlier rules, as `<name>_before`.
+    # The sheet that compares two rule sets. Its rules ask for earlier tables as `<name>_before`.
     comparison_sheet: Sheet
-    # Amendments that go with any rule set, where a file has figures for the inputs that they add.
+    # Amendments that may join any rule set, if a file has figures for the inputs that they add.
     optional_amendments: Sequence[str] = ()
     # Tables that data files hold, and that need no warning when they are not read.
     harmless_tables: Sequence[int] = ()
@@ -71,6 +72,6 @@ class Methodology:
         return [definition for part in parts for definition in part.definitions]
 
     def inputs_added_by(self, amendment: str) -> list[int]:
-        """Lists the numbers of the input tables that one of our amendments adds."""
+        """Lists the numbers of the input tables that one of the built-in amendments adds."""
         added = self.amendments[amendment].definitions
         return [table.number for table in added if table.number in self.input_sheet.numbers]

@@ -8,9 +8,9 @@ COMPARISON, ADDITION, PRODUCT, POWER, ATOM = range(5)
 class Operation(NamedTuple):
     """How an operator or a function is bracketed, and how it is put into words."""
 
-    # How tightly it binds in a cell formula. Functions are atoms.
+    # How tightly the operation binds in a cell formula. Functions are atoms.
     precedence: int
-    # An infix word, or for functions a template. The rest have phrases in `binding.wording`.
+    # An operator's symbol, or a function's template. If empty, `binding.wording` has the phrase.
     words: str = ""
 
 
@@ -54,5 +54,6 @@ TEXT_OPERANDS = {"MID": 1, "VALUE": 1, "LEN": 1, "TRIM": 1, "UPPER": 1, "REPT": 
 TEXT_OPERANDS |= {"SUBSTITUTE": 3, "CONCATENATE": 255}
 
 
-# A workbook gives these each of their terms. MAX and LABEL_OF_MAX take one column of a table.
+# A workbook writes out each term of a listed reduction as a separate argument. The reductions MAX
+# and LABEL_OF_MAX (the label of the row with the largest figure) take one column of a table.
 LISTED_REDUCTIONS, LABEL_OF_MAX = ("MIN", "CONCATENATE"), "label"

@@ -10,7 +10,7 @@ from builder.language.axes import Axis
 # spreadsheets rank above every number.
 LARGEST = 1e12
 
-# What a spreadsheet's arithmetic can leave of 0, or past any other limit, is less than this.
+# A difference smaller than this is taken to be rounding error in a spreadsheet's arithmetic.
 DUST = 1e-9
 
 
@@ -23,7 +23,10 @@ class Unit(NamedTuple):
 
 
 class UnitBy(NamedTuple):
-    """Units that vary along one axis of a table, or with no axis by row and column."""
+    """Units that vary within a table.
+
+    `unit_of` is given a cell's member of `axis`, or its row and column members if `axis` is None.
+    """
 
     axis: Axis[Any] | None
     unit_of: Callable[..., Unit]
@@ -31,17 +34,17 @@ class UnitBy(NamedTuple):
 
 
 class Range(NamedTuple):
-    """The values that an input may take. An empty input is 0, which a needed one may not be."""
+    """The values that an input may take. An empty input counts as 0, which `needed` forbids."""
 
     low: float = -LARGEST
     high: float = LARGEST
     needed: bool = False
-    # Any one of its cells may be empty, but not all of them.
+    # Any of the input's cells may be empty, but not all of them.
     some_needed: bool = False
 
     @property
     def is_ratio(self) -> bool:
-        """Whether it is for a share or an index, which a percentage can give, and not an amount."""
+        """Whether the range is for a share or an index, which may be typed as a percentage."""
         return self.high <= 10
 
     def admits(self, number: float) -> bool:
@@ -49,7 +52,7 @@ class Range(NamedTuple):
         return self.low <= number <= self.high if number else not self.needed
 
     def without_dust(self, number: float) -> float:
-        """The nearest limit, for a number that only arithmetic dust puts past it."""
+        """Returns the number, moved onto a limit if it is past that limit by no more than DUST."""
         nearest = min(max(number, self.low), self.high)
         return float(nearest) if abs(number - nearest) <= DUST else number
 

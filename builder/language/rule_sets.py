@@ -27,9 +27,9 @@ class RuleSet(NamedTuple):
     """A methodology's base rules, with some amendments."""
 
     methodology: Methodology
-    # In the order applied: the methodology's own in its order, then those from users' files.
+    # Named amendments, in the order applied: the built-in ones, then those from users' files.
     amendments: tuple[tuple[str, Amendment], ...]
-    # Whoever knows the data file has still to add the amendments that it calls for.
+    # True if the user asked for "auto", and the amendments for the file's year are not yet added.
     is_auto: bool = False
 
     @property
@@ -44,7 +44,7 @@ class RuleSet(NamedTuple):
         spellings = [
             [start, *(name for name in names if name not in covered)]
             for start in (method.base, method.default, *method.bundles)
-            if (covered := set(_expanded(method, start))) <= set(names)
+            if (covered := set(_amendment_names(method, start))) <= set(names)
         ]
         shortest = min(spellings, key=len)
         return "+".join(shortest)
@@ -60,17 +60,17 @@ class RuleSet(NamedTuple):
         return self.having(pair for pair in self.amendments if pair not in self.private)
 
     def needed_by(self, amendment: Amendment) -> set[str]:
-        """All the amendments that this one builds on."""
+        """Returns the names of all the amendments that an amendment builds on, directly or not."""
         known = {**self.methodology.amendments, **dict(self.amendments)}
 
         def needs(other: Amendment | None) -> list[str]:
             named = other.needs if other else ()
-            return [name for need in named for name in _expanded(self.methodology, need)]
+            return [name for need in named for name in _amendment_names(self.methodology, need)]
 
         return reachable(needs(amendment), lambda name: needs(known.get(name)))
 
     def unmet_need(self) -> str | None:
-        """What is wrong, if an amendment builds on one that does not come before it."""
+        """Returns a message if an amendment needs another that does not come before it, or None."""
         known = self.methodology.amendments
         for n, (name, amendment) in enumerate(self.amendments):
             lacking = self.needed_by(amendment) - set(self.names[:n])
@@ -86,7 +86,7 @@ class RuleSet(NamedTuple):
         return None
 
     def having(self, amendments: Iterable[tuple[str, Amendment]]) -> RuleSet:
-        """The base rules with just these amendments."""
+        """Returns a rule set with just these amendments, put in the order in which they apply."""
         order = list(self.methodology.amendments)
         chosen = dict(amendments)
         names = sorted(chosen, key=lambda name: order.index(name) if name in order else len(order))
@@ -112,7 +112,10 @@ class RuleSet(NamedTuple):
 
 
 def typed_rules(methodology: Methodology, text: str) -> RuleSet:
-    """The rule set that a user typed. Any file that it names is run."""
+    """Returns the rule set that a user typed, as names and paths joined by +.
+
+    Any Python file that the text names is run, to get its amendment.
+    """
     chosen: dict[str, Amendment] = {}
     pieces = list(_pieces(text))
     for piece in pieces:
@@ -122,14 +125,19 @@ def typed_rules(methodology: Methodology, text: str) -> RuleSet:
                 raise RuleError(f'"{text}" names two files called {name}. Rename one.')
             chosen[name] = _amendment_in(Path(os.path.expanduser(piece)))
         elif piece.lower() != AUTO:
-            chosen.update(_named(methodology, piece))
+            chosen.update(_amendments_named(methodology, piece))
     return RuleSet(methodology, (), AUTO in map(str.lower, pieces)).having(chosen.items())
 
 
 def recorded_rules(methodology: Methodology, text: str) -> RuleSet | None:
-    """The rule set that a file names, if all of it is installed. Nothing is ever run."""
+    """Returns the rule set that a data file names, or None unless it is all built in and complete.
+
+    Unlike `typed_rules`, this never runs a Python file that the text names.
+    """
     try:
-        pairs = [pair for piece in text.split("+") for pair in _named(methodology, piece)]
+        pairs = [
+            pair for piece in text.split("+") for pair in _amendments_named(methodology, piece)
+        ]
     except RuleError:
         return None
     rules = RuleSet(methodology, ()).having(pairs)
@@ -137,6 +145,7 @@ def recorded_rules(methodology: Methodology, text: str) -> RuleSet | None:
 
 
 def _pieces(text: str) -> Iterator[str]:
+    """Yields the names and paths that are joined by + in the text."""
     pieces = [piece.strip() for piece in text.split("+")]
     while pieces:
         # A path may have a plus sign in it.
@@ -146,24 +155,31 @@ def _pieces(text: str) -> Iterator[str]:
         yield path
 
 
-def _named(methodology: Methodology, piece: str) -> list[tuple[str, Amendment]]:
+def _amendments_named(methodology: Methodology, piece: str) -> list[tuple[str, Amendment]]:
+    """Returns the amendments that a built-in name stands for, or raises RuleError if unknown."""
     meanings = [methodology.base, *methodology.amendments, *methodology.bundles]
     if piece.lower() not in meanings:
         raise RuleError(
             f'There are no rules called "{piece}".{suggestion(piece, meanings)} '
             f"Join any of {listed(meanings)} with +, or add the path of a {_PRIVATE} file."
         )
-    return [(name, methodology.amendments[name]) for name in _expanded(methodology, piece.lower())]
+    return [
+        (name, methodology.amendments[name])
+        for name in _amendment_names(methodology, piece.lower())
+    ]
 
 
-def _expanded(methodology: Methodology, name: str) -> list[str]:
-    """The amendments that a name stands for."""
+def _amendment_names(methodology: Methodology, name: str) -> list[str]:
+    """Returns the names of the amendments that a name stands for, with bundles expanded."""
     if name in methodology.bundles:
-        return [a for part in methodology.bundles[name] for a in _expanded(methodology, part)]
+        return [
+            a for part in methodology.bundles[name] for a in _amendment_names(methodology, part)
+        ]
     return [] if name == methodology.base else [name]
 
 
 def _amendment_in(path: Path) -> Amendment:
+    """Runs a user's Python file, and returns the one amendment that it defines."""
     try:
         source = path.read_bytes()
     except OSError as error:
@@ -172,7 +188,7 @@ def _amendment_in(path: Path) -> Amendment:
     with blaming("", (str(path), 1)):
         tree = ast.parse(_decoded(source), str(path))
         exec(compile(tree, str(path), "exec"), names)
-    _refuse_lost_work(tree, path)
+    _refuse_second_amendment(tree, path)
     found = {value for value in names.values() if isinstance(value, Amendment)}
     if len(found) != 1:
         raise RuleError(
@@ -188,7 +204,7 @@ def _amendment_in(path: Path) -> Amendment:
     return amendment
 
 
-def _refuse_lost_work(tree: ast.Module, path: Path) -> None:
+def _refuse_second_amendment(tree: ast.Module, path: Path) -> None:
     """Refuses a file that makes a second amendment, which could take the first one's place."""
     calls = [node for node in ast.walk(tree) if isinstance(node, ast.Call)]
     lines = sorted(c.lineno for c in calls if ast.unparse(c.func).rpartition(".")[2] == "Amendment")
