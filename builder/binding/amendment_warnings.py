@@ -17,7 +17,11 @@ from builder.language.rule_sets import RuleSet
 
 
 def warnings_about(rules: RuleSet, scope: Scope) -> Iterator[Problem]:
-    yield from _undoing(rules)
+    """Yields warnings about a rule set's private amendments.
+
+    They cover undoing another amendment, a case or a table with no cells, and cells never read.
+    """
+    yield from _warnings_of_undone_work(rules)
     files = {change.source_line[0] for _, amendment in rules.private for change in amendment.edits}
     files |= {
         source_line_of(d.rule)[0] for _, amendment in rules.private for d in amendment.definitions
@@ -33,7 +37,7 @@ def warnings_about(rules: RuleSet, scope: Scope) -> Iterator[Problem]:
             yield _warning(
                 source_line, "it has no cells under these rules, so is left out.", table.number
             )
-        elif unread := _unread(table, scope, files):
+        elif unread := _unread_cells(table, scope, files):
             example = ", ".join(table.labels_at(unread[0]))
             message = (
                 f'nothing reads {counted(len(unread), "cell")} that it adds, such as "{example}". '
@@ -48,8 +52,12 @@ def _warning(source_line: SourceLine, message: str, table: int | None = None) ->
     )
 
 
-def _unread(table: BoundTable, scope: Scope, files: set[str]) -> list[int]:
-    """New inputs, and new cells of a step, that no formula reads. A new table may be a report."""
+def _unread_cells(table: BoundTable, scope: Scope, files: set[str]) -> list[int]:
+    """Returns the cells that private amendments add to a table, but that no formula reads.
+
+    `files` are the amendments' files. A wholly new table may be a report, so only its numeric
+    inputs count. The same goes for a table that no other table reads.
+    """
     lookups = [
         lookup
         for reader in scope.tables()
@@ -58,21 +66,24 @@ def _unread(table: BoundTable, scope: Scope, files: set[str]) -> list[int]:
         for lookup in block.term.lookups()
         if lookup.shape is table
     ]
-    ours: Definition | None = table.definition
-    while ours and source_line_of(ours.rule)[0] in files:
-        ours = ours.previous
+    built_in: Definition | None = table.definition
+    while built_in and source_line_of(built_in.rule)[0] in files:
+        built_in = built_in.previous
     new = {cell for cell, entry in table.entries.items() if entry.allowed}
-    if ours and any(table in reader.sources for reader in scope.tables()):
+    if built_in and any(table in reader.sources for reader in scope.tables()):
         new |= set(table.live_cells)
-    if ours:
-        old = TableShape(ours, table.members)
+    if built_in:
+        old = TableShape(built_in, table.members)
         had = {tuple(map(str, old.members_at(cell))) for cell in old.candidate_cells()}
         new = {cell for cell in new if tuple(map(str, table.members_at(cell))) not in had}
     return sorted(new.difference(*(lookup.cells for lookup in lookups)))
 
 
-def _undoing(rules: RuleSet) -> Iterator[Problem]:
-    """Where one discards an earlier amendment's work, without naming that among its needs."""
+def _warnings_of_undone_work(rules: RuleSet) -> Iterator[Problem]:
+    """Yields a warning wherever a private amendment discards an earlier amendment's work.
+
+    There is no warning if it names the earlier amendment among its `needs`.
+    """
     draft = rules.having([]).draft()
     authors: dict[str, list[str]] = {}
     additions: list[tuple[str, Axis[Any], set[str]]] = []
@@ -109,6 +120,7 @@ def _undoing(rules: RuleSet) -> Iterator[Problem]:
 
 
 def _builds_on(new: Definition | None, old: Definition) -> bool:
+    """Whether a definition keeps the old one's rule, or every replacement since uses `previous`."""
     while new and new.rule is not old.rule:
         read = (step.argval for step in dis.get_instructions(new.rule))
         if not any("previous" in (x if isinstance(x, tuple) else (x,)) for x in read):

@@ -12,7 +12,10 @@ from builder.language.definition import Definition
 
 
 def in_order(definitions: Mapping[str, Definition], wanted: Iterable[str]) -> list[Definition]:
-    """The wanted definitions and all that they use, each after its sources."""
+    """Returns the wanted definitions and all that they use, each after those that it uses.
+
+    Raises RuleError if a table depends on itself by way of others.
+    """
     by_name = {name: d for d in definitions.values() for name in (d.name, *d.parts)}
 
     def sources(definition: Definition) -> list[Definition]:
@@ -32,15 +35,16 @@ def in_order(definitions: Mapping[str, Definition], wanted: Iterable[str]) -> li
 
 
 class Scope(dict[str, BoundTable]):
-    """Tables by every name that a rule may ask for."""
+    """Bound tables, by every name that a rule may ask for: a table's name, or a part's."""
 
     def add(self, table: BoundTable, known_as: Definition | None = None) -> BoundTable:
+        """Stores and returns a table, under the names that `known_as` or its definition gives."""
         definition = known_as or table.definition
         self.update(dict.fromkeys((definition.name, *definition.parts), table))
         return table
 
     def tables(self) -> list[BoundTable]:
-        """Each once, after those that it uses, and without those that have no cells."""
+        """Returns each table once, after those that it uses, leaving out any with no cells."""
         return [table for table in dict.fromkeys(self.values()) if not table.has_vanished]
 
 
@@ -49,6 +53,10 @@ def assemble(
     wanted: Iterable[str] | None = None,
     make: Callable[[Definition, Members, Scope], BoundTable] = BoundTable,
 ) -> Scope:
+    """Binds the wanted tables of a draft (by default, all) and their sources, and returns them.
+
+    `make` binds one definition, given the tables that are bound so far.
+    """
     members, scope = draft.members(), Scope()
     for definition in in_order(draft.definitions, wanted or draft.definitions):
         scope.add(make(definition, members, scope), definition)

@@ -1,4 +1,4 @@
-"""Lines a formula's tables up with the cells that it is for, and refuses what does not fit."""
+"""Works out which cells a formula reads, and refuses a formula whose tables do not line up."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -25,15 +25,20 @@ class Binder:
 
     def __init__(self, members: Members, scope: Mapping[str, TableShape]) -> None:
         self.members, self.scope = members, scope
-        # For each case, by its line and its words: whether it has covered any cell.
+        # For each branch of `cases`, by source line and condition: whether it has covered any cell.
         self.cases_taken: dict[tuple[SourceLine, str], bool] = {}
 
     def bind(self, formula: Formula, points: Points) -> Term:
+        """Returns the formula bound to the cells that it reads at each point.
+
+        A formula that is just a comparison gives 1 or 0.
+        """
         if _is_comparison(formula):
             formula = Call("IF", formula, 1, 0)
         return self._bind(formula, points, None)
 
     def _bind(self, formula: Formula, points: Points, outer: Points | None) -> Term:
+        """Binds part of a formula. Inside a sum, `outer` has the cell that each term belongs to."""
         match formula:
             case Literal():
                 return Fixed(formula.value, points.size)
@@ -57,6 +62,7 @@ class Binder:
         raise RuleError("inputs, constants() and NOTHING fill whole cells: they cannot be terms")
 
     def _lookup(self, table: Table, points: Points) -> Lookup:
+        """Binds a reference to a table. Raises RuleError if a point needs a cell that it lacks."""
         shape, cells = self.scope[table.name], self.locate(table, points)
         live = shape.live
         is_live = table.may_be_empty or False not in live or all(picked(live, cells))
@@ -73,13 +79,17 @@ class Binder:
         return Lookup(shape, cells)
 
     def locate(self, table: Table, points: Points) -> list[int]:
-        """Finds the table's cell for each point. A formula often names one table many times."""
+        """Returns the table's cell for each point, or ABSENT where it has no such row or column.
+
+        The result is cached, since a formula often names one table many times.
+        """
         picks = table.name, table.selectors
         if picks not in points.located:
-            points.located[picks] = self._located(table, points)
+            points.located[picks] = self._find_cells(table, points)
         return points.located[picks]
 
-    def _located(self, table: Table, points: Points) -> list[int]:
+    def _find_cells(self, table: Table, points: Points) -> list[int]:
+        """Does the work of `locate`, without the cache."""
         shape = self.scope[table.name]
         if shape.has_vanished and shape is not self.scope[""]:
             return [ABSENT] * points.size
@@ -105,6 +115,7 @@ class Binder:
     def _select(
         self, shape: TableShape, selector: str | Link, points: Points
     ) -> tuple[Axis[Any], list[str]]:
+        """Returns the axis that a label or a link picks from, and the key picked for each point."""
         if isinstance(selector, Link):
             if selector.target.root not in shape.dimensions:
                 raise RuleError(f"{shape.name} does not run over {selector.target.name}")
@@ -116,11 +127,13 @@ class Binder:
         return found[0], [found[1]] * points.size
 
     def _follow(self, link: Link, points: Points) -> list[str]:
+        """Returns the key that a link leads to from each point, or "" where it leads nowhere."""
         if link.source.root not in points.keys:
             raise RuleError(f'"{link.words}" starts from {link.source.name}, which it lacks')
         return list(map(self.members.follow(link).get, points.keys[link.source.root], repeat("")))
 
     def _sum(self, total: Total, points: Points) -> Term:
+        """Binds a sum or other reduction, leaving out the terms for which a factor has no cell."""
         term = total.parts[0]
         if _is_comparison(term):
             term = term * 1
@@ -150,9 +163,12 @@ class Binder:
         return Sum(self._bind_terms(term, terms, outer), counts, total.reduction, is_over_ranges)
 
     def _bind_terms(self, term: Formula, terms: Points, outer: Points | None) -> Term:
-        """Binds a product. Its other tables need a cell only where every factor has one."""
+        """Binds the formula inside a sum to all its terms, reading empty factors as 0.
+
+        A table that is not a factor needs a cell only in the terms where every factor has one.
+        """
         tables = list(_table_factors(term))
-        lenient = self._bind(_leniently(term) if tables else term, terms, outer)
+        lenient = self._bind(_with_empty_as_zero(term) if tables else term, terms, outer)
         if tables and any(not any(t is f for f in tables) for t in _tables(term)):
             counted: Sequence[int] = range(terms.size)
             for factor in tables:
@@ -164,7 +180,10 @@ class Binder:
         return lenient
 
     def _candidates(self, total: Total, span: Span, points: Points) -> tuple[list[int], list[int]]:
-        """For every possible term: the point whose sum it is in, and its place on the span."""
+        """Returns two lists, with an item for each possible term of each point's sum.
+
+        The first gives the point that the term belongs to, and the second its position on the span.
+        """
         if total.within is None:
             every = list(range(len(span)))
             return [owner for owner in range(points.size) for _ in every], every * points.size
@@ -182,7 +201,7 @@ class Binder:
         return [owner for owner, _ in pairs], [place for _, place in pairs]
 
     def _refuse_strays(self, link: Link, terms: Points) -> None:
-        """A term that the link takes nowhere would be left out of every sum."""
+        """Raises RuleError if the link leads a term nowhere, since every sum would miss it."""
         known = set(map(str, self.members.of(link.target)))
         for position, key in enumerate(self._follow(link, terms)):
             if key not in known:
@@ -200,7 +219,10 @@ class Binder:
 def _offsets(
     span: Span, step: int, keys: Mapping[Axis[Any], Sequence[str]], size: int
 ) -> Iterator[int]:
-    """What each point's place on a span adds to its cell number."""
+    """Returns each point's position on a span times `step`, as its share of a cell number.
+
+    A point that is not on the span gets a large negative number.
+    """
     if not span.dimensions:
         return repeat(0, size)
     columns = [keys[dimension] for dimension in span.dimensions]
@@ -215,7 +237,11 @@ def _is_comparison(formula: Formula) -> bool:
 
 
 def _numeric_parts(call: Call) -> list[Formula]:
-    """Only arithmetic makes a number of TRUE. Elsewhere a spreadsheet would skip or outrank it."""
+    """Returns a call's operands, with comparisons multiplied by 1 where a number is needed.
+
+    Spreadsheets treat TRUE as 1 only in arithmetic. Elsewhere they skip it, or rank it above every
+    number. The test of an IF is left as it is.
+    """
     if ADDITION <= OPERATIONS[call.operation].precedence < ATOM:
         return list(call.parts)
     return [
@@ -225,6 +251,7 @@ def _numeric_parts(call: Call) -> list[Formula]:
 
 
 def _tables(formula: Formula) -> Iterator[Table]:
+    """Yields every reference to a table in a formula."""
     if isinstance(formula, Table):
         yield formula
     for part in formula.parts:
@@ -232,6 +259,7 @@ def _tables(formula: Formula) -> Iterator[Table]:
 
 
 def _table_factors(formula: Formula) -> Iterator[Table]:
+    """Yields the tables that are factors of the whole formula: a and b in `a * b * (c + d)`."""
     if isinstance(formula, Table):
         yield formula
     elif isinstance(formula, Call) and formula.operation == "*":
@@ -240,7 +268,7 @@ def _table_factors(formula: Formula) -> Iterator[Table]:
 
 
 def _fits_ranges(formula: Formula) -> bool:
-    """Whether spreadsheet programs agree on it, with whole ranges in place of its cells."""
+    """Whether a formula can go inside SUMPRODUCT, over ranges, in every spreadsheet program."""
     if isinstance(formula, Total):
         return False
     if isinstance(formula, Call) and formula.operation not in RANGE_OPERATIONS:
@@ -252,7 +280,8 @@ def _contains_own(formula: Formula) -> bool:
     return isinstance(formula, Own) or any(map(_contains_own, formula.parts))
 
 
-def _leniently(formula: Formula) -> Formula:
+def _with_empty_as_zero(formula: Formula) -> Formula:
+    """Returns a copy of the formula that reads every cell which does not apply as 0."""
     if isinstance(formula, Table):
         return formula.or_zero()
-    return formula.with_parts([_leniently(part) for part in formula.parts])
+    return formula.with_parts([_with_empty_as_zero(part) for part in formula.parts])

@@ -35,10 +35,15 @@ class Block(NamedTuple):
 
 
 class BoundTable(TableShape):
+    """A table whose rows and columns are known, with each formula tied to the cells it reads."""
+
     def __init__(
         self, definition: Definition, members: Members, tables: Mapping[str, BoundTable]
     ) -> None:
-        """`tables` holds, by the names that rules know them by, the tables that it may use."""
+        """Runs a definition's rule and binds its formula. Raises RuleError for a mistake in it.
+
+        `tables` holds the tables that the rule may use, by the names that rules know them by.
+        """
         with blaming(*definition.culprit):
             super().__init__(definition, members)
             self.members = members
@@ -61,7 +66,7 @@ class BoundTable(TableShape):
             self.units  # noqa: B018 - a mistake in the units must surface here, with its line
 
     def _applicable_cells(self, tables: Mapping[str, BoundTable]) -> list[int]:
-        """A check's row that is about a table goes when that table does."""
+        """Returns the cells to fill. A check loses any row about a table that has no cells."""
         cells, check = self.candidate_cells(), self.definition.check
         if check is None or isinstance(check.about, str):
             return cells
@@ -71,6 +76,7 @@ class BoundTable(TableShape):
         return [cell for cell in cells if self.labels_at(cell)[0] not in gone]
 
     def _formula(self, definition: Definition, tables: Mapping[str, BoundTable]) -> Formula:
+        """Calls a definition's rule with the tables that it asks for, and returns its formula."""
         self.scope.update((name, tables[name]) for name in definition.also_uses)
         arguments: dict[str, Formula] = {}
         for name in definition.parameters:
@@ -81,10 +87,11 @@ class BoundTable(TableShape):
         return as_formula(definition.rule(**arguments))
 
     def _argument(self, name: str, tables: Mapping[str, BoundTable]) -> Table:
-        own = self.definition
+        """Returns the table, row or column that a parameter names, and records it in `scope`."""
+        declared = self.definition
         # In a comparison, a table is renamed but its rule still asks for the original name.
-        is_own = name in (own.rule.__name__, *own.parts)
-        shape = self if is_own else tables.get(name)
+        is_this_table = name in (declared.rule.__name__, *declared.parts)
+        shape = self if is_this_table else tables.get(name)
         if shape is None:
             raise RuleError(f'there is no table "{name}".{suggestion(name, tables)}')
         self.scope[name] = shape
@@ -93,6 +100,7 @@ class BoundTable(TableShape):
         return table[label] if label else table
 
     def _block(self, branch: Branch, binder: Binder) -> Block:
+        """Makes a branch into a block: binds its formula, or puts its constants in `initial`."""
         conditions, cells, formula = branch
         if isinstance(formula, Entry):
             return Block(INPUT, conditions, cells, formula)
@@ -120,7 +128,7 @@ class BoundTable(TableShape):
 
     @cached_property
     def sources(self) -> list[TableShape]:
-        """The other tables that its cells read, by number."""
+        """The other tables that this table's cells read, in order of number."""
         terms = [block.term for block in self.blocks if block.term]
         shapes = {lookup.shape for term in terms for lookup in term.lookups()}
         return sorted(shapes - {self}, key=lambda shape: shape.number)
@@ -133,11 +141,12 @@ class BoundTable(TableShape):
 
     @cached_property
     def formula_cells(self) -> dict[int, Block]:
+        """The block of each cell that holds a formula, by cell."""
         return {cell: block for block in self.blocks if block.term for cell in block.cells}
 
     @cached_property
     def digest(self) -> str:
-        """A hash of its cells, constants and formulas. Wording and styling do not move it."""
+        """A hash of the table's cells, constants and formulas, but not of wording or styling."""
         blocks = [
             [block.kind, block.cells, block.term and block.term.signature(self)]
             for block in self.blocks
@@ -150,15 +159,18 @@ class BoundTable(TableShape):
 
 
 def _stages(table: BoundTable) -> list[tuple[list[int], Term]]:
-    """The table's formulas in an order in which each needs only cells already known."""
+    """Returns a table's formulas, each with its cells, in an order in which to calculate them.
+
+    Raises RuleError if a cell depends on itself.
+    """
     formulas = [(block.cells, block.term) for block in table.blocks if block.term]
     if (in_order := _whole_blocks_in_order(table, formulas)) is not None:
         return in_order
     needs: dict[int, set[int]] = {}
     for cells, term in formulas:
         if any(lookup.shape is table for lookup in term.lookups()):
-            for cell, own_cells in zip(cells, term.reads(table, len(cells)), strict=True):
-                needs[cell] = own_cells
+            for cell, cells_read in zip(cells, term.reads(table, len(cells)), strict=True):
+                needs[cell] = cells_read
     depth: dict[int, int] = {}
     try:
         for cell in TopologicalSorter(needs).static_order():
@@ -179,13 +191,18 @@ def _stages(table: BoundTable) -> list[tuple[list[int], Term]]:
 def _whole_blocks_in_order(
     table: BoundTable, formulas: list[tuple[list[int], Term]]
 ) -> list[tuple[list[int], Term]] | None:
-    """Much quicker than going cell by cell. None if a block needs itself, even by way of others."""
+    """Returns the formulas in an order of calculation, without splitting any block.
+
+    This is much quicker than ordering cells. Returns None if a block reads its own cells, even by
+    way of other blocks.
+    """
     read = [[x.cells for x in term.lookups() if x.shape is table] for _, term in formulas]
     if not any(read):
         return formulas
     owner = {cell: n for n, (cells, _) in enumerate(formulas) for cell in cells}
     needs = {
-        n: {owner[c] for cells in own for c in cells if c in owner} for n, own in enumerate(read)
+        n: {owner[c] for cells in cell_lists for c in cells if c in owner}
+        for n, cell_lists in enumerate(read)
     }
     try:
         return [formulas[n] for n in TopologicalSorter(needs).static_order()]

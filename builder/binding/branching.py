@@ -25,13 +25,13 @@ THE_REST = "the rest"
 
 
 class HasFigure(str):
-    """The words for a `Has` condition, which keep the part of the table that it tests."""
+    """The words for a `Has` condition. `table` is the table, or the part of one, that it tests."""
 
     table: Table
 
 
 class OnAxis(str):
-    """The name of an axis that a case is for, which keeps the labels of its members."""
+    """The name of an axis that is a case's condition. `labels` has the labels of its members."""
 
     labels: frozenset[str]
 
@@ -45,11 +45,16 @@ class Branch(NamedTuple):
 
 
 def branches(formula: Formula, cells: list[int], shape: TableShape, binder: Binder) -> list[Branch]:
+    """Splits cells among a formula's `cases`, and returns a branch for each formula that results.
+
+    Cells whose formula is NOTHING are left out. Raises RuleError if no case covers a cell.
+    """
     whole = Branch((), cells, _unfolded(formula, binder))
     return [branch for branch in _split(whole, shape, binder) if branch.formula is not NOTHING]
 
 
 def _unfolded(formula: Formula, binder: Binder) -> Formula:
+    """Returns the formula with each `fold` written out, one step for each member of its axis."""
     if isinstance(formula, Fold):
         result = formula.parts[0]
         for member in binder.members.of(formula.over):
@@ -59,6 +64,7 @@ def _unfolded(formula: Formula, binder: Binder) -> Formula:
 
 
 def _split(branch: Branch, shape: TableShape, binder: Binder) -> Iterator[Branch]:
+    """Yields the branches that result from splitting a branch until it has no `cases` left."""
     choice = _first_cases(branch.formula)
     if choice is None:
         yield branch
@@ -87,6 +93,7 @@ def _split(branch: Branch, shape: TableShape, binder: Binder) -> Iterator[Branch
 
 
 def _passes(test: Test, shape: TableShape, cells: list[int], binder: Binder) -> Iterable[bool]:
+    """Returns, for each of these cells, whether it meets one condition of a case."""
     if isinstance(test, Has):
         live = binder.scope[test.table.name].live
         return [
@@ -112,6 +119,7 @@ def _passes(test: Test, shape: TableShape, cells: list[int], binder: Binder) -> 
 
 
 def _words(test: Test, shape: TableShape, binder: Binder) -> str:
+    """Returns one condition of a case in words."""
     if isinstance(test, Has):
         words = HasFigure(f"where table {binder.scope[test.table.name].number} has a figure")
         words.table = test.table
@@ -124,6 +132,7 @@ def _words(test: Test, shape: TableShape, binder: Binder) -> str:
 
 
 def _first_cases(formula: Formula) -> Cases | None:
+    """Returns the first `cases` in a formula that is not inside a sum, or None."""
     if isinstance(formula, Cases):
         return formula
     if not isinstance(formula, Total):
@@ -134,6 +143,7 @@ def _first_cases(formula: Formula) -> Cases | None:
 
 
 def _replaced(formula: Formula, old: Formula, new: Formula) -> Formula:
+    """Returns a copy of the formula with `new` wherever it has the very object `old`."""
     if formula is old:
         return new
     return formula.with_parts([_replaced(part, old, new) for part in formula.parts])

@@ -1,4 +1,4 @@
-"""A rule set's own tables: what its revision tag names, whatever reports are built around them."""
+"""A rule set's own tables, without the reports, and the revision tag that identifies them."""
 
 import hashlib
 import json
@@ -27,10 +27,16 @@ TABLE_NUMBERS = range(1000, NUMBER_OFFSET)
 
 
 class Core:
+    """A rule set's own bound tables, without the reports, and their revision tag."""
+
     def __init__(
         self, rules: RuleSet, against: RuleSet | None = None, *, is_for_pricing: bool = False
     ) -> None:
-        """One for pricing leaves out every table that its results do not need."""
+        """Binds the tables of a rule set, or of a comparison with the earlier rules `against`.
+
+        With `is_for_pricing`, only the inputs, the prices and revenue, the checks that can fail and
+        the sources of these are bound.
+        """
         self.rules, self.against, self.is_for_pricing = rules, against, is_for_pricing
         self.name = rules.name + (f" against {against.name}" if against else "")
         method = rules.methodology
@@ -67,7 +73,7 @@ class Core:
 
     @cached_property
     def tagged(self) -> list[BoundTable]:
-        """The tables that the tag covers: its own, and the first form of the gathered checks."""
+        """The tables that the tag covers: the core's, and a fixed form of the gathered checks."""
         method = self.rules.methodology
         gathered = gathered_checks(self.tables, self.tables, self.members, method, is_for_tag=True)
         return [*self.tables, *gathered]
@@ -81,7 +87,10 @@ class Core:
 
     @cached_property
     def proposed_inputs(self) -> dict[BoundTable, Amendment]:
-        """The tables of figures that private amendments add, each with its amendment."""
+        """The input tables that private amendments add, each with its amendment.
+
+        Sparse tables, which a file need not fill in, are left out.
+        """
         private = [a for rules in (self.rules, self.against) if rules for _, a in rules.private]
         return {
             table: amendment
@@ -93,7 +102,10 @@ class Core:
 
     @cached_property
     def tag(self) -> str:
-        """Moves with tables, labels and formulas; never with data, notes, styling or a report."""
+        """The revision tag: a hash of each table's number, name, title, unit, labels and formulas.
+
+        Data, notes, styling and reports never change it.
+        """
         content = [
             [t.number, t.name, t.title, t.unit_name, t.rows.labels, t.columns.labels, t.digest]
             for t in sorted(self.tagged, key=lambda table: table.number)
@@ -102,7 +114,7 @@ class Core:
 
     @cached_property
     def warnings(self) -> list[Problem]:
-        """Where a private amendment may not do what its author thinks."""
+        """The warnings that a private amendment may not do what its author thinks."""
         if self.against:
             return list(
                 dict.fromkeys(core_of(self.against).warnings + core_of(self.rules).warnings)
@@ -116,7 +128,11 @@ class Core:
 
 @contextmanager
 def _blaming_private(rules: RuleSet) -> Iterator[None]:
-    """Our own rules fit together, so a mistake that shows up in one starts in a user's file."""
+    """Blames a private amendment for a mistake that shows up in a built-in rule.
+
+    The built-in rules fit together, so such a mistake must start in the user's file. The last
+    revision of an axis is blamed, or else the last edit.
+    """
     try:
         yield
     except PlacedRuleError as error:
@@ -129,12 +145,14 @@ def _blaming_private(rules: RuleSet) -> Iterator[None]:
 
 
 def _for_pricing(draft: Draft, method: Methodology) -> list[str]:
+    """Returns the names of the inputs, the checks that can fail, and the prices and revenue."""
     inputs = method.input_sheet.numbers
     needed = [d.name for d in draft.definitions.values() if d.number in inputs or d.can_fail]
     return [*needed, method.roles.prices, method.roles.takings]
 
 
 def _check_numbers(definitions: Iterable[Definition], kept: range) -> None:
+    """Raises RuleError if a table's number is out of range, or `kept` for the gathered checks."""
     for definition in definitions:
         if definition.number not in TABLE_NUMBERS or definition.number in kept:
             raise mistake(
@@ -145,14 +163,16 @@ def _check_numbers(definitions: Iterable[Definition], kept: range) -> None:
 
 
 def _check_inputs(tables: Iterable[BoundTable], numbers: range) -> None:
+    """Raises RuleError if a table has numeric inputs but its number is not among `numbers`."""
     for table in tables:
         if table.number not in numbers and any(e.allowed for e in table.entries.values()):
             message = f"it has inputs, so its number must be from {numbers[0]} to {numbers[-1]}"
             raise mistake(*table.definition.culprit, message)
 
 
-_assembled = lru_cache(maxsize=32)(Core)
+_cached_core = lru_cache(maxsize=32)(Core)
 
 
 def core_of(rules: RuleSet, against: RuleSet | None = None) -> Core:
-    return _assembled(rules, against)
+    """Returns the cached core of a rule set, or of its comparison with the rules `against`."""
+    return _cached_core(rules, against)

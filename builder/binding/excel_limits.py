@@ -16,7 +16,11 @@ _TAKE_TEXT = ("IF", "IFERROR", *TEXT_OPERANDS)
 
 
 def refuse_past_limits(term: Term, depth: int = 0) -> None:
-    """`depth` is how many functions the term is inside. Length is known only once it is spelt."""
+    """Raises RuleError if a term passes one of Excel's limits, or does arithmetic on text.
+
+    `depth` is how many functions the term is inside. A formula's length is not checked here, since
+    it is known only when the formula is written for a workbook.
+    """
     if depth > _DEEPEST:
         raise RuleError(f"Excel nests functions only {_DEEPEST} deep. Split it into several tables")
     if isinstance(term, Fixed):

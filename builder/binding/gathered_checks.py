@@ -41,6 +41,8 @@ _LIMIT = Unit("as the input", "[>=1000000000]0E+0;[<=-1000000000]-0E+0;General")
 
 
 class _InputBlock(NamedTuple):
+    """A block of input cells, which gets one row in the check of ranges."""
+
     table: BoundTable
     block: Block
     # None for text, in which only an error value is a fault.
@@ -52,7 +54,7 @@ class _InputBlock(NamedTuple):
 
 
 def _count(table: BoundTable, cells: list[int], test: Callable[[Table], Formula]) -> Formula:
-    """Counts the cells that pass a test."""
+    """Returns a formula that counts how many of these cells of a table pass a test."""
     rows, columns = table.definition.rows, {table.labels_at(cell)[1] for cell in cells}
     is_whole_column = len(columns) == 1 and len(cells) == len(table.rows)
     if isinstance(rows, Pairs) and table.columns.dimensions and is_whole_column:
@@ -65,16 +67,17 @@ def _count(table: BoundTable, cells: list[int], test: Callable[[Table], Formula]
 
 @lru_cache(maxsize=128)
 def _rectangle_around(table: BoundTable, cells: tuple[int, ...]) -> Axis[Any] | Pairs | None:
-    """Gives the cells as something to add over, with any empty cells between, to keep ranges whole.
+    """Returns an axis, or a pair of axes, over which a sum covers these cells, or else None.
 
-    It is remembered, since the two counts and the revision tag all need the same one.
+    Empty cells between them are included, to keep ranges whole. The result is cached, since the two
+    counts and the revision tag all need the same one.
     """
-    own = set(cells)
-    columns = sorted({cell % table.width for cell in own})
+    wanted = set(cells)
+    columns = sorted({cell % table.width for cell in wanted})
     rows = [
         row
-        for row in range(min(own) // table.width, max(own) // table.width + 1)
-        if all(c in own or not table.live[c] for c in (row * table.width + n for n in columns))
+        for row in range(min(wanted) // table.width, max(wanted) // table.width + 1)
+        if all(c in wanted or not table.live[c] for c in (row * table.width + n for n in columns))
     ]
     views = [
         span.dimensions[0].view("", _just([span.members[i][0] for i in positions]), str)
@@ -82,7 +85,7 @@ def _rectangle_around(table: BoundTable, cells: tuple[int, ...]) -> Axis[Any] | 
         if span.dimensions
     ]
     covered = {row * table.width + column for row in rows for column in columns}
-    if not views or len(table.dimensions) > len(views) or not own <= covered:
+    if not views or len(table.dimensions) > len(views) or not wanted <= covered:
         return None
     return views[0] if len(views) == 1 else Pairs("", views[0], views[1])
 
@@ -92,11 +95,15 @@ def _result_first(columns: Sequence[str]) -> list[str]:
 
 
 def _just(members: Sequence[Any]) -> Callable[[Sequence[Any]], Sequence[Any]]:
+    """Returns a function for `Axis.view` that always gives these members."""
     return lambda _: members
 
 
-def _each(formulas: Mapping[str, Formula], words: str) -> Formula:
-    """A formula for each row, under one description. An error value counts as one flag."""
+def _counts_by_row(formulas: Mapping[str, Formula], words: str) -> Formula:
+    """Returns a formula that gives each row its count from `formulas`, described by `words`.
+
+    A count that comes to an error value gives 1, so that the row is flagged.
+    """
     return cases(
         {
             row: formula if formula is NOTHING else worded(Call("IFERROR", formula, 1), words)
@@ -112,9 +119,10 @@ def gathered_checks(
     method: Methodology,
     is_for_tag: bool = False,
 ) -> list[BoundTable]:
-    """Makes the check of these inputs' ranges, the list of all checks and the master result.
+    """Returns the checks of input ranges, the list of all checks and the master check.
 
-    Every revision tag covers them in their first form, so what `is_for_tag` gives must not change.
+    Inputs of `tables` that are not among `inputs` get a separate check, which only warns. Every
+    revision tag covers the form that `is_for_tag` gives, so that form must never change.
     """
     scope = {table.name: table for table in tables}
     first_number = method.checks_sheet.numbers[0]
@@ -140,6 +148,7 @@ def gathered_checks(
 def _ranges_check(
     number: int, tables: Iterable[BoundTable], is_for_tag: bool, level: str = FAILURE
 ) -> Definition:
+    """Defines the check that counts the missing and out-of-range inputs of these tables."""
     dust = 0 if is_for_tag else DUST
     inputs = [
         _InputBlock(table, block, block.formula.allowed)
@@ -173,11 +182,11 @@ def _ranges_check(
             {
                 _LOW: cases({**texts, OTHERWISE: constants(lambda row, _: row.allowed.low)}),
                 _HIGH: cases({**texts, OTHERWISE: constants(lambda row, _: row.allowed.high)}),
-                _OUTSIDE: _each(
+                _OUTSIDE: _counts_by_row(
                     {str(row): outside(*row) for row in inputs},
                     "how many of the cells hold text, an error or a number out of range",
                 ),
-                _MISSING: _each(
+                _MISSING: _counts_by_row(
                     {str(row): missing(*row) for row in inputs},
                     "how many figures are needed, but empty or 0",
                 ),
@@ -202,6 +211,7 @@ def _ranges_check(
 def _summary_check(
     number: int, tables: Iterable[BoundTable], products: str, is_for_tag: bool
 ) -> Definition:
+    """Defines the table that lists every check among these tables, with its result."""
     checks = [
         table
         for table in tables
@@ -233,7 +243,9 @@ def _summary_check(
         return cases(
             {
                 _LEVEL: if_flagged,
-                _FLAGGED: _each(counts, "how many rows that table flags, or 1 on an error"),
+                _FLAGGED: _counts_by_row(
+                    counts, "how many rows that table flags, or 1 on an error"
+                ),
                 RESULT: result,
             }
         )
@@ -254,6 +266,7 @@ def _summary_check(
 
 
 def _master_check(number: int, summary: BoundTable) -> Definition:
+    """Defines the one cell that gives the worst result in the list of all checks."""
     checks = summary.rows.dimensions[0]
 
     def master_check(all_checks: Table) -> Formula:

@@ -35,6 +35,8 @@ _EXTRA_SHEET = Sheet("Extra", TABLE_NUMBERS, "Tables added by amendments.")
 
 
 class Model:
+    """A rule set's tables with the reports added, arranged on sheets. It holds no data."""
+
     def __init__(self, core: Core, review: Review = Review.NONE) -> None:
         self.core, self.name, self.review = core, core.name, review
         self.rules, self.against, self.members = core.rules, core.against, core.members
@@ -58,6 +60,10 @@ class Model:
         self.sheets = {sheet: held for sheet, held in homes.items() if held}
 
     def _with_reports(self) -> list[BoundTable]:
+        """Returns the core's tables with the reports and gathered checks, and notes any left out.
+
+        A core that is only for pricing gets neither.
+        """
         if self.core.is_for_pricing:
             return self.core.tables
         tables, left_out = add_reports(self.core, self.review)
@@ -84,7 +90,7 @@ class Model:
 
     @cached_property
     def users(self) -> dict[TableShape, list[BoundTable]]:
-        """For each table, those whose cells read it."""
+        """For each table, the tables that read it."""
         users: dict[TableShape, list[BoundTable]] = {table: [] for table in self.tables.values()}
         for table in self.tables.values():
             for source in table.sources:
@@ -112,7 +118,7 @@ class Model:
         return [self.tables[name] for name in names if name in self.tables]
 
     def upstream(self, table: TableShape) -> set[TableShape]:
-        """The table, and all those that it depends on."""
+        """Returns the table, and every table that it depends on."""
         return reachable([table], lambda shape: self.tables[shape.name].sources)
 
     @cached_property
@@ -123,7 +129,7 @@ class Model:
         return known | {name: table for table in tables for name in (table.name, str(table.number))}
 
     def table(self, wanted: int | str) -> BoundTable:
-        """A table by its number, name or title, or by the name of a part of it."""
+        """Finds a table by its number, name or title, or a part's name, or raises Error."""
         known, text = self._by_any_name, str(wanted)
         found = known.get(text) or {plain(name): t for name, t in known.items()}.get(plain(text))
         if found is None:
@@ -134,12 +140,15 @@ class Model:
         return found
 
 
-_assembled = lru_cache(maxsize=32)(Model)
+_cached_model = lru_cache(maxsize=32)(Model)
 
 
 def model_of(rules: RuleSet, against: RuleSet | None = None, review: Review = Review.NONE) -> Model:
-    """Returns the model of a rule set. It holds no data, so serves every dataset."""
-    return _assembled(core_of(rules, against), review)
+    """Returns the cached model of a rule set, which holds no data and so serves every dataset.
+
+    With `against`, the model compares the two rule sets. `review` adds sheets for reviewing inputs.
+    """
+    return _cached_model(core_of(rules, against), review)
 
 
 @lru_cache(maxsize=32)
@@ -149,19 +158,26 @@ def model_for_pricing(rules: RuleSet) -> Model:
 
 
 class Overlaid(NamedTuple):
+    """A core's tables with the reports added, and the reports that had to be left out."""
+
     tables: list[BoundTable]
-    # The reports that a private amendment leaves no room or no figures for.
+    # The reports that clash with a private amendment, or that need figures which it has removed.
     left_out: list[Definition]
 
 
 def add_reports(core: Core, review: Review) -> Overlaid:
-    """Adds the reports to a core. Where one clashes with a private amendment, it gives way."""
-    draft, left_out = _drafted(core, review)
+    """Returns a core's tables with the reports added.
+
+    A report that clashes with a private amendment is left out. Raises RuleError if a report would
+    change a table that a price depends on.
+    """
+    draft, left_out = _draft_with_reports(core, review)
     scope, members = Scope(core.scope), draft.members()
     renewed: dict[TableShape, BoundTable] = {}
     added: list[BoundTable] = []
 
     def renew(old: BoundTable) -> None:
+        """Binds a table again if any table that it reads has been replaced."""
         if old not in renewed and any(source in renewed for source in old.sources):
             sources = {name: renewed.get(t, t) for name, t in old.scope.items()}
             renewed[old] = BoundTable(old.definition, old.members, sources)  # type: ignore[arg-type]
@@ -194,7 +210,11 @@ def add_reports(core: Core, review: Review) -> Overlaid:
     return Overlaid([table for table in tables if not table.has_vanished], left_out)
 
 
-def _drafted(core: Core, review: Review) -> tuple[Draft, list[Definition]]:
+def _draft_with_reports(core: Core, review: Review) -> tuple[Draft, list[Definition]]:
+    """Returns a copy of the core's draft with the reports and the review applied.
+
+    Also returns the definitions left out because a private amendment took their number or name.
+    """
     method, draft, left_out = core.rules.methodology, core.draft.copy(), []
     draft.author = "reports"
     for change in method.reports.edits:

@@ -14,12 +14,15 @@ from builder.language.axes import Axis, Members
 from builder.language.definition import Definition
 from builder.language.methodology import Methodology
 
-# A table of the earlier rules takes this suffix and this much on its number.
+# A table of the earlier rules has this suffix added to its name, and this offset to its number.
 EARLIER_SUFFIX, NUMBER_OFFSET = "_before", 5000
 
 
 def draft_for_both(after: Draft, before: Draft, methodology: Methodology) -> Draft:
-    """The later rules, with the inputs and the prices that only the earlier ones have."""
+    """Returns a draft of the later rules that also has room for the earlier rules.
+
+    It gains the input tables, and the rows and columns of prices, that only the earlier rules have.
+    """
     both = after.copy()
     both.spellings |= before.spellings
     for name, earlier in before.definitions.items():
@@ -36,12 +39,17 @@ def draft_for_both(after: Draft, before: Draft, methodology: Methodology) -> Dra
         *(d.rows for d in methodology.comparison_sheet.definitions),
     ]
     for axis in dict.fromkeys(side.root for side in sides if isinstance(side, Axis)):
-        both.revisions.setdefault(axis, []).append(partial(_united, before.members().of(axis)))
+        both.revisions.setdefault(axis, []).append(
+            partial(_merged_members, before.members().of(axis))
+        )
     return both
 
 
-def _united(earlier: Sequence[Any], later: Sequence[Any]) -> list[Any]:
-    """A member that only the earlier list has goes after the one that it followed there."""
+def _merged_members(earlier: Sequence[Any], later: Sequence[Any]) -> list[Any]:
+    """Returns the later members, with those that only the earlier list has put in.
+
+    Each goes after the member that it followed in the earlier list.
+    """
     united, place = list(later), 0
     for member in earlier:
         keys = list(map(str, united))
@@ -54,7 +62,7 @@ def _united(earlier: Sequence[Any], later: Sequence[Any]) -> list[Any]:
 
 
 def inputs_with_other_rows(before: Draft, tables: Iterable[BoundTable]) -> list[BoundTable]:
-    """The shared input tables that lack rows which the earlier rules have."""
+    """Returns the input tables, among these, that lack rows which the earlier rules give them."""
     members = before.members()
     return [
         table
@@ -65,17 +73,23 @@ def inputs_with_other_rows(before: Draft, tables: Iterable[BoundTable]) -> list[
 
 
 def assemble_pair(after: Draft, before: Draft, both: Draft, method: Methodology) -> Scope:
-    """`both` is as `either` gives it, so that its input tables can serve the two."""
+    """Binds two rule sets on shared inputs, with the tables that compare them, and returns all.
+
+    `both` comes from `draft_for_both`. The earlier rules' tables are named `<name>_before`. Raises
+    RuleError if the two rule sets cannot share an input table.
+    """
     numbers = method.input_sheet.numbers
     comparison = [d for d in method.comparison_sheet.definitions if _can_compare(d, after, before)]
     inputs = assemble(both, [d.name for d in both.definitions.values() if d.number in numbers])
 
     def after_table(definition: Definition, members: Members, scope: Scope) -> BoundTable:
+        """Returns a table of the later rules: the shared input table, or else a newly bound one."""
         return inputs.get(definition.name) or BoundTable(definition, members, scope)
 
     main = assemble(after, make=after_table)
 
     def before_table(definition: Definition, members: Members, scope: Scope) -> BoundTable:
+        """Returns a table of the earlier rules: a shared one if it is the same, or else a twin."""
         if shared := inputs.get(definition.name):
             is_alike = shared.definition.rule is definition.rule or inputs_with_other_rows(
                 before, [shared]
@@ -108,7 +122,7 @@ def assemble_pair(after: Draft, before: Draft, both: Draft, method: Methodology)
 
 
 def _serves_for(shared: BoundTable, earlier: BoundTable) -> bool:
-    """Whether it fills every cell that the earlier table does, and in the same way."""
+    """Whether the shared table has the earlier one's inputs, and fills its other cells alike."""
 
     def blocks(table: BoundTable) -> list[tuple[object, ...]]:
         return [
@@ -126,12 +140,13 @@ def _serves_for(shared: BoundTable, earlier: BoundTable) -> bool:
 
 
 def _can_compare(definition: Definition, after: Draft, before: Draft) -> bool:
-    """Not where either side's amendments have removed the table that it sets side by side."""
+    """Whether both rule sets have every table that a comparison table sets side by side."""
     names = [n.removesuffix(EARLIER_SUFFIX) for n in definition.uses if n.endswith(EARLIER_SUFFIX)]
     return all(name in side.definitions for name in names for side in (after, before))
 
 
 def _as_twin(definition: Definition) -> Definition:
+    """Returns a definition with the name, number and title that mark it as the earlier rules'."""
     return replace(
         definition,
         name=definition.name + EARLIER_SUFFIX,
@@ -141,4 +156,5 @@ def _as_twin(definition: Definition) -> Definition:
 
 
 def _content(table: BoundTable) -> tuple[object, ...]:
+    """Returns what two tables must have in common for one to stand in for the other."""
     return table.digest, table.rows.keys, table.columns.keys, table.unit_name

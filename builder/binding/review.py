@@ -36,7 +36,7 @@ from builder.language.quantities import COUNT, DUST, TEXT, Range, Unit, UnitBy
 from builder.language.text import is_filled, replaced
 
 REVIEW, APPROVAL, AS_ISSUED = "review", "approval", "as_issued"
-# Last year's figures for table 1041 are in table 5041, between these numbers.
+# Last year's tables lie between the first two numbers: table 5041 goes with input table 1041.
 REVIEW_NUMBER, ISSUED_NUMBER, APPROVAL_NUMBER = 5000, 5998, 5999
 REVIEW_SHEET = Sheet(
     "Review",
@@ -51,7 +51,7 @@ REQUEST_SHEET = Sheet(
     "Request", range(ISSUED_NUMBER, APPROVAL_NUMBER), "A record of the inputs as issued.", False
 )
 REVIEW_SHEETS = REVIEW_SHEET, LAST_YEAR_SHEET, REQUEST_SHEET
-# The rows of the review. The overlay fills it, once it knows which tables those are.
+# The rows of the review, one for each input table. `binding.model` fills them in for each model.
 INPUT_TABLES: Axis[str] = Axis("input tables")
 UNSIGNED, UNCHANGED = f"{WARNING}: not signed off", f"{WARNING}: still last year's"
 UNANSWERED = f"{WARNING}: not answered"
@@ -75,7 +75,7 @@ _UNITS = {
     REASON: TEXT._replace(width=24),
 }
 _SPARSE = Reading(headings_decide=True, is_sparse=True)
-# Testing any more cells one by one would pass Excel's limit on a formula's length.
+# Testing more cells than this one by one would pass Excel's limit on a formula's length.
 _MOST_TESTED = 200
 
 
@@ -85,12 +85,12 @@ class Review(Flag):
     NONE = 0
     SIGN_OFF = 1
     LAST_YEAR = 2
-    # It asks someone for figures, and needs their answer in place of signatures and an approval.
+    # The workbook asks someone for figures, so needs answers in place of signatures and approval.
     REQUEST = 4
 
     @staticmethod
     def among(sheets: Collection[str], numbers: Collection[int] = ()) -> Review:
-        """Tells what a file has, from the names of its sheets or the numbers of its tables."""
+        """Returns the parts of a review that a file has, from its sheet names or table numbers."""
         found = Review.NONE
         for sheet, part in zip(
             REVIEW_SHEETS, (Review.SIGN_OFF, Review.LAST_YEAR, Review.REQUEST), strict=True
@@ -106,7 +106,7 @@ def row_for(table: TableShape | Definition) -> str:
 
 
 def approver_of(tables: Mapping[str, BoundTable], values: Mapping[str, Sequence[Any]]) -> str:
-    """Returns the name of whoever approved just these prices, or "" if nobody has."""
+    """Returns the name of whoever approved the prices as they now stand, or "" if nobody has."""
     if APPROVAL not in tables:
         return ""
     name, is_named, _, is_same = values[APPROVAL]
@@ -116,7 +116,7 @@ def approver_of(tables: Mapping[str, BoundTable], values: Mapping[str, Sequence[
 def review_definitions(
     core: Core, inputs: Sequence[BoundTable], review: Review
 ) -> list[Definition]:
-    """Defines the review of some input tables."""
+    """Returns the definitions of the tables that these parts of a review need."""
     if not review:
         return []
     made = {t: _comparison(t) for t in inputs} if Review.LAST_YEAR in review else {}
@@ -127,7 +127,11 @@ def review_definitions(
 
 
 def _comparison(table: BoundTable) -> Definition | None:
-    """Lists a table's numeric inputs, one to a row, or returns None if that cannot be done."""
+    """Defines the table that sets each numeric input of a table beside last year's figure.
+
+    Returns None if the table has no numeric inputs, has more than two axes, or has a number with no
+    counterpart on the Last year sheet.
+    """
     units = {
         tuple(map(str, table.members_at(cell))): table.units[cell]
         for cell, entry in table.entries.items()
@@ -143,10 +147,10 @@ def _comparison(table: BoundTable) -> Definition | None:
             rows = Pairs("inputs", one, other, lambda a, b: (str(a), str(b)) in units)
 
     def unit_of(*members: Any) -> Unit:
-        own = units[tuple(map(str, members[:-1]))]._replace(width=15)
-        digits = "#,##0.0###" if "General" in own.number_format else own.number_format
-        change = own._replace(number_format=f'+{digits};-{digits};"-"')
-        return {_CHANGE: change, _SIZE: _MOVE}.get(members[-1], own)
+        input_unit = units[tuple(map(str, members[:-1]))]._replace(width=15)
+        digits = "#,##0.0###" if "General" in input_unit.number_format else input_unit.number_format
+        change = input_unit._replace(number_format=f'+{digits};-{digits};"-"')
+        return {_CHANGE: change, _SIZE: _MOVE}.get(members[-1], input_unit)
 
     def last_year() -> Formula:
         whole = greater(_column_total(table), abs(SELF[LAST]))
@@ -180,6 +184,7 @@ def _comparison(table: BoundTable) -> Definition | None:
 
 
 def _axes_of(edge: Edge) -> list[Axis[Any]]:
+    """Returns the axes that a table's rows, or its columns, run over: none, one or two."""
     return (
         []
         if isinstance(edge, str)
@@ -190,7 +195,10 @@ def _axes_of(edge: Edge) -> list[Axis[Any]]:
 
 
 def _column_total(table: BoundTable) -> Formula:
-    """Adds up the sizes of this year's figures in a column, or of those in it that share a unit."""
+    """Returns a formula for the sum of the absolute values in each column of an input table.
+
+    If the table also has formulas, only rows with the same unit are added together.
+    """
     rows = table.definition.rows
     figure: Formula = Table(table.name).or_zero()
     if isinstance(rows, str):
@@ -213,7 +221,11 @@ def _summary(
     compared: Mapping[BoundTable, Definition],
     asked: Sequence[BoundTable] | None,
 ) -> Definition:
-    """Defines the table with a row for each input table. A request has the tables `asked` for."""
+    """Defines the review's main table, which has a row for each input table.
+
+    `compared` has each table's comparison with last year. `asked` has the tables that a request
+    asks for, and is None if the workbook is not a request.
+    """
     tables = {row_for(table): table for table in inputs}
     shown = list(_UNITS) if compared else [RESULT, SIGNER, TO_DO]
     columns = Axis("findings", shown)
@@ -223,7 +235,7 @@ def _summary(
         return cases({**{row: worded(f, words) for row, f in found.items()}, OTHERWISE: NOTHING})
 
     def count(test: Callable[[Table], Formula], words: str) -> Formula:
-        return from_each(lambda last, rows: _added_up(test(last), rows), words)
+        return from_each(lambda last, rows: _count_where(test(last), rows), words)
 
     def largest(last: Table, rows: Edge) -> Formula:
         return last[_SIZE] if isinstance(rows, str) else Total(last[_SIZE], rows, None, "MAX")
@@ -249,7 +261,7 @@ def _summary(
                 _WHERE: from_each(where, "the row that has that move"),
                 _RENEWED: constants(lambda row, _: tables[row].definition.renewal.value),
             }
-        result = _signed_off(compared) if asked is None else _answered(asked)
+        result = _sign_off_result(compared) if asked is None else _request_result(asked)
         return cases({**formulas, RESULT: result})
 
     return Definition(
@@ -269,16 +281,19 @@ def _summary(
     )
 
 
-def _added_up(test: Formula, *edges: Edge) -> Formula:
-    """Counts the cells that pass a test, over whichever of these edges have an axis."""
+def _count_where(test: Formula, *edges: Edge) -> Formula:
+    """Returns a formula that counts the cells passing a test, along these rows or columns."""
     counted = test * 1
     for edge in edges:
         counted = counted if isinstance(edge, str) else total(counted, over=edge)
     return counted
 
 
-def _signed_off(compared: Collection[BoundTable]) -> Formula:
-    """Makes each row's result, in a review that someone must sign."""
+def _sign_off_result(compared: Collection[BoundTable]) -> Formula:
+    """Returns the formula for the Result column of a review that someone must sign.
+
+    It warns of work that is not signed off, and of yearly figures that are still last year's.
+    """
     unsigned = when(is_filled(SELF[TO_DO]), UNSIGNED, PASSED)
     state = when(is_filled(SELF[SIGNER]), f"{PASSED}: signed off", unsigned)
     usual = worded(state, "a warning if there is something to do, until someone signs it off")
@@ -293,23 +308,25 @@ def _signed_off(compared: Collection[BoundTable]) -> Formula:
         ("yearly shares", yearly, SELF[_COUNT] == 0, "all"),
     ):
         stale = when(is_stale * (1 - is_filled(SELF[REASON])) > 0, UNCHANGED, state)
-        said = f"a warning if {words} figures are last year's and no reason is given, or as below"
+        description = (
+            f"a warning if {words} figures are last year's and no reason is given, or as below"
+        )
         formulas[INPUT_TABLES.where(name, set(map(row_for, some)).__contains__)] = worded(
-            stale, said
+            stale, description
         )
     return cases({**formulas, OTHERWISE: usual})
 
 
-def _answered(asked: Sequence[BoundTable]) -> Formula:
-    """Makes each row's result, in a request."""
+def _request_result(asked: Sequence[BoundTable]) -> Formula:
+    """Returns the formula for a request's Result column, which warns until a table is filled in."""
 
     def result(table: BoundTable) -> Formula:
         edges = table.definition.rows, table.definition.columns
         cells = [cell for cell, entry in table.entries.items() if entry.allowed]
         if len(cells) > _MOST_TESTED or len(cells) < len(table.live_cells):
-            is_answered = _added_up(Table(table.name).or_zero() != 0, *edges) > 0
+            is_answered = _count_where(Table(table.name).or_zero() != 0, *edges) > 0
         else:
-            is_answered = _added_up(is_filled(Table(table.name).or_zero()), *edges) == len(cells)
+            is_answered = _count_where(is_filled(Table(table.name).or_zero()), *edges) == len(cells)
         words = "a warning until its cells are filled in"
         return worded(when(is_answered, f"{PASSED}: answered", UNANSWERED), words)
 
@@ -317,7 +334,7 @@ def _answered(asked: Sequence[BoundTable]) -> Formula:
 
 
 def _approval(core: Core) -> Definition:
-    """Defines the approval: a name, and the checksum of the prices that it is for."""
+    """Defines the table for an approver's name and the checksum of the approved prices."""
     method = core.rules.methodology
     published = core.scope[method.roles.published]
 
@@ -356,7 +373,7 @@ def _approval(core: Core) -> Definition:
 
 
 def _as_issued(inputs: Sequence[BoundTable]) -> Definition:
-    """Defines a request's record of its inputs, with a number for each table of figures."""
+    """Defines the table in which a request records a fingerprint of each numeric input table."""
     with_figures = [row_for(t) for t in inputs if any(e.allowed for e in t.entries.values())]
 
     def as_issued() -> Formula:

@@ -19,7 +19,7 @@ def picked(items: Sequence[Any], positions: Sequence[int]) -> Sequence[Any]:
 
 
 class CellName(NamedTuple):
-    """A cell as people know it, wherever it sits: a table's number, and two labels."""
+    """Names a cell by its table's number and its two labels, wherever it is on a sheet."""
 
     table: int
     row: str
@@ -27,25 +27,30 @@ class CellName(NamedTuple):
 
 
 class Points:
-    """A list of cells, or of terms in sums, held as one list of keys for each dimension."""
+    """A list of places at which a formula is bound: cells of a table, or terms of sums.
+
+    `keys` has a list for each axis, which gives every point's key on that axis.
+    """
 
     def __init__(self, size: int, keys: dict[Axis[Any], Sequence[str]]) -> None:
         self.size, self.keys = size, keys
-        # The cells already found for them, by a table's name and what was picked from it.
+        # A cache of the cells that these points read, by a table's name and selectors.
         self.located: dict[object, list[int]] = {}
 
     def take(self, positions: Sequence[int]) -> Points:
+        """Returns just the points at these positions in the list."""
         keys = {axis: picked(column, positions) for axis, column in self.keys.items()}
         return Points(len(positions), keys)
 
     def placed(self, span: Span, positions: Sequence[int]) -> Points:
-        """The same points, each moved to a position on a span."""
+        """Returns the same points, each given the keys of its position on a span."""
         keys = dict(self.keys)
         for dimension, column in zip(span.dimensions, span.keys_by_dimension, strict=True):
             keys[dimension] = picked(column, positions)
         return Points(self.size, keys)
 
     def label(self, position: int) -> str:
+        """Returns one point's keys in quotes, for a message."""
         return ", ".join(f'"{column[position]}"' for column in self.keys.values())
 
 
@@ -57,26 +62,28 @@ class TableShape:
         self.name, self.number, self.title = definition.name, definition.number, definition.title
         self.unit_name = definition.unit.name
         self.rows = members.span(definition.rows or definition.title)
-        self.columns = members.span(definition.columns or _capitalised(definition.unit.name))
+        self.columns = members.span(definition.columns or _unit_as_heading(definition.unit.name))
         self.width = len(self.columns)
         self.size = len(self.rows) * self.width
         self.dimensions = self.rows.dimensions + self.columns.dimensions
         if len(set(self.dimensions)) < len(self.dimensions):
             raise RuleError("its rows and columns run over the same axis")
-        # Which cells apply, and whether users type in any. Both are set as it is bound.
+        # Which cells apply, and whether users type in any. Binding the table sets both.
         self.live = bytearray(self.size)
         self.has_entries = False
 
     @property
     def has_vanished(self) -> bool:
-        """With no cells it is left out of the model, and adds nothing to a sum."""
+        """Whether no cell applies. Such a table is left out of the model, and adds 0 to a sum."""
         return True not in self.live
 
     @property
     def live_cells(self) -> list[int]:
+        """The cells that apply, which are those with a formula, a constant or an input."""
         return [cell for cell, is_live in enumerate(self.live) if is_live]
 
     def members_at(self, cell: int) -> tuple[Any, ...]:
+        """Returns the axis members of a cell's row, followed by those of its column."""
         row, column = divmod(cell, self.width)
         return self.rows.members[row] + self.columns.members[column]
 
@@ -93,11 +100,12 @@ class TableShape:
         return cell_with_labels(self.rows.labels, self.columns.labels, row, column)
 
     def telling_labels_at(self, cell: int) -> tuple[str, str]:
-        """A table's only row or column is "", as `with_inputs` takes it."""
+        """Returns a cell's row and column labels, with "" for a table's only row or only column."""
         row, column = self.labels_at(cell)
         return row if len(self.rows) > 1 else "", column if self.width > 1 else ""
 
     def candidate_cells(self) -> list[int]:
+        """Returns the cells that pass the definition's `where` test, except in divider rows."""
         where = self.definition.where
         if where is None and not self.rows.dividers:
             return list(range(self.size))
@@ -110,6 +118,7 @@ class TableShape:
         ]
 
     def points(self, cells: Sequence[int]) -> Points:
+        """Returns these cells as points, with each cell's key on every axis of the table."""
         by_row = Points(len(cells), {}).placed(self.rows, [cell // self.width for cell in cells])
         return by_row.placed(self.columns, [cell % self.width for cell in cells])
 
@@ -119,7 +128,7 @@ class TableShape:
         span = self.rows if is_down else self.columns
         keys = span.keys_by_dimension[span.dimensions.index(dimension)]
         cells: set[int] = set()
-        for n in (n for n, own in enumerate(keys) if own == key):
+        for n in (n for n, its_key in enumerate(keys) if its_key == key):
             cells.update(
                 range(n * self.width, (n + 1) * self.width)
                 if is_down
@@ -128,7 +137,7 @@ class TableShape:
         return cells
 
     def dimension_with(self, key: str) -> tuple[Axis[Any], str] | None:
-        """The dimension that has this key or label, and the key."""
+        """Finds a row or column by its key or label, and returns its axis and key, or None."""
         for span in (self.rows, self.columns):
             for n, dimension in enumerate(span.dimensions):
                 if key in span.keys_by_dimension[n]:
@@ -138,6 +147,7 @@ class TableShape:
         return None
 
     def caption(self, key: str) -> str:
+        """Returns the label of the row or column with this key, or else the key itself."""
         for span in (self.rows, self.columns):
             if (key,) in span.positions:
                 return span.labels[span.positions[key,]]
@@ -161,15 +171,15 @@ class TableShape:
         return [unit.unit_of(members[n]) for members in self.columns.members] * len(self.rows)
 
 
-def _capitalised(unit: str) -> str:
-    """A heading for a table's only column. Symbols such as kW keep their case."""
+def _unit_as_heading(unit: str) -> str:
+    """Returns a unit's name as a column heading. Symbols such as kW keep their case."""
     return unit.capitalize() if unit.replace(" ", "").isalpha() and unit.islower() else unit
 
 
 def cell_with_labels(
     rows: Sequence[str], columns: Sequence[str], row: str, column: str
 ) -> int | None:
-    """Counts row by row to the cell with two labels. Returns None if either label is lacking."""
+    """Returns the number of the cell with these labels, or None if either label is missing."""
     if row not in rows or column not in columns:
         return None
     return rows.index(row) * len(columns) + columns.index(column)

@@ -20,9 +20,9 @@ class TableExplanation:
     title: str
     unit: str
     purpose: str = ""
-    # Its formula in words, with a line for each part of the table.
+    # The table's formula in words, with a line for each part of the table.
     formula: list[str] = field(default_factory=list)
-    # The numbers that the method fixes, if it has any, with a line for each pattern of them.
+    # Any numbers that the method fixes. Rows with the same numbers share a line.
     constants: list[str] = field(default_factory=list)
     # The base rules, amendments and reports whose formulas make it up, the earliest first.
     written_by: list[str] = field(default_factory=list)
@@ -33,7 +33,7 @@ class TableExplanation:
 
 
 def citation(legal_text: str, cites: str) -> str:
-    """Writes a table's paragraphs out, after the name of the text that they are in."""
+    """Returns a citation such as "The Act, paragraphs 3, 4", from a table's `cites`."""
     return f"{legal_text}, paragraph{'s' if ',' in cites else ''} {cites}"
 
 
@@ -43,14 +43,14 @@ def written_by(model: Model, table: BoundTable) -> list[str]:
 
 
 def paragraph_of(model: Model, table: BoundTable) -> str | None:
-    """Cites the paragraphs that a table's formula follows, if we have seen any."""
+    """Returns a citation of the paragraphs that a table follows, or None if none is known."""
     definition = table.definition
     is_known = definition.cites and definition.is_as_cited
     return citation(model.methodology.legal_text, definition.cites) if is_known else None
 
 
 def explain_table(model: Model, table: BoundTable) -> TableExplanation:
-    """Gives the account of one of a model's tables."""
+    """Returns a table's purpose, formula in words, authors, sources and users."""
     return TableExplanation(
         table=table.number,
         name=table.name,
@@ -67,7 +67,7 @@ def explain_table(model: Model, table: BoundTable) -> TableExplanation:
 
 
 def _constants(table: BoundTable) -> list[str]:
-    """Lists the constants other than 0, with the rows that have the same ones together."""
+    """Returns lines that list a table's constants other than 0. Identical rows share a line."""
     by_row: dict[str, list[str]] = {}
     cells = (c for b in table.blocks if isinstance(b.formula, Constants) for c in b.cells)
     for cell in sorted(cells):

@@ -12,23 +12,31 @@ from builder.binding.shape import TableShape
 
 
 class Term:
+    """A formula, or a part of one, bound to a list of cells."""
+
     def take(self, positions: Sequence[int]) -> Term:
-        """The same formula for just some of its cells."""
+        """Returns the same term for just the cells at these positions in its list."""
         raise NotImplementedError
 
     def lookups(self) -> Iterator[Lookup]:
+        """Yields every reference to a table within the term."""
         raise NotImplementedError
 
     def reads(self, shape: TableShape, size: int) -> list[set[int]]:
-        """For each of its `size` cells, which cells of one table it reads."""
+        """Returns, for each of the term's `size` cells, the cells of `shape` that it reads."""
         return [set() for _ in range(size)]
 
     def signature(self, owner: TableShape) -> object:
-        """Plain data that differs whenever the calculation does."""
+        """Returns plain data that differs whenever the calculation does, to hash or compare.
+
+        `owner` is the table that the term is in. References to it are written without its number.
+        """
         raise NotImplementedError
 
 
 class Fixed(Term):
+    """A number or a text that is the same for all `size` cells."""
+
     def __init__(self, value: float | str, size: int) -> None:
         self.value, self.size = value, size
 
@@ -43,11 +51,14 @@ class Fixed(Term):
 
 
 class Lookup(Term):
+    """A reference to a table. `cells` has the cell that is read for each of the term's cells."""
+
     def __init__(self, shape: TableShape, cells: list[int]) -> None:
         self.shape, self.cells = shape, cells
 
     @cached_property
     def gather(self) -> Callable[[Sequence[Any]], Sequence[Any]]:
+        """A function that picks the cells to be read from a list of the table's values."""
         if len(self.cells) > 1:
             return itemgetter(*self.cells)
         # One index would give a bare value, not a sequence.
@@ -67,6 +78,8 @@ class Lookup(Term):
 
 
 class Apply(Term):
+    """An operator or a function, applied cell by cell to its operands."""
+
     def __init__(self, operation: str, operands: Sequence[Term]) -> None:
         self.operation, self.operands = operation, operands
 
@@ -86,13 +99,16 @@ class Apply(Term):
 
 
 class Sum(Term):
-    """`term` is bound to every term of every cell's sum; `counts` says how many each has."""
+    """A sum, or another reduction such as a minimum, for each cell.
+
+    `term` is bound to the terms of all the sums, end to end. `counts` says how many each sum has.
+    """
 
     def __init__(self, term: Term, counts: list[int], reduction: str, is_over_ranges: bool) -> None:
         self.term, self.counts = term, counts
         # SUM, or one of the other reductions in `language.operations`.
         self.reduction = reduction
-        # Whether a workbook can write it over ranges, or must write out each term.
+        # Whether a workbook can write the sum over ranges, or must write out each term.
         self.is_over_ranges = is_over_ranges
         self.extents = list(pairwise(accumulate(counts, initial=0)))
 
@@ -113,14 +129,14 @@ class Sum(Term):
 
 
 def factors(term: Term) -> list[Term]:
-    """The things that a product multiplies, or the term alone if it is no product."""
+    """Returns the factors of a product, or just the term itself if it is not a product."""
     if isinstance(term, Apply) and term.operation == "*":
         return [factor for operand in term.operands for factor in factors(operand)]
     return [term]
 
 
 def without_rounding(term: Term) -> Term:
-    """Returns the same term with every ROUND taken out of it."""
+    """Returns the same term with every ROUND taken out of it, except inside sums."""
     if not isinstance(term, Apply):
         return term
     operands = list(map(without_rounding, term.operands))

@@ -1,4 +1,4 @@
-"""Compares two sets of inputs by their labels, so that they need not be of one model."""
+"""Compares two sets of inputs by their labels, so that they may come from different models."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -20,7 +20,10 @@ class InputChange:
 
 
 def inputs_of(outcome: Outcome, for_reports: bool = False) -> dict[CellName, Value]:
-    """Returns the inputs by label: those of the rules, or those that only reports read."""
+    """Returns the values of the rules' inputs, by cell name.
+
+    With `for_reports`, returns instead the inputs that only reports read.
+    """
     return {
         table.name_of(cell): outcome.inputs[table.name][cell]
         for table in outcome.model.inputs

@@ -26,7 +26,7 @@ class FormulaChange:
     new: str | None
     rows: list[str]
     columns: list[str]
-    # Where both sides are constants, the old and the new.
+    # If the cells were constants and still are: the old value and the new.
     constants: list[str] = field(default_factory=list)
 
 
@@ -43,7 +43,7 @@ class TableChange:
     columns_added: list[str] = field(default_factory=list)
     columns_removed: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    # Those of the notes that only report a new name or title, which is no change of rule.
+    # The notes that only report a new name or title, which is not a change of rule.
     renamings: list[str] = field(default_factory=list)
 
 
@@ -55,18 +55,21 @@ class _Content(NamedTuple):
 
 
 def changed_tables(old: Description, new: Description) -> list[TableChange]:
-    """Lists the tables whose own rule differs, by number."""
+    """Lists the tables that are added, removed or changed between two models, by number.
+
+    A table is not listed merely because a table that it reads has changed.
+    """
     if old.tag == new.tag:
         return []
     changes = []
     for number in sorted({*old.tables, *new.tables}):
         before, after = old.tables.get(number), new.tables.get(number)
-        before, after = _tagged(before, after), _tagged(after, before)
+        before, after = _if_in_rules(before, after), _if_in_rules(after, before)
         if before and after:
             has_other_rows = any(
                 _labels(old, n) != _labels(new, n) for n in [number, *after.sources]
             )
-            changes.append(_changed(before, after, has_other_rows))
+            changes.append(_table_change(before, after, has_other_rows))
         elif table := before or after:
             formulas = _formula_changes(before, after)
             changes.append(TableChange(number, table.title, ADDED if after else REMOVED, formulas))
@@ -75,19 +78,20 @@ def changed_tables(old: Description, new: Description) -> list[TableChange]:
     ]
 
 
-def _tagged(
+def _if_in_rules(
     table: TableDescription | None, other: TableDescription | None
 ) -> TableDescription | None:
-    """Returns the table, or None if a report adds or mends it on either side.
+    """Returns the table if it is part of the rules, or None if it is missing or from a report.
 
-    What a report does is no difference of rules.
+    `other` is the table with the same number in the other model. If a report has replaced that, the
+    result is None too, since what a report does is not a difference of rules.
     """
     is_mended = table and other and other.name == table.name and not other.is_tagged
     return table if table and table.is_tagged and not is_mended else None
 
 
 def downstream(changes: Sequence[TableChange], new: Description) -> list[int]:
-    """Lists the tables whose own rule is unchanged, but which read one that changed."""
+    """Lists the numbers of the unchanged tables that depend on a changed one, directly or not."""
     changed = {change.table for change in changes}
     users: dict[int, list[int]] = {}
     for table in new.tables.values():
@@ -97,21 +101,37 @@ def downstream(changes: Sequence[TableChange], new: Description) -> list[int]:
 
 
 def _labels(description: Description, number: int) -> tuple[list[str], list[str]] | None:
+    """Returns a table's row labels and column labels, or None if the model has no such table."""
     table = description.tables.get(number)
     return table and (table.rows, table.columns)
 
 
-def _changed(old: TableDescription, new: TableDescription, has_other_rows: bool) -> TableChange:
+def _table_change(
+    old: TableDescription, new: TableDescription, has_other_rows: bool
+) -> TableChange:
+    """Returns the differences between two versions of a table. There may be none.
+
+    `has_other_rows` says that the labels of the table, or of a table that it reads, have changed.
+    """
     # Words may be reworded between releases. Only the digest says that a calculation changed.
     is_same = old.digest == new.digest and (old.rows, old.columns) == (new.rows, new.columns)
     formulas = [] if is_same else _formula_changes(old, new)
-    renamings = [*_reworded("name", old.name, new.name), *_reworded("title", old.title, new.title)]
-    notes = [*renamings, *_reworded("unit", old.unit, new.unit), *_reordered(old, new)]
+    renamings = [
+        *_rewording_notes("name", old.name, new.name),
+        *_rewording_notes("title", old.title, new.title),
+    ]
+    notes = [
+        *renamings,
+        *_rewording_notes("unit", old.unit, new.unit),
+        *_reordering_notes(old, new),
+    ]
     if not (is_same or formulas or has_other_rows):
         notes.append("Its formula reads the same in words, but refers to other cells.")
-    # A lone row or column is only named after the table's title or unit.
+    # A lone row or column takes its label from the title or unit, so a new label is not a new row.
     (rows_added, rows_removed), (columns_added, columns_removed) = (
-        ([], []) if len(a) == len(b) == 1 and notes else (_lacking(b, a), _lacking(a, b))
+        ([], [])
+        if len(a) == len(b) == 1 and notes
+        else (_labels_not_in(b, a), _labels_not_in(a, b))
         for a, b in ((old.rows, new.rows), (old.columns, new.columns))
     )
     return TableChange(
@@ -128,11 +148,13 @@ def _changed(old: TableDescription, new: TableDescription, has_other_rows: bool)
     )
 
 
-def _reworded(what: str, before: str, after: str) -> list[str]:
+def _rewording_notes(what: str, before: str, after: str) -> list[str]:
+    """Returns a list with one note that a name, title or unit has changed, or an empty list."""
     return [] if before == after else [f'Its {what} was "{before}", and is "{after}".']
 
 
-def _reordered(old: TableDescription, new: TableDescription) -> Iterator[str]:
+def _reordering_notes(old: TableDescription, new: TableDescription) -> Iterator[str]:
+    """Yields a note if the rows are in a new order, and another if the columns are."""
     for what, first, second in (
         ("rows", old.rows, new.rows),
         ("columns", old.columns, new.columns),
@@ -143,7 +165,8 @@ def _reordered(old: TableDescription, new: TableDescription) -> Iterator[str]:
             yield f"Its {what} are in another order."
 
 
-def _lacking(labels: list[str], others: list[str]) -> list[str]:
+def _labels_not_in(labels: list[str], others: list[str]) -> list[str]:
+    """Returns the labels that are not among `others`."""
     return [label for label in labels if label not in others]
 
 
@@ -153,6 +176,7 @@ def _constant(value: float | str) -> _Content:
 
 
 def _contents(table: TableDescription | None) -> dict[tuple[str, str], _Content]:
+    """Returns what each cell of a table holds, by its row and column labels."""
     contents: dict[tuple[str, str], _Content] = {}
     if table:
         for block in table.blocks:
@@ -167,11 +191,13 @@ def _contents(table: TableDescription | None) -> dict[tuple[str, str], _Content]
 def _formula_changes(
     old: TableDescription | None, new: TableDescription | None
 ) -> list[FormulaChange]:
+    """Lists the cells whose formula or constant differs, grouped by what they held and now hold."""
     before, after = _contents(old), _contents(new)
     groups: dict[tuple[_Content | None, _Content | None], list[tuple[str, str]]] = {}
     for (row, column), content in (after | before).items():
         was, now = before.get((row, column)), after.get((row, column))
-        # A new row that follows a formula the table already had is reported as a row alone.
+        # If an added or removed row or column holds a constant, or a formula that the other version
+        # has too, report the row or column but no change of formula.
         other, others = (old, before) if was is None else (new, after)
         is_new_line = other and (row not in other.rows or column not in other.columns)
         if was != now and not (is_new_line and (content.constant or content in others.values())):
@@ -192,7 +218,10 @@ def _formula_changes(
 
 
 def _as_grids(cells: Sequence[_Labels], in_use: Set[_Labels]) -> list[list[_Labels]]:
-    """Splits cells so that the rows and columns of each part cross at no other cell in use."""
+    """Splits cells into groups that can each be described as "these rows by these columns".
+
+    No group's rows and columns cross at a cell that is in `in_use` but not in `cells`.
+    """
     by_row: dict[str, list[_Labels]] = {}
     for cell in cells:
         by_row.setdefault(cell[0], []).append(cell)
@@ -211,7 +240,7 @@ def _as_grids(cells: Sequence[_Labels], in_use: Set[_Labels]) -> list[list[_Labe
 def with_changed_defaults(
     changes: Sequence[TableChange], old: Model, new: Model
 ) -> list[TableChange]:
-    """Adds a note to the changes for each input whose default differs."""
+    """Returns the changes, with a note added for each input table whose defaults differ."""
     by_number = {change.table: change for change in changes}
     for table in new.core_inputs:
         if (earlier := old.by_number.get(table.number)) and (
@@ -223,19 +252,20 @@ def with_changed_defaults(
 
 
 def _defaults(table: BoundTable) -> dict[tuple[str, str], str]:
-    """Says what each numeric input becomes where a file lacks it."""
-    said = {}
+    """Returns the default of each numeric input in words, by its row and column labels."""
+    defaults = {}
     for cell, entry in table.entries.items():
         labels = table.labels_at(cell)
         default = entry.default and entry.default(*table.members_at(cell))
         if row := table.definition.reading.optional.get(labels[0]):
-            said[labels] = f"the figure for {quoted(row)}"
+            defaults[labels] = f"the figure for {quoted(row)}"
         elif entry.allowed:
-            said[labels] = exact(default) if isinstance(default, float) else "none"
-    return said
+            defaults[labels] = exact(default) if isinstance(default, float) else "none"
+    return defaults
 
 
 def _default_notes(old: BoundTable, new: BoundTable) -> Iterator[str]:
+    """Yields a note for each different way in which an input table's defaults have changed."""
     was, now = _defaults(old), _defaults(new)
     for before, after in dict.fromkeys((was[key], now[key]) for key in now if key in was):
         if before != after:
