@@ -10,7 +10,7 @@ from builder.labels import exact
 
 
 class _ErrorValue:
-    """A spreadsheet's error value. Using it raises, which keeps the usual path free of tests."""
+    """A spreadsheet's error value. Using it raises TypeError, so operations need no test for it."""
 
     def __bool__(self) -> NoReturn:
         raise TypeError
@@ -25,7 +25,7 @@ class _ErrorValue:
 
 
 class _TypedZero(float):
-    """A 0 that someone typed, which as text is "0". An empty input is 0 too, but as text is ""."""
+    """A 0 that someone typed. As text it is "0", whereas the 0 of an empty input is ""."""
 
 
 ERROR, TYPED_ZERO = _ErrorValue(), _TypedZero()
@@ -33,7 +33,7 @@ FAILURES = (ArithmeticError, TypeError, ValueError)
 
 
 def guarded(function: Callable[..., Any], *arguments: Any) -> Any:
-    """The function's result, or ERROR where a spreadsheet would show one."""
+    """Calls the function and returns its result, or ERROR where a spreadsheet would show one."""
     try:
         return function(*arguments)
     except FAILURES:
@@ -57,7 +57,7 @@ def _power(base: float, exponent: float) -> float:
 
 
 def _text(value: Any) -> str:
-    """An input of text that is empty has 0 among a table's values."""
+    """Returns a value as text. A plain 0 gives "", since that is how an empty input is held."""
     return value if isinstance(value, str) else exact(value) if value or value is TYPED_ZERO else ""
 
 
@@ -66,6 +66,7 @@ def _substitute(text: Any, old: Any, new: Any) -> str:
 
 
 def _whole_number(text: str) -> float:
+    """Returns the number that a text of digits spells. Raises ValueError for any other text."""
     if not (text.isascii() and text.strip().isdecimal()):
         raise ValueError(text)
     return float(text)

@@ -1,4 +1,4 @@
-"""Works out the same bound formulas as `evaluation`, for many sets of inputs at once."""
+"""Works out the same bound formulas as `outcome`, for many sets of inputs at once."""
 
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
@@ -21,12 +21,12 @@ from builder.language.operations import LABEL_OF_MAX, TEXT_OPERANDS
 # An input table, and one of its cells.
 InputCell = tuple[BoundTable, int]
 Values = dict[str, Array]
-# A part of a formula: its value if no changed input reaches it, or else how to get that.
+# A part of a formula: its value if it depends on no varied input, or else a function to get it.
 _Part = Array | Callable[[Values], Array]
 
 
 def _index(cells: Sequence[int]) -> Any:
-    """A slice where one will do, since that copies nothing."""
+    """Returns a numpy index for these cells: a slice if possible, since that copies nothing."""
     step = cells[1] - cells[0] if len(cells) > 1 else 1
     if cells and step > 0 and list(cells) == list(range(cells[0], cells[-1] + 1, step)):
         return slice(cells[0], cells[-1] + 1, step)
@@ -34,7 +34,10 @@ def _index(cells: Sequence[int]) -> Any:
 
 
 class ArrayModel:
-    """Prepared once for the inputs that vary. What they do not reach is worked out only here."""
+    """Calculates tables for many scenarios at once, which all vary the same inputs.
+
+    Whatever does not depend on those inputs is worked out just once, when the object is made.
+    """
 
     def __init__(
         self,
@@ -43,7 +46,10 @@ class ArrayModel:
         wanted: Iterable[BoundTable],
         unrounded: BoundTable | None = None,
     ) -> None:
-        """`unrounded` is a table whose formulas are to skip their rounding."""
+        """Prepares the `wanted` tables and their sources. Inputs not `varied` come from `base`.
+
+        `unrounded` is a table whose formulas are to skip their rounding.
+        """
         self._base, self._unrounded = base, unrounded
         self._codes: dict[str, float] = {}
         self._fixed: Values = {}
@@ -60,9 +66,10 @@ class ArrayModel:
                 self._prepare(table)
 
     def calculate(self, inputs: Array) -> Values:
-        """Works out the tables for some scenarios, in arrays that the next call will write over.
+        """Returns each table's values by name, in arrays that the next call will write over.
 
-        `inputs` has a row for each varied cell. A table that none reaches has one column.
+        `inputs` has a row for each varied cell, and a column for each scenario. A table that
+        depends on no varied cell comes back with one column.
         """
         if (count := inputs.shape[1]) != self._count:
             self._count, self._values = count, dict(self._fixed)
@@ -78,23 +85,26 @@ class ArrayModel:
         return values
 
     def gathered(self, table: Array, cells: Any) -> Array:
-        """Picks some of a table's cells, into an array that will soon be written over."""
+        """Returns some cells of a table's array, in an array that will soon be written over."""
         if isinstance(cells, slice):
             return table[cells]
-        # The default mode would go by way of a fresh array.
+        # Without mode="clip", numpy would copy through a temporary array.
         return table.take(cells, 0, self._scratch.array(len(cells), table.shape[1]), mode="clip")
 
     def text_of(self, code: float) -> str | None:
+        """Returns the text that a number in the arrays stands for, or None if it is not a code."""
         if code < TEXT_CODES:
             return None
-        return next((text for text, own in self._codes.items() if own == code), None)
+        return next((text for text, its_code in self._codes.items() if its_code == code), None)
 
     def _number(self, value: Any) -> float:
+        """Returns a value as the arrays hold it: a code for text, and NaN for an error."""
         if isinstance(value, str):
             return self._codes.setdefault(value, TEXT_CODES * (2 + len(self._codes)))
         return np.nan if value is ERROR else float(value)
 
     def _prepare(self, table: BoundTable) -> None:
+        """Records the steps that recalculate a table's varying cells, after its sources' steps."""
         if table.name in self._fixed:
             return
         for source in table.sources:
@@ -108,29 +118,30 @@ class ArrayModel:
             stages.append((_index(list(given)), lambda values: values[""][rows]))
             varies[list(given)] = True
         for cells, term in table.stages:
-            moving = np.flatnonzero(self._reached(term, len(cells))).tolist()
+            moving = np.flatnonzero(self._reads_varied(term, len(cells))).tolist()
             if table is self._unrounded:
                 moving, term = list(range(len(cells))), without_rounding(term)
             if moving:
-                part = self._part(term if len(moving) == len(cells) else term.take(moving))
+                part = self._prepare_term(term if len(moving) == len(cells) else term.take(moving))
                 targets = [cells[n] for n in moving]
                 stages.append((_index(targets), _as_function(part)))
                 varies[targets] = True
         if stages:
             self._steps.append((table.name, stages))
 
-    def _reached(self, term: Term, size: int) -> np.ndarray[Any, Any]:
-        """For each of the term's cells, whether it reads one that varies."""
+    def _reads_varied(self, term: Term, size: int) -> np.ndarray[Any, Any]:
+        """Returns, for each of the term's cells, whether it reads a cell that varies."""
         if isinstance(term, Lookup):
             return self._varies[term.shape.name][term.cells]
         if isinstance(term, Apply):
-            return np.asarray(np.any([self._reached(o, size) for o in term.operands], axis=0))
+            return np.asarray(np.any([self._reads_varied(o, size) for o in term.operands], axis=0))
         if isinstance(term, Sum):
             owners = np.repeat(np.arange(size), term.counts)
-            return np.bincount(owners, self._reached(term.term, len(owners)), size) > 0
+            return np.bincount(owners, self._reads_varied(term.term, len(owners)), size) > 0
         return np.zeros(size, dtype=bool)
 
-    def _part(self, term: Term) -> _Part:
+    def _prepare_term(self, term: Term) -> _Part:
+        """Returns a term's values if they never vary, or else a function that calculates them."""
         if isinstance(term, Fixed):
             return np.array([[self._number(term.value)]])
         if isinstance(term, Lookup):
@@ -148,10 +159,12 @@ class ArrayModel:
         if term.operation in TEXT_OPERANDS:
             # Only numbers are varied, so text is as it is in the base.
             return np.array([[self._number(value)] for value in evaluate(term, self._base)])
-        return self._applied(ARRAY_FUNCTIONS[term.operation], list(map(self._part, term.operands)))
+        return self._applied(
+            ARRAY_FUNCTIONS[term.operation], list(map(self._prepare_term, term.operands))
+        )
 
     def _sum(self, total: Sum) -> _Part:
-        """Sums with as many terms as each other are taken together."""
+        """Prepares a sum or other reduction. Cells with the same number of terms go together."""
         reduce, size = ARRAY_REDUCTIONS[total.reduction], len(total.counts)
         terms_of = [list(range(*extent)) for extent in total.extents]
         if total.reduction == "SUM":
@@ -180,18 +193,22 @@ class ArrayModel:
 
         if not order:
             return np.zeros((1, 1))
-        return self._applied(added, [self._part(total.term.take(order))])
+        return self._applied(added, [self._prepare_term(total.term.take(order))])
 
     def _applied(self, function: Callable[..., Array], parts: Sequence[_Part]) -> _Part:
+        """Applies a function to the parts now if none varies, or returns a function to do it."""
         if not any(map(callable, parts)):
-            # This result is kept, so it must not be in the space that is used again.
+            # This result is kept, so it must not be in the shared scratch space.
             return function(Scratch(), *parts)
         getters = list(map(_as_function, parts))
         scratch = self._scratch
         return lambda values: scratch.finish(function(scratch, *[get(values) for get in getters]))
 
     def _always_zero(self, term: Term, size: int) -> np.ndarray[Any, Any]:
-        """Ranges take in many cells that do not apply, and adding those changes nothing."""
+        """Returns, for each of the term's cells, whether it is known to be 0 in every scenario.
+
+        Sums over ranges include many cells that do not apply, and skipping those saves time.
+        """
         if isinstance(term, Lookup):
             name = term.shape.name
             return np.asarray(

@@ -29,7 +29,10 @@ Inputs = Mapping[str, Sequence[Value]]
 
 
 class Outcome(dict[str, list[Any]]):
-    """Each table's values by its name, with 0 in the cells that are empty."""
+    """A model's values for one set of inputs: a list for each table, by the table's name.
+
+    A table is calculated when it is first looked up. Empty cells hold 0.
+    """
 
     def __init__(self, model: Model, inputs: Inputs, file: str = "") -> None:
         super().__init__()
@@ -39,7 +42,10 @@ class Outcome(dict[str, list[Any]]):
         return self.calculate(self.model.tables[name])
 
     def calculate(self, table: BoundTable) -> list[Any]:
-        """Works out a table's values. The table need not be the model's, if its sources are."""
+        """Calculates, stores and returns a table's values.
+
+        The table need not be in the model, so long as the tables that it reads are.
+        """
         name = table.name
         values = self[name] = table.initial.copy()
         if name in self.inputs:
@@ -52,7 +58,7 @@ class Outcome(dict[str, list[Any]]):
         return values
 
     def unrounded(self, table: BoundTable) -> list[Any]:
-        """A table's values as they would be if its own formulas did not round."""
+        """Returns a table's values as they would be if that table's formulas did not round."""
         values = self[table.name].copy()
         sources = {**self, table.name: values}
         for cells, term in table.stages:
@@ -61,7 +67,7 @@ class Outcome(dict[str, list[Any]]):
         return values
 
     def shown(self, table: BoundTable) -> list[Value]:
-        """The table as a workbook shows it, with None in the cells that are empty."""
+        """Returns a table's values as a workbook shows them, with None in the empty cells."""
         values: list[Value] = [
             value if live else None
             for value, live in zip(self[table.name], table.live, strict=True)
@@ -71,7 +77,7 @@ class Outcome(dict[str, list[Any]]):
         return values
 
     def is_filled_in(self, table: BoundTable) -> bool:
-        """Whether any of its inputs is other than it would be in a blank workbook."""
+        """Whether any of a table's inputs differs from what a blank workbook would hold."""
         return any(
             self.inputs[table.name][cell]
             != ((entry.default and entry.default(*table.members_at(cell))) or None)
@@ -79,7 +85,7 @@ class Outcome(dict[str, list[Any]]):
         )
 
     def rows(self, name: str) -> dict[str, dict[str, Any]]:
-        """The table as shown, by row label and then column label."""
+        """Returns a table's values by row label and then column label, with None in empty cells."""
         table = self.model.tables[name]
         values, columns = self.shown(table), table.columns.labels
         return {
@@ -94,7 +100,10 @@ class Outcome(dict[str, list[Any]]):
         return tuple(str(value or "") for value in self.shown(table))
 
     def problems(self, tables: Sequence[BoundTable] | None = None) -> list[Problem]:
-        """What the checks flag, and any cell of these tables that cannot be calculated."""
+        """Returns the errors and warnings from the checks among these tables (by default, all).
+
+        If a cell of these tables cannot be calculated, returns just one error, for the root cause.
+        """
         everything = list(self.model.tables.values())
         wanted = everything if tables is None else tables
         if any(_first_error(self[table.name]) is not None for table in wanted):
@@ -102,12 +111,17 @@ class Outcome(dict[str, list[Any]]):
         return [problem for table in wanted for problem in self.flagged(table)]
 
     def errors(self) -> list[Problem]:
-        """What would make the prices unfit to use. It calculates no more than it must."""
+        """Returns the errors that make the prices unfit to use, calculating only what it must."""
         tables = self.model.tables.values()
         fatal = [t for t in tables if t.definition.stops_commands]
         return self.problems([*fatal, self.model.tables[self.model.methodology.roles.prices]])
 
     def flagged(self, table: BoundTable) -> Iterator[Problem]:
+        """Yields a problem for each row that a check flags.
+
+        Yields nothing if the table is not a check, is only a note, or is shown only in the
+        workbook.
+        """
         check = table.definition.check
         if check is None or check.level == NOTE or not check.is_reported:
             return
@@ -116,7 +130,7 @@ class Outcome(dict[str, list[Any]]):
                 yield self.problem(table, label, [v for column, v in row.items() if column != FLAG])
 
     def problem(self, table: BoundTable, label: str, figures: Sequence[Value]) -> Problem:
-        """What a check says of a row that it flags."""
+        """Returns the error or warning for a check's flagged row, with `figures` in its message."""
         check = table.definition.check
         assert check
         words = check.message if isinstance(check.message, str) else check.message[label]
@@ -155,6 +169,10 @@ class Outcome(dict[str, list[Any]]):
         return table.name_of(cell)
 
     def _first_cause(self) -> Problem:
+        """Returns the error for a table that cannot be calculated although its sources can.
+
+        If an empty input of a private amendment is to blame, the error names that input instead.
+        """
         failing = {
             table.name: cell
             for table in self.model.tables.values()
@@ -175,6 +193,7 @@ class Outcome(dict[str, list[Any]]):
 
 
 def _first_error(values: list[Any]) -> int | None:
+    """Returns the position of the first value that is an error, infinite or NaN, or None."""
     try:
         if math.isfinite(sum(values)):
             return None
@@ -187,7 +206,7 @@ def _first_error(values: list[Any]) -> int | None:
 
 
 def evaluate(term: Term, values: Mapping[str, Sequence[Any]]) -> Sequence[Any]:
-    """One value for each of the term's cells, given the values of tables by name."""
+    """Returns one value for each of the term's cells, given the values of tables by name."""
     if isinstance(term, Lookup):
         return term.gather(values[term.shape.name])
     if isinstance(term, Apply):

@@ -20,17 +20,18 @@ _BLOCK = 200
 
 
 def blocks(count: int) -> Iterator[slice]:
+    """Yields slices that split `count` scenarios into blocks, each to be priced in one go."""
     return (slice(start, min(start + _BLOCK, count)) for start in range(0, count, _BLOCK))
 
 
 class Priced(NamedTuple):
-    """One block's results. Its arrays are good until the next block is priced."""
+    """The results for one block of scenarios. Pricing the next block may write over its arrays."""
 
     # By name, the tables that were wanted. A scenario that fails has NaN throughout.
     tables: Values
-    # By the scenario's place in the block.
+    # Why each failed scenario fails, by its position in the block.
     failures: dict[int, Problem]
-    # If they were asked for: the warnings that each scenario draws, and the base does not.
+    # If warnings were asked for: those that each scenario has and the base inputs do not.
     warnings: dict[int, list[Problem]]
 
 
@@ -45,7 +46,11 @@ class BlockPricer:
         is_for_effects: bool = False,
         warns: bool = False,
     ) -> None:
-        """Prepares the formulas. With `is_for_effects`, nothing is rounded or held to its range."""
+        """Prepares to calculate the `wanted` tables, with inputs not `varied` taken from `base`.
+
+        With `is_for_effects`, prices are not rounded and the ranges of inputs are not checked. With
+        `warns`, the results include warnings.
+        """
         self._base, self._varied, self._wanted = base, varied, list(wanted)
         self._is_for_effects, model = is_for_effects, base.model
         prices = model.tables[model.methodology.roles.prices]
@@ -65,20 +70,27 @@ class BlockPricer:
         self._may_empty = list(self._blocks_that_could_be_emptied())
 
     def _blocks_that_could_be_emptied(self) -> Iterator[list[int]]:
+        """Yields each group of inputs that must not be all 0, but that a scenario could make so.
+
+        A group is given as the positions of its cells among the varied inputs.
+        """
         rows = {(table.name, cell): n for n, (table, cell) in enumerate(self._varied)}
         for table in dict.fromkeys(table for table, _ in self._varied):
             for block in table.blocks:
                 allowed = table.entries[block.cells[0]].allowed if block.kind == INPUT else None
-                still = (c for c in block.cells if (table.name, c) not in rows)
+                unvaried = (c for c in block.cells if (table.name, c) not in rows)
                 if (
                     allowed
                     and allowed.some_needed
-                    and not any(self._base[table.name][c] for c in still)
+                    and not any(self._base[table.name][c] for c in unvaried)
                 ):
                     yield [rows[table.name, c] for c in block.cells if (table.name, c) in rows]
 
     def price(self, inputs: Array) -> Priced:
-        """Prices one block. `inputs` has a row for each varied cell, and a column a scenario."""
+        """Prices one block of scenarios, and returns the wanted tables and any failures.
+
+        `inputs` has a row for each varied cell, and a column for each scenario.
+        """
         failures: dict[int, Problem] = {}
         if not self._is_for_effects:
             nearest = np.clip(inputs, self._low, self._high)
@@ -89,7 +101,7 @@ class BlockPricer:
             figures = values[table.name]
             is_sound = (figures.max(axis=0) < TEXT_CODES) & (figures.min(axis=0) > -TEXT_CODES)
             for n in np.flatnonzero(~np.broadcast_to(is_sound, count)).tolist():
-                if n not in failures and (errors := self._one_alone(inputs[:, n]).errors()):
+                if n not in failures and (errors := self._outcome_of(inputs[:, n]).errors()):
                     failures[n] = errors[0]
         for table in self._checks:
             for n, problem in self._flagged(table, values[table.name], count, failures):
@@ -105,6 +117,10 @@ class BlockPricer:
         return Priced(tables, failures, warnings)
 
     def _out_of_range(self, inputs: Array, nearest: Array) -> dict[int, Problem]:
+        """Returns an error for each scenario with an input missing or out of range, by position.
+
+        `nearest` is the inputs, clipped to their ranges.
+        """
         is_bad = np.where(inputs == 0, self._needed > 0, inputs != nearest)
         for rows in self._may_empty:
             is_bad[rows[0]] |= ~inputs[rows].any(axis=0)
@@ -118,9 +134,12 @@ class BlockPricer:
     def _flagged(
         self, check: BoundTable, values: Array, count: int, failed: Container[int]
     ) -> Iterator[tuple[int, Problem]]:
-        """The first row that it flags in each scenario, of those that the base passes."""
+        """Yields each scenario that a check flags, with the problem for its first flagged row.
+
+        Skips the scenarios in `failed`, and rows that give the same warning for the base inputs.
+        """
         flags = slice(column := check.columns.labels.index(FLAG), None, check.width)
-        # A failure counts even if the base has it too, as it may when a scenario is to cure it.
+        # A failure counts even if the base has it too, since a scenario may be meant to cure it.
         is_sound = np.array(
             [check.definition.can_fail or not flag for flag in self._base[check.name][flags]],
             dtype=bool,
@@ -135,28 +154,33 @@ class BlockPricer:
                 yield n, self._base.problem(check, check.rows.labels[row], others)
 
     def _inputs_of(self, table: BoundTable, scenario: Array) -> list[Value]:
+        """Returns an input table's values in a scenario: the base's, with the varied cells set."""
         values = list(self._base.inputs[table.name])
         for (owner, cell), value in zip(self._varied, scenario.tolist(), strict=True):
             if owner is table:
                 values[cell] = value
         return values
 
-    def _one_alone(self, scenario: Array) -> Outcome:
+    def _outcome_of(self, scenario: Array) -> Outcome:
+        """Returns an ordinary outcome for one scenario, which can say why the scenario fails."""
         tables = dict.fromkeys(table for table, _ in self._varied)
         changed = {table.name: self._inputs_of(table, scenario) for table in tables}
         return Outcome(self._base.model, {**self._base.inputs, **changed}, self._base.file)
 
 
 def unrounded_prices(base: Outcome, changes: Sequence[Mapping[InputCell, float]]) -> Array:
-    """Gives prices before rounding, by cell and scenario. Each scenario changes a few inputs."""
+    """Returns prices before rounding, with a row for each cell and a column for each scenario.
+
+    Each item of `changes` is a scenario: new values for a few of the base's inputs.
+    """
     prices = base.model.tables[base.model.methodology.roles.prices]
     varied = list(dict.fromkeys(place for change in changes for place in change))
     rows = {place: n for n, place in enumerate(varied)}
-    own = np.array([base[table.name][cell] for table, cell in varied])
+    base_values = np.array([base[table.name][cell] for table, cell in varied])
     pricer = BlockPricer(base, varied, [prices], is_for_effects=True)
     results = np.empty((prices.size, len(changes)))
     for block in blocks(len(changes)):
-        inputs = np.repeat(own[:, None], block.stop - block.start, axis=1)
+        inputs = np.repeat(base_values[:, None], block.stop - block.start, axis=1)
         for scenario, change in enumerate(changes[block]):
             inputs[[rows[place] for place in change], scenario] = list(change.values())
         results[:, block] = pricer.price(inputs).tables[prices.name]

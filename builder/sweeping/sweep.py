@@ -1,4 +1,4 @@
-"""A sweep as a program gets it: every result as an array, with a figure for each scenario."""
+"""The results of many scenarios for Python callers, as arrays with a figure for each scenario."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -40,7 +40,7 @@ class Sweep:
         return self._count
 
     def table(self, table: int | str) -> dict[str, dict[str, NDArray[Any]]]:
-        """Any table by number or name, laid out as `prices` is. It is calculated afresh."""
+        """Calculates any table afresh, by number or name, and returns it laid out like `prices`."""
         wanted = self._base.model.table(table)
         pricer = BlockPricer(self._base, list(self._columns), [wanted])
         cells = wanted.live_cells
@@ -60,6 +60,7 @@ class Sweep:
 
 
 def _decoded(values: Array, table: BoundTable, cell: int, pricer: BlockPricer) -> NDArray[Any]:
+    """Returns one cell's values across the scenarios, with any codes turned back into text."""
     holds_text = cell in table.entries and not table.entries[cell].allowed
     if not (holds_text or (values >= TEXT_CODES).any()):
         return values
@@ -68,6 +69,10 @@ def _decoded(values: Array, table: BoundTable, cell: int, pricer: BlockPricer) -
 
 
 def _columns(base: Outcome, changes: Mapping[InputKey, ArrayLike]) -> dict[InputCell, Array]:
+    """Returns the user's changes as an array of numbers for each input cell.
+
+    Raises Error if an input holds text, is named twice, or is not given a number or a flat list.
+    """
     columns: dict[InputCell, Array] = {}
     for key, given in changes.items():
         table, cell = place = input_cell(base, key)
