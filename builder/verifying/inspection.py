@@ -30,8 +30,8 @@ from builder.verifying.expected import expected_of
 from builder.verifying.identification import identify
 from builder.workbook.description import TableDescription
 from builder.workbook.digests import Digest, digest_of, formula_digest
-from builder.workbook.own_results import own_failures, stored_master_check
 from builder.workbook.sheet_plan import LABEL, PROSE, Planned
+from builder.workbook.stored_results import own_failures, stored_master_check
 
 SAME, CHANGED, DISPLACED = "same", "changed", "displaced"
 

@@ -14,7 +14,7 @@ from builder.inputs.overrides import replace_inputs
 from builder.inputs.suited_rules import first_misfit
 from builder.language import WARNING
 from builder.language.rule_sets import AUTO, RuleSet
-from builder.workbook.own_results import own_failures, stored_master_check
+from builder.workbook.stored_results import own_failures, stored_master_check
 from cdcm._data.data_file import DataFile
 from cdcm._data.index_warnings import left_out_earlier
 from cdcm._data.llfcs import shared_llfcs

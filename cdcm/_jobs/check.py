@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from builder.errors import InputError, Problem
-from builder.workbook.own_results import Unfit
+from builder.workbook.stored_results import Unfit
 from cdcm._data.loading import load_path
 
 

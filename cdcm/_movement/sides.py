@@ -17,7 +17,7 @@ from builder.inputs.checking import Settings
 from builder.labels import listed
 from builder.language.rule_sets import RuleSet
 from builder.workbook.description import Description, TableDescription, describe
-from builder.workbook.own_results import own_failures
+from builder.workbook.stored_results import own_failures
 from cdcm._data.data_file import DataFile
 from cdcm._data.file_names import ShortNames
 from cdcm._data.loading import HOW_TO_MOVE_IT, load
