@@ -62,7 +62,7 @@ class Defaulted(Problem):
     """A warning that a file lacks a figure, so a private amendment's default was used."""
 
 
-class Carried(Problem):
+class NotKept(Problem):
     """A warning about something that a rebuild, or a move to other rules, could not keep."""
 
 

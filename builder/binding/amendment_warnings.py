@@ -33,7 +33,7 @@ def warnings_about(rules: RuleSet, scope: Scope) -> Iterator[Problem]:
                 yield _warning(source_line, message, table.number)
         if (source_line := source_line_of(table.definition.rule))[0] not in files:
             continue
-        if table.has_vanished:
+        if table.has_no_cells:
             yield _warning(
                 source_line, "it has no cells under these rules, so is left out.", table.number
             )

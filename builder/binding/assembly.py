@@ -7,7 +7,7 @@ from builder.binding.bound_table import BoundTable
 from builder.graphs import reachable
 from builder.language.amendment import Draft
 from builder.language.axes import Members
-from builder.language.blame import mistake
+from builder.language.blame import rule_error
 from builder.language.definition import Definition
 
 
@@ -31,7 +31,7 @@ def in_order(definitions: Mapping[str, Definition], wanted: Iterable[str]) -> li
         # A cycle is most likely the doing of whatever was amended.
         blamed = next((d for d in cycle if d.previous), cycle[0])
         chain = " uses ".join(f"{d.name} ({d.number})" for d in cycle)
-        raise mistake(*blamed.culprit, f"it depends on itself: {chain}") from None
+        raise rule_error(*blamed.subject_and_line, f"it depends on itself: {chain}") from None
 
 
 class Scope(dict[str, BoundTable]):
@@ -45,7 +45,7 @@ class Scope(dict[str, BoundTable]):
 
     def tables(self) -> list[BoundTable]:
         """Returns each table once, after those that it uses, leaving out any with no cells."""
-        return [table for table in dict.fromkeys(self.values()) if not table.has_vanished]
+        return [table for table in dict.fromkeys(self.values()) if not table.has_no_cells]
 
 
 def assemble(

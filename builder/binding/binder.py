@@ -6,7 +6,7 @@ from itertools import repeat
 from operator import add
 from typing import Any
 
-from builder.binding.shape import Points, TableShape, picked
+from builder.binding.shape import Points, TableShape, items_at
 from builder.binding.terms import Apply, Fixed, Lookup, Sum, Term
 from builder.errors import RuleError
 from builder.labels import listed, suggestion
@@ -42,7 +42,7 @@ class Binder:
         match formula:
             case Literal():
                 return Fixed(formula.value, points.size)
-            case Table() if formula.may_be_empty and self.scope[formula.name].has_vanished:
+            case Table() if formula.may_be_empty and self.scope[formula.name].has_no_cells:
                 return Fixed(0.0, points.size)
             case Table():
                 return self._lookup(formula, points)
@@ -65,7 +65,7 @@ class Binder:
         """Binds a reference to a table. Raises RuleError if a point needs a cell that it lacks."""
         shape, cells = self.scope[table.name], self.locate(table, points)
         live = shape.live
-        is_live = table.may_be_empty or False not in live or all(picked(live, cells))
+        is_live = table.may_be_empty or False not in live or all(items_at(live, cells))
         if ABSENT in cells or not is_live:
             lacking = next(
                 position
@@ -91,7 +91,7 @@ class Binder:
     def _find_cells(self, table: Table, points: Points) -> list[int]:
         """Does the work of `locate`, without the cache."""
         shape = self.scope[table.name]
-        if shape.has_vanished and shape is not self.scope[""]:
+        if shape.has_no_cells and shape is not self.scope[""]:
             return [ABSENT] * points.size
         keys = dict(points.keys)
         picked: set[Axis[Any]] = set()
@@ -156,7 +156,7 @@ class Binder:
                 kept = [i for i in kept if shape.live[cells[i]]]
         if len(kept) < terms.size:
             terms, owners = terms.take(kept), [owners[i] for i in kept]
-        if not kept and any(self.scope[table.name].has_vanished for table in _tables(term)):
+        if not kept and any(self.scope[table.name].has_no_cells for table in _tables(term)):
             return Fixed(0.0, points.size)
         counts = list(map(Counter(owners).__getitem__, range(points.size)))
         outer = points.take(owners) if _contains_own(term) else None

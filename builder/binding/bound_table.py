@@ -44,7 +44,7 @@ class BoundTable(TableShape):
 
         `tables` holds the tables that the rule may use, by the names that rules know them by.
         """
-        with blaming(*definition.culprit):
+        with blaming(*definition.subject_and_line):
             super().__init__(definition, members)
             self.members = members
             self.scope: dict[str, TableShape] = {"": self}
@@ -71,7 +71,7 @@ class BoundTable(TableShape):
         if check is None or isinstance(check.about, str):
             return cells
         gone = {
-            row for row, name in check.about.items() if name in tables and tables[name].has_vanished
+            row for row, name in check.about.items() if name in tables and tables[name].has_no_cells
         }
         return [cell for cell in cells if self.labels_at(cell)[0] not in gone]
 

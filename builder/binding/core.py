@@ -18,7 +18,7 @@ from builder.binding.pairing import (
 from builder.errors import Problem, RuleError
 from builder.graphs import reachable
 from builder.language.amendment import Amendment, Draft
-from builder.language.blame import PlacedRuleError, mistake
+from builder.language.blame import PlacedRuleError, rule_error
 from builder.language.definition import Definition
 from builder.language.methodology import Methodology
 from builder.language.rule_sets import RuleSet
@@ -48,9 +48,10 @@ class Core:
             with _blaming_private(rules):
                 wanted = _for_pricing(self.draft, method) if is_for_pricing else None
                 self.scope = assemble(self.draft, wanted)
-                if self.scope[method.roles.prices].has_vanished:
-                    raise mistake(
-                        *self.scope[method.roles.prices].definition.culprit, "it has no cells"
+                if self.scope[method.roles.prices].has_no_cells:
+                    raise rule_error(
+                        *self.scope[method.roles.prices].definition.subject_and_line,
+                        "it has no cells",
                     )
         else:
             earlier = against.draft()
@@ -141,7 +142,7 @@ def _blaming_private(rules: RuleSet) -> Iterator[None]:
             raise
         change = max(reversed(changes), key=lambda change: change.axis is not None)
         message = f"this breaks {error.subject}: {error.reason}"
-        raise mistake(change.subject, change.source_line, message) from error
+        raise rule_error(change.subject, change.source_line, message) from error
 
 
 def _for_pricing(draft: Draft, method: Methodology) -> list[str]:
@@ -155,8 +156,8 @@ def _check_numbers(definitions: Iterable[Definition], kept: range) -> None:
     """Raises RuleError if a table's number is out of range, or `kept` for the gathered checks."""
     for definition in definitions:
         if definition.number not in TABLE_NUMBERS or definition.number in kept:
-            raise mistake(
-                *definition.culprit,
+            raise rule_error(
+                *definition.subject_and_line,
                 f"its number must be from {TABLE_NUMBERS[0]} to {TABLE_NUMBERS[-1]}, "
                 f"and not {kept[0]} to {kept[-1]}, which gather the checks",
             )
@@ -167,7 +168,7 @@ def _check_inputs(tables: Iterable[BoundTable], numbers: range) -> None:
     for table in tables:
         if table.number not in numbers and any(e.allowed for e in table.entries.values()):
             message = f"it has inputs, so its number must be from {numbers[0]} to {numbers[-1]}"
-            raise mistake(*table.definition.culprit, message)
+            raise rule_error(*table.definition.subject_and_line, message)
 
 
 _cached_core = lru_cache(maxsize=32)(Core)

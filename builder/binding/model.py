@@ -24,7 +24,7 @@ from builder.errors import Error, RuleError
 from builder.graphs import reachable
 from builder.labels import listed, plain, suggestion
 from builder.language.amendment import Draft, Texts
-from builder.language.blame import blaming, mistake, source_line_of
+from builder.language.blame import blaming, rule_error, source_line_of
 from builder.language.definition import Definition, Sheet
 from builder.language.rule_sets import RuleSet
 
@@ -157,7 +157,7 @@ def model_for_pricing(rules: RuleSet) -> Model:
     return Model(Core(rules, is_for_pricing=True))
 
 
-class Overlaid(NamedTuple):
+class TablesWithReports(NamedTuple):
     """A core's tables with the reports added, and the reports that had to be left out."""
 
     tables: list[BoundTable]
@@ -165,7 +165,7 @@ class Overlaid(NamedTuple):
     left_out: list[Definition]
 
 
-def add_reports(core: Core, review: Review) -> Overlaid:
+def add_reports(core: Core, review: Review) -> TablesWithReports:
     """Returns a core's tables with the reports added.
 
     A report that clashes with a private amendment is left out. Raises RuleError if a report would
@@ -205,9 +205,9 @@ def add_reports(core: Core, review: Review) -> Overlaid:
         renew(old)
         if old in renewed and old in core.behind_prices:
             message = "a price depends on it, so no report may change it"
-            raise mistake(*renewed[old].definition.culprit, message)
+            raise rule_error(*renewed[old].definition.subject_and_line, message)
     tables = [*(renewed.get(table, table) for table in core.tables), *added]
-    return Overlaid([table for table in tables if not table.has_vanished], left_out)
+    return TablesWithReports([table for table in tables if not table.has_no_cells], left_out)
 
 
 def _draft_with_reports(core: Core, review: Review) -> tuple[Draft, list[Definition]]:

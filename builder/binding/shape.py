@@ -13,7 +13,7 @@ from builder.language.definition import Definition
 from builder.language.quantities import Unit
 
 
-def picked(items: Sequence[Any], positions: Sequence[int]) -> Sequence[Any]:
+def items_at(items: Sequence[Any], positions: Sequence[int]) -> Sequence[Any]:
     """Returns the items at some positions, several times faster than a loop would."""
     return itemgetter(*positions)(items) if len(positions) > 1 else [items[n] for n in positions]
 
@@ -39,14 +39,14 @@ class Points:
 
     def take(self, positions: Sequence[int]) -> Points:
         """Returns just the points at these positions in the list."""
-        keys = {axis: picked(column, positions) for axis, column in self.keys.items()}
+        keys = {axis: items_at(column, positions) for axis, column in self.keys.items()}
         return Points(len(positions), keys)
 
     def placed(self, span: Span, positions: Sequence[int]) -> Points:
         """Returns the same points, each given the keys of its position on a span."""
         keys = dict(self.keys)
         for dimension, column in zip(span.dimensions, span.keys_by_dimension, strict=True):
-            keys[dimension] = picked(column, positions)
+            keys[dimension] = items_at(column, positions)
         return Points(self.size, keys)
 
     def label(self, position: int) -> str:
@@ -73,7 +73,7 @@ class TableShape:
         self.has_entries = False
 
     @property
-    def has_vanished(self) -> bool:
+    def has_no_cells(self) -> bool:
         """Whether no cell applies. Such a table is left out of the model, and adds 0 to a sum."""
         return True not in self.live
 
@@ -99,7 +99,7 @@ class TableShape:
         """Returns the cell that has exactly these labels, or None if there is none."""
         return cell_with_labels(self.rows.labels, self.columns.labels, row, column)
 
-    def telling_labels_at(self, cell: int) -> tuple[str, str]:
+    def needed_labels_at(self, cell: int) -> tuple[str, str]:
         """Returns a cell's row and column labels, with "" for a table's only row or only column."""
         row, column = self.labels_at(cell)
         return row if len(self.rows) > 1 else "", column if self.width > 1 else ""

@@ -72,7 +72,7 @@ def _constants(table: BoundTable) -> list[str]:
     cells = (c for b in table.blocks if isinstance(b.formula, Constants) for c in b.cells)
     for cell in sorted(cells):
         if isinstance(value := table.initial[cell], float) and value:
-            row, column = table.telling_labels_at(cell)
+            row, column = table.needed_labels_at(cell)
             by_row.setdefault(row, []).append(f"{column} {readable(value)}".strip())
     alike: dict[str, list[str]] = {}
     for row, figures in by_row.items():

@@ -32,7 +32,7 @@ ERROR, TYPED_ZERO = _ErrorValue(), _TypedZero()
 FAILURES = (ArithmeticError, TypeError, ValueError)
 
 
-def guarded(function: Callable[..., Any], *arguments: Any) -> Any:
+def result_or_error(function: Callable[..., Any], *arguments: Any) -> Any:
     """Calls the function and returns its result, or ERROR where a spreadsheet would show one."""
     try:
         return function(*arguments)

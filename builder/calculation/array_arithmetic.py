@@ -10,7 +10,7 @@ from math import prod
 import numpy as np
 from numpy.typing import NDArray
 
-from builder.calculation.arithmetic import ERROR, FUNCTIONS, guarded
+from builder.calculation.arithmetic import ERROR, FUNCTIONS, result_or_error
 
 # A text is held as a number above this. Such codes can be chosen and tested for equality, but mean
 # nothing in arithmetic.
@@ -85,7 +85,7 @@ def _one_by_one(operation: str, *operands: Array) -> Array:
     """Applies an operation in Python, figure by figure, where numpy's last digit could differ."""
     alike = np.broadcast_arrays(*operands)
     rows = zip(*(operand.ravel().tolist() for operand in alike), strict=True)
-    results = (guarded(FUNCTIONS[operation], *row) for row in rows)
+    results = (result_or_error(FUNCTIONS[operation], *row) for row in rows)
     values = np.array([np.nan if result is ERROR else result for result in results], dtype=float)
     return np.where(np.isnan(sum(alike)), np.nan, values.reshape(alike[0].shape))
 

@@ -15,7 +15,7 @@ from builder.calculation.arithmetic import (
     FUNCTIONS,
     REDUCTIONS,
     TYPED_ZERO,
-    guarded,
+    result_or_error,
 )
 from builder.errors import Flagged, Problem
 from builder.labels import readable
@@ -215,17 +215,20 @@ def evaluate(term: Term, values: Mapping[str, Sequence[Any]]) -> Sequence[Any]:
         try:
             return list(map(function, *columns))
         except FAILURES:
-            return [guarded(function, *row) for row in zip(*columns, strict=True)]
+            return [result_or_error(function, *row) for row in zip(*columns, strict=True)]
     if isinstance(term, Sum) and term.reduction == LABEL_OF_MAX:
         figures = evaluate(column := term.term, values)
         assert isinstance(column, Lookup)
-        rows = [guarded(lambda n: max(n, key=figures.__getitem__), range(*x)) for x in term.extents]
+        rows = [
+            result_or_error(lambda n: max(n, key=figures.__getitem__), range(*x))
+            for x in term.extents
+        ]
         return [n if n is ERROR else column.shape.labels_at(column.cells[n])[0] for n in rows]
     if isinstance(term, Sum):
         reduce, terms = REDUCTIONS[term.reduction], evaluate(term.term, values)
         try:
             return [reduce(terms[start:end]) for start, end in term.extents]
         except FAILURES:
-            return [guarded(reduce, terms[start:end]) for start, end in term.extents]
+            return [result_or_error(reduce, terms[start:end]) for start, end in term.extents]
     assert isinstance(term, Fixed)
     return [term.value] * term.size

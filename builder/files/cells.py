@@ -86,7 +86,7 @@ class Address(NamedTuple):
         return f"{sheet_prefix(self.sheet)}{column_letters(self.column)}{self.row + 1}"
 
 
-def runs(numbers: Iterable[int]) -> list[list[int]]:
+def consecutive_runs(numbers: Iterable[int]) -> list[list[int]]:
     """Splits numbers into consecutive runs, so that 1, 2, 5 gives [[1, 2], [5]]."""
     found: list[list[int]] = []
     following = None

@@ -24,7 +24,7 @@ def _needs_quote_mark(text: str, is_for_editing: bool = True) -> bool:
     return bare.startswith(_ACTIVE) or (is_for_editing and bool(_CONVERTED.fullmatch(bare)))
 
 
-def unguarded(field: str) -> str:
+def without_quote_mark(field: str) -> str:
     """Returns a CSV field without the protective apostrophe that `as_csv` may have added."""
     return field[1:] if field.startswith("'") and _needs_quote_mark(field) else field
 

@@ -135,12 +135,12 @@ def references_in(formula: str, home: str) -> References:
     return References(ranges, functions, names, next(iter(unfollowed), ""), reads_outside)
 
 
-def respelt(formula: str, spell: Callable[[Token], str]) -> str:
+def rewrite_references(formula: str, spell: Callable[[Token], str]) -> str:
     """Returns a formula with each reference replaced by `spell(reference)`, and no other change."""
     return _TOKEN.sub(lambda x: spell(x) if x.lastgroup == "reference" else x[0], formula)
 
 
-def shifted(reference: Token, down: int, across: int, is_filled: bool = False) -> str:
+def shift_reference(reference: Token, down: int, across: int, is_filled: bool = False) -> str:
     """Returns the text of a reference moved down and across, or #REF! if it leaves the sheet.
 
     With `is_filled`, a row or column that has a $ stays put, as when a formula is dragged.
@@ -160,6 +160,8 @@ def shifted(reference: Token, down: int, across: int, is_filled: bool = False) -
     return (reference["sheet"] or "") + ":".join(ends) if ends else reference[0]
 
 
-def filled_from(formula: str, down: int, across: int) -> str:
+def drag_formula(formula: str, down: int, across: int) -> str:
     """Returns what a formula becomes when it is dragged `down` rows and `across` columns."""
-    return respelt(formula, lambda reference: shifted(reference, down, across, is_filled=True))
+    return rewrite_references(
+        formula, lambda reference: shift_reference(reference, down, across, is_filled=True)
+    )

@@ -6,10 +6,10 @@ from builder.binding.bound_table import BoundTable
 from builder.binding.model import Model
 from builder.errors import LeftOut, Problem, quoted
 from builder.files.cells import EMPTY_CELL
-from builder.inputs.label_matching import RowMatcher, match_columns, other_unit
+from builder.inputs.label_matching import RowMatcher, conflicting_unit, match_columns
 from builder.inputs.suited_rules import (
     amendment_with_label,
-    is_removed_privately,
+    is_row_of_named_rules,
     rows_in_any_rules,
 )
 from builder.labels import counted, listed, plain, suggestion
@@ -80,7 +80,7 @@ class MatchedCells:
         self._account_for_given()
         for (heading, _), column in self._columns.items():
             if table.entries.keys() & range(column, table.size, table.width) and (
-                mark := other_unit(heading, table, column)
+                mark := conflicting_unit(heading, table, column)
             ):
                 message = f"its heading says {mark}, but it is read as {table.units[column].name}."
                 self.note(False, message, None, heading)
@@ -257,7 +257,7 @@ class MatchedCells:
             if self.table.number in self.model.methodology.input_sheet.numbers:
                 self.leave_out(found, f"{name} has no such {kind}.{more} See {amendment}.", *place)
         elif is_aside or (
-            kind == "row" and is_removed_privately(self.model.rules, self.table.number, label)
+            kind == "row" and is_row_of_named_rules(self.model.rules, self.table.number, label)
         ):
             self.leave_out(found, f"{name} has no such {kind}.{more}", *place)
         else:

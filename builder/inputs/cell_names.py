@@ -12,7 +12,7 @@ from builder.binding.model import Model
 from builder.binding.shape import TableShape
 from builder.errors import Error, quoted
 from builder.files.cells import Cell
-from builder.inputs.label_matching import RowMatcher, match_columns, other_unit
+from builder.inputs.label_matching import RowMatcher, conflicting_unit, match_columns
 from builder.labels import listed, plain, suggestion
 from builder.reading.csv_tables import table_number
 from builder.reading.source import Found
@@ -136,7 +136,7 @@ class CellFinder:
         if self.shape and plain(label) and label not in self.columns:
             matched = match_columns(self.shape, [Found("", label, None, Cell(1.0))])
             fits = list(matched.values()) or fits
-            if len(fits) == 1 and (mark := other_unit(label, self.shape, fits[0])):
+            if len(fits) == 1 and (mark := conflicting_unit(label, self.shape, fits[0])):
                 unit = self.shape.units[fits[0]].name
                 raise Error(f"its column says {mark}, but that cell is in {unit}.")
         if len(fits) > 1:

@@ -10,8 +10,8 @@ from builder.calculation.outcome import Outcome
 from builder.errors import InputError, Problem, unreadable
 from builder.inputs.cell_matching import MatchedCells
 from builder.inputs.file_warnings import (
-    other_constants,
-    other_results,
+    constant_mismatches,
+    result_mismatches,
     signs_of_cutting,
     unread_tables,
 )
@@ -93,12 +93,12 @@ def check_inputs(
         *(p for p in unread_tables(source, model, numbers) if p.table not in may_lack),
         *signs_of_cutting(source, model),
     ]
-    problems += other_constants(source, model, numbers)
+    problems += constant_mismatches(source, model, numbers)
     errors = [problem for problem in problems if problem.is_error]
     if is_priced and errors:
         problems += _independent_check_problems(errors, outcome)
     elif is_priced:
-        problems += (p for m in matches if not settings for p in other_results(m, outcome))
+        problems += (p for m in matches if not settings for p in result_mismatches(m, outcome))
         flagged = outcome.problems()
         problems += flagged if any(problem.is_error for problem in flagged) else []
     problems.sort(key=lambda problem: (not problem.is_error, problem.table or 0))

@@ -57,7 +57,7 @@ def _tables_read_by(model: Model) -> set[int]:
     }
 
 
-def other_constants(source: Source, model: Model, numbers: NumberReader) -> Iterator[Problem]:
+def constant_mismatches(source: Source, model: Model, numbers: NumberReader) -> Iterator[Problem]:
     """Yields an error for each figure in a file that differs from a constant in the rules.
 
     A file may keep the usual figure where a private amendment changes the constant. It is still an
@@ -126,7 +126,7 @@ def signs_of_cutting(source: Source, model: Model) -> Iterator[Problem]:
         yield Problem(False, source.file, message)
 
 
-def other_results(matched: MatchedCells, outcome: Outcome) -> Iterator[Problem]:
+def result_mismatches(matched: MatchedCells, outcome: Outcome) -> Iterator[Problem]:
     """Yields warnings where the subtotals or prices in a file differ from those calculated here."""
     table, model, file_rules = matched.table, outcome.model, matched.source.rules
     shown_there = [

@@ -134,7 +134,7 @@ def match_columns(table: TableShape, cells: Sequence[Found]) -> dict[FileColumn,
     return matched
 
 
-def other_unit(heading: str, table: TableShape, column: int) -> str | None:
+def conflicting_unit(heading: str, table: TableShape, column: int) -> str | None:
     """Returns a scale, currency or unit that a file's heading has but the table's column lacks.
 
     An example is "£m" where the column is in pounds. Returns None if there is none.

@@ -72,7 +72,7 @@ def amendment_with_label(rules: RuleSet, number: int, label: str) -> str | None:
     return _amendments_by_label(rules.without_private, number).get(plain(label))
 
 
-def is_removed_privately(rules: RuleSet, number: int, label: str) -> bool:
+def is_row_of_named_rules(rules: RuleSet, number: int, label: str) -> bool:
     """Whether a row label fits table `number` once the rules' private amendments are taken off.
 
     It is False if the rules have no private amendment.

@@ -131,7 +131,7 @@ def _report_private_defaults(matched: MatchedCells, values: list[Value]) -> None
                 f"{shown(values[used[0]])}. The revision tag does not cover defaults, "
                 "so put it in the file."
             )
-            labels = (label or None for label in table.telling_labels_at(used[0]))
+            labels = (label or None for label in table.needed_labels_at(used[0]))
             file = matched.source.file
             matched.problems.append(Defaulted(False, file, message, table.number, *labels))
 

@@ -51,7 +51,7 @@ class Draft:
         """Adds a table, and refuses one whose number or any of whose names is taken."""
         if self.author:
             definition = replace(definition, author=self.author)
-        with blaming(*definition.culprit):
+        with blaming(*definition.subject_and_line):
             if not isinstance(definition.number, int):
                 raise RuleError("a table's number must be a whole number")
             claims: list[int | str] = [definition.number, definition.name, *definition.parts]

@@ -34,7 +34,7 @@ def source_line_of(rule: Callable[..., object]) -> SourceLine:
     return rule.__code__.co_filename, rule.__code__.co_firstlineno
 
 
-def mistake(subject: str, source_line: SourceLine, message: str) -> PlacedRuleError:
+def rule_error(subject: str, source_line: SourceLine, message: str) -> PlacedRuleError:
     """Makes the error for a mistake in a rule, starting with its file, line and subject."""
     file, line = source_line
     ending = "" if message.endswith((".", "?")) else "."
@@ -66,8 +66,8 @@ def blaming(subject: str, source_line: SourceLine) -> Iterator[None]:
     except PlacedRuleError:
         raise
     except SyntaxError as error:
-        raise mistake(subject, (file, error.lineno or line), error.msg) from error
+        raise rule_error(subject, (file, error.lineno or line), error.msg) from error
     except (Exception, SystemExit) as error:
         kind = "" if isinstance(error, RuleError) else f"{type(error).__name__}: "
         line = _last_line_in(file, error.__traceback__) or line
-        raise mistake(subject, (file, line), f"{kind}{error}") from error
+        raise rule_error(subject, (file, line), f"{kind}{error}") from error

@@ -146,7 +146,7 @@ class Definition:
         return cause if isinstance(cause, Cause) else cause.get(column, _OTHER_INPUTS)
 
     @property
-    def culprit(self) -> tuple[str, SourceLine]:
+    def subject_and_line(self) -> tuple[str, SourceLine]:
         """The table's name and its rule's source line, for a message about a mistake in it."""
         return f"table {self.number} ({self.name})", source_line_of(self.rule)
 

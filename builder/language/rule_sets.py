@@ -13,7 +13,7 @@ from builder.graphs import reachable
 from builder.labels import listed, suggestion
 from builder.language.amendment import Amendment, Draft
 from builder.language.axes import Axis
-from builder.language.blame import blaming, mistake
+from builder.language.blame import blaming, rule_error
 from builder.language.methodology import Methodology
 
 AUTO, _PRIVATE = "auto", ".py"
@@ -213,7 +213,7 @@ def _refuse_second_amendment(tree: ast.Module, path: Path) -> None:
             f"it makes a second amendment, after that of line {lines[0]}. "
             "Keep one, or give each a file of its own"
         )
-        raise mistake("", (str(path), lines[1]), message)
+        raise rule_error("", (str(path), lines[1]), message)
 
 
 def _decoded(source: bytes) -> str:

@@ -18,7 +18,7 @@ from builder.errors import LeftOut, Problem, quoted
 from builder.files.cells import EMPTY_CELL, Address, Cell, Position, column_letters
 from builder.files.xlsx.book import Book
 from builder.reading.cell_values import BadValue, carries_a_value, is_figure, shown
-from builder.reading.number_formats import has_literal_per_cent, misleads
+from builder.reading.number_formats import format_misleads, has_literal_per_cent
 from builder.stored_formulas.calculator import NOT_KNOWN, Calculator
 
 
@@ -104,7 +104,7 @@ class SeenSheet:
         if self.is_hidden(at) and not may_be_hidden:
             yield f"{address} is in a hidden row or column, but its {shown(cell.value)} is used."
         if isinstance(cell.value, float) and (
-            misleads(cell.number_format) or has_literal_per_cent(cell)
+            format_misleads(cell.number_format) or has_literal_per_cent(cell)
         ):
             yield (
                 f"{address} holds {shown(cell.value)}, which is used, but its number format "
@@ -171,11 +171,13 @@ def sheets_in_view(book: Book, names: Iterable[str]) -> tuple[list[str], list[Pr
     every = list(names)
     kept = [name for name in every if name not in book.hidden_sheets] or every
     return kept, [
-        hidden_sheet(book, name, name in kept) for name in every if name in book.hidden_sheets
+        hidden_sheet_warning(book, name, name in kept)
+        for name in every
+        if name in book.hidden_sheets
     ]
 
 
-def hidden_sheet(book: Book, name: str, is_read: bool) -> Problem:
+def hidden_sheet_warning(book: Book, name: str, is_read: bool) -> Problem:
     """Returns a warning that a sheet is hidden, which says whether it is read or left out."""
     sheet = f"the sheet {quoted(name)}"
     if is_read:

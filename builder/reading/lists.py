@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from builder.errors import Error, Problem, quoted, unreadable
 from builder.files.cells import EMPTY_CELL, Cell, Position
-from builder.files.csv_text import unguarded
+from builder.files.csv_text import without_quote_mark
 from builder.files.opening import decode_text, is_workbook, read_bytes
 from builder.labels import plain
 from builder.reading.account import LIKE_A_LINE, Account, account_of_list
@@ -194,7 +194,7 @@ class _ListReader:
         for name, column in self._places.items():
             cell = cells[name] = row.get(column, EMPTY_CELL)
             if type(cell.value) is str and cell.value.startswith("'"):
-                cells[name] = cell._replace(value=unguarded(cell.value))
+                cells[name] = cell._replace(value=without_quote_mark(cell.value))
         fault = _whole_line_in_one(cell.value for cell in row.values())
         if self._delimiter:
             fault = fault or self._misplaced_field([str(cell.value) for cell in row.values()])

@@ -23,7 +23,7 @@ def _decimal_places(code: str) -> int:
     return len(re.sub("[^0#?]", "", code.partition(".")[2]))
 
 
-def misleads(found: str, planned: str = "General") -> bool:
+def format_misleads(found: str, planned: str = "General") -> bool:
     """Whether the number format `found` hides or misstates a figure that `planned` would show.
 
     Spreadsheet programs respell formats, so a format is judged by its effect and not its text.
@@ -33,7 +33,7 @@ def misleads(found: str, planned: str = "General") -> bool:
     if size := _BY_SIZE.match(found):
         # These sections are for large and small figures, not for those above and below 0.
         first, _, rest = found[size.end() :].partition(";")
-        return any(misleads(part, planned) for part in (first, rest or "General"))
+        return any(format_misleads(part, planned) for part in (first, rest or "General"))
     sections = _DECORATION.sub("", found).split(";")
     codes = [_LITERALS.sub("", section) for section in sections]
     if not _DIGITS.search(codes[0]):

@@ -16,7 +16,7 @@ from builder.files.xlsx.book import Book
 from builder.labels import plain
 from builder.language.methodology import Methodology
 from builder.reading.account import Account, Filled, Harmless
-from builder.reading.as_seen import hidden_sheet
+from builder.reading.as_seen import hidden_sheet_warning
 from builder.reading.cell_values import label_of
 from builder.reading.csv_tables import COLUMNS, add_listed_inputs
 from builder.reading.lists import lists_in_book
@@ -96,7 +96,7 @@ def read_tables(book: Book, method: Methodology, wanted: Collection[int], source
             ]
             is_read = not (names is hidden and known)
             if tables and sheet in book.hidden_sheets:
-                source.problems.append(hidden_sheet(book, sheet, is_read))
+                source.problems.append(hidden_sheet_warning(book, sheet, is_read))
             for table in tables if is_read else ():
                 source.tables.setdefault(table.number, []).extend(table.cells)
             if tables and is_read and any(t.number in method.input_sheet.numbers for t in tables):

@@ -8,7 +8,14 @@ from builder.calculation.arithmetic import ERROR
 from builder.calculation.outcome import Outcome
 from builder.errors import Error
 from builder.files.cells import EMPTY_CELL, Address, Cell, ErrorText, Position
-from builder.files.references import CellRange, Token, range_of, references_in, respelt, shifted
+from builder.files.references import (
+    CellRange,
+    Token,
+    range_of,
+    references_in,
+    rewrite_references,
+    shift_reference,
+)
 from builder.files.xlsx.book import Book
 from builder.stored_formulas.calculator import PLACEHOLDER
 from builder.stored_formulas.functions import KNOWN_FUNCTIONS
@@ -101,9 +108,9 @@ class Follower:
         has_moved = any(move.down or move.across for move in moves)
 
         def moved(reference: Token) -> str:
-            return shifted(reference, *self._move(range_of(reference, home))[:2])
+            return shift_reference(reference, *self._move(range_of(reference, home))[:2])
 
-        new = respelt(formula, moved) if has_moved else formula
+        new = rewrite_references(formula, moved) if has_moved else formula
         bare = {name.rpartition(".")[2] for name in found.functions}
         may_be_macro = self._book.has_macros and any(
             not name.startswith("_XLFN.") for name in found.functions - KNOWN_FUNCTIONS
@@ -229,7 +236,7 @@ class Follower:
         )
         if table is None or (cell := table.cell_at(row, column)) is None:
             return None
-        earlier = self.old.ruled.get(table.number)
+        earlier = self.old.held_to_rules.get(table.number)
         was = earlier.units[old.cell].name if earlier else old.table.unit
         is_same_unit = was in (table.units[cell].name, None if earlier else table.unit_name)
         return layout_of(self._model).address(table, cell) if is_same_unit else None

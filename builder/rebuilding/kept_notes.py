@@ -22,7 +22,7 @@ _LARGEST_ARRAY = 100_000
 _INPUTS = ""
 
 
-class Fates(dict[str, list[str]]):
+class CellWarnings(dict[str, list[str]]):
     """Maps each warning about a rebuild to the addresses of the cells that it applies to."""
 
     def add(self, at: Address, fate: str) -> None:
@@ -40,8 +40,10 @@ class Fates(dict[str, list[str]]):
 class KeptNotes:
     """The Notes sheet, brought up to date for the new workbook. Read it with `grid(NOTES)`."""
 
-    def __init__(self, book: Book, follower: Follower, fates: Fates, is_unsigned: bool) -> None:
-        self._book, self._follower, self._fates = book, follower, fates
+    def __init__(
+        self, book: Book, follower: Follower, cell_warnings: CellWarnings, is_unsigned: bool
+    ) -> None:
+        self._book, self._follower, self._warnings = book, follower, cell_warnings
         old = book.grid(NOTES) if NOTES in book.sheet_names else Grid.of({})
         cells = without_sign_off(old.cells) if is_unsigned else dict(old.cells)
         self._grids = {
@@ -54,7 +56,7 @@ class KeptNotes:
         changed = {*old.empty_texts, *(old.cells.keys() - cells.keys())}
         changed.update(at for at in list(cells) if not self._keep(at, old))
         for position in old.links:
-            fates.add(Address(NOTES, *position), "its text is kept, but not its link")
+            cell_warnings.add(Address(NOTES, *position), "its text is kept, but not its link")
         self._stale = self._downstream(
             {Address(NOTES, *at) for at in changed} | set(self._doubtful_formulas())
         )
@@ -75,12 +77,14 @@ class KeptNotes:
         cells, at = self._grids[NOTES].cells, Address(NOTES, *position)
         cell, last = cells[position], old.arrays.get(position)
         if position in old.rich_values:
-            self._fates.add(at, "it is left empty, since a rebuild keeps no picture or linked data")
+            self._warnings.add(
+                at, "it is left empty, since a rebuild keeps no picture or linked data"
+            )
             del cells[position]
             return False
         if not cell.formula:
             if isinstance(cell.value, ErrorText) and cell.value not in _ERRORS:
-                self._fates.add(at, "its error value is now text")
+                self._warnings.add(at, "its error value is now text")
                 cells[position] = cell._replace(value=str(cell.value))
                 return False
             return True
@@ -89,14 +93,14 @@ class KeptNotes:
                 raise Error("fills more cells than a rebuild can keep")
             followed = self._formulas[at] = self._follower.follow(cell.formula, NOTES)
         except Error as reason:
-            self._fates.lose_formula(at, reason)
+            self._warnings.lose_formula(at, reason)
             has_value = not (cell.value in (None, PLACEHOLDER) or isinstance(cell.value, ErrorText))
             cells[position] = cell._replace(
                 value=cell.value if has_value else cell.formula, formula=None
             )
             return has_value and cell.value != ""
         if followed.caution:
-            self._fates.add(at, f"the formula is kept, but check it: {followed.caution}")
+            self._warnings.add(at, f"the formula is kept, but check it: {followed.caution}")
         if last:
             self._grids[NOTES].arrays[position] = last
         cells[position] = cell._replace(formula=followed.formula)

@@ -5,16 +5,16 @@ from collections.abc import Iterator
 from builder.binding.bound_table import BoundTable
 from builder.binding.model import Model
 from builder.calculation.outcome import Outcome
-from builder.errors import Carried, Error, Problem, quoted
+from builder.errors import Error, NotKept, Problem, quoted
 from builder.files.cells import Address, Cell
 from builder.files.references import references_in
 from builder.files.xlsx.book import Book
 from builder.labels import listed, plain
 from builder.reading.source import Source
 from builder.rebuilding.following import Follower
-from builder.rebuilding.kept_notes import Fates, KeptNotes
+from builder.rebuilding.kept_notes import CellWarnings, KeptNotes
 from builder.workbook.layout import layout_of
-from builder.workbook.notes_sheet import Kept, TypedFormula
+from builder.workbook.notes_sheet import TypedFormula, UsersWork
 from builder.workbook.stored_description import DESCRIPTION, INDEX, NOTES, read_stored
 
 _ATTACHMENTS = {"comments": "comments", "hyperlink": "links"}
@@ -23,13 +23,13 @@ _MOST_NAMED = 40
 
 def kept_work(
     book: Book, source: Source, outcome: Outcome, is_unsigned: bool
-) -> tuple[Kept, list[Problem]]:
+) -> tuple[UsersWork, list[Problem]]:
     """Returns the user's notes and formulas for the new workbook, and warnings of any lost.
 
     `source` has the old workbook's inputs. With `is_unsigned`, the sign-off on Notes is emptied.
     """
-    follower, fates, formulas = Follower(book, outcome), Fates(), {}
-    notes = KeptNotes(book, follower, fates, is_unsigned)
+    follower, cell_warnings, formulas = Follower(book, outcome), CellWarnings(), {}
+    notes = KeptNotes(book, follower, cell_warnings, is_unsigned)
     for old, typed, table, cell in _typed_formulas(source, outcome.model, follower):
         try:
             if cell is None:
@@ -44,13 +44,13 @@ def kept_work(
                 raise Error("is in an input that this build has changed")
             formulas[new] = _kept_formula(book, old, new, follower, notes)
         except Error as reason:
-            fates.lose_formula(old, reason)
+            cell_warnings.lose_formula(old, reason)
     warnings: list[Problem] = [
-        Carried(False, book.file, f"{listed(cells, _MOST_NAMED)}: {fate}.")
-        for fate, cells in fates.items()
+        NotKept(False, book.file, f"{listed(cells, _MOST_NAMED)}: {fate}.")
+        for fate, cells in cell_warnings.items()
     ]
     grid = notes.grid(NOTES) if NOTES in book.sheet_names else None
-    return Kept(grid, formulas), [*warnings, *left_behind(book, outcome.model)]
+    return UsersWork(grid, formulas), [*warnings, *left_behind(book, outcome.model)]
 
 
 def _typed_formulas(
@@ -105,6 +105,10 @@ def left_behind(book: Book, model: Model) -> Iterator[Problem]:
         kinds = book.attachments(sheet)
         lost += [f"{words} on {sheet}" for kind, words in _ATTACHMENTS.items() if kind in kinds]
         charts = sum(len(declared.charts) for declared in every if declared.name == sheet)
-        lost += [f"charts or pictures of yours on {sheet}"] if book.drawn_on(sheet) > charts else []
+        lost += (
+            [f"charts or pictures of yours on {sheet}"]
+            if book.count_drawings(sheet) > charts
+            else []
+        )
     if lost:
-        yield Carried(False, book.file, f"a rebuild does not keep {listed(lost, 8)}.")
+        yield NotKept(False, book.file, f"a rebuild does not keep {listed(lost, 8)}.")

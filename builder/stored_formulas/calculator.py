@@ -9,7 +9,7 @@ from functools import cache
 from math import fsum, prod
 from typing import Any, NamedTuple, Protocol
 
-from builder.calculation.arithmetic import ERROR, FAILURES, guarded
+from builder.calculation.arithmetic import ERROR, FAILURES, result_or_error
 from builder.files.cells import EMPTY_CELL, Address, Cell, DateText, ErrorText, Position
 from builder.files.references import CellRange, references_in
 from builder.files.xlsx.sheet import Grid
@@ -224,9 +224,11 @@ class Calculator:
             return tree
         name, operands = tree
         if name == "SUMPRODUCT":
-            return guarded(lambda: fsum(self._products(tree)))
+            return result_or_error(lambda: fsum(self._products(tree)))
         if name in _OVER_RANGES:
-            return guarded(lambda: _OVER_RANGES[name](list(self._numbers(operands)) or [0.0]))
+            return result_or_error(
+                lambda: _OVER_RANGES[name](list(self._numbers(operands)) or [0.0])
+            )
         if name in ("MATCH", "INDEX"):
             return self._looked_up(name, operands)
         if name == "IF" and len(operands) == 3:

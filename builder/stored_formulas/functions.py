@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from builder.calculation.arithmetic import ERROR, FUNCTIONS, guarded
+from builder.calculation.arithmetic import ERROR, FUNCTIONS, result_or_error
 from builder.language.operations import COMPARISON, OPERATIONS, TEXT_OPERANDS
 
 
@@ -86,12 +86,12 @@ def apply(name: str, operands: Sequence[Any], doubts_near_ties: bool = False) ->
         return _FUNCTIONS[name](*operands)
     if name == "IF":
         require(not isinstance(operands[0], str))
-        return guarded(_FUNCTIONS[name], *operands)
+        return result_or_error(_FUNCTIONS[name], *operands)
     if any(operand is ERROR for operand in operands):
         return ERROR
     if name in OPERATIONS and OPERATIONS[name].precedence == COMPARISON:
         return _compare(name, operands[0], operands[1], doubts_near_ties)
-    return guarded(_convert_and_apply, name, operands)
+    return result_or_error(_convert_and_apply, name, operands)
 
 
 def _convert_and_apply(name: str, operands: Sequence[Any]) -> Any:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from math import isclose
 from typing import NamedTuple, TypeAlias
 
-from builder.files.references import CellRange, range_of, respelt, tokens_of
+from builder.files.references import CellRange, range_of, rewrite_references, tokens_of
 
 _BINDING = {"=": 1, "<>": 1, "<": 1, ">": 1, "<=": 1, ">=": 1, "&": 2}
 _BINDING |= {"+": 3, "-": 3, "*": 4, "/": 4, "^": 5}
@@ -25,7 +25,7 @@ Tree: TypeAlias = Node | CellRange | float | str
 
 def with_plain_references(formula: str, home: str) -> str:
     """Rewrites each reference in capitals, with its sheet, and with no dollar signs."""
-    return respelt(formula, lambda reference: str(range_of(reference, home)))
+    return rewrite_references(formula, lambda reference: str(range_of(reference, home)))
 
 
 def parse(formula: str, home: str) -> Tree | None:
@@ -75,10 +75,10 @@ def parse(formula: str, home: str) -> Tree | None:
     return None if tokens else tree
 
 
-def moved(tree: Tree, move: Callable[[CellRange], CellRange]) -> Tree:
+def move_references(tree: Tree, move: Callable[[CellRange], CellRange]) -> Tree:
     """Returns the tree with each of its references passed through `move`."""
     if isinstance(tree, Node):
-        return Node(tree.name, tuple(moved(operand, move) for operand in tree.operands))
+        return Node(tree.name, tuple(move_references(operand, move) for operand in tree.operands))
     return move(tree) if isinstance(tree, CellRange) else tree
 
 

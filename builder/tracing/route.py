@@ -33,7 +33,7 @@ def trace_by_table(inspection: Inspection, start: Address, dependents: bool) -> 
     nodes = tracer.cells_on_the_way(start, dependents)
     reads = {a: [x for x in inspection.calculator.references(a) if x in nodes] for a in nodes}
     by_table: dict[int, dict[Address, TraceNode]] = {}
-    for address in nodes if dependents else most_telling_first(start, nodes, reads):
+    for address in nodes if dependents else order_cells_by_relevance(start, nodes, reads):
         by_table.setdefault(nodes[address].table or _ELSEWHERE, {})[address] = nodes[address]
     sources = {
         number: {nodes[at].table or _ELSEWHERE for cell in cells for at in reads[cell]} - {number}
@@ -47,7 +47,7 @@ def trace_by_table(inspection: Inspection, start: Address, dependents: bool) -> 
     result = replace(tracer.trace(start, 0, dependents), depth=None)
     if dependents:
         return replace(result, tables=list(entries.values()))
-    order, zeros = part_by_part(start, nodes, reads, list(entries))
+    order, zeros = order_tables_by_part(start, nodes, reads, list(entries))
     for number, table in entries.items():
         # An altered cell is shown wherever it is.
         table.is_closed = number not in order and not table.altered
@@ -82,7 +82,7 @@ def _entry(inspection: Inspection, number: int, cells: dict[Address, TraceNode])
     described = inspection.table_cells[next(iter(cells))].table
     # An altered formula has no words, so the rule's wording is not shown for that cell.
     as_ruled = {inspection.table_cells[at].cell for at, node in cells.items() if node.words}
-    if model and (table := inspection.ruled.get(number)):
+    if model and (table := inspection.held_to_rules.get(number)):
         entry = TableOnRoute(**asdict(explain_table(model, table)))
         entry.formula = words_of(table).lines(only=as_ruled)
     else:
@@ -93,7 +93,7 @@ def _entry(inspection: Inspection, number: int, cells: dict[Address, TraceNode])
     return entry
 
 
-def most_telling_first(start: Address, nodes: _Nodes, reads: _Reads) -> list[Address]:
+def order_cells_by_relevance(start: Address, nodes: _Nodes, reads: _Reads) -> list[Address]:
     """Orders a trace's cells by how closely they bear on the starting cell, closest first.
 
     Cells that only join a total come last. Where a formula reads several rows of a table, a step to
@@ -136,7 +136,7 @@ def _are_terms(whole: TraceNode, parts: Sequence[TraceNode]) -> bool:
     return is_close or parts[0].table == whole.table
 
 
-def part_by_part(
+def order_tables_by_part(
     start: Address, nodes: _Nodes, reads: _Reads, tables: Sequence[int]
 ) -> tuple[list[int], list[TraceNode]]:
     """Returns table numbers in the order that explains the start, and the parts that are 0.

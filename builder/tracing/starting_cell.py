@@ -59,7 +59,7 @@ def _by_address(sheet: str, cell: str, inspection: Inspection) -> Address:
 
 def _finder(table: TableDescription, inspection: Inspection) -> CellFinder:
     """Makes a finder of a table's cells by label, using the installed rules if they apply."""
-    if inspection.model and (ruled := inspection.ruled.get(table.number)):
-        return finder_for(ruled, inspection.model)
+    if inspection.model and (held_to_rules := inspection.held_to_rules.get(table.number)):
+        return finder_for(held_to_rules, inspection.model)
     in_use = [cell for block in table.blocks for cell in block.cells]
     return CellFinder(table.number, [table.name, table.title], table.rows, table.columns, in_use)

@@ -161,13 +161,13 @@ class Tracer:
             node.row, node.column = table.labels_at(place.cell)
             node.unit = table.unit
             paragraph = table.cites and citation(self._legal_text, table.cites)
-            if model and (installed := self._inspection.ruled.get(table.number)):
+            if model and (installed := self._inspection.held_to_rules.get(table.number)):
                 node.unit, paragraph = (
                     installed.units[place.cell].name,
                     paragraph_of(model, installed) or "",
                 )
                 node.amendment = written_by(model, installed)[-1]
-            finding = self._verifier.at_cells.get(address)
+            finding = self._verifier.cell_findings.get(address)
             if not node.alteration or (finding and finding.kind == STALE):
                 node.words = words if kind == FORMULA else None
                 node.paragraph = paragraph or None
@@ -177,7 +177,7 @@ class Tracer:
         """Returns a message that says how a cell was altered, or None if it was not."""
         if address in self._displaced:
             return "ALTERED: rows, columns or sheets have changed, and it reads the wrong cells."
-        if finding := self._verifier.at_cells.get(address):
+        if finding := self._verifier.cell_findings.get(address):
             return (
                 f"ALTERED: {finding.kind}. It has {finding.found}. "
                 f"The rules give {finding.expected}"
@@ -205,7 +205,7 @@ class Tracer:
             )
         if self._verifier.structural:
             yield f"Its layout has changed ({self._verifier.structural[0].kind}). Run verify."
-        altered = [*self._verifier.at_cells, *self._displaced]
+        altered = [*self._verifier.cell_findings, *self._displaced]
         reached = self._reached(start, dependents) if altered or self._unfollowed else set()
         if unfollowed := [
             f"{at} uses {quoted(token, 40)}"

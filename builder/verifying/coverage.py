@@ -16,21 +16,23 @@ def coverage(
         inspection.basis,
         inspection.description.tables if inspection.description else {},
     )
-    ruled = [inspection.ruled[number] for number in tables if number in inspection.ruled]
-    others = [str(number) for number in tables if number not in inspection.ruled]
-    in_others = f"{plural('table', len(others))} {listed(others, 40 if ruled else 3)}"
+    installed = [
+        inspection.held_to_rules[number] for number in tables if number in inspection.held_to_rules
+    ]
+    others = [str(number) for number in tables if number not in inspection.held_to_rules]
+    in_others = f"{plural('table', len(others))} {listed(others, 40 if installed else 3)}"
     rest = listed(["the notes", "Index", *([f"the formulas of {in_others}"] if others else [])])
     checked, not_checked = [], []
     if inspection.model:
-        count = sum(len(table.formula_cells) for table in ruled)
+        count = sum(len(table.formula_cells) for table in installed)
         which = (
             "every table"
-            if inspection.model.core.behind_prices <= set(ruled)
+            if inspection.model.core.behind_prices <= set(installed)
             else "only some tables"
         )
         checked.append(
-            f"{count:,} formulas in {len(ruled)} tables, with their constants and labels, against "
-            f"the installed rules. These take in {which} behind a price"
+            f"{count:,} formulas in {len(installed)} tables, with their constants and labels, "
+            f"against the installed rules. These take in {which} behind a price"
         )
     else:
         not_checked.append(
@@ -39,7 +41,7 @@ def coverage(
             "of a comparison's earlier side with --against"
         )
     if basis.covers_every_cell:
-        checked.append(f"{rest if ruled else 'the reports and notes'}, against {basis.value}")
+        checked.append(f"{rest if installed else 'the reports and notes'}, against {basis.value}")
         if others and not inspection.is_unmoved:
             not_checked.append(f"the formulas of {in_others}, until its rows and columns are back")
     elif basis is Basis.NOTHING:
@@ -71,7 +73,7 @@ def gaps_in(inspection: Inspection, unworkable: int, has_unknown_input: bool) ->
     gaps = []
     if inspection.basis not in (Basis.RELEASE, Basis.OLD_DIGESTS):
         tables = inspection.description.tables if inspection.description else {}
-        others = len(tables.keys() - inspection.ruled.keys())
+        others = len(tables.keys() - inspection.held_to_rules.keys())
         gaps += [
             "its notes",
             *[f"the formulas of {counted(others, 'report table')}"] * bool(others),

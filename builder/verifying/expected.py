@@ -59,7 +59,7 @@ class Expected(NamedTuple):
     description: Description | None
     plans: dict[str, dict[Position, Planned]]
     # The tables that are checked against the installed rules, by number.
-    ruled: dict[int, BoundTable]
+    held_to_rules: dict[int, BoundTable]
     basis: Basis
 
 
@@ -78,7 +78,7 @@ def expected_of(book: Book, identity: Identity, methodology: Methodology) -> Exp
         if not (stored and stored.is_intact and stored.seal != seal):
             return Expected(describe(model), plans, model.by_number, Basis.RELEASE)
     if stored is None:
-        found = found_by_titles(book, model) if model else None
+        found = describe_from_titles(book, model) if model else None
         return _assemble_expected(found, model, {}, Basis.NOTHING)
     digests, basis = stored.digests, Basis.OWN_DIGESTS
     if not digests:
@@ -145,7 +145,7 @@ def _assemble_expected(
     """Plans a workbook's cells from its description, any digests and any installed rules."""
     if claimed is None:
         return Expected(None, {}, {}, basis)
-    ruled = _tables_to_check_by_rules(claimed, model) if model else {}
+    held_to_rules = _tables_to_check_by_rules(claimed, model) if model else {}
     first_cells = {number: table.address(0) for number, table in claimed.tables.items()}
     tables, writer = dict(claimed.tables), FormulaWriter(first_cells)
     vouched = {sheet: unpack_digests(text) for sheet, text in digests.items()}
@@ -159,12 +159,12 @@ def _assemble_expected(
         for sheet, cells in vouched.items()
     }
     for number, table in claimed.tables.items():
-        if number not in ruled:
+        if number not in held_to_rules:
             plans.setdefault(table.sheet, {}).update(
                 _claimed_cells(table, vouched.get(table.sheet, {}))
             )
     # The tables from the rules come last, so that nothing the file claims can overwrite them.
-    for number, installed in ruled.items():
+    for number, installed in held_to_rules.items():
         assert model
         is_tagged = installed in model.core.tables
         table = tables[number] = describe_table(installed, first_cells[number], is_tagged)
@@ -172,7 +172,7 @@ def _assemble_expected(
         cells.update(_labels(table, installed))
         cells.update(figures(installed, table.first_row, writer, lambda kind, _: kind))
     roles = model.methodology.roles if model else claimed.roles
-    return Expected(claimed._replace(tables=tables, roles=roles), plans, ruled, basis)
+    return Expected(claimed._replace(tables=tables, roles=roles), plans, held_to_rules, basis)
 
 
 def _tables_to_check_by_rules(claimed: Description, model: Model) -> dict[int, BoundTable]:
@@ -223,7 +223,7 @@ def _claimed_cells(
     return cells
 
 
-def found_by_titles(book: Book, model: Model) -> Description:
+def describe_from_titles(book: Book, model: Model) -> Description:
     """Makes a description for a workbook that has none, by finding the tagged tables' titles."""
     planned, tables = describe(model), {}
     for number, table in planned.tables.items():

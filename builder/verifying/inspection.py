@@ -21,7 +21,7 @@ from builder.reading.cell_values import BadValue, NumberReader
 from builder.stored_formulas.calculator import Calculator
 from builder.stored_formulas.parsing import (
     are_alike,
-    moved,
+    move_references,
     parse,
     with_plain_references,
 )
@@ -31,7 +31,7 @@ from builder.verifying.identification import identify
 from builder.workbook.description import TableDescription
 from builder.workbook.digests import Digest, digest_of, formula_digest
 from builder.workbook.sheet_plan import LABEL, PROSE, Planned
-from builder.workbook.stored_results import own_failures, stored_master_check
+from builder.workbook.stored_results import stored_failures, stored_master_check
 
 SAME, CHANGED, DISPLACED = "same", "changed", "displaced"
 
@@ -65,7 +65,7 @@ class Inspection:
         self.book, self.identity, self.model = book, identity, identity.model
         self.calculator = Calculator(book)
         self._alignments: dict[str, Alignment] = {}
-        self.description, self.plans, self.ruled, self.basis = expected_of(
+        self.description, self.plans, self.held_to_rules, self.basis = expected_of(
             book, identity, methodology
         )
 
@@ -149,7 +149,9 @@ class Inspection:
         wanted, given = parse(expected, sheet), parse(found, self.sheets[sheet])
         if wanted is None:
             return CHANGED
-        if are_alike(given, wanted if self.is_unmoved else moved(wanted, self._actual_range)):
+        if are_alike(
+            given, wanted if self.is_unmoved else move_references(wanted, self._actual_range)
+        ):
             return SAME
         is_lost = any(
             not self._actual_range(x).sheet for x in references_in(expected, sheet).ranges
@@ -211,7 +213,7 @@ class Inspection:
 
     def cautions(self) -> Iterator[str]:
         """Yields warnings that cast doubt on the workbook's figures, such as a failed check."""
-        failures = own_failures(self.book, self.methodology, self.master_check)
+        failures = stored_failures(self.book, self.methodology, self.master_check)
         yield from (failure.placed_message for failure in failures)
         yield from (change.placed_message for change in self.changes_since_issue)
         for at in self.text_inputs[:20]:

@@ -17,7 +17,7 @@ class PriceReach:
     def __init__(self, inspection: Inspection) -> None:
         self._inspection, self.is_unknown = inspection, inspection.model is None
 
-    def takes_in(self, address: Address) -> bool:
+    def can_move_price(self, address: Address) -> bool:
         """Whether a fault in this cell could move a price. True if the rules are unknown.
 
         The labels of inputs and prices count too, since a wrong label misleads whoever types or

@@ -124,11 +124,11 @@ class Published:
 
     def _doubted_tables(self) -> set[BoundTable]:
         """Returns the published tables that depend on a formula not checked against the rules."""
-        ruled = set(self._inspection.ruled.values())
+        held_to_rules = set(self._inspection.held_to_rules.values())
         return {
             table
             for table in {cell.table for cell in self.cells}
-            if table not in ruled or not self._model.upstream(table) <= ruled
+            if table not in held_to_rules or not self._model.upstream(table) <= held_to_rules
         }
 
     def corrections(self) -> Iterator[str]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from builder.binding.model import Model
-from builder.files.cells import Address, column_letters, runs, sheet_prefix
+from builder.files.cells import Address, column_letters, consecutive_runs, sheet_prefix
 from builder.files.xlsx.book import Book
 from builder.labels import listed, plural, readable
 from builder.reading.cell_values import label_of
@@ -89,7 +89,7 @@ def _row_and_column_findings(inspection: Inspection, sheet: str) -> Iterator[Fin
             ("deleted", lines.deleted),
             ("hidden", [line for line in hidden if line <= in_use]),
         ):
-            for run in runs(sorted(numbers)):
+            for run in consecutive_runs(sorted(numbers)):
                 names = [column_letters(n) if axis else str(n + 1) for n in (run[0], run[-1])]
                 kind, address = f"{plural(noun, len(run))} {what}", prefix + ":".join(names)
                 if what == "deleted":

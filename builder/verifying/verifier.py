@@ -11,7 +11,7 @@ from builder.calculation.arithmetic import ERROR
 from builder.files.cells import EMPTY_CELL, Address, Cell, DateText
 from builder.labels import counted, exact
 from builder.reading.cell_values import carries_a_value
-from builder.reading.number_formats import misleads
+from builder.reading.number_formats import format_misleads
 from builder.stored_formulas.calculator import NOT_KNOWN, agree
 from builder.stored_formulas.parsing import are_alike
 from builder.verifying.appearance import (
@@ -43,7 +43,7 @@ class Verifier:
     def __init__(self, inspection: Inspection) -> None:
         self._inspection = inspection
         # Faults are kept by actual address, so that a trace can mark each cell that it meets.
-        self.at_cells: dict[Address, Finding] = {}
+        self.cell_findings: dict[Address, Finding] = {}
         self.displaced: list[Address] = []
         self._remarks: list[str] = []
         self._formulas = self._without_values = self._differing = self._unworkable = 0
@@ -69,7 +69,7 @@ class Verifier:
             faults += misstated_published_figures(inspection, published)
             self.structural += [f for f in published.findings if not self._has_fault_at(f.address)]
         # Any other fault would be blamed again here, for each figure that it moves.
-        if published and not (self.at_cells or self.structural or self._has_unknown_input):
+        if published and not (self.cell_findings or self.structural or self._has_unknown_input):
             kind = "published figure is not what the inputs give"
             faults += [
                 (kind, at, _value_as_text(a), _value_as_text(b))
@@ -77,21 +77,21 @@ class Verifier:
             ]
             self._remarks += published.corrections()
         for kind, address, expected, found in faults:
-            if address not in self.at_cells:
+            if address not in self.cell_findings:
                 self._record_fault(kind, address, expected, found)
 
     def _has_fault_at(self, address: str) -> bool:
         """Whether a fault has already been recorded for the cell at this address."""
-        return any(finding.address == address for finding in self.at_cells.values())
+        return any(finding.address == address for finding in self.cell_findings.values())
 
     def verification(self) -> Verification:
         """Returns the full result, listing first the faults that can move a price."""
         inspection, identity = self._inspection, self._inspection.identity
-        findings = [*self.structural, *self.at_cells.values()]
+        findings = [*self.structural, *self.cell_findings.values()]
         if self.displaced:
             count = counted(len(self.displaced), "formula")
             kind = f"{count} from here on read the wrong cells after those changes"
-            is_grave = any(map(self._reach.takes_in, self.displaced))
+            is_grave = any(map(self._reach.can_move_price, self.displaced))
             finding = Finding(kind, str(self.displaced[0]), can_move_price=is_grave)
             findings.insert(len(self.structural), finding)
         if other := identity.mismatch:
@@ -134,7 +134,7 @@ class Verifier:
         """Yields the notes for the report, which are worth knowing but are not faults."""
         yield from self._inspection.cautions()
         yield from self._remarks
-        if self._differing and (self.at_cells or self.structural):
+        if self._differing and (self.cell_findings or self.structural):
             values = counted(self._differing, "stored value")
             yield f"in all, the rules would give other figures for {values}."
         inspection = self._inspection
@@ -233,7 +233,7 @@ class Verifier:
                 return None
         table, style = planned.table, planned.style
         is_text = style.holds_text or (not table and isinstance(cell.value, str))
-        if not is_text and misleads(cell.number_format, style.number_format):
+        if not is_text and format_misleads(cell.number_format, style.number_format):
             return self._record_fault(
                 MISSTATED, address, planned.style.number_format, cell.number_format
             )
@@ -326,9 +326,9 @@ class Verifier:
             column=column,
             expected=expected[:600],
             found=found[:600],
-            can_move_price=self._reach.takes_in(address),
+            can_move_price=self._reach.can_move_price(address),
         )
-        self.at_cells[address] = finding
+        self.cell_findings[address] = finding
 
     def _table_beside(self, address: Address) -> int | None:
         """Returns the number of the table that has a row label or heading here, or else None."""
@@ -356,7 +356,7 @@ def _is_as_planned(cell: Cell, planned: Planned) -> bool:
 def _is_misstated(cell: Cell, planned: Planned) -> bool:
     """Whether a cell holds a figure that its number format would show misleadingly."""
     is_figure = isinstance(cell.value, float | DateText) and not planned.style.holds_text
-    return is_figure and misleads(cell.number_format, planned.style.number_format)
+    return is_figure and format_misleads(cell.number_format, planned.style.number_format)
 
 
 def _value_as_text(value: Any) -> str:

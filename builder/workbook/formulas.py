@@ -8,7 +8,7 @@ from operator import floordiv, mod, sub
 
 from builder.binding.bound_table import Block, BoundTable
 from builder.binding.excel_limits import MOST_ARGUMENTS
-from builder.binding.shape import TableShape, picked
+from builder.binding.shape import TableShape, items_at
 from builder.binding.terms import Apply, Fixed, Lookup, Sum, Term, factors
 from builder.files.cells import Address, column_letters, sheet_prefix
 from builder.labels import exact
@@ -127,7 +127,7 @@ class FormulaWriter:
                     prefix, names = self._prefix_and_addresses(
                         part.shape, part.cells, table, owners
                     )
-                    texts.append([prefix + name for name in picked(names, part.cells)])
+                    texts.append([prefix + name for name in items_at(names, part.cells)])
                 else:
                     texts.append(self._sums(part, binding, table, owners))
             return f"{{{slots[key]}}}"
@@ -186,7 +186,9 @@ class FormulaWriter:
         )
         ranges = [
             (
-                *self._prefix_and_addresses(x.shape, picked(x.cells, firsts), table, first_owners),
+                *self._prefix_and_addresses(
+                    x.shape, items_at(x.cells, firsts), table, first_owners
+                ),
                 x.cells,
             )
             for x in lookups

@@ -40,7 +40,7 @@ class TypedFormula(NamedTuple):
     spills: bool
 
 
-class Kept(NamedTuple):
+class UsersWork(NamedTuple):
     """The user's own work that goes into a rebuilt workbook."""
 
     # The old workbook's Notes sheet, or None to write an empty form.
@@ -55,7 +55,7 @@ def without_sign_off(cells: Mapping[Position, Cell]) -> dict[Position, Cell]:
     return {at: cell for at, cell in cells.items() if at not in signed}
 
 
-def write_notes(excel: Excel, kept: Kept, footer: str) -> None:
+def write_notes(excel: Excel, kept: UsersWork, footer: str) -> None:
     """Writes the Notes sheet: an empty form, or else what an earlier workbook had."""
     sheet, looks = excel.book.add_worksheet(NOTES), dict(_FORM.values())
     grid = kept.notes or Grid.of({at: Cell(text) for at, (text, _) in _FORM.items()})

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from builder.binding.bound_table import CONSTANT
 from builder.errors import unreadable
-from builder.files.cells import runs
+from builder.files.cells import consecutive_runs
 from builder.language.methodology import Roles
 from builder.workbook.description import (
     LATER_EDITION,
@@ -90,7 +90,7 @@ def _seal(lines: Sequence[str]) -> str:
 
 def _packed(cells: Sequence[int]) -> list[int]:
     """Returns cell numbers as the start and length of each run: 3, 4, 5, 9 gives [3, 3, 9, 1]."""
-    return [number for run in runs(cells) for number in (run[0], len(run))]
+    return [number for run in consecutive_runs(cells) for number in (run[0], len(run))]
 
 
 def _records(book: Book) -> Iterator[str]:

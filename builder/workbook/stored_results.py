@@ -25,7 +25,7 @@ def stored_master_check(book: Book) -> str:
     return beside_label(book, MASTER_LABEL) or ""
 
 
-def own_failures(book: Book, methodology: Methodology, master: str = "") -> Iterator[Problem]:
+def stored_failures(book: Book, methodology: Methodology, master: str = "") -> Iterator[Problem]:
     """Yields a warning if a workbook's stored master check fails, and another if prices are errors.
 
     `master` is the result of the master check to use if the workbook stores none.

@@ -12,7 +12,7 @@ from builder.binding.shape import TableShape
 from builder.binding.table_explanation import paragraph_of
 from builder.binding.wording import words_of
 from builder.files.cells import Address, Position
-from builder.language.blame import mistake
+from builder.language.blame import rule_error
 from builder.language.definition import Sheet
 from builder.language.quantities import TEXT, Unit
 from builder.workbook.formulas import FormulaWriter
@@ -186,7 +186,7 @@ def figures(
             contents = formulas = writer.formulas(table, block)
             if max(map(len, formulas)) > LONGEST_FORMULA:
                 message = "its formula is too long for Excel. Split it into several tables"
-                raise mistake(*table.definition.culprit, message)
+                raise rule_error(*table.definition.subject_and_line, message)
         looks = [look(block.kind, column) for column in range(width)]
         styles = [_style(block.kind, looks[cell % width], units[cell]) for cell in block.cells]
         fields = zip(repeat(block.kind), contents, styles, repeat(table), block.cells)

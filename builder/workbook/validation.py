@@ -5,7 +5,7 @@ from typing import Any
 
 from builder.binding.bound_table import BoundTable
 from builder.files import limits
-from builder.files.cells import column_letters, runs
+from builder.files.cells import column_letters, consecutive_runs
 from builder.language.quantities import DUST, Range
 from builder.workbook.excel import Excel
 
@@ -100,7 +100,9 @@ def _ranges(cells: Sequence[int], width: int, first_row: int) -> str:
     ranges = []
     for column in range(width):
         letters = column_letters(column + 1)
-        for rows in runs(sorted(first_row + c // width + 1 for c in cells if c % width == column)):
+        for rows in consecutive_runs(
+            sorted(first_row + c // width + 1 for c in cells if c % width == column)
+        ):
             end = f":{letters}{rows[-1]}" if len(rows) > 1 else ""
             ranges.append(f"{letters}{rows[0]}{end}")
     return " ".join(ranges)

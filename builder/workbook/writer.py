@@ -12,7 +12,7 @@ from builder.language.definition import FAILURE, PASSED, WARNING
 from builder.workbook import charts
 from builder.workbook.excel import Excel, workbook_bytes
 from builder.workbook.layout import Layout, layout_of
-from builder.workbook.notes_sheet import Kept, write_notes
+from builder.workbook.notes_sheet import UsersWork, write_notes
 from builder.workbook.page_setup import set_up_view
 from builder.workbook.sheet_plan import BUILD_WARNINGS, ROW_HEIGHT, SheetPlan, height_for
 from builder.workbook.stored_description import DESCRIPTION, INDEX, NO_WARNINGS
@@ -38,7 +38,7 @@ def name_part(text: str) -> str:
     return re.sub(r"[^\w+]+", "-", text.replace(".py", "")[:100]).strip("-")
 
 
-def model_workbook(outcome: Outcome, build_warnings: Sequence[str], kept: Kept) -> bytes:
+def model_workbook(outcome: Outcome, build_warnings: Sequence[str], kept: UsersWork) -> bytes:
     """Returns the bytes of the workbook for an outcome.
 
     `build_warnings` go on Index. `kept` is the user's notes and formulas from an earlier workbook.

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from textwrap import shorten
 from typing import TYPE_CHECKING
 
-from builder.errors import Carried, Defaulted, LeftOut, Problem
+from builder.errors import Defaulted, LeftOut, NotKept, Problem
 from builder.workbook.stored_description import BUILD_WARNINGS_LABEL, beside_label
 from cdcm._data.rule_choice import OtherYear
 
@@ -36,7 +36,7 @@ class _LeftOutEarlier(LeftOut):
 _BEGINNINGS = {
     LeftOut: _LEFT_OUT,
     OtherYear: "Year: ",
-    Carried: "Carried: ",
+    NotKept: "Carried: ",
     LastYear: "Last year: ",
     Wanted: "Wanted: ",
     Defaulted: _DEFAULT,

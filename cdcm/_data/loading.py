@@ -14,11 +14,11 @@ from builder.inputs.overrides import replace_inputs
 from builder.inputs.suited_rules import first_misfit
 from builder.language import WARNING
 from builder.language.rule_sets import AUTO, RuleSet
-from builder.workbook.stored_results import own_failures, stored_master_check
+from builder.workbook.stored_results import stored_failures, stored_master_check
 from cdcm._data.data_file import DataFile
 from cdcm._data.index_warnings import left_out_earlier
 from cdcm._data.llfcs import shared_llfcs
-from cdcm._data.reviews import lacking_inputs, unanswered
+from cdcm._data.reviews import lacking_inputs, unanswered_errors
 from cdcm._data.rule_choice import (
     YEAR_COLUMN,
     YEAR_TABLE,
@@ -55,7 +55,7 @@ class LoadedFile(NamedTuple):
         if self.saved_master_check is None:
             return found
         # If the saved workbook warns, say so, even when the checks here find nothing wrong.
-        if not is_year_read_live(self.outcome):
+        if not can_workbook_read_year(self.outcome):
             if not any(warning.table == YEAR_TABLE for warning in warnings_among(found)):
                 found.append(Problem(False, file, UNREAD_YEAR, YEAR_TABLE, column=YEAR_COLUMN))
         elif self.saved_master_check.startswith(WARNING) and not warnings_among(found):
@@ -66,7 +66,7 @@ class LoadedFile(NamedTuple):
 def result_warnings(outcome: Outcome) -> list[Problem]:
     """Runs every check on some inputs and on their prices, and returns what is flagged."""
     year = year_in(outcome.identity[1])
-    if year and not is_year_read_live(outcome):
+    if year and not can_workbook_read_year(outcome):
         # Commands can read more spellings of a year than a workbook's formulas can.
         outcome = replace_inputs(outcome, {YEAR: year_name(year)})
     found = [*outcome.problems(), *shared_llfcs(outcome)]
@@ -105,10 +105,10 @@ def load(
             data.source_for(model),
             model,
             is_priced,
-            [*may_lack, *replaced_tables, *choice.for_others],
+            [*may_lack, *replaced_tables, *choice.ignored_tables],
             choice.settings,
         )
-        if is_priced and (errors := list(unanswered(outcome))):
+        if is_priced and (errors := list(unanswered_errors(outcome))):
             raise InputError([*errors, *warnings])
     except InputError as error:
         if data.year and data.year < FIRST_YEAR:
@@ -118,7 +118,7 @@ def load(
 
             explained = with_surplus_explained(error.problems, error.outcome)
             saved_failures = (
-                own_failures(data.book, CDCM) if data.book and data.is_our_workbook else ()
+                stored_failures(data.book, CDCM) if data.book and data.is_our_workbook else ()
             )
             raise InputError([*saved_failures, *explained]) from None
         raise
@@ -133,11 +133,11 @@ def load(
     warnings += left_out_earlier(data.book)
     if not is_priced:
         return LoadedFile(outcome, warnings)
-    warnings = [*own_failures(data.book, CDCM), *warnings]
+    warnings = [*stored_failures(data.book, CDCM), *warnings]
     return LoadedFile(outcome, warnings, stored_master_check(data.book))
 
 
-def is_year_read_live(outcome: Outcome) -> bool:
+def can_workbook_read_year(outcome: Outcome) -> bool:
     """Whether the workbook's formulas can read the year. They need the form 2027/28."""
     return "year_reading" not in outcome.model.tables or bool(outcome["year_reading"][-1])
 

@@ -42,7 +42,7 @@ def lacking_inputs(data: InputFile, model: Model) -> dict[BoundTable, Amendment]
     return {table: by for table, by in proposed.items() if table.number not in given}
 
 
-def unanswered(outcome: Outcome) -> Iterator[Problem]:
+def unanswered_errors(outcome: Outcome) -> Iterator[Problem]:
     """Yields an error for each table that was asked for, and still has an empty input."""
     rows = outcome.rows(REVIEW) if REVIEW in outcome.model.tables else {}
     for table in outcome.model.core.proposed_inputs:

@@ -49,7 +49,7 @@ class Choice(NamedTuple):
     # Figures that replace those in the file.
     settings: Settings = ()
     # The numbers of the tables that are meant for other rules, and so get no warning.
-    for_others: frozenset[int] = frozenset()
+    ignored_tables: frozenset[int] = frozenset()
 
     def beside(self, *others: RuleSet) -> Choice:
         """Returns this choice, set to ignore any input tables that only `others` propose."""
@@ -57,7 +57,7 @@ class Choice(NamedTuple):
         asked = {t.number for rules in others for t in core_of(rules).proposed_inputs} - chosen
         # A request's review has a row for each table that it asks for.
         review = {REVIEW_NUMBER, ISSUED_NUMBER} if asked else set()
-        return self._replace(for_others=self.for_others | asked | review)
+        return self._replace(ignored_tables=self.ignored_tables | asked | review)
 
 
 def parse_rules(text: str | None) -> RuleSet | None:

@@ -113,7 +113,10 @@ def read_scenarios(
         )
     about_years = (doubt for name, s in scenarios.items() for doubt in starts.doubts(name, s.year))
     doubts = dict.fromkeys([*_doubts_about(names), *about_years])
-    return scenarios, [*warnings, *(Problem(False, str(path), doubt) for doubt in doubts)]
+    return scenarios, [
+        *warnings,
+        *(Problem(False, str(path), doubt) for doubt in doubts),
+    ]
 
 
 def _name(line: Line) -> str:
@@ -245,7 +248,7 @@ def _mixed_units(line: Adjustment) -> str | None:
         examples.setdefault((table.units[cell].name, _is_ratio(table, cell)), cell)
     if len(examples) == 1:
         return None
-    names = [quoted(", ".join(filter(None, table.telling_labels_at(n)))) for n in examples.values()]
+    names = [quoted(", ".join(filter(None, table.needed_labels_at(n)))) for n in examples.values()]
     return (
         f"it changes cells of table {table.number} that have different units, such as "
         f"{listed(names)}. If only some are meant, give each its own line."

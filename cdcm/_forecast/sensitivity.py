@@ -123,7 +123,7 @@ def _place(
     table: BoundTable, cell: int, base: Outcome
 ) -> tuple[int, str, str | None, str | None, float | None]:
     """Returns an input's table number, title, row, column and value, as `Effect` takes them."""
-    return table.number, table.title, *table.telling_labels_at(cell), base[table.name][cell]
+    return table.number, table.title, *table.needed_labels_at(cell), base[table.name][cell]
 
 
 def _price_named(text: str, prices: BoundTable, model: Model) -> int:

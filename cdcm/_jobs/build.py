@@ -15,11 +15,11 @@ from builder.errors import Error, InputError, Notice, Problem
 from builder.inputs.built_in import EXAMPLE, blank
 from builder.inputs.checking import Loaded
 from builder.language.rule_sets import RuleSet
-from builder.workbook.notes_sheet import Kept
+from builder.workbook.notes_sheet import UsersWork
 from builder.workbook.writer import file_name, model_workbook
 from cdcm._data.data_file import DataFile
 from cdcm._data.index_warnings import lines_for_index
-from cdcm._data.loading import UNREAD_YEAR, LoadedFile, is_year_read_live, load
+from cdcm._data.loading import UNREAD_YEAR, LoadedFile, can_workbook_read_year, load
 from cdcm._data.rule_choice import (
     YEAR_COLUMN,
     YEAR_TABLE,
@@ -127,7 +127,7 @@ def _workbook(options: BuildOptions, path: Path | None) -> _Workbook:
     except InputError as error:
         return _Workbook("", b"", error.problems)
     warnings = list(dict.fromkeys([*warnings, *lost]))
-    if not (options.blank or data.is_our_workbook or is_year_read_live(outcome)):
+    if not (options.blank or data.is_our_workbook or can_workbook_read_year(outcome)):
         warnings.append(Notice(False, data.name, UNREAD_YEAR, YEAR_TABLE, column=YEAR_COLUMN))
     for_index = list(lines_for_index(warning for warning in warnings if warning.file == data.name))
     stem = "blank" if options.blank else path.stem if path else EXAMPLE
@@ -166,13 +166,15 @@ def _inputs(options: BuildOptions, data: DataFile) -> Loaded:
     return Loaded(loaded.outcome, loaded.file_warnings if options.blank else loaded.warnings)
 
 
-def _users_work(data: DataFile, outcome: Outcome, is_new_year: bool) -> tuple[Kept, list[Problem]]:
+def _users_work(
+    data: DataFile, outcome: Outcome, is_new_year: bool
+) -> tuple[UsersWork, list[Problem]]:
     """Returns the Notes and typed formulas to keep from a workbook that cdcm built.
 
     It also returns a warning for whatever cannot be kept. Any other file has nothing to keep.
     """
     if not (data.book and data.is_our_workbook):
-        return Kept(), []
+        return UsersWork(), []
 
     from builder.rebuilding.kept_work import kept_work
 

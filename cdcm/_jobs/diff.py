@@ -11,7 +11,7 @@ from builder.errors import Error
 from cdcm._data.data_file import DataFile
 from cdcm._data.rule_choice import choose_rules, parse_rules
 from cdcm._jobs.listener import Listener
-from cdcm._jobs.output_files import HTML, JSON, TEXT, XLSX, as_json, in_form_of, save
+from cdcm._jobs.output_files import HTML, JSON, TEXT, XLSX, as_json, content_for_ending, save
 from cdcm._movement.comparison import Comparison, comparable_with_schedule, compare, for_sending_out
 from cdcm._movement.results import Diff
 from cdcm._movement.sides import Side, file_side, side_of_rules, sides_of_rules
@@ -54,7 +54,7 @@ def diff(
     comparison = Comparison(result := compare(earlier, later), earlier, later)
     listener.warn(comparison.warnings)
     if out:
-        content = in_form_of(
+        content = content_for_ending(
             out,
             {
                 HTML: lambda: _page(for_sending_out(comparison)),

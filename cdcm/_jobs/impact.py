@@ -24,7 +24,7 @@ from cdcm._movement.options import Option, options_of
 from cdcm._movement.sides import (
     Side,
     priced_side,
-    rules_for_its_rows,
+    rules_fitting_table_1001,
     side_of_rules,
     with_short_names,
 )
@@ -129,10 +129,10 @@ def _pairs(
         rules = (
             choice.rules
             if first is not last
-            else rules_for_its_rows(last, choice.rules, start.rules)
+            else rules_fitting_table_1001(last, choice.rules, start.rules)
         )
         end = choice._replace(settings=option.figures_in(model_of(rules)))
-        key = rules_for_its_rows(first, start.rules, end.rules).name
+        key = rules_fitting_table_1001(first, start.rules, end.rules).name
         if key not in earlier:
             earlier[key] = (
                 side_of_rules(first, start, end.rules, _OTHER_REMEDY)

@@ -36,7 +36,9 @@ def save(
         listener.wrote(path)
 
 
-def in_form_of(path: Path, makers: Mapping[str, Callable[[], str | bytes]]) -> dict[Path, bytes]:
+def content_for_ending(
+    path: Path, makers: Mapping[str, Callable[[], str | bytes]]
+) -> dict[Path, bytes]:
     """Returns {path: content}, made by the function in `makers` for the path's ending.
 
     An unknown ending gets the TEXT maker, if there is one. Any other ending with no maker, such as

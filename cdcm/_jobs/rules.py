@@ -9,7 +9,7 @@ from builder.text_tables import text_table
 from cdcm._data.rule_choice import parse_rules
 from cdcm._data.years import years_for
 from cdcm._jobs.listener import Listener
-from cdcm._jobs.output_files import HTML, MARKDOWN, in_form_of, save
+from cdcm._jobs.output_files import HTML, MARKDOWN, content_for_ending, save
 from rules.methodology import CDCM
 from rules.years import RULES_FROM
 
@@ -29,7 +29,7 @@ def rules(rules: str | None, *, out: Path | None, force: bool, listener: Listene
         from cdcm._pages.method.page import method_markdown, method_page
 
         makers = {HTML: lambda: method_page(model), MARKDOWN: lambda: method_markdown(model)}
-        save(in_form_of(out, makers), [], force, listener)
+        save(content_for_ending(out, makers), [], force, listener)
     return _tables_of(model)
 
 

@@ -8,7 +8,7 @@ from builder.text_tables import text_table
 from cdcm._data.loading import load_path
 from cdcm._forecast.sensitivity import Effect, Sensitivity, sensitivity_of
 from cdcm._jobs.listener import Listener
-from cdcm._jobs.output_files import HTML, JSON, TEXT, as_json, in_form_of, save
+from cdcm._jobs.output_files import HTML, JSON, TEXT, as_json, content_for_ending, save
 from cdcm._movement.number_writing import decimals
 
 _MOST_SHOWN = 15
@@ -29,7 +29,7 @@ def sensitivity(
     result = sensitivity_of(loaded.outcome, price, loaded.warnings)
     listener.warn(result.warnings)
     if out:
-        content = in_form_of(
+        content = content_for_ending(
             out,
             {
                 HTML: lambda: _page(result),

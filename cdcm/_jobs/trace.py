@@ -10,7 +10,7 @@ from builder.tracing.trace_tree import Trace, TraceNode
 from builder.tracing.tracer import Tracer
 from builder.verifying.inspection import Inspection
 from cdcm._jobs.listener import Listener
-from cdcm._jobs.output_files import HTML, JSON, TEXT, as_json, in_form_of, save
+from cdcm._jobs.output_files import HTML, JSON, TEXT, as_json, content_for_ending, save
 from cdcm._jobs.verify import inspect_workbook
 from rules.steps.m_atw import UNEXPLAINED, WHOLE
 
@@ -53,7 +53,7 @@ def trace(
             JSON: lambda: as_json(result),
             TEXT: lambda: as_json(result) if format == "json" else str(result),
         }
-        save(in_form_of(out, makers), [book], force, listener)
+        save(content_for_ending(out, makers), [book], force, listener)
     return result
 
 

@@ -12,7 +12,7 @@ from pathlib import Path
 from builder.calculation.outcome import Outcome
 from builder.diff.input_changes import changed_inputs
 from cdcm._data.years import year_in
-from cdcm._movement.bills import caveats, inherited
+from cdcm._movement.bills import caveats, price_split_tariffs
 from cdcm._movement.cohorts import Basis, Cohort, cohorts_of
 from cdcm._movement.consumption import Results
 from cdcm._movement.results import Movement
@@ -121,7 +121,7 @@ class Area:
         """
         sources = {row: first.before for row, (first, *_) in self.rows.items()}
         taken = {(t, m): old[sources[t], m] for t, m in new if (sources.get(t, ""), m) in old}
-        return taken | inherited(old, new, self.after)
+        return taken | price_split_tariffs(old, new, self.after)
 
     @property
     def is_one_year(self) -> bool:
@@ -153,7 +153,7 @@ class Area:
     @cached_property
     def bills(self) -> dict[str, Movement]:
         """The £ a year that the average customer pays, before and after, by row of tariffs."""
-        return {row: each(move, self.customers(row)) for row, move in self.revenue.items()}
+        return {row: per_customer(move, self.customers(row)) for row, move in self.revenue.items()}
 
     @property
     def moved_prices(self) -> dict[str, dict[str, Movement]]:
@@ -177,7 +177,9 @@ class Area:
         )
         for old, new in self._prices:
             before = household_bills(
-                later if was_priced else earlier, inherited(old, new, self.after) | old, self.kwh
+                later if was_priced else earlier,
+                price_split_tariffs(old, new, self.after) | old,
+                self.kwh,
             )
             after = household_bills(later, new, self.kwh)
             moves.append({use: Movement.between(before[use], after[use]) for use in self.kwh})
@@ -209,7 +211,7 @@ class Area:
         return f"The matching rate, {' and then '.join(units)}", (old, new, change)
 
 
-def each(total: Movement, customers: float) -> Movement:
+def per_customer(total: Movement, customers: float) -> Movement:
     """Returns a total's move per customer. With no customers, its old and new are None."""
     old, new = (x / customers if customers and x is not None else None for x in total.figures[:2])
     return Movement.between(old, new)

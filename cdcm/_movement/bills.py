@@ -88,7 +88,7 @@ def caveats(cohorts: Sequence[Cohort], old_prices: Prices) -> list[str]:
     return [sentence for sentence, is_true in applies.items() if is_true]
 
 
-def inherited(old: Results, new: Results, rules: RuleSet | None) -> Results:
+def price_split_tariffs(old: Results, new: Results, rules: RuleSet | None) -> Results:
     """Returns the old prices, with a split tariff's prices copied to each of its new parts.
 
     The split tariff itself is dropped, unless the new side still has it.

@@ -11,7 +11,7 @@ from math import fsum
 from typing import Any, NamedTuple
 
 from cdcm._movement.consumption import Consumption, Measure, Prices, Volumes
-from cdcm._movement.flows import Flow, Flows, kind_of
+from cdcm._movement.flows import Flow, Flows, total_key
 from rules.axes.bill_groups import bill_group
 from rules.axes.tariffs import Tariff
 
@@ -150,12 +150,12 @@ class _Placer:
         """
 
         def share(measure: str) -> float:
-            for kind in (kind_of(measure, self._measures, pools_energy), None):
+            for kind in (total_key(measure, self._measures, pools_energy), None):
                 sizes = {
                     tariff: fsum(
                         x
                         for m, x in each.items()
-                        if kind in (None, kind_of(m, self._measures, pools_energy))
+                        if kind in (None, total_key(m, self._measures, pools_energy))
                     )
                     for tariff, each in among.items()
                 }
@@ -194,7 +194,11 @@ class _Placer:
         old = {t: x for t, x in self._old.tariffs.items() if any(self._old.volumes[t].values())}
         in_group = [t for t in old if bill_group(old[t]) == bill_group(tariff)]
         children = [t for t in in_group if old[t].parent == str(tariff)]
-        alike = [t for t in in_group if self._flows.sort_of(old[t]) == self._flows.sort_of(tariff)]
+        alike = [
+            t
+            for t in in_group
+            if self._flows.customer_type(old[t]) == self._flows.customer_type(tariff)
+        ]
         return children or [t for t in alike if t not in self._new.tariffs] or alike or in_group
 
     def _in_the_mix_of(self, donors: Mapping[str, Volumes], tariff: Tariff) -> Iterator[Cohort]:
@@ -208,9 +212,9 @@ class _Placer:
         for donor, donated in donors.items():
             now, was = self._part_of(volumes, donor, donors, pools_energy), Volumes()
             for measure, volume in now.items():
-                kind = kind_of(measure, measures, pools_energy)
+                kind = total_key(measure, measures, pools_energy)
                 alike = {
-                    m: x for m, x in donated.items() if kind_of(m, measures, pools_energy) == kind
+                    m: x for m, x in donated.items() if total_key(m, measures, pools_energy) == kind
                 }
                 whole = fsum(alike.values())
                 for m, x in alike.items() if whole else [(measure, 1.0)]:

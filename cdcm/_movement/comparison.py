@@ -81,7 +81,7 @@ def compare(old: Side, new: Side) -> Diff:
         notes=notes if differs else [*notes, *_about_report_inputs(old, new)],
         target=target_movement(old, new),
         bills=bill_movements(Bills(cohorts), old, new, steps),
-        largest=largest(prices, consumption),
+        largest=largest_price_moves(prices, consumption),
         agreeing=sum(is_same(old.prices.get(key), x) for key, x in new.prices.items() if x),
         only_old=only_old,
         only_new=only_new,
@@ -177,7 +177,7 @@ def _only_on(side: Side, other: Side) -> list[str]:
 
 def rule_changes(old: Side, new: Side) -> tuple[list[TableChange], list[int]]:
     """Returns the tables whose rule differs, and the numbers of the tables that depend on them."""
-    changes = changed_tables(old.in_todays_words, after := new.in_todays_words)
+    changes = changed_tables(old.current_description, after := new.current_description)
     if old.model and new.model:
         changes = with_changed_defaults(changes, old.model, new.model)
     return changes, downstream(changes, after)
@@ -200,7 +200,7 @@ def _unlike_formulas(old: Side, new: Side) -> Iterator[str]:
     It applies only to workbooks with the same layout, whose rules are not installed.
     """
     first, second = (
-        [table.address(0) for table in side.in_todays_words.tables.values()]
+        [table.address(0) for table in side.current_description.tables.values()]
         if side.formulas
         else []
         for side in (old, new)
@@ -285,7 +285,9 @@ def bill_movements(bills: Bills, old: Side, new: Side, steps: Sequence[AfterCaus
     return found
 
 
-def largest(prices: Sequence[Movement], consumption: Consumption | None) -> list[Movement]:
+def largest_price_moves(
+    prices: Sequence[Movement], consumption: Consumption | None
+) -> list[Movement]:
     """Returns the few price moves that change revenue most, largest first.
 
     With no volumes, it ranks them by per cent. A price that only one side has is left out.

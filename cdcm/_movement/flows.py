@@ -26,7 +26,7 @@ class Flow(NamedTuple):
     is_exact: bool
 
 
-def kind_of(measure: str, measures: Mapping[str, Measure], pools_energy: bool) -> str:
+def total_key(measure: str, measures: Mapping[str, Measure], pools_energy: bool) -> str:
     """Returns the key to total a measure under: "energy" for a pooled unit rate, or else itself."""
     return "energy" if pools_energy and measures[measure].is_energy else measure
 
@@ -60,7 +60,7 @@ class Flows:
         return bool(old and new and old.rates == new.rates)
 
     @staticmethod
-    def sort_of(tariff: Tariff) -> tuple[object, ...]:
+    def customer_type(tariff: Tariff) -> tuple[object, ...]:
         """Returns a key that is equal for tariffs that have the same sort of customer."""
         return bill_group(tariff), tariff.boundary, tariff.supply, tariff.kind == "related"
 
@@ -86,7 +86,7 @@ class Flows:
         """Adds volumes up by measure. With `pools_energy`, all unit rates share one total."""
         parts: dict[str, list[float]] = {}
         for measure, volume in (pair for volumes in each for pair in volumes.items()):
-            parts.setdefault(kind_of(measure, self._measures, pools_energy), []).append(volume)
+            parts.setdefault(total_key(measure, self._measures, pools_energy), []).append(volume)
         return {kind: fsum(volumes) for kind, volumes in parts.items()}
 
     def _is_balanced(self, names: Collection[str], of_groups: bool = False) -> bool:
@@ -112,7 +112,11 @@ class Flows:
 
     def _flows_in(self, pool: list[str]) -> Iterator[Flow]:
         """Splits tariffs whose losses and gains balance into flows, the most alike first."""
-        sorts: list[Callable[[Tariff], object]] = [self.sort_of, lambda t: t.boundary, lambda _: 0]
+        sorts: list[Callable[[Tariff], object]] = [
+            self.customer_type,
+            lambda t: t.boundary,
+            lambda _: 0,
+        ]
         for sort in sorts:
             for key in dict.fromkeys(sort(self._tariffs[name]) for name in pool):
                 alike = [name for name in pool if sort(self._tariffs[name]) == key]
@@ -177,7 +181,9 @@ class Flows:
         if name not in self._gains or name not in old.tariffs:
             return {}
         alike = [
-            t for t, other in self._tariffs.items() if self.sort_of(other) == self.sort_of(tariff)
+            t
+            for t, other in self._tariffs.items()
+            if self.customer_type(other) == self.customer_type(tariff)
         ]
         placed = {t for each in self._new.tariffs.values() for t in (each.parent, *each.absorbed)}
         placed.update(t for flow in self.found for t in flow.losses)

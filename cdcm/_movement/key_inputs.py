@@ -103,6 +103,6 @@ def _single_cells(old: Side, new: Side, earlier: Model, model: Model) -> Iterato
             parent_key = key._replace(row=parent_of(key.row, model.rules))
             if is_new_adder or key in old.inputs or parent_key in old.inputs:
                 was = float(old.inputs.get(key, old.inputs.get(parent_key)) or 0)
-                labels = table.telling_labels_at(cell)
+                labels = table.needed_labels_at(cell)
                 name, now = ": ".join(filter(None, labels)), float(new.inputs[key] or 0)
                 yield KeyInput(table, name, was, now, {cell: was})

@@ -17,7 +17,7 @@ from builder.inputs.checking import Settings
 from builder.labels import listed
 from builder.language.rule_sets import RuleSet
 from builder.workbook.description import Description, TableDescription, describe
-from builder.workbook.stored_results import own_failures
+from builder.workbook.stored_results import stored_failures
 from cdcm._data.data_file import DataFile
 from cdcm._data.file_names import ShortNames
 from cdcm._data.loading import HOW_TO_MOVE_IT, load
@@ -87,7 +87,7 @@ class Side:
         return None if self.outcome is None else Consumption(self.outcome)
 
     @property
-    def in_todays_words(self) -> Description:
+    def current_description(self) -> Description:
         """The side's rules as this release describes them, so that two sides read alike.
 
         If the rules are not installed, it is the description that the workbook stored.
@@ -146,7 +146,7 @@ def sides_of_rules(
     ]
 
 
-def rules_for_its_rows(data: DataFile, rules: RuleSet, other: RuleSet) -> RuleSet:
+def rules_fitting_table_1001(data: DataFile, rules: RuleSet, other: RuleSet) -> RuleSet:
     """Returns `rules`, adapted if need be to the rows that the file has in table 1001.
 
     They take that table's rows from `other` only if the file suits them that way alone.
@@ -162,7 +162,7 @@ def side_of_rules(
 
     If the file's table 1001 is laid out for `other`, this side reads those rows too.
     """
-    rules, reshaped = choice.rules, rules_for_its_rows(data, choice.rules, other)
+    rules, reshaped = choice.rules, rules_fitting_table_1001(data, choice.rules, other)
     has_other_rows = reshaped is not rules
     # Drop the warning that the rules are not the year's, since that is the point of comparing.
     quiet = choice._replace(rules=reshaped, warnings=[]).beside(other)
@@ -273,7 +273,7 @@ def _workbook_side(data: DataFile, typed: RuleSet | None, flag: str) -> Side:
     else:
         side = priced_side(data.name, data, choose_rules(data, model.rules, flag=flag))
     side.warnings = list(
-        dict.fromkeys([*own_failures(data.book, data.methodology), *side.warnings])
+        dict.fromkeys([*stored_failures(data.book, data.methodology), *side.warnings])
     )
     side.description, side.model = description, model
     side.alterations = [" ".join(str(finding).split()) for finding in findings]

@@ -15,7 +15,7 @@ class Summary(NamedTuple):
     rows: list[tuple[str, list[float | None]]]
     first_heading: str = "Area"
     # False if nothing moves beyond rounding. The page then omits the table, but not the workbook.
-    is_news: bool = True
+    has_real_moves: bool = True
 
 
 def figure_column(heading: str, places: int | None, is_change: bool = False) -> Column:

@@ -58,7 +58,7 @@ def _some(table: BoundTable, cells: Sequence[int], outcome: Outcome | None = Non
 
     Given an outcome, it adds the value of the cell that it names.
     """
-    example = quoted(next(filter(None, table.telling_labels_at(cells[0])), table.title))
+    example = quoted(next(filter(None, table.needed_labels_at(cells[0])), table.title))
     if outcome is not None:
         example += f" at {readable(outcome.inputs[table.name][cells[0]])}"
     return example if len(cells) == 1 else f"{counted(len(cells), 'input')}, such as {example}"

@@ -3,7 +3,7 @@ import json
 import pytest
 
 import cdcm
-from builder.reading.number_formats import misleads, shows_figure_in_full
+from builder.reading.number_formats import format_misleads, shows_figure_in_full
 from tests.support.amendments import DOUBLE, rules_with
 from tests.support.books import altered, packed, parts_of, resaved_by_openpyxl, stored
 from tests.support.models import (
@@ -117,7 +117,7 @@ def test_additions_and_things_hidden(book):
     "shown_as", [";;;", '"2.5"', "0.000;0.000", "0.000;", '"1.99"0', "0.000,", "[<=-100]0;0.000"]
 )
 def test_formats_that_mislead(shown_as):
-    assert misleads(shown_as, "0.000")
+    assert format_misleads(shown_as, "0.000")
 
 
 def test_a_published_price_must_show_as_it_is():
@@ -137,7 +137,7 @@ def test_a_published_price_must_show_as_it_is():
     ],
 )
 def test_formats_that_only_restyle(shown_as):
-    assert not misleads(shown_as, "0.000")
+    assert not format_misleads(shown_as, "0.000")
 
 
 def test_a_workbook_that_claims_another_rule_sets_tag(book):

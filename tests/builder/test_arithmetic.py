@@ -12,7 +12,7 @@ from builder.inputs.built_in import example_source
 from builder.inputs.checking import check_inputs
 from builder.language import Amendment, greater, lesser, ratio, total, when
 from builder.language.rule_sets import RuleSet
-from builder.workbook.notes_sheet import Kept
+from builder.workbook.notes_sheet import UsersWork
 from builder.workbook.writer import model_workbook
 from tests.builder.bakery import BAKERY, BAKES
 from tests.support.books import formula_cells, stored
@@ -70,7 +70,7 @@ def calculated(expression):
 
     model = model_of(RuleSet(BAKERY, (("any", amendment),)))
     outcome = check_inputs(example_source(model), model).outcome
-    return saved("any.xlsx", model_workbook(outcome, [], Kept()))
+    return saved("any.xlsx", model_workbook(outcome, [], UsersWork()))
 
 
 @settings(max_examples=60)

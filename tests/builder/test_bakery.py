@@ -18,7 +18,7 @@ from builder.tracing.tracer import Tracer
 from builder.verifying.inspection import Inspection
 from builder.verifying.verifier import Verifier
 from builder.workbook.description import describe
-from builder.workbook.notes_sheet import Kept
+from builder.workbook.notes_sheet import UsersWork
 from builder.workbook.writer import model_workbook
 from tests.builder.bakery import BAKERY, BAKES
 from tests.support.books import formula_cells
@@ -36,7 +36,7 @@ def baked(rules="plain", against=None, path=None):
 
 
 def written(path, rules="plain"):
-    path.write_bytes(model_workbook(baked(rules), [], Kept()))
+    path.write_bytes(model_workbook(baked(rules), [], UsersWork()))
     return path
 
 

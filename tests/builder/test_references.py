@@ -7,7 +7,7 @@ from openpyxl.formula import Tokenizer
 
 from builder.calculation.arithmetic import ERROR
 from builder.files.cells import Address, Cell, ErrorText, position_of
-from builder.files.references import CellRange, filled_from, references_in, tokens_of
+from builder.files.references import CellRange, drag_formula, references_in, tokens_of
 from builder.files.xlsx.sheet import Grid
 from builder.stored_formulas.calculator import NOT_KNOWN, Calculator
 from builder.stored_formulas.readers import Readers
@@ -27,7 +27,7 @@ pytestmark = pytest.mark.quick
     ],
 )
 def test_dragging_two_down_and_one_across(formula, filled):
-    assert filled_from(formula, 2, 1) == filled
+    assert drag_formula(formula, 2, 1) == filled
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from collections import OrderedDict
 from builder.files.xlsx.book import Book
 from builder.files.xlsx.package import Package
 from builder.language import rule_sets
-from builder.workbook.notes_sheet import Kept
+from builder.workbook.notes_sheet import UsersWork
 from cdcm._jobs import build
 
 _LARGEST_PART = 3_000_000
@@ -50,7 +50,7 @@ def _amendment(path):
 
 
 def _workbook(outcome, warnings, kept):
-    return (outcome.model, repr(outcome.inputs), tuple(warnings)) if kept == Kept() else None
+    return (outcome.model, repr(outcome.inputs), tuple(warnings)) if kept == UsersWork() else None
 
 
 def start():

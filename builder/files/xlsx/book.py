@@ -14,7 +14,7 @@ from builder.errors import unreadable
 from builder.files import limits
 from builder.files.opening import is_workbook, read_bytes
 from builder.files.xlsx.package import Package
-from builder.files.xlsx.sheet import Common, Grid, SheetReader
+from builder.files.xlsx.sheet import Grid, SharedParts, SheetReader
 from builder.files.xlsx.values import (
     USUAL_EPOCH,
     marked_fonts,
@@ -74,7 +74,7 @@ class Book:
             # The parts on which the meaning of every sheet depends.
             self.common_parts = [main, *filter(None, [strings, styles])]
             looks = package.tree(styles) if styles else Element("styles")
-            self._common = Common(
+            self._common = SharedParts(
                 list(map(shared_string, package.tree(strings).iterfind("si"))) if strings else [],
                 number_formats(looks),
                 marked_fonts(looks),
@@ -96,7 +96,7 @@ class Book:
             links = self.package.links(self.parts[sheet], may_have_none=True)
         return {kind for kind, _ in links.values()}
 
-    def drawn_on(self, sheet: str) -> int:
+    def count_drawings(self, sheet: str) -> int:
         """Counts the charts, pictures and shapes on a sheet."""
         with self._reading():
             links = self.package.links(self.parts[sheet], may_have_none=True).values()

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from builder.files import limits
 from builder.files.cells import Cell, DateText, ErrorText, Position, Run, position_of
 from builder.files.opening import too_large
-from builder.files.references import COLUMNS, filled_from
+from builder.files.references import COLUMNS, drag_formula
 from builder.files.xlsx.package import Package, local
 from builder.files.xlsx.values import (
     Font,
@@ -49,7 +49,7 @@ class Grid(NamedTuple):
         return Grid(cells, set(), set(), [], set(), {}, set(), set(), [])
 
 
-class Common(NamedTuple):
+class SharedParts(NamedTuple):
     """The strings, styles and date system that all of a workbook's sheets share."""
 
     strings: Sequence[Pieces]
@@ -77,7 +77,7 @@ def _hides(line: _Attributes, size: str, least: float) -> bool:
 class SheetReader:
     """Streams one worksheet's XML into a `Grid`. Make a new one for each sheet."""
 
-    def __init__(self, package: Package, common: Common, room: int) -> None:
+    def __init__(self, package: Package, common: SharedParts, room: int) -> None:
         """Prepares to read a sheet. `room` is how many more filled cells the workbook may have."""
         self._package, self._common, self._room = package, common, room
         self._grid, self._parser = Grid.of({}), package.parser()
@@ -113,7 +113,7 @@ class SheetReader:
             (top, left), formula = self._shared[group]
             if (size := self._bytes + len(formula)) > limits.SHEET_BYTES:
                 raise too_large(file, f"more MB on {name}", limits.SHEET_BYTES // limits.MB)
-            self._bytes, filled = size, filled_from(formula, row - top, column - left)
+            self._bytes, filled = size, drag_formula(formula, row - top, column - left)
             cells[row, column] = cells[row, column]._replace(formula=filled)
         return self._grid
 

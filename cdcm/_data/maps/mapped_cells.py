@@ -76,7 +76,7 @@ def just_outside(line: MapLine, sheet: SeenSheet) -> Iterator[MappedCell]:
                 yield _mapped(line, sheet, at)
 
 
-def unlabelled_and_slid(cells: Sequence[MappedCell]) -> Iterator[Problem]:
+def misaligned_line_errors(cells: Sequence[MappedCell]) -> Iterator[Problem]:
     """Yields an error wherever map lines without labels seem to be out by a row.
 
     The sign is an empty cell at one end of the cells read, and an unread figure past the other.

@@ -12,7 +12,7 @@ from builder.calculation.outcome import Outcome
 from builder.errors import Error, InputError, Notice, OtherPrices, Problem, quoted, unreadable
 from builder.inputs.cell_matching import DOES_NOT_APPLY, expected_cells
 from builder.labels import counted, listed, readable
-from builder.reading.as_seen import hidden_sheet
+from builder.reading.as_seen import hidden_sheet_warning
 from builder.reading.cell_values import (
     NumberReader,
     carries_a_value,
@@ -28,7 +28,7 @@ from cdcm._data.maps.mapped_cells import (
     MappedCell,
     cells_of,
     just_outside,
-    unlabelled_and_slid,
+    misaligned_line_errors,
 )
 from cdcm._data.maps.mapped_values import MappedLabels, MappedValues
 from cdcm._data.rule_choice import YEAR_TABLE
@@ -55,10 +55,12 @@ class MappedFile(DataFile):
             except Error as error:
                 faults.setdefault(line.sheet, {})[line.where] = error
         self._problems += [Problem(True, self._map, _join_faults(each)) for each in faults.values()]
-        self._problems += unlabelled_and_slid(self._cells)
+        self._problems += misaligned_line_errors(self._cells)
         self._stop_if_any_error()
         hidden = {cell.sheet.name for cell in self._cells} & set(self.book.hidden_sheets)
-        self._problems += [hidden_sheet(self.book, name, is_read=True) for name in sorted(hidden)]
+        self._problems += [
+            hidden_sheet_warning(self.book, name, is_read=True) for name in sorted(hidden)
+        ]
         self._numbers = NumberReader(c.cell for c in self._cells if c.line.table != YEAR_TABLE)
         self._origins: dict[_Key, MappedCell] = {}
         # The workbook's own prices by tariff and component, once `source_for` has read them.
@@ -154,7 +156,7 @@ class MappedFile(DataFile):
         message = f"the map leaves out {counted(len(missing), 'input')} of {quoted(table.title)}"
         if len(missing) < len(needed):
             message += (
-                f", such as {quoted(', '.join(filter(None, table.telling_labels_at(missing[0]))))}"
+                f", such as {quoted(', '.join(filter(None, table.needed_labels_at(missing[0]))))}"
             )
         return Problem(True, self._map, message + ".", table.number)
 

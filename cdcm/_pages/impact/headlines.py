@@ -9,7 +9,7 @@ from cdcm._movement.number_writing import decimals, pounds, round_pounds, split_
 from cdcm._movement.results import Movement
 from cdcm._pages.impact import movers
 from cdcm._pages.impact.movers import Customers, Mover, PriceMover
-from cdcm._pages.impact.tables import telling_uses
+from cdcm._pages.impact.tables import uses_worth_showing
 from cdcm._pages.kit import fixed, signed
 from rules.steps.checks import ROUNDING_SHARE
 
@@ -51,7 +51,7 @@ def headlines(areas: Sequence[Area]) -> Iterator[str]:
         if price.earnings.size >= _WORTH_A_PRICE_HEADLINE * prices[0].earnings.size:
             yield _about_price(price)
     if households := movers.households(areas):
-        yield _about_households(households, areas[0].kwh, telling_uses(areas))
+        yield _about_households(households, areas[0].kwh, uses_worth_showing(areas))
     yield from who_pays if is_minor else []
     yield _about_everyone(areas, groups)
 

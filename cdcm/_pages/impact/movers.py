@@ -49,7 +49,9 @@ class PriceMover(NamedTuple):
     earnings: Mover
 
 
-def among(areas: Sequence[Area], of: Callable[[Area], Mapping[str, Movement]]) -> list[Mover]:
+def movers_by_name(
+    areas: Sequence[Area], of: Callable[[Area], Mapping[str, Movement]]
+) -> list[Mover]:
     """Returns a `Mover` for each name in `of(area)`, with its move in every area that has it."""
     by_area = {area.name: of(area) for area in areas}
     found = []
@@ -61,13 +63,15 @@ def among(areas: Sequence[Area], of: Callable[[Area], Mapping[str, Movement]]) -
 
 def groups(areas: Sequence[Area]) -> list[Mover]:
     """Returns every customer group, largest move first. Those with no real move come last."""
-    found = among(areas, lambda area: area.groups)
+    found = movers_by_name(areas, lambda area: area.groups)
     return sorted(found, key=lambda mover: (not mover.real_moves, -abs(mover.total.change)))
 
 
 def tariffs(areas: Sequence[Area]) -> list[Mover]:
     """Lists the rows of tariffs whose revenue moves most."""
-    moving = [mover for mover in among(areas, lambda area: area.revenue) if mover.real_moves]
+    moving = [
+        mover for mover in movers_by_name(areas, lambda area: area.revenue) if mover.real_moves
+    ]
     return sorted(moving, key=lambda mover: -abs(mover.total.change))[:_MOST_LISTED]
 
 
@@ -91,7 +95,7 @@ def prices(areas: Sequence[Area]) -> list[PriceMover]:
 
 def households(areas: Sequence[Area]) -> list[Mover]:
     """Returns a household's move at each level of use, or [] if none is more than rounding."""
-    found = among(areas, lambda area: area.households)
+    found = movers_by_name(areas, lambda area: area.households)
     return found if any(mover.real_moves for mover in found) else []
 
 

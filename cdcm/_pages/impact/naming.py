@@ -58,7 +58,7 @@ def figures_set(area: Area, is_short: bool = False) -> str:
     for (number, row, column), value in area.new.settings:
         table = model.by_number[number]
         cell = table.cell_at(row, column) or 0
-        labels = list(filter(None, table.telling_labels_at(cell))) if len(table.entries) > 1 else []
+        labels = list(filter(None, table.needed_labels_at(cell))) if len(table.entries) > 1 else []
         figure = (
             f"{100 * value:.10g}%" if "%" in table.units[cell].number_format else f"{value:,.12g}"
         )

@@ -25,7 +25,7 @@ def page(areas: Sequence[Area], cautions: Cautions, diff: Diff | None = None) ->
     if dcp227 and len(changes) > 1:
         changes.append("Prices reflect all these changes. The ladders show DCP 227 alone.")
     groups = {group.name: group.total for group in movers.groups(areas) if group.real_moves}
-    uses = tables.telling_uses(areas) if movers.households(areas) else []
+    uses = tables.uses_worth_showing(areas) if movers.households(areas) else []
     summaries = (
         tables.totals,
         tables.transfers,
@@ -54,7 +54,7 @@ def page(areas: Sequence[Area], cautions: Cautions, diff: Diff | None = None) ->
         share_bars=Bars([(name, [m.per_cent or 0]) for name, m in groups.items()], 150),
         uses=uses,
         household_bars=_household_bars(areas, uses),
-        summaries=[table for make in summaries for table in make(areas) if table.is_news],
+        summaries=[table for make in summaries for table in make(areas) if table.has_real_moves],
         dcp227=dcp227,
     )
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from builder.errors import Defaulted
-from cdcm._movement.areas import Area, each
+from cdcm._movement.areas import Area, per_customer
 from cdcm._movement.results import Movement
 from cdcm._movement.volumes import numeric_cells
 from cdcm._pages.impact import movers
@@ -27,8 +27,8 @@ def totals(areas: Sequence[Area]) -> Iterator[Summary]:
             for name, total in ({mover.name: mover.total for mover in found} | more).items()
         ]
         if found:
-            is_news = any(mover.real_moves for mover in found)
-            yield Summary(what + _in_all(areas), headings, looks, rows, heading, is_news)
+            has_real_moves = any(mover.real_moves for mover in found)
+            yield Summary(what + _in_all(areas), headings, looks, rows, heading, has_real_moves)
 
 
 def _the_rest(areas: Sequence[Area], listed: Sequence[Movement]) -> Movement:
@@ -50,7 +50,7 @@ def transfers(areas: Sequence[Area]) -> Iterator[Summary]:
         for c in (moving, *staying)
     }
     rows: list[tuple[str, list[float | None]]] = [
-        (name, [c.number, *each(c.paid, c.number).figures, c.paid.change / 1e6])
+        (name, [c.number, *per_customer(c.paid, c.number).figures, c.paid.change / 1e6])
         for name, c in listed.items()
     ]
     headings = ["Customers", "£ each, before", "£ each, after", "Change, £ each", "Change, £m"]
@@ -74,7 +74,7 @@ def supplied(areas: Sequence[Area]) -> Iterator[Summary]:
             continue
         is_share = all("%" in table.units[cell].number_format for cell in keys.values())
         names = [
-            ", ".join(filter(None, table.telling_labels_at(c))) or "Value" for c in keys.values()
+            ", ".join(filter(None, table.needed_labels_at(c))) or "Value" for c in keys.values()
         ]
         rows: list[tuple[str, list[float | None]]] = []
         for area in areas:
@@ -124,7 +124,7 @@ def price_moves(areas: Sequence[Area]) -> Iterator[Summary]:
         yield Summary(title, [*headings, "Revenue change, £m"], [*looks, (2, True)], rows, "Price")
 
 
-def telling_uses(areas: Sequence[Area]) -> list[str]:
+def uses_worth_showing(areas: Sequence[Area]) -> list[str]:
     """Lists the levels of household use that are worth showing.
 
     That is all of them, or only the middle one if no area's move depends on the level of use.
@@ -141,25 +141,25 @@ def households(areas: Sequence[Area]) -> Iterator[Summary]:
     """Yields a table of a household's bill in each area, at the levels of use worth showing."""
     having = [area for area in areas if area.households]
     if having:
-        uses = telling_uses(areas)
+        uses = uses_worth_showing(areas)
         headings = [f"{use} {when}" for use in uses for when in ("before", "after", "change")]
         looks = [(2, is_change) for _ in uses for is_change in (False, False, True)]
         rows = [(a.name, [x for use in uses for x in a.households[use].figures]) for a in having]
-        title, is_news = "A household's bill, £ a year", bool(movers.households(areas))
-        yield Summary(title, headings, looks, rows, is_news=is_news)
+        title, has_real_moves = "A household's bill, £ a year", bool(movers.households(areas))
+        yield Summary(title, headings, looks, rows, has_real_moves=has_real_moves)
 
 
 def groups_by_area(areas: Sequence[Area]) -> Iterator[Summary]:
     """Yields two tables of each group's change in each area: in £m, and in per cent."""
     groups = list(areas[0].groups)
-    is_news = len(areas) > 1 and any(group.real_moves for group in movers.groups(areas))
+    has_real_moves = len(areas) > 1 and any(group.real_moves for group in movers.groups(areas))
     in_pounds: list[tuple[str, list[float | None]]] = [
         (area.name, [area.groups[group].change / 1e6 for group in groups]) for area in areas
     ]
     in_per_cent = [(a.name, [a.groups[g].per_cent for g in groups]) for a in areas]
     for unit, places, rows in (("£m a year", 2, in_pounds), ("%", 1, in_per_cent)):
         title, looks = f"Change in what each group pays, {unit}", [(places, True)] * len(groups)
-        yield Summary(title, groups, looks, rows, is_news=is_news)
+        yield Summary(title, groups, looks, rows, has_real_moves=has_real_moves)
 
 
 def levels(areas: Sequence[Area]) -> Iterator[Summary]:
@@ -173,7 +173,9 @@ def levels(areas: Sequence[Area]) -> Iterator[Summary]:
             (name, list(change)) for name, area_measure, change in found if area_measure == measure
         ]
         looks = [(3, False), (3, False), (3, True)]
-        is_news = any(
+        has_real_moves = any(
             round(before or 0, 3) != round(after or 0, 3) for _, (before, after, _) in rows
         )
-        yield Summary(measure, ["Before", "After", "Change"], looks, rows, is_news=is_news)
+        yield Summary(
+            measure, ["Before", "After", "Change"], looks, rows, has_real_moves=has_real_moves
+        )

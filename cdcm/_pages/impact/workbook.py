@@ -48,7 +48,7 @@ def _answer(areas: Sequence[Area]) -> Iterator[ReportTable]:
         ReportChart("Change, £m a year", "bar", [3], "0.0"),
         ReportChart("Change, %", "bar", [4], "0.0"),
     ]
-    yield as_report(groups, *charts if groups.is_news else ())
+    yield as_report(groups, *charts if groups.has_real_moves else ())
     yield from map(as_report, [*tariffs, *tables.transfers(areas)])
 
 

@@ -94,7 +94,7 @@ def differences(studies: Sequence[Study]) -> Iterator[str]:
             yield f"On {name}, customers pay {_under(studies, prices[name])} in a year."
     count, uses = len(studies[0].areas), _by_name(studies, _households)
     start = "A" if count == 1 else f"As a simple average of the {count} areas, a"
-    for use in _telling_uses(studies):
+    for use in _uses_worth_showing(studies):
         kwh = f"{use.lower()} ({studies[0].areas[0].kwh[use]:,.0f} kWh)"
         yield f"{start} household at {kwh} pays {_under(studies, uses[use], count)}."
         start = "A"
@@ -117,12 +117,12 @@ def _by_name(studies: Sequence[Study], find: _Find) -> dict[str, list[movers.Mov
 
 
 def _households(areas: Sequence[Area]) -> list[movers.Mover]:
-    return movers.among(areas, lambda area: area.households)
+    return movers.movers_by_name(areas, lambda area: area.households)
 
 
 def _among(names: Sequence[str], of: Callable[[Area], Mapping[str, Movement]]) -> _Find:
     """Returns a function that finds the movers in `of(area)` that have these names."""
-    return lambda areas: movers.among(
+    return lambda areas: movers.movers_by_name(
         areas, lambda a: {n: m for n, m in of(a).items() if n in names}
     )
 
@@ -139,10 +139,10 @@ def _revenues(studies: Sequence[Study]) -> _Find:
     return _among(names, lambda area: area.revenue)
 
 
-def _telling_uses(studies: Sequence[Study]) -> list[str]:
+def _uses_worth_showing(studies: Sequence[Study]) -> list[str]:
     """Lists the levels of household use worth showing, or [] if no option moves a household."""
     moving = [study.areas for study in studies if movers.households(study.areas)]
-    return max(map(tables.telling_uses, moving), key=len, default=[])
+    return max(map(tables.uses_worth_showing, moving), key=len, default=[])
 
 
 def _gap(each: Sequence[movers.Mover]) -> float:
@@ -175,8 +175,8 @@ def summaries(studies: Sequence[Study]) -> Iterator[Summary]:
         title: str, places: int, rows: Mapping[str, Sequence[float | None]], first: str
     ) -> Summary:
         looks, figures = [(places, True)] * len(studies), [(n, list(x)) for n, x in rows.items()]
-        is_news = any(round(x or 0, places) for _, row in figures for x in row)
-        return Summary(title, headings, looks, figures, first, is_news)
+        has_real_moves = any(round(x or 0, places) for _, row in figures for x in row)
+        return Summary(title, headings, looks, figures, first, has_real_moves)
 
     def millions(found: dict[str, list[movers.Mover]]) -> dict[str, list[float | None]]:
         return {
@@ -189,7 +189,7 @@ def summaries(studies: Sequence[Study]) -> Iterator[Summary]:
     shares = {name: [m.total.per_cent for m in each] for name, each in groups.items()}
     for unit, places, rows in (("£m a year", 2, millions(groups)), ("%", 1, shares)):
         made = table(f"Change in what each group pays, {unit}{where}", places, rows, "Group")
-        yield made._replace(is_news=has_news)
+        yield made._replace(has_real_moves=has_news)
     for what, find in (("Tariff", _revenues(studies)), ("Price", _earnings(studies))):
         title = f"The {what.lower()}s that move the most money, £m a year{where}"
         rows = millions(_by_name(studies, find))
@@ -199,7 +199,7 @@ def summaries(studies: Sequence[Study]) -> Iterator[Summary]:
         ]
         yield table(title, 2, {**rows, f"All other {what.lower()}s": rest} if rows else {}, what)
     together = list(zip(*(study.areas for study in studies), strict=True))
-    for use in _telling_uses(studies):
+    for use in _uses_worth_showing(studies):
         bills = {
             each[0].name: [a.households[use].change if a.households else None for a in each]
             for each in together
@@ -223,7 +223,7 @@ def prices(together: Sequence[Area]) -> dict[tuple[str, str], list[Movement]]:
     }
 
 
-def earlier(moves: Sequence[Movement]) -> float | None:
+def old_figure(moves: Sequence[Movement]) -> float | None:
     """Returns the first old figure among the moves, or None if none has one."""
     return next((move.old for move in moves if move.old is not None), None)
 

@@ -17,7 +17,7 @@ from rules.methodology import CDCM
 def options_page(priced: Sequence[Sequence[Area]], cautions: Cautions) -> str:
     """Returns the paper that compares options, as HTML. `priced` has each option's areas."""
     studies = comparing.studies_of(priced)
-    summaries = [table for table in comparing.summaries(studies) if table.is_news]
+    summaries = [table for table in comparing.summaries(studies) if table.has_real_moves]
     return render_template(
         "options/page.html.j2",
         title=comparing.title(studies),

@@ -27,7 +27,7 @@ def _columns(studies: Sequence[comparing.Study], places: int | None) -> list[Col
 
 def _figures(moves: Sequence[Movement]) -> list[float | None]:
     """Returns one row's values: the old figure, each option's new figure, and each change."""
-    return [comparing.earlier(moves), *(m.new for m in moves), *(m.figures[2] for m in moves)]
+    return [comparing.old_figure(moves), *(m.new for m in moves), *(m.figures[2] for m in moves)]
 
 
 def options_workbook(
@@ -61,7 +61,7 @@ def options_workbook(
     ]
     rule_sets = comparing.by_rules(studies)
     sheets = [
-        ReportSheet("Who pays", about, [as_report(first, *[chart] * first.is_news)]),
+        ReportSheet("Who pays", about, [as_report(first, *[chart] * first.has_real_moves)]),
         ReportSheet("Figures", [], [as_report(table) for table in others if table.rows]),
         ReportSheet("Each option", each_option, transfers),
         ReportSheet("Prices", [], [prices]),
