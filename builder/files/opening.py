@@ -123,11 +123,9 @@ def _decode_line_by_line(content: bytes) -> str:
 
     A file that has been through two editors can have lines in different encodings.
     """
+    lines = content.splitlines(keepends=True)
+    not_utf8 = {line for line in lines if line.decode("utf-8", "ignore").encode() != line}
     # A pound sign is the byte 0x9C in "CSV (MS-DOS)", and 0xA3 in Windows-1252.
-    lines, other = [], "cp850" if b"\x9c" in content and b"\xa3" not in content else "cp1252"
-    for line in content.splitlines(keepends=True):
-        try:
-            lines.append(line.decode("utf-8"))
-        except UnicodeDecodeError:
-            lines.append(line.decode(other, errors="replace"))
-    return "".join(lines)
+    found = b"".join(not_utf8)
+    other = "cp850" if b"\x9c" in found and b"\xa3" not in found else "cp1252"
+    return "".join(line.decode(other if line in not_utf8 else "utf-8", "replace") for line in lines)

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import cdcm
+from builder.files.opening import decode_text
 from builder.files.xlsx.book import open_book
 from builder.reading.account import Harmless
 from cdcm._data.area_files import files_by_area
@@ -148,6 +149,10 @@ def test_csv_saved_for_ms_dos():
     text = as_csv(figures())
     dos = saved("dos.csv", text.encode("cp850"))
     assert ("£" in text, cdcm.check(dos), cdcm.price(dos).prices) == (True, [], cdcm.price().prices)
+
+
+def test_a_curly_quote_in_utf_8_is_no_sign_of_ms_dos():
+    assert decode_text("“a”\n".encode() + "café –\n".encode("cp1252"), "f") == "“a”\ncafé –\n"
 
 
 def test_a_map_of_huge_ranges_is_refused_before_any_is_read(run, book):
