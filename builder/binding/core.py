@@ -138,7 +138,9 @@ def _blaming_private(rules: RuleSet) -> Iterator[None]:
         yield
     except PlacedRuleError as error:
         changes = [change for _, amendment in rules.private for change in amendment.edits]
-        if not changes or error.file in {change.source_line[0] for change in changes}:
+        files = {change.source_line[0] for change in changes}
+        files.update(amendment.source_line[0] for _, amendment in rules.private)
+        if not changes or error.file in files:
             raise
         change = max(reversed(changes), key=lambda change: change.axis is not None)
         message = f"this breaks {error.subject}: {error.reason}"

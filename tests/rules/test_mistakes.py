@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import cdcm
-from tests.support.amendments import replacing, rules_with
+from tests.support.amendments import HEAD, replacing, rules_with
 from tests.support.models import model, saved
 from tests.support.shared import ROOT
 
@@ -57,6 +57,12 @@ def test_it_is_refused_at_the_authors_own_line(run, body, message):
     assert (ran.status, ran.out) == (2, "")
     assert ran.err.startswith("error: trial.py, line ")
     assert message in ran.err
+
+
+def test_a_mistake_in_a_new_table_is_not_blamed_on_another_file():
+    adds = saved("adds.py", HEAD + '@amendment.table(2390, "A")\ndef a(nothing):\n    return 1')
+    with pytest.raises(cdcm.RuleError, match=r"^adds\.py, line"):
+        cdcm.price(rules=f"{rules_with(replacing('previous * 2'))}+./{adds}")
 
 
 def test_0_to_the_power_0_is_an_error_as_in_excel():
