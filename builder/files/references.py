@@ -35,6 +35,8 @@ _TOKEN = re.compile(
 _END = re.compile(r"(.*!)?(\$?)([A-Za-z]*)(\$?)(\d*)", re.DOTALL)
 # These functions choose their cells during calculation, so no token names those cells.
 _FINDERS = frozenset(["INDIRECT", "OFFSET"])
+# These stretch their third argument to the shape of the one at this index, past what it names.
+_STRETCHERS = {"SUMIF": 0, "AVERAGEIF": 0, "LOOKUP": 1}
 # A token's `lastgroup` is its kind: one of the names of the outer groups above.
 Token = re.Match[str]
 
@@ -66,6 +68,10 @@ class CellRange(NamedTuple):
         end = "" if self.is_one_cell else f":{column_letters(self.right)}{self.bottom + 1}"
         return f"{Address(self.sheet, self.top, self.left)}{end}"
 
+    def holds(self, row: int, column: int) -> bool:
+        """Whether the range takes in a position on its sheet."""
+        return self.top <= row <= self.bottom and self.left <= column <= self.right
+
     def cut_at(self, last_row: int, last_column: int) -> "CellRange":
         """Returns the range without any part that lies past the given row or column."""
         return self._replace(bottom=min(self.bottom, last_row), right=min(self.right, last_column))
@@ -86,6 +92,13 @@ class References(NamedTuple):
     # The first token whose cells cannot be known, such as INDIRECT or a defined name, or else "".
     unfollowed: str
     reads_outside: bool
+
+
+class Call(NamedTuple):
+    """One use of a function, with its name in capitals and the tokens of each argument."""
+
+    function: str
+    arguments: list[list[Token]]
 
 
 def tokens_of(formula: str) -> Iterator[Token]:
@@ -132,7 +145,36 @@ def references_in(formula: str, home: str) -> References:
         elif kind in ("bracket", "other"):
             unfollowed.append(token[0])
             reads_outside |= kind == "bracket"
+    if not functions.isdisjoint(_STRETCHERS):
+        unfollowed += [call.function for call in calls_in(formula) if _may_stretch(call)]
     return References(ranges, functions, names, next(iter(unfollowed), ""), reads_outside)
+
+
+def calls_in(formula: str) -> Iterator[Call]:
+    """Yields each call of a function in a formula, with inner calls before those around them."""
+    # A bare bracket, or the brace of an array, is open as a call with no name.
+    unclosed: list[Call] = []
+    for token in tokens_of(formula):
+        if token["symbol"] in (")", "}") and unclosed and (closed := unclosed.pop()).function:
+            yield closed
+        starts_argument = token["symbol"] == "," and bool(unclosed)
+        for call in unclosed[:-1] if starts_argument else unclosed:
+            call.arguments[-1].append(token)
+        if starts_argument:
+            unclosed[-1].arguments.append([])
+        elif token["function"] or token["symbol"] in ("(", "{"):
+            unclosed.append(Call((token["function"] or "").upper().rpartition(".")[2], [[]]))
+
+
+def _may_stretch(call: Call) -> bool:
+    """Whether a call may read more cells than it names, as SUMIF(A1:A9,"x",B1) reads B1:B9."""
+    if call.function not in _STRETCHERS or len(call.arguments) < 3:
+        return False
+    both = call.arguments[_STRETCHERS[call.function]], call.arguments[2]
+    if not all(len(tokens) == 1 and tokens[0]["reference"] for tokens in both):
+        return True
+    ranges = (range_of(tokens[0], "") for tokens in both)
+    return len({(cells.bottom - cells.top, cells.right - cells.left) for cells in ranges}) > 1
 
 
 def rewrite_references(formula: str, spell: Callable[[Token], str]) -> str:

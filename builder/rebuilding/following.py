@@ -1,6 +1,7 @@
 """Rewrites the references in a user's formula, so that it works in a rebuilt workbook."""
 
-from functools import cached_property
+from collections.abc import Callable
+from functools import cache, cached_property
 from typing import NamedTuple
 
 from builder.binding.bound_table import FORMULA
@@ -11,19 +12,22 @@ from builder.files.cells import EMPTY_CELL, Address, Cell, ErrorText, Position
 from builder.files.references import (
     CellRange,
     Token,
+    calls_in,
     range_of,
     references_in,
     rewrite_references,
     shift_reference,
+    tokens_of,
 )
 from builder.files.xlsx.book import Book
+from builder.labels import listed
 from builder.stored_formulas.calculator import PLACEHOLDER
 from builder.stored_formulas.functions import KNOWN_FUNCTIONS
 from builder.stored_formulas.parsing import are_alike
 from builder.verifying.expected import Basis
 from builder.verifying.inspection import Inspection, TableCell
 from builder.workbook.layout import BANNER_ROWS, layout_of
-from builder.workbook.sheet_plan import BUILD_WARNINGS
+from builder.workbook.sheet_plan import BUILD_WARNINGS, EMPTY
 from builder.workbook.stored_description import INDEX, NOTES
 from builder.workbook.workbook_plan import plan_of
 
@@ -35,7 +39,15 @@ _UNSTEADY = frozenset([
 ])  # fmt: skip
 _BY_POSITION = frozenset(["ROW", "COLUMN"])
 _ADD_INS = "_XLL.", "_XLUDF.", "_XLWS.PY", "_XLFN._XLWS.PY"
-_NO_SUCH_CELL = "reads a cell that the new workbook does not have"
+_ALL, _FIRST, _LATER, _ODD = slice(None), slice(1), slice(1, None), slice(0, None, 2)
+# The arguments in which each common function takes a range whole, and not one cell of it.
+_TAKES_RANGES = {
+    **dict.fromkeys(["AVERAGE", "COUNT", "COUNTA", "MAX", "MEDIAN", "MIN", "PRODUCT", "SUM"], _ALL),
+    **dict.fromkeys(["COLUMNS", "INDEX", "LARGE", "ROWS", "SMALL"], _FIRST),
+    **dict.fromkeys(["HLOOKUP", "LOOKUP", "MATCH", "SUBTOTAL", "VLOOKUP", "XLOOKUP"], _LATER),
+    **dict.fromkeys(["AVERAGEIF", "COUNTIF", "COUNTIFS", "SUMIF"], _ODD),
+}
+_NO_SUCH_CELL = "reads a cell that cannot be found in the new workbook"
 
 
 class Followed(NamedTuple):
@@ -73,6 +85,7 @@ class Follower:
         self._moves: dict[tuple[CellRange, bool], _Move | str] = {}
         self._new_cells: dict[str, dict[Position, Cell]] = {}
         self._last_cells: dict[str, Position] = {}
+        self._margins: Callable[[str], set[Position]] = cache(self._find_margin_cells)
 
     @cached_property
     def old(self) -> Inspection:
@@ -92,7 +105,26 @@ class Follower:
         """Whether the rebuild keeps every cell, sheet and defined name where it was."""
         has_own_names = self._book.defined_names - {"PRINT_AREA", "PRINT_TITLES"}
         own_sheets = set(self._book.sheet_names) - {NOTES, *plan_of(self._model)}
-        return not (has_own_names or own_sheets) and self._is_same_plan
+        is_same = not (has_own_names or own_sheets) and self._is_same_plan
+        return is_same and not any(map(self._margins, plan_of(self._model)))
+
+    def _find_margin_cells(self, sheet: str) -> set[Position]:
+        """Finds the cells that a user has filled outside the tables. A rebuild drops them."""
+        old = self.old
+        if sheet not in old.sheets or not old.basis.covers_every_cell:
+            return set()
+        planned = {at for _, at, cell in old.planned_cells(sheet) if cell.kind != EMPTY}
+        return self._book.grid(old.sheets[sheet]).cells.keys() - planned
+
+    @cached_property
+    def _lost_setting(self) -> str:
+        """Names any way of calculating that the old workbook has and the new one lacks, or ""."""
+        settings = {
+            "precision as displayed": self._book.rounds_as_shown,
+            "iterative calculation": self._book.iterates,
+            "the 1904 date system": self._book.counts_from_1904,
+        }
+        return listed([name for name, is_on in settings.items() if is_on])
 
     def follow(self, formula: str, home: str) -> Followed:
         """Returns a formula from the sheet `home`, with its references moved to the new workbook.
@@ -100,8 +132,10 @@ class Follower:
         Raises `Error`, with the reason, if the formula cannot be kept.
         """
         found = references_in(formula, home)
-        if found.reads_outside or formula == "{=}":
-            raise Error("reads another workbook, or a table of Excel's own kind")
+        if formula == "{=}":
+            raise Error("is a what-if data table, which a rebuild does not keep")
+        if found.reads_outside:
+            raise Error("reads another workbook, or a range that is formatted as a table")
         if (found.names | found.functions) & self._book.defined_names:
             raise Error("uses a defined name, which a rebuild does not keep")
         moves = list(map(self._move, found.ranges))
@@ -115,23 +149,26 @@ class Follower:
         may_be_macro = self._book.has_macros and any(
             not name.startswith("_XLFN.") for name in found.functions - KNOWN_FUNCTIONS
         )
+        depends_on_its_place = bool(bare & _BY_POSITION) or _may_intersect(formula, found.ranges)
         caution = ""
-        if found.unfollowed and not self._loses_nothing:
+        if (found.unfollowed or _links_within(formula, bare)) and not self._loses_nothing:
             caution = "it does not name all its cells, and some cells have moved or gone"
+        elif has_moved and depends_on_its_place:
+            caution = "it may depend on which rows or columns its cells are in, and they have moved"
         elif any(move.has_other_figures for move in moves):
             caution = "the tables in its range have changed places, so other figures are in it now"
         elif may_be_macro:
             caution = "it may call a macro, and a rebuild keeps none"
         elif bare & {"SUBTOTAL", "AGGREGATE"} and self._book.grid(home).hidden_rows:
             caution = "it may pass over hidden rows, and a rebuild shows every row"
+        elif self._lost_setting:
+            caution = f"the old workbook used {self._lost_setting}, and the new one does not"
         is_unsteady = bare & _UNSTEADY or any(f.startswith(_ADD_INS) for f in found.functions)
-        depends_on_its_place = bool(bare & _BY_POSITION) or _may_intersect(formula, found.ranges)
         return Followed(
             formula=new,
             ranges=references_in(new, home).ranges if has_moved else found.ranges,
             is_stale=bool(caution or found.unfollowed or is_unsteady)
-            or any(move.has_new_values for move in moves)
-            or (has_moved and depends_on_its_place),
+            or any(move.has_new_values for move in moves),
             reads_a_calculated_cell=any(move.is_calculated for move in moves),
             depends_on_its_place=depends_on_its_place,
             calls_a_function=bool(bare),
@@ -176,6 +213,8 @@ class Follower:
         `is_whole` marks a range of whole rows or columns, which stays where it is.
         """
         before, after = self._book.grid(cells.sheet).cells, self.new_cells(cells.sheet)
+        if any(cells.holds(*at) for at in self._margins(cells.sheet)):
+            return "reads a cell of yours outside the tables, which a rebuild does not keep"
         shifts: set[Position | None] = {(0, 0)} if self._is_same_plan else set()
         for old in [] if shifts else cells.addresses():
             new, was = self._new_address(old), before.get(old[1:], EMPTY_CELL).value
@@ -213,11 +252,12 @@ class Follower:
         """Returns where a cell of the old workbook is in the new one, or None if it is gone."""
         if old.sheet == INDEX:
             label = self.old.calculator.cell(old._replace(column=0)).value
-            cells = plan_of(self._model)[INDEX].cells
-            rows = [
-                row for (row, n), planned in cells.items() if (n, planned.content) == (0, label)
-            ]
-            return old._replace(row=rows[0]) if rows and label else None
+            before, after = (
+                [row for (row, n), cell in cells.items() if (n, cell.value) == (0, label)]
+                for cells in (self._book.grid(INDEX).cells, self.new_cells(INDEX))
+            )
+            # A label that is on several rows, as a sheet's name is, does not say which is meant.
+            return old._replace(row=after[0]) if len(before) == len(after) == 1 else None
         if old.row < BANNER_ROWS:
             return old
         # A row's label, and a column's heading, go with the figure next to them.
@@ -247,4 +287,21 @@ def _may_intersect(formula: str, ranges: list[CellRange]) -> bool:
 
     Excel calls this implicit intersection. It does not happen in an array formula.
     """
-    return not formula.startswith("{") and not all(cells.is_one_cell for cells in ranges)
+    if formula.startswith("{") or all(cells.is_one_cell for cells in ranges):
+        return False
+    taken_whole: set[int] = set()
+    for function, arguments in calls_in(formula):
+        if function == "SUMPRODUCT":
+            taken_whole.update(token.start() for tokens in arguments for token in tokens)
+        elif function == "SUMIFS":
+            arguments = [arguments[0], *arguments[1::2]]
+        else:
+            arguments = arguments[_TAKES_RANGES.get(function, slice(0))]
+        taken_whole.update(tokens[0].start() for tokens in arguments if len(tokens) == 1)
+    others = (x for x in tokens_of(formula) if x["reference"] and x.start() not in taken_whole)
+    return not all(range_of(reference, "").is_one_cell for reference in others)
+
+
+def _links_within(formula: str, functions: set[str]) -> bool:
+    """Whether a formula links to a cell that it names in text, as HYPERLINK("#Input!B9") does."""
+    return "HYPERLINK" in functions and '"#' in formula

@@ -25,11 +25,11 @@ _INPUTS = ""
 class CellWarnings(dict[str, list[str]]):
     """Maps each warning about a rebuild to the addresses of the cells that it applies to."""
 
-    def add(self, at: Address, fate: str) -> None:
+    def add(self, at: Address | CellRange, fate: str) -> None:
         """Records what has happened to a cell."""
         self.setdefault(fate, []).append(str(at))
 
-    def lose_formula(self, at: Address, reason: object) -> None:
+    def lose_formula(self, at: Address | CellRange, reason: object) -> None:
         """Records that a cell's formula is replaced by its value.
 
         `reason` completes "the formula, which...", as in "reads another workbook".
@@ -93,7 +93,7 @@ class KeptNotes:
                 raise Error("fills more cells than a rebuild can keep")
             followed = self._formulas[at] = self._follower.follow(cell.formula, NOTES)
         except Error as reason:
-            self._warnings.lose_formula(at, reason)
+            self._warnings.lose_formula(CellRange(*at, *(last or position)), reason)
             has_value = not (cell.value in (None, PLACEHOLDER) or isinstance(cell.value, ErrorText))
             cells[position] = cell._replace(
                 value=cell.value if has_value else cell.formula, formula=None
@@ -113,7 +113,7 @@ class KeptNotes:
         unsure = {
             at
             for at, followed in self._formulas.items()
-            if self._has_unusual_settings
+            if self._book.is_manual
             or followed.is_stale
             or cells[at[1:]].value in (None, PLACEHOLDER)
         }
@@ -176,7 +176,7 @@ class KeptNotes:
             return "would come to another figure now"
         is_in_doubt = result is NOT_KNOWN and (
             followed.is_stale
-            or self._has_unusual_settings
+            or self._book.is_manual
             or (has_moved and followed.depends_on_its_place)
             or _touches(followed.ranges, self._stale)
             or (self._has_growing_spill and self._reads_spare_cells(followed))
@@ -193,20 +193,14 @@ class KeptNotes:
         """Whether any stale formula on Notes might now spill into more cells."""
         return any(map(self._may_grow, self._stale & self._formulas.keys()))
 
-    @property
-    def _has_unusual_settings(self) -> bool:
-        """Whether the old workbook has unusual calculation settings, which a rebuild drops."""
-        book = self._book
-        return book.is_manual or book.rounds_as_shown or book.iterates or book.counts_from_1904
-
 
 def _touches(ranges: list[CellRange], cells: set[Address]) -> bool:
     """Whether any of these ranges contains any of these cells. All are taken to be on Notes."""
     return any(
-        Address(NOTES, top, left) in cells
-        if (top, left) == (bottom, right)
-        else any(top <= row <= bottom and left <= column <= right for _, row, column in cells)
-        for _, top, left, bottom, right in ranges
+        Address(NOTES, each.top, each.left) in cells
+        if each.is_one_cell
+        else any(each.holds(row, column) for _, row, column in cells)
+        for each in ranges
     )
 
 

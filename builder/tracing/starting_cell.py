@@ -6,6 +6,7 @@ from builder.inputs.cell_names import CellFinder, cell_in_text, finder_for
 from builder.labels import capitalised, listed, suggestion
 from builder.verifying.inspection import Inspection
 from builder.workbook.description import TableDescription
+from builder.workbook.stored_description import NOTES
 
 _FORMS = 'Give an address such as Input!B15, or a name such as "TABLE, ROW, COLUMN".'
 
@@ -41,7 +42,9 @@ def _by_address(sheet: str, cell: str, inspection: Inspection) -> Address:
     held = inspection.calculator.cell(address)
     place = inspection.table_cells.get(address)
     is_in_use = place and any(place.cell in block.cells for block in place.table.blocks)
-    if is_in_use or held.formula or isinstance(held.value, float):
+    # Text on Notes may be a switch or a key that a user's formula looks up.
+    is_users = name == NOTES and held.value is not None
+    if is_in_use or is_users or held.formula or isinstance(held.value, float):
         return address
     cells = inspection.book.grid(name).cells
     near = sorted(

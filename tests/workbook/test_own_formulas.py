@@ -13,7 +13,7 @@ from builder.files.cells import ErrorText, column_letters, position_of
 from builder.files.xlsx.book import open_book
 from builder.stored_formulas.calculator import PLACEHOLDER
 from tests.stored.books import HERE, tables_in
-from tests.support.books import altered, parts_of, sheet_parts
+from tests.support.books import altered, packed, parts_of, sheet_parts, with_rows
 from tests.support.engines import resaved_by_libreoffice
 from tests.support.notes import Typed, array, dragged, noted
 
@@ -177,6 +177,44 @@ def test_a_running_total_is_kept_and_never_shows_a_stale_figure(run, latest):
     assert now["B100"].value == 365 * 71
 
 
+def test_a_sum_range_that_excel_stretches_is_not_taken_at_its_word(run, latest):
+    cells = {"A1": "x", "A2": "x", "B1": 1e6, "B2": Typed(f"1e6*{days(latest)}", 366e6)}
+    cells |= {"C1": Typed('SUMIF(A1:A2,"x",B1)', 367e6), "C2": Typed('SUMIF(A1,"x",B1)', 1e6)}
+    at = assets(latest)[0]
+    book = altered(noted(latest, cells), {at: ("Notes!C1", 367e6)})
+    new, said = rebuilt(run, book, "--year", "2028/29")
+    assert [cells_of(new)[x].value for x in ("C1", "C2")] == [PLACEHOLDER, 1e6]
+    assert (held(new, at), f"{at}: a value stands" in said) == ((367e6, None), True)
+    assert "Notes!C1 uses" in cdcm.trace(book, "Notes!A2", dependents=True).warnings[0]
+
+
+@pytest.mark.parametrize("formula", ["Input!T999", "SUM(Input!T:T)", "SUM(Input!S990:U999)"])
+def test_a_formula_that_reads_a_working_in_a_margin_keeps_its_value(run, latest, formula):
+    cells = {"A1": Typed(formula, 5.0), "A2": Typed('INDIRECT("Input!T999")', 5.0)}
+    working = b'<row r="999"><c r="T999"><v>5</v></c></row>'
+    new, said = rebuilt(run, with_rows(noted(latest, cells), working))
+    assert cells_of(new)["A1"][:2] == (5.0, None)
+    assert re.search("(?s)Notes!A1: .*outside the tables.*Notes!A2: .*check it", said)
+
+
+def test_a_formula_that_depends_on_rows_is_named_when_its_table_moves(run):
+    top = tables_in(OLD)[2402].address(1)
+    block = f"{top}:B{top.row + 3}"
+    named = [block, f"SUM({block}*1)", f"ROW({top})", f'HYPERLINK("#{top}")']
+    safe = [f"SUM({block})", f"SUMPRODUCT(({block}>0)*{block})", f"INDEX({block},MATCH(1,{block}))"]
+    cells = {f"A{n}": Typed(formula, 1.0) for n, formula in enumerate([*named, *safe], 1)}
+    new, said = rebuilt(run, noted(OLD, cells))
+    assert tables_in(new)[2402].address(1) != top
+    assert sorted(re.findall(r"Notes!A(\d)", said)) == list("1234")
+
+
+def test_a_way_of_calculating_that_is_not_kept_is_named(run, latest):
+    parts = parts_of(noted(latest, {"A1": Typed("1+0.1*A1", 1.11)}))
+    parts["xl/workbook.xml"] = parts["xl/workbook.xml"].replace(b"<calcPr", b'<calcPr iterate="1"')
+    _, said = rebuilt(run, packed(parts, "iterating.xlsx"))
+    assert re.search("Notes!A1: .* used iterative calculation", said)
+
+
 def drawn_notes(book, dice):
     """Draws a sheet of constants, and of formulas that read those, the model and each other."""
     cells = {f"H{n}": dice.choice(["x", "X", "y", "3", "a_x000B_b"]) for n in range(1, 7)}
@@ -195,6 +233,7 @@ def drawn_notes(book, dice):
                 f"{one}*{dice.choice(in_model)}",
                 f"SUM(I$1:{dice.choice(['I3', 'K6'])})+{other}",
                 f"SUMIF($H:$H,{word},I:I)+{one}",
+                f"SUMIF($H$1:$H$99,{word},I1)+{one}",
                 f"SUM(2:2)+{one}",
                 f"IFERROR(VLOOKUP({word},$H$1:$K$6,2,0),{other})",
                 f"IFERROR(MATCH({word},$H$1:$H$6,0),9)*{other}",
