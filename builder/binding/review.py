@@ -197,7 +197,8 @@ def _axes_of(edge: Edge) -> list[Axis[Any]]:
 def _column_total(table: BoundTable) -> Formula:
     """Returns a formula for the sum of the absolute values in each column of an input table.
 
-    If the table also has formulas, only rows with the same unit are added together.
+    If the table also has formulas, only rows with the same unit are added together. Sums of money
+    count as one unit, so that a row in £ is weighed against those in £m too.
     """
     rows = table.definition.rows
     figure: Formula = Table(table.name).or_zero()
@@ -212,8 +213,19 @@ def _column_total(table: BoundTable) -> Formula:
     def with_unit(unit: str) -> Axis[Any]:
         return rows.where(f"rows in {unit}", lambda member: unit_of.get(str(member)) == unit)
 
-    alike = map(with_unit, dict.fromkeys(unit_of.values()))
-    return cases({some: total(figure, over=some) for some in alike})
+    sums = {unit: total(figure, over=with_unit(unit)) for unit in unit_of.values()}
+    pounds = {unit: size for unit in sums if (size := _pounds_in(unit))}
+
+    def whole(unit: str) -> Formula:
+        others = [x for x in pounds if x != unit] if unit in pounds else []
+        return sum((sums[x] * (pounds[x] / pounds[unit]) for x in others), start=sums[unit])
+
+    return cases({with_unit(unit): whole(unit) for unit in sums})
+
+
+def _pounds_in(unit: str) -> float | None:
+    """Returns how many pounds a unit is, as 1e6 for "£m, real", or None if it is not money."""
+    return 1e6 if unit.startswith("£m") else 1.0 if unit.startswith("£") else None
 
 
 def _summary(
@@ -342,7 +354,7 @@ def _approval(core: Core) -> Definition:
         digits = replaced(replaced(SELF[_TYPED], " ", ""), ",", "")
         checksum = Table(published.name)[published.rows.labels[0], method.checksum_column]
         is_same = Call("IFERROR", Call("VALUE", digits) == checksum, 0) > 0
-        is_given = is_filled(SELF[_TYPED])
+        is_given = is_filled(replaced(SELF[_TYPED], "\N{NO-BREAK SPACE}", ""))
         same = when(is_given, when(is_same, PASSED, OTHER_PRICES), NOT_GIVEN)
         return cases(
             {

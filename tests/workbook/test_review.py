@@ -163,11 +163,21 @@ def test_it_counts_the_changes_names_the_largest_and_outlasts_a_rebuild(rolled):
     assert [again[at] for at in cells] == wanted
 
 
-def test_a_small_new_item_does_not_hide_a_large_slip(rolled):
+def test_a_small_move_in_any_unit_does_not_hide_a_large_slip(rolled):
     sheet, was = Spreadsheet(rolled), figures(rules=RULES)
-    unused = next(k for k, x in was.items() if k[0] == 1001 and k[2] == "Value" and not x)
-    sheet.type({at(*unused): 2, at(*FAST_MONEY): was[FAST_MONEY] + 52})
-    assert sheet.show(cell(1001, "Where"))[0].startswith("Fast money")
+    sheet.type({at(*FAST_MONEY): was[FAST_MONEY] + 52})
+    for words, more in (("Ring Fence", 2), ("Legacy", 2), ("outside", 9e6)):
+        item = next(k for k in was if k[0] == 1001 and k[2] == "Value" and words in k[1])
+        sheet.type({at(*item): (was[item] or 0) + more})
+        assert sheet.show(cell(1001, "Where"))[0].startswith("Fast money")
+    sheet.type({at(*item): 90e6})
+    assert "outside" in sheet.show(cell(1001, "Where"))[0]
+
+
+def test_a_space_of_any_kind_is_no_name(approved):
+    sheet = Spreadsheet(approved)
+    sheet.type({NAME: " \xa0"})
+    assert sheet.show(MASTER)[0].startswith("WARNING")
 
 
 def test_a_swap_is_the_largest_move_after_saving_in_libreoffice(tmp_path):
