@@ -64,19 +64,37 @@ def _sections(number_format: str) -> list[str]:
     return [section.replace(" ", "") for section in sections]
 
 
-def shows_figure_in_full(found: str, planned: str) -> bool:
+def shows_figure_in_full(figure: float, found: str, planned: str, width: float) -> bool:
     """Whether the format `found` shows a figure's sign, and all the decimal places of `planned`.
 
-    This is for published figures, so only formats that are known to be harmless pass.
+    This is for published figures, so only formats that are known to be harmless pass. `width` is
+    that of the figure's column, in characters.
     """
     sections = _sections(found)
     if sections == _sections(planned):
         return True
+    # General rounds a figure to fit its column, where other formats show ####.
+    if "general" in found.lower() and len(f"{figure:.{_decimal_places(planned)}f}") > width - 1:
+        return False
     digits = rf"(?:(?i:general)|(?:#,##|#*)0\.0{{{_decimal_places(planned)},}}#*)p?"
     if not _decimal_places(planned):
         digits = r"(?:(?i:general)|(?:#,##|#*)0(?:\.[0#]+)?)"
-    patterns = digits, rf"-{digits}|\({digits}\)", digits, "@"
+    patterns = digits, rf"-{digits}|\({digits}\)", ".*" if figure else digits, "@"
     return len(sections) <= 4 and all(map(re.fullmatch, patterns, sections))
+
+
+def shows_other_figure(cell: Cell, places: int) -> bool:
+    """Whether a cell's format adds a currency sign, or rounds away any of its first decimals.
+
+    For example, with 3 `places`, the format 0.00 does so for 12.981, but not for 12.98.
+    """
+    if not isinstance(cell.value, float) or "general" in cell.number_format.lower():
+        return False
+    sections = _sections(cell.number_format)
+    section = sections[cell.value < 0 and len(sections) > 1]
+    shown = round(cell.value, _decimal_places(_LITERALS.sub("", _DECORATION.sub("", section))))
+    is_rounded = "@" not in section and abs(shown - cell.value) > 0.6 * 10**-places
+    return bool(cell.value) and (is_rounded or bool(re.search(r"[£€]|(?<!\[)\$", section)))
 
 
 def shows_text_as_it_is(found: str) -> bool:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from builder.files.cells import Address
+from builder.files.xlsx.sheet import USUAL_WIDTH
 from builder.reading.as_seen import Merge
 from builder.reading.number_formats import shows_figure_in_full, shows_text_as_it_is
 from builder.verifying.inspection import Inspection
@@ -20,8 +21,19 @@ def misstated_published_figures(inspection: Inspection, published: Published) ->
         planned, found = table.units[cell].number_format, calculator.cell(at).number_format
         if found == planned or cell not in table.formula_cells:
             continue
-        if isinstance(calculator.value(at), float) and not shows_figure_in_full(found, planned):
+        if not isinstance(value := calculator.value(at), float):
+            continue
+        width = inspection.book.grid(at.sheet).widths.get(at.column, USUAL_WIDTH)
+        if not shows_figure_in_full(value, found, planned, width):
             yield MISSTATED, at, planned, found
+
+
+def conditional_number_formats(inspection: Inspection) -> Iterator[Fault]:
+    """Yields a fault for each range that a conditional format may show in another number format."""
+    for sheet in inspection.sheets.values():
+        for position in inspection.book.grid(sheet).reformatted:
+            kind = "conditional format can show another figure"
+            yield kind, Address(sheet, *position), "colours alone", "a number format"
 
 
 def misstated_texts(inspection: Inspection) -> Iterator[Fault]:
@@ -35,7 +47,7 @@ def misstated_texts(inspection: Inspection) -> Iterator[Fault]:
                 inspection, at := Address(sheet, *position), found
             ):
                 continue
-            if isinstance(value := inspection.calculator.value(at), str) and value:
+            if isinstance(inspection.calculator.value(at), str):
                 yield "number format hides or rewords the text", at, "General", found
 
 

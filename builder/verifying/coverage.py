@@ -1,5 +1,6 @@
 """Says what each part of a workbook was checked against, and what could not be checked."""
 
+from builder.files.cells import Address
 from builder.labels import counted, listed, plural
 from builder.verifying.expected import Basis
 from builder.verifying.inspection import Inspection
@@ -65,10 +66,12 @@ def coverage(
     return checked, not_checked
 
 
-def gaps_in(inspection: Inspection, unworkable: int, has_unknown_input: bool) -> list[str]:
+def gaps_in(
+    inspection: Inspection, unworkable: list[Address], has_unknown_input: bool
+) -> list[str]:
     """Names the parts of a workbook that could not be checked independently, for the verdict.
 
-    `unworkable` counts the stored values that could not be worked out again.
+    `unworkable` lists the cells whose stored values could not be worked out again.
     """
     gaps = []
     if inspection.basis not in (Basis.RELEASE, Basis.OLD_DIGESTS):
@@ -81,5 +84,6 @@ def gaps_in(inspection: Inspection, unworkable: int, has_unknown_input: bool) ->
     if has_unknown_input:
         gaps.append("its figures, since an input is a formula that has no value")
     elif unworkable:
-        gaps.append(counted(unworkable, "stored value"))
+        cells = listed(list(map(str, unworkable)), 3)
+        gaps.append(f"the stored {plural('value', len(unworkable))} of {cells}")
     return gaps

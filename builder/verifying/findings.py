@@ -64,6 +64,8 @@ class Verification:
     sha256: str = ""
     # In a returned request for data, the tables that have changed but were not asked for.
     changed_tables: list[int] = field(default_factory=list)
+    # Published tables that are as their release wrote them, but that a later one has corrected.
+    corrected_tables: list[int] = field(default_factory=list)
 
     @property
     def verdict(self) -> str:
@@ -71,6 +73,9 @@ class Verification:
         verdict = "sound" if self.sound else f"NOT SOUND: {counted(len(self.findings), 'fault')}"
         if self.sound and self.gaps:
             verdict = f"sound as far as checked. NOT CHECKED: {'; '.join(self.gaps)}"
+        if numbers := list(map(str, self.corrected_tables)):
+            tables = f"{plural('table', len(numbers))} {listed(numbers)}"
+            verdict += f". But DO NOT PUBLISH {tables}, which a later release corrected"
         if not self.tag_is_known:
             verdict = "NOT VERIFIED: no rules at hand have its revision tag"
         return f"{self.file}: {verdict}."

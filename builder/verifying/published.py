@@ -8,7 +8,6 @@ from builder.binding.bound_table import BoundTable
 from builder.binding.model import Model
 from builder.calculation.arithmetic import ERROR
 from builder.files.cells import Address
-from builder.labels import listed
 from builder.reading.cell_values import label_of
 from builder.stored_formulas.calculator import NOT_KNOWN, agree
 from builder.verifying.findings import Finding
@@ -131,20 +130,17 @@ class Published:
             if table not in held_to_rules or not self._model.upstream(table) <= held_to_rules
         }
 
-    def corrections(self) -> Iterator[str]:
-        """Yields a remark for each published table whose figures a later release has corrected."""
+    def corrections(self) -> dict[int, list[str]]:
+        """Returns the addresses of the figures that a later release has corrected, by table."""
         outcome, moved = self._inspection.outcome, dict[int, list[str]]()
         assert outcome is not None
         for at, table, cell in self.cells:
             if table is not (today := self._model.by_number[table.number]):
-                now = outcome[today.name][today.cell_at(*table.labels_at(cell)) or 0]
+                same_cell = today.cell_at(*table.labels_at(cell))
+                now = None if same_cell is None else outcome[today.name][same_cell]
                 if not _is_same(self._inspection.calculator.value(at), now):
                     moved.setdefault(table.number, []).append(str(at))
-        for number, cells in moved.items():
-            yield (
-                f"a later release corrected table {number}, so do not publish {listed(cells, 4)}. "
-                "Build the workbook again."
-            )
+        return moved
 
 
 def _is_same(found: Any, wanted: Any) -> bool:

@@ -9,13 +9,14 @@ from builder.binding.bound_table import CONSTANT, FORMULA, INPUT
 from builder.binding.gathered_checks import ALL_WELL, MASTER
 from builder.calculation.arithmetic import ERROR
 from builder.files.cells import EMPTY_CELL, Address, Cell, DateText
-from builder.labels import counted, exact
+from builder.labels import counted, exact, listed
 from builder.reading.cell_values import carries_a_value
 from builder.reading.number_formats import format_misleads
 from builder.stored_formulas.calculator import NOT_KNOWN, agree
 from builder.stored_formulas.parsing import are_alike
 from builder.verifying.appearance import (
     MISSTATED,
+    conditional_number_formats,
     misleading_merges,
     misstated_published_figures,
     misstated_texts,
@@ -46,7 +47,10 @@ class Verifier:
         self.cell_findings: dict[Address, Finding] = {}
         self.displaced: list[Address] = []
         self._remarks: list[str] = []
-        self._formulas = self._without_values = self._differing = self._unworkable = 0
+        self._formulas = self._without_values = self._differing = 0
+        # The formulas whose stored values could not be worked out again.
+        self._unworkable: list[Address] = []
+        self._corrected: dict[int, list[str]] = {}
         self._has_unknown_input = False
         self.has_changed_labels = False
         self._reach, self._text_inputs = PriceReach(inspection), set(inspection.text_inputs)
@@ -65,6 +69,7 @@ class Verifier:
         """Checks formats and merges and then, if no other fault is known, the published figures."""
         inspection = self._inspection
         faults = [*misleading_merges(inspection, published), *misstated_texts(inspection)]
+        faults += conditional_number_formats(inspection)
         if published:
             faults += misstated_published_figures(inspection, published)
             self.structural += [f for f in published.findings if not self._has_fault_at(f.address)]
@@ -75,7 +80,7 @@ class Verifier:
                 (kind, at, _value_as_text(a), _value_as_text(b))
                 for at, a, b in published.differences()
             ]
-            self._remarks += published.corrections()
+            self._corrected = published.corrections()
         for kind, address, expected, found in faults:
             if address not in self.cell_findings:
                 self._record_fault(kind, address, expected, found)
@@ -104,7 +109,7 @@ class Verifier:
             )
         findings.sort(key=lambda finding: not finding.can_move_price)
         checked, not_checked = coverage(
-            inspection, self._formulas, self._without_values + self._unworkable
+            inspection, self._formulas, self._without_values + len(self._unworkable)
         )
         is_known = inspection.model is not None
         return Verification(
@@ -122,6 +127,7 @@ class Verifier:
             gaps=gaps_in(inspection, self._unworkable, self._has_unknown_input),
             **subject_of(inspection)._asdict(),
             changed_tables=[p.table for p in inspection.changes_since_issue if p.table],
+            corrected_tables=list(self._corrected),
             master_check=self._inspection.master_check,
             typed_formulas={
                 str(at): held.formula
@@ -134,6 +140,11 @@ class Verifier:
         """Yields the notes for the report, which are worth knowing but are not faults."""
         yield from self._inspection.cautions()
         yield from self._remarks
+        for number, cells in self._corrected.items():
+            yield (
+                f"a later release corrected table {number}, so do not publish {listed(cells, 4)}. "
+                "Build the workbook again."
+            )
         if self._differing and (self.cell_findings or self.structural):
             values = counted(self._differing, "stored value")
             yield f"in all, the rules would give other figures for {values}."
@@ -272,7 +283,7 @@ class Verifier:
         if not self._text_inputs.isdisjoint(calculator.references(address)):
             # Spreadsheets differ on a formula that reads a text input, so only the input is
             # reported.
-            self._unworkable += 1
+            self._unworkable.append(address)
             return
         read = map(calculator.value, calculator.references(address))
         # Files keep 15 digits, so a difference of large figures is only so exact.
@@ -284,7 +295,7 @@ class Verifier:
                 self._differing += 1
         local = calculator.recalculated(address)
         if local is NOT_KNOWN:
-            self._unworkable += 1
+            self._unworkable.append(address)
         elif not agree(cell.value, local, noise) and not (local is ERROR and self.structural):
             wanted = local if by_the_rules is None else by_the_rules
             self._record_fault(STALE, address, _value_as_text(wanted), _value_as_text(cell.value))

@@ -6,6 +6,9 @@ import random
 import re
 
 import pytest
+from openpyxl.formatting.rule import Rule
+from openpyxl.styles.differential import DifferentialStyle
+from openpyxl.styles.numbers import NumberFormat
 
 import cdcm
 from builder.files.cells import Address, column_letters
@@ -16,7 +19,7 @@ from builder.workbook.digests import pack_digests, unpack_digests
 from builder.workbook.sheet_plan import FORMULA, Planned
 from builder.workbook.stored_description import as_lines, read_stored
 from tests.stored.books import BOOKS, HERE, LEVY, first_formula, tables_in
-from tests.support.books import altered, formatted, formula_cells, merged
+from tests.support.books import altered, formatted, formula_cells, merged, resaved_by_openpyxl
 from tests.support.engines import recalculated, resaved_by_libreoffice
 from tests.support.models import model
 from tests.support.shared import data
@@ -136,7 +139,7 @@ def test_an_honest_private_workbook_of_1_2_0_says_what_was_not_checked():
 
 def test_an_honest_surplus_of_1_2_0_is_sound_but_its_residuals_are_not_to_be_published():
     result = cdcm.verify(HERE / "release-3/surplus.xlsx")
-    assert result.verdict.endswith(": sound.")
+    assert ": sound. But DO NOT PUBLISH table 4601" in result.in_brief
     assert "a later release corrected table 4601, so do not publish" in str(result)
 
 
@@ -166,6 +169,28 @@ def test_a_format_that_rewords_a_name_or_the_master_check(latest):
     names = [place(latest, number)._replace(column=0) for number in (3701, 4661)]
     book = formatted(latest, dict.fromkeys([*names, MASTER], ';;;"other words"'))
     assert kinds(book) == ["number format hides or rewords the text"] * 3
+
+
+@pytest.mark.parametrize(
+    "code",
+    [r'_-* #,##0.00_-;\-* #,##0.00_-;_-* "-"??_-;_-@_-', r"0.00_ ;[Red]\-0.00\ ;", "General"],
+)
+def test_a_format_that_shows_the_same_price_is_no_fault(latest, code):
+    assert kinds(formatted(latest, {place(latest, 4661): code})) == []
+
+
+def test_a_narrow_column_a_conditional_format_and_words_in_an_empty_cell(latest):
+    price, codes = place(latest, 4661), place(latest, 4661, column="Closed LLFCs")
+
+    def edit(workbook):
+        sheet, style = workbook[price.sheet], DifferentialStyle(numFmt=NumberFormat(200, '"12.04"'))
+        cell = sheet.cell(price.row + 1, price.column + 1)
+        cell.number_format, sheet.column_dimensions[cell.column_letter].width = "General", 3.5
+        sheet.cell(codes.row + 1, codes.column + 1).number_format = ';;;"999"'
+        sheet.conditional_formatting.add("E9:E10", Rule("expression", dxf=style, formula=["1"]))
+
+    found = cdcm.verify(resaved_by_openpyxl(latest, edit)).findings
+    assert {f.address for f in found} == {str(price), str(codes), "'Annex 1'!E9"}
 
 
 def test_two_prices_that_are_merged(latest):

@@ -19,6 +19,7 @@ from builder.files.xlsx.values import (
     USUAL_EPOCH,
     marked_fonts,
     number_formats,
+    reformatting_styles,
     shared_string,
     unescaped,
 )
@@ -79,6 +80,7 @@ class Book:
                 number_formats(looks),
                 marked_fonts(looks),
                 datetime(1904, 1, 1) if self.counts_from_1904 else USUAL_EPOCH,
+                reformatting_styles(looks),
             )
 
     @property

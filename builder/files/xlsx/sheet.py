@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from datetime import datetime
 from functools import cache
 from typing import NamedTuple
@@ -22,6 +22,8 @@ from builder.files.xlsx.values import (
 )
 
 _Attributes = Mapping[str, str]
+# The width of a column that a sheet says nothing of, in characters.
+USUAL_WIDTH = 9.14
 
 
 class Grid(NamedTuple):
@@ -42,11 +44,15 @@ class Grid(NamedTuple):
     rich_values: set[Position]
     # The first cell of each hyperlink.
     links: list[Position]
+    # The widths that the sheet gives to its columns, in characters.
+    widths: dict[int, float]
+    # The first cell of each range with a conditional format that sets a number format.
+    reformatted: list[Position]
 
     @staticmethod
     def of(cells: dict[Position, Cell]) -> Grid:
         """Makes a sheet that has nothing but these cells."""
-        return Grid(cells, set(), set(), [], set(), {}, set(), set(), [])
+        return Grid(cells, set(), set(), [], set(), {}, set(), set(), [], {}, [])
 
 
 class SharedParts(NamedTuple):
@@ -56,6 +62,8 @@ class SharedParts(NamedTuple):
     formats: Mapping[str, str]
     fonts: Mapping[str, Font]
     epoch: datetime
+    # The numbers of the conditional styles that set a number format.
+    reformatting: Collection[str]
 
 
 def _position(address: str) -> Position:
@@ -88,6 +96,7 @@ class SheetReader:
         self._formula: str | None = None
         self._formula_kind: _Attributes = {}
         self._is_phonetic = False
+        self._conditional_range: Position = 0, 0
         # The cell's text so far, and the font of the piece that is being read.
         self._pieces: Pieces = []
         self._font: Font | None = None
@@ -145,9 +154,19 @@ class SheetReader:
             self._font = Font()
         elif name in ("strike", "vertAlign") and self._font is not None:
             self._font = self._font.with_setting(name, attributes.get("val"))
-        elif name == "col" and "min" in attributes and _hides(attributes, "width", 0.5):
+        elif name == "col" and "min" in attributes:
             first, last = max(int(attributes["min"]), 1), min(int(attributes["max"]), COLUMNS)
-            self._grid.hidden_columns.update(range(first - 1, last))
+            columns, width = range(first - 1, last), float(attributes.get("width", USUAL_WIDTH))
+            self._grid.widths.update(dict.fromkeys(columns, width))
+            self._grid.hidden_columns.update(columns if _hides(attributes, "width", 0.5) else ())
+        elif name == "conditionalFormatting":
+            # Excel's newer kind gives its range later, so that one is reported at A1.
+            corner = attributes.get("sqref", "").replace(" ", ":").split(":")[0]
+            self._conditional_range = position_of(corner) or (0, 0)
+        elif name == "numFmt" or (
+            name == "cfRule" and attributes.get("dxfId") in self._common.reformatting
+        ):
+            self._grid.reformatted.append(self._conditional_range)
         elif name == "mergeCell":
             ends = attributes["ref"].split(":")
             self._grid.merges.append((_position(ends[0]), _position(ends[-1])))

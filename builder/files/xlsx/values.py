@@ -98,6 +98,12 @@ def number_formats(styles: Element) -> dict[str, str]:
     }
 
 
+def reformatting_styles(styles: Element) -> set[str]:
+    """Returns the numbers of the conditional styles that set a number format."""
+    conditional = enumerate(styles.iterfind("dxfs/dxf"))
+    return {str(n) for n, style in conditional if style.find("numFmt") is not None}
+
+
 @cache
 def shows_a_date(number_format: str) -> bool:
     """Whether a number format shows a number as a date or a time."""
