@@ -16,12 +16,13 @@ from builder.errors import LeftOut, Problem, warnings_among
 from builder.labels import listed, plain
 from builder.stored_formulas.parsing import are_alike, parse
 from cdcm._data.file_names import ShortNames
+from cdcm._data.schedules.reader import Mismatch
 from cdcm._data.surplus import residual
 from cdcm._movement.bills import WHO_IS_AVERAGED, Bills, caveats
 from cdcm._movement.causes import AfterCause, results_by_cause
 from cdcm._movement.cohorts import cohorts_of
 from cdcm._movement.consumption import Consumption, Results
-from cdcm._movement.reconciling import Mismatch, mismatches, reconcile_annexes
+from cdcm._movement.reconciling import mismatches, reconcile_annexes
 from cdcm._movement.results import PENCE_A_UNIT, POUNDS_EACH, Bill, Diff, Movement
 from cdcm._movement.sides import Side, with_short_names
 from cdcm._movement.target import Target, target_items
@@ -63,6 +64,7 @@ def compare(old: Side, new: Side) -> Diff:
     differs = has_other_tag or any(
         [rules, inputs, alterations, prices, only_old, only_new, annexes.differences]
     )
+    unlike = (w.what for w in (*old.warnings, *new.warnings) if isinstance(w, Mismatch))
     left_out = list(dict.fromkeys([*_left_out(old, new), *annexes.left_out]))
     notes = list(dict.fromkeys(side.note for side in (old, new) if side.note))
     return Diff(
@@ -92,7 +94,7 @@ def compare(old: Side, new: Side) -> Diff:
         annexes_agreeing=annexes.agreeing,
         not_compared=list(dict.fromkeys([*left_out, *annexes.not_compared])),
         left_out=left_out,
-        mismatches=[w.what for w in (*old.warnings, *new.warnings) if isinstance(w, Mismatch)],
+        mismatches=list(dict.fromkeys(unlike)),
         residual=residual_movement(old, new),
     )
 

@@ -53,3 +53,8 @@ def known_as(name: str) -> str:
     if name.startswith("dcp") and name[3:].isdecimal():
         return f"DCP {name[3:]}"
     return _TITLES.get(name, name)
+
+
+def residual_amount(residual: float | None) -> str:
+    """Words a residual, as in "a surplus of £2.0m" or "a shortfall of £2.0m"."""
+    return f"a {'surplus' if (residual or 0) < 0 else 'shortfall'} of {pounds(abs(residual or 0))}"

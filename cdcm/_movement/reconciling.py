@@ -1,7 +1,6 @@
 """Compares a schedule's adders, residuals, codes, company and year with those of another side."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from builder.errors import Problem, quoted
@@ -9,6 +8,7 @@ from builder.labels import counted, listed, plain
 from cdcm._data.companies import is_same_company
 from cdcm._data.llfcs import codes_in
 from cdcm._data.schedules.parts import ADDERS, RESIDUALS
+from cdcm._data.schedules.reader import Mismatch
 from cdcm._data.years import year_in
 from cdcm._movement.results import Movement
 from cdcm._movement.sides import Side
@@ -33,14 +33,6 @@ class Reconciled(NamedTuple):
     not_compared: list[str]
 
 
-@dataclass(frozen=True)
-class Mismatch(Problem):
-    """A warning that a schedule differs from the other side in something other than a figure."""
-
-    # The mismatch in a few words, for the verdict's line.
-    what: str = field(default="", kw_only=True)
-
-
 def reconcile_annexes(old: Side, new: Side) -> Reconciled:
     """Compares two sides' adders (Annex 7) and residuals, to the decimal places published.
 
@@ -53,7 +45,7 @@ def reconcile_annexes(old: Side, new: Side) -> Reconciled:
         was, now = _figures(old, part), _figures(new, part)
         if not (was and now):
             lacking = f"{part}, for which the {'new' if was else 'old'} side has no figures"
-            (left_out if any((was | now).values()) else aside).append(lacking)
+            (left_out if was or now else aside).append(lacking)
             continue
         published = [figures for side, figures in ((old, was), (new, now)) if side.schedule]
         if part == RESIDUALS:

@@ -11,7 +11,7 @@ from builder.files.cells import Address
 from builder.files.xlsx.book import open_book
 from cdcm._data.schedules.wording import is_in_unit
 from cdcm._pages.comparison.summary import no_difference
-from tests.support.books import altered, resaved_by_openpyxl
+from tests.support.books import altered, formatted, packed, parts_of, resaved_by_openpyxl
 from tests.support.models import example_with, saved
 from tests.support.shared import data
 
@@ -73,6 +73,33 @@ def test_other_codes_are_on_the_verdicts_line(run, at):
     changed = altered(annexes("clean"), {at: "77"})
     for sides in ((annexes("clean"), changed), (changed, annexes("clean"))):
         assert " differ for 1 tariff" in verdict(run("diff", *sides))
+
+
+@pytest.mark.parametrize("code", ["0", "0.00", "£0.000", '"9.99"', ";;;"])
+def test_a_price_that_shows_as_another_is_on_the_verdicts_line(run, code):
+    london = annexes("London-2026-27")
+    sheet = open_book(london).sheet_names[0]
+    cells = open_book(london).grid(sheet).cells.items()
+    at = next(at for at, x in cells if isinstance(x.value, float) and x.value != round(x.value, 2))
+    changed = formatted(london, {Address(sheet, *at): code})
+    assert "do not show as they are stored" in verdict(run("diff", london, changed))
+
+
+def test_a_renamed_copy_of_the_prices_is_on_the_verdicts_line(run):
+    def copy(workbook):
+        workbook.copy_worksheet(workbook.worksheets[0]).title = "Revised charges"
+
+    london = annexes("London-2026-27")
+    ran = run("diff", london, resaved_by_openpyxl(london, copy))
+    assert 'Not compared: the sheet "Revised charges"' in verdict(ran)
+
+
+def test_a_missing_annex_7_is_on_the_verdicts_line_even_if_its_adders_are_0(run):
+    schedule = data("schedules/SEPD-2027-28.xlsx")
+    parts = parts_of(schedule)
+    parts["xl/workbook.xml"] = parts["xl/workbook.xml"].replace(b'name="Annex 7', b'name="Old')
+    ran = run("diff", data("fitted/SEPD-2027-28.csv"), packed(parts, "without.xlsx"))
+    assert "Not compared: Annex 7" in verdict(ran)
 
 
 def test_a_line_of_inputs_that_was_not_read_is_on_the_verdicts_line(run):

@@ -1,8 +1,9 @@
 """Reads a published schedule of charges, finding figures by their labels and not by position."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import dataclass, field
 from itertools import islice
 from typing import NamedTuple
 
@@ -11,19 +12,38 @@ from builder.files.xlsx.book import Book
 from builder.labels import plain
 from builder.reading.account import Account
 from builder.reading.as_seen import seen_sheet, sheets_in_view
-from builder.reading.cell_values import BadValue, NumberReader, read_text
+from builder.reading.cell_values import BadValue, NumberReader, read_text, shown
+from builder.reading.number_formats import shows_other_figure
 from cdcm._data.companies import is_same_company
-from cdcm._data.schedules.parts import ADDERS, EVERY_PART, PRICES, Part
+from cdcm._data.schedules.parts import ADDERS, EVERY_PART, PRICE_PARTS, PRICES, Part
 from cdcm._data.schedules.sheet import Entry, ScheduleSheet
-from cdcm._data.schedules.wording import CAPACITY, EXCEEDED, LLFC_HEADINGS, says_no_price, titles_on
+from cdcm._data.schedules.wording import (
+    CAPACITY,
+    EXCEEDED,
+    LLFC_HEADINGS,
+    PRICE_HEADINGS,
+    our_tariff_name,
+    says_no_price,
+    titles_on,
+    words_in,
+)
 from rules.years import year_name
 
 # Until this year, a schedule's exceeded capacity charge only repeated its capacity charge.
 _FIRST_YEAR_OF_EXCEEDED = 2018
+_PLACES = {price: 2 if price.endswith("/day") else 3 for price in PRICE_HEADINGS.values()}
 # By the label of a row, and then by that of a column.
 Figures = dict[str, dict[str, float]]
 # By tariff and by our heading, such as "Open LLFCs".
 Codes = dict[tuple[str, str], str]
+
+
+@dataclass(frozen=True)
+class Mismatch(Problem):
+    """A warning that a schedule is at odds with itself or the other side, but not in a figure."""
+
+    # The mismatch in a few words, for the verdict's line.
+    what: str = field(default="", kw_only=True)
 
 
 class Schedule(NamedTuple):
@@ -64,6 +84,8 @@ def read_schedule(book: Book, parts: Sequence[Part] = EVERY_PART) -> Schedule:
             warnings.append(_sheet_left_out(book, name, why))
     warnings += account.unexplained()
     figures = {holds: _figures(found, book, warnings) for holds, found in entries.items()}
+    if parts == EVERY_PART:
+        warnings += _other_sheets_of_prices(book, figures[PRICES])
     titles = {name: t for name in sheets for t in islice(titles_on(seen_sheet(book, name)), 1)}
     company, year = next(iter(titles.values()), ("", None))
     return Schedule(
@@ -90,6 +112,21 @@ def _sheets_of(
         is_like = any(re.search(part.sheet, name, re.IGNORECASE) for part in parts)
         if is_like and not any(name in part.sheets_in(book) for part in parts):
             warnings.append(_sheet_left_out(book, name, "its name begins otherwise than ours do"))
+
+
+def _other_sheets_of_prices(book: Book, tariffs: Collection[str]) -> Iterator[Problem]:
+    """Warns of each sheet that lists prices for these tariffs, under a name like none of ours."""
+    wanted = set(map(plain, tariffs))
+    for name in book.sheet_names:
+        # Annex 3 has preserved charges under the same tariffs' names, and they are not ours.
+        if not re.search(r"annex\W*\d|residual", name, re.IGNORECASE):
+            cells = book.grid(name).cells
+            labels = {plain(our_tariff_name(words_in(c))) for at, c in cells.items() if at[1] < 3}
+            if (
+                labels & wanted
+                and ScheduleSheet(seen_sheet(book, name), PRICE_PARTS[0]).has_headings
+            ):
+                yield _sheet_left_out(book, name, "it has prices, but is not named as an annex")
 
 
 def _sheet_left_out(book: Book, name: str, why: str) -> Problem:
@@ -121,8 +158,14 @@ def _figures(entries: list[Entry], book: Book, warnings: list[Problem]) -> Figur
             message = f"{address}: found {error}; wanted a price."
             errors.append(Problem(True, book.file, message, row=name, column=heading))
         # One real schedule hides a row of true prices, so a hidden row gets no warning.
-        doubts = sheet.doubts(address[1:], may_be_hidden=True)
-        warnings += (Problem(False, book.file, doubt, row=name, column=heading) for doubt in doubts)
+        doubts = list(sheet.doubts(address[1:], may_be_hidden=True))
+        if not doubts and heading in _PLACES and shows_other_figure(cell, _PLACES[heading]):
+            doubts.append(
+                f"{address} holds {shown(cell.value)}, which is used, but its number format "
+                f"{quoted(cell.number_format)} rounds it or shows a currency."
+            )
+        what = "some of a schedule's figures do not show as they are stored"
+        warnings += (Mismatch(False, book.file, x, None, name, heading, what=what) for x in doubts)
     if errors:
         raise InputError(errors)
     return figures
@@ -156,4 +199,5 @@ def _disagreeing_titles(titles: dict[str, tuple[str, int | None]], file: str) ->
     company, year = next(iter(titles.values()), ("", None))
     for n, (other, its_year) in enumerate(titles.values()):
         if year != its_year or (company and other and not is_same_company(company, other)):
-            yield Problem(False, file, f"its titles disagree: {said[0]}, and {said[n]}.")
+            message = f"its titles disagree: {said[0]}, and {said[n]}."
+            yield Mismatch(False, file, message, what="a schedule's titles disagree")

@@ -128,7 +128,8 @@ class ScheduleSheet:
                 self.warnings.append(LeftOut(False, self._file, message, what=f"the unit of {at}"))
             elif column in labels and not is_recognised:
                 stated = re.search(_WRITTEN_UNIT, heading, re.IGNORECASE)
-                why = f"it is in {stated[0] if stated else 'another unit'}, and not in {unit}"
+                other = stated[0] if stated and stated[0] != unit else "another unit"
+                why = f"it is in {other}, and not in {unit}"
                 raise unreadable(self._file, f"{at}: {heading} is none of our prices: {why}.")
             elif is_price and not is_recognised and column != names.column:
                 known = listed(sorted(map(quoted, self._part.headings.values())))

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from builder.labels import counted, listed
 from builder.text_tables import text_table
-from cdcm._movement.number_writing import pounds
+from cdcm._movement.number_writing import pounds, residual_amount
 from cdcm._movement.results import PENCE_A_UNIT, SCHEDULE, Bill, Diff, Movement
 
 _WIDTH, _MOST_CAUSES, _MOST_LEFT_OUT = 100, 3, 5
@@ -98,6 +98,9 @@ def summary(diff: Diff) -> Iterator[str]:
         is_still = abs(target.change) < 1
         yield f"Target revenue: {f'{pounds(target.new)} on both sides' if is_still else move}."
     yield from wrapped(" ".join(target_causes(diff)), most=3)
+    if (residual := diff.residual) and (residual.old or 0) * (residual.new or 0) < 0:
+        was, now = map(residual_amount, (residual.old, residual.new))
+        yield f"The residual turns from {was} to {now}."
     yield " ".join([agreement(diff), *reservations(diff)])
     yield from about_annexes(diff)
     for word, names in (("old", diff.only_old), ("new", diff.only_new)):

@@ -6,7 +6,7 @@ from builder.labels import capitalised, counted, listed
 from cdcm._data.years import year_in
 from cdcm._movement.cohorts import cohorts_of
 from cdcm._movement.comparison import Comparison
-from cdcm._movement.number_writing import pounds
+from cdcm._movement.number_writing import pounds, residual_amount
 from cdcm._movement.results import Bill, Diff, Movement, MovementCause
 from cdcm._pages.comparison.summary import about_annexes, agreement, reservations, target_causes
 from rules.axes.bill_groups import BUSINESS, HV_SITES, LV_SITES
@@ -82,18 +82,16 @@ def _move_of_target(diff: Diff, target: Movement) -> Iterator[str]:
 
 def _level_of(residual: Movement) -> str:
     """Returns a sentence that gives the residual before and after."""
-    move = f"goes from {_amount(residual.old)} to" if abs(residual.change) >= 1 else "stays at"
-    return f"{_RESIDUAL} {move} {_amount(residual.new)}."
-
-
-def _amount(residual: float | None) -> str:
-    """Words a residual, as in "a surplus of £2.0m" or "a shortfall of £2.0m"."""
-    return f"a {'surplus' if (residual or 0) < 0 else 'shortfall'} of {pounds(abs(residual or 0))}"
+    move = (
+        f"goes from {residual_amount(residual.old)} to" if abs(residual.change) >= 1 else "stays at"
+    )
+    return f"{_RESIDUAL} {move} {residual_amount(residual.new)}."
 
 
 def _turn_of(residual: Movement, comparison: Comparison) -> str:
     """Says that a surplus has become a shortfall, or the reverse, and what that does to prices."""
-    turn = f"{_RESIDUAL} turns from {_amount(residual.old)} to {_amount(residual.new)}."
+    was, now = map(residual_amount, (residual.old, residual.new))
+    turn = f"{_RESIDUAL} turns from {was} to {now}."
     model = comparison.new.model
     if not (model and "residual" in model.tables):
         return turn
