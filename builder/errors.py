@@ -54,8 +54,12 @@ class LeftOut(Problem):
     what: str = field(default="", compare=False, kw_only=True)
 
 
+@dataclass(frozen=True)
 class Flagged(Problem):
     """An error or a warning from a check in the rules, about one row that fails the check."""
+
+    # The check's title.
+    check: str = field(default="", compare=False, kw_only=True)
 
 
 class Defaulted(Problem):

@@ -142,9 +142,8 @@ class Outcome(dict[str, list[Any]]):
         else:
             name, place = check.about[label], None
         about = self.model.tables.get(name, table)
-        return Flagged(
-            check.level == FAILURE, self.file, message, about.number, place, check.column
-        )
+        where = about.number, place, check.column
+        return Flagged(check.level == FAILURE, self.file, message, *where, check=table.title)
 
     def _empty_input_behind(self, failing: BoundTable) -> CellName | None:
         """Finds an empty input that a private amendment added, and that makes a table fail."""

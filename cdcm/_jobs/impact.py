@@ -21,6 +21,7 @@ from cdcm._jobs.listener import Listener
 from cdcm._jobs.output_files import save
 from cdcm._movement.areas import Area, areas_of
 from cdcm._movement.options import Option, options_of
+from cdcm._movement.other_causes import other_causes
 from cdcm._movement.sides import (
     Side,
     priced_side,
@@ -95,7 +96,7 @@ def impact(
         areas_of([with_short_names(pair, short) for pair in pairs])
         for pairs in zip(*priced, strict=True)
     ]
-    listener.warn(dict.fromkeys(w for areas in studies for w in _unplaced_volumes(areas)))
+    listener.warn(dict.fromkeys(w for areas in studies for w in _other_causes(areas)))
     caveats = cautions(studies, refusals, about_pairs)
     notes = _each_once(short.of(warnings))
     if len(studies) == 1:
@@ -152,15 +153,16 @@ def _pairs(
             raise InputError([*error.problems, Problem(False, last.name, which)]) from None
 
 
-def _unplaced_volumes(areas: Sequence[Area]) -> Iterator[Problem]:
-    """Yields a warning for each area whose two rule sets bill different MWh from one file."""
-    for area in (area for area in areas if area.mwh_on_one_side_only):
-        message = (
-            f"units billed change by {area.mwh_on_one_side_only:,.0f} MWh, since some are on "
-            "tariffs that only one rule set has. That moves prices too. Say where they go with "
-            "merged(), or give each side its own file, with --after-data."
-        )
-        yield Problem(False, area.new.data, message, 1053)
+def _other_causes(areas: Sequence[Area]) -> Iterator[Problem]:
+    """Yields a warning for each thing besides the rules that moves an area's figures."""
+    for area in areas:
+        yield from (Problem(False, area.new.data, f"{words}.") for words in other_causes(area))
+        if area.mwh_on_one_side_only:
+            message = (
+                f"units billed change by {area.mwh_on_one_side_only:,.0f} MWh. Say where they go "
+                "with merged(), or give each side its own file, with --after-data."
+            )
+            yield Problem(False, area.new.data, message, 1053)
 
 
 def _each_once(problems: Iterable[Problem]) -> list[str]:

@@ -170,9 +170,10 @@ def test_one_warning_serves_every_area():
     page, book = cdcm.impact(
         areas(), before="cdcm2022", after="cdcm2022+./" + str(saved("x.py", HEAD + NEGATIVE))
     )
-    assert words(page).count("no such luck") == 1
-    assert "In every area, a check of table 1000" in words(page)
-    assert "ENWL.yml, UKPN-EPN.yml and UKPN-LPN.yml" in str(
+    assert re.findall("In .*Luck.*?warning", words(page)) == [
+        "In every area, the check “Luck” gives a warning"
+    ]
+    assert "ENWL.yml, UKPN-EPN.yml and UKPN-LPN.yml: table 1000: no such luck" in str(
         list(openpyxl.load_workbook(book)["Sources"].values)
     )
 

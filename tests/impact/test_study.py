@@ -97,7 +97,8 @@ def test_the_report_tabulates_peaking_and_carries_the_warnings_about_adders():
     page, book = cdcm.impact(sorted(data("2015-03").glob("*.yml")))
     text, sources = page.read_text("utf-8"), openpyxl.load_workbook(book)["Sources"].values
     assert text.count("Peaking probabilities:") == 14
-    assert len(set(re.findall(r"([\w-]+)\.yml: table 1098", str(list(sources))))) == 6
+    about_adders = [row[0] for row in sources if ": table 1098" in str(row[0])]
+    assert len(set(re.findall(r"([\w-]+)\.yml", str(about_adders)))) == 6
     assert re.search("In ([^,]+, ){4}[^,]+ and [^,]+, table 1098 has figures that no price", text)
 
 

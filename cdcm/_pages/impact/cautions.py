@@ -13,6 +13,7 @@ from builder.labels import listed
 from cdcm._data.rule_choice import OtherYear
 from cdcm._movement.areas import Area
 from cdcm._movement.number_writing import first_sentence
+from cdcm._movement.other_causes import other_causes
 from cdcm._pages.impact.naming import rules_name
 
 _MOST_AREAS = 14
@@ -81,15 +82,7 @@ def _table(number: int | None, models: Sequence[Model]) -> str:
 def _about(area: Area) -> Iterator[tuple[bool, str]]:
     """Yields (whether it belongs at the paper's top, its words) for each caution on an area."""
     models = [outcome.model for outcome in reversed(area.outcomes)]
-    if mwh := area.mwh_on_one_side_only:
-        side = "later" if mwh > 0 else "earlier"
-        yield (
-            True,
-            (
-                f"{abs(mwh):,.0f} MWh are on tariffs that only the {side} "
-                "rules have. That moves prices too"
-            ),
-        )
+    yield from ((True, words) for words in other_causes(area))
     about_code = {warning for model in models for warning in model.core.warnings}
     for warning in warnings_among([*area.old.warnings, *area.new.warnings]):
         table = _table(warning.table, models)
@@ -102,8 +95,7 @@ def _about(area: Area) -> Iterator[tuple[bool, str]]:
         elif isinstance(warning, OtherYear):
             yield False, "the rules may not be those of the inputs' year"
         elif isinstance(warning, Flagged) and not _is_of_a_report(warning, models):
-            row = f", for {warning.row}" if warning.row else ""
-            yield False, f"a check of {table} warns{row}: {first_sentence(warning.message)}"
+            yield False, f"the check “{warning.check}” gives a warning"
         elif isinstance(warning, Defaulted) or warning in about_code or moves_no_price:
             # The paper has a table of defaults, and the rest cannot change a figure in it.
             continue
