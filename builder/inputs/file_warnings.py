@@ -79,7 +79,8 @@ def constant_mismatches(source: Source, model: Model, numbers: NumberReader) -> 
                     continue
                 message = (
                     f"{rules.name} removes this row, but does not say where its figures go. "
-                    'Remove it with merged(): see "Merge two bands" in docs/working-groups.md.'
+                    'Remove it with merged(): see "Merge two bands" in docs/working-groups.md. '
+                    "Or give this side a file of its own, without this table."
                 )
             yield Problem(
                 True, source.file, message, table.number, found.row, found.heading or None

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from builder.errors import RuleError
 from builder.labels import suggestion
 from builder.language import Axis
 from rules.axes.bands import BAND_SETS, METERED_SET, UNMETERED_SET
@@ -128,14 +129,14 @@ def merged(tariffs: Sequence[Tariff], moves: Mapping[str, str]) -> list[Tariff]:
     """
     by_name = {tariff.name: tariff for tariff in tariffs}
     for name in (name for move in moves.items() for name in move if name not in by_name):
-        raise ValueError(f'there is no tariff "{name}".{suggestion(name, by_name)}')
+        raise RuleError(f'there is no tariff "{name}".{suggestion(name, by_name)}')
     for name, heir_name in moves.items():
         gone, heir = by_name[name], by_name[heir_name]
         if heir_name in moves:
-            raise ValueError(f'"{heir_name}" is removed too, so it cannot take customers')
+            raise RuleError(f'"{heir_name}" is removed too, so name the tariff that stays')
         is_alike = (gone.kind, gone.rates) == (heir.kind, heir.rates)
         if not (is_alike and set(gone.boundaries) <= set(heir.boundaries)):
-            raise ValueError(
+            raise RuleError(
                 f'"{heir_name}" lacks the kind, unit rates or LDNO tariffs of "{name}", so their '
                 "volumes cannot be added. Remove the tariff, and give each side its own file"
             )

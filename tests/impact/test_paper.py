@@ -119,7 +119,9 @@ def test_a_charge_that_is_abolished_is_a_saving_for_those_who_paid_it():
         for sign, rules in ((1, "cdcm2022"), (-1, "cdcm2022+./mine.py"))
     )
     assert answer(page)[0].startswith(f"LV sites pay £{round(saving, -3):,.0f} less")
-    assert "its has_reactive_charge was “True”, and is “False”" in page.read_text("utf-8")
+    said = page.read_text("utf-8")
+    assert said.count("it no longer has a reactive power charge") == 1
+    assert ("are not rewritten" in said, "Before:" in said) == (True, False)
     bill = next(
         b for b in cdcm.diff("cdcm2022", "cdcm2022+./mine.py").bills if b.tariff == "LV sites"
     )

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from builder.binding.bound_table import BoundTable
 from builder.binding.branching import OnAxis
@@ -28,6 +28,16 @@ from rules.axes.tariffs import (
 
 KEPT, DELETED, INSERTED = "kept", "del", "ins"
 _MOST_LABELS = 6
+_FIELDS = {
+    "supply": "level of supply",
+    "rates": "number of unit rates",
+    "customers": "customer group",
+    "variant": "residual band",
+    "family": "family for the coincidence correction factor",
+    "boundaries": "list of LDNO boundaries",
+    "profile_classes": "list of profile classes",
+    "split_from": "parent tariff",
+}
 _NAMED_GROUPS = (
     *(GENERATION, DEMAND, METERED_DEMAND, SITE, UNMETERED, PER_MPAN, LDNO_TARIFFS, TARIFFS),
     LDNO_TARIFFS.where("LDNO demand tariffs", lambda tariff: tariff.is_demand),
@@ -66,6 +76,8 @@ class Redline(NamedTuple):
     tariffs_removed: list[str]
     # A sentence for each tariff that stays, but is described differently.
     tariffs_changed: list[str]
+    # How many other tables keep their rules, and differ only because the tariffs do.
+    tables_following: int
     # A caution if some areas have other rules than those shown, or else "".
     caveat: str
 
@@ -77,9 +89,10 @@ def redline(areas: Sequence[Area]) -> Redline:
     area = areas[pairs.index(usual)]
     old, new = (side.tariffs for side in (area.old, area.new))
     came, went = [t for t in new if t not in old], [t for t in old if t not in new]
-    tables = [
-        _redlined(change, area, [*came, *went]) for change in rule_changes(area.old, area.new)[0]
-    ]
+    changes, changed_tariffs = rule_changes(area.old, area.new)[0], list(_changed_tariffs(area))
+    has_other_tariffs = bool(came or went or changed_tariffs)
+    following = [x for x in changes if has_other_tariffs and _only_follows_tariffs(x, area)]
+    tables = [_redlined(x, area, [*came, *went]) for x in changes if x not in following]
     all_the_way = {
         name
         for side in (area.old, area.new)
@@ -91,7 +104,8 @@ def redline(areas: Sequence[Area]) -> Redline:
         [table for table in tables if table.clauses or table.notes or table.change != CHANGED],
         [tariff for tariff in came if tariff in all_the_way],
         [tariff for tariff in went if tariff in all_the_way],
-        list(_changed_tariffs(area)),
+        changed_tariffs,
+        len(following),
         ""
         if count == len(areas)
         else f"This is the change from {usual[0]} to {usual[1]}, which {count} of the "
@@ -105,16 +119,41 @@ def _changed_tariffs(area: Area) -> Iterator[str]:
         {tariff.name: asdict(tariff) for tariff in rules.draft().members().of(TARIFFS)}
         for rules in (area.before, area.after)
     )
+    names_by_change: dict[str, list[str]] = {}
     for name in (name for name in new if name in old):
         changes = [
-            f"its {field} was “{old[name][field]}”, and is “{now}”"
+            _change_of_field(field, old[name][field], now)
             for field, now in new[name].items()
-            if now != old[name][field] and field != "merged_from"
+            if now != old[name][field]
         ]
-        if taken := [t for t in new[name]["merged_from"] if t not in old[name]["merged_from"]]:
-            changes.insert(0, f"it takes the customers of {listed(taken)}")
         if changes:
-            yield f"{name}: {'; '.join(changes)}."
+            names_by_change.setdefault("; ".join(changes), []).append(name)
+    for words, names in names_by_change.items():
+        yield f"{'Each of ' * bool(names[1:])}{listed(names)}: {words}."
+
+
+def _change_of_field(field: str, was: Any, now: Any) -> str:
+    """Says how one of a tariff's fields has changed, as in "its residual band was ..."."""
+    if field == "merged_from":
+        if taken := [name for name in now if name not in was]:
+            return f"it takes the customers of {listed(taken)}"
+        return f"it no longer takes the customers of {listed([x for x in was if x not in now])}"
+    if field == "has_reactive_charge":
+        return f"it {'now' if now else 'no longer'} has a reactive power charge"
+    was, now = (listed(x) if isinstance(x, tuple) else x for x in (was, now))
+    return f"its {_FIELDS.get(field, field)} was “{was or 'none'}”, and is “{now or 'none'}”"
+
+
+def _only_follows_tariffs(change: TableChange, area: Area) -> bool:
+    """Whether a table keeps its rule, and gains no row or column but a tariff's."""
+    tables = (outcome.model.by_number.get(change.table) for outcome in area.outcomes)
+    old, new = (table.definition if table else None for table in tables)
+    # A rule may use the one that it replaced, so those must be the same too.
+    while old and new and old.rule is new.rule:
+        old, new = old.previous, new.previous
+    added = [*change.rows_added, *change.columns_added]
+    is_of_tariffs = all(any(tariff in label for tariff in area.new.tariffs) for label in added)
+    return not (old or new) and is_of_tariffs
 
 
 def _redlined(change: TableChange, area: Area, moved_tariffs: Sequence[str]) -> RedlinedTable:
@@ -164,6 +203,8 @@ def _with_todays_titles(old: BoundTable, area: Area) -> dict[str, str]:
 
 def _paragraphs(old: BoundTable | None, new: BoundTable | None) -> Marked:
     """Marks each legal paragraph that a table cites as kept, deleted or inserted."""
+    if new and not new.definition.is_as_cited:
+        return []
     before, after = (t.definition.cites.split(", ") if t else [] for t in (old, new))
     return [
         (KEPT if x in before and x in after else DELETED if x in before else INSERTED, x)
@@ -189,11 +230,11 @@ def _where(formula: FormulaChange, model: Model | None, number: int) -> str:
     if set(covered) == every & set(product(*halves)):
         named = [x for n, x in enumerate(halves) if set(x) != {key[n] for key in every}]
     else:
-        named = [formula.rows]
+        named = [[f"{first} ({', '.join(rest)})" for first, *rest in covered]]
     if set(formula.columns) != {column for row, column in live if row in formula.rows}:
         named.append(formula.columns)
     groups = _named_groups(table, model)
-    return "; ".join((len(x) > 2 and groups.get(frozenset(x))) or listed(x) for x in named)
+    return "; ".join((len(x) > 1 and groups.get(frozenset(x))) or listed(x) for x in named)
 
 
 def _named_groups(table: BoundTable, model: Model) -> dict[frozenset[str], str]:
