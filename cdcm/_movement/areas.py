@@ -143,12 +143,10 @@ class Area:
         """Whether the volumes show that some customers change tariff."""
         return any(cohort.basis in (Basis.MOVED, Basis.SHARED_OUT) for cohort in self.cohorts)
 
-    @property
-    def has_group_leavers(self) -> bool:
-        """Whether any customers move to a tariff in another customer group."""
-        earlier = self._consumptions[0].tariffs
-        moved = (cohort for cohort in self.cohorts if cohort.before in earlier)
-        return any(bill_group(earlier[c.before]) != bill_group(c.after) for c in moved)
+    def changes_group(self, cohort: Cohort) -> bool:
+        """Whether a cohort's later tariff is in another customer group than its earlier one."""
+        earlier = self._consumptions[0].tariffs.get(cohort.before, cohort.after)
+        return bill_group(earlier) != bill_group(cohort.after)
 
     @cached_property
     def bills(self) -> dict[str, Movement]:

@@ -3,11 +3,13 @@
 import random
 import re
 from collections import defaultdict
+from pathlib import Path
 
 import openpyxl
 import pytest
 
 import cdcm
+from cdcm._movement.number_writing import round_pounds
 from tests.support.browser import printed_pages
 from tests.support.models import as_csv, figures, saved
 from tests.support.pages import answer, charts, words
@@ -173,6 +175,7 @@ def test_a_simple_calculation_gives_every_amount(seed):
     lists = [(shown["Group"], 2), (shown["Tariff"], 2), (tables_in(book, "Revenue")["Price"], 3)]
     for table, column in [*lists, *([(shown["Customers"], 4)] if "Customers" in shown else [])]:
         assert sum(row[column] for row in table.values()) == pytest.approx(whole, abs=1e-8)
+    assert "different inputs" not in words(page)
     assert answer(page)[-1].startswith(("Total revenue is unchanged", "No money moves"))
     sides = (
         (enwl(), later, {"old_rules": BEFORE, "new_rules": rules})
@@ -246,6 +249,72 @@ def test_a_merger_among_other_changes_of_volume_is_called_an_estimate(is_declare
     assert f"{LV} Band 1 (estimate)" in tables_in(book, "Bills")["Area"]
     bills = cdcm.diff(enwl(), later, old_rules=BEFORE, new_rules=rules).bills
     assert [bill.tariff for bill in bills if bill.is_estimate] == ["LV sites"]
+
+
+@pytest.mark.parametrize(("number", "row"), [(1055, ""), (1053, "Domestic Aggregated")])
+def test_other_inputs_that_differ_are_named_at_the_top(run, number, row):
+    rules = f"{BEFORE}+{data('proposals/merge_bands.py')}"
+    inputs = figures(data("proposals/merge-bands-ENWL.csv"), rules)
+    grown = {k: x * 1.01 for k, x in inputs.items() if k[0] == number and row in k[1] and x}
+    later = saved("later.csv", as_csv(inputs | grown))
+    ran = run("impact", enwl(), "--after-data", later, "--before", BEFORE, "--after", rules)
+    top = words(Path(ran.out.split()[0])).partition("Who pays more")[0]
+    for text in (top, ran.err):
+        assert re.findall(r"different inputs in table (\d+)", text) == [str(number)]
+
+
+def test_a_new_tariff_with_no_customers_or_with_its_own_inputs_is_named_at_the_top():
+    old, new = f"{HV} Band 4", f"{HV} Band 5"
+    rules = rules_with(
+        revising(f"[*all, *[replace(t, name='{new}') for t in all if t.name == '{old}']]"),
+        "for table in ('lv_service_use', 'hv_service_use', 'load_profiles'):",
+        f"    amendment.optional(table, {{'{new}': '{old}'}})",
+        "for table in ('volume_forecast', 'tariffs'):",
+        f"    amendment.optional(table, dict.fromkeys(['{new}', 'LDNO HV: {new}']))",
+    )
+    assert f"{new} has no customers" in words(cdcm.impact(enwl(), before=BEFORE, after=rules)[0])
+    inputs = figures(data("proposals/fifth-band-ENWL.csv"), rules)
+    later = saved("later.csv", as_csv(inputs | {(1041, new, "Load factor"): 0.9}))
+    page, _ = cdcm.impact(enwl(), after_data=later, before=BEFORE, after=rules)
+    assert f"{new} has inputs of its own in table 1041" in words(page)
+
+
+def test_money_that_moves_within_a_group_leads_a_paper_and_a_comparison_of_options():
+    pooled = revising(
+        f"[replace(t, variant='Band 1') if t.name == '{HV} Band 2' else t for t in all]"
+    )
+    options = [rules_with(pooled), rules_with(merging(HV), name="other.py")]
+    page, book = cdcm.impact(enwl(), before=BEFORE, after=options[0])
+    rows = tables_in(book, "Who pays")["Tariff"]
+    rise, fall = (abs(rows[f"{HV} Band {n}"][2]) for n in (1, 2))
+    moves = f"on {HV} Band 1 pay £{rise:.1f}m more.* on {HV} Band 2 pay £{fall:.1f}m less"
+    assert re.search(moves, answer(page)[0])
+    page, _ = cdcm.impact(enwl(), before=BEFORE, after=options)
+    assert re.search(f"^Under A, .*{moves}", answer(page)[0])
+    assert f"who move from {HV} Band 2 to {HV} Band 1 pay £{fall:.1f}m less" in answer(page)[1]
+    assert re.search(rf"{HV} Band 2\s+−{fall:.2f}\s+−{fall:.2f}", words(page))
+
+
+def test_a_merger_of_many_bands_leads_with_movers_who_go_each_way():
+    moves = {f"{LV} Band {n}": f"{LV} Band 1" for n in (2, 3, 4)}
+    rules = rules_with(revising(f"merged(all, {moves})"))
+    page, _ = cdcm.impact(data("2022-01/SSEN-SEPD.yml"), before=BEFORE, after=rules)
+    ways = re.findall(r"who move from [^£]* pay £\S+ (\w+)", " ".join(answer(page)))
+    assert (ways, "Other customers change tariff too" in words(page)) == (["less", "more"], True)
+
+
+def test_a_group_that_others_join_is_also_given_without_them():
+    move = {f"{AGGREGATED} Band 1": "Domestic Aggregated"}
+    rules = rules_with(revising(f"merged(all, {move})"))
+    page, book = cdcm.impact(enwl(), before=BEFORE, after=rules)
+    own = (x for name, x in tables_in(book, "Bills")["Area"].items() if name.startswith("Domestic"))
+    change = sum(row[5] - row[4] for row in own)
+    assert f"Without them, domestic customers pay {round_pounds(abs(change))} " in words(page)
+
+
+def test_options_that_agree_are_not_said_to_move_nothing():
+    page, _ = cdcm.impact(before="dcp179", after=["dcp227", "dcp179+dcp227"])
+    assert "Every option has the same effect on each group of customers." in answer(page)
 
 
 def test_a_paper_on_14_areas_is_ready_to_send_and_has_ldnos_as_a_party(tmp_path):

@@ -2,15 +2,16 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
-from builder.labels import counted, listed
-from cdcm._movement.areas import Area
+from builder.labels import counted, in_sentence, listed
+from cdcm._movement.areas import Area, household_tariff, party_of
 from cdcm._movement.cohorts import Basis
 from cdcm._movement.number_writing import decimals, pounds, round_pounds, split_heading
 from cdcm._movement.results import Movement
 from cdcm._pages.impact import movers
-from cdcm._pages.impact.movers import Customers, Mover, PriceMover
+from cdcm._pages.impact.movers import Customers, Mover, PriceMover, Transfer
 from cdcm._pages.impact.tables import uses_worth_showing
 from cdcm._pages.kit import fixed, signed
+from rules.axes.bill_groups import LDNOS
 from rules.steps.checks import ROUNDING_SHARE
 
 _MOST_GROUPS, _MOST_PRICES = 4, 2
@@ -28,7 +29,7 @@ def headlines(areas: Sequence[Area]) -> Iterator[str]:
     groups, prices, transfers = movers.groups(areas), movers.prices(areas), movers.transfers(areas)
     sized = [
         *((g.size, _about_group(g, len(areas))) for g in groups[:_MOST_GROUPS] if g.real_moves),
-        *((abs(t[0].paid.change), _about_transfer(*t)) for t in transfers[:_MOST_PRICES]),
+        *((abs(t[0].paid.change), _about_transfer(*t)) for t in _main_transfers(transfers)),
     ]
     largest = max((size for size, _ in sized), default=0)
     if transfers and abs(transfers[0][0].paid.change) == largest:
@@ -37,9 +38,12 @@ def headlines(areas: Sequence[Area]) -> Iterator[str]:
     prices = prices[:_MOST_PRICES] if areas[0].is_one_year else []
     # If far more money moves between prices than between groups, the prices come first.
     is_minor = bool(prices) and largest < _WORTH_A_HEADLINE * prices[0].earnings.size
+    if not transfers and (between := between_tariffs(areas)):
+        yield f"Most of the money moves between tariffs: {between}."
     yield from [] if is_minor else who_pays
-    if any(area.has_group_leavers for area in areas):
-        yield "Some customers change group. Before and after, they count in the one they join."
+    if len(transfers) > _MOST_PRICES:
+        yield "Other customers change tariff too. A table below has the largest moves."
+    yield from _about_changes_of_group(areas)
     if unplaced := [a.name for a in areas if any(c.basis is Basis.SHARED_OUT for c in a.cohorts)]:
         yield (
             f"In {listed(unplaced, 14)}, customers change tariff, but the volumes do not show who "
@@ -51,9 +55,56 @@ def headlines(areas: Sequence[Area]) -> Iterator[str]:
         if price.earnings.size >= _WORTH_A_PRICE_HEADLINE * prices[0].earnings.size:
             yield _about_price(price)
     if households := movers.households(areas):
-        yield _about_households(households, areas[0].kwh, uses_worth_showing(areas))
+        tariff = household_tariff(areas[0].outcomes[1])
+        has_leavers = any(moving.before == tariff for moving, _ in transfers)
+        who = f"a household that stays on {tariff}" if has_leavers else "a household"
+        yield _about_households(who, households, areas[0].kwh, uses_worth_showing(areas))
     yield from who_pays if is_minor else []
     yield _about_everyone(areas, groups)
+
+
+def between_tariffs(areas: Sequence[Area]) -> str:
+    """Words the largest rise and fall among tariffs, if both dwarf every group's move.
+
+    Otherwise it returns "". Pooling two bands, say, moves millions but leaves each group as it was.
+    """
+    by_change = sorted(movers.tariffs(areas), key=lambda mover: mover.total.change)
+    least = 2 * max((abs(group.total.change) for group in movers.groups(areas)), default=0)
+    if not by_change or min(by_change[-1].total.change, -by_change[0].total.change) <= least:
+        return ""
+
+    def said(row: Mover) -> str:
+        first = next(area.rows[row.name][0] for area in areas if row.name in area.rows)
+        is_moving = first.basis is Basis.MOVED and row.name != str(first.after)
+        who = f"customers {'who move from' if is_moving else 'on'} {row.name}"
+        return f"{who} pay {amount(row.total)}"
+
+    return f"{said(by_change[-1])}, and {said(by_change[0])}"
+
+
+def _main_transfers(transfers: Sequence[Transfer]) -> list[Transfer]:
+    """Picks the largest move between tariffs, and the largest the other way or else the next."""
+    if not transfers:
+        return []
+    first, *others = transfers
+    contrary = [each for each in others if each[0].paid.change * first[0].paid.change < 0]
+    return [first, *(contrary or others)[:1]]
+
+
+def _about_changes_of_group(areas: Sequence[Area]) -> Iterator[str]:
+    """Says how customers who change group are counted, and what the groups pay without them."""
+    moving = (cohort for area in areas for cohort in area.cohorts if area.changes_group(cohort))
+    if not (joined := dict.fromkeys(map(party_of, moving))):
+        return
+    said = ["Some customers change group. Before and after, they count in the one they join."]
+    for group in (group for group in joined if group != LDNOS):
+        paid = [
+            a.paid([c for c in a.cohorts if party_of(c) == group and not a.changes_group(c)])
+            for a in areas
+        ]
+        rest = amount(Movement.total(paid))
+        said.append(f"Without them, {in_sentence(payers(group))} pay {rest}.")
+    yield " ".join(said)
 
 
 def about_rounding(areas: Sequence[Area]) -> str:
@@ -187,10 +238,13 @@ def _by_area(changes: Mapping[str, float], form: str, unit: str) -> str:
     }
     usual, rarer = sorted(ways, key=lambda way: -len(ways[way]))
     ending = f", and {phrase(rarer, listed(ways[rarer], 14))}" if ways[rarer] else ""
-    return phrase(usual, counted(len(ways[usual]), "area")) + ending if ways[usual] else "stays"
+    where = ways[usual][0] if len(ways[usual]) == 1 else counted(len(ways[usual]), "area")
+    return phrase(usual, where) + ending if ways[usual] else "stays"
 
 
-def _about_households(uses: Sequence[Mover], kwh: dict[str, float], telling: list[str]) -> str:
+def _about_households(
+    who: str, uses: Sequence[Mover], kwh: dict[str, float], telling: list[str]
+) -> str:
     """Says how much more or less a household pays at each level of use.
 
     If `telling` has only one level, that one move is given for all.
@@ -201,12 +255,12 @@ def _about_households(uses: Sequence[Mover], kwh: dict[str, float], telling: lis
     if len(telling) == 1 < len(uses):
         parts = [f"{pays[telling[0]]}, whatever it uses"]
     if areas == 1:
-        return f"In a year, a household pays {listed(parts)}."
+        return f"In a year, {who} pays {listed(parts)}."
     contrary = list(dict.fromkeys(area for use in uses for area in use.contrary))
     is_alike = all(use.contrary == contrary for use in uses)
     others = [_other_way(use.contrary, f"At {use.name.lower()}, it") for use in uses]
     return (
-        f"As a simple average of the {areas} areas, with each counting once, in a year a household "
+        f"As a simple average of the {areas} areas, with each counting once, in a year {who} "
         f"pays {listed(parts)}.{_other_way(contrary) if is_alike else ''.join(others)}"
     )
 

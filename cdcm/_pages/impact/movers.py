@@ -108,7 +108,11 @@ class Customers(NamedTuple):
     paid: Movement
 
 
-def transfers(areas: Sequence[Area]) -> list[tuple[Customers, list[Customers]]]:
+# Customers who change tariff, with those who stay on their old tariff and on their new one.
+Transfer = tuple[Customers, list[Customers]]
+
+
+def transfers(areas: Sequence[Area]) -> list[Transfer]:
     """Lists the main sets of customers who change tariff, largest move in money first.
 
     Each is paired with the customers who stay on its old tariff or its new one.

@@ -160,3 +160,13 @@ def sources(area: Area) -> list[str]:
     about = [[side.data, side.year, side.version] for side in (area.old, area.new)]
     sides = [f"{rules_name(rules)}, {core_of(rules).tag}" for rules in (area.before, area.after)]
     return [*(" → ".join(dict.fromkeys(texts)) for texts in zip(*about, strict=True)), *sides]
+
+
+def later_rules(areas: Sequence[Area]) -> str:
+    """Names the later side's rules and tag, with the areas that have each if those differ."""
+    having: dict[str, list[str]] = {}
+    for area in areas:
+        having.setdefault(sources(area)[-1], []).append(area.name)
+    if len(having) == 1:
+        return next(iter(having))
+    return "; ".join(f"{rules} in {listed(names)}" for rules, names in having.items())

@@ -52,6 +52,7 @@ def page(areas: Sequence[Area], cautions: Cautions, diff: Diff | None = None) ->
         how_to_read=HOW_TO_READ_FORMULAS,
         amount_bars=Bars([(name, [move.change / 1e6]) for name, move in groups.items()], 150),
         share_bars=Bars([(name, [m.per_cent or 0]) for name, m in groups.items()], 150),
+        has_visible_shares=any(round(move.per_cent or 0, 1) for move in groups.values()),
         uses=uses,
         household_bars=_household_bars(areas, uses),
         summaries=[table for make in summaries for table in make(areas) if table.has_real_moves],

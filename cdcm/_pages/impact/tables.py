@@ -28,7 +28,7 @@ def totals(areas: Sequence[Area]) -> Iterator[Summary]:
         ]
         if found:
             has_real_moves = any(mover.real_moves for mover in found)
-            yield Summary(what + _in_all(areas), headings, looks, rows, heading, has_real_moves)
+            yield Summary(what + in_all(areas), headings, looks, rows, heading, has_real_moves)
 
 
 def _the_rest(areas: Sequence[Area], listed: Sequence[Movement]) -> Movement:
@@ -37,9 +37,9 @@ def _the_rest(areas: Sequence[Area], listed: Sequence[Movement]) -> Movement:
     return Movement.between((whole.old or 0) - (part.old or 0), (whole.new or 0) - (part.new or 0))
 
 
-def _in_all(areas: Sequence[Area]) -> str:
+def in_all(areas: Sequence[Area]) -> str:
     """Returns a title's ending, such as ", in all 14 areas", or "" for one area."""
-    return f", in all {len(areas)} areas" if len(areas) > 1 else ""
+    return {1: "", 2: ", in both areas"}.get(len(areas), f", in all {len(areas)} areas")
 
 
 def transfers(areas: Sequence[Area]) -> Iterator[Summary]:
@@ -58,7 +58,7 @@ def transfers(areas: Sequence[Area]) -> Iterator[Summary]:
     if rows:
         rest = _the_rest(areas, [customers.paid for customers in listed.values()])
         rows.append(("Everyone else", [None, None, None, None, rest.change / 1e6]))
-        title = "What those who change tariff, and those who stay, pay in a year" + _in_all(areas)
+        title = "What those who change tariff, and those who stay, pay in a year" + in_all(areas)
         yield Summary(title, headings, looks, rows, "Customers")
 
 
@@ -120,7 +120,7 @@ def price_moves(areas: Sequence[Area]) -> Iterator[Summary]:
     if rows:
         rest = _the_rest(areas, [price.earnings.total for price in found])
         rows.append(("All other prices", [*[None] * len(headings), rest.change / 1e6]))
-        title = "The prices that move the most money" + _in_all(areas)
+        title = "The prices that move the most money" + in_all(areas)
         yield Summary(title, [*headings, "Revenue change, £m"], [*looks, (2, True)], rows, "Price")
 
 

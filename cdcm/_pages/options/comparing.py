@@ -1,5 +1,6 @@
 """The sentences and tables that set options side by side, for the page and the workbook alike."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import combinations
 from string import ascii_uppercase
@@ -8,10 +9,11 @@ from typing import NamedTuple
 
 from builder.labels import capitalised, counted, in_sentence, listed
 from cdcm._movement.areas import Area
+from cdcm._movement.cohorts import Basis
 from cdcm._movement.number_writing import pounds, round_pounds
 from cdcm._movement.results import Movement
 from cdcm._pages.impact import movers, naming, tables
-from cdcm._pages.impact.headlines import more_or_less, payers
+from cdcm._pages.impact.headlines import between_tariffs, more_or_less, payers
 from cdcm._pages.summary import Summary
 
 _MOST_SAID, _WORTH_SAYING, _LONGEST_LABEL = 3, 0.05, 70
@@ -81,9 +83,15 @@ def differences(studies: Sequence[Study]) -> Iterator[str]:
     groups = _by_name(studies, movers.groups)
     gaps = {name: _gap(each) for name, each in groups.items() if any(m.real_moves for m in each)}
     widest = sorted(gaps, key=lambda name: -gaps[name])[:_MOST_SAID]
+    within = {s.letter: said for s in studies if (said := between_tariffs(s.areas))}
+    for letter, said in within.items():
+        yield f"Under {letter}, most of the money moves between tariffs: {said}."
     if widest and gaps[widest[0]] >= 1:
-        gap = round_pounds(gaps[widest[0]])
-        yield f"The options differ most for {widest[0]}, by {gap} a year from lowest to highest."
+        start = "Among whole groups, the" if within else "The"
+        gap = f"{round_pounds(gaps[widest[0]])} a year"
+        yield f"{start} options differ most for {widest[0]}, by {gap} from lowest to highest."
+    elif widest:
+        yield "Every option has the same effect on each group of customers."
     else:
         yield "No option moves money between groups of customers, apart from rounding."
     for name in (name for name in widest if gaps[name] >= _WORTH_SAYING * gaps[widest[0]]):
@@ -136,7 +144,32 @@ def _earnings(studies: Sequence[Study]) -> _Find:
 def _revenues(studies: Sequence[Study]) -> _Find:
     """Returns a function that finds each tariff's revenue, for any option's main tariff moves."""
     names = [tariff.name for study in studies for tariff in movers.tariffs(study.areas)]
-    return _among(names, lambda area: area.revenue)
+    old_names = [
+        old
+        for s in studies
+        for a in s.areas
+        for row, old in _merged_rows(a).items()
+        if row in names
+    ]
+
+    def revenue(area: Area) -> dict[str, Movement]:
+        merged = _merged_rows(area)
+        return {merged.get(row, row): move for row, move in area.revenue.items()}
+
+    return _among([*names, *old_names], revenue)
+
+
+def _merged_rows(area: Area) -> dict[str, str]:
+    """Maps each row that holds all of a removed tariff's customers to that tariff's name.
+
+    Those customers then share a row with the same ones under the options that keep their tariff.
+    """
+    counts, later = Counter(cohort.before for cohort in area.cohorts), area.new.tariffs
+    return {
+        row: first.before
+        for row, (first, *_) in area.rows.items()
+        if first.basis is Basis.MOVED and counts[first.before] == 1 and first.before not in later
+    }
 
 
 def _uses_worth_showing(studies: Sequence[Study]) -> list[str]:
@@ -169,7 +202,7 @@ def _under(studies: Sequence[Study], each: Sequence[movers.Mover], count: int = 
 def summaries(studies: Sequence[Study]) -> Iterator[Summary]:
     """Yields tables with a column for each option. The first two are of the customer groups."""
     headings, areas = [study.heading for study in studies], studies[0].areas
-    where = f", in all {len(areas)} areas" if len(areas) > 1 else ""
+    where = tables.in_all(areas)
 
     def table(
         title: str, places: int, rows: Mapping[str, Sequence[float | None]], first: str
