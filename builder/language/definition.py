@@ -177,7 +177,10 @@ class Definition:
 
     @property
     def uses(self) -> list[str]:
-        """The names of the tables that the rule uses, including any that `previous` uses."""
+        """The names of the tables that this table's rule reads.
+
+        If the rule builds on the one that it replaced, through `previous`, that one's count too.
+        """
         names = [name for name in self.parameters if name != "previous"]
         if self.previous and "previous" in self.parameters:
             names += self.previous.uses

@@ -58,7 +58,10 @@ class DataFile(InputFile):
 
     @cached_property
     def review(self) -> Review:
-        """The parts of a review that the file has, such as a sign-off or a request for data."""
+        """Flags for the extra sheets that the file has tables of: Review, Last year and Request.
+
+        It is `Review.NONE` for a file with none of them.
+        """
         sheets = self.book.sheet_names if self.book and self.is_our_workbook else ()
         found = Review.among(sheets, self.outline.tables)
         if found and is_old_request(self.tables([REVIEW_NUMBER, APPROVAL_NUMBER])):

@@ -122,7 +122,8 @@ def test_formats_that_mislead(shown_as):
 
 def test_a_published_price_must_show_as_it_is():
     formats = "0", "0.000%", "-0.000", "0.0000", "General"
-    assert [shows_figure_in_full(f, "0.000") for f in formats] == [False, False, False, True, True]
+    shown = [shows_figure_in_full(1.234, found, "0.000", width=12) for found in formats]
+    assert shown == [False, False, False, True, True]
 
 
 @pytest.mark.parametrize(

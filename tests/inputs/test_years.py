@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 import cdcm
@@ -18,6 +19,7 @@ from tests.support.models import (
     figures,
     saved,
 )
+from tests.support.pages import words
 from tests.support.shared import data
 
 LATE = 1098, "Domestic Aggregated", "Fixed charge p/MPAN/day"
@@ -151,9 +153,11 @@ def test_a_year_that_is_not_understood_draws_a_warning_with_the_rules_used(spelt
 def test_a_study_of_two_years_keeps_the_warning_about_their_rules(run):
     later = example_with({YEAR: "2018/19"}, "later.csv")
     ran = run("impact", example_with({}), "--after-data", later)
-    for text in (ran.err, Path(ran.out.split()[0]).read_text("utf-8")):
+    page, book = map(Path, ran.out.split())
+    for text in (ran.err, str(list(openpyxl.load_workbook(book)["Sources"].values))):
         assert "it is for 2018/19, so dcp227 does not give" in text
         assert "use --after cdcm2018" in text
+    assert "the rules may not be those of the inputs' year" in words(page)
 
 
 @pytest.mark.parametrize(
