@@ -100,11 +100,15 @@ class Calculator:
         cells = cells if sheet == cells.sheet else cells._replace(sheet=sheet)
         return cells if cells.size <= self._most_cells else cells.cut_at(*self._last_cell(sheet))
 
+    def cells_in(self, cells: CellRange) -> list[Address]:
+        """Lists the cells of a range, or none if it has too many to work on."""
+        cells = self.in_use(cells)
+        return cells.addresses() if cells.size <= self._most_cells else []
+
     def _list_references(self, address: Address) -> list[Address]:
-        """Lists the cells that a cell's formula reads, leaving out any range that is too large."""
+        """Lists the cells that a formula refers to, leaving out any range that is too large."""
         ranges = references_in(self.cell(address).formula or "", address.sheet).ranges
-        listed = (cells for cells in map(self.in_use, ranges) if cells.size <= self._most_cells)
-        return list(dict.fromkeys(cell for cells in listed for cell in cells.addresses()))
+        return list(dict.fromkeys(cell for cells in ranges for cell in self.cells_in(cells)))
 
     def value(self, address: Address) -> Any:
         """Returns a cell's stored value, or else works its formula out.

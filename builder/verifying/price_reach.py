@@ -1,8 +1,10 @@
 """Tells the parts of a workbook that a price depends on from those that it does not."""
 
+from collections.abc import Iterable
 from functools import cached_property
 
 from builder.files.cells import Address
+from builder.files.references import CellRange, references_in
 from builder.graphs import reachable
 from builder.verifying.inspection import Inspection
 from builder.workbook.layout import layout_of
@@ -40,10 +42,18 @@ class PriceReach:
         inspection, model = self._inspection, self._inspection.model
         assert model
         published = {table.number for table in model.published}
-        starts = [
+        starts: list[Address | CellRange] = [
             at for at, place in inspection.table_cells.items() if place.table.number in published
         ]
-        return reachable(starts, inspection.calculator.references)
+
+        # Many formulas read one range, so each range is a node, and is listed only once.
+        def onward(node: Address | CellRange) -> Iterable[Address | CellRange]:
+            if isinstance(node, CellRange):
+                return inspection.calculator.cells_in(node)
+            formula = inspection.calculator.cell(node).formula
+            return references_in(formula, node.sheet).ranges if formula else ()
+
+        return {node for node in reachable(starts, onward) if isinstance(node, Address)}
 
     @cached_property
     def _labels(self) -> set[Address]:

@@ -5,10 +5,15 @@ all that went into it, so a test gets just what the product would have worked ou
 """
 
 from collections import OrderedDict
+from functools import lru_cache
 
 from builder.files.xlsx.book import Book
 from builder.files.xlsx.package import Package
 from builder.language import rule_sets
+from builder.stored_formulas import calculator
+from builder.tracing import tracer
+from builder.verifying import expected, inspection, price_reach
+from builder.workbook import digests
 from builder.workbook.notes_sheet import UsersWork
 from cdcm._jobs import build
 
@@ -35,6 +40,15 @@ def _remember(owner, name, key_of, most):
     setattr(owner, name, remembering)
 
 
+def _remember_by_arguments(name, *importers):
+    """Wraps a function of texts alone, in each of the modules that use it most."""
+    original = getattr(importers[0], name)
+    remembering = lru_cache(maxsize=150_000)(original)
+    for module in importers:
+        _originals.append((module, name, original))
+        setattr(module, name, remembering)
+
+
 def _part(package, part):
     size, checksum = package.size_and_checksum(part)
     return (size, checksum) if size < _LARGEST_PART else None
@@ -55,7 +69,11 @@ def _workbook(outcome, warnings, kept):
 
 def start():
     _remember(Package, "tree", _part, 300)
-    _remember(Book, "grid", _sheet, 900)
+    _remember(Book, "_parse_sheet", _sheet, 900)
+    _remember_by_arguments("references_in", calculator, price_reach, tracer)
+    _remember_by_arguments("parse", calculator, inspection)
+    _remember_by_arguments("formula_digest", digests, inspection)
+    _remember_by_arguments("unpack_digests", expected)
     _remember(rule_sets, "_amendment_in", _amendment, 100)
     _remember(build, "model_workbook", _workbook, 200)
 

@@ -107,11 +107,13 @@ class Book:
     def grid(self, sheet: str) -> Grid:
         """Returns the cells and layout that a sheet stores. Each sheet is parsed only once."""
         if sheet not in self._grids:
-            room = limits.FILLED_CELLS - sum(len(grid.cells) for grid in self._grids.values())
-            with self._reading():
-                reader = SheetReader(self.package, self._common, room)
-                self._grids[sheet] = reader.read(self.parts[sheet], sheet)
+            self._grids[sheet] = self._parse_sheet(sheet)
         return self._grids[sheet]
+
+    def _parse_sheet(self, sheet: str) -> Grid:
+        room = limits.FILLED_CELLS - sum(len(grid.cells) for grid in self._grids.values())
+        with self._reading():
+            return SheetReader(self.package, self._common, room).read(self.parts[sheet], sheet)
 
     @contextmanager
     def _reading(self) -> Iterator[None]:
