@@ -72,7 +72,7 @@ class _Move(NamedTuple):
     across: int = 0
     has_new_values: bool = False
     is_calculated: bool = False
-    # The range now covers other figures, since tables have moved into it or within it.
+    # The range now covers other figures or text, since the layout has changed.
     has_other_figures: bool = False
 
 
@@ -152,11 +152,11 @@ class Follower:
         depends_on_its_place = bool(bare & _BY_POSITION) or _may_intersect(formula, found.ranges)
         caution = ""
         if (found.unfollowed or _links_within(formula, bare)) and not self._loses_nothing:
-            caution = "it does not name all its cells, and some cells have moved or gone"
+            caution = "it does not name all its cells, and some cells, sheets or names have changed"
         elif has_moved and depends_on_its_place:
             caution = "it may depend on which rows or columns its cells are in, and they have moved"
         elif any(move.has_other_figures for move in moves):
-            caution = "the tables in its range have changed places, so other figures are in it now"
+            caution = "its range now takes in other figures, titles or notes than it did"
         elif may_be_macro:
             caution = "it may call a macro, and a rebuild keeps none"
         elif bare & {"SUBTOTAL", "AGGREGATE"} and self._book.grid(home).hidden_rows:
@@ -239,8 +239,12 @@ class Follower:
             was, now = before.get((row, column), EMPTY_CELL).value, after.get(at, EMPTY_CELL).value
             has_new_values |= now == PLACEHOLDER or not are_alike(was, now)
             is_calculated |= at in plan and plan[at].kind == FORMULA
-            is_new_figure = isinstance(now, float) and not self._is_same_plan
-            if is_new_figure and self._new_address(Address(cells.sheet, row, column)) is None:
+            is_other = isinstance(now, float) or not are_alike(was, now)
+            if (
+                is_other
+                and not self._is_same_plan
+                and self._new_address(Address(cells.sheet, row, column)) is None
+            ):
                 has_other_figures = True
         return _Move(*shift, has_new_values, is_calculated, has_other_figures)
 

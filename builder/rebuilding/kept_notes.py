@@ -17,6 +17,8 @@ from builder.workbook.stored_description import NOTES
 
 # We can write an error value only as a formula, and every spreadsheet accepts these errors.
 _ERRORS = "#N/A", "#VALUE!", "#REF!", "#DIV/0!", "#NUM!", "#NAME?", "#NULL!"
+# Text of no length is not an empty cell, and we can write it only as a formula.
+_EMPTY_TEXT = '=""'
 _LARGEST_ARRAY = 100_000
 # The formulas of inputs are worked out on a sheet of this name, which no workbook can have.
 _INPUTS = ""
@@ -52,14 +54,15 @@ class KeptNotes:
         }
         self._formulas: dict[Address, Followed] = {}
         self._readers = Readers()
-        # Text of no length cannot be written, so it becomes an empty cell.
-        changed = {*old.empty_texts, *(old.cells.keys() - cells.keys())}
+        changed = old.cells.keys() - cells.keys()
         changed.update(at for at in list(cells) if not self._keep(at, old))
+        changed.update(self._keep_empty_texts(old.empty_texts))
         for position in old.links:
             cell_warnings.add(Address(NOTES, *position), "its text is kept, but not its link")
         self._stale = self._downstream(
             {Address(NOTES, *at) for at in changed} | set(self._doubtful_formulas())
         )
+        self._spills = self._growing_spills(self._stale)
         self._bring_up_to_date()
 
     @property
@@ -94,11 +97,12 @@ class KeptNotes:
             followed = self._formulas[at] = self._follower.follow(cell.formula, NOTES)
         except Error as reason:
             self._warnings.lose_formula(CellRange(*at, *(last or position)), reason)
-            has_value = not (cell.value in (None, PLACEHOLDER) or isinstance(cell.value, ErrorText))
-            cells[position] = cell._replace(
-                value=cell.value if has_value else cell.formula, formula=None
-            )
-            return has_value and cell.value != ""
+            if cell.value in (None, PLACEHOLDER):
+                self._warnings.add(at, "it has no value, so its formula is kept as text")
+                cells[position] = cell._replace(value=cell.formula, formula=None)
+                return False
+            cells[position] = cell._replace(formula=_EMPTY_TEXT if cell.value == "" else None)
+            return cell.value == "" or self._keep(position, old)
         if followed.caution:
             self._warnings.add(at, f"the formula is kept, but check it: {followed.caution}")
         if last:
@@ -106,6 +110,18 @@ class KeptNotes:
         cells[position] = cell._replace(formula=followed.formula)
         self._readers.add(at, followed.ranges)
         return True
+
+    def _keep_empty_texts(self, positions: set[Position]) -> set[Position]:
+        """Keeps the cells that hold text of no length. Returns those whose value is lost.
+
+        A formula would block an array, so its cells wait for the spreadsheet to fill them again.
+        """
+        grid = self._grids[NOTES]
+        arrays = (self._array_of(Address(NOTES, *first)) for first in grid.arrays if positions)
+        in_arrays = positions & {cell[1:] for array in arrays for cell in array}
+        for at in positions:
+            grid.cells[at] = Cell(PLACEHOLDER) if at in in_arrays else Cell("", _EMPTY_TEXT)
+        return in_arrays
 
     def _doubtful_formulas(self) -> Iterator[Address]:
         """Yields the address of each formula on Notes whose stored value may itself be wrong."""
@@ -128,21 +144,27 @@ class KeptNotes:
         last = self._grids[NOTES].arrays.get(first[1:]) if first.sheet == NOTES else None
         return CellRange(*first, *last).addresses() if last else []
 
-    def _may_grow(self, at: Address) -> bool:
-        """Whether a formula spills, and calls a function that could change how far it spills."""
-        return at[1:] in self._grids[NOTES].spills and self._formulas[at].calls_a_function
+    def _growing_spills(self, stale: set[Address]) -> list[Address]:
+        """Picks the stale formulas that spill, and call a function that could change how far."""
+        spills = (Address(NOTES, *position) for position in self._grids[NOTES].spills)
+        kept = (at for at in spills if at in stale and at in self._formulas)
+        return [at for at in kept if self._formulas[at].calls_a_function]
 
-    def _reads_spare_cells(self, followed: Followed) -> bool:
-        """Whether a formula reads a range or an empty cell on Notes, which a spill might fill."""
+    def _reads_path_of(self, spills: list[Address], followed: Followed) -> bool:
+        """Whether a formula reads a range or an empty cell that one of these spills might fill."""
         cells = self._grids[NOTES].cells
-        on_notes = (x for x in followed.ranges if x.sheet.casefold() == NOTES.casefold())
-        return any(not x.is_one_cell or x[1:3] not in cells for x in on_notes)
+        return any(
+            x.bottom >= spill.row and x.right >= spill.column
+            for x in (followed.ranges if spills else ())
+            if x.sheet.casefold() == NOTES.casefold() and not (x.is_one_cell and x[1:3] in cells)
+            for spill in spills
+        )
 
     def _downstream(self, cells: set[Address]) -> set[Address]:
         """Returns these cells, and every cell of Notes that a change to them could move."""
-        found = self._readers.downstream(cells, self._array_of)
-        if any(map(self._may_grow, found & self._formulas.keys())):
-            found |= {at for at, each in self._formulas.items() if self._reads_spare_cells(each)}
+        found, spills = self._readers.downstream(cells, self._array_of), list[Address]()
+        while spills != (spills := self._growing_spills(found)):
+            found |= {at for at, x in self._formulas.items() if self._reads_path_of(spills, x)}
             found = self._readers.downstream(found, self._array_of)
         return found
 
@@ -154,7 +176,8 @@ class KeptNotes:
                 cells[row, column] = cells.get((row, column), EMPTY_CELL)._replace(
                     value=PLACEHOLDER, runs=()
                 )
-            cells[at[1:]] = cells[at[1:]]._replace(value=None)
+            is_unknowable = self._reads_path_of(self._spills, self._formulas[at])
+            cells[at[1:]] = cells[at[1:]]._replace(value=PLACEHOLDER if is_unknowable else None)
         calculator = Calculator(self, distrusts=lambda _: False)
         for at, value in [(at, calculator.value(at)) for at in stale]:
             is_known = value is not NOT_KNOWN and value is not ERROR
@@ -170,6 +193,8 @@ class KeptNotes:
         """Returns why an input's formula may no longer give its stored value, or else ""."""
         if _touches(followed.ranges, self._fed_by_the_model):
             return "reads a figure that the model works out, and so could go round in a circle"
+        if self._reads_path_of(self._spills, followed):
+            return "reads cells that a spill may now fill"
         self._grids[_INPUTS].cells[0, 0] = Cell(None, followed.formula.strip("{}"))
         result = self._up_to_date.recalculated(Address(_INPUTS, 0, 0))
         if _disagree(stored, result):
@@ -179,7 +204,6 @@ class KeptNotes:
             or self._book.is_manual
             or (has_moved and followed.depends_on_its_place)
             or _touches(followed.ranges, self._stale)
-            or (self._has_growing_spill and self._reads_spare_cells(followed))
         )
         return "may come to another figure now" if is_in_doubt else ""
 
@@ -187,11 +211,6 @@ class KeptNotes:
     def _up_to_date(self) -> Calculator:
         """A calculator over the new workbook's cells, with Notes already recalculated."""
         return Calculator(self, distrusts=lambda _: False)
-
-    @cached_property
-    def _has_growing_spill(self) -> bool:
-        """Whether any stale formula on Notes might now spill into more cells."""
-        return any(map(self._may_grow, self._stale & self._formulas.keys()))
 
 
 def _touches(ranges: list[CellRange], cells: set[Address]) -> bool:

@@ -87,7 +87,13 @@ class Tracer:
         if not dependents:
             return self._calculator.references
         sheets = self._inspection.book.sheet_names
-        return lambda cell: sorted(self._readers.of(cell), key=lambda a: (sheets.index(a.sheet), a))
+
+        def dependents_of(cell: Address) -> list[Address]:
+            formulas = self._readers.of(cell)
+            filled = formulas.union(*map(self._rest_of_array, formulas))
+            return sorted(filled, key=lambda at: (sheets.index(at.sheet), at))
+
+        return dependents_of
 
     def _reached(self, start: Address, dependents: bool) -> set[Address]:
         """Returns the start and all that it depends on, or with `dependents` all that it feeds."""

@@ -215,6 +215,39 @@ def test_a_way_of_calculating_that_is_not_kept_is_named(run, latest):
     assert re.search("Notes!A1: .* used iterative calculation", said)
 
 
+def test_nothing_is_worked_out_from_cells_that_a_spill_may_grow_into(run, latest):
+    spill = array(f"_xlfn.SEQUENCE(367-{days(latest)})", ["C1"], [1.0])
+    cells = spill | {"A1": Typed('IF(C2="",0,1)', 0.0), "A2": Typed("B9+1", 1.0)}
+    links = dict(zip(assets(latest), [("Notes!C2", 0), ("Notes!A1", 0)], strict=False))
+    new, said = rebuilt(run, altered(noted(latest, cells), links), "--year", "2028/29")
+    assert [cells_of(new)[x].value for x in ("A1", "A2")] == [PLACEHOLDER, 1]
+    assert all(f"{at}: a value stands" in said for at in links)
+
+
+def test_empty_text_and_an_error_outlast_their_formulas(run, latest):
+    cells = {"A1": Typed('IF(Rate>0,"",1)', ""), "A2": Typed("Rate*NA()", "#N/A"), "A3": ""}
+    cells |= {f"B{n}": Typed(f"IFERROR(IF(A{n}=0,1,2),2)", 2.0) for n in (1, 2, 3)}
+    cells |= array('IF(H1:H2=0,"","")', ["C1", "C2"], ["", ""]) | {"B4": Typed("IF(C2=0,1,2)", 2)}
+    book = noted(latest, cells, names='<definedName name="Rate">Notes!$H$1</definedName>')
+    for out in ("first", "second"):
+        book, _ = rebuilt(run, book, out=out)
+        stored = [cells_of(book)[x].value for x in ("A1", "A2", "A3", "B1", "B2", "B3", "B4")]
+        assert stored == ["", "#N/A", "", 2, 2, 2, PLACEHOLDER]
+
+
+def test_a_range_whose_title_has_moved_away_from_its_figures_is_named(run):
+    first = tables_in(OLD)[1010].address(0)
+    titles = f"Input!A{first.row - 4}:A{first.row + 1}"
+    _, said = rebuilt(run, noted(OLD, {"A1": Typed(f'MATCH("1010*",{titles},0)', 1.0)}))
+    assert "Notes!A1: the formula is kept, but check it" in said
+
+
+def test_a_trace_shows_every_cell_that_a_dependent_array_fills(latest):
+    book = noted(latest, {"H9": 4.0} | array("H8:H9", ["B1", "B2"], [0.0, 4.0]))
+    children = cdcm.trace(book, "Notes!H9", dependents=True).root.children
+    assert [child.address for child in children] == ["Notes!B1", "Notes!B2"]
+
+
 def drawn_notes(book, dice):
     """Draws a sheet of constants, and of formulas that read those, the model and each other."""
     cells = {f"H{n}": dice.choice(["x", "X", "y", "3", "a_x000B_b"]) for n in range(1, 7)}
