@@ -173,6 +173,10 @@ class Area:
             t in old_tariffs and old_tariffs[t].rates == tariff.rates
             for t in (tariff.name, tariff.parent)
         )
+        # Customers who join the tariff would change the household's mix of time bands.
+        is_joined = any(c.after is tariff and c.basis is Basis.MOVED for c in self.cohorts)
+        if is_joined and was_priced and household_tariff(earlier) == tariff.name:
+            later = earlier
         for old, new in self._prices:
             before = household_bills(
                 later if was_priced else earlier,

@@ -1,7 +1,7 @@
 """Finds customers who changed tariff, by matching some tariffs' lost volumes to others' gains."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
-from itertools import combinations
+from itertools import combinations, product
 from math import fsum
 from typing import NamedTuple
 
@@ -154,9 +154,22 @@ class Flows:
             # Three or more tariffs are exact only if the losers empty, or the gainers start empty.
             is_exact |= len(gains) == 1 and not any(_is_used(self._new, t) for t in losses)
             is_exact |= len(losses) == 1 and not any(_is_used(self._old, t) for t in gains)
+            is_exact |= 1 in (len(losses), len(gains)) and self._is_declared(losses, gains)
         # If only one side has a charge, its volume cannot be split between movers and stayers.
         is_exact &= not any(map(self._has_a_charge_on_one_side, names))
         return Flow(losses, gains, pools_energy, is_exact)
+
+    def _is_declared(self, losers: Iterable[str], gainers: Iterable[str]) -> bool:
+        """Whether the two sides' mergers say that each of these losers gives to each gainer.
+
+        That is so for two revisions of a merger, which share the same tariffs out in two ways.
+        """
+
+        def made_of(name: str, side: Consumption) -> set[str]:
+            return {name, *side.tariffs[name].absorbed}
+
+        pairs = product(losers, gainers)
+        return all(a != b and made_of(a, self._old) & made_of(b, self._new) for a, b in pairs)
 
     def _has_a_charge_on_one_side(self, name: str) -> bool:
         """Whether a tariff loses both customers and a charge, or gains both."""

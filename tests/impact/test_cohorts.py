@@ -312,6 +312,29 @@ def test_a_group_that_others_join_is_also_given_without_them():
     assert f"Without them, domestic customers pay {round_pounds(abs(change))} " in words(page)
 
 
+def test_two_revisions_of_a_merger_are_compared_exactly():
+    def bands(moves, name):
+        named = {f"{AGGREGATED} Band {a}": f"{AGGREGATED} Band {b}" for a, b in moves.items()}
+        return rules_with(revising(f"merged(all, {named})"), name=name)
+
+    sides = bands({1: 2, 4: 3}, "a.py"), bands({1: 2, 3: 2}, "b.py")
+    page, book = cdcm.impact(enwl(), before=sides[0], after=sides[1])
+    bills, stay = tables_in(book, "Bills")["Area"], f"{AGGREGATED} Band 2"
+    changes = [bills[name][2] for name in (stay, f"{AGGREGATED} Band 3 to {stay}")]
+    assert changes == pytest.approx([20.55, -226.77], abs=0.005)
+    assert "estimate" not in words(page)
+
+
+def test_customers_who_join_its_tariff_leave_a_households_earlier_bill_as_it_was():
+    def earlier_bill(rules):
+        book = cdcm.impact(enwl(), before=BEFORE, after=rules)[1]
+        return next(iter(tables_in(book, "Households")["Area"].values()))[0]
+
+    move = {f"{AGGREGATED} Band 4": "Domestic Aggregated"}
+    joined = rules_with(revising(f"merged(all, {move})"))
+    assert earlier_bill(joined) == earlier_bill(f"{BEFORE}+{data('proposals/ldno_discount.py')}")
+
+
 def test_options_that_agree_are_not_said_to_move_nothing():
     page, _ = cdcm.impact(before="dcp179", after=["dcp227", "dcp179+dcp227"])
     assert "Every option has the same effect on each group of customers." in answer(page)

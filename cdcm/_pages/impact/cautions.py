@@ -14,9 +14,7 @@ from cdcm._data.rule_choice import OtherYear
 from cdcm._movement.areas import Area
 from cdcm._movement.number_writing import first_sentence
 from cdcm._movement.other_causes import other_causes
-from cdcm._pages.impact.naming import rules_name
-
-_MOST_AREAS = 14
+from cdcm._pages.impact.naming import rules_name, some_areas
 
 
 class Refusal(NamedTuple):
@@ -48,8 +46,7 @@ def cautions(
 
     def sentences(areas_by_words: dict[str, dict[str, None]]) -> Iterator[str]:
         for words, names in areas_by_words.items():
-            where = "every area" if len(names) == every > 1 else listed(list(names), _MOST_AREAS)
-            yield f"In {where}, {words}."
+            yield f"In {some_areas(list(names), every)}, {words}."
 
     notes = dict.fromkeys(side.note for a in studies[0] for side in (a.old, a.new) if side.note)
     return Cautions(

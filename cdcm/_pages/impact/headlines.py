@@ -3,13 +3,13 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from builder.labels import counted, in_sentence, listed
-from cdcm._movement.areas import Area, household_tariff, party_of
+from cdcm._movement.areas import Area, party_of
 from cdcm._movement.cohorts import Basis
 from cdcm._movement.number_writing import decimals, pounds, round_pounds, split_heading
 from cdcm._movement.results import Movement
-from cdcm._pages.impact import movers
+from cdcm._pages.impact import movers, naming
 from cdcm._pages.impact.movers import Customers, Mover, PriceMover, Transfer
-from cdcm._pages.impact.tables import uses_worth_showing
+from cdcm._pages.impact.tables import on_its_tariff, uses_worth_showing
 from cdcm._pages.kit import fixed, signed
 from rules.axes.bill_groups import LDNOS
 from rules.steps.checks import ROUNDING_SHARE
@@ -35,10 +35,12 @@ def headlines(areas: Sequence[Area]) -> Iterator[str]:
     if transfers and abs(transfers[0][0].paid.change) == largest:
         sized.sort(key=lambda pair: -pair[0])
     who_pays = [said for size, said in sized if size >= _WORTH_A_HEADLINE * largest]
+    if transfers and (first := _about_transfer(*transfers[0])) not in who_pays:
+        who_pays.append(first)
     prices = prices[:_MOST_PRICES] if areas[0].is_one_year else []
     # If far more money moves between prices than between groups, the prices come first.
     is_minor = bool(prices) and largest < _WORTH_A_HEADLINE * prices[0].earnings.size
-    if not transfers and (between := between_tariffs(areas)):
+    if between := between_tariffs(areas, 1.25 * max(map(_largest_in, transfers), default=0)):
         yield f"Most of the money moves between tariffs: {between}."
     yield from [] if is_minor else who_pays
     if len(transfers) > _MOST_PRICES:
@@ -46,31 +48,38 @@ def headlines(areas: Sequence[Area]) -> Iterator[str]:
     yield from _about_changes_of_group(areas)
     if unplaced := [a.name for a in areas if any(c.basis is Basis.SHARED_OUT for c in a.cohorts)]:
         yield (
-            f"In {listed(unplaced, 14)}, customers change tariff, but the volumes do not show who "
-            "goes where. Each group's total is exact, but the rows marked as estimates are not."
+            f"In {naming.some_areas(unplaced, len(areas))}, customers change tariff, but the "
+            "volumes do not show who goes where. Each group's total is exact, but the rows marked "
+            "as estimates are not."
         )
     if estimated := [a.name for a in areas if any(c.basis is Basis.ESTIMATED for c in a.cohorts)]:
-        yield f"In {listed(estimated, 14)}, what some customers paid before is an estimate."
+        where = naming.some_areas(estimated, len(areas))
+        yield f"In {where}, what some customers paid before is an estimate."
     for price in prices:
         if price.earnings.size >= _WORTH_A_PRICE_HEADLINE * prices[0].earnings.size:
             yield _about_price(price)
     if households := movers.households(areas):
-        tariff = household_tariff(areas[0].outcomes[1])
-        has_leavers = any(moving.before == tariff for moving, _ in transfers)
-        who = f"a household that stays on {tariff}" if has_leavers else "a household"
+        who = f"a household that stays{on}" if (on := on_its_tariff(areas)) else "a household"
         yield _about_households(who, households, areas[0].kwh, uses_worth_showing(areas))
     yield from who_pays if is_minor else []
     yield _about_everyone(areas, groups)
 
 
-def between_tariffs(areas: Sequence[Area]) -> str:
+def _largest_in(transfer: Transfer) -> float:
+    """Returns the largest change for those who move, or for those who stay beside them."""
+    return max(abs(customers.paid.change) for customers in (transfer[0], *transfer[1]))
+
+
+def between_tariffs(areas: Sequence[Area], to_beat: float = 0) -> str:
     """Words the largest rise and fall among tariffs, if both dwarf every group's move.
 
-    Otherwise it returns "". Pooling two bands, say, moves millions but leaves each group as it was.
+    Pooling two bands, say, moves millions but leaves each group as it was. It returns "" if they
+    do not, or if neither is more than `to_beat` pounds.
     """
     by_change = sorted(movers.tariffs(areas), key=lambda mover: mover.total.change)
     least = 2 * max((abs(group.total.change) for group in movers.groups(areas)), default=0)
-    if not by_change or min(by_change[-1].total.change, -by_change[0].total.change) <= least:
+    sizes = [by_change[-1].total.change, -by_change[0].total.change] if by_change else [0]
+    if min(sizes) <= least or max(sizes) <= to_beat:
         return ""
 
     def said(row: Mover) -> str:
@@ -189,7 +198,8 @@ def _about_group(group: Mover, areas: int) -> str:
         return text + "."
     more = sum(move.change > 0 for move in group.real_moves)
     ways = {"more": more, "less": len(group.real_moves) - more}
-    ways["the same"] = areas - len(group.real_moves)
+    is_rounded = any(move.change and not move.is_real for move in group.moves)
+    ways["the same" + ", but for rounding," * is_rounded] = areas - len(group.real_moves)
     where = [f"{way} in {counted(n, 'area')}" for way, n in ways.items() if n]
     return f"{text}: {listed(where)}.{_other_way(group.contrary)}"
 

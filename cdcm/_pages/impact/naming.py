@@ -12,7 +12,7 @@ from rules.methodology import CDCM
 from rules.years import year_name
 
 SOURCE_HEADINGS = ["File", "Year", "Data version", "Before", "After"]
-_MOST_NAMED = 4
+_MOST_NAMED, _MOST_AREAS = 4, 14
 
 
 def rules_name(rules: RuleSet) -> str:
@@ -136,6 +136,8 @@ def subject(areas: Sequence[Area]) -> str:
     rules = areas[0].before
     usual, name = years_for(rules.without_private), rules_name(rules)
     start = f"the rules of {usual} ({name})" if usual else f"the rules {name}"
+    if _revision(*_amendments(areas)):
+        start = "the earlier revision"
     return (
         f"The effect against {start}, on the inputs of {where}{f' for {years}' if years else ''}."
     )
@@ -170,3 +172,8 @@ def later_rules(areas: Sequence[Area]) -> str:
     if len(having) == 1:
         return next(iter(having))
     return "; ".join(f"{rules} in {listed(names)}" for rules, names in having.items())
+
+
+def some_areas(names: Sequence[str], out_of: int) -> str:
+    """Lists some of a study's areas, or says "every area" if they are all of several."""
+    return "every area" if len(names) == out_of > 1 else listed(names, _MOST_AREAS)

@@ -114,19 +114,21 @@ def redline(areas: Sequence[Area]) -> Redline:
 
 
 def _changed_tariffs(area: Area) -> Iterator[str]:
-    """Yields a sentence for each tariff that both sides have, but define differently."""
+    """Says how tariffs differ from what they were, or a proposed one from its parent."""
     old, new = (
         {tariff.name: asdict(tariff) for tariff in rules.draft().members().of(TARIFFS)}
         for rules in (area.before, area.after)
     )
     names_by_change: dict[str, list[str]] = {}
-    for name in (name for name in new if name in old):
+    for name, fields in new.items():
+        like = fields["split_from"] if area.after.private and name not in old else name
         changes = [
-            _change_of_field(field, old[name][field], now)
-            for field, now in new[name].items()
-            if now != old[name][field]
+            _change_of_field(field, old[like][field], now)
+            for field, now in (fields.items() if like in old else ())
+            if now != old[like][field] and (like == name or field not in ("name", "split_from"))
         ]
         if changes:
+            changes = [f"it is split from {like}"] * (like != name) + changes
             names_by_change.setdefault("; ".join(changes), []).append(name)
     for words, names in names_by_change.items():
         yield f"{'Each of ' * bool(names[1:])}{listed(names)}: {words}."

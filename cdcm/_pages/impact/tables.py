@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from builder.errors import Defaulted
-from cdcm._movement.areas import Area, per_customer
+from cdcm._movement.areas import Area, household_tariff, per_customer
+from cdcm._movement.cohorts import Basis
 from cdcm._movement.results import Movement
 from cdcm._movement.volumes import numeric_cells
 from cdcm._pages.impact import movers
@@ -50,7 +51,14 @@ def transfers(areas: Sequence[Area]) -> Iterator[Summary]:
         for c in (moving, *staying)
     }
     rows: list[tuple[str, list[float | None]]] = [
-        (name, [c.number, *per_customer(c.paid, c.number).figures, c.paid.change / 1e6])
+        (
+            name,
+            [
+                c.number if c.number >= 0.5 else None,
+                *per_customer(c.paid, c.number * (c.number >= 0.5)).figures,
+                c.paid.change / 1e6,
+            ],
+        )
         for name, c in listed.items()
     ]
     headings = ["Customers", "£ each, before", "£ each, after", "Change, £ each", "Change, £m"]
@@ -137,6 +145,13 @@ def uses_worth_showing(areas: Sequence[Area]) -> list[str]:
     return uses[len(uses) // 2 :][:1] if is_flat else uses
 
 
+def on_its_tariff(areas: Sequence[Area]) -> str:
+    """Returns " on" and the household's tariff if some households leave that, or else ""."""
+    tariff = household_tariff(areas[0].outcomes[1])
+    leaving = (c for area in areas for c in area.cohorts if c.before == tariff != str(c.after))
+    return f" on {tariff}" if any(cohort.basis is Basis.MOVED for cohort in leaving) else ""
+
+
 def households(areas: Sequence[Area]) -> Iterator[Summary]:
     """Yields a table of a household's bill in each area, at the levels of use worth showing."""
     having = [area for area in areas if area.households]
@@ -145,7 +160,8 @@ def households(areas: Sequence[Area]) -> Iterator[Summary]:
         headings = [f"{use} {when}" for use in uses for when in ("before", "after", "change")]
         looks = [(2, is_change) for _ in uses for is_change in (False, False, True)]
         rows = [(a.name, [x for use in uses for x in a.households[use].figures]) for a in having]
-        title, has_real_moves = "A household's bill, £ a year", bool(movers.households(areas))
+        title = f"A household's bill{on_its_tariff(areas)}, £ a year"
+        has_real_moves = bool(movers.households(areas))
         yield Summary(title, headings, looks, rows, has_real_moves=has_real_moves)
 
 
