@@ -83,14 +83,19 @@ def shows_figure_in_full(figure: float, found: str, planned: str, width: float) 
     return len(sections) <= 4 and all(map(re.fullmatch, patterns, sections))
 
 
-def shows_other_figure(cell: Cell, places: int) -> bool:
-    """Whether a cell's format adds a currency sign, or rounds away any of its first decimals.
+def without_pounds(number_format: str) -> str:
+    """Takes the pound signs out of a number format, however they are written."""
+    return re.sub(r'\[\$£[^]]*\]|"£"|\\?£', "", number_format)
+
+
+def shows_other_figure(cell: Cell, places: int, is_in_pounds: bool) -> bool:
+    """Whether a cell's format adds a false currency sign, or rounds away any of its first decimals.
 
     For example, with 3 `places`, the format 0.00 does so for 12.981, but not for 12.98.
     """
     if not isinstance(cell.value, float) or "general" in cell.number_format.lower():
         return False
-    sections = _sections(cell.number_format)
+    sections = _sections(without_pounds(cell.number_format) if is_in_pounds else cell.number_format)
     section = sections[cell.value < 0 and len(sections) > 1]
     shown = round(cell.value, _decimal_places(_LITERALS.sub("", _DECORATION.sub("", section))))
     is_rounded = "@" not in section and abs(shown - cell.value) > 0.6 * 10**-places

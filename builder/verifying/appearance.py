@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from builder.files.cells import Address
 from builder.files.xlsx.sheet import USUAL_WIDTH
 from builder.reading.as_seen import Merge
-from builder.reading.number_formats import shows_figure_in_full, shows_text_as_it_is
+from builder.reading.number_formats import shows_figure_in_full, shows_text_as_it_is, without_pounds
 from builder.verifying.inspection import Inspection
 from builder.verifying.published import Published
 
@@ -24,7 +24,8 @@ def misstated_published_figures(inspection: Inspection, published: Published) ->
         if not isinstance(value := calculator.value(at), float):
             continue
         width = inspection.book.grid(at.sheet).widths.get(at.column, USUAL_WIDTH)
-        if not shows_figure_in_full(value, found, planned, width):
+        code = without_pounds(found) if table.units[cell].name.startswith("£") else found
+        if not shows_figure_in_full(value, code, planned, width):
             yield MISSTATED, at, planned, found
 
 

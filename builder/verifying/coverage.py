@@ -4,6 +4,7 @@ from builder.files.cells import Address
 from builder.labels import counted, listed, plural
 from builder.verifying.expected import Basis
 from builder.verifying.inspection import Inspection
+from builder.verifying.subject import is_approved_by_formula
 
 
 def coverage(
@@ -81,6 +82,8 @@ def gaps_in(
             "its notes",
             *[f"the formulas of {counted(others, 'report table')}"] * bool(others),
         ]
+    if is_approved_by_formula(inspection):
+        gaps.append("its approval, which is typed as a formula and so counts as none")
     if has_unknown_input:
         gaps.append("its figures, since an input is a formula that has no value")
     elif unworkable:

@@ -33,8 +33,12 @@ def subject_of(inspection: Inspection) -> Subject:
         if inspection.outcome is None
         else approver_of(inspection.outcome.model.tables, inspection.outcome)
     )
-    typed = inspection.typed_inputs.values()
-    if any(held.formula for place, held in typed if place.table.name == APPROVAL):
-        # An approval typed as a formula could track the prices, and so approve any change.
+    if is_approved_by_formula(inspection):
         approver = ""
     return Subject(company, year, checksum, approver, inspection.book.sha256)
+
+
+def is_approved_by_formula(inspection: Inspection) -> bool:
+    """Whether the approval is typed as a formula, which could follow the prices anywhere."""
+    typed = inspection.typed_inputs.values()
+    return any(held.formula for place, held in typed if place.table.name == APPROVAL)

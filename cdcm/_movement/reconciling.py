@@ -62,7 +62,7 @@ def reconcile_annexes(old: Side, new: Side) -> Reconciled:
             differences += [] if is_same else [move]
     aside += [
         f"{heading}, which the {word} side has none of"
-        for heading in (OPEN, CLOSED, CLASSES)
+        for heading in (OPEN, CLASSES)
         for word, side in (("old", old), ("new", new))
         if not any(key[1] == heading for key in _codes(side))
     ]
@@ -151,7 +151,9 @@ def _unlike_codes(
 ) -> Iterator[tuple[str, str]]:
     """Yields each shared tariff whose codes under `heading` differ, with words that say how."""
     sides = [_codes(side, in_annex_7) for side in (schedule, other)]
-    if not all(any(key[1] == heading for key in codes) for codes in sides):
+    # A side that gives its open LLFCs, but no closed ones, is saying that it has none.
+    given = (heading, OPEN) if heading == CLOSED else (heading,)
+    if not all(any(key[1] in given for key in codes) for codes in sides):
         return
     for tariff in (tariff for tariff in schedule.tariffs if tariff in other.tariffs):
         published, others = (codes_in(codes.get((plain(tariff), heading), "")) for codes in sides)

@@ -179,6 +179,12 @@ def test_a_format_that_shows_the_same_price_is_no_fault(latest, code):
     assert kinds(formatted(latest, {place(latest, 4661): code})) == []
 
 
+def test_a_pound_sign_is_a_fault_only_on_pence(latest):
+    residual, price = tables_in(latest)[4601].address(0), place(latest, 4661)
+    book = formatted(latest, dict.fromkeys([residual, price], '"£"#,##0.00;[Red]-"£"#,##0.00'))
+    assert [finding.address for finding in cdcm.verify(book).findings] == [str(price)]
+
+
 def test_a_narrow_column_a_conditional_format_and_words_in_an_empty_cell(latest):
     price, codes = place(latest, 4661), place(latest, 4661, column="Closed LLFCs")
 

@@ -85,6 +85,25 @@ def test_a_price_that_shows_as_another_is_on_the_verdicts_line(run, code):
     assert "do not show as they are stored" in verdict(run("diff", london, changed))
 
 
+@pytest.mark.parametrize(
+    ("at", "code", "is_bare"),
+    [
+        ((3, 1), ';;;"Unmetered"', False),
+        ((2, 7), ';;;"Fixed charge £/day"', False),
+        (None, "0", False),
+        (None, '"£"#,##0.00', True),
+    ],
+)
+def test_a_format_on_a_name_a_heading_or_a_residual(run, at, code, is_bare):
+    def edit(workbook):
+        residuals = (x for row in workbook[RESIDUALS] for x in row if isinstance(x.value, float))
+        cell = workbook.worksheets[0].cell(*at) if at else next(residuals)
+        cell.number_format = code
+
+    ran = run("diff", annexes("clean"), resaved_by_openpyxl(annexes("clean"), edit))
+    assert (verdict(ran) == "No difference.") == is_bare
+
+
 def test_a_renamed_copy_of_the_prices_is_on_the_verdicts_line(run):
     def copy(workbook):
         workbook.copy_worksheet(workbook.worksheets[0]).title = "Revised charges"
@@ -133,6 +152,7 @@ def test_table_4601_has_its_adders_in_londons_order():
         *((x, True) for x in ("", "p/day", "(pence per site per day)", "2027/28, P / MPAN / DAY")),
         *((x, False) for x in ("£", "GBP/day", "pounds", "p/MPAN", "(monthly)", "p pa", "p/wk")),
         *((x, False) for x in ("p/MPAN/day x100", "ｐ／month", "cents", "p/kVA/day", "p/flat/day")),
+        ("p/day inc VAT", False),
         ("in quid", None),
     ],
 )

@@ -112,7 +112,8 @@ def test_a_formula_is_no_approval(approved):
     follows = altered(approved, {CHECKSUM: (str(SHOWN_CHECKSUM), 0)})
     saved = recalculated(follows)
     assert "could follow the prices" in str(cdcm.check(saved)[0])
-    assert cdcm.verify(saved).approved_by == ""
+    result = cdcm.verify(saved)
+    assert (result.approved_by, "counts as none" in result.verdict) == ("", True)
 
 
 def test_no_typing_or_deleting_gives_ok_without_an_approval(rolled):

@@ -8,12 +8,13 @@ from itertools import islice
 from typing import NamedTuple
 
 from builder.errors import InputError, LeftOut, Problem, quoted, unreadable
+from builder.files.cells import Address
 from builder.files.xlsx.book import Book
-from builder.labels import plain
+from builder.labels import listed, plain
 from builder.reading.account import Account
 from builder.reading.as_seen import seen_sheet, sheets_in_view
 from builder.reading.cell_values import BadValue, NumberReader, read_text, shown
-from builder.reading.number_formats import shows_other_figure
+from builder.reading.number_formats import shows_other_figure, shows_text_as_it_is
 from cdcm._data.companies import is_same_company
 from cdcm._data.schedules.parts import ADDERS, EVERY_PART, PRICE_PARTS, PRICES, Part
 from cdcm._data.schedules.sheet import Entry, ScheduleSheet
@@ -31,6 +32,7 @@ from rules.years import year_name
 
 # Until this year, a schedule's exceeded capacity charge only repeated its capacity charge.
 _FIRST_YEAR_OF_EXCEEDED = 2018
+_LOOKS_OTHERWISE = "some of a schedule's cells do not show as they are stored"
 _PLACES = {price: 2 if price.endswith("/day") else 3 for price in PRICE_HEADINGS.values()}
 # By the label of a row, and then by that of a column.
 Figures = dict[str, dict[str, float]]
@@ -74,7 +76,7 @@ def read_schedule(book: Book, parts: Sequence[Part] = EVERY_PART) -> Schedule:
             raise unreadable(book.file, message)
         if part.holds == PRICES or (sheet.has_headings and not entries[part.holds]):
             entries[part.holds] += sheet.entries(account)
-            warnings += sheet.warnings
+            warnings += [*sheet.warnings, *_misleading_formats(book, name)]
         elif sheet.has_figures:
             why = (
                 f"an earlier sheet gives {part.holds}"
@@ -129,6 +131,19 @@ def _other_sheets_of_prices(book: Book, tariffs: Collection[str]) -> Iterator[Pr
                 yield _sheet_left_out(book, name, "it has prices, but is not named as an annex")
 
 
+def _misleading_formats(book: Book, sheet: str) -> Iterator[Problem]:
+    """Warns of text that its number format rewords, and of conditional number formats."""
+    grid = book.grid(sheet)
+    reworded = [
+        at
+        for at, cell in grid.cells.items()
+        if isinstance(cell.value, str) and not shows_text_as_it_is(cell.number_format)
+    ]
+    if places := [str(Address(sheet, *at)) for at in (*reworded, *grid.reformatted)]:
+        message = f"{listed(places, 4)}: a number format can show something else than is stored."
+        yield Mismatch(False, book.file, message, what=_LOOKS_OTHERWISE)
+
+
 def _sheet_left_out(book: Book, name: str, why: str) -> Problem:
     what = f"the sheet {quoted(name)}"
     return LeftOut(False, book.file, f"{what} is not read, since {why}.", what=what)
@@ -159,13 +174,15 @@ def _figures(entries: list[Entry], book: Book, warnings: list[Problem]) -> Figur
             errors.append(Problem(True, book.file, message, row=name, column=heading))
         # One real schedule hides a row of true prices, so a hidden row gets no warning.
         doubts = list(sheet.doubts(address[1:], may_be_hidden=True))
-        if not doubts and heading in _PLACES and shows_other_figure(cell, _PLACES[heading]):
+        if not doubts and shows_other_figure(cell, _PLACES.get(heading, 2), "£" in heading):
             doubts.append(
                 f"{address} holds {shown(cell.value)}, which is used, but its number format "
                 f"{quoted(cell.number_format)} rounds it or shows a currency."
             )
-        what = "some of a schedule's figures do not show as they are stored"
-        warnings += (Mismatch(False, book.file, x, None, name, heading, what=what) for x in doubts)
+        warnings += (
+            Mismatch(False, book.file, doubt, None, name, heading, what=_LOOKS_OTHERWISE)
+            for doubt in doubts
+        )
     if errors:
         raise InputError(errors)
     return figures

@@ -125,6 +125,7 @@ def is_in_unit(heading: str, unit: str) -> bool | None:
     if (
         is_divided_oddly
         or lacks_measure
+        or re.search(r"\binc\w* (?:of )?vat\b", text)
         or currencies - _named(unit_words, _CURRENCIES)
         or (measures and measures != _named(unit_words, _MEASURES))
         or any(re.fullmatch(_FOREIGN, word) for word in words)
