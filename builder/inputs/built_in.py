@@ -8,6 +8,7 @@ from builder.calculation.outcome import Outcome, Value
 from builder.files.cells import Cell
 from builder.inputs.label_matching import merged_rows
 from builder.inputs.table_values import fill_gaps
+from builder.language.methodology import Methodology
 from builder.reading.source import Found, Source
 
 EXAMPLE = "example"
@@ -19,6 +20,14 @@ def blank(model: Model) -> Outcome:
     for table in model.inputs:
         fill_gaps(table, inputs[table.name], set())
     return Outcome(model, inputs, "blank")
+
+
+def example_outline(methodology: Methodology, amendments: Collection[str]) -> Source:
+    """Returns the invented example's own figures for some amendments, without making a model."""
+    source = Source(EXAMPLE)
+    for number, row, column, value in methodology.example(amendments):
+        source.add(number, Found(row, column, None, Cell(value)))
+    return source
 
 
 def example_source(model: Model, also_for: Collection[str] = ()) -> Source:

@@ -8,9 +8,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from builder.binding.model import Model, model_of
+from builder.binding.model import Model
 from builder.files.opening import decode_text, is_workbook, read_bytes
-from builder.inputs.built_in import EXAMPLE, example_source
+from builder.inputs.built_in import EXAMPLE, example_outline, example_source
 from builder.inputs.label_matching import match_columns
 from builder.inputs.suited_rules import first_misfit, input_shapes
 from builder.language.methodology import Methodology
@@ -63,7 +63,7 @@ class InputFile:
         """
         default = typed_rules(self.methodology, self.methodology.default)
         if self.path is None:
-            return example_source(model_of(default))
+            return example_outline(self.methodology, default.names)
         return self.tables(n for n, (shape, _) in input_shapes(default).items() if shape.size)
 
     @cached_property

@@ -123,7 +123,7 @@ def _outside_any_table(book: Book, sheet: str) -> list[Problem]:
     return account.unexplained()
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=16)
 def _tables_on(book: Book, sheet: str) -> list[_Table]:
     """Returns the tables on a sheet, split at each title. It is cached, as searches repeat."""
     rows = list(_rows_of(book, sheet))

@@ -115,16 +115,14 @@ class Inspection:
     def table_cells(self) -> dict[Address, TableCell]:
         """The table and cell at each actual address."""
         tables = self.description.tables.values() if self.description else ()
-        return {
+        planned = {
             address: TableCell(table, cell)
             for table in tables
-            for cell in range(len(table.rows) * len(table.columns))
-            if (
-                address := table.address(cell)
-                if self.is_unmoved
-                else self.actual(table.address(cell))
-            )
+            for cell, address in enumerate(table.extent.addresses())
         }
+        if self.is_unmoved:
+            return planned
+        return {actual: place for at, place in planned.items() if (actual := self.actual(at))}
 
     def address_of(self, name: CellName) -> Address | None:
         """Returns the actual address of a table's cell, or None if there is no such cell."""

@@ -1,10 +1,11 @@
 """Every stored workbook, with the rules that must be named for it, and faults to plant in one."""
 
+from functools import lru_cache
 from pathlib import Path
 
 import cdcm
 from builder.files.cells import Address
-from builder.files.xlsx.book import open_book
+from builder.files.xlsx.book import Book, open_book
 from builder.workbook.stored_description import read_stored
 from tests.support.books import altered
 
@@ -30,7 +31,12 @@ BOOKS = {
 
 
 def tables_in(book):
-    return read_stored(open_book(book)).description.tables
+    return _tables_in(Path(book).read_bytes())
+
+
+@lru_cache(maxsize=32)
+def _tables_in(content):
+    return read_stored(Book("a.xlsx", content)).description.tables
 
 
 def first_formula(book, number):

@@ -2,6 +2,7 @@
 
 import re
 import zipfile
+from functools import lru_cache
 from pathlib import Path
 from xml.etree import ElementTree
 from xml.sax.saxutils import escape, quoteattr
@@ -42,11 +43,18 @@ def formula_cells(book):
     """The formula and the stored value of every formula cell."""
     parts, found = parts_of(book), {}
     for sheet, part in sheet_parts(parts).items():
-        for cell in ElementTree.fromstring(parts[part]).iter(f"{MAIN}c"):
-            if (formula := cell.findtext(f"{MAIN}f")) is not None:
-                value = cell.findtext(f"{MAIN}v")
-                value = value if cell.get("t") in ("str", "e") else float(value)
-                found[Address(sheet, *position_of(cell.get("r")))] = formula, value
+        found |= _formula_cells_on(sheet, parts[part])
+    return found
+
+
+@lru_cache(maxsize=200)
+def _formula_cells_on(sheet, xml):
+    found = {}
+    for cell in ElementTree.fromstring(xml).iter(f"{MAIN}c"):
+        if (formula := cell.findtext(f"{MAIN}f")) is not None:
+            value = cell.findtext(f"{MAIN}v")
+            value = value if cell.get("t") in ("str", "e") else float(value)
+            found[Address(sheet, *position_of(cell.get("r")))] = formula, value
     return found
 
 
