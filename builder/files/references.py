@@ -92,6 +92,8 @@ class References(NamedTuple):
     # The first token whose cells cannot be known, such as INDIRECT or a defined name, or else "".
     unfollowed: str
     reads_outside: bool
+    # It reads one place on a run of sheets, as SUM(Jan:Mar!A1) does.
+    spans_sheets: bool
 
 
 class Call(NamedTuple):
@@ -126,6 +128,7 @@ def _ends(reference: Token) -> Iterator[re.Match[str]]:
 def references_in(formula: str, home: str) -> References:
     """Finds what a formula on the sheet `home` refers to, and what cannot be followed."""
     ranges, functions, names, unfollowed, reads_outside = [], set(), set(), [], False
+    spans_sheets, end_of_name = False, -2
     for token in tokens_of(formula):
         kind = token.lastgroup
         if kind == "reference":
@@ -133,11 +136,13 @@ def references_in(formula: str, home: str) -> References:
             reads_outside |= "[" in cells.sheet
             # A colon in the sheet's name means a range of sheets, as in 'Jan:Mar'!A1.
             unfollowed += [token[0]] if ":" in cells.sheet else []
+            follows_name = token["sheet"] and formula[end_of_name : token.start()] == ":"
+            spans_sheets |= ":" in cells.sheet or bool(follows_name)
         elif kind == "function":
             functions.add(name := token[kind].rpartition("!")[2].upper())
             unfollowed += [name] if name in _FINDERS or "!" in token[kind] else []
         elif kind == "name":
-            name = token[0].rpartition("!")[2].upper()
+            name, end_of_name = token[0].rpartition("!")[2].upper(), token.end()
             # Excel marks the variables of LET and LAMBDA, which read nothing.
             if name not in ("TRUE", "FALSE") and not name.startswith("_XLPM."):
                 names.add(name)
@@ -147,7 +152,8 @@ def references_in(formula: str, home: str) -> References:
             reads_outside |= kind == "bracket"
     if not functions.isdisjoint(_STRETCHERS):
         unfollowed += [call.function for call in calls_in(formula) if _may_stretch(call)]
-    return References(ranges, functions, names, next(iter(unfollowed), ""), reads_outside)
+    first = next(iter(unfollowed), "")
+    return References(ranges, functions, names, first, reads_outside, spans_sheets)
 
 
 def calls_in(formula: str) -> Iterator[Call]:

@@ -138,6 +138,8 @@ class Follower:
             raise Error("reads another workbook, or a range that is formatted as a table")
         if (found.names | found.functions) & self._book.defined_names:
             raise Error("uses a defined name, which a rebuild does not keep")
+        if found.spans_sheets and not self._loses_nothing:
+            raise Error("reads a run of sheets, on which cells may have moved")
         moves = list(map(self._move, found.ranges))
         has_moved = any(move.down or move.across for move in moves)
 
@@ -218,6 +220,7 @@ class Follower:
         shifts: set[Position | None] = {(0, 0)} if self._is_same_plan else set()
         for old in [] if shifts else cells.addresses():
             new, was = self._new_address(old), before.get(old[1:], EMPTY_CELL).value
+            new = new or (self._same_text(old) if cells.is_one_cell else None)
             if new and new.sheet == old.sheet:
                 shifts.add((new.row - old.row, new.column - old.column))
             # A range may take in titles and notes, which need not be where they were.
@@ -240,11 +243,8 @@ class Follower:
             has_new_values |= now == PLACEHOLDER or not are_alike(was, now)
             is_calculated |= at in plan and plan[at].kind == FORMULA
             is_other = isinstance(now, float) or not are_alike(was, now)
-            if (
-                is_other
-                and not self._is_same_plan
-                and self._new_address(Address(cells.sheet, row, column)) is None
-            ):
+            is_other &= not (self._is_same_plan or cells.is_one_cell)
+            if is_other and self._new_address(Address(cells.sheet, row, column)) is None:
                 has_other_figures = True
         return _Move(*shift, has_new_values, is_calculated, has_other_figures)
 
@@ -255,13 +255,8 @@ class Follower:
     def _new_address(self, old: Address) -> Address | None:
         """Returns where a cell of the old workbook is in the new one, or None if it is gone."""
         if old.sheet == INDEX:
-            label = self.old.calculator.cell(old._replace(column=0)).value
-            before, after = (
-                [row for (row, n), cell in cells.items() if (n, cell.value) == (0, label)]
-                for cells in (self._book.grid(INDEX).cells, self.new_cells(INDEX))
-            )
-            # A label that is on several rows, as a sheet's name is, does not say which is meant.
-            return old._replace(row=after[0]) if len(before) == len(after) == 1 else None
+            label = self._same_text(old._replace(column=0))
+            return label and label._replace(column=old.column)
         if old.row < BANNER_ROWS:
             return old
         # A row's label, and a column's heading, go with the figure next to them.
@@ -271,6 +266,17 @@ class Follower:
                 new = self._same_cell(self.old.table_cells[beside])
                 return new and Address(new.sheet, new.row - down, 0 if across else new.column)
         return None
+
+    def _same_text(self, old: Address) -> Address | None:
+        """Finds a title or a note in the new workbook by its text, if no other cell has that."""
+        text = self.old.calculator.cell(old).value
+        if not isinstance(text, str) or old in self.old.table_cells:
+            return None
+        before, after = (
+            [at for at, cell in cells.items() if cell.value == text and at[1] == old.column]
+            for cells in (self._book.grid(old.sheet).cells, self.new_cells(old.sheet))
+        )
+        return Address(old.sheet, *after[0]) if len(before) == len(after) == 1 else None
 
     def _same_cell(self, old: TableCell) -> Address | None:
         """Returns a table cell's new address, or None if the cell is gone or has another unit."""

@@ -26,11 +26,19 @@ def _is_count(number: float, least: int = 0) -> bool:
     return number >= least and number.is_integer()
 
 
+def _has_sure_remainder(number: float, divisor: float) -> bool:
+    """Whether programs agree on MOD. They differ where decimals divide almost exactly."""
+    if abs(number) >= 1e12 * abs(divisor):
+        return False
+    quotient, are_whole = number / divisor, number.is_integer() and divisor.is_integer()
+    return are_whole or not number or not math.isclose(quotient, round(quotient), rel_tol=1e-9)
+
+
 _LONGEST_TEXT = 32_767
 # These functions match Excel's only when their operands pass the test given here.
 _CERTAIN_IF: dict[str, Callable[..., object]] = {
     "^": lambda base, power: base >= 0 or power.is_integer(),
-    "MOD": lambda number, divisor: abs(number) < 1e12 * abs(divisor) or not divisor,
+    "MOD": lambda number, divisor: not divisor or _has_sure_remainder(number, divisor),
     "ROUND": lambda _, places: abs(places) < 16,
     "LEFT": lambda text, count: _is_count(count) and max(text, default="") <= "\uffff",
     "MID": lambda text, start, count: _is_count(start, 1) and _CERTAIN_IF["LEFT"](text, count),

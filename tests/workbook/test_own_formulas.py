@@ -248,6 +248,21 @@ def test_a_trace_shows_every_cell_that_a_dependent_array_fills(latest):
     assert [child.address for child in children] == ["Notes!B1", "Notes!B2"]
 
 
+def test_a_title_is_followed_but_a_run_of_sheets_is_not(run):
+    title = "1010. Financial and general assumptions"
+    (was,) = (at for at, cell in cells_of(OLD, "Input").items() if cell.value == title)
+    cells = {"A1": Typed(f"Input!{was}", title), "A2": Typed("SUM(Input:LAFs!B52)", 1.0)}
+    new, said = rebuilt(run, noted(OLD, cells))
+    assert cells_of(new, "Input")[cells_of(new)["A1"].formula.removeprefix("=Input!")][0] == title
+    assert (cells_of(new)["A2"][:2], "run of sheets" in said) == ((1.0, None), True)
+
+
+def test_a_remainder_that_programs_disagree_on_is_not_known(run, latest):
+    cells = {f"A{n}": Typed(f"MOD({days(latest)},{x})", 0.0) for n, x in ((1, 0.1), (2, 7))}
+    now = cells_of(rebuilt(run, noted(latest, cells), "--year", "2028/29")[0])
+    assert (now["A1"].value, now["A2"].value) == (PLACEHOLDER, 1)
+
+
 def drawn_notes(book, dice):
     """Draws a sheet of constants, and of formulas that read those, the model and each other."""
     cells = {f"H{n}": dice.choice(["x", "X", "y", "3", "a_x000B_b"]) for n in range(1, 7)}
