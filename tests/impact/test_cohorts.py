@@ -335,6 +335,17 @@ def test_customers_who_join_its_tariff_leave_a_households_earlier_bill_as_it_was
     assert earlier_bill(joined) == earlier_bill(f"{BEFORE}+{data('proposals/ldno_discount.py')}")
 
 
+def test_an_area_where_movers_go_the_other_way_is_named():
+    moves = {f"{LV} Band {n}": f"{LV} Band 3" for n in (2, 4)}
+    files = enwl(), data("2022-01/UKPN-LPN.yml")
+    page, _ = cdcm.impact(files, before=BEFORE, after=rules_with(revising(f"merged(all, {moves})")))
+    said = " ".join(answer(page))
+    assert re.search(
+        "Band 4 to [^£]*£\\S+ less [^£]*£\\S+ less each. It goes the other way in Lon", said
+    )
+    assert said.count("Those who were already on") == 1
+
+
 def test_options_that_agree_are_not_said_to_move_nothing():
     page, _ = cdcm.impact(before="dcp179", after=["dcp227", "dcp179+dcp227"])
     assert "Every option has the same effect on each group of customers." in answer(page)

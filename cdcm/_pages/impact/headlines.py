@@ -86,9 +86,10 @@ def between_tariffs(areas: Sequence[Area], to_beat: float = 0) -> str:
         first = next(area.rows[row.name][0] for area in areas if row.name in area.rows)
         is_moving = first.basis is Basis.MOVED and row.name != str(first.after)
         who = f"customers {'who move from' if is_moving else 'on'} {row.name}"
-        return f"{who} pay {amount(row.total)}"
+        unlike = f", though it goes the other way in {listed(row.contrary)}" if row.contrary else ""
+        return f"{who} pay {amount(row.total)}{unlike}"
 
-    return f"{said(by_change[-1])}, and {said(by_change[0])}"
+    return f"{said(by_change[-1])}; {said(by_change[0])}"
 
 
 def _main_transfers(transfers: Sequence[Transfer]) -> list[Transfer]:
@@ -97,7 +98,12 @@ def _main_transfers(transfers: Sequence[Transfer]) -> list[Transfer]:
         return []
     first, *others = transfers
     contrary = [each for each in others if each[0].paid.change * first[0].paid.change < 0]
-    return [first, *(contrary or others)[:1]]
+    # Those who stay on a tariff that both moves share are spoken of only once.
+    second = [
+        (moving, [x for x in staying if x not in first[1]])
+        for moving, staying in contrary or others
+    ]
+    return [first, *second[:1]]
 
 
 def _about_changes_of_group(areas: Sequence[Area]) -> Iterator[str]:
@@ -152,20 +158,21 @@ def _about_everyone(areas: Sequence[Area], groups: Sequence[Mover]) -> str:
 
 
 def _about_transfer(moving: Customers, staying: Sequence[Customers]) -> str:
-    """Says what the customers who change tariff pay, and those who stay on either one."""
-    source, target, number, paid = moving
-    text = f"Customers who move from {source} to {target} pay {amount(paid)}."
-    if number >= 0.5:
-        now, change = (paid.new or 0) / number, paid.change / number
-        text = (
-            f"The {number:,.0f} customers who move from {source} to {target} pay {amount(paid)}: "
-            f"on average {pounds(now)} each, which is {more_or_less(change)}."
-        )
-    for tariff, _, number, paid in staying:
-        who = "Those who stay" if tariff == source else f"Those who were already on {tariff}"
-        average = f", or {more_or_less(paid.change / number)} each" if number >= 0.5 else ""
-        text += f" {who} pay {amount(paid)}{average}."
-    return text
+    """Says how much more or less those who change tariff pay, and those who stay on either one."""
+
+    def pay(who: str, customers: Customers) -> str:
+        number, paid = customers.number, customers.paid
+        each = f", or {more_or_less(paid.change / number)} each" if number >= 0.5 else " in all"
+        said = f"{who} pay {amount(paid)}{each if abs(paid.change) >= 0.005 else ''}."
+        return said + _other_way(customers.contrary)
+
+    who = f"The {moving.number:,.0f} customers" if moving.number >= 1.5 else "Customers"
+    sentences = [pay(f"{who} who move from {moving.before} to {moving.after}", moving)]
+    for each in staying:
+        is_left = each.before == moving.before
+        who = "Those who stay" if is_left else f"Those who were already on {each.before}"
+        sentences.append(pay(who, each))
+    return " ".join(sentences)
 
 
 def amount(total: Movement) -> str:

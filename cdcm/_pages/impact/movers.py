@@ -106,6 +106,8 @@ class Customers(NamedTuple):
     after: str
     number: float
     paid: Movement
+    # The areas where the move goes against the total.
+    contrary: list[str]
 
 
 # Customers who change tariff, with those who stay on their old tariff and on their new one.
@@ -117,7 +119,7 @@ def transfers(areas: Sequence[Area]) -> list[Transfer]:
 
     Each is paired with the customers who stay on its old tariff or its new one.
     """
-    found: dict[tuple[str, str], list[tuple[float, Movement]]] = {}
+    found: dict[tuple[str, str], list[tuple[float, Movement, str]]] = {}
     moves = {
         (c.before, str(c.after)): None for a in areas for c in a.cohorts if c.basis is Basis.MOVED
     }
@@ -125,12 +127,15 @@ def transfers(areas: Sequence[Area]) -> list[Transfer]:
     for area in areas:
         for cohort in area.cohorts:
             if (pair := (cohort.before, str(cohort.after))) in wanted and not cohort.is_estimate:
-                found.setdefault(pair, []).append((cohort.customers, area.paid([cohort])))
-    totals = {
-        pair: Customers(*pair, sum(n for n, _ in each), Movement.total([x for _, x in each]))
-        for pair, each in found.items()
-        if any(x.old or x.new for _, x in each)
-    }
+                found.setdefault(pair, []).append(
+                    (cohort.customers, area.paid([cohort]), area.name)
+                )
+    totals = {}
+    for pair, each in found.items():
+        numbers, paid, names = zip(*each, strict=True)
+        if any(move.old or move.new for move in paid):
+            by_area = Mover("", list(paid), names)
+            totals[pair] = Customers(*pair, sum(numbers), by_area.total, by_area.contrary)
     movers = sorted((totals[x] for x in moves if x in totals), key=lambda x: -abs(x.paid.change))
     return [
         (each, [totals[t, t] for t in each[:2] if (t, t) in totals and each.before != each.after])

@@ -127,7 +127,9 @@ def price_moves(areas: Sequence[Area]) -> Iterator[Summary]:
     ]
     if rows:
         rest = _the_rest(areas, [price.earnings.total for price in found])
-        rows.append(("All other prices", [*[None] * len(headings), rest.change / 1e6]))
+        has_estimates = any(cohort.is_estimate for area in areas for cohort in area.cohorts)
+        others = "All other prices" + ", and all estimates" * has_estimates
+        rows.append((others, [*[None] * len(headings), rest.change / 1e6]))
         title = "The prices that move the most money" + in_all(areas)
         yield Summary(title, [*headings, "Revenue change, £m"], [*looks, (2, True)], rows, "Price")
 
