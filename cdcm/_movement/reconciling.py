@@ -92,8 +92,7 @@ def _compared(
         for each in (was, now, *published)
     )
     for row, column in {**now, **was}:
-        most = 2 if column == WHOLE_RESIDUAL else 4
-        places = min(_places(figures.get((row, column), 0), most) for figures in published)
+        places = min(_places(figures.get((row, column), 0), column) for figures in published)
         slack = 0.5000001 * 10**-places
         old, new = was.get((row, column)), now.get((row, column))
         is_same = abs((new or 0) - (old or 0)) <= slack
@@ -105,9 +104,13 @@ def _compared(
         yield Movement.between(old, new, (row, measure)), is_same
 
 
-def _places(figure: float, most: int) -> int:
-    """Returns how many decimal places a figure was rounded to, from 2 up to `most`."""
-    return next((n for n in range(2, most) if round(figure, n) == round(figure, 10)), most)
+def _places(figure: float, column: str) -> int:
+    """Returns how many decimal places a figure was rounded to, up to 4, or 2 for pounds.
+
+    It is at least as many as the price that the column's figures are added to.
+    """
+    least, most = 3 if column.endswith("p/kWh") else 2, 2 if column == WHOLE_RESIDUAL else 4
+    return next((n for n in range(least, most) if round(figure, n) == round(figure, 10)), most)
 
 
 def _codes(side: Side, in_annex_7: bool = False) -> dict[_Key, str]:

@@ -133,6 +133,25 @@ def test_londons_residuals_are_compared():
     assert (move.tariff, move.measure) == ("Domestic", "Residual: Added to Unit rate 1 p/kWh")
 
 
+@pytest.mark.parametrize("how", [lambda x: None, lambda x: round(x, 2)])
+def test_a_small_residual_that_is_lost_or_cut_to_two_places_differs(how):
+    small = {Address(RESIDUALS, row, 6): x for row, x in ((4, -0.0012337), (5, -0.017564))}
+    london = altered(annexes("London-2026-27"), small, "london.xlsx")
+    changed = altered(london, {at: how(x) for at, x in small.items()})
+    assert len(cdcm.diff(london, changed).annexes) == 2
+
+
+@pytest.mark.parametrize("is_hidden", [True, False])
+def test_a_hidden_column_or_a_paste_that_is_too_wide_is_on_the_verdicts_line(run, is_hidden):
+    def edit(workbook):
+        sheet = workbook.worksheets[0] if is_hidden else workbook[RESIDUALS]
+        sheet.column_dimensions["G"].hidden = is_hidden
+        sheet.cell(sheet.max_row, sheet.max_column + 1, None if is_hidden else 1.5)
+
+    ran = run("diff", annexes("clean"), resaved_by_openpyxl(annexes("clean"), edit))
+    assert verdict(ran) != "No difference."
+
+
 def test_table_4601_has_its_adders_in_londons_order():
     headings = [
         c.value

@@ -172,8 +172,9 @@ def _figures(entries: list[Entry], book: Book, warnings: list[Problem]) -> Figur
         except BadValue as error:
             message = f"{address}: found {error}; wanted a price."
             errors.append(Problem(True, book.file, message, row=name, column=heading))
+        is_column_hidden = address.column in book.grid(address.sheet).hidden_columns
         # One real schedule hides a row of true prices, so a hidden row gets no warning.
-        doubts = list(sheet.doubts(address[1:], may_be_hidden=True))
+        doubts = list(sheet.doubts(address[1:], may_be_hidden=not is_column_hidden))
         if not doubts and shows_other_figure(cell, _PLACES.get(heading, 2), "£" in heading):
             doubts.append(
                 f"{address} holds {shown(cell.value)}, which is used, but its number format "

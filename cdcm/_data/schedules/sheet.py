@@ -91,6 +91,7 @@ class ScheduleSheet:
                 self._check_headings(header, found, Address(self.name, line, names))
                 continue
             name = part.name_row(row, names, name)
+            is_our_row = bool(headings.keys() & row.keys() and re.match(part.rows, name, re.I))
             keys = {column: Address(self.name, line, column) for column in row}
             for column, at in keys.items():
                 heading = (
@@ -102,12 +103,14 @@ class ScheduleSheet:
                     looks_like_data = not header and sum(map(is_figure, row.values())) > (
                         _TIME_BANDS if part.holds == PRICES else 0
                     )
+                    # A paste that is too wide leaves our figures beside the last heading.
+                    looks_like_data |= is_our_row and column == max(header) + 1
                     account.excuse(Harmless.TITLE if looks_like_data else Harmless.WORKING, [at])
                 elif re.search(part.other_headings, heading, re.IGNORECASE):
                     account.excuse(Harmless.NOT_OURS, [at])
                 elif column not in headings or not any(map(is_figure, row.values())):
                     account.excuse(Harmless.REMARK, [at])
-            if headings.keys() & row.keys() and re.match(part.rows, name, re.IGNORECASE):
+            if is_our_row:
                 account.settle(keys[column] for column in read.keys() & row.keys())
                 yield from (Entry(name, read[n], row[n], keys[n]) for n in read if n in row)
             elif re.match(NOT_OURS, name, re.IGNORECASE):
