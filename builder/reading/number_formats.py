@@ -96,10 +96,14 @@ def shows_other_figure(cell: Cell, places: int, is_in_pounds: bool) -> bool:
     if not isinstance(cell.value, float) or "general" in cell.number_format.lower():
         return False
     sections = _sections(without_pounds(cell.number_format) if is_in_pounds else cell.number_format)
+    if not cell.value:
+        # A format's third section is for 0, which may fairly show as a dash or as nothing.
+        for_zero = sections[2 if len(sections) > 2 else 0]
+        return bool(re.search("[1-9]", _DECORATION.sub("", for_zero)))
     section = sections[cell.value < 0 and len(sections) > 1]
     shown = round(cell.value, _decimal_places(_LITERALS.sub("", _DECORATION.sub("", section))))
     is_rounded = "@" not in section and abs(shown - cell.value) > 0.6 * 10**-places
-    return bool(cell.value) and (is_rounded or bool(re.search(r"[£€]|(?<!\[)\$", section)))
+    return is_rounded or bool(re.search(r"[£€]|(?<!\[)\$", section))
 
 
 def shows_text_as_it_is(found: str) -> bool:

@@ -104,6 +104,20 @@ def test_a_format_on_a_name_a_heading_or_a_residual(run, at, code, is_bare):
     assert (verdict(ran) == "No difference.") == is_bare
 
 
+def test_pence_typed_as_pounds_and_a_0_that_shows_as_a_price(run):
+    clean = annexes("clean")
+    fixed = Address(open_book(clean).sheet_names[0], 2, 6)
+    ran = run("diff", clean, altered(clean, {fixed: "£10.29"}))
+    assert (ran.status, "is in pounds" in ran.err) == (2, True)
+
+    def edit(workbook):
+        cell = workbook.worksheets[0]["G3"]
+        cell.value, cell.number_format = 0, '0.00;-0.00;"1.50"'
+
+    ran = run("diff", altered(clean, {fixed: 0}), resaved_by_openpyxl(clean, edit))
+    assert "do not show as they are stored" in verdict(ran)
+
+
 def test_a_renamed_copy_of_the_prices_is_on_the_verdicts_line(run):
     def copy(workbook):
         workbook.copy_worksheet(workbook.worksheets[0]).title = "Revised charges"

@@ -164,6 +164,8 @@ def _figures(entries: list[Entry], book: Book, warnings: list[Problem]) -> Figur
             sheet.refuse_if_never_calculated(address[1:])
             # A schedule may work a price out in a formula, which leaves binary noise.
             value = 0.0 if says_no_price(cell) else round(numbers.read(cell) or 0.0, 10)
+            if value and "£" in words_in(cell) and "£" not in heading:
+                raise BadValue(f"{shown(cell.value)}, which is in pounds where pence are due")
             if value and not name:
                 raise BadValue(f"{value} with no tariff's name beside it")
             row = figures.setdefault(names.setdefault(plain(name), name), {}) if name else {}
