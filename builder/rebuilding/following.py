@@ -4,13 +4,14 @@ from collections.abc import Callable
 from functools import cache, cached_property
 from typing import NamedTuple
 
-from builder.binding.bound_table import FORMULA
+from builder.binding.bound_table import FORMULA, INPUT
 from builder.calculation.arithmetic import ERROR
 from builder.calculation.outcome import Outcome
 from builder.errors import Error
 from builder.files.cells import EMPTY_CELL, Address, Cell, ErrorText, Position
 from builder.files.references import (
     CellRange,
+    References,
     Token,
     calls_in,
     range_of,
@@ -74,6 +75,8 @@ class _Move(NamedTuple):
     is_calculated: bool = False
     # The range now covers other figures or text, since the layout has changed.
     has_other_figures: bool = False
+    # An input in it has been turned from a number to text, as a code is, or the reverse.
+    has_other_types: bool = False
 
 
 class Follower:
@@ -159,9 +162,11 @@ class Follower:
             caution = "it may depend on which rows or columns its cells are in, and they have moved"
         elif any(move.has_other_figures for move in moves):
             caution = "its range now takes in other figures, titles or notes than it did"
+        elif any(move.has_other_types for move in moves):
+            caution = "it reads an input that was a number and is now text, or the reverse"
         elif may_be_macro:
             caution = "it may call a macro, and a rebuild keeps none"
-        elif bare & {"SUBTOTAL", "AGGREGATE"} and self._book.grid(home).hidden_rows:
+        elif bare & {"SUBTOTAL", "AGGREGATE"} and self._may_read_hidden_rows(found):
             caution = "it may pass over hidden rows, and a rebuild shows every row"
         elif self._lost_setting:
             caution = f"the old workbook used {self._lost_setting}, and the new one does not"
@@ -176,6 +181,12 @@ class Follower:
             calls_a_function=bool(bare),
             caution=caution,
         )
+
+    def _may_read_hidden_rows(self, found: References) -> bool:
+        """Whether any sheet that a formula reads, or may read, has a hidden row."""
+        named = {cells.sheet.casefold() for cells in found.ranges}
+        sheets = (x for x in self._book.sheet_names if found.unfollowed or x.casefold() in named)
+        return any(self._book.grid(sheet).hidden_rows for sheet in sheets)
 
     def new_cells(self, sheet: str) -> dict[Position, Cell]:
         """Returns the value of each filled cell on a sheet that the model writes, by position."""
@@ -237,16 +248,19 @@ class Follower:
         ):
             return "reads cells that are no longer in one block"
         plan, has_new_values, is_calculated = plan_of(self._model)[cells.sheet].cells, False, False
+        has_other_types = False
         for _, row, column in cells.addresses():
             at = row + shift[0], column + shift[1]
             was, now = before.get((row, column), EMPTY_CELL).value, after.get(at, EMPTY_CELL).value
             has_new_values |= now == PLACEHOLDER or not are_alike(was, now)
             is_calculated |= at in plan and plan[at].kind == FORMULA
+            is_input = at in plan and plan[at].kind == INPUT and None not in (was, now)
+            has_other_types |= is_input and type(was) is not type(now)
             is_other = isinstance(now, float) or not are_alike(was, now)
             is_other &= not (self._is_same_plan or cells.is_one_cell)
             if is_other and self._new_address(Address(cells.sheet, row, column)) is None:
                 has_other_figures = True
-        return _Move(*shift, has_new_values, is_calculated, has_other_figures)
+        return _Move(*shift, has_new_values, is_calculated, has_other_figures, has_other_types)
 
     def _is_in_a_table(self, old: Address) -> bool:
         """Whether an address in the old workbook is a filled cell of a table."""
@@ -258,7 +272,8 @@ class Follower:
             label = self._same_text(old._replace(column=0))
             return label and label._replace(column=old.column)
         if old.row < BANNER_ROWS:
-            return old
+            was_filled = old[1:] in self._book.grid(old.sheet).cells
+            return old if was_filled == (old[1:] in self.new_cells(old.sheet)) else None
         # A row's label, and a column's heading, go with the figure next to them.
         for down, across in ((0, 0), (0, 1), (1, 0), (1, 1)):
             beside = Address(old.sheet, old.row + down, old.column + across)

@@ -263,6 +263,23 @@ def test_a_remainder_that_programs_disagree_on_is_not_known(run, latest):
     assert (now["A1"].value, now["A2"].value) == (PLACEHOLDER, 1)
 
 
+def test_a_code_that_becomes_text_and_a_hidden_row_of_the_model_are_named(run, latest):
+    code, top = tables_in(latest)[3701].address(0), assets(latest)[0]
+    cells = {"A1": Typed(f"IF({code}=101,1,0)", 1.0), "A2": Typed(f"SUBTOTAL(109,{top})", 0.0)}
+    parts, row = parts_of(altered(noted(latest, cells), {code: 101})), f'<row r="{top.row + 1}"'
+    part = sheet_parts(parts)["Input"]
+    parts[part] = parts[part].replace(row.encode(), f'{row} hidden="1"'.encode())
+    _, said = rebuilt(run, packed(parts, "hidden.xlsx"))
+    assert re.search("(?s)Notes!A1: [^\n]*is now text.*Notes!A2: [^\n]*hidden rows", said)
+
+
+def test_a_heading_that_an_old_banner_had_is_not_read_as_0(run):
+    old = HERE / "release-2" / "dcp227.xlsx"
+    heading = cells_of(old, "Input")["B3"].value
+    new, _ = rebuilt(run, noted(old, {"A1": Typed("Input!B3", heading)}))
+    assert cells_of(new)["A1"].value == heading
+
+
 def drawn_notes(book, dice):
     """Draws a sheet of constants, and of formulas that read those, the model and each other."""
     cells = {f"H{n}": dice.choice(["x", "X", "y", "3", "a_x000B_b"]) for n in range(1, 7)}
