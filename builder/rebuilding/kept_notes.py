@@ -56,7 +56,9 @@ class KeptNotes:
         self._readers = Readers()
         changed = old.cells.keys() - cells.keys()
         changed.update(at for at in list(cells) if not self._keep(at, old))
-        changed.update(self._keep_empty_texts(old.empty_texts))
+        # Programs differ on whether pasted text of no length is blank, so its readers are doubted.
+        changed.update(old.empty_texts)
+        self._keep_empty_texts(old.empty_texts)
         for position in old.links:
             cell_warnings.add(Address(NOTES, *position), "its text is kept, but not its link")
         self._stale = self._downstream(
@@ -111,8 +113,8 @@ class KeptNotes:
         self._readers.add(at, followed.ranges)
         return True
 
-    def _keep_empty_texts(self, positions: set[Position]) -> set[Position]:
-        """Keeps the cells that hold text of no length. Returns those whose value is lost.
+    def _keep_empty_texts(self, positions: set[Position]) -> None:
+        """Keeps the cells that hold text of no length, as the formula ="".
 
         A formula would block an array, so its cells wait for the spreadsheet to fill them again.
         """
@@ -121,7 +123,6 @@ class KeptNotes:
         in_arrays = positions & {cell[1:] for array in arrays for cell in array}
         for at in positions:
             grid.cells[at] = Cell(PLACEHOLDER) if at in in_arrays else Cell("", _EMPTY_TEXT)
-        return in_arrays
 
     def _doubtful_formulas(self) -> Iterator[Address]:
         """Yields the address of each formula on Notes whose stored value may itself be wrong."""
@@ -135,9 +136,10 @@ class KeptNotes:
         }
         yield from unsure
         calculator = Calculator(self, distrusts=lambda _: False)
-        for at in self._formulas.keys() - self._downstream(unsure):
-            if _disagree(cells[at[1:]].value, calculator.recalculated(at)):
-                yield at
+        others = self._formulas.keys() - self._downstream(unsure)
+        # One stale value shows that the sheet was saved uncalculated, so none can be trusted.
+        if any(_disagree(cells[at[1:]].value, calculator.recalculated(at)) for at in others):
+            yield from others
 
     def _array_of(self, first: Address) -> list[Address]:
         """Lists the cells that an array formula on Notes fills, or none for any other cell."""

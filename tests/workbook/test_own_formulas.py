@@ -280,6 +280,18 @@ def test_a_heading_that_an_old_banner_had_is_not_read_as_0(run):
     assert cells_of(new)["A1"].value == heading
 
 
+@pytest.mark.parametrize("doubtful", [Typed("H1*2", 7.0), ""])
+def test_a_stale_cell_or_pasted_empty_text_casts_doubt_on_what_we_cannot_check(
+    run, latest, doubtful
+):
+    cells, at = {"H1": 1.0, "A1": doubtful, "A2": Typed("COUNTA(A1)", 5.0)}, assets(latest)[0]
+    if doubtful:
+        cells["A2"] = Typed("COUNTA(H1)", 5.0)
+    new, said = rebuilt(run, altered(noted(latest, cells), {at: ("Notes!A2", 5.0)}))
+    assert (cells_of(new)["A2"].value, held(new, at)) == (PLACEHOLDER, (5.0, None))
+    assert f"{at}: a value stands" in said
+
+
 def drawn_notes(book, dice):
     """Draws a sheet of constants, and of formulas that read those, the model and each other."""
     cells = {f"H{n}": dice.choice(["x", "X", "y", "3", "a_x000B_b"]) for n in range(1, 7)}
