@@ -292,6 +292,14 @@ def test_a_stale_cell_or_pasted_empty_text_casts_doubt_on_what_we_cannot_check(
     assert f"{at}: a value stands" in said
 
 
+def test_a_plain_formula_that_is_written_as_an_array_is_named(run, latest):
+    formula = 'IFERROR(_xlfn.XLOOKUP("b",H1:H2,H1:H2),1)*I1:I2'
+    cells, at = {"I1": 8e7, "I2": 9e7, "A2": Typed(formula, 9e7)}, assets(latest)[0]
+    new, said = rebuilt(run, altered(noted(latest, cells), {at: ("Notes!A2", 9e7)}))
+    assert (cells_of(new)["A2"].value, held(new, at)) == (PLACEHOLDER, (9e7, None))
+    assert re.search("Notes!A2: .* as an array", said)
+
+
 def drawn_notes(book, dice):
     """Draws a sheet of constants, and of formulas that read those, the model and each other."""
     cells = {f"H{n}": dice.choice(["x", "X", "y", "3", "a_x000B_b"]) for n in range(1, 7)}
