@@ -154,7 +154,8 @@ class Follower:
         may_be_macro = self._book.has_macros and any(
             not name.startswith("_XLFN.") for name in found.functions - KNOWN_FUNCTIONS
         )
-        depends_on_its_place = bool(bare & _BY_POSITION) or _may_intersect(formula, found.ranges)
+        may_intersect = _may_intersect(formula, found.ranges)
+        depends_on_its_place = bool(bare & _BY_POSITION) or may_intersect
         is_newer, caution = any(name.startswith("_XLFN.") for name in found.functions), ""
         if (found.unfollowed or _links_within(formula, bare)) and not self._loses_nothing:
             caution = "it does not name all its cells, and some cells, sheets or names have changed"
@@ -164,7 +165,7 @@ class Follower:
             caution = "its range now takes in other figures, titles or notes than it did"
         elif any(move.has_other_types for move in moves):
             caution = "it reads an input that was a number and is now text, or the reverse"
-        elif is_newer and _may_intersect(formula, found.ranges):
+        elif is_newer and may_intersect:
             # XlsxWriter writes any formula with XLOOKUP, and some other functions, as an array.
             caution = "it may now be worked out as an array, and so take other cells of a range"
         elif may_be_macro:
