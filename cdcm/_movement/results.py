@@ -87,6 +87,11 @@ class Movement:
         return abs(self.change) >= 0.005 and abs(unrounded) > abs(self.change - unrounded)
 
     @property
+    def changes_sign(self) -> bool:
+        """Whether the figure is above 0 on one side, and below 0 on the other."""
+        return (self.old or 0) * (self.new or 0) < 0
+
+    @property
     def decimals(self) -> int:
         """The number of decimal places to show, for a movement in a price."""
         return decimals(self.measure, [self.old, self.new])

@@ -98,7 +98,7 @@ def summary(diff: Diff) -> Iterator[str]:
         is_still = abs(target.change) < 1
         yield f"Target revenue: {f'{pounds(target.new)} on both sides' if is_still else move}."
     yield from wrapped(" ".join(target_causes(diff)), most=3)
-    if (residual := diff.residual) and (residual.old or 0) * (residual.new or 0) < 0:
+    if (residual := diff.residual) and residual.changes_sign:
         was, now = map(residual_amount, (residual.old, residual.new))
         yield f"The residual turns from {was} to {now}."
     yield " ".join([agreement(diff), *reservations(diff)])

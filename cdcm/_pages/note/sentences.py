@@ -41,7 +41,7 @@ def sentences(comparison: Comparison, earlier: str) -> Iterator[str]:
         yield " ".join([still, *about_annexes(diff), *reservations(diff)])
         return
     residual = diff.residual
-    has_turned = bool(residual and (residual.old or 0) * (residual.new or 0) < 0)
+    has_turned = bool(residual and residual.changes_sign)
     if residual and has_turned:
         yield _turn_of(residual, comparison)
     bills = {bill.tariff: bill for bill in diff.bills if bill.tariff in CUSTOMERS}
