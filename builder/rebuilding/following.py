@@ -156,7 +156,7 @@ class Follower:
         )
         may_intersect = _may_intersect(formula, found.ranges)
         depends_on_its_place = bool(bare & _BY_POSITION) or may_intersect
-        is_newer, caution = any(name.startswith("_XLFN.") for name in found.functions), ""
+        caution = ""
         if (found.unfollowed or _links_within(formula, bare)) and not self._loses_nothing:
             caution = "it does not name all its cells, and some cells, sheets or names have changed"
         elif has_moved and depends_on_its_place:
@@ -165,9 +165,6 @@ class Follower:
             caution = "its range now takes in other figures, titles or notes than it did"
         elif any(move.has_other_types for move in moves):
             caution = "it reads an input that was a number and is now text, or the reverse"
-        elif is_newer and may_intersect:
-            # XlsxWriter writes any formula with XLOOKUP, and some other functions, as an array.
-            caution = "it may now be worked out as an array, and so take other cells of a range"
         elif may_be_macro:
             caution = "it may call a macro, and a rebuild keeps none"
         elif bare & {"SUBTOTAL", "AGGREGATE"} and self._may_read_hidden_rows(found):

@@ -1,5 +1,6 @@
 """Wraps XlsxWriter, so that a workbook's bytes are reproducible and no failure is silent."""
 
+import html
 import io
 import math
 import re
@@ -19,8 +20,10 @@ from builder.files.references import CellRange
 from builder.files.saving import seal
 from builder.workbook.styles import HIGHLIGHTS, Style
 
-# XlsxWriter escapes these in text and in array formulas, but not in a plain formula or its value.
+# XlsxWriter escapes these in text and in an array's value, but not in a plain formula's value.
 _TO_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)|[\x00-\x08\x0b-\x1f\ufffe\uffff]")
+# What XlsxWriter writes for the stand-in for a user's formula: # and the formula's number.
+_STAND_IN = re.compile(rb"(?<=>)#(\d+)(?=</f>)")
 # A fixed date of creation keeps a workbook's bytes the same on every build.
 _CREATED = datetime(2017, 4, 1)
 _UNIX = 3
@@ -51,6 +54,7 @@ class Excel:
         self.book: Any = xlsxwriter.Workbook(stream, {"in_memory": True})
         self.format: Callable[[Style], Any] = cache(lambda s: self.book.add_format(s.properties))
         self.highlight: Callable[[str], Any] = cache(lambda c: self.book.add_format(HIGHLIGHTS[c]))
+        self.users_formulas: list[str] = []
 
     def put(
         self, sheet: Any, row: int, column: int, value: float | str | None, style: Style
@@ -97,15 +101,18 @@ class Excel:
         last: Position | None = None,
         spills: bool = False,
     ) -> None:
-        """Writes a formula that came from a file. An array formula fills the cells up to `last`."""
-        if not formula.startswith("{"):
-            # XlsxWriter may turn a newer function into a spilling formula, and so escape it twice.
-            spills = "_xlfn." in formula and bool(_TO_ESCAPE.search(f"{formula}{value}"))
-            if not spills:
-                return self.put_formula(sheet, *at, _escaped(formula), value, style)
+        """Writes a formula that came from a file. An array formula fills the cells up to `last`.
+
+        XlsxWriter would respell some functions, and make any formula with XLOOKUP or the like
+        spill. So it is given a stand-in, which `workbook_bytes` replaces with the formula's text.
+        """
+        stand_in, is_array = f"=#{len(self.users_formulas)}", formula.startswith("{")
+        self.users_formulas.append(formula[2:-1] if is_array else formula[1:])
+        if not is_array:
+            return self.put_formula(sheet, *at, stand_in, value, style)
         write = sheet.write_dynamic_array_formula if spills else sheet.write_array_formula
         write(
-            *at, *(last or at), formula, self.format(style), _EmptyText() if value == "" else value
+            *at, *(last or at), stand_in, self.format(style), _EmptyText() if value == "" else value
         )
         # XlsxWriter stores 0 in the rest of an array, and the caller writes only filled cells.
         for _, row, column in CellRange("", *at, *(last or at)).addresses()[1:]:
@@ -116,6 +123,21 @@ class Excel:
 def _escaped(text: str) -> str:
     """Returns text with the characters that XML cannot hold written as codes, such as _x000B_."""
     return _TO_ESCAPE.sub(lambda found: f"_x{ord(found[0]):04X}_", text)
+
+
+def _with_formulas(workbook: io.BytesIO, formulas: list[str]) -> io.BytesIO:
+    """Returns a copy of a workbook in which each stand-in is replaced by the user's formula."""
+
+    def as_xml(stand_in: re.Match[bytes]) -> bytes:
+        return html.escape(_escaped(formulas[int(stand_in[1])]), quote=False).encode()
+
+    copy = io.BytesIO()
+    with zipfile.ZipFile(workbook) as old, zipfile.ZipFile(copy, "w") as new:
+        for part in old.infolist():
+            content = old.read(part)
+            is_sheet = part.filename.startswith("xl/worksheets/")
+            new.writestr(part, _STAND_IN.sub(as_xml, content) if is_sheet else content)
+    return copy
 
 
 def workbook_bytes(properties: Mapping[str, str], fill: Callable[[Excel], None]) -> bytes:
@@ -134,6 +156,8 @@ def workbook_bytes(properties: Mapping[str, str], fill: Callable[[Excel], None])
             excel.book.close()
         except UserWarning as warning:
             raise Error(f"Cannot write the workbook: {warning}") from warning
+    if excel.users_formulas:
+        stream = _with_formulas(stream, excel.users_formulas)
     with zipfile.ZipFile(stream, "a") as archive:
         # A zip notes which system made each part, and a workbook must be the same on all.
         for part in archive.infolist():

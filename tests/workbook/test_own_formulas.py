@@ -154,10 +154,8 @@ def test_a_spill_and_an_input_with_a_newer_function_stay_as_they_were(run, lates
     for out in ("first", "second"):
         book, said = rebuilt(run, book, out=out)
         assert "formula" not in said
-    assert (held(book, at), open_book(book).grid("Notes").spills) == (
-        (5e7, f"{{={lookup}}}"),
-        {(0, 1)},
-    )
+    assert held(book, at) == (5e7, f"={lookup}")
+    assert open_book(book).grid("Notes").spills == {(0, 1)}
 
 
 def test_dependents_are_found_through_a_whole_column_and_a_spill(latest):
@@ -292,12 +290,21 @@ def test_a_stale_cell_or_pasted_empty_text_casts_doubt_on_what_we_cannot_check(
     assert f"{at}: a value stands" in said
 
 
-def test_a_plain_formula_that_is_written_as_an_array_is_named(run, latest):
-    formula = 'IFERROR(_xlfn.XLOOKUP("b",H1:H2,H1:H2),1)*I1:I2'
+@pytest.mark.parametrize(
+    "formula",
+    [
+        'IFERROR(_xlfn.XLOOKUP("b",H1:H2,H1:H2),1)*I1:I2',
+        "IFERROR(SORT(1),1)*I1:I2",
+        'LEN("<&>#0</f>_x0001_")*0+I1:I2',
+    ],
+)
+def test_a_formula_keeps_its_text_and_is_an_array_or_a_spill_only_if_it_was(run, latest, formula):
     cells, at = {"I1": 8e7, "I2": 9e7, "A2": Typed(formula, 9e7)}, assets(latest)[0]
-    new, said = rebuilt(run, altered(noted(latest, cells), {at: ("Notes!A2", 9e7)}))
-    assert (cells_of(new)["A2"].value, held(new, at)) == (PLACEHOLDER, (9e7, None))
-    assert re.search("Notes!A2: .* as an array", said)
+    cells |= array(formula, ["B1"], [8e7], spills=False) | array(formula, ["C1", "C2"], [8e7, 9e7])
+    book = altered(noted(latest, cells), {at: ("Notes!A2", 9e7)})
+    new, said = rebuilt(run, book)
+    assert open_book(new).grid("Notes")[:8] == open_book(book).grid("Notes")[:8]
+    assert (held(new, at), "formula" in said) == ((9e7, "=Notes!A2"), False)
 
 
 def drawn_notes(book, dice):
