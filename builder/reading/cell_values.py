@@ -185,10 +185,14 @@ def _usable_value(cell: Cell) -> float | str | None:
 
 
 def seen_text(cell: Cell) -> str:
-    """Returns a cell's text without its footnote marks, or any part that is struck out."""
+    """Returns a cell's text without its footnote marks, or any part that is struck out.
+
+    Each kind of line break becomes a plain line feed.
+    """
+    text = "" if cell.value is None else str(cell.value)
     if cell.runs and not cell.is_struck and not all(run.is_raised for run in cell.runs):
-        return "".join(run.text for run in cell.runs if not (run.is_struck or run.is_raised))
-    return "" if cell.value is None else str(cell.value)
+        text = "".join(run.text for run in cell.runs if not (run.is_struck or run.is_raised))
+    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
 
 
 def label_of(cell: Cell) -> str:

@@ -130,9 +130,7 @@ class KeptNotes:
         unsure = {
             at
             for at, followed in self._formulas.items()
-            if self._book.is_manual
-            or followed.is_stale
-            or cells[at[1:]].value in (None, PLACEHOLDER)
+            if self._book.is_manual or followed.is_stale or not _can_store(cells[at[1:]].value)
         }
         yield from unsure
         calculator = Calculator(self, distrusts=lambda _: False)
@@ -182,7 +180,7 @@ class KeptNotes:
             cells[at[1:]] = cells[at[1:]]._replace(value=PLACEHOLDER if is_unknowable else None)
         calculator = Calculator(self, distrusts=lambda _: False)
         for at, value in [(at, calculator.value(at)) for at in stale]:
-            is_known = value is not NOT_KNOWN and value is not ERROR
+            is_known = value is not NOT_KNOWN and value is not ERROR and _can_store(value)
             cells[at[1:]] = cells[at[1:]]._replace(value=value if is_known else PLACEHOLDER)
 
     @cached_property
@@ -213,6 +211,15 @@ class KeptNotes:
     def _up_to_date(self) -> Calculator:
         """A calculator over the new workbook's cells, with Notes already recalculated."""
         return Calculator(self, distrusts=lambda _: False)
+
+
+def _can_store(result: object) -> bool:
+    """Whether a formula's result is known, and will read back from the new workbook as it is.
+
+    XlsxWriter would store the text "#N/A" as an error value, and the error #SPILL! as text.
+    """
+    is_known = result not in (None, PLACEHOLDER)
+    return is_known and isinstance(result, ErrorText) == (result in _ERRORS)
 
 
 def _touches(ranges: list[CellRange], cells: set[Address]) -> bool:

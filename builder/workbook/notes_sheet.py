@@ -1,12 +1,12 @@
 """Writes the Notes sheet, which is for the user. No plan covers it, and no table reads it."""
 
 from collections.abc import Mapping
-from datetime import datetime
 from typing import Any, NamedTuple
 
 from builder.files.cells import Address, Cell, DateText, ErrorText, Position
 from builder.files.references import CellRange
 from builder.files.xlsx.sheet import Grid
+from builder.files.xlsx.values import serial_of
 from builder.labels import plain
 from builder.stored_formulas.calculator import PLACEHOLDER
 from builder.workbook.excel import Excel
@@ -106,10 +106,5 @@ def _write_constant(excel: Excel, sheet: Any, at: Position, cell: Cell, style: S
 
 def _serial(date: DateText) -> float | str:
     """Returns a date or a time as a spreadsheet's count of days, or as text if it is not valid."""
-    if date.serial is not None:
-        return date.serial
-    try:
-        moment = datetime.fromisoformat(date if "-" in date else f"1899-12-30 {date}")
-        return (moment - datetime(1899, 12, 30)).total_seconds() / 86400
-    except (TypeError, ValueError):
-        return str(date)
+    serial = serial_of(date) if date.serial is None else date.serial
+    return str(date) if serial is None else serial

@@ -48,9 +48,10 @@ def _cell(at, cell):
     inner = "" if formula is None else f"<f {of_formula}>{escape(formula)}</f>"
     if value is not None:
         inner += f"<v>{escape(str(int(value) if kind == 'b' else value))}</v>"
-    if kind == "str" and formula is None:
+    if kind == "str" and formula is None and not of_cell:
         kind, inner = "inlineStr", f"<is><t>{escape(value)}</t></is>"
-    return f'<c r="{at}" t="{kind}" {of_cell}>{inner}</c>'
+    of_kind = "" if 't="' in of_cell else f't="{kind}"'
+    return f'<c r="{at}" {of_kind} {of_cell}>{inner}</c>'
 
 
 def noted(book, cells, name="noted.xlsx", names="", after=""):

@@ -307,6 +307,15 @@ def test_a_formula_keeps_its_text_and_is_an_array_or_a_spill_only_if_it_was(run,
     assert (held(new, at), "formula" in said) == ((9e7, "=Notes!A2"), False)
 
 
+def test_a_carriage_return_a_date_as_text_and_odd_results_keep_their_meaning(run, latest):
+    cells = {"A1": "a_x000D_\nb", "A2": Typed(None, "2027-04-01T00:00:00", of_cell='t="d"')}
+    cells |= {"A3": Typed('"#N/"&"A"', "#N/A", of_cell='t="str"'), "A4": Typed("Z1:Z2", "#SPILL!")}
+    cells |= {"B1": Typed("LEN(A1)", None), "B2": Typed("A2+1", None)}
+    now = cells_of(rebuilt(run, noted(latest, cells))[0])
+    wanted = ["a\r\nb", 46478, PLACEHOLDER, PLACEHOLDER, 4, 46479]
+    assert [now[at].value for at in cells] == wanted
+
+
 def drawn_notes(book, dice):
     """Draws a sheet of constants, and of formulas that read those, the model and each other."""
     cells = {f"H{n}": dice.choice(["x", "X", "y", "3", "a_x000B_b"]) for n in range(1, 7)}

@@ -8,7 +8,7 @@ from functools import cache
 from typing import NamedTuple
 
 from builder.files import limits
-from builder.files.cells import Cell, DateText, ErrorText, Position, Run, position_of
+from builder.files.cells import Cell, ErrorText, Position, Run, position_of
 from builder.files.opening import too_large
 from builder.files.references import COLUMNS, drag_formula
 from builder.files.xlsx.package import Package, local
@@ -16,6 +16,7 @@ from builder.files.xlsx.values import (
     Font,
     Pieces,
     as_date,
+    iso_date,
     marked_runs,
     shows_a_date,
     unescaped,
@@ -250,5 +251,5 @@ class SheetReader:
         if kind == "b":
             return stored.strip() in ("1", "true")
         if kind == "d":
-            return DateText(stored.replace("T", " ").removesuffix(" 00:00:00"))
+            return iso_date(stored)
         return ErrorText(stored) if kind == "e" else unescaped(stored)

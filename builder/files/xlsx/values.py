@@ -31,7 +31,7 @@ def unescaped(text: str) -> str:
     if "_x" in text:
         text = _ESCAPE.sub(lambda found: chr(int(found[1], 16)), text)
         text = text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
-    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+    return text
 
 
 class Font(NamedTuple):
@@ -119,3 +119,19 @@ def as_date(serial: float, epoch: datetime) -> DateText:
         date = DateText(exact(serial))
     date.serial = serial if epoch == USUAL_EPOCH else None
     return date
+
+
+def iso_date(text: str) -> DateText:
+    """Converts a date or a time that a file stores as text, such as 2027-04-01T00:00:00."""
+    date = DateText(text.replace("T", " ").removesuffix(" 00:00:00"))
+    date.serial = serial_of(date)
+    return date
+
+
+def serial_of(date: str) -> float | None:
+    """Returns a date or a time as a count of days from `USUAL_EPOCH`, or None if it is invalid."""
+    try:
+        moment = datetime.fromisoformat(date if "-" in date else f"1899-12-30 {date}")
+        return (moment - USUAL_EPOCH) / timedelta(days=1)
+    except (TypeError, ValueError):
+        return None
