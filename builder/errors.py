@@ -67,7 +67,7 @@ class Defaulted(Problem):
 
 
 class NotKept(Problem):
-    """A warning about something that a rebuild, or a move to other rules, could not keep."""
+    """A warning about something of the user's that a rebuild could not keep."""
 
 
 class OtherPrices(Problem):

@@ -22,16 +22,20 @@ _EMPTY_TEXT = '=""'
 _LARGEST_ARRAY = 100_000
 # The formulas of inputs are worked out on a sheet of this name, which no workbook can have.
 _INPUTS = ""
+_IS_MANUAL = (
+    "may be out of date, since the old workbook calculates only when asked. Set that workbook's "
+    "calculation to automatic, save it and build again"
+)
 
 
 class CellWarnings(dict[str, list[str]]):
     """Maps each warning about a rebuild to the addresses of the cells that it applies to."""
 
-    def add(self, at: Address | CellRange, fate: str) -> None:
+    def add(self, at: Address | CellRange | str, fate: str) -> None:
         """Records what has happened to a cell."""
         self.setdefault(fate, []).append(str(at))
 
-    def lose_formula(self, at: Address | CellRange, reason: object) -> None:
+    def lose_formula(self, at: Address | CellRange | str, reason: object) -> None:
         """Records that a cell's formula is replaced by its value.
 
         `reason` completes "the formula, which...", as in "reads another workbook".
@@ -54,8 +58,9 @@ class KeptNotes:
         }
         self._formulas: dict[Address, Followed] = {}
         self._readers = Readers()
-        changed = old.cells.keys() - cells.keys()
-        changed.update(at for at in list(cells) if not self._keep(at, old))
+        # The cells of the sign-off that had something in them, and are now empty.
+        self.unsigned = old.cells.keys() - cells.keys()
+        changed = self.unsigned | {at for at in list(cells) if not self._keep(at, old)}
         # Programs differ on whether pasted text of no length is blank, so its readers are doubted.
         changed.update(old.empty_texts)
         self._keep_empty_texts(old.empty_texts)
@@ -199,9 +204,10 @@ class KeptNotes:
         result = self._up_to_date.recalculated(Address(_INPUTS, 0, 0))
         if _disagree(stored, result):
             return "would come to another figure now"
+        if result is NOT_KNOWN and self._book.is_manual:
+            return _IS_MANUAL
         is_in_doubt = result is NOT_KNOWN and (
             followed.is_stale
-            or self._book.is_manual
             or (has_moved and followed.depends_on_its_place)
             or _touches(followed.ranges, self._stale)
         )

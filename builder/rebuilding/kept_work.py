@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from builder.binding.bound_table import BoundTable
 from builder.binding.model import Model
 from builder.calculation.outcome import Outcome
-from builder.errors import Error, NotKept, Problem, quoted
+from builder.errors import Error, Notice, NotKept, Problem, quoted
 from builder.files.cells import Address, Cell
 from builder.files.references import references_in
 from builder.files.xlsx.book import Book
@@ -31,24 +31,26 @@ def kept_work(
     follower, cell_warnings, formulas = Follower(book, outcome), CellWarnings(), {}
     notes = KeptNotes(book, follower, cell_warnings, is_unsigned)
     for old, typed, table, cell in _typed_formulas(source, outcome.model, follower):
+        new = old if cell is None else layout_of(outcome.model).address(table, cell)
         try:
             if cell is None:
                 raise Error("is in an input that the new workbook does not have by that name")
-            new, now = (
-                layout_of(outcome.model).address(table, cell),
-                outcome.inputs[table.name][cell],
-            )
+            now = outcome.inputs[table.name][cell]
             if (now or None) != (typed.value or None) or (
                 typed.value == "" and table.entries[cell].allowed
             ):
                 raise Error("is in an input that this build has changed")
             formulas[new] = _kept_formula(book, old, new, follower, notes)
         except Error as reason:
-            cell_warnings.lose_formula(old, reason)
+            cell_warnings.lose_formula(old if new == old else f"{old} (now {new})", reason)
     warnings: list[Problem] = [
         NotKept(False, book.file, f"{listed(cells, _MOST_NAMED)}: {fate}.")
         for fate, cells in cell_warnings.items()
     ]
+    if notes.unsigned:
+        emptied = listed([str(Address(NOTES, *at)) for at in sorted(notes.unsigned)])
+        message = f"the sign-off is emptied for the new year, in {emptied}."
+        warnings.append(Notice(False, book.file, message))
     grid = notes.grid(NOTES) if NOTES in book.sheet_names else None
     return UsersWork(grid, formulas), [*warnings, *left_behind(book, outcome.model)]
 

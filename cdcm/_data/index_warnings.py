@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from builder.files.xlsx.book import Book
 
 # Stored workbooks have lines that begin with these, so they are part of their format.
-_LEFT_OUT, _DEFAULT = "Left out: ", "Default: "
+_LEFT_OUT, _DEFAULT, _NOT_KEPT = "Left out: ", "Default: ", "Carried: "
 
 
 class LastYear(Problem):
@@ -36,7 +36,7 @@ class _LeftOutEarlier(LeftOut):
 _BEGINNINGS = {
     LeftOut: _LEFT_OUT,
     OtherYear: "Year: ",
-    NotKept: "Carried: ",
+    NotKept: _NOT_KEPT,
     LastYear: "Last year: ",
     Wanted: "Wanted: ",
     Defaulted: _DEFAULT,
@@ -54,8 +54,18 @@ def lines_for_index(warnings: Iterable[Problem]) -> Iterator[str]:
 
 def left_out_earlier(book: Book) -> Iterator[Problem]:
     """Yields each warning on a workbook's Index of a figure left out or given a default."""
-    for line in (beside_label(book, BUILD_WARNINGS_LABEL) or "").splitlines():
+    for line in _lines_on_index(book):
         for start, what in ((_LEFT_OUT, "left out"), (_DEFAULT, "given a default")):
             if line.startswith(start):
                 message = f"{what} when it was built (clear this on Index): {line[len(start) :]}"
                 yield _LeftOutEarlier(False, book.file, message, line=line)
+
+
+def not_kept_earlier(book: Book) -> list[str]:
+    """Lists the lines on a workbook's Index about the user's work that a rebuild did not keep."""
+    return [line for line in _lines_on_index(book) if line.startswith(_NOT_KEPT)]
+
+
+def _lines_on_index(book: Book) -> list[str]:
+    """Lists the warnings that a workbook's Index shows."""
+    return (beside_label(book, BUILD_WARNINGS_LABEL) or "").splitlines()

@@ -13,7 +13,7 @@ from builder.files.cells import ErrorText, column_letters, position_of
 from builder.files.xlsx.book import open_book
 from builder.stored_formulas.calculator import PLACEHOLDER
 from tests.stored.books import HERE, tables_in
-from tests.support.books import altered, packed, parts_of, sheet_parts, with_rows
+from tests.support.books import altered, index, packed, parts_of, sheet_parts, with_rows
 from tests.support.engines import resaved_by_libreoffice
 from tests.support.notes import Typed, array, dragged, noted
 
@@ -316,6 +316,26 @@ def test_a_carriage_return_a_date_as_text_and_odd_results_keep_their_meaning(run
     assert [now[at].value for at in cells] == wanted
 
 
+def test_what_was_not_kept_stays_on_index_until_a_new_year(run, latest):
+    cells = {"A1": Typed("Gone!A1", 5.0), "A6": "Prepared by", "B6": "Finance"}
+    first, _ = rebuilt(run, noted(latest, cells), out="first")
+    assert "Notes!A1: a value stands" in index(first)["Warnings when built"]
+    assert rebuilt(run, first, out="second")[0].read_bytes() == first.read_bytes()
+    later, said = rebuilt(run, first, "--year", "2028/29")
+    assert "Notes!A1" not in index(later)["Warnings when built"]
+    assert "the sign-off is emptied for the new year, in Notes!B6." in said
+
+
+def test_an_input_is_named_at_both_its_addresses_and_manual_calculation_is_blamed(run):
+    old = HERE / "edition-2" / "cdcm2027.xlsx"
+    was, cells = assets(old)[0], {"A1": Typed("COUNTA(H1)", 1.0), "H1": 1.0}
+    parts = parts_of(altered(noted(old, cells), {was: ("Notes!A1", 1.0)}))
+    manual = b'<calcPr calcMode="manual"'
+    parts["xl/workbook.xml"] = parts["xl/workbook.xml"].replace(b"<calcPr", manual)
+    new, said = rebuilt(run, packed(parts, "manual.xlsx"))
+    assert re.search(rf"{was} \(now {assets(new)[0]}\): .* calculation to automatic", said)
+
+
 def drawn_notes(book, dice):
     """Draws a sheet of constants, and of formulas that read those, the model and each other."""
     cells = {f"H{n}": dice.choice(["x", "X", "y", "3", "a_x000B_b"]) for n in range(1, 7)}
@@ -339,6 +359,7 @@ def drawn_notes(book, dice):
                 f"IFERROR(VLOOKUP({word},$H$1:$K$6,2,0),{other})",
                 f"IFERROR(MATCH({word},$H$1:$H$6,0),9)*{other}",
                 f"IFERROR({one}/{other},5)",
+                f"IFERROR(_xlfn.XLOOKUP({word},$H$1:$H$6,$I$1:$I$6),2)*$J$1:$J$99",
                 f"IF({one}>4,{other})",
                 f'LEN(H3&{other}&"a""b")',
                 f"INDEX({top.sheet}!B:B,{top.row + 2})",
@@ -448,5 +469,7 @@ def test_what_a_rebuild_stores_is_what_a_spreadsheet_makes_of_it(run, latest, se
         assert [cells_of(again, x) for x in ("Input", "Notes")] == [
             cells_of(new, x) for x in ("Input", "Notes")
         ]
+        on_index = (index(x)["Warnings when built"].splitlines() for x in (new, again))
+        assert {x for x in next(on_index) if x.startswith("Carried")} <= set(next(on_index))
         assert "in place of the formula" not in said
     assert kept > 5
