@@ -13,17 +13,15 @@ from builder.files.references import (
     CellRange,
     References,
     Token,
-    calls_in,
     range_of,
     references_in,
     rewrite_references,
     shift_reference,
-    tokens_of,
 )
 from builder.files.xlsx.book import Book
 from builder.labels import listed
+from builder.rebuilding.formula_traits import Traits, traits_of
 from builder.stored_formulas.calculator import PLACEHOLDER
-from builder.stored_formulas.functions import KNOWN_FUNCTIONS
 from builder.stored_formulas.parsing import are_alike
 from builder.verifying.expected import Basis
 from builder.verifying.inspection import Inspection, TableCell
@@ -32,22 +30,6 @@ from builder.workbook.sheet_plan import BUILD_WARNINGS, EMPTY
 from builder.workbook.stored_description import INDEX, NOTES
 from builder.workbook.workbook_plan import plan_of
 
-# These functions depend on more than the cells they read, such as the time or the file.
-_UNSTEADY = frozenset([
-    "AGGREGATE", "CELL", "FORMULATEXT", "GETPIVOTDATA", "INFO", "ISFORMULA", "NOW", "RAND",
-    "RANDARRAY", "RANDBETWEEN", "RTD", "SHEET", "SHEETS", "STOCKHISTORY", "SUBTOTAL", "TODAY",
-    "WEBSERVICE",
-])  # fmt: skip
-_BY_POSITION = frozenset(["ROW", "COLUMN"])
-_ADD_INS = "_XLL.", "_XLUDF.", "_XLWS.PY", "_XLFN._XLWS.PY"
-_ALL, _FIRST, _LATER, _ODD = slice(None), slice(1), slice(1, None), slice(0, None, 2)
-# The arguments in which each common function takes a range whole, and not one cell of it.
-_TAKES_RANGES = {
-    **dict.fromkeys(["AVERAGE", "COUNT", "COUNTA", "MAX", "MEDIAN", "MIN", "PRODUCT", "SUM"], _ALL),
-    **dict.fromkeys(["COLUMNS", "INDEX", "LARGE", "ROWS", "SMALL"], _FIRST),
-    **dict.fromkeys(["HLOOKUP", "LOOKUP", "MATCH", "SUBTOTAL", "VLOOKUP", "XLOOKUP"], _LATER),
-    **dict.fromkeys(["AVERAGEIF", "COUNTIF", "COUNTIFS", "SUMIF"], _ODD),
-}
 _NO_SUCH_CELL = "reads a cell that cannot be found in the new workbook"
 
 
@@ -150,38 +132,36 @@ class Follower:
             return shift_reference(reference, *self._move(range_of(reference, home))[:2])
 
         new = rewrite_references(formula, moved) if has_moved else formula
-        bare = {name.rpartition(".")[2] for name in found.functions}
-        may_be_macro = self._book.has_macros and any(
-            not name.startswith("_XLFN.") for name in found.functions - KNOWN_FUNCTIONS
-        )
-        may_intersect = _may_intersect(formula, found.ranges)
-        depends_on_its_place = bool(bare & _BY_POSITION) or may_intersect
-        caution = ""
-        if (found.unfollowed or _links_within(formula, bare)) and not self._loses_nothing:
-            caution = "it does not name all its cells, and some cells, sheets or names have changed"
-        elif has_moved and depends_on_its_place:
-            caution = "it may depend on which rows or columns its cells are in, and they have moved"
-        elif any(move.has_other_figures for move in moves):
-            caution = "its range now takes in other figures, titles or notes than it did"
-        elif any(move.has_other_types for move in moves):
-            caution = "it reads an input that was a number and is now text, or the reverse"
-        elif may_be_macro:
-            caution = "it may call a macro, and a rebuild keeps none"
-        elif bare & {"SUBTOTAL", "AGGREGATE"} and self._may_read_hidden_rows(found):
-            caution = "it may pass over hidden rows, and a rebuild shows every row"
-        elif self._lost_setting:
-            caution = f"the old workbook used {self._lost_setting}, and the new one does not"
-        is_unsteady = bare & _UNSTEADY or any(f.startswith(_ADD_INS) for f in found.functions)
+        traits = traits_of(formula, found)
+        caution = self._caution(found, traits, moves)
         return Followed(
             formula=new,
             ranges=references_in(new, home).ranges if has_moved else found.ranges,
-            is_stale=bool(caution or found.unfollowed or is_unsteady)
+            is_stale=bool(caution or found.unfollowed or traits.is_unsteady)
             or any(move.has_new_values for move in moves),
             reads_a_calculated_cell=any(move.is_calculated for move in moves),
-            depends_on_its_place=depends_on_its_place,
-            calls_a_function=bool(bare),
+            depends_on_its_place=traits.depends_on_its_place,
+            calls_a_function=bool(found.functions),
             caution=caution,
         )
+
+    def _caution(self, found: References, traits: Traits, moves: list[_Move]) -> str:
+        """Returns why a formula whose ranges make these `moves` may change its meaning, or ""."""
+        if traits.has_unnamed_cells and not self._loses_nothing:
+            return "it does not name all its cells, and the rebuild may have moved or dropped some"
+        if traits.depends_on_its_place and any(move.down or move.across for move in moves):
+            return "it may depend on which rows or columns its cells are in, and they have moved"
+        if any(move.has_other_figures for move in moves):
+            return "its range now takes in other figures, titles or notes than it did"
+        if any(move.has_other_types for move in moves):
+            return "it reads an input that was a number and is now text, or the reverse"
+        if traits.may_call_a_macro and self._book.has_macros:
+            return "it may call a macro, and a rebuild keeps none"
+        if traits.may_skip_hidden_rows and self._may_read_hidden_rows(found):
+            return "it may pass over hidden rows, and a rebuild shows every row"
+        if self._lost_setting:
+            return f"the old workbook used {self._lost_setting}, and the new one does not"
+        return ""
 
     def _may_read_hidden_rows(self, found: References) -> bool:
         """Whether any sheet that a formula reads, or may read, has a hidden row."""
@@ -306,28 +286,3 @@ class Follower:
         was = earlier.units[old.cell].name if earlier else old.table.unit
         is_same_unit = was in (table.units[cell].name, None if earlier else table.unit_name)
         return layout_of(self._model).address(table, cell) if is_same_unit else None
-
-
-def _may_intersect(formula: str, ranges: list[CellRange]) -> bool:
-    """Whether Excel may reduce a range to the one cell in the formula's row or column.
-
-    Excel calls this implicit intersection. It does not happen in an array formula.
-    """
-    if formula.startswith("{") or all(cells.is_one_cell for cells in ranges):
-        return False
-    taken_whole: set[int] = set()
-    for function, arguments in calls_in(formula):
-        if function == "SUMPRODUCT":
-            taken_whole.update(token.start() for tokens in arguments for token in tokens)
-        elif function == "SUMIFS":
-            arguments = [arguments[0], *arguments[1::2]]
-        else:
-            arguments = arguments[_TAKES_RANGES.get(function, slice(0))]
-        taken_whole.update(tokens[0].start() for tokens in arguments if len(tokens) == 1)
-    others = (x for x in tokens_of(formula) if x["reference"] and x.start() not in taken_whole)
-    return not all(range_of(reference, "").is_one_cell for reference in others)
-
-
-def _links_within(formula: str, functions: set[str]) -> bool:
-    """Whether a formula links to a cell that it names in text, as HYPERLINK("#Input!B9") does."""
-    return "HYPERLINK" in functions and '"#' in formula
