@@ -34,7 +34,8 @@ _TOKEN = re.compile(
 )
 _END = re.compile(r"(.*!)?(\$?)([A-Za-z]*)(\$?)(\d*)", re.DOTALL)
 # These functions choose their cells during calculation, so no token names those cells.
-_FINDERS = frozenset(["INDIRECT", "OFFSET"])
+# ANCHORARRAY(B2) is how a file stores B2#, which means all the cells that B2 spills into.
+_FINDERS = frozenset(["INDIRECT", "OFFSET", "_XLFN.ANCHORARRAY"])
 # These stretch their third argument to the shape of the one at this index, past what it names.
 _STRETCHERS = {"SUMIF": 0, "AVERAGEIF": 0, "LOOKUP": 1}
 # A token's `lastgroup` is its kind: one of the names of the outer groups above.
@@ -140,7 +141,8 @@ def references_in(formula: str, home: str) -> References:
             spans_sheets |= ":" in cells.sheet or bool(follows_name)
         elif kind == "function":
             functions.add(name := token[kind].rpartition("!")[2].upper())
-            unfollowed += [name] if name in _FINDERS or "!" in token[kind] else []
+            is_finder = name in _FINDERS or "!" in token[kind]
+            unfollowed += [name.removeprefix("_XLFN.")] if is_finder else []
         elif kind == "name":
             name, end_of_name = token[0].rpartition("!")[2].upper(), token.end()
             # Excel marks the variables of LET and LAMBDA, which read nothing.

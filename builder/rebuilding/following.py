@@ -41,8 +41,7 @@ class Followed(NamedTuple):
     # The formula's stored value may be out of date, even if no cell of Notes has changed.
     is_stale: bool
     reads_a_calculated_cell: bool
-    # The formula may give another result if it is moved to another cell, as ROW() does.
-    depends_on_its_place: bool
+    traits: Traits
     calls_a_function: bool
     # Why the formula may no longer mean what it did, or "".
     caution: str
@@ -140,7 +139,7 @@ class Follower:
             is_stale=bool(caution or found.unfollowed or traits.is_unsteady)
             or any(move.has_new_values for move in moves),
             reads_a_calculated_cell=any(move.is_calculated for move in moves),
-            depends_on_its_place=traits.depends_on_its_place,
+            traits=traits,
             calls_a_function=bool(found.functions),
             caution=caution,
         )

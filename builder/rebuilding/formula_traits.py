@@ -11,6 +11,8 @@ _UNSTEADY = frozenset([
     "RANDARRAY", "RANDBETWEEN", "RTD", "SHEET", "SHEETS", "STOCKHISTORY", "SUBTOTAL", "TODAY",
     "WEBSERVICE",
 ])  # fmt: skip
+# These functions notice whether a cell has a formula. SUBTOTAL, for one, skips other subtotals.
+_READ_FORMULAS = frozenset(["AGGREGATE", "ANCHORARRAY", "FORMULATEXT", "ISFORMULA", "SUBTOTAL"])
 _BY_POSITION = frozenset(["ROW", "COLUMN"])
 _ADD_INS = "_XLL.", "_XLUDF.", "_XLWS.PY", "_XLFN._XLWS.PY"
 _ALL, _FIRST, _LATER, _ODD = slice(None), slice(1), slice(1, None), slice(0, None, 2)
@@ -33,6 +35,8 @@ class Traits(NamedTuple):
     # It picks cells as it is calculated, or names them in text, as HYPERLINK("#Input!B9") does.
     has_unnamed_cells: bool
     may_skip_hidden_rows: bool
+    # It may give another result if a formula that it reads is replaced by its value.
+    reads_formulas: bool
     # It calls a function that could be one of the workbook's macros.
     may_call_a_macro: bool
 
@@ -48,6 +52,7 @@ def traits_of(formula: str, found: References) -> Traits:
         depends_on_its_place=bool(bare & _BY_POSITION) or _may_intersect(formula, found.ranges),
         has_unnamed_cells=bool(found.unfollowed) or links_within,
         may_skip_hidden_rows=bool(bare & {"SUBTOTAL", "AGGREGATE"}),
+        reads_formulas=bool(bare & _READ_FORMULAS),
         may_call_a_macro=any(not f.startswith("_XLFN.") for f in found.functions - KNOWN_FUNCTIONS),
     )
 

@@ -22,18 +22,23 @@ _EMPTY_TEXT = '=""'
 _LARGEST_ARRAY = 100_000
 # The formulas of inputs are worked out on a sheet of this name, which no workbook can have.
 _INPUTS = ""
+_READS_A_LOST_FORMULA = "it depends on a formula or a spill that is now only values"
 _IS_MANUAL = (
     "may be out of date, since the old workbook calculates only when asked. Set that workbook's "
     "calculation to automatic, save it and build again"
 )
 
 
-class CellWarnings(dict[str, list[str]]):
+class CellWarnings(dict[str, dict[str, None]]):
     """Maps each warning about a rebuild to the addresses of the cells that it applies to."""
 
     def add(self, at: Address | CellRange | str, fate: str) -> None:
         """Records what has happened to a cell."""
-        self.setdefault(fate, []).append(str(at))
+        self.setdefault(fate, {})[str(at)] = None
+
+    def doubt_formula(self, at: Address, reason: str) -> None:
+        """Records that a cell's formula is kept, though it may no longer mean what it did."""
+        self.add(at, f"the formula is kept, but check it: {reason}")
 
     def lose_formula(self, at: Address | CellRange | str, reason: object) -> None:
         """Records that a cell's formula is replaced by its value.
@@ -64,6 +69,7 @@ class KeptNotes:
         # Programs differ on whether pasted text of no length is blank, so its readers are doubted.
         changed.update(old.empty_texts)
         self._keep_empty_texts(old.empty_texts)
+        self._warn_readers_of_lost_formulas(old)
         for position in old.links:
             cell_warnings.add(Address(NOTES, *position), "its text is kept, but not its link")
         self._stale = self._downstream(
@@ -111,7 +117,7 @@ class KeptNotes:
             cells[position] = cell._replace(formula=_EMPTY_TEXT if cell.value == "" else None)
             return cell.value == "" or self._keep(position, old)
         if followed.caution:
-            self._warnings.add(at, f"the formula is kept, but check it: {followed.caution}")
+            self._warnings.doubt_formula(at, followed.caution)
         if last:
             self._grids[NOTES].arrays[position] = last
         cells[position] = cell._replace(formula=followed.formula)
@@ -128,6 +134,14 @@ class KeptNotes:
         in_arrays = positions & {cell[1:] for array in arrays for cell in array}
         for at in positions:
             grid.cells[at] = Cell(PLACEHOLDER) if at in in_arrays else Cell("", _EMPTY_TEXT)
+
+    def _warn_readers_of_lost_formulas(self, old: Grid) -> None:
+        """Warns of each formula that needs another cell's formula, now that it is only a value."""
+        had_formulas = {Address(NOTES, *at) for at, cell in old.cells.items() if cell.formula}
+        for lost in sorted(had_formulas - self._formulas.keys()):
+            for at in sorted(self._readers.of(lost)):
+                if self._formulas[at].traits.reads_formulas:
+                    self._warnings.doubt_formula(at, _READS_A_LOST_FORMULA)
 
     def _doubtful_formulas(self) -> Iterator[Address]:
         """Yields the address of each formula on Notes whose stored value may itself be wrong."""
@@ -208,7 +222,7 @@ class KeptNotes:
             return _IS_MANUAL
         is_in_doubt = result is NOT_KNOWN and (
             followed.is_stale
-            or (has_moved and followed.depends_on_its_place)
+            or (has_moved and followed.traits.depends_on_its_place)
             or _touches(followed.ranges, self._stale)
         )
         return "may come to another figure now" if is_in_doubt else ""

@@ -44,7 +44,7 @@ def kept_work(
         except Error as reason:
             cell_warnings.lose_formula(old if new == old else f"{old} (now {new})", reason)
     warnings: list[Problem] = [
-        NotKept(False, book.file, f"{listed(cells, _MOST_NAMED)}: {fate}.")
+        NotKept(False, book.file, f"{listed(list(cells), _MOST_NAMED)}: {fate}.")
         for fate, cells in cell_warnings.items()
     ]
     if notes.unsigned:

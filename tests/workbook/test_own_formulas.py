@@ -336,6 +336,17 @@ def test_an_input_is_named_at_both_its_addresses_and_manual_calculation_is_blame
     assert re.search(rf"{was} \(now {assets(new)[0]}\): .* calculation to automatic", said)
 
 
+def test_a_reader_of_a_spill_that_is_now_only_values_is_named(run, latest):
+    cells, at = array("H1:H2*Gone!A1", ["B1", "B2"], [1e6, 2e6]), assets(latest)[0]
+    cells |= {"D1": Typed("IFERROR(SUM(_xlfn.ANCHORARRAY(B1)),0)", 3e6), "D2": Typed("B2", 2e6)}
+    book = altered(noted(latest, cells), {at: ("Notes!D1", 3e6)})
+    new, said = rebuilt(run, book)
+    assert [cells_of(new)[x].value for x in ("D1", "D2")] == [PLACEHOLDER, 2e6]
+    assert held(new, at) == (3e6, None)
+    assert re.search("Notes!D1: the formula is kept, but check it: .* spill", said)
+    assert "Notes!D1 uses" in cdcm.trace(book, "Notes!B2", dependents=True).warnings[0]
+
+
 def drawn_notes(book, dice):
     """Draws a sheet of constants, and of formulas that read those, the model and each other."""
     cells = {f"H{n}": dice.choice(["x", "X", "y", "3", "a_x000B_b"]) for n in range(1, 7)}
