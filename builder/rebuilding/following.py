@@ -71,6 +71,11 @@ class Follower:
         self._last_cells: dict[str, Position] = {}
         self._margins: Callable[[str], set[Position]] = cache(self._find_margin_cells)
 
+    @property
+    def new_sheets(self) -> list[str]:
+        """The names of the sheets that the model writes, which are all but Notes."""
+        return list(plan_of(self._model))
+
     @cached_property
     def old(self) -> Inspection:
         """The old workbook, lined up with its plan. This is slow to make, and seldom needed."""
@@ -88,7 +93,10 @@ class Follower:
     def _loses_nothing(self) -> bool:
         """Whether the rebuild keeps every cell, sheet and defined name where it was."""
         has_own_names = self._book.defined_names - {"PRINT_AREA", "PRINT_TITLES"}
-        own_sheets = set(self._book.sheet_names) - {NOTES, *plan_of(self._model)}
+        own_sheets = set(self._book.sheet_names) - {
+            self._book.sheet_called(NOTES),
+            *self.new_sheets,
+        }
         is_same = not (has_own_names or own_sheets) and self._is_same_plan
         return is_same and not any(map(self._margins, plan_of(self._model)))
 
@@ -184,11 +192,11 @@ class Follower:
 
     def _move(self, cells: CellRange) -> _Move:
         """Returns how a range of the old workbook has moved. Raises `Error` if it is lost."""
-        if cells.sheet.casefold() == NOTES.casefold():
+        sheet = self._book.sheet_called(cells.sheet)
+        if sheet and sheet.casefold() == NOTES.casefold():
             return _Move()
-        sheet = self.old.calculator.sheet_called(cells.sheet)
-        if sheet not in plan_of(self._model):
-            raise Error("reads a sheet that the new workbook does not have")
+        if sheet is None or sheet not in self.new_sheets:
+            raise Error("reads a sheet that is missing, or that a rebuild does not keep")
         if sheet not in self._last_cells:
             rows, columns = zip(*self._book.grid(sheet).cells, *self.new_cells(sheet), strict=True)
             self._last_cells[sheet] = max(rows) + 1, max(columns) + 1

@@ -55,7 +55,7 @@ class KeptNotes:
         self, book: Book, follower: Follower, cell_warnings: CellWarnings, is_unsigned: bool
     ) -> None:
         self._book, self._follower, self._warnings = book, follower, cell_warnings
-        old = book.grid(NOTES) if NOTES in book.sheet_names else Grid.of({})
+        old = book.grid(name) if (name := book.sheet_called(NOTES)) else Grid.of({})
         cells = without_sign_off(old.cells) if is_unsigned else dict(old.cells)
         self._grids = {
             NOTES: Grid.of(cells)._replace(spills=old.spills),
@@ -80,7 +80,7 @@ class KeptNotes:
 
     @property
     def sheet_names(self) -> list[str]:
-        return list(dict.fromkeys([*self._grids, *self._book.sheet_names]))
+        return [*self._grids, *self._follower.new_sheets]
 
     def grid(self, sheet: str) -> Grid:
         """Returns a sheet of the new workbook."""

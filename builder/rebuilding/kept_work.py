@@ -51,7 +51,7 @@ def kept_work(
         emptied = listed([str(Address(NOTES, *at)) for at in sorted(notes.unsigned)])
         message = f"the sign-off is emptied for the new year, in {emptied}."
         warnings.append(Notice(False, book.file, message))
-    grid = notes.grid(NOTES) if NOTES in book.sheet_names else None
+    grid = notes.grid(NOTES) if book.sheet_called(NOTES) else None
     return UsersWork(grid, formulas), [*warnings, *left_behind(book, outcome.model)]
 
 
@@ -99,7 +99,8 @@ def left_behind(book: Book, model: Model) -> Iterator[Problem]:
     built_sheets = (
         {table.sheet for table in stored.description.tables.values()} if stored else set()
     )
-    built_sheets |= {INDEX, NOTES, DESCRIPTION, *(sheet.name for sheet in model.sheets)}
+    built_sheets |= {INDEX, book.sheet_called(NOTES) or NOTES, DESCRIPTION}
+    built_sheets |= {sheet.name for sheet in model.sheets}
     method = model.methodology
     every = [*method.sheets, method.comparison_sheet, *method.reports.sheets]
     lost = [f"the sheet {quoted(name)}" for name in book.sheet_names if name not in built_sheets]

@@ -347,6 +347,16 @@ def test_a_reader_of_a_spill_that_is_now_only_values_is_named(run, latest):
     assert "Notes!D1 uses" in cdcm.trace(book, "Notes!B2", dependents=True).warnings[0]
 
 
+@pytest.mark.parametrize(("tab", "is_kept"), [("NOTES", True), ("Workings", False)])
+def test_an_input_never_reads_a_new_and_empty_notes(run, latest, tab, is_kept):
+    at, formula = assets(latest)[0], 'SUMIF(Notes!A1:A2,"x",Notes!B1:B2)'
+    parts = parts_of(altered(noted(latest, {"A1": "x", "B1": 5e6}), {at: (formula, 5e6)}))
+    parts["xl/workbook.xml"] = parts["xl/workbook.xml"].replace(b'"Notes"', f'"{tab}"'.encode())
+    new, said = rebuilt(run, packed(parts, "renamed.xlsx"))
+    assert held(new, at) == (5e6, f"={formula}" if is_kept else None)
+    assert ("B1" in cells_of(new), f"{at}: a value stands" in said) == (is_kept, not is_kept)
+
+
 def drawn_notes(book, dice):
     """Draws a sheet of constants, and of formulas that read those, the model and each other."""
     cells = {f"H{n}": dice.choice(["x", "X", "y", "3", "a_x000B_b"]) for n in range(1, 7)}

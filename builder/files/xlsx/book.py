@@ -87,6 +87,10 @@ class Book:
     def sheet_names(self) -> list[str]:
         return list(self.parts)
 
+    def sheet_called(self, name: str) -> str | None:
+        """Returns the file's spelling of a sheet's name, ignoring case, or None if it is absent."""
+        return next((sheet for sheet in self.parts if sheet.casefold() == name.casefold()), None)
+
     @property
     def sha256(self) -> str:
         """The SHA-256 hash of the file's bytes, in hex."""
