@@ -15,7 +15,7 @@ from builder.stored_formulas.readers import Readers
 from builder.workbook.notes_sheet import without_sign_off
 from builder.workbook.stored_description import NOTES
 
-# We can write an error value only as a formula, and every spreadsheet accepts these errors.
+# The error values that XlsxWriter can store, and that every spreadsheet accepts.
 _ERRORS = "#N/A", "#VALUE!", "#REF!", "#DIV/0!", "#NUM!", "#NAME?", "#NULL!"
 # Text of no length is not an empty cell, and we can write it only as a formula.
 _EMPTY_TEXT = '=""'
@@ -149,7 +149,10 @@ class KeptNotes:
         unsure = {
             at
             for at, followed in self._formulas.items()
-            if self._book.is_manual or followed.is_stale or not _can_store(cells[at[1:]].value)
+            for filled in self._array_of(at) or [at]
+            if self._book.is_manual
+            or followed.is_stale
+            or not _can_store(cells.get(filled[1:], EMPTY_CELL).value)
         }
         yield from unsure
         calculator = Calculator(self, distrusts=lambda _: False)

@@ -22,8 +22,8 @@ from builder.workbook.styles import HIGHLIGHTS, Style
 
 # XlsxWriter escapes these in text and in an array's value, but not in a plain formula's value.
 _TO_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)|[\x00-\x08\x0b-\x1f\ufffe\uffff]")
-# What XlsxWriter writes for the stand-in for a user's formula: # and the formula's number.
-_STAND_IN = re.compile(rb"(?<=>)#(\d+)(?=</f>)")
+# The stand-in for a user's formula is # and the formula's number. A lone # stands for no formula.
+_STAND_IN, _NO_FORMULA = re.compile(rb"(?<=>)#(\d+)(?=</f>)"), b"<f>#</f>"
 # A fixed date of creation keeps a workbook's bytes the same on every build.
 _CREATED = datetime(2017, 4, 1)
 _UNIX = 3
@@ -55,6 +55,7 @@ class Excel:
         self.format: Callable[[Style], Any] = cache(lambda s: self.book.add_format(s.properties))
         self.highlight: Callable[[str], Any] = cache(lambda c: self.book.add_format(HIGHLIGHTS[c]))
         self.users_formulas: list[str] = []
+        self.has_stand_ins = False
 
     def put(
         self, sheet: Any, row: int, column: int, value: float | str | None, style: Style
@@ -91,6 +92,14 @@ class Excel:
             value = 0
         sheet.write_formula(row, column, formula, self.format(style), value)
 
+    def put_result(self, sheet: Any, at: Position, value: str, style: Style) -> None:
+        """Writes text or an error value as a spreadsheet stores a result, but with no formula.
+
+        That is the only way to store a typed error value, or text that an array has filled in.
+        """
+        self.has_stand_ins = True
+        self.put_formula(sheet, *at, "=#", value, style)
+
     def put_users_formula(
         self,
         sheet: Any,
@@ -108,6 +117,7 @@ class Excel:
         """
         stand_in, is_array = f"=#{len(self.users_formulas)}", formula.startswith("{")
         self.users_formulas.append(formula[2:-1] if is_array else formula[1:])
+        self.has_stand_ins = True
         if not is_array:
             return self.put_formula(sheet, *at, stand_in, value, style)
         write = sheet.write_dynamic_array_formula if spills else sheet.write_array_formula
@@ -135,8 +145,9 @@ def _with_formulas(workbook: io.BytesIO, formulas: list[str]) -> io.BytesIO:
     with zipfile.ZipFile(workbook) as old, zipfile.ZipFile(copy, "w") as new:
         for part in old.infolist():
             content = old.read(part)
-            is_sheet = part.filename.startswith("xl/worksheets/")
-            new.writestr(part, _STAND_IN.sub(as_xml, content) if is_sheet else content)
+            if part.filename.startswith("xl/worksheets/"):
+                content = _STAND_IN.sub(as_xml, content.replace(_NO_FORMULA, b""))
+            new.writestr(part, content)
     return copy
 
 
@@ -156,7 +167,7 @@ def workbook_bytes(properties: Mapping[str, str], fill: Callable[[Excel], None])
             excel.book.close()
         except UserWarning as warning:
             raise Error(f"Cannot write the workbook: {warning}") from warning
-    if excel.users_formulas:
+    if excel.has_stand_ins:
         stream = _with_formulas(stream, excel.users_formulas)
     with zipfile.ZipFile(stream, "a") as archive:
         # A zip notes which system made each part, and a workbook must be the same on all.

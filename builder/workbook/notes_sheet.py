@@ -8,7 +8,6 @@ from builder.files.references import CellRange
 from builder.files.xlsx.sheet import Grid
 from builder.files.xlsx.values import serial_of
 from builder.labels import plain
-from builder.stored_formulas.calculator import PLACEHOLDER
 from builder.workbook.excel import Excel
 from builder.workbook.page_setup import set_up_pages
 from builder.workbook.stored_description import NOTES
@@ -70,13 +69,10 @@ def write_notes(excel: Excel, kept: UsersWork, footer: str) -> None:
             last = grid.arrays.get(at)
             excel.put_users_formula(sheet, at, cell.formula, value, style, last, at in grid.spills)
             in_arrays.update(x[1:] for x in CellRange(NOTES, *at, *(last or at)).addresses())
-        elif not isinstance(value, ErrorText):
-            _write_constant(excel, sheet, at, cell._replace(value=value), style)
-        elif at in in_arrays:
-            # A formula here would block the array, and XlsxWriter cannot write a bare error.
-            excel.put(sheet, *at, PLACEHOLDER, style)
+        elif isinstance(value, ErrorText) or (isinstance(value, str) and at in in_arrays):
+            excel.put_result(sheet, at, value, style)
         else:
-            excel.put_formula(sheet, *at, f"={value}", value, style)
+            _write_constant(excel, sheet, at, cell._replace(value=value), style)
     for column, width in enumerate(_WIDTHS):
         sheet.set_column(column, column, width)
     set_up_pages(sheet, footer, _WIDTHS, None)

@@ -9,12 +9,12 @@ from xml.etree import ElementTree
 import pytest
 
 import cdcm
-from builder.files.cells import ErrorText, column_letters, position_of
+from builder.files.cells import Address, ErrorText, column_letters, position_of
 from builder.files.xlsx.book import open_book
 from builder.stored_formulas.calculator import PLACEHOLDER
 from tests.stored.books import HERE, tables_in
 from tests.support.books import altered, index, packed, parts_of, sheet_parts, with_rows
-from tests.support.engines import resaved_by_libreoffice
+from tests.support.engines import by_ironcalc, resaved_by_libreoffice
 from tests.support.notes import Typed, array, dragged, noted
 
 OLD = HERE / "edition-3" / "cdcm2027.xlsx"
@@ -355,6 +355,16 @@ def test_an_input_never_reads_a_new_and_empty_notes(run, latest, tab, is_kept):
     new, said = rebuilt(run, packed(parts, "renamed.xlsx"))
     assert held(new, at) == (5e6, f"={formula}" if is_kept else None)
     assert ("B1" in cells_of(new), f"{at}: a value stands" in said) == (is_kept, not is_kept)
+
+
+def test_text_and_errors_that_a_spill_has_filled_in_do_not_block_it(run, latest):
+    cells = {"H1": "a", "H2": "b", "H3": "#N/A"}
+    cells |= array("H1:H3", ["B1", "B2", "B3"], list(cells.values()))
+    new, _ = rebuilt(run, noted(latest, cells))
+    assert {at: cell[:2] for at, cell in cells_of(new).items()} == {
+        at: cell[:2] for at, cell in cells_of("noted.xlsx").items()
+    }
+    assert list(by_ironcalc(new, [Address("Notes", n, 1) for n in (0, 1)]).values()) == ["a", "b"]
 
 
 def drawn_notes(book, dice):
