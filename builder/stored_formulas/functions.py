@@ -37,7 +37,7 @@ def _has_sure_remainder(number: float, divisor: float) -> bool:
 _LONGEST_TEXT = 32_767
 # These functions match Excel's only when their operands pass the test given here.
 _CERTAIN_IF: dict[str, Callable[..., object]] = {
-    "^": lambda base, power: base >= 0 or power.is_integer(),
+    "^": lambda base, power: (base or power) and (base >= 0 or power.is_integer()),
     "MOD": lambda number, divisor: not divisor or _has_sure_remainder(number, divisor),
     "ROUND": lambda _, places: abs(places) < 16,
     "LEFT": lambda text, count: _is_count(count) and max(text, default="") <= "\uffff",
@@ -45,7 +45,7 @@ _CERTAIN_IF: dict[str, Callable[..., object]] = {
     "LEN": lambda text: _CERTAIN_IF["LEFT"](text, 0.0),
     "UPPER": lambda text: _has_plain_letters(text),
     "REPT": lambda text, times: 0 <= times * max(len(text), 1) <= _LONGEST_TEXT,
-    "VALUE": lambda text: re.fullmatch(r" *[0-9]{1,15} *|\D*", text),
+    "VALUE": lambda text: re.fullmatch(r"(?i) *[0-9]{1,15} *|(?! *(true|false))\D*", text),
 }
 _FUNCTIONS = FUNCTIONS | {"&": FUNCTIONS["CONCATENATE"], "LEFT": lambda text, n: text[: int(n)]}
 _TEXTS = TEXT_OPERANDS | {"&": 2, "LEFT": 1}
@@ -105,6 +105,9 @@ def apply(name: str, operands: Sequence[Any], doubts_near_ties: bool = False) ->
 def _convert_and_apply(name: str, operands: Sequence[Any]) -> Any:
     """Converts each operand to text or a number, as the function needs, and applies it."""
     texts = _TEXTS.get(name, 0)
+    # VALUE gives 0 for an empty cell, but an error for "". Programs differ on TRUE as a count.
+    require(not (name == "VALUE" and operands[0] is None))
+    require(not (texts and any(type(operand) is bool for operand in operands)))
     converted = [*map(_as_text, operands[:texts]), *map(as_number, operands[texts:])]
     require(name not in _CERTAIN_IF or _CERTAIN_IF[name](*converted))
     result = _FUNCTIONS[name](*converted)
