@@ -1,13 +1,15 @@
-"""Cells and their addresses."""
+"""Cells, their addresses, and sheets of them."""
 
 import re
 from collections.abc import Iterable
+from datetime import datetime, timedelta
 from functools import cache
 from typing import NamedTuple
 
 # Row and column, from 0.
 Position = tuple[int, int]
 
+USUAL_EPOCH = datetime(1899, 12, 30)
 _ADDRESS = re.compile(r"\$?([A-Za-z]{1,3})\$?([1-9]\d{0,6})")
 
 
@@ -20,6 +22,15 @@ class DateText(str):
 
     # The date as a count of days. It is known only if the file counts from 1900, as ours do.
     serial: float | None = None
+
+
+def serial_of(date: str) -> float | None:
+    """Returns a date or a time as a count of days from `USUAL_EPOCH`, or None if it is invalid."""
+    try:
+        moment = datetime.fromisoformat(date if "-" in date else f"1899-12-30 {date}")
+        return (moment - USUAL_EPOCH) / timedelta(days=1)
+    except (TypeError, ValueError):
+        return None
 
 
 class Run(NamedTuple):
@@ -47,6 +58,35 @@ class Cell(NamedTuple):
 
 
 EMPTY_CELL = Cell(None)
+
+
+class Grid(NamedTuple):
+    """What one worksheet stores. `builder.reading.as_seen` says what a person sees of it."""
+
+    cells: dict[Position, Cell]
+    hidden_rows: set[int]
+    hidden_columns: set[int]
+    # The first and last cell of each merged range.
+    merges: list[tuple[Position, Position]]
+    # The cells that hold text of no length. They look empty, so they are not among `cells`.
+    empty_texts: set[Position]
+    # Maps the first cell of each array formula to its last cell.
+    arrays: dict[Position, Position]
+    # The first cells of the arrays that spill, and so may change their size.
+    spills: set[Position]
+    # The cells that hold a picture or linked data. Each stores only an error value.
+    rich_values: set[Position]
+    # The first cell of each hyperlink.
+    links: list[Position]
+    # The widths that the sheet gives to its columns, in characters.
+    widths: dict[int, float]
+    # The first cell of each range with a conditional format that sets a number format.
+    reformatted: list[Position]
+
+    @staticmethod
+    def of(cells: dict[Position, Cell]) -> "Grid":
+        """Makes a sheet that has nothing but these cells."""
+        return Grid(cells, set(), set(), [], set(), {}, set(), set(), [], {}, [])
 
 
 @cache

@@ -5,10 +5,9 @@ from functools import cached_property
 
 from builder.calculation.arithmetic import ERROR
 from builder.errors import Error
-from builder.files.cells import EMPTY_CELL, Address, Cell, DateText, ErrorText, Position
+from builder.files.cells import EMPTY_CELL, Address, Cell, DateText, ErrorText, Grid, Position
 from builder.files.references import CellRange
 from builder.files.xlsx.book import Book
-from builder.files.xlsx.sheet import Grid
 from builder.rebuilding.following import Followed, Follower
 from builder.stored_formulas.calculator import NOT_KNOWN, PLACEHOLDER, Calculator, agree
 from builder.stored_formulas.readers import Readers

@@ -10,9 +10,8 @@ from math import fsum, prod
 from typing import Any, NamedTuple, Protocol
 
 from builder.calculation.arithmetic import ERROR, FAILURES, result_or_error
-from builder.files.cells import EMPTY_CELL, Address, Cell, DateText, ErrorText, Position
+from builder.files.cells import EMPTY_CELL, Address, Cell, DateText, ErrorText, Grid, Position
 from builder.files.references import CellRange, references_in
-from builder.files.xlsx.sheet import Grid
 from builder.language.operations import RANGE_OPERATIONS
 from builder.stored_formulas.functions import (
     KNOWN_FUNCTIONS,

@@ -6,10 +6,10 @@ In a row, a dot skips a cell, and any other cell is a letter for its kind and fi
 
 import re
 import zlib
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from functools import lru_cache
 
-from builder.binding.bound_table import CONSTANT, FORMULA
+from builder.binding.bound_table import CONSTANT, FORMULA, BoundTable
 from builder.files.cells import Position, sheet_prefix
 from builder.stored_formulas.parsing import in_one_spelling, parse
 from builder.workbook.sheet_plan import BUILD_WARNINGS, LABEL, PROSE, Planned
@@ -26,7 +26,7 @@ class Digest(str):
 
 
 def _hashed(text: str) -> str:
-    return f"{zlib.crc32(text.encode(errors='replace')) & 0xFFFFF:05x}"
+    return "%05x" % (zlib.crc32(text.encode("utf-8", "replace")) & 0xFFFFF)
 
 
 @lru_cache(maxsize=4096)
@@ -59,19 +59,19 @@ def _shape(formula: str) -> str:
     return formula if tree is None else in_one_spelling(tree)
 
 
-def pack_digests(cells: Mapping[Position, Planned], sheet: str) -> str:
-    """Writes the digests of a sheet's cells as one string."""
-    rows = [""] * (max(cells, default=(0, 0))[0] + 1)
+def pack_digests(
+    cells: Mapping[Position, Planned], sheet: str, left_out: Collection[BoundTable] = ()
+) -> str:
+    """Writes the digests of a sheet's cells as one string, but for the figures of some tables."""
+    wanted = sorted([at for at, p in cells.items() if p.cell is None or p.table not in left_out])
+    rows = [""] * (wanted[-1][0] + 1 if wanted else 1)
     last_row = next_column = 0
-    for at in sorted(cells):
-        planned = cells[at]
-        if letter := _LETTERS.get(planned.kind):
-            row, column = at
+    for row, column in wanted:
+        kind, content, _, _, _ = cells[row, column]
+        if letter := _LETTERS.get(kind):
             skipped = column - next_column if row == last_row else column
-            if planned.kind == FORMULA:
-                digest = formula_digest(str(planned.content), sheet)
-            else:
-                digest = constant_digest(planned.content)
+            is_formula = kind == FORMULA
+            digest = formula_digest(str(content), sheet) if is_formula else constant_digest(content)
             rows[row] += f"{'.' * skipped}{letter}{digest}"
             last_row, next_column = row, column + 1
     return ",".join(rows)

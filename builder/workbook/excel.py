@@ -1,6 +1,5 @@
 """Wraps XlsxWriter, so that a workbook's bytes are reproducible and no failure is silent."""
 
-import html
 import io
 import math
 import re
@@ -62,18 +61,18 @@ class Excel:
     ) -> None:
         """Writes a constant to a cell. Text is stored as text, even if it looks like a formula."""
         look = self.format(style)
-        if isinstance(value, str) and not value.isascii():
-            # A file's name need not be valid UTF-8.
-            value = value.encode(errors="replace").decode()
         if value is None or value == "":
             status = sheet.write_blank(row, column, None, look)
         elif not isinstance(value, str):
             status = sheet.write_number(row, column, _Exact(value), look)
-        elif value.startswith("<r>") and value.endswith("</r>"):
-            # XlsxWriter would take this for its own markup, unless it comes in pieces.
-            status = sheet.write_rich_string(row, column, value[0], value[1], value[2:], look)
         else:
-            status = sheet.write_string(row, column, value, look)
+            # A file's name need not be valid UTF-8.
+            text = value if value.isascii() else value.encode(errors="replace").decode()
+            if text[0] == "<" and text.startswith("<r>") and text.endswith("</r>"):
+                # XlsxWriter would take this for its own markup, unless it comes in pieces.
+                status = sheet.write_rich_string(row, column, text[0], text[1], text[2:], look)
+            else:
+                status = sheet.write_string(row, column, text, look)
         if status:
             raise Error(
                 f"Cannot write the workbook: a cell on {sheet.name} is past Excel's limits."
@@ -137,9 +136,10 @@ def _escaped(text: str) -> str:
 
 def _with_formulas(workbook: io.BytesIO, formulas: list[str]) -> io.BytesIO:
     """Returns a copy of a workbook in which each stand-in is replaced by the user's formula."""
+    from html import escape
 
     def as_xml(stand_in: re.Match[bytes]) -> bytes:
-        return html.escape(_escaped(formulas[int(stand_in[1])]), quote=False).encode()
+        return escape(_escaped(formulas[int(stand_in[1])]), quote=False).encode()
 
     copy = io.BytesIO()
     with zipfile.ZipFile(workbook) as old, zipfile.ZipFile(copy, "w") as new:

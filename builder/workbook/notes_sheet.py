@@ -3,10 +3,8 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from builder.files.cells import Address, Cell, DateText, ErrorText, Position
+from builder.files.cells import Address, Cell, DateText, ErrorText, Grid, Position, serial_of
 from builder.files.references import CellRange
-from builder.files.xlsx.sheet import Grid
-from builder.files.xlsx.values import serial_of
 from builder.labels import plain
 from builder.workbook.excel import Excel
 from builder.workbook.page_setup import set_up_pages

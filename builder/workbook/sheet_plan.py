@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 from builder.binding.bound_table import FORMULA, INPUT, BoundTable
@@ -30,6 +30,10 @@ class Planned(NamedTuple):
     table: BoundTable | None = None
     # The cell's number within `table`. None for a label, a title or a note.
     cell: int | None = None
+
+
+# Makes a `Planned` from a tuple of all its fields, twice as fast as calling the class does.
+as_planned = partial(tuple.__new__, Planned)
 
 
 @dataclass
@@ -72,7 +76,7 @@ class SheetPlan:
         table: BoundTable | None = None,
     ) -> None:
         """Plans a cell of fixed text. `look` names its style."""
-        self.cells[at] = Planned(kind, text, _plain_style(look), table)
+        self.cells[at] = as_planned((kind, text, _plain_style(look), table, None))
 
     def link(self, at: Position, text: str, to: Address, tip: str = "", look: str = "link") -> None:
         """Plans a cell of text that links to another cell, with `tip` as its tooltip."""

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Sequence
 from functools import cache, partial
-from itertools import accumulate, product, repeat
+from itertools import accumulate, compress, count, product, repeat
 from math import ceil
+from operator import not_
 
 from builder.binding.bound_table import CONSTANT, FORMULA, INPUT, BoundTable
 from builder.binding.excel_limits import LONGEST_FORMULA
 from builder.binding.gathered_checks import MASTER, RESULT
-from builder.binding.shape import TableShape
+from builder.binding.shape import TableShape, items_at
 from builder.binding.table_explanation import paragraph_of
 from builder.binding.wording import words_of
 from builder.files.cells import Address, Position
@@ -17,15 +18,13 @@ from builder.language.definition import Sheet
 from builder.language.quantities import TEXT, Unit
 from builder.workbook.formulas import FormulaWriter
 from builder.workbook.layout import BANNER_ROWS, LINKS_PER_ROW, Layout, Placement
-from builder.workbook.sheet_plan import EMPTY, LABEL, Planned, SheetPlan
+from builder.workbook.sheet_plan import EMPTY, LABEL, Planned, SheetPlan, as_planned
 from builder.workbook.stored_description import INDEX
 from builder.workbook.styles import Style
 
 _NOTE_WIDTH = 150
 # `verify` takes a very thin row for a hidden one.
 _MARGIN_HEIGHT = 6
-# Makes a `Planned` twice as fast as calling the class, which counts over thousands of cells.
-_planned = partial(tuple.__new__, Planned)
 
 
 def table_sheet(sheet: Sheet, layout: Layout, writer: FormulaWriter) -> SheetPlan:
@@ -187,13 +186,13 @@ def figures(
             if max(map(len, formulas)) > LONGEST_FORMULA:
                 message = "its formula is too long for Excel. Split it into several tables"
                 raise rule_error(*table.definition.subject_and_line, message)
-        looks = [look(block.kind, column) for column in range(width)]
-        styles = [_style(block.kind, looks[cell % width], units[cell]) for cell in block.cells]
+        looks = [look(block.kind, column) for column in range(width)] * len(table.rows)
+        its_looks, its_units = items_at(looks, block.cells), items_at(units, block.cells)
+        styles = map(_style, repeat(block.kind), its_looks, its_units)
         fields = zip(repeat(block.kind), contents, styles, repeat(table), block.cells)
-        cells.update(zip(map(places.__getitem__, block.cells), map(_planned, fields), strict=True))
+        cells.update(zip(items_at(places, block.cells), map(as_planned, fields), strict=True))
     unused, empty = Style("unused input"), Style("empty")
-    for cell, is_live in enumerate(table.live):
-        if not is_live:
-            style = unused if cell in table.unused_inputs else empty
-            cells[places[cell]] = _planned((EMPTY, None, style, table, cell))
+    for cell in compress(count(), map(not_, table.live)):
+        style = unused if cell in table.unused_inputs else empty
+        cells[places[cell]] = as_planned((EMPTY, None, style, table, cell))
     return cells

@@ -31,13 +31,7 @@ def _description_sheet(model: Model, others: Sequence[SheetPlan]) -> SheetPlan:
     plan.text((1, 0), reason, "plain")
     # A tagged table's cells can always be made again from the rules, so they need no digests.
     tagged = set(filter(model.is_tagged, model.tables.values()))
-    digests = {
-        each.name: pack_digests(
-            {at: p for at, p in each.cells.items() if p.cell is None or p.table not in tagged},
-            each.name,
-        )
-        for each in [*others, plan]
-    }
+    digests = {each.name: pack_digests(each.cells, each.name, tagged) for each in [*others, plan]}
     for row, line in enumerate(as_lines(describe(model), digests), start=FIRST_LINE):
         plan.text((row, 0), line, "data")
     return plan

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from math import isfinite
 from typing import Any
 
 from builder.binding.bound_table import FORMULA, INPUT, BoundTable
@@ -14,7 +15,7 @@ from builder.workbook.excel import Excel, workbook_bytes
 from builder.workbook.layout import Layout, layout_of
 from builder.workbook.notes_sheet import UsersWork, write_notes
 from builder.workbook.page_setup import set_up_view
-from builder.workbook.sheet_plan import BUILD_WARNINGS, ROW_HEIGHT, SheetPlan, height_for
+from builder.workbook.sheet_plan import BUILD_WARNINGS, EMPTY, ROW_HEIGHT, SheetPlan, height_for
 from builder.workbook.stored_description import DESCRIPTION, INDEX, NO_WARNINGS
 from builder.workbook.styles import Style
 from builder.workbook.validation import guard_inputs
@@ -80,13 +81,20 @@ def _write_cells(excel: Excel, sheet: Any, plan: SheetPlan, outcome: Outcome) ->
         # Without this text, XlsxWriter would store the link's address as an unused string.
         text = plan.cells[row, column].content
         sheet.write_url(row, column, f"internal:{to}", string=text, tip=tip[:255] or None)
+    write_formula, format_of = sheet.write_formula, excel.format
     for (row, column), (kind, content, style, table, cell) in plan.cells.items():
         if kind == FORMULA:
             if table and cell is not None:
                 value = outcome[table.name][cell]
             else:
                 value = plan.echoes[row, column](outcome)
-            excel.put_formula(sheet, row, column, content, value, style)
+            # Most of a workbook's cells hold ordinary numbers, which need no care.
+            if type(value) is float and isfinite(value):
+                write_formula(row, column, content, format_of(style), value or 0)
+            else:
+                excel.put_formula(sheet, row, column, content, value, style)
+        elif kind == EMPTY:
+            sheet.write_blank(row, column, None, format_of(style))
         elif kind == INPUT and table and cell is not None:
             excel.put(sheet, row, column, outcome.inputs[table.name][cell], style)
         else:

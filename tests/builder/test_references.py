@@ -6,9 +6,8 @@ import pytest
 from openpyxl.formula import Tokenizer
 
 from builder.calculation.arithmetic import ERROR
-from builder.files.cells import Address, Cell, ErrorText, position_of
+from builder.files.cells import Address, Cell, ErrorText, Grid, position_of
 from builder.files.references import CellRange, drag_formula, references_in, tokens_of
-from builder.files.xlsx.sheet import Grid
 from builder.stored_formulas.calculator import NOT_KNOWN, Calculator
 from builder.stored_formulas.readers import Readers
 

@@ -12,11 +12,11 @@ from xml.parsers.expat import ExpatError
 
 from builder.errors import unreadable
 from builder.files import limits
+from builder.files.cells import USUAL_EPOCH, Grid
 from builder.files.opening import is_workbook, read_bytes
 from builder.files.xlsx.package import Package
-from builder.files.xlsx.sheet import Grid, SharedParts, SheetReader
+from builder.files.xlsx.sheet import SharedParts, SheetReader
 from builder.files.xlsx.values import (
-    USUAL_EPOCH,
     marked_fonts,
     number_formats,
     reformatting_styles,

@@ -8,7 +8,7 @@ from functools import cache
 from typing import NamedTuple
 
 from builder.files import limits
-from builder.files.cells import Cell, ErrorText, Position, Run, position_of
+from builder.files.cells import Cell, ErrorText, Grid, Position, Run, position_of
 from builder.files.opening import too_large
 from builder.files.references import COLUMNS, drag_formula
 from builder.files.xlsx.package import Package, local
@@ -25,35 +25,6 @@ from builder.files.xlsx.values import (
 _Attributes = Mapping[str, str]
 # The width of a column that a sheet says nothing of, in characters.
 USUAL_WIDTH = 9.14
-
-
-class Grid(NamedTuple):
-    """What one worksheet stores. `builder.reading.as_seen` says what a person sees of it."""
-
-    cells: dict[Position, Cell]
-    hidden_rows: set[int]
-    hidden_columns: set[int]
-    # The first and last cell of each merged range.
-    merges: list[tuple[Position, Position]]
-    # The cells that hold text of no length. They look empty, so they are not among `cells`.
-    empty_texts: set[Position]
-    # Maps the first cell of each array formula to its last cell.
-    arrays: dict[Position, Position]
-    # The first cells of the arrays that spill, and so may change their size.
-    spills: set[Position]
-    # The cells that hold a picture or linked data. Each stores only an error value.
-    rich_values: set[Position]
-    # The first cell of each hyperlink.
-    links: list[Position]
-    # The widths that the sheet gives to its columns, in characters.
-    widths: dict[int, float]
-    # The first cell of each range with a conditional format that sets a number format.
-    reformatted: list[Position]
-
-    @staticmethod
-    def of(cells: dict[Position, Cell]) -> Grid:
-        """Makes a sheet that has nothing but these cells."""
-        return Grid(cells, set(), set(), [], set(), {}, set(), set(), [], {}, [])
 
 
 class SharedParts(NamedTuple):

@@ -6,10 +6,9 @@ from functools import cache
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from builder.files.cells import DateText, Run
+from builder.files.cells import USUAL_EPOCH, DateText, Run, serial_of
 from builder.labels import exact
 
-USUAL_EPOCH = datetime(1899, 12, 30)
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
 _BUILT_IN_FORMATS = {
     **dict(enumerate(["General", "0", "0.00", "#,##0", "#,##0.00"])),
@@ -126,12 +125,3 @@ def iso_date(text: str) -> DateText:
     date = DateText(text.replace("T", " ").removesuffix(" 00:00:00"))
     date.serial = serial_of(date)
     return date
-
-
-def serial_of(date: str) -> float | None:
-    """Returns a date or a time as a count of days from `USUAL_EPOCH`, or None if it is invalid."""
-    try:
-        moment = datetime.fromisoformat(date if "-" in date else f"1899-12-30 {date}")
-        return (moment - USUAL_EPOCH) / timedelta(days=1)
-    except (TypeError, ValueError):
-        return None
