@@ -85,7 +85,7 @@ def read_tables(book: Book, method: Methodology, wanted: Collection[int], source
     for names in (usual, [name for name in others if name not in hidden], hidden):
         # A table on two sheets of one group is read from both, so that any conflict is reported.
         known = set(source.tables)
-        if needed <= known:
+        if needed <= known and names is not usual:
             break
         for sheet in names:
             tables = [

@@ -39,3 +39,10 @@ def test_a_rebuild_keeps_the_signatures_the_notes_and_the_inputs_that_are_formul
     cells = "B23", "B25", "B26", "B27"
     assert [shown[at].value for at in cells] == [34_000_000, 4.2, 17.318, 25_500_000]
     assert [typed[at].data_type for at in cells] == ["f"] * 4
+
+
+def test_a_return_is_known_for_one_whether_it_is_a_workbook_or_csv():
+    book = FOURTH / "return.xlsx"
+    for file in (book, cdcm.extract(book, "return.csv", rules=RESILIENCE)):
+        (warning,) = cdcm.check(file, rules=RESILIENCE)
+        assert "no record of how 25 tables stood when the request was issued" in warning.message
