@@ -9,7 +9,6 @@ _NOT_ALPHANUMERIC = re.compile(r"[\W_]+")
 FOOTNOTE_MARKS = re.compile("[⁰¹²³⁴-⁹]")
 
 
-@lru_cache(maxsize=4096)
 def bare(label: str) -> str:
     """Returns the label without spaces, punctuation or footnote marks."""
     # Excel opens UTF-8 as Windows-1252, which puts a letter before each pound sign.
@@ -17,6 +16,7 @@ def bare(label: str) -> str:
     return _NOT_ALPHANUMERIC.sub("", unicodedata.normalize("NFKC", unmarked))
 
 
+@lru_cache(maxsize=4096)
 def plain(label: str) -> str:
     """Returns the label in lower case, without spaces, punctuation or footnote marks."""
     return bare(label).casefold()

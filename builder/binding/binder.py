@@ -110,7 +110,7 @@ class Binder:
         rows = _offsets(shape.rows, shape.width, keys, points.size)
         columns = _offsets(shape.columns, 1, keys, points.size)
         cells = list(map(add, rows, columns) if shape.columns.dimensions else rows)
-        return cells if min(cells, default=0) >= 0 else [ABSENT if c < 0 else c for c in cells]
+        return cells if not cells or min(cells) >= 0 else [ABSENT if c < 0 else c for c in cells]
 
     def _select(
         self, shape: TableShape, selector: str | Link, points: Points

@@ -1,7 +1,7 @@
 """Splits a table's cells among the branches of its `cases`."""
 
 from collections.abc import Iterable, Iterator
-from itertools import compress
+from itertools import compress, filterfalse, repeat
 from typing import NamedTuple
 
 from builder.binding.binder import ABSENT, Binder
@@ -60,7 +60,7 @@ def _unfolded(formula: Formula, binder: Binder) -> Formula:
         for member in binder.members.of(formula.over):
             result = formula.step(result, str(member))
         return _unfolded(result, binder)
-    return formula.with_parts([_unfolded(part, binder) for part in formula.parts])
+    return formula.with_parts(list(map(_unfolded, formula.parts, repeat(binder))))
 
 
 def _split(branch: Branch, shape: TableShape, binder: Binder) -> Iterator[Branch]:
@@ -86,8 +86,7 @@ def _split(branch: Branch, shape: TableShape, binder: Binder) -> Iterator[Branch
             chosen = _replaced(branch.formula, choice, part)
             conditions = tuple(dict.fromkeys([*branch.conditions, *words]))
             yield from _split(Branch(conditions, taken, chosen), shape, binder)
-            done = set(taken)
-            left = [cell for cell in left if cell not in done]
+            left = list(filterfalse(set(taken).__contains__, left))
     if left:
         raise RuleError(f"no case covers {shape.points(left).label(0)}")
 

@@ -61,11 +61,12 @@ class MatchedCells:
             rows = {label: 0 if label in labels else None for label in rows}
         self._account, in_merged_rows = Account(source.file), dict[int, list[Found]]()
         for found in self._in_file:
-            where = str(found.address or "")
-            is_our_column = (found.heading, found.position) in self._columns
-            heading = "" if is_our_column else found.heading
-            self._account.enter(found, Filled(found.cell, where, heading, table.number, found.row))
             row, column = rows[found.row], self._columns.get((found.heading, found.position))
+            # An input is always used, so only the other cells have to be accounted for.
+            if row is None or column is None or row * table.width + column not in table.entries:
+                where, heading = str(found.address or ""), found.heading if column is None else ""
+                entry = Filled(found.cell, where, heading, table.number, found.row)
+                self._account.enter(found, entry)
             if column is None:
                 self._unknown_columns.append(found)
             elif row is not None:

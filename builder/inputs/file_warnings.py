@@ -18,10 +18,10 @@ from builder.reading.source import Found, Source
 
 def unread_tables(source: Source, model: Model, numbers: NumberReader) -> Iterator[Problem]:
     """Warns of each table that has figures in the file, but is no input of these rules."""
-    method = model.methodology
+    method, read = model.methodology, _tables_read_by(model)
     for number, cells in source.tables.items():
-        figures = [found for found in cells if is_figure(found.cell)]
-        if not figures or number in method.harmless_tables or number in _tables_read_by(model):
+        is_unread = number not in read and number not in method.harmless_tables
+        if not (is_unread and (figures := [found for found in cells if is_figure(found.cell)])):
             continue
         first, *others = figures
         figure = _rounded_text(first, numbers)

@@ -120,7 +120,8 @@ def match_columns(table: TableShape, cells: Sequence[Found]) -> dict[FileColumn,
             matched[column] = meant[0]
         elif column[1] in meant and not reading.headings_decide:
             matched[column] = column[1]
-    if reading.headings_decide or any(at not in (None, n) for (_, at), n in matched.items()):
+    is_reordered = any(at not in (None, n) for (_, at), n in matched.items())
+    if len(matched) == len(columns) or reading.headings_decide or is_reordered:
         return matched
     headed = {(f.heading, f.position) for f in cells if plain(f.heading) and is_figure(f.cell)}
     if len(headed) > table.width and not reading.other_columns:

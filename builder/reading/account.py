@@ -120,14 +120,13 @@ def account_of_list(
     account = Account(file)
     headings = {column: label_of(cell) for column, cell in rows[top].items()}
     for row, cells in rows.items():
-        keys = [(row, column) for column in cells]
+        keys, line = [(row, column) for column in cells], where(row)
         for column, cell in cells.items():
             heading = headings.get(column, "") if row > top and column not in wanted else ""
-            account.enter((row, column), Filled(cell, where(row), heading))
-            if row > top and column not in wanted and _REMARK_HEADINGS.match(plain(heading)):
+            account.enter((row, column), Filled(cell, line, heading))
+            if heading and _REMARK_HEADINGS.match(plain(heading)):
                 account.excuse(Harmless.NOTES, [(row, column)])
-        texts = {column: plain(label_of(cell)) for column, cell in cells.items()}
-        if all(texts.get(column) == plain(headings[column]) for column in wanted):
+        if all(n in cells and plain(label_of(cells[n])) == plain(headings[n]) for n in wanted):
             account.excuse(Harmless.HEADER, keys)
         elif is_comment(next(filter(None, map(label_of, cells.values())), "")):
             account.excuse(Harmless.COMMENT, keys)

@@ -33,9 +33,11 @@ class BadValue(Exception):  # noqa: N818
 
 def _match_number(text: str) -> re.Match[str] | None:
     """Matches text as a number, with groups for its sign, digits and so on, or returns None."""
-    # Not NFKC throughout, which would read a footnote mark as a digit.
-    spaced = "".join(" " if unicodedata.category(c) == "Zs" else c for c in text[:400])
-    return _DRESSED.fullmatch(spaced.translate(_DASHES).removeprefix("'").strip())
+    if not (text := text[:400]).isascii():
+        # Not NFKC throughout, which would read a footnote mark as a digit.
+        text = "".join(" " if unicodedata.category(c) == "Zs" else c for c in text)
+        text = text.translate(_DASHES)
+    return _DRESSED.fullmatch(text.removeprefix("'").strip())
 
 
 def _point_and_comma_readings(digits: str) -> tuple[str | None, str | None]:
@@ -199,7 +201,11 @@ def label_of(cell: Cell) -> str:
     """Returns the label that a person reads in a cell, on one line."""
     if isinstance(cell.value, float):
         return exact(cell.value)
-    return " ".join(FOOTNOTE_MARKS.sub("", seen_text(cell)[: limits.TEXT_LENGTH]).split())
+    return " ".join(_without_footnote_marks(seen_text(cell)[: limits.TEXT_LENGTH]).split())
+
+
+def _without_footnote_marks(text: str) -> str:
+    return text if text.isascii() else FOOTNOTE_MARKS.sub("", text)
 
 
 def carries_a_value(cell: Cell) -> bool:
@@ -214,10 +220,10 @@ def carries_a_value(cell: Cell) -> bool:
 
 def is_figure(cell: Cell) -> bool:
     """Whether a cell holds a number other than 0, even if the number is typed as text."""
-    is_number = isinstance(cell.value, float) or bool(
-        _match_number(FOOTNOTE_MARKS.sub("", seen_text(cell)))
+    return carries_a_value(cell) and (
+        isinstance(cell.value, float)
+        or bool(_match_number(_without_footnote_marks(seen_text(cell))))
     )
-    return is_number and carries_a_value(cell)
 
 
 def shown(value: object) -> str:

@@ -101,7 +101,8 @@ def lists_in_book(book: Book, columns: Columns) -> tuple[list[HeadedList], list[
     for name in book.sheet_names:
         rows = seen_sheet(book, name).rows()
         for top, row in islice(rows.items(), _DEEPEST_HEADER):
-            if set(columns.needed) <= set(_headings(row).values()):
+            texts = {column: cell for column, cell in row.items() if type(cell.value) is str}
+            if set(columns.needed) <= set(_headings(texts).values()):
                 tops[name] = rows, top
                 break
     in_view, warnings = sheets_in_view(book, tops)
