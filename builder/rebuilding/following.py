@@ -24,7 +24,8 @@ from builder.rebuilding.formula_traits import Traits, traits_of
 from builder.stored_formulas.calculator import PLACEHOLDER
 from builder.stored_formulas.parsing import are_alike
 from builder.verifying.expected import Basis
-from builder.verifying.inspection import Inspection, TableCell
+from builder.verifying.inspection import Inspection
+from builder.verifying.table_cells import TableCell
 from builder.workbook.layout import BANNER_ROWS, layout_of
 from builder.workbook.sheet_plan import BUILD_WARNINGS, EMPTY
 from builder.workbook.stored_description import INDEX, NOTES
@@ -105,7 +106,7 @@ class Follower:
         old = self.old
         if sheet not in old.sheets or not old.basis.covers_every_cell:
             return set()
-        planned = {at for _, at, cell in old.planned_cells(sheet) if cell.kind != EMPTY}
+        planned = {at for at, cell in old.planned_cells(sheet) if cell.kind != EMPTY}
         return self._book.grid(old.sheets[sheet]).cells.keys() - planned
 
     @cached_property

@@ -48,7 +48,7 @@ def _by_address(sheet: str, cell: str, inspection: Inspection) -> Address:
         return address
     cells = inspection.book.grid(name).cells
     near = sorted(
-        (a for a in inspection.table_cells if a.sheet == name and a[1:] in cells),
+        (a for at in sorted(cells) if (a := Address(name, *at)) in inspection.table_cells),
         key=lambda a: 2 * abs(a.row - address.row) + abs(a.column - address.column),
     )
     offers = [

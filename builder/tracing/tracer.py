@@ -195,9 +195,10 @@ class Tracer:
         inspection, prices = self._inspection, dict[str, list[str]]()
         reached = self._reached(start, dependents=True)
         name = inspection.description.roles.prices if inspection.description else ""
-        for address, place in inspection.table_cells.items():
-            if place.table.name == name and address in reached:
-                row, column = place.table.labels_at(place.cell)
+        for address in inspection.table_cells.of(lambda table: table.name == name):
+            if address in reached:
+                table, cell = inspection.table_cells[address]
+                row, column = table.labels_at(cell)
                 prices.setdefault(column, []).append(row)
         return prices
 

@@ -5,7 +5,8 @@ from collections.abc import Hashable, Mapping, Sequence
 from typing import NamedTuple
 
 from builder.files.cells import Cell, Position
-from builder.workbook.digests import constant_digest
+from builder.workbook.digests import constant_digest, digest_of
+from builder.workbook.sheet_plan import LABEL, PROSE, Planned
 
 
 class LineMap(NamedTuple):
@@ -45,13 +46,12 @@ class Alignment(NamedTuple):
 UNMOVED = Alignment(LineMap([], []), LineMap([], []))
 
 
-def align(
-    texts: Mapping[Position, str], size: Position, cells: Mapping[Position, Cell]
-) -> Alignment:
-    """Finds where a sheet's planned rows and columns are, by matching the text in them.
-
-    `texts` has the digests of the plan's labels and notes. `size` counts its rows and columns.
-    """
+def align(plan: Mapping[Position, Planned], cells: Mapping[Position, Cell]) -> Alignment:
+    """Finds where a sheet's planned rows and columns are, by matching their labels and notes."""
+    wanted = {at: p.content for at, p in plan.items() if p.kind in (LABEL, PROSE)}
+    if all(map(_holds_text, map(cells.get, wanted), wanted.values())):
+        return UNMOVED
+    texts = {at: digest_of(text) for at, text in wanted.items()}
     known = set(texts.values())
     found = {
         at: digest
@@ -59,9 +59,9 @@ def align(
         if isinstance(cell.value, str) and not cell.formula
         if (digest := constant_digest(cell.value)) in known
     }
-    if texts.items() <= found.items():
-        return UNMOVED
-    height, width = (max((at[n] + 1 for at in cells), default=0) for n in (0, 1))
+    size, (height, width) = (
+        [max((at[n] + 1 for at in each), default=0) for n in (0, 1)] for each in (plan, cells)
+    )
     rows = _match_lines(_first_in_each_row(texts, size[0]), _first_in_each_row(found, height))
 
     # Match each column to the planned column that most of its text comes from.
@@ -77,6 +77,15 @@ def align(
     planned = [column if column in labelled else None for column in range(size[1])]
     actual = [votes[c].most_common(1)[0][0] if c in votes else None for c in range(width)]
     return Alignment(rows, _match_lines(planned, actual))
+
+
+def _holds_text(cell: Cell | None, text: object) -> bool:
+    """Whether a cell holds a planned text, or a text with the planned digest, and no formula."""
+    if cell is None or cell.formula or not isinstance(cell.value, str):
+        return False
+    return (type(text) is str and cell.value == text) or (
+        constant_digest(cell.value) == digest_of(text)
+    )
 
 
 def _first_in_each_row(texts: Mapping[Position, object], height: int) -> list[Hashable]:

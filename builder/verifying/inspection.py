@@ -1,8 +1,8 @@
 """Lines a workbook up with its plan, for `verify` and `trace` to examine cell by cell."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 from builder.binding.bound_table import INPUT
 from builder.binding.gathered_checks import MASTER
@@ -28,19 +28,12 @@ from builder.stored_formulas.parsing import (
 from builder.verifying.alignment import UNMOVED, Alignment, align
 from builder.verifying.expected import expected_of
 from builder.verifying.identification import identify
-from builder.workbook.description import TableDescription
-from builder.workbook.digests import Digest, digest_of, formula_digest
-from builder.workbook.sheet_plan import LABEL, PROSE, Planned
+from builder.verifying.table_cells import TableCell, TableCells
+from builder.workbook.digests import Digest, formula_digest
+from builder.workbook.sheet_plan import Planned
 from builder.workbook.stored_results import stored_failures, stored_master_check
 
 SAME, CHANGED, DISPLACED = "same", "changed", "displaced"
-
-
-class TableCell(NamedTuple):
-    """A table in a workbook's description, and the number of one cell in that table."""
-
-    table: TableDescription
-    cell: int
 
 
 class Inspection:
@@ -84,12 +77,7 @@ class Inspection:
         """Returns where a planned sheet's rows and columns are in the file."""
         if sheet not in self._alignments:
             plan, cells = self.plans[sheet], self.book.grid(self.sheets[sheet]).cells
-            texts = {at: digest_of(p.content) for at, p in plan.items() if p.kind in (LABEL, PROSE)}
-            size = (
-                max((r + 1 for r, _ in plan), default=0),
-                max((c + 1 for _, c in plan), default=0),
-            )
-            self._alignments[sheet] = align(texts, size, cells)
+            self._alignments[sheet] = align(plan, cells)
         return self._alignments[sheet]
 
     @cached_property
@@ -101,28 +89,26 @@ class Inspection:
         """Returns where a planned cell is in the file, or None if it was deleted."""
         if planned.sheet not in self.sheets:
             return None
-        position = self.alignment(planned.sheet).actual(planned[1:])
+        alignment = self.alignment(planned.sheet)
+        position = planned[1:] if alignment is UNMOVED else alignment.actual(planned[1:])
         return position and Address(self.sheets[planned.sheet], *position)
 
-    def planned_cells(self, sheet: str) -> Iterator[tuple[Position, Position, Planned]]:
-        """Yields the planned position, actual position and plan of each cell not deleted."""
-        alignment = self.alignment(sheet)
-        for position, planned in self.plans[sheet].items():
-            if place := position if alignment is UNMOVED else alignment.actual(position):
-                yield position, place, planned
+    def planned_cells(self, sheet: str) -> Iterable[tuple[Position, Planned]]:
+        """Returns the actual position and the plan of each cell that was not deleted."""
+        alignment, plan = self.alignment(sheet), self.plans[sheet].items()
+        if alignment is UNMOVED:
+            return plan
+        return [(place, planned) for at, planned in plan if (place := alignment.actual(at))]
 
     @cached_property
-    def table_cells(self) -> dict[Address, TableCell]:
+    def table_cells(self) -> TableCells:
         """The table and cell at each actual address."""
         tables = self.description.tables.values() if self.description else ()
-        planned = {
-            address: TableCell(table, cell)
+        return TableCells(
+            (table, self.sheets[table.sheet], self.alignment(table.sheet))
             for table in tables
-            for cell, address in enumerate(table.extent.addresses())
-        }
-        if self.is_unmoved:
-            return planned
-        return {actual: place for at, place in planned.items() if (actual := self.actual(at))}
+            if table.sheet in self.sheets
+        )
 
     def address_of(self, name: CellName) -> Address | None:
         """Returns the actual address of a table's cell, or None if there is no such cell."""
@@ -180,11 +166,12 @@ class Inspection:
     def typed_inputs(self) -> dict[Address, tuple[TableCell, Cell]]:
         """The place and contents of each input cell, even an unused one, by actual address."""
         return {
-            at: (self.table_cells[at], self.calculator.cell(at))
-            for sheet, actual in self.sheets.items()
-            for _, position, planned in self.planned_cells(sheet)
+            at: (place, self.calculator.cell(at))
+            for sheet in self.sheets
+            for position, planned in self.plans[sheet].items()
             if planned.kind == INPUT or planned.style.look == "unused input"
-            if (at := Address(actual, *position)) in self.table_cells
+            if (at := self.actual(Address(sheet, *position)))
+            and (place := self.table_cells.get(at))
         }
 
     @cached_property

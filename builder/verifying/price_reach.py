@@ -43,7 +43,7 @@ class PriceReach:
         assert model
         published = {table.number for table in model.published}
         starts: list[Address | CellRange] = [
-            at for at, place in inspection.table_cells.items() if place.table.number in published
+            *inspection.table_cells.of(lambda table: table.number in published)
         ]
 
         # Many formulas read one range, so each range is a node, and is listed only once.
@@ -63,7 +63,7 @@ class PriceReach:
         return {
             Address(actual, *place)
             for sheet, actual in inspection.sheets.items()
-            for _, place, planned in inspection.planned_cells(sheet)
+            for place, planned in inspection.planned_cells(sheet)
             if planned.cell is None and (table := planned.table)
             if table.has_entries and not model.is_report(table)
         }

@@ -174,7 +174,7 @@ class Verifier:
         inspection = self._inspection
         actual, alignment = inspection.sheets[sheet], inspection.alignment(sheet)
         cells, is_unmoved = dict(inspection.book.grid(actual).cells), inspection.is_unmoved
-        for _, place, planned in inspection.planned_cells(sheet):
+        for place, planned in inspection.planned_cells(sheet):
             cell = cells.pop(place, EMPTY_CELL)
             if is_unmoved and self._is_just_as_planned(cell, planned):
                 continue
@@ -207,11 +207,13 @@ class Verifier:
                 )
 
     def _is_just_as_planned(self, cell: Cell, planned: Planned) -> bool:
-        """Whether a label, note or formula matches its plan exactly, and needs no more checks.
+        """Whether an empty cell, a label, a note or a formula matches its plan exactly.
 
         This is the quick path for nearly every cell. It also counts each formula that passes.
         """
         if planned.kind != FORMULA:
+            if planned.kind == EMPTY:
+                return cell is EMPTY_CELL
             is_text = planned.kind in (LABEL, PROSE) and type(planned.content) is str
             return is_text and cell == (planned.content, None, "General", ())
         is_same = (

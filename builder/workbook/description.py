@@ -9,7 +9,6 @@ from builder.binding.model import Model
 from builder.binding.shape import CellName, cell_with_labels
 from builder.binding.wording import words_of
 from builder.files.cells import Address
-from builder.files.references import CellRange
 from builder.language.methodology import Roles
 from builder.workbook.layout import layout_of
 
@@ -54,12 +53,6 @@ class TableDescription(NamedTuple):
     def cell_at(self, row: str, column: str) -> int | None:
         """Returns the cell that has exactly these labels, or None if there is none."""
         return cell_with_labels(self.rows, self.columns, row, column)
-
-    @property
-    def extent(self) -> CellRange:
-        """The rectangle that the table's cells fill, without its labels."""
-        bottom = self.first_row + len(self.rows) - 1
-        return CellRange(self.sheet, self.first_row, 1, bottom, len(self.columns))
 
     def address(self, cell: int) -> Address:
         row, column = divmod(cell, len(self.columns))
