@@ -40,8 +40,9 @@ def pytest_collection_finish():
     gc.freeze()
 
 
-def pytest_sessionfinish():
-    """A worker that takes 5 s to stop is interrupted, and sweeping the models up can take that."""
+def pytest_runtest_logfinish():
+    """Sweeps up after each test. What survives is cached or shared, so is never swept again."""
+    gc.collect()
     gc.freeze()
 
 

@@ -3,10 +3,10 @@
 import shutil
 from pathlib import Path
 
-import openpyxl
 import pytest
 
 import cdcm
+from tests.support.books import worksheet
 from tests.support.browser import assert_tidy, measured
 from tests.support.models import BASE_REVENUE, COMPANY, all_the_way_revenue, example_with
 from tests.support.pages import answer
@@ -40,9 +40,9 @@ def test_a_year_in_which_tariffs_are_split_agrees_with_each_areas_diff(tmp_path)
             b.change for b in cdcm.diff(earlier, later).bills if b.tariff == "HV sites"
         )
     # A diff's average bill takes in the customers of LDNOs, whom the paper shows apart.
-    rows = [r for r in openpyxl.load_workbook(book)["Bills"].values if "HV Site Sp" in str(r[1])]
+    rows = [r for r in worksheet(book, "Bills").values if "HV Site Sp" in str(r[1])]
     assert sum(row[8] for row in rows) == pytest.approx(rise)
-    assert "HV Site Specific Band" in str(list(openpyxl.load_workbook(book)["Who pays"].values))
+    assert "HV Site Specific Band" in str(list(worksheet(book, "Who pays").values))
     assert page.name == "impact-2021-22-to-2022-23.html"
     assert cdcm.revision_tag("cdcm2021") in page.read_text("utf-8")
     assert_tidy(measured(page.read_text("utf-8"), tmp_path))

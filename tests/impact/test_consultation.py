@@ -4,13 +4,12 @@ import re
 from dataclasses import fields
 from pathlib import Path
 
-import openpyxl
 import pytest
 
 import cdcm
 from cdcm.amend import Tariff
 from tests.support.amendments import HEAD, replacing
-from tests.support.books import altered
+from tests.support.books import altered, worksheet
 from tests.support.browser import assert_tidy, measured
 from tests.support.models import address, all_the_way_revenue, as_csv, figures, model, saved
 from tests.support.pages import answer, charts, words
@@ -29,7 +28,7 @@ def areas():
 
 
 def price_row(book, tariff=HOUSEHOLD):
-    rows = openpyxl.load_workbook(book)["Prices"].iter_rows(values_only=True)
+    rows = worksheet(book, "Prices").iter_rows(values_only=True)
     return next(row[3:] for row in rows if row[1:3] == (tariff, FIXED))
 
 
@@ -113,7 +112,7 @@ def test_too_many_options_are_counted_without_being_listed():
 def test_a_request_is_no_answer_until_it_is_filled_in(name, number):
     rules = proposal(name)
     request = cdcm.build(areas()[0], rules=rules, carry=True)
-    index = openpyxl.load_workbook(request)["Index"].iter_rows(values_only=True)
+    index = worksheet(request, "Index").iter_rows(values_only=True)
     assert any(f"Wanted: table {number}" in str(row) for row in index)
     with pytest.raises(cdcm.InputError, match=f"table {number}"):
         cdcm.impact(request, before=BEFORE, after=rules)
@@ -174,7 +173,7 @@ def test_one_warning_serves_every_area():
         "In every area, the check “Luck” gives a warning"
     ]
     assert "ENWL.yml, UKPN-EPN.yml and UKPN-LPN.yml: table 1000: no such luck" in str(
-        list(openpyxl.load_workbook(book)["Sources"].values)
+        list(worksheet(book, "Sources").values)
     )
 
 
@@ -256,7 +255,7 @@ def test_any_move_of_the_same_customers_has_true_totals(moves, said):
     later = moved(*moves)
     page, book = cdcm.impact(areas()[0], after_data=later, before=BEFORE, after=BEFORE)
     assert said in " ".join(answer(page))
-    rows = openpyxl.load_workbook(book)["Who pays"].iter_rows(values_only=True)
+    rows = worksheet(book, "Who pays").iter_rows(values_only=True)
     shown = {row[0]: row[1:3] for row in rows if row[0] in ("LV sites", "HV sites")}
     # Those who change group count in their new one on both sides, so only the sum is as it was.
     paid = [

@@ -15,6 +15,7 @@ from cdcm._pages.dcp227.commentary import about, features
 from cdcm._pages.dcp227.ladders import Ladder, band_bars
 from cdcm._pages.dcp227.profiles import profiles_in, unit_rate
 from rules.steps import coincidence as steps
+from tests.support.books import worksheet
 from tests.support.models import BUSINESS, DOMESTIC, RATE_1, UNITS, example_with, figures
 from tests.support.shared import data, expected
 
@@ -95,7 +96,7 @@ def test_why_a_rate_rises_though_its_basis_falls(areas, profiles):
 
 def test_the_report_tabulates_peaking_and_carries_the_warnings_about_adders():
     page, book = cdcm.impact(sorted(data("2015-03").glob("*.yml")))
-    text, sources = page.read_text("utf-8"), openpyxl.load_workbook(book)["Sources"].values
+    text, sources = page.read_text("utf-8"), worksheet(book, "Sources").values
     assert text.count("Peaking probabilities:") == 14
     about_adders = [row[0] for row in sources if ": table 1098" in str(row[0])]
     assert len(set(re.findall(r"([\w-]+)\.yml", str(about_adders)))) == 6

@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 import cdcm
-from tests.support.books import altered, resaved_by_openpyxl
+from tests.support.books import altered, resaved_by_openpyxl, worksheet
 from tests.support.models import (
     COMPANY,
     CORRECTION,
@@ -137,7 +137,7 @@ def test_text_stays_text_and_a_round_trip_loses_nothing(text):
     assert figures(extracted) == figures(workbook) == inputs
     assert not re.search(r'(Company|LLFCs),"?[-=+@]', extracted.read_text(encoding="utf-8"))
     at = address(LLFC)
-    sheet = openpyxl.load_workbook(workbook, read_only=True)[at.sheet]
+    sheet = worksheet(workbook, at.sheet)
     assert sheet.cell(at.row + 1, at.column + 1).data_type == "s"
 
 

@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-import openpyxl
 import pytest
 
 import cdcm
 from cdcm._data.companies import is_same_company
 from cdcm._data.years import year_in
+from tests.support.books import worksheet
 from tests.support.models import (
     DAYS,
     DOMESTIC,
@@ -154,7 +154,7 @@ def test_a_study_of_two_years_keeps_the_warning_about_their_rules(run):
     later = example_with({YEAR: "2018/19"}, "later.csv")
     ran = run("impact", example_with({}), "--after-data", later)
     page, book = map(Path, ran.out.split())
-    for text in (ran.err, str(list(openpyxl.load_workbook(book)["Sources"].values))):
+    for text in (ran.err, str(list(worksheet(book, "Sources").values))):
         assert "it is for 2018/19, so dcp227 does not give" in text
         assert "use --after cdcm2018" in text
     assert "the rules may not be those of the inputs' year" in words(page)

@@ -4,10 +4,10 @@ import json
 import runpy
 from pathlib import Path
 
-import openpyxl
 import pytest
 
 import cdcm
+from tests.support.books import worksheet
 
 HERE = Path(__file__).with_name("release-3")
 LEVY = f"cdcm2027+{HERE / 'amendments' / 'levy.py'}"
@@ -34,7 +34,7 @@ def test_a_file_gives_the_same_prices(name, rules, checksum):
 
 def test_a_rebuild_keeps_the_notes_with_their_formulas():
     book = cdcm.build(HERE / "rolled.xlsx")
-    shown, typed = (openpyxl.load_workbook(book, data_only=only)["Notes"] for only in (True, False))
+    shown, typed = (worksheet(book, "Notes", data_only=only) for only in (True, False))
     assert [shown[at].value for at in ("A11", "B21", "B22", "C23")] == [
         "Volumes are from the autumn forecast.",
         17.318,

@@ -3,11 +3,11 @@
 import json
 import runpy
 
-import openpyxl
 import pytest
 
 import cdcm
 from tests.stored.books import HERE, RESILIENCE
+from tests.support.books import worksheet
 
 FOURTH = HERE / "release-4"
 
@@ -35,7 +35,7 @@ def test_a_rebuild_keeps_the_signatures_the_notes_and_the_inputs_that_are_formul
     book = cdcm.build(FOURTH / "signed.xlsx")
     assert {row["Signed off by"] for row in cdcm.price(book).table(5000).values()} == {"Analyst"}
     assert sorted(cdcm.verify(book).typed_formulas.values()) == ["=92+5", "=Notes!B23"]
-    shown, typed = (openpyxl.load_workbook(book, data_only=only)["Notes"] for only in (True, False))
+    shown, typed = (worksheet(book, "Notes", data_only=only) for only in (True, False))
     cells = "B23", "B25", "B26", "B27"
     assert [shown[at].value for at in cells] == [34_000_000, 4.2, 17.318, 25_500_000]
     assert [typed[at].data_type for at in cells] == ["f"] * 4

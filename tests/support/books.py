@@ -1,5 +1,6 @@
 """Reads and alters workbooks by their XML, which keeps every other stored value as it was."""
 
+import io
 import re
 import zipfile
 from functools import lru_cache
@@ -16,7 +17,12 @@ INPUT_SHEET = "xl/worksheets/sheet2.xml"
 
 
 def parts_of(book):
-    with zipfile.ZipFile(book) as archive:
+    return dict(_parts_in(Path(book).read_bytes()))
+
+
+@lru_cache(maxsize=4)
+def _parts_in(content):
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
         return {name: archive.read(name) for name in archive.namelist()}
 
 
@@ -96,9 +102,23 @@ def resaved_by_openpyxl(book, edit=lambda workbook: None, name="resaved.xlsx"):
     return Path(name)
 
 
+def worksheet(book, name, **options):
+    """One sheet as openpyxl reads it. The others are emptied first, since reading them is slow."""
+    parts = parts_of(book)
+    empty = f'<worksheet xmlns="{MAIN[1:-1]}"><sheetData/></worksheet>'
+    for other, part in sheet_parts(parts).items():
+        if other != name:
+            parts[part] = empty
+            parts.pop(part.replace("worksheets/", "worksheets/_rels/") + ".rels", None)
+    with zipfile.ZipFile(stream := io.BytesIO(), "w") as archive:
+        for part, content in parts.items():
+            archive.writestr(part, content)
+    return openpyxl.load_workbook(stream, **options)[name]
+
+
 def index(book):
     """What Index shows, by label."""
-    return {row[0]: row[1] for row in openpyxl.load_workbook(book, data_only=True)["Index"].values}
+    return {row[0]: row[1] for row in worksheet(book, "Index", data_only=True).values}
 
 
 def formatted(book, formats, name="formatted.xlsx"):

@@ -1,9 +1,12 @@
 """Three spreadsheet engines that owe nothing to our code, and a comparison with stored values."""
 
+import atexit
 import math
 import shutil
 import subprocess
+import tempfile
 from decimal import ROUND_HALF_UP, Decimal
+from functools import cache
 from pathlib import Path
 
 from builder.files.cells import column_letters
@@ -18,11 +21,19 @@ ALWAYS_RECALCULATE = """<?xml version="1.0" encoding="UTF-8"?>
 SHEETS_IN_POUNDS = "Index", "Checks", "M-Rev", "Scaler", "Summary", "Before", "Impact"
 
 
+@cache
+def _shared_profile():
+    """One folder of settings for all of a process's runs, since making one takes seconds."""
+    folder = tempfile.TemporaryDirectory()
+    atexit.register(folder.cleanup)
+    return Path(folder.name)
+
+
 def libreoffice_command(books, folder):
-    settings = folder / "profile" / "user" / "registrymodifications.xcu"
+    settings = _shared_profile() / "user" / "registrymodifications.xcu"
     settings.parent.mkdir(parents=True, exist_ok=True)
     settings.write_text(ALWAYS_RECALCULATE, encoding="utf-8")
-    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+    profile = f"-env:UserInstallation={_shared_profile().as_uri()}"
     return ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", folder, *books]
 
 

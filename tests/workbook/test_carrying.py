@@ -3,14 +3,13 @@
 import re
 from itertools import pairwise
 
-import openpyxl
 import pytest
 
 import cdcm
 from builder.binding.model import model_of
 from builder.binding.review import SIGNER, Review, row_for
 from rules.years import RULES_FROM
-from tests.support.books import altered, index, resaved_by_openpyxl
+from tests.support.books import altered, index, resaved_by_openpyxl, worksheet
 from tests.support.models import address, figures, model
 from tests.support.shared import data
 
@@ -22,11 +21,9 @@ def test_carrying_keeps_what_has_a_place_and_guesses_nothing(run, old, new):
     ran = run("build", book, "--rules", new, "--carry")
     assert ran.status == 0
     assert all(said in ran.err for said in ("Review", "left empty", "has no place for"))
-    sheet, built, was = (
-        openpyxl.load_workbook(ran.out.strip(), data_only=True),
-        model(new),
-        figures(rules=old),
-    )
+    built, was = model(new), figures(rules=old)
+    names = {"Review", *(address(key, built).sheet for key in figures(rules=new))}
+    sheet = {name: worksheet(ran.out.strip(), name, data_only=True) for name in names}
     folded = {tuple(str(part).casefold() for part in key): value for key, value in was.items()}
     for key in figures(rules=new):
         at = address(key, built)
@@ -44,9 +41,7 @@ def test_carrying_keeps_what_has_a_place_and_guesses_nothing(run, old, new):
 def test_every_move_to_the_next_rules_and_again_while_half_filled(old, new):
     first = cdcm.build(cdcm.extract(None, "a.csv", rules=old), rules=new, carry=True)
     again = cdcm.build(first, rules=new, carry=True, out="again")
-    sheets = [
-        list(openpyxl.load_workbook(b, read_only=True)["Input"].values) for b in (first, again)
-    ]
+    sheets = [list(worksheet(b, "Input").values) for b in (first, again)]
     assert sheets[0] == sheets[1]
     assert len(index(first)["Warnings when built"]) < 2800
 
@@ -72,4 +67,4 @@ def test_pounds_are_never_carried_into_a_cell_of_millions():
     book = cdcm.build(cdcm.extract(None, "a.csv", rules="cdcm2022"), rules="cdcm2026", carry=True)
     at = address(key, model("cdcm2026"))
     assert figures(rules="cdcm2022")[1001, key[1].replace("through", "Through"), "Value"] == -9e5
-    assert openpyxl.load_workbook(book)["Input"].cell(at.row + 1, at.column + 1).value is None
+    assert worksheet(book, "Input").cell(at.row + 1, at.column + 1).value is None

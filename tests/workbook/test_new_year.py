@@ -1,12 +1,11 @@
 """Starting a year with one command, and the checks that keep a workbook true to its year."""
 
-import openpyxl
 import pytest
 
 import cdcm
 from builder.files.cells import Address
 from tests.support.amendments import HEAD, replacing
-from tests.support.books import altered, index
+from tests.support.books import altered, index, worksheet
 from tests.support.engines import by_ironcalc
 from tests.support.models import COMPANY, DAYS, YEAR, address, example_with, figures, model, saved
 from tests.support.shared import data
@@ -32,19 +31,19 @@ def newest(tmp_path_factory):
 
 def table_in(book, number, rules=NEWEST):
     """The stored values of one table, by row and column."""
-    built, workbook = model(rules), openpyxl.load_workbook(book, data_only=True, read_only=True)
+    built = model(rules)
     table = built.by_number[number]
     places = {
         table.labels_at(cell): address((number, *table.labels_at(cell)), built)
         for cell in table.live_cells
     }
-    rows = list(workbook[next(iter(places.values())).sheet].values)
+    rows = list(worksheet(book, next(iter(places.values())).sheet, data_only=True).values)
     return {key: rows[at.row][at.column] for key, at in places.items()}
 
 
 def to_do(book):
     """What the review asks of each table."""
-    rows = openpyxl.load_workbook(book, read_only=True)["Review"].values
+    rows = worksheet(book, "Review").values
     return {int(row[0][-5:-1]): row[3] or "" for row in rows if str(row[0]).endswith(")")}
 
 
@@ -73,7 +72,7 @@ def test_a_jump_of_years_takes_that_years_rules_and_lists_what_to_fill_in(run):
     assert (ran.status, "2027-28-cdcm2027-" in book) == (0, True)
     assert "table 1001: fill in what was left empty" in ran.err
     assert "Fill in what was left empty" in to_do(book)[1001]
-    checks = openpyxl.load_workbook(book, data_only=True, read_only=True)["Checks"].values
+    checks = worksheet(book, "Checks", data_only=True).values
     assert next(row[1] for row in checks if "Table 4140" in str(row[0])) == "WARNING"
     assert index(book)["Master check"].startswith("FAIL")
     assert not any(table_in(book, 1201).values())
@@ -150,7 +149,7 @@ def test_a_change_of_days_is_put_down_to_the_length_of_the_year():
 
 
 def test_the_first_screen_has_the_answer_and_the_way_in(newest):
-    rows = list(openpyxl.load_workbook(newest, data_only=True)["Index"].iter_rows(1, 28))
+    rows = list(worksheet(newest, "Index", data_only=True).iter_rows(1, 28))
     links = {cell.hyperlink.location for row in rows for cell in row if cell.hyperlink}
     names = {link.partition("!")[0].strip("'") for link in links}
     assert names >= {"Input", "Tariffs", "Movement", "Bills", "Checks"}
@@ -162,7 +161,7 @@ def test_the_first_screen_has_the_answer_and_the_way_in(newest):
 
 
 def test_checks_show_no_alarming_word_when_all_is_well(newest):
-    sheet = openpyxl.load_workbook(newest, data_only=True)["Checks"]
+    sheet = worksheet(newest, "Checks", data_only=True)
     assert not {"FAIL", "WARNING"} & {value for row in sheet.values for value in row}
 
 

@@ -15,7 +15,7 @@ from builder.binding.wording import words_of
 from builder.files.cells import Address
 from builder.workbook.layout import layout_of
 from tests.support import remembering
-from tests.support.books import MAIN, formula_cells, parts_of, sheet_parts
+from tests.support.books import MAIN, formula_cells, parts_of, sheet_parts, worksheet
 from tests.support.models import HV_RED, LLFC, LOAD_FACTOR, address, example_with, model
 from tests.support.shared import ROOT
 
@@ -46,7 +46,7 @@ def cell_at(workbook, at):
 
 def test_the_sheets_and_the_index(book, opened):
     assert opened.sheetnames == SHEETS.split()
-    index = {row[0]: row[1] for row in openpyxl.load_workbook(book, data_only=True)["Index"].values}
+    index = {row[0]: row[1] for row in worksheet(book, "Index", data_only=True).values}
     assert index["Company"] == "Example Networks (invented)"
     assert (index["Year"], index["Rule set"]) == ("2017/2018", "dcp227")
     assert index["Master check"].startswith("OK")

@@ -1,5 +1,6 @@
 """What a DNO pastes into its schedule, hands to the EDCM and checks before it publishes."""
 
+from functools import cache
 from pathlib import Path
 
 import openpyxl
@@ -10,7 +11,7 @@ from builder.files.cells import Address
 from builder.language import FLAG
 from cdcm._data.llfcs import codes_in
 from cdcm._data.loading import load_path
-from tests.support.books import altered
+from tests.support.books import altered, worksheet
 from tests.support.engines import by_ironcalc
 from tests.support.models import address, as_csv, example_with, figures, model, outcome, saved
 from tests.support.shared import YEARS, data, expected
@@ -23,9 +24,13 @@ HOUSEHOLD, RULES = "Domestic Aggregated", "cdcm2027"
 FIXED = "Fixed charge p/MPAN/day"
 
 
-def sheet_of(file, start):
-    book = openpyxl.load_workbook(file, data_only=True)
-    return next(sheet for sheet in book if sheet.title.startswith(start))
+@cache
+def opened(schedule):
+    return openpyxl.load_workbook(schedule, data_only=True)
+
+
+def sheet_of(schedule, start):
+    return next(sheet for sheet in opened(schedule) if sheet.title.startswith(start))
 
 
 def block(sheet, row, column, height, width):
@@ -36,7 +41,8 @@ def block(sheet, row, column, height, width):
 def ours(book, rules, number):
     table = (built := model(rules)).by_number[number]
     at = address((number, table.rows.labels[0], table.columns.labels[0]), built)
-    return block(sheet_of(book, at.sheet), at.row + 1, at.column + 1, len(table.rows), table.width)
+    sheet = worksheet(book, at.sheet, data_only=True)
+    return block(sheet, at.row + 1, at.column + 1, len(table.rows), table.width)
 
 
 @pytest.mark.parametrize("name", REAL)

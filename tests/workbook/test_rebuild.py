@@ -10,7 +10,7 @@ from openpyxl.workbook.defined_name import DefinedName
 import cdcm
 from builder.files.xlsx.book import open_book
 from builder.workbook.stored_description import read_stored
-from tests.support.books import altered, resaved_by_openpyxl
+from tests.support.books import altered, resaved_by_openpyxl, worksheet
 from tests.support.engines import recalculated
 from tests.support.models import BYPASS, DAYS, RETURN, address
 from tests.support.shared import ROOT
@@ -95,7 +95,7 @@ def test_an_input_that_the_new_year_changes_loses_its_formula_with_a_warning(run
 @pytest.mark.parametrize(("year", "signer"), [("2017/18", "The board"), ("2018/19", None)])
 def test_the_sign_off_on_notes_belongs_to_its_year(book, year, signer):
     rolled = cdcm.build(with_notes(book, {"B8": "The board"}), year=year, rules="dcp227")
-    assert openpyxl.load_workbook(rolled)["Notes"]["B8"].value == signer
+    assert worksheet(rolled, "Notes")["B8"].value == signer
 
 
 def test_a_link_to_the_master_check_and_a_range_over_titles_stay_live():
@@ -106,5 +106,5 @@ def test_a_link_to_the_master_check_and_a_range_over_titles_stay_live():
             workbook["Notes"][name] = formula
 
     moved = cdcm.build(resaved_by_openpyxl(cdcm.build(rules="cdcm2027"), edit), year="2028/29")
-    notes = openpyxl.load_workbook(moved)["Notes"]
+    notes = worksheet(moved, "Notes")
     assert {name: notes[name].value for name in formulas} == formulas

@@ -3,14 +3,20 @@
 from datetime import datetime, time
 from itertools import pairwise
 
-import openpyxl
 import pytest
 from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
 from openpyxl.comments import Comment
 
 import cdcm
-from tests.support.books import altered, formula_cells, index, resaved_by_openpyxl, stored
+from tests.support.books import (
+    altered,
+    formula_cells,
+    index,
+    resaved_by_openpyxl,
+    stored,
+    worksheet,
+)
 from tests.support.engines import by_ironcalc
 from tests.support.models import (
     BASE_REVENUE,
@@ -159,7 +165,7 @@ def test_notes_are_allowed_by_verify_and_carried_by_a_rebuild(book):
 
     noted = resaved_by_openpyxl(book, edit)
     assert cdcm.verify(noted).sound
-    again = openpyxl.load_workbook(cdcm.build(noted))["Notes"]
+    again = worksheet(cdcm.build(noted), "Notes")
     assert {name: again[name].value for name in cells} == cells
 
 
@@ -190,7 +196,7 @@ def test_a_formula_on_notes_follows_an_input_past_an_inserted_row(book):
 
     again = cdcm.build(resaved_by_openpyxl(book, edit))
     assert formula_cells(again)["Notes", 12, 0] == (str(at), 0.44)
-    notes = openpyxl.load_workbook(again, rich_text=True)["Notes"]
+    notes = worksheet(again, "Notes", rich_text=True)
     assert (notes["A14"].value, notes["A14"].number_format) == (time(9, 30), "h:mm:ss")
     assert notes["A15"].value[1].font.vertAlign == "superscript"
 
