@@ -178,6 +178,8 @@ def _may_stretch(call: Call) -> bool:
     """Whether a call may read more cells than it names, as SUMIF(A1:A9,"x",B1) reads B1:B9."""
     if call.function not in _STRETCHERS or len(call.arguments) < 3:
         return False
+    if all(token.lastgroup in ("symbol", "number", "text") for token in call.arguments[2]):
+        return False
     both = call.arguments[_STRETCHERS[call.function]], call.arguments[2]
     if not all(len(tokens) == 1 and tokens[0]["reference"] for tokens in both):
         return True

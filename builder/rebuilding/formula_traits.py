@@ -19,7 +19,8 @@ _ALL, _FIRST, _LATER, _ODD = slice(None), slice(1), slice(1, None), slice(0, Non
 # The arguments in which each common function takes a range whole, and not one cell of it.
 _TAKES_RANGES = {
     **dict.fromkeys(["AVERAGE", "COUNT", "COUNTA", "MAX", "MEDIAN", "MIN", "PRODUCT", "SUM"], _ALL),
-    **dict.fromkeys(["COLUMNS", "INDEX", "LARGE", "ROWS", "SMALL"], _FIRST),
+    **dict.fromkeys(["COLUMNS", "COUNTBLANK", "INDEX", "IRR", "LARGE", "ROWS", "SMALL"], _FIRST),
+    "NPV": _LATER,
     **dict.fromkeys(["HLOOKUP", "LOOKUP", "MATCH", "SUBTOTAL", "VLOOKUP", "XLOOKUP"], _LATER),
     **dict.fromkeys(["AVERAGEIF", "COUNTIF", "COUNTIFS", "SUMIF"], _ODD),
 }

@@ -1,6 +1,5 @@
 """Takes the Notes sheet into a rebuilt workbook, so that no cell of it shows a stale figure."""
 
-from collections.abc import Iterator
 from functools import cached_property
 
 from builder.calculation.arithmetic import ERROR
@@ -8,6 +7,7 @@ from builder.errors import Error
 from builder.files.cells import EMPTY_CELL, Address, Cell, DateText, ErrorText, Grid, Position
 from builder.files.references import CellRange
 from builder.files.xlsx.book import Book
+from builder.rebuilding.cell_warnings import CellWarnings
 from builder.rebuilding.following import Followed, Follower
 from builder.stored_formulas.calculator import NOT_KNOWN, PLACEHOLDER, Calculator, agree
 from builder.stored_formulas.readers import Readers
@@ -26,25 +26,6 @@ _IS_MANUAL = (
     "may be out of date, since the old workbook calculates only when asked. Set that workbook's "
     "calculation to automatic, save it and build again"
 )
-
-
-class CellWarnings(dict[str, dict[str, None]]):
-    """Maps each warning about a rebuild to the addresses of the cells that it applies to."""
-
-    def add(self, at: Address | CellRange | str, fate: str) -> None:
-        """Records what has happened to a cell."""
-        self.setdefault(fate, {})[str(at)] = None
-
-    def doubt_formula(self, at: Address, reason: str) -> None:
-        """Records that a cell's formula is kept, though it may no longer mean what it did."""
-        self.add(at, f"the formula is kept, but check it: {reason}")
-
-    def lose_formula(self, at: Address | CellRange | str, reason: object) -> None:
-        """Records that a cell's formula is replaced by its value.
-
-        `reason` completes "the formula, which...", as in "reads another workbook".
-        """
-        self.add(at, f"a value stands in place of the formula, which {reason}")
 
 
 class KeptNotes:
@@ -71,9 +52,7 @@ class KeptNotes:
         self._warn_readers_of_lost_formulas(old)
         for position in old.links:
             cell_warnings.add(Address(NOTES, *position), "its text is kept, but not its link")
-        self._stale = self._downstream(
-            {Address(NOTES, *at) for at in changed} | set(self._doubtful_formulas())
-        )
+        self._stale = self._stale_cells({Address(NOTES, *at) for at in changed})
         self._spills = self._growing_spills(self._stale)
         self._bring_up_to_date()
 
@@ -142,8 +121,8 @@ class KeptNotes:
                 if self._formulas[at].traits.reads_formulas:
                     self._warnings.doubt_formula(at, _READS_A_LOST_FORMULA)
 
-    def _doubtful_formulas(self) -> Iterator[Address]:
-        """Yields the address of each formula on Notes whose stored value may itself be wrong."""
+    def _stale_cells(self, changed: set[Address]) -> set[Address]:
+        """Returns the `changed` cells, and each cell on Notes whose stored value may be wrong."""
         cells = self._grids[NOTES].cells
         unsure = {
             at
@@ -153,12 +132,13 @@ class KeptNotes:
             or followed.is_stale
             or not _can_store(cells.get(filled[1:], EMPTY_CELL).value)
         }
-        yield from unsure
+        stale = self._downstream(changed | unsure)
         calculator = Calculator(self, distrusts=lambda _: False)
-        others = self._formulas.keys() - self._downstream(unsure)
+        others = self._formulas.keys() - stale
         # One stale value shows that the sheet was saved uncalculated, so none can be trusted.
         if any(_disagree(cells[at[1:]].value, calculator.recalculated(at)) for at in others):
-            yield from others
+            return self._downstream(stale | others)
+        return stale
 
     def _array_of(self, first: Address) -> list[Address]:
         """Lists the cells that an array formula on Notes fills, or none for any other cell."""

@@ -11,14 +11,14 @@ from builder.files.references import references_in
 from builder.files.xlsx.book import Book
 from builder.labels import listed, plain
 from builder.reading.source import Source
+from builder.rebuilding.cell_warnings import CellWarnings
 from builder.rebuilding.following import Follower
-from builder.rebuilding.kept_notes import CellWarnings, KeptNotes
+from builder.rebuilding.kept_notes import KeptNotes
 from builder.workbook.layout import layout_of
 from builder.workbook.notes_sheet import TypedFormula, UsersWork
 from builder.workbook.stored_description import DESCRIPTION, INDEX, NOTES, read_stored
 
 _ATTACHMENTS = {"comments": "comments", "hyperlink": "links"}
-_MOST_NAMED = 40
 
 
 def kept_work(
@@ -43,10 +43,7 @@ def kept_work(
             formulas[new] = _kept_formula(book, old, new, follower, notes)
         except Error as reason:
             cell_warnings.lose_formula(old if new == old else f"{old} (now {new})", reason)
-    warnings: list[Problem] = [
-        NotKept(False, book.file, f"{listed(list(cells), _MOST_NAMED)}: {fate}.")
-        for fate, cells in cell_warnings.items()
-    ]
+    warnings: list[Problem] = [NotKept(False, book.file, x) for x in cell_warnings.messages()]
     if notes.unsigned:
         emptied = listed([str(Address(NOTES, *at)) for at in sorted(notes.unsigned)])
         message = f"the sign-off is emptied for the new year, in {emptied}."

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 # Stored workbooks have lines that begin with these, so they are part of their format.
 _LEFT_OUT, _DEFAULT, _NOT_KEPT = "Left out: ", "Default: ", "Carried: "
+_LONGEST = 700
 
 
 class LastYear(Problem):
@@ -49,7 +50,17 @@ def lines_for_index(warnings: Iterable[Problem]) -> Iterator[str]:
         if isinstance(warning, _LeftOutEarlier):
             yield warning.line
         elif beginning := _BEGINNINGS.get(type(warning)):
-            yield beginning + shorten(warning.placed_message, 700, placeholder=" ...")
+            yield beginning + _shortened(warning)
+
+
+def _shortened(warning: Problem) -> str:
+    """Returns a warning's words, cut to fit Index. A list of cells is cut, and not their fate."""
+    message = warning.placed_message
+    if isinstance(warning, NotKept) and len(message) > _LONGEST:
+        cells, _, fate = message.partition(": ")
+        more = " ... and more, which the build printed"
+        return f"{shorten(cells, _LONGEST // 2, placeholder=more)}: {fate}"
+    return shorten(message, _LONGEST, placeholder=" ...")
 
 
 def left_out_earlier(book: Book) -> Iterator[Problem]:

@@ -200,6 +200,7 @@ def test_a_formula_that_depends_on_rows_is_named_when_its_table_moves(run):
     block = f"{top}:B{top.row + 3}"
     named = [block, f"SUM({block}*1)", f"ROW({top})", f'HYPERLINK("#{top}")']
     safe = [f"SUM({block})", f"SUMPRODUCT(({block}>0)*{block})", f"INDEX({block},MATCH(1,{block}))"]
+    safe += [f"NPV({top},{block})", f"COUNTBLANK({block})", f"LOOKUP({top},{{0,1}},{{1,2}})"]
     cells = {f"A{n}": Typed(formula, 1.0) for n, formula in enumerate([*named, *safe], 1)}
     new, said = rebuilt(run, noted(OLD, cells))
     assert tables_in(new)[2402].address(1) != top
@@ -365,6 +366,22 @@ def test_text_and_errors_that_a_spill_has_filled_in_do_not_block_it(run, latest)
         at: cell[:2] for at, cell in cells_of("noted.xlsx").items()
     }
     assert list(by_ironcalc(new, [Address("Notes", n, 1) for n in (0, 1)]).values()) == ["a", "b"]
+
+
+def test_a_formula_that_reads_the_sign_off_casts_no_doubt_on_the_rest(run, latest):
+    cells = {"A6": "Prepared by", "B6": "Finance", "D6": Typed('IF(B6="",0,1)', 1.0)}
+    cells, at = cells | {"A1": Typed("COUNTA(A6)", 1.0)}, assets(latest)[0]
+    book = altered(noted(latest, cells), {at: ("Notes!A1", 1.0)})
+    new, _ = rebuilt(run, book, "--year", "2028/29")
+    assert (cells_of(new)["D6"].value, held(new, at)) == (0, (1.0, "=Notes!A1"))
+
+
+def test_a_warning_names_every_cell_however_many(run, latest):
+    scattered = [f"C{n}" for n in range(1, 200, 2)]
+    cells = dict.fromkeys([*(f"A{n}" for n in range(1, 200)), *scattered], Typed("Gone!A1", 1.0))
+    new, said = rebuilt(run, noted(latest, cells))
+    assert re.findall(r"Notes!([\w:]*\d)", said) == ["A1:A199", *scattered]
+    assert "the build printed: a value stands" in index(new)["Warnings when built"]
 
 
 def drawn_notes(book, dice):
