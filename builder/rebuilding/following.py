@@ -196,8 +196,10 @@ class Follower:
         sheet = self._book.sheet_called(cells.sheet)
         if sheet and sheet.casefold() == NOTES.casefold():
             return _Move()
-        if sheet is None or sheet not in self.new_sheets:
-            raise Error("reads a sheet that is missing, or that a rebuild does not keep")
+        if sheet is None:
+            raise Error("reads a sheet that was deleted or renamed")
+        if sheet not in self.new_sheets:
+            raise Error("reads a sheet that the new workbook does not have")
         if sheet not in self._last_cells:
             rows, columns = zip(*self._book.grid(sheet).cells, *self.new_cells(sheet), strict=True)
             self._last_cells[sheet] = max(rows) + 1, max(columns) + 1
