@@ -212,7 +212,7 @@ class Tracer:
             )
         if self._verifier.structural:
             yield f"Its layout has changed ({self._verifier.structural[0].kind}). Run verify."
-        altered = [*self._verifier.cell_findings, *self._displaced]
+        altered = [*self._verifier.cell_findings, *self._verifier.displaced]
         reached = self._reached(start, dependents) if altered or self._unfollowed else set()
         if unfollowed := [
             f"{at} uses {quoted(token, 40)}"

@@ -1,4 +1,5 @@
 import json
+import re
 
 import pytest
 from openpyxl.formula import Tokenizer
@@ -96,6 +97,14 @@ def test_an_altered_cell_is_marked_and_not_given_the_rules_words(book):
 def test_an_alteration_beyond_the_depth_is_still_announced(book):
     trace = cdcm.trace(altered(book, {address((2407, *HV_RED[1:])): 0.58}), "Tariffs!D9", depth=1)
     assert "1 altered cell" in trace.warnings[0]
+
+
+def test_formulas_that_read_the_wrong_cells_are_named_in_the_workbooks_order(book):
+    moved = resaved_by_openpyxl(book, lambda workbook: workbook["Multi"].insert_rows(40, 2))
+    (warning,) = (text for text in cdcm.trace(moved, "Tariffs!D9").warnings if "altered" in text)
+    named = re.findall(r"Multi!([A-Z]+)(\d+)", warning)
+    assert len(named) > 3
+    assert named == sorted(named, key=lambda cell: (int(cell[1]), cell[0]))
 
 
 def test_a_file_with_no_stored_values(book):
