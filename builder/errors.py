@@ -66,8 +66,12 @@ class Defaulted(Problem):
     """A warning that a file lacks a figure, so a private amendment's default was used."""
 
 
+@dataclass(frozen=True)
 class NotKept(Problem):
     """A warning about something of the user's that a rebuild could not keep."""
+
+    # The message with fewer cells named, for where there is little room, or "" if it is short.
+    brief: str = field(default="", compare=False, kw_only=True)
 
 
 class OtherPrices(Problem):

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 
+from builder.errors import NotKept, Problem
 from builder.files.cells import Address, consecutive_runs
 from builder.files.references import CellRange
 from builder.labels import listed
 
 # A cell, a range, or words that name a cell.
 _Place = Address | CellRange | str
-_SHORTEST_RANGE = 10
+_SHORTEST_RANGE, _MOST_IN_BRIEF = 10, 15
 
 
 class CellWarnings:
@@ -33,9 +34,13 @@ class CellWarnings:
         """
         self.add(at, f"a value stands in place of the formula, which {reason}")
 
-    def messages(self) -> list[str]:
-        """Returns a message for each fate, which names every cell that met it."""
-        return [f"{listed(list(_names(at)))}: {fate}." for fate, at in self._places.items()]
+    def warnings(self, file: str) -> Iterator[Problem]:
+        """Yields a warning for each fate, which names every cell that met it."""
+        for fate, places in self._places.items():
+            names, brief = list(_names(places)), ""
+            if len(names) > _MOST_IN_BRIEF:
+                brief = f"{listed(names, _MOST_IN_BRIEF)}, which the build printed: {fate}."
+            yield NotKept(False, file, f"{listed(names)}: {fate}.", brief=brief)
 
 
 def _names(places: list[_Place]) -> Iterator[str]:

@@ -43,7 +43,7 @@ def kept_work(
             formulas[new] = _kept_formula(book, old, new, follower, notes)
         except Error as reason:
             cell_warnings.lose_formula(old if new == old else f"{old} (now {new})", reason)
-    warnings: list[Problem] = [NotKept(False, book.file, x) for x in cell_warnings.messages()]
+    warnings = list(cell_warnings.warnings(book.file))
     if notes.unsigned:
         emptied = listed([str(Address(NOTES, *at)) for at in sorted(notes.unsigned)])
         message = f"the sign-off is emptied for the new year, in {emptied}."

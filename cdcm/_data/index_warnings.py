@@ -50,17 +50,10 @@ def lines_for_index(warnings: Iterable[Problem]) -> Iterator[str]:
         if isinstance(warning, _LeftOutEarlier):
             yield warning.line
         elif beginning := _BEGINNINGS.get(type(warning)):
-            yield beginning + _shortened(warning)
-
-
-def _shortened(warning: Problem) -> str:
-    """Returns a warning's words, cut to fit Index. A list of cells is cut, and not their fate."""
-    message = warning.placed_message
-    if isinstance(warning, NotKept) and len(message) > _LONGEST:
-        cells, _, fate = message.partition(": ")
-        more = " ... and more, which the build printed"
-        return f"{shorten(cells, _LONGEST // 2, placeholder=more)}: {fate}"
-    return shorten(message, _LONGEST, placeholder=" ...")
+            message = warning.placed_message
+            if isinstance(warning, NotKept) and len(message) > _LONGEST:
+                message = warning.brief or message
+            yield beginning + shorten(message, _LONGEST, placeholder=" ...")
 
 
 def left_out_earlier(book: Book) -> Iterator[Problem]:
