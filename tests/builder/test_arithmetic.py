@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from builder.binding.model import model_of
 from builder.calculation.arithmetic import spreadsheet_round
 from builder.inputs.built_in import example_source
-from builder.inputs.checking import check_inputs
+from builder.inputs.checking import UnsoundInputsError, check_inputs
 from builder.language import Amendment, greater, lesser, ratio, total, when
 from builder.language.rule_sets import RuleSet
 from builder.workbook.notes_sheet import UsersWork
@@ -56,8 +56,8 @@ OPERATORS = [
 ]
 
 
-def calculated(expression):
-    """A workbook of the toy with this expression in it, and its sum."""
+def outcome_with(expression):
+    """The toy's outcome with this expression in it, and its sum."""
     amendment = Amendment("Anything.")
 
     @amendment.table(2009, "Anything", rows=BAKES)
@@ -69,8 +69,11 @@ def calculated(expression):
         return total(anything, over=BAKES) + total(anything * (anything > 0.321), over=BAKES)
 
     model = model_of(RuleSet(BAKERY, (("any", amendment),)))
-    outcome = check_inputs(example_source(model), model).outcome
-    return saved("any.xlsx", model_workbook(outcome, [], UsersWork()))
+    return check_inputs(example_source(model), model).outcome
+
+
+def calculated(expression):
+    return saved("any.xlsx", model_workbook(outcome_with(expression), [], UsersWork()))
 
 
 @settings(max_examples=60)
@@ -95,3 +98,12 @@ def test_a_minus_sign_is_bracketed():
     """By its spelling, since IronCalc itself loses brackets that follow a minus sign."""
     book = calculated(lambda a, *_: -(a**2) - (-a) ** -2)
     assert "-(B10^2)-(-B10)^(-2)" in [formula for formula, _ in formula_cells(book).values()]
+
+
+def test_a_figure_that_overflows_is_stored_as_an_error_value():
+    """A new year's workbook is written even if its inputs cannot yet be priced."""
+    with pytest.raises(UnsoundInputsError, match="overflows") as refusal:
+        outcome_with(lambda cost, *_: cost * 1e308 * 1e308)
+    book = saved("any.xlsx", model_workbook(refusal.value.outcome, [], UsersWork()))
+    cells = formula_cells(book).values()
+    assert {value for formula, value in cells if "308" in formula} == {"#VALUE!"}
