@@ -1,5 +1,6 @@
 """Rewrites the references in a user's formula, so that it works in a rebuilt workbook."""
 
+import re
 from collections.abc import Callable
 from functools import cache, cached_property
 from typing import NamedTuple
@@ -32,6 +33,7 @@ from builder.workbook.stored_description import INDEX, NOTES
 from builder.workbook.workbook_plan import plan_of
 
 _NO_SUCH_CELL = "reads a cell that cannot be found in the new workbook"
+_DIGIT = re.compile(r"\d")
 
 
 class Followed(NamedTuple):
@@ -57,8 +59,8 @@ class _Move(NamedTuple):
     is_calculated: bool = False
     # The range now covers other figures or text, since the layout has changed.
     has_other_figures: bool = False
-    # An input in it has been turned from a number to text, as a code is, or the reverse.
-    has_other_types: bool = False
+    # How an input in it is now written differently, as from `_change_of_form`, or "".
+    change_of_form: str = ""
 
 
 class Follower:
@@ -70,6 +72,8 @@ class Follower:
         self._moves: dict[tuple[CellRange, bool], _Move | str] = {}
         self._new_cells: dict[str, dict[Position, Cell]] = {}
         self._last_cells: dict[str, Position] = {}
+        # The inputs of the new workbook that hold a formula which gives text of no length.
+        self._empty_texts: set[Address] = set()
         self._margins: Callable[[str], set[Position]] = cache(self._find_margin_cells)
 
     @property
@@ -119,6 +123,13 @@ class Follower:
         }
         return listed([name for name, is_on in settings.items() if is_on])
 
+    def expect_empty_text(self, inputs: set[Address]) -> None:
+        """Records the new workbook's inputs that will give "". Call it before `follow`.
+
+        The model takes such an input for empty, but a user's formula can tell the two apart.
+        """
+        self._empty_texts = inputs
+
     def follow(self, formula: str, home: str) -> Followed:
         """Returns a formula from the sheet `home`, with its references moved to the new workbook.
 
@@ -161,8 +172,8 @@ class Follower:
             return "it may depend on which rows or columns its cells are in, and they have moved"
         if any(move.has_other_figures for move in moves):
             return "its range now takes in other figures, titles or notes than it did"
-        if any(move.has_other_types for move in moves):
-            return "it reads an input that was a number and is now text, or the reverse"
+        if change := max((move.change_of_form for move in moves), default=""):
+            return f"it reads an input that {change}"
         if traits.may_call_a_macro and self._book.has_macros:
             return "it may call a macro, and a rebuild keeps none"
         if traits.may_skip_hidden_rows and self._may_read_hidden_rows(found):
@@ -189,6 +200,7 @@ class Follower:
                     cells[at] = Cell(ErrorText(value))
                 elif value is not None and (value != "" or planned.kind == FORMULA):
                     cells[at] = Cell(float(value) if isinstance(value, int | float) else str(value))
+            cells.update((at[1:], Cell("")) for at in self._empty_texts if at.sheet == sheet)
         return self._new_cells[sheet]
 
     def _move(self, cells: CellRange) -> _Move:
@@ -239,19 +251,20 @@ class Follower:
         ):
             return "reads cells that are no longer in one block"
         plan, has_new_values, is_calculated = plan_of(self._model)[cells.sheet].cells, False, False
-        has_other_types = False
+        empty_texts, change_of_form = self._book.grid(cells.sheet).empty_texts, ""
         for _, row, column in cells.addresses():
             at = row + shift[0], column + shift[1]
             was, now = before.get((row, column), EMPTY_CELL).value, after.get(at, EMPTY_CELL).value
+            was = "" if (row, column) in empty_texts else was
             has_new_values |= now == PLACEHOLDER or not are_alike(was, now)
             is_calculated |= at in plan and plan[at].kind == FORMULA
-            is_input = at in plan and plan[at].kind == INPUT and None not in (was, now)
-            has_other_types |= is_input and type(was) is not type(now)
+            if at in plan and plan[at].kind == INPUT:
+                change_of_form = change_of_form or _change_of_form(was, now)
             is_other = isinstance(now, float) or not are_alike(was, now)
             is_other &= not (self._is_same_plan or cells.is_one_cell)
             if is_other and self._new_address(Address(cells.sheet, row, column)) is None:
                 has_other_figures = True
-        return _Move(*shift, has_new_values, is_calculated, has_other_figures, has_other_types)
+        return _Move(*shift, has_new_values, is_calculated, has_other_figures, change_of_form)
 
     def _is_in_a_table(self, old: Address) -> bool:
         """Whether an address in the old workbook is a filled cell of a table."""
@@ -296,3 +309,19 @@ class Follower:
         was = earlier.units[old.cell].name if earlier else old.table.unit
         is_same_unit = was in (table.units[cell].name, None if earlier else table.unit_name)
         return layout_of(self._model).address(table, cell) if is_same_unit else None
+
+
+def _change_of_form(was: object, now: object) -> str:
+    """Says how an input is written differently after a rebuild, or returns "" if it is not.
+
+    A new figure is no change of form, nor is 2027/28 for 2026/27. 2027/28 for 2026/2027 is one.
+    """
+    if isinstance(was, str) and not was.strip() and now is None:
+        return "had blank text, and now has another form of blank: an empty cell"
+    if was is None or now is None:
+        return ""
+    if isinstance(was, str) != isinstance(now, str):
+        return "was a number and is now text, or the reverse"
+    if isinstance(was, str) and _DIGIT.sub("0", was) != _DIGIT.sub("0", str(now)):
+        return "now has its text in another form, such as 2027/28 for 2027/2028, or trimmed"
+    return ""

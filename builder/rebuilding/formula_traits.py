@@ -13,7 +13,7 @@ _UNSTEADY = frozenset([
 ])  # fmt: skip
 # These functions notice whether a cell has a formula. SUBTOTAL, for one, skips other subtotals.
 _READ_FORMULAS = frozenset(["AGGREGATE", "ANCHORARRAY", "FORMULATEXT", "ISFORMULA", "SUBTOTAL"])
-_BY_POSITION = frozenset(["ROW", "COLUMN"])
+_BY_POSITION = frozenset(["CELL", "COLUMN", "ROW"])
 _ADD_INS = "_XLL.", "_XLUDF.", "_XLWS.PY", "_XLFN._XLWS.PY"
 _ALL, _FIRST, _LATER, _ODD = slice(None), slice(1), slice(1, None), slice(0, None, 2)
 # The arguments in which each common function takes a range whole, and not one cell of it.

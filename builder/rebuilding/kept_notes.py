@@ -17,7 +17,7 @@ from builder.workbook.stored_description import NOTES
 # The error values that XlsxWriter can store, and that every spreadsheet accepts.
 _ERRORS = "#N/A", "#VALUE!", "#REF!", "#DIV/0!", "#NUM!", "#NAME?", "#NULL!"
 # Text of no length is not an empty cell, and we can write it only as a formula.
-_EMPTY_TEXT = '=""'
+EMPTY_TEXT = '=""'
 _LARGEST_ARRAY = 100_000
 # The formulas of inputs are worked out on a sheet of this name, which no workbook can have.
 _INPUTS = ""
@@ -92,7 +92,7 @@ class KeptNotes:
                 self._warnings.add(at, "it has no value, so its formula is kept as text")
                 cells[position] = cell._replace(value=cell.formula, formula=None)
                 return False
-            cells[position] = cell._replace(formula=_EMPTY_TEXT if cell.value == "" else None)
+            cells[position] = cell._replace(formula=EMPTY_TEXT if cell.value == "" else None)
             return cell.value == "" or self._keep(position, old)
         if followed.caution:
             self._warnings.doubt_formula(at, followed.caution)
@@ -111,7 +111,7 @@ class KeptNotes:
         arrays = (self._array_of(Address(NOTES, *first)) for first in grid.arrays if positions)
         in_arrays = positions & {cell[1:] for array in arrays for cell in array}
         for at in positions:
-            grid.cells[at] = Cell(PLACEHOLDER) if at in in_arrays else Cell("", _EMPTY_TEXT)
+            grid.cells[at] = Cell(PLACEHOLDER) if at in in_arrays else Cell("", EMPTY_TEXT)
 
     def _warn_readers_of_lost_formulas(self, old: Grid) -> None:
         """Warns of each formula that needs another cell's formula, now that it is only a value."""

@@ -1,24 +1,37 @@
 """Takes a user's own work into a rebuilt workbook: the Notes sheet, and formulas in inputs."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
-from builder.binding.bound_table import BoundTable
 from builder.binding.model import Model
 from builder.calculation.outcome import Outcome
 from builder.errors import Error, Notice, NotKept, Problem, quoted
-from builder.files.cells import Address, Cell
+from builder.files.cells import Address
 from builder.files.references import references_in
 from builder.files.xlsx.book import Book
 from builder.labels import listed, plain
 from builder.reading.source import Source
 from builder.rebuilding.cell_warnings import CellWarnings
 from builder.rebuilding.following import Follower
-from builder.rebuilding.kept_notes import KeptNotes
+from builder.rebuilding.kept_notes import EMPTY_TEXT, KeptNotes
 from builder.workbook.layout import layout_of
 from builder.workbook.notes_sheet import TypedFormula, UsersWork
 from builder.workbook.stored_description import DESCRIPTION, INDEX, NOTES, read_stored
 
 _ATTACHMENTS = {"comments": "comments", "hyperlink": "links"}
+_IS_CHANGED = "is in an input that this build has changed"
+_IS_GONE = "is in an input that the new workbook does not have by that name"
+
+
+class _Input(NamedTuple):
+    """An input that a user typed as a formula, with its address in each workbook."""
+
+    old: Address
+    new: Address
+    # The result that the old workbook stores.
+    value: object
+    # Why the formula cannot be kept, whatever it reads, or "".
+    reason_to_drop: str
 
 
 def kept_work(
@@ -28,18 +41,17 @@ def kept_work(
 
     `source` has the old workbook's inputs. With `is_unsigned`, the sign-off on Notes is emptied.
     """
-    follower, cell_warnings, formulas = Follower(book, outcome), CellWarnings(), {}
+    follower, cell_warnings = Follower(book, outcome), CellWarnings()
+    inputs = list(_inputs_with_formulas(source, outcome, follower))
+    # These give "" whether or not their formulas are kept, so Notes can be worked out first.
+    empty_texts = {each.new for each in inputs if each.value == "" and not each.reason_to_drop}
+    follower.expect_empty_text(empty_texts)
+    formulas = dict.fromkeys(empty_texts, TypedFormula(EMPTY_TEXT, "", spills=False))
     notes = KeptNotes(book, follower, cell_warnings, is_unsigned)
-    for old, typed, table, cell in _typed_formulas(source, outcome.model, follower):
-        new = old if cell is None else layout_of(outcome.model).address(table, cell)
+    for old, new, _, reason_to_drop in inputs:
         try:
-            if cell is None:
-                raise Error("is in an input that the new workbook does not have by that name")
-            now = outcome.inputs[table.name][cell]
-            if (now or None) != (typed.value or None) or (
-                typed.value == "" and table.entries[cell].allowed
-            ):
-                raise Error("is in an input that this build has changed")
+            if reason_to_drop:
+                raise Error(reason_to_drop)
             formulas[new] = _kept_formula(book, old, new, follower, notes)
         except Error as reason:
             cell_warnings.lose_formula(old if new == old else f"{old} (now {new})", reason)
@@ -52,23 +64,23 @@ def kept_work(
     return UsersWork(grid, formulas), [*warnings, *left_behind(book, outcome.model)]
 
 
-def _typed_formulas(
-    source: Source, model: Model, follower: Follower
-) -> Iterator[tuple[Address, Cell, BoundTable, int | None]]:
-    """Yields (old address, contents, table, new cell) for each input typed as a formula.
-
-    The new cell is None if the new model has no cell with those labels.
-    """
-    for table in model.inputs:
+def _inputs_with_formulas(source: Source, outcome: Outcome, follower: Follower) -> Iterator[_Input]:
+    """Yields each input of the old workbook that was typed as a formula."""
+    for table in outcome.model.inputs:
         typed = [found for found in source.tables.get(table.number, ()) if found.cell.formula]
         every = range(table.size) if typed else ()
         cells = {tuple(map(plain, table.labels_at(n))): n for n in every}
         for row, heading, _, held, old in typed:
             cell = cells.get((plain(row), plain(heading)))
-            if old and (
-                cell in table.entries or (cell is None and old in follower.old.typed_inputs)
-            ):
-                yield old, held, table, cell
+            if old and cell is not None and cell in table.entries:
+                now = outcome.inputs[table.name][cell]
+                # Only an input that takes text can hold "", which the model reads as empty.
+                is_empty_text = held.value == "" and not (now or table.entries[cell].allowed)
+                is_same = is_empty_text or (now is not None and now == held.value)
+                new = layout_of(outcome.model).address(table, cell)
+                yield _Input(old, new, held.value, "" if is_same else _IS_CHANGED)
+            elif old and cell is None and old in follower.old.typed_inputs:
+                yield _Input(old, old, held.value, _IS_GONE)
 
 
 def _kept_formula(

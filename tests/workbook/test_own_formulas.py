@@ -36,6 +36,11 @@ def assets(book):
     ]
 
 
+def first_input(book, number):
+    table = tables_in(book)[number]
+    return table.address(next(block.cells[0] for block in table.blocks if block.kind == "input"))
+
+
 def days(book):
     table = tables_in(book)[1010]
     return table.address(table.columns.index("Days in the charging year"))
@@ -199,12 +204,13 @@ def test_a_formula_that_depends_on_rows_is_named_when_its_table_moves(run):
     top = tables_in(OLD)[2402].address(1)
     block = f"{top}:B{top.row + 3}"
     named = [block, f"SUM({block}*1)", f"ROW({top})", f'HYPERLINK("#{top}")']
+    named += [f'CELL("row",{top})']
     safe = [f"SUM({block})", f"SUMPRODUCT(({block}>0)*{block})", f"INDEX({block},MATCH(1,{block}))"]
     safe += [f"NPV({top},{block})", f"COUNTBLANK({block})", f"LOOKUP({top},{{0,1}},{{1,2}})"]
     cells = {f"A{n}": Typed(formula, 1.0) for n, formula in enumerate([*named, *safe], 1)}
     new, said = rebuilt(run, noted(OLD, cells))
     assert tables_in(new)[2402].address(1) != top
-    assert sorted(re.findall(r"Notes!A(\d)", said)) == list("1234")
+    assert sorted(re.findall(r"Notes!A(\d)", said)) == list("12345")
 
 
 def test_a_way_of_calculating_that_is_not_kept_is_named(run, latest):
@@ -384,6 +390,54 @@ def test_a_warning_names_every_cell_however_many(run, latest):
     assert "the build printed: a value stands" in index(new)["Warnings when built"]
 
 
+def test_an_input_that_the_new_year_empties_loses_a_formula_that_gave_0(run):
+    old = HERE / "release-2" / "late-adders.xlsx"
+    was = first_input(old, 1098)
+    book = noted(old, {"A1": 0.0, "B1": Typed(f'IF({was}="",7,{was})', 0.0)})
+    book = altered(book, {was: ("Notes!A1", 0.0)})
+    flags = "--rules", "cdcm2022+late-adders"
+    same_year, _ = rebuilt(run, book, *flags, out="same")
+    at = first_input(same_year, 1098)
+    assert (held(same_year, at), cells_of(same_year)["B1"].value) == ((0, "=Notes!A1"), 0)
+    new, said = rebuilt(run, book, *flags, "--year", "2023/24")
+    assert re.search(f"{was} .*: a value stands .* this build has changed", said)
+    reader = Address("Notes", 0, 1)
+    assert cells_of(new)["B1"].value == by_ironcalc(new, [reader])[reader] == 7
+
+
+@pytest.mark.parametrize(
+    ("formula", "kept"), [('IF(Notes!A1="","",Notes!A1)', None), ('IFERROR(Gone!A1,"")', '""')]
+)
+def test_a_text_input_that_gives_empty_text_is_not_taken_for_empty(run, latest, formula, kept):
+    at = first_input(latest, 3701)
+    book = noted(latest, {"B1": Typed(f"IF({at}=0,1,2)", 2.0), "B2": Typed(f"COUNTA({at})", 1.0)})
+    new, said = rebuilt(run, altered(book, {at: (formula, "")}))
+    assert held(new, at) == ("", f"={kept or formula}")
+    assert [cells_of(new)[x].value for x in ("B1", "B2")] == [2, 1]
+    assert ("Notes!B" in said, f"{at}: a value stands" in said) == (False, bool(kept))
+
+
+@pytest.mark.parametrize(
+    ("column", "text", "flags", "is_named"),
+    [
+        ("Year", "2027/2028", ["--year", "2028/29"], True),
+        ("Year", "2027/28", ["--year", "2028/29"], False),
+        ("Company", "Northern Wires ", [], True),
+        ("Company", "Northern Wires", [], False),
+        ("Version", "", [], True),
+    ],
+)
+def test_a_reader_of_text_that_is_now_in_another_form_is_named(
+    run, latest, column, text, flags, is_named
+):
+    table = tables_in(latest)[1000]
+    at = table.address(table.columns.index(column))
+    book = noted(latest, {"A1": Typed(f"LEN({at})+COUNTA({at})", len(text) + 1.0)})
+    new, said = rebuilt(run, altered(book, {at: text}), *flags)
+    assert bool(re.search("Notes!A1: .* another form", said)) == is_named
+    assert cells_of(new)["A1"].value == (PLACEHOLDER if is_named or flags else len(text) + 1)
+
+
 def drawn_notes(book, dice):
     """Draws a sheet of constants, and of formulas that read those, the model and each other."""
     cells = {f"H{n}": dice.choice(["x", "X", "y", "3", "a_x000B_b"]) for n in range(1, 7)}
@@ -409,6 +463,7 @@ def drawn_notes(book, dice):
                 f"IFERROR({one}/{other},5)",
                 f"IFERROR(_xlfn.XLOOKUP({word},$H$1:$H$6,$I$1:$I$6),2)*$J$1:$J$99",
                 f"IF({one}>4,{other})",
+                f"IF({first_input(book, 3701)}=0,{one},{one}+1)",
                 f'LEN(H3&{other}&"a""b")',
                 f"INDEX({top.sheet}!B:B,{top.row + 2})",
                 f"SUM({top}:B{top.row + 3})",
@@ -463,6 +518,7 @@ def as_excel_would_save(books, seed):
             for at in assets(book)
             if at[1:] in open_book(book).grid(at.sheet).cells
         }
+        links[first_input(book, 3701)] = 'IF(Notes!Z99="","",Notes!Z99)'
         typed = altered(
             book, {at: (formula, None) for at, formula in links.items()}, f"typed{n}.xlsx"
         )
