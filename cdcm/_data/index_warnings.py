@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from builder.files.xlsx.book import Book
 
 # Stored workbooks have lines that begin with these, so they are part of their format.
-_LEFT_OUT, _DEFAULT, _NOT_KEPT = "Left out: ", "Default: ", "Carried: "
+_LEFT_OUT, _DEFAULT, _NOT_KEPT, _LAST_YEAR = "Left out: ", "Default: ", "Carried: ", "Last year: "
 _LONGEST = 700
 
 
@@ -38,7 +38,7 @@ _BEGINNINGS = {
     LeftOut: _LEFT_OUT,
     OtherYear: "Year: ",
     NotKept: _NOT_KEPT,
-    LastYear: "Last year: ",
+    LastYear: _LAST_YEAR,
     Wanted: "Wanted: ",
     Defaulted: _DEFAULT,
 }
@@ -65,9 +65,15 @@ def left_out_earlier(book: Book) -> Iterator[Problem]:
                 yield _LeftOutEarlier(False, book.file, message, line=line)
 
 
-def not_kept_earlier(book: Book) -> list[str]:
-    """Lists the lines on a workbook's Index about the user's work that a rebuild did not keep."""
-    return [line for line in _lines_on_index(book) if line.startswith(_NOT_KEPT)]
+def with_lasting_lines(lines: list[str], book: Book, has_new_last_year: bool) -> list[str]:
+    """Returns the lines for a rebuild's Index, with those of the old Index that still apply.
+
+    A rebuild cannot find out again what an earlier one did not keep, or where last year's prices
+    came from. So those lines stay, in their order, until the user clears them.
+    """
+    lasting = _NOT_KEPT if has_new_last_year else (_NOT_KEPT, _LAST_YEAR)
+    earlier = [x for x in _lines_on_index(book) if x in lines or x.startswith(lasting)]
+    return [line for line in lines if line not in earlier] + earlier
 
 
 def _lines_on_index(book: Book) -> list[str]:

@@ -18,7 +18,7 @@ from builder.language.rule_sets import RuleSet
 from builder.workbook.notes_sheet import UsersWork
 from builder.workbook.writer import file_name, model_workbook
 from cdcm._data.data_file import DataFile
-from cdcm._data.index_warnings import lines_for_index, not_kept_earlier
+from cdcm._data.index_warnings import lines_for_index, with_lasting_lines
 from cdcm._data.loading import UNREAD_YEAR, LoadedFile, can_workbook_read_year, load
 from cdcm._data.rule_choice import (
     YEAR_COLUMN,
@@ -131,9 +131,7 @@ def _workbook(options: BuildOptions, path: Path | None) -> _Workbook:
         warnings.append(Notice(False, data.name, UNREAD_YEAR, YEAR_TABLE, column=YEAR_COLUMN))
     for_index = list(lines_for_index(warning for warning in warnings if warning.file == data.name))
     if data.book and data.is_our_workbook and not is_new_year:
-        # A second rebuild cannot find these again, so they stay until the user clears them.
-        earlier = not_kept_earlier(data.book)
-        for_index = [line for line in for_index if line not in earlier] + earlier
+        for_index = with_lasting_lines(for_index, data.book, bool(options.previous))
     stem = "blank" if options.blank else path.stem if path else EXAMPLE
     name = file_name(_TRAILING_YEAR.sub("", stem) if options.year else stem, outcome)
     return _Workbook(name, model_workbook(outcome, for_index, kept), warnings)

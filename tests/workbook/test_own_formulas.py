@@ -333,6 +333,15 @@ def test_what_was_not_kept_stays_on_index_until_a_new_year(run, latest):
     assert "the sign-off is emptied for the new year, in Notes!B6." in said
 
 
+def test_a_warning_about_last_years_prices_stays_until_they_are_replaced(run, latest):
+    first, _ = rebuilt(run, OLD, "--year", "2028/29", "--previous", HERE / "format-1.xlsx")
+    (line,) = (x for x in index(first)["Warnings when built"].splitlines() if "2017/18" in x)
+    assert line.startswith("Last year: ")
+    assert line in index(rebuilt(run, first, out="second")[0])["Warnings when built"]
+    replaced, _ = rebuilt(run, first, "--previous", latest, out="third")
+    assert line not in index(replaced)["Warnings when built"]
+
+
 def test_an_input_is_named_at_both_its_addresses_and_manual_calculation_is_blamed(run):
     old = HERE / "edition-2" / "cdcm2027.xlsx"
     was, cells = assets(old)[0], {"A1": Typed("COUNTA(H1)", 1.0), "H1": 1.0}
