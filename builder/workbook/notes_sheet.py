@@ -14,6 +14,7 @@ from builder.workbook.styles import Style
 NOTES_PURPOSE = "Yours, for sources, workings and sign-off. No price depends on it."
 _WIDTHS = [24, 28, 14, 14, 14, 14, 14]
 _SIGNERS = "Prepared by", "Reviewed by", "Approved by"
+_LATER_TITLES = "Sources", "Workings"
 _FORM = {
     (0, 0): (NOTES, "banner"),
     (1, 0): (
@@ -24,8 +25,7 @@ _FORM = {
     (4, 1): ("Name", "strong"),
     (4, 2): ("Date", "strong"),
     **{(5 + n, 0): (label, "strong") for n, label in enumerate(_SIGNERS)},
-    (9, 0): ("Sources", "title"),
-    (19, 0): ("Workings", "title"),
+    **{(row, 0): (title, "title") for row, title in zip((9, 19), _LATER_TITLES, strict=True)},
 }
 
 
@@ -47,8 +47,13 @@ class UsersWork(NamedTuple):
 
 def without_sign_off(cells: Mapping[Position, Cell]) -> dict[Position, Cell]:
     """Returns the cells of Notes without the names and dates beside "Prepared by" and the like."""
-    labels = [at for at, cell in cells.items() if plain(str(cell.value)) in map(plain, _SIGNERS)]
-    signed = {(row, column + n) for row, column in labels for n in (1, 2)}
+    texts = {at: plain(cell.value) for at, cell in cells.items() if isinstance(cell.value, str)}
+    labels = [at for at, text in texts.items() if text in map(plain, _SIGNERS)]
+    # Below the form's next title, such words are part of the user's workings.
+    top, titles = min(labels, default=(0, 0))[0], set(map(plain, _LATER_TITLES))
+    ends = [row for (row, _), text in texts.items() if row > top and text in titles]
+    form = [(row, column) for row, column in labels if not ends or row < min(ends)]
+    signed = {(row, column + n) for row, column in form for n in (1, 2)}
     return {at: cell for at, cell in cells.items() if at not in signed}
 
 
