@@ -1,11 +1,10 @@
 """Rewrites the references in a user's formula, so that it works in a rebuilt workbook."""
 
-import re
 from collections.abc import Callable
 from functools import cache, cached_property
 from typing import NamedTuple
 
-from builder.binding.bound_table import FORMULA, INPUT
+from builder.binding.bound_table import FORMULA
 from builder.calculation.arithmetic import ERROR
 from builder.calculation.outcome import Outcome
 from builder.errors import Error
@@ -21,6 +20,7 @@ from builder.files.references import (
 )
 from builder.files.xlsx.book import Book
 from builder.labels import listed
+from builder.rebuilding.changed_text import change_of_text
 from builder.rebuilding.formula_traits import Traits, traits_of
 from builder.stored_formulas.calculator import PLACEHOLDER
 from builder.stored_formulas.parsing import are_alike
@@ -33,7 +33,7 @@ from builder.workbook.stored_description import INDEX, NOTES
 from builder.workbook.workbook_plan import plan_of
 
 _NO_SUCH_CELL = "reads a cell that cannot be found in the new workbook"
-_DIGIT = re.compile(r"\d")
+_IS_IN_A_MARGIN = "reads what you typed outside the tables or in a grey cell, which is not kept"
 
 
 class Followed(NamedTuple):
@@ -59,8 +59,8 @@ class _Move(NamedTuple):
     is_calculated: bool = False
     # The range now covers other figures or text, since the layout has changed.
     has_other_figures: bool = False
-    # How an input in it is now written differently, as from `_change_of_form`, or "".
-    change_of_form: str = ""
+    # A description of any text in it that a lookup or a comparison may no longer match, or "".
+    changed_text: str = ""
 
 
 class Follower:
@@ -172,8 +172,8 @@ class Follower:
             return "it may depend on which rows or columns its cells are in, and they have moved"
         if any(move.has_other_figures for move in moves):
             return "its range now takes in other figures, titles or notes than it did"
-        if change := max((move.change_of_form for move in moves), default=""):
-            return f"it reads an input that {change}"
+        if text := max((move.changed_text for move in moves), default=""):
+            return f"it reads {text}"
         if traits.may_call_a_macro and self._book.has_macros:
             return "it may call a macro, and a rebuild keeps none"
         if traits.may_skip_hidden_rows and self._may_read_hidden_rows(found):
@@ -230,7 +230,7 @@ class Follower:
         """
         before, after = self._book.grid(cells.sheet).cells, self.new_cells(cells.sheet)
         if any(cells.holds(*at) for at in self._margins(cells.sheet)):
-            return "reads a cell of yours outside the tables, which a rebuild does not keep"
+            return _IS_IN_A_MARGIN
         shifts: set[Position | None] = {(0, 0)} if self._is_same_plan else set()
         for old in [] if shifts else cells.addresses():
             new, was = self._new_address(old), before.get(old[1:], EMPTY_CELL).value
@@ -251,20 +251,23 @@ class Follower:
         ):
             return "reads cells that are no longer in one block"
         plan, has_new_values, is_calculated = plan_of(self._model)[cells.sheet].cells, False, False
-        empty_texts, change_of_form = self._book.grid(cells.sheet).empty_texts, ""
-        for _, row, column in cells.addresses():
-            at = row + shift[0], column + shift[1]
-            was, now = before.get((row, column), EMPTY_CELL).value, after.get(at, EMPTY_CELL).value
-            was = "" if (row, column) in empty_texts else was
+        changed_text = ""
+        for old in cells.addresses():
+            at = old.row + shift[0], old.column + shift[1]
+            was, now = self.old.calculator.cell(old).value, after.get(at, EMPTY_CELL).value
+            kind = plan[at].kind if at in plan else EMPTY
             has_new_values |= now == PLACEHOLDER or not are_alike(was, now)
-            is_calculated |= at in plan and plan[at].kind == FORMULA
-            if at in plan and plan[at].kind == INPUT:
-                change_of_form = change_of_form or _change_of_form(was, now)
+            is_calculated |= kind == FORMULA
+            if not changed_text and (isinstance(was, str) or isinstance(now, str)):
+                # A file may store no results, and then the old text must be worked out.
+                is_unstored = was is None and old[1:] in before
+                old_value = self.old.calculator.value(old) if is_unstored else was
+                changed_text = change_of_text(old_value, now, kind)
             is_other = isinstance(now, float) or not are_alike(was, now)
             is_other &= not (self._is_same_plan or cells.is_one_cell)
-            if is_other and self._new_address(Address(cells.sheet, row, column)) is None:
+            if is_other and self._new_address(old) is None:
                 has_other_figures = True
-        return _Move(*shift, has_new_values, is_calculated, has_other_figures, change_of_form)
+        return _Move(*shift, has_new_values, is_calculated, has_other_figures, changed_text)
 
     def _is_in_a_table(self, old: Address) -> bool:
         """Whether an address in the old workbook is a filled cell of a table."""
@@ -281,9 +284,14 @@ class Follower:
         # A row's label, and a column's heading, go with the figure next to them.
         for down, across in ((0, 0), (0, 1), (1, 0), (1, 1)):
             beside = Address(old.sheet, old.row + down, old.column + across)
-            if beside in self.old.table_cells and not (across and old.column):
-                new = self._same_cell(self.old.table_cells[beside])
-                return new and Address(new.sheet, new.row - down, 0 if across else new.column)
+            if (found := self.old.table_cells.get(beside)) and not (across and old.column):
+                new = self._same_cell(found)
+                if new is None or (down and found.cell >= len(found.table.columns)):
+                    return None
+                # A heading stays above its table, which may have gained a first row.
+                table = self._model.by_number[found.table.number]
+                row = layout_of(self._model).address(table).row - 1 if down else new.row
+                return Address(new.sheet, row, 0 if across else new.column)
         return None
 
     def _same_text(self, old: Address) -> Address | None:
@@ -309,19 +317,3 @@ class Follower:
         was = earlier.units[old.cell].name if earlier else old.table.unit
         is_same_unit = was in (table.units[cell].name, None if earlier else table.unit_name)
         return layout_of(self._model).address(table, cell) if is_same_unit else None
-
-
-def _change_of_form(was: object, now: object) -> str:
-    """Says how an input is written differently after a rebuild, or returns "" if it is not.
-
-    A new figure is no change of form, nor is 2027/28 for 2026/27. 2027/28 for 2026/2027 is one.
-    """
-    if isinstance(was, str) and not was.strip() and now is None:
-        return "had blank text, and now has another form of blank: an empty cell"
-    if was is None or now is None:
-        return ""
-    if isinstance(was, str) != isinstance(now, str):
-        return "was a number and is now text, or the reverse"
-    if isinstance(was, str) and _DIGIT.sub("0", was) != _DIGIT.sub("0", str(now)):
-        return "now has its text in another form, such as 2027/28 for 2027/2028, or trimmed"
-    return ""

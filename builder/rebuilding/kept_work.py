@@ -19,7 +19,6 @@ from builder.workbook.notes_sheet import TypedFormula, UsersWork
 from builder.workbook.stored_description import DESCRIPTION, INDEX, NOTES, read_stored
 
 _ATTACHMENTS = {"comments": "comments", "hyperlink": "links"}
-_IS_CHANGED = "is in an input that this build has changed"
 _IS_GONE = "is in an input that the new workbook does not have by that name"
 
 
@@ -73,14 +72,21 @@ def _inputs_with_formulas(source: Source, outcome: Outcome, follower: Follower) 
         for row, heading, _, held, old in typed:
             cell = cells.get((plain(row), plain(heading)))
             if old and cell is not None and cell in table.entries:
-                now = outcome.inputs[table.name][cell]
-                # Only an input that takes text can hold "", which the model reads as empty.
-                is_empty_text = held.value == "" and not (now or table.entries[cell].allowed)
-                is_same = is_empty_text or (now is not None and now == held.value)
+                now, takes_text = outcome.inputs[table.name][cell], not table.entries[cell].allowed
                 new = layout_of(outcome.model).address(table, cell)
-                yield _Input(old, new, held.value, "" if is_same else _IS_CHANGED)
+                yield _Input(old, new, held.value, _reason_to_drop(held.value, now, takes_text))
             elif old and cell is None and old in follower.old.typed_inputs:
                 yield _Input(old, old, held.value, _IS_GONE)
+
+
+def _reason_to_drop(result: object, now: object, takes_text: bool) -> str:
+    """Returns why a formula with this `result` cannot give an input its value `now`, or ""."""
+    # The model reads "" as empty, and only an input that takes text can hold it.
+    if (now is not None and now == result) or (takes_text and result == "" and not now):
+        return ""
+    if takes_text and now and not isinstance(result, str):
+        return 'is in an input that takes text, and gives a number (end it with &"" to keep it)'
+    return "is in an input that this build has changed"
 
 
 def _kept_formula(

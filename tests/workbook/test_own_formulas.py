@@ -13,7 +13,16 @@ from builder.files.cells import Address, ErrorText, column_letters, position_of
 from builder.files.xlsx.book import open_book
 from builder.stored_formulas.calculator import PLACEHOLDER
 from tests.stored.books import HERE, tables_in
-from tests.support.books import altered, index, packed, parts_of, sheet_parts, with_rows
+from tests.support.books import (
+    altered,
+    index,
+    packed,
+    parts_of,
+    resaved_by_openpyxl,
+    sheet_parts,
+    stored,
+    with_rows,
+)
 from tests.support.engines import by_ironcalc, resaved_by_libreoffice
 from tests.support.notes import Typed, array, dragged, noted
 
@@ -443,8 +452,43 @@ def test_a_reader_of_text_that_is_now_in_another_form_is_named(
     at = table.address(table.columns.index(column))
     book = noted(latest, {"A1": Typed(f"LEN({at})+COUNTA({at})", len(text) + 1.0)})
     new, said = rebuilt(run, altered(book, {at: text}), *flags)
-    assert bool(re.search("Notes!A1: .* another form", said)) == is_named
+    assert bool(re.search("Notes!A1: .* it reads (text|an input)", said)) == is_named
     assert cells_of(new)["A1"].value == (PLACEHOLDER if is_named or flags else len(text) + 1)
+
+
+@pytest.mark.parametrize("has_values", [True, False])
+def test_a_reader_of_calculated_text_that_the_new_year_renames_is_named(run, has_values):
+    old = cdcm.build(rules="cdcm2022", year="2024/25")
+    at, name = next(x for x in stored(old).items() if x[1] == "Domestic Aggregated with Residual")
+    cells = {"A1": Typed(f'IF({at}="{name}",1,0)', 1.0), "A2": Typed("Index!B4", "2024/25")}
+    book = noted(old, cells)
+    book = book if has_values else resaved_by_openpyxl(book)
+    new, said = rebuilt(run, book, "--year", "2025/26")
+    assert [cells_of(new)[x].value for x in cells] == [0, "2025/26"]
+    assert re.findall(r"Notes!A\d.*?text", said) == [
+        "Notes!A1: the formula is kept, but check it: it reads text"
+    ]
+
+
+def test_a_heading_stays_a_heading_when_its_table_gains_a_first_row(run):
+    cells = {"A1": Typed("Checks!D56", "Highest allowed"), "A2": Typed("SUM(Checks!D56:D57)", 10.0)}
+    new, said = rebuilt(run, noted(HERE / "release-3" / "rolled.xlsx", cells))
+    assert cells_of(new)["A1"][:2] == ("Highest allowed", "=Checks!D67")
+    assert re.search("Notes!A2: a value stands .* no longer in one block", said)
+
+
+def test_only_the_form_on_notes_is_taken_for_the_sign_off(run, latest):
+    cells = {"A6": "Approved by", "B6": "Board", "A7": "Approved by", "B7": "Audit"}
+    cells |= {"A20": "Workings", "A21": "Approved by", "B21": 13.5e6}
+    now = cells_of(rebuilt(run, noted(latest, cells), "--year", "2028/29")[0])
+    assert [at for at in cells if at not in now] == ["B6", "B7"]
+
+
+def test_a_code_that_a_formula_gives_as_a_number_is_kept_as_text(run, latest):
+    at = first_input(latest, 3701)
+    new, said = rebuilt(run, altered(latest, {at: ("100+1", 101.0)}))
+    assert held(new, at) == ("101", None)
+    assert re.search(f"{at}: a value stands .* takes text", said)
 
 
 def drawn_notes(book, dice):
@@ -559,10 +603,10 @@ def test_what_a_rebuild_stores_is_what_a_spreadsheet_makes_of_it(run, latest, se
     for n, done in enumerate(recalculate([book for book, _ in built], "done")):
         new, said = built[n]
         for sheet in ("Input", "Tariffs", "Notes"):
-            stored, fresh = cells_of(new, sheet), cells_of(done, sheet)
+            in_file, fresh = cells_of(new, sheet), cells_of(done, sheet)
             wrong = {
                 at: (cell, fresh.get(at))
-                for at, cell in stored.items()
+                for at, cell in in_file.items()
                 if cell.value != PLACEHOLDER
                 and not is_same(cell.value, fresh[at].value if at in fresh else "")
             }
@@ -577,7 +621,7 @@ def test_what_a_rebuild_stores_is_what_a_spreadsheet_makes_of_it(run, latest, se
             moved = [at for at, x in saved[n][1].items() if not is_same(x, fresh[at].value)]
             # Whatever else has moved must be below a cell that a warning names, or count its rows.
             first = min(map(position_of, moved), default=None)
-            assert first is None or first in named or "ROW(" in stored[moved[0]].formula, said
+            assert first is None or first in named or "ROW(" in in_file[moved[0]].formula, said
         again, said = rebuilt(run, new, out=f"again{n}")
         assert [cells_of(again, x) for x in ("Input", "Notes")] == [
             cells_of(new, x) for x in ("Input", "Notes")
