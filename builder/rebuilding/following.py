@@ -59,6 +59,8 @@ class _Move(NamedTuple):
     is_calculated: bool = False
     # The range now covers other figures or text, since the layout has changed.
     has_other_figures: bool = False
+    # The range took in a table from end to end, and the table has since grown past it.
+    is_outgrown: bool = False
     # A description of any text in it that a lookup or a comparison may no longer match, or "".
     changed_text: str = ""
 
@@ -172,6 +174,8 @@ class Follower:
             return "it may depend on which rows or columns its cells are in, and they have moved"
         if any(move.has_other_figures for move in moves):
             return "its range now takes in other figures, titles or notes than it did"
+        if any(move.is_outgrown for move in moves):
+            return "its range took in a whole table, which now has more rows or columns"
         if text := max((move.changed_text for move in moves), default=""):
             return f"it reads {text}"
         if traits.may_call_a_macro and self._book.has_macros:
@@ -267,7 +271,25 @@ class Follower:
             is_other &= not (self._is_same_plan or cells.is_one_cell)
             if is_other and self._new_address(old) is None:
                 has_other_figures = True
-        return _Move(*shift, has_new_values, is_calculated, has_other_figures, changed_text)
+        is_outgrown = not (self._is_same_plan or is_whole) and self._is_outgrown(cells)
+        return _Move(
+            *shift, has_new_values, is_calculated, has_other_figures, is_outgrown, changed_text
+        )
+
+    def _is_outgrown(self, cells: CellRange) -> bool:
+        """Whether a range has all the rows, or all the columns, of a table that now has more."""
+        covered: dict[int, list[TableCell]] = {}
+        for found in filter(None, map(self.old.table_cells.get, cells.addresses())):
+            covered.setdefault(found.table.number, []).append(found)
+        for number in covered.keys() & self._model.by_number.keys():
+            old, new = covered[number][0].table, self._model.by_number[number]
+            places = (divmod(found.cell, len(old.columns)) for found in covered[number])
+            rows, columns = (len(set(lines)) for lines in zip(*places, strict=True))
+            if 1 < rows == len(old.rows) < len(new.rows):
+                return True
+            if 1 < columns == len(old.columns) < new.width:
+                return True
+        return False
 
     def _is_in_a_table(self, old: Address) -> bool:
         """Whether an address in the old workbook is a filled cell of a table."""

@@ -477,6 +477,15 @@ def test_a_heading_stays_a_heading_when_its_table_gains_a_first_row(run):
     assert re.search("Notes!A2: a value stands .* no longer in one block", said)
 
 
+def test_a_total_over_a_table_that_has_grown_is_named(run):
+    """Table 4136 has gained a third row, and table 4505 a fourth and a fifth column."""
+    ranges = "Checks!B565:B566", "Bills!B105:D105", "Bills!B105:C105"
+    cells = {f"A{n}": Typed(f"SUM({each})", 1.0) for n, each in enumerate(ranges, 1)}
+    _, said = rebuilt(run, noted(HERE / "format-3" / "reviewed.xlsx", cells))
+    assert re.findall(r"Notes!A\d", said) == ["Notes!A1", "Notes!A2"]
+    assert "took in a whole table, which now has more" in said
+
+
 def test_only_the_form_on_notes_is_taken_for_the_sign_off(run, latest):
     cells = {"A6": "Approved by", "B6": "Board", "A7": "Approved by", "B7": "Audit"}
     cells |= {"A20": "Workings", "A21": "Approved by", "B21": 13.5e6}
