@@ -477,6 +477,25 @@ def test_a_heading_stays_a_heading_when_its_table_gains_a_first_row(run):
     assert re.search("Notes!A2: a value stands .* no longer in one block", said)
 
 
+def test_a_row_inserted_in_a_table_is_not_taken_for_its_headings(run, latest):
+    at = first_input(latest, 1053)
+
+    def edit(workbook):
+        workbook["Input"].insert_rows(at.row + 2)
+        workbook["Notes"]["A30"] = f"=Input!B{at.row + 2}"
+
+    _, said = rebuilt(run, resaved_by_openpyxl(latest, edit))
+    assert re.search("Notes!A30: .* cannot be found", said)
+
+
+def test_a_reader_of_a_fixed_code_whose_number_changes_is_named(run):
+    old = cdcm.build(rules="cdcm2020")
+    at = next(at for at, cell in cells_of(old, "Input").items() if cell.value == "B7")
+    new, said = rebuilt(run, noted(old, {"A1": Typed(f"Input!{at}", "B7")}), "--year", "2021/22")
+    assert cells_of(new)["A1"].value == "B9"
+    assert re.search("Notes!A1: .* it reads text", said)
+
+
 def test_a_total_over_a_table_that_has_grown_is_named(run):
     """Table 4136 has gained a third row, and table 4505 a fourth and a fifth column."""
     ranges = "Checks!B565:B566", "Bills!B105:D105", "Bills!B105:C105"
