@@ -58,12 +58,12 @@ class KeptNotes:
 
     @property
     def sheet_names(self) -> list[str]:
-        return [*self._grids, *self._follower.new_sheets]
+        return [*self._grids, *self._follower.cell_map.new_sheets]
 
     def grid(self, sheet: str) -> Grid:
         """Returns a sheet of the new workbook."""
         if sheet not in self._grids:
-            self._grids[sheet] = Grid.of(self._follower.new_cells(sheet))
+            self._grids[sheet] = Grid.of(self._follower.cell_map.new_cells(sheet))
         return self._grids[sheet]
 
     def _keep(self, position: Position, old: Grid) -> bool:

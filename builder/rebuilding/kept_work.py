@@ -11,6 +11,7 @@ from builder.files.references import references_in
 from builder.files.xlsx.book import Book
 from builder.labels import listed, plain
 from builder.reading.source import Source
+from builder.rebuilding.cell_map import CellMap
 from builder.rebuilding.cell_warnings import CellWarnings
 from builder.rebuilding.following import Follower
 from builder.rebuilding.kept_notes import EMPTY_TEXT, KeptNotes
@@ -40,11 +41,12 @@ def kept_work(
 
     `source` has the old workbook's inputs. With `is_unsigned`, the sign-off on Notes is emptied.
     """
-    follower, cell_warnings = Follower(book, outcome), CellWarnings()
-    inputs = list(_inputs_with_formulas(source, outcome, follower))
+    cell_map, cell_warnings = CellMap(book, outcome), CellWarnings()
+    inputs = list(_inputs_with_formulas(source, outcome, cell_map))
     # These give "" whether or not their formulas are kept, so Notes can be worked out first.
     empty_texts = {each.new for each in inputs if each.value == "" and not each.reason_to_drop}
-    follower.expect_empty_text(empty_texts)
+    cell_map.expect_empty_text(empty_texts)
+    follower = Follower(book, cell_map)
     formulas = dict.fromkeys(empty_texts, TypedFormula(EMPTY_TEXT, "", spills=False))
     notes = KeptNotes(book, follower, cell_warnings, is_unsigned)
     for old, new, _, reason_to_drop in inputs:
@@ -63,7 +65,7 @@ def kept_work(
     return UsersWork(grid, formulas), [*warnings, *left_behind(book, outcome.model)]
 
 
-def _inputs_with_formulas(source: Source, outcome: Outcome, follower: Follower) -> Iterator[_Input]:
+def _inputs_with_formulas(source: Source, outcome: Outcome, cell_map: CellMap) -> Iterator[_Input]:
     """Yields each input of the old workbook that was typed as a formula."""
     for table in outcome.model.inputs:
         typed = [found for found in source.tables.get(table.number, ()) if found.cell.formula]
@@ -75,7 +77,7 @@ def _inputs_with_formulas(source: Source, outcome: Outcome, follower: Follower) 
                 now, takes_text = outcome.inputs[table.name][cell], not table.entries[cell].allowed
                 new = layout_of(outcome.model).address(table, cell)
                 yield _Input(old, new, held.value, _reason_to_drop(held.value, now, takes_text))
-            elif old and cell is None and old in follower.old.typed_inputs:
+            elif old and cell is None and old in cell_map.old.typed_inputs:
                 yield _Input(old, old, held.value, _IS_GONE)
 
 
