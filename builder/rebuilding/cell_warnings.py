@@ -28,11 +28,8 @@ class CellWarnings:
         self.add(at, f"the formula is kept, but check it: {reason}")
 
     def lose_formula(self, at: _Place, reason: object) -> None:
-        """Records that a cell's formula is replaced by its value.
-
-        `reason` completes "the formula, which...", as in "reads another workbook".
-        """
-        self.add(at, f"a value stands in place of the formula, which {reason}")
+        """Records that a cell's formula is replaced by its value, and why."""
+        self.add(at, replaced_by_value(reason))
 
     def warnings(self, file: str) -> Iterator[Problem]:
         """Yields a warning for each fate, which names every cell that met it."""
@@ -41,6 +38,14 @@ class CellWarnings:
             if len(names) > _MOST_IN_BRIEF:
                 brief = f"{listed(names, _MOST_IN_BRIEF)}, which the build printed: {fate}."
             yield NotKept(False, file, f"{listed(names)}: {fate}.", brief=brief)
+
+
+def replaced_by_value(reason: object) -> str:
+    """Returns the fate of a formula that is replaced by its value.
+
+    `reason` completes "the formula, which...", as in "reads another workbook".
+    """
+    return f"a value stands in place of the formula, which {reason}"
 
 
 def _names(places: list[_Place]) -> Iterator[str]:

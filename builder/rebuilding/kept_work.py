@@ -12,7 +12,7 @@ from builder.files.xlsx.book import Book
 from builder.labels import listed, plain
 from builder.reading.source import Source
 from builder.rebuilding.cell_map import CellMap
-from builder.rebuilding.cell_warnings import CellWarnings
+from builder.rebuilding.cell_warnings import CellWarnings, replaced_by_value
 from builder.rebuilding.following import Follower
 from builder.rebuilding.kept_notes import EMPTY_TEXT, KeptNotes
 from builder.workbook.layout import layout_of
@@ -20,7 +20,8 @@ from builder.workbook.notes_sheet import TypedFormula, UsersWork
 from builder.workbook.stored_description import DESCRIPTION, INDEX, NOTES, read_stored
 
 _ATTACHMENTS = {"comments": "comments", "hyperlink": "links"}
-_IS_GONE = "is in an input that the new workbook does not have by that name"
+_IS_EMPTIED = "the formula is dropped, since this build leaves that input empty"
+_IS_GONE = replaced_by_value("is in an input that the new workbook does not have by that name")
 
 
 class _Input(NamedTuple):
@@ -30,8 +31,8 @@ class _Input(NamedTuple):
     new: Address
     # The result that the old workbook stores.
     value: object
-    # Why the formula cannot be kept, whatever it reads, or "".
-    reason_to_drop: str
+    # The words of a warning if the formula cannot be kept, whatever it reads, or else "".
+    fate: str
 
 
 def kept_work(
@@ -44,18 +45,20 @@ def kept_work(
     cell_map, cell_warnings = CellMap(book, outcome), CellWarnings()
     inputs = list(_inputs_with_formulas(source, outcome, cell_map))
     # These give "" whether or not their formulas are kept, so Notes can be worked out first.
-    empty_texts = {each.new for each in inputs if each.value == "" and not each.reason_to_drop}
+    empty_texts = {each.new for each in inputs if each.value == "" and not each.fate}
     cell_map.expect_empty_text(empty_texts)
     follower = Follower(book, cell_map)
     formulas = dict.fromkeys(empty_texts, TypedFormula(EMPTY_TEXT, "", spills=False))
     notes = KeptNotes(book, follower, cell_warnings, is_unsigned)
-    for old, new, _, reason_to_drop in inputs:
+    for old, new, _, fate in inputs:
+        place = old if new == old else f"{old} (now {new})"
+        if fate:
+            cell_warnings.add(place, fate)
+            continue
         try:
-            if reason_to_drop:
-                raise Error(reason_to_drop)
             formulas[new] = _kept_formula(book, old, new, follower, notes)
         except Error as reason:
-            cell_warnings.lose_formula(old if new == old else f"{old} (now {new})", reason)
+            cell_warnings.lose_formula(place, reason)
     warnings = list(cell_warnings.warnings(book.file))
     if notes.unsigned:
         emptied = listed([str(Address(NOTES, *at)) for at in sorted(notes.unsigned)])
@@ -76,19 +79,19 @@ def _inputs_with_formulas(source: Source, outcome: Outcome, cell_map: CellMap) -
             if old and cell is not None and cell in table.entries:
                 now, takes_text = outcome.inputs[table.name][cell], not table.entries[cell].allowed
                 new = layout_of(outcome.model).address(table, cell)
-                yield _Input(old, new, held.value, _reason_to_drop(held.value, now, takes_text))
+                yield _Input(old, new, held.value, _fate(held.value, now, takes_text))
             elif old and cell is None and old in cell_map.old.typed_inputs:
                 yield _Input(old, old, held.value, _IS_GONE)
 
 
-def _reason_to_drop(result: object, now: object, takes_text: bool) -> str:
-    """Returns why a formula with this `result` cannot give an input its value `now`, or ""."""
+def _fate(result: object, now: object, takes_text: bool) -> str:
+    """Returns a warning's words if a formula's `result` is not its input's value `now`, or ""."""
     # The model reads "" as empty, and only an input that takes text can hold it.
-    if (now is not None and now == result) or (takes_text and result == "" and not now):
-        return ""
-    if takes_text and now and not isinstance(result, str):
-        return 'is in an input that takes text, and gives a number (end it with &"" to keep it)'
-    return "is in an input that this build has changed"
+    if now is None or now == "":
+        return "" if takes_text and result == "" else _IS_EMPTIED
+    if takes_text and type(result) is not str:
+        return replaced_by_value("is in an input that takes text, and gives a number or a date")
+    return "" if now == result else replaced_by_value("is in an input that this build has changed")
 
 
 def _kept_formula(

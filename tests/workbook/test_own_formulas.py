@@ -15,6 +15,7 @@ from builder.stored_formulas.calculator import PLACEHOLDER
 from tests.stored.books import HERE, tables_in
 from tests.support.books import (
     altered,
+    formatted,
     index,
     packed,
     parts_of,
@@ -418,7 +419,7 @@ def test_an_input_that_the_new_year_empties_loses_a_formula_that_gave_0(run):
     at = first_input(same_year, 1098)
     assert (held(same_year, at), cells_of(same_year)["B1"].value) == ((0, "=Notes!A1"), 0)
     new, said = rebuilt(run, book, *flags, "--year", "2023/24")
-    assert re.search(f"{was} .*: a value stands .* this build has changed", said)
+    assert re.search(f"{was} .*: the formula is dropped, since .* leaves that input empty", said)
     reader = Address("Notes", 0, 1)
     assert cells_of(new)["B1"].value == by_ironcalc(new, [reader])[reader] == 7
 
@@ -510,6 +511,24 @@ def test_only_the_form_on_notes_is_taken_for_the_sign_off(run, latest):
     cells |= {"A20": "Workings", "A21": "Approved by", "B21": 13.5e6}
     now = cells_of(rebuilt(run, noted(latest, cells), "--year", "2028/29")[0])
     assert [at for at in cells if at not in now] == ["B6", "B7"]
+
+
+@pytest.mark.parametrize("date", [46346.0, ("46345+1", 46346.0)])
+def test_a_date_in_an_input_that_takes_text_was_a_number(run, latest, date):
+    at = first_input(latest, 1000)
+    book = altered(noted(latest, {"A1": Typed(f"IF({at}>46400,1,2)", 2.0)}), {at: date})
+    new, said = rebuilt(run, formatted(book, {at: "dd/mm/yyyy"}))
+    assert held(new, at) == ("2026-11-20", None)
+    assert re.search("Notes!A1: .* was a number and is now text", said)
+    assert ("takes text" in said) == isinstance(date, tuple)
+
+
+def test_a_reader_of_a_figure_that_the_new_year_blanks_is_named(run):
+    old = cdcm.build(rules="cdcm2022")
+    cell = Typed("'Annex 7'!E65", cells_of(old, "Annex 7")["E65"].value)
+    new, said = rebuilt(run, noted(old, {"A1": cell}), "--year", "2026/27")
+    assert (cell.value > 0, cells_of(new)["A1"].value) == (True, "")
+    assert re.search("Notes!A1: .* now blank or text", said)
 
 
 def test_a_code_that_a_formula_gives_as_a_number_is_kept_as_text(run, latest):
