@@ -9,9 +9,7 @@ from builder.calculation.arithmetic import ERROR
 from builder.calculation.outcome import Outcome
 from builder.errors import Error
 from builder.files.cells import EMPTY_CELL, Address, Cell, ErrorText, Position
-from builder.files.references import (
-    CellRange,
-)
+from builder.files.references import CellRange
 from builder.files.xlsx.book import Book
 from builder.rebuilding.changed_text import change_of_text
 from builder.stored_formulas.calculator import PLACEHOLDER
@@ -179,7 +177,8 @@ class CellMap:
             is_other &= not (self._is_same_plan or cells.is_one_cell)
             if is_other and self._new_address(old) is None:
                 has_other_figures = True
-        is_outgrown = not (self._is_same_plan or is_whole) and self._is_outgrown(cells)
+        may_be_outgrown = not (self._is_same_plan or is_whole or cells.is_one_cell)
+        is_outgrown = may_be_outgrown and self._is_outgrown(cells)
         return Move(
             *shift, has_new_values, is_calculated, has_other_figures, is_outgrown, changed_text
         )

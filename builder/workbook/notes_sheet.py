@@ -1,6 +1,7 @@
 """Writes the Notes sheet, which is for the user. No plan covers it, and no table reads it."""
 
 from collections.abc import Mapping
+from math import inf
 from typing import Any, NamedTuple
 
 from builder.files.cells import Address, Cell, DateText, ErrorText, Grid, Position, serial_of
@@ -47,13 +48,15 @@ class UsersWork(NamedTuple):
 
 def without_sign_off(cells: Mapping[Position, Cell]) -> dict[Position, Cell]:
     """Returns the cells of Notes without the names and dates beside "Prepared by" and the like."""
+    signers, titles = set(map(plain, _SIGNERS)), set(map(plain, _LATER_TITLES))
     texts = {at: plain(cell.value) for at, cell in cells.items() if isinstance(cell.value, str)}
-    labels = [at for at, text in texts.items() if text in map(plain, _SIGNERS)]
+    labels = [at for at, text in texts.items() if text in signers]
+    top = min((row for row, _ in labels), default=0)
     # Below the form's next title, such words are part of the user's workings.
-    top, titles = min(labels, default=(0, 0))[0], set(map(plain, _LATER_TITLES))
-    ends = [row for (row, _), text in texts.items() if row > top and text in titles]
-    form = [(row, column) for row, column in labels if not ends or row < min(ends)]
-    signed = {(row, column + n) for row, column in form for n in (1, 2)}
+    end = min(
+        (row for (row, _), text in texts.items() if row > top and text in titles), default=inf
+    )
+    signed = {(row, column + n) for row, column in labels if row < end for n in (1, 2)}
     return {at: cell for at, cell in cells.items() if at not in signed}
 
 
