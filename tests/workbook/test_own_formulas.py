@@ -35,9 +35,8 @@ def latest(tmp_path_factory):
     return cdcm.build(rules="cdcm2027", out=tmp_path_factory.mktemp("latest"))
 
 
-def assets(book):
-    """Some inputs that take any large amount, and that move prices."""
-    table = tables_in(book)[1020]
+def inputs_in(book, number):
+    table = tables_in(book)[number]
     return [
         table.address(cell)
         for block in table.blocks
@@ -46,9 +45,13 @@ def assets(book):
     ]
 
 
+def assets(book):
+    """Some inputs that take any large amount, and that move prices."""
+    return inputs_in(book, 1020)
+
+
 def first_input(book, number):
-    table = tables_in(book)[number]
-    return table.address(next(block.cells[0] for block in table.blocks if block.kind == "input"))
+    return inputs_in(book, number)[0]
 
 
 def days(book):
@@ -453,7 +456,9 @@ def test_a_reader_of_text_that_is_now_in_another_form_is_named(
     at = table.address(table.columns.index(column))
     book = noted(latest, {"A1": Typed(f"LEN({at})+COUNTA({at})", len(text) + 1.0)})
     new, said = rebuilt(run, altered(book, {at: text}), *flags)
-    assert bool(re.search("Notes!A1: .* it reads (text|an input)", said)) == is_named
+    reason = "text that is now worded or spelt differently" if text else "an input that had blank"
+    assert ("Notes!A1" in said) == is_named
+    assert bool(re.search(f"Notes!A1: .* it reads {reason}", said)) == is_named
     assert cells_of(new)["A1"].value == (PLACEHOLDER if is_named or flags else len(text) + 1)
 
 
