@@ -1,6 +1,7 @@
 """What every page is made with: the templates, and how figures are written."""
 
 from collections.abc import Mapping
+from functools import cache
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -50,7 +51,13 @@ def _direction(value: float | None, places: int) -> str:
 
 
 def render_template(template: str, **context: Any) -> str:
-    """Fills in one of this package's templates, with the filters that all pages share."""
+    """Fills in one of this package's templates."""
+    return _environment().get_template(template).render(context)
+
+
+@cache
+def _environment() -> Environment:
+    """Returns the templates, with the filters that all pages share. Each is compiled only once."""
     environment = Environment(
         loader=PackageLoader("cdcm._pages", "."),
         autoescape=True,
@@ -71,4 +78,4 @@ def render_template(template: str, **context: Any) -> str:
         environment.filters[function.__name__] = function
     environment.filters |= {"direction": _direction, "share": "{:.1%}".format}
     environment.filters["map_with"] = lambda items, function: list(map(function, items))
-    return environment.get_template(template).render(context)
+    return environment
