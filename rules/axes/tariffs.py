@@ -44,17 +44,21 @@ class Tariff:
             raise ValueError(f"a tariff has 1, 2 or 3 unit rates, not {self.rates!r}")
 
     def __str__(self) -> str:
-        return f"LDNO {self.boundary}: {self.name}" if self.boundary else self.name
+        return self._in_full(self.name)
+
+    def _in_full(self, name: str) -> str:
+        """Returns the full name that a tariff has at this one's boundary, if it has one."""
+        return f"LDNO {self.boundary}: {name}" if self.boundary else name
 
     @property
     def parent(self) -> str:
         """The full name of the tariff that it was split from, or else its own."""
-        return str(replace(self, name=self.split_from or self.name))
+        return self._in_full(self.split_from or self.name)
 
     @property
     def absorbed(self) -> list[str]:
         """The full names of the tariffs that were merged into it. Readers add up their volumes."""
-        return [str(replace(self, name=name)) for name in self.merged_from]
+        return list(map(self._in_full, self.merged_from))
 
     @property
     def is_demand(self) -> bool:
