@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence, Set
 from dataclasses import dataclass, field, replace
-from itertools import product
+from itertools import filterfalse, product
 from typing import NamedTuple
 
 from builder.binding.bound_table import BoundTable
@@ -160,14 +160,15 @@ def _reordering_notes(old: TableDescription, new: TableDescription) -> Iterator[
         ("columns", old.columns, new.columns),
     ):
         is_listing = new.name in (RANGES, SUMMARY)
-        is_reordered = [x for x in first if x in second] != [x for x in second if x in first]
+        shared = set(first) & set(second)
+        is_reordered = [x for x in first if x in shared] != [x for x in second if x in shared]
         if is_reordered and not is_listing:
             yield f"Its {what} are in another order."
 
 
 def _labels_not_in(labels: list[str], others: list[str]) -> list[str]:
     """Returns the labels that are not among `others`."""
-    return [label for label in labels if label not in others]
+    return list(filterfalse(set(others).__contains__, labels))
 
 
 def _constant(value: float | str) -> _Content:
@@ -194,13 +195,16 @@ def _formula_changes(
     """Lists the cells whose formula or constant differs, grouped by what they held and now hold."""
     before, after = _contents(old), _contents(new)
     groups: dict[tuple[_Content | None, _Content | None], list[tuple[str, str]]] = {}
+    held_before, held_after = set(before.values()), set(after.values())
     for (row, column), content in (after | before).items():
         was, now = before.get((row, column)), after.get((row, column))
+        if was == now:
+            continue
         # If an added or removed row or column holds a constant, or a formula that the other version
         # has too, report the row or column but no change of formula.
-        other, others = (old, before) if was is None else (new, after)
+        other, others = (old, held_before) if was is None else (new, held_after)
         is_new_line = other and (row not in other.rows or column not in other.columns)
-        if was != now and not (is_new_line and (content.constant or content in others.values())):
+        if not (is_new_line and (content.constant or content in others)):
             groups.setdefault((was, now), []).append((row, column))
     return [
         FormulaChange(
