@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import cache, partial
-from itertools import accumulate, compress, count, product, repeat
+from itertools import accumulate, compress, count, cycle, product, repeat
 from math import ceil
 from operator import not_
 
@@ -156,6 +156,16 @@ def _style(kind: str, look: str, unit: Unit) -> Style:
     return Style(look, "@" if holds_text and kind == INPUT else unit.number_format, holds_text)
 
 
+def _styles(table: BoundTable, kind: str, look: Callable[[str, int], str]) -> list[Style]:
+    """Returns the style that each of a table's cells would have if it were of this kind."""
+    looks = [look(kind, column) for column in range(table.width)]
+    # In most tables every row has the same units, so one row's styles serve for all.
+    is_alike = table.units == table.units[: table.width] * len(table.rows)
+    units = table.units[: table.width] if is_alike else table.units
+    styles = list(map(_style, repeat(kind), cycle(looks), units))
+    return styles * len(table.rows) if is_alike else styles
+
+
 def _look(table: BoundTable, layout: Layout, kind: str, column: int) -> str:
     """Returns the name of the look for a kind of cell in one column of a table.
 
@@ -175,8 +185,9 @@ def figures(
 
     `look(kind, column)` names the look for a kind of cell in a column.
     """
-    cells, width, units = dict[Position, Planned](), table.width, table.units
-    places = list(product(range(first_row, first_row + len(table.rows)), range(1, 1 + width)))
+    cells, rows = dict[Position, Planned](), range(first_row, first_row + len(table.rows))
+    places = list(product(rows, range(1, 1 + table.width)))
+    styles = {kind: _styles(table, kind, look) for kind in {block.kind for block in table.blocks}}
     for block in table.blocks:
         contents: Sequence[str | float | None] = [None] * len(block.cells)
         if block.kind == CONSTANT:
@@ -186,10 +197,8 @@ def figures(
             if max(map(len, formulas)) > LONGEST_FORMULA:
                 message = "its formula is too long for Excel. Split it into several tables"
                 raise rule_error(*table.definition.subject_and_line, message)
-        looks = [look(block.kind, column) for column in range(width)] * len(table.rows)
-        its_looks, its_units = items_at(looks, block.cells), items_at(units, block.cells)
-        styles = map(_style, repeat(block.kind), its_looks, its_units)
-        fields = zip(repeat(block.kind), contents, styles, repeat(table), block.cells)
+        its_styles = items_at(styles[block.kind], block.cells)
+        fields = zip(repeat(block.kind), contents, its_styles, repeat(table), block.cells)
         cells.update(zip(items_at(places, block.cells), map(as_planned, fields), strict=True))
     unused, empty = Style("unused input"), Style("empty")
     for cell in compress(count(), map(not_, table.live)):
