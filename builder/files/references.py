@@ -5,6 +5,8 @@ All code that reads a formula from a file uses these tokens, and so finds the sa
 
 import re
 from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import product
 from typing import NamedTuple
 
 from builder.files.cells import Address, column_letters, column_number
@@ -38,6 +40,8 @@ _END = re.compile(r"(.*!)?(\$?)([A-Za-z]*)(\$?)(\d*)", re.DOTALL)
 _FINDERS = frozenset(["INDIRECT", "OFFSET", "_XLFN.ANCHORARRAY"])
 # These stretch their third argument to the shape of the one at this index, past what it names.
 _STRETCHERS = {"SUMIF": 0, "AVERAGEIF": 0, "LOOKUP": 1}
+# Makes an `Address` from a tuple of its fields, twice as fast as calling the class does.
+_as_address = partial(tuple.__new__, Address)
 # A token's `lastgroup` is its kind: one of the names of the outer groups above.
 Token = re.Match[str]
 
@@ -79,8 +83,9 @@ class CellRange(NamedTuple):
 
     def addresses(self) -> list[Address]:
         """Lists its cells, row by row."""
-        rows, columns = range(self.top, self.bottom + 1), range(self.left, self.right + 1)
-        return [Address(self.sheet, row, column) for row in rows for column in columns]
+        sheet, top, left, bottom, right = self
+        places = product([sheet], range(top, bottom + 1), range(left, right + 1))
+        return list(map(_as_address, places))
 
 
 class References(NamedTuple):

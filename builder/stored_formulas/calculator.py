@@ -82,10 +82,8 @@ class Calculator:
         sheet = self.sheet_called(address.sheet)
         if sheet is None:
             return EMPTY_CELL
-        grid = self._book.grid(sheet)
-        return grid.cells.get(address[1:]) or (
-            Cell("") if address[1:] in grid.empty_texts else EMPTY_CELL
-        )
+        grid, at = self._book.grid(sheet), address[1:]
+        return grid.cells.get(at) or (Cell("") if at in grid.empty_texts else EMPTY_CELL)
 
     def _find_last_cell(self, sheet: str) -> Position:
         grid = self._book.grid(sheet)
@@ -101,6 +99,8 @@ class Calculator:
 
     def cells_in(self, cells: CellRange) -> list[Address]:
         """Lists the cells of a range, or none if it has too many to work on."""
+        if cells.is_one_cell and (sheet := self.sheet_called(cells.sheet)):
+            return [Address(sheet, cells.top, cells.left)]
         cells = self.in_use(cells)
         return cells.addresses() if cells.size <= self._most_cells else []
 

@@ -73,13 +73,14 @@ def misleading_merges(inspection: Inspection, published: Published | None) -> It
     guarded = (
         {*(cell.address for cell in published.cells), *published.labels} if published else set()
     )
+    # The columns of the cells that a merge must not cover, by sheet and row.
+    by_sheet: dict[str, dict[int, list[int]]] = {}
+    for sheet, row, column in guarded:
+        by_sheet.setdefault(sheet, {}).setdefault(row, []).append(column)
     for sheet in inspection.sheets.values():
-        grid = inspection.book.grid(sheet)
+        grid, watched = inspection.book.grid(sheet), by_sheet.get(sheet, {})
         if not grid.merges:
             continue
-        watched: dict[int, list[int]] = {}
-        for row, column in [at[1:] for at in guarded if at.sheet == sheet]:
-            watched.setdefault(row, []).append(column)
         for (row, column), cell in grid.cells.items():
             if cell.formula:
                 watched.setdefault(row, []).append(column)

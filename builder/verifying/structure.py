@@ -83,7 +83,7 @@ def _row_and_column_findings(inspection: Inspection, sheet: str) -> Iterator[Fin
     prefix = sheet_prefix(actual)
     for axis, noun in enumerate(("row", "column")):
         lines, hidden = alignment[axis], (grid.hidden_rows, grid.hidden_columns)[axis]
-        in_use = max((position[axis] for position in grid.cells), default=0)
+        in_use = max((position[axis] for position in grid.cells), default=0) if hidden else 0
         for what, numbers in (
             ("inserted", lines.inserted),
             ("deleted", lines.deleted),

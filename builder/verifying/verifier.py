@@ -211,17 +211,19 @@ class Verifier:
 
         This is the quick path for nearly every cell. It also counts each formula that passes.
         """
-        if planned.kind != FORMULA:
-            if planned.kind == EMPTY:
+        kind, content, style, _, _ = planned
+        if kind != FORMULA:
+            if kind == EMPTY:
                 return cell is EMPTY_CELL
-            is_text = planned.kind in (LABEL, PROSE) and type(planned.content) is str
-            return is_text and cell == (planned.content, None, "General", ())
+            is_text = kind in (LABEL, PROSE) and type(content) is str
+            return is_text and cell == (content, None, "General", ())
+        value, formula, number_format, _ = cell
         is_same = (
-            cell.formula == planned.content
-            and cell.number_format == (planned.style.number_format or "General")
-            and type(cell.value) is float
-            and type(by_the_rules := self._value_by_rules(planned)) is float
-            and cell.value == by_the_rules
+            formula == content
+            and number_format == (style.number_format or "General")
+            and type(value) in (float, str)
+            and type(by_the_rules := self._value_by_rules(planned)) is type(value)
+            and value == by_the_rules
         )
         self._formulas += is_same
         return is_same
