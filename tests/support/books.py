@@ -3,7 +3,7 @@
 import io
 import re
 import zipfile
-from functools import lru_cache
+from functools import cache, lru_cache
 from pathlib import Path
 from xml.etree import ElementTree
 from xml.sax.saxutils import escape, quoteattr
@@ -13,6 +13,7 @@ import openpyxl
 from builder.files.cells import Address, column_letters, position_of
 
 MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
+CELL, FORMULA, VALUE = (MAIN + tag for tag in "cfv")
 INPUT_SHEET = "xl/worksheets/sheet2.xml"
 
 
@@ -56,12 +57,17 @@ def formula_cells(book):
 @lru_cache(maxsize=200)
 def _formula_cells_on(sheet, xml):
     found = {}
-    for cell in ElementTree.fromstring(xml).iter(f"{MAIN}c"):
-        if (formula := cell.findtext(f"{MAIN}f")) is not None:
-            value = cell.findtext(f"{MAIN}v")
+    for cell in ElementTree.fromstring(xml).iter(CELL):
+        if (formula := cell.findtext(FORMULA)) is not None:
+            value = cell.findtext(VALUE)
             value = value if cell.get("t") in ("str", "e") else float(value)
-            found[Address(sheet, *position_of(cell.get("r")))] = formula, value
+            found[_address(sheet, cell.get("r"))] = formula, value
     return found
+
+
+@cache
+def _address(sheet, reference):
+    return Address(sheet, *position_of(reference))
 
 
 def stored(book):

@@ -3,6 +3,7 @@
 import random
 import re
 import shutil
+from functools import lru_cache
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -73,8 +74,13 @@ def rebuilt(run, book, *flags, out="new"):
     assert ran.status == 0, ran.err
     new = Path(ran.out.strip())
     for name, part in parts_of(new).items():
-        assert not name.endswith((".xml", ".rels")) or ElementTree.fromstring(part) is not None
+        assert not name.endswith((".xml", ".rels")) or is_well_formed(part)
     return new, ran.err
+
+
+@lru_cache(maxsize=300)
+def is_well_formed(xml):
+    return ElementTree.fromstring(xml) is not None
 
 
 def test_a_dragged_formula_over_whole_columns(run, latest):

@@ -4,6 +4,7 @@ import os
 import re
 import subprocess
 import sys
+from collections import Counter
 from xml.etree import ElementTree
 
 import openpyxl
@@ -94,6 +95,7 @@ def test_only_inputs_can_be_typed_in_and_each_has_validation(opened):
         assert not sheet.protection.password
         assert not sheet.protection.selectLockedCells
         rules = sheet.data_validations.dataValidation
+        guards = Counter(at for rule in rules for at in {x for r in rule.sqref for x in r.cells})
         for cell in (cell for row in sheet.iter_rows() for cell in row):
             is_input = Address(sheet.title, cell.row - 1, cell.column - 1) in inputs
             is_remarks = sheet.title == "Index" and cell.coordinate in merged
@@ -101,7 +103,7 @@ def test_only_inputs_can_be_typed_in_and_each_has_validation(opened):
                 assert not cell.protection.locked
                 assert cell.data_type != "f"
                 assert is_input or "not used" in cell.number_format
-                assert sum(cell.coordinate in rule.sqref for rule in rules) == 1
+                assert guards[cell.row, cell.column] == 1
 
 
 def test_validation_gives_the_range_and_the_source(opened):
