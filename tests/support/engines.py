@@ -1,12 +1,15 @@
 """Three spreadsheet engines that owe nothing to our code, and a comparison with stored values."""
 
 import atexit
+import gc
 import math
 import shutil
 import subprocess
 import tempfile
+from concurrent.futures import ProcessPoolExecutor
 from decimal import ROUND_HALF_UP, Decimal
 from functools import cache
+from multiprocessing import get_context
 from pathlib import Path
 
 from builder.files.cells import column_letters
@@ -71,33 +74,38 @@ def by_ironcalc(book, cells):
     return dict(zip(cells, Spreadsheet(book).show(*cells), strict=True))
 
 
-class FormulasEngine:
-    """The `formulas` package, loaded once, since loading is what takes the time."""
+def by_formulas(book, cells, *changes):
+    """The cells' values in the `formulas` package: as loaded, and then after each set of changes.
 
-    def __init__(self, book):
-        import formulas
-        from formulas.functions import wrap_ufunc
+    It runs in a process of its own, since freeing its millions of objects takes many seconds.
+    """
+    with ProcessPoolExecutor(1, get_context("spawn")) as process:
+        return process.submit(_by_formulas, book.resolve(), list(cells), [{}, *changes]).result()
 
-        # Its own ROUND judges ties on binary digits.
-        def rounded(number, places):
-            step = Decimal(1).scaleb(-int(places))
-            return float(Decimal(f"{float(number):.15g}").quantize(step, ROUND_HALF_UP))
 
-        formulas.get_functions()["ROUND"] = wrap_ufunc(rounded)
-        self._name = book.name
-        self._model = formulas.ExcelModel().loads(str(book)).finish()
+def _by_formulas(book, cells, changes):
+    import formulas
+    import schedula
+    from formulas.functions import wrap_ufunc
 
-    def _key(self, sheet, row, column):
-        return f"'[{self._name}]{sheet.upper()}'!{column_letters(column)}{row + 1}"
+    # Its own ROUND judges ties on binary digits.
+    def rounded(number, places):
+        step = Decimal(1).scaleb(-int(places))
+        return float(Decimal(f"{float(number):.15g}").quantize(step, ROUND_HALF_UP))
 
-    def calculate(self, cells, typed=()):
-        import schedula
+    def key(at):
+        return f"'[{book.name}]{at.sheet.upper()}'!{column_letters(at.column)}{at.row + 1}"
 
-        solution = self._model.calculate(
-            {self._key(*at): value for at, value in dict(typed).items()}
-        )
-        values = {at: solution[self._key(*at)].value[0][0] for at in cells}
+    def calculate(typed):
+        solution = model.calculate({key(at): value for at, value in typed.items()})
+        values = {at: solution[key(at)].value[0][0] for at in cells}
         return {at: 0 if value is schedula.EMPTY else value for at, value in values.items()}
+
+    gc.set_threshold(1_000_000, 10, 10)
+    atexit.register(gc.freeze)
+    formulas.get_functions()["ROUND"] = wrap_ufunc(rounded)
+    model = formulas.ExcelModel().loads(str(book)).finish()
+    return list(map(calculate, changes))
 
 
 def disagreements(wanted, found):

@@ -4,7 +4,7 @@ import pytest
 
 import cdcm
 from tests.support.books import altered, stored
-from tests.support.engines import FormulasEngine, disagreements
+from tests.support.engines import by_formulas, disagreements
 from tests.support.models import RATE_1, address, example_with, model
 from tests.workbook.retyped import NEWEST, SURPLUS
 
@@ -13,22 +13,22 @@ PRICE, SOURCE = (address((n, "Domestic Aggregated", RATE_1), model(NEWEST)) for 
 
 @pytest.fixture(scope="module")
 def loaded(tmp_path_factory):
-    """The engine, loaded from a copy with a planted wrong value, and the true workbook."""
+    """The engine's values for a copy with a planted wrong value, and after a surplus is typed."""
     folder = tmp_path_factory.mktemp("formulas")
     book = cdcm.build(rules=NEWEST, out=folder)
     planted = altered(book, {PRICE: (str(SOURCE), 9.999)}, folder / "planted.xlsx")
-    engine = FormulasEngine(planted)
-    return engine, engine.calculate(stored(book)), book, planted
+    typed = {address(key, model(NEWEST)): value for key, value in SURPLUS.items()}
+    return *by_formulas(planted, stored(book), typed), book, planted
 
 
 def test_it_agrees_with_every_stored_value(loaded):
-    _, values, book, _ = loaded
+    values, _, book, _ = loaded
     assert len(values) > 8000
     assert disagreements(stored(book), values) == {}
 
 
 def test_it_finds_a_planted_wrong_value(loaded):
-    _, values, _, planted = loaded
+    values, _, _, planted = loaded
     assert list(disagreements(stored(planted), values)) == [PRICE]
 
 
@@ -36,6 +36,6 @@ def test_it_agrees_after_a_surplus_is_typed_over_a_shortfall(loaded):
     fresh = example_with(SURPLUS, rules=NEWEST)
     assert cdcm.price(fresh).prices["HV Site Specific Band 4"]["Fixed charge p/MPAN/day"] == 0
     wanted = stored(cdcm.build(fresh))
-    typed = {address(key, model(NEWEST)): value for key, value in SURPLUS.items()}
-    assert disagreements(wanted, loaded[0].calculate(wanted, typed)) == {}
-    assert len(disagreements(wanted, loaded[1])) > 3000
+    as_built, with_surplus, _, _ = loaded
+    assert disagreements(wanted, with_surplus) == {}
+    assert len(disagreements(wanted, as_built)) > 3000
