@@ -102,7 +102,7 @@ class References(NamedTuple):
     spans_sheets: bool
 
 
-class Call(NamedTuple):
+class FunctionUse(NamedTuple):
     """One use of a function, with its name in capitals and the tokens of each argument."""
 
     function: str
@@ -163,10 +163,10 @@ def references_in(formula: str, home: str) -> References:
     return References(ranges, functions, names, first, reads_outside, spans_sheets)
 
 
-def calls_in(formula: str) -> Iterator[Call]:
+def calls_in(formula: str) -> Iterator[FunctionUse]:
     """Yields each call of a function in a formula, with inner calls before those around them."""
     # A bare bracket, or the brace of an array, is open as a call with no name.
-    unclosed: list[Call] = []
+    unclosed: list[FunctionUse] = []
     for token in tokens_of(formula):
         if token["symbol"] in (")", "}") and unclosed and (closed := unclosed.pop()).function:
             yield closed
@@ -176,10 +176,10 @@ def calls_in(formula: str) -> Iterator[Call]:
         if starts_argument:
             unclosed[-1].arguments.append([])
         elif token["function"] or token["symbol"] in ("(", "{"):
-            unclosed.append(Call((token["function"] or "").upper().rpartition(".")[2], [[]]))
+            unclosed.append(FunctionUse((token["function"] or "").upper().rpartition(".")[2], [[]]))
 
 
-def _may_stretch(call: Call) -> bool:
+def _may_stretch(call: FunctionUse) -> bool:
     """Whether a call may read more cells than it names, as SUMIF(A1:A9,"x",B1) reads B1:B9."""
     if call.function not in _STRETCHERS or len(call.arguments) < 3:
         return False

@@ -30,7 +30,7 @@ _UNHEADED_COLUMNS = 8
 _WIDEST = 256
 
 
-class _Row(NamedTuple):
+class _LabelledRow(NamedTuple):
     """One row of a sheet, split into its label and the cells to the right of that."""
 
     label: str
@@ -55,7 +55,7 @@ class _Table:
     """A table's number, with the rows between its title and the next."""
 
     number: int
-    rows: list[_Row]
+    rows: list[_LabelledRow]
 
     @cached_property
     def cells(self) -> list[Found]:
@@ -135,7 +135,7 @@ def _tables_on(book: Book, sheet: str) -> list[_Table]:
     ]
 
 
-def _rows_of(book: Book, sheet: str) -> Iterator[_Row]:
+def _rows_of(book: Book, sheet: str) -> Iterator[_LabelledRow]:
     """Yields a sheet's filled rows, taking each label from the leftmost column that has a title.
 
     Yields nothing if the sheet has no table title.
@@ -149,10 +149,10 @@ def _rows_of(book: Book, sheet: str) -> Iterator[_Row]:
         cells = {at[1] - margin - 1: grid[at] for at in positions}
         label = label_of(cells.pop(-1)) if -1 in cells else ""
         data = {n: cell for n, cell in cells.items() if n >= 0 and _is_data(cell)}
-        yield _Row(label, data, Address(sheet, line, margin + 1))
+        yield _LabelledRow(label, data, Address(sheet, line, margin + 1))
 
 
-def _true_titles(titles: dict[int, re.Match[str]], rows: list[_Row]) -> Iterator[int]:
+def _true_titles(titles: dict[int, re.Match[str]], rows: list[_LabelledRow]) -> Iterator[int]:
     """Yields the indexes of those rows in `titles` that really are the titles of tables.
 
     The others are remarks that begin like a title, such as "2022: see the letter".
@@ -180,7 +180,7 @@ def _true_titles(titles: dict[int, re.Match[str]], rows: list[_Row]) -> Iterator
         yield (last := n)
 
 
-def _labelled_cells(rows: list[_Row]) -> Iterator[Found]:
+def _labelled_cells(rows: list[_LabelledRow]) -> Iterator[Found]:
     """Yields the cells in the rows under a table's title, each with its label and heading."""
     first_figures = next((n for n, row in enumerate(rows) if row.has_figures), len(rows))
     above = [n for n, row in enumerate(rows[:first_figures]) if row.has_headings]

@@ -15,7 +15,7 @@ class TableCell(NamedTuple):
     cell: int
 
 
-class _Row(NamedTuple):
+class _TableRow(NamedTuple):
     """One row of a table, as a file has it."""
 
     table: TableDescription
@@ -29,13 +29,15 @@ class TableCells:
 
     def __init__(self, tables: Iterable[tuple[TableDescription, str, Alignment]]) -> None:
         """Takes each table, with the name and the alignment of its sheet in the file."""
-        self._rows: dict[tuple[str, int], list[_Row]] = {}
+        self._rows: dict[tuple[str, int], list[_TableRow]] = {}
         for table, sheet, alignment in tables:
             width = len(table.columns)
             columns = {alignment.columns.actual(n + 1): n for n in range(width)}
             for n in range(len(table.rows)):
                 if (row := alignment.rows.actual(table.first_row + n)) is not None:
-                    self._rows.setdefault((sheet, row), []).append(_Row(table, n * width, columns))
+                    self._rows.setdefault((sheet, row), []).append(
+                        _TableRow(table, n * width, columns)
+                    )
 
     def get(self, at: Address) -> TableCell | None:
         """Returns the table's cell at an address, or None if no table covers it."""

@@ -13,7 +13,7 @@ from builder.calculation.outcome import Outcome
 from builder.diff.input_changes import changed_inputs
 from cdcm._data.years import year_in
 from cdcm._movement.bills import caveats, price_split_tariffs
-from cdcm._movement.cohorts import Basis, Cohort, cohorts_of
+from cdcm._movement.cohorts import Cohort, CohortBasis, cohorts_of
 from cdcm._movement.consumption import Results
 from cdcm._movement.results import Movement
 from cdcm._movement.sides import Side
@@ -141,7 +141,9 @@ class Area:
     @property
     def has_transfers(self) -> bool:
         """Whether the volumes show that some customers change tariff."""
-        return any(cohort.basis in (Basis.MOVED, Basis.SHARED_OUT) for cohort in self.cohorts)
+        return any(
+            cohort.basis in (CohortBasis.MOVED, CohortBasis.SHARED_OUT) for cohort in self.cohorts
+        )
 
     def changes_group(self, cohort: Cohort) -> bool:
         """Whether a cohort's later tariff is in another customer group than its earlier one."""
@@ -174,7 +176,7 @@ class Area:
             for t in (tariff.name, tariff.parent)
         )
         # Customers who join the tariff would change the household's mix of time bands.
-        is_joined = any(c.after is tariff and c.basis is Basis.MOVED for c in self.cohorts)
+        is_joined = any(c.after is tariff and c.basis is CohortBasis.MOVED for c in self.cohorts)
         if is_joined and was_priced and household_tariff(earlier) == tariff.name:
             later = earlier
         for old, new in self._prices:

@@ -12,7 +12,7 @@ from typing import Any
 
 from builder.language.rule_sets import RuleSet
 from cdcm._data.years import every_years_rules
-from cdcm._movement.cohorts import Basis, Cohort
+from cdcm._movement.cohorts import Cohort, CohortBasis
 from cdcm._movement.consumption import Prices, Results
 from rules.axes.bill_groups import EVERY_GROUP, METERED, bill_group
 from rules.axes.tariffs import ALL_TARIFFS
@@ -58,14 +58,14 @@ class Bills:
         return {
             group: sum(sum(c.paid_before(prices).values()) for c in self._groups[group]) / size
             for group, size in self._sizes.items()
-            if not self._has(group, Basis.NOT_KNOWN)
+            if not self._has(group, CohortBasis.NOT_KNOWN)
         }
 
     def is_estimate(self, group: str) -> bool:
         """Whether a group's earlier bill is estimated from an average of other tariffs."""
-        return self._has(group, Basis.ESTIMATED)
+        return self._has(group, CohortBasis.ESTIMATED)
 
-    def _has(self, group: str, basis: Basis) -> bool:
+    def _has(self, group: str, basis: CohortBasis) -> bool:
         """Whether any cohort in the group has this basis."""
         return any(cohort.basis is basis for cohort in self._groups[group])
 
@@ -78,7 +78,7 @@ class Bills:
 def caveats(cohorts: Sequence[Cohort], old_prices: Prices) -> list[str]:
     """Returns a sentence for each assumption that these cohorts' earlier bills rest on."""
     applies = {
-        _ESTIMATED: any(cohort.basis is Basis.ESTIMATED for cohort in cohorts),
+        _ESTIMATED: any(cohort.basis is CohortBasis.ESTIMATED for cohort in cohorts),
         _EXCEEDED_BEFORE: any(
             volume and (c.before, measure) not in old_prices and c.old_price(measure, old_prices)
             for c in cohorts

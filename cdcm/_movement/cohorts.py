@@ -16,7 +16,7 @@ from rules.axes.bill_groups import bill_group
 from rules.axes.tariffs import Tariff
 
 
-class Basis(Enum):
+class CohortBasis(Enum):
     """How well we know which tariff a cohort was on before."""
 
     STAYED = "It is on its old tariff, or on one that was split from that."
@@ -35,12 +35,12 @@ class Cohort(NamedTuple):
     old_volumes: Volumes
     new_volumes: Volumes
     measures: Mapping[str, Measure]
-    basis: Basis = Basis.STAYED
+    basis: CohortBasis = CohortBasis.STAYED
 
     @property
     def is_estimate(self) -> bool:
         """Whether the cohort's earlier tariff is estimated or unknown."""
-        return self.basis not in (Basis.STAYED, Basis.MOVED)
+        return self.basis not in (CohortBasis.STAYED, CohortBasis.MOVED)
 
     @property
     def customers(self) -> float:
@@ -84,7 +84,7 @@ def cohorts_of(later: Consumption, earlier: Consumption | Prices | None = None) 
         rates = [measure for measure in volumes if later.measures[measure].is_energy]
         priced = (t for t in (name, tariff.parent) if all((t, rate) in earlier for rate in rates))
         before = next(priced, "")
-        basis = Basis.STAYED if before or not any(volumes.values()) else Basis.NOT_KNOWN
+        basis = CohortBasis.STAYED if before or not any(volumes.values()) else CohortBasis.NOT_KNOWN
         cohorts.append(Cohort(before, tariff, volumes, volumes, later.measures, basis))
     return cohorts
 
@@ -108,7 +108,7 @@ class _Placer:
             if self._flows.is_same_tariff(name, name):
                 old, new = self._old.volumes[name], self._new.volumes[name]
                 both = {measure: min(x, old.get(measure, x)) for measure, x in new.items()}
-                basis = Basis.STAYED if flows[name].is_exact else Basis.SHARED_OUT
+                basis = CohortBasis.STAYED if flows[name].is_exact else CohortBasis.SHARED_OUT
                 yield Cohort(
                     name, tariff, both | self._abolished(name), both, self._measures, basis
                 )
@@ -131,14 +131,14 @@ class _Placer:
         parties = {
             (bill_group(tariffs[t]), not tariffs[t].boundary) for t in flow.losses | flow.gains
         }
-        inexact = Basis.SHARED_OUT if len(parties) == 1 else Basis.ESTIMATED
+        inexact = CohortBasis.SHARED_OUT if len(parties) == 1 else CohortBasis.ESTIMATED
         for source, loss in flow.losses.items():
             for target, gain in flow.gains.items():
                 was = self._part_of(loss, target, flow.gains, flow.pools_energy)
                 now = self._part_of(gain, source, flow.losses, flow.pools_energy)
                 # Exceeded capacity was billed before it had a price, so it needs an old volume.
                 was |= {m: x for m, x in now.items() if self._measures[m].formerly and m not in was}
-                basis = Basis.MOVED if flow.is_exact else inexact
+                basis = CohortBasis.MOVED if flow.is_exact else inexact
                 yield Cohort(source, self._new.tariffs[target], was, now, self._measures, basis)
 
     def _part_of(
@@ -219,4 +219,4 @@ class _Placer:
                 whole = fsum(alike.values())
                 for m, x in alike.items() if whole else [(measure, 1.0)]:
                     was[m] = was.get(m, 0.0) + volume * x / (whole or 1)
-            yield Cohort(donor, tariff, was, now, measures, Basis.ESTIMATED)
+            yield Cohort(donor, tariff, was, now, measures, CohortBasis.ESTIMATED)

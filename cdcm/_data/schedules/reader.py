@@ -17,7 +17,7 @@ from builder.reading.cell_values import BadValue, NumberReader, read_text, shown
 from builder.reading.number_formats import shows_other_figure, shows_text_as_it_is
 from cdcm._data.companies import is_same_company
 from cdcm._data.schedules.parts import ADDERS, EVERY_PART, PRICE_PARTS, PRICES, Part
-from cdcm._data.schedules.sheet import Entry, ScheduleSheet
+from cdcm._data.schedules.sheet import ScheduleCell, ScheduleSheet
 from cdcm._data.schedules.wording import (
     CAPACITY,
     EXCEEDED,
@@ -65,7 +65,7 @@ class Schedule(NamedTuple):
 def read_schedule(book: Book, parts: Sequence[Part] = EVERY_PART) -> Schedule:
     """Reads the given parts of a schedule, with a warning of any figure there that is left out."""
     account, warnings, sheets = Account(book.file), list[Problem](), []
-    entries: dict[str, list[Entry]] = {part.holds: [] for part in EVERY_PART}
+    entries: dict[str, list[ScheduleCell]] = {part.holds: [] for part in EVERY_PART}
     for part, name in _sheets_of(book, parts, warnings):
         sheet = ScheduleSheet(seen_sheet(book, name), part)
         sheets.append(name)
@@ -149,7 +149,7 @@ def _sheet_left_out(book: Book, name: str, why: str) -> Problem:
     return LeftOut(False, book.file, f"{what} is not read, since {why}.", what=what)
 
 
-def _figures(entries: list[Entry], book: Book, warnings: list[Problem]) -> Figures:
+def _figures(entries: list[ScheduleCell], book: Book, warnings: list[Problem]) -> Figures:
     """Returns the entries' figures by row and column, skipping LLFCs and profile classes.
 
     Doubts are added to `warnings`. An unreadable or ambiguous figure raises `InputError`.
@@ -201,7 +201,7 @@ def _true_prices(figures: Figures, year: int | None) -> Figures:
     return prices
 
 
-def _codes(entries: list[Entry]) -> Codes:
+def _codes(entries: list[ScheduleCell]) -> Codes:
     """Reads the LLFCs and PCs, except any that a spreadsheet has made into a number or date."""
     found = {}
     for tariff, heading, cell, _ in (e for e in entries if e.heading in LLFC_HEADINGS.values()):

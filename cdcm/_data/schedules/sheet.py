@@ -20,7 +20,7 @@ _WRITTEN_UNIT = r"(?:\b(?:p|pence|GBP|c)|[£$€])(?:(?: ?/ ?| per )\w+)+"
 _TIME_BANDS = 3
 
 
-class Entry(NamedTuple):
+class ScheduleCell(NamedTuple):
     """One figure or list of LLFCs in a schedule, with our labels for its row and column."""
 
     row: str
@@ -72,7 +72,7 @@ class ScheduleSheet:
                 del joined[line + 1]
         return joined
 
-    def entries(self, account: Account) -> Iterator[Entry]:
+    def entries(self, account: Account) -> Iterator[ScheduleCell]:
         """Yields the figures and codes in the rows that this part reads.
 
         Each cell outside the headings is entered in `account`, so that an unused one gets a
@@ -112,7 +112,7 @@ class ScheduleSheet:
                     account.excuse(Harmless.REMARK, [at])
             if is_our_row:
                 account.settle(keys[column] for column in read.keys() & row.keys())
-                yield from (Entry(name, read[n], row[n], keys[n]) for n in read if n in row)
+                yield from (ScheduleCell(name, read[n], row[n], keys[n]) for n in read if n in row)
             elif re.match(NOT_OURS, name, re.IGNORECASE):
                 account.excuse(Harmless.NOT_OURS, keys.values())
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from builder.labels import counted, in_sentence, listed
 from cdcm._movement.areas import Area, party_of
-from cdcm._movement.cohorts import Basis
+from cdcm._movement.cohorts import CohortBasis
 from cdcm._movement.number_writing import decimals, pounds, round_pounds, split_heading
 from cdcm._movement.results import Movement
 from cdcm._pages.impact import movers, naming
@@ -46,13 +46,17 @@ def headlines(areas: Sequence[Area]) -> Iterator[str]:
     if len(transfers) > _MOST_PRICES:
         yield "Other customers change tariff too. A table below has the largest moves."
     yield from _about_changes_of_group(areas)
-    if unplaced := [a.name for a in areas if any(c.basis is Basis.SHARED_OUT for c in a.cohorts)]:
+    if unplaced := [
+        a.name for a in areas if any(c.basis is CohortBasis.SHARED_OUT for c in a.cohorts)
+    ]:
         yield (
             f"In {naming.some_areas(unplaced, len(areas))}, customers change tariff, but the "
             "volumes do not show who goes where. Each group's total is exact, but the rows marked "
             "as estimates are not."
         )
-    if estimated := [a.name for a in areas if any(c.basis is Basis.ESTIMATED for c in a.cohorts)]:
+    if estimated := [
+        a.name for a in areas if any(c.basis is CohortBasis.ESTIMATED for c in a.cohorts)
+    ]:
         where = naming.some_areas(estimated, len(areas))
         yield f"In {where}, what some customers paid before is an estimate."
     for price in prices:
@@ -84,7 +88,7 @@ def between_tariffs(areas: Sequence[Area], to_beat: float = 0) -> str:
 
     def said(row: Mover) -> str:
         first = next(area.rows[row.name][0] for area in areas if row.name in area.rows)
-        is_moving = first.basis is Basis.MOVED and row.name != str(first.after)
+        is_moving = first.basis is CohortBasis.MOVED and row.name != str(first.after)
         who = f"customers {'who move from' if is_moving else 'on'} {row.name}"
         unlike = f", though it goes the other way in {listed(row.contrary)}" if row.contrary else ""
         return f"{who} pay {amount(row.total)}{unlike}"

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from cdcm._movement.areas import Area
-from cdcm._movement.cohorts import Basis
+from cdcm._movement.cohorts import CohortBasis
 from cdcm._movement.results import Movement
 
 _MOST_LISTED = 8
@@ -121,7 +121,10 @@ def transfers(areas: Sequence[Area]) -> list[Transfer]:
     """
     found: dict[tuple[str, str], list[tuple[float, Movement, str]]] = {}
     moves = {
-        (c.before, str(c.after)): None for a in areas for c in a.cohorts if c.basis is Basis.MOVED
+        (c.before, str(c.after)): None
+        for a in areas
+        for c in a.cohorts
+        if c.basis is CohortBasis.MOVED
     }
     wanted = {*moves, *((tariff, tariff) for move in moves for tariff in move)}
     for area in areas:

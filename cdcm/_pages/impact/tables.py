@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from builder.errors import Defaulted
 from cdcm._movement.areas import Area, household_tariff, per_customer
-from cdcm._movement.cohorts import Basis
+from cdcm._movement.cohorts import CohortBasis
 from cdcm._movement.results import Movement
 from cdcm._movement.volumes import numeric_cells
 from cdcm._pages.impact import movers
@@ -151,7 +151,7 @@ def on_its_tariff(areas: Sequence[Area]) -> str:
     """Returns " on" and the household's tariff if some households leave that, or else ""."""
     tariff = household_tariff(areas[0].outcomes[1])
     leaving = (c for area in areas for c in area.cohorts if c.before == tariff != str(c.after))
-    return f" on {tariff}" if any(cohort.basis is Basis.MOVED for cohort in leaving) else ""
+    return f" on {tariff}" if any(cohort.basis is CohortBasis.MOVED for cohort in leaving) else ""
 
 
 def households(areas: Sequence[Area]) -> Iterator[Summary]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from builder.labels import capitalised, counted, in_sentence, listed
 from cdcm._movement.areas import Area
-from cdcm._movement.cohorts import Basis
+from cdcm._movement.cohorts import CohortBasis
 from cdcm._movement.number_writing import pounds, round_pounds
 from cdcm._movement.results import Movement
 from cdcm._pages.impact import movers, naming, tables
@@ -168,7 +168,9 @@ def _merged_rows(area: Area) -> dict[str, str]:
     return {
         row: first.before
         for row, (first, *_) in area.rows.items()
-        if first.basis is Basis.MOVED and counts[first.before] == 1 and first.before not in later
+        if first.basis is CohortBasis.MOVED
+        and counts[first.before] == 1
+        and first.before not in later
     }
 
 
