@@ -20,7 +20,10 @@ _UNIT_MARKS = re.compile(
 
 
 def _by_label(span: Span) -> dict[str, int]:
-    """Maps each plain label of some rows or columns to its index. Dividers are left out."""
+    """Maps the label of each row or column, as `plain` simplifies it, to its index.
+
+    Rows that are only subheadings are left out.
+    """
     kept = [n for n in range(len(span)) if n not in span.dividers]
     return {plain(span.labels[n]): n for n in kept}
 

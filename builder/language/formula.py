@@ -217,7 +217,10 @@ class Entry(Formula):
     def __init__(
         self, allowed: Range | None, default: Callable[..., float | str] | None, file: str = ""
     ) -> None:
-        """Makes an entry. If its default is a number, `file` is the rules file that set it."""
+        """Makes an entry. `default` gives a cell's value where the user's file has none.
+
+        `file` is the rules file that set a default figure, so that a warning can name it.
+        """
         self.allowed, self.default, self.file = allowed, default, file
 
 

@@ -79,7 +79,7 @@ def just_outside(line: MapLine, sheet: SeenSheet) -> Iterator[MappedCell]:
 def misaligned_line_errors(cells: Sequence[MappedCell]) -> Iterator[Problem]:
     """Yields an error wherever map lines without labels seem to be out by a row.
 
-    The sign is an empty cell at one end of the cells read, and an unread figure past the other.
+    That shows as an empty cell at one end of the cells read, and an unread figure past the other.
     """
     read = {cell.address for cell in cells}
     for cell in cells:

@@ -129,7 +129,10 @@ def _households(areas: Sequence[Area]) -> list[movers.Mover]:
 
 
 def _among(names: Sequence[str], of: Callable[[Area], Mapping[str, Movement]]) -> _Find:
-    """Returns a function that finds the movers in `of(area)` that have these names."""
+    """Returns a function that takes all the areas, and gives a `Mover` for each of these names.
+
+    `of` gives one area's movements by name. A name that no area has is left out.
+    """
     return lambda areas: movers.movers_by_name(
         areas, lambda a: {n: m for n, m in of(a).items() if n in names}
     )
