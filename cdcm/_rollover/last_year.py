@@ -1,6 +1,6 @@
 """Puts last year's prices and inputs into a model, from any file that gives them."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 
 from builder.binding.model import model_of
@@ -18,7 +18,12 @@ from cdcm._data.rule_choice import Fallback
 from cdcm._data.schedules.parts import PRICE_PARTS
 from cdcm._data.years import year_in
 from cdcm._movement.sides import Side, file_side
+from rules.axes.bill_groups import EVERY_GROUP, bill_group
+from rules.axes.components import Component
+from rules.axes.tariffs import Tariff
 from rules.years import year_name
+
+_USE_DIFF = "diff compares the two by customer group."
 
 
 def last_years_side(path: Path) -> Side:
@@ -58,20 +63,42 @@ def with_last_prices(outcome: Outcome, old: Side) -> Loaded:
     model = outcome.model
     if (table := model.tables.get("last_prices")) is None:
         raise Error(f"{model.name} has no table for last year's prices.")
-    given = {(plain(tariff), measure): price for (tariff, measure), price in old.prices.items()}
-    prices = model.tables["prices"]
-    values: list[Value] = [None] * table.size
+    given: dict[str, dict[str, float]] = {plain(tariff): {} for tariff in old.tariffs}
+    for (name, measure), price in old.prices.items():
+        given[plain(name)][measure] = price
+    cells: dict[Tariff, dict[Component, int]] = {}
     for cell in table.entries:
-        tariff, component = map(str, table.members_at(cell))
-        values[cell] = given.get((plain(tariff), prices.caption(component)))
+        tariff, component = table.members_at(cell)
+        cells.setdefault(tariff, {})[component] = cell
+    values: list[Value] = [None] * table.size
+    reshaped = []
+    for tariff, row in cells.items():
+        prices = given.get(plain(str(tariff)), {})
+        if prices and _has_other_charges(prices, row, lists_zeros=old.schedule is None):
+            reshaped.append(tariff)
+            continue
+        for component, cell in row.items():
+            values[cell] = prices.get(component.heading)
     result = _with_llfcs(Outcome(model, {**outcome.inputs, table.name: values}, outcome.file), old)
-    known = {plain(tariff) for tariff in old.tariffs}
-    new = [tariff for tariff in table.rows.labels if plain(tariff) not in known]
     cautions = (
         LastYear(False, outcome.file, f"{Path(old.data).name} {said}", table.number)
-        for said in _cautions(old, outcome, new, bool(old.alterations))
+        for said in (*_cautions(old, outcome), *_changes_of_tariff(old, cells, reshaped))
     )
     return Loaded(result, list(cautions))
+
+
+def _has_other_charges(
+    last: Mapping[str, float], components: Collection[Component], lists_zeros: bool
+) -> bool:
+    """Whether a tariff has lost a charge or gained a unit rate since it had the prices `last`.
+
+    This year's volumes then cannot show what those prices earned. Unless `last` lists prices of 0,
+    a unit rate that it lacks is taken to have been free.
+    """
+    headings = {component.heading for component in components}
+    has_lost = any(price and heading not in headings for heading, price in last.items())
+    has_gained = any(c.is_unit_rate and c.heading not in last for c in components)
+    return has_lost or (has_gained and lists_zeros)
 
 
 def _with_llfcs(outcome: Outcome, old: Side) -> Outcome:
@@ -87,11 +114,8 @@ def _with_llfcs(outcome: Outcome, old: Side) -> Outcome:
     return replace_inputs(outcome, found)
 
 
-def _cautions(old: Side, outcome: Outcome, new: list[str], is_altered: bool) -> Iterator[str]:
-    """Yields each reason to doubt `old` as last year's prices, worded to follow its file name.
-
-    `new` lists this year's tariffs that `old` lacks.
-    """
+def _cautions(old: Side, outcome: Outcome) -> Iterator[str]:
+    """Yields each reason to doubt `old` as last year's prices, worded to follow its file name."""
     company, last, this = outcome.identity[0], year_in(old.year), year_in(outcome.identity[1])
     if old.company and company and not is_same_company(old.company, company):
         yield f"is for {quoted(old.company)}, which does not look like {quoted(company)}."
@@ -99,10 +123,50 @@ def _cautions(old: Side, outcome: Outcome, new: list[str], is_altered: bool) -> 
         yield f"is for {year_name(last)} too. Change the year, if this is to be the next year's."
     elif last and this and last != this - 1:
         yield f"is for {year_name(last)}, which is not the year before {year_name(this)}."
-    if new:
-        yield (
-            f"lacks {counted(len(new), 'tariff')} of this year's, which will show no move: "
-            f"{listed(list(map(quoted, new)), 3)}. diff compares the two by customer group."
-        )
-    if is_altered:
+    if old.alterations:
         yield "has been altered, and its prices are taken as it shows them. Run verify."
+
+
+def _changes_of_tariff(
+    old: Side, tariffs: Collection[Tariff], reshaped: Collection[Tariff]
+) -> Iterator[str]:
+    """Yields each change of tariffs that limits Movement, worded to follow `old`'s file name.
+
+    `tariffs` are this year's, and `reshaped` are those of them that had other charges in `old`.
+    """
+    known = {plain(name) for name in old.tariffs}
+    new = [tariff for tariff in tariffs if plain(str(tariff)) not in known]
+    merged = [tariff for tariff in tariffs if tariff.merged_from and tariff not in new]
+    for message, uncompared in (
+        ("lacks {} of this year's", new),
+        ("has other charges or unit rates in {}", reshaped),
+        ("cannot give all the old prices for {} that took in others", merged),
+    ):
+        if names := [quoted(str(tariff)) for tariff in uncompared]:
+            yield (
+                f"{message.format(counted(len(names), 'tariff'))}, which will show no move: "
+                f"{listed(names, 3)}. {_USE_DIFF}"
+            )
+    if gone := list(map(quoted, _removed_with_no_heir(old, tariffs, new))):
+        yield (
+            f"has {counted(len(gone), 'tariff')} that this year lacks: {listed(gone, 3)}. If those "
+            "customers joined a tariff that both years have, Movement misstates its move and its "
+            f"group's. {_USE_DIFF}"
+        )
+
+
+def _removed_with_no_heir(
+    old: Side, tariffs: Collection[Tariff], new: Collection[Tariff]
+) -> Iterator[str]:
+    """Yields each removed tariff whose customers may now be on a tariff that both years have.
+
+    `tariffs` are this year's, and `new` are those of them that `old` lacks.
+    """
+    placed = {plain(name) for t in tariffs for name in (str(t), t.parent, *t.absorbed)}
+    lasting_groups = {bill_group(tariff) for tariff in tariffs if tariff not in new}
+    described = old.consumption.tariffs if old.consumption else {}
+    for name in old.tariffs:
+        # A schedule does not say which group a tariff is in.
+        groups = {bill_group(described[name])} if name in described else set(EVERY_GROUP)
+        if plain(name) not in placed and groups & lasting_groups:
+            yield name
