@@ -300,6 +300,9 @@ def agree(stored: Any, calculated: Any, noise: float) -> bool:
     """
     if calculated is ERROR or isinstance(stored, ErrorText):
         return calculated is ERROR and isinstance(stored, ErrorText)
+    if isinstance(stored, str) and isinstance(calculated, str):
+        return stored.split() == calculated.split()
     if isinstance(stored, str) or isinstance(calculated, str):
-        return str(stored).split() == str(calculated).split()
+        # Text with a number's digits is not that number, since a sum skips it.
+        return False
     return bool(abs(stored - calculated) <= noise + 1e-12 + 1e-11 * abs(calculated))

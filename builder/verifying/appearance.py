@@ -69,7 +69,7 @@ def _is_format_allowed(inspection: Inspection, at: Address, number_format: str) 
 
 
 def misleading_merges(inspection: Inspection, published: Published | None) -> Iterator[Fault]:
-    """Yields a fault for each merged range that covers a published cell or hides a formula."""
+    """Yields a fault for each merged range that covers a published cell or hides a filled one."""
     guarded = (
         {*(cell.address for cell in published.cells), *published.labels} if published else set()
     )
@@ -82,7 +82,8 @@ def misleading_merges(inspection: Inspection, published: Published | None) -> It
         if not grid.merges:
             continue
         for (row, column), cell in grid.cells.items():
-            if cell.formula:
+            # Some programs leave merges behind when rows move, and that move is already a fault.
+            if cell.formula or inspection.is_unmoved:
                 watched.setdefault(row, []).append(column)
         for merge in map(Merge._make, grid.merges):
             (top, left), (bottom, right) = merge

@@ -10,7 +10,7 @@ from builder.binding.shape import CellName
 from builder.binding.wording import ENTER_TEXT
 from builder.calculation.outcome import Outcome, Value
 from builder.errors import Problem, quoted
-from builder.files.cells import Address, Cell, Position
+from builder.files.cells import Address, Cell, DateText, ErrorText, Position
 from builder.files.references import CellRange, references_in
 from builder.files.xlsx.book import Book
 from builder.inputs.issued import changes_since_issue
@@ -183,6 +183,15 @@ class Inspection:
             if type(held.value) in (str, bool)
             if not any(cell in block.cells and block.words == ENTER_TEXT for block in table.blocks)
         ]
+
+    @property
+    def has_odd_input(self) -> bool:
+        """Whether an input holds text in place of a number, a date or an error value.
+
+        A spreadsheet and the rules then need not give the same figures.
+        """
+        values = (held.value for _, held in self.typed_inputs.values())
+        return bool(self.text_inputs) or any(isinstance(x, DateText | ErrorText) for x in values)
 
     @property
     def master_check(self) -> str:

@@ -8,9 +8,11 @@ from builder import RELEASE
 from builder.binding.bound_table import CONSTANT, FORMULA, INPUT
 from builder.binding.gathered_checks import ALL_WELL, MASTER
 from builder.calculation.arithmetic import ERROR
+from builder.errors import quoted
 from builder.files.cells import EMPTY_CELL, Address, Cell, DateText
 from builder.labels import counted, exact, listed
-from builder.reading.cell_values import carries_a_value
+from builder.reading.as_seen import seen_sheet
+from builder.reading.cell_values import BadValue, carries_a_value
 from builder.reading.number_formats import format_misleads
 from builder.stored_formulas.calculator import NOT_KNOWN, agree
 from builder.stored_formulas.parsing import are_alike
@@ -47,7 +49,9 @@ class Verifier:
         self.cell_findings: dict[Address, Finding] = {}
         self.displaced: list[Address] = []
         self._remarks: list[str] = []
-        self._formulas = self._without_values = self._differing = 0
+        self._formulas = self._without_values = 0
+        # For each stored value that is not what the rules give, what they do give.
+        self._differing: dict[Address, Any] = {}
         # The formulas whose stored values could not be worked out again.
         self._unworkable: list[Address] = []
         self._corrected: dict[int, list[str]] = {}
@@ -78,12 +82,27 @@ class Verifier:
             kind = "published figure is not what the inputs give"
             faults += [
                 (kind, at, _value_as_text(a), _value_as_text(b))
-                for at, a, b in published.differences()
+                for at, a, b in (*published.differences(), *self._unexplained(published))
             ]
             self._corrected = published.corrections()
         for kind, address, expected, found in faults:
             if address not in self.cell_findings:
                 self._record_fault(kind, address, expected, found)
+
+    def _unexplained(self, published: Published) -> Iterator[tuple[Address, Any, Any]]:
+        """Yields (address, expected, found) for each published figure that differs from the rules'.
+
+        Call it if no cell is to blame. Each stored value then follows from those that it reads, but
+        a difference too small to report may have flipped a test. Differing figures that are not
+        published, or that an odd input could explain, are only noted as not checked.
+        """
+        inspection = self._inspection
+        figures = {at: x for at, x in self._differing.items() if isinstance(x, int | float)}
+        has_odd_input = bool(figures) and inspection.has_odd_input
+        for at, _, _ in () if has_odd_input else published.cells:
+            if at in figures:
+                yield at, figures.pop(at), inspection.calculator.cell(at).value
+        self._unworkable = list(dict.fromkeys([*self._unworkable, *figures]))
 
     def _has_fault_at(self, address: str) -> bool:
         """Whether a fault has already been recorded for the cell at this address."""
@@ -146,7 +165,7 @@ class Verifier:
                 "Build the workbook again."
             )
         if self._differing and (self.cell_findings or self.structural):
-            values = counted(self._differing, "stored value")
+            values = counted(len(self._differing), "stored value")
             yield f"in all, the rules would give other figures for {values}."
         inspection = self._inspection
         if (
@@ -296,13 +315,16 @@ class Verifier:
             if agree(cell.value, by_the_rules, noise):
                 return
             if not agree(cell.value, by_the_rules, 1e-5):
-                self._differing += 1
+                self._differing[address] = by_the_rules
         local = calculator.recalculated(address)
         if local is NOT_KNOWN:
             self._unworkable.append(address)
         elif not agree(cell.value, local, noise) and not (local is ERROR and self.structural):
             wanted = local if by_the_rules is None else by_the_rules
-            self._record_fault(STALE, address, _value_as_text(wanted), _value_as_text(cell.value))
+            found = _value_as_text(cell.value)
+            if type(cell.value) is str and not isinstance(wanted, str):
+                found = f"the text {quoted(found)}"
+            self._record_fault(STALE, address, _value_as_text(wanted), found)
 
     def _check_other(self, address: Address, planned: Planned, cell: Cell) -> None:
         """Checks a cell that should hold an input, a label, a note, a constant or nothing."""
@@ -310,6 +332,8 @@ class Verifier:
         if kind == INPUT:
             value = self._inspection.calculator.value(address)
             self._has_unknown_input |= value is NOT_KNOWN or (cell.value is None and value is ERROR)
+            if cell.formula:
+                self._check_typed_formula(address, cell)
         elif kind == EMPTY and planned.style.look == "unused input":
             if carries_a_value(cell):
                 self._remarks.append(
@@ -325,6 +349,14 @@ class Verifier:
                 expected,
                 _contents_as_text(cell),
             )
+
+    def _check_typed_formula(self, address: Address, cell: Cell) -> None:
+        """Records a fault if an input's formula stores a value that a build would refuse."""
+        try:
+            seen_sheet(self._inspection.book, address.sheet).refuse_if_never_calculated(address[1:])
+        except BadValue:
+            expected = f"the result of {cell.formula}"
+            self._record_fault(STALE, address, expected, _value_as_text(cell.value))
 
     def _record_fault(self, kind: str, address: Address, expected: str, found: str) -> None:
         """Records a fault at a cell, with the table, row and column that the cell belongs to."""

@@ -95,6 +95,8 @@ def _content(change):
     if not isinstance(change, tuple):
         return f"><v>{change!r}</v></c>"
     formula, value = change
+    if isinstance(value, bool):
+        return f' t="b"><f>{escape(formula)}</f><v>{value:d}</v></c>'
     kind = "n" if not isinstance(value, str) else "e" if value.startswith("#") else "str"
     shown = "" if value is None else f"<v>{escape(str(value))}</v>"
     return f' t="{kind}"><f>{escape(formula)}</f>{shown}</c>'

@@ -1,0 +1,90 @@
+"""Stored values that each follow from their neighbours still cannot pass wrong prices as sound."""
+
+import pytest
+
+import cdcm
+from builder.files.cells import column_letters
+from builder.files.xlsx.book import open_book
+from builder.stored_formulas.calculator import Calculator
+from builder.verifying.findings import STALE
+from tests.stored.books import tables_in
+from tests.support.books import altered, formula_cells, merged, stored
+from tests.support.engines import by_ironcalc, resaved_by_libreoffice
+from tests.support.models import LOAD_FACTOR, PRICE, UNITS, address
+
+# Too small a difference from 0 to report, but enough to flip a test for 0.
+DUST = 5e-13
+
+
+def with_knock_on_values(book, planted):
+    """The workbook with its own formulas, storing the planted values and all that follows."""
+    cells = formula_cells(book)
+    values = by_ironcalc(altered(book, planted, "planted.xlsx"), cells) | planted
+    changes = {
+        at: (formula.removeprefix("="), values[at])
+        for at, (formula, value) in cells.items()
+        if at in planted or values[at] != value
+    }
+    return altered(book, changes)
+
+
+def zeros_in(book, number):
+    table, values = tables_in(book)[number], stored(book)
+    cells = (table.address(cell) for block in table.blocks for cell in block.cells)
+    return [at for at in cells if values.get(at) == 0]
+
+
+def faults(book):
+    return [(finding.kind, finding.address) for finding in cdcm.verify(book).findings]
+
+
+def test_a_number_stored_as_text_is_blamed_for_the_sum_that_skips_it(book):
+    at = next(
+        at for at, x in stored(book).items() if at.sheet == "SMD" and str(x)[0] in "123456789"
+    )
+    forged = with_knock_on_values(book, {at: str(stored(book)[at])})
+    assert stored(forged)[address(PRICE)] != stored(book)[address(PRICE)]
+    assert faults(forged)[0] == (STALE, str(at))
+
+
+def test_a_sum_that_cannot_be_worked_out_does_not_excuse_the_prices_that_follow(book):
+    cells = formula_cells(book)
+    terms_of = Calculator(open_book(book)).references
+    total, zero = next(
+        (at, term)
+        for at, (formula, value) in cells.items()
+        if at.sheet == "Yard" and "SUM" in formula and value
+        for term in terms_of(at)
+        if term in cells and cells[term][1] == 0
+    )
+    forged = with_knock_on_values(book, {total: cells[total][1] / 2})
+    # FALSE passes for 0, but spreadsheets differ on a sum that reads it.
+    forged = altered(forged, {zero: (cells[zero][0].removeprefix("="), False)}, "false.xlsx")
+    assert ("published figure is not what the inputs give", str(address(PRICE))) in faults(forged)
+
+
+def test_other_figures_that_differ_with_no_cell_to_blame_are_named_as_not_checked(book):
+    found = cdcm.verify(with_knock_on_values(book, dict.fromkeys(zeros_in(book, 3902), DUST)))
+    assert (found.findings, len(found.gaps)) == ([], 1)
+    assert found.gaps[0].startswith("the stored values of 'M-Rev'!")
+
+
+def test_prices_that_follow_from_text_in_an_input_are_not_called_forged(book, tmp_path):
+    typed = altered(book, {address(UNITS): " "})
+    (resaved,) = resaved_by_libreoffice([typed.resolve()], tmp_path / "resaved")
+    found = cdcm.verify(resaved)
+    assert (found.findings, bool(found.gaps)) == ([], True)
+
+
+def test_an_input_whose_formula_stores_another_figure(book):
+    at = address(LOAD_FACTOR)
+    figure = cdcm.price(book).table(1041)[LOAD_FACTOR[1]][LOAD_FACTOR[2]]
+    assert faults(altered(book, {at: (f"Notes!Z99+{figure}", figure)})) == []
+    assert faults(altered(book, {at: ("Notes!Z99+0.1", figure)})) == [(STALE, str(at))]
+
+
+@pytest.mark.parametrize("column", [0, 1])
+def test_a_merge_that_hides_a_label_or_an_input(book, column):
+    sheet, row, _ = address(UNITS)
+    first, last = (f"{column_letters(column)}{row + n}" for n in (1, 2))
+    assert faults(merged(book, sheet, f"{first}:{last}")) == [("cells merged", f"{sheet}!{first}")]
