@@ -225,6 +225,7 @@ def _workbook_side(data: DataFile, typed: RuleSet | None, flag: str) -> Side:
     If the user `typed` rules that are not the workbook's, only its inputs are used.
     """
     from builder.verifying.inspection import Inspection
+    from builder.verifying.subject import subject_of
     from builder.verifying.verifier import Verifier
 
     assert data.book
@@ -257,6 +258,7 @@ def _workbook_side(data: DataFile, typed: RuleSet | None, flag: str) -> Side:
         prices={},
         takings={},
     )
+    side.company, side.year, *_ = subject_of(inspection)
     if model is None:
         side.note = f"The rules of {name} are taken from its own description, and not checked."
         for table in description.tables.values():
