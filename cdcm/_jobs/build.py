@@ -127,6 +127,10 @@ def _workbook(options: BuildOptions, path: Path | None) -> _Workbook:
     except InputError as error:
         return _Workbook("", b"", error.problems)
     warnings = list(dict.fromkeys([*warnings, *lost]))
+    if outcome.model.rules.private and not (is_new_year or options.previous):
+        from cdcm._rollover.last_year import doubts_about_kept_prices
+
+        warnings += doubts_about_kept_prices(outcome, data)
     if not (options.blank or data.is_our_workbook or can_workbook_read_year(outcome)):
         warnings.append(Notice(False, data.name, UNREAD_YEAR, YEAR_TABLE, column=YEAR_COLUMN))
     for_index = list(lines_for_index(warning for warning in warnings if warning.file == data.name))

@@ -90,21 +90,8 @@ def _about_the_year(
         yield number, f"it still has last year's {readable(scaling)}. Try 100% first."
     last = new.model.by_number.get(LAST_PRICES)
     is_undated = data.is_our_workbook and not any(new.inputs.get("last_year", ()))
-    if last and new.is_filled_in(last) and not is_leaving:
-        if has_other_rules or is_undated:
-            yield LAST_PRICES, "it is kept, but may be for an earlier year. --previous renews it."
-        if _has_lost_a_price_or_gained_a_rate(old, new):
-            message = "it is kept, but tariffs or their charges differ, so Movement may mislead."
-            yield LAST_PRICES, f"{message} --previous renews it."
-
-
-def _has_lost_a_price_or_gained_a_rate(old: Outcome, new: Outcome) -> bool:
-    """Whether the new rules lack any of the old rules' prices, or give a tariff more unit rates."""
-    was, now = (
-        {table.labels_at(cell): table.members_at(cell)[0].rates for cell in table.live_cells}
-        for table in (old.model.tables["prices"], new.model.tables["prices"])
-    )
-    return not was.items() <= now.items()
+    if last and new.is_filled_in(last) and not is_leaving and (has_other_rules or is_undated):
+        yield LAST_PRICES, "it is kept, but may be for an earlier year. --previous renews it."
 
 
 def with_things_to_do(outcome: Outcome, things: Iterable[Problem]) -> Outcome:

@@ -35,7 +35,6 @@ class Tariff:
     # The name of the tariff that it was split from, whose price its customers used to pay.
     split_from: str = ""
     # The names of the tariffs that were removed, and whose customers it takes. See `merged`.
-    # Movement shows no move for such a tariff, so the rules of the year after should clear this.
     merged_from: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:

@@ -50,8 +50,6 @@ _COMPARED = "Share of revenue compared"
 _GROUP_COLUMNS = Axis("years", [LAST, THIS, CHANGE, RELATIVE, _COMPARED])
 # The published models' table 1201 starts with this column, and calls last year "current".
 _UNUSED = "Current revenues if known (£)"
-# Their customers paid several tariffs' prices, and table 1201 has room for only one tariff's.
-_MERGED = ALL_TARIFFS.where("tariffs that took in others", lambda tariff: bool(tariff.merged_from))
 _AS_PUBLISHED = COMPONENTS.view(
     "components",
     lambda components: [_UNUSED, *components],
@@ -182,15 +180,13 @@ def revenue_movement(
         earned = last_prices[CAPACITY] * volume_forecast[EXCEEDED] * weight[EXCEEDED]
         sites = ALL_TARIFFS.where("site tariffs", lambda tariff: tariff.is_site)
         last = cases({sites: last + when(last_prices[EXCEEDED] == 0, earned, 0), OTHERWISE: last})
-    moves = _compared(last, total(revenue, over=COMPONENTS) * has_last_prices)
-    return cases({_MERGED: 0, OTHERWISE: moves})
+    return _compared(last, total(revenue, over=COMPONENTS) * has_last_prices)
 
 
 @table(4405, "Has last year's prices", rows=ALL_TARIFFS, columns="1 = yes", unit=COUNT)
 def has_last_prices(last_prices: Table) -> Formula:
     """Whether table 1201 has any price for the tariff."""
-    has_any = when(total(last_prices * last_prices, over=COMPONENTS) > 0, 1, 0)
-    return cases({_MERGED: 0, OTHERWISE: has_any})
+    return when(total(last_prices * last_prices, over=COMPONENTS) > 0, 1, 0)
 
 
 # Off-peak prices are so near 0 that they have really moved sixfold in a year.

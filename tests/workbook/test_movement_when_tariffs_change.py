@@ -7,7 +7,7 @@ import pytest
 import cdcm
 from tests.support.books import index, stored
 from tests.support.engines import by_ironcalc, disagreements
-from tests.support.models import example_with, figures, saved
+from tests.support.models import example_with, saved
 from tests.support.shared import data
 
 RULES, HEIR, GONE = "cdcm2027", "LV Site Specific Band 1", "LV Site Specific Band 2"
@@ -57,12 +57,37 @@ def test_a_tariff_that_took_in_another_shows_no_move_and_nor_does_its_group(run)
     assert disagreements(stored(book), by_ironcalc(book, stored(book))) == {}
 
 
-def test_that_holds_for_old_prices_that_were_typed_in():
-    typed = {(1201, tariff, "Current Fixed charge p/MPAN/day"): 100 for tariff in (HEIR, GONE)}
-    file = example_with(typed, rules=RULES)
-    before, after = (cdcm.price(file, rules=x).table(4404)[HEIR] for x in (RULES, amended(MERGER)))
-    assert before["Last year"] == pytest.approx(366 * figures(rules=RULES)[1053, HEIR, "MPANs"])
-    assert set(after.values()) == {0}
+def test_the_year_after_a_merger_shows_every_move(run, last):
+    rules = amended(MERGER)
+    merged, _ = built(run, last, "--carry", "--rules", rules)
+    book, _ = built(run, merged, "--year", "2028/29", "--rules", rules)
+    group = cdcm.price(book, rules=rules).table(4402)["LV sites"]
+    assert (group["Share of revenue compared"], about_last_year(book)) == (pytest.approx(1), [])
+
+
+def test_the_households_move_is_for_those_whose_tariffs_are_compared():
+    tariff, fixed = "Domestic Aggregated", "Fixed charge p/MPAN/day"
+    prices = cdcm.price(rules=RULES).prices[tariff]
+    typed = {(1201, tariff, f"Current {c}"): x - (c == fixed) for c, x in prices.items() if x}
+    pricing = cdcm.price(example_with(typed, rules=RULES), rules=RULES)
+    assert 0.95 < pricing.table(4402)["Domestic"]["Share of revenue compared"] < 1
+    # A penny a day, in a leap year.
+    assert pricing.table(3815)["Its move since last year"]["Figure"] == pytest.approx(3.66)
+
+
+def test_a_workbook_whose_amendment_is_not_at_hand_still_has_its_year_checked(run, last):
+    old, _ = built(run, last, "--carry", "--rules", amended(ONE_RATE))
+    _, said = built(run, data("2022-01/ENWL.yml"), "--previous", old)
+    assert "is for 2027/28, which is not the year before 2022/23" in said
+    assert "which does not look like" in said
+
+
+def test_a_unit_rate_that_was_free_is_still_a_lost_charge(run):
+    two_rates = "[replace(t, rates=2) if t.name == 'Domestic Aggregated' else t for t in all]"
+    rules, old = amended(two_rates).replace(RULES, "cdcm2022"), data("2021-02/UKPN-LPN.yml")
+    assert cdcm.price(old, rules="auto").prices["Domestic Aggregated"]["Unit rate 3 p/kWh"] == 0
+    _, said = built(run, "--blank", "--rules", rules, "--previous", old)
+    assert 'unit rates in 3 tariffs, which will show no move: "Domestic Aggregated"' in said
 
 
 def test_a_tariff_that_lost_a_charge_shows_no_move(run, last):
@@ -81,10 +106,12 @@ def test_a_tariff_that_gained_a_unit_rate_shows_no_move(run, last):
     assert f'unit rates in 3 tariffs, which will show no move: "{OFF_PEAK}"' in said
 
 
-def test_a_removed_tariff_with_no_heir_is_named(run, last):
-    book, _ = built(run, last, "--year", "2028/29", "--rules", amended(REMOVAL))
+@pytest.mark.parametrize("gone", [GONE, "Unmetered Supplies"])
+def test_a_removed_tariff_with_no_heir_is_named(run, last, gone):
+    rules = amended(REMOVAL.replace(GONE, gone))
+    book, _ = built(run, last, "--year", "2028/29", "--rules", rules)
     (line,) = about_last_year(book)
-    assert f'3 tariffs that this year lacks: "{GONE}"' in line
+    assert f'3 tariffs that this year lacks: "{gone}"' in line
     assert "Movement misstates" in line
 
 
@@ -95,12 +122,20 @@ def test_removed_tariffs_are_not_named_if_all_their_groups_tariffs_are_new():
 
 
 @pytest.mark.parametrize(
-    ("tariffs", "warns"), [(REMOVAL, True), (NO_REACTIVE, True), (ONE_RATE, True), ("all", False)]
+    ("tariffs", "flags", "warns"),
+    [(MERGER, [], 1), (NO_REACTIVE, ["--carry"], 1), (ONE_RATE, ["--carry"], 1), ("all", [], 0)],
 )
-def test_old_prices_that_are_carried_to_other_tariffs_get_a_warning(run, tariffs, warns):
+def test_old_prices_that_are_kept_for_other_tariffs_get_a_warning(run, tariffs, flags, warns):
     file = example_with({(1201, HEIR, "Current Fixed charge p/MPAN/day"): 100}, rules=RULES)
-    _, said = built(run, file, "--carry", "--rules", amended(tariffs))
-    assert ("so Movement may mislead" in said) == warns
+    book, said = built(run, file, *flags, "--rules", amended(tariffs))
+    assert said.count("Movement may mislead") == len(about_last_year(book)) == warns
+
+
+def test_that_warning_lasts_through_a_rebuild_and_is_not_raised_again(run):
+    file = example_with({(1201, HEIR, "Current Fixed charge p/MPAN/day"): 100}, rules=RULES)
+    book, _ = built(run, file, "--rules", amended(MERGER))
+    again, said = built(run, book, "--rules", amended(MERGER), "--out", "again")
+    assert ("Movement may mislead" in said, len(about_last_year(again))) == (False, 1)
 
 
 def test_a_unit_rate_of_0_in_a_schedule_is_not_taken_for_a_new_rate():
