@@ -128,11 +128,11 @@ class SeenSheet:
         elif fresh is ERROR:
             is_stale = book.awaits_calculation and stored == 0
         elif type(fresh) is float and type(stored) is float:
-            # Excel stores 0 for a sum that nearly cancels.
+            # Excel stores 0 for a sum that nearly cancels, which may then be scaled from £m to £.
             terms = [
                 abs(term.value) for term in _recalculator(book).addends(address, of_constants=True)
             ]
-            dust = max([1e-9, *(1e-14 * term for term in terms)])
+            dust = max([1e-6, *(1e-14 * term for term in terms)])
             is_stale = not isclose(fresh, stored, rel_tol=1e-9, abs_tol=dust)
         else:
             is_stale = bool(fresh) and not stored

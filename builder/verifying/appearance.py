@@ -69,7 +69,7 @@ def _is_format_allowed(inspection: Inspection, at: Address, number_format: str) 
 
 
 def misleading_merges(inspection: Inspection, published: Published | None) -> Iterator[Fault]:
-    """Yields a fault for each merged range that covers a published cell or hides a filled one."""
+    """Yields a fault for each merge that covers a published cell, or hides an input or a value."""
     guarded = (
         {*(cell.address for cell in published.cells), *published.labels} if published else set()
     )
@@ -85,6 +85,8 @@ def misleading_merges(inspection: Inspection, published: Published | None) -> It
             # Some programs leave merges behind when rows move, and that move is already a fault.
             if cell.formula or inspection.is_unmoved:
                 watched.setdefault(row, []).append(column)
+        for _, row, column in (at for at in inspection.typed_inputs if at.sheet == sheet):
+            watched.setdefault(row, []).append(column)
         for merge in map(Merge._make, grid.merges):
             (top, left), (bottom, right) = merge
             rows = [top] if top == bottom else [row for row in watched if top <= row <= bottom]

@@ -84,6 +84,8 @@ def gaps_in(
         ]
     if is_approved_by_formula(inspection):
         gaps.append("its approval, which is typed as a formula and so counts as none")
+    if odd := list(map(str, inspection.non_numbers)):
+        gaps.append(f"the figures that depend on {listed(odd, 3)}, where a number is wanted")
     if has_unknown_input:
         gaps.append("its figures, since an input is a formula that has no value")
     elif unworkable:

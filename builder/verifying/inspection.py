@@ -175,13 +175,20 @@ class Inspection:
         }
 
     @cached_property
-    def text_inputs(self) -> list[Address]:
-        """The addresses of the inputs that need a number but hold text or a truth value."""
+    def non_numbers(self) -> list[Address]:
+        """The addresses of the inputs that need a number but hold something else."""
         return [
             at
             for at, ((table, cell), held) in self.typed_inputs.items()
-            if type(held.value) in (str, bool)
+            if isinstance(held.value, str | bool)
             if not any(cell in block.cells and block.words == ENTER_TEXT for block in table.blocks)
+        ]
+
+    @cached_property
+    def text_inputs(self) -> list[Address]:
+        """The addresses of the inputs that need a number but hold text or a truth value."""
+        return [
+            at for at in self.non_numbers if type(self.calculator.cell(at).value) in (str, bool)
         ]
 
     @property

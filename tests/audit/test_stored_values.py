@@ -8,9 +8,17 @@ from builder.files.xlsx.book import open_book
 from builder.stored_formulas.calculator import Calculator
 from builder.verifying.findings import STALE
 from tests.stored.books import tables_in
-from tests.support.books import altered, formula_cells, merged, stored
+from tests.support.books import (
+    altered,
+    formula_cells,
+    merged,
+    packed,
+    parts_of,
+    sheet_parts,
+    stored,
+)
 from tests.support.engines import by_ironcalc, resaved_by_libreoffice
-from tests.support.models import LOAD_FACTOR, PRICE, UNITS, address
+from tests.support.models import CORRECTION, DOMESTIC, LOAD_FACTOR, PRICE, RATE_1, UNITS, address
 
 # Too small a difference from 0 to report, but enough to flip a test for 0.
 DUST = 5e-13
@@ -32,6 +40,14 @@ def zeros_in(book, number):
     table, values = tables_in(book)[number], stored(book)
     cells = (table.address(cell) for block in table.blocks for cell in block.cells)
     return [at for at in cells if values.get(at) == 0]
+
+
+def respelt(book, old, new, at):
+    """The workbook with one change to the XML of a cell."""
+    parts, start = parts_of(book), f'<c r="{column_letters(at.column)}{at.row + 1}"'
+    name = sheet_parts(parts)[at.sheet]
+    before, after = parts[name].decode().split(start)
+    return packed(parts | {name: before + start + after.replace(old, new, 1)}, "respelt.xlsx")
 
 
 def faults(book):
@@ -83,8 +99,35 @@ def test_an_input_whose_formula_stores_another_figure(book):
     assert faults(altered(book, {at: ("Notes!Z99+0.1", figure)})) == [(STALE, str(at))]
 
 
-@pytest.mark.parametrize("column", [0, 1])
-def test_a_merge_that_hides_a_label_or_an_input(book, column):
-    sheet, row, _ = address(UNITS)
-    first, last = (f"{column_letters(column)}{row + n}" for n in (1, 2))
-    assert faults(merged(book, sheet, f"{first}:{last}")) == [("cells merged", f"{sheet}!{first}")]
+def test_an_input_that_nets_to_0_is_not_stale(book):
+    nil = altered(book, {address(CORRECTION): ("SUM(12.3,4.1,-16.4)*1000000", 0)})
+    assert str(address(CORRECTION)) not in dict(faults(nil)).values()
+    assert cdcm.price(nil).table(1001)[CORRECTION[1]][CORRECTION[2]] == 0
+
+
+@pytest.mark.parametrize(
+    "xml",
+    ['t="d"><v>1900-01-05T00:00:00', 't="e"><v>#N/A', 't="b"><v>1', 't="str"><v>0'],
+)
+def test_an_input_that_is_no_number_is_named_in_the_verdict(book, xml):
+    at = address((1201, DOMESTIC, f"Current {RATE_1}"))
+    found = cdcm.verify(respelt(altered(book, {at: 0.125}), "><v>0.125<", f" {xml}<", at))
+    assert found.gaps == [f"the figures that depend on {at}, where a number is wanted"]
+
+
+@pytest.mark.parametrize("spelling", ["1_0.5", "١٠.5"])
+def test_a_number_that_only_python_could_read_is_refused(book, spelling):
+    at = address(UNITS)
+    with pytest.raises(cdcm.InputError, match="damaged"):
+        cdcm.verify(respelt(altered(book, {at: 10.5}), ">10.5<", f">{spelling}<", at))
+
+
+@pytest.mark.parametrize(
+    ("key", "left", "order"),
+    [(UNITS, 1, 1), (UNITS, 0, 1), (UNITS, 0, -1), ((1201, DOMESTIC, f"Current {RATE_1}"), 0, 1)],
+)
+def test_a_merge_that_hides_a_label_or_an_input(book, key, left, order):
+    sheet, row, column = address(key)
+    ends = [f"{column_letters(column - left)}{row + n}" for n in (1, 2)]
+    found = faults(merged(book, sheet, ":".join(ends[::order])))
+    assert found == [("cells merged", f"{sheet}!{ends[0]}")]

@@ -141,7 +141,9 @@ class SheetReader:
             self._grid.reformatted.append(self._conditional_range)
         elif name == "mergeCell":
             ends = attributes["ref"].split(":")
-            self._grid.merges.append((_position(ends[0]), _position(ends[-1])))
+            corners = zip(_position(ends[0]), _position(ends[-1]), strict=True)
+            (top, bottom), (left, right) = map(sorted, corners)
+            self._grid.merges.append(((top, left), (bottom, right)))
         elif name == "hyperlink" and (at := position_of(attributes.get("ref", "").split(":")[0])):
             self._grid.links.append(at)
 
@@ -213,6 +215,9 @@ class SheetReader:
         stored = self._stored
         if not stored:
             return "" if kind == "str" else None
+        # Python would read 1_0 and other scripts' digits as numbers, but spreadsheets do not.
+        if kind in ("n", "s") and ("_" in stored or not stored.isascii()):
+            raise ValueError(f"{stored} is not a number")
         if kind == "n":
             number = float(stored)
             return as_date(number, self._common.epoch) if shows_a_date(shown_as) else number
