@@ -29,11 +29,11 @@ from builder.language import (
     when,
 )
 from rules.amendments.dcp161 import EXCEEDED
-from rules.axes.bill_groups import BILL_GROUP, BILL_GROUPS
+from rules.axes.bill_groups import BILL_GROUP, BILL_GROUPS, bill_group
 from rules.axes.components import CAPACITY, COMPONENTS, Component, has
-from rules.axes.tariffs import ALL_TARIFFS, DEMAND, Tariff
+from rules.axes.tariffs import ALL_TARIFFS, DEMAND, DOMESTIC, Tariff
 from rules.steps.impact import ALL_PRICES
-from rules.steps.summary import REVENUE
+from rules.steps.summary import MPANS, REVENUE
 from rules.units import POUNDS_A_YEAR, PRICE, RATIO
 
 sheet = Sheet(
@@ -187,6 +187,17 @@ def revenue_movement(
 def has_last_prices(last_prices: Table) -> Formula:
     """Whether table 1201 has any price for the tariff."""
     return when(total(last_prices * last_prices, over=COMPONENTS) > 0, 1, 0)
+
+
+HOUSEHOLD_TARIFFS = ALL_TARIFFS.where(
+    "households' main tariffs", lambda t: bill_group(t) == DOMESTIC and t.has_fixed_charge
+)
+
+
+@table(4406, "Households compared", rows=HOUSEHOLD_TARIFFS, columns="Households", unit=COUNT)
+def households_compared(takings: Table, has_last_prices: Table) -> Formula:
+    """Those whose tariff has both years' prices. The move on Index is their average."""
+    return takings[MPANS] * has_last_prices
 
 
 # Off-peak prices are so near 0 that they have really moved sixfold in a year.

@@ -15,11 +15,11 @@ from builder.language import (
     total,
     when,
 )
-from rules.axes.bill_groups import PER_CUSTOMER, bill_group
+from rules.axes.bill_groups import PER_CUSTOMER
 from rules.axes.components import COMPONENTS
 from rules.axes.residual import GROUPS
 from rules.axes.tariffs import ALL_TARIFFS, CUSTOMER_GROUPS, DOMESTIC
-from rules.reports.movement import CHANGE, LAST, RELATIVE
+from rules.reports.movement import CHANGE, HOUSEHOLD_TARIFFS, LAST, RELATIVE
 from rules.steps.summary import MPANS, PER_KWH, PER_MPAN, REVENUE, TAKINGS, TAKINGS_UNIT, UNITS
 from rules.units import POUNDS_A_YEAR
 
@@ -84,9 +84,6 @@ _HEADLINE_UNITS = {
 
 
 _HEADLINES = Axis("results", _HEADLINE_UNITS)
-_HOUSEHOLD_TARIFFS = ALL_TARIFFS.where(
-    "households' main tariffs", lambda t: bill_group(t) == DOMESTIC and t.has_fixed_charge
-)
 
 
 @table(
@@ -101,13 +98,11 @@ def headlines(
     final_revenue: Table,
     group_bills: Table,
     group_movement: Table,
-    takings: Table,
-    has_last_prices: Table,
+    households_compared: Table,
 ) -> Formula:
     """Index repeats these. Table 3801 says why revenue misses the target. The average household
     includes those on discounted LDNO tariffs, and its move is on this year's consumption."""
-    moved = group_movement[DOMESTIC]
-    compared = total(takings[MPANS] * has_last_prices, over=_HOUSEHOLD_TARIFFS)
+    moved, compared = group_movement[DOMESTIC], total(households_compared, over=HOUSEHOLD_TARIFFS)
 
     def if_known(figure: Formula) -> Formula:
         return when(moved[LAST] == 0, "needs prices in table 1201", figure)
