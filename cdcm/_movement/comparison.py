@@ -18,7 +18,7 @@ from builder.stored_formulas.parsing import are_alike, parse
 from cdcm._data.file_names import ShortNames
 from cdcm._data.schedules.reader import Mismatch
 from cdcm._data.surplus import residual
-from cdcm._movement.bills import WHO_IS_AVERAGED, Bills, caveats
+from cdcm._movement.bills import BY_NAME_ALONE, WHO_IS_AVERAGED, Bills, caveats
 from cdcm._movement.causes import AfterCause, results_by_cause
 from cdcm._movement.cohorts import cohorts_of
 from cdcm._movement.consumption import Consumption, Results
@@ -67,6 +67,9 @@ def compare(old: Side, new: Side) -> Diff:
     unlike = (w.what for w in (*old.warnings, *new.warnings) if isinstance(w, Mismatch))
     left_out = list(dict.fromkeys([*_left_out(old, new), *annexes.left_out]))
     notes = list(dict.fromkeys(side.note for side in (old, new) if side.note))
+    about_bills = [WHO_IS_AVERAGED, *caveats(cohorts, other.prices)]
+    if other.description and not other.model and (only_old or only_new):
+        about_bills.append(BY_NAME_ALONE)
     return Diff(
         old=old.compared,
         new=new.compared,
@@ -88,7 +91,7 @@ def compare(old: Side, new: Side) -> Diff:
         only_old=only_old,
         only_new=only_new,
         warnings=_warnings(old, new),
-        about_bills=[WHO_IS_AVERAGED, *caveats(cohorts, other.prices)] if cohorts else [],
+        about_bills=about_bills if cohorts else [],
         target_items=target_items(old.outcome, new.outcome),
         annexes=annexes.differences,
         annexes_agreeing=annexes.agreeing,
