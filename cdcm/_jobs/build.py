@@ -31,6 +31,7 @@ from cdcm._jobs.listener import Listener
 from cdcm._jobs.output_files import save
 from cdcm._jobs.parallel import in_parallel
 from cdcm._rollover.new_year import LAST_PRICES, NewYear, rules_to_move_to, set_year, wanted_year
+from cdcm._rollover.tariff_matching import doubts_about_kept_prices
 
 _TRAILING_YEAR = re.compile(r"[-_ ]20\d\d[-_ ](?:20)?\d\d$")
 
@@ -127,9 +128,7 @@ def _workbook(options: BuildOptions, path: Path | None) -> _Workbook:
     except InputError as error:
         return _Workbook("", b"", error.problems)
     warnings = list(dict.fromkeys([*warnings, *lost]))
-    if outcome.model.rules.private and not (is_new_year or options.previous):
-        from cdcm._rollover.last_year import doubts_about_kept_prices
-
+    if not (is_new_year or options.previous):
         warnings += doubts_about_kept_prices(outcome, data)
     if not (options.blank or data.is_our_workbook or can_workbook_read_year(outcome)):
         warnings.append(Notice(False, data.name, UNREAD_YEAR, YEAR_TABLE, column=YEAR_COLUMN))

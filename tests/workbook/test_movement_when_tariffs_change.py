@@ -20,6 +20,12 @@ NO_REACTIVE = f"[replace(t, has_reactive_charge=False) if t.name == '{HEIR}' els
 OFF_PEAK = "Domestic Aggregated (Related MPAN)"
 ONE_RATE = f"[replace(t, rates=1) if t.name == '{OFF_PEAK}' else t for t in all]"
 REMOVAL = f"[t for t in all if t.name != '{GONE}']"
+LV = "LV Site Specific"
+RENUMBERED = f"""[
+    replace(t, name=f'{LV} Band {{n}}', variant=f'Band {{n}}', split_from=t.name) if n else t
+    for t in {MERGER}
+    for n in [{{'{LV} Band 3': 2, '{LV} Band 4': 3}}.get(t.name)]
+]"""
 
 
 def amended(tariffs):
@@ -63,6 +69,29 @@ def test_the_year_after_a_merger_shows_every_move(run, last):
     book, _ = built(run, merged, "--year", "2028/29", "--rules", rules)
     group = cdcm.price(book, rules=rules).table(4402)["LV sites"]
     assert (group["Share of revenue compared"], about_last_year(book)) == (pytest.approx(1), [])
+
+
+def test_bands_that_are_renumbered_show_no_move_in_that_year_alone(run, last):
+    rules = amended(RENUMBERED)
+    first, _ = built(run, last, "--year", "2028/29", "--rules", rules)
+    moves = cdcm.price(first, rules=rules).table(4403)
+    assert [moves[f"{LV} Band {n}, Fixed charge"]["Last year"] for n in (1, 2, 3)] == [0, 0, 0]
+    assert f'under the names of 6 tariffs, which will show no move: "{GONE}"' in str(
+        about_last_year(first)
+    )
+    second, _ = built(run, first, "--year", "2029/30", "--rules", rules)
+    assert about_last_year(second) == []
+    assert "matched by name alone" in " ".join(cdcm.diff(last, first).about_bills)
+    assert "matched by name alone" not in " ".join(
+        cdcm.diff(last, first, new_rules=rules).about_bills
+    )
+
+
+@pytest.mark.parametrize("then", [MERGER, None])
+def test_old_prices_from_another_revision_of_an_amendment_get_a_warning(run, last, then):
+    first, _ = built(run, last, "--year", "2028/29", "--rules", amended(ONE_RATE))
+    _, said = built(run, first, "--rules", amended(then) if then else RULES, "--out", "again")
+    assert "Movement may mislead" in said
 
 
 def test_the_households_move_is_for_those_whose_tariffs_are_compared():
