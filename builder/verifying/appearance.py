@@ -90,8 +90,9 @@ def misleading_merges(inspection: Inspection, published: Published | None) -> It
         for merge in map(Merge._make, grid.merges):
             (top, left), (bottom, right) = merge
             rows = [top] if top == bottom else [row for row in watched if top <= row <= bottom]
-            covered = (
+            covered = [
                 Address(sheet, r, c) for r in rows for c in watched.get(r, ()) if left <= c <= right
-            )
-            if any(at in guarded or at[1:] != merge.first for at in covered):
+            ]
+            is_empty = not any(at[1:] in grid.cells for at in covered)
+            if not is_empty and any(at in guarded or at[1:] != merge.first for at in covered):
                 yield "cells merged", Address(sheet, top, left), "no merge", str(merge)

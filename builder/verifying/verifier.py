@@ -11,6 +11,7 @@ from builder.calculation.arithmetic import ERROR
 from builder.errors import quoted
 from builder.files.cells import EMPTY_CELL, Address, Cell, DateText
 from builder.labels import counted, exact, listed
+from builder.language.definition import FAILURE
 from builder.reading.as_seen import seen_sheet
 from builder.reading.cell_values import BadValue, carries_a_value
 from builder.reading.number_formats import format_misleads
@@ -98,11 +99,20 @@ class Verifier:
         """
         inspection = self._inspection
         figures = {at: x for at, x in self._differing.items() if isinstance(x, int | float)}
-        has_odd_input = bool(figures) and inspection.has_odd_input
-        for at, _, _ in () if has_odd_input else published.cells:
+        for at, _, _ in () if figures and self._has_excuse() else published.cells:
             if at in figures:
                 yield at, figures.pop(at), inspection.calculator.cell(at).value
         self._unworkable = list(dict.fromkeys([*self._unworkable, *figures]))
+
+    def _has_excuse(self) -> bool:
+        """Whether an odd input could make honest stored values differ from the rules'.
+
+        One that can move a price fails the master check, so it is no excuse if that check passes.
+        """
+        inspection = self._inspection
+        if any(map(self._reach.can_move_price, inspection.non_numbers)):
+            return inspection.master_check.startswith(FAILURE)
+        return inspection.has_odd_input
 
     def _has_fault_at(self, address: str) -> bool:
         """Whether a fault has already been recorded for the cell at this address."""

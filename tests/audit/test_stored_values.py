@@ -14,6 +14,7 @@ from tests.support.books import (
     merged,
     packed,
     parts_of,
+    resaved_by_openpyxl,
     sheet_parts,
     stored,
 )
@@ -92,6 +93,17 @@ def test_prices_that_follow_from_text_in_an_input_are_not_called_forged(book, tm
     assert (found.findings, bool(found.gaps)) == ([], True)
 
 
+def test_text_in_an_input_does_not_excuse_stale_prices_under_a_master_check_that_passes(book):
+    stale = altered(book, {address(UNITS): "49000000"})
+    assert ("published figure is not what the inputs give", str(address(PRICE))) in faults(stale)
+
+
+def test_a_merge_of_empty_inputs_hides_nothing(book):
+    sheet, row, column = address((1201, DOMESTIC, f"Current {RATE_1}"))
+    cells = ":".join(f"{column_letters(column)}{row + n}" for n in (1, 2))
+    assert faults(merged(book, sheet, cells)) == []
+
+
 def test_an_input_whose_formula_stores_another_figure(book):
     at = address(LOAD_FACTOR)
     figure = cdcm.price(book).table(1041)[LOAD_FACTOR[1]][LOAD_FACTOR[2]]
@@ -129,5 +141,8 @@ def test_a_number_that_only_python_could_read_is_refused(book, spelling):
 def test_a_merge_that_hides_a_label_or_an_input(book, key, left, order):
     sheet, row, column = address(key)
     ends = [f"{column_letters(column - left)}{row + n}" for n in (1, 2)]
+    if key[0] == 1201:
+        # This price would seem to be that of the next tariff too, whose cell is empty.
+        book = resaved_by_openpyxl(altered(book, {address(key): 2.0}))
     found = faults(merged(book, sheet, ":".join(ends[::order])))
     assert found == [("cells merged", f"{sheet}!{ends[0]}")]
