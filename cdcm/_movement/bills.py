@@ -20,8 +20,8 @@ from rules.axes.tariffs import ALL_TARIFFS
 # What every report says of the average bills that it shows.
 WHO_IS_AVERAGED = "Averages include customers on LDNO tariffs, who pay discounted prices."
 BY_NAME_ALONE = (
-    "The tariffs differ, and one side's rules are not at hand, so tariffs are matched by name "
-    "alone. These bills are wrong if customers changed tariff. Name those rules to find out."
+    "One side's rules are not at hand, so tariffs are matched by name alone. These bills are wrong "
+    "if those rules move customers between tariffs. Name the rules to find out."
 )
 _ESTIMATED = (
     "Tariffs were merged or replaced, and the volumes do not show who went where. So the earlier "

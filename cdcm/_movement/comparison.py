@@ -68,7 +68,7 @@ def compare(old: Side, new: Side) -> Diff:
     left_out = list(dict.fromkeys([*_left_out(old, new), *annexes.left_out]))
     notes = list(dict.fromkeys(side.note for side in (old, new) if side.note))
     about_bills = [WHO_IS_AVERAGED, *caveats(cohorts, other.prices)]
-    if other.description and not other.model and (only_old or only_new):
+    if other.description and not other.model and has_other_tag:
         about_bills.append(BY_NAME_ALONE)
     return Diff(
         old=old.compared,

@@ -38,9 +38,11 @@ class TariffMatching:
             self._given[plain(name)][heading] = price
         built_in = _charges_by_tariff(model_of(model.rules.without_private))
         self._built_in_parents = {str(tariff): tariff.parent for tariff in built_in}
-        self._is_amended_alike = self._given.keys() == {plain(str(t)) for t in self._charges} and (
-            old.description is None
-            or dict(model.rules.private).keys() <= old.description.amendments.keys()
+        has_same_names = self._given.keys() == {plain(str(tariff)) for tariff in self._charges}
+        # A schedule has no description, and is taken to have no private amendment.
+        amended_by = old.description.amendments if old.description else {}
+        self._is_amended_alike = has_same_names and all(
+            name in amended_by for name, _ in model.rules.private
         )
         # Last year's prices by heading, for each tariff that can be compared.
         self.prices: dict[Tariff, dict[str, float]] = {}

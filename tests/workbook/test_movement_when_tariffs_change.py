@@ -87,6 +87,16 @@ def test_bands_that_are_renumbered_show_no_move_in_that_year_alone(run, last):
     )
 
 
+def test_names_that_are_swapped_are_noticed_beside_a_schedule_and_in_diff(run, last):
+    swap = {HEIR: GONE, GONE: HEIR}
+    renamed = f"replace(t, name={swap}[t.name], split_from=t.name)"
+    rules = amended(f"[{renamed} if t.name in {swap} else t for t in all]")
+    schedule = data("schedules/SEPD-2027-28.xlsx")
+    book, said = built(run, last, "--year", "2028/29", "--rules", rules, "--previous", schedule)
+    assert "other customers under the names of 6 tariffs" in said
+    assert "matched by name alone" in " ".join(cdcm.diff(last, book).about_bills)
+
+
 @pytest.mark.parametrize("then", [MERGER, None])
 def test_old_prices_from_another_revision_of_an_amendment_get_a_warning(run, last, then):
     first, _ = built(run, last, "--year", "2028/29", "--rules", amended(ONE_RATE))
