@@ -81,28 +81,32 @@ class Verifier:
         # Any other fault would be blamed again here, for each figure that it moves.
         if published and not (self.cell_findings or self.structural or self._has_unknown_input):
             kind = "published figure is not what the inputs give"
+            wrong, unchecked = self._unexplained(published)
+            self._unworkable = list(dict.fromkeys([*self._unworkable, *unchecked]))
             faults += [
                 (kind, at, _value_as_text(a), _value_as_text(b))
-                for at, a, b in (*published.differences(), *self._unexplained(published))
+                for at, a, b in (*published.differences(), *wrong)
             ]
             self._corrected = published.corrections()
         for kind, address, expected, found in faults:
             if address not in self.cell_findings:
                 self._record_fault(kind, address, expected, found)
 
-    def _unexplained(self, published: Published) -> Iterator[tuple[Address, Any, Any]]:
-        """Yields (address, expected, found) for each published figure that differs from the rules'.
+    def _unexplained(
+        self, published: Published
+    ) -> tuple[list[tuple[Address, Any, Any]], list[Address]]:
+        """Divides the figures that differ from the rules' into the wrong and the unchecked.
 
         Call it if no cell is to blame. Each stored value then follows from those that it reads, but
-        a difference too small to report may have flipped a test. Differing figures that are not
-        published, or that an odd input could explain, are only noted as not checked.
+        a difference too small to report may have flipped a test. A published figure is wrong,
+        unless an odd input could explain it, and is given as (address, expected, found).
         """
-        inspection = self._inspection
         figures = {at: x for at, x in self._differing.items() if isinstance(x, int | float)}
-        for at, _, _ in () if figures and self._has_excuse() else published.cells:
-            if at in figures:
-                yield at, figures.pop(at), inspection.calculator.cell(at).value
-        self._unworkable = list(dict.fromkeys([*self._unworkable, *figures]))
+        if not figures or self._has_excuse():
+            return [], list(figures)
+        blamed = dict.fromkeys(cell.address for cell in published.cells if cell.address in figures)
+        wrong = [(at, figures[at], self._inspection.calculator.cell(at).value) for at in blamed]
+        return wrong, [at for at in figures if at not in blamed]
 
     def _has_excuse(self) -> bool:
         """Whether an odd input could make honest stored values differ from the rules'.
