@@ -75,7 +75,7 @@ def misleading_merges(inspection: Inspection, published: Published | None) -> It
     )
     # The columns of the cells that a merge must not cover, by sheet and row.
     by_sheet: dict[str, dict[int, list[int]]] = {}
-    for sheet, row, column in guarded:
+    for sheet, row, column in (*guarded, *inspection.typed_inputs):
         by_sheet.setdefault(sheet, {}).setdefault(row, []).append(column)
     for sheet in inspection.sheets.values():
         grid, watched = inspection.book.grid(sheet), by_sheet.get(sheet, {})
@@ -85,8 +85,6 @@ def misleading_merges(inspection: Inspection, published: Published | None) -> It
             # Some programs leave merges behind when rows move, and that move is already a fault.
             if cell.formula or inspection.is_unmoved:
                 watched.setdefault(row, []).append(column)
-        for _, row, column in (at for at in inspection.typed_inputs if at.sheet == sheet):
-            watched.setdefault(row, []).append(column)
         for merge in map(Merge._make, grid.merges):
             (top, left), (bottom, right) = merge
             rows = [top] if top == bottom else [row for row in watched if top <= row <= bottom]
