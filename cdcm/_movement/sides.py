@@ -258,7 +258,6 @@ def _workbook_side(data: DataFile, typed: RuleSet | None, flag: str) -> Side:
         prices={},
         takings={},
     )
-    side.company, side.year, *_ = subject_of(inspection)
     if model is None:
         side.note = f"The rules of {name} are taken from its own description, and not checked."
         for table in description.tables.values():
@@ -278,6 +277,8 @@ def _workbook_side(data: DataFile, typed: RuleSet | None, flag: str) -> Side:
         dict.fromkeys([*stored_failures(data.book, data.methodology), *side.warnings])
     )
     side.description, side.model = description, model
+    if side.outcome is None:
+        side.company, side.year, *_ = subject_of(inspection)
     side.alterations = [" ".join(str(finding).split()) for finding in findings]
     if side.outcome is None or findings:
         roles = description.roles
