@@ -5,11 +5,13 @@ import re
 from collections import defaultdict
 from pathlib import Path
 
-import openpyxl
 import pytest
 
 import cdcm
 from cdcm._movement.number_writing import round_pounds
+from tests.support.amendments import proposal, revising
+from tests.support.bills import paid
+from tests.support.books import tables_in
 from tests.support.browser import printed_pages
 from tests.support.models import as_csv, figures, saved
 from tests.support.pages import answer, charts, words
@@ -17,60 +19,20 @@ from tests.support.shared import data
 
 BEFORE = "cdcm2022"
 AGGREGATED, LV, HV = "Non-Domestic Aggregated", "LV Site Specific", "HV Site Specific"
-HEAD = """from dataclasses import replace
-from cdcm.amend import *
-amendment = Amendment("A proposal.", needs="dcp361")
-"""
-# The start of each price's heading and of its volume's, and what 1p on one unit earns in a year.
-MEASURES = {
-    **{f"Unit rate {n}": (f"Rate {n}", 10) for n in (1, 2, 3)},
-    "Fixed": ("MPANs", 3.65),
-    "Capacity": ("Import", 3.65),
-    "Exceeded": ("Exceeded", 3.65),
-    "Reactive": ("Reactive", 10),
-}
 
 
 def enwl():
     return data("2022-01/ENWL.yml")
 
 
-def rules_with(*code, name="mine.py"):
-    return f"{BEFORE}+./{saved(name, HEAD + chr(10).join(code))}"
-
-
-def revising(tariffs):
-    return f"amendment.revise(TARIFFS)(lambda all: {tariffs})"
-
-
 def merging(*kinds, gone=2, heir=1):
     return revising(f"merged(all, { ({f'{k} Band {gone}': f'{k} Band {heir}' for k in kinds}) })")
-
-
-def tables_in(book, sheet):
-    """The rows of each table on a sheet, by the table's first heading and then by their labels."""
-    tables, rows = {}, None
-    for row in openpyxl.load_workbook(book, read_only=True)[sheet].values:
-        filled = [x for x in row if x is not None]
-        if len(filled) > 2 and all(isinstance(x, str) for x in filled):
-            rows = tables.setdefault(row[0], {})
-        elif len(filled) > 1:
-            rows[row[sheet == "Bills"]] = row[1 + (sheet == "Bills") :]
-    return tables
 
 
 def group_of(tariff):
     words = {"LDNO": "LDNOs", "Generation": "Generation", "Unmetered": "Unmetered"}
     words |= {"HV Site": "HV sites", "Site": "LV sites", "Non-Dom": "Business", "": "Domestic"}
     return next(group for word, group in words.items() if word in tariff)
-
-
-def paid(prices, volumes):
-    total = 0
-    for heading, price in prices.items():
-        start, weight = next(x for words, x in MEASURES.items() if heading.startswith(words))
-        total += price * weight * sum(x for c, x in volumes.items() if c.startswith(start))
-    return total
 
 
 class Proposal:
@@ -139,16 +101,16 @@ class Proposal:
 @pytest.mark.parametrize("seed", range(10))
 def test_a_simple_calculation_gives_every_amount(seed):
     inputs = figures(enwl(), BEFORE)
-    proposal = Proposal(random.Random(seed), inputs)
-    rules = rules_with(*proposal.code)
-    later = proposal.later_file(inputs) if proposal.needs_a_file else None
+    drawn = Proposal(random.Random(seed), inputs)
+    rules = proposal(*drawn.code)
+    later = drawn.later_file(inputs) if drawn.needs_a_file else None
     page, book = cdcm.impact(enwl(), after_data=later, before=BEFORE, after=rules)
     old, new = (
         cdcm.price(enwl(), rules=BEFORE).prices,
         cdcm.price(later or enwl(), rules=rules).prices,
     )
     groups, rows, bills = defaultdict(lambda: [0, 0]), {}, defaultdict(lambda: [0, 0, 0])
-    for (before, after), volumes in proposal.cohorts.items():
+    for (before, after), volumes in drawn.cohorts.items():
         if any(volumes.values()):
             both = paid(old[before], volumes), paid(new[after], volumes)
             rows[f"{before} to {after}" if before != after and after in old else after] = both
@@ -166,7 +128,7 @@ def test_a_simple_calculation_gives_every_amount(seed):
     revenue = {
         name: row[4:6] for name, row in tables_in(book, "Bills")["Area"].items() if any(row[4:6])
     }
-    is_vague = "Band 5" in "".join(rows) and "has_reactive" in "".join(proposal.code)
+    is_vague = "Band 5" in "".join(rows) and "has_reactive" in "".join(drawn.code)
     for name, both in rows.items():
         assert revenue.pop(name, None) == pytest.approx(both) or (
             is_vague and f"{name} (estimate)" in revenue
@@ -194,7 +156,7 @@ def test_a_merger_gives_one_paper_from_two_files_or_from_one():
     undeclared = f"{BEFORE}+{data('proposals/merge_bands.py')}"
     later = data("proposals/merge-bands-ENWL.csv")
     from_two = cdcm.impact(enwl(), after_data=later, before=BEFORE, after=undeclared)
-    declared = rules_with(merging(LV, "LV Sub Site Specific"))
+    declared = proposal(merging(LV, "LV Sub Site Specific"))
     page, book = cdcm.impact(enwl(), before=BEFORE, after=declared)
     assert answer(page) == answer(from_two[0])
     bills = tables_in(book, "Bills")["Area"]
@@ -217,7 +179,7 @@ def test_any_neighbouring_bands_can_be_merged_and_pooling_gives_the_same_prices(
             f"[replace(t, variant='Band {n}') if t.name in {names} else t for t in all]"
         )
         one, other = (
-            cdcm.price(enwl(), rules=rules_with(code, name=name)).prices
+            cdcm.price(enwl(), rules=proposal(code, name=name)).prices
             for code, name in ((merging(*kinds, gone=n + 1, heir=n), "a.py"), (pooled, "b.py"))
         )
         assert one == {tariff: other[tariff] for tariff in one}
@@ -234,7 +196,7 @@ def test_any_neighbouring_bands_can_be_merged_and_pooling_gives_the_same_prices(
 )
 def test_a_merger_that_makes_no_sense_is_refused(moves, said):
     with pytest.raises(cdcm.RuleError, match=said):
-        cdcm.price(rules=rules_with(revising(f"merged(all, {moves})")))
+        cdcm.price(rules=proposal(revising(f"merged(all, {moves})")))
 
 
 @pytest.mark.parametrize("is_declared", [False, True])
@@ -243,7 +205,7 @@ def test_a_merger_among_other_changes_of_volume_is_called_an_estimate(is_declare
     inputs = figures(data("proposals/merge-bands-ENWL.csv"), rules)
     grown = {key: x * 1.1 for key, x in inputs.items() if key[0] == 1053 and LV in key[1] and x}
     later = saved("later.csv", as_csv(inputs | grown))
-    rules = rules_with(merging(LV, "LV Sub Site Specific")) if is_declared else rules
+    rules = proposal(merging(LV, "LV Sub Site Specific")) if is_declared else rules
     page, book = cdcm.impact(enwl(), after_data=later, before=BEFORE, after=rules)
     assert "is an estimate" in " ".join(answer(page))
     assert f"{LV} Band 1 (estimate)" in tables_in(book, "Bills")["Area"]
@@ -265,7 +227,7 @@ def test_other_inputs_that_differ_are_named_at_the_top(run, number, row):
 
 def test_a_new_tariff_with_no_customers_or_with_its_own_inputs_is_named_at_the_top():
     old, new = f"{HV} Band 4", f"{HV} Band 5"
-    rules = rules_with(
+    rules = proposal(
         revising(f"[*all, *[replace(t, name='{new}') for t in all if t.name == '{old}']]"),
         "for table in ('lv_service_use', 'hv_service_use', 'load_profiles'):",
         f"    amendment.optional(table, {{'{new}': '{old}'}})",
@@ -283,7 +245,7 @@ def test_money_that_moves_within_a_group_leads_a_paper_and_a_comparison_of_optio
     pooled = revising(
         f"[replace(t, variant='Band 1') if t.name == '{HV} Band 2' else t for t in all]"
     )
-    options = [rules_with(pooled), rules_with(merging(HV), name="other.py")]
+    options = [proposal(pooled), proposal(merging(HV), name="other.py")]
     page, book = cdcm.impact(enwl(), before=BEFORE, after=options[0])
     rows = tables_in(book, "Who pays")["Tariff"]
     rise, fall = (abs(rows[f"{HV} Band {n}"][2]) for n in (1, 2))
@@ -297,7 +259,7 @@ def test_money_that_moves_within_a_group_leads_a_paper_and_a_comparison_of_optio
 
 def test_a_merger_of_many_bands_leads_with_movers_who_go_each_way():
     moves = {f"{LV} Band {n}": f"{LV} Band 1" for n in (2, 3, 4)}
-    rules = rules_with(revising(f"merged(all, {moves})"))
+    rules = proposal(revising(f"merged(all, {moves})"))
     page, _ = cdcm.impact(data("2022-01/SSEN-SEPD.yml"), before=BEFORE, after=rules)
     ways = re.findall(r"who move from [^£]* pay £\S+ (\w+)", " ".join(answer(page)))
     assert (ways, "Other customers change tariff too" in words(page)) == (["less", "more"], True)
@@ -305,7 +267,7 @@ def test_a_merger_of_many_bands_leads_with_movers_who_go_each_way():
 
 def test_a_group_that_others_join_is_also_given_without_them():
     move = {f"{AGGREGATED} Band 1": "Domestic Aggregated"}
-    rules = rules_with(revising(f"merged(all, {move})"))
+    rules = proposal(revising(f"merged(all, {move})"))
     page, book = cdcm.impact(enwl(), before=BEFORE, after=rules)
     own = (x for name, x in tables_in(book, "Bills")["Area"].items() if name.startswith("Domestic"))
     change = sum(row[5] - row[4] for row in own)
@@ -315,7 +277,7 @@ def test_a_group_that_others_join_is_also_given_without_them():
 def test_two_revisions_of_a_merger_are_compared_exactly():
     def bands(moves, name):
         named = {f"{AGGREGATED} Band {a}": f"{AGGREGATED} Band {b}" for a, b in moves.items()}
-        return rules_with(revising(f"merged(all, {named})"), name=name)
+        return proposal(revising(f"merged(all, {named})"), name=name)
 
     sides = bands({1: 2, 4: 3}, "a.py"), bands({1: 2, 3: 2}, "b.py")
     page, book = cdcm.impact(enwl(), before=sides[0], after=sides[1])
@@ -331,14 +293,14 @@ def test_customers_who_join_its_tariff_leave_a_households_earlier_bill_as_it_was
         return next(iter(tables_in(book, "Households")["Area"].values()))[0]
 
     move = {f"{AGGREGATED} Band 4": "Domestic Aggregated"}
-    joined = rules_with(revising(f"merged(all, {move})"))
+    joined = proposal(revising(f"merged(all, {move})"))
     assert earlier_bill(joined) == earlier_bill(f"{BEFORE}+{data('proposals/ldno_discount.py')}")
 
 
 def test_an_area_where_movers_go_the_other_way_is_named():
     moves = {f"{LV} Band {n}": f"{LV} Band 3" for n in (2, 4)}
     files = enwl(), data("2022-01/UKPN-LPN.yml")
-    page, _ = cdcm.impact(files, before=BEFORE, after=rules_with(revising(f"merged(all, {moves})")))
+    page, _ = cdcm.impact(files, before=BEFORE, after=proposal(revising(f"merged(all, {moves})")))
     said = " ".join(answer(page))
     assert re.search(
         "Band 4 to [^£]*£\\S+ less [^£]*£\\S+ less each. It goes the other way in Lon", said

@@ -156,3 +156,15 @@ def merged(book, sheet, cells, name="merged.xlsx"):
         )
     assert merge in xml
     return packed(parts | {part: xml}, name)
+
+
+def tables_in(book, sheet):
+    """The rows of each table on a sheet, by the table's first heading and then by their labels."""
+    tables, rows = {}, None
+    for row in openpyxl.load_workbook(book, read_only=True)[sheet].values:
+        filled = [x for x in row if x is not None]
+        if len(filled) > 2 and all(isinstance(x, str) for x in filled):
+            rows = tables.setdefault(row[0], {})
+        elif len(filled) > 1:
+            rows[row[sheet == "Bills"]] = row[1 + (sheet == "Bills") :]
+    return tables

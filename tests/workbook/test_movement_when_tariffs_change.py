@@ -5,16 +5,13 @@ from pathlib import Path
 import pytest
 
 import cdcm
+from tests.support.amendments import proposal, renamed, revising
 from tests.support.books import index, stored
 from tests.support.engines import by_ironcalc, disagreements
-from tests.support.models import example_with, saved
+from tests.support.models import example_with
 from tests.support.shared import data
 
 RULES, HEIR, GONE = "cdcm2027", "LV Site Specific Band 1", "LV Site Specific Band 2"
-HEAD = """from dataclasses import replace
-from cdcm.amend import *
-amendment = Amendment("A proposal.", needs="dcp361")
-"""
 MERGER = f"merged(all, { ({GONE: HEIR}) })"
 NO_REACTIVE = f"[replace(t, has_reactive_charge=False) if t.name == '{HEIR}' else t for t in all]"
 OFF_PEAK = "Domestic Aggregated (Related MPAN)"
@@ -29,8 +26,7 @@ RENUMBERED = f"""[
 
 
 def amended(tariffs):
-    code = f"{HEAD}amendment.revise(TARIFFS)(lambda all: {tariffs})"
-    return f"{RULES}+./{saved('mine.py', code)}"
+    return proposal(revising(tariffs), on=RULES)
 
 
 def built(run, *arguments):
@@ -88,9 +84,7 @@ def test_bands_that_are_renumbered_show_no_move_in_that_year_alone(run, last):
 
 
 def test_names_that_are_swapped_are_noticed_beside_a_schedule_and_in_diff(run, last):
-    swap = {HEIR: GONE, GONE: HEIR}
-    renamed = f"replace(t, name={swap}[t.name], split_from=t.name)"
-    rules = amended(f"[{renamed} if t.name in {swap} else t for t in all]")
+    rules = amended(renamed({HEIR: GONE, GONE: HEIR}))
     schedule = data("schedules/SEPD-2027-28.xlsx")
     book, said = built(run, last, "--year", "2028/29", "--rules", rules, "--previous", schedule)
     assert "other customers under the names of 6 tariffs" in said
