@@ -72,9 +72,8 @@ class _ScenarioPricer:
         prices = model.tables[model.methodology.roles.prices]
         self._reported = {prices: prices.live_cells, target_table(model): [target_cell(model)]}
         self._price_keys = list(map(prices.labels_at, prices.live_cells))
-        no_prices = dict.fromkeys(self._price_keys, 0.0)
-        self._steady = Bills(cohorts_of(steady, no_prices))
-        self._steady_groups = list(self._steady.before(no_prices))
+        self._steady = Bills(cohorts_of(steady))
+        self._steady_groups = list(self._steady.after({}))
         if bills := model.tables.get("group_bills"):
             each, unit = map(bills.columns.labels.index, (PER_CUSTOMER, PER_KWH))
             starts = range(0, bills.size, bills.width)
