@@ -15,6 +15,7 @@ from cdcm._data.years import year_in
 from cdcm._movement.bills import caveats, price_split_tariffs
 from cdcm._movement.cohorts import Cohort, CohortBasis, cohorts_of
 from cdcm._movement.consumption import Results
+from cdcm._movement.lineage import Lineage
 from cdcm._movement.results import Movement
 from cdcm._movement.sides import Side
 from cdcm._movement.target import Target
@@ -59,6 +60,7 @@ class Area:
         self.name, self.old, self.new = name, old, new
         self.outcomes = old.outcome, new.outcome
         self.before, self.after = old.model.rules, new.model.rules
+        self._lineage = Lineage(self.before, self.after)
         self.has_same_inputs = have_same_inputs(old, new)
         self._consumptions = old.consumption, new.consumption
         self._prices = [
@@ -121,7 +123,7 @@ class Area:
         """
         sources = {row: first.before for row, (first, *_) in self.rows.items()}
         taken = {(t, m): old[sources[t], m] for t, m in new if (sources.get(t, ""), m) in old}
-        return taken | price_split_tariffs(old, new, self.after)
+        return taken | price_split_tariffs(old, new, self._lineage)
 
     @property
     def is_one_year(self) -> bool:
@@ -171,20 +173,16 @@ class Area:
             self._consumptions[0].tariffs,
             self._consumptions[1].tariffs[household_tariff(later)],
         )
-        was_priced = any(
-            t in old_tariffs and old_tariffs[t].rates == tariff.rates
-            for t in (tariff.name, tariff.parent)
-        )
+        with_same_rates = [t for t, each in old_tariffs.items() if each.rates == tariff.rates]
+        predecessors = self._lineage.predecessors(tariff.name)
+        source = next((t for t in predecessors if t in with_same_rates), None)
         # Customers who join the tariff would change the household's mix of time bands.
         is_joined = any(c.after is tariff and c.basis is CohortBasis.MOVED for c in self.cohorts)
-        if is_joined and was_priced and household_tariff(earlier) == tariff.name:
+        if is_joined and household_tariff(earlier) == tariff.name == source:
             later = earlier
         for old, new in self._prices:
-            before = household_bills(
-                later if was_priced else earlier,
-                price_split_tariffs(old, new, self.after) | old,
-                self.kwh,
-            )
+            inherited = {(tariff.name, m): price for (t, m), price in old.items() if t == source}
+            before = household_bills(later if source else earlier, inherited or old, self.kwh)
             after = household_bills(later, new, self.kwh)
             moves.append({use: Movement.between(before[use], after[use]) for use in self.kwh})
         return {use: replace(x, unrounded=moves[1][use].change) for use, x in moves[0].items()}

@@ -6,16 +6,13 @@ The same customers are billed before and after, so a change in volumes alone mov
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from functools import cache
 from math import fsum
 from typing import Any
 
-from builder.language.rule_sets import RuleSet
-from cdcm._data.years import every_years_rules
 from cdcm._movement.cohorts import Cohort, CohortBasis
 from cdcm._movement.consumption import Prices, Results
+from cdcm._movement.lineage import Lineage
 from rules.axes.bill_groups import EVERY_GROUP, METERED, bill_group
-from rules.axes.tariffs import ALL_TARIFFS
 
 # What every report says of the average bills that it shows.
 WHO_IS_AVERAGED = "Averages include customers on LDNO tariffs, who pay discounted prices."
@@ -92,33 +89,18 @@ def caveats(cohorts: Sequence[Cohort], old_prices: Prices) -> list[str]:
     return [sentence for sentence, is_true in applies.items() if is_true]
 
 
-def price_split_tariffs(old: Results, new: Results, rules: RuleSet | None) -> Results:
+def price_split_tariffs(old: Results, new: Results, lineage: Lineage) -> Results:
     """Returns the old prices, with a split tariff's prices copied to each of its new parts.
 
     The split tariff itself is dropped, unless the new side still has it.
     """
-    heirs = {key: (parent_of(key[0], rules), key[1]) for key in new if key not in old}
-    heirs = {key: parent for key, parent in heirs.items() if parent in old}
+    heirs = {
+        (name, measure): (parent, measure)
+        for name, measure in new
+        if (name, measure) not in old
+        for parent in reversed(lineage.predecessors(name))
+        if (parent, measure) in old
+    }
     split = set(heirs.values()) - new.keys()
     kept = {key: price for key, price in old.items() if key not in split}
     return kept | {key: old[parent] for key, parent in heirs.items()}
-
-
-@cache
-def _parents_under(rules: RuleSet) -> dict[str, str]:
-    """Maps each tariff that these rules split from another to that other tariff's name."""
-    tariffs = rules.draft().members().of(ALL_TARIFFS)
-    return {str(tariff): tariff.parent for tariff in tariffs if tariff.split_from}
-
-
-@cache
-def _parents_in_any_year() -> dict[str, str]:
-    return {t: parent for r in every_years_rules() for t, parent in _parents_under(r).items()}
-
-
-def parent_of(tariff: str, rules: RuleSet | None = None) -> str:
-    """Returns the name of the tariff that `tariff` was split from, or else `tariff` itself.
-
-    With no rules, as for a schedule of charges, it looks among the tariffs of every year.
-    """
-    return (_parents_under(rules) if rules else _parents_in_any_year()).get(tariff, tariff)

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 from cdcm._movement.consumption import Consumption, Measure, Prices, Volumes
 from cdcm._movement.flows import Flow, Flows, total_key
+from cdcm._movement.lineage import Lineage
 from rules.axes.bill_groups import bill_group
 from rules.axes.tariffs import Tariff
 
@@ -93,6 +94,10 @@ class _Placer:
     """Works out which earlier tariffs the customers of each later tariff were on."""
 
     def __init__(self, old: Consumption, new: Consumption) -> None:
+        self._lineage = Lineage(old.rules, new.rules)
+        # A tariff that took over another's name counts as a new one, and that other as removed.
+        if self._lineage.reused:
+            new = new.with_new_keys(self._lineage.reused)
         self._old, self._new = old, new
         self._measures = old.measures | new.measures
         self._flows = Flows(old, new)
@@ -138,8 +143,10 @@ class _Placer:
                 now = self._part_of(gain, source, flow.losses, flow.pools_energy)
                 # Exceeded capacity was billed before it had a price, so it needs an old volume.
                 was |= {m: x for m, x in now.items() if self._measures[m].formerly and m not in was}
-                basis = CohortBasis.MOVED if flow.is_exact else inexact
-                yield Cohort(source, self._new.tariffs[target], was, now, self._measures, basis)
+                tariff = self._new.tariffs[target]
+                exact = CohortBasis.STAYED if source == str(tariff) else CohortBasis.MOVED
+                basis = exact if flow.is_exact else inexact
+                yield Cohort(source, tariff, was, now, self._measures, basis)
 
     def _part_of(
         self, volumes: Volumes, name: str, among: Mapping[str, Volumes], pools_energy: bool
@@ -172,9 +179,8 @@ class _Placer:
         Then their earlier tariffs are estimated.
         """
         tariff, volumes = self._new.tariffs[name], self._new.volumes[name]
-        predecessor = next(
-            (t for t in (name, tariff.parent) if self._flows.is_same_tariff(t, name)), ""
-        )
+        earlier = self._lineage.predecessors(str(tariff))
+        predecessor = next((t for t in earlier if self._flows.is_same_tariff(t, name)), "")
         taken_in = self._flows.taken_in(name)
         if not any(volumes.values()) or (predecessor and not taken_in):
             was = volumes | (self._abolished(name) if predecessor == name else {})
@@ -187,26 +193,26 @@ class _Placer:
             }
         else:
             donors = {donor: self._old.volumes[donor] for donor in self._most_like(tariff)}
-        yield from self._in_the_mix_of(donors or {"": {}}, tariff)
+        yield from self._in_the_mix_of(donors or {"": {}}, name)
 
     def _most_like(self, tariff: Tariff) -> Sequence[str]:
         """Lists the earlier tariffs that a new one's customers most likely came from."""
         old = {t: x for t, x in self._old.tariffs.items() if any(self._old.volumes[t].values())}
         in_group = [t for t in old if bill_group(old[t]) == bill_group(tariff)]
-        children = [t for t in in_group if old[t].parent == str(tariff)]
+        successors = [t for t in in_group if str(tariff) in (old[t].parent, *old[t].absorbed)]
         alike = [
             t
             for t in in_group
             if self._flows.customer_type(old[t]) == self._flows.customer_type(tariff)
         ]
-        return children or [t for t in alike if t not in self._new.tariffs] or alike or in_group
+        return successors or [t for t in alike if t not in self._new.tariffs] or alike or in_group
 
-    def _in_the_mix_of(self, donors: Mapping[str, Volumes], tariff: Tariff) -> Iterator[Cohort]:
+    def _in_the_mix_of(self, donors: Mapping[str, Volumes], name: str) -> Iterator[Cohort]:
         """Yields an estimated cohort for each earlier tariff in `donors`.
 
-        The volumes of `tariff` are shared between the donors, in proportion to their old volumes.
+        The later tariff `name` has its volumes shared between them, in proportion to their own.
         """
-        volumes, measures = self._new.volumes[str(tariff)], self._measures
+        tariff, volumes, measures = self._new.tariffs[name], self._new.volumes[name], self._measures
         counts = {sum(measures[m].is_energy for m in each) for each in (volumes, *donors.values())}
         pools_energy = len(counts) > 1
         for donor, donated in donors.items():

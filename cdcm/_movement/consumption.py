@@ -1,6 +1,7 @@
 """One side's volumes, by tariff and price, with what each penny of a price earns on them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
+from copy import copy
 from math import fsum
 from typing import Any, NamedTuple
 
@@ -34,6 +35,7 @@ class Consumption:
     def __init__(self, outcome: Outcome) -> None:
         prices = outcome.model.tables["prices"]
         volumes, weights = (_by_keys(outcome, name) for name in ("volume_forecast", "weight"))
+        self.rules = outcome.model.rules
         self.tariffs: dict[str, Tariff] = {}
         self.measures: dict[str, Measure] = {}
         # Each tariff has a volume for each of its prices, even if that is 0.
@@ -49,6 +51,14 @@ class Consumption:
                 counts_customers=component.name == FIXED,
                 formerly=prices.caption(CAPACITY) if component.name == EXCEEDED else None,
             )
+
+    def with_new_keys(self, names: Collection[str]) -> "Consumption":
+        """Returns a copy that holds the named tariffs under keys that match no earlier tariff."""
+        keys = {name: f"{name}\0" if name in names else name for name in self.tariffs}
+        rekeyed = copy(self)
+        rekeyed.tariffs = {keys[name]: tariff for name, tariff in self.tariffs.items()}
+        rekeyed.volumes = {keys[name]: volumes for name, volumes in self.volumes.items()}
+        return rekeyed
 
     def kwh(self, tariffs: Iterable[str]) -> float:
         """Adds up the kWh a year on some tariffs."""

@@ -9,8 +9,9 @@ from builder.binding.bound_table import BoundTable
 from builder.binding.model import Model
 from builder.diff.input_changes import is_same_input
 from builder.sweeping.block_pricing import unrounded_prices
-from cdcm._movement.bills import Bills, parent_of
+from cdcm._movement.bills import Bills
 from cdcm._movement.cohorts import cohorts_of
+from cdcm._movement.lineage import Lineage
 from cdcm._movement.sides import Side
 from cdcm._movement.target import target_table
 from cdcm._movement.volumes import (
@@ -95,14 +96,15 @@ def _single_cells(old: Side, new: Side, earlier: Model, model: Model) -> Iterato
     It skips the volumes, the table of target revenue, and tables that are restated together.
     """
     whole = target_table(model), model.tables[VOLUME_TABLE]
+    lineage = Lineage(earlier.rules, model.rules)
     for table in model.core_inputs:
         if table in whole or is_joint(table):
             continue
         is_new_adder = table.definition.cause == ADDERS and table.number not in earlier.by_number
         for key, cell in numeric_cells(table).items():
-            parent_key = key._replace(row=parent_of(key.row, model.rules))
-            if is_new_adder or key in old.inputs or parent_key in old.inputs:
-                was = float(old.inputs.get(key, old.inputs.get(parent_key)) or 0)
+            source = lineage.earlier_input(key, old.inputs)
+            if source or is_new_adder:
+                was = float(old.inputs[source] or 0) if source else 0.0
                 labels = table.needed_labels_at(cell)
                 name, now = ": ".join(filter(None, labels)), float(new.inputs[key] or 0)
                 yield KeyInput(table, name, was, now, {cell: was})

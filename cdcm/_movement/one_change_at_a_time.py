@@ -14,7 +14,7 @@ from builder.labels import listed, plural
 from builder.language.amendment import Amendment
 from builder.language.definition import Cause
 from builder.language.rule_sets import RuleSet
-from cdcm._movement.bills import parent_of
+from cdcm._movement.lineage import Lineage
 from cdcm._movement.number_writing import first_sentence, known_as
 from cdcm._movement.target import Target, target_table
 from cdcm._movement.volumes import (
@@ -55,7 +55,8 @@ class Substitutions:
         self._last = old
 
     def __iter__(self) -> Iterator[Substitution]:
-        if self._old.model.tag != self._new.model.tag:
+        old, new = self._old.model, self._new.model
+        if old.tag != new.tag or Lineage(old.rules, new.rules).reused:
             yield from self._by_rules()
         tables = self._model.core_inputs
         shares = {(t, cause): keys for t in tables for cause, keys in _by_cause(t).items()}
@@ -118,7 +119,7 @@ class Substitutions:
     def _move_to(self, rules: RuleSet) -> list[int] | None:
         """Moves the current inputs to other rules.
 
-        A new cell takes its default, its parent tariff's figure or the new side's. Returns the
+        A new cell takes its default, its earlier tariff's figure or the new side's. Returns the
         numbers of the tables that took the new side's figures, or None if the move is impossible.
         """
         model = next((o.model for o in (self._new, self._old) if o.model.rules == rules), None)
@@ -126,7 +127,9 @@ class Substitutions:
             model = model or model_for_pricing(rules)
         if model is None:
             return None
-        inputs, taken, had = dict(self._inputs), [], set(inputs_of(self._last))
+        lineage = Lineage(self._model.rules, rules)
+        inputs = {key: x for key, x in self._inputs.items() if key.row not in lineage.reused}
+        taken, had = [], set(inputs_of(self._last))
         has_other_rows = (
             numeric_cells(target_table(model)).keys()
             != numeric_cells(target_table(self._model)).keys()
@@ -139,11 +142,11 @@ class Substitutions:
             has_lost_rows = any(key.table == table.number and key not in keys for key in had)
             is_volumes = table.name == VOLUME_TABLE
             for key, cell in fresh.items():
-                parent_key = key._replace(row=parent_of(key.row, rules))
+                source = lineage.earlier_input(key, self._inputs)
                 if default := table.entries[cell].default:
                     inputs[key] = default(*table.members_at(cell)) or None
-                elif parent_key in self._inputs and not is_volumes:
-                    inputs[key] = self._inputs[parent_key]
+                elif source and not is_volumes:
+                    inputs[key] = self._inputs[source]
                 elif key not in self._new_inputs and has_lost_rows and model is not self._new.model:
                     return None
                 else:
@@ -151,7 +154,7 @@ class Substitutions:
                     if value and isinstance(value, float):
                         taken.append(table.number)
             if is_volumes:
-                self._keep_totals(table, inputs)
+                self._keep_totals(table, inputs, lineage.reused)
         joint = {table.number for table in model.core_inputs if is_joint(table)}
         if joint.intersection(taken):
             for key in self._new_inputs.keys() & inputs.keys():
@@ -163,7 +166,9 @@ class Substitutions:
         self._model, self._inputs = model, inputs
         return sorted(set(taken))
 
-    def _keep_totals(self, volumes: BoundTable, inputs: dict[CellName, Value]) -> None:
+    def _keep_totals(
+        self, volumes: BoundTable, inputs: dict[CellName, Value], reused_names: Iterable[str]
+    ) -> None:
         """Rewrites the volumes in `inputs` for each group whose tariffs are split or merged.
 
         They take the new side's mix but keep the old total, so that no growth is blamed on a rule.
@@ -174,7 +179,7 @@ class Substitutions:
             for table, figures in ((earlier, self._inputs), (volumes, self._new_inputs))
         )
         kinds = volume_kinds(volumes)
-        known = set(earlier.rows.labels)
+        known = set(earlier.rows.labels).difference(reused_names)
         groups = {
             kind[0] for key, kind in kinds.items() if key.row not in known and inputs.get(key)
         }

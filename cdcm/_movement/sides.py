@@ -77,6 +77,11 @@ class Side:
         )
 
     @property
+    def rules(self) -> RuleSet | None:
+        """The side's rules, or None for a schedule or if they are not installed."""
+        return self.model.rules if self.model else None
+
+    @property
     def tariffs(self) -> list[str]:
         """The tariffs that the side's schedule lists, or else those that have prices."""
         return self.listed_tariffs or list(dict.fromkeys(tariff for tariff, _ in self.prices))

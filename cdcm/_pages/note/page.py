@@ -9,6 +9,7 @@ from cdcm._movement.areas import price_changes
 from cdcm._movement.bills import price_split_tariffs
 from cdcm._movement.comparison import Comparison
 from cdcm._movement.key_inputs import key_inputs
+from cdcm._movement.lineage import Lineage
 from cdcm._movement.results import SCHEDULE, Bill, Compared, Diff, MovementCause
 from cdcm._pages.charts import Waterfall
 from cdcm._pages.comparison.summary import not_compared
@@ -30,7 +31,7 @@ def page(comparison: Comparison) -> str:
     ends, main = _ends(diff), _main_causes(diff)
     has_moved = bool(diff.prices) and not is_reconciliation(diff)
     bills = [bill for bill in diff.bills if has_moved and bill.tariff in _DRAWN]
-    earlier = price_split_tariffs(old.prices, new.prices, new.model.rules if new.model else None)
+    earlier = price_split_tariffs(old.prices, new.prices, Lineage(old.rules, new.rules))
     company = " to ".join(dict.fromkeys(filter(None, _companies(diff))))
     return render_template(
         "note/page.html.j2",

@@ -1,0 +1,159 @@
+"""Bills follow the customers, whatever names an amendment gives to their tariffs."""
+
+from collections import defaultdict
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+
+import cdcm
+from tests.support.amendments import proposal, renamed, revising
+from tests.support.bills import paid
+from tests.support.books import tables_in
+from tests.support.models import as_csv, figures, saved
+from tests.support.pages import words
+
+RULES, GROUP, BAND = "cdcm2026", "HV sites", "HV Site Specific Band {}".format
+
+
+def bands(moves):
+    return {BAND(old): BAND(new) for old, new in moves.items()}
+
+
+class Layout(NamedTuple):
+    """The tariffs under each of some amendments, and the band that each old band ends up as."""
+
+    amendments: list[str]
+    moves: dict[int, int | str]
+
+    def name_of(self, tariff):
+        ldno, colon, name = tariff.rpartition(": ")
+        return ldno + colon + bands(self.moves).get(name, name)
+
+    def saved(self, stem, growth=1):
+        """Returns its rules, and a file with the example's customers under its names."""
+        rules, inputs = RULES, {}
+        for n, tariffs in enumerate(self.amendments):
+            rules = proposal(revising(tariffs), name=f"{stem}{n}.py", on=rules)
+        for (number, row, column), x in grown(growth).items():
+            key = number, self.name_of(row), column
+            if number == 1053:
+                inputs[key] = inputs.get(key, 0) + (x or 0)
+            else:
+                inputs.setdefault(key, x)
+        return rules, saved(f"{stem}.csv", as_csv(inputs))
+
+
+def renaming(moves):
+    return Layout([renamed(bands(moves))], moves)
+
+
+def grown(growth):
+    """The example's inputs, with more volumes, and a load factor of its own for each band."""
+    inputs = figures(rules=RULES)
+    for key in (key for key, x in inputs.items() if x and key[0] == 1053):
+        inputs[key] *= growth
+    return inputs | {(1041, BAND(n), "Load factor"): 0.5 + n / 20 for n in (1, 2, 3, 4)}
+
+
+_SWAP, _OTHER_SWAP = renaming({1: 2, 2: 1}), renaming({1: 3, 3: 1})
+LAYOUTS = {
+    "usual": Layout([], {}),
+    "swapped": _SWAP,
+    "otherwise swapped": _OTHER_SWAP,
+    "twice swapped": Layout(_SWAP.amendments + _OTHER_SWAP.amendments, {1: 2, 2: 3, 3: 1}),
+    "lettered": renaming({1: "A", 2: "B"}),
+    "swapped and lettered": Layout(
+        _SWAP.amendments + renaming({1: "A"}).amendments, {1: 2, 2: "A"}
+    ),
+    "renumbered": Layout(
+        [renamed(bands({3: 2, 4: 3}), f"merged(all, {bands({2: 1})})")], {2: 1, 3: 2, 4: 3}
+    ),
+}
+
+
+def diff_of(old, new, growth):
+    (old_rules, old_file), (new_rules, new_file) = old.saved("old"), new.saved("new", growth)
+    return cdcm.diff(old_file, new_file, old_rules=old_rules, new_rules=new_rules)
+
+
+def true_bill(layout, prices, growth):
+    volumes = defaultdict(dict)
+    for (number, row, column), x in grown(growth).items():
+        if number == 1053 and "HV Site" in row:
+            volumes[row][column] = x or 0
+    total = sum(paid(prices[layout.name_of(row)], each) for row, each in volumes.items())
+    return total / sum(each["MPANs"] for each in volumes.values())
+
+
+@pytest.mark.parametrize("growth", [1, 1.1])
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        ("usual", "swapped"),
+        ("swapped", "usual"),
+        ("swapped", "swapped"),
+        ("swapped", "otherwise swapped"),
+        ("swapped", "lettered"),
+        ("swapped", "twice swapped"),
+        ("usual", "swapped and lettered"),
+        ("usual", "renumbered"),
+        ("renumbered", "renumbered"),
+    ],
+)
+def test_a_simple_calculation_gives_the_earlier_bill(before, after, growth):
+    rules, file = LAYOUTS[before].saved("old")
+    diff = diff_of(LAYOUTS[before], LAYOUTS[after], growth)
+    (bill,) = (bill for bill in diff.bills if bill.tariff == GROUP)
+    expected = true_bill(LAYOUTS[before], cdcm.price(file, rules=rules).prices, growth)
+    is_merger = before != after == "renumbered"
+    assert (bill.old, bill.is_estimate) == (pytest.approx(expected), is_merger and growth > 1)
+    assert sum(bill.parts) == pytest.approx(bill.change, abs=1e-6)
+
+
+def test_a_merger_that_is_undone_starts_from_the_merged_tariffs_prices():
+    merged = Layout([f"merged(all, {bands({2: 1})})"], {2: 1})
+    rules, file = merged.saved("old")
+    (bill,) = (b for b in diff_of(merged, LAYOUTS["usual"], 1.1).bills if b.tariff == GROUP)
+    assert bill.old == pytest.approx(true_bill(merged, cdcm.price(file, rules=rules).prices, 1.1))
+
+
+@pytest.mark.parametrize(("before", "after"), [("usual", "swapped"), ("swapped", "usual")])
+def test_a_change_of_names_is_the_cause_of_no_move(before, after):
+    diff = diff_of(LAYOUTS[before], LAYOUTS[after], 1.1)
+    (bill,) = (bill for bill in diff.bills if bill.tariff == GROUP)
+    assert [cause.name for cause in diff.causes][1:] == ["volumes"]
+    assert (bill.parts[0], bill.parts[1] < -100) == (pytest.approx(0, abs=1e-6), True)
+
+
+def test_the_note_sets_an_input_beside_that_of_the_same_customers(run):
+    (_, old), (rules, new) = LAYOUTS["usual"].saved("old"), _SWAP.saved("new", 1.1)
+    run("diff", old, new, "--old-rules", RULES, "--new-rules", rules, "--out", "note.html")
+    inputs = words(Path("note.html")).partition("mattered most")[2].partition("largest price")[0]
+    assert ("Domestic, all MWh" in inputs, "Load factor" in inputs) == (True, False)
+
+
+def test_an_amendment_that_only_moves_customers_is_a_cause_though_the_tag_stays():
+    moving = f"[replace(t, split_from='{BAND(4)}') if t.name == '{BAND(3)}' else t for t in all]"
+    diff = diff_of(LAYOUTS["usual"], Layout([moving], {}), 1.1)
+    assert diff.old.tag == diff.new.tag
+    assert [cause.name for cause in diff.causes] == ["new0.py", "volumes", "load shapes"]
+
+
+def test_a_household_is_compared_with_the_tariff_that_it_was_on():
+    home, off_peak = "Domestic Aggregated", "Domestic Aggregated (Related MPAN)"
+    swap = {home: off_peak, off_peak: home}
+    inputs = {
+        (number, ldno + colon + swap.get(name, name), column): x
+        for (number, row, column), x in figures(rules=RULES).items()
+        for ldno, colon, name in [row.rpartition(": ")]
+    }
+    rules, old = proposal(revising(renamed(swap)), on=RULES), as_csv(figures(rules=RULES))
+    _, book = cdcm.impact(
+        saved("old.csv", old),
+        after_data=saved("new.csv", as_csv(inputs)),
+        before=RULES,
+        after=rules,
+    )
+    (bills,) = tables_in(book, "Households")["Area"].values()
+    assert bills[0] == bills[1] > 50
