@@ -18,7 +18,7 @@ from cdcm._data.rule_choice import Fallback
 from cdcm._data.schedules.parts import PRICE_PARTS
 from cdcm._data.years import year_in
 from cdcm._movement.sides import Side, file_side
-from cdcm._rollover.tariff_matching import TariffMatching
+from cdcm._movement.tariff_matching import TariffMatching
 from rules.years import year_name
 
 
