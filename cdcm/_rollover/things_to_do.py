@@ -10,13 +10,15 @@ from builder.files import limits
 from builder.inputs.carrying import Carrying
 from builder.inputs.checking import Loaded
 from builder.inputs.overrides import InputKey, replace_inputs
-from builder.labels import capitalised, counted, in_sentence, readable
+from builder.labels import capitalised, counted, in_sentence, listed, readable
 from builder.language import Renewal
 from cdcm._data.data_file import DataFile
 from cdcm._data.index_warnings import Wanted
 from cdcm._data.reviews import REQUEST, lacking_inputs
 from cdcm._data.rule_choice import with_revenue_rows_of
 from cdcm._data.years import DAYS, YEAR, rules_of_year, year_in, years_for
+from cdcm._movement.lineage import Lineage
+from cdcm._movement.volumes import VOLUME_TABLE
 from cdcm._rollover.new_year import LAST_PRICES
 from rules.years import days_in, year_name, years_of
 
@@ -33,13 +35,19 @@ def changes_made(
 
 
 def _gaps(old: Outcome, moved: Carrying, is_leaving: bool) -> Iterator[tuple[int, str]]:
-    """Yields (table number, message) for inputs that were left empty, defaulted or dropped."""
+    """Yields (table number, message) for inputs left empty, defaulted, dropped or misplaced."""
     name, new = moved.outcome.model.rules.name, moved.outcome
     for table, cells in moved.empty.items():
         yield table.number, f"fill in what was left empty: {_some(table, cells)}."
     for table, cells in moved.defaulted.items():
         filled = _some(table, cells, new)
         yield table.number, f"confirm what the rules filled in with their own default: {filled}."
+    if reused := Lineage(old.model.rules, new.model.rules).reused:
+        yield (
+            new.model.tables[VOLUME_TABLE].number,
+            f"{name} has other customers under {listed(list(map(quoted, reused)), 2)}. Every "
+            "table's rows were carried by name, so move the figures to where they now belong.",
+        )
     for table in old.model.core_inputs:
         if is_leaving and table.definition.renewal is Renewal.ONE_OFF:
             if old.is_filled_in(table):
