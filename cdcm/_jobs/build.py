@@ -30,7 +30,7 @@ from cdcm._data.rule_choice import (
 from cdcm._jobs.listener import Listener
 from cdcm._jobs.output_files import save
 from cdcm._jobs.parallel import in_parallel
-from cdcm._movement.tariff_matching import doubts_about_kept_prices
+from cdcm._rollover.movement_cautions import doubts_about_kept_prices
 from cdcm._rollover.new_year import LAST_PRICES, NewYear, rules_to_move_to, set_year, wanted_year
 
 _TRAILING_YEAR = re.compile(r"[-_ ]20\d\d[-_ ](?:20)?\d\d$")

@@ -62,7 +62,7 @@ class Area:
         self.before, self.after = old.model.rules, new.model.rules
         self._lineage = Lineage(self.before, self.after)
         self.has_same_inputs = have_same_inputs(old, new)
-        self._consumptions = old.consumption, new.consumption
+        self.consumptions = old.consumption, new.consumption
         self._prices = [
             (old.prices, new.prices),
             (_unrounded(old.outcome), _unrounded(new.outcome)),
@@ -136,7 +136,7 @@ class Area:
 
         It is 0 if the sides have different files, or if the study sets any input.
         """
-        was, now = (side.kwh(side.tariffs) / 1000 for side in self._consumptions)
+        was, now = (side.kwh(side.tariffs) / 1000 for side in self.consumptions)
         is_one_file = self.old.data == self.new.data and not self.new.settings
         return now - was if is_one_file and abs(now - was) > 0.001 else 0.0
 
@@ -149,7 +149,7 @@ class Area:
 
     def changes_group(self, cohort: Cohort) -> bool:
         """Whether a cohort's later tariff is in another customer group than its earlier one."""
-        earlier = self._consumptions[0].tariffs.get(cohort.before, cohort.after)
+        earlier = self.consumptions[0].tariffs.get(cohort.before, cohort.after)
         return bill_group(earlier) != bill_group(cohort.after)
 
     @cached_property
@@ -170,8 +170,8 @@ class Area:
         """Returns a household's yearly bill before and after, by level of use."""
         (earlier, later), moves = self.outcomes, []
         old_tariffs, tariff = (
-            self._consumptions[0].tariffs,
-            self._consumptions[1].tariffs[household_tariff(later)],
+            self.consumptions[0].tariffs,
+            self.consumptions[1].tariffs[household_tariff(later)],
         )
         with_same_rates = [t for t, each in old_tariffs.items() if each.rates == tariff.rates]
         predecessors = self._lineage.predecessors(tariff.name)

@@ -16,10 +16,6 @@ from rules.axes.bill_groups import EVERY_GROUP, METERED, bill_group
 
 # What every report says of the average bills that it shows.
 WHO_IS_AVERAGED = "Averages include customers on LDNO tariffs, who pay discounted prices."
-BY_NAME_ALONE = (
-    "One side's rules are not at hand, so tariffs are matched by name alone. These bills are wrong "
-    "if those rules move customers between tariffs. Name the rules to find out."
-)
 _ESTIMATED = (
     "Tariffs were merged or replaced, and the volumes do not show who went where. So the earlier "
     "bills are estimates, from averages of the earlier prices."

@@ -5,7 +5,7 @@ cohorts of price × volume. A split gives several cohorts one old tariff, and a 
 one new tariff. The later side's volumes are the ones that are divided.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from enum import Enum
 from math import fsum
 from typing import Any, NamedTuple
@@ -71,20 +71,24 @@ class Cohort(NamedTuple):
         return {m: prices.get((name, m), 0.0) * (x * self.measures[m].weight) for m, x in volumes}
 
 
-def cohorts_of(later: Consumption, earlier: Consumption | Prices | None = None) -> list[Cohort]:
+def cohorts_of(later: Consumption, earlier: Consumption | None = None) -> list[Cohort]:
     """Divides the later side's customers into cohorts, by the tariff that they had earlier.
 
-    `earlier` is the earlier side's volumes, or only its prices, as for a schedule. If it is None,
-    each tariff is one cohort.
+    With no earlier side, each tariff is one cohort.
     """
-    if earlier is None or isinstance(earlier, Consumption):
-        return list(_Placer(earlier or later, later).cohorts())
+    return list(_Placer(earlier or later, later).cohorts())
+
+
+def cohorts_by_name(
+    later: Consumption, counterpart: Callable[[Tariff], str | None]
+) -> list[Cohort]:
+    """Makes each tariff one cohort, for an earlier side that has no volumes.
+
+    `counterpart` names a tariff's earlier one, or returns None if that is not known.
+    """
     cohorts = []
     for name, tariff in later.tariffs.items():
-        volumes = later.volumes[name]
-        rates = [measure for measure in volumes if later.measures[measure].is_energy]
-        priced = (t for t in (name, tariff.parent) if all((t, rate) in earlier for rate in rates))
-        before = next(priced, "")
+        volumes, before = later.volumes[name], counterpart(tariff) or ""
         basis = CohortBasis.STAYED if before or not any(volumes.values()) else CohortBasis.NOT_KNOWN
         cohorts.append(Cohort(before, tariff, volumes, volumes, later.measures, basis))
     return cohorts

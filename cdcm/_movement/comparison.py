@@ -13,15 +13,16 @@ from builder.diff.table_changes import (
     with_changed_defaults,
 )
 from builder.errors import LeftOut, Problem, warnings_among
-from builder.labels import listed, plain
+from builder.labels import capitalised, listed, plain
 from builder.stored_formulas.parsing import are_alike, parse
 from cdcm._data.file_names import ShortNames
 from cdcm._data.schedules.reader import Mismatch
 from cdcm._data.surplus import residual
-from cdcm._movement.bills import BY_NAME_ALONE, WHO_IS_AVERAGED, Bills, caveats
+from cdcm._movement.bills import WHO_IS_AVERAGED, Bills, caveats
 from cdcm._movement.causes import AfterCause, results_by_cause
 from cdcm._movement.cohorts import cohorts_of
 from cdcm._movement.consumption import Consumption, Results
+from cdcm._movement.matching_customers import cohorts_and_doubts
 from cdcm._movement.reconciling import mismatches, reconcile_annexes
 from cdcm._movement.results import PENCE_A_UNIT, POUNDS_EACH, Bill, Diff, Movement
 from cdcm._movement.sides import Side, with_short_names
@@ -52,8 +53,8 @@ def compare(old: Side, new: Side) -> Diff:
     inputs = changed_inputs(old.inputs, new.inputs) if has_rules else []
     alterations, consumption = _alterations(old, new), new.consumption or old.consumption
     # If only the old side has volumes, its customers are followed forwards instead.
-    other = old if new.consumption else new
-    cohorts = cohorts_of(consumption, other.consumption or other.prices) if consumption else []
+    billed, other = (new, old) if new.consumption else (old, new)
+    cohorts, doubts = cohorts_and_doubts(billed, other)
     has_other_tag = has_rules and old.compared.tag != new.compared.tag
     why_missing = "; ".join(side.unpriced for side in (old, new) if side.unpriced) or None
     steps: list[AfterCause] = [] if why_missing else results_by_cause(old, new)
@@ -67,9 +68,8 @@ def compare(old: Side, new: Side) -> Diff:
     unlike = (w.what for w in (*old.warnings, *new.warnings) if isinstance(w, Mismatch))
     left_out = list(dict.fromkeys([*_left_out(old, new), *annexes.left_out]))
     notes = list(dict.fromkeys(side.note for side in (old, new) if side.note))
-    about_bills = [WHO_IS_AVERAGED, *caveats(cohorts, other.prices)]
-    if other.description and not other.model and has_other_tag:
-        about_bills.append(BY_NAME_ALONE)
+    if prices:
+        notes = [*(f"{capitalised(doubt)}." for doubt in doubts), *notes]
     return Diff(
         old=old.compared,
         new=new.compared,
@@ -91,7 +91,7 @@ def compare(old: Side, new: Side) -> Diff:
         only_old=only_old,
         only_new=only_new,
         warnings=_warnings(old, new),
-        about_bills=about_bills if cohorts else [],
+        about_bills=[WHO_IS_AVERAGED, *caveats(cohorts, other.prices)] if cohorts else [],
         target_items=target_items(old.outcome, new.outcome),
         annexes=annexes.differences,
         annexes_agreeing=annexes.agreeing,

@@ -12,6 +12,7 @@ from builder.binding.shape import CellName
 from builder.diff.input_changes import is_same_input
 from builder.labels import listed, plural
 from cdcm._movement.areas import Area
+from cdcm._movement.matching_customers import doubts_about
 from cdcm._movement.volumes import VOLUME_TABLE, numeric_cells
 
 # Volumes that were shared out by hand may be out by this share of their total.
@@ -26,6 +27,7 @@ def other_causes(area: Area) -> Iterator[str]:
             f"{abs(mwh):,.0f} MWh are on tariffs that only the {side} rules have. "
             "That moves prices too"
         )
+    yield from doubts_about(area.cohorts, *area.consumptions)
     old, new = (outcome.model for outcome in area.outcomes)
     is_proposal = bool(area.after.private or area.new.settings)
     if not (is_proposal or (area.is_one_year and old.tag != new.tag)):
@@ -58,8 +60,7 @@ def _differs_between_sides(table: BoundTable, area: Area) -> bool:
 
 def _has_same_customers(area: Area) -> bool:
     """Whether the cohorts add up to the earlier side's volumes, on every tariff."""
-    assert area.old.consumption
-    earlier = area.old.consumption.volumes
+    earlier = area.consumptions[0].volumes
     placed, totals = defaultdict[tuple[str, str], float](float), defaultdict[str, float](float)
     for cohort in area.cohorts:
         for measure, volume in cohort.old_volumes.items():

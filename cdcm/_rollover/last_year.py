@@ -19,6 +19,7 @@ from cdcm._data.schedules.parts import PRICE_PARTS
 from cdcm._data.years import year_in
 from cdcm._movement.sides import Side, file_side
 from cdcm._movement.tariff_matching import TariffMatching
+from cdcm._rollover.movement_cautions import cautions_about_tariffs
 from rules.years import year_name
 
 
@@ -67,7 +68,7 @@ def with_last_prices(outcome: Outcome, old: Side) -> Loaded:
     result = _with_llfcs(Outcome(model, {**outcome.inputs, table.name: values}, outcome.file), old)
     cautions = (
         LastYear(False, outcome.file, f"{Path(old.data).name} {said}", table.number)
-        for said in (*_cautions(old, outcome), *matching.cautions())
+        for said in (*_cautions(old, outcome), *cautions_about_tariffs(old, matching))
     )
     return Loaded(result, list(cautions))
 

@@ -108,6 +108,8 @@ def test_a_simple_calculation_gives_the_earlier_bill(before, after, growth):
     expected = true_bill(LAYOUTS[before], cdcm.price(file, rules=rules).prices, growth)
     is_merger = before != after == "renumbered"
     assert (bill.old, bill.is_estimate) == (pytest.approx(expected), is_merger and growth > 1)
+    is_reused = before != after and after != "lettered"
+    assert ["different customers under" in note for note in diff.notes] == [True] * is_reused
     assert sum(bill.parts) == pytest.approx(bill.change, abs=1e-6)
 
 
@@ -149,7 +151,7 @@ def test_a_household_is_compared_with_the_tariff_that_it_was_on():
         for ldno, colon, name in [row.rpartition(": ")]
     }
     rules, old = proposal(revising(renamed(swap)), on=RULES), as_csv(figures(rules=RULES))
-    _, book = cdcm.impact(
+    page, book = cdcm.impact(
         saved("old.csv", old),
         after_data=saved("new.csv", as_csv(inputs)),
         before=RULES,
@@ -157,3 +159,4 @@ def test_a_household_is_compared_with_the_tariff_that_it_was_on():
     )
     (bills,) = tables_in(book, "Households")["Area"].values()
     assert bills[0] == bills[1] > 50
+    assert "different customers under" in words(page).partition("Who pays more")[0]

@@ -17,6 +17,7 @@ NO_REACTIVE = f"[replace(t, has_reactive_charge=False) if t.name == '{HEIR}' els
 OFF_PEAK = "Domestic Aggregated (Related MPAN)"
 ONE_RATE = f"[replace(t, rates=1) if t.name == '{OFF_PEAK}' else t for t in all]"
 REMOVAL = f"[t for t in all if t.name != '{GONE}']"
+SWAPPED = renamed({HEIR: GONE, GONE: HEIR})
 LV = "LV Site Specific"
 RENUMBERED = f"""[
     replace(t, name=f'{LV} Band {{n}}', variant=f'Band {{n}}', split_from=t.name) if n else t
@@ -77,18 +78,32 @@ def test_bands_that_are_renumbered_show_no_move_in_that_year_alone(run, last):
     )
     second, _ = built(run, first, "--year", "2029/30", "--rules", rules)
     assert about_last_year(second) == []
-    assert "matched by name alone" in " ".join(cdcm.diff(last, first).about_bills)
-    assert "matched by name alone" not in " ".join(
-        cdcm.diff(last, first, new_rules=rules).about_bills
-    )
+    assert "matched by name alone" in " ".join(cdcm.diff(last, first).notes)
+    assert "matched by name alone" not in " ".join(cdcm.diff(last, first, new_rules=rules).notes)
 
 
 def test_names_that_are_swapped_are_noticed_beside_a_schedule_and_in_diff(run, last):
-    rules = amended(renamed({HEIR: GONE, GONE: HEIR}))
+    rules = amended(SWAPPED)
     schedule = data("schedules/SEPD-2027-28.xlsx")
     book, said = built(run, last, "--year", "2028/29", "--rules", rules, "--previous", schedule)
     assert "other customers under the names of 6 tariffs" in said
-    assert "matched by name alone" in " ".join(cdcm.diff(last, book).about_bills)
+    assert "matched by name alone" in " ".join(cdcm.diff(last, book).notes)
+    assert "rows were carried by name" in said
+
+
+@pytest.mark.parametrize(("now", "warns"), [(None, True), (MERGER, True), (SWAPPED, False)])
+def test_last_years_amendment_is_doubted_unless_this_year_has_it_too(run, last, now, warns):
+    old, _ = built(run, last, "--carry", "--rules", amended(SWAPPED))
+    _, said = built(run, "--blank", "--rules", amended(now) if now else RULES, "--previous", old)
+    assert ("matched by name alone" in said, "no move" in said) == (warns, now == MERGER)
+
+
+def test_an_amendment_that_takes_a_free_unit_rate_away_is_noticed_beside_a_schedule(run):
+    band = "Non-Domestic Aggregated Band 4"
+    rules = amended(f"[replace(t, rates=2) if t.name == '{band}' else t for t in all]")
+    schedule = data("schedules/SEPD-2026-27.xlsx")
+    _, said = built(run, "--blank", "--rules", rules, "--previous", schedule)
+    assert f'unit rates in 3 tariffs, which will show no move: "{band}"' in said
 
 
 @pytest.mark.parametrize("then", [MERGER, None])

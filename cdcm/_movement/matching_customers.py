@@ -1,0 +1,84 @@
+"""Pairs the customers of two sides, and says what casts doubt on the bills that follow.
+
+Each doubt is worded as a clause, with no capital or full stop, for a report to place.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+from builder.errors import quoted
+from builder.labels import listed
+from cdcm._movement.cohorts import Cohort, CohortBasis, cohorts_by_name, cohorts_of
+from cdcm._movement.consumption import Consumption
+from cdcm._movement.lineage import Lineage
+from cdcm._movement.sides import Side
+from cdcm._movement.tariff_matching import TariffMatching
+from rules.axes.bill_groups import bill_group
+
+_BY_NAME_ALONE = (
+    "one side's rules are not at hand, so tariffs are matched by name alone. The bills are wrong "
+    "if those rules move customers between tariffs. Name the rules to find out"
+)
+
+
+def cohorts_and_doubts(side: Side, other: Side) -> tuple[list[Cohort], list[str]]:
+    """Divides the customers of `side` by their tariff on `other`, and lists the doubts about that.
+
+    Both lists are empty if `side` has no volumes.
+    """
+    if not (side.consumption and side.outcome):
+        return [], []
+    if other.consumption:
+        cohorts = cohorts_of(side.consumption, other.consumption)
+        return cohorts, list(doubts_about(cohorts, other.consumption, side.consumption))
+    matching = TariffMatching(other, side.outcome.model)
+    cohorts = cohorts_by_name(side.consumption, matching.counterpart)
+    return cohorts, list(_doubts_without_volumes(cohorts, other, matching.unplaced))
+
+
+def doubts_about(cohorts: Sequence[Cohort], old: Consumption, new: Consumption) -> Iterator[str]:
+    """Yields each doubt about cohorts that were found from two sides' volumes."""
+    if reused := Lineage(old.rules, new.rules).reused:
+        yield (
+            f"the two sides have different customers under {_some(reused)}. Bills follow the "
+            "customers, but inputs and lists of prices go by name"
+        )
+    placed = {cohort.before for cohort in cohorts}
+    estimated = {bill_group(c.after) for c in cohorts if c.basis is CohortBasis.ESTIMATED}
+    if unplaced := [
+        name
+        for name, tariff in old.tariffs.items()
+        if any(old.volumes[name].values()) and name not in placed
+        if bill_group(tariff) not in estimated
+    ]:
+        yield _about_unplaced(unplaced)
+
+
+def _doubts_without_volumes(
+    cohorts: Sequence[Cohort], other: Side, unplaced: Sequence[str]
+) -> Iterator[str]:
+    """Yields each doubt about cohorts that were matched to a side which has prices alone."""
+    unknown = [cohort.after for cohort in cohorts if cohort.basis is CohortBasis.NOT_KNOWN]
+    if groups := list(dict.fromkeys(map(bill_group, unknown))):
+        yield (
+            f"no bill is given for {listed(groups)}, since {Path(other.data).name} has no prices "
+            f"that are known to fit the customers of {_some(map(str, unknown))}"
+        )
+    if any(bill_group(cohort.after) not in groups for cohort in cohorts):
+        # The parts of a tariff that the other side has split are accounted for above.
+        lineage, left_out = Lineage(None, None), set(map(str, unknown))
+        if unplaced := [t for t in unplaced if left_out.isdisjoint(lineage.predecessors(t))]:
+            yield _about_unplaced(unplaced)
+        if other.description and not other.rules:
+            yield _BY_NAME_ALONE
+
+
+def _about_unplaced(names: Sequence[str]) -> str:
+    return (
+        f"the customers of {_some(names)} were found on one side only. If they are on another "
+        "tariff on the other side, the bills of its group are wrong"
+    )
+
+
+def _some(names: Iterable[str]) -> str:
+    return listed(list(map(quoted, names)), 2)
