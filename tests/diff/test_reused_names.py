@@ -129,7 +129,7 @@ def test_a_change_of_names_is_the_cause_of_no_move(before, after):
 
 
 def test_the_note_sets_an_input_beside_that_of_the_same_customers(run):
-    (_, old), (rules, new) = LAYOUTS["usual"].saved("old"), _SWAP.saved("new", 1.1)
+    (_, old), (rules, new) = LAYOUTS["usual"].saved("old"), _SWAP.saved("new", 1.001)
     run("diff", old, new, "--old-rules", RULES, "--new-rules", rules, "--out", "note.html")
     inputs = words(Path("note.html")).partition("mattered most")[2].partition("largest price")[0]
     assert ("Domestic, all MWh" in inputs, "Load factor" in inputs) == (True, False)
@@ -140,6 +140,12 @@ def test_an_amendment_that_only_moves_customers_is_a_cause_though_the_tag_stays(
     diff = diff_of(LAYOUTS["usual"], Layout([moving], {}), 1.1)
     assert diff.old.tag == diff.new.tag
     assert [cause.name for cause in diff.causes] == ["new0.py", "volumes", "load shapes"]
+
+
+def test_nobody_is_said_to_move_from_a_tariff_to_itself():
+    page, _ = cdcm.impact(before=RULES, after=_SWAP.saved("new")[0])
+    assert "different customers under" in words(page)
+    assert f"from {BAND(1)} to {BAND(1)}" not in words(page)
 
 
 def test_a_household_is_compared_with_the_tariff_that_it_was_on():
