@@ -68,8 +68,6 @@ def compare(old: Side, new: Side) -> Diff:
     unlike = (w.what for w in (*old.warnings, *new.warnings) if isinstance(w, Mismatch))
     left_out = list(dict.fromkeys([*_left_out(old, new), *annexes.left_out]))
     notes = list(dict.fromkeys(side.note for side in (old, new) if side.note))
-    if prices:
-        notes = [*(f"{capitalised(doubt)}." for doubt in doubts), *notes]
     return Diff(
         old=old.compared,
         new=new.compared,
@@ -99,6 +97,7 @@ def compare(old: Side, new: Side) -> Diff:
         left_out=left_out,
         mismatches=list(dict.fromkeys(unlike)),
         residual=residual_movement(old, new),
+        doubts=[f"{capitalised(doubt)}." for doubt in doubts] if prices else [],
     )
 
 

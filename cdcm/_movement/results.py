@@ -196,3 +196,5 @@ class Diff:
     mismatches: list[str] = field(default_factory=list)
     # Target revenue, less what the prices earn before matching.
     residual: Movement | None = None
+    # Why some bills are left out or may be wrong.
+    doubts: list[str] = field(default_factory=list)

@@ -1,10 +1,14 @@
 """A bill that may not be for the same customers is left out or doubted, and never in silence."""
 
+from pathlib import Path
+
+import openpyxl
 import pytest
 
 import cdcm
 from tests.support.amendments import proposal, renamed, revising
 from tests.support.models import as_csv, figures, saved
+from tests.support.pages import words
 from tests.support.shared import data
 
 RULES, HEIR, GONE = "cdcm2022", "LV Site Specific Band 1", "LV Site Specific Band 2"
@@ -39,7 +43,7 @@ def test_a_group_that_a_schedule_cannot_bill_is_left_out_and_named(tariffs):
         cdcm.diff(book, schedule(), old_rules=rules),
     ):
         assert {bill.tariff for bill in diff.bills} == GROUPS - {"LV sites"}
-        (note,) = diff.notes
+        (note,) = diff.doubts
         assert (note.startswith("No bill is given for LV sites, "), HEIR in note) == (True, True)
 
 
@@ -51,18 +55,18 @@ def test_a_new_tariff_is_billed_at_its_parents_prices_in_a_schedule():
     }
     diff = cdcm.diff(schedule(), saved("new.csv", as_csv(inputs)), new_rules=rules)
     usual = cdcm.diff(schedule(), "example.csv", new_rules=RULES)
-    assert (diff.bills, diff.notes) == (usual.bills, [])
+    assert (diff.bills, diff.doubts) == (usual.bills, [])
 
 
 def test_customers_who_are_found_on_one_side_only_are_named():
     rules, book = amended(REMOVAL)
     for old in (schedule(), "example.csv"):
-        (note,) = cdcm.diff(old, book, new_rules=rules).notes
+        (note,) = cdcm.diff(old, book, new_rules=rules).doubts
         assert note.startswith(f'The customers of "{GONE}"')
 
 
 def test_the_bands_of_a_tariff_that_has_no_bill_are_not_named_too():
-    (note,) = cdcm.diff(data("2021-02/SSEN-SEPD.yml"), schedule()).notes
+    (note,) = cdcm.diff(data("2021-02/SSEN-SEPD.yml"), schedule()).doubts
     assert note.startswith("No bill is given for Business, LV sites and HV sites, since")
 
 
@@ -70,4 +74,14 @@ def test_an_unnamed_amendment_is_doubted_though_the_tags_are_the_same():
     (rules, merger), (_, removal) = amended(MERGER), amended(REMOVAL, "other")
     diff = cdcm.diff(removal, merger, new_rules=rules)
     assert diff.old.tag == diff.new.tag
-    assert "matched by name alone" in diff.notes[0]
+    assert "matched by name alone" in diff.doubts[0]
+
+
+def test_a_doubt_comes_before_the_bills_in_every_kind_of_report(run):
+    rules, book = amended(MERGER)
+    command, doubt = ("diff", schedule(), book, "--new-rules", rules), "No bill is given for LV"
+    assert doubt in run(*command, "--brief").out.partition("Average bills")[0]
+    run(*command, "--out", "note.html")
+    assert doubt in words(Path("note.html")).partition("The average household, £")[0]
+    run(*command, "--out", "diff.xlsx")
+    assert doubt in str(list(openpyxl.load_workbook("diff.xlsx")["Bills"].values))

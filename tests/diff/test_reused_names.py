@@ -109,7 +109,7 @@ def test_a_simple_calculation_gives_the_earlier_bill(before, after, growth):
     is_merger = before != after == "renumbered"
     assert (bill.old, bill.is_estimate) == (pytest.approx(expected), is_merger and growth > 1)
     is_reused = before != after and after != "lettered"
-    assert ["different customers under" in note for note in diff.notes] == [True] * is_reused
+    assert ["different customers under" in note for note in diff.doubts] == [True] * is_reused
     assert sum(bill.parts) == pytest.approx(bill.change, abs=1e-6)
 
 

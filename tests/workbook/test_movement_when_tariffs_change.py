@@ -78,8 +78,8 @@ def test_bands_that_are_renumbered_show_no_move_in_that_year_alone(run, last):
     )
     second, _ = built(run, first, "--year", "2029/30", "--rules", rules)
     assert about_last_year(second) == []
-    assert "matched by name alone" in " ".join(cdcm.diff(last, first).notes)
-    assert "matched by name alone" not in " ".join(cdcm.diff(last, first, new_rules=rules).notes)
+    assert "matched by name alone" in " ".join(cdcm.diff(last, first).doubts)
+    assert "matched by name alone" not in " ".join(cdcm.diff(last, first, new_rules=rules).doubts)
 
 
 def test_names_that_are_swapped_are_noticed_beside_a_schedule_and_in_diff(run, last):
@@ -87,7 +87,7 @@ def test_names_that_are_swapped_are_noticed_beside_a_schedule_and_in_diff(run, l
     schedule = data("schedules/SEPD-2027-28.xlsx")
     book, said = built(run, last, "--year", "2028/29", "--rules", rules, "--previous", schedule)
     assert "other customers under the names of 6 tariffs" in said
-    assert "matched by name alone" in " ".join(cdcm.diff(last, book).notes)
+    assert "matched by name alone" in " ".join(cdcm.diff(last, book).doubts)
     assert "rows were carried by name" in said
 
 

@@ -36,6 +36,8 @@ def heading(diff: Diff) -> Iterator[str]:
             yield f"{word}: {side.data}, a {SCHEDULE}" + (f" ({about})" if about else "")
         else:
             yield f"{word}: {side.rules}, revision {side.tag}, on {side.data}"
+    for doubt in diff.doubts:
+        yield from wrapped(f"Note: {doubt}")
     for note in diff.notes:
         yield from wrapped(f"Note: {note}", most=3)
 

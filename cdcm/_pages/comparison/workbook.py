@@ -39,6 +39,7 @@ def diff_workbook(diff: Diff) -> bytes:
         changed if diff.differs else no_difference(diff),
         "Changes are shaded and in bold.",
         *about_annexes(diff),
+        *diff.doubts,
         *diff.notes,
         *diff.warnings,
     ]
@@ -64,7 +65,7 @@ def diff_workbook(diff: Diff) -> bytes:
     inputs = [[c.row, c.table, c.column, c.old, c.new] for c in diff.inputs]
     sheets = [
         ReportSheet("Comparison", notes, [ReportTable("What is compared", about, sides)]),
-        ReportSheet("Bills", diff.about_bills, _bills(diff)),
+        ReportSheet("Bills", [*diff.doubts, *diff.about_bills], _bills(diff)),
         ReportSheet("Rules", below, [ReportTable("Changed rules", rule_columns, rules)]),
         ReportSheet("Inputs", [], [ReportTable("Changed inputs", input_columns, inputs)]),
         ReportSheet("Prices", [], [_movements("Changed prices", diff.prices, DIGITS)]),
