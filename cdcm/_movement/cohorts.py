@@ -185,7 +185,7 @@ class _Placer:
         tariff, volumes = self._new.tariffs[name], self._new.volumes[name]
         earlier = self._lineage.predecessors(str(tariff))
         predecessor = next((t for t in earlier if self._flows.is_same_tariff(t, name)), "")
-        taken_in = self._flows.taken_in(name)
+        taken_in = self._flows.taken_in(name, self._lineage.absorbed_by(str(tariff)))
         if not any(volumes.values()) or (predecessor and not taken_in):
             was = volumes | (self._abolished(name) if predecessor == name else {})
             yield Cohort(predecessor, tariff, was, volumes, self._measures)
@@ -203,13 +203,13 @@ class _Placer:
         """Lists the earlier tariffs that a new one's customers most likely came from."""
         old = {t: x for t, x in self._old.tariffs.items() if any(self._old.volumes[t].values())}
         in_group = [t for t in old if bill_group(old[t]) == bill_group(tariff)]
-        successors = [t for t in in_group if str(tariff) in (old[t].parent, *old[t].absorbed)]
+        children = [t for t in in_group if old[t].parent == str(tariff)]
         alike = [
             t
             for t in in_group
             if self._flows.customer_type(old[t]) == self._flows.customer_type(tariff)
         ]
-        return successors or [t for t in alike if t not in self._new.tariffs] or alike or in_group
+        return children or [t for t in alike if t not in self._new.tariffs] or alike or in_group
 
     def _in_the_mix_of(self, donors: Mapping[str, Volumes], name: str) -> Iterator[Cohort]:
         """Yields an estimated cohort for each earlier tariff in `donors`.

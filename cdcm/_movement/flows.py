@@ -180,16 +180,14 @@ class Flows:
             name in self._losses if was.get(m) else name in self._gains and now.get(m) for m in lone
         )
 
-    def taken_in(self, name: str) -> dict[str, Volumes]:
+    def taken_in(self, name: str, absorbed: Iterable[str]) -> dict[str, Volumes]:
         """Returns the old volumes that the tariff `name` probably took from removed tariffs.
 
         The result is by removed tariff. It is for sides whose totals differ, where no flow can show
-        where those customers went.
+        where those customers went. `absorbed` are the old tariffs that the rules merge into it.
         """
         old, tariff = self._old, self._new.tariffs[name]
-        if declared := [
-            t for t in tariff.absorbed if t in self._losses and t not in self._new.tariffs
-        ]:
+        if declared := [t for t in absorbed if t in self._losses and t not in self._new.tariffs]:
             return {t: old.volumes[t] for t in declared}
         if name not in self._gains or name not in old.tariffs:
             return {}

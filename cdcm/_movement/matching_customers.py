@@ -10,7 +10,7 @@ from builder.errors import quoted
 from builder.labels import listed
 from cdcm._movement.cohorts import Cohort, CohortBasis, cohorts_by_name, cohorts_of
 from cdcm._movement.consumption import Consumption
-from cdcm._movement.lineage import Lineage
+from cdcm._movement.lineage import Lineage, split_in_any_year
 from cdcm._movement.sides import Side
 from cdcm._movement.tariff_matching import TariffMatching
 from rules.axes.bill_groups import bill_group
@@ -65,9 +65,10 @@ def _doubts_without_volumes(
             f"that are known to fit the customers of {_some(map(str, unknown))}"
         )
     if any(bill_group(cohort.after) not in groups for cohort in cohorts):
-        # The parts of a tariff that the other side has split are accounted for above.
-        lineage, left_out = Lineage(None, None), set(map(str, unknown))
-        if unplaced := [t for t in unplaced if left_out.isdisjoint(lineage.predecessors(t))]:
+        # If the other side has split a tariff into bands, that group has no bill to be wrong.
+        unbilled = set(map(str, unknown))
+        bands = {name for name, t in split_in_any_year().items() if t.parent in unbilled}
+        if unplaced := [name for name in unplaced if name not in bands]:
             yield _about_unplaced(unplaced)
         if other.description and not other.rules:
             yield _BY_NAME_ALONE
@@ -76,7 +77,7 @@ def _doubts_without_volumes(
 def _about_unplaced(names: Sequence[str]) -> str:
     return (
         f"the customers of {_some(names)} were found on one side only. If they are on another "
-        "tariff on the other side, the bills of its group are wrong"
+        "tariff on the other side, that tariff's group has a wrong bill"
     )
 
 

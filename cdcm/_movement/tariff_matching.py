@@ -9,8 +9,7 @@ from collections.abc import Collection, Mapping
 from enum import Enum, auto
 from typing import TYPE_CHECKING
 
-from builder.binding.model import Model, model_of
-from builder.errors import RuleError
+from builder.binding.model import Model
 from builder.labels import plain
 from builder.language.rule_sets import RuleSet
 from cdcm._movement.lineage import Lineage, tariffs_under
@@ -42,8 +41,8 @@ class TariffMatching:
         # A side whose rules are not known is taken to have the built-in tariffs.
         others_rules = other.rules or model.rules.without_private
         self._others_tariffs = tariffs_under(others_rules)
-        self._reused = Lineage(others_rules, model.rules).reused
-        self.is_amended_alike = _has_the_private_amendments_of(model.rules, other)
+        self._lineage = Lineage(others_rules, model.rules)
+        self.is_amended_alike = _looks_amended_alike(other, model.rules)
         # The other side's prices by heading, for each tariff that can be compared.
         self.prices: dict[Tariff, dict[str, float]] = {}
         self.unmatched: dict[Unmatched, list[Tariff]] = {}
@@ -55,7 +54,8 @@ class TariffMatching:
 
     def counterpart(self, tariff: Tariff) -> str | None:
         """Names the other side's tariff for these customers: a namesake, or a new one's parent."""
-        name = str(tariff) if plain(str(tariff)) in self._names else tariff.parent
+        names = str(tariff), *self._lineage.predecessors(str(tariff))
+        name = next((name for name in names if plain(name) in self._names), "")
         return None if self._why_unmatched(tariff, name) else self._names[plain(name)]
 
     def _why_unmatched(self, tariff: Tariff, name: str) -> Unmatched | None:
@@ -64,9 +64,9 @@ class TariffMatching:
             return Unmatched.NEW
         # In the years after a merger or a renaming, last year's tariffs have had it too.
         if not self.is_amended_alike:
-            if any(plain(absorbed) in self._given for absorbed in tariff.absorbed):
+            if any(plain(absorbed) in self._given for absorbed in self._absorbed_by(tariff)):
                 return Unmatched.MERGED
-            if name in self._reused:
+            if name in self._lineage.reused:
                 return Unmatched.RENAMED
             if self._others_tariffs.get(name, tariff).rates != tariff.rates:
                 return Unmatched.RESHAPED
@@ -74,29 +74,32 @@ class TariffMatching:
         is_reshaped = prices and _has_other_charges(prices, self._charges[tariff], lists_zeros)
         return Unmatched.RESHAPED if is_reshaped else None
 
+    def _absorbed_by(self, tariff: Tariff) -> list[str]:
+        """Lists the names that the other side may have for the tariffs merged into this one."""
+        return [*tariff.absorbed, *self._lineage.absorbed_by(str(tariff))]
+
     @property
     def unplaced(self) -> list[str]:
         """The other side's tariffs that the model neither has, nor split, nor merged."""
-        placed = {plain(name) for t in self._charges for name in (str(t), t.parent, *t.absorbed)}
+        placed = {
+            plain(name)
+            for t in self._charges
+            for name in (str(t), *self._lineage.predecessors(str(t)), *self._absorbed_by(t))
+        }
         return [name for key, name in self._names.items() if key not in placed]
 
 
-def _has_the_private_amendments_of(rules: RuleSet, side: Side) -> bool:
-    """Whether a side has the same private amendments as `rules`, as far as its tag can show.
+def _looks_amended_alike(side: Side, rules: RuleSet) -> bool:
+    """Whether a side's private amendments have the names and summaries of those in `rules`.
 
-    A schedule is taken to have none.
+    Its tariffs must be the same too, and in the same order. A workbook records no more than that:
+    its revision tag does not show who moved between tariffs.
     """
-    if side.description is None:
-        return not rules.private
-    if side.rules:
-        return [a.code for _, a in side.rules.private] == [a.code for _, a in rules.private]
-    built_in = rules.methodology.amendments.items()
-    its_own = [(name, each) for name, each in built_in if name in side.description.amendments]
-    try:
-        tag = model_of(rules.having([*its_own, *rules.private])).tag
-    except RuleError:
-        return False
-    return bool(rules.private) and tag == side.description.tag
+    # A schedule has no description, and is taken to have no private amendment.
+    stated = side.description.amendments if side.description else {}
+    private = {name: x for name, x in stated.items() if name not in rules.methodology.amendments}
+    has_same_tariffs = list(map(plain, side.tariffs)) == list(map(plain, tariffs_under(rules)))
+    return has_same_tariffs and private == {name: each.summary for name, each in rules.private}
 
 
 def charges_by_tariff(model: Model) -> dict[Tariff, list[Component]]:

@@ -12,6 +12,7 @@ from tests.support.bills import paid
 from tests.support.books import tables_in
 from tests.support.models import as_csv, figures, saved
 from tests.support.pages import words
+from tests.support.shared import data
 
 RULES, GROUP, BAND = "cdcm2026", "HV sites", "HV Site Specific Band {}".format
 
@@ -48,15 +49,19 @@ def renaming(moves):
     return Layout([renamed(bands(moves))], moves)
 
 
-def grown(growth):
+def merging(moves):
+    return Layout([f"merged(all, {bands(moves)})"], moves)
+
+
+def grown(growth, rules=RULES):
     """The example's inputs, with more volumes, and a load factor of its own for each band."""
-    inputs = figures(rules=RULES)
+    inputs = figures(rules=rules)
     for key in (key for key, x in inputs.items() if x and key[0] == 1053):
         inputs[key] *= growth
     return inputs | {(1041, BAND(n), "Load factor"): 0.5 + n / 20 for n in (1, 2, 3, 4)}
 
 
-_SWAP, _OTHER_SWAP = renaming({1: 2, 2: 1}), renaming({1: 3, 3: 1})
+_SWAP, _OTHER_SWAP, _MERGER = renaming({1: 2, 2: 1}), renaming({1: 3, 3: 1}), merging({2: 1})
 LAYOUTS = {
     "usual": Layout([], {}),
     "swapped": _SWAP,
@@ -66,8 +71,13 @@ LAYOUTS = {
     "swapped and lettered": Layout(
         _SWAP.amendments + renaming({1: "A"}).amendments, {1: 2, 2: "A"}
     ),
-    "renumbered": Layout(
-        [renamed(bands({3: 2, 4: 3}), f"merged(all, {bands({2: 1})})")], {2: 1, 3: 2, 4: 3}
+    "swapped back": Layout(_SWAP.amendments * 2, {}),
+    "merged": _MERGER,
+    "swapped and merged": Layout(_SWAP.amendments + merging({2: 3}).amendments, {1: 3, 2: 1}),
+    "renumbered": Layout([renamed(bands({3: 2, 4: 3}), *_MERGER.amendments)], {2: 1, 3: 2, 4: 3}),
+    "twice renumbered": Layout(
+        [renamed(bands(moves), *_MERGER.amendments) for moves in ({3: 2, 4: 3}, {3: 2})],
+        {2: 1, 3: 1, 4: 2},
     ),
 }
 
@@ -97,7 +107,13 @@ def true_bill(layout, prices, growth):
         ("swapped", "lettered"),
         ("swapped", "twice swapped"),
         ("usual", "swapped and lettered"),
+        ("swapped", "swapped back"),
+        ("usual", "swapped and merged"),
+        ("swapped", "merged"),
+        ("merged", "usual"),
         ("usual", "renumbered"),
+        ("renumbered", "usual"),
+        ("renumbered", "twice renumbered"),
         ("renumbered", "renumbered"),
     ],
 )
@@ -106,18 +122,33 @@ def test_a_simple_calculation_gives_the_earlier_bill(before, after, growth):
     diff = diff_of(LAYOUTS[before], LAYOUTS[after], growth)
     (bill,) = (bill for bill in diff.bills if bill.tariff == GROUP)
     expected = true_bill(LAYOUTS[before], cdcm.price(file, rules=rules).prices, growth)
-    is_merger = before != after == "renumbered"
+    is_merger = before != after and after.endswith(("merged", "renumbered"))
     assert (bill.old, bill.is_estimate) == (pytest.approx(expected), is_merger and growth > 1)
-    is_reused = before != after and after != "lettered"
+    is_reused = before not in (after, "merged") and after != "lettered"
     assert ["different customers under" in note for note in diff.doubts] == [True] * is_reused
     assert sum(bill.parts) == pytest.approx(bill.change, abs=1e-6)
 
 
-def test_a_merger_that_is_undone_starts_from_the_merged_tariffs_prices():
-    merged = Layout([f"merged(all, {bands({2: 1})})"], {2: 1})
-    rules, file = merged.saved("old")
-    (bill,) = (b for b in diff_of(merged, LAYOUTS["usual"], 1.1).bills if b.tariff == GROUP)
-    assert bill.old == pytest.approx(true_bill(merged, cdcm.price(file, rules=rules).prices, 1.1))
+def test_two_amendments_are_traced_back_to_a_schedule():
+    schedule, bills = data("schedules/SEPD-2026-27.xlsx"), []
+    for layout in (
+        LAYOUTS["usual"],
+        Layout(_SWAP.amendments + LAYOUTS["lettered"].amendments, {1: "B", 2: "A"}),
+    ):
+        rules, file = layout.saved("new")
+        diff = cdcm.diff(schedule, file, new_rules=rules)
+        bills.append([bill.old for bill in diff.bills])
+    assert (bills[1], diff.doubts) == (pytest.approx(bills[0]), [])
+
+
+def test_a_proposal_and_its_adoption_have_the_same_customers():
+    from_a_release = next(Path(__file__).parents[1].glob("stored/release-2/**/*361*.py"))
+    old, new = (saved(f"{n}.csv", as_csv(grown(n, "cdcm2022"))) for n in (1, 1.1))
+    diffs = [
+        cdcm.diff(old, new, old_rules=rules, new_rules="cdcm2022")
+        for rules in ("cdcm2022", f"cdcm2021+{from_a_release}")
+    ]
+    assert (diffs[1].bills, diffs[1].doubts) == (diffs[0].bills, [])
 
 
 @pytest.mark.parametrize(("before", "after"), [("usual", "swapped"), ("swapped", "usual")])

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import cdcm
-from tests.support.amendments import proposal, renamed, revising
+from tests.support.amendments import DOUBLE, proposal, renamed, revising
 from tests.support.books import index, stored
 from tests.support.engines import by_ironcalc, disagreements
 from tests.support.models import example_with
@@ -191,3 +191,20 @@ def test_a_unit_rate_of_0_in_a_schedule_is_not_taken_for_a_new_rate():
     moves = cdcm.price(book).table(4403)
     rates = [moves[f"Non-Domestic Aggregated Band 4, Unit rate {n}"]["Last year"] for n in (1, 3)]
     assert (rates[0] > 0, rates[1], about_last_year(book)) == (True, 0, [])
+
+
+def test_another_merger_with_the_same_tag_is_not_taken_for_last_years(run, last):
+    top = proposal(
+        revising(f"merged(all, { ({f'{LV} Band 4': f'{LV} Band 3'}) })"), name="top.py", on=RULES
+    )
+    old, _ = built(run, last, "--carry", "--rules", top)
+    book, said = built(run, "--blank", "--rules", amended(RENUMBERED), "--previous", old)
+    assert old.stem[-9:] == book.stem[-9:]
+    assert ("other customers under the names" in said, "by name alone" in said) == (True, True)
+
+
+def test_a_revision_that_leaves_the_tariffs_as_they_were_shows_every_move(run, last):
+    old, _ = built(run, last, "--carry", "--rules", amended(SWAPPED))
+    revised = proposal(revising(SWAPPED), DOUBLE, on=RULES)
+    book, _ = built(run, "--blank", "--rules", revised, "--previous", old)
+    assert (about_last_year(book), "by name" in index(book)["Warnings when built"]) == ([], False)
