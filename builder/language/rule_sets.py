@@ -55,6 +55,11 @@ class RuleSet(NamedTuple):
         return [pair for pair in self.amendments if pair[0] not in self.methodology.amendments]
 
     @property
+    def private_summaries(self) -> dict[str, str]:
+        """The summary of each amendment from a user's own file, by the file's name."""
+        return {name: amendment.summary for name, amendment in self.private}
+
+    @property
     def without_private(self) -> RuleSet:
         """The same rules without the amendments from users' own files."""
         return self.having(pair for pair in self.amendments if pair not in self.private)

@@ -174,8 +174,7 @@ class Area:
             self.consumptions[1].tariffs[household_tariff(later)],
         )
         with_same_rates = [t for t, each in old_tariffs.items() if each.rates == tariff.rates]
-        predecessors = self._lineage.predecessors(tariff.name)
-        source = next((t for t in predecessors if t in with_same_rates), None)
+        source = next((t for t in self._lineage.sources[tariff.name] if t in with_same_rates), None)
         # Customers who join the tariff would change the household's mix of time bands.
         is_joined = any(c.after is tariff and c.basis is CohortBasis.MOVED for c in self.cohorts)
         if is_joined and household_tariff(earlier) == tariff.name == source:

@@ -94,7 +94,7 @@ def price_split_tariffs(old: Results, new: Results, lineage: Lineage) -> Results
         (name, measure): (parent, measure)
         for name, measure in new
         if (name, measure) not in old
-        for parent in reversed(lineage.predecessors(name))
+        for parent in reversed(lineage.sources.get(name, []))
         if (parent, measure) in old
     }
     split = set(heirs.values()) - new.keys()

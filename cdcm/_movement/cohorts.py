@@ -7,12 +7,14 @@ one new tariff. The later side's volumes are the ones that are divided.
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from enum import Enum
+from itertools import chain
 from math import fsum
 from typing import Any, NamedTuple
 
 from cdcm._movement.consumption import Consumption, Measure, Prices, Volumes
 from cdcm._movement.flows import Flow, Flows, total_key
 from cdcm._movement.lineage import Lineage
+from cdcm._movement.volumes import shared_out
 from rules.axes.bill_groups import bill_group
 from rules.axes.tariffs import Tariff
 
@@ -98,13 +100,23 @@ class _Placer:
     """Works out which earlier tariffs the customers of each later tariff were on."""
 
     def __init__(self, old: Consumption, new: Consumption) -> None:
-        self._lineage = Lineage(old.rules, new.rules)
+        lineage = Lineage(old.rules, new.rules)
         # A tariff that took over another's name counts as a new one, and that other as removed.
-        if self._lineage.reused:
-            new = new.with_new_keys(self._lineage.reused)
+        if lineage.reused:
+            new = new.with_new_keys(lineage.reused)
         self._old, self._new = old, new
         self._measures = old.measures | new.measures
         self._flows = Flows(old, new)
+        self._sources = {
+            name: self._with_customers_for(name, lineage.sources[str(tariff)])
+            for name, tariff in new.tariffs.items()
+        }
+
+    def _with_customers_for(self, name: str, sources: Sequence[str]) -> list[str]:
+        """Returns a tariff's first source, and any others that can have given it customers."""
+        if self._old.volumes.get(name) == self._new.volumes[name]:
+            return [name]
+        return [*sources[:1], *(t for t in sources[1:] if any(self._old.volumes[t].values()))]
 
     def cohorts(self) -> Iterator[Cohort]:
         """Yields every cohort, in the order of the later side's tariffs."""
@@ -183,9 +195,12 @@ class _Placer:
         Then their earlier tariffs are estimated.
         """
         tariff, volumes = self._new.tariffs[name], self._new.volumes[name]
-        earlier = self._lineage.predecessors(str(tariff))
-        predecessor = next((t for t in earlier if self._flows.is_same_tariff(t, name)), "")
-        taken_in = self._flows.taken_in(name, self._lineage.absorbed_by(str(tariff)))
+        sources = self._sources[name]
+        if len(sources) > 1 and any(volumes.values()):
+            yield from self._in_the_mix_of(self._handed_to(name), name)
+            return
+        predecessor = next((t for t in sources if self._flows.is_same_tariff(t, name)), "")
+        taken_in = self._flows.taken_in(name, chain.from_iterable(self._sources.values()))
         if not any(volumes.values()) or (predecessor and not taken_in):
             was = volumes | (self._abolished(name) if predecessor == name else {})
             yield Cohort(predecessor, tariff, was, volumes, self._measures)
@@ -198,6 +213,19 @@ class _Placer:
         else:
             donors = {donor: self._old.volumes[donor] for donor in self._most_like(tariff)}
         yield from self._in_the_mix_of(donors or {"": {}}, name)
+
+    def _handed_to(self, name: str) -> dict[str, Volumes]:
+        """Returns the part of each source's old volumes that is likely to be on this tariff now."""
+        handed: dict[str, Volumes] = {source: {} for source in self._sources[name]}
+        for measure in self._measures:
+            old, new = (
+                {t: volumes.get(measure, 0.0) for t, volumes in side.volumes.items()}
+                for side in (self._old, self._new)
+            )
+            shares = shared_out(self._sources, old, new)
+            for source in (t for t in handed if measure in self._old.volumes[t]):
+                handed[source][measure] = shares[source, name]
+        return handed
 
     def _most_like(self, tariff: Tariff) -> Sequence[str]:
         """Lists the earlier tariffs that a new one's customers most likely came from."""

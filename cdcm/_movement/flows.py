@@ -180,15 +180,13 @@ class Flows:
             name in self._losses if was.get(m) else name in self._gains and now.get(m) for m in lone
         )
 
-    def taken_in(self, name: str, absorbed: Iterable[str]) -> dict[str, Volumes]:
+    def taken_in(self, name: str, declared: Iterable[str]) -> dict[str, Volumes]:
         """Returns the old volumes that the tariff `name` probably took from removed tariffs.
 
         The result is by removed tariff. It is for sides whose totals differ, where no flow can show
-        where those customers went. `absorbed` are the old tariffs that the rules merge into it.
+        where those customers went. It leaves out `declared`, which the rules account for.
         """
         old, tariff = self._old, self._new.tariffs[name]
-        if declared := [t for t in absorbed if t in self._losses and t not in self._new.tariffs]:
-            return {t: old.volumes[t] for t in declared}
         if name not in self._gains or name not in old.tariffs:
             return {}
         alike = [
@@ -196,8 +194,7 @@ class Flows:
             for t, other in self._tariffs.items()
             if self.customer_type(other) == self.customer_type(tariff)
         ]
-        placed = {t for each in self._new.tariffs.values() for t in (each.parent, *each.absorbed)}
-        placed.update(t for flow in self.found for t in flow.losses)
+        placed = {*declared, *(t for flow in self.found for t in flow.losses)}
         gone = [
             t for t in alike if t in self._losses and not (t in self._new.tariffs or t in placed)
         ]

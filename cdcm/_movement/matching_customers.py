@@ -16,8 +16,8 @@ from cdcm._movement.tariff_matching import TariffMatching
 from rules.axes.bill_groups import bill_group
 
 _BY_NAME_ALONE = (
-    "one side's rules are not at hand, so tariffs are matched by name alone. The bills are wrong "
-    "if those rules move customers between tariffs. Name the rules to find out"
+    "a workbook's own rules are not at hand, so tariffs are matched by name alone. The bills are "
+    "wrong if those rules move customers between tariffs. Name the rules to find out"
 )
 
 
@@ -30,10 +30,12 @@ def cohorts_and_doubts(side: Side, other: Side) -> tuple[list[Cohort], list[str]
         return [], []
     if other.consumption:
         cohorts = cohorts_of(side.consumption, other.consumption)
-        return cohorts, list(doubts_about(cohorts, other.consumption, side.consumption))
-    matching = TariffMatching(other, side.outcome.model)
-    cohorts = cohorts_by_name(side.consumption, matching.counterpart)
-    return cohorts, list(_doubts_without_volumes(cohorts, other, matching.unplaced))
+        doubts = doubts_about(cohorts, other.consumption, side.consumption)
+    else:
+        matching = TariffMatching(other, side.outcome.model)
+        cohorts = cohorts_by_name(side.consumption, matching.counterpart)
+        doubts = _doubts_without_volumes(cohorts, other, matching.unplaced)
+    return cohorts, [*doubts, *[_BY_NAME_ALONE] * (side.may_hide_moves or other.may_hide_moves)]
 
 
 def doubts_about(cohorts: Sequence[Cohort], old: Consumption, new: Consumption) -> Iterator[str]:
@@ -70,8 +72,6 @@ def _doubts_without_volumes(
         bands = {name for name, t in split_in_any_year().items() if t.parent in unbilled}
         if unplaced := [name for name in unplaced if name not in bands]:
             yield _about_unplaced(unplaced)
-        if other.description and not other.rules:
-            yield _BY_NAME_ALONE
 
 
 def _about_unplaced(names: Sequence[str]) -> str:

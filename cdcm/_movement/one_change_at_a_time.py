@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from builder.binding.bound_table import BoundTable
-from builder.binding.model import model_for_pricing
+from builder.binding.model import Model, model_for_pricing
 from builder.binding.shape import CellName
 from builder.calculation.outcome import Outcome, Value
 from builder.diff.input_changes import inputs_of, is_same_input
@@ -14,13 +14,14 @@ from builder.labels import listed, plural
 from builder.language.amendment import Amendment
 from builder.language.definition import Cause
 from builder.language.rule_sets import RuleSet
-from cdcm._movement.lineage import Lineage
+from cdcm._movement.lineage import Lineage, regrouped
 from cdcm._movement.number_writing import first_sentence, known_as
 from cdcm._movement.target import Target, target_table
 from cdcm._movement.volumes import (
     VOLUME_TABLE,
     is_joint,
     numeric_cells,
+    shared_out,
     volume_kinds,
     volume_totals,
 )
@@ -53,10 +54,13 @@ class Substitutions:
         # Overrides table 1001 after a rule changes its rows, or while adders await their turn.
         self._held: Target | None = None
         self._last = old
+        # The customer groups whose tariffs a private amendment changes, on either side.
+        both = old.model.rules, new.model.rules
+        self._amended_groups = {g for r in both for g in regrouped(r.without_private, r)}
 
     def __iter__(self) -> Iterator[Substitution]:
         old, new = self._old.model, self._new.model
-        if old.tag != new.tag or Lineage(old.rules, new.rules).reused:
+        if old.tag != new.tag or regrouped(old.rules, new.rules):
             yield from self._by_rules()
         tables = self._model.core_inputs
         shares = {(t, cause): keys for t in tables for cause, keys in _by_cause(t).items()}
@@ -127,6 +131,10 @@ class Substitutions:
             model = model or model_for_pricing(rules)
         if model is None:
             return None
+        groups = self._amended_groups & regrouped(self._model.rules, rules)
+        # Neither side has volumes for tariffs that a later step will change again.
+        if groups & regrouped(rules, self._new.model.rules):
+            return None
         lineage = Lineage(self._model.rules, rules)
         inputs = {key: x for key, x in self._inputs.items() if key.row not in lineage.reused}
         taken, had = [], set(inputs_of(self._last))
@@ -155,6 +163,7 @@ class Substitutions:
                         taken.append(table.number)
             if is_volumes:
                 self._keep_totals(table, inputs, lineage.reused)
+                inputs |= self._volumes_of_same_customers(model, lineage, groups)
         joint = {table.number for table in model.core_inputs if is_joint(table)}
         if joint.intersection(taken):
             for key in self._new_inputs.keys() & inputs.keys():
@@ -195,6 +204,34 @@ class Substitutions:
         for key, kind in kinds.items():
             if kind[0] in groups and new[kind] and old[kind]:
                 inputs[key] = float(self._new_inputs.get(key) or 0) * old[kind] / new[kind]
+
+    def _volumes_of_same_customers(
+        self, model: Model, lineage: Lineage, groups: set[str]
+    ) -> dict[CellName, Value]:
+        """Returns these groups' current volumes, moved to the tariffs that `model` has for them.
+
+        It returns none unless the rules give every one of those volumes a place.
+        """
+        was, now = (
+            [key for key, kind in volume_kinds(m.tables[VOLUME_TABLE]).items() if kind[0] in groups]
+            for m in (self._model, model)
+        )
+        moved: dict[CellName, Value] = {}
+        for column in dict.fromkeys(key.column for key in (*was, *now)):
+            old, new = (
+                {key.row: float(inputs.get(key) or 0) for key in keys if key.column == column}
+                for keys, inputs in ((was, self._inputs), (now, self._new_inputs))
+            )
+            sources = {name: [t for t in lineage.sources[name] if t in old] for name in new}
+            placed = {source for each in sources.values() for source in each}
+            if any(old[t] for t in old.keys() - placed) or any(
+                new[t] for t in new if not sources[t]
+            ):
+                return {}
+            shares = shared_out(sources, old, new)
+            for key in (key for key in now if key.column == column):
+                moved[key] = sum(shares[source, key.row] for source in sources[key.row]) or None
+        return moved
 
     def _by_target(self, cause: Cause, table: BoundTable) -> Iterator[Substitution]:
         """Takes the new side's target revenue, and yields that step if the target moves.

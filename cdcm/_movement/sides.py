@@ -26,6 +26,7 @@ from cdcm._data.schedules.parts import EVERY_PART, Part
 from cdcm._data.schedules.reader import Schedule, read_schedule
 from cdcm._movement.consumption import Consumption, Results
 from cdcm._movement.results import SCHEDULE, Compared
+from rules.methodology import CDCM
 from rules.years import year_name
 
 
@@ -80,6 +81,22 @@ class Side:
     def rules(self) -> RuleSet | None:
         """The side's rules, or None for a schedule or if they are not installed."""
         return self.model.rules if self.model else None
+
+    @property
+    def private_amendments(self) -> dict[str, str]:
+        """The summary of each private amendment that the side says it has, by file name."""
+        stated = self.description.amendments if self.description else {}
+        return {name: summary for name, summary in stated.items() if name not in CDCM.amendments}
+
+    @property
+    def may_hide_moves(self) -> bool:
+        """Whether the side's own rules are not at hand, and so may have moved customers unseen.
+
+        Rules with the same revision tag price it rightly, but a tag does not show who moved.
+        """
+        if self.rules is None:
+            return self.description is not None
+        return self.private_amendments != self.rules.private_summaries
 
     @property
     def tariffs(self) -> list[str]:

@@ -38,54 +38,50 @@ class TariffMatching:
         self._given: dict[str, dict[str, float]] = {name: {} for name in self._names}
         for (name, heading), price in other.prices.items():
             self._given[plain(name)][heading] = price
-        # A side whose rules are not known is taken to have the built-in tariffs.
-        others_rules = other.rules or model.rules.without_private
-        self._others_tariffs = tariffs_under(others_rules)
-        self._lineage = Lineage(others_rules, model.rules)
+        ours = tariffs_under(model.rules) | tariffs_under(model.rules.without_private)
+        self._others_tariffs = tariffs_under(other.rules or model.rules.without_private)
         self.is_amended_alike = _looks_amended_alike(other, model.rules)
+        # The other side's tariffs, spelt as the model spells them.
+        spellings = {plain(name): name for t in ours.values() for name in (str(t), t.parent)}
+        names = [spellings.get(key, name) for key, name in self._names.items()]
+        # In the years after a merger or a renaming, last year's tariffs have had it too.
+        earlier = model.rules if self.is_amended_alike else other.rules or names
+        self._sources = {
+            name: [source for source in sources if plain(source) in self._names]
+            for name, sources in Lineage(earlier, model.rules).sources.items()
+        }
         # The other side's prices by heading, for each tariff that can be compared.
         self.prices: dict[Tariff, dict[str, float]] = {}
         self.unmatched: dict[Unmatched, list[Tariff]] = {}
         for tariff in self._charges:
-            if reason := self._why_unmatched(tariff, str(tariff)):
+            is_new = plain(str(tariff)) not in self._names
+            if reason := Unmatched.NEW if is_new else self._why_unmatched(tariff):
                 self.unmatched.setdefault(reason, []).append(tariff)
             else:
                 self.prices[tariff] = self._given[plain(str(tariff))]
 
     def counterpart(self, tariff: Tariff) -> str | None:
-        """Names the other side's tariff for these customers: a namesake, or a new one's parent."""
-        names = str(tariff), *self._lineage.predecessors(str(tariff))
-        name = next((name for name in names if plain(name) in self._names), "")
-        return None if self._why_unmatched(tariff, name) else self._names[plain(name)]
+        """Names the other side's tariff for these customers: a namesake, or a new one's source."""
+        if self._why_unmatched(tariff):
+            return None
+        return self._names[plain(self._sources[str(tariff)][0])]
 
-    def _why_unmatched(self, tariff: Tariff, name: str) -> Unmatched | None:
-        """Returns the reason why the other side's tariff `name` is no guide to `tariff`, if any."""
-        if (prices := self._given.get(plain(name))) is None:
-            return Unmatched.NEW
-        # In the years after a merger or a renaming, last year's tariffs have had it too.
-        if not self.is_amended_alike:
-            if any(plain(absorbed) in self._given for absorbed in self._absorbed_by(tariff)):
-                return Unmatched.MERGED
-            if name in self._lineage.reused:
-                return Unmatched.RENAMED
-            if self._others_tariffs.get(name, tariff).rates != tariff.rates:
-                return Unmatched.RESHAPED
-        lists_zeros = self._other.schedule is None
+    def _why_unmatched(self, tariff: Tariff) -> Unmatched | None:
+        """Returns the reason why no one tariff's prices are a guide to this one, if any."""
+        name, sources = str(tariff), self._sources[str(tariff)]
+        if plain(name) in self._names and name not in sources:
+            return Unmatched.RENAMED
+        if len(sources) != 1:
+            return Unmatched.MERGED if sources else Unmatched.NEW
+        was = tariff if self.is_amended_alike else self._others_tariffs.get(sources[0], tariff)
+        prices, lists_zeros = self._given[plain(sources[0])], self._other.schedule is None
         is_reshaped = prices and _has_other_charges(prices, self._charges[tariff], lists_zeros)
-        return Unmatched.RESHAPED if is_reshaped else None
-
-    def _absorbed_by(self, tariff: Tariff) -> list[str]:
-        """Lists the names that the other side may have for the tariffs merged into this one."""
-        return [*tariff.absorbed, *self._lineage.absorbed_by(str(tariff))]
+        return Unmatched.RESHAPED if is_reshaped or was.rates != tariff.rates else None
 
     @property
     def unplaced(self) -> list[str]:
         """The other side's tariffs that the model neither has, nor split, nor merged."""
-        placed = {
-            plain(name)
-            for t in self._charges
-            for name in (str(t), *self._lineage.predecessors(str(t)), *self._absorbed_by(t))
-        }
+        placed = {plain(t) for name, each in self._sources.items() for t in (name, *each)}
         return [name for key, name in self._names.items() if key not in placed]
 
 
@@ -93,13 +89,10 @@ def _looks_amended_alike(side: Side, rules: RuleSet) -> bool:
     """Whether a side's private amendments have the names and summaries of those in `rules`.
 
     Its tariffs must be the same too, and in the same order. A workbook records no more than that:
-    its revision tag does not show who moved between tariffs.
+    its revision tag does not show who moved between tariffs. A schedule is taken to have none.
     """
-    # A schedule has no description, and is taken to have no private amendment.
-    stated = side.description.amendments if side.description else {}
-    private = {name: x for name, x in stated.items() if name not in rules.methodology.amendments}
     has_same_tariffs = list(map(plain, side.tariffs)) == list(map(plain, tariffs_under(rules)))
-    return has_same_tariffs and private == {name: each.summary for name, each in rules.private}
+    return has_same_tariffs and side.private_amendments == rules.private_summaries
 
 
 def charges_by_tariff(model: Model) -> dict[Tariff, list[Component]]:

@@ -42,7 +42,7 @@ def cautions_about_tariffs(old: Side, matching: TariffMatching) -> Iterator[str]
             "those customers joined a tariff that both years have, Movement misstates its move "
             f"and its group's. {_USE_DIFF}"
         )
-    if old.description and not (old.rules or matching.is_amended_alike):
+    if old.may_hide_moves and not matching.is_amended_alike:
         yield (
             "has rules that are not at hand, so its prices are matched by name alone. Movement "
             "misleads if those rules gave a name to other customers."

@@ -26,10 +26,13 @@ class Layout(NamedTuple):
 
     amendments: list[str]
     moves: dict[int, int | str]
+    # Where the large customers of an old band go, if that is split.
+    large: dict[int, int] | None = None
 
-    def name_of(self, tariff):
+    def name_of(self, tariff, is_large):
         ldno, colon, name = tariff.rpartition(": ")
-        return ldno + colon + bands(self.moves).get(name, name)
+        moves = self.moves | (self.large or {}) if is_large else self.moves
+        return ldno + colon + bands(moves).get(name, name)
 
     def saved(self, stem, growth=1):
         """Returns its rules, and a file with the example's customers under its names."""
@@ -37,12 +40,18 @@ class Layout(NamedTuple):
         for n, tariffs in enumerate(self.amendments):
             rules = proposal(revising(tariffs), name=f"{stem}{n}.py", on=rules)
         for (number, row, column), x in grown(growth).items():
-            key = number, self.name_of(row), column
-            if number == 1053:
-                inputs[key] = inputs.get(key, 0) + (x or 0)
-            else:
-                inputs.setdefault(key, x)
+            for is_large in (False, True):
+                key = number, self.name_of(row, is_large), column
+                if number == 1053:
+                    inputs[key] = inputs.get(key, 0) + (x or 0) * share(column, is_large)
+                elif number != 3701 or not is_large:
+                    inputs.setdefault(key, x)
         return rules, saved(f"{stem}.csv", as_csv(inputs))
+
+
+def share(column, is_large):
+    """A quarter of each tariff's customers are large, and have half of its other volumes."""
+    return 0.5 if column != "MPANs" else 0.25 if is_large else 0.75
 
 
 def renaming(moves):
@@ -62,6 +71,9 @@ def grown(growth, rules=RULES):
 
 
 _SWAP, _OTHER_SWAP, _MERGER = renaming({1: 2, 2: 1}), renaming({1: 3, 3: 1}), merging({2: 1})
+_ONLY_MOVING = f"[replace(t, split_from='{BAND(4)}') if t.name == '{BAND(3)}' else t for t in all]"
+_FIFTH = f"replace(t, name='{BAND(5)}', variant='Band 5', split_from=t.name)"
+_SPLIT = f"[*all, *[{_FIFTH} for t in all if t.name == '{BAND(4)}']]"
 LAYOUTS = {
     "usual": Layout([], {}),
     "swapped": _SWAP,
@@ -75,6 +87,9 @@ LAYOUTS = {
     "merged": _MERGER,
     "swapped and merged": Layout(_SWAP.amendments + merging({2: 3}).amendments, {1: 3, 2: 1}),
     "renumbered": Layout([renamed(bands({3: 2, 4: 3}), *_MERGER.amendments)], {2: 1, 3: 2, 4: 3}),
+    "otherwise merged": merging({2: 3}),
+    "split": Layout([_SPLIT], {}, {4: 5}),
+    "split and merged": Layout([_SPLIT, *merging({4: 3}).amendments], {4: 3}, {4: 5}),
     "twice renumbered": Layout(
         [renamed(bands(moves), *_MERGER.amendments) for moves in ({3: 2, 4: 3}, {3: 2})],
         {2: 1, 3: 1, 4: 2},
@@ -90,42 +105,45 @@ def diff_of(old, new, growth):
 def true_bill(layout, prices, growth):
     volumes = defaultdict(dict)
     for (number, row, column), x in grown(growth).items():
-        if number == 1053 and "HV Site" in row:
-            volumes[row][column] = x or 0
-    total = sum(paid(prices[layout.name_of(row)], each) for row, each in volumes.items())
+        for is_large in (False, True) if number == 1053 and "HV Site" in row else ():
+            volumes[row, is_large][column] = (x or 0) * share(column, is_large)
+    total = sum(paid(prices[layout.name_of(*who)], each) for who, each in volumes.items())
     return total / sum(each["MPANs"] for each in volumes.values())
 
 
 @pytest.mark.parametrize("growth", [1, 1.1])
 @pytest.mark.parametrize(
-    ("before", "after"),
+    ("before", "after", "reuses_a_name", "is_merger"),
     [
-        ("usual", "swapped"),
-        ("swapped", "usual"),
-        ("swapped", "swapped"),
-        ("swapped", "otherwise swapped"),
-        ("swapped", "lettered"),
-        ("swapped", "twice swapped"),
-        ("usual", "swapped and lettered"),
-        ("swapped", "swapped back"),
-        ("usual", "swapped and merged"),
-        ("swapped", "merged"),
-        ("merged", "usual"),
-        ("usual", "renumbered"),
-        ("renumbered", "usual"),
-        ("renumbered", "twice renumbered"),
-        ("renumbered", "renumbered"),
+        ("usual", "swapped", True, False),
+        ("swapped", "usual", True, False),
+        ("swapped", "swapped", False, False),
+        ("swapped", "otherwise swapped", True, False),
+        ("swapped", "lettered", False, False),
+        ("swapped", "twice swapped", True, False),
+        ("usual", "swapped and lettered", True, False),
+        ("swapped", "swapped back", True, False),
+        ("usual", "swapped and merged", True, True),
+        ("swapped", "merged", False, True),
+        ("merged", "usual", False, False),
+        ("merged", "otherwise merged", False, True),
+        ("split", "usual", False, True),
+        ("split and merged", "split", False, False),
+        ("usual", "renumbered", True, True),
+        ("renumbered", "usual", True, False),
+        ("renumbered", "twice renumbered", True, True),
+        ("renumbered", "renumbered", False, False),
     ],
 )
-def test_a_simple_calculation_gives_the_earlier_bill(before, after, growth):
+def test_a_simple_calculation_gives_the_earlier_bill(
+    before, after, reuses_a_name, is_merger, growth
+):
     rules, file = LAYOUTS[before].saved("old")
     diff = diff_of(LAYOUTS[before], LAYOUTS[after], growth)
     (bill,) = (bill for bill in diff.bills if bill.tariff == GROUP)
     expected = true_bill(LAYOUTS[before], cdcm.price(file, rules=rules).prices, growth)
-    is_merger = before != after and after.endswith(("merged", "renumbered"))
     assert (bill.old, bill.is_estimate) == (pytest.approx(expected), is_merger and growth > 1)
-    is_reused = before not in (after, "merged") and after != "lettered"
-    assert ["different customers under" in note for note in diff.doubts] == [True] * is_reused
+    assert ["different customers under" in note for note in diff.doubts] == [True] * reuses_a_name
     assert sum(bill.parts) == pytest.approx(bill.change, abs=1e-6)
 
 
@@ -159,6 +177,35 @@ def test_a_change_of_names_is_the_cause_of_no_move(before, after):
     assert (bill.parts[0], bill.parts[1] < -100) == (pytest.approx(0, abs=1e-6), True)
 
 
+def uneven(layout):
+    """Returns the layout's rules, and a file in which one band alone has grown."""
+    rules, file = layout.saved("new")
+    inputs = figures(file, rules)
+    more = {k: 1.3 * x for k, x in inputs.items() if k[:2] == (1053, BAND(3))}
+    return rules, saved("new.csv", as_csv(inputs | more))
+
+
+def test_a_change_of_names_takes_no_share_of_a_change_in_the_mix_of_volumes():
+    (_, old), (rules, new) = LAYOUTS["usual"].saved("old"), uneven(LAYOUTS["lettered"])
+    (bill,) = (b for b in cdcm.diff(old, new, new_rules=rules).bills if b.tariff == GROUP)
+    assert (bill.parts[0], bill.parts[1] < -100) == (pytest.approx(0, abs=1e-6), True)
+
+
+def test_two_amendments_that_change_the_same_groups_tariffs_are_one_cause():
+    both = Layout(_MERGER.amendments + renaming({1: "A"}).amendments, {1: "A", 2: "A"})
+    diff = diff_of(LAYOUTS["usual"], both, 1)
+    assert [cause.name for cause in diff.causes] == ["new0.py and new1.py"]
+
+
+def test_a_workbook_with_the_usual_tag_is_doubted_if_its_amendment_is_not_named(run):
+    rules, file = Layout([_ONLY_MOVING], {}).saved("old")
+    book, (_, new) = cdcm.build(file, rules=rules), LAYOUTS["usual"].saved("new", 1.1)
+    for diff in (cdcm.diff(book, new), cdcm.diff(new, book)):
+        assert (diff.old.tag, "by name alone" in diff.doubts[0]) == (diff.new.tag, True)
+    assert "by name alone" not in str(cdcm.diff(book, new, old_rules=rules).doubts)
+    assert "by name alone" in run("build", new, "--previous", book, "--out", "next").err
+
+
 def test_the_note_sets_an_input_beside_that_of_the_same_customers(run):
     (_, old), (rules, new) = LAYOUTS["usual"].saved("old"), _SWAP.saved("new", 1.001)
     run("diff", old, new, "--old-rules", RULES, "--new-rules", rules, "--out", "note.html")
@@ -167,8 +214,7 @@ def test_the_note_sets_an_input_beside_that_of_the_same_customers(run):
 
 
 def test_an_amendment_that_only_moves_customers_is_a_cause_though_the_tag_stays():
-    moving = f"[replace(t, split_from='{BAND(4)}') if t.name == '{BAND(3)}' else t for t in all]"
-    diff = diff_of(LAYOUTS["usual"], Layout([moving], {}), 1.1)
+    diff = diff_of(LAYOUTS["usual"], Layout([_ONLY_MOVING], {}), 1.1)
     assert diff.old.tag == diff.new.tag
     assert [cause.name for cause in diff.causes] == ["new0.py", "volumes", "load shapes"]
 

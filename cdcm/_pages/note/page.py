@@ -31,7 +31,8 @@ def page(comparison: Comparison) -> str:
     ends, main = _ends(diff), _main_causes(diff)
     has_moved = bool(diff.prices) and not is_reconciliation(diff)
     bills = [bill for bill in diff.bills if has_moved and bill.tariff in _DRAWN]
-    earlier = price_split_tariffs(old.prices, new.prices, Lineage(old.rules, new.rules))
+    lineage = Lineage(old.rules or old.tariffs, new.rules or new.tariffs)
+    earlier = price_split_tariffs(old.prices, new.prices, lineage)
     company = " to ".join(dict.fromkeys(filter(None, _companies(diff))))
     return render_template(
         "note/page.html.j2",
