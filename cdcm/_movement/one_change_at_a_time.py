@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from builder.binding.bound_table import BoundTable
-from builder.binding.model import Model, model_for_pricing
+from builder.binding.model import model_for_pricing
 from builder.binding.shape import CellName
 from builder.calculation.outcome import Outcome, Value
 from builder.diff.input_changes import inputs_of, is_same_input
@@ -15,15 +15,13 @@ from builder.language.amendment import Amendment
 from builder.language.definition import Cause
 from builder.language.rule_sets import RuleSet
 from cdcm._movement.lineage import Lineage, regrouped
+from cdcm._movement.moving_volumes import VolumeMove
 from cdcm._movement.number_writing import first_sentence, known_as
 from cdcm._movement.target import Target, target_table
 from cdcm._movement.volumes import (
     VOLUME_TABLE,
     is_joint,
     numeric_cells,
-    shared_out,
-    volume_kinds,
-    volume_totals,
 )
 from rules.causes import ADDERS
 from rules.years import LATE_ADDERS
@@ -162,8 +160,10 @@ class Substitutions:
                     if value and isinstance(value, float):
                         taken.append(table.number)
             if is_volumes:
-                self._keep_totals(table, inputs, lineage.reused)
-                inputs |= self._volumes_of_same_customers(model, lineage, groups)
+                before = self._model.tables[table.name]
+                move = VolumeMove(before, table, self._inputs, self._new_inputs)
+                inputs |= move.with_old_totals(inputs, lineage.reused)
+                inputs |= move.of_same_customers(lineage, groups)
         joint = {table.number for table in model.core_inputs if is_joint(table)}
         if joint.intersection(taken):
             for key in self._new_inputs.keys() & inputs.keys():
@@ -174,64 +174,6 @@ class Substitutions:
             self._held = self._held or Target.of(self._last)
         self._model, self._inputs = model, inputs
         return sorted(set(taken))
-
-    def _keep_totals(
-        self, volumes: BoundTable, inputs: dict[CellName, Value], reused_names: Iterable[str]
-    ) -> None:
-        """Rewrites the volumes in `inputs` for each group whose tariffs are split or merged.
-
-        They take the new side's mix but keep the old total, so that no growth is blamed on a rule.
-        """
-        earlier = self._model.tables[volumes.name]
-        old, new = (
-            volume_totals(table, figures)
-            for table, figures in ((earlier, self._inputs), (volumes, self._new_inputs))
-        )
-        kinds = volume_kinds(volumes)
-        known = set(earlier.rows.labels).difference(reused_names)
-        groups = {
-            kind[0] for key, kind in kinds.items() if key.row not in known and inputs.get(key)
-        }
-        # Groups that lose a tariff in a merger are rescaled too.
-        lost = {
-            kind[0]
-            for key, kind in volume_kinds(earlier).items()
-            if key not in kinds and inputs.get(key)
-        }
-        groups |= lost & {
-            k[0] for key, k in kinds.items() if inputs.get(key) != self._new_inputs.get(key)
-        }
-        for key, kind in kinds.items():
-            if kind[0] in groups and new[kind] and old[kind]:
-                inputs[key] = float(self._new_inputs.get(key) or 0) * old[kind] / new[kind]
-
-    def _volumes_of_same_customers(
-        self, model: Model, lineage: Lineage, groups: set[str]
-    ) -> dict[CellName, Value]:
-        """Returns these groups' current volumes, moved to the tariffs that `model` has for them.
-
-        It returns none unless the rules give every one of those volumes a place.
-        """
-        was, now = (
-            [key for key, kind in volume_kinds(m.tables[VOLUME_TABLE]).items() if kind[0] in groups]
-            for m in (self._model, model)
-        )
-        moved: dict[CellName, Value] = {}
-        for column in dict.fromkeys(key.column for key in (*was, *now)):
-            old, new = (
-                {key.row: float(inputs.get(key) or 0) for key in keys if key.column == column}
-                for keys, inputs in ((was, self._inputs), (now, self._new_inputs))
-            )
-            sources = {name: [t for t in lineage.sources[name] if t in old] for name in new}
-            placed = {source for each in sources.values() for source in each}
-            if any(old[t] for t in old.keys() - placed) or any(
-                new[t] for t in new if not sources[t]
-            ):
-                return {}
-            shares = shared_out(sources, old, new)
-            for key in (key for key in now if key.column == column):
-                moved[key] = sum(shares[source, key.row] for source in sources[key.row]) or None
-        return moved
 
     def _by_target(self, cause: Cause, table: BoundTable) -> Iterator[Substitution]:
         """Takes the new side's target revenue, and yields that step if the target moves.
