@@ -89,12 +89,16 @@ LAYOUTS = {
     "renumbered": Layout([renamed(bands({3: 2, 4: 3}), *_MERGER.amendments)], {2: 1, 3: 2, 4: 3}),
     "otherwise merged": merging({2: 3}),
     "split": Layout([_SPLIT], {}, {4: 5}),
+    "otherwise split": Layout([_SPLIT.replace("Band 5", "Band 6")], {}, {4: 6}),
     "split and merged": Layout([_SPLIT, *merging({4: 3}).amendments], {4: 3}, {4: 5}),
     "twice renumbered": Layout(
         [renamed(bands(moves), *_MERGER.amendments) for moves in ({3: 2, 4: 3}, {3: 2})],
         {2: 1, 3: 1, 4: 2},
     ),
 }
+LAYOUTS["renumbered and lettered"] = Layout(
+    LAYOUTS["renumbered"].amendments + renaming({3: "C"}).amendments, {2: 1, 3: 2, 4: "C"}
+)
 
 
 def diff_of(old, new, growth):
@@ -128,7 +132,9 @@ def true_bill(layout, prices, growth):
         ("merged", "usual", False, False),
         ("merged", "otherwise merged", False, True),
         ("split", "usual", False, True),
+        ("split", "otherwise split", False, True),
         ("split and merged", "split", False, False),
+        ("renumbered", "renumbered and lettered", False, False),
         ("usual", "renumbered", True, True),
         ("renumbered", "usual", True, False),
         ("renumbered", "twice renumbered", True, True),
@@ -189,6 +195,29 @@ def test_a_change_of_names_takes_no_share_of_a_change_in_the_mix_of_volumes():
     (_, old), (rules, new) = LAYOUTS["usual"].saved("old"), uneven(LAYOUTS["lettered"])
     (bill,) = (b for b in cdcm.diff(old, new, new_rules=rules).bills if b.tariff == GROUP)
     assert (bill.parts[0], bill.parts[1] < -100) == (pytest.approx(0, abs=1e-6), True)
+
+
+def test_a_split_that_names_no_parent_still_accounts_for_those_who_move():
+    unsaid = Layout([_SPLIT.replace(", split_from=t.name", "")], {}, {4: 5})
+    assert [cause.name for cause in diff_of(LAYOUTS["usual"], unsaid, 1).causes] == ["new0.py"]
+
+
+def test_a_swap_takes_no_share_of_growth_beside_a_tariff_that_cannot_be_traced():
+    was, now = "LV Site Specific Band 4", "Large LV sites"
+    unsaid = f"[replace(t, name='{now}') if t.name == '{was}' else t for t in all]"
+    rules, file = Layout([renamed(bands(_SWAP.moves), unsaid)], _SWAP.moves).saved("new", 1.1)
+    file.write_text(file.read_text().replace(was, now))
+    diff = cdcm.diff(LAYOUTS["usual"].saved("old")[1], file, new_rules=rules)
+    assert [bill.parts[0] for bill in diff.bills if bill.tariff == GROUP] == pytest.approx(
+        [0], abs=1e-6
+    )
+
+
+def test_bands_under_an_amendment_are_traced_to_the_year_before_bands():
+    rules, new = LAYOUTS["renumbered"].saved("new", 1.1)
+    old = saved("old.csv", as_csv(figures(rules="cdcm2021")))
+    bills = cdcm.diff(old, new, old_rules="cdcm2021", new_rules=rules).bills
+    assert [bill.is_estimate for bill in bills if bill.tariff == GROUP] == [False]
 
 
 def test_two_amendments_that_change_the_same_groups_tariffs_are_one_cause():
