@@ -148,10 +148,16 @@ def uses_worth_showing(areas: Sequence[Area]) -> list[str]:
 
 
 def on_its_tariff(areas: Sequence[Area]) -> str:
-    """Returns " on" and the household's tariff if some households leave that, or else ""."""
+    """Returns " on" and the household's tariff if some customers join or leave it, or else ""."""
     tariff = household_tariff(areas[0].outcomes[1])
-    leaving = (c for area in areas for c in area.cohorts if c.before == tariff != str(c.after))
-    return f" on {tariff}" if any(cohort.basis is CohortBasis.MOVED for cohort in leaving) else ""
+    has_movers = any(
+        cohort.customers and (cohort.before == tariff) != (str(cohort.after) == tariff)
+        for area in areas
+        if tariff in area.old.tariffs
+        for cohort in area.cohorts
+        if cohort.basis is CohortBasis.MOVED or area.before.private or area.after.private
+    )
+    return f" on {tariff}" if has_movers else ""
 
 
 def households(areas: Sequence[Area]) -> Iterator[Summary]:
