@@ -131,17 +131,30 @@ class _Placer:
                 both = {measure: min(x, old.get(measure, x)) for measure, x in new.items()}
                 basis = CohortBasis.STAYED if flows[name].is_exact else CohortBasis.SHARED_OUT
                 yield Cohort(
-                    name, tariff, both | self._abolished(name), both, self._measures, basis
+                    name, tariff, both | self._abolished(name, new), both, self._measures, basis
                 )
             yield from (cohort for cohort in moving if cohort.after is tariff)
 
-    def _abolished(self, name: str) -> Volumes:
-        """Returns a tariff's earlier volumes for the charges that it no longer has."""
+    def _abolished(self, source: str, volumes: Volumes) -> Volumes:
+        """Returns an earlier tariff's volumes for the charges that are not among `volumes`.
+
+        Exceeded capacity is not one of them if capacity is there, since that then includes it.
+        """
+        measures = self._measures
         return {
-            measure: volume
-            for measure, volume in self._old.volumes.get(name, {}).items()
-            if measure not in self._new.volumes[name] and not self._measures[measure].formerly
+            m: x
+            for m, x in self._old.volumes[source].items()
+            if x and not (measures[m].is_energy or m in volumes or measures[m].formerly in volumes)
         }
+
+    def _abolished_for(self, source: str, volumes: Volumes) -> Volumes:
+        """Estimates the part of those abolished volumes that goes with `volumes`, by their MWh."""
+        old, new = (
+            fsum(x for measure, x in each.items() if self._measures[measure].is_energy)
+            for each in (self._old.volumes[source], volumes)
+        )
+        share = new / old if old else 1.0
+        return {measure: share * x for measure, x in self._abolished(source, volumes).items()}
 
     def _moving(self, flow: Flow) -> Iterator[Cohort]:
         """Yields a cohort for each pair of a losing and a gaining tariff in a flow.
@@ -191,8 +204,8 @@ class _Placer:
     def _on_later_volumes(self, name: str) -> Iterator[Cohort]:
         """Yields the cohorts of a later tariff that is in no flow of customers.
 
-        Its customers are taken to have stayed, unless the tariff is new or has taken others in.
-        Then their earlier tariffs are estimated.
+        Its customers are taken to have stayed. What they paid is an estimate if the tariff is new,
+        has taken others in, or has lost a charge or changed its unit rates.
         """
         tariff, volumes = self._new.tariffs[name], self._new.volumes[name]
         sources = self._sources[name]
@@ -201,17 +214,17 @@ class _Placer:
             return
         predecessor = next((t for t in sources if self._flows.is_same_tariff(t, name)), "")
         taken_in = self._flows.taken_in(name, chain.from_iterable(self._sources.values()))
-        if not any(volumes.values()) or (predecessor and not taken_in):
-            was = volumes | (self._abolished(name) if predecessor == name else {})
-            yield Cohort(predecessor, tariff, was, volumes, self._measures)
+        if not any(volumes.values()):
+            yield Cohort(predecessor, tariff, volumes, volumes, self._measures)
             return
-        if predecessor or taken_in:
-            donors = {
-                **({predecessor: self._old.volumes[predecessor]} if predecessor else {}),
-                **taken_in,
-            }
-        else:
-            donors = {donor: self._old.volumes[donor] for donor in self._most_like(tariff)}
+        if predecessor and not taken_in:
+            old, abolished = self._old.volumes[predecessor], self._abolished(predecessor, volumes)
+            # The later side has no volumes for an abolished charge, so the earlier supplies them.
+            if not abolished or all(old.get(m, x) == x for m, x in volumes.items()):
+                yield Cohort(predecessor, tariff, volumes | abolished, volumes, self._measures)
+                return
+        likely = sources or ([] if taken_in else self._most_like(tariff))
+        donors = {donor: self._old.volumes[donor] for donor in likely} | taken_in
         yield from self._in_the_mix_of(donors or {"": {}}, name)
 
     def _handed_to(self, name: str) -> dict[str, Volumes]:
@@ -257,4 +270,6 @@ class _Placer:
                 whole = fsum(alike.values())
                 for m, x in alike.items() if whole else [(measure, 1.0)]:
                     was[m] = was.get(m, 0.0) + volume * x / (whole or 1)
+            if donor in self._sources[name]:
+                was |= self._abolished_for(donor, now)
             yield Cohort(donor, tariff, was, now, measures, CohortBasis.ESTIMATED)

@@ -68,6 +68,10 @@ def compare(old: Side, new: Side) -> Diff:
     unlike = (w.what for w in (*old.warnings, *new.warnings) if isinstance(w, Mismatch))
     left_out = list(dict.fromkeys([*_left_out(old, new), *annexes.left_out]))
     notes = list(dict.fromkeys(side.note for side in (old, new) if side.note))
+    bills = bill_movements(Bills(cohorts), old, new, steps)
+    about_bills = [WHO_IS_AVERAGED, *caveats(cohorts, other.prices)]
+    if estimated := [bill.tariff for bill in bills if bill.is_estimate]:
+        about_bills.append(f"The estimates are for {listed(estimated)}.")
     return Diff(
         old=old.compared,
         new=new.compared,
@@ -83,13 +87,13 @@ def compare(old: Side, new: Side) -> Diff:
         why_missing=why_missing,
         notes=notes if differs else [*notes, *_about_report_inputs(old, new)],
         target=target_movement(old, new),
-        bills=bill_movements(Bills(cohorts), old, new, steps),
+        bills=bills,
         largest=largest_price_moves(prices, consumption),
         agreeing=sum(is_same(old.prices.get(key), x) for key, x in new.prices.items() if x),
         only_old=only_old,
         only_new=only_new,
         warnings=_warnings(old, new),
-        about_bills=[WHO_IS_AVERAGED, *caveats(cohorts, other.prices)] if cohorts else [],
+        about_bills=about_bills if cohorts else [],
         target_items=target_items(old.outcome, new.outcome),
         annexes=annexes.differences,
         annexes_agreeing=annexes.agreeing,

@@ -10,7 +10,7 @@ from builder.errors import quoted
 from builder.labels import listed
 from cdcm._movement.cohorts import Cohort, CohortBasis, cohorts_by_name, cohorts_of
 from cdcm._movement.consumption import Consumption
-from cdcm._movement.lineage import Lineage, split_in_any_year
+from cdcm._movement.lineage import Lineage, split_in_any_year, tariffs_under
 from cdcm._movement.sides import Side
 from cdcm._movement.tariff_matching import TariffMatching
 from rules.axes.bill_groups import bill_group
@@ -40,19 +40,19 @@ def cohorts_and_doubts(side: Side, other: Side) -> tuple[list[Cohort], list[str]
 
 def doubts_about(cohorts: Sequence[Cohort], old: Consumption, new: Consumption) -> Iterator[str]:
     """Yields each doubt about cohorts that were found from two sides' volumes."""
-    if reused := Lineage(old.rules, new.rules).reused:
+    lineage = Lineage(old.rules, new.rules)
+    if reused := lineage.reused:
         yield (
             f"the two sides have different customers under {_some(reused)}. Bills follow the "
             "customers, but inputs and lists of prices go by name"
         )
-    placed = {cohort.before for cohort in cohorts}
+    placed = {source for sources in lineage.sources.values() for source in sources}
+    placed.update(c.before for c in cohorts if c.basis is not CohortBasis.ESTIMATED)
+    # The built-in rules keep customers in their group, so there an estimate is warning enough.
     estimated = {bill_group(c.after) for c in cohorts if c.basis is CohortBasis.ESTIMATED}
-    if unplaced := [
-        name
-        for name, tariff in old.tariffs.items()
-        if any(old.volumes[name].values()) and name not in placed
-        if bill_group(tariff) not in estimated
-    ]:
+    was, now = (tariffs_under(side.rules.without_private) for side in (old, new))
+    placed.update(name for name in was.keys() - now if bill_group(was[name]) in estimated)
+    if unplaced := [t for t, each in old.volumes.items() if any(each.values()) and t not in placed]:
         yield _about_unplaced(unplaced)
 
 
