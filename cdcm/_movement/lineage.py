@@ -77,14 +77,18 @@ class Lineage:
 
 
 def regrouped(earlier: RuleSet, later: RuleSet) -> set[str]:
-    """Names each customer group in which tariffs are added, removed or given other customers."""
-    was, now, sources = (
-        tariffs_under(earlier),
-        tariffs_under(later),
-        Lineage(earlier, later).sources,
-    )
-    changed = [now[name] for name in now if sources[name] != [name]]
-    return set(map(bill_group, [*changed, *(was[name] for name in was if name not in now)]))
+    """Names each customer group whose tariffs differ in their names, customers or charges."""
+    was, now = tariffs_under(earlier), tariffs_under(later)
+    changed = [was[name] for name in was if name not in now]
+    for name, sources in Lineage(earlier, later).sources.items():
+        if sources != [name] or _outline(was[name]) != _outline(now[name]):
+            changed += [now[name], *(was[source] for source in sources)]
+    return set(map(bill_group, changed))
+
+
+def _outline(tariff: Tariff) -> tuple[object, ...]:
+    """Returns what decides a tariff's customer group, and which volumes it has."""
+    return bill_group(tariff), tariff.kind, tariff.rates, tariff.has_reactive_charge
 
 
 def _adopted_names(earlier: RulesOrNames, later: RulesOrNames) -> Iterator[str]:

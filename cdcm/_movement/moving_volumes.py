@@ -1,13 +1,17 @@
 """Restates the old side's volumes for other tariffs, so that no growth is blamed on a rule."""
 
-from collections.abc import Iterable, Mapping
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from math import fsum
 from typing import NamedTuple
 
 from builder.binding.bound_table import BoundTable
 from builder.binding.shape import CellName
 from builder.calculation.outcome import Value
-from cdcm._movement.lineage import Lineage
-from cdcm._movement.volumes import shared_out, volume_kinds, volume_totals
+from cdcm._movement.cohorts import Cohort, cohorts_of
+from cdcm._movement.consumption import Consumption
+from cdcm._movement.volumes import numeric_cells, volume_kinds, volume_totals
+from rules.axes.bill_groups import bill_group
 
 
 class VolumeMove(NamedTuple):
@@ -19,9 +23,7 @@ class VolumeMove(NamedTuple):
     current: Mapping[CellName, Value]
     new_side: Mapping[CellName, Value]
 
-    def with_old_totals(
-        self, inputs: Mapping[CellName, Value], reused_names: Iterable[str]
-    ) -> dict[CellName, Value]:
+    def with_old_totals(self, inputs: Mapping[CellName, Value]) -> dict[CellName, Value]:
         """Returns volumes for each group whose tariffs are split or merged, to replace `inputs`.
 
         They have the new side's mix, and the group's current total.
@@ -31,7 +33,7 @@ class VolumeMove(NamedTuple):
             volume_totals(self.after, self.new_side),
         )
         kinds = volume_kinds(self.after)
-        known = set(self.before.rows.labels).difference(reused_names)
+        known = set(self.before.rows.labels)
         groups = {
             kind[0] for key, kind in kinds.items() if key.row not in known and inputs.get(key)
         }
@@ -50,27 +52,45 @@ class VolumeMove(NamedTuple):
             if kind[0] in groups and new[kind] and old[kind]
         }
 
-    def of_same_customers(self, lineage: Lineage, groups: set[str]) -> dict[CellName, Value]:
-        """Returns these groups' current volumes, each moved to the tariff that its customers go to.
+    def of_same_customers(
+        self, old: Consumption, new: Consumption, groups: set[str]
+    ) -> dict[CellName, Value]:
+        """Returns volumes for these groups, and any that they trade customers with.
 
-        It returns none unless the rules give every one of those volumes a place.
+        Each of the new side's cohorts is scaled back to the size that its earlier tariff has in
+        `old`. So the same customers keep the same volumes, whatever tariff they go to.
         """
-        was, now = (
-            [key for key, kind in volume_kinds(table).items() if kind[0] in groups]
-            for table in (self.before, self.after)
-        )
+        cohorts = [cohort for cohort in cohorts_of(new, old) if cohort.before]
+        trades = [{bill_group(old.tariffs[c.before]), bill_group(c.after)} for c in cohorts]
+        groups = groups.union(*(pair for pair in trades if pair & groups))
+        volumes = defaultdict[tuple[str, str], float](float)
+        for cohort in cohorts:
+            heirs = [other for other in cohorts if other.before == cohort.before]
+            for measure in cohort.new_volumes:
+                volumes[str(cohort.after), measure] += _before_growth(old, heirs, cohort, measure)
         moved: dict[CellName, Value] = {}
-        for column in dict.fromkeys(key.column for key in (*was, *now)):
-            old, new = (
-                {key.row: float(inputs.get(key) or 0) for key in keys if key.column == column}
-                for keys, inputs in ((was, self.current), (now, self.new_side))
-            )
-            sources = {name: [t for t in lineage.sources[name] if t in old] for name in new}
-            placed = {source for each in sources.values() for source in each}
-            has_no_heir = any(old[name] for name in old if name not in placed)
-            if has_no_heir or any(new[name] for name in new if not sources[name]):
-                return {}
-            shares = shared_out(sources, old, new)
-            for key in (key for key in now if key.column == column):
-                moved[key] = sum(shares[source, key.row] for source in sources[key.row]) or None
+        for key, cell in numeric_cells(self.after).items():
+            tariff, component = self.after.members_at(cell)
+            if bill_group(tariff) in groups:
+                # No cohort has a volume that earns nothing, such as the count of related MPANs.
+                is_priced = component.heading in new.volumes.get(key.row, ())
+                kept = self.current.get(key, self.new_side.get(key))
+                moved[key] = volumes[key.row, component.heading] or None if is_priced else kept
         return moved
+
+
+def _before_growth(
+    old: Consumption, heirs: Sequence[Cohort], cohort: Cohort, measure: str
+) -> float:
+    """Returns one of a cohort's later volumes, less the growth of its earlier tariff.
+
+    `heirs` are all the cohorts from that tariff. A volume that it lacked grows as its MWh do.
+    """
+    earlier, measures = old.volumes[cohort.before], cohort.measures
+    has_other_rates = old.tariffs[cohort.before].rates != cohort.after.rates
+    by_energy = measure not in earlier or (has_other_rates and measures[measure].is_energy)
+    alike = [m for m in earlier if measures[m].is_energy] if by_energy else [measure]
+    was = fsum(earlier[m] for m in alike)
+    if now := fsum(heir.old_volumes.get(m, 0.0) for heir in heirs for m in alike):
+        return cohort.new_volumes[measure] * was / now
+    return 0.0 if by_energy else was / sum(measure in heir.new_volumes for heir in heirs)

@@ -14,6 +14,7 @@ from builder.labels import listed, plural
 from builder.language.amendment import Amendment
 from builder.language.definition import Cause
 from builder.language.rule_sets import RuleSet
+from cdcm._movement.consumption import Consumption
 from cdcm._movement.lineage import Lineage, regrouped
 from cdcm._movement.moving_volumes import VolumeMove
 from cdcm._movement.number_writing import first_sentence, known_as
@@ -162,8 +163,10 @@ class Substitutions:
             if is_volumes:
                 before = self._model.tables[table.name]
                 move = VolumeMove(before, table, self._inputs, self._new_inputs)
-                inputs |= move.with_old_totals(inputs, lineage.reused)
-                inputs |= move.of_same_customers(lineage, groups)
+                inputs |= move.with_old_totals(inputs)
+                if groups:
+                    old, new = Consumption(self._last), Consumption(self._new)
+                    inputs |= move.of_same_customers(old, new, groups)
         joint = {table.number for table in model.core_inputs if is_joint(table)}
         if joint.intersection(taken):
             for key in self._new_inputs.keys() & inputs.keys():

@@ -1,0 +1,146 @@
+"""Bills and causes are for the same customers when a tariff changes its charges or its group."""
+
+import pytest
+
+import cdcm
+from tests.support.amendments import proposal, revising
+from tests.support.bills import paid
+from tests.support.models import as_csv, figures, saved
+from tests.support.pages import answer
+
+RULES, SITE, HOME = "cdcm2026", "LV Site Specific Band 1", "Domestic Aggregated"
+AGGREGATED = "kind='aggregated', customers='Small non-domestic', has_reactive_charge=False"
+SITE_ONLY = "Import", "Exceeded", "Reactive"
+
+
+def changing(name, fields):
+    return proposal(
+        revising(f"[replace(t, {fields}) if t.name == '{name}' else t for t in all]"), on=RULES
+    )
+
+
+def splitting(name, fields):
+    copy = f"replace(t, name='New', split_from=t.name, {fields})"
+    return proposal(revising(f"[*all, *[{copy} for t in all if t.name == '{name}']]"), on=RULES)
+
+
+def file_of(inputs, name, growth=1):
+    grown = {key: growth * x for key, x in inputs.items() if key[0] == 1053 and x}
+    return saved(name, as_csv(inputs | grown))
+
+
+def with_half_moved(inputs, name, lost=()):
+    """The inputs with half of a tariff's customers on the tariff New, which lacks some volumes."""
+    moved = {}
+    for (number, row, column), x in inputs.items():
+        if row.rpartition(": ")[2] == name and number != 3701:
+            if number == 1053:
+                x = moved[number, row, column] = (x or 0) / 2
+            if not column.startswith(lost):
+                moved[number, row.replace(name, "New"), column] = x
+    return inputs | moved
+
+
+def business_bill_before(inputs, share_of_site):
+    """What businesses and that share of the site tariff's customers paid, for each customer."""
+    prices, total, customers = cdcm.price(rules=RULES).prices, 0, 0
+    for name in prices:
+        volumes = {c: x or 0 for (n, row, c), x in inputs.items() if (n, row) == (1053, name)}
+        share = share_of_site if name.endswith(SITE) else "Non-Domestic" in name
+        total += share * paid(prices[name], volumes)
+        customers += share * volumes.get("MPANs", 0) * ("Related" not in name)
+    return total / customers
+
+
+def bill_of(group, diff):
+    return next(bill for bill in diff.bills if bill.tariff == group)
+
+
+@pytest.mark.parametrize("growth", [1, 1.1])
+@pytest.mark.parametrize("is_split", [False, True])
+def test_charges_that_customers_no_longer_pay_count_in_their_earlier_bill(is_split, growth):
+    inputs = figures(rules=RULES)
+    if is_split:
+        rules, later = splitting(SITE, AGGREGATED), with_half_moved(inputs, SITE, SITE_ONLY)
+    else:
+        rules = changing(SITE, AGGREGATED)
+        later = {
+            k: x for k, x in inputs.items() if not (SITE in k[1] and k[2].startswith(SITE_ONLY))
+        }
+    old, new = file_of(inputs, "old.csv"), file_of(later, "new.csv", growth)
+    diff = cdcm.diff(old, new, old_rules=RULES, new_rules=rules)
+    bill, expected = bill_of("Business", diff), business_bill_before(inputs, 0.5 if is_split else 1)
+    assert (bill.old, bill.is_estimate) == (pytest.approx(expected), growth > 1)
+    assert ("The estimates are for Business." in diff.about_bills) == (growth > 1)
+
+
+def test_the_share_of_an_amendment_that_moves_customers_between_groups_ignores_growth():
+    inputs, rules = figures(rules=RULES), splitting(SITE, AGGREGATED)
+    old, later = file_of(inputs, "old.csv"), with_half_moved(inputs, SITE, SITE_ONLY)
+    same, grown = (
+        cdcm.diff(old, file_of(later, "new.csv", growth), old_rules=RULES, new_rules=rules)
+        for growth in (1, 1.1)
+    )
+    assert [cause.name for cause in same.causes] == ["mine.py"]
+    assert [b.parts[0] for b in grown.bills] == pytest.approx([b.change for b in same.bills])
+
+
+def test_giving_a_tariff_its_unit_rates_back_is_no_change_of_volumes():
+    inputs, rules = figures(rules=RULES), changing(HOME, "rates=1")
+    flat = {key: x for key, x in inputs.items() if not (key[1].endswith(HOME) and "Rate" in key[2])}
+    for (number, row, column), x in inputs.items():
+        if (number, row, column) not in flat:
+            key = number, row, "Rate 1 units (MWh)"
+            flat[key] = flat.get(key, 0) + x
+    flat |= {(1061, HOME, band): x for band, x in (("Red", 0.1), ("Amber", 0.4), ("Green", 0.5))}
+    old, new = file_of(flat, "old.csv"), file_of(inputs, "new.csv")
+    diff = cdcm.diff(old, new, old_rules=rules, new_rules=RULES)
+    assert [cause.name for cause in diff.causes] == ["without mine.py"]
+
+
+@pytest.mark.parametrize("is_undone", [False, True])
+def test_a_households_move_is_said_to_be_for_those_who_stay(is_undone):
+    inputs = figures(rules=RULES)
+    sides = [
+        (file_of(inputs, "old.csv"), RULES),
+        (file_of(with_half_moved(inputs, HOME), "new.csv", 1.1), splitting(HOME, "family='New'")),
+    ]
+    (old, before), (new, after) = reversed(sides) if is_undone else sides
+    page, _ = cdcm.impact(old, after_data=new, before=before, after=after)
+    assert f"a household that stays on {HOME}" in " ".join(answer(page))
+
+
+def test_a_removed_tariff_with_no_heir_is_named_though_its_group_is_an_estimate():
+    inputs, heir = figures(rules=RULES), "LV Site Specific Band 2"
+    later = {key: x for key, x in inputs.items() if SITE not in key[1]}
+    later |= {key: 1.5 * x for key, x in later.items() if key[:2] == (1053, heir)}
+    rules = proposal(revising(f"[t for t in all if t.name != '{SITE}']"), on=RULES)
+    old, new = file_of(inputs, "old.csv"), file_of(later, "new.csv")
+    diff = cdcm.diff(old, new, old_rules=RULES, new_rules=rules)
+    assert bill_of("LV sites", diff).is_estimate
+    assert diff.doubts[0].startswith(f'The customers of "{SITE}"')
+
+
+def test_customers_who_join_another_group_unannounced_are_no_change_of_volumes():
+    inputs, gone, heir = (
+        figures(rules=RULES),
+        "LV Sub Site Specific Band 4",
+        "HV Site Specific Band 1",
+    )
+    later = {key: x for key, x in inputs.items() if gone not in key[1]}
+    for (number, row, column), x in inputs.items():
+        if number == 1053 and gone in row:
+            later[number, row.replace(gone, heir), column] += x
+    rules = proposal(revising(f"[t for t in all if t.name != '{gone}']"), on=RULES)
+    old, new = file_of(inputs, "old.csv"), file_of(later, "new.csv")
+    diff = cdcm.diff(old, new, old_rules=RULES, new_rules=rules)
+    assert [cause.name for cause in diff.causes] == ["mine.py"]
+
+
+def test_a_volume_that_falls_to_nothing_is_not_blamed_on_an_amendment():
+    inputs, rules = figures(rules=RULES), splitting(SITE, "family=t.family")
+    later = with_half_moved(inputs, SITE)
+    later |= {key: 0 for key in later if key[2].startswith("Reactive power units")}
+    old, new = file_of(inputs, "old.csv"), file_of(later, "new.csv", 1.1)
+    bill = bill_of("LV sites", cdcm.diff(old, new, old_rules=RULES, new_rules=rules))
+    assert bill.parts[0] == pytest.approx(0, abs=1e-6)
