@@ -69,6 +69,9 @@ class Flows:
         was, now = self._old.volumes.get(name, {}), self._new.volumes.get(name, {})
         if self.is_same_tariff(name, name):
             shared = was.keys() & now.keys()
+            if all(round(was[m]) == now[m] or round(now[m]) == was[m] for m in shared):
+                # One side only has the other's volumes, rounded.
+                return
             was, now = (
                 {m: max(a[m] - b[m], 0.0) for m in a if m in shared}
                 for a, b in ((was, now), (now, was))
@@ -104,7 +107,8 @@ class Flows:
             groups = {bill_group(self._tariffs[name]) for name in names}
             members = (t for t, tariff in self._old.tariffs.items() if bill_group(tariff) in groups)
             whole = self._totals((self._old.volumes[name] for name in members), pools_energy)
-            slack = {kind: _ROUNDING_OF_TOTAL * volume for kind, volume in whole.items()}
+            # Each tariff's volumes may also have been rounded to whole numbers.
+            slack = {kind: _ROUNDING_OF_TOTAL * x + len(names) / 2 for kind, x in whole.items()}
         else:
             slack = {kind: _ROUNDING_OF_FLOW * volume + 0.01 for kind, volume in lost.items()}
         shared = lost.keys() & gained.keys()
