@@ -86,6 +86,11 @@ def regrouped(earlier: RuleSet, later: RuleSet) -> set[str]:
     return set(map(bill_group, changed))
 
 
+def regrouped_privately(*sides: RuleSet) -> set[str]:
+    """Names each customer group whose tariffs a private amendment changes, on any of the sides."""
+    return {group for rules in sides for group in regrouped(rules.without_private, rules)}
+
+
 def _outline(tariff: Tariff) -> tuple[object, ...]:
     """Returns what decides a tariff's customer group, and which volumes it has."""
     return bill_group(tariff), tariff.kind, tariff.rates, tariff.has_reactive_charge

@@ -15,7 +15,7 @@ from builder.language.amendment import Amendment
 from builder.language.definition import Cause
 from builder.language.rule_sets import RuleSet
 from cdcm._movement.consumption import Consumption
-from cdcm._movement.lineage import Lineage, regrouped
+from cdcm._movement.lineage import Lineage, regrouped, regrouped_privately, tariffs_under
 from cdcm._movement.moving_volumes import VolumeMove
 from cdcm._movement.number_writing import first_sentence, known_as
 from cdcm._movement.target import Target, target_table
@@ -53,9 +53,7 @@ class Substitutions:
         # Overrides table 1001 after a rule changes its rows, or while adders await their turn.
         self._held: Target | None = None
         self._last = old
-        # The customer groups whose tariffs a private amendment changes, on either side.
-        both = old.model.rules, new.model.rules
-        self._amended_groups = {g for r in both for g in regrouped(r.without_private, r)}
+        self._amended_groups = regrouped_privately(old.model.rules, new.model.rules)
 
     def __iter__(self) -> Iterator[Substitution]:
         old, new = self._old.model, self._new.model
@@ -136,6 +134,8 @@ class Substitutions:
             return None
         lineage = Lineage(self._model.rules, rules)
         inputs = {key: x for key, x in self._inputs.items() if key.row not in lineage.reused}
+        # When a merger is undone, the tariffs that come back bring their own figures.
+        heirs = {name for name, t in tariffs_under(self._model.rules).items() if t.merged_from}
         taken, had = [], set(inputs_of(self._last))
         has_other_rows = (
             numeric_cells(target_table(model)).keys()
@@ -152,7 +152,7 @@ class Substitutions:
                 source = lineage.earlier_input(key, self._inputs)
                 if default := table.entries[cell].default:
                     inputs[key] = default(*table.members_at(cell)) or None
-                elif source and not is_volumes:
+                elif source and source.row not in heirs and not is_volumes:
                     inputs[key] = self._inputs[source]
                 elif key not in self._new_inputs and has_lost_rows and model is not self._new.model:
                     return None
