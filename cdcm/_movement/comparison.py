@@ -12,7 +12,7 @@ from builder.diff.table_changes import (
     downstream,
     with_changed_defaults,
 )
-from builder.errors import LeftOut, Problem, warnings_among
+from builder.errors import LeftOut, Problem, quoted, warnings_among
 from builder.labels import capitalised, listed, plain
 from builder.stored_formulas.parsing import are_alike, parse
 from cdcm._data.file_names import ShortNames
@@ -22,6 +22,7 @@ from cdcm._movement.bills import WHO_IS_AVERAGED, Bills, caveats
 from cdcm._movement.causes import AfterCause, results_by_cause
 from cdcm._movement.cohorts import cohorts_of
 from cdcm._movement.consumption import Consumption, Results
+from cdcm._movement.lineage import Lineage
 from cdcm._movement.matching_customers import cohorts_and_doubts
 from cdcm._movement.reconciling import mismatches, reconcile_annexes
 from cdcm._movement.results import PENCE_A_UNIT, POUNDS_EACH, Bill, Diff, Movement
@@ -68,6 +69,8 @@ def compare(old: Side, new: Side) -> Diff:
     unlike = (w.what for w in (*old.warnings, *new.warnings) if isinstance(w, Mismatch))
     left_out = list(dict.fromkeys([*_left_out(old, new), *annexes.left_out]))
     notes = list(dict.fromkeys(side.note for side in (old, new) if side.note))
+    if prices and old.rules and new.rules:
+        notes += _about_mergers(Lineage(old.rules, new.rules))
     bills = bill_movements(Bills(cohorts), old, new, steps)
     about_bills = [WHO_IS_AVERAGED, *caveats(cohorts, other.prices)]
     if estimated := [bill.tariff for bill in bills if bill.is_estimate]:
@@ -189,6 +192,15 @@ def rule_changes(old: Side, new: Side) -> tuple[list[TableChange], list[int]]:
     if old.model and new.model:
         changes = with_changed_defaults(changes, old.model, new.model)
     return changes, downstream(changes, after)
+
+
+def _about_mergers(lineage: Lineage) -> Iterator[str]:
+    """Yields a note if a tariff has the customers of several, whom only the bills follow."""
+    if heirs := [quoted(name) for name, sources in lineage.sources.items() if len(sources) > 1]:
+        yield (
+            f"Customers of several tariffs are now on {listed(heirs, 1)}. A tariff's revenue and "
+            "average p/kWh go by its name, and only the bills follow the customers."
+        )
 
 
 def _about_report_inputs(old: Side, new: Side) -> Iterator[str]:

@@ -3,6 +3,7 @@
 Each doubt is worded as a clause, with no capital or full stop, for a report to place.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
@@ -10,11 +11,19 @@ from builder.errors import quoted
 from builder.labels import listed
 from cdcm._movement.cohorts import Cohort, CohortBasis, cohorts_by_name, cohorts_of
 from cdcm._movement.consumption import Consumption
-from cdcm._movement.lineage import Lineage, split_in_any_year, tariffs_under
+from cdcm._movement.lineage import (
+    Lineage,
+    regrouped,
+    regrouped_privately,
+    split_in_any_year,
+    tariffs_under,
+)
 from cdcm._movement.sides import Side
 from cdcm._movement.tariff_matching import TariffMatching
 from rules.axes.bill_groups import bill_group
 
+# Volumes that were shared out by hand may be out by this share of their total.
+_ROUNDING = 1e-4
 _BY_NAME_ALONE = (
     "a workbook's own rules are not at hand, so tariffs are matched by name alone. The bills are "
     "wrong if those rules move customers between tariffs. Name the rules to find out"
@@ -54,6 +63,42 @@ def doubts_about(cohorts: Sequence[Cohort], old: Consumption, new: Consumption) 
     placed.update(name for name in was.keys() - now if bill_group(was[name]) in estimated)
     if unplaced := [t for t, each in old.volumes.items() if any(each.values()) and t not in placed]:
         yield _about_unplaced(unplaced)
+    amended = regrouped_privately(old.rules, new.rules) & regrouped(old.rules, new.rules)
+    differing = (
+        bill_group(old.tariffs[name])
+        for name in with_other_volumes(cohorts, old)
+        if name not in unplaced
+    )
+    if groups := [group for group in dict.fromkeys(differing) if group in amended]:
+        yield (
+            f"the tariffs of {listed(groups)} change, and the two sides' volumes do not add up to "
+            "the same. So customers are taken to have moved only as the rules say. If others "
+            "changed tariff, those bills are wrong"
+        )
+    if uncounted := [
+        str(cohort.after)
+        for cohort in cohorts
+        if not cohort.customers
+        if any(x for m, x in cohort.old_volumes.items() if cohort.measures[m].counts_customers)
+    ]:
+        yield (
+            f"the customers of {_some(dict.fromkeys(uncounted))} no longer pay a fixed charge, so "
+            "they are not counted. Their group's bills for each customer are overstated"
+        )
+
+
+def with_other_volumes(cohorts: Sequence[Cohort], old: Consumption) -> list[str]:
+    """Lists the earlier tariffs whose cohorts do not add up to the volumes that they had."""
+    placed, totals = defaultdict[tuple[str, str], float](float), defaultdict[str, float](float)
+    for cohort in cohorts:
+        for measure, volume in cohort.old_volumes.items():
+            placed[cohort.before, measure] += volume
+            totals[measure] += volume
+    return [
+        name
+        for name, volumes in old.volumes.items()
+        if any(abs(placed[name, m] - x) > _ROUNDING * totals[m] + 1e-6 for m, x in volumes.items())
+    ]
 
 
 def _doubts_without_volumes(

@@ -3,7 +3,6 @@
 A paper is titled with its proposal, so a reader would put every move down to that.
 """
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from math import fsum
 
@@ -12,11 +11,8 @@ from builder.binding.shape import CellName
 from builder.diff.input_changes import is_same_input
 from builder.labels import listed, plural
 from cdcm._movement.areas import Area
-from cdcm._movement.matching_customers import doubts_about
+from cdcm._movement.matching_customers import doubts_about, with_other_volumes
 from cdcm._movement.volumes import VOLUME_TABLE, numeric_cells
-
-# Volumes that were shared out by hand may be out by this share of their total.
-_ROUNDING = 1e-4
 
 
 def other_causes(area: Area) -> Iterator[str]:
@@ -52,25 +48,10 @@ def _differs_between_sides(table: BoundTable, area: Area) -> bool:
     if area.old.data == area.new.data:
         return False
     if table.name == VOLUME_TABLE:
-        return not _has_same_customers(area)
+        return bool(with_other_volumes(area.cohorts, area.consumptions[0]))
     old, new, are_set = area.old.inputs, area.new.inputs, dict(area.new.settings)
     shared = (key for key in numeric_cells(table) if key in old and key not in are_set)
     return not all(is_same_input(old[key], new[key]) for key in shared)
-
-
-def _has_same_customers(area: Area) -> bool:
-    """Whether the cohorts add up to the earlier side's volumes, on every tariff."""
-    earlier = area.consumptions[0].volumes
-    placed, totals = defaultdict[tuple[str, str], float](float), defaultdict[str, float](float)
-    for cohort in area.cohorts:
-        for measure, volume in cohort.old_volumes.items():
-            placed[cohort.before, measure] += volume
-            totals[measure] += volume
-    return all(
-        abs(placed[tariff, measure] - volume) <= _ROUNDING * totals[measure] + 1e-6
-        for tariff, volumes in earlier.items()
-        for measure, volume in volumes.items()
-    )
 
 
 def _about_new_tariffs(area: Area, tables: Sequence[BoundTable]) -> Iterator[str]:

@@ -7,6 +7,7 @@ from tests.support.amendments import proposal, revising
 from tests.support.bills import paid
 from tests.support.models import as_csv, figures, saved
 from tests.support.pages import answer
+from tests.support.shared import data
 
 RULES, SITE, HOME = "cdcm2026", "LV Site Specific Band 1", "Domestic Aggregated"
 AGGREGATED = "kind='aggregated', customers='Small non-domestic', has_reactive_charge=False"
@@ -144,3 +145,51 @@ def test_a_volume_that_falls_to_nothing_is_not_blamed_on_an_amendment():
     old, new = file_of(inputs, "old.csv"), file_of(later, "new.csv", 1.1)
     bill = bill_of("LV sites", cdcm.diff(old, new, old_rules=RULES, new_rules=rules))
     assert bill.parts[0] == pytest.approx(0, abs=1e-6)
+
+
+def test_volumes_that_were_rounded_to_whole_numbers_still_show_who_moved():
+    inputs, upper = figures(rules=RULES), "LV Site Specific Band 2"
+    inputs |= {key: x + 0.4 for key, x in inputs.items() if key[0] == 1053 and x}
+    later = with_half_moved(inputs, upper)
+    for key in [key for key in inputs if key[0] == 1053 and key[1].endswith(SITE)]:
+        later[key] = inputs[key] / 2
+        later[1053, key[1].replace(SITE, upper), key[2]] += later[key]
+    rounded = later | {key: round(x) for key, x in later.items() if key[0] == 1053 and x}
+    old, rules = file_of(inputs, "old.csv"), splitting(upper, "variant='Band 5'")
+    exact, rough = (
+        cdcm.diff(old, file_of(each, "new.csv"), old_rules=RULES, new_rules=rules)
+        for each in (later, rounded)
+    )
+    assert bill_of("LV sites", rough).old == pytest.approx(bill_of("LV sites", exact).old, rel=1e-3)
+    assert not bill_of("Domestic", rough).is_estimate
+
+
+def test_households_who_stop_paying_a_fixed_charge_are_said_to_be_uncounted():
+    inputs, rules = figures(rules=RULES), splitting(HOME, "kind='related'")
+    later = {k: x for k, x in with_half_moved(inputs, HOME).items() if k[:2] != (1025, "New")}
+    old, new = file_of(inputs, "old.csv"), file_of(later, "new.csv")
+    (doubt,) = cdcm.diff(old, new, old_rules=RULES, new_rules=rules).doubts
+    assert "no longer pay a fixed charge" in doubt
+    page, _ = cdcm.impact(old, after_data=new, before=RULES, after=rules)
+    assert f"a household that stays on {HOME}" in " ".join(answer(page))
+
+
+def test_a_merger_on_one_file_is_the_only_cause_either_way_and_averages_are_qualified():
+    rules = proposal(
+        revising(f"merged(all, { ({'Non-Domestic Aggregated Band 1': HOME}) })"), on=RULES
+    )
+    file = file_of(figures(rules=RULES), "both.csv")
+    done, undone = cdcm.diff(RULES, rules, data=file), cdcm.diff(rules, RULES, data=file)
+    assert [cause.name for cause in (*done.causes, *undone.causes)] == [
+        "mine.py",
+        "without mine.py",
+    ]
+    assert ("average p/kWh go by its name" in done.notes[0], undone.notes) == (True, [])
+
+
+def test_rounding_alone_moves_nobody():
+    file = data("2022-01/SSEN-SEPD.yml")
+    inputs = figures(file, "cdcm2022")
+    rounded = {key: round(x) for key, x in inputs.items() if key[0] == 1053 and x}
+    diff = cdcm.diff(file, file_of(inputs | rounded, "new.csv"), new_rules="cdcm2022")
+    assert [bill.is_estimate for bill in diff.bills] == [False] * 6

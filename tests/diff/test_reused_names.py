@@ -149,7 +149,9 @@ def test_a_simple_calculation_gives_the_earlier_bill(
     (bill,) = (bill for bill in diff.bills if bill.tariff == GROUP)
     expected = true_bill(LAYOUTS[before], cdcm.price(file, rules=rules).prices, growth)
     assert (bill.old, bill.is_estimate) == (pytest.approx(expected), is_merger and growth > 1)
-    assert ["different customers under" in note for note in diff.doubts] == [True] * reuses_a_name
+    is_unsure = growth > 1 and before != after
+    expected_doubts = ["different customers under"] * reuses_a_name + ["do not add up"] * is_unsure
+    assert all(part in doubt for part, doubt in zip(expected_doubts, diff.doubts, strict=True))
     assert sum(bill.parts) == pytest.approx(bill.change, abs=1e-6)
 
 

@@ -151,7 +151,7 @@ def on_its_tariff(areas: Sequence[Area]) -> str:
     """Returns " on" and the household's tariff if some customers join or leave it, or else ""."""
     tariff = household_tariff(areas[0].outcomes[1])
     has_movers = any(
-        cohort.customers and (cohort.before == tariff) != (str(cohort.after) == tariff)
+        cohort.kwh and (cohort.before == tariff) != (str(cohort.after) == tariff)
         for area in areas
         if tariff in area.old.tariffs
         for cohort in area.cohorts
