@@ -39,12 +39,14 @@ def cohorts_and_doubts(side: Side, other: Side) -> tuple[list[Cohort], list[str]
         return [], []
     if other.consumption:
         cohorts = cohorts_of(side.consumption, other.consumption)
-        doubts = doubts_about(cohorts, other.consumption, side.consumption)
+        doubts = list(doubts_about(cohorts, other.consumption, side.consumption))
     else:
         matching = TariffMatching(other, side.outcome.model)
         cohorts = cohorts_by_name(side.consumption, matching.counterpart)
-        doubts = _doubts_without_volumes(cohorts, other, matching.unplaced)
-    return cohorts, [*doubts, *[_BY_NAME_ALONE] * (side.may_hide_moves or other.may_hide_moves)]
+        doubts = list(_doubts_without_volumes(cohorts, other, matching.unplaced))
+    if side.may_hide_moves or other.may_hide_moves:
+        doubts.append(_BY_NAME_ALONE)
+    return cohorts, doubts
 
 
 def doubts_about(cohorts: Sequence[Cohort], old: Consumption, new: Consumption) -> Iterator[str]:
@@ -55,13 +57,7 @@ def doubts_about(cohorts: Sequence[Cohort], old: Consumption, new: Consumption) 
             f"the two sides have different customers under {_some(reused)}. Bills follow the "
             "customers, but inputs and lists of prices go by name"
         )
-    placed = {source for sources in lineage.sources.values() for source in sources}
-    placed.update(c.before for c in cohorts if c.basis is not CohortBasis.ESTIMATED)
-    # The built-in rules keep customers in their group, so there an estimate is warning enough.
-    estimated = {bill_group(c.after) for c in cohorts if c.basis is CohortBasis.ESTIMATED}
-    was, now = (tariffs_under(side.rules.without_private) for side in (old, new))
-    placed.update(name for name in was.keys() - now if bill_group(was[name]) in estimated)
-    if unplaced := [t for t, each in old.volumes.items() if any(each.values()) and t not in placed]:
+    if unplaced := _unplaced(cohorts, lineage, old, new):
         yield _about_unplaced(unplaced)
     amended = regrouped_privately(old.rules, new.rules) & regrouped(old.rules, new.rules)
     differing = (
@@ -85,6 +81,19 @@ def doubts_about(cohorts: Sequence[Cohort], old: Consumption, new: Consumption) 
             f"the customers of {_some(dict.fromkeys(uncounted))} no longer pay a fixed charge, so "
             "they are not counted. Their group's bills for each customer are overstated"
         )
+
+
+def _unplaced(
+    cohorts: Sequence[Cohort], lineage: Lineage, old: Consumption, new: Consumption
+) -> list[str]:
+    """Lists the earlier tariffs whose customers neither the rules nor the volumes account for."""
+    placed = {source for sources in lineage.sources.values() for source in sources}
+    placed.update(c.before for c in cohorts if c.basis is not CohortBasis.ESTIMATED)
+    # The built-in rules keep customers in their group, so there an estimate is warning enough.
+    estimated = {bill_group(c.after) for c in cohorts if c.basis is CohortBasis.ESTIMATED}
+    was, now = (tariffs_under(side.rules.without_private) for side in (old, new))
+    placed.update(name for name in was.keys() - now if bill_group(was[name]) in estimated)
+    return [name for name, each in old.volumes.items() if any(each.values()) and name not in placed]
 
 
 def with_other_volumes(cohorts: Sequence[Cohort], old: Consumption) -> list[str]:
