@@ -50,8 +50,10 @@ class Flows:
                 self.found += self._flows_in(pool)
             else:
                 unbalanced += pool
-        # Customers may have changed group.
-        if self._is_balanced(unbalanced, of_groups=True):
+        # Customers may have changed group, and left behind a volume that only some tariffs have.
+        volumes = old.volumes | new.volumes
+        uneven = {m for m in self._measures if any(m not in volumes[name] for name in unbalanced)}
+        if self._is_balanced(unbalanced, of_groups=True, ignoring=uneven):
             self.found += self._flows_in(unbalanced)
 
     def is_same_tariff(self, earlier: str, later: str) -> bool:
@@ -92,7 +94,9 @@ class Flows:
             parts.setdefault(total_key(measure, self._measures, pools_energy), []).append(volume)
         return {kind: fsum(volumes) for kind, volumes in parts.items()}
 
-    def _is_balanced(self, names: Collection[str], of_groups: bool = False) -> bool:
+    def _is_balanced(
+        self, names: Collection[str], of_groups: bool = False, ignoring: Collection[str] = ()
+    ) -> bool:
         """Whether these tariffs' losses equal their gains, in each measure that both have.
 
         The allowance for rounding is a share of the losses, or with `of_groups` a share of the
@@ -111,7 +115,7 @@ class Flows:
             slack = {kind: _ROUNDING_OF_TOTAL * x + len(names) / 2 for kind, x in whole.items()}
         else:
             slack = {kind: _ROUNDING_OF_FLOW * volume + 0.01 for kind, volume in lost.items()}
-        shared = lost.keys() & gained.keys()
+        shared = (lost.keys() & gained.keys()).difference(ignoring)
         return bool(shared) and all(abs(lost[k] - gained[k]) <= slack[k] for k in shared)
 
     def _flows_in(self, pool: list[str]) -> Iterator[Flow]:

@@ -193,3 +193,17 @@ def test_rounding_alone_moves_nobody():
     rounded = {key: round(x) for key, x in inputs.items() if key[0] == 1053 and x}
     diff = cdcm.diff(file, file_of(inputs | rounded, "new.csv"), new_rules="cdcm2022")
     assert [bill.is_estimate for bill in diff.bills] == [False] * 6
+
+
+def test_a_move_to_another_group_is_followed_beside_a_move_within_one():
+    inputs = figures(rules=RULES)
+    later, lv_band = dict(inputs), "LV Site Specific Band {}".format
+    for source, target in ((SITE, "Non-Domestic Aggregated Band 4"), (lv_band(4), lv_band(3))):
+        for (number, row, column), x in inputs.items():
+            if number == 1053 and row.endswith(source):
+                later[number, row, column] = x / 2
+                if (key := (number, row.replace(source, target), column)) in later:
+                    later[key] += x / 2
+    old, new = file_of(inputs, "old.csv"), file_of(later, "new.csv")
+    diff = cdcm.diff(old, new, old_rules=RULES, new_rules=RULES)
+    assert bill_of("Business", diff).old == pytest.approx(business_bill_before(inputs, 0.5))
