@@ -58,6 +58,8 @@ class Side:
     # The tariffs that a schedule lists, including any whose prices are all 0.
     listed_tariffs: list[str] = field(default_factory=list)
     schedule: Schedule | None = None
+    # True for a workbook that cdcm built, since no other file records its rules.
+    records_rules: bool = False
     # The inputs that an impact study overrode with --set.
     settings: Settings = ()
 
@@ -298,7 +300,7 @@ def _workbook_side(data: DataFile, typed: RuleSet | None, flag: str) -> Side:
     side.warnings = list(
         dict.fromkeys([*stored_failures(data.book, data.methodology), *side.warnings])
     )
-    side.description, side.model = description, model
+    side.description, side.model, side.records_rules = description, model, True
     if side.outcome is None:
         side.company, side.year, *_ = subject_of(inspection)
     side.alterations = [" ".join(str(finding).split()) for finding in findings]

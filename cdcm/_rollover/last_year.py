@@ -10,7 +10,7 @@ from builder.errors import Error, quoted
 from builder.inputs.carrying import carry_inputs
 from builder.inputs.checking import Loaded
 from builder.inputs.overrides import InputKey, replace_inputs
-from builder.labels import plain
+from builder.labels import listed, plain
 from cdcm._data.companies import is_same_company
 from cdcm._data.data_file import DataFile
 from cdcm._data.index_warnings import LastYear
@@ -95,5 +95,11 @@ def _cautions(old: Side, outcome: Outcome) -> Iterator[str]:
         yield f"is for {year_name(last)} too. Change the year, if this is to be the next year's."
     elif last and this and last != this - 1:
         yield f"is for {year_name(last)}, which is not the year before {year_name(this)}."
+    added = [name for name, _ in outcome.model.rules.private if name not in old.private_amendments]
+    if added and old.rules and not old.records_rules:
+        yield (
+            f"does not record its rules, so it was priced under {old.rules.name}. If last year had "
+            f"{listed(added)} too, Movement misleads: give last year's workbook with --previous."
+        )
     if old.alterations:
         yield "has been altered, and its prices are taken as it shows them. Run verify."

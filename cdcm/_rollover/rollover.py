@@ -119,7 +119,10 @@ def _with_last_year_from_moved_file(new: Outcome, old: Outcome, data: DataFile) 
         side = last_years_side(data.path) if data.path else side_of(data.name, old)
         new, cautions = with_last_prices(new, side)
     except InputError:
-        message = "the file cannot be priced, so this is empty. To fill it, build with --previous."
+        message = (
+            "the file cannot be priced, so this is empty. To fill it, build with --previous and "
+            "last year's workbook or schedule."
+        )
         cautions = [LastYear(False, new.file, message, LAST_PRICES)]
     return Loaded(_with_last_years_name(new, old.identity[1]), cautions)
 

@@ -208,3 +208,10 @@ def test_a_revision_that_leaves_the_tariffs_as_they_were_shows_every_move(run, l
     revised = proposal(revising(SWAPPED), DOUBLE, on=RULES)
     book, _ = built(run, "--blank", "--rules", revised, "--previous", old)
     assert (about_last_year(book), "by name" in index(book)["Warnings when built"]) == ([], False)
+
+
+def test_a_file_of_inputs_is_said_to_be_priced_without_this_years_amendment(run, last):
+    rules, file = proposal(DOUBLE, on=RULES), example_with({}, rules=RULES)
+    for old, warns in ((file, True), (last, False)):
+        book, _ = built(run, old, "--year", "2028/29", "--rules", rules, "--out", str(warns))
+        assert ("If last year had mine.py too" in index(book)["Warnings when built"]) == warns
