@@ -50,11 +50,23 @@ class Flows:
                 self.found += self._flows_in(pool)
             else:
                 unbalanced += pool
-        # Customers may have changed group, and left behind a volume that only some tariffs have.
-        volumes = old.volumes | new.volumes
-        uneven = {m for m in self._measures if any(m not in volumes[name] for name in unbalanced)}
-        if self._is_balanced(unbalanced, of_groups=True, ignoring=uneven):
+        # Customers may have changed group.
+        if self._is_balanced(unbalanced, of_groups=True, ignoring=self._left_behind(unbalanced)):
             self.found += self._flows_in(unbalanced)
+
+    def _left_behind(self, names: Collection[str]) -> set[str]:
+        """Returns the measures, such as kVA, that customers may lose in moving between groups.
+
+        Those are the ones that only some of these tariffs have, other than the count of customers.
+        """
+        if len({bill_group(self._tariffs[name]) for name in names}) < 2:
+            return set()
+        volumes = self._old.volumes | self._new.volumes
+        return {
+            key
+            for key, measure in self._measures.items()
+            if not measure.counts_customers and any(key not in volumes[name] for name in names)
+        }
 
     def is_same_tariff(self, earlier: str, later: str) -> bool:
         """Whether the old tariff `earlier` and the new `later` exist, with as many unit rates."""
