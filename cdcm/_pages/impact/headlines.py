@@ -46,17 +46,19 @@ def headlines(areas: Sequence[Area]) -> Iterator[str]:
     if len(transfers) > _MOST_PRICES:
         yield "Other customers change tariff too. A table below has the largest moves."
     yield from _about_changes_of_group(areas)
+    estimated = [a.name for a in areas if any(c.basis is CohortBasis.ESTIMATED for c in a.cohorts)]
     if unplaced := [
         a.name for a in areas if any(c.basis is CohortBasis.SHARED_OUT for c in a.cohorts)
     ]:
         yield (
             f"In {naming.some_areas(unplaced, len(areas))}, customers change tariff, but the "
-            "volumes do not show who goes where. Each group's total is exact, but the rows marked "
-            "as estimates are not."
+            "volumes do not show who goes where."
+        ) + (
+            ""
+            if estimated
+            else " Each group's total is exact, but the rows marked as estimates are not."
         )
-    if estimated := [
-        a.name for a in areas if any(c.basis is CohortBasis.ESTIMATED for c in a.cohorts)
-    ]:
+    if estimated:
         where = naming.some_areas(estimated, len(areas))
         yield f"In {where}, what some customers paid before is an estimate."
     for price in prices:
