@@ -11,6 +11,8 @@ from rules.axes.tariffs import Tariff
 
 # Volumes typed by hand are rounded. Allow these shares of a group's total, and of a flow.
 _ROUNDING_OF_TOTAL, _ROUNDING_OF_FLOW = 1e-5, 1e-3
+# And for each tariff allow next to nothing, or failing that, rounding to whole numbers.
+_NO_ROUNDING, _TO_WHOLE_NUMBERS = 0.005, 0.5
 # Up to this many tariffs, every subset is tried. With more, only each alone and all together.
 _MOST_TRIED = 8
 
@@ -107,12 +109,16 @@ class Flows:
         return {kind: fsum(volumes) for kind, volumes in parts.items()}
 
     def _is_balanced(
-        self, names: Collection[str], of_groups: bool = False, ignoring: Collection[str] = ()
+        self,
+        names: Collection[str],
+        rounding: float = _TO_WHOLE_NUMBERS,
+        of_groups: bool = False,
+        ignoring: Collection[str] = (),
     ) -> bool:
         """Whether these tariffs' losses equal their gains, in each measure that both have.
 
-        The allowance for rounding is a share of the losses, or with `of_groups` a share of the
-        whole volume of the tariffs' customer groups.
+        They may differ by `rounding` for each tariff, and by a share of the losses, or with
+        `of_groups` a share of the whole volume of the tariffs' customer groups.
         """
         pools_energy = self._pools_energy(names)
         lost, gained = (
@@ -123,12 +129,12 @@ class Flows:
             groups = {bill_group(self._tariffs[name]) for name in names}
             members = (t for t, tariff in self._old.tariffs.items() if bill_group(tariff) in groups)
             whole = self._totals((self._old.volumes[name] for name in members), pools_energy)
-            # Each tariff's volumes may also have been rounded to whole numbers.
-            slack = {kind: _ROUNDING_OF_TOTAL * x + len(names) / 2 for kind, x in whole.items()}
+            slack = {kind: _ROUNDING_OF_TOTAL * x for kind, x in whole.items()}
         else:
-            slack = {kind: _ROUNDING_OF_FLOW * volume + 0.01 for kind, volume in lost.items()}
+            slack = {kind: _ROUNDING_OF_FLOW * volume for kind, volume in lost.items()}
         shared = (lost.keys() & gained.keys()).difference(ignoring)
-        return bool(shared) and all(abs(lost[k] - gained[k]) <= slack[k] for k in shared)
+        each = rounding * len(names)
+        return bool(shared) and all(abs(lost[k] - gained[k]) <= slack[k] + each for k in shared)
 
     def _flows_in(self, pool: list[str]) -> Iterator[Flow]:
         """Splits tariffs whose losses and gains balance into flows, the most alike first."""
@@ -140,14 +146,18 @@ class Flows:
         for sort in sorts:
             for key in dict.fromkeys(sort(self._tariffs[name]) for name in pool):
                 alike = [name for name in pool if sort(self._tariffs[name]) == key]
-                while flow := self._only_way(alike) or (self._is_balanced(alike) and alike):
+                while flow := (
+                    self._only_way(alike, _NO_ROUNDING)
+                    or self._only_way(alike, _TO_WHOLE_NUMBERS)
+                    or (self._is_balanced(alike) and alike)
+                ):
                     yield self._flow(flow)
                     alike, pool = ([t for t in each if t not in flow] for each in (alike, pool))
         # Anything left is the rounding of volumes, unless it has both a loss and a gain.
         if self._losses.keys() & pool and self._gains.keys() & pool:
             yield self._flow(pool)._replace(is_exact=False)
 
-    def _only_way(self, names: list[str]) -> list[str]:
+    def _only_way(self, names: list[str], rounding: float) -> list[str]:
         """Returns a tariff and the only set of others whose changes balance it, or else [].
 
         A merger that the rules declare is tried first.
@@ -156,13 +166,13 @@ class Flows:
         gainers = [name for name in names if name not in self._losses]
         for name in gainers:
             declared = [t for t in self._new.tariffs[name].absorbed if t in losers]
-            if declared and self._is_balanced([name, *declared]):
+            if declared and self._is_balanced([name, *declared], rounding):
                 return [name, *declared]
         for ones, others in ((losers, gainers), (gainers, losers)):
             sizes = range(1, len(others) + 1) if len(others) <= _MOST_TRIED else (1, len(others))
             for one in ones:
                 sets = ([one, *some] for size in sizes for some in combinations(others, size))
-                if len(ways := list(filter(self._is_balanced, sets))) == 1:
+                if len(ways := [each for each in sets if self._is_balanced(each, rounding)]) == 1:
                     return ways[0]
         return []
 

@@ -9,7 +9,7 @@ import pytest
 
 import cdcm
 from cdcm._movement.number_writing import round_pounds
-from tests.support.amendments import proposal, revising
+from tests.support.amendments import proposal, renamed, revising
 from tests.support.bills import paid
 from tests.support.books import tables_in
 from tests.support.browser import printed_pages
@@ -324,3 +324,37 @@ def test_a_paper_on_14_areas_is_ready_to_send_and_has_ldnos_as_a_party(tmp_path)
     assert "only those non-domestic customers who are billed in aggregate" in words(page)
     assert not re.search(r"\.yml|\.py\b|cdcm [a-z]|--[a-z]|warning:", words(page))
     assert printed_pages(page.read_text("utf-8"), tmp_path) <= 15
+
+
+@pytest.mark.parametrize(
+    "moves",
+    [
+        {"LV Sub Site Specific Band 4": f"{LV} Band 4"},
+        {
+            f"{HV} Band 2": f"{HV} Band 1",
+            f"{HV} Band 3": f"{HV} Band 2",
+            f"{HV} Band 4": f"{HV} Band 3",
+        },
+    ],
+)
+def test_rounding_the_later_volumes_to_whole_numbers_changes_no_row_much(moves):
+    (gone, heir), *renamings = moves.items()
+    rules = proposal(revising(renamed(dict(renamings), f"merged(all, { ({gone: heir}) })")))
+    file, later = data("2022-01/SSEN-SEPD.yml"), {}
+    for (number, row, column), x in figures(file, BEFORE).items():
+        ldno, colon, name = row.rpartition(": ")
+        key = number, ldno + colon + moves.get(name, name), column
+        if number == 1053:
+            later[key] = later.get(key, 0) + (x or 0)
+        elif name != gone:
+            later[key] = x
+    shown = []
+    for inputs in (later, later | {key: round(x) for key, x in later.items() if key[0] == 1053}):
+        after_data = saved("later.csv", as_csv(inputs))
+        _, book = cdcm.impact(file, after_data=after_data, before=BEFORE, after=rules, force=True)
+        # The later prices move a little with the volumes, so compare what was paid before, in £m.
+        before = {group: row[0] for group, row in tables_in(book, "Who pays")["Group"].items()}
+        rows = tables_in(book, "Bills")["Area"].items()
+        shown.append(before | {name: row[4] / 1e6 for name, row in rows if "LDNO" not in name})
+    # Rounding one large HV site's MPAN is itself worth £25,000.
+    assert shown[1] == pytest.approx(shown[0], abs=0.05)
