@@ -17,8 +17,8 @@ from rules.axes.bill_groups import EVERY_GROUP, METERED, bill_group
 # What every report says of the average bills that it shows.
 WHO_IS_AVERAGED = "Averages include customers on LDNO tariffs, who pay discounted prices."
 _ESTIMATED = (
-    "Tariffs were merged, replaced or given other charges, and the volumes do not show what those "
-    "customers paid. So some earlier bills are estimates, from averages of the earlier side."
+    "Some customers have another tariff or other charges now, and the volumes do not show what "
+    "they paid. So some earlier bills are estimates, from averages of the earlier side."
 )
 _EXCEEDED_BEFORE = (
     "Before exceeded capacity had a price of its own, it was charged at the capacity rate, and "

@@ -129,11 +129,22 @@ class _Placer:
             if self._flows.is_same_tariff(name, name):
                 old, new = self._old.volumes[name], self._new.volumes[name]
                 both = {measure: min(x, old.get(measure, x)) for measure, x in new.items()}
-                basis = CohortBasis.STAYED if flows[name].is_exact else CohortBasis.SHARED_OUT
+                basis = self._basis_of_stayers(flows[name])
                 yield Cohort(
                     name, tariff, both | self._abolished(name, new), both, self._measures, basis
                 )
             yield from (cohort for cohort in moving if cohort.after is tariff)
+
+    def _basis_of_stayers(self, flow: Flow) -> CohortBasis:
+        """Says how well we know those who stay on a tariff that others join or leave.
+
+        If an inexact flow crosses groups, even the total of the group that they leave is unsure.
+        """
+        if flow.is_exact:
+            return CohortBasis.STAYED
+        tariffs = self._old.tariffs | self._new.tariffs
+        groups = {bill_group(tariffs[name]) for name in flow.losses | flow.gains}
+        return CohortBasis.ESTIMATED if len(groups) > 1 else CohortBasis.SHARED_OUT
 
     def _abolished(self, source: str, volumes: Volumes) -> Volumes:
         """Returns an earlier tariff's volumes for the charges that are not among `volumes`.

@@ -207,3 +207,16 @@ def test_a_move_to_another_group_is_followed_beside_a_move_within_one():
     old, new = file_of(inputs, "old.csv"), file_of(later, "new.csv")
     diff = cdcm.diff(old, new, old_rules=RULES, new_rules=RULES)
     assert bill_of("Business", diff).old == pytest.approx(business_bill_before(inputs, 0.5))
+
+
+def test_a_group_that_customers_leave_by_unknown_routes_is_an_estimate_too():
+    inputs, band = figures(rules=RULES), "Non-Domestic Aggregated Band {}".format
+    later = dict(inputs)
+    for source, target, share in ((band(1), HOME, 0.5), (band(2), band(1), 0.1)):
+        for (number, row, column), x in inputs.items():
+            if (number, row) == (1053, source):
+                later[number, row, column] -= share * x
+                later[number, target, column] += share * x
+    old, new = file_of(inputs, "old.csv"), file_of(later, "new.csv")
+    bills = cdcm.diff(old, new, old_rules=RULES, new_rules=RULES).bills
+    assert [bill.tariff for bill in bills if bill.is_estimate] == ["Domestic", "Business"]
