@@ -7,6 +7,7 @@ one new tariff. The later side's volumes are the ones that are divided.
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from enum import Enum
+from functools import cached_property
 from itertools import chain
 from math import fsum
 from typing import Any, NamedTuple
@@ -240,16 +241,22 @@ class _Placer:
 
     def _handed_to(self, name: str) -> dict[str, Volumes]:
         """Returns the part of each source's old volumes that is likely to be on this tariff now."""
-        handed: dict[str, Volumes] = {source: {} for source in self._sources[name]}
-        for measure in self._measures:
-            old, new = (
-                {t: volumes.get(measure, 0.0) for t, volumes in side.volumes.items()}
-                for side in (self._old, self._new)
-            )
-            shares = shared_out(self._sources, old, new)
-            for source in (t for t in handed if measure in self._old.volumes[t]):
-                handed[source][measure] = shares[source, name]
-        return handed
+        return {
+            source: {m: self._shares[m][source, name] for m in self._measures if m in volumes}
+            for source in self._sources[name]
+            for volumes in [self._old.volumes[source]]
+        }
+
+    @cached_property
+    def _shares(self) -> dict[str, dict[tuple[str, str], float]]:
+        """The old volumes as shared out, by measure and then by (earlier, later) tariff."""
+
+        def of(side: Consumption, measure: str) -> dict[str, float]:
+            return {name: volumes.get(measure, 0.0) for name, volumes in side.volumes.items()}
+
+        return {
+            m: shared_out(self._sources, of(self._old, m), of(self._new, m)) for m in self._measures
+        }
 
     def _most_like(self, tariff: Tariff) -> Sequence[str]:
         """Lists the earlier tariffs that a new one's customers most likely came from."""
