@@ -19,11 +19,7 @@ from cdcm._movement.lineage import Lineage, regrouped, regrouped_privately, tari
 from cdcm._movement.moving_volumes import VolumeMove
 from cdcm._movement.number_writing import first_sentence, known_as
 from cdcm._movement.target import Target, target_table
-from cdcm._movement.volumes import (
-    VOLUME_TABLE,
-    is_joint,
-    numeric_cells,
-)
+from cdcm._movement.volumes import VOLUME_TABLE, is_joint, numeric_cells
 from rules.causes import ADDERS
 from rules.years import LATE_ADDERS
 

@@ -50,14 +50,12 @@ def headlines(areas: Sequence[Area]) -> Iterator[str]:
     if unplaced := [
         a.name for a in areas if any(c.basis is CohortBasis.SHARED_OUT for c in a.cohorts)
     ]:
-        yield (
+        unknown = (
             f"In {naming.some_areas(unplaced, len(areas))}, customers change tariff, but the "
             "volumes do not show who goes where."
-        ) + (
-            ""
-            if estimated
-            else " Each group's total is exact, but the rows marked as estimates are not."
         )
+        exact = "Each group's total is exact, but the rows marked as estimates are not."
+        yield unknown if estimated else f"{unknown} {exact}"
     if estimated:
         where = naming.some_areas(estimated, len(areas))
         yield f"In {where}, what some customers paid before is an estimate."
