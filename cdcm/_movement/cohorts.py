@@ -115,7 +115,7 @@ class _Placer:
 
     def _with_customers_for(self, name: str, sources: Sequence[str]) -> list[str]:
         """Returns a tariff's first source, and any others that can have given it customers."""
-        if self._old.volumes.get(name) == self._new.volumes[name]:
+        if self._flows.is_unchanged(name):
             return [name]
         return [*sources[:1], *(t for t in sources[1:] if any(self._old.volumes[t].values()))]
 

@@ -80,6 +80,11 @@ class Flows:
         """Returns a key that is equal for tariffs that have the same sort of customer."""
         return bill_group(tariff), tariff.boundary, tariff.supply, tariff.kind == "related"
 
+    def is_unchanged(self, name: str) -> bool:
+        """Whether a tariff is on both sides with the same volumes, but for rounding."""
+        has_changed = name in self._losses or name in self._gains
+        return self.is_same_tariff(name, name) and not has_changed
+
     def _note_change(self, name: str) -> None:
         """Records the volumes that a tariff has lost and gained between the two sides."""
         was, now = self._old.volumes.get(name, {}), self._new.volumes.get(name, {})

@@ -155,6 +155,21 @@ def test_a_simple_calculation_gives_the_earlier_bill(
     assert sum(bill.parts) == pytest.approx(bill.change, abs=1e-6)
 
 
+def test_rounding_does_not_hide_that_a_split_has_only_changed_its_name():
+    (old_rules, old), (rules, new) = (
+        LAYOUTS[name].saved(stem) for stem, name in (("old", "split"), ("new", "otherwise split"))
+    )
+    inputs = figures(new, rules)
+    rounded = {key: round(x) for key, x in inputs.items() if key[0] == 1053 and x}
+    assert rounded != {key: inputs[key] for key in rounded}
+    diff = cdcm.diff(
+        old, saved("new.csv", as_csv(inputs | rounded)), old_rules=old_rules, new_rules=rules
+    )
+    (bill,) = (bill for bill in diff.bills if bill.tariff == GROUP)
+    expected = true_bill(LAYOUTS["split"], cdcm.price(old, rules=old_rules).prices, 1)
+    assert (bill.old, bill.is_estimate) == (pytest.approx(expected, rel=2e-3), False)
+
+
 def test_two_amendments_are_traced_back_to_a_schedule():
     schedule, bills = data("schedules/SEPD-2026-27.xlsx"), []
     for layout in (
