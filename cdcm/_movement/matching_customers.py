@@ -74,7 +74,7 @@ def doubts_about(cohorts: Sequence[Cohort], old: Consumption, new: Consumption) 
     if uncounted := [
         str(cohort.after)
         for cohort in cohorts
-        if not cohort.customers
+        if not any(cohort.measures[m].counts_customers for m in cohort.new_volumes)
         if any(x for m, x in cohort.old_volumes.items() if cohort.measures[m].counts_customers)
     ]:
         yield (

@@ -164,6 +164,15 @@ def test_volumes_that_were_rounded_to_whole_numbers_still_show_who_moved():
     assert not bill_of("Domestic", rough).is_estimate
 
 
+def test_a_count_that_is_rounded_to_nothing_is_not_taken_for_a_lost_fixed_charge():
+    ldno = f"LDNO HV: {SITE}"
+    inputs = figures(rules=RULES) | {(1053, ldno, "MPANs"): 0.8}
+    later = with_half_moved(inputs, SITE) | {(1053, "LDNO HV: New", "MPANs"): 0}
+    old, new = file_of(inputs, "old.csv"), file_of(later, "new.csv")
+    diff = cdcm.diff(old, new, old_rules=RULES, new_rules=splitting(SITE, "family=t.family"))
+    assert "fixed charge" not in str(diff.doubts)
+
+
 def test_households_who_stop_paying_a_fixed_charge_are_said_to_be_uncounted():
     inputs, rules = figures(rules=RULES), splitting(HOME, "kind='related'")
     later = {k: x for k, x in with_half_moved(inputs, HOME).items() if k[:2] != (1025, "New")}
@@ -220,3 +229,25 @@ def test_a_group_that_customers_leave_by_unknown_routes_is_an_estimate_too():
     old, new = file_of(inputs, "old.csv"), file_of(later, "new.csv")
     bills = cdcm.diff(old, new, old_rules=RULES, new_rules=RULES).bills
     assert [bill.tariff for bill in bills if bill.is_estimate] == ["Domestic", "Business"]
+
+
+def test_a_paper_claims_exact_totals_only_if_no_groups_total_is_an_estimate():
+    inputs, band = figures(rules=RULES), "HV Site Specific Band {}".format
+    later = dict(inputs)
+    for source, target, share in ((band(1), band(2), 0.5), (band(2), band(3), 0.1)):
+        for (number, row, column), x in inputs.items():
+            if (number, row) == (1053, source):
+                later[number, row, column] -= share * x
+                later[number, target, column] += share * x
+    old, said = file_of(inputs, "old.csv"), []
+    # Where a tariff loses a charge and its volumes grow too, its earlier bill is an estimate.
+    grown = {k: 1.1 * x for k, x in later.items() if k[:2] == (1053, SITE)}
+    reshaped = {
+        k: x for k, x in (later | grown).items() if not (SITE in k[1] and "Reactive" in k[2])
+    }
+    for each, rules in ((later, RULES), (reshaped, changing(SITE, "has_reactive_charge=False"))):
+        new = file_of(each, "new.csv")
+        page, _ = cdcm.impact(old, after_data=new, before=RULES, after=rules, force=True)
+        said.append(" ".join(answer(page)))
+    assert all("do not show who goes where" in each for each in said)
+    assert ["total is exact" in each for each in said] == [True, False]
