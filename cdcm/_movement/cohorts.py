@@ -130,22 +130,25 @@ class _Placer:
             if self._flows.is_same_tariff(name, name):
                 old, new = self._old.volumes[name], self._new.volumes[name]
                 both = {measure: min(x, old.get(measure, x)) for measure, x in new.items()}
-                basis = self._basis_of_stayers(flows[name])
+                basis = self._basis_in(flows[name], has_stayed=True)
                 yield Cohort(
                     name, tariff, both | self._abolished(name, new), both, self._measures, basis
                 )
             yield from (cohort for cohort in moving if cohort.after is tariff)
 
-    def _basis_of_stayers(self, flow: Flow) -> CohortBasis:
-        """Says how well we know those who stay on a tariff that others join or leave.
+    def _basis_in(self, flow: Flow, has_stayed: bool) -> CohortBasis:
+        """Says how well we know the earlier tariff of a cohort on one of a flow's tariffs.
 
-        If an inexact flow crosses groups, even the total of the group that they leave is unsure.
+        If an inexact flow crosses groups, even their totals are unsure. LDNOs count apart from the
+        rest of their group, since a paper totals them apart.
         """
         if flow.is_exact:
-            return CohortBasis.STAYED
+            return CohortBasis.STAYED if has_stayed else CohortBasis.MOVED
         tariffs = self._old.tariffs | self._new.tariffs
-        groups = {bill_group(tariffs[name]) for name in flow.losses | flow.gains}
-        return CohortBasis.ESTIMATED if len(groups) > 1 else CohortBasis.SHARED_OUT
+        parties = {
+            (bill_group(tariffs[t]), not tariffs[t].boundary) for t in flow.losses | flow.gains
+        }
+        return CohortBasis.SHARED_OUT if len(parties) == 1 else CohortBasis.ESTIMATED
 
     def _abolished(self, source: str, volumes: Volumes) -> Volumes:
         """Returns an earlier tariff's volumes for the charges that are not among `volumes`.
@@ -173,11 +176,6 @@ class _Placer:
 
         Each loss is shared between the gaining tariffs, in proportion to their gains.
         """
-        tariffs = self._old.tariffs | self._new.tariffs
-        parties = {
-            (bill_group(tariffs[t]), not tariffs[t].boundary) for t in flow.losses | flow.gains
-        }
-        inexact = CohortBasis.SHARED_OUT if len(parties) == 1 else CohortBasis.ESTIMATED
         for source, loss in flow.losses.items():
             for target, gain in flow.gains.items():
                 was = self._part_of(loss, target, flow.gains, flow.pools_energy)
@@ -185,8 +183,7 @@ class _Placer:
                 # Exceeded capacity was billed before it had a price, so it needs an old volume.
                 was |= {m: x for m, x in now.items() if self._measures[m].formerly and m not in was}
                 tariff = self._new.tariffs[target]
-                exact = CohortBasis.STAYED if source == str(tariff) else CohortBasis.MOVED
-                basis = exact if flow.is_exact else inexact
+                basis = self._basis_in(flow, has_stayed=source == str(tariff))
                 yield Cohort(source, tariff, was, now, self._measures, basis)
 
     def _part_of(
