@@ -12,7 +12,7 @@ from itertools import chain
 from math import fsum
 from typing import Any, NamedTuple
 
-from cdcm._movement.consumption import Consumption, Measure, Prices, Volumes
+from cdcm._movement.consumption import Consumption, Measure, Prices, Volumes, total_mwh
 from cdcm._movement.flows import Flow, Flows, total_key
 from cdcm._movement.lineage import Lineage
 from cdcm._movement.volumes import shared_out
@@ -53,7 +53,7 @@ class Cohort(NamedTuple):
 
     @property
     def kwh(self) -> float:
-        return 1000 * fsum(x for m, x in self.new_volumes.items() if self.measures[m].is_energy)
+        return 1000 * total_mwh(self.new_volumes, self.measures)
 
     def old_price(self, measure: str, prices: Prices) -> Any:
         """Returns the cohort's earlier price for a measure, or None if it had none.
@@ -164,11 +164,8 @@ class _Placer:
 
     def _abolished_for(self, source: str, volumes: Volumes) -> Volumes:
         """Estimates the part of those abolished volumes that goes with `volumes`, by their MWh."""
-        old, new = (
-            fsum(x for measure, x in each.items() if self._measures[measure].is_energy)
-            for each in (self._old.volumes[source], volumes)
-        )
-        share = new / old if old else 1.0
+        old_mwh = total_mwh(self._old.volumes[source], self._measures)
+        share = total_mwh(volumes, self._measures) / old_mwh if old_mwh else 1.0
         return {measure: share * x for measure, x in self._abolished(source, volumes).items()}
 
     def _moving(self, flow: Flow) -> Iterator[Cohort]:

@@ -29,6 +29,11 @@ class Measure(NamedTuple):
     formerly: str | None = None
 
 
+def total_mwh(volumes: Volumes, measures: Mapping[str, Measure]) -> float:
+    """Adds up the MWh of all the unit rates in some volumes."""
+    return fsum(x for measure, x in volumes.items() if measures[measure].is_energy)
+
+
 class Consumption:
     """The volumes of one set of inputs, ready to bill at any prices."""
 
@@ -62,8 +67,7 @@ class Consumption:
 
     def kwh(self, tariffs: Iterable[str]) -> float:
         """Adds up the kWh a year on some tariffs."""
-        each = (pair for tariff in tariffs for pair in self.volumes[tariff].items())
-        return 1000 * fsum(x for measure, x in each if self.measures[measure].is_energy)
+        return 1000 * fsum(total_mwh(self.volumes[tariff], self.measures) for tariff in tariffs)
 
     def earnings(self, tariff: str) -> dict[str, float]:
         """Returns the £ a year that each 1p of a tariff's prices earns, by measure."""
