@@ -81,7 +81,7 @@ def regrouped(earlier: RuleSet, later: RuleSet) -> set[str]:
     was, now = tariffs_under(earlier), tariffs_under(later)
     changed = [was[name] for name in was if name not in now]
     for name, sources in Lineage(earlier, later).sources.items():
-        if sources != [name] or _outline(was[name]) != _outline(now[name]):
+        if sources != [name] or _group_and_charges(was[name]) != _group_and_charges(now[name]):
             changed += [now[name], *(was[source] for source in sources)]
     return set(map(bill_group, changed))
 
@@ -91,7 +91,7 @@ def regrouped_privately(*sides: RuleSet) -> set[str]:
     return {group for rules in sides for group in regrouped(rules.without_private, rules)}
 
 
-def _outline(tariff: Tariff) -> tuple[object, ...]:
+def _group_and_charges(tariff: Tariff) -> tuple[object, ...]:
     """Returns what decides a tariff's customer group, and which volumes it has."""
     return bill_group(tariff), tariff.kind, tariff.rates, tariff.has_reactive_charge
 

@@ -70,7 +70,8 @@ def doubts_about_kept_prices(outcome: Outcome, data: DataFile) -> Iterator[LastY
         return
     was_private = data.stated_rules and not recorded_rules(model.methodology, data.stated_rules)
     if was_private or (
-        model.rules.private and _outline(model_of(model.rules.without_private)) - _outline(model)
+        model.rules.private
+        and _price_descriptions(model_of(model.rules.without_private)) - _price_descriptions(model)
     ):
         message = (
             "it may have been filled in under rules with other tariffs or charges. If so, Movement "
@@ -79,7 +80,7 @@ def doubts_about_kept_prices(outcome: Outcome, data: DataFile) -> Iterator[LastY
         yield LastYear(False, outcome.file, message, table.number)
 
 
-def _outline(model: Model) -> set[tuple[object, ...]]:
+def _price_descriptions(model: Model) -> set[tuple[object, ...]]:
     """Returns each price, with what decides whose it is and which units it applies to."""
     charges = charges_by_tariff(model).items()
     return {(str(t), t.parent, t.rates, c.heading) for t, each in charges for c in each}
