@@ -7,7 +7,7 @@ from pathlib import Path
 from builder.binding.model import model_of
 from builder.binding.review import REVIEW, Review
 from builder.calculation.outcome import Outcome
-from builder.errors import InputError, Problem
+from builder.errors import InputError, Problem, unreadable
 from builder.inputs.carrying import carry_inputs
 from builder.inputs.checking import Loaded
 from builder.inputs.issued import with_record_of_inputs
@@ -179,6 +179,13 @@ def _rules_to_read(data: DataFile, rules: RuleSet) -> Choice:
     stated = data.stated_rules is not None and recorded_rules(CDCM, data.stated_rules)
     if rules.private and not stated and data.suits(rules) and not _lacks_private_rows(data, rules):
         return Choice(rules, [])
+    if stated is None:
+        raise unreadable(
+            data.name,
+            f'it was built with the rules "{data.stated_rules}", which are not all installed. To '
+            "keep a private amendment, name its file in --rules. To drop it, first build with "
+            "--rules and no --year or --carry, and then move that workbook.",
+        )
     return choose_rules(data, None, Fallback.ANY_THAT_SUIT)._replace(warnings=[])
 
 

@@ -108,6 +108,14 @@ def test_two_versions_of_one_amendment_can_be_set_side_by_side():
     assert f"{old:.3f} → <b>{new:.3f}</b>" in page.read_text("utf-8")
 
 
+def test_the_way_to_move_a_workbook_off_its_amendment_is_given_and_works(run):
+    book = cdcm.build(rules=rules_with(DOUBLE))
+    move = "--rules", "cdcm2018", "--carry"
+    refused = run("build", book, *move)
+    assert (refused.status, "no --year or --carry" in refused.err) == (2, True)
+    assert run("build", cdcm.build(book, rules="dcp227"), *move).status == 0
+
+
 def test_a_file_named_inside_a_workbook_is_never_run(run):
     rules = rules_with(DOUBLE + "open('ran', 'w').close()\n")
     book = cdcm.build(rules=rules)
