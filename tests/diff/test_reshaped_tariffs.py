@@ -251,3 +251,19 @@ def test_a_paper_claims_exact_totals_only_if_no_groups_total_is_an_estimate():
         said.append(" ".join(answer(page)))
     assert all("do not show who goes where" in each for each in said)
     assert ["total is exact" in each for each in said] == [True, False]
+
+
+def test_a_paper_speaks_of_other_movers_only_after_it_has_named_some():
+    inputs = figures(rules=RULES)
+    later = with_half_moved(inputs, HOME, lost=("Rate 2", "Rate 3"))
+    for (number, row, column), x in inputs.items():
+        if number == 1053 and row.endswith(HOME) and column.startswith(("Rate 2", "Rate 3")):
+            later[number, row.replace(HOME, "New"), "Rate 1 units (MWh)"] += x / 2
+    mwh = [inputs[1053, HOME, f"Rate {n} units (MWh)"] for n in (1, 2, 3)]
+    for band, x in zip(("Red", "Amber", "Green"), mwh, strict=True):
+        later[1061, "New", band] = x / sum(mwh)
+    old, new = file_of(inputs, "old.csv"), file_of(later, "new.csv")
+    page, _ = cdcm.impact(old, after_data=new, before=RULES, after=splitting(HOME, "rates=1"))
+    before, others, _ = " ".join(answer(page)).partition("Other customers change tariff too")
+    assert others
+    assert "who move from" in before

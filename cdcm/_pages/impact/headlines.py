@@ -37,14 +37,14 @@ def headlines(areas: Sequence[Area]) -> Iterator[str]:
     who_pays = [said for size, said in sized if size >= _WORTH_A_HEADLINE * largest]
     if transfers and (first := _about_transfer(*transfers[0])) not in who_pays:
         who_pays.append(first)
+    if len(transfers) > _MOST_PRICES:
+        who_pays.append("Other customers change tariff too. A table below has the largest moves.")
     prices = prices[:_MOST_PRICES] if areas[0].is_one_year else []
     # If far more money moves between prices than between groups, the prices come first.
     is_minor = bool(prices) and largest < _WORTH_A_HEADLINE * prices[0].earnings.size
     if between := between_tariffs(areas, 1.25 * max(map(_largest_in, transfers), default=0)):
         yield f"Most of the money moves between tariffs: {between}."
     yield from [] if is_minor else who_pays
-    if len(transfers) > _MOST_PRICES:
-        yield "Other customers change tariff too. A table below has the largest moves."
     yield from _about_changes_of_group(areas)
     estimated = [a.name for a in areas if any(c.basis is CohortBasis.ESTIMATED for c in a.cohorts)]
     if unplaced := [
