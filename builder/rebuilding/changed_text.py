@@ -11,7 +11,7 @@ _OTHER_TEXT = "text that is now worded or spelt differently"
 
 
 def change_of_text(was: object, now: object, kind: str) -> str:
-    """Describes a cell whose text has changed, in words that follow "it reads", or returns "".
+    """Names the sort of change in a cell's text, in words that follow "it reads", or returns "".
 
     `kind` is the kind of cell in the new workbook. Inputs and results are meant to change, so for
     those, new digits do not count: 2027/28 may follow 2026/27 unremarked, but not 2026/2027.

@@ -102,7 +102,10 @@ def describe(model: Model) -> Description:
 
 
 def describe_table(table: BoundTable, first_cell: Address, is_tagged: bool) -> TableDescription:
-    """Describes one table, whose figures start at `first_cell`."""
+    """Returns what a workbook records of one table: its labels, place, formulas and digest.
+
+    Its figures start at `first_cell`. `is_tagged` says whether the revision tag covers it.
+    """
     blocks = [
         BlockDescription(
             block.kind,

@@ -195,7 +195,7 @@ class Flows:
         return Flow(losses, gains, pools_energy, is_exact)
 
     def _is_declared(self, losers: Iterable[str], gainers: Iterable[str]) -> bool:
-        """Whether the two sides' mergers say that each of these losers gives to each gainer.
+        """Whether the two sides' mergers say that customers move from each loser to each gainer.
 
         That is so for two revisions of a merger, which share the same tariffs out in two ways.
         """

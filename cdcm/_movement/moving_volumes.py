@@ -15,8 +15,9 @@ from rules.axes.bill_groups import bill_group
 
 
 class VolumeMove(NamedTuple):
-    """The table of volumes before and after one change of rules, with the figures to draw on."""
+    """Works out the volumes to price on after one change of rules, which may change the tariffs."""
 
+    # The table of volumes, under the rules before the change and after it.
     before: BoundTable
     after: BoundTable
     # The inputs before the change, and those of the comparison's new side.

@@ -84,7 +84,8 @@ def _compared(
 ) -> Iterator[tuple[Movement, bool]]:
     """Yields each adder's or residual's move, with whether the two sides agree on it.
 
-    They agree if they differ by no more than the rounding of the `published` figure.
+    `part` says which of the two these are. `published` has the figures of each side that is a
+    schedule, and the sides agree if they differ by no more than the rounding of those.
     """
     names = {plain(row): row for each in (*published, was, now) for row, _ in each}
     was, now, *published = (

@@ -30,7 +30,11 @@ class Unmatched(Enum):
 
 
 class TariffMatching:
-    """Matches a model's tariffs to another side's by name, wherever that cannot mislead."""
+    """Finds each of a model's tariffs among the prices of the side that it is compared with.
+
+    A tariff is left unmatched if it is new, took in another, has another's name, or has other
+    charges, since the prices under its name would not be what its customers paid.
+    """
 
     def __init__(self, other: Side, model: Model) -> None:
         self._other, self._charges = other, charges_by_tariff(model)
