@@ -173,15 +173,44 @@ class _Placer:
 
         Each loss is shared between the gaining tariffs, in proportion to their gains.
         """
+        changes = [*flow.losses.values(), *flow.gains.values()]
+        # Only the earlier side can say what was paid for a charge that some of these tariffs lack.
+        unshared = {
+            m
+            for m, measure in self._measures.items()
+            if not (measure.is_energy or all(m in each for each in changes))
+        }
         for source, loss in flow.losses.items():
             for target, gain in flow.gains.items():
-                was = self._part_of(loss, target, flow.gains, flow.pools_energy)
+                lost = self._part_of(loss, target, flow.gains, flow.pools_energy)
                 now = self._part_of(gain, source, flow.losses, flow.pools_energy)
                 # Exceeded capacity was billed before it had a price, so it needs an old volume.
-                was |= {m: x for m, x in now.items() if self._measures[m].formerly and m not in was}
+                shared = {
+                    m: x for m, x in now.items() if m not in unshared or self._measures[m].formerly
+                }
+                was = self._as_measured_before(shared, loss, flow.pools_energy)
+                was |= {m: x for m, x in lost.items() if m in unshared}
                 tariff = self._new.tariffs[target]
                 basis = self._basis_in(flow, has_stayed=source == str(tariff))
                 yield Cohort(source, tariff, was, now, self._measures, basis)
+
+    def _as_measured_before(self, later: Volumes, earlier: Volumes, pools_energy: bool) -> Volumes:
+        """Restates a cohort's later volumes for the prices of its earlier tariff.
+
+        With `pools_energy`, its MWh are spread over the unit rates as those in `earlier` are.
+        """
+        restated = Volumes()
+        for measure, volume in later.items():
+            kind = total_key(measure, self._measures, pools_energy)
+            alike = {
+                m: x
+                for m, x in earlier.items()
+                if total_key(m, self._measures, pools_energy) == kind
+            }
+            whole = fsum(alike.values())
+            for m, x in alike.items() if whole else [(measure, 1.0)]:
+                restated[m] = restated.get(m, 0.0) + volume * x / (whole or 1)
+        return restated
 
     def _part_of(
         self, volumes: Volumes, name: str, among: Mapping[str, Volumes], pools_energy: bool
@@ -273,15 +302,8 @@ class _Placer:
         counts = {sum(measures[m].is_energy for m in each) for each in (volumes, *donors.values())}
         pools_energy = len(counts) > 1
         for donor, donated in donors.items():
-            now, was = self._part_of(volumes, donor, donors, pools_energy), Volumes()
-            for measure, volume in now.items():
-                kind = total_key(measure, measures, pools_energy)
-                alike = {
-                    m: x for m, x in donated.items() if total_key(m, measures, pools_energy) == kind
-                }
-                whole = fsum(alike.values())
-                for m, x in alike.items() if whole else [(measure, 1.0)]:
-                    was[m] = was.get(m, 0.0) + volume * x / (whole or 1)
+            now = self._part_of(volumes, donor, donors, pools_energy)
+            was = self._as_measured_before(now, donated, pools_energy)
             if donor in self._sources[name]:
                 was |= self._abolished_for(donor, now)
             yield Cohort(donor, tariff, was, now, measures, CohortBasis.ESTIMATED)

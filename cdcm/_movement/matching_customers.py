@@ -22,7 +22,7 @@ from cdcm._movement.sides import Side
 from cdcm._movement.tariff_matching import TariffMatching
 from rules.axes.bill_groups import bill_group
 
-# Volumes that were shared out by hand may be out by this share of their total.
+# A tariff's volumes may be out by this share if they were divided by hand.
 _ROUNDING = 1e-4
 _BY_NAME_ALONE = (
     "a workbook's own rules are not at hand, so tariffs are matched by name alone. The bills are "
@@ -62,7 +62,7 @@ def doubts_about(cohorts: Sequence[Cohort], old: Consumption, new: Consumption) 
     amended = regrouped_privately(old.rules, new.rules) & regrouped(old.rules, new.rules)
     differing = (
         bill_group(old.tariffs[name])
-        for name in with_other_volumes(cohorts, old)
+        for name in with_other_volumes(cohorts, old, slack=1)
         if name not in unplaced
     )
     if groups := [group for group in dict.fromkeys(differing) if group in amended]:
@@ -96,17 +96,21 @@ def _unplaced(
     return [name for name, each in old.volumes.items() if any(each.values()) and name not in placed]
 
 
-def with_other_volumes(cohorts: Sequence[Cohort], old: Consumption) -> list[str]:
-    """Lists the earlier tariffs whose cohorts do not add up to the volumes that they had."""
-    placed, totals = defaultdict[tuple[str, str], float](float), defaultdict[str, float](float)
+def with_other_volumes(
+    cohorts: Sequence[Cohort], old: Consumption, slack: float = 0.005
+) -> list[str]:
+    """Lists the earlier tariffs whose cohorts do not add up to the volumes that they had.
+
+    Each volume may be out by `slack` units. Give 1 to pass over rounding to whole numbers.
+    """
+    placed = defaultdict[tuple[str, str], float](float)
     for cohort in cohorts:
         for measure, volume in cohort.old_volumes.items():
             placed[cohort.before, measure] += volume
-            totals[measure] += volume
     return [
         name
         for name, volumes in old.volumes.items()
-        if any(abs(placed[name, m] - x) > _ROUNDING * totals[m] + 1e-6 for m, x in volumes.items())
+        if any(abs(placed[name, m] - x) > _ROUNDING * x + slack for m, x in volumes.items())
     ]
 
 

@@ -1,0 +1,81 @@
+"""A paper on two files bills one set of volumes, and says what else differs between them."""
+
+import pytest
+
+import cdcm
+from tests.support.amendments import proposal, renamed, revising, rules_with
+from tests.support.bills import paid
+from tests.support.books import tables_in
+from tests.support.models import as_csv, figures, saved
+from tests.support.pages import words
+
+RULES, BAND = "cdcm2026", "HV Site Specific Band {}".format
+LDNO = f"LDNO HV: {BAND(4)}"
+
+
+def paper(earlier, later, rules=RULES):
+    """Returns the earlier prices, the words at the top of the paper, and its workbook."""
+    old, new = saved("old.csv", as_csv(earlier)), saved("new.csv", as_csv(later))
+    page, book = cdcm.impact(old, after_data=new, before=RULES, after=rules)
+    return cdcm.price(old, rules=RULES).prices, words(page).partition("Who pays more")[0], book
+
+
+def volumes_of(inputs, tariff):
+    return {c: x or 0 for (number, row, c), x in inputs.items() if (number, row) == (1053, tariff)}
+
+
+def with_band_4_renamed(inputs):
+    later = {(n, row.replace(BAND(4), BAND(9)), c): x for (n, row, c), x in inputs.items()}
+    return later, proposal(revising(renamed({BAND(4): BAND(9)})), on=RULES)
+
+
+def with_moved(inputs, source, target, share, column=""):
+    later = dict(inputs)
+    for c, x in volumes_of(inputs, source).items():
+        if c.startswith(column):
+            later[1053, source, c] = x * (1 - share)
+            later[1053, target, c] = (later[1053, target, c] or 0) + x * share
+    return later
+
+
+def test_those_who_change_tariff_are_billed_on_the_later_volumes_both_times():
+    inputs = figures(rules=RULES)
+    later, rules = with_band_4_renamed(inputs | {(1053, LDNO, "MPANs"): 1})
+    prices, top, book = paper(inputs | {(1053, LDNO, "MPANs"): 0.56}, later, rules)
+    row = LDNO.replace(BAND(4), BAND(9))
+    before = tables_in(book, "Bills")["Area"][row][4]
+    assert before == pytest.approx(paid(prices[LDNO], volumes_of(later, row)))
+    assert ("different inputs in table 1053" in top, "do not add up" in top) == (True, False)
+
+
+@pytest.mark.parametrize("more", [0, 6])
+def test_a_few_more_sites_are_named_though_the_area_has_millions_of_customers(more):
+    inputs, count = figures(rules=RULES), (1053, BAND(4), "MPANs")
+    _, top, _ = paper(inputs, *with_band_4_renamed(inputs | {count: inputs[count] + more}))
+    assert ["different inputs in table 1053" in top, "do not add up" in top] == [more > 0] * 2
+
+
+def test_a_lost_charge_counts_once_where_some_move_to_a_tariff_that_keeps_it():
+    inputs = figures(rules=RULES)
+    moved = with_moved(inputs, BAND(1), BAND(2), 0.5)
+    later = {k: x for k, x in moved.items() if not (BAND(1) in k[1] and "Reactive" in k[2])}
+    lost = f"[replace(t, has_reactive_charge=False) if t.name == '{BAND(1)}' else t for t in all]"
+    prices, _, book = paper(inputs, later, proposal(revising(lost), on=RULES))
+    sites = [name for name in prices if name.startswith("HV Site")]
+    expected = sum(paid(prices[name], volumes_of(inputs, name)) for name in sites)
+    assert tables_in(book, "Who pays")["Group"]["HV sites"][0] == pytest.approx(expected / 1e6)
+
+
+def test_those_who_move_paid_for_exceeded_capacity_before_it_had_a_price():
+    source, inputs = "LV HH Metered", figures(rules="dcp227")
+    code = "from dataclasses import replace\n" + revising(renamed({source: "New"}))
+    after = rules_with(code).replace("dcp227", "dcp227+dcp161")
+    later = dict.fromkeys(figures(rules="dcp227+dcp161"), 0) | inputs
+    later[1053, source, "Exceeded capacity (kVA)"] = 1000
+    later = {(n, row.replace(source, "New"), c): x for (n, row, c), x in later.items()}
+    old, new = saved("old.csv", as_csv(inputs)), saved("new.csv", as_csv(later))
+    _, book = cdcm.impact(old, after_data=new, before="dcp227", after=after)
+    prices = cdcm.price(old, rules="dcp227").prices[source]
+    exceeded = 1000 * 3.65 * prices["Capacity charge p/kVA/day"]
+    expected = paid(prices, volumes_of(inputs, source)) + exceeded
+    assert tables_in(book, "Bills")["Area"]["New"][4] == pytest.approx(expected)
