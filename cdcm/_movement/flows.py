@@ -5,7 +5,7 @@ from itertools import combinations, product
 from math import fsum
 from typing import NamedTuple
 
-from cdcm._movement.consumption import Consumption, Measure, Volumes
+from cdcm._movement.consumption import Consumption, Measure, Volumes, total_mwh
 from rules.axes.bill_groups import EVERY_GROUP, bill_group
 from rules.axes.tariffs import Tariff
 
@@ -192,6 +192,8 @@ class Flows:
             is_exact |= 1 in (len(losses), len(gains)) and self._is_declared(losses, gains)
         # If only one side has a charge, its volume cannot be split between movers and stayers.
         is_exact &= not any(map(self._has_a_charge_on_one_side, names))
+        # Customers who move take their units with them, so counts alone do not show who went.
+        is_exact &= any(total_mwh(each, self._measures) for each in losses.values())
         return Flow(losses, gains, pools_energy, is_exact)
 
     def _is_declared(self, losers: Iterable[str], gainers: Iterable[str]) -> bool:

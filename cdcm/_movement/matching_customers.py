@@ -59,6 +59,11 @@ def doubts_about(cohorts: Sequence[Cohort], old: Consumption, new: Consumption) 
         )
     if unplaced := _unplaced(cohorts, lineage, old, new):
         yield _about_unplaced(unplaced)
+    if netted := _moving_either_way(cohorts, lineage, old, new):
+        yield (
+            f"the volumes show customers leaving {_some(netted)} for other tariffs. Those are net "
+            "moves: any customers who go the other way cancel out, and are not shown"
+        )
     amended = regrouped_privately(old.rules, new.rules) & regrouped(old.rules, new.rules)
     differing = (
         bill_group(old.tariffs[name])
@@ -94,6 +99,24 @@ def _unplaced(
     was, now = (tariffs_under(side.rules.without_private) for side in (old, new))
     placed.update(name for name in was.keys() - now if bill_group(was[name]) in estimated)
     return [name for name, each in old.volumes.items() if any(each.values()) and name not in placed]
+
+
+def _moving_either_way(
+    cohorts: Sequence[Cohort], lineage: Lineage, old: Consumption, new: Consumption
+) -> list[str]:
+    """Lists the tariffs that lose customers to one from which others may have come back.
+
+    That can happen if both sides have both tariffs, and the rules say nothing of the move.
+    """
+    sources = (
+        cohort.before
+        for cohort in cohorts
+        if cohort.basis is CohortBasis.MOVED
+        and cohort.before in new.tariffs
+        and str(cohort.after) in old.tariffs
+        and cohort.before not in lineage.sources[str(cohort.after)]
+    )
+    return list(dict.fromkeys(sources))
 
 
 def with_other_volumes(

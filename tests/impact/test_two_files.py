@@ -3,11 +3,11 @@
 import pytest
 
 import cdcm
-from tests.support.amendments import proposal, renamed, revising, rules_with
+from tests.support.amendments import proposal, renamed, replacing, revising, rules_with
 from tests.support.bills import paid
 from tests.support.books import tables_in
 from tests.support.models import as_csv, figures, saved
-from tests.support.pages import words
+from tests.support.pages import answer, words
 
 RULES, BAND = "cdcm2026", "HV Site Specific Band {}".format
 LDNO = f"LDNO HV: {BAND(4)}"
@@ -17,7 +17,8 @@ def paper(earlier, later, rules=RULES):
     """Returns the earlier prices, the words at the top of the paper, and its workbook."""
     old, new = saved("old.csv", as_csv(earlier)), saved("new.csv", as_csv(later))
     page, book = cdcm.impact(old, after_data=new, before=RULES, after=rules)
-    return cdcm.price(old, rules=RULES).prices, words(page).partition("Who pays more")[0], book
+    top = " ".join([words(page).partition("Who pays more")[0], *answer(page)])
+    return cdcm.price(old, rules=RULES).prices, top, book
 
 
 def volumes_of(inputs, tariff):
@@ -79,3 +80,22 @@ def test_those_who_move_paid_for_exceeded_capacity_before_it_had_a_price():
     exceeded = 1000 * 3.65 * prices["Capacity charge p/kVA/day"]
     expected = paid(prices, volumes_of(inputs, source)) + exceeded
     assert tables_in(book, "Bills")["Area"]["New"][4] == pytest.approx(expected)
+
+
+def test_a_move_that_only_the_volumes_show_is_called_a_net_one():
+    inputs = figures(rules=RULES)
+    _, top, _ = paper(inputs, with_moved(inputs, BAND(2), BAND(1), 0.1))
+    assert f'leaving "{BAND(2)}" for other tariffs. Those are net moves' in top
+
+
+def test_counts_that_change_with_no_units_are_not_taken_for_known_movers():
+    inputs = figures(rules=RULES)
+    _, top, book = paper(inputs, with_moved(inputs, BAND(1), BAND(4), 0.1, "MPANs"))
+    assert ("who move from" in top, "do not show who goes where" in top) == (False, True)
+    assert f"{BAND(4)} (estimate)" in tables_in(book, "Bills")["Area"]
+
+
+def test_credits_that_turn_into_charges_are_not_said_to_fall():
+    formula = "cases({GENERATION: -0.5 * previous, OTHERWISE: previous})"
+    rules = proposal(replacing(formula, name="unit_weight"), on=RULES)
+    assert "credits become charges" in words(cdcm.impact(before=RULES, after=rules)[0])

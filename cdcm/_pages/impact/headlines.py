@@ -204,7 +204,8 @@ def _about_group(group: Mover, areas: int) -> str:
     name, total = group.name, group.total
     text = f"{payers(name)} pay {amount(total)}{' in all' if areas > 1 else ''}"
     if (total.old or 0) < 0:
-        text += f", as their credits {'fall' if total.change > 0 else 'grow'}"
+        way = "fall" if total.change > 0 else "grow"
+        text += f", as their credits {'become charges' if (total.new or 0) > 0 else way}"
     if areas == 1:
         return text + "."
     more = sum(move.change > 0 for move in group.real_moves)
