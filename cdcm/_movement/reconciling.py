@@ -62,9 +62,9 @@ def reconcile_annexes(old: Side, new: Side) -> Reconciled:
             differences += [] if is_same else [move]
     aside += [
         f"{heading}, which the {word} side has none of"
-        for heading in (OPEN, CLASSES)
+        for heading in (OPEN, CLOSED, CLASSES)
         for word, side in (("old", old), ("new", new))
-        if not any(key[1] == heading for key in _codes(side))
+        if not _gives(heading, _codes(side))
     ]
     return Reconciled(differences, agreeing, left_out, [*aside, *_NEVER_COMPARED])
 
@@ -127,6 +127,13 @@ def _codes(side: Side, in_annex_7: bool = False) -> dict[_Key, str]:
     return {(plain(tariff), heading): str(x) for (tariff, heading), x in codes.items() if x}
 
 
+def _gives(heading: str, codes: Mapping[_Key, str]) -> bool:
+    """Whether a side's codes say anything under this heading, so that they can be compared."""
+    # A side that gives its open LLFCs, but no closed ones, is saying that it has none.
+    given = (heading, OPEN) if heading == CLOSED else (heading,)
+    return any(key[1] in given for key in codes)
+
+
 def mismatches(schedule: Side, other: Side) -> Iterator[Problem]:
     """Yields a warning if a schedule's company, year or codes differ from the other side's."""
 
@@ -155,9 +162,7 @@ def _unlike_codes(
 ) -> Iterator[tuple[str, str]]:
     """Yields each shared tariff whose codes under `heading` differ, with words that say how."""
     sides = [_codes(side, in_annex_7) for side in (schedule, other)]
-    # A side that gives its open LLFCs, but no closed ones, is saying that it has none.
-    given = (heading, OPEN) if heading == CLOSED else (heading,)
-    if not all(any(key[1] in given for key in codes) for codes in sides):
+    if not all(_gives(heading, codes) for codes in sides):
         return
     for tariff in (tariff for tariff in schedule.tariffs if tariff in other.tariffs):
         published, others = (codes_in(codes.get((plain(tariff), heading), "")) for codes in sides)

@@ -220,3 +220,10 @@ def test_no_change_to_a_figure_or_its_heading_leaves_the_verdict_clean(name):
         except cdcm.InputError:
             continue
         assert found.differs or no_difference(found) != "No difference.", changes
+
+
+def test_closed_llfcs_are_named_as_not_compared_if_a_side_has_no_llfcs_at_all():
+    schedule = data("schedules/SEPD-2022-23.xlsx")
+    without_codes = cdcm.diff(data("2022-charged/SSEN-SEPD.yml"), schedule, old_rules="auto")
+    assert "Closed LLFCs, which the old side has none of" in without_codes.not_compared
+    assert "LLFCs" not in str(cdcm.diff(schedule, schedule).not_compared)
