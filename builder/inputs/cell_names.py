@@ -146,7 +146,8 @@ class CellFinder:
             choices = listed([quoted(self.columns[n]) for n in fits], 8, "or")
             raise Error(f"table {self.number} has several columns that fit. Name one: {choices}.")
         if not fits:
-            hint = suggestion(label, self.columns, 3)
+            every = listed([quoted(column) for column in self.columns if column], 8)
+            hint = suggestion(label, self.columns, 3) or (every and f" It has {every}.")
             raise _UnknownLabelError(f"table {self.number} has no column {quoted(label)}.", hint)
         return fits
 
