@@ -50,11 +50,17 @@ def carry_inputs(old: Outcome, model: Model) -> Carrying:
             for cell in (cell for cell in table.entries if cell // table.width == row):
                 number, _, column, unit = _key(table, cell)
                 key = number, plain(label), column, unit
-                if key in waiting and (table.definition.reading.adds_up or cell not in kept):
-                    source, place = waiting.pop(key)
-                    current, other = values[cell], old.inputs[source.name][place]
+                if key not in waiting:
+                    continue
+                source, place = waiting[key]
+                current, other = values[cell], old.inputs[source.name][place]
+                if table.definition.reading.adds_up or cell not in kept:
                     values[cell] = float(current) + float(other or 0) if current else other
                     kept.add(cell)
+                elif other != current:
+                    # The remaining row keeps its own figure, so this one is dropped.
+                    continue
+                del waiting[key]
         fill_gaps(table, values, kept)
         if not (model.is_report(table) or table.definition.reading.is_sparse):
             for cell in (

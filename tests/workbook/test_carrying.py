@@ -9,8 +9,9 @@ import cdcm
 from builder.binding.model import model_of
 from builder.binding.review import SIGNER, Review, row_for
 from rules.years import RULES_FROM
+from tests.support.amendments import proposal, revising
 from tests.support.books import altered, index, resaved_by_openpyxl, worksheet
-from tests.support.models import address, figures, model
+from tests.support.models import address, example_with, figures, model
 from tests.support.shared import data
 
 
@@ -68,3 +69,14 @@ def test_pounds_are_never_carried_into_a_cell_of_millions():
     at = address(key, model("cdcm2026"))
     assert figures(rules="cdcm2022")[1001, key[1].replace("through", "Through"), "Value"] == -9e5
     assert worksheet(book, "Input").cell(at.row + 1, at.column + 1).value is None
+
+
+def test_a_merged_rows_figure_is_reported_as_dropped_only_if_it_differs(run):
+    heir, gone = "LV Site Specific Band 1", "LV Site Specific Band 2"
+    rules = proposal(revising(f"merged(all, { ({gone: heir}) })"))
+    file = example_with({(1041, gone, "Load factor"): 0.321}, rules="cdcm2022")
+    said = run("build", file, "--rules", rules, "--year", "2023/24").err
+    dropped = re.findall(r"table (1025|1041): .* has no place for (.*),", said)
+    assert [(number, "at 0.321" in what, "inputs" in what) for number, what in dropped] == [
+        ("1041", True, False)
+    ]
