@@ -184,7 +184,8 @@ def _rules_to_read(data: DataFile, rules: RuleSet) -> Choice:
             data.name,
             f'it was built with the rules "{data.stated_rules}", which are not all installed. To '
             "keep a private amendment, name its file in --rules. To drop it, first build with "
-            "--rules and no --year or --carry, and then move that workbook.",
+            "--rules and no --year or --carry. Then move that workbook, and in a new year name "
+            "this one with --previous, since it has last year's real prices.",
         )
     return choose_rules(data, None, Fallback.ANY_THAT_SUIT)._replace(warnings=[])
 

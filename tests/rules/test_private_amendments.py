@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import cdcm
-from tests.support.amendments import DOUBLE, HEAD, replacing, rules_with
+from tests.support.amendments import DOUBLE, HEAD, proposal, replacing, rules_with
 from tests.support.models import DOMESTIC, RATE_1, example_with, saved
 
 UPLIFT = """
@@ -109,11 +109,16 @@ def test_two_versions_of_one_amendment_can_be_set_side_by_side():
 
 
 def test_the_way_to_move_a_workbook_off_its_amendment_is_given_and_works(run):
-    book = cdcm.build(rules=rules_with(DOUBLE))
-    move = "--rules", "cdcm2018", "--carry"
-    refused = run("build", book, *move)
-    assert (refused.status, "no --year or --carry" in refused.err) == (2, True)
-    assert run("build", cdcm.build(book, rules="dcp227"), *move).status == 0
+    rules, home = proposal(DOUBLE), "Domestic Aggregated"
+    book = cdcm.build(rules=rules)
+    refused = run("build", book, "--year", "2023/24")
+    assert (refused.status, "with --previous" in refused.err) == (2, True)
+    plain = cdcm.build(book, rules="cdcm2022")
+    moved = run("build", plain, "--year", "2023/24", "--previous", book).out.strip()
+    last_prices = cdcm.price(moved).table(1201)[home]
+    (last_price,) = (x for heading, x in last_prices.items() if "rate 1" in heading)
+    charged, usual = (cdcm.price(rules=each).prices[home][RATE_1] for each in (rules, "cdcm2022"))
+    assert last_price == charged != usual
 
 
 def test_a_file_named_inside_a_workbook_is_never_run(run):
