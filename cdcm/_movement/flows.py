@@ -192,8 +192,9 @@ class Flows:
             is_exact |= 1 in (len(losses), len(gains)) and self._is_declared(losses, gains)
         # If only one side has a charge, its volume cannot be split between movers and stayers.
         is_exact &= not any(map(self._has_a_charge_on_one_side, names))
-        # Customers who move take their units with them, so counts alone do not show who went.
-        is_exact &= any(total_mwh(each, self._measures) for each in losses.values())
+        # Customers who move take any units with them, so counts alone do not show who went.
+        if self._old.kwh(losses):
+            is_exact &= any(total_mwh(each, self._measures) for each in losses.values())
         return Flow(losses, gains, pools_energy, is_exact)
 
     def _is_declared(self, losers: Iterable[str], gainers: Iterable[str]) -> bool:

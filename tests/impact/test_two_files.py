@@ -99,3 +99,10 @@ def test_credits_that_turn_into_charges_are_not_said_to_fall():
     formula = "cases({GENERATION: -0.5 * previous, OTHERWISE: previous})"
     rules = proposal(replacing(formula, name="unit_weight"), on=RULES)
     assert "credits become charges" in words(cdcm.impact(before=RULES, after=rules)[0])
+
+
+def test_a_renamed_tariff_whose_customers_have_no_units_is_no_estimate():
+    inputs = figures(rules=RULES)
+    inputs |= {(1053, LDNO, column): 0 for column in volumes_of(inputs, LDNO) if "MWh" in column}
+    _, top, _ = paper(inputs, *with_band_4_renamed(inputs))
+    assert "who goes where" not in top
