@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from builder.errors import RuleError
-from builder.labels import suggestion
+from builder.labels import listed, suggestion
 from builder.language import Axis
 from rules.axes.bands import BAND_SETS, METERED_SET, UNMETERED_SET
 from rules.axes.network import HV, LEVELS, LOWEST_LEVEL, LV, LV_SUB, SUPPLIES, at_or_above
@@ -138,11 +138,15 @@ def merged(tariffs: Sequence[Tariff], moves: Mapping[str, str]) -> list[Tariff]:
         gone, heir = by_name[name], by_name[heir_name]
         if heir_name in moves:
             raise RuleError(f'"{heir_name}" is removed too, so name the tariff that stays')
-        is_alike = (gone.kind, gone.rates) == (heir.kind, heir.rates)
-        if not (is_alike and set(gone.boundaries) <= set(heir.boundaries)):
+        has = {
+            "kind": gone.kind == heir.kind,
+            "unit rates": gone.rates == heir.rates,
+            "LDNO tariffs": set(gone.boundaries) <= set(heir.boundaries),
+        }
+        if lacking := [what for what in has if not has[what]]:
             raise RuleError(
-                f'"{heir_name}" lacks the kind, unit rates or LDNO tariffs of "{name}", so their '
-                "volumes cannot be added. Remove the tariff, and give each side its own file"
+                f'"{heir_name}" lacks the {listed(lacking)} of "{name}", so their volumes cannot '
+                "be added. Remove the tariff, and give each side its own file"
             )
         taken = *heir.merged_from, name, *gone.merged_from
         by_name[heir_name] = replace(heir, merged_from=taken)

@@ -186,11 +186,15 @@ def test_any_neighbouring_bands_can_be_merged_and_pooling_gives_the_same_prices(
         assert other[names[0]] == one[f"{kind} Band {n}"]
 
 
+GENERATOR = "HV Generation Site Specific"
+
+
 @pytest.mark.parametrize(
     ("moves", "said"),
     [
         ({"HV Band 2": f"{HV} Band 1"}, 'there is no tariff "HV Band 2"'),
-        ({f"{LV} Band 2": f"{AGGREGATED} Band 4"}, "volumes cannot be added"),
+        ({f"{LV} Band 2": f"{AGGREGATED} Band 4"}, "lacks the kind of .* volumes cannot be added"),
+        ({GENERATOR: f"{GENERATOR} no RP charge"}, "lacks the LDNO tariffs of"),
         ({f"{LV} Band 3": f"{LV} Band 2", f"{LV} Band 2": f"{LV} Band 1"}, "is removed too"),
     ],
 )
