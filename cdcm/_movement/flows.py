@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from itertools import combinations, product
 from math import fsum
+from statistics import median
 from typing import NamedTuple
 
 from cdcm._movement.consumption import Consumption, Measure, Volumes, total_mwh
@@ -244,9 +245,20 @@ class Flows:
         )
         growth = fsum(now.values()) / (fsum(was.values()) or 1)
         excess = {t: max(now[t] - growth * was[t], 0.0) for t in now}
-        if not (share := excess[name] / (fsum(excess.values()) or 1)):
+        # The customers may simply have left, so a tariff takes in no more than it has gained.
+        most = self._kwh_gained(name) / (old.kwh(gone) or 1)
+        if not (share := min(excess[name] / (fsum(excess.values()) or 1), most)):
             return {}
         return {t: {m: share * volume for m, volume in old.volumes[t].items()} for t in gone}
+
+    def _kwh_gained(self, name: str) -> float:
+        """Returns the kWh that a tariff has gained, with the median tariff's growth taken out."""
+        kept = self._old.tariffs.keys() & self._new.tariffs.keys()
+        sizes = ((self._old.kwh([t]), self._new.kwh([t])) for t in kept)
+        growth = median([now / was for was, now in sizes if was and now] or [1.0])
+        before = self._old.kwh([name])
+        gained = self._new.kwh([name]) / growth - before
+        return gained if gained > _ROUNDING_OF_TOTAL * before else 0.0
 
 
 def _is_used(side: Consumption, tariff: str) -> bool:

@@ -28,6 +28,14 @@ _BY_NAME_ALONE = (
     "a workbook's own rules are not at hand, so tariffs are matched by name alone. The bills are "
     "wrong if those rules move customers between tariffs. Name the rules to find out"
 )
+_AS_DECLARED = (
+    "So customers are taken to have moved only as the rules say. If others changed tariff, those "
+    "bills are wrong"
+)
+_GUESSED = (
+    "Where the rules do not say which tariff customers came from, that is a guess from the "
+    "volumes of similar tariffs. Those bills can be far out"
+)
 
 
 def cohorts_and_doubts(side: Side, other: Side) -> tuple[list[Cohort], list[str]]:
@@ -73,8 +81,7 @@ def doubts_about(cohorts: Sequence[Cohort], old: Consumption, new: Consumption) 
     if groups := [group for group in dict.fromkeys(differing) if group in amended]:
         yield (
             f"the tariffs of {listed(groups)} change, and the two sides' volumes do not add up to "
-            "the same. So customers are taken to have moved only as the rules say. If others "
-            "changed tariff, those bills are wrong"
+            f"the same. {_GUESSED if _has_guesses(cohorts, lineage, groups) else _AS_DECLARED}"
         )
     if uncounted := [
         str(cohort.after)
@@ -99,6 +106,15 @@ def _unplaced(
     was, now = (tariffs_under(side.rules.without_private) for side in (old, new))
     placed.update(name for name in was.keys() - now if bill_group(was[name]) in estimated)
     return [name for name, each in old.volumes.items() if any(each.values()) and name not in placed]
+
+
+def _has_guesses(cohorts: Sequence[Cohort], lineage: Lineage, groups: Sequence[str]) -> bool:
+    """Whether any cohort in these groups has an estimated move that the rules do not declare."""
+    return any(
+        cohort.before not in lineage.sources[str(cohort.after)]
+        for cohort in cohorts
+        if cohort.basis is CohortBasis.ESTIMATED and bill_group(cohort.after) in groups
+    )
 
 
 def _moving_either_way(

@@ -267,3 +267,29 @@ def test_a_paper_speaks_of_other_movers_only_after_it_has_named_some():
     before, others, _ = " ".join(answer(page)).partition("Other customers change tariff too")
     assert others
     assert "who move from" in before
+
+
+def without_site(inputs, heir_growth, growth):
+    """Compares the inputs with later ones in which SITE is gone, and Band 4 has grown."""
+    later = {key: x for key, x in inputs.items() if SITE not in key[1]}
+    heir = 1053, "LV Site Specific Band 4"
+    later |= {key: heir_growth * x for key, x in later.items() if key[:2] == heir}
+    rules = proposal(revising(f"[t for t in all if t.name != '{SITE}']"), on=RULES)
+    old, new = file_of(inputs, "old.csv"), file_of(later, "new.csv", growth)
+    return cdcm.diff(old, new, old_rules=RULES, new_rules=rules)
+
+
+@pytest.mark.parametrize(("heir_growth", "growth"), [(1.001, 1), (1, 1.01), (1.001, 1.1)])
+def test_a_tariff_takes_in_no_more_than_it_grew_by(heir_growth, growth):
+    inputs = figures(rules=RULES)
+    expected = bill_of("LV sites", without_site(inputs, 1, 1)).old
+    bill = bill_of("LV sites", without_site(inputs, heir_growth, growth))
+    assert bill.old == pytest.approx(expected, rel=0.002)
+    assert bill.is_estimate == (heir_growth > 1)
+
+
+@pytest.mark.parametrize("heir_growth", [1, 1.2])
+def test_a_guess_at_where_customers_went_is_not_put_down_to_the_rules(heir_growth):
+    doubts = " ".join(without_site(figures(rules=RULES), heir_growth, 1.01).doubts)
+    is_guess = heir_growth > 1
+    assert ("is a guess" in doubts, "only as the rules say" in doubts) == (is_guess, not is_guess)
