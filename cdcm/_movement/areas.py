@@ -16,6 +16,7 @@ from cdcm._movement.bills import caveats, price_split_tariffs
 from cdcm._movement.cohorts import Cohort, CohortBasis, cohorts_of
 from cdcm._movement.consumption import Results
 from cdcm._movement.lineage import Lineage
+from cdcm._movement.number_writing import decimals
 from cdcm._movement.results import Movement
 from cdcm._movement.sides import Side
 from cdcm._movement.target import Target
@@ -248,10 +249,22 @@ def have_same_inputs(old: Side, new: Side) -> bool:
 
 
 def _unrounded(outcome: Outcome) -> Results:
-    """Returns an outcome's prices before rounding, by tariff and measure."""
+    """Returns an outcome's prices before their usual rounding, by tariff and measure.
+
+    A measure that the rules round more coarsely stays rounded, since that moves real money.
+    """
     table = outcome.model.tables["prices"]
-    prices = outcome.unrounded(table)
-    return {table.labels_at(cell): prices[cell] for cell in table.live_cells}
+    rounded, unrounded = (
+        {table.labels_at(cell): prices[cell] for cell in table.live_cells}
+        for prices in (outcome["prices"], outcome.unrounded(table))
+    )
+    # An LDNO's price may be rounded twice, which together can move it by 1 in the last place.
+    coarse = {
+        measure
+        for (tariff, measure), price in rounded.items()
+        if abs(price - unrounded[tariff, measure]) > 1.5 * 10 ** -decimals(measure)
+    }
+    return unrounded | {key: price for key, price in rounded.items() if key[1] in coarse}
 
 
 def areas_of(pairs: Sequence[Sequence[Side]]) -> list[Area]:

@@ -7,11 +7,13 @@ from pathlib import Path
 import pytest
 
 import cdcm
+from cdcm._movement.number_writing import round_pounds
 from tests.support.amendments import HEAD, replacing
+from tests.support.bills import paid
 from tests.support.browser import assert_tidy, measured
 from tests.support.manual import file_on
-from tests.support.models import all_the_way_revenue, example_with, saved
-from tests.support.pages import answer, charts
+from tests.support.models import all_the_way_revenue, example_with, figures, saved
+from tests.support.pages import answer, charts, words
 from tests.support.shared import data
 
 
@@ -85,8 +87,24 @@ def test_a_change_that_moves_nothing_has_no_table_of_zeros():
     assert "Nothing moves" in page.read_text("utf-8")
 
 
+@pytest.mark.parametrize("places", [1, 2])
+def test_coarser_prices_move_real_money(places):
+    page = paper(HEAD + replacing(f"constants(lambda component: {places})", "", "places"))
+    inputs = figures(rules="cdcm2022")
+    before, after = (
+        sum(
+            paid(prices, {c: x or 0 for (n, row, c), x in inputs.items() if (n, row) == (1053, t)})
+            for t, prices in cdcm.price(rules=rules).prices.items()
+            if t.startswith("Domestic")
+        )
+        for rules in ("cdcm2022", "cdcm2022+./mine.py")
+    )
+    assert f"Domestic customers pay {round_pounds(abs(after - before))} " in words(page)
+    assert "Nothing moves" not in words(page)
+
+
 def test_a_change_of_rounding_alone_is_called_that():
-    page = paper(HEAD + replacing("constants(lambda component: 2)", "", "places"))
+    page = paper(HEAD + replacing("constants(lambda component: 4)", "", "places"))
     assert answer(page)[0].startswith(
         "No group of customers pays more or less, apart from rounding"
     )
