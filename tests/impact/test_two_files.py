@@ -106,3 +106,24 @@ def test_a_renamed_tariff_whose_customers_have_no_units_is_no_estimate():
     inputs |= {(1053, LDNO, column): 0 for column in volumes_of(inputs, LDNO) if "MWh" in column}
     _, top, _ = paper(inputs, *with_band_4_renamed(inputs))
     assert "who goes where" not in top
+
+
+def test_revenue_that_is_made_up_for_withdrawn_tariffs_is_not_called_unchanged():
+    withdrawn = (
+        "[replace(t, boundaries=()) if t.name == 'LV Site Specific Band 1' else t for t in all]"
+    )
+    page, _ = cdcm.impact(before=RULES, after=proposal(revising(withdrawn), on=RULES))
+    assert answer(page)[-1].startswith("Customers as a whole pay £")
+
+
+@pytest.mark.parametrize("share", [0.31, 0.32])
+def test_half_a_penny_is_rounded_the_same_way_in_a_headline_and_its_table(share):
+    # The movers' fixed charge is 0.1p a day more, which is 36.5p a year.
+    source, target = BAND(1), BAND(2)
+    inputs = figures(rules=RULES)
+    fixed = cdcm.price(rules=RULES).prices[source]["Fixed charge p/MPAN/day"]
+    formula = f"cases({{('{target}', FIXED): {fixed + 0.1:.2f}, OTHERWISE: previous}})"
+    rules = proposal(replacing(formula, name="prices"), on=RULES)
+    _, top, book = paper(inputs, with_moved(inputs, source, target, share), rules)
+    change = tables_in(book, "Bills")["Area"][f"{source} to {target}"][2]
+    assert f"or £{change:.2f} more each" in top

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from builder.labels import counted, in_sentence, listed
-from cdcm._movement.areas import Area, party_of
+from cdcm._movement.areas import Area, party_of, per_customer
 from cdcm._movement.cohorts import CohortBasis
 from cdcm._movement.number_writing import decimals, pounds, round_pounds, split_heading
 from cdcm._movement.results import Movement
@@ -136,6 +136,9 @@ def _about_everyone(areas: Sequence[Area], groups: Sequence[Mover]) -> str:
     """Returns the closing headline, on what customers as a whole pay."""
     total = movers.everyone(areas)
     is_unchanged = areas[0].is_one_year and abs(total.per_cent or 0) <= 100 * ROUNDING_SHARE
+    # A total that is small beside all revenue may still be much of what the groups gain or lose.
+    if abs(total.unrounded or 0) > _WORTH_A_HEADLINE * max(group.size for group in groups):
+        is_unchanged = False
     if any(group.real_moves for group in groups):
         if is_unchanged:
             return (
@@ -166,7 +169,8 @@ def _about_transfer(moving: Customers, staying: Sequence[Customers]) -> str:
 
     def pay(who: str, customers: Customers) -> str:
         number, paid = customers.number, customers.paid
-        each = f", or {more_or_less(paid.change / number)} each" if number >= 0.5 else " in all"
+        average = per_customer(paid, number).change
+        each = f", or {more_or_less(average)} each" if number >= 0.5 else " in all"
         said = f"{who} pay {amount(paid)}{each if abs(paid.change) >= 0.005 else ''}."
         return said + _other_way(customers.contrary)
 
