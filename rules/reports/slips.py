@@ -1,4 +1,4 @@
-"""Checks for slips in revenue, for needless scaling of assets, and for a demand price below 0."""
+"""Checks for slips in revenue, asset scaling and black peaking, and for a demand price below 0."""
 
 from builder.language import (
     DUST,
@@ -16,10 +16,13 @@ from builder.language import (
     tested,
     total,
 )
+from rules.axes.bands import RED
 from rules.axes.components import COMPONENTS
+from rules.axes.network import GSP, LEVELS
 from rules.axes.residual import GROUPS
 from rules.axes.tariffs import ALL_TARIFFS
 from rules.revenue_items import EHV_REVENUE, ITEMS, VALUE, Item
+from rules.steps.input import BLACK
 from rules.units import PRICE, SHARE
 
 checks = Declarations()
@@ -107,6 +110,23 @@ def scaling_check(
         return NOTHING
     tight = total(surplus_room < _AMPLE_ROOM * (surplus_room - residual), over=GROUPS)
     return tested(asset_scaling, lambda share: (share > 0) * (share < 1) * (tight == 0) > 0)
+
+
+_NO_BLACK = Check(
+    WARNING,
+    "it is empty or 0 though red is {}, so the unmetered black rate bears none of this level.",
+    "peaking_probabilities",
+    BLACK,
+)
+
+
+@table(4148, "Levels that peak in red have a black figure", **as_check(_NO_BLACK, SHARE, LEVELS))
+def black_check(peaking: Table, unmetered_peaking: Table, asset_cost: Table) -> Formula:
+    """The red probability of each level in use that has no black one. Before 2018/19, the rules
+    work out a black probability that is left empty."""
+    is_used = cases({GSP: 1, OTHERWISE: asset_cost}) > 0
+    has_none = abs(unmetered_peaking["Black"]) < DUST
+    return tested(peaking[RED], lambda red: (red > 0) * is_used * has_none > 0)
 
 
 _DEMAND = ALL_TARIFFS.where("demand tariffs", lambda tariff: tariff.is_demand)
