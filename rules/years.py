@@ -24,6 +24,8 @@ BUNDLES = {RULES_FROM[b]: [RULES_FROM[a], *ADDED_IN[b]] for a, b in pairwise(ADD
 FIRST_YEAR, END_OF_TIME = min(RULES_FROM), 2100
 # It goes with the rules of any year.
 LATE_ADDERS = "late-adders"
+# Before this amendment, a DNO could leave its black peaking probabilities empty.
+BLACK_PEAKING = "black-peaking"
 # From this year, published prices imply that DNOs enter no customer contributions.
 FIRST_YEAR_WITHOUT_CONTRIBUTIONS = 2025
 

@@ -21,7 +21,8 @@ from cdcm._movement.number_writing import first_sentence, known_as
 from cdcm._movement.target import Target, target_table
 from cdcm._movement.volumes import VOLUME_TABLE, is_joint, numeric_cells
 from rules.causes import ADDERS
-from rules.years import LATE_ADDERS
+from rules.steps.input import BLACK
+from rules.years import BLACK_PEAKING, LATE_ADDERS
 
 
 class Substitution(NamedTuple):
@@ -98,7 +99,7 @@ class Substitutions:
             if taken:
                 tables = listed([str(number) for number in taken])
                 detail += (
-                    f" It includes the new figures that only these rules have room for, in "
+                    f" It includes the new figures that only these rules need, in "
                     f"{plural('table', len(taken))} {tables}."
                 )
             yield Substitution(
@@ -163,6 +164,12 @@ class Substitutions:
                 if groups:
                     old, new = Consumption(self._last), Consumption(self._new)
                     inputs |= move.of_same_customers(old, new, groups)
+        if BLACK_PEAKING in rules.names and BLACK_PEAKING not in self._model.rules.names:
+            # Neither side priced an empty black probability as 0, so no step between them may.
+            new_inputs = self._new_inputs.items()
+            filled = {k: x for k, x in new_inputs if k.column == BLACK and x and not inputs.get(k)}
+            inputs |= filled
+            taken += [key.table for key in filled]
         joint = {table.number for table in model.core_inputs if is_joint(table)}
         if joint.intersection(taken):
             for key in self._new_inputs.keys() & inputs.keys():

@@ -49,3 +49,24 @@ def test_an_adders_amount_is_not_booked_to_the_target_that_holds_it():
     # Each is a sum of rounded prices, and the fixed charge moves in steps of 3.65p a year.
     assert both.bills[0].parts == pytest.approx(alone, abs=0.04)
     assert min(map(abs, alone)) > 2
+
+
+BLACK = "Black peaking probabilities"
+
+
+def without_black(rules):
+    return example_with({k: None for k in figures(rules=rules) if k[2] == BLACK}, "old.csv", rules)
+
+
+def test_no_step_prices_an_empty_black_probability_as_0():
+    after = "dcp227+black-peaking"
+    old, new = without_black("dcp227"), example_with({}, "new.csv", after)
+    diff = cdcm.diff(old, new, old_rules="dcp227", new_rules=after)
+    assert [(cause.name, cause.tables) for cause in diff.causes] == [("black-peaking", [1069])]
+
+
+@pytest.mark.parametrize(("rules", "is_needed"), [("dcp227", False), ("cdcm2027", True)])
+def test_empty_black_probabilities_are_warned_of_once_the_rules_need_them(run, rules, is_needed):
+    ran = run("check", without_black(rules), "--rules", rules)
+    said = f'table 1069, row "HV", column "{BLACK}": it is empty or 0 though red is'
+    assert (said in ran.out + ran.err) == is_needed
