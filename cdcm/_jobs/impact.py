@@ -30,6 +30,7 @@ from cdcm._movement.sides import (
     with_short_names,
 )
 from cdcm._pages.impact.cautions import Refusal, cautions
+from cdcm._pages.impact.naming import mixed_years
 from cdcm._pages.impact.page import page
 from cdcm._pages.impact.workbook import workbook
 from cdcm._pages.options.page import options_page
@@ -97,6 +98,9 @@ def impact(
         for pairs in zip(*priced, strict=True)
     ]
     listener.warn(dict.fromkeys(w for areas in studies for w in _other_causes(areas)))
+    if mixed := mixed_years(studies[0]):
+        listener.warn([Problem(False, "--after-data", mixed)])
+        about_pairs.append(mixed)
     caveats = cautions(studies, refusals, about_pairs)
     notes = _each_once(short.of(warnings))
     if len(studies) == 1:

@@ -1,5 +1,7 @@
 """A paper on two files bills one set of volumes, and says what else differs between them."""
 
+from pathlib import Path
+
 import pytest
 
 import cdcm
@@ -8,6 +10,7 @@ from tests.support.bills import paid
 from tests.support.books import tables_in
 from tests.support.models import as_csv, figures, saved
 from tests.support.pages import answer, words
+from tests.support.shared import data
 
 RULES, BAND = "cdcm2026", "HV Site Specific Band {}".format
 LDNO = f"LDNO HV: {BAND(4)}"
@@ -127,3 +130,14 @@ def test_half_a_penny_is_rounded_the_same_way_in_a_headline_and_its_table(share)
     _, top, book = paper(inputs, with_moved(inputs, source, target, share), rules)
     change = tables_in(book, "Bills")["Area"][f"{source} to {target}"][2]
     assert f"or £{change:.2f} more each" in top
+
+
+@pytest.mark.parametrize(("last", "is_mixed"), [("2022-01", False), ("2021-02", True)])
+def test_areas_that_compare_other_years_are_named(run, last, is_mixed):
+    old = data("2021-02/ENWL.yml"), data("2021-02/WPD-SWest.yml")
+    ran = run(
+        "impact", *old, "--after-data", data("2022-01/ENWL.yml"), data(f"{last}/WPD-SWest.yml")
+    )
+    top = words(Path(ran.out.split()[0])).partition("Who pays more")[0]
+    assert ["; no change of year in " in text for text in (top, ran.err)] == [is_mixed] * 2
+    assert ("moving from 2021/22 to 2022/23" in top) != is_mixed

@@ -37,9 +37,20 @@ def title(areas: Sequence[Area], with_figures: bool = True) -> str:
     ):
         undone = {}
     if not (added or undone):
-        moving = f"moving from {before} to {after}" if before != after else "new inputs"
+        is_one_move = before != after and not mixed_years(areas)
+        moving = f"moving from {before} to {after}" if is_one_move else "new inputs"
         return f"The impact of {moving}"
     return _title_of(added, undone if areas[0].is_one_year else {})
+
+
+def mixed_years(areas: Sequence[Area]) -> str:
+    """Says which years each area compares, if some change year and not all alike, or returns ""."""
+    names: dict[str, list[str]] = {}
+    for area in areas:
+        years = "no change of year" if area.is_one_year else " to ".join(area.side_names)
+        names.setdefault(years, []).append(area.name)
+    each = [f"{years} in {listed(having, _MOST_AREAS)}" for years, having in names.items()]
+    return f"The areas do not all compare the same years: {'; '.join(each)}." if each[1:] else ""
 
 
 def _side_names(area: Area) -> tuple[str, str]:
