@@ -66,7 +66,8 @@ def agreement(diff: Diff) -> str:
     counts = [f"{len(diff.prices) - lone:,} differ"]
     if lone:
         counts.append(f"{lone:,} are on one side only")
-    return listed([f"{counted(diff.agreeing, 'price')} agree", *counts]) + "."
+    verb = "agrees" if diff.agreeing == 1 else "agree"
+    return listed([f"{counted(diff.agreeing, 'price')} {verb}", *counts]) + "."
 
 
 def about_annexes(diff: Diff) -> Iterator[str]:
