@@ -16,7 +16,7 @@ from builder.language.definition import Cause
 from builder.language.rule_sets import RuleSet
 from cdcm._movement.consumption import Consumption
 from cdcm._movement.lineage import Lineage, regrouped, regrouped_privately, tariffs_under
-from cdcm._movement.moving_volumes import VolumeMove
+from cdcm._movement.moving_volumes import volumes_of_same_customers
 from cdcm._movement.number_writing import first_sentence, known_as
 from cdcm._movement.target import Target, target_table
 from cdcm._movement.volumes import VOLUME_TABLE, is_joint, numeric_cells
@@ -125,9 +125,9 @@ class Substitutions:
             model = model or model_for_pricing(rules)
         if model is None:
             return None
-        groups = self._amended_groups & regrouped(self._model.rules, rules)
+        groups = regrouped(self._model.rules, rules)
         # Neither side has volumes for tariffs that a later step will change again.
-        if groups & regrouped(rules, self._new.model.rules):
+        if groups & self._amended_groups & regrouped(rules, self._new.model.rules):
             return None
         lineage = Lineage(self._model.rules, rules)
         inputs = {key: x for key, x in self._inputs.items() if key.row not in lineage.reused}
@@ -157,13 +157,9 @@ class Substitutions:
                     value = inputs.setdefault(key, self._new_inputs.get(key))
                     if value and isinstance(value, float):
                         taken.append(table.number)
-            if is_volumes:
-                before = self._model.tables[table.name]
-                move = VolumeMove(before, table, self._inputs, self._new_inputs)
-                inputs |= move.with_old_totals(inputs)
-                if groups:
-                    old, new = Consumption(self._last), Consumption(self._new)
-                    inputs |= move.of_same_customers(old, new, groups)
+            if is_volumes and groups:
+                old, new = Consumption(self._last), Consumption(self._new)
+                inputs |= volumes_of_same_customers(table, old, new, groups)
         if BLACK_PEAKING in rules.names and BLACK_PEAKING not in self._model.rules.names:
             # Neither side priced an empty black probability as 0, so no step between them may.
             new_inputs = self._new_inputs.items()

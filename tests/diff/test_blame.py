@@ -70,3 +70,33 @@ def test_empty_black_probabilities_are_warned_of_once_the_rules_need_them(run, r
     ran = run("check", without_black(rules), "--rules", rules)
     said = f'table 1069, row "HV", column "{BLACK}": it is empty or 0 though red is'
     assert (said in ran.out + ran.err) == is_needed
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "cause", "grown"),
+    [
+        ("dcp227", "cdcm2018", "dcp222", "LV Generation Intermittent"),
+        ("cdcm2018", "dcp227", "without dcp222", "LV Generation Intermittent"),
+        ("cdcm2020", "cdcm2021", "dcp268", "LDNO HV: Domestic Aggregated"),
+        ("cdcm2021", "cdcm2022", "dcp361", "LV Sub Site Specific "),
+    ],
+)
+def test_a_rule_that_brings_new_tariffs_is_not_blamed_for_one_tariffs_growth(
+    before, after, cause, grown
+):
+    def share(factor):
+        volumes = {
+            key: x * factor
+            for key, x in figures(rules=after).items()
+            if key[0] == 1053 and key[1].startswith(grown) and x
+        }
+        assert volumes
+        old, new = example_with({}, "old.csv", before), example_with(volumes, "new.csv", after)
+        diff = cdcm.diff(old, new, old_rules=before, new_rules=after)
+        place = [found.name for found in diff.causes].index(cause)
+        return {(p.tariff, p.measure): p.parts[place] for p in diff.prices if p.parts}
+
+    usual, with_growth = share(2), share(20)
+    both = usual.keys() & with_growth.keys()
+    assert len(both) > 30
+    assert {k: with_growth[k] for k in both} == pytest.approx({k: usual[k] for k in both})
