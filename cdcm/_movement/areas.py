@@ -21,6 +21,7 @@ from cdcm._movement.results import Movement
 from cdcm._movement.sides import Side
 from cdcm._movement.target import Target
 from rules.axes.bill_groups import EVERY_GROUP, LDNOS, bill_group
+from rules.axes.tariffs import Tariff
 from rules.reports.bills import WHOLE_BILL
 from rules.years import year_name
 
@@ -167,22 +168,29 @@ class Area:
             if any(change.old != change.new for change in changes.values())
         }
 
+    @property
+    def household_source(self) -> str | None:
+        """The earlier tariff that the main domestic one continues, with the same unit rates."""
+        old, new = (side.tariffs for side in self.consumptions)
+        name = household_tariff(self.outcomes[1])
+        alike = (t for t in self._lineage.sources[name] if old[t].rates == new[name].rates)
+        return next(alike, None)
+
     def _households(self) -> dict[str, Movement]:
         """Returns a household's yearly bill before and after, by level of use."""
         (earlier, later), moves = self.outcomes, []
-        old_tariffs, tariff = (
-            self.consumptions[0].tariffs,
+        tariff, source = (
             self.consumptions[1].tariffs[household_tariff(later)],
+            self.household_source,
         )
-        with_same_rates = [t for t, each in old_tariffs.items() if each.rates == tariff.rates]
-        source = next((t for t in self._lineage.sources[tariff.name] if t in with_same_rates), None)
         # Customers who join the tariff would change the household's mix of time bands.
         is_joined = any(c.after is tariff and c.basis is CohortBasis.MOVED for c in self.cohorts)
         if is_joined and household_tariff(earlier) == tariff.name == source:
             later = earlier
         for old, new in self._prices:
             inherited = {(tariff.name, m): price for (t, m), price in old.items() if t == source}
-            before = household_bills(later if source else earlier, inherited or old, self.kwh)
+            inherited = inherited or _average_old_prices(tariff, self.cohorts, old)
+            before = household_bills(later if inherited else earlier, inherited or old, self.kwh)
             after = household_bills(later, new, self.kwh)
             moves.append({use: Movement.between(before[use], after[use]) for use in self.kwh})
         return {use: replace(x, unrounded=moves[1][use].change) for use, x in moves[0].items()}
@@ -211,6 +219,27 @@ class Area:
         old, new = (outcome["matching_rate"][0] for outcome in self.outcomes)
         change = new - old if len(units) == 1 else None
         return f"The matching rate, {' and then '.join(units)}", (old, new, change)
+
+
+def _average_old_prices(tariff: Tariff, cohorts: Sequence[Cohort], old: Results) -> Results:
+    """Returns what a tariff's customers paid before, as one unit rate and one fixed charge.
+
+    The result is {} if the tariff has no customers whose earlier tariff is known.
+    """
+    known = [cohort for cohort in cohorts if cohort.after is tariff and cohort.before]
+    if not any(cohort.kwh for cohort in known):
+        return {}
+    measures = known[0].measures
+
+    def average(is_energy: bool) -> float:
+        def total(each: Iterable[dict[str, float]]) -> float:
+            pairs = (pair for amounts in each for pair in amounts.items())
+            return fsum(x for m, x in pairs if measures[m].is_energy == is_energy)
+
+        at_1p = total(c.paid_after({(tariff.name, m): 1 for m in measures}) for c in known)
+        return total(c.paid_before(old) for c in known) / at_1p if at_1p else 0.0
+
+    return {(tariff.name, m): average(measures[m].is_energy) for m in known[0].new_volumes}
 
 
 def per_customer(total: Movement, customers: float) -> Movement:

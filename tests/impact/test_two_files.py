@@ -141,3 +141,22 @@ def test_areas_that_compare_other_years_are_named(run, last, is_mixed):
     top = words(Path(ran.out.split()[0])).partition("Who pays more")[0]
     assert ["; no change of year in " in text for text in (top, ran.err)] == [is_mixed] * 2
     assert ("moving from 2021/22 to 2022/23" in top) != is_mixed
+
+
+def test_a_household_whose_tariff_is_new_is_billed_before_at_what_its_customers_paid():
+    old, new = data("2020-02/UKPN-EPN.yml"), data("2021-02/UKPN-EPN.yml")
+    page, book = cdcm.impact(old, after_data=new)
+    inputs, prices = figures(old, "cdcm2020"), cdcm.price(old).prices
+    tariffs = "Domestic Unrestricted", "Domestic Two Rate", "LV Network Domestic"
+
+    def average(start):
+        volumes = {
+            t: {c: x for c, x in volumes_of(inputs, t).items() if c.startswith(start)}
+            for t in tariffs
+        }
+        whole = sum(x for each in volumes.values() for x in each.values())
+        return sum(paid(prices[t], volumes[t]) for t in tariffs) / whole
+
+    ((low, *_),) = tables_in(book, "Households")["Area"].values()
+    assert low == pytest.approx(1.8 * average("Rate") + average("MPANs"), abs=0.006)
+    assert "is at the average prices that its customers paid before" in words(page)
