@@ -1,5 +1,6 @@
 """Checks for the slips that a last review should catch: in codes, bands, discounts and prices."""
 
+import re
 from collections.abc import Iterator, Sequence
 from functools import reduce
 from itertools import pairwise
@@ -119,13 +120,27 @@ def llfc_check(llfc_words: Table, all_llfcs: Table) -> Formula:
     )
 
 
-def _with_a_band_above(groups: Sequence[Group]) -> Iterator[Group]:
-    for lower, upper in pairwise(groups):
-        if lower.name.rpartition(" ")[0] == upper.name.rpartition(" ")[0]:
-            yield lower
+def _family(band: Group) -> str:
+    return band.name.partition(" Band ")[0]
 
 
-_BANDS = GROUPS.where("bands", lambda group: " Band " in group.name)
+def _bands_in_order(groups: Sequence[Group]) -> list[Group]:
+    """Lists each family's bands by number, which is not their order once a tariff loses a band."""
+    bands = [group for group in groups if " Band " in group.name]
+    families = list(map(_family, bands))
+
+    def place(band: Group) -> tuple[int, int]:
+        number = re.search(r" Band (\d+)", band.name)
+        return families.index(_family(band)), int(number[1]) if number else 0
+
+    return sorted(bands, key=place)
+
+
+def _with_a_band_above(bands: Sequence[Group]) -> Iterator[Group]:
+    return (lower for lower, upper in pairwise(bands) if _family(lower) == _family(upper))
+
+
+_BANDS = GROUPS.view("bands", _bands_in_order)
 _LOWER_BANDS, _BAND_ABOVE = (
     _BANDS.view("lower bands", _with_a_band_above),
     _BANDS.next("band above"),

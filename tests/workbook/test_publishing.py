@@ -11,6 +11,7 @@ from builder.files.cells import Address
 from builder.language import FLAG
 from cdcm._data.llfcs import codes_in
 from cdcm._data.loading import load_path
+from tests.support.amendments import proposal, revising
 from tests.support.books import altered, worksheet
 from tests.support.engines import by_ironcalc
 from tests.support.models import address, as_csv, example_with, figures, model, outcome, saved
@@ -282,3 +283,12 @@ def test_tariffs_with_the_same_unit_rates_give_a_site_the_same_unit_charges():
         for row in priced.rows("site_bills").values()
     )
     assert (banded, own) == pytest.approx((other, 1e3 * red + 7e3 * amber + 12e3 * green))
+
+
+def test_bands_are_compared_in_their_own_order_when_one_tariff_loses_a_band():
+    merger = "merged(all, {'LV Site Specific Band 2': 'LV Site Specific Band 1'})"
+    rules = proposal(revising(merger), on=RULES)
+    lower = model(rules).tables["band_order_check"].rows.labels
+    assert [name[-1] for name in lower if name.startswith("LV")] == ["1", "2", "3"]
+    problems = load_path(example_with({}, rules=RULES), rules).warnings
+    assert not [problem for problem in problems if "swapped" in str(problem)]
