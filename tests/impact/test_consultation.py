@@ -269,3 +269,9 @@ def test_any_move_of_the_same_customers_has_true_totals(moves, said):
 def test_the_guide_explains_every_field_of_a_tariff():
     guide = (ROOT / "docs" / "working-groups.md").read_text("utf-8")
     assert [field.name for field in fields(Tariff) if f"| `{field.name}` |" not in guide] == []
+
+
+def test_an_option_that_moves_a_group_only_by_rounding_says_so():
+    slight = f"{BEFORE}+{saved('slight.py', HEAD + replacing('1.00002 * previous'))}"
+    page, _ = cdcm.impact(areas(), before=BEFORE, after=[proposal("smaller_credits"), slight])
+    assert "less under A and the same under B (but for rounding)." in answer(page)[2]

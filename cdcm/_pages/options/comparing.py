@@ -195,13 +195,14 @@ def _under(studies: Sequence[Study], each: Sequence[movers.Mover], count: int = 
     With `count`, each total is averaged over that many areas.
     """
     written = pounds if count else round_pounds
-    return listed(
-        [
-            f"{more_or_less(m.total.change / (count or 1) * bool(m.real_moves), written)} "
-            f"under {study.letter}"
-            for study, m in zip(studies, each, strict=True)
-        ]
-    )
+
+    def said(study: Study, mover: movers.Mover) -> str:
+        change = mover.total.change / (count or 1)
+        if round(change, 2) and not mover.real_moves:
+            return f"the same under {study.letter} (but for rounding)"
+        return f"{more_or_less(change, written)} under {study.letter}"
+
+    return listed([said(study, mover) for study, mover in zip(studies, each, strict=True)])
 
 
 def summaries(studies: Sequence[Study]) -> Iterator[Summary]:
