@@ -174,7 +174,8 @@ def _doubts_without_volumes(
 def _about_unplaced(names: Sequence[str]) -> str:
     return (
         f"the customers of {_some(names)} were found on one side only. If they are on another "
-        "tariff on the other side, that tariff's group has a wrong bill"
+        "tariff on the other side, that tariff's group has a wrong bill, and every group's "
+        "causes are out"
     )
 
 
