@@ -59,7 +59,10 @@ class Binder:
                 raise RuleError("own() has a meaning only inside total()")
             case Cases():
                 raise RuleError("cases() cannot stand inside total(). Give it a table of its own")
-        raise RuleError("inputs, constants() and NOTHING fill whole cells: they cannot be terms")
+        raise RuleError(
+            "inputs, constants() and NOTHING fill whole cells: they cannot be terms. If `previous` "
+            "is one of those, return new figures in its place, or change a table that uses this one"
+        )
 
     def _lookup(self, table: Table, points: Points) -> Lookup:
         """Binds a reference to a table. Raises RuleError if a point needs a cell that it lacks."""

@@ -139,14 +139,17 @@ def merged(tariffs: Sequence[Tariff], moves: Mapping[str, str]) -> list[Tariff]:
         if heir_name in moves:
             raise RuleError(f'"{heir_name}" is removed too, so name the tariff that stays')
         has = {
-            "kind": gone.kind == heir.kind,
             "unit rates": gone.rates == heir.rates,
             "LDNO tariffs": set(gone.boundaries) <= set(heir.boundaries),
         }
-        if lacking := [what for what in has if not has[what]]:
+        lacking = [what for what in has if not has[what]]
+        if lacking or gone.kind != heir.kind:
+            why = f'"{heir_name}" is among the {heir.kind} tariffs, and "{name}" is not'
+            if gone.kind == heir.kind:
+                why = f'"{heir_name}" lacks the {listed(lacking)} of "{name}"'
             raise RuleError(
-                f'"{heir_name}" lacks the {listed(lacking)} of "{name}", so their volumes cannot '
-                "be added. Remove the tariff, and give each side its own file"
+                f"{why}, so their volumes cannot be added. Remove the tariff, and give each side "
+                "its own file"
             )
         taken = *heir.merged_from, name, *gone.merged_from
         by_name[heir_name] = replace(heir, merged_from=taken)

@@ -193,7 +193,7 @@ GENERATOR = "HV Generation Site Specific"
     ("moves", "said"),
     [
         ({"HV Band 2": f"{HV} Band 1"}, 'there is no tariff "HV Band 2"'),
-        ({f"{LV} Band 2": f"{AGGREGATED} Band 4"}, "lacks the kind of .* volumes cannot be added"),
+        ({f"{LV} Band 2": f"{AGGREGATED} Band 4"}, "aggregated tariffs, .* cannot be added"),
         ({GENERATOR: f"{GENERATOR} no RP charge"}, "lacks the LDNO tariffs of"),
         ({f"{LV} Band 3": f"{LV} Band 2", f"{LV} Band 2": f"{LV} Band 1"}, "is removed too"),
     ],
