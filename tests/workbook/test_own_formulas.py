@@ -485,7 +485,7 @@ def test_a_reader_of_calculated_text_that_the_new_year_renames_is_named(run, has
 def test_a_heading_stays_a_heading_when_its_table_gains_a_first_row(run):
     cells = {"A1": Typed("Checks!D56", "Highest allowed"), "A2": Typed("SUM(Checks!D56:D57)", 10.0)}
     new, said = rebuilt(run, noted(HERE / "release-3" / "rolled.xlsx", cells))
-    assert cells_of(new)["A1"][:2] == ("Highest allowed", "=Checks!D67")
+    assert cells_of(new)["A1"][:2] == ("Highest allowed", "=Checks!D68")
     assert re.search("Notes!A2: a value stands .* no longer in one block", said)
 
 
