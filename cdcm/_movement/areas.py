@@ -15,17 +15,14 @@ from cdcm._data.years import year_in
 from cdcm._movement.bills import caveats, price_split_tariffs
 from cdcm._movement.cohorts import Cohort, CohortBasis, cohorts_of
 from cdcm._movement.consumption import Results
+from cdcm._movement.households import household_bills, levels_of_use, main_households
 from cdcm._movement.lineage import Lineage
 from cdcm._movement.number_writing import decimals
 from cdcm._movement.results import Movement
 from cdcm._movement.sides import Side
 from cdcm._movement.target import Target
 from rules.axes.bill_groups import EVERY_GROUP, LDNOS, bill_group
-from rules.axes.tariffs import Tariff
-from rules.reports.bills import WHOLE_BILL
 from rules.years import year_name
-
-_USE, _BILL = "household_use", "household_bill"
 
 
 def price_changes(
@@ -87,7 +84,8 @@ class Area:
             if not (others or first.is_estimate)
             for measure in first.new_volumes | first.old_volumes
         }
-        self.households = self._households() if self.kwh else {}
+        self.main_households = main_households(self.rows.values())
+        self.households = self._households() if self.main_households else {}
 
     def paid(self, cohorts: Sequence[Cohort], measure: str | None = None) -> Movement:
         """Returns the £ a year that the cohorts pay, before and after.
@@ -168,32 +166,12 @@ class Area:
             if any(change.old != change.new for change in changes.values())
         }
 
-    @property
-    def household_source(self) -> str | None:
-        """The earlier tariff that the main domestic one continues, with the same unit rates."""
-        old, new = (side.tariffs for side in self.consumptions)
-        name = household_tariff(self.outcomes[1])
-        alike = (t for t in self._lineage.sources[name] if old[t].rates == new[name].rates)
-        return next(alike, None)
-
     def _households(self) -> dict[str, Movement]:
         """Returns a household's yearly bill before and after, by level of use."""
-        (earlier, later), moves = self.outcomes, []
-        tariff, source = (
-            self.consumptions[1].tariffs[household_tariff(later)],
-            self.household_source,
+        rounded, unrounded = (
+            household_bills(self.main_households, old, new, self.kwh) for old, new in self._prices
         )
-        # Customers who join the tariff would change the household's mix of time bands.
-        is_joined = any(c.after is tariff and c.basis is CohortBasis.MOVED for c in self.cohorts)
-        if is_joined and household_tariff(earlier) == tariff.name == source:
-            later = earlier
-        for old, new in self._prices:
-            inherited = {(tariff.name, m): price for (t, m), price in old.items() if t == source}
-            inherited = inherited or _average_old_prices(tariff, self.cohorts, old)
-            before = household_bills(later if inherited else earlier, inherited or old, self.kwh)
-            after = household_bills(later, new, self.kwh)
-            moves.append({use: Movement.between(before[use], after[use]) for use in self.kwh})
-        return {use: replace(x, unrounded=moves[1][use].change) for use, x in moves[0].items()}
+        return {use: replace(x, unrounded=unrounded[use].change) for use, x in rounded.items()}
 
     @property
     def side_names(self) -> tuple[str, str]:
@@ -219,27 +197,6 @@ class Area:
         old, new = (outcome["matching_rate"][0] for outcome in self.outcomes)
         change = new - old if len(units) == 1 else None
         return f"The matching rate, {' and then '.join(units)}", (old, new, change)
-
-
-def _average_old_prices(tariff: Tariff, cohorts: Sequence[Cohort], old: Results) -> Results:
-    """Returns what a tariff's customers paid before, as one unit rate and one fixed charge.
-
-    The result is {} if the tariff has no customers whose earlier tariff is known.
-    """
-    known = [cohort for cohort in cohorts if cohort.after is tariff and cohort.before]
-    if not any(cohort.kwh for cohort in known):
-        return {}
-    measures = known[0].measures
-
-    def average(is_energy: bool) -> float:
-        def total(each: Iterable[dict[str, float]]) -> float:
-            pairs = (pair for amounts in each for pair in amounts.items())
-            return fsum(x for m, x in pairs if measures[m].is_energy == is_energy)
-
-        at_1p = total(c.paid_after({(tariff.name, m): 1 for m in measures}) for c in known)
-        return total(c.paid_before(old) for c in known) / at_1p if at_1p else 0.0
-
-    return {(tariff.name, m): average(measures[m].is_energy) for m in known[0].new_volumes}
 
 
 def per_customer(total: Movement, customers: float) -> Movement:
@@ -312,28 +269,3 @@ def areas_of(pairs: Sequence[Sequence[Side]]) -> list[Area]:
         Area(old, new, name if counts[name] == 1 else f"{n}. {name}")
         for n, ((old, new), name) in enumerate(zip(pairs, names, strict=True), start=1)
     ]
-
-
-def levels_of_use(outcome: Outcome) -> dict[str, float]:
-    """Returns a household's kWh a year by level of use, or {} with no household tariff."""
-    if _BILL not in outcome.model.tables:
-        return {}
-    return dict(zip(outcome.model.tables[_USE].rows.labels, outcome[_USE], strict=True))
-
-
-def household_tariff(outcome: Outcome) -> str:
-    """Names the main domestic tariff."""
-    return str(outcome.model.tables[_BILL].members_at(0)[0])
-
-
-def household_bills(outcome: Outcome, prices: Results, kwh: dict[str, float]) -> dict[str, float]:
-    """Returns a household's £ a year by level of use, at the given prices and kWh.
-
-    It recalculates table 4502 on a copy of the outcome.
-    """
-    table = outcome.model.tables["prices"]
-    repriced = Outcome(outcome.model, outcome.inputs)
-    repriced["prices"] = [prices.get(table.labels_at(cell), 0.0) for cell in range(table.size)]
-    repriced[_USE] = list(kwh.values())
-    bills = [round(row[WHOLE_BILL], 2) for row in repriced.rows(_BILL).values()]
-    return dict(zip(kwh, bills, strict=True))

@@ -38,7 +38,8 @@ _TYPICAL_KWH = {"Low use": 1800, "Medium use": 2900, "High use": 4300}
 _USES = Axis("levels of use", _TYPICAL_KWH)
 _HOUSEHOLD = TARIFFS.view(
     "the main domestic tariff",
-    lambda tariffs: [t for t in tariffs if t.customers == DOMESTIC and t.has_fixed_charge][:1],
+    # The bill has no place for a site's capacity charge.
+    lambda tariffs: [t for t in tariffs if t.customers == DOMESTIC and t.is_per_mpan][:1],
 )
 
 

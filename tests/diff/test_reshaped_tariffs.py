@@ -3,9 +3,10 @@
 import pytest
 
 import cdcm
-from tests.support.amendments import proposal, revising
+from tests.support.amendments import HEAD, proposal, replacing, revising
 from tests.support.bills import paid
-from tests.support.models import as_csv, figures, saved
+from tests.support.books import tables_in
+from tests.support.models import as_csv, figures, model, outcome, saved
 from tests.support.pages import answer
 from tests.support.shared import data
 
@@ -293,3 +294,60 @@ def test_a_guess_at_where_customers_went_is_not_put_down_to_the_rules(heir_growt
     doubts = " ".join(without_site(figures(rules=RULES), heir_growth, 1.01).doubts)
     is_guess = heir_growth > 1
     assert ("is a guess" in doubts, "only as the rules say" in doubts) == (is_guess, not is_guess)
+
+
+def households_in(book):
+    """The old and the new bill at low use, which is 1,800 kWh."""
+    ((old, new, *_),) = tables_in(book, "Households")["Area"].values()
+    return old, new
+
+
+@pytest.mark.parametrize(
+    ("share", "which"), [(0.1, f"that stays on {HOME}"), (0.9, f"that moves from {HOME} to New")]
+)
+def test_a_household_is_on_the_largest_domestic_tariff_wherever_that_is_listed(share, which):
+    inputs = figures(rules=RULES)
+    later = with_half_moved(inputs, HOME) | {(1041, "New", "Load factor"): 0.3}
+    for (number, row, column), x in inputs.items():
+        if number == 1053 and row.endswith(HOME):
+            later[number, row, column] = (x or 0) * (1 - share)
+            later[number, row.replace(HOME, "New"), column] = (x or 0) * share
+    new = "[replace(t, name='New', family='New', split_from=t.name) for t in all[:1]]"
+    rules = proposal(revising(f"[*{new}, *all]"), on=RULES)
+    files = file_of(inputs, "old.csv"), file_of(later, "new.csv")
+    page, book = cdcm.impact(files[0], after_data=files[1], before=RULES, after=rules)
+    volumes = {c: x for (n, row, c), x in inputs.items() if (n, row) == (1053, HOME)}
+    del volumes["MPANs"]
+    use = {c: 1.8 * x / sum(volumes.values()) for c, x in volumes.items()} | {"MPANs": 1}
+    prices = cdcm.price(files[1], rules=rules).prices["New" if share > 0.5 else HOME]
+    assert households_in(book)[1] == pytest.approx(paid(prices, use), abs=0.005)
+    assert f"a household {which} pays" in " ".join(answer(page))
+    options, _ = cdcm.impact(
+        files[0], after_data=files[1], before=RULES, after=[rules, rules + "+late-adders"]
+    )
+    assert f"Under B, that is a household {which}." in answer(options)
+
+
+def test_a_households_bill_includes_a_capacity_charge():
+    inputs, rules = figures(rules=RULES), changing(HOME, "kind='site'")
+    counts = {
+        k[1]: x for k, x in inputs.items() if k[1].endswith(HOME) and k[::2] == (1053, "MPANs")
+    }
+    later = inputs | {(1053, row, "Import capacity (kVA)"): 2 * x for row, x in counts.items()}
+    old, new = file_of(inputs, "old.csv"), file_of(later, "new.csv")
+    _, book = cdcm.impact(old, after_data=new, before=RULES, after=rules)
+    units = {c: x for (n, row, c), x in inputs.items() if (n, row) == (1053, HOME) and "Rate" in c}
+    use = {c: 1.8 * x / sum(units.values()) for c, x in units.items()}
+    use |= {"MPANs": 1, "Import capacity (kVA)": 2}
+    prices = cdcm.price(new, rules=rules).prices[HOME]
+    assert households_in(book)[1] == pytest.approx(paid(prices, use), abs=0.005)
+    assert "household_bill" not in model(rules).tables
+
+
+@pytest.mark.parametrize("rules", ["dcp227", RULES])
+def test_the_paper_and_the_workbook_give_a_household_the_same_bill(rules):
+    _, book = cdcm.impact(
+        before=rules, after=f"{rules}+./{saved('x.py', HEAD + replacing('0.9 * previous'))}"
+    )
+    low, *_ = outcome(rules=rules).rows("household_bill").values()
+    assert households_in(book)[0] == round(low["Total £/year"], 2)

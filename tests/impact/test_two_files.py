@@ -159,4 +159,4 @@ def test_a_household_whose_tariff_is_new_is_billed_before_at_what_its_customers_
 
     ((low, *_),) = tables_in(book, "Households")["Area"].values()
     assert low == pytest.approx(1.8 * average("Rate") + average("MPANs"), abs=0.006)
-    assert "is at the average prices that its customers paid before" in words(page)
+    assert "a household's earlier bill is an estimate" in words(page)

@@ -11,7 +11,7 @@ from builder.errors import Defaulted, Flagged, LeftOut, Problem, warnings_among
 from builder.inputs.issued import ChangedSinceIssue
 from builder.labels import listed
 from cdcm._data.rule_choice import OtherYear
-from cdcm._movement.areas import Area, household_tariff
+from cdcm._movement.areas import Area
 from cdcm._movement.number_writing import first_sentence
 from cdcm._movement.other_causes import other_causes
 from cdcm._pages.impact.naming import rules_name, some_areas
@@ -80,10 +80,8 @@ def _about(area: Area) -> Iterator[tuple[bool, str]]:
     """Yields (whether it belongs at the paper's top, its words) for each caution on an area."""
     models = [outcome.model for outcome in reversed(area.outcomes)]
     yield from ((True, words) for words in other_causes(area))
-    if area.households and not area.household_source:
-        is_new = f"{household_tariff(area.outcomes[1])} is new or has other unit rates"
-        averaged = "is at the average prices that its customers paid before"
-        yield True, f"{is_new}, so a household's earlier bill {averaged}"
+    if area.households and any(cohort.is_estimate for cohort in area.main_households):
+        yield True, "a household's earlier bill is an estimate"
     about_code = {warning for model in models for warning in model.core.warnings}
     for warning in warnings_among([*area.old.warnings, *area.new.warnings]):
         table = _table(warning.table, models)

@@ -9,7 +9,7 @@ from cdcm._movement.number_writing import decimals, pounds, round_pounds, split_
 from cdcm._movement.results import Movement
 from cdcm._pages.impact import movers, naming
 from cdcm._pages.impact.movers import Customers, Mover, PriceMover, Transfer
-from cdcm._pages.impact.tables import on_its_tariff, uses_worth_showing
+from cdcm._pages.impact.tables import uses_worth_showing, which_household
 from cdcm._pages.kit import fixed, signed
 from rules.axes.bill_groups import LDNOS
 from rules.steps.checks import ROUNDING_SHARE
@@ -63,7 +63,7 @@ def headlines(areas: Sequence[Area]) -> Iterator[str]:
         if price.earnings.size >= _WORTH_A_PRICE_HEADLINE * prices[0].earnings.size:
             yield _about_price(price)
     if households := movers.households(areas):
-        who = f"a household that stays{on}" if (on := on_its_tariff(areas)) else "a household"
+        who = f"a household{which_household(areas)}"
         yield _about_households(who, households, areas[0].kwh, uses_worth_showing(areas))
     yield from who_pays if is_minor else []
     yield _about_everyone(areas, groups)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from builder.errors import Defaulted
-from cdcm._movement.areas import Area, household_tariff, per_customer
+from cdcm._movement.areas import Area, per_customer
 from cdcm._movement.cohorts import CohortBasis
 from cdcm._movement.results import Movement
 from cdcm._movement.volumes import numeric_cells
@@ -147,17 +147,30 @@ def uses_worth_showing(areas: Sequence[Area]) -> list[str]:
     return uses[len(uses) // 2 :][:1] if is_flat else uses
 
 
-def on_its_tariff(areas: Sequence[Area]) -> str:
-    """Returns " on" and the household's tariff if some customers join or leave it, or else ""."""
-    tariff = household_tariff(areas[0].outcomes[1])
+def which_household(areas: Sequence[Area]) -> str:
+    """Returns words to follow "a household", such as " that stays on X", or "" if none are due.
+
+    None are due if its tariff has the same customers before and after.
+    """
+    having = [area for area in areas if area.households]
+    tariffs = {str(area.main_households[0].after) for area in having}
+    said = set(map(_which_household_in, having)) - {""}
+    if len(tariffs) > 1:
+        return " on each area's largest domestic tariff"
+    return f" on {tariffs.pop()}" if len(said) > 1 else "".join(said)
+
+
+def _which_household_in(area: Area) -> str:
+    first, tariff = area.main_households[0], str(area.main_households[0].after)
+    if any(cohort.before != tariff for cohort in area.main_households):
+        is_moving = first.basis is CohortBasis.MOVED
+        return f" that moves from {first.before} to {tariff}" if is_moving else f" on {tariff}"
     has_movers = any(
         cohort.kwh and (cohort.before == tariff) != (str(cohort.after) == tariff)
-        for area in areas
-        if tariff in area.old.tariffs
         for cohort in area.cohorts
         if cohort.basis is CohortBasis.MOVED or area.before.private or area.after.private
     )
-    return f" on {tariff}" if has_movers else ""
+    return f" that stays on {tariff}" if has_movers else ""
 
 
 def households(areas: Sequence[Area]) -> Iterator[Summary]:
@@ -168,9 +181,10 @@ def households(areas: Sequence[Area]) -> Iterator[Summary]:
         headings = [f"{use} {when}" for use in uses for when in ("before", "after", "change")]
         looks = [(2, is_change) for _ in uses for is_change in (False, False, True)]
         rows = [(a.name, [x for use in uses for x in a.households[use].figures]) for a in having]
-        title = f"A household's bill{on_its_tariff(areas)}, £ a year"
+        which = which_household(areas)
+        title = f"The bill of a household{which}" if which else "A household's bill"
         has_real_moves = bool(movers.households(areas))
-        yield Summary(title, headings, looks, rows, has_real_moves=has_real_moves)
+        yield Summary(f"{title}, £ a year", headings, looks, rows, has_real_moves=has_real_moves)
 
 
 def groups_by_area(areas: Sequence[Area]) -> Iterator[Summary]:

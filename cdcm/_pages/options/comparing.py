@@ -106,6 +106,9 @@ def differences(studies: Sequence[Study]) -> Iterator[str]:
         kwh = f"{use.lower()} ({studies[0].areas[0].kwh[use]:,.0f} kWh)"
         yield f"{start} household at {kwh} pays {_under(studies, uses[use], count)}."
         start = "A"
+    for study in studies if _uses_worth_showing(studies) else ():
+        if which := tables.which_household(study.areas):
+            yield f"Under {study.letter}, that is a household{which}."
     for one, other in combinations(studies, 2):
         if all(a.new.prices == b.new.prices for a, b in zip(one.areas, other.areas, strict=True)):
             yield f"Options {one.letter} and {other.letter} give the same prices."
