@@ -20,6 +20,10 @@ _ESTIMATED = (
     "Some customers have another tariff or other charges now, and the volumes do not show what "
     "they paid. So some earlier bills are estimates, from averages of the earlier side."
 )
+_OTHER_HOURS = (
+    "Some customers have more or fewer unit rates now, so one rate's old and new prices may be for "
+    "different hours."
+)
 _EXCEEDED_BEFORE = (
     "Before exceeded capacity had a price of its own, it was charged at the capacity rate, and "
     "the earlier bills count it so."
@@ -76,6 +80,7 @@ def caveats(cohorts: Sequence[Cohort], old_prices: Prices) -> list[str]:
     """Returns a sentence for each assumption that these cohorts' earlier bills rest on."""
     applies = {
         _ESTIMATED: any(cohort.basis is CohortBasis.ESTIMATED for cohort in cohorts),
+        _OTHER_HOURS: any(cohort.changes_unit_rates for cohort in cohorts),
         _EXCEEDED_BEFORE: any(
             volume and (c.before, measure) not in old_prices and c.old_price(measure, old_prices)
             for c in cohorts

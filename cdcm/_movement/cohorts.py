@@ -47,6 +47,15 @@ class Cohort(NamedTuple):
         return self.basis not in (CohortBasis.STAYED, CohortBasis.MOVED)
 
     @property
+    def changes_unit_rates(self) -> bool:
+        """Whether the cohort has units, and its two tariffs have different unit rates."""
+        old, new = (
+            {measure for measure in volumes if self.measures[measure].is_energy}
+            for volumes in (self.old_volumes, self.new_volumes)
+        )
+        return bool(self.kwh) and old != new
+
+    @property
     def customers(self) -> float:
         """The number of customers, counted as the MPANs that pay a fixed charge."""
         return fsum(x for m, x in self.new_volumes.items() if self.measures[m].counts_customers)

@@ -32,6 +32,10 @@ from rules.axes.bill_groups import METERED
 from rules.steps.summary import PER_KWH, REVENUE
 
 _MOST_LARGEST = 8
+_LATER_SPLIT = (
+    "A change of unit rates is priced on the later split of units between time bands. So if that "
+    "split moved too, the effect on every group counts towards the rule."
+)
 
 
 class Comparison(NamedTuple):
@@ -71,10 +75,17 @@ def compare(old: Side, new: Side) -> Diff:
     notes = list(dict.fromkeys(side.note for side in (old, new) if side.note))
     if prices and old.rules and new.rules:
         notes += _about_mergers(Lineage(old.rules, new.rules))
+    if reshaped := _with_other_charges(old, new):
+        notes.append(
+            f"No average p/kWh is given for {listed(list(map(quoted, reshaped)), 1)}, since one "
+            "side's volumes do not fit the other's charges."
+        )
     bills = bill_movements(Bills(cohorts), old, new, steps)
     about_bills = [WHO_IS_AVERAGED, *caveats(cohorts, other.prices)]
     if estimated := [bill.tariff for bill in bills if bill.is_estimate]:
         about_bills.append(f"The estimates are for {listed(estimated)}.")
+    if steps[1:] and any(cohort.changes_unit_rates for cohort in cohorts):
+        about_bills.append(_LATER_SPLIT)
     return Diff(
         old=old.compared,
         new=new.compared,
@@ -85,7 +96,7 @@ def compare(old: Side, new: Side) -> Diff:
         inputs=inputs,
         prices=prices,
         revenue=[movement for movement in takings if movement.measure == REVENUE],
-        averages=average_movements(old, new, steps),
+        averages=[x for x in average_movements(old, new, steps) if x.tariff not in reshaped],
         causes=[step.cause for step in steps],
         why_missing=why_missing,
         notes=notes if differs else [*notes, *_about_report_inputs(old, new)],
@@ -201,6 +212,19 @@ def _about_mergers(lineage: Lineage) -> Iterator[str]:
             f"Customers of several tariffs are now on {listed(heirs, 1)}. A tariff's revenue and "
             "average p/kWh go by its name, and only the bills follow the customers."
         )
+
+
+def _with_other_charges(old: Side, new: Side) -> list[str]:
+    """Lists the tariffs in use that lose a charge, or whose unit rates differ between the sides."""
+    if not (old.consumption and new.consumption):
+        return []
+    measures = old.consumption.measures | new.consumption.measures
+    return [
+        name
+        for name, was in old.consumption.volumes.items()
+        if any((now := new.consumption.volumes.get(name, {})).values())
+        if any(measures[m].is_energy or was.get(m) for m in was.keys() ^ now.keys())
+    ]
 
 
 def _about_report_inputs(old: Side, new: Side) -> Iterator[str]:

@@ -73,6 +73,7 @@ def test_charges_that_customers_no_longer_pay_count_in_their_earlier_bill(is_spl
     diff = cdcm.diff(old, new, old_rules=RULES, new_rules=rules)
     bill, expected = bill_of("Business", diff), business_bill_before(inputs, 0.5 if is_split else 1)
     assert (bill.old, bill.is_estimate) == (pytest.approx(expected), growth > 1)
+    assert (SITE in [average.tariff for average in diff.averages]) == is_split
     assert ("The estimates are for Business." in diff.about_bills) == (growth > 1)
 
 
@@ -87,15 +88,19 @@ def test_the_share_of_an_amendment_that_moves_customers_between_groups_ignores_g
     assert [b.parts[0] for b in grown.bills] == pytest.approx([b.change for b in same.bills])
 
 
-def test_giving_a_tariff_its_unit_rates_back_is_no_change_of_volumes():
-    inputs, rules = figures(rules=RULES), changing(HOME, "rates=1")
+def with_one_rate(inputs):
     flat = {key: x for key, x in inputs.items() if not (key[1].endswith(HOME) and "Rate" in key[2])}
     for (number, row, column), x in inputs.items():
         if (number, row, column) not in flat:
             key = number, row, "Rate 1 units (MWh)"
             flat[key] = flat.get(key, 0) + x
     flat |= {(1061, HOME, band): x for band, x in (("Red", 0.1), ("Amber", 0.4), ("Green", 0.5))}
-    old, new = file_of(flat, "old.csv"), file_of(inputs, "new.csv")
+    return flat
+
+
+def test_giving_a_tariff_its_unit_rates_back_is_no_change_of_volumes():
+    inputs, rules = figures(rules=RULES), changing(HOME, "rates=1")
+    old, new = file_of(with_one_rate(inputs), "old.csv"), file_of(inputs, "new.csv")
     diff = cdcm.diff(old, new, old_rules=rules, new_rules=RULES)
     assert [cause.name for cause in diff.causes] == ["without mine.py"]
 
@@ -351,3 +356,27 @@ def test_the_paper_and_the_workbook_give_a_household_the_same_bill(rules):
     )
     low, *_ = outcome(rules=rules).rows("household_bill").values()
     assert households_in(book)[0] == round(low["Total £/year"], 2)
+
+
+@pytest.mark.parametrize("is_undone", [False, True])
+def test_one_sides_units_are_not_billed_at_the_other_sides_unit_rates(is_undone):
+    inputs = figures(rules=RULES)
+    sides = [
+        (file_of(inputs, "old.csv"), RULES),
+        (file_of(with_one_rate(inputs), "new.csv", 1.1), changing(HOME, "rates=1")),
+    ]
+    (old, before), (new, after) = reversed(sides) if is_undone else sides
+    diff = cdcm.diff(old, new, old_rules=before, new_rules=after)
+    averaged = [average.tariff for average in diff.averages]
+    assert (SITE in averaged, HOME in averaged) == (True, False)
+    assert f'No average p/kWh is given for "{HOME}"' in str(diff.notes)
+    for words in ("may be for different hours", "priced on the later split"):
+        assert words in str(diff.about_bills)
+
+
+def test_a_new_tariffs_price_is_not_shown_as_a_bare_move(run):
+    inputs, rules = figures(rules=RULES), splitting(HOME, "family='New'")
+    old, new = file_of(inputs, "old.csv"), file_of(with_half_moved(inputs, HOME), "new.csv")
+    ran = run("diff", old, new, "--old-rules", RULES, "--new-rules", rules)
+    assert "\nNew, Average p/kWh (new): +" in ran.out
+    assert "unit rates" not in ran.out.partition("1. Rules")[0]

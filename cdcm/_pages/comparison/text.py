@@ -179,5 +179,6 @@ def _why(diff: Diff) -> Iterator[str]:
                 for cause, part in named
                 if abs(part) >= 5e-5
             ]
-            text = f"{movement.tariff}, {movement.measure}: {movement.change:{spec}}"
+            which = " (new)" * (movement.old is None) + " (gone)" * (movement.new is None)
+            text = f"{movement.tariff}, {movement.measure}{which}: {movement.change:{spec}}"
             yield from wrapped(text + (f" = {', '.join(parts)}" if parts else ""))
