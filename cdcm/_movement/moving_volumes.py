@@ -1,14 +1,15 @@
 """Restates the old side's volumes for other tariffs, so that no growth is blamed on a rule."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from math import fsum
 
 from builder.binding.bound_table import BoundTable
 from builder.binding.shape import CellName
 from builder.calculation.outcome import Value
+from builder.diff.input_changes import is_same_input
 from cdcm._movement.cohorts import Cohort, cohorts_of
-from cdcm._movement.consumption import Consumption
+from cdcm._movement.consumption import Consumption, Measure
 from cdcm._movement.volumes import numeric_cells
 from rules.axes.bill_groups import bill_group
 
@@ -49,10 +50,45 @@ def _before_growth(
     """
     earlier, measures = old.volumes[cohort.before], cohort.measures
     has_other_rates = old.tariffs[cohort.before].rates != cohort.after.rates
-    by_energy = measure not in earlier or (has_other_rates and measures[measure].is_energy)
-    alike = [m for m in earlier if measures[m].is_energy] if by_energy else [measure]
-    was = fsum(earlier[m] for m in alike)
+    alike = _billed_together(measure, earlier.keys() ^ cohort.new_volumes.keys(), measures)
+    is_new = earlier.keys().isdisjoint(alike)
+    by_energy = is_new or (has_other_rates and measures[measure].is_energy)
+    if by_energy:
+        alike = [m for m in earlier if measures[m].is_energy]
+    was = fsum(earlier.get(m, 0.0) for m in alike)
     if now := fsum(heir.old_volumes.get(m, 0.0) for heir in heirs for m in alike):
-        volumes = cohort.new_volumes if by_energy else cohort.old_volumes
-        return volumes.get(measure, 0.0) * was / now
-    return 0.0 if by_energy else was / sum(measure in heir.new_volumes for heir in heirs)
+        return cohort.new_volumes[measure] * was / now
+    if by_energy or measure not in earlier:
+        return 0.0
+    return was / sum(measure in heir.new_volumes for heir in heirs)
+
+
+def _billed_together(
+    measure: str, unshared: Collection[str], measures: Mapping[str, Measure]
+) -> list[str]:
+    """Returns [measure], or capacity and exceeded capacity if one side bills those two as one.
+
+    `unshared` are the measures that only one side's tariff has.
+    """
+    pairs = ([whole, part] for part in unshared if (whole := measures[part].formerly))
+    return next((pair for pair in pairs if measure in pair), [measure])
+
+
+def groups_with_other_columns(
+    before: BoundTable,
+    after: BoundTable,
+    old: Mapping[CellName, Value],
+    new: Mapping[CellName, Value],
+) -> set[str]:
+    """Names each group in which a tariff gains or loses a column between two tables of volumes.
+
+    A tariff is passed over if its other volumes are the same in the inputs `old` and `new`. Then
+    nothing has grown, and the column is simply added or dropped.
+    """
+    was, now = numeric_cells(before), numeric_cells(after)
+    rows = {key.row for key in was.keys() ^ now.keys()}
+    return {
+        bill_group(after.members_at(cell)[0])
+        for key, cell in now.items()
+        if key.row in rows and key in was and not is_same_input(old.get(key), new.get(key))
+    }

@@ -16,7 +16,7 @@ from builder.language.definition import Cause
 from builder.language.rule_sets import RuleSet
 from cdcm._movement.consumption import Consumption
 from cdcm._movement.lineage import Lineage, regrouped, regrouped_privately, tariffs_under
-from cdcm._movement.moving_volumes import volumes_of_same_customers
+from cdcm._movement.moving_volumes import groups_with_other_columns, volumes_of_same_customers
 from cdcm._movement.number_writing import first_sentence, known_as
 from cdcm._movement.target import Target, target_table
 from cdcm._movement.volumes import VOLUME_TABLE, is_joint, numeric_cells
@@ -126,9 +126,14 @@ class Substitutions:
         if model is None:
             return None
         groups = regrouped(self._model.rules, rules)
+        regrouped_later = regrouped(rules, self._new.model.rules)
         # Neither side has volumes for tariffs that a later step will change again.
-        if groups & self._amended_groups & regrouped(rules, self._new.model.rules):
+        if groups & self._amended_groups & regrouped_later:
             return None
+        volumes = self._model.tables[VOLUME_TABLE], model.tables[VOLUME_TABLE]
+        groups |= (
+            groups_with_other_columns(*volumes, self._inputs, self._new_inputs) - regrouped_later
+        )
         lineage = Lineage(self._model.rules, rules)
         inputs = {key: x for key, x in self._inputs.items() if key.row not in lineage.reused}
         # When a merger is undone, the tariffs that come back bring their own figures.

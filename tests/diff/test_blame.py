@@ -3,7 +3,10 @@
 import pytest
 
 import cdcm
-from tests.support.models import example_with, figures
+from cdcm._movement.consumption import Consumption
+from cdcm._movement.one_change_at_a_time import Substitutions
+from tests.support.models import example_with, figures, outcome
+from tests.support.shared import data
 
 RULES = "cdcm2022+late-adders"
 LAST_RESORT = 1001, "Pass-through Supplier of Last Resort Adjustment", "Value"
@@ -100,3 +103,43 @@ def test_a_rule_that_brings_new_tariffs_is_not_blamed_for_one_tariffs_growth(
     both = usual.keys() & with_growth.keys()
     assert len(both) > 30
     assert {k: with_growth[k] for k in both} == pytest.approx({k: usual[k] for k in both})
+
+
+def with_volumes(rules, name, change):
+    """Saves the example with each volume replaced by `change(column, volume, tariff's volumes)`."""
+    inputs = figures(rules=rules)
+    volumes = {key: x or 0 for key, x in inputs.items() if key[0] == 1053}
+    changed = {
+        key: change(key[2], x, {c: y for (_, row, c), y in volumes.items() if row == key[1]})
+        for key, x in volumes.items()
+    }
+    return example_with(changed, name, rules)
+
+
+@pytest.mark.parametrize("is_undone", [False, True])
+def test_capacity_that_is_now_called_exceeded_is_no_change_of_volumes(is_undone):
+    capacity, exceeded = "Import capacity (kVA)", "Exceeded capacity (kVA)"
+
+    def a_tenth_exceeded(column, volume, tariffs):
+        shares = {capacity: 0.9, exceeded: 0.1}
+        return shares[column] * tariffs[capacity] if column in shares else volume
+
+    later = "dcp227+dcp161"
+    sides = [
+        (example_with({}, "old.csv"), "dcp227"),
+        (with_volumes(later, "new.csv", a_tenth_exceeded), later),
+    ]
+    (old, before), (new, after) = reversed(sides) if is_undone else sides
+    diff = cdcm.diff(old, new, old_rules=before, new_rules=after)
+    assert [cause.name for cause in diff.causes] == ["without " * is_undone + "dcp161"]
+
+
+def test_tariffs_that_are_pooled_are_priced_on_the_new_tariffs_split_of_units():
+    old, new = (outcome(data(f"{y}-02/UKPN-LPN.yml"), f"cdcm{y}") for y in (2020, 2021))
+    step = next(each for each in Substitutions(old, new) if each.cause == "dcp268")
+
+    def red_share(side):
+        red, amber, green, _ = Consumption(side).volumes["Non-Domestic Aggregated"].values()
+        return red / (red + amber + green)
+
+    assert red_share(step.outcome) == pytest.approx(red_share(new))
