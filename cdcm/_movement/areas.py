@@ -49,7 +49,7 @@ class Area:
     Each amount is a sum over the area's cohorts, in £ a year.
     """
 
-    def __init__(self, old: Side, new: Side, name: str) -> None:
+    def __init__(self, old: Side, new: Side, name: str, kwh: dict[str, float]) -> None:
         assert old.outcome is not None
         assert new.outcome is not None
         assert old.model
@@ -71,7 +71,8 @@ class Area:
         self.rows = _rows_of(self.cohorts)
         self.prices = price_changes(self._inherited(old.prices, new.prices), new.prices)
         self.about_bills = caveats(self.cohorts, old.prices)
-        self.kwh = levels_of_use(new.outcome) if levels_of_use(old.outcome) else {}
+        # A household's kWh a year, by level of use.
+        self.kwh = kwh
         self.groups = {
             party: self.paid([cohort for cohort in self.cohorts if party_of(cohort) == party])
             for party in (*EVERY_GROUP, LDNOS)
@@ -265,7 +266,9 @@ def areas_of(pairs: Sequence[Sequence[Side]]) -> list[Area]:
         for company, stem in zip(companies, stems, strict=True)
     ]
     counts = Counter(names)
+    # Areas are averaged, so the households of all must use the same kWh.
+    kwh = next((levels_of_use(new.outcome) for _, new in pairs if new.outcome is not None), {})
     return [
-        Area(old, new, name if counts[name] == 1 else f"{n}. {name}")
+        Area(old, new, name if counts[name] == 1 else f"{n}. {name}", kwh)
         for n, ((old, new), name) in enumerate(zip(pairs, names, strict=True), start=1)
     ]

@@ -160,3 +160,13 @@ def test_a_household_whose_tariff_is_new_is_billed_before_at_what_its_customers_
     ((low, *_),) = tables_in(book, "Households")["Area"].values()
     assert low == pytest.approx(1.8 * average("Rate") + average("MPANs"), abs=0.006)
     assert "a household's earlier bill is an estimate" in words(page)
+
+
+def test_every_areas_household_uses_the_kwh_that_the_paper_states():
+    inputs, low = figures(rules=RULES), (4501, "Low use", "kWh a year")
+    files = saved("a.csv", as_csv(inputs)), saved("b.csv", as_csv(inputs | {low: 1000}))
+    assert cdcm.price(files[1], rules=RULES).table(4501)["Low use"]["kWh a year"] == 1000
+    rules = proposal(replacing("0.9 * previous"), on=RULES)
+    page, book = cdcm.impact(files, before=RULES, after=rules)
+    first, second = tables_in(book, "Households")["Area"].values()
+    assert (second, "low use (1,800 kWh)" in words(page)) == (first, True)
