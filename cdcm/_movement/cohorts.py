@@ -295,12 +295,16 @@ class _Placer:
         old = {t: x for t, x in self._old.tariffs.items() if any(self._old.volumes[t].values())}
         in_group = [t for t in old if bill_group(old[t]) == bill_group(tariff)]
         children = [t for t in in_group if old[t].parent == str(tariff)]
-        alike = [
-            t
-            for t in in_group
-            if self._flows.customer_type(old[t]) == self._flows.customer_type(tariff)
-        ]
-        return children or [t for t in alike if t not in self._new.tariffs] or alike or in_group
+        of_its_type = {
+            name: each
+            for name, each in self._old.tariffs.items()
+            if self._flows.customer_type(each) == self._flows.customer_type(tariff)
+        }
+        alike = [t for t in of_its_type if t in old]
+        # Such a tariff had no customers, but its prices fit better than those of another type.
+        unused = [t for t, each in of_its_type.items() if each.rates == tariff.rates]
+        gone = [t for t in alike if t not in self._new.tariffs]
+        return children or gone or alike or unused[:1] or in_group
 
     def _in_the_mix_of(self, donors: Mapping[str, Volumes], name: str) -> Iterator[Cohort]:
         """Yields an estimated cohort for each earlier tariff in `donors`.

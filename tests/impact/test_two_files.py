@@ -170,3 +170,11 @@ def test_every_areas_household_uses_the_kwh_that_the_paper_states():
     page, book = cdcm.impact(files, before=RULES, after=rules)
     first, second = tables_in(book, "Households")["Area"].values()
     assert (second, "low use (1,800 kWh)" in words(page)) == (first, True)
+
+
+def test_an_ldno_tariff_with_no_earlier_volume_is_billed_at_its_earlier_discount():
+    old, new = data("2020-02/SSEN-SHEPD.yml"), data("2021-02/SSEN-SHEPD.yml")
+    _, book = cdcm.impact(old, after_data=new)
+    tariff, prices = "LDNO HV: HV Site Specific", cdcm.price(old).prices["LDNO HV: HV HH Metered"]
+    before = tables_in(book, "Bills")["Area"][f"{tariff} (estimate)"][4]
+    assert before == pytest.approx(paid(prices, volumes_of(figures(new, "cdcm2021"), tariff)))
