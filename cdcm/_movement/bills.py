@@ -79,8 +79,8 @@ class Bills:
 def caveats(cohorts: Sequence[Cohort], old_prices: Prices) -> list[str]:
     """Returns a sentence for each assumption that these cohorts' earlier bills rest on."""
     applies = {
-        _ESTIMATED: any(cohort.basis is CohortBasis.ESTIMATED for cohort in cohorts),
         _OTHER_HOURS: any(cohort.changes_unit_rates for cohort in cohorts),
+        _ESTIMATED: any(cohort.basis is CohortBasis.ESTIMATED for cohort in cohorts),
         _EXCEEDED_BEFORE: any(
             volume and (c.before, measure) not in old_prices and c.old_price(measure, old_prices)
             for c in cohorts
