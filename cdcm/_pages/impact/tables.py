@@ -183,8 +183,11 @@ def households(areas: Sequence[Area]) -> Iterator[Summary]:
         rows = [(a.name, [x for use in uses for x in a.households[use].figures]) for a in having]
         which = which_household(areas)
         title = f"The bill of a household{which}" if which else "A household's bill"
+        title += ", £ a year"
+        if any(cohort.is_estimate for area in having for cohort in area.main_households):
+            title += ", with estimates for before"
         has_real_moves = bool(movers.households(areas))
-        yield Summary(f"{title}, £ a year", headings, looks, rows, has_real_moves=has_real_moves)
+        yield Summary(title, headings, looks, rows, has_real_moves=has_real_moves)
 
 
 def groups_by_area(areas: Sequence[Area]) -> Iterator[Summary]:
