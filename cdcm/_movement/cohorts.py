@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from enum import Enum
 from functools import cached_property
 from itertools import chain
-from math import fsum
+from math import fsum, isclose
 from typing import Any, NamedTuple
 
 from cdcm._movement.consumption import Consumption, Measure, Prices, Volumes, total_mwh
@@ -88,7 +88,25 @@ def cohorts_of(later: Consumption, earlier: Consumption | None = None) -> list[C
 
     With no earlier side, each tariff is one cohort.
     """
-    return list(_Placer(earlier or later, later).cohorts())
+    old = earlier or later
+    return [_with_exceeded(cohort, old, later) for cohort in _Placer(old, later).cohorts()]
+
+
+def _with_exceeded(cohort: Cohort, old: Consumption, new: Consumption) -> Cohort:
+    """Divides a cohort's capacity as its earlier tariff did, if only that had an exceeded charge.
+
+    The result is an estimate unless the later capacity is the sum of the earlier two.
+    """
+    earlier, volumes = old.volumes.get(cohort.before, {}), cohort.old_volumes
+    for part, exceeded in earlier.items():
+        whole = cohort.measures[part].formerly
+        if whole and exceeded and whole in volumes and part not in volumes:
+            total, kva = earlier[whole] + exceeded, cohort.new_volumes.get(whole, volumes[whole])
+            divided = {measure: kva * earlier[measure] / total for measure in (whole, part)}
+            is_exact = isclose(new.volumes[str(cohort.after)].get(whole, 0), total, abs_tol=1)
+            basis = cohort.basis if is_exact else CohortBasis.ESTIMATED
+            return cohort._replace(old_volumes=volumes | divided, basis=basis)
+    return cohort
 
 
 def cohorts_by_name(

@@ -10,7 +10,7 @@ from builder.calculation.outcome import Value
 from builder.diff.input_changes import is_same_input
 from cdcm._movement.cohorts import Cohort, cohorts_of
 from cdcm._movement.consumption import Consumption, Measure
-from cdcm._movement.volumes import numeric_cells
+from cdcm._movement.volumes import numeric_cells, volume_kinds
 from rules.axes.bill_groups import bill_group
 
 
@@ -82,13 +82,13 @@ def groups_with_other_columns(
 ) -> set[str]:
     """Names each group in which a tariff gains or loses a column between two tables of volumes.
 
-    A tariff is passed over if its other volumes are the same in the inputs `old` and `new`. Then
-    nothing has grown, and the column is simply added or dropped.
+    A tariff counts only if another of its volumes in that unit, such as kVA, differs between the
+    inputs `old` and `new`. Otherwise the column is just added or dropped.
     """
-    was, now = numeric_cells(before), numeric_cells(after)
-    rows = {key.row for key in was.keys() ^ now.keys()}
+    was, now = volume_kinds(before), volume_kinds(after)
+    unshared = {(key.row, was.get(key) or now[key]) for key in was.keys() ^ now.keys()}
     return {
-        bill_group(after.members_at(cell)[0])
-        for key, cell in now.items()
-        if key.row in rows and key in was and not is_same_input(old.get(key), new.get(key))
+        now[key][0]
+        for key in was.keys() & now.keys()
+        if (key.row, now[key]) in unshared and not is_same_input(old.get(key), new.get(key))
     }

@@ -132,6 +132,10 @@ def test_capacity_that_is_now_called_exceeded_is_no_change_of_volumes(is_undone)
     (old, before), (new, after) = reversed(sides) if is_undone else sides
     diff = cdcm.diff(old, new, old_rules=before, new_rules=after)
     assert [cause.name for cause in diff.causes] == ["without " * is_undone + "dcp161"]
+    back = cdcm.diff(new, old, old_rules=after, new_rules=before)
+    assert [(b.old, b.is_estimate) for b in diff.bills] == [
+        (pytest.approx(b.new), False) for b in back.bills
+    ]
 
 
 def test_tariffs_that_are_pooled_are_priced_on_the_new_tariffs_split_of_units():
@@ -143,3 +147,26 @@ def test_tariffs_that_are_pooled_are_priced_on_the_new_tariffs_split_of_units():
         return red / (red + amber + green)
 
     assert red_share(step.outcome) == pytest.approx(red_share(new))
+
+
+def test_the_share_of_exceeded_capacity_does_not_turn_on_the_count_of_sites():
+    later, old = "dcp227+dcp161", example_with({}, "old.csv")
+
+    def share(more_sites):
+        def change(column, volume, tariffs):
+            if column.startswith("Exceeded"):
+                return 0.1 * tariffs["Import capacity (kVA)"]
+            return volume + more_sites * (column == "MPANs" and volume > 0)
+
+        new = with_volumes(later, "new.csv", change)
+        diff = cdcm.diff(old, new, old_rules="dcp227", new_rules=later)
+        return next(bill.parts[0] for bill in diff.bills if bill.tariff == "HV sites")
+
+    assert share(0.01) == pytest.approx(share(0), rel=0.01)
+
+
+def test_an_abolished_exceeded_charge_is_an_estimate_if_the_total_capacity_differs():
+    rules = "dcp227+dcp161"
+    old = with_volumes(rules, "old.csv", lambda column, x, _: 50 if "Exceeded" in column else x)
+    diff = cdcm.diff(old, example_with({}, "new.csv"), old_rules=rules, new_rules="dcp227")
+    assert [bill.tariff for bill in diff.bills if bill.is_estimate] == ["LV sites", "HV sites"]
