@@ -15,7 +15,7 @@ def bill_group(tariff: Tariff) -> str:
         return GENERATORS
     if tariff.kind == "unmetered":
         return LIGHTING
-    if tariff.is_site:
+    if tariff.is_site and tariff.customers != DOMESTIC:
         return HV_SITES if tariff.supply == HV else LV_SITES
     return DOMESTIC if tariff.customers == DOMESTIC else BUSINESS
 
