@@ -50,11 +50,12 @@ def sentences(comparison: Comparison, earlier: str) -> Iterator[str]:
             f"The average household, using {household.kwh:,.0f} kWh, pays "
             f"{pounds(household.new or 0)} a year for distribution. That is {_move(household)} "
             f"{'than' if abs(household.change) >= 0.005 else 'as'} with {earlier} prices."
-        )
+        ) + " That comparison is an estimate." * household.is_estimate
         yield from _reasons(household, diff)
     if bills:
         others = [f"the average {CUSTOMERS[group]} pays {_move(b)}" for group, b in bills.items()]
-        yield capitalised(listed(others)) + "."
+        has_estimates = any(bill.is_estimate for bill in bills.values())
+        yield f"{capitalised(listed(others))}." + " Those moves include estimates." * has_estimates
     if diff.target and residual:
         yield " ".join(
             [*_move_of_target(diff, diff.target), *([] if has_turned else [_level_of(residual)])]
