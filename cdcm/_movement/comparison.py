@@ -222,7 +222,7 @@ def _with_other_charges(old: Side, new: Side) -> list[str]:
     return [
         name
         for name, was in old.consumption.volumes.items()
-        if any((now := new.consumption.volumes.get(name, {})).values())
+        if (now := new.consumption.volumes.get(name)) and any([*was.values(), *now.values()])
         if any(measures[m].is_energy or was.get(m) for m in was.keys() ^ now.keys())
     ]
 

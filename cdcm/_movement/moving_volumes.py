@@ -46,10 +46,11 @@ def _before_growth(
 ) -> float:
     """Returns one of a cohort's later volumes, less the growth of its earlier tariff.
 
-    `heirs` are all the cohorts from that tariff. A volume that it lacked grows as its MWh do.
+    `heirs` are all the cohorts from that tariff. A volume that it lacked grows as its MWh do. So do
+    all units, if any heir has other unit rates, since growth by time band is then not known.
     """
     earlier, measures = old.volumes[cohort.before], cohort.measures
-    has_other_rates = old.tariffs[cohort.before].rates != cohort.after.rates
+    has_other_rates = any(heir.after.rates != old.tariffs[cohort.before].rates for heir in heirs)
     alike = _billed_together(measure, earlier.keys() ^ cohort.new_volumes.keys(), measures)
     is_new = earlier.keys().isdisjoint(alike)
     by_energy = is_new or (has_other_rates and measures[measure].is_energy)

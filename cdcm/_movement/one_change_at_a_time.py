@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from builder.binding.bound_table import BoundTable
-from builder.binding.model import model_for_pricing
+from builder.binding.model import Model, model_for_pricing
 from builder.binding.shape import CellName
 from builder.calculation.outcome import Outcome, Value
 from builder.diff.input_changes import inputs_of, is_same_input
@@ -23,6 +23,8 @@ from cdcm._movement.volumes import VOLUME_TABLE, is_joint, numeric_cells
 from rules.causes import ADDERS
 from rules.steps.input import BLACK
 from rules.years import BLACK_PEAKING, LATE_ADDERS
+
+_RATE_SPLITS = "rate_1_split", "rate_2_split"
 
 
 class Substitution(NamedTuple):
@@ -165,12 +167,10 @@ class Substitutions:
             if is_volumes and groups:
                 old, new = Consumption(self._last), Consumption(self._new)
                 inputs |= volumes_of_same_customers(table, old, new, groups)
-        if BLACK_PEAKING in rules.names and BLACK_PEAKING not in self._model.rules.names:
-            # Neither side priced an empty black probability as 0, so no step between them may.
-            new_inputs = self._new_inputs.items()
-            filled = {k: x for k, x in new_inputs if k.column == BLACK and x and not inputs.get(k)}
-            inputs |= filled
-            taken += [key.table for key in filled]
+        for key in self._with_another_meaning(model, lineage):
+            if not is_same_input(inputs.get(key), self._new_inputs[key]):
+                inputs[key] = self._new_inputs[key]
+                taken.append(key.table)
         joint = {table.number for table in model.core_inputs if is_joint(table)}
         if joint.intersection(taken):
             for key in self._new_inputs.keys() & inputs.keys():
@@ -181,6 +181,23 @@ class Substitutions:
             self._held = self._held or Target.of(self._last)
         self._model, self._inputs = model, inputs
         return sorted(set(taken))
+
+    def _with_another_meaning(self, model: Model, lineage: Lineage) -> Iterator[CellName]:
+        """Yields the inputs whose current figures would mean something else under `model`.
+
+        Neither side priced those figures that way, so no step between them may.
+        """
+        was, now = tariffs_under(self._model.rules), tariffs_under(model.rules)
+        splits = [table.number for table in model.core_inputs if table.name in _RATE_SPLITS]
+        needs_black = BLACK_PEAKING in set(model.rules.names) - set(self._model.rules.names)
+        for key in self._new_inputs:
+            if key.table in splits and key.row in now:
+                # With more or fewer unit rates, each covers other hours.
+                if any(was[t].rates != now[key.row].rates for t in lineage.sources[key.row][:1]):
+                    yield key
+            elif needs_black and key.column == BLACK and not self._inputs.get(key):
+                # An empty black probability is no longer worked out, but counts as 0.
+                yield key
 
     def _by_target(self, cause: Cause, table: BoundTable) -> Iterator[Substitution]:
         """Takes the new side's target revenue, and yields that step if the target moves.

@@ -1,5 +1,7 @@
 """Bills and causes are for the same customers when a tariff changes its charges or its group."""
 
+from pathlib import Path
+
 import pytest
 
 import cdcm
@@ -347,6 +349,8 @@ def test_a_households_bill_includes_a_capacity_charge():
     prices = cdcm.price(new, rules=rules).prices[HOME]
     assert households_in(book)[1] == pytest.approx(paid(prices, use), abs=0.005)
     assert "household_bill" not in model(rules).tables
+    groups = [bill.tariff for bill in cdcm.diff(old, new, old_rules=RULES, new_rules=rules).bills]
+    assert "Domestic" in groups
 
 
 @pytest.mark.parametrize("rules", ["dcp227", RULES])
@@ -380,3 +384,54 @@ def test_a_new_tariffs_price_is_not_shown_as_a_bare_move(run):
     ran = run("diff", old, new, "--old-rules", RULES, "--new-rules", rules)
     assert "\nNew, Average p/kWh (new): +" in ran.out
     assert "unit rates" not in ran.out.partition("1. Rules")[0]
+
+
+def test_the_split_of_a_unit_rate_whose_hours_change_goes_with_the_rule():
+    inputs = figures(rules=RULES)
+    flat = with_one_rate(inputs)
+    two = flat | {(1061, HOME, band): x for band, x in (("Red", 0.2), ("Amber", 0.8), ("Green", 0))}
+    two |= {(1062, HOME, band): x for band, x in (("Red", 0), ("Amber", 0), ("Green", 1))}
+    for (number, row, column), x in flat.items():
+        if row.endswith(HOME) and column == "Rate 1 units (MWh)":
+            two[number, row, column] = two[number, row, "Rate 2 units (MWh)"] = x / 2
+    before = changing(HOME, "rates=1")
+    tariffs = f"[replace(t, rates=2) if t.name == '{HOME}' else t for t in all]"
+    after = proposal(revising(tariffs), name="two.py", on=RULES)
+    old, new = file_of(flat, "old.csv"), file_of(two, "new.csv")
+    diff = cdcm.diff(old, new, old_rules=before, new_rules=after)
+    assert [cause.name for cause in diff.causes] == ["revision of two.py"]
+
+
+def with_a_flat_tariff_for(inputs, shares):
+    """The inputs with these shares of households' red, amber and green units on a 1-rate tariff."""
+    later = with_half_moved(inputs, HOME, "Rate")
+    for row in {row for number, row, _ in inputs if number == 1053 and row.endswith(HOME)}:
+        keys = [(1053, row, f"Rate {n} units (MWh)") for n in (1, 2, 3)]
+        moved = [share * inputs[key] for share, key in zip(shares, keys, strict=True)]
+        later |= {key: inputs[key] - x for key, x in zip(keys, moved, strict=True)}
+        later[1053, row.replace(HOME, "New"), keys[0][2]] = sum(moved)
+    return later | {(1061, "New", b): x for b, x in (("Red", 0.2), ("Amber", 0.4), ("Green", 0.4))}
+
+
+def test_growth_does_not_change_the_share_of_a_split_with_other_unit_rates():
+    inputs, rules = figures(rules=RULES), splitting(HOME, "family='New', rates=1")
+    old, later = file_of(inputs, "old.csv"), with_a_flat_tariff_for(inputs, (0.7, 0.65, 0.5))
+    same, grown = (
+        cdcm.diff(old, file_of(later, "new.csv", growth), old_rules=RULES, new_rules=rules)
+        for growth in (1, 1.001)
+    )
+    assert bill_of("HV sites", grown).parts[0] == pytest.approx(bill_of("HV sites", same).change)
+    note = Path("note.html")
+    cdcm.diff(old, "new.csv", old_rules=RULES, new_rules=rules, out=note)
+    assert "That comparison is an estimate" in answer(note)[0]
+
+
+def test_an_emptied_tariff_with_other_unit_rates_gets_no_average():
+    inputs = figures(rules=RULES)
+    later = with_one_rate(inputs) | {
+        key: 0 for key in with_one_rate(inputs) if key[:2] == (1053, HOME)
+    }
+    old, new = file_of(inputs, "old.csv"), file_of(later, "new.csv")
+    diff = cdcm.diff(old, new, old_rules=RULES, new_rules=changing(HOME, "rates=1"))
+    averaged = [average.tariff for average in diff.averages]
+    assert (SITE in averaged, HOME in averaged) == (True, False)
