@@ -19,6 +19,9 @@ from cdcm._movement.volumes import shared_out
 from rules.axes.bill_groups import bill_group
 from rules.axes.tariffs import Tariff
 
+# Stands for all of a tariff's unit rates together, where a measure is wanted.
+_MWH = "MWh"
+
 
 class CohortBasis(Enum):
     """How well we know which tariff a cohort was on before."""
@@ -291,10 +294,26 @@ class _Placer:
 
     def _handed_to(self, name: str) -> dict[str, Volumes]:
         """Returns the part of each source's old volumes that is likely to be on this tariff now."""
+        handed = {}
+        for source in self._sources[name]:
+            volumes = self._old.volumes[source]
+            handed[source] = {m: self._shares[m][source, name] for m in volumes}
+            if bill_group(self._old.tariffs[source]) in self._groups_with_other_rates:
+                # A unit rate is then not the same thing on both sides, so MWh are shared as one.
+                share = self._shares[_MWH][source, name] / (total_mwh(volumes, self._measures) or 1)
+                handed[source] |= {
+                    m: share * x for m, x in volumes.items() if self._measures[m].is_energy
+                }
+        return handed
+
+    @cached_property
+    def _groups_with_other_rates(self) -> set[str]:
+        """The groups in which some customers may have got more or fewer unit rates."""
         return {
-            source: {m: self._shares[m][source, name] for m in self._measures if m in volumes}
-            for source in self._sources[name]
-            for volumes in [self._old.volumes[source]]
+            bill_group(self._old.tariffs[source])
+            for name, sources in self._sources.items()
+            for source in sources
+            if self._old.tariffs[source].rates != self._new.tariffs[name].rates
         }
 
     @cached_property
@@ -302,11 +321,40 @@ class _Placer:
         """The old volumes as shared out, by measure and then by (earlier, later) tariff."""
 
         def of(side: Consumption, measure: str) -> dict[str, float]:
-            return {name: volumes.get(measure, 0.0) for name, volumes in side.volumes.items()}
+            return {
+                name: total_mwh(each, self._measures) if measure == _MWH else each.get(measure, 0.0)
+                for name, each in side.volumes.items()
+            }
 
         return {
-            m: shared_out(self._sources, of(self._old, m), of(self._new, m)) for m in self._measures
+            m: shared_out(self._sources, of(self._old, m), of(self._new, m))
+            for m in (*self._measures, _MWH)
         }
+
+    def _less_those_who_keep_their_rates(self, source: str, volumes: Volumes) -> Volumes:
+        """Returns a source's `volumes`, with the mix of units of those who get other unit rates.
+
+        That is its old mix, less the mix of the later tariffs that keep its rates. The volumes come
+        back as they are if that leaves less than nothing.
+        """
+        old, measures = self._old.volumes[source], self._measures
+        heirs = [name for name, sources in self._sources.items() if source in sources]
+        family = {each for name in heirs for each in self._sources[name]}
+        rates = self._old.tariffs[source].rates
+        keeping = [name for name in heirs if self._new.tariffs[name].rates == rates]
+        if any(self._old.tariffs[name].rates != rates for name in family):
+            return volumes
+        growth = self._new.kwh(heirs) / (self._old.kwh(family) or 1)
+        left = {
+            m: growth * fsum(self._old.volumes[name][m] for name in family)
+            - fsum(self._new.volumes[name][m] for name in keeping)
+            for m in old
+            if measures[m].is_energy
+        }
+        if min(left.values(), default=0) < 0 or not any(left.values()):
+            return volumes
+        scale = total_mwh(volumes, measures) / fsum(left.values())
+        return volumes | {m: scale * x for m, x in left.items()}
 
     def _most_like(self, tariff: Tariff) -> Sequence[str]:
         """Lists the earlier tariffs that a new one's customers most likely came from."""
@@ -334,7 +382,14 @@ class _Placer:
         pools_energy = len(counts) > 1
         for donor, donated in donors.items():
             now = self._part_of(volumes, donor, donors, pools_energy)
-            was = self._as_measured_before(now, donated, pools_energy)
-            if donor in self._sources[name]:
+            is_source = donor in self._sources[name]
+            has_other_rates = is_source and self._old.tariffs[donor].rates != tariff.rates
+            mix = (
+                self._less_those_who_keep_their_rates(donor, donated)
+                if has_other_rates
+                else donated
+            )
+            was = self._as_measured_before(now, mix, pools_energy)
+            if is_source:
                 was |= self._abolished_for(donor, now)
             yield Cohort(donor, tariff, was, now, measures, CohortBasis.ESTIMATED)
