@@ -20,7 +20,7 @@ from cdcm._data.schedules.reader import Mismatch
 from cdcm._data.surplus import residual
 from cdcm._movement.bills import WHO_IS_AVERAGED, Bills, caveats
 from cdcm._movement.causes import AfterCause, results_by_cause
-from cdcm._movement.cohorts import cohorts_of
+from cdcm._movement.cohorts import Cohort, cohorts_of
 from cdcm._movement.consumption import Consumption, Results
 from cdcm._movement.lineage import Lineage
 from cdcm._movement.matching_customers import cohorts_and_doubts
@@ -214,17 +214,25 @@ def _about_mergers(lineage: Lineage) -> Iterator[str]:
         )
 
 
+def _volumes_to_average(old: Side, new: Side) -> dict[str, Cohort]:
+    """Returns each tariff's later volumes, or its earlier ones if it has no later units."""
+    sides = (side.consumption for side in (old, new) if side.consumption)
+    return {cohort.before: cohort for side in sides for cohort in cohorts_of(side) if cohort.kwh}
+
+
 def _with_other_charges(old: Side, new: Side) -> list[str]:
-    """Lists the tariffs in use that lose a charge, or whose unit rates differ between the sides."""
-    if not (old.consumption and new.consumption):
-        return []
-    measures = old.consumption.measures | new.consumption.measures
-    return [
-        name
-        for name, was in old.consumption.volumes.items()
-        if (now := new.consumption.volumes.get(name)) and any([*was.values(), *now.values()])
-        if any(measures[m].is_energy or was.get(m) for m in was.keys() ^ now.keys())
-    ]
+    """Lists the tariffs that have a charge with no volume for it, or units with no rate."""
+    cohorts, unfit = _volumes_to_average(old, new), set[str]()
+    for prices in (old.prices, new.prices):
+        for (name, measure), price in prices.items():
+            if name in cohorts:
+                volumes, measures = cohorts[name].new_volumes, cohorts[name].measures
+                rates = [m for m, x in volumes.items() if x and measures[m].is_energy]
+                if (price and measure not in volumes) or any(
+                    (name, m) not in prices for m in rates
+                ):
+                    unfit.add(name)
+    return [name for name in cohorts if name in unfit]
 
 
 def _about_report_inputs(old: Side, new: Side) -> Iterator[str]:
@@ -291,12 +299,8 @@ def residual_movement(old: Side, new: Side) -> Movement | None:
 
 
 def average_movements(old: Side, new: Side, steps: Sequence[AfterCause]) -> list[Movement]:
-    """Lists the moves in each tariff's average p/kWh.
-
-    Volumes are held at the new side's throughout, or at the old side's if the new has none.
-    """
-    sides = (side.consumption for side in (old, new) if side.consumption)
-    cohorts = {c.before: c for side in sides for c in cohorts_of(side) if c.kwh}
+    """Lists the moves in each tariff's average p/kWh, on one set of volumes throughout."""
+    cohorts = _volumes_to_average(old, new)
 
     def averages(prices: Results) -> Results:
         priced = {tariff for tariff, _ in prices}

@@ -435,3 +435,29 @@ def test_an_emptied_tariff_with_other_unit_rates_gets_no_average():
     diff = cdcm.diff(old, new, old_rules=RULES, new_rules=changing(HOME, "rates=1"))
     averaged = [average.tariff for average in diff.averages]
     assert (SITE in averaged, HOME in averaged) == (True, False)
+
+
+@pytest.mark.parametrize("was_split", [False, True])
+def test_uniform_growth_leaves_the_bills_of_a_split_to_a_flat_tariff_near_the_truth(was_split):
+    inputs, rules = figures(rules=RULES), splitting(HOME, "family='New', rates=1")
+    later, before = with_a_flat_tariff_for(inputs, (0.7, 0.65, 0.5)), RULES
+    if was_split:
+        copy = "[replace(t, name='EV', family='EV', split_from=t.name) for t in all[:1]]"
+        before = proposal(revising(f"[*all, *{copy}]"), name="ev.py", on=RULES)
+        halved = with_half_moved(inputs, HOME).items()
+        inputs = {(n, row.replace("New", "EV"), c): x for (n, row, c), x in halved}
+    old = file_of(inputs, "old.csv")
+    same, grown = (
+        cdcm.diff(old, file_of(later, "new.csv", growth), old_rules=before, new_rules=rules)
+        for growth in (1, 1.001)
+    )
+    assert bill_of("HV sites", grown).parts[0] == pytest.approx(bill_of("HV sites", same).change)
+    assert bill_of("Domestic", grown).old == pytest.approx(bill_of("Domestic", same).old, rel=0.001)
+
+
+def test_no_average_is_given_for_other_unit_rates_in_a_workbook_whose_rules_are_unknown():
+    inputs = figures(rules=RULES)
+    book = cdcm.build(file_of(with_one_rate(inputs), "new.csv"), rules=changing(HOME, "rates=1"))
+    diff = cdcm.diff(file_of(inputs, "old.csv"), book, old_rules=RULES)
+    assert HOME not in [average.tariff for average in diff.averages]
+    assert f'No average p/kWh is given for "{HOME}"' in str(diff.notes)
