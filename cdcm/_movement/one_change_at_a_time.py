@@ -19,12 +19,11 @@ from cdcm._movement.lineage import Lineage, regrouped, regrouped_privately, tari
 from cdcm._movement.moving_volumes import groups_with_other_columns, volumes_of_same_customers
 from cdcm._movement.number_writing import first_sentence, known_as
 from cdcm._movement.target import Target, target_table
+from cdcm._movement.time_bands import RATE_SPLITS
 from cdcm._movement.volumes import VOLUME_TABLE, is_joint, numeric_cells
 from rules.causes import ADDERS
 from rules.steps.input import BLACK
 from rules.years import BLACK_PEAKING, LATE_ADDERS
-
-_RATE_SPLITS = "rate_1_split", "rate_2_split"
 
 
 class Substitution(NamedTuple):
@@ -188,7 +187,7 @@ class Substitutions:
         Neither side priced those figures that way, so no step between them may.
         """
         was, now = tariffs_under(self._model.rules), tariffs_under(model.rules)
-        splits = [table.number for table in model.core_inputs if table.name in _RATE_SPLITS]
+        splits = [table.number for table in model.core_inputs if table.name in RATE_SPLITS]
         needs_black = BLACK_PEAKING in set(model.rules.names) - set(self._model.rules.names)
         for key in self._new_inputs:
             if key.table in splits and key.row in now:

@@ -19,6 +19,7 @@ from cdcm._data.schedules.parts import PRICE_PARTS
 from cdcm._data.years import year_in
 from cdcm._movement.sides import Side, file_side
 from cdcm._movement.tariff_matching import TariffMatching
+from cdcm._movement.time_bands import about_other_hours
 from cdcm._rollover.movement_cautions import cautions_about_tariffs
 from rules.years import year_name
 
@@ -101,5 +102,7 @@ def _cautions(old: Side, outcome: Outcome) -> Iterator[str]:
             f"does not record its rules, so it was priced under {old.rules.name}. If last year had "
             f"{listed(added)} too, Movement misleads: give last year's workbook with --previous."
         )
+    if other_hours := about_other_hours(old.outcome, outcome):
+        yield f"is not like for like: this year's {other_hours}. So Movement can be far out."
     if old.alterations:
         yield "has been altered, and its prices are taken as it shows them. Run verify."
