@@ -144,6 +144,12 @@ class Flows:
 
     def _flows_in(self, pool: list[str]) -> Iterator[Flow]:
         """Splits tariffs whose losses and gains balance into flows, the most alike first."""
+        for name in list(pool):
+            has_other_rates = name in self._losses and not self.is_same_tariff(name, name)
+            if has_other_rates and self._is_balanced([name]):
+                # Its own customers are just measured in another way.
+                yield self._flow([name])
+                pool = [other for other in pool if other != name]
         sorts: list[Callable[[Tariff], object]] = [
             self.customer_type,
             lambda t: t.boundary,

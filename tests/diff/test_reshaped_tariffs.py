@@ -90,13 +90,13 @@ def test_the_share_of_an_amendment_that_moves_customers_between_groups_ignores_g
     assert [b.parts[0] for b in grown.bills] == pytest.approx([b.change for b in same.bills])
 
 
-def with_one_rate(inputs):
-    flat = {key: x for key, x in inputs.items() if not (key[1].endswith(HOME) and "Rate" in key[2])}
+def with_one_rate(inputs, name=HOME):
+    flat = {key: x for key, x in inputs.items() if not (key[1].endswith(name) and "Rate" in key[2])}
     for (number, row, column), x in inputs.items():
         if (number, row, column) not in flat:
             key = number, row, "Rate 1 units (MWh)"
             flat[key] = flat.get(key, 0) + x
-    flat |= {(1061, HOME, band): x for band, x in (("Red", 0.1), ("Amber", 0.4), ("Green", 0.5))}
+    flat |= {(1061, name, band): x for band, x in (("Red", 0.1), ("Amber", 0.4), ("Green", 0.5))}
     return flat
 
 
@@ -461,3 +461,16 @@ def test_no_average_is_given_for_other_unit_rates_in_a_workbook_whose_rules_are_
     diff = cdcm.diff(file_of(inputs, "old.csv"), book, old_rules=RULES)
     assert HOME not in [average.tariff for average in diff.averages]
     assert f'No average p/kWh is given for "{HOME}"' in str(diff.notes)
+
+
+def test_similar_tariffs_that_all_get_one_unit_rate_keep_their_own_customers():
+    inputs, bands = figures(rules=RULES), [f"Non-Domestic Aggregated Band {n}" for n in (1, 4)]
+    later = with_one_rate(with_one_rate(inputs, bands[0]), bands[1])
+    rules = proposal(
+        revising(f"[replace(t, rates=1) if t.name in {bands} else t for t in all]"), on=RULES
+    )
+    old, new = file_of(inputs, "old.csv"), file_of(later, "new.csv")
+    _, book = cdcm.impact(old, after_data=new, before=RULES, after=rules)
+    volumes = {c: x for (n, row, c), x in inputs.items() if (n, row) == (1053, bands[0])}
+    before = paid(cdcm.price(rules=RULES).prices[bands[0]], volumes)
+    assert tables_in(book, "Bills")["Area"][bands[0]][4] == pytest.approx(before)
