@@ -7,12 +7,12 @@ from collections.abc import Iterator
 
 from builder.calculation.outcome import Outcome
 from builder.labels import listed, plural
-from cdcm._movement.lineage import tariffs_under
+from cdcm._movement.lineage import Lineage, tariffs_under
 
 RATE_SPLITS = "rate_1_split", "rate_2_split"
 _HOURS = "band_hours", "unmetered_hours"
-# In real inputs, the calendar alone moves a band's share of the year by up to 2.4% of itself.
-_CALENDAR = 0.05
+# In real inputs, the calendar alone moves a band's share of the year by up to 22 hours' worth.
+_CALENDAR = 30 / (365 * 24)
 # And while the hours stay, no band's share of a two-rate tariff's rate moves by as much as this.
 _CHANGE_OF_HABIT = 0.1
 
@@ -41,18 +41,20 @@ def _with_other_hours(old: Outcome, new: Outcome) -> Iterator[str]:
     for name in (name for name in _HOURS if name in shared):
         was, now = ([x / sum(side[name]) for x in side[name]] for side in (old, new))
         if len(was) != len(now) or any(
-            abs(x - y) > _CALENDAR * max(x, y) for x, y in zip(was, now, strict=True)
+            abs(x - y) > _CALENDAR for x, y in zip(was, now, strict=True)
         ):
             yield name
-    two_rate = set.intersection(
-        *(
-            {name for name, tariff in tariffs_under(side.model.rules).items() if tariff.rates == 2}
-            for side in (old, new)
-        )
-    )
+    rules = old.model.rules, new.model.rules
+    earlier_tariffs, later_tariffs = map(tariffs_under, rules)
+    two_rate = [
+        (source, heir)
+        for heir, sources in Lineage(*rules).sources.items()
+        for source in sources[:1]
+        if earlier_tariffs[source].rates == later_tariffs[heir].rates == 2
+    ]
     for name in (name for name in RATE_SPLITS if name in shared):
         before, after = old.rows(name), new.rows(name)
-        rows = [(before[t], after[t]) for t in two_rate & before.keys() & after.keys()]
+        rows = [(before[a], after[b]) for a, b in two_rate if a in before and b in after]
         if any(
             abs((share or 0) - (later.get(band) or 0)) > _CHANGE_OF_HABIT
             for earlier, later in rows

@@ -1,9 +1,12 @@
 """When a unit rate covers other hours, every report that charges it on the new units says so."""
 
+import re
+
 import pytest
 
 import cdcm
-from tests.support.models import example_with, figures
+from tests.support.amendments import renamed, revising, rules_with
+from tests.support.models import as_csv, example_with, figures, saved
 from tests.support.pages import words
 from tests.support.shared import data
 
@@ -11,10 +14,10 @@ SAID = "nit rates cover other hours than before, to judge by table"
 TWO_RATE = 1061, "Domestic Two Rate"
 
 
-def with_red_hours(factor):
-    red, amber = ((1068, "Annual hours", band) for band in ("Red", "Amber"))
+def with_more_amber(hours):
+    amber, green = ((1068, "Annual hours", band) for band in ("Amber", "Green"))
     was = figures()
-    return {red: was[red] * factor, amber: was[amber] - was[red] * (factor - 1)}
+    return {amber: was[amber] + hours, green: was[green] - hours}
 
 
 def with_a_peak_rate():
@@ -24,9 +27,9 @@ def with_a_peak_rate():
 @pytest.mark.parametrize(
     ("changes", "table"),
     [
-        (lambda: with_red_hours(1.3), 1068),
+        (lambda: with_more_amber(40), 1068),
         (with_a_peak_rate, 1061),
-        (lambda: with_red_hours(1.02), None),
+        (lambda: with_more_amber(22), None),
     ],
 )
 def test_other_hours_are_named_by_diff_the_paper_and_a_build(run, changes, table):
@@ -49,3 +52,12 @@ def test_other_hours_are_named_by_diff_the_paper_and_a_build(run, changes, table
 )
 def test_a_real_change_of_time_bands_is_told_from_the_calendar(old, new, has_changed):
     assert (SAID in str(cdcm.diff(data(old), data(new)).doubts)) == has_changed
+
+
+def test_other_hours_are_seen_under_a_new_name():
+    tariffs = renamed({TWO_RATE[1]: "Peak"})
+    rules = rules_with(f"from dataclasses import replace\n{revising(tariffs)}")
+    inputs = (figures() | with_a_peak_rate()).items()
+    later = {(n, re.sub(f"(^|: ){TWO_RATE[1]}", r"\1Peak", row), c): x for (n, row, c), x in inputs}
+    old, new = example_with({}, "old.csv"), saved("new.csv", as_csv(later))
+    assert f"{SAID} 1061" in str(cdcm.diff(old, new, old_rules="dcp227", new_rules=rules).doubts)
