@@ -223,12 +223,14 @@ def _volumes_to_average(old: Side, new: Side) -> dict[str, Cohort]:
 def _with_other_charges(old: Side, new: Side) -> list[str]:
     """Lists the tariffs that have a charge with no volume for it, or units with no rate."""
     cohorts, unfit = _volumes_to_average(old, new), set[str]()
+    # Beside a schedule, a price of 0 may only stand for one that is not there.
+    are_zeros_real = bool(old.description and new.description)
     for prices in (old.prices, new.prices):
         for (name, measure), price in prices.items():
             if name in cohorts:
                 volumes, measures = cohorts[name].new_volumes, cohorts[name].measures
                 rates = [m for m, x in volumes.items() if x and measures[m].is_energy]
-                if (price and measure not in volumes) or any(
+                if ((price or are_zeros_real) and measure not in volumes) or any(
                     (name, m) not in prices for m in rates
                 ):
                     unfit.add(name)

@@ -474,3 +474,16 @@ def test_similar_tariffs_that_all_get_one_unit_rate_keep_their_own_customers():
     volumes = {c: x for (n, row, c), x in inputs.items() if (n, row) == (1053, bands[0])}
     before = paid(cdcm.price(rules=RULES).prices[bands[0]], volumes)
     assert tables_in(book, "Bills")["Area"][bands[0]][4] == pytest.approx(before)
+
+
+def test_no_average_is_given_when_the_unit_rate_that_goes_was_free():
+    name, old = "Non-Domestic Aggregated Band 4", data("2022-01/UKPN-LPN.yml")
+    assert cdcm.price(old).prices[name]["Unit rate 3 p/kWh"] == 0
+    later = with_one_rate(figures(old, "cdcm2022"), name)
+    later |= {(1062, name, band): float(band == "Green") for band in ("Red", "Amber", "Green")}
+    for number, row, column in list(later):
+        if row.endswith(name) and column == "Rate 1 units (MWh)":
+            later[number, row, "Rate 2 units (MWh)"] = later[number, row, column]
+    tariffs = f"[replace(t, rates=2) if t.name == '{name}' else t for t in all]"
+    diff = cdcm.diff(old, file_of(later, "new.csv"), new_rules=proposal(revising(tariffs)))
+    assert f'No average p/kWh is given for "{name}"' in str(diff.notes)
