@@ -3,14 +3,15 @@
 If they do, some units change from one rate to another, and the volumes cannot show which.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from builder.calculation.outcome import Outcome
 from builder.labels import listed, plural
 from cdcm._movement.lineage import Lineage, tariffs_under
+from rules.axes.bands import METERED_SET, UNMETERED_SET
+from rules.axes.tariffs import band_set
 
 RATE_SPLITS = "rate_1_split", "rate_2_split"
-_HOURS = "band_hours", "unmetered_hours"
 # In real inputs, the calendar alone moves a band's share of the year by up to 22 hours' worth.
 _CALENDAR = 30 / (365 * 24)
 # And while the hours stay, no band's share of a two-rate tariff's rate moves by as much as this.
@@ -36,29 +37,32 @@ def doubts_about_hours(old: Outcome | None, new: Outcome | None) -> Iterator[str
 
 
 def _with_other_hours(old: Outcome, new: Outcome) -> Iterator[str]:
-    """Yields the name of each table of hours, or of a rate's split, that shows such a change."""
-    shared = old.model.tables.keys() & new.model.tables.keys()
-    for name in (name for name in _HOURS if name in shared):
-        was, now = ([x / sum(side[name]) for x in side[name]] for side in (old, new))
-        if len(was) != len(now) or any(
-            abs(x - y) > _CALENDAR for x, y in zip(was, now, strict=True)
-        ):
-            yield name
+    """Yields the name of the table of bands' shares, or of a rate's split, if it shows a change."""
     rules = old.model.rules, new.model.rules
-    earlier_tariffs, later_tariffs = map(tariffs_under, rules)
-    two_rate = [
-        (source, heir)
-        for heir, sources in Lineage(*rules).sources.items()
-        for source in sources[:1]
-        if earlier_tariffs[source].rates == later_tariffs[heir].rates == 2
+    was, now = map(tariffs_under, rules)
+    pairs = [
+        (was[t], now[heir]) for heir, each in Lineage(*rules).sources.items() for t in each[:1]
     ]
-    for name in (name for name in RATE_SPLITS if name in shared):
-        before, after = old.rows(name), new.rows(name)
-        rows = [(before[a], after[b]) for a, b in two_rate if a in before and b in after]
-        if any(
-            abs((share or 0) - (later.get(band) or 0)) > _CHANGE_OF_HABIT
-            for earlier, later in rows
-            if any(earlier.values()) and any(later.values())
-            for band, share in earlier.items()
-        ):
-            yield name
+    band_sets = {(band_set(a), band_set(b)) for a, b in pairs if min(a.rates, b.rates) > 1}
+    # Tariffs with no known source use the same two sets of bands.
+    band_sets |= {(name, name) for name in (METERED_SET, UNMETERED_SET)}
+    if _has_moved(old, new, "band_share", band_sets, _CALENDAR):
+        yield "band_share"
+    two_rate = [(str(a), str(b)) for a, b in pairs if a.rates == b.rates == 2]
+    yield from (t for t in RATE_SPLITS if _has_moved(old, new, t, two_rate, _CHANGE_OF_HABIT))
+
+
+def _has_moved(
+    old: Outcome, new: Outcome, table: str, rows: Iterable[tuple[str, str]], limit: float
+) -> bool:
+    """Whether a band's share moves by more than `limit` in any (earlier, later) pair of rows.
+
+    A row that is missing or empty on either side is passed over.
+    """
+    before, after = (side.rows(table) if table in side.model.tables else {} for side in (old, new))
+    return any(
+        abs((before[earlier].get(band) or 0) - (after[later].get(band) or 0)) > limit
+        for earlier, later in rows
+        if any(before.get(earlier, {}).values()) and any(after.get(later, {}).values())
+        for band in before[earlier] | after[later]
+    )

@@ -166,6 +166,11 @@ def _with_ldno_tariffs(tariffs: Sequence[Tariff]) -> list[Tariff]:
     return [*tariffs, *sorted(ldno, key=lambda tariff: tariff.boundary != "LV")]
 
 
+def band_set(tariff: Tariff) -> str:
+    """Names the set of time bands that a tariff's unit rates follow."""
+    return UNMETERED_SET if tariff.kind == "unmetered" else METERED_SET
+
+
 def _of_kind(name: str, *kinds: str) -> Axis[Tariff]:
     return TARIFFS.where(name, lambda tariff: tariff.kind in kinds)
 
@@ -191,9 +196,7 @@ END_USER = ALL_TARIFFS.link("all-the-way tariff", TARIFFS, lambda tariff: tariff
 SUPPLY_LEVEL = TARIFFS.link("supply level", LEVELS, lambda tariff: tariff.supply)
 SUPPLY = TARIFFS.link("kind of supply", SUPPLIES, lambda tariff: _SUPPLY_AT[tariff.supply])
 CUSTOMER_GROUP = ALL_TARIFFS.link("customer group", CUSTOMER_GROUPS, lambda t: t.customers)
-BAND_SET = TARIFFS.link(
-    "set of bands", BAND_SETS, lambda t: UNMETERED_SET if t.kind == "unmetered" else METERED_SET
-)
+BAND_SET = TARIFFS.link("set of bands", BAND_SETS, band_set)
 
 
 # Users' copies of our amendments import it by this name.

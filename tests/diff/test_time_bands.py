@@ -5,8 +5,9 @@ import re
 import pytest
 
 import cdcm
-from tests.support.amendments import renamed, revising, rules_with
-from tests.support.models import as_csv, example_with, figures, saved
+from cdcm._movement.time_bands import about_other_hours
+from tests.support.amendments import proposal, renamed, replacing, revising, rules_with
+from tests.support.models import as_csv, example_with, figures, outcome, saved
 from tests.support.pages import words
 from tests.support.shared import data
 
@@ -27,7 +28,7 @@ def with_a_peak_rate():
 @pytest.mark.parametrize(
     ("changes", "table"),
     [
-        (lambda: with_more_amber(40), 1068),
+        (lambda: with_more_amber(40), 2401),
         (with_a_peak_rate, 1061),
         (lambda: with_more_amber(22), None),
     ],
@@ -61,3 +62,15 @@ def test_other_hours_are_seen_under_a_new_name():
     later = {(n, re.sub(f"(^|: ){TWO_RATE[1]}", r"\1Peak", row), c): x for (n, row, c), x in inputs}
     old, new = example_with({}, "old.csv"), saved("new.csv", as_csv(later))
     assert f"{SAID} 1061" in str(cdcm.diff(old, new, old_rules="dcp227", new_rules=rules).doubts)
+
+
+def test_hours_that_an_amendment_changes_are_seen():
+    more_red = 'cases({"Red": previous + 0.03, "Amber": previous - 0.03, OTHERWISE: previous})'
+    rules = rules_with(replacing(more_red, name="band_share"))
+    assert f"{SAID} 2401" in str(cdcm.diff("dcp227", rules, data=example_with({})).doubts)
+
+
+def test_a_tariff_that_goes_from_the_black_band_to_the_red_has_other_hours():
+    metered = "[replace(t, kind='aggregated') if t.kind == 'unmetered' else t for t in all]"
+    old, new = (outcome(rules=rules) for rules in ("cdcm2022", proposal(revising(metered))))
+    assert f"{SAID} 2401" in about_other_hours(old, new)
