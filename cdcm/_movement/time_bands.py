@@ -40,9 +40,7 @@ def _with_other_hours(old: Outcome, new: Outcome) -> Iterator[str]:
     """Yields the name of the table of bands' shares, or of a rate's split, if it shows a change."""
     rules = old.model.rules, new.model.rules
     was, now = map(tariffs_under, rules)
-    pairs = [
-        (was[t], now[heir]) for heir, each in Lineage(*rules).sources.items() for t in each[:1]
-    ]
+    pairs = [(was[t], now[heir]) for heir, each in Lineage(*rules).sources.items() for t in each]
     band_sets = {(band_set(a), band_set(b)) for a, b in pairs if min(a.rates, b.rates) > 1}
     # Tariffs with no known source use the same two sets of bands.
     band_sets |= {(name, name) for name in (METERED_SET, UNMETERED_SET)}

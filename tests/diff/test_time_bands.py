@@ -74,3 +74,10 @@ def test_a_tariff_that_goes_from_the_black_band_to_the_red_has_other_hours():
     metered = "[replace(t, kind='aggregated') if t.kind == 'unmetered' else t for t in all]"
     old, new = (outcome(rules=rules) for rules in ("cdcm2022", proposal(revising(metered))))
     assert f"{SAID} 2401" in about_other_hours(old, new)
+
+
+def test_a_merger_from_the_black_band_into_the_red_has_other_hours():
+    band = "Non-Domestic Aggregated Band 4"
+    heir = f"replace(t, merged_from=('Unmetered Supplies',)) if t.name == '{band}' else t"
+    rules = proposal(revising(f"[{heir} for t in all if t.kind != 'unmetered']"))
+    assert f"{SAID} 2401" in about_other_hours(outcome(rules="cdcm2022"), outcome(rules=rules))
