@@ -2,10 +2,12 @@
 
 from collections.abc import Collection, Iterable, Mapping
 from copy import copy
-from math import fsum
+from math import fsum, isclose
 from typing import Any, NamedTuple
 
 from builder.calculation.outcome import Outcome
+from builder.labels import listed
+from cdcm._movement.number_writing import split_heading
 from rules.amendments.dcp161 import EXCEEDED
 from rules.axes.components import CAPACITY, FIXED
 from rules.axes.tariffs import Tariff
@@ -16,6 +18,7 @@ Results = dict[tuple[str, str], float]
 Prices = Mapping[tuple[str, str], Any]
 # A volume for each measure: MWh, MPANs, kVA or MVArh.
 Volumes = dict[str, float]
+_BY_THE_CALENDAR = 1, 366 / 365, 365 / 366
 
 
 class Measure(NamedTuple):
@@ -72,6 +75,20 @@ class Consumption:
     def earnings(self, tariff: str) -> dict[str, float]:
         """Returns the £ a year that each 1p of a tariff's prices earns, by measure."""
         return {m: x * self.measures[m].weight for m, x in self.volumes.get(tariff, {}).items()}
+
+
+def about_other_weights(old: Consumption, new: Consumption) -> str:
+    """Returns a clause that names the prices of which 1p earns another amount now, or else "".
+
+    A leap year does not count, since both sides are rightly billed for the later year's days.
+    """
+    names = [
+        split_heading(name)[0].lower()
+        for name, was in old.measures.items()
+        if name in new.measures
+        if not any(isclose(new.measures[name].weight, was.weight * x) for x in _BY_THE_CALENDAR)
+    ]
+    return f"rules bill another share of the volumes for {listed(names)}" if names else ""
 
 
 def _by_keys(outcome: Outcome, name: str) -> dict[tuple[str, ...], float]:

@@ -10,7 +10,7 @@ from pathlib import Path
 from builder.errors import quoted
 from builder.labels import listed
 from cdcm._movement.cohorts import Cohort, CohortBasis, cohorts_by_name, cohorts_of
-from cdcm._movement.consumption import Consumption
+from cdcm._movement.consumption import Consumption, about_other_weights
 from cdcm._movement.lineage import (
     Lineage,
     regrouped,
@@ -62,6 +62,11 @@ def cohorts_and_doubts(side: Side, other: Side) -> tuple[list[Cohort], list[str]
 def doubts_about(cohorts: Sequence[Cohort], old: Consumption, new: Consumption) -> Iterator[str]:
     """Yields each doubt about cohorts that were found from two sides' volumes."""
     lineage = Lineage(old.rules, new.rules)
+    if said := about_other_weights(old, new):
+        yield (
+            f"the later {said}. The earlier bills take that share too, so they and their moves are "
+            "wrong for whoever pays that charge"
+        )
     if reused := lineage.reused:
         yield (
             f"the two sides have different customers under {_some(reused)}. Bills follow the "

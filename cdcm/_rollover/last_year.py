@@ -17,6 +17,7 @@ from cdcm._data.index_warnings import LastYear
 from cdcm._data.rule_choice import Fallback
 from cdcm._data.schedules.parts import PRICE_PARTS
 from cdcm._data.years import year_in
+from cdcm._movement.consumption import Consumption, about_other_weights
 from cdcm._movement.sides import Side, file_side
 from cdcm._movement.tariff_matching import TariffMatching
 from cdcm._movement.time_bands import about_other_hours
@@ -104,5 +105,8 @@ def _cautions(old: Side, outcome: Outcome) -> Iterator[str]:
         )
     if other_hours := about_other_hours(old.outcome, outcome):
         yield f"is not like for like: this year's {other_hours}. So Movement can be far out."
+    now = None if outcome.errors() else Consumption(outcome)
+    if old.consumption and now and (said := about_other_weights(old.consumption, now)):
+        yield f"is not like for like: this year's {said}. So Movement misleads."
     if old.alterations:
         yield "has been altered, and its prices are taken as it shows them. Run verify."

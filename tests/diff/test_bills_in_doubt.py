@@ -6,8 +6,8 @@ import openpyxl
 import pytest
 
 import cdcm
-from tests.support.amendments import proposal, renamed, revising
-from tests.support.models import as_csv, figures, saved
+from tests.support.amendments import proposal, renamed, replacing, revising, rules_with
+from tests.support.models import DAYS, as_csv, example_with, figures, saved
 from tests.support.pages import words
 from tests.support.shared import data
 
@@ -85,3 +85,17 @@ def test_a_doubt_comes_before_the_bills_in_every_kind_of_report(run):
     assert doubt in words(Path("note.html")).partition("The average household, £")[0]
     run(*command, "--out", "diff.xlsx")
     assert doubt in str(list(openpyxl.load_workbook("diff.xlsx")["Bills"].values))
+
+
+@pytest.mark.parametrize("is_amended", [False, True])
+def test_a_change_in_how_much_of_a_volume_is_billed_is_told_from_a_leap_year(run, is_amended):
+    less = replacing("cases({CAPACITY: 0.8 * previous, OTHERWISE: previous})", name="weight")
+    rules = rules_with(less) if is_amended else "dcp227"
+    old, new = example_with({}, "old.csv"), example_with({DAYS: 366}, "new.csv")
+    reports = [
+        str(cdcm.diff(old, new, old_rules="dcp227", new_rules=rules).doubts),
+        words(cdcm.impact(old, after_data=new, before="dcp227", after=rules)[0]),
+        run("build", new, "--rules", rules, "--previous", old).err,
+    ]
+    said = "rules bill another share of the volumes for capacity charge"
+    assert [said in report for report in reports] == [is_amended] * 3
