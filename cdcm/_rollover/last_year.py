@@ -103,6 +103,11 @@ def _cautions(old: Side, outcome: Outcome) -> Iterator[str]:
             f"does not record its rules, so it was priced under {old.rules.name}. If last year had "
             f"{listed(added)} too, Movement misleads: give last year's workbook with --previous."
         )
+    if old.records_rules and not old.rules:
+        yield (
+            "has rules that are not at hand, so only its prices are taken. Its inputs and time "
+            "bands are not compared with this year's, as they are if you move it with --year."
+        )
     if other_hours := about_other_hours(old.outcome, outcome):
         yield f"is not like for like: this year's {other_hours}. So Movement can be far out."
     now = None if outcome.errors() else Consumption(outcome)

@@ -215,3 +215,10 @@ def test_a_file_of_inputs_is_said_to_be_priced_without_this_years_amendment(run,
     for old, warns in ((file, True), (last, False)):
         book, _ = built(run, old, "--year", "2028/29", "--rules", rules, "--out", str(warns))
         assert ("If last year had mine.py too" in index(book)["Warnings when built"]) == warns
+
+
+def test_a_build_says_when_last_years_inputs_cannot_be_compared(run, last):
+    rules, said = amended(NO_REACTIVE), "so only its prices are taken"
+    private = cdcm.build(rules=rules, out="private")
+    assert said in built(run, "--rules", rules, "--previous", private, "--out", "one")[1]
+    assert said not in built(run, "--rules", RULES, "--previous", last, "--out", "two")[1]
