@@ -70,7 +70,7 @@ class Area:
         # A row is one line of a report's table of tariffs. This has each row's cohorts.
         self.rows = _rows_of(self.cohorts)
         self.prices = price_changes(self._inherited(old.prices, new.prices), new.prices)
-        self.about_bills = caveats(self.cohorts, old.prices)
+        self.about_bills = caveats(self.cohorts, old)
         # A household's kWh a year, by level of use.
         self.kwh = kwh
         self.groups = {

@@ -12,6 +12,8 @@ from typing import Any
 from cdcm._movement.cohorts import Cohort, CohortBasis
 from cdcm._movement.consumption import Prices, Results
 from cdcm._movement.lineage import Lineage
+from cdcm._movement.matching_customers import with_other_volumes
+from cdcm._movement.sides import Side
 from rules.axes.bill_groups import EVERY_GROUP, METERED, bill_group
 
 # What every report says of the average bills that it shows.
@@ -23,6 +25,10 @@ _ESTIMATED = (
 _OTHER_HOURS = (
     "Some customers have more or fewer unit rates now, so one rate's old and new prices may be for "
     "different hours."
+)
+_UNSEEN = (
+    "The earlier bills are wrong if a unit rate covers other hours now, or if customers moved "
+    "between existing tariffs. Those cannot always be seen."
 )
 _EXCEEDED_BEFORE = (
     "Before exceeded capacity had a price of its own, it was charged at the capacity rate, and "
@@ -76,16 +82,17 @@ class Bills:
         return kwh / self._sizes[group] if group in METERED else None
 
 
-def caveats(cohorts: Sequence[Cohort], old_prices: Prices) -> list[str]:
+def caveats(cohorts: Sequence[Cohort], old: Side) -> list[str]:
     """Returns a sentence for each assumption that these cohorts' earlier bills rest on."""
     applies = {
         _OTHER_HOURS: any(cohort.changes_unit_rates for cohort in cohorts),
         _ESTIMATED: any(cohort.basis is CohortBasis.ESTIMATED for cohort in cohorts),
         _EXCEEDED_BEFORE: any(
-            volume and (c.before, measure) not in old_prices and c.old_price(measure, old_prices)
+            volume and (c.before, measure) not in old.prices and c.old_price(measure, old.prices)
             for c in cohorts
             for measure, volume in c.old_volumes.items()
         ),
+        _UNSEEN: not old.consumption or bool(with_other_volumes(cohorts, old.consumption, slack=1)),
     }
     return [sentence for sentence, is_true in applies.items() if is_true]
 

@@ -81,10 +81,10 @@ def compare(old: Side, new: Side) -> Diff:
             "side's volumes do not fit the other's charges."
         )
     bills = bill_movements(Bills(cohorts), old, new, steps)
-    about_bills = [WHO_IS_AVERAGED, *caveats(cohorts, other.prices)]
+    about_bills = [WHO_IS_AVERAGED, *caveats(cohorts, other)]
     if estimated := [bill.tariff for bill in bills if bill.is_estimate]:
         about_bills.append(f"The estimates are for {listed(estimated)}.")
-    if steps[1:] and any(cohort.changes_unit_rates for cohort in cohorts):
+    if has_other_tag and steps[1:] and any(cohort.changes_unit_rates for cohort in cohorts):
         about_bills.append(_LATER_SPLIT)
     return Diff(
         old=old.compared,

@@ -7,7 +7,7 @@ import pytest
 import cdcm
 from cdcm._movement.time_bands import about_other_hours
 from tests.support.amendments import proposal, renamed, replacing, revising, rules_with
-from tests.support.models import as_csv, example_with, figures, outcome, saved
+from tests.support.models import DAYS, as_csv, example_with, figures, outcome, saved
 from tests.support.pages import words
 from tests.support.shared import data
 
@@ -81,3 +81,15 @@ def test_a_merger_from_the_black_band_into_the_red_has_other_hours():
     heir = f"replace(t, merged_from=('Unmetered Supplies',)) if t.name == '{band}' else t"
     rules = proposal(revising(f"[{heir} for t in all if t.kind != 'unmetered']"))
     assert f"{SAID} 2401" in about_other_hours(outcome(rules="cdcm2022"), outcome(rules=rules))
+
+
+@pytest.mark.parametrize("growth", [1, 1.02])
+def test_bills_on_other_volumes_name_what_could_not_be_checked(growth):
+    units = 1053, TWO_RATE[1], "Rate 1 units (MWh)"
+    old = example_with({}, "old.csv")
+    new = example_with({units: growth * figures()[units], DAYS: 366}, "new.csv")
+    reports = [
+        str(cdcm.diff(old, new, old_rules="dcp227", new_rules="dcp227").about_bills),
+        words(cdcm.impact(old, after_data=new, before="dcp227", after="dcp227")[0]),
+    ]
+    assert ["cannot always be seen" in report for report in reports] == [growth > 1] * 2
