@@ -20,7 +20,7 @@ from cdcm._movement.lineage import (
 )
 from cdcm._movement.sides import Side
 from cdcm._movement.tariff_matching import TariffMatching
-from cdcm._movement.time_bands import doubts_about_hours
+from cdcm._movement.time_bands import doubts_about_time_bands
 from rules.axes.bill_groups import bill_group
 
 # A tariff's volumes may be out by this share if they were divided by hand.
@@ -53,7 +53,7 @@ def cohorts_and_doubts(side: Side, other: Side) -> tuple[list[Cohort], list[str]
         matching = TariffMatching(other, side.outcome.model)
         cohorts = cohorts_by_name(side.consumption, matching.counterpart)
         doubts = list(_doubts_without_volumes(cohorts, other, matching.unplaced))
-    doubts += doubts_about_hours(other.outcome, side.outcome)
+    doubts += doubts_about_time_bands(cohorts, other.outcome, side.outcome)
     if side.may_hide_moves or other.may_hide_moves:
         doubts.append(_BY_NAME_ALONE)
     return cohorts, doubts

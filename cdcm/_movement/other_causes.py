@@ -12,7 +12,7 @@ from builder.diff.input_changes import is_same_input
 from builder.labels import listed, plural
 from cdcm._movement.areas import Area
 from cdcm._movement.matching_customers import doubts_about, with_other_volumes
-from cdcm._movement.time_bands import doubts_about_hours
+from cdcm._movement.time_bands import doubts_about_time_bands
 from cdcm._movement.volumes import VOLUME_TABLE, numeric_cells
 
 
@@ -25,7 +25,7 @@ def other_causes(area: Area) -> Iterator[str]:
             "That moves prices too"
         )
     yield from doubts_about(area.cohorts, *area.consumptions)
-    yield from doubts_about_hours(*area.outcomes)
+    yield from doubts_about_time_bands(area.cohorts, *area.outcomes)
     old, new = (outcome.model for outcome in area.outcomes)
     is_proposal = bool(area.after.private or area.new.settings)
     if not (is_proposal or (area.is_one_year and old.tag != new.tag)):

@@ -1,14 +1,19 @@
-"""Finds out whether two sides' unit rates cover different hours of the day.
+"""Finds out whether two sides' unit rates cover different hours, or their units fall in others.
 
-If they do, some units change from one rate to another, and the volumes cannot show which.
+Either way, the earlier and later prices cannot be put on the same consumption.
 """
 
-from collections.abc import Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from math import fsum
 
 from builder.calculation.outcome import Outcome
 from builder.labels import listed, plural
+from cdcm._movement.cohorts import Cohort, CohortBasis
+from cdcm._movement.consumption import Volumes
 from cdcm._movement.lineage import Lineage, tariffs_under
 from rules.axes.bands import METERED_SET, UNMETERED_SET
+from rules.axes.bill_groups import bill_group
 from rules.axes.tariffs import band_set
 
 RATE_SPLITS = "rate_1_split", "rate_2_split"
@@ -16,6 +21,8 @@ RATE_SPLITS = "rate_1_split", "rate_2_split"
 _CALENDAR = 30 / (365 * 24)
 # And while the hours stay, no band's share of a two-rate tariff's rate moves by as much as this.
 _CHANGE_OF_HABIT = 0.1
+# Splits between bands are often typed to a tenth of a per cent.
+_ROUNDING_OF_SPLIT = 0.001
 
 
 def about_other_hours(old: Outcome | None, new: Outcome | None) -> str:
@@ -27,13 +34,57 @@ def about_other_hours(old: Outcome | None, new: Outcome | None) -> str:
     return where and f"unit rates cover other hours than before, to judge by {where}"
 
 
-def doubts_about_hours(old: Outcome | None, new: Outcome | None) -> Iterator[str]:
-    """Yields a clause on what is wrong with bills if the hours differ between two sides."""
+def doubts_about_time_bands(
+    cohorts: Sequence[Cohort], old: Outcome | None, new: Outcome | None
+) -> Iterator[str]:
+    """Yields a clause on what is wrong with bills if the hours, or the units in them, differ."""
     if said := about_other_hours(old, new):
         yield (
             f"{said}. Each old rate is charged on the units in its new hours, so earlier bills, "
             "their moves and their causes can be far out"
         )
+    elif old is not None and new is not None and (groups := _with_shifted_units(cohorts, old, new)):
+        yield (
+            f"the two sides split the units of {listed(groups)} between time bands differently, in "
+            "tables 1053 and 1061 to 1064, and some of those customers get other unit rates. So "
+            "the moves in bills include that shift of consumption"
+        )
+
+
+def _with_shifted_units(cohorts: Sequence[Cohort], old: Outcome, new: Outcome) -> list[str]:
+    """Lists the groups that change unit rates, and keep their MWh but not those of each time band.
+
+    A group whose bill is an estimate is passed over, since reports already say so.
+    """
+    shifted = []
+    for group in dict.fromkeys(bill_group(c.after) for c in cohorts if c.changes_unit_rates):
+        members = [c for c in cohorts if bill_group(c.after) == group and c.kwh]
+        if any(cohort.basis is CohortBasis.ESTIMATED for cohort in members):
+            continue
+        was = _mwh_by_band(old, [(c.before, c.old_volumes) for c in members])
+        now = _mwh_by_band(new, [(str(c.after), c.new_volumes) for c in members])
+        slack = _ROUNDING_OF_SPLIT * fsum(c.kwh for c in members if c.changes_unit_rates) / 1000
+        if was and now and any(abs(was[band] - now[band]) > slack for band in {*was, *now}):
+            shifted.append(group)
+    return shifted
+
+
+def _mwh_by_band(side: Outcome, volumes: Sequence[tuple[str, Volumes]]) -> dict[str, float]:
+    """Adds up some tariffs' MWh in each time band. Returns {} if any tariff has no time bands."""
+    if (table := side.model.tables.get("split")) is None:
+        return {}
+    tariffs = tariffs_under(side.model.rules)
+    shares = defaultdict[str, list[tuple[str, str, float]]](list)
+    for cell in table.live_cells:
+        tariff, rate, band = table.members_at(cell)
+        shares[tariff.name].append((rate.heading, str(band), side["split"][cell]))
+    mwh = defaultdict[str, float](float)
+    for name, each in volumes:
+        if not shares[tariffs[name].name]:
+            return {}
+        for measure, band, share in shares[tariffs[name].name]:
+            mwh[band] += share * each.get(measure, 0.0)
+    return mwh
 
 
 def _with_other_hours(old: Outcome, new: Outcome) -> Iterator[str]:

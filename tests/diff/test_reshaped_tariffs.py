@@ -8,8 +8,8 @@ import cdcm
 from tests.support.amendments import HEAD, proposal, replacing, revising
 from tests.support.bills import paid
 from tests.support.books import tables_in
-from tests.support.models import as_csv, figures, model, outcome, saved
-from tests.support.pages import answer
+from tests.support.models import DAYS, as_csv, figures, model, outcome, saved
+from tests.support.pages import answer, words
 from tests.support.shared import data
 
 RULES, SITE, HOME = "cdcm2026", "LV Site Specific Band 1", "Domestic Aggregated"
@@ -258,7 +258,7 @@ def test_a_paper_claims_exact_totals_only_if_no_groups_total_is_an_estimate():
         page, _ = cdcm.impact(old, after_data=new, before=RULES, after=rules, force=True)
         said.append(" ".join(answer(page)))
     assert all("do not show who goes where" in each for each in said)
-    assert ["total is exact" in each for each in said] == [True, False]
+    assert ["not any group's total" in each for each in said] == [True, False]
 
 
 def test_a_paper_speaks_of_other_movers_only_after_it_has_named_some():
@@ -374,8 +374,8 @@ def test_one_sides_units_are_not_billed_at_the_other_sides_unit_rates(is_undone)
     averaged = [average.tariff for average in diff.averages]
     assert (SITE in averaged, HOME in averaged) == (True, False)
     assert f'No average p/kWh is given for "{HOME}"' in str(diff.notes)
-    for words in ("may be for different hours", "priced on the later split"):
-        assert words in str(diff.about_bills)
+    for said in ("may be for different hours", "priced on the later split"):
+        assert said in str(diff.about_bills)
 
 
 def test_a_new_tariffs_price_is_not_shown_as_a_bare_move(run):
@@ -487,3 +487,51 @@ def test_no_average_is_given_when_the_unit_rate_that_goes_was_free():
     tariffs = f"[replace(t, rates=2) if t.name == '{name}' else t for t in all]"
     diff = cdcm.diff(old, file_of(later, "new.csv"), new_rules=proposal(revising(tariffs)))
     assert f'No average p/kWh is given for "{name}"' in str(diff.notes)
+
+
+def with_its_true_split(inputs, red_to_green=0):
+    """The inputs with households on one rate, whose split between bands is that of their units."""
+    red, amber, green = (
+        sum(x for (n, row, c), x in inputs.items() if n == 1053 and row.endswith(HOME) and c == key)
+        for key in (f"Rate {rate} units (MWh)" for rate in (1, 2, 3))
+    )
+    mwh = {"Red": red * (1 - red_to_green), "Amber": amber, "Green": green + red * red_to_green}
+    split = {(1061, HOME, band): round(x / sum(mwh.values()), 3) for band, x in mwh.items()}
+    return with_one_rate(inputs) | split
+
+
+@pytest.mark.parametrize("is_undone", [False, True])
+@pytest.mark.parametrize("red_to_green", [0, 0.02])
+def test_other_unit_rates_with_another_split_of_the_same_units_are_doubted(red_to_green, is_undone):
+    inputs = figures(rules=RULES)
+    sides = [
+        (file_of(inputs, "old.csv"), RULES),
+        (file_of(with_its_true_split(inputs, red_to_green), "new.csv"), changing(HOME, "rates=1")),
+    ]
+    (old, before), (new, after) = reversed(sides) if is_undone else sides
+    reports = [
+        str(cdcm.diff(old, new, old_rules=before, new_rules=after).doubts),
+        words(cdcm.impact(old, after_data=new, before=before, after=after)[0]),
+    ]
+    said = "split the units of Domestic between time bands differently"
+    assert [said in report for report in reports] == [bool(red_to_green)] * 2
+
+
+def test_a_papers_headline_does_not_set_a_flat_rate_against_a_red_one():
+    inputs, rules = figures(rules=RULES), changing(HOME, "rates=1")
+    old, new = file_of(inputs, "old.csv"), file_of(with_its_true_split(inputs), "new.csv")
+    page, _ = cdcm.impact(old, after_data=new, before=RULES, after=rules)
+    assert f"{HOME}: unit rate" not in " ".join(answer(page))
+    assert f"{HOME}: Unit rate 1" in words(page) or f"{HOME} Unit rate 1" in words(page)
+
+
+def test_no_rule_is_blamed_when_customers_move_to_other_unit_rates_under_the_same_rules():
+    inputs, rules = figures(rules=RULES), splitting(HOME, "family='New', rates=1")
+    old, new = (
+        file_of(with_a_flat_tariff_for(inputs, [share] * 3) | {DAYS: days}, f"{days}.csv")
+        for share, days in ((0.5, 365), (0.2, 366))
+    )
+    diff = cdcm.diff(old, new, old_rules=rules, new_rules=rules)
+    assert len(diff.causes) > 1
+    assert "may be for different hours" in str(diff.about_bills)
+    assert "towards the rule" not in str(diff.about_bills)

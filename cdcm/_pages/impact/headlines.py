@@ -39,6 +39,8 @@ def headlines(areas: Sequence[Area]) -> Iterator[str]:
         who_pays.append(first)
     if len(transfers) > _MOST_PRICES:
         who_pays.append("Other customers change tariff too. A table below has the largest moves.")
+    # One unit rate before and after is no comparison if it covers other hours.
+    prices = [p for p in prices if not any(a.has_other_hours(p.tariff, p.component) for a in areas)]
     prices = prices[:_MOST_PRICES] if areas[0].is_one_year else []
     # If far more money moves between prices than between groups, the prices come first.
     is_minor = bool(prices) and largest < _WORTH_A_HEADLINE * prices[0].earnings.size
@@ -54,8 +56,8 @@ def headlines(areas: Sequence[Area]) -> Iterator[str]:
             f"In {naming.some_areas(unplaced, len(areas))}, customers change tariff, but the "
             "volumes do not show who goes where."
         )
-        exact = "Each group's total is exact, but the rows marked as estimates are not."
-        yield unknown if estimated else f"{unknown} {exact}"
+        reach = "That affects the rows marked as estimates, but not any group's total."
+        yield unknown if estimated else f"{unknown} {reach}"
     if estimated:
         where = naming.some_areas(estimated, len(areas))
         yield f"In {where}, what some customers paid before is an estimate."
