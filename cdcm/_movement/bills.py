@@ -85,6 +85,7 @@ class Bills:
 def caveats(cohorts: Sequence[Cohort], old: Side) -> list[str]:
     """Returns a sentence for each assumption that these cohorts' earlier bills rest on."""
     applies = {
+        _UNSEEN: not old.consumption or bool(with_other_volumes(cohorts, old.consumption, slack=1)),
         _OTHER_HOURS: any(cohort.changes_unit_rates for cohort in cohorts),
         _ESTIMATED: any(cohort.basis is CohortBasis.ESTIMATED for cohort in cohorts),
         _EXCEEDED_BEFORE: any(
@@ -92,7 +93,6 @@ def caveats(cohorts: Sequence[Cohort], old: Side) -> list[str]:
             for c in cohorts
             for measure, volume in c.old_volumes.items()
         ),
-        _UNSEEN: not old.consumption or bool(with_other_volumes(cohorts, old.consumption, slack=1)),
     }
     return [sentence for sentence, is_true in applies.items() if is_true]
 
