@@ -4,6 +4,7 @@ import zlib
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from math import isnan
+from operator import attrgetter
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from cdcm._movement.bills import Bills
 from cdcm._movement.cohorts import cohorts_of
 from cdcm._movement.consumption import Consumption
 from cdcm._movement.target import target_cell, target_table
+from cdcm._movement.time_bands import SHOWING_HOURS, about_other_hours
 from rules.axes.bill_groups import PER_CUSTOMER
 from rules.steps.summary import PER_KWH
 from rules.years import year_name
@@ -54,6 +56,7 @@ def priced_scenarios(
                 is_doubtful = is_doubtful_start and not result.failure
                 found = pricer.alone(result.name).problems() if is_doubtful else result.warnings
                 result.warnings = [*about_move, *found]
+            result.warnings = [*pricer.doubts_about_hours(result.name), *result.warnings]
             results[result.name] = result
     return [results[name] for name in scenarios]
 
@@ -108,10 +111,21 @@ class _ScenarioPricer:
                 advance(1)
                 yield scenario
 
-    def alone(self, name: str) -> Outcome:
-        """Returns the outcome of the named scenario, with each line at its stated value."""
+    def doubts_about_hours(self, name: str) -> Iterator[Problem]:
+        """Yields a warning if the named scenario, or a draw of it, gives unit rates other hours."""
+        if any(line.table.name in SHOWING_HOURS for line in self._scenarios[name]):
+            outcomes = (self.alone(name, at) for at in ("value", "low", "high"))
+            if said := next(filter(None, (about_other_hours(self._base, x) for x in outcomes)), ""):
+                message = (
+                    f"its {said}. The base's units are in the old hours, so its bills on the "
+                    "base's consumption, which the headlines give, can be far out."
+                )
+                yield Problem(False, self._base.file, message)
+
+    def alone(self, name: str, at: str = "value") -> Outcome:
+        """Returns the outcome of the named scenario, with each line at its value, low or high."""
         lines = self._scenarios[name]
-        values = self._inputs(lines, [line.value for line in lines], 1)[:, 0].tolist()
+        values = self._inputs(lines, list(map(attrgetter(at), lines)), 1)[:, 0].tolist()
         keys = (table.name_of(cell) for table, cell in self._varied)
         return replace_inputs(self._base, dict(zip(keys, values, strict=True)))
 

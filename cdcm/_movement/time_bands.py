@@ -7,18 +7,23 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from math import fsum
 
+from builder.binding.review import LAST, THIS
 from builder.calculation.outcome import Outcome
-from builder.labels import listed, plural
+from builder.labels import listed
 from cdcm._movement.cohorts import Cohort, CohortBasis
 from cdcm._movement.consumption import Volumes
-from cdcm._movement.lineage import Lineage, tariffs_under
+from cdcm._movement.lineage import Lineage, regrouped_privately, tariffs_under
 from rules.axes.bands import METERED_SET, UNMETERED_SET
 from rules.axes.bill_groups import bill_group
 from rules.axes.tariffs import band_set
 
 RATE_SPLITS = "rate_1_split", "rate_2_split"
+_HOURS = "band_hours", "unmetered_hours"
+# The input tables that say which hours the unit rates cover.
+SHOWING_HOURS = *_HOURS, *RATE_SPLITS
+_YEAR = 365 * 24
 # In real inputs, the calendar alone moves a band's share of the year by up to 22 hours' worth.
-_CALENDAR = 30 / (365 * 24)
+_CALENDAR = 30 / _YEAR
 # And while the hours stay, no band's share of a two-rate tariff's rate moves by as much as this.
 _CHANGE_OF_HABIT = 0.1
 # Splits between bands are often typed to a tenth of a per cent.
@@ -29,9 +34,26 @@ def about_other_hours(old: Outcome | None, new: Outcome | None) -> str:
     """Returns a clause that names the tables which show other hours, or "" if none does."""
     if old is None or new is None:
         return ""
-    numbers = [str(new.model.tables[name].number) for name in _with_other_hours(old, new)]
-    where = f"{plural('table', len(numbers))} {listed(numbers)}" if numbers else ""
-    return where and f"unit rates cover other hours than before, to judge by {where}"
+    where = [f"table {new.model.tables[t].number} ({x})" for t, x in _moved_bands(old, new) if x]
+    return f"unit rates cover other hours than before, to judge by {listed(where)}" if where else ""
+
+
+def about_last_years_hours(outcome: Outcome) -> Iterator[tuple[int, str]]:
+    """Yields (a table's number, a clause) for each table of hours that is unlike last year's.
+
+    It goes by the workbook's own sheet Last year, and yields nothing if there is none.
+    """
+    for name in _HOURS:
+        if f"{name}_last_year" not in outcome.model.tables:
+            continue
+        rows = outcome.rows(f"{name}_last_year")
+        was, now = ({band: x[year] or 0 for band, x in rows.items()} for year in (LAST, THIS))
+        if (before := fsum(was.values())) and (after := fsum(now.values())):
+            gain, band = max((now[band] / after - was[band] / before, band) for band in rows)
+            loss = max(was[band] / before - now[band] / after for band in rows)
+            if max(gain, loss) > _CALENDAR:
+                said = f"{band} has about {gain * _YEAR:,.0f} hours a year more than last year"
+                yield outcome.model.tables[name].number, said
 
 
 def doubts_about_time_bands(
@@ -47,19 +69,19 @@ def doubts_about_time_bands(
         yield (
             f"the two sides split the units of {listed(groups)} between time bands differently, in "
             "tables 1053 and 1061 to 1064, and some of those customers get other unit rates. So "
-            "the moves in bills include that shift of consumption"
+            "the moves in bills, and any rule's share of them, include that shift of consumption"
         )
 
 
 def _with_shifted_units(cohorts: Sequence[Cohort], old: Outcome, new: Outcome) -> list[str]:
-    """Lists the groups that change unit rates, and keep their MWh but not those of each time band.
+    """Lists the groups that change unit rates, and whose units fall otherwise between time bands.
 
-    A group whose bill is an estimate is passed over, since reports already say so.
+    An estimate that only the built-in rules call for is passed over, since reports already say so.
     """
-    shifted = []
+    shifted, amended = [], regrouped_privately(old.model.rules, new.model.rules)
     for group in dict.fromkeys(bill_group(c.after) for c in cohorts if c.changes_unit_rates):
         members = [c for c in cohorts if bill_group(c.after) == group and c.kwh]
-        if any(cohort.basis is CohortBasis.ESTIMATED for cohort in members):
+        if group not in amended and any(c.basis is CohortBasis.ESTIMATED for c in members):
             continue
         was = _mwh_by_band(old, [(c.before, c.old_volumes) for c in members])
         now = _mwh_by_band(new, [(str(c.after), c.new_volumes) for c in members])
@@ -87,31 +109,30 @@ def _mwh_by_band(side: Outcome, volumes: Sequence[tuple[str, Volumes]]) -> dict[
     return mwh
 
 
-def _with_other_hours(old: Outcome, new: Outcome) -> Iterator[str]:
-    """Yields the name of the table of bands' shares, or of a rate's split, if it shows a change."""
+def _moved_bands(old: Outcome, new: Outcome) -> Iterator[tuple[str, str]]:
+    """Yields each table that can show other hours, by name, with the bands that moved or ""."""
     rules = old.model.rules, new.model.rules
     was, now = map(tariffs_under, rules)
     pairs = [(was[t], now[heir]) for heir, each in Lineage(*rules).sources.items() for t in each]
     band_sets = {(band_set(a), band_set(b)) for a, b in pairs if min(a.rates, b.rates) > 1}
     # Tariffs with no known source use the same two sets of bands.
     band_sets |= {(name, name) for name in (METERED_SET, UNMETERED_SET)}
-    if _has_moved(old, new, "band_share", band_sets, _CALENDAR):
-        yield "band_share"
+    yield "band_share", _first_move(old, new, "band_share", sorted(band_sets), _CALENDAR)
     two_rate = [(str(a), str(b)) for a, b in pairs if a.rates == b.rates == 2]
-    yield from (t for t in RATE_SPLITS if _has_moved(old, new, t, two_rate, _CHANGE_OF_HABIT))
+    yield from ((t, _first_move(old, new, t, two_rate, _CHANGE_OF_HABIT)) for t in RATE_SPLITS)
 
 
-def _has_moved(
+def _first_move(
     old: Outcome, new: Outcome, table: str, rows: Iterable[tuple[str, str]], limit: float
-) -> bool:
-    """Whether a band's share moves by more than `limit` in any (earlier, later) pair of rows.
+) -> str:
+    """Names the first row whose shares move by more than `limit`, and the bands, or returns "".
 
-    A row that is missing or empty on either side is passed over.
+    `rows` are (earlier, later) pairs. A row that is missing or empty on either side is passed over.
     """
     before, after = (side.rows(table) if table in side.model.tables else {} for side in (old, new))
-    return any(
-        abs((before[earlier].get(band) or 0) - (after[later].get(band) or 0)) > limit
-        for earlier, later in rows
-        if any(before.get(earlier, {}).values()) and any(after.get(later, {}).values())
-        for band in before[earlier] | after[later]
-    )
+    for earlier, later in rows:
+        was, now = before.get(earlier, {}), after.get(later, {})
+        moved = [b for b in was | now if abs((was.get(b) or 0) - (now.get(b) or 0)) > limit]
+        if moved and any(was.values()) and any(now.values()):
+            return f"{later}: {', '.join(moved)}"
+    return ""

@@ -1,4 +1,4 @@
-"""Warns of each change of tariffs that limits what the sheet Movement can show."""
+"""Warns of each change of tariffs or time bands that limits what the sheet Movement can show."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from builder.binding.model import Model, model_of
+from builder.binding.review import Review
 from builder.calculation.outcome import Outcome
 from builder.errors import quoted
 from builder.labels import counted, listed
@@ -78,6 +79,16 @@ def doubts_about_kept_prices(outcome: Outcome, data: DataFile) -> Iterator[LastY
             "may mislead. --previous renews it."
         )
         yield LastYear(False, outcome.file, message, table.number)
+
+
+def doubts_about_typed_hours(outcome: Outcome) -> Iterator[LastYear]:
+    """Yields a warning if a workbook's time bands are unlike those that it holds for last year."""
+    if Review.LAST_YEAR in outcome.model.review:
+        from cdcm._movement.time_bands import about_last_years_hours
+
+        for table, said in about_last_years_hours(outcome):
+            message = f"{said}. So the moves on Movement and Index can be far out."
+            yield LastYear(False, outcome.file, message, table)
 
 
 def _price_descriptions(model: Model) -> set[tuple[object, ...]]:

@@ -535,3 +535,10 @@ def test_no_rule_is_blamed_when_customers_move_to_other_unit_rates_under_the_sam
     assert len(diff.causes) > 1
     assert "may be for different hours" in str(diff.about_bills)
     assert "towards the rule" not in str(diff.about_bills)
+
+
+def test_a_shift_of_consumption_is_named_though_the_units_grow_too():
+    inputs = figures(rules=RULES)
+    old, new = file_of(inputs, "old.csv"), file_of(with_its_true_split(inputs, 0.2), "new.csv", 1.1)
+    diff = cdcm.diff(old, new, old_rules=RULES, new_rules=changing(HOME, "rates=1"))
+    assert "split the units of Domestic between time bands differently" in str(diff.doubts)

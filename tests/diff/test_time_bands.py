@@ -1,13 +1,16 @@
 """When a unit rate covers other hours, every report that charges it on the new units says so."""
 
 import re
+from pathlib import Path
 
 import pytest
 
 import cdcm
+from cdcm._data.loading import load_path
 from cdcm._movement.time_bands import about_other_hours
 from tests.support.amendments import proposal, renamed, replacing, revising, rules_with
-from tests.support.models import DAYS, as_csv, example_with, figures, outcome, saved
+from tests.support.books import altered, index
+from tests.support.models import DAYS, address, as_csv, example_with, figures, outcome, saved
 from tests.support.pages import words
 from tests.support.shared import data
 
@@ -93,3 +96,35 @@ def test_bills_on_other_volumes_name_what_could_not_be_checked(growth):
         words(cdcm.impact(old, after_data=new, before="dcp227", after="dcp227")[0]),
     ]
     assert ["cannot always be seen" in report for report in reports] == [growth > 1] * 2
+
+
+def test_the_note_on_hours_names_the_bands_that_moved():
+    old, new = example_with({}, "old.csv"), example_with(with_more_amber(40), "new.csv")
+    doubts = cdcm.diff(old, new, old_rules="dcp227", new_rules="dcp227").doubts
+    assert f"{SAID} 2401 (Metered: Amber or yellow, Green)" in str(doubts)
+
+
+@pytest.mark.parametrize(
+    ("line", "is_doubted"),
+    [
+        ("1068,*,Red,plus,100,,", True),
+        ("1068,*,Red,plus,0,0,100", True),
+        (f"1061,{TWO_RATE[1]},Red,times,3,,", True),
+        ("1068,*,*,times,1.1,,", False),
+    ],
+)
+def test_a_scenario_with_other_hours_doubts_its_bills_on_the_bases_consumption(line, is_doubted):
+    file = saved("s.csv", f"scenario,table,row,column,change,value,low,high\nMine,{line}\n")
+    forecast = cdcm.scenarios(file, rules="dcp227", draws=2, out="forecast")
+    reports = str(forecast.cautions), words(next(Path("forecast").glob("*.html")))
+    assert [SAID in report for report in reports] == [is_doubted] * 2
+
+
+@pytest.mark.parametrize("hours", [22, 40])
+def test_hours_typed_after_a_move_to_a_new_year_are_named_by_check_and_a_rebuild(run, hours):
+    moved = cdcm.build(rules="dcp227", previous=example_with({}, "old.csv"), out="moved")
+    built = load_path(moved, None).outcome.model
+    typed = altered(moved, {address(key, built): x for key, x in with_more_amber(hours).items()})
+    rebuilt = run("build", typed)
+    reports = str(cdcm.check(typed)), rebuilt.err, index(rebuilt.out.strip())["Warnings when built"]
+    assert ["hours a year more than last year" in report for report in reports] == [hours > 30] * 3
