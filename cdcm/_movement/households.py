@@ -22,8 +22,8 @@ def levels_of_use(outcome: Outcome) -> dict[str, float]:
 def main_households(rows: Iterable[Sequence[Cohort]]) -> Sequence[Cohort]:
     """Picks the row of cohorts with the most households, or returns [] if none can be billed.
 
-    If some of them kept their tariff, it returns those alone. Rows on LDNO tariffs are passed over,
-    since households do not pay those prices.
+    If a quarter or more kept their tariff, it returns those alone. Rows on LDNO tariffs are passed
+    over, since households do not pay those prices.
     """
     domestic = [
         row
@@ -31,8 +31,27 @@ def main_households(rows: Iterable[Sequence[Cohort]]) -> Sequence[Cohort]:
         if all(c.before and c.after.customers == DOMESTIC and not c.after.boundary for c in row)
         if any(cohort.kwh for cohort in row) and any(cohort.customers for cohort in row)
     ]
-    row = max(domestic, key=lambda row: fsum(cohort.customers for cohort in row), default=[])
-    return [c for c in row if c.before == str(c.after) and c.kwh and c.customers] or row
+    row = max(domestic, key=_customers, default=[])
+    staying = [c for c in row if c.before == str(c.after) and c.kwh]
+    return (
+        list(map(_with_its_own_split, staying))
+        if 4 * _customers(staying) >= _customers(row)
+        else row
+    )
+
+
+def _customers(cohorts: Sequence[Cohort]) -> float:
+    return fsum(cohort.customers for cohort in cohorts)
+
+
+def _with_its_own_split(cohort: Cohort) -> Cohort:
+    """Returns a cohort that keeps its unit rates, with its earlier units on both sides.
+
+    An estimate gives it the later split of its whole tariff, which includes customers who joined.
+    """
+    units = {m: x for m, x in cohort.old_volumes.items() if cohort.measures[m].is_energy}
+    is_same = not cohort.changes_unit_rates
+    return cohort._replace(new_volumes=cohort.new_volumes | units) if is_same else cohort
 
 
 def household_bills(
@@ -43,7 +62,7 @@ def household_bills(
     Each kWh costs what the cohorts' average kWh does. All other charges are their average
     customer's.
     """
-    units, customers = fsum(c.kwh for c in cohorts), fsum(c.customers for c in cohorts)
+    units, customers = fsum(c.kwh for c in cohorts), _customers(cohorts)
 
     def bill(use: float, paid: Callable[[Cohort], dict[str, float]]) -> float:
         shares = (

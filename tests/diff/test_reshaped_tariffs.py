@@ -542,3 +542,27 @@ def test_a_shift_of_consumption_is_named_though_the_units_grow_too():
     old, new = file_of(inputs, "old.csv"), file_of(with_its_true_split(inputs, 0.2), "new.csv", 1.1)
     diff = cdcm.diff(old, new, old_rules=RULES, new_rules=changing(HOME, "rates=1"))
     assert "split the units of Domestic between time bands differently" in str(diff.doubts)
+
+
+def paper_on_a_flat_tariff_folded_back(shares):
+    inputs, rules = figures(rules=RULES), splitting(HOME, "family='New', rates=1")
+    earlier = with_a_flat_tariff_for(inputs, shares)
+    homes = inputs[1053, HOME, "MPANs"]
+    earlier |= {(1053, "New", "MPANs"): shares[1] * homes}
+    earlier |= {(1053, HOME, "MPANs"): (1 - shares[1]) * homes}
+    old, new = file_of(earlier, "old.csv"), file_of(inputs, "new.csv", 1.05)
+    page, _ = cdcm.impact(old, after_data=new, before=rules, after=RULES)
+    return earlier, cdcm.price(old, rules=rules), cdcm.price(new, rules=RULES), answer(page)
+
+
+def test_a_household_that_stays_has_one_split_of_its_units_when_a_flat_tariff_joins_it():
+    earlier, *sides, said = paper_on_a_flat_tariff_folded_back((0.7, 0.6, 0.5))
+    mwh = [earlier[1053, HOME, f"Rate {n} units (MWh)"] for n in (1, 2, 3)]
+    kwh = {f"Rate {n} units (MWh)": 1.8 * x / sum(mwh) for n, x in enumerate(mwh, start=1)}
+    was, now = (round(paid(side.prices[HOME], kwh | {"MPANs": 1}), 2) for side in sides)
+    assert f"that stays on {HOME} pays £{was - now:.2f} less at low use" in " ".join(said)
+
+
+def test_a_few_households_who_stay_do_not_stand_for_the_many_who_join_them():
+    *_, said = paper_on_a_flat_tariff_folded_back((0.99, 0.99, 0.99))
+    assert f"a household on {HOME} pays" in " ".join(said)
