@@ -14,6 +14,7 @@ from builder.labels import listed, plural
 from builder.language.amendment import Amendment
 from builder.language.definition import Cause
 from builder.language.rule_sets import RuleSet
+from cdcm._movement.cohorts import cohorts_of
 from cdcm._movement.consumption import Consumption
 from cdcm._movement.lineage import Lineage, regrouped, regrouped_privately, tariffs_under
 from cdcm._movement.moving_volumes import groups_with_other_columns, volumes_of_same_customers
@@ -21,6 +22,7 @@ from cdcm._movement.number_writing import first_sentence, known_as
 from cdcm._movement.target import Target, target_table
 from cdcm._movement.time_bands import RATE_SPLITS
 from cdcm._movement.volumes import VOLUME_TABLE, is_joint, numeric_cells
+from rules.axes.bill_groups import bill_group
 from rules.causes import ADDERS
 from rules.steps.input import BLACK
 from rules.years import BLACK_PEAKING, LATE_ADDERS
@@ -189,11 +191,16 @@ class Substitutions:
         was, now = tariffs_under(self._model.rules), tariffs_under(model.rules)
         splits = [table.number for table in model.core_inputs if table.name in RATE_SPLITS]
         needs_black = BLACK_PEAKING in set(model.rules.names) - set(self._model.rules.names)
+        # With more or fewer unit rates, each covers other hours.
+        rerated = {t for t in now for s in lineage.sources[t][:1] if was[s].rates != now[t].rates}
+        # And a split is for other customers, if some come from or go to other unit rates.
+        if groups := regrouped(self._model.rules, model.rules):
+            for cohort in cohorts_of(Consumption(self._new), Consumption(self._last)):
+                if cohort.changes_unit_rates and bill_group(cohort.after) in groups:
+                    rerated |= {cohort.before, str(cohort.after)} & now.keys()
         for key in self._new_inputs:
-            if key.table in splits and key.row in now:
-                # With more or fewer unit rates, each covers other hours.
-                if any(was[t].rates != now[key.row].rates for t in lineage.sources[key.row][:1]):
-                    yield key
+            if key.table in splits and key.row in rerated:
+                yield key
             elif needs_black and key.column == BLACK and not self._inputs.get(key):
                 # An empty black probability is no longer worked out, but counts as 0.
                 yield key

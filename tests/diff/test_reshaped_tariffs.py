@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import cdcm
-from tests.support.amendments import HEAD, proposal, replacing, revising
+from tests.support.amendments import HEAD, proposal, replacing, revising, rules_with
 from tests.support.bills import paid
 from tests.support.books import tables_in
 from tests.support.models import DAYS, as_csv, figures, model, outcome, saved
@@ -566,3 +566,16 @@ def test_a_household_that_stays_has_one_split_of_its_units_when_a_flat_tariff_jo
 def test_a_few_households_who_stay_do_not_stand_for_the_many_who_join_them():
     *_, said = paper_on_a_flat_tariff_folded_back((0.99, 0.99, 0.99))
     assert f"a household on {HOME} pays" in " ".join(said)
+
+
+def test_the_split_of_a_tariff_that_takes_in_other_unit_rates_goes_with_the_rule():
+    inputs, gone, heir = figures(), "Domestic Two Rate", "Domestic Unrestricted"
+    later = {key: x for key, x in inputs.items() if key[1].split(": ")[-1] != gone}
+    for (number, row, column), x in inputs.items():
+        if number == 1053 and (number, row, column) not in later:
+            later[number, row.replace(gone, heir), column.replace("Rate 2", "Rate 1")] += x or 0
+    later |= {(1061, heir, band): x for band, x in (("Red", 0.1), ("Amber", 0.4), ("Green", 0.5))}
+    rules = rules_with(revising(f"[t for t in all if t.name != '{gone}']"))
+    old, new = file_of(inputs, "old.csv"), file_of(later, "new.csv")
+    diff = cdcm.diff(old, new, old_rules="dcp227", new_rules=rules)
+    assert [cause.name for cause in diff.causes] == ["trial.py"]
