@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from math import fsum
 
-from builder.binding.review import LAST, THIS
+from builder.binding.review import LAST
 from builder.calculation.outcome import Outcome
 from builder.labels import listed
 from cdcm._movement.cohorts import Cohort, CohortBasis
@@ -18,12 +18,10 @@ from rules.axes.bill_groups import bill_group
 from rules.axes.tariffs import band_set
 
 RATE_SPLITS = "rate_1_split", "rate_2_split"
-_HOURS = "band_hours", "unmetered_hours"
 # The input tables that say which hours the unit rates cover.
-SHOWING_HOURS = *_HOURS, *RATE_SPLITS
-_YEAR = 365 * 24
+SHOWING_HOURS = "band_hours", "unmetered_hours", *RATE_SPLITS
 # In real inputs, the calendar alone moves a band's share of the year by up to 22 hours' worth.
-_CALENDAR = 30 / _YEAR
+_CALENDAR = 30 / (365 * 24)
 # And while the hours stay, no band's share of a two-rate tariff's rate moves by as much as this.
 _CHANGE_OF_HABIT = 0.1
 # Splits between bands are often typed to a tenth of a per cent.
@@ -38,22 +36,18 @@ def about_other_hours(old: Outcome | None, new: Outcome | None) -> str:
     return f"unit rates cover other hours than before, to judge by {listed(where)}" if where else ""
 
 
-def about_last_years_hours(outcome: Outcome) -> Iterator[tuple[int, str]]:
-    """Yields (a table's number, a clause) for each table of hours that is unlike last year's.
-
-    It goes by the workbook's own sheet Last year, and yields nothing if there is none.
-    """
-    for name in _HOURS:
-        if f"{name}_last_year" not in outcome.model.tables:
-            continue
-        rows = outcome.rows(f"{name}_last_year")
-        was, now = ({band: x[year] or 0 for band, x in rows.items()} for year in (LAST, THIS))
-        if (before := fsum(was.values())) and (after := fsum(now.values())):
-            gain, band = max((now[band] / after - was[band] / before, band) for band in rows)
-            loss = max(was[band] / before - now[band] / after for band in rows)
-            if max(gain, loss) > _CALENDAR:
-                said = f"{band} has about {gain * _YEAR:,.0f} hours a year more than last year"
-                yield outcome.model.tables[name].number, said
+def with_last_years_hours(outcome: Outcome) -> Outcome | None:
+    """Returns the outcome with the time bands on its sheet Last year, or None if it has none."""
+    tables, inputs = outcome.model.tables, dict(outcome.inputs)
+    if not (recorded := [name for name in SHOWING_HOURS if f"{name}_last_year" in tables]):
+        return None
+    for name in recorded:
+        table, record = tables[name], tables[f"{name}_last_year"]
+        last = {
+            record.members_at(cell): outcome.inputs[record.name][cell] for cell in record.entries
+        }
+        inputs[name] = [last.get((*table.members_at(cell), LAST)) for cell in range(table.size)]
+    return Outcome(outcome.model, inputs, outcome.file)
 
 
 def doubts_about_time_bands(

@@ -84,11 +84,11 @@ def doubts_about_kept_prices(outcome: Outcome, data: DataFile) -> Iterator[LastY
 def doubts_about_typed_hours(outcome: Outcome) -> Iterator[LastYear]:
     """Yields a warning if a workbook's time bands are unlike those that it holds for last year."""
     if Review.LAST_YEAR in outcome.model.review:
-        from cdcm._movement.time_bands import about_last_years_hours
+        from cdcm._movement.time_bands import about_other_hours, with_last_years_hours
 
-        for table, said in about_last_years_hours(outcome):
-            message = f"{said}. So the moves on Movement and Index can be far out."
-            yield LastYear(False, outcome.file, message, table)
+        if said := about_other_hours(with_last_years_hours(outcome), outcome):
+            message = f"this year's {said}. So the moves on Movement and Index can be far out."
+            yield LastYear(False, outcome.file, message)
 
 
 def _price_descriptions(model: Model) -> set[tuple[object, ...]]:

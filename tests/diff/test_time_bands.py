@@ -120,11 +120,21 @@ def test_a_scenario_with_other_hours_doubts_its_bills_on_the_bases_consumption(l
     assert [SAID in report for report in reports] == [is_doubted] * 2
 
 
-@pytest.mark.parametrize("hours", [22, 40])
-def test_hours_typed_after_a_move_to_a_new_year_are_named_by_check_and_a_rebuild(run, hours):
+@pytest.mark.parametrize(
+    ("changes", "is_doubted"),
+    [
+        (lambda: with_more_amber(22), False),
+        (lambda: with_more_amber(40), True),
+        (with_a_peak_rate, True),
+    ],
+)
+def test_hours_typed_in_a_new_year_are_named_by_check_and_a_rebuild(run, changes, is_doubted):
     moved = cdcm.build(rules="dcp227", previous=example_with({}, "old.csv"), out="moved")
     built = load_path(moved, None).outcome.model
-    typed = altered(moved, {address(key, built): x for key, x in with_more_amber(hours).items()})
+    typed = altered(moved, {address(key, built): x for key, x in changes().items()})
     rebuilt = run("build", typed)
     reports = str(cdcm.check(typed)), rebuilt.err, index(rebuilt.out.strip())["Warnings when built"]
-    assert ["hours a year more than last year" in report for report in reports] == [hours > 30] * 3
+    assert [SAID in report for report in reports] == [is_doubted] * 3
+    # A schedule has no hours, so the workbook's own record of last year's is used.
+    beside = run("build", typed, "--previous", data("schedules/SEPD-2022-23.xlsx"), "--out", "s")
+    assert (SAID in beside.err) == is_doubted

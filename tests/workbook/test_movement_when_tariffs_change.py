@@ -222,3 +222,4 @@ def test_a_build_says_when_last_years_inputs_cannot_be_compared(run, last):
     private = cdcm.build(rules=rules, out="private")
     assert said in built(run, "--rules", rules, "--previous", private, "--out", "one")[1]
     assert said not in built(run, "--rules", RULES, "--previous", last, "--out", "two")[1]
+    assert said not in built(run, private, "--rules", rules, "--year", "2028/29")[1]
