@@ -116,7 +116,7 @@ class Area:
         """Whether a price is a unit rate of a row's customers who get more or fewer of those."""
         return any(
             cohort.changes_unit_rates and cohort.measures[measure].is_energy
-            for cohort in self.rows.get(row, ())
+            for cohort in self.rows[row]
         )
 
     def customers(self, row: str) -> float:

@@ -102,7 +102,7 @@ def compare(old: Side, new: Side) -> Diff:
         notes=notes if differs else [*notes, *_about_report_inputs(old, new)],
         target=target_movement(old, new),
         bills=bills,
-        largest=largest_price_moves(prices, consumption),
+        largest=largest_price_moves(prices, consumption, cohorts),
         agreeing=sum(is_same(old.prices.get(key), x) for key, x in new.prices.items() if x),
         only_old=only_old,
         only_new=only_new,
@@ -336,16 +336,26 @@ def bill_movements(bills: Bills, old: Side, new: Side, steps: Sequence[AfterCaus
 
 
 def largest_price_moves(
-    prices: Sequence[Movement], consumption: Consumption | None
+    prices: Sequence[Movement], consumption: Consumption | None, cohorts: Sequence[Cohort]
 ) -> list[Movement]:
     """Returns the few price moves that change revenue most, largest first.
 
-    With no volumes, it ranks them by per cent. A price that only one side has is left out.
+    With no volumes, it ranks them by per cent. A price that only one side has is left out, and so
+    are the unit rates of a tariff that now has more or fewer.
     """
 
     def size(price: Movement) -> tuple[float, float]:
         earnings = consumption.earnings(price.tariff) if consumption else {}
         return abs(price.change) * earnings.get(price.measure, 0), abs(price.per_cent or 0)
 
-    on_both = [price for price in prices if price.old is not None and price.new is not None]
+    other_hours = {
+        (cohort.before, name)
+        for cohort in cohorts
+        if cohort.changes_unit_rates and cohort.before == str(cohort.after)
+        for name, measure in cohort.measures.items()
+        if measure.is_energy
+    }
+    on_both = [
+        p for p in prices if None not in (p.old, p.new) and (p.tariff, p.measure) not in other_hours
+    ]
     return sorted(on_both, key=size, reverse=True)[:_MOST_LARGEST]

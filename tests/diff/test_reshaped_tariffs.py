@@ -517,12 +517,21 @@ def test_other_unit_rates_with_another_split_of_the_same_units_are_doubted(red_t
     assert [said in report for report in reports] == [bool(red_to_green)] * 2
 
 
-def test_a_papers_headline_does_not_set_a_flat_rate_against_a_red_one():
+def test_no_report_sets_a_flat_rate_against_a_red_one():
     inputs, rules = figures(rules=RULES), changing(HOME, "rates=1")
     old, new = file_of(inputs, "old.csv"), file_of(with_its_true_split(inputs), "new.csv")
     page, _ = cdcm.impact(old, after_data=new, before=RULES, after=rules)
     assert f"{HOME}: unit rate" not in " ".join(answer(page))
-    assert f"{HOME}: Unit rate 1" in words(page) or f"{HOME} Unit rate 1" in words(page)
+    red, flat = (
+        cdcm.price(file, rules=each).prices[HOME]["Unit rate 1 p/kWh"]
+        for file, each in ((old, RULES), (new, rules))
+    )
+    table = (
+        words(page).partition("The prices that move the most money")[2].partition("All other")[0]
+    )
+    assert (f"{red:.3f}" in table, f"{flat:.3f}" in table) == (False, True)
+    largest = cdcm.diff(old, new, old_rules=RULES, new_rules=rules).largest
+    assert (HOME, "Unit rate 1 p/kWh") not in [(price.tariff, price.measure) for price in largest]
 
 
 def test_no_rule_is_blamed_when_customers_move_to_other_unit_rates_under_the_same_rules():

@@ -39,8 +39,7 @@ def headlines(areas: Sequence[Area]) -> Iterator[str]:
         who_pays.append(first)
     if len(transfers) > _MOST_PRICES:
         who_pays.append("Other customers change tariff too. A table below has the largest moves.")
-    # One unit rate before and after is no comparison if it covers other hours.
-    prices = [p for p in prices if not any(a.has_other_hours(p.tariff, p.component) for a in areas)]
+    prices = [price for price in prices if not price.has_other_hours]
     prices = prices[:_MOST_PRICES] if areas[0].is_one_year else []
     # If far more money moves between prices than between groups, the prices come first.
     is_minor = bool(prices) and largest < _WORTH_A_HEADLINE * prices[0].earnings.size

@@ -47,6 +47,8 @@ class PriceMover(NamedTuple):
     component: str
     changes: list[Movement]
     earnings: Mover
+    # True for a unit rate whose customers get more or fewer, so that its old price is no guide.
+    has_other_hours: bool
 
 
 def movers_by_name(
@@ -89,7 +91,8 @@ def prices(areas: Sequence[Area]) -> list[PriceMover]:
         earnings = Mover(f"{tariff}: {component}", moves, names)
         if earnings.real_moves:
             changes = [area.price_paid(*key) for area in having]
-            found.append(PriceMover(tariff, component, changes, earnings))
+            has_other_hours = any(area.has_other_hours(*key) for area in having)
+            found.append(PriceMover(tariff, component, changes, earnings, has_other_hours))
     return sorted(found, key=lambda price: -price.earnings.size)[:_MOST_LISTED]
 
 

@@ -110,17 +110,22 @@ def price_moves(areas: Sequence[Area]) -> Iterator[Summary]:
     """Yields a table of the prices whose changes move the most money, if there are any.
 
     For one area it shows each price before and after. For several, it shows the range of changes.
+    A unit rate that covers other hours is not set against its old price.
     """
     found = movers.prices(areas)
     figures: list[list[float | None]] = []
     if len(areas) == 1:
         headings, looks = ["Before", "After", "Change, %"], [(3, False), (3, False), (1, True)]
-        figures = [[c.old, c.new, c.per_cent] for p in found for c in p.changes]
+        figures = [
+            [None, c.new, None] if p.has_other_hours else [c.old, c.new, c.per_cent]
+            for p in found
+            for c in p.changes
+        ]
     else:
         # Not in per cent, since a price may start from 0.
         headings, looks = ["Lowest change", "Highest change"], [(3, True), (3, True)]
-        changes = [[change.change for change in price.changes] for price in found]
-        figures = [[min(by_area), max(by_area)] for by_area in changes]
+        changes = [[c.change for c in p.changes if not p.has_other_hours] for p in found]
+        figures = [[min(by_area, default=None), max(by_area, default=None)] for by_area in changes]
     rows: list[tuple[str, list[float | None]]] = [
         (price.earnings.name, [*row, price.earnings.total.change / 1e6])
         for price, row in zip(found, figures, strict=True)
