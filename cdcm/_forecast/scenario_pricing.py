@@ -4,7 +4,6 @@ import zlib
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from math import isnan
-from operator import attrgetter
 
 import numpy as np
 
@@ -113,19 +112,27 @@ class _ScenarioPricer:
 
     def doubts_about_hours(self, name: str) -> Iterator[Problem]:
         """Yields a warning if the named scenario, or a draw of it, gives unit rates other hours."""
-        if any(line.table.name in SHOWING_HOURS for line in self._scenarios[name]):
-            outcomes = (self.alone(name, at) for at in ("value", "low", "high"))
-            if said := next(filter(None, (about_other_hours(self._base, x) for x in outcomes)), ""):
+        lines = self._scenarios[name]
+        of_hours = {n: line for n, line in enumerate(lines) if line.table.name in SHOWING_HOURS}
+        # Lines are drawn independently, so each goes to its ends alone.
+        ends = [{n: end} for n, x in of_hours.items() for end in (x.low, x.high) if end != x.value]
+        for amounts in [{}, *ends] if of_hours else []:
+            if said := about_other_hours(self._base, self.alone(name, amounts)):
                 message = (
                     f"its {said}. The base's units are in the old hours, so its bills on the "
                     "base's consumption, which the headlines give, can be far out."
                 )
                 yield Problem(False, self._base.file, message)
+                return
 
-    def alone(self, name: str, at: str = "value") -> Outcome:
-        """Returns the outcome of the named scenario, with each line at its value, low or high."""
+    def alone(self, name: str, amounts: Mapping[int, float] | None = None) -> Outcome:
+        """Returns the outcome of the named scenario, with each line at its stated value.
+
+        `amounts` replaces the values of some lines, by their position.
+        """
         lines = self._scenarios[name]
-        values = self._inputs(lines, list(map(attrgetter(at), lines)), 1)[:, 0].tolist()
+        chosen = [(amounts or {}).get(n, line.value) for n, line in enumerate(lines)]
+        values = self._inputs(lines, chosen, 1)[:, 0].tolist()
         keys = (table.name_of(cell) for table, cell in self._varied)
         return replace_inputs(self._base, dict(zip(keys, values, strict=True)))
 

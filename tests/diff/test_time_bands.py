@@ -110,7 +110,9 @@ def test_the_note_on_hours_names_the_bands_that_moved():
         ("1068,*,Red,plus,100,,", True),
         ("1068,*,Red,plus,0,0,100", True),
         (f"1061,{TWO_RATE[1]},Red,times,3,,", True),
+        ("\nMine,".join(f"1068,*,{b},times,1,0.8,1.2" for b in ("Red", "Amber", "Green")), True),
         ("1068,*,*,times,1.1,,", False),
+        ("1068,*,*,times,1,0.8,1.2", False),
     ],
 )
 def test_a_scenario_with_other_hours_doubts_its_bills_on_the_bases_consumption(line, is_doubted):
