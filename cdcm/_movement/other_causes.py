@@ -21,7 +21,7 @@ def other_causes(area: Area) -> Iterator[str]:
     if mwh := area.mwh_on_one_side_only:
         side = "later" if mwh > 0 else "earlier"
         yield (
-            f"{abs(mwh):,.0f} MWh are on tariffs that only the {side} rules have. "
+            f"{abs(mwh):,.0f} MWh are on tariffs or unit rates that only the {side} rules have. "
             "That moves prices too"
         )
     yield from doubts_about(area.cohorts, *area.consumptions)

@@ -107,7 +107,8 @@ def _cautions(old: Side, outcome: Outcome) -> Iterator[str]:
     if old.records_rules and not old.rules and recorded is None:
         yield (
             "has rules that are not at hand, so only its prices are taken. Its inputs and time "
-            "bands are not compared with this year's, as they are if you move it with --year."
+            "bands are not compared with this year's, as they are if you move it with --year. "
+            "Movement is wrong if its unit rates covered other hours."
         )
     if other_hours := about_other_hours(recorded if old.outcome is None else old.outcome, outcome):
         yield f"is not like for like: this year's {other_hours}. So Movement can be far out."

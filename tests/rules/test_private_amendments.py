@@ -90,7 +90,7 @@ def test_a_tariff_that_only_one_side_has_is_compared_with_a_warning(order):
     with pytest.warns(UserWarning, match="units billed change"):
         page, _ = cdcm.impact(before=before, after=after)
     text = page.read_text("utf-8")
-    assert "MWh are on tariffs that only the " in text
+    assert "MWh are on tariffs or unit rates that only the " in text
     assert ("2.228 → <b>none</b>" if order == 1 else "none → <b>2.228</b>") in text
 
 
