@@ -10,6 +10,7 @@ from builder.language.definition import PASSED
 STALE = "stored value does not follow from the inputs"
 _MOST_OF_A_KIND = 200
 _NONE_CAN = "No fault can move a price:"
+_NO_APPROVAL = "no approval counts unless the workbook is sound"
 
 
 @dataclass(frozen=True)
@@ -98,11 +99,12 @@ class Verification:
 
     def __str__(self) -> str:
         approver = quoted(self.approved_by) if self.approved_by else "nobody"
+        approval = f"{approver} has approved them" if self.sound else _NO_APPROVAL
         lines = [
             self.verdict,
             f"Rule set {self.rules}, revision {self.tag}, release {self.release or 'unknown'}.",
             f"For {quoted(self.company)}, {quoted(self.year)}. The checksum of its prices is "
-            f"{self.checksum or 'not shown'}, and {approver} has approved them.",
+            f"{self.checksum or 'not shown'}, and {approval}.",
             f"SHA-256 of the file: {self.sha256}",
             "",
         ]

@@ -145,12 +145,16 @@ class Verifier:
             inspection, self._formulas, self._without_values + len(self._unworkable)
         )
         is_known = inspection.model is not None
+        is_sound, subject = is_known and not findings, subject_of(inspection)
+        if not is_sound:
+            # The approval is of the prices that the rules give, which may not be those shown.
+            subject = subject._replace(approved_by="")
         return Verification(
             file=inspection.book.file,
             rules=identity.rules,
             tag=identity.tag,
             tag_is_known=is_known,
-            sound=is_known and not findings,
+            sound=is_sound,
             findings=findings,
             checked=checked,
             not_checked=not_checked,
@@ -158,7 +162,7 @@ class Verifier:
             edition=identity.edition,
             release=identity.release,
             gaps=gaps_in(inspection, self._unworkable, self._has_unknown_input),
-            **subject_of(inspection)._asdict(),
+            **subject._asdict(),
             changed_tables=[p.table for p in inspection.changes_since_issue if p.table],
             corrected_tables=list(self._corrected),
             master_check=self._inspection.master_check,

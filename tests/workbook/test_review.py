@@ -101,6 +101,14 @@ def test_a_signed_review_does_not_pass_a_higher_target(approved):
     assert cdcm.verify(saved).approved_by == ""
 
 
+@pytest.mark.parametrize("column", ["Fixed charge p/MPAN/day", SHOWN_CHECKSUM])
+def test_nobody_is_said_to_have_approved_a_price_or_checksum_that_was_typed_over(approved, column):
+    typed = at(3701, HOUSEHOLD, column) if isinstance(column, str) else column
+    result = cdcm.verify(recalculated(altered(approved, {typed: 12.49})))
+    assert (result.approved_by, "Buxton" in str(result)) == ("", False)
+    assert "no approval counts" in str(result)
+
+
 def test_a_new_year_clears_the_approval_and_the_data_version(approved):
     cells = open_book(cdcm.build(recalculated(approved), year="2029/30")).grid
     version = at(1000, "Company, charging year, data version", "Version")
