@@ -21,7 +21,8 @@ from cdcm._data.surplus import residual
 from cdcm._movement.bills import WHO_IS_AVERAGED, Bills, caveats
 from cdcm._movement.causes import AfterCause, results_by_cause
 from cdcm._movement.cohorts import Cohort, cohorts_of
-from cdcm._movement.consumption import Consumption, Results
+from cdcm._movement.consumption import Results
+from cdcm._movement.largest_moves import about_largest_moves, largest_price_moves
 from cdcm._movement.lineage import Lineage
 from cdcm._movement.matching_customers import cohorts_and_doubts
 from cdcm._movement.reconciling import mismatches, reconcile_annexes
@@ -31,7 +32,6 @@ from cdcm._movement.target import Target, target_items
 from rules.axes.bill_groups import METERED
 from rules.steps.summary import PER_KWH, REVENUE
 
-_MOST_LARGEST = 8
 _LATER_SPLIT = (
     "A change of unit rates is priced on the later split of units between time bands. So if that "
     "split moved too, the effect on every group counts towards the rule."
@@ -56,7 +56,7 @@ def compare(old: Side, new: Side) -> Diff:
     has_rules = bool(old.description and new.description)
     rules, below = rule_changes(old, new) if has_rules else ([], [])
     inputs = changed_inputs(old.inputs, new.inputs) if has_rules else []
-    alterations, consumption = _alterations(old, new), new.consumption or old.consumption
+    alterations = _alterations(old, new)
     # If only the old side has volumes, its customers are followed forwards instead.
     billed, other = (new, old) if new.consumption else (old, new)
     cohorts, doubts = cohorts_and_doubts(billed, other)
@@ -86,6 +86,7 @@ def compare(old: Side, new: Side) -> Diff:
         about_bills.append(f"The estimates are for {listed(estimated)}.")
     if has_other_tag and steps[1:] and any(cohort.changes_unit_rates for cohort in cohorts):
         about_bills.append(_LATER_SPLIT)
+    about_bills += about_largest_moves(cohorts)
     return Diff(
         old=old.compared,
         new=new.compared,
@@ -102,7 +103,7 @@ def compare(old: Side, new: Side) -> Diff:
         notes=notes if differs else [*notes, *_about_report_inputs(old, new)],
         target=target_movement(old, new),
         bills=bills,
-        largest=largest_price_moves(prices, consumption, cohorts),
+        largest=largest_price_moves(prices, cohorts, (old, new), steps),
         agreeing=sum(is_same(old.prices.get(key), x) for key, x in new.prices.items() if x),
         only_old=only_old,
         only_new=only_new,
@@ -333,29 +334,3 @@ def bill_movements(bills: Bills, old: Side, new: Side, steps: Sequence[AfterCaus
         kwh, is_estimate = bills.kwh_each(group), bills.is_estimate(group)
         found.append(Bill(**asdict(moved), kwh=kwh, is_estimate=is_estimate))
     return found
-
-
-def largest_price_moves(
-    prices: Sequence[Movement], consumption: Consumption | None, cohorts: Sequence[Cohort]
-) -> list[Movement]:
-    """Returns the few price moves that change revenue most, largest first.
-
-    With no volumes, it ranks them by per cent. A price that only one side has is left out, and so
-    are the unit rates of a tariff that now has more or fewer.
-    """
-
-    def size(price: Movement) -> tuple[float, float]:
-        earnings = consumption.earnings(price.tariff) if consumption else {}
-        return abs(price.change) * earnings.get(price.measure, 0), abs(price.per_cent or 0)
-
-    other_hours = {
-        (cohort.before, name)
-        for cohort in cohorts
-        if cohort.changes_unit_rates and cohort.before == str(cohort.after)
-        for name, measure in cohort.measures.items()
-        if measure.is_energy
-    }
-    on_both = [
-        p for p in prices if None not in (p.old, p.new) and (p.tariff, p.measure) not in other_hours
-    ]
-    return sorted(on_both, key=size, reverse=True)[:_MOST_LARGEST]

@@ -172,7 +172,7 @@ class Diff:
     notes: list[str]
     target: Movement | None = None
     bills: list[Bill] = field(default_factory=list)
-    # The few prices whose moves matter most.
+    # The few prices whose moves matter most. Customers who join a tariff are named "A to B".
     largest: list[Movement] = field(default_factory=list)
     # How many prices other than 0 are the same on both sides.
     agreeing: int = 0

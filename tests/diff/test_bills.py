@@ -6,7 +6,7 @@ from pathlib import Path
 import openpyxl
 
 import cdcm
-from tests.support.amendments import rules_with
+from tests.support.amendments import proposal, revising, rules_with
 from tests.support.books import parts_of
 from tests.support.models import DOMESTIC, RETURN, example_with, saved
 from tests.support.shared import data
@@ -78,3 +78,40 @@ def test_a_private_default_is_warned_of_and_shows_in_diff(run):
     assert cdcm.check(given, rules=two) == []
     ran = run("diff", one, two, "--data", given)
     assert (ran.status, "was 1 and is 2" in ran.out) == (1, True)
+
+
+def test_the_largest_price_moves_follow_a_tariff_that_was_split():
+    diff = cdcm.diff(data("2021-02/ENWL.yml"), data("2022-01/ENWL.yml"))
+    third, fourth = diff.largest[2:4]
+    assert (third.tariff, third.old, third.new) == ("HV Site Specific Band 4", 120.65, 15818.55)
+    assert (fourth.tariff, fourth.old, fourth.new) == (
+        "Non-Domestic Aggregated Band 4",
+        4.3,
+        121.47,
+    )
+    assert (len(third.parts), round(sum(third.parts), 6)) == (len(diff.causes), third.change)
+    assert diff.causes[third.parts.index(max(third.parts))].name == "dcp361"
+
+
+def test_the_largest_price_moves_follow_a_merger():
+    gone, heir = "HV Site Specific Band 4", "HV Site Specific Band 3"
+    rules = proposal(revising(f"merged(all, { ({gone: heir}) })"))
+    diff = cdcm.diff("cdcm2022", rules, data=data("2022-01/ENWL.yml"))
+    moves = {price.tariff: round(price.per_cent, 1) for price in diff.largest[:2]}
+    assert moves == {heir: 58.7, f"{gone} to {heir}": -31.2}
+    assert "largest price moves" not in str(diff.about_bills)
+
+
+def test_a_report_says_when_its_largest_price_moves_leave_some_out():
+    diff = cdcm.diff(data("2020-02/ENWL.yml"), data("2021-02/ENWL.yml"))
+    assert "largest price moves" in str(diff.about_bills)
+
+
+def test_the_largest_price_moves_set_exceeded_capacity_against_the_capacity_rate():
+    name, rules = "HV HH Metered", "dcp227+dcp161"
+    file = example_with({(1053, name, "Exceeded capacity (kVA)"): 50_000}, rules=rules)
+    moves = cdcm.diff(
+        example_with({}, "old.csv"), file, old_rules="dcp227", new_rules=rules
+    ).largest
+    (exceeded,) = (p for p in moves if p.tariff == name and p.measure.startswith("Exceeded"))
+    assert exceeded.old == cdcm.price(rules="dcp227").prices[name]["Capacity charge p/kVA/day"]
