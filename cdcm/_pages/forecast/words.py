@@ -1,7 +1,7 @@
 """The wording that a forecast's page and workbook share."""
 
 from builder.errors import warnings_among
-from builder.labels import counted
+from builder.labels import capitalised, counted
 from cdcm._data.file_names import ShortNames
 from cdcm._data.years import year_in
 from cdcm._forecast.results import Estimate, Forecast, Scenario
@@ -44,7 +44,10 @@ def sources(forecast: Forecast) -> str:
 def warnings(forecast: Forecast) -> list[str]:
     """Lists the cautions about scenarios, and then the warnings about the files."""
     about_files = _short_names(forecast).of(warnings_among(forecast.warnings))
-    return [*(caution.message for caution in forecast.cautions), *map(str, about_files)]
+    return [
+        *(capitalised(caution.message) for caution in forecast.cautions),
+        *map(str, about_files),
+    ]
 
 
 def year_of(scenario: Scenario) -> int | None:
