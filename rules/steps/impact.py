@@ -67,7 +67,8 @@ def _if_any(figure: Table) -> Formula:
     unit=_units(POUNDS_A_YEAR),
 )
 def group_change(revenue_change: Table) -> Formula:
-    """Who pays more and who pays less."""
+    """Who pays more and who pays less. Each group includes its LDNO tariffs, which a paper from
+    cdcm impact shows apart."""
     in_group = total(revenue_change, over=ALL_TARIFFS, within=CUSTOMER_GROUP)
     return _compared(in_group, in_group)
 
