@@ -207,11 +207,11 @@ def rule_changes(old: Side, new: Side) -> tuple[list[TableChange], list[int]]:
 
 
 def _about_mergers(lineage: Lineage) -> Iterator[str]:
-    """Yields a note if a tariff has the customers of several, whom only the bills follow."""
+    """Yields a note if a tariff has the customers of several, whom its averages do not follow."""
     if heirs := [quoted(name) for name, sources in lineage.sources.items() if len(sources) > 1]:
         yield (
             f"Customers of several tariffs are now on {listed(heirs, 1)}. A tariff's revenue and "
-            "average p/kWh go by its name, and only the bills follow the customers."
+            "average p/kWh go by its name, while the bills follow the customers."
         )
 
 

@@ -28,12 +28,17 @@ def largest_price_moves(
     volumes, are ranked by per cent.
     """
     old, new = sides
+    old_names = set(old.tariffs)
     moves = {(p.tariff, p.measure): p for p in prices if None not in (p.old, p.new)}
     earnings = defaultdict[tuple[str, str], float](float)
     counts = Counter(str(c.after) for c in cohorts)
     for cohort in cohorts:
         name = str(cohort.after)
-        label = name if cohort.before == name or counts[name] == 1 else f"{cohort.before} to {name}"
+        is_clear = cohort.before == name or (counts[name] == 1 and name not in old_names)
+        label = name if is_clear or not new.consumption else f"{cohort.before} to {name}"
+        if counts[name] == 1 and label != name and any(cohort.new_volumes.values()):
+            # The name now belongs to other customers, so its own move means nothing.
+            moves = {key: move for key, move in moves.items() if key[0] != name}
         for measure, volume in cohort.new_volumes.items():
             key = label, measure
             if not _has_one_earlier_price(cohort, measure):

@@ -70,7 +70,7 @@ def doubts_about(cohorts: Sequence[Cohort], old: Consumption, new: Consumption) 
     if reused := lineage.reused:
         yield (
             f"the two sides have different customers under {_some(reused)}. Bills follow the "
-            "customers, but inputs and lists of prices go by name"
+            "customers, but inputs and the full list of prices go by name"
         )
     if unplaced := _unplaced(cohorts, lineage, old, new):
         yield _about_unplaced(unplaced)

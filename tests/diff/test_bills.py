@@ -1,14 +1,15 @@
 """Bills are what was charged, and what is sent out gives nothing else away."""
 
+import re
 import shutil
 from pathlib import Path
 
 import openpyxl
 
 import cdcm
-from tests.support.amendments import proposal, revising, rules_with
+from tests.support.amendments import proposal, renamed, revising, rules_with
 from tests.support.books import parts_of
-from tests.support.models import DOMESTIC, RETURN, example_with, saved
+from tests.support.models import DOMESTIC, RETURN, as_csv, example_with, figures, saved
 from tests.support.shared import data
 
 
@@ -115,3 +116,24 @@ def test_the_largest_price_moves_set_exceeded_capacity_against_the_capacity_rate
     ).largest
     (exceeded,) = (p for p in moves if p.tariff == name and p.measure.startswith("Exceeded"))
     assert exceeded.old == cdcm.price(rules="dcp227").prices[name]["Capacity charge p/kVA/day"]
+
+
+def test_the_largest_price_moves_name_both_tariffs_when_a_name_is_reused():
+    one, other = "HV Site Specific Band 1", "HV Site Specific Band 4"
+    swap, rules = {one: other, other: one}, proposal(revising(renamed({one: other, other: one})))
+    inputs = figures(data("2022-01/ENWL.yml"), "cdcm2022")
+    later = {
+        (n, re.sub(f"{one}|{other}", lambda m: swap[m[0]], row), column): x
+        for (n, row, column), x in inputs.items()
+    }
+    later[1001, "Base Demand Revenue before inflation", "Value"] *= 1.1
+    old, new = saved("old.csv", as_csv(inputs)), saved("new.csv", as_csv(later))
+    moves = {p.tariff: p.old for p in cdcm.diff(old, new, new_rules=rules).largest}
+    assert (moves[f"{other} to {one}"], one in moves) == (15818.55, False)
+
+
+def test_a_ranking_by_per_cent_says_how_many_prices_were_zero(run):
+    years = [data(f"schedules/SEPD-{year}.xlsx") for year in ("2026-27", "2027-28")]
+    run("diff", *years, "--out", "note.html")
+    reports = run("diff", *years, "--brief").out, Path("note.html").read_text("utf-8")
+    assert ["puts last the 59 that were 0" in report for report in reports] == [True, True]

@@ -122,9 +122,17 @@ def summary(diff: Diff) -> Iterator[str]:
     if diff.largest:
         yield from [
             "",
-            f"Largest price moves, by {'what they earn' if diff.bills else 'per cent'}:",
+            f"Largest price moves, by {ranking(diff)}:",
         ]
         yield movement_table(diff.largest, "Tariff", "Price", price_spec)
+
+
+def ranking(diff: Diff) -> str:
+    """Says what the largest price moves are ranked by, in words that follow "by"."""
+    if diff.bills:
+        return "what they earn"
+    were_zero = sum(price.old == 0 and bool(price.new) for price in diff.prices)
+    return "per cent" + f", which puts last the {were_zero} that were 0" * bool(were_zero)
 
 
 def price_spec(price: Movement) -> str:

@@ -12,7 +12,7 @@ from cdcm._movement.key_inputs import key_inputs
 from cdcm._movement.lineage import Lineage
 from cdcm._movement.results import SCHEDULE, Bill, Compared, Diff, MovementCause
 from cdcm._pages.charts import Waterfall
-from cdcm._pages.comparison.summary import not_compared
+from cdcm._pages.comparison.summary import not_compared, ranking
 from cdcm._pages.kit import render_template
 from cdcm._pages.note.sentences import CUSTOMERS, is_reconciliation, sentences
 from rules.axes.bill_groups import BUSINESS, HV_SITES
@@ -43,6 +43,7 @@ def page(comparison: Comparison) -> str:
         ),
         company=company,
         diff=diff,
+        ranking=ranking(diff),
         ends=ends,
         sentences=list(sentences(comparison, ends[0])),
         warnings=[*diff.warnings, *(f"Altered: {a}" for a in diff.alterations[:50]), *diff.notes],
