@@ -47,6 +47,10 @@ def largest_price_moves(
                 was, now = cohort.old_price(measure, old.prices), new.prices.get((name, measure))
                 path = [_price_after(step, cohort, measure, new.prices) for step in steps]
                 moves[key] = Movement.between(was, now, key, path)
+            elif volume and cohort.before != name:
+                # Only the old side has volumes, so the cohort runs from the new side to the old.
+                now = cohort.old_price(measure, new.prices)
+                moves[key] = Movement.between(old.prices.get(key), now, key)
             earnings[key] += volume * cohort.measures[measure].weight
 
     def size(move: Movement) -> tuple[float, float]:

@@ -137,3 +137,13 @@ def test_a_ranking_by_per_cent_says_how_many_prices_were_zero(run):
     run("diff", *years, "--out", "note.html")
     reports = run("diff", *years, "--brief").out, Path("note.html").read_text("utf-8")
     assert ["puts last the 59 that were 0" in report for report in reports] == [True, True]
+
+
+def test_the_largest_price_moves_follow_a_renamed_tariff_into_a_schedule():
+    name, schedule = "Domestic Aggregated", data("schedules/SEPD-2022-23.xlsx")
+    inputs = figures(data("2022-01/SSEN-SEPD.yml"), "cdcm2022").items()
+    earlier = {(n, re.sub(f"(^|: ){name}$", r"\1Home", row), c): x for (n, row, c), x in inputs}
+    rules = proposal(revising(renamed({name: "Home"})))
+    first = cdcm.diff(saved("old.csv", as_csv(earlier)), schedule, old_rules=rules).largest[0]
+    was = cdcm.price(data("2022-01/SSEN-SEPD.yml")).prices[name]["Fixed charge p/MPAN/day"]
+    assert (first.tariff, first.old, first.new) == ("Home", was, 21.32)
