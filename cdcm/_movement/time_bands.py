@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from math import fsum
 
-from builder.binding.review import LAST
+from builder.binding.review import LAST, comparison_name
 from builder.calculation.outcome import Outcome
 from builder.labels import listed
 from cdcm._movement.cohorts import Cohort, CohortBasis
@@ -39,10 +39,10 @@ def about_other_hours(old: Outcome | None, new: Outcome | None) -> str:
 def with_last_years_hours(outcome: Outcome) -> Outcome | None:
     """Returns the outcome with the time bands on its sheet Last year, or None if it has none."""
     tables, inputs = outcome.model.tables, dict(outcome.inputs)
-    if not (recorded := [name for name in SHOWING_HOURS if f"{name}_last_year" in tables]):
+    if not (recorded := [name for name in SHOWING_HOURS if comparison_name(name) in tables]):
         return None
     for name in recorded:
-        table, record = tables[name], tables[f"{name}_last_year"]
+        table, record = tables[name], tables[comparison_name(name)]
         last = {
             record.members_at(cell): outcome.inputs[record.name][cell] for cell in record.entries
         }
