@@ -112,13 +112,6 @@ class Area:
         now = self.new.prices.get((str(cohort.after), measure))
         return Movement.between(cohort.old_price(measure, self.old.prices), now, key)
 
-    def has_other_hours(self, row: str, measure: str) -> bool:
-        """Whether a price is a unit rate of a row's customers who get more or fewer of those."""
-        return any(
-            cohort.changes_unit_rates and cohort.measures[measure].is_energy
-            for cohort in self.rows[row]
-        )
-
     def customers(self, row: str) -> float:
         """Counts the customers in a row."""
         return fsum(cohort.customers for cohort in self.rows[row])

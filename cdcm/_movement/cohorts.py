@@ -58,6 +58,10 @@ class Cohort(NamedTuple):
         )
         return bool(self.kwh) and old != new
 
+    def has_other_hours(self, measure: str) -> bool:
+        """Whether a price is a unit rate, and the cohort now has more or fewer of those."""
+        return self.measures[measure].is_energy and self.changes_unit_rates
+
     @property
     def customers(self) -> float:
         """The number of customers, counted as the MPANs that pay a fixed charge."""

@@ -74,8 +74,7 @@ def about_largest_moves(cohorts: Sequence[Cohort]) -> list[str]:
 def _has_one_earlier_price(cohort: Cohort, measure: str) -> bool:
     """Whether a cohort's earlier tariff is known, and had this price for the same hours."""
     is_guessed = cohort.is_estimate and cohort.before != str(cohort.after)
-    has_other_hours = cohort.changes_unit_rates and cohort.measures[measure].is_energy
-    return measure in cohort.old_volumes and not (is_guessed or has_other_hours)
+    return measure in cohort.old_volumes and not (is_guessed or cohort.has_other_hours(measure))
 
 
 def _price_after(step: AfterCause, cohort: Cohort, measure: str, final: Results) -> float:

@@ -91,7 +91,8 @@ def prices(areas: Sequence[Area]) -> list[PriceMover]:
         earnings = Mover(f"{tariff}: {component}", moves, names)
         if earnings.real_moves:
             changes = [area.price_paid(*key) for area in having]
-            has_other_hours = any(area.has_other_hours(*key) for area in having)
+            cohorts = (cohort for area in having for cohort in area.rows[tariff])
+            has_other_hours = any(cohort.has_other_hours(component) for cohort in cohorts)
             found.append(PriceMover(tariff, component, changes, earnings, has_other_hours))
     return sorted(found, key=lambda price: -price.earnings.size)[:_MOST_LISTED]
 
