@@ -105,11 +105,6 @@ def row_for(table: TableShape | Definition) -> str:
     return f"{table.title} ({table.number})"
 
 
-def comparison_name(name: str) -> str:
-    """Returns the name of the table that sets the named input table beside last year's."""
-    return f"{name}_last_year"
-
-
 def approver_of(tables: Mapping[str, BoundTable], values: Mapping[str, Sequence[Any]]) -> str:
     """Returns the name of whoever approved the prices as they now stand, or "" if nobody has."""
     if APPROVAL not in tables:
@@ -173,7 +168,7 @@ def _comparison(table: BoundTable) -> Definition | None:
         )
 
     return Definition(
-        comparison_name(table.name),
+        f"{table.name}_last_year",
         table.number + 4000,
         f"{table.title}, beside last year's",
         last_year,

@@ -30,7 +30,7 @@ from cdcm._data.rule_choice import (
 from cdcm._jobs.listener import Listener
 from cdcm._jobs.output_files import save
 from cdcm._jobs.parallel import in_parallel
-from cdcm._rollover.movement_cautions import doubts_about_kept_prices, doubts_about_typed_hours
+from cdcm._rollover.movement_cautions import doubts_about_kept_prices
 from cdcm._rollover.new_year import LAST_PRICES, NewYear, rules_to_move_to, set_year, wanted_year
 
 _TRAILING_YEAR = re.compile(r"[-_ ]20\d\d[-_ ](?:20)?\d\d$")
@@ -129,7 +129,7 @@ def _workbook(options: BuildOptions, path: Path | None) -> _Workbook:
         return _Workbook("", b"", error.problems)
     warnings = list(dict.fromkeys([*warnings, *lost]))
     if not (is_new_year or options.previous):
-        warnings += [*doubts_about_kept_prices(outcome, data), *doubts_about_typed_hours(outcome)]
+        warnings += doubts_about_kept_prices(outcome, data)
     if not (options.blank or data.is_our_workbook or can_workbook_read_year(outcome)):
         warnings.append(Notice(False, data.name, UNREAD_YEAR, YEAR_TABLE, column=YEAR_COLUMN))
     for_index = list(lines_for_index(warning for warning in warnings if warning.file == data.name))

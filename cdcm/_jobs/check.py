@@ -6,14 +6,12 @@ from pathlib import Path
 from builder.errors import InputError, Problem
 from builder.workbook.stored_results import Unfit
 from cdcm._data.loading import load_path
-from cdcm._rollover.movement_cautions import doubts_about_typed_hours
 
 
 def check(data: Path, rules: str | None) -> list[Problem]:
     """Returns every error, warning and notice about a file, in place of raising `InputError`."""
     try:
-        loaded = load_path(data, rules)
-        warnings = [*loaded.warnings, *doubts_about_typed_hours(loaded.outcome)]
+        warnings = load_path(data, rules).warnings
     except InputError as error:
         return list(error.problems)
 

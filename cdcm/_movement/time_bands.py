@@ -7,7 +7,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from math import fsum
 
-from builder.binding.review import LAST, comparison_name
 from builder.calculation.outcome import Outcome
 from builder.labels import listed
 from cdcm._movement.cohorts import Cohort, CohortBasis
@@ -16,14 +15,11 @@ from cdcm._movement.lineage import Lineage, regrouped_privately, tariffs_under
 from rules.axes.bands import METERED_SET, UNMETERED_SET
 from rules.axes.bill_groups import bill_group
 from rules.axes.tariffs import band_set
+from rules.reports.changed_hours import LARGEST_CALENDAR_MOVE, LARGEST_CHANGE_OF_HABIT
 
 RATE_SPLITS = "rate_1_split", "rate_2_split"
 # The input tables that say which hours the unit rates cover.
 SHOWING_HOURS = "band_hours", "unmetered_hours", *RATE_SPLITS
-# In real inputs, the calendar alone moves a band's share of the year by up to 22 hours' worth.
-_CALENDAR = 30 / (365 * 24)
-# And while the hours stay, no band's share of a two-rate tariff's rate moves by as much as this.
-_CHANGE_OF_HABIT = 0.1
 # Splits between bands are often typed to a tenth of a per cent.
 _ROUNDING_OF_SPLIT = 0.001
 
@@ -34,20 +30,6 @@ def about_other_hours(old: Outcome | None, new: Outcome | None) -> str:
         return ""
     where = [f"table {new.model.tables[t].number} ({x})" for t, x in _moved_bands(old, new) if x]
     return f"unit rates cover other hours than before, to judge by {listed(where)}" if where else ""
-
-
-def with_last_years_hours(outcome: Outcome) -> Outcome | None:
-    """Returns the outcome with the time bands on its sheet Last year, or None if it has none."""
-    tables, inputs = outcome.model.tables, dict(outcome.inputs)
-    if not (recorded := [name for name in SHOWING_HOURS if comparison_name(name) in tables]):
-        return None
-    for name in recorded:
-        table, record = tables[name], tables[comparison_name(name)]
-        last = {
-            record.members_at(cell): outcome.inputs[record.name][cell] for cell in record.entries
-        }
-        inputs[name] = [last.get((*table.members_at(cell), LAST)) for cell in range(table.size)]
-    return Outcome(outcome.model, inputs, outcome.file)
 
 
 def doubts_about_time_bands(
@@ -111,9 +93,13 @@ def _moved_bands(old: Outcome, new: Outcome) -> Iterator[tuple[str, str]]:
     band_sets = {(band_set(a), band_set(b)) for a, b in pairs if min(a.rates, b.rates) > 1}
     # Tariffs with no known source use the same two sets of bands.
     band_sets |= {(name, name) for name in (METERED_SET, UNMETERED_SET)}
-    yield "band_share", _first_move(old, new, "band_share", sorted(band_sets), _CALENDAR)
+    yield (
+        "band_share",
+        _first_move(old, new, "band_share", sorted(band_sets), LARGEST_CALENDAR_MOVE),
+    )
     two_rate = [(str(a), str(b)) for a, b in pairs if a.rates == b.rates == 2]
-    yield from ((t, _first_move(old, new, t, two_rate, _CHANGE_OF_HABIT)) for t in RATE_SPLITS)
+    for table in RATE_SPLITS:
+        yield table, _first_move(old, new, table, two_rate, LARGEST_CHANGE_OF_HABIT)
 
 
 def _first_move(

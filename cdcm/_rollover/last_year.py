@@ -20,7 +20,7 @@ from cdcm._data.years import year_in
 from cdcm._movement.consumption import Consumption, about_other_weights
 from cdcm._movement.sides import Side, file_side
 from cdcm._movement.tariff_matching import TariffMatching
-from cdcm._movement.time_bands import about_other_hours, with_last_years_hours
+from cdcm._movement.time_bands import about_other_hours
 from cdcm._rollover.movement_cautions import cautions_about_tariffs
 from rules.years import year_name
 
@@ -103,14 +103,13 @@ def _cautions(old: Side, outcome: Outcome) -> Iterator[str]:
             f"does not record its rules, so it was priced under {old.rules.name}. If last year had "
             f"{listed(added)} too, Movement misleads: give last year's workbook with --previous."
         )
-    recorded = with_last_years_hours(outcome)
-    if old.records_rules and not old.rules and recorded is None:
+    if old.records_rules and not old.rules and Review.LAST_YEAR not in outcome.model.review:
         yield (
             "has rules that are not at hand, so only its prices are taken. Its inputs and time "
             "bands are not compared with this year's, as they are if you move it with --year. "
             "Movement is wrong if its unit rates covered other hours."
         )
-    if other_hours := about_other_hours(recorded if old.outcome is None else old.outcome, outcome):
+    if other_hours := about_other_hours(old.outcome, outcome):
         yield f"is not like for like: this year's {other_hours}. So Movement can be far out."
     now = None if outcome.errors() else Consumption(outcome)
     if old.consumption and now and (said := about_other_weights(old.consumption, now)):

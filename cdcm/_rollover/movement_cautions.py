@@ -1,4 +1,4 @@
-"""Warns of each change of tariffs or time bands that limits what the sheet Movement can show."""
+"""Warns of each change of tariffs that limits what the sheet Movement can show."""
 
 from __future__ import annotations
 
@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from builder.binding.model import Model, model_of
-from builder.binding.review import Review
 from builder.calculation.outcome import Outcome
 from builder.errors import quoted
 from builder.labels import counted, listed
@@ -79,16 +78,6 @@ def doubts_about_kept_prices(outcome: Outcome, data: DataFile) -> Iterator[LastY
             "may mislead. --previous renews it."
         )
         yield LastYear(False, outcome.file, message, table.number)
-
-
-def doubts_about_typed_hours(outcome: Outcome) -> Iterator[LastYear]:
-    """Yields a warning if a workbook's time bands are unlike those that it holds for last year."""
-    if Review.LAST_YEAR in outcome.model.review:
-        from cdcm._movement.time_bands import about_other_hours, with_last_years_hours
-
-        if said := about_other_hours(with_last_years_hours(outcome), outcome):
-            message = f"this year's {said}. So the moves on Movement and Index can be far out."
-            yield LastYear(False, outcome.file, message)
 
 
 def _price_descriptions(model: Model) -> set[tuple[object, ...]]:

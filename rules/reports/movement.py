@@ -141,7 +141,8 @@ def movement_state(has_last_prices: Table) -> Formula:
 def group_movement(revenue_movement: Table, group_bills: Table) -> Formula:
     """Both years' prices on this year's volumes. A group shows no move unless tariffs with 95% of
     its revenue have both, since a few could mislead. If you have changed the hours of a time band,
-    every move is wrong, here and on Index: last year's rates are put on this year's bands."""
+    every move is wrong: last year's rates are put on this year's bands. Checks warns of that only
+    if the workbook has the sheet Last year."""
     last, this = (
         total(revenue_movement[year], over=ALL_TARIFFS, within=BILL_GROUP) for year in (LAST, THIS)
     )

@@ -16,6 +16,7 @@ from rules.reports import (
     before_publishing,
     bills,
     calendar,
+    changed_hours,
     edcm,
     movement,
     pasting,
@@ -48,6 +49,7 @@ for _part in (
     sign_off.tables,
     calendar.checks,
     slips.checks,
+    changed_hours.tables,
 ):
     reports.definitions += _part.definitions
 

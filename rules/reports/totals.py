@@ -1,6 +1,7 @@
 """Totals that stand beside the workings, and the main results that Index repeats."""
 
 from builder.language import (
+    FLAG,
     NOTHING,
     OTHERWISE,
     SELF,
@@ -19,6 +20,7 @@ from rules.axes.bill_groups import PER_CUSTOMER
 from rules.axes.components import COMPONENTS
 from rules.axes.residual import GROUPS
 from rules.axes.tariffs import ALL_TARIFFS, CUSTOMER_GROUPS, DOMESTIC
+from rules.reports.changed_hours import METERED_HOURS
 from rules.reports.movement import CHANGE, HOUSEHOLD_TARIFFS, LAST, RELATIVE
 from rules.steps.summary import MPANS, PER_KWH, PER_MPAN, REVENUE, TAKINGS, TAKINGS_UNIT, UNITS
 from rules.units import POUNDS_A_YEAR
@@ -99,12 +101,17 @@ def headlines(
     group_bills: Table,
     group_movement: Table,
     households_compared: Table,
+    same_hours_check: Table,
+    band_hours_last_year: Table | None = None,
 ) -> Formula:
     """Index repeats these. Table 3801 says why revenue misses the target. The average household
     includes those on discounted LDNO tariffs, and its move is on this year's consumption."""
     moved, compared = group_movement[DOMESTIC], total(households_compared, over=HOUSEHOLD_TARIFFS)
 
     def if_known(figure: Formula) -> Formula:
+        if band_hours_last_year is not None:
+            has_other_hours = total(same_hours_check[FLAG], over=METERED_HOURS) > 0
+            figure = when(has_other_hours, "not known: see table 4149", figure)
         return when(moved[LAST] == 0, "needs prices in table 1201", figure)
 
     return cases(

@@ -1,21 +1,26 @@
 """When a unit rate covers other hours, every report that charges it on the new units says so."""
 
 import re
+from itertools import compress
 from pathlib import Path
 
 import pytest
 
 import cdcm
+from builder.language import FLAG
 from cdcm._data.loading import load_path
 from cdcm._movement.time_bands import about_other_hours
 from tests.support.amendments import proposal, renamed, replacing, revising, rules_with
 from tests.support.books import altered, index
+from tests.support.engines import by_ironcalc
 from tests.support.models import DAYS, address, as_csv, example_with, figures, outcome, saved
 from tests.support.pages import words
 from tests.support.shared import data
 
 SAID = "nit rates cover other hours than before, to judge by table"
 TWO_RATE = 1061, "Domestic Two Rate"
+FAR_OUT, NOT_KNOWN = "the moves on Movement can be far out", "not known: see table 4149"
+HOUSEHOLDS_MOVE = 3815, "Its move since last year", "Figure"
 
 
 def with_more_amber(hours):
@@ -122,21 +127,65 @@ def test_a_scenario_with_other_hours_doubts_its_bills_on_the_bases_consumption(l
     assert [SAID in report for report in reports] == [is_doubted] * 2
 
 
+def with_more_black(hours):
+    black, yellow = ((1066, "Annual hours", band) for band in ("Black", "Yellow"))
+    was = figures()
+    return {black: was[black] + hours, yellow: was[yellow] - hours}
+
+
+def with_an_amber_night_rate():
+    return {(1062, TWO_RATE[1], band): float(band == "Amber") for band in ("Red", "Amber", "Green")}
+
+
+def with_a_leap_day():
+    return {key: hours * 366 / 365 for key, hours in figures().items() if key[0] in (1066, 1068)}
+
+
 @pytest.mark.parametrize(
-    ("changes", "is_doubted"),
+    ("changes", "tables"),
     [
-        (lambda: with_more_amber(22), False),
-        (lambda: with_more_amber(40), True),
-        (with_a_peak_rate, True),
+        (lambda: with_more_amber(22), []),
+        (with_a_leap_day, []),
+        (lambda: with_more_amber(40), [1068]),
+        (lambda: with_more_black(40), [1066]),
+        (with_a_peak_rate, [1061]),
+        (with_an_amber_night_rate, [1062]),
     ],
 )
-def test_hours_typed_in_a_new_year_are_named_by_check_and_a_rebuild(run, changes, is_doubted):
+def test_hours_typed_in_a_new_year_are_flagged_live_and_by_the_commands(run, changes, tables):
     moved = cdcm.build(rules="dcp227", previous=example_with({}, "old.csv"), out="moved")
     built = load_path(moved, None).outcome.model
     typed = altered(moved, {address(key, built): x for key, x in changes().items()})
+    flags = [address((4149, row, FLAG), built) for row in built.by_number[4149].rows.labels]
+    *live, move = by_ironcalc(typed, [*flags, address(HOUSEHOLDS_MOVE, built)]).values()
+    assert list(compress((1068, 1066, 1061, 1062), live)) == tables
+    # No household is unmetered.
+    assert (move == NOT_KNOWN) == (tables not in ([], [1066]))
+    assert [p.table for p in cdcm.check(typed) if FAR_OUT in p.message] == tables
     rebuilt = run("build", typed)
-    reports = str(cdcm.check(typed)), rebuilt.err, index(rebuilt.out.strip())["Warnings when built"]
-    assert [SAID in report for report in reports] == [is_doubted] * 3
-    # A schedule has no hours, so the workbook's own record of last year's is used.
-    beside = run("build", typed, "--previous", data("schedules/SEPD-2022-23.xlsx"), "--out", "s")
-    assert (SAID in beside.err) == is_doubted
+    assert (FAR_OUT in rebuilt.err) == bool(tables)
+    assert (index(rebuilt.out.strip())[HOUSEHOLDS_MOVE[1]] == NOT_KNOWN) == (move == NOT_KNOWN)
+
+
+@pytest.mark.parametrize("emptied", [1201, 5068])
+def test_other_hours_are_not_flagged_with_nothing_to_compare(emptied):
+    new = example_with(with_more_amber(40), "new.csv")
+    moved = cdcm.build(new, rules="dcp227", previous=example_with({}, "old.csv"), out="moved")
+    built = load_path(moved, None).outcome.model
+    table = built.by_number[emptied]
+    cells = [address((emptied, *table.labels_at(cell)), built) for cell in table.entries]
+    assert FAR_OUT in str(cdcm.check(moved))
+    assert FAR_OUT not in str(cdcm.check(altered(moved, dict.fromkeys(cells))))
+
+
+@pytest.mark.parametrize(("hours", "is_doubted"), [(22, False), (40, True)])
+def test_beside_a_schedule_the_workbooks_own_record_of_hours_is_used(run, hours, is_doubted):
+    red, green = ((1068, "Annual hours", band) for band in ("Red", "Green"))
+    was, schedule = figures(rules="cdcm2022"), data("schedules/SEPD-2022-23.xlsx")
+    old = example_with({}, "old.csv", rules="cdcm2022")
+    changes = {red: was[red] + hours, green: was[green] - hours}
+    new = example_with(changes, "new.csv", rules="cdcm2022")
+    moved = cdcm.build(new, rules="cdcm2022", previous=old, out="moved")
+    beside = run("build", moved, "--previous", schedule)
+    assert (FAR_OUT in beside.err) == is_doubted
+    assert (index(beside.out.strip())[HOUSEHOLDS_MOVE[1]] == NOT_KNOWN) == is_doubted
