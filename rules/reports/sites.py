@@ -146,7 +146,12 @@ def site_names(sites: Table) -> Formula:
 
 
 def _priced_like(tariff: Tariff) -> str:
-    """Names the tariffs whose unit rates are the same, but for any surplus or LDNO discount."""
+    """Names the tariffs whose unit rates are the same, but for any surplus or LDNO discount.
+
+    A related MPAN stands alone, since its off-peak load is like no whole site's.
+    """
+    if tariff.kind == "related":
+        return tariff.name
     if tariff.is_demand:
         return tariff.family or tariff.name
     return f"Generation at {tariff.supply}, with {counted(tariff.rates, 'rate')}"
@@ -160,10 +165,9 @@ _ITS_LIKE = ALL_TARIFFS.link("tariffs with the same unit rates", _ALIKE, _priced
 
 @table(4509, "Units of tariffs with the same unit rates", rows=_ALIKE, columns=UNIT_RATES, unit=MWH)
 def shared_units(volume_forecast: Table) -> Formula:
-    """Workings for table 4508. LDNO tariffs are left out. So is a related MPAN that shares its
-    main tariff's unit rates, since its off-peak load is like no whole site's."""
-    typical = TARIFFS.where("main tariffs", lambda t: not (t.kind == "related" and t.family))
-    return total(volume_forecast, over=typical, within=_ITS_LIKE)
+    """Workings for table 4508. LDNO tariffs are left out. A related MPAN has a row of its own,
+    since its off-peak load is like no whole site's."""
+    return total(volume_forecast, over=TARIFFS, within=_ITS_LIKE)
 
 
 @table(

@@ -285,6 +285,17 @@ def test_tariffs_with_the_same_unit_rates_give_a_site_the_same_unit_charges():
     assert (banded, own) == pytest.approx((other, 1e3 * red + 7e3 * amber + 12e3 * green))
 
 
+@pytest.mark.parametrize("boundary", ["", "LDNO HV: "])
+def test_a_related_mpan_is_priced_on_its_own_off_peak_mix(boundary):
+    tariff = "Domestic Aggregated (Related MPAN)"
+    typed = {(*SITE, "Tariff"): boundary + tariff, (*SITE, "kWh a year"): 5000}
+    priced = outcome(example_with(typed, rules=RULES), RULES)
+    rates = list(priced.rows("prices")[boundary + tariff].values())[:3]
+    units = list(priced.rows("volume_forecast")[tariff].values())[:3]
+    rate = sum(p * mwh for p, mwh in zip(rates, units, strict=True)) / sum(units)
+    assert priced.rows("site_bills")["Site 1"]["Total £/year"] == pytest.approx(50 * rate)
+
+
 def test_bands_are_compared_in_their_own_order_when_one_tariff_loses_a_band():
     merger = "merged(all, {'LV Site Specific Band 2': 'LV Site Specific Band 1'})"
     rules = proposal(revising(merger), on=RULES)
