@@ -12,13 +12,20 @@ from builder.binding.model import Model
 from builder.binding.shape import TableShape
 from builder.errors import Error, quoted
 from builder.files.cells import Cell
-from builder.inputs.label_matching import RowMatcher, conflicting_unit, match_columns
+from builder.inputs.label_matching import (
+    RowMatcher,
+    conflicting_unit,
+    could_describe,
+    match_columns,
+    uses_only,
+)
 from builder.labels import listed, plain, suggestion
 from builder.reading.csv_tables import table_number
 from builder.reading.source import Found
 
 EVERY = "*"
 _PATTERN_MARKS = re.compile(r"[*?]|\d ?(?:[-–:,&]|\.\.+|to|and) ?\d")
+_UP_TO_THE_NUMBER = re.compile(r"^\D*\d[.\s]?\d{3}(?:\.0)?")
 _SEPARATORS = ",|;"
 # No cell's full name is longer. The limit saves time, since every prefix of a name is tried.
 _LONGEST_NAME = 400
@@ -36,9 +43,9 @@ class _UnknownLabelError(Error):
 class CellFinder:
     """Finds the cells of one table by their labels, however a user spells those labels.
 
-    Any spelling that an input file may use is accepted. `wanted` holds the cells that a user is
-    likely to mean. If only one of those fits, a column's label may be cut short, and a row or a
-    column may be left empty.
+    It accepts an input file's spellings. `wanted` holds the cells that a user is likely to mean. If
+    only one of those fits, a column's label may be cut short, and a row or a column may be left
+    empty.
     """
 
     number: int
@@ -58,14 +65,29 @@ class CellFinder:
         """
         rows = self._rows_called(row)
         (column_number,) = self._columns_called(column, rows)
+        if stray := self.about_stray_label(row, column):
+            raise _UnknownLabelError(stray, ' Give an only row or column as "".')
         return rows[0] * len(self.columns) + column_number
 
     def wanted_cells(self, row: str, column: str) -> list[int]:
-        """Lists the wanted cells with these labels, where * stands for every row or column."""
+        """Lists the wanted cells with these labels, where * stands for every row or column.
+
+        Any label fits an only row or column here, so ask `about_stray_label` too.
+        """
         width = len(self.columns)
         rows = range(len(self.rows)) if row == EVERY else self._rows_called(row)
         columns = range(width) if column == EVERY else self._columns_called(column, rows)
         return [n for n in self.wanted if n // width in rows and n % width in columns]
+
+    def about_stray_label(self, row: str, column: str) -> str | None:
+        """Says so if the label for a table's only row or column seems to mean something else."""
+        if not (shape := self.shape):
+            return None
+        if not shape.rows.dimensions and not could_describe(row, shape, shape.rows):
+            return f"table {self.number} has no row {quoted(row)}."
+        if shape.width == 1 and not could_describe(column, shape, shape.columns):
+            return f"table {self.number} has no column {quoted(column)}."
+        return None
 
     def cell_in_text(self, text: str) -> int:
         """Returns the number of the cell that "ROW, COLUMN" names. Labels may contain commas."""
@@ -122,6 +144,9 @@ class CellFinder:
 
     def _columns_starting(self, label: str) -> list[int]:
         """Lists the columns whose heading is `label`, or failing that, starts with `label`."""
+        if label.strip() and not plain(label) and label not in self.columns:
+            # A bare sign, such as £, would otherwise start every heading.
+            return []
         headings = list(map(plain, self.columns))
         same = [n for n, heading in enumerate(headings) if heading == plain(label)]
         return same or [n for n, heading in enumerate(headings) if heading.startswith(plain(label))]
@@ -133,7 +158,7 @@ class CellFinder:
         """
         self._refuse_a_pattern(label)
         width, fits = len(self.columns), self._columns_starting(label)
-        if self.shape and plain(label) and label not in self.columns:
+        if self.shape and label.strip() and label not in self.columns:
             matched = match_columns(self.shape, [Found("", label, None, Cell(1.0))])
             fits = list(matched.values()) or fits
             if len(fits) == 1 and (mark := conflicting_unit(label, self.shape, fits[0])):
@@ -225,5 +250,7 @@ def _tables_at_the_start(
             f := finders.get(name) or finders.get(name.removeprefix("table"))
         ):
             yield f, text[end:].lstrip(").")
-    if finder := finders.get(str(table_number(first))):
+    # Words after the number may shorten the title, but must not be part of a row's label.
+    finder, words = finders.get(str(table_number(first))), _UP_TO_THE_NUMBER.sub("", first)
+    if finder and uses_only(words, finder.names[1]):
         yield finder, "".join(rest)

@@ -85,6 +85,11 @@ def _words(text: str) -> list[str]:
     return re.findall(r"[^\W_]+", text.casefold())
 
 
+def uses_only(label: str, *known: str) -> bool:
+    """Whether every word of a label is in one of the known texts, or only joins other words."""
+    return set(_words(label)) <= set(_words(" ".join([*known, "and of by"])))
+
+
 def _is_respelt(heading: str, table: TableShape, column: int) -> bool:
     """Whether a file's heading is a shorter or longer form of the heading of a table's column.
 
@@ -92,15 +97,37 @@ def _is_respelt(heading: str, table: TableShape, column: int) -> bool:
     another unit or another year.
     """
     file_words, table_words = _words(heading[:200]), _words(table.columns.labels[column])
-    vocabulary = _words(
-        " ".join([table.title, table.unit_name, *table.columns.labels, "and of by"])
+    known = table.title, table.unit_name, *table.columns.labels
+    if not file_words or not uses_only(heading[:200], *known):
+        return False
+    starts_alike = all(a == b for a, b in zip(file_words, table_words, strict=False))
+    further_words = " ".join(file_words[len(table_words) :])
+    return table.width == 1 or (
+        starts_alike and not _brings_in_another(further_words, table, column)
     )
-    if not file_words or not set(file_words) <= set(vocabulary):
-        return False
-    # "Model 1-2" is not "Model 1".
-    if table.width > 1 and any(map(str.isdigit, file_words[len(table_words) :])):
-        return False
-    return table.width == 1 or all(a == b for a, b in zip(file_words, table_words, strict=False))
+
+
+def _brings_in_another(further_words: str, table: TableShape, column: int) -> bool:
+    """Whether words after a column's heading bring in another, as in "Model 1-2" or "A and B"."""
+    heading = table.columns.labels[column]
+    others = (label for label in table.columns.labels if plain(label) and label != heading)
+    return (
+        any(map(str.isdigit, further_words.split()))
+        or any(uses_only(other, further_words) for other in others)
+        or not uses_only(further_words, table.title, table.unit_name, heading)
+    )
+
+
+def could_describe(label: str, table: TableShape, only: Span) -> bool:
+    """Whether a label could describe a table's only row or only column, and not something else.
+
+    It must start that row's or column's label, or use only words that the table has for it.
+    """
+    if plain(only.labels[0]).startswith(plain(label)):
+        return True
+    known = table.title, table.unit_name, only.labels[0], "value amount figure"
+    other = table.columns if only is table.rows else table.rows
+    return uses_only(label, *known) and plain(label) not in _by_label(other)
 
 
 def match_columns(table: TableShape, cells: Sequence[Found]) -> dict[FileColumn, int]:

@@ -99,7 +99,8 @@ def read_scenarios(
                 adjustment = _adjustment(line, scenarios[name].start.model, numbers)
                 so_far = scenarios[name]
                 if doubt := (
-                    _repeated(adjustment, so_far)
+                    _stray_label(line, adjustment.table, so_far.start.model)
+                    or _repeated(adjustment, so_far)
                     or _mixed_units(adjustment)
                     or _idle(adjustment, so_far)
                 ):
@@ -231,6 +232,15 @@ def _refuse_unclear_factor(cell: Cell, factor: float) -> None:
             f"{TIMES} {quoted(written)} could be read two ways. "
             f"Write {factor / 1000:g} or {factor:g}."
         )
+
+
+def _stray_label(line: Line, table: BoundTable, model: Model) -> str | None:
+    """Returns a warning if a line's label for an only row or column was passed over, or else None.
+
+    It is no error, since stored files may have such labels.
+    """
+    stray = finder_for(table, model).about_stray_label(line.text("row"), line.text("column"))
+    return stray and f"{stray} Its only one is changed instead: {quoted(table.title)}."
 
 
 def _repeated(line: Adjustment, so_far: ScenarioLines) -> str | None:

@@ -18,6 +18,9 @@ SPELLINGS = [
     ((1053, DOMESTIC, "mpan"), MPANS),
     ((1020, "HV", ""), HV),
     ((1020, "HV", "Assets"), HV),
+    ((1020, "HV", "Value"), HV),
+    (("1020: Gross cost", "HV", ""), HV),
+    ((1059, "Expenditure", "Direct"), (1059, "Other expenditure", "Direct cost (£/year)")),
     ((1020, "HV/LV", ""), (1020, "HV/LV", HV[2])),
     ((1001, "Correction Factor", ""), (1001, "Correction Factor", "Value")),
     ((1059, "", "Direct"), (1059, "Other expenditure", "Direct cost (£/year)")),
@@ -52,8 +55,56 @@ def test_the_first_and_last_cell_of_every_table_are_found_by_their_full_names(ru
 
 
 @pytest.mark.parametrize(
-    "text", ["1022-1023, LV service model 1", "1020, HV*", "1020, HVV", "1020, HV, £m", "1069, HV"]
+    "text",
+    [
+        "1022-1023, LV service model 1",
+        "1020, HV*",
+        "1020, HVV",
+        "1020, HV, £m",
+        "1069, HV",
+        "1069, HV, Red and amber",
+        "1010 Rate of return Annualisation",
+        "1023 HV service model 5, HV service model 2",
+        "1020 EHV cables, HV",
+        "1010 Power factor, Rate of return",
+        f"1041, {DOMESTIC}, Coincidence factor and load factor",
+    ],
 )
 def test_a_name_that_could_mean_something_else_is_refused(text):
     with pytest.raises(cdcm.Error):
         cell_in_text(text, [finder_for(table, model()) for table in model().tables.values()])
+
+
+def found_by(text):
+    number, cell = cell_in_text(text, [finder_for(t, model()) for t in model().tables.values()])
+    return model().by_number[number].name_of(cell)
+
+
+@pytest.mark.parametrize("number", [1020, 1032])
+@pytest.mark.parametrize("row", ["HV/LV", "EHV/HV", "132kV/EHV"])
+def test_a_comma_for_a_slash_drops_no_part_of_a_row(number, row):
+    assert found_by(f"{number}, {row.replace('/', ', ')}") == found_by(f"{number}, {row}")
+
+
+@pytest.mark.parametrize(
+    "key",
+    [
+        (1020, "HV", "EHV"),
+        (1020, "HV", "k"),
+        (1017, "HV", "Load factor"),
+        (1068, "Red", "Amber"),
+        (1010, "Power factor", "Rate of return"),
+    ],
+)
+def test_a_stray_label_for_an_only_row_or_column_is_never_passed_over_in_silence(key):
+    with pytest.raises(cdcm.Error, match=r"has no (row|column)"):
+        cdcm.price().with_inputs({key: 0.5})
+    with pytest.raises(cdcm.Error, match=r"has no (row|column)"):
+        found_by(", ".join(map(str, key)))
+    file = saved("s.csv", f"{HEADER}a,{','.join(map(str, key))},times,1.001\n")
+    assert "Its only one is changed" in str(cdcm.scenarios(file, draws=1).warnings)
+
+
+def test_a_bare_pound_sign_names_no_column_among_several():
+    with pytest.raises(cdcm.Error, match='has no column "£"'):
+        cdcm.price(rules="cdcm2027").with_inputs({(1001, "Return", "£"): 200})
