@@ -184,14 +184,18 @@ def add_reports(core: Core, review: Review) -> TablesWithReports:
 
     for definition in in_order(draft.definitions, draft.definitions):
         old = core.scope.get(definition.name)
-        if old and definition is core.draft.definitions[definition.name]:
+        if old and definition is core.draft.definitions.get(definition.name, old.definition):
             renew(old)
             scope.add(renewed.get(old, old))
             continue
         try:
             if {d.name for d in left_out} & set(definition.uses):
                 raise RuleError("it reads a table that is left out")
-            table = scope.add(BoundTable(definition, members, scope))
+            # A comparison runs over the rows and columns of both rule sets.
+            is_comparison = old and definition.name not in core.draft.definitions
+            table = scope.add(
+                BoundTable(definition, core.members if is_comparison else members, scope)
+            )
         except RuleError:
             if not core.rules.private:
                 raise
@@ -217,6 +221,9 @@ def _draft_with_reports(core: Core, review: Review) -> tuple[Draft, list[Definit
     """
     method, draft, left_out = core.rules.methodology, core.draft.copy(), []
     draft.author = "reports"
+    if core.against:
+        comparison = method.comparison_sheet.definitions
+        draft.definitions |= {d.name: d for d in comparison if d.name in core.scope}
     for change in method.reports.edits:
         # There is nothing to mend in a table that only other rule sets have.
         if change.table in draft.definitions or all(

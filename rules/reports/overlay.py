@@ -18,6 +18,7 @@ from rules.reports import (
     calendar,
     changed_hours,
     edcm,
+    exceeded_capacity,
     movement,
     pasting,
     plausibility,
@@ -52,6 +53,7 @@ for _part in (
     changed_hours.tables,
 ):
     reports.definitions += _part.definitions
+reports.edits += exceeded_capacity.mends.edits
 
 
 @reports.replace(unit=Unit("ratio", '0.000;-0.000;"not in use"'))

@@ -44,7 +44,7 @@ ALL_PRICES = Pairs("prices", ALL_TARIFFS, COMPONENTS, has)
 
 def _units(unit: Unit) -> UnitBy:
     signed = unit._replace(number_format=f"+{unit.number_format};-{unit.number_format};0")
-    special = {CHANGE: signed, PER_CENT: Unit("share", "+0.0%;-0.0%;0.0%")}
+    special = {CHANGE: signed, PER_CENT: Unit("share", '+0.0%;-0.0%;"-"')}
     return UnitBy(_COLUMNS, lambda column: special.get(column, unit), unit.name)
 
 
@@ -77,7 +77,8 @@ def group_change(revenue_change: Table) -> Formula:
     4302, "Revenue moved", rows=Axis("lines", [PAYING_MORE, PAYING_LESS, NET]), unit=POUNDS_A_YEAR
 )
 def revenue_moved(revenue_change: Table) -> Formula:
-    """With one target, what some tariffs save the others pay, but for rounding."""
+    """With one target, what some tariffs save the others pay, but for rounding and for
+    anything that table 4306 bills over the target."""
     change = revenue_change[CHANGE]
     return cases(
         {
