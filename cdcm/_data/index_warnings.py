@@ -23,6 +23,10 @@ class LastYear(Problem):
     """A warning about where last year's prices came from."""
 
 
+class ReusedName(Problem):
+    """A warning that the two rule sets on the sheet Impact mean other customers by one name."""
+
+
 class Wanted(Problem):
     """A request for an input that a proposal adds."""
 
@@ -39,6 +43,7 @@ _BEGINNINGS = {
     OtherYear: "Year: ",
     NotKept: _NOT_KEPT,
     LastYear: _LAST_YEAR,
+    ReusedName: "Impact: ",
     Wanted: "Wanted: ",
     Defaulted: _DEFAULT,
 }

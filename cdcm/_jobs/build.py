@@ -30,7 +30,7 @@ from cdcm._data.rule_choice import (
 from cdcm._jobs.listener import Listener
 from cdcm._jobs.output_files import save
 from cdcm._jobs.parallel import in_parallel
-from cdcm._rollover.movement_cautions import doubts_about_kept_prices
+from cdcm._rollover.movement_cautions import doubts_about_impact, doubts_about_kept_prices
 from cdcm._rollover.new_year import LAST_PRICES, NewYear, rules_to_move_to, set_year, wanted_year
 
 _TRAILING_YEAR = re.compile(r"[-_ ]20\d\d[-_ ](?:20)?\d\d$")
@@ -127,7 +127,7 @@ def _workbook(options: BuildOptions, path: Path | None) -> _Workbook:
         kept, lost = _users_work(data, outcome, is_new_year)
     except InputError as error:
         return _Workbook("", b"", error.problems)
-    warnings = list(dict.fromkeys([*warnings, *lost]))
+    warnings = list(dict.fromkeys([*warnings, *lost, *doubts_about_impact(outcome)]))
     if not (is_new_year or options.previous):
         warnings += doubts_about_kept_prices(outcome, data)
     if not (options.blank or data.is_our_workbook or can_workbook_read_year(outcome)):

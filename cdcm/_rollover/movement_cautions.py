@@ -1,4 +1,4 @@
-"""Warns of each change of tariffs that limits what the sheet Movement can show."""
+"""Warns of each change of tariffs that limits what the sheets Movement and Impact can show."""
 
 from __future__ import annotations
 
@@ -12,7 +12,8 @@ from builder.labels import counted, listed
 from builder.language.rule_sets import recorded_rules
 from builder.workbook.stored_description import TAG_LABEL, beside_label
 from cdcm._data.data_file import DataFile
-from cdcm._data.index_warnings import LastYear
+from cdcm._data.index_warnings import LastYear, ReusedName
+from cdcm._movement.lineage import Lineage
 from cdcm._movement.tariff_matching import TariffMatching, Unmatched, charges_by_tariff
 from rules.axes.bill_groups import bill_group
 
@@ -78,6 +79,19 @@ def doubts_about_kept_prices(outcome: Outcome, data: DataFile) -> Iterator[LastY
             "may mislead. --previous renews it."
         )
         yield LastYear(False, outcome.file, message, table.number)
+
+
+def doubts_about_impact(outcome: Outcome) -> Iterator[ReusedName]:
+    """Yields a warning if the two rule sets on Impact have different customers under one name."""
+    model = outcome.model
+    if model.against and (reused := Lineage(model.against, model.rules).reused):
+        names = listed(list(map(quoted, reused)), 2)
+        message = (
+            f"the two rule sets have different customers under {names}. Impact gives both the "
+            "same inputs by name, and sets their bills side by side, so all its changes can be far "
+            "out. Compare two data files with diff."
+        )
+        yield ReusedName(False, outcome.file, message)
 
 
 def _price_descriptions(model: Model) -> set[tuple[object, ...]]:
