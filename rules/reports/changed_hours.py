@@ -50,13 +50,13 @@ METERED_HOURS = _HOURS.where("metered tariffs' hours", lambda row: row != _UNMET
 
 
 def _bands_that_moved(both_years: Table, limit: float) -> Formula:
-    """Counts the bands whose share moved by more than `limit`, or gives 0 if a year is empty."""
+    """Counts the bands whose share of the total differs from last year's by more than `limit`."""
     last, this = (total(both_years[year], over=BANDS) for year in (LAST, THIS))
     moves = (
         ratio(both_years[band, THIS], this) - ratio(both_years[band, LAST], last)
         for band in (RED, AMBER, GREEN)
     )
-    count = when(last * this > 0, reduce(add, (abs(move) > limit for move in moves)), 0)
+    count = reduce(add, (abs(move) > limit for move in moves))
     return worded(count, f"how many bands' shares differ from last year's by over {limit:.2%}")
 
 
@@ -70,11 +70,16 @@ def _bands_that_moved(both_years: Table, limit: float) -> Formula:
 def moved_splits(
     rate_1_split_last_year: Table | None = None, rate_2_split_last_year: Table | None = None
 ) -> Formula:
-    """Workings for table 4149, from the sheet Last year."""
+    """Workings for table 4149, from the sheet Last year. A tariff that is new, or is no longer
+    used, has no split in one of the years, and is passed over."""
     if rate_1_split_last_year is None or rate_2_split_last_year is None:
         return NOTHING
-    splits = {RATE_1: rate_1_split_last_year, RATE_2: rate_2_split_last_year}
-    return cases({r: _bands_that_moved(x, LARGEST_CHANGE_OF_HABIT) for r, x in splits.items()})
+
+    def moved(both_years: Table) -> Formula:
+        last, this = (total(both_years[year], over=BANDS) for year in (LAST, THIS))
+        return when(last * this > 0, _bands_that_moved(both_years, LARGEST_CHANGE_OF_HABIT), 0)
+
+    return cases({RATE_1: moved(rate_1_split_last_year), RATE_2: moved(rate_2_split_last_year)})
 
 
 _SO = "So the moves on Movement can be far out: last year's rates are put on this year's units."
@@ -82,7 +87,8 @@ _OTHER_HOURS = Check(
     WARNING,
     {
         **dict.fromkeys(
-            (_METERED, _UNMETERED), f"the hours are not last year's in {{}} of the bands. {_SO}"
+            (_METERED, _UNMETERED),
+            f"the sheet Last year has other hours, or none, for {{}} of the bands. {_SO}",
         ),
         **dict.fromkeys(
             (_FIRST_RATE, _SECOND_RATE),
@@ -102,8 +108,8 @@ def same_hours_check(
     moved_splits: Table | None = None,
 ) -> Formula:
     """Counts the bands that gain or lose over 30 hours, and the two-rate tariffs whose split moves
-    by over 10 points. The prices are right, but their moves are not. If the change is meant, empty
-    table 1201 to drop the comparison."""
+    by over 10 points. If a row is flagged, the prices hold but their moves since last year do not.
+    If you mean the change, you can empty table 1201 to drop the comparison."""
     if band_hours_last_year is None or unmetered_hours_last_year is None or moved_splits is None:
         return NOTHING
     counts = {

@@ -167,15 +167,15 @@ def test_hours_typed_in_a_new_year_are_flagged_live_and_by_the_commands(run, cha
     assert (index(rebuilt.out.strip())[HOUSEHOLDS_MOVE[1]] == NOT_KNOWN) == (move == NOT_KNOWN)
 
 
-@pytest.mark.parametrize("emptied", [1201, 5068])
-def test_other_hours_are_not_flagged_with_nothing_to_compare(emptied):
+@pytest.mark.parametrize(("emptied", "is_doubted"), [(1201, False), (5068, True)])
+def test_the_warning_goes_with_last_years_prices_but_not_with_its_hours(emptied, is_doubted):
     new = example_with(with_more_amber(40), "new.csv")
     moved = cdcm.build(new, rules="dcp227", previous=example_with({}, "old.csv"), out="moved")
     built = load_path(moved, None).outcome.model
     table = built.by_number[emptied]
     cells = [address((emptied, *table.labels_at(cell)), built) for cell in table.entries]
     assert FAR_OUT in str(cdcm.check(moved))
-    assert FAR_OUT not in str(cdcm.check(altered(moved, dict.fromkeys(cells))))
+    assert (FAR_OUT in str(cdcm.check(altered(moved, dict.fromkeys(cells))))) == is_doubted
 
 
 @pytest.mark.parametrize(("hours", "is_doubted"), [(22, False), (40, True)])
