@@ -61,8 +61,8 @@ _NAME_UNIT = TEXT._replace(width=34)
 )
 def sites() -> Formula:
     """Optional. Type a tariff's name, as on Tariffs or as published, with a year's kWh, and kVA
-    if it has a capacity charge. Type its red and amber kWh too, if you know both. No price depends
-    on these."""
+    if it has a capacity charge. Type its red and amber kWh too, if you know both, or for unmetered
+    supplies its black and yellow. No price depends on these."""
     return cases({_TARIFF: text_entry(lambda *_: ""), OTHERWISE: sparse_entry(Range(0))})
 
 
