@@ -6,6 +6,7 @@ import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 from builder.binding.bound_table import BoundTable
 from builder.binding.model import Model
@@ -17,6 +18,7 @@ from builder.inputs.label_matching import (
     conflicting_unit,
     could_describe,
     match_columns,
+    names_a_second_column,
     uses_only,
 )
 from builder.labels import listed, plain, suggestion
@@ -27,6 +29,7 @@ EVERY = "*"
 _PATTERN_MARKS = re.compile(r"[*?]|\d ?(?:[-–:,&]|\.\.+|to|and) ?\d")
 _UP_TO_THE_NUMBER = re.compile(r"^\D*\d[.\s]?\d{3}(?:\.0)?")
 _SEPARATORS = ",|;"
+_LONE_CURRENCY = re.compile(rf"[{_SEPARATORS}]\s*[£$€]$")
 # No cell's full name is longer. The limit saves time, since every prefix of a name is tried.
 _LONGEST_NAME = 400
 
@@ -37,6 +40,13 @@ class _UnknownLabelError(Error):
     def __init__(self, reason: str, advice: str) -> None:
         super().__init__(reason + advice)
         self.reason = reason
+
+
+class StrayLabel(NamedTuple):
+    """Why a label is doubted, and the row or column that lenient matching takes it for."""
+
+    reason: str
+    taken_for: str
 
 
 @dataclass
@@ -65,28 +75,38 @@ class CellFinder:
         """
         rows = self._rows_called(row)
         (column_number,) = self._columns_called(column, rows)
-        if stray := self.about_stray_label(row, column):
-            raise _UnknownLabelError(stray, ' Give an only row or column as "".')
-        return rows[0] * len(self.columns) + column_number
+        cell = rows[0] * len(self.columns) + column_number
+        if stray := self.stray_label(row, column, cell):
+            raise _UnknownLabelError(stray.reason, f" The nearest is {quoted(stray.taken_for)}.")
+        return cell
 
     def wanted_cells(self, row: str, column: str) -> list[int]:
         """Lists the wanted cells with these labels, where * stands for every row or column.
 
-        Any label fits an only row or column here, so ask `about_stray_label` too.
+        It matches as leniently as files are matched, so ask `stray_label` too.
         """
         width = len(self.columns)
         rows = range(len(self.rows)) if row == EVERY else self._rows_called(row)
         columns = range(width) if column == EVERY else self._columns_called(column, rows)
         return [n for n in self.wanted if n // width in rows and n % width in columns]
 
-    def about_stray_label(self, row: str, column: str) -> str | None:
-        """Says so if the label for a table's only row or column seems to mean something else."""
-        if not (shape := self.shape):
+    def stray_label(self, row: str, column: str, cell: int) -> StrayLabel | None:
+        """Returns a label that led to a cell but seems to mean something else, or None.
+
+        Files need lenient matching, in which any label fits an only row or column, and some rows
+        and columns are known by how they start. A typed name should not lose its other words so.
+        """
+        if not (self.shape and self._matcher):
             return None
-        if not shape.rows.dimensions and not could_describe(row, shape, shape.rows):
-            return f"table {self.number} has no row {quoted(row)}."
-        if shape.width == 1 and not could_describe(column, shape, shape.columns):
-            return f"table {self.number} has no column {quoted(column)}."
+        usual_row, usual_column = self.shape.labels_at(cell)
+        if plain(row) not in self._matcher.labels and not could_describe(
+            row, usual_row, self.shape
+        ):
+            return StrayLabel(f"table {self.number} has no row {quoted(row)}.", usual_row)
+        if names_a_second_column(column, usual_column, self.shape) or (
+            len(self.columns) == 1 and not could_describe(column, usual_column, self.shape)
+        ):
+            return StrayLabel(f"table {self.number} has no column {quoted(column)}.", usual_column)
         return None
 
     def cell_in_text(self, text: str) -> int:
@@ -95,10 +115,12 @@ class CellFinder:
         commas = [n for n, letter in enumerate(text) if letter in _SEPARATORS][::-1]
         # A row that is spelt in full comes first, so that "HV/LV" is never the row "HV".
         ends = [n for n in [*commas, *range(len(text), 0, -1)] if plain(text[:n]) in self._by_label]
+        ends += [*commas, *([] if len(self.rows) == 1 else [len(text)]), 0]
+        if _LONE_CURRENCY.search(text):
+            # Labels are matched without their signs, so a row's label would swallow this column.
+            ends = commas[:1]
         refusal: Error | None = None
-        for end in dict.fromkeys(
-            [*ends, *commas, *([] if len(self.rows) == 1 else [len(text)]), 0]
-        ):
+        for end in dict.fromkeys(ends):
             row, column = text[:end], text[end:].lstrip(f"{_SEPARATORS} ")
             is_mid_label = 0 < end < len(text) and end not in commas
             if is_mid_label and not self._columns_starting(column):
@@ -240,8 +262,9 @@ def _tables_at_the_start(
     text: str, finders: Mapping[str, CellFinder]
 ) -> Iterator[tuple[CellFinder, str]]:
     """Yields each table whose name starts the text, with the rest of it. Longer names are first."""
+    text = re.sub(r"^\W+", "", text)
     first, *rest = re.split(f"[{_SEPARATORS}]", text, maxsplit=1)
-    if re.match(r"\W*\d{4}", first) and table_number(first) is None:
+    if re.match(r"\d{4}", first) and table_number(first) is None:
         # The text starts with a range of tables, such as 1022-1023.
         return
     for end in range(min(len(text), _LONGEST_NAME), 0, -1):
@@ -249,7 +272,7 @@ def _tables_at_the_start(
         if text[end - 1].isalnum() and (
             f := finders.get(name) or finders.get(name.removeprefix("table"))
         ):
-            yield f, text[end:].lstrip(").")
+            yield f, text[end:].lstrip(").]\"'")
     # Words after the number may shorten the title, but must not be part of a row's label.
     finder, words = finders.get(str(table_number(first))), _UP_TO_THE_NUMBER.sub("", first)
     if finder and uses_only(words, finder.names[1]):

@@ -52,7 +52,8 @@ class RowMatcher:
             for other, usual in spellings.items()
             if plain(usual) in rows_by_label
         }
-        self._labels = others | rows_by_label
+        # Maps each whole spelling of a row's label to that row.
+        self.labels = others | rows_by_label
         # Maps the label of each row that was merged away to its usual spelling and its new row.
         self.merged = {
             plain(label): (plain(label), row) for label, row in merged_rows(table).items()
@@ -76,7 +77,7 @@ class RowMatcher:
             return 0
         if label.lstrip().startswith(">"):
             return None
-        if (row := self._labels.get(plain(label))) is not None:
+        if (row := self.labels.get(plain(label))) is not None:
             return row
         return next((row for row, start in self.beginnings.items() if start.match(label)), None)
 
@@ -100,34 +101,29 @@ def _is_respelt(heading: str, table: TableShape, column: int) -> bool:
     known = table.title, table.unit_name, *table.columns.labels
     if not file_words or not uses_only(heading[:200], *known):
         return False
-    starts_alike = all(a == b for a, b in zip(file_words, table_words, strict=False))
-    further_words = " ".join(file_words[len(table_words) :])
-    return table.width == 1 or (
-        starts_alike and not _brings_in_another(further_words, table, column)
-    )
+    # "Model 1-2" is not "Model 1".
+    if table.width > 1 and any(map(str.isdigit, file_words[len(table_words) :])):
+        return False
+    return table.width == 1 or all(a == b for a, b in zip(file_words, table_words, strict=False))
 
 
-def _brings_in_another(further_words: str, table: TableShape, column: int) -> bool:
-    """Whether words after a column's heading bring in another, as in "Model 1-2" or "A and B"."""
-    heading = table.columns.labels[column]
-    others = (label for label in table.columns.labels if plain(label) and label != heading)
-    return (
-        any(map(str.isdigit, further_words.split()))
-        or any(uses_only(other, further_words) for other in others)
-        or not uses_only(further_words, table.title, table.unit_name, heading)
-    )
+def could_describe(label: str, usual: str, table: TableShape) -> bool:
+    """Whether a label could describe the row or column that is usually called `usual`.
 
-
-def could_describe(label: str, table: TableShape, only: Span) -> bool:
-    """Whether a label could describe a table's only row or only column, and not something else.
-
-    It must start that row's or column's label, or use only words that the table has for it.
+    It must start that label, or use only the table's words for it and name no other row or column.
     """
-    if plain(only.labels[0]).startswith(plain(label)):
+    if plain(usual).startswith(plain(label)):
         return True
-    known = table.title, table.unit_name, only.labels[0], "value amount figure"
-    other = table.columns if only is table.rows else table.rows
-    return uses_only(label, *known) and plain(label) not in _by_label(other)
+    is_another = plain(label) in _by_label(table.rows) | _by_label(table.columns)
+    known = table.title, table.unit_name, usual, "value amount figure"
+    return uses_only(label, *known) and not is_another
+
+
+def names_a_second_column(heading: str, usual: str, table: TableShape) -> bool:
+    """Whether a longer form of the heading `usual` goes on to name another, as "A and B" does."""
+    further_words = " ".join(_words(heading)[len(_words(usual)) :])
+    others = (label for label in table.columns.labels if plain(label) and label != usual)
+    return any(uses_only(other, further_words) for other in others)
 
 
 def match_columns(table: TableShape, cells: Sequence[Found]) -> dict[FileColumn, int]:

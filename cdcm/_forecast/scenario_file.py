@@ -99,7 +99,7 @@ def read_scenarios(
                 adjustment = _adjustment(line, scenarios[name].start.model, numbers)
                 so_far = scenarios[name]
                 if doubt := (
-                    _stray_label(line, adjustment.table, so_far.start.model)
+                    _stray_label(line, adjustment, so_far.start.model)
                     or _repeated(adjustment, so_far)
                     or _mixed_units(adjustment)
                     or _idle(adjustment, so_far)
@@ -234,13 +234,14 @@ def _refuse_unclear_factor(cell: Cell, factor: float) -> None:
         )
 
 
-def _stray_label(line: Line, table: BoundTable, model: Model) -> str | None:
-    """Returns a warning if a line's label for an only row or column was passed over, or else None.
+def _stray_label(line: Line, adjustment: Adjustment, model: Model) -> str | None:
+    """Returns a warning if a line's row or column was matched only loosely, or else None.
 
     It is no error, since stored files may have such labels.
     """
-    stray = finder_for(table, model).about_stray_label(line.text("row"), line.text("column"))
-    return stray and f"{stray} Its only one is changed instead: {quoted(table.title)}."
+    finder = finder_for(adjustment.table, model)
+    stray = finder.stray_label(line.text("row"), line.text("column"), adjustment.cells[0])
+    return f"{stray.reason} It is taken for {quoted(stray.taken_for)}." if stray else None
 
 
 def _repeated(line: Adjustment, so_far: ScenarioLines) -> str | None:

@@ -19,6 +19,7 @@ SPELLINGS = [
     ((1020, "HV", ""), HV),
     ((1020, "HV", "Assets"), HV),
     ((1020, "HV", "Value"), HV),
+    ((1001, "2. Voluntary", "Value"), (1001, "2. Voluntary under-recovery", "Value")),
     (("1020: Gross cost", "HV", ""), HV),
     ((1059, "Expenditure", "Direct"), (1059, "Other expenditure", "Direct cost (£/year)")),
     ((1020, "HV/LV", ""), (1020, "HV/LV", HV[2])),
@@ -63,7 +64,8 @@ def test_the_first_and_last_cell_of_every_table_are_found_by_their_full_names(ru
         "1020, HV, £m",
         "1069, HV",
         "1069, HV, Red and amber",
-        "1010 Rate of return Annualisation",
+        "1001, 1. Revenue raised outside CDCM, £k",
+        "1001, Correction Factor, £",
         "1023 HV service model 5, HV service model 2",
         "1020 EHV cables, HV",
         "1010 Power factor, Rate of return",
@@ -93,18 +95,34 @@ def test_a_comma_for_a_slash_drops_no_part_of_a_row(number, row):
         (1020, "HV", "k"),
         (1017, "HV", "Load factor"),
         (1068, "Red", "Amber"),
+        (1069, "HV", "Red and amber"),
+        (1001, "1. Voluntary under-recovery", "Value"),
+        (1001, "3. Excluded services - Miscellaneous", "Value"),
         (1010, "Power factor", "Rate of return"),
     ],
 )
-def test_a_stray_label_for_an_only_row_or_column_is_never_passed_over_in_silence(key):
+def test_a_stray_label_is_never_passed_over_in_silence(key):
     with pytest.raises(cdcm.Error, match=r"has no (row|column)"):
         cdcm.price().with_inputs({key: 0.5})
     with pytest.raises(cdcm.Error, match=r"has no (row|column)"):
         found_by(", ".join(map(str, key)))
     file = saved("s.csv", f"{HEADER}a,{','.join(map(str, key))},times,1.001\n")
-    assert "Its only one is changed" in str(cdcm.scenarios(file, draws=1).warnings)
+    assert "It is taken for" in str(cdcm.scenarios(file, draws=1).warnings)
 
 
 def test_a_bare_pound_sign_names_no_column_among_several():
     with pytest.raises(cdcm.Error, match='has no column "£"'):
         cdcm.price(rules="cdcm2027").with_inputs({(1001, "Return", "£"): 200})
+
+
+@pytest.mark.parametrize("text", ["[1020] HV", "(1020) HV", "#1020, HV", '"1020", "HV"'])
+def test_marks_around_a_tables_number_are_passed_over(text):
+    assert found_by(text) == HV
+
+
+@pytest.mark.parametrize(
+    ("text", "column"),
+    [("1032, HV circuits", "HV"), ("1037, LDNO LV: LV user discount", "LDNO LV: LV user")],
+)
+def test_a_heading_may_be_longer_than_ours(text, column):
+    assert found_by(text).column == column
