@@ -74,10 +74,15 @@ class Cohort(NamedTuple):
     def old_price(self, measure: str, prices: Prices) -> Any:
         """Returns the cohort's earlier price for a measure, or None if it had none.
 
-        Exceeded capacity falls back on the capacity price, at which it used to be charged.
+        Exceeded capacity falls back on the capacity price, at which it used to be charged, unless
+        the earlier rules priced that volume under another name.
         """
-        stand_in = self.before, self.measures[measure].formerly or ""
-        return prices.get((self.before, measure), prices.get(stand_in))
+        wanted = self.measures[measure]
+        if (self.before, measure) in prices or not wanted.formerly:
+            return prices.get((self.before, measure))
+        alike = (m for m, other in self.measures.items() if other.volume == wanted.volume)
+        is_priced = any((self.before, m) in prices for m in alike)
+        return None if is_priced else prices.get((self.before, wanted.formerly))
 
     def paid_before(self, prices: Prices) -> dict[str, Any]:
         """Returns the £ a year that the cohort pays at the earlier prices, by measure."""

@@ -28,6 +28,8 @@ class Measure(NamedTuple):
     weight: float
     is_energy: bool
     counts_customers: bool
+    # The heading of the column of volumes that it is charged on.
+    volume: str
     # The measure whose price applied before this one had a price: capacity, for exceeded capacity.
     formerly: str | None = None
 
@@ -57,6 +59,7 @@ class Consumption:
                 weights[component.name,],
                 is_energy=component.is_unit_rate,
                 counts_customers=component.name == FIXED,
+                volume=component.volume,
                 formerly=prices.caption(CAPACITY) if component.name == EXCEEDED else None,
             )
 
