@@ -160,7 +160,7 @@ def _priced_like(tariff: Tariff) -> str:
 _ALIKE = TARIFFS.grouped(
     "tariffs with the same unit rates", lambda every: dict.fromkeys(map(_priced_like, every))
 )
-_ITS_LIKE = ALL_TARIFFS.link("tariffs with the same unit rates", _ALIKE, _priced_like)
+_ITS_LIKE = ALL_TARIFFS.link("set of unit rates", _ALIKE, _priced_like)
 
 
 @table(4509, "Units of tariffs with the same unit rates", rows=_ALIKE, columns=UNIT_RATES, unit=MWH)
