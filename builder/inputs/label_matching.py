@@ -120,10 +120,10 @@ def could_describe(label: str, usual: str, table: TableShape) -> bool:
 
 
 def names_a_second_column(heading: str, usual: str, table: TableShape) -> bool:
-    """Whether a longer form of the heading `usual` goes on to name another, as "A and B" does."""
-    further_words = " ".join(_words(heading)[len(_words(usual)) :])
-    others = (label for label in table.columns.labels if plain(label) and label != usual)
-    return any(uses_only(other, further_words) for other in others)
+    """Whether a longer form of the heading `usual` goes on to start another, as "A and B" does."""
+    further_words = _words(heading)[len(_words(usual)) :]
+    others = (_words(label) for label in table.columns.labels if label != usual)
+    return any(words[0] in further_words for words in others if words)
 
 
 def match_columns(table: TableShape, cells: Sequence[Found]) -> dict[FileColumn, int]:

@@ -96,6 +96,8 @@ def test_a_comma_for_a_slash_drops_no_part_of_a_row(number, row):
         (1017, "HV", "Load factor"),
         (1068, "Red", "Amber"),
         (1069, "HV", "Red and amber"),
+        (1069, "HV", "Red and black"),
+        (1041, DOMESTIC, "Load factor and coincidence"),
         (1001, "1. Voluntary under-recovery", "Value"),
         (1001, "3. Excluded services - Miscellaneous", "Value"),
         (1010, "Power factor", "Rate of return"),
