@@ -3,11 +3,11 @@
 Until it had a price, it was billed at the capacity rate. Impact's tagged tables leave it out.
 """
 
-from collections.abc import Callable
+from collections.abc import Mapping
 
 from builder.language import OTHERWISE, Formula, Has, Reports, Table, cases, ratio, tested, total
 from rules.amendments.dcp161 import EXCEEDED
-from rules.axes.components import CAPACITY, FIXED
+from rules.axes.components import CAPACITY, COMPONENTS, FIXED
 from rules.axes.tariffs import ALL_TARIFFS
 from rules.steps.checks import ROUNDING_SHARE
 from rules.steps.impact import AFTER, BEFORE
@@ -15,41 +15,32 @@ from rules.steps.summary import REVENUE
 
 mends = Reports()
 
+# Unlike a label, a link and a view are no mistake under rules that lack the component.
+_EXCEEDED = ALL_TARIFFS.link("exceeded capacity", COMPONENTS, lambda _: EXCEEDED)
+_EXCEEDED_ROWS = COMPONENTS.where("exceeded capacity", lambda each: each.name == EXCEEDED)
+
 
 def _where_unpriced(
-    previous: Formula,
-    mended: Callable[[str, Table], Formula],
-    prices: tuple[Table, Table],
-    exceeded_rates: tuple[Table | None, Table | None],
-    *narrowed_to: str,
+    previous: Formula, mended: Mapping[str, Formula], prices_before: Table, prices: Table
 ) -> Formula:
-    """Returns `previous`, but for each side's tariffs that have capacity and no exceeded price.
+    """Returns `previous`, but for the tariffs whose exceeded capacity only the other side prices.
 
-    `mended` is given that side's column and its capacity rate. Each pair is (before, after).
+    Those get the formula that `mended` has for their column, Before or After.
     """
-    if exceeded_rates[0] is None and exceeded_rates[1] is None:
-        return previous
     branches: dict[object, Formula] = {}
-    for side, own, exceeded_rate in zip((BEFORE, AFTER), prices, exceeded_rates, strict=True):
-        if exceeded_rate is not None:
-            branches[side, Has(own[EXCEEDED])] = previous
-        unpriced = side, *narrowed_to, Has(own[CAPACITY])
-        branches[unpriced] = mended(side, own[CAPACITY])
+    for side, own, other in ((BEFORE, prices_before, prices), (AFTER, prices, prices_before)):
+        branches[side, Has(own[_EXCEEDED])] = previous
+        branches[side, Has(other[_EXCEEDED]), Has(own[CAPACITY])] = mended[side]
     return cases({**branches, OTHERWISE: previous})
 
 
 @mends.replace()
-def price_change(
-    previous: Formula,
-    prices_before: Table,
-    prices: Table,
-    exceeded_rate_before: Table | None = None,
-    exceeded_rate: Table | None = None,
-) -> Formula:
+def price_change(previous: Formula, prices_before: Table, prices: Table) -> Formula:
     """Every final price. A change is measured against the size of the earlier price. Rules with no
     price for exceeded capacity bill it at the capacity rate."""
-    rates = exceeded_rate_before, exceeded_rate
-    return _where_unpriced(previous, lambda _, rate: rate, (prices_before, prices), rates, EXCEEDED)
+    rates = {BEFORE: prices_before[CAPACITY], AFTER: prices[CAPACITY]}
+    mended = _where_unpriced(previous, rates, prices_before, prices)
+    return cases({_EXCEEDED_ROWS: mended, OTHERWISE: previous})
 
 
 @mends.replace()
@@ -60,18 +51,15 @@ def revenue_change(
     volume_forecast: Table,
     weight_before: Table,
     weight: Table,
-    exceeded_rate_before: Table | None = None,
-    exceeded_rate: Table | None = None,
 ) -> Formula:
     """What each tariff earns. Rules with no price for exceeded capacity bill it at the capacity
     rate. Their prices were set without it, so they earn that much over the target."""
-
-    def with_exceeded(side: str, rate: Table) -> Formula:
-        pounds_a_penny = (weight_before if side == BEFORE else weight)[CAPACITY]
-        return previous + rate * volume_forecast[EXCEEDED].or_zero() * pounds_a_penny
-
-    rates = exceeded_rate_before, exceeded_rate
-    return _where_unpriced(previous, with_exceeded, (prices_before, prices), rates)
+    kva = volume_forecast[_EXCEEDED].or_zero()
+    earned = {
+        BEFORE: previous + prices_before[CAPACITY] * kva * weight_before[CAPACITY],
+        AFTER: previous + prices[CAPACITY] * kva * weight[CAPACITY],
+    }
+    return _where_unpriced(previous, earned, prices_before, prices)
 
 
 @mends.replace()
@@ -81,13 +69,10 @@ def bill_change(
     prices: Table,
     revenue_change: Table,
     volume_forecast: Table,
-    exceeded_rate_before: Table | None = None,
-    exceeded_rate: Table | None = None,
 ) -> Formula:
     """What the average customer of each tariff pays in a year."""
     bill = ratio(revenue_change, volume_forecast[FIXED].or_zero())
-    rates = exceeded_rate_before, exceeded_rate
-    return _where_unpriced(previous, lambda *_: bill, (prices_before, prices), rates)
+    return _where_unpriced(previous, {BEFORE: bill, AFTER: bill}, prices_before, prices)
 
 
 @mends.replace()

@@ -89,3 +89,12 @@ def test_diff_bills_exceeded_capacity_once_if_it_had_a_price_under_another_name(
     file = example_with({EXCEEDED: 50_000}, rules=WITH_PRICE)
     bills = cdcm.diff(rules, WITH_PRICE, data=file).bills
     assert [bill.new for bill in bills] == pytest.approx([bill.old for bill in bills])
+
+
+def test_an_amendments_own_price_for_exceeded_capacity_counts_whatever_its_workings_are_called():
+    rules = like_dcp161({"exceeded_rate": "overrun_rate"})
+    for wanted, found in (
+        ((WITH_PRICE, WITHOUT), (rules, WITHOUT)),
+        ((WITHOUT, WITH_PRICE), (WITH_PRICE, rules)),
+    ):
+        assert before_and_warnings(*found)[0] == before_and_warnings(*wanted)[0]
