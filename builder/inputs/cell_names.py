@@ -29,6 +29,7 @@ EVERY = "*"
 _PATTERN_MARKS = re.compile(r"[*?]|\d ?(?:[-–:,&]|\.\.+|to|and) ?\d")
 _UP_TO_THE_NUMBER = re.compile(r"^\D*\d[.\s]?\d{3}(?:\.0)?")
 _SEPARATORS = ",|;"
+_PLAIN_POUNDS = re.compile(r"£(?! ?m)")
 _LONE_CURRENCY = re.compile(rf"[{_SEPARATORS}]\s*[£$€]$")
 # No cell's full name is longer. The limit saves time, since every prefix of a name is tried.
 _LONGEST_NAME = 400
@@ -99,9 +100,13 @@ class CellFinder:
         if not (self.shape and self._matcher):
             return None
         usual_row, usual_column = self.shape.labels_at(cell)
-        if plain(row) not in self._matcher.labels and not could_describe(
-            row, usual_row, self.shape
-        ):
+        unit = self.shape.units[cell].name
+        added_words = f"{row.replace(usual_row, '')} {column.replace(usual_column, '')}"
+        if unit.startswith("£m") and _PLAIN_POUNDS.search(added_words):
+            reason = f"its name says £, but that cell is in {unit}."
+            return StrayLabel(reason, f"{usual_row}, in £m")
+        is_spelt_in_full = plain(row) in self._matcher.labels
+        if not (is_spelt_in_full or could_describe(row, usual_row, self.shape)):
             return StrayLabel(f"table {self.number} has no row {quoted(row)}.", usual_row)
         if names_a_second_column(column, usual_column, self.shape) or (
             len(self.columns) == 1 and not could_describe(column, usual_column, self.shape)

@@ -15,6 +15,7 @@ from builder.inputs.checking import Settings
 from builder.labels import exact
 from builder.language.rule_sets import RuleSet
 from builder.reading.cell_values import BadValue, NumberReader
+from rules.units import RATIO, SHARE
 
 # As many as a chart has colours for.
 _MOST_OPTIONS = 8
@@ -96,8 +97,8 @@ def _resolved(setting: Setting, model: Model) -> tuple[CellName, float]:
         raise Error(f"{start}: that cell is not a number that users type, so it cannot be set.")
     if model.is_report(table):
         raise Error(f"{start}: no price depends on that input.")
-    if setting.is_percentage and not entry.allowed.is_ratio:
-        unit = table.units[cell].name
+    unit = table.units[cell].name
+    if setting.is_percentage and not (entry.allowed.is_ratio or unit in (RATIO.name, SHARE.name)):
         raise Error(
             f"{start}: that input is in {unit}, so a percentage is unclear. Write the figure."
         )

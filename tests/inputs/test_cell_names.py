@@ -128,3 +128,17 @@ def test_marks_around_a_tables_number_are_passed_over(text):
 )
 def test_a_heading_may_be_longer_than_ours(text, column):
     assert found_by(text).column == column
+
+
+@pytest.mark.parametrize(("row", "column"), [("Return (£)", ""), ("Return", "Value (£)")])
+def test_a_name_that_says_pounds_is_doubted_for_a_row_in_millions(row, column):
+    with pytest.raises(cdcm.Error, match="says £, but that cell is in £m"):
+        cdcm.price(rules="cdcm2027").with_inputs({(1001, row, column): 100})
+    file = saved("s.csv", f"{HEADER}a,1001,{row},{column},set,100\n")
+    assert "says £" in str(cdcm.scenarios(file, rules="cdcm2027", draws=1).warnings)
+
+
+def test_a_ratio_with_no_upper_limit_may_be_set_as_a_percentage():
+    name = 1025, DOMESTIC, "LV service model 1"
+    (option,) = options_of([None], [f"{', '.join(map(str, name))}=50%"])
+    assert option.figures_in(model()) == ((name, 0.5),)
