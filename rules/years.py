@@ -28,6 +28,8 @@ LATE_ADDERS = "late-adders"
 BLACK_PEAKING = "black-peaking"
 # From this year, published prices imply that DNOs enter no customer contributions.
 FIRST_YEAR_WITHOUT_CONTRIBUTIONS = 2025
+# Before this year, exceeded capacity was charged at the capacity rate.
+FIRST_YEAR_OF_EXCEEDED = 2018
 
 
 def year_name(year: int) -> str:

@@ -21,6 +21,7 @@ from builder.language import (
     UnitBy,
     as_check,
     cases,
+    is_filled,
     ratio,
     sparse_entry,
     tested,
@@ -35,6 +36,7 @@ from rules.axes.tariffs import ALL_TARIFFS, DEMAND, DOMESTIC, Tariff
 from rules.steps.impact import ALL_PRICES
 from rules.steps.summary import MPANS, REVENUE
 from rules.units import POUNDS_A_YEAR, PRICE, RATIO
+from rules.years import FIRST_YEAR_OF_EXCEEDED
 
 sheet = Sheet(
     "Movement",
@@ -76,6 +78,12 @@ def _price_unit(_: Tariff, component: Component, column: str) -> Unit:
     return units_of(PRICE._replace(number_format=component.rounded_unit.number_format)).unit_of(
         column
     )
+
+
+def _had_no_price(last_price: Formula, charging_year: Table) -> Formula:
+    """Tests for a price for exceeded capacity that is empty, or is a 0 from before it had one."""
+    is_too_early = charging_year <= FIRST_YEAR_OF_EXCEEDED
+    return (last_price == 0) * (1 - is_filled(last_price) + is_too_early) > 0
 
 
 def _compared(last: Formula, this: Formula, change: Formula = SELF[THIS] - SELF[LAST]) -> Formula:
@@ -158,11 +166,13 @@ def group_movement(revenue_movement: Table, group_bills: Table) -> Formula:
     columns=_COLUMNS,
     unit=UnitBy(None, _price_unit, PRICE.name),
 )
-def price_movement(last_prices: Table, prices: Table, has_last_prices: Table) -> Formula:
+def price_movement(
+    last_prices: Table, prices: Table, has_last_prices: Table, charging_year: Table
+) -> Formula:
     """Every final price. An empty price counts as 0 if the tariff has others, but for exceeded
     capacity, which until it had a price was charged at the capacity rate."""
     exceeded = COMPONENTS.where("exceeded capacity", lambda component: component.name == EXCEEDED)
-    as_charged = when(last_prices == 0, last_prices[CAPACITY], last_prices)
+    as_charged = when(_had_no_price(last_prices, charging_year), last_prices[CAPACITY], last_prices)
     moves = _compared(last_prices, prices, (SELF[THIS] - SELF[LAST]) * has_last_prices)
     return cases({(exceeded, LAST): as_charged, OTHERWISE: moves})
 
@@ -174,6 +184,7 @@ def revenue_movement(
     weight: Table,
     revenue: Table,
     has_last_prices: Table,
+    charging_year: Table,
     exceeded_rate: Table | None = None,
 ) -> Formula:
     """What each year's prices earn on this year's volumes. It is 0 with no prices for last year."""
@@ -181,7 +192,8 @@ def revenue_movement(
     if exceeded_rate is not None:
         earned = last_prices[CAPACITY] * volume_forecast[EXCEEDED] * weight[EXCEEDED]
         sites = ALL_TARIFFS.where("site tariffs", lambda tariff: tariff.is_site)
-        last = cases({sites: last + when(last_prices[EXCEEDED] == 0, earned, 0), OTHERWISE: last})
+        had_no_price = _had_no_price(last_prices[EXCEEDED], charging_year)
+        last = cases({sites: last + when(had_no_price, earned, 0), OTHERWISE: last})
     return _compared(last, total(revenue, over=COMPONENTS) * has_last_prices)
 
 

@@ -237,3 +237,26 @@ def test_a_sum_on_notes_that_is_too_long_to_work_out_is_never_given_in_part(book
 
     again = cdcm.build(resaved_by_openpyxl(book, edit))
     assert formula_cells(again)["Notes", 8, 1] == ("SUM(A10:A30000)", "(recalculate)")
+
+
+@pytest.mark.parametrize(
+    ("year", "typed", "wanted"), [("2019/20", None, 3), ("2019/20", 0, 0), ("2018/19", 0, 3)]
+)
+def test_last_years_exceeded_capacity_is_free_only_if_it_could_have_been(year, typed, wanted):
+    site, built = "HV HH Metered", model("cdcm2018")
+    capacity, exceeded = (
+        f"Current {x} charge p/kVA/day" for x in ("Capacity", "Exceeded capacity")
+    )
+    inputs = {
+        (1201, site, capacity): 3,
+        (1201, site, exceeded): typed,
+        (*COMPANY[:2], "Year"): year,
+    }
+    keys = [(4403, f"{site}, Exceeded capacity charge", "Last year"), (4404, site, "Last year")]
+    was = figures(rules="cdcm2018")
+    kva, over = (was[1053, site, f"{x} capacity (kVA)"] for x in ("Import", "Exceeded"))
+    expected = pytest.approx([wanted, (3 * kva + wanted * over) * 3.65])
+    assert over > 0
+    assert recalculated(cdcm.build(rules="cdcm2018"), inputs, keys, built) == expected
+    priced = cdcm.price(rules="cdcm2018", inputs=inputs)
+    assert [priced.table(n)[row][column] for n, row, column in keys] == expected

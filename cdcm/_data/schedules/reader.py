@@ -28,10 +28,8 @@ from cdcm._data.schedules.wording import (
     titles_on,
     words_in,
 )
-from rules.years import year_name
+from rules.years import FIRST_YEAR_OF_EXCEEDED, year_name
 
-# Until this year, a schedule's exceeded capacity charge only repeated its capacity charge.
-_FIRST_YEAR_OF_EXCEEDED = 2018
 _LOOKS_OTHERWISE = "some of a schedule's cells do not show as they are stored"
 _PLACES = {price: 2 if price.endswith("/day") else 3 for price in PRICE_HEADINGS.values()}
 # By the label of a row, and then by that of a column.
@@ -195,7 +193,7 @@ def _true_prices(figures: Figures, year: int | None) -> Figures:
     """Drops prices of 0, and exceeded capacity charges that only repeat the capacity charges."""
     prices = {tariff: {c: x for c, x in row.items() if x} for tariff, row in figures.items()}
     repeats = [row[EXCEEDED] == row.get(CAPACITY) for row in prices.values() if EXCEEDED in row]
-    if all(repeats) and (year is None or year < _FIRST_YEAR_OF_EXCEEDED):
+    if all(repeats) and (year is None or year < FIRST_YEAR_OF_EXCEEDED):
         for row in prices.values():
             row.pop(EXCEEDED, None)
     return prices
