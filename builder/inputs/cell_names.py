@@ -29,7 +29,7 @@ EVERY = "*"
 _PATTERN_MARKS = re.compile(r"[*?]|\d ?(?:[-–:,&]|\.\.+|to|and) ?\d")
 _UP_TO_THE_NUMBER = re.compile(r"^\D*\d[.\s]?\d{3}(?:\.0)?")
 _SEPARATORS = ",|;"
-_PLAIN_POUNDS = re.compile(r"£(?! ?m)")
+_LIST_MARKS = re.compile("[&+,;]")
 _LONE_CURRENCY = re.compile(rf"[{_SEPARATORS}]\s*[£$€]$")
 # No cell's full name is longer. The limit saves time, since every prefix of a name is tried.
 _LONGEST_NAME = 400
@@ -102,9 +102,11 @@ class CellFinder:
         usual_row, usual_column = self.shape.labels_at(cell)
         unit = self.shape.units[cell].name
         added_words = f"{row.replace(usual_row, '')} {column.replace(usual_column, '')}"
-        if unit.startswith("£m") and _PLAIN_POUNDS.search(added_words):
-            reason = f"its name says £, but that cell is in {unit}."
-            return StrayLabel(reason, f"{usual_row}, in £m")
+        if sign := _other_sign(added_words, unit):
+            reason = f"its name says {sign}, but that cell is in {unit}."
+            return StrayLabel(reason, f"{usual_row}, in {unit}")
+        if "/" in usual_row and "/" not in row and _LIST_MARKS.search(row):
+            return StrayLabel(f"{quoted(row)} could mean two rows.", usual_row)
         is_spelt_in_full = plain(row) in self._matcher.labels
         if not (is_spelt_in_full or could_describe(row, usual_row, self.shape)):
             return StrayLabel(f"table {self.number} has no row {quoted(row)}.", usual_row)
@@ -127,6 +129,9 @@ class CellFinder:
         refusal: Error | None = None
         for end in dict.fromkeys(ends):
             row, column = text[:end], text[end:].lstrip(f"{_SEPARATORS} ")
+            if plain(row) in self._by_label:
+                # Here a comma may stand for any mark within a label, and lists nothing.
+                row = re.sub(f"[{_SEPARATORS}]", " ", row)
             is_mid_label = 0 < end < len(text) and end not in commas
             if is_mid_label and not self._columns_starting(column):
                 continue
@@ -211,6 +216,13 @@ class CellFinder:
         for mark in _PATTERN_MARKS.findall(label):
             if not any(mark in known for known in (*self.rows, *self.columns)):
                 raise Error(f"{quoted(label)} could mean several rows or columns. Name one.")
+
+
+def _other_sign(words: str, unit: str) -> str | None:
+    """Returns the £ or % sign among some words that a cell's unit of money rules out, or None."""
+    if unit.startswith("£m") and re.search(r"£(?! ?m)", words):
+        return "£"
+    return "%" if unit.startswith("£") and "index" not in unit and "%" in words else None
 
 
 def finder_for(table: BoundTable, model: Model) -> CellFinder:

@@ -142,3 +142,18 @@ def test_a_ratio_with_no_upper_limit_may_be_set_as_a_percentage():
     name = 1025, DOMESTIC, "LV service model 1"
     (option,) = options_of([None], [f"{', '.join(map(str, name))}=50%"])
     assert option.figures_in(model()) == ((name, 0.5),)
+
+
+@pytest.mark.parametrize(
+    ("key", "words"),
+    [
+        ((1020, "HV & LV", ""), "could mean two rows"),
+        ((1020, "HV;LV", ""), "could mean two rows"),
+        ((1001, "Return", "Value (%)"), "says %, but that cell is in £m"),
+    ],
+)
+def test_a_sign_that_changes_a_names_meaning_is_not_passed_over(key, words):
+    with pytest.raises(cdcm.Error, match=words):
+        cdcm.price(rules="cdcm2027").with_inputs({key: 100})
+    file = saved("s.csv", f"{HEADER}a,{','.join(map(str, key))},times,1.1\n")
+    assert words in str(cdcm.scenarios(file, rules="cdcm2027", draws=1).warnings)
