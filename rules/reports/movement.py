@@ -82,7 +82,8 @@ def _price_unit(_: Tariff, component: Component, column: str) -> Unit:
 
 def _had_no_price(last_price: Formula, charging_year: Table) -> Formula:
     """Tests for a price for exceeded capacity that is empty, or is a 0 from before it had one."""
-    is_too_early = charging_year <= FIRST_YEAR_OF_EXCEEDED
+    # The year is 0 if the workbook cannot read it.
+    is_too_early = (charging_year > 0) * (charging_year <= FIRST_YEAR_OF_EXCEEDED)
     return (last_price == 0) * (1 - is_filled(last_price) + is_too_early) > 0
 
 

@@ -246,6 +246,16 @@ def test_an_illustrative_site_pays_its_tariffs_prices():
     assert bills[1:] == pytest.approx([priced["household_bill"][5], 0, 0, 0])
 
 
+def test_a_schedules_exceeded_capacity_charge_of_0_is_last_years_price():
+    book = openpyxl.load_workbook(data("schedules/SEPD-2026-27.xlsx"), data_only=True)
+    next(sheet for sheet in book if sheet.title.startswith("Annex 1"))["I36"] = 0
+    book.save("free.xlsx")
+    ours = cdcm.build(data("fitted/SEPD-2027-28.csv"), previous="free.xlsx")
+    moves = cdcm.price(ours).table(4403)
+    last = [moves[f"HV Site Specific Band {n}, Exceeded capacity charge"] for n in (3, 4)]
+    assert [row["Last year"] for row in last] == [10.06, 0]
+
+
 def test_a_title_that_is_amiss_is_named():
     found = reconciled({("Residual", "A2"): "Scottish Hydro - Effective from 2027/28"})
     assert any("titles disagree" in warning for warning in found.warnings)

@@ -240,7 +240,8 @@ def test_a_sum_on_notes_that_is_too_long_to_work_out_is_never_given_in_part(book
 
 
 @pytest.mark.parametrize(
-    ("year", "typed", "wanted"), [("2019/20", None, 3), ("2019/20", 0, 0), ("2018/19", 0, 3)]
+    ("year", "typed", "wanted"),
+    [("2019/20", None, 3), ("2019/20", 0, 0), ("2018/19", 0, 3), ("19/20", 0, 0)],
 )
 def test_last_years_exceeded_capacity_is_free_only_if_it_could_have_been(year, typed, wanted):
     site, built = "HV HH Metered", model("cdcm2018")

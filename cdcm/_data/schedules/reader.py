@@ -190,12 +190,19 @@ def _figures(entries: list[ScheduleCell], book: Book, warnings: list[Problem]) -
 
 
 def _true_prices(figures: Figures, year: int | None) -> Figures:
-    """Drops prices of 0, and exceeded capacity charges that only repeat the capacity charges."""
+    """Drops prices of 0, and exceeded capacity charges that only repeat the capacity charges.
+
+    A site's exceeded capacity charge of 0 stays, since having none means paying the capacity rate.
+    """
     prices = {tariff: {c: x for c, x in row.items() if x} for tariff, row in figures.items()}
     repeats = [row[EXCEEDED] == row.get(CAPACITY) for row in prices.values() if EXCEEDED in row]
     if all(repeats) and (year is None or year < FIRST_YEAR_OF_EXCEEDED):
         for row in prices.values():
             row.pop(EXCEEDED, None)
+    else:
+        for tariff, row in prices.items():
+            if CAPACITY in row and EXCEEDED in figures[tariff]:
+                row.setdefault(EXCEEDED, 0.0)
     return prices
 
 
