@@ -95,15 +95,27 @@ def shows_other_figure(cell: Cell, places: int, is_in_pounds: bool) -> bool:
     """
     if not isinstance(cell.value, float) or "general" in cell.number_format.lower():
         return False
-    sections = _sections(without_pounds(cell.number_format) if is_in_pounds else cell.number_format)
     if not cell.value:
-        # A format's third section is for 0, which may fairly show as a dash or as nothing.
-        for_zero = sections[2 if len(sections) > 2 else 0]
-        return bool(re.search("[1-9]", _DECORATION.sub("", for_zero)))
+        # A 0 may fairly show as a dash or as nothing.
+        return bool(re.search("[1-9]", _section_for_zero(cell)))
+    sections = _sections(without_pounds(cell.number_format) if is_in_pounds else cell.number_format)
     section = sections[cell.value < 0 and len(sections) > 1]
     shown = round(cell.value, _decimal_places(_LITERALS.sub("", _DECORATION.sub("", section))))
     is_rounded = "@" not in section and abs(shown - cell.value) > 0.6 * 10**-places
     return is_rounded or bool(re.search(r"[£€]|(?<!\[)\$", section))
+
+
+def shows_zero(cell: Cell) -> bool:
+    """Whether a reader sees the figure 0 in a cell, and not a dash, a blank or another figure."""
+    if isinstance(cell.value, str):
+        return "0" in cell.value and not re.search("[1-9]", cell.value)
+    return cell.value == 0 and bool(re.search("0|@|(?i:general)", _section_for_zero(cell)))
+
+
+def _section_for_zero(cell: Cell) -> str:
+    """Returns the section of a cell's format that shows 0: the third, or else the first."""
+    sections = _sections(cell.number_format or "General")
+    return _DECORATION.sub("", sections[2 if len(sections) > 2 else 0])
 
 
 def shows_text_as_it_is(found: str) -> bool:

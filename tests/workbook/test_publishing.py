@@ -246,14 +246,27 @@ def test_an_illustrative_site_pays_its_tariffs_prices():
     assert bills[1:] == pytest.approx([priced["household_bill"][5], 0, 0, 0])
 
 
-def test_a_schedules_exceeded_capacity_charge_of_0_is_last_years_price():
+@pytest.mark.parametrize(
+    ("typed", "shown_as", "wanted"),
+    [
+        (0, "0.00", 0),
+        ("0.00", "@", 0),
+        (None, "0.00", 10.06),
+        ("-", "0.00", 10.06),
+        ("n/a", "0.00", 10.06),
+        (0, "0.00;-0.00;", 10.06),
+        (0, '_-* #,##0.00_-;-* #,##0.00_-;_-* "-"??_-;_-@_-', 10.06),
+    ],
+)
+def test_a_schedules_exceeded_capacity_is_free_only_if_it_shows_0(typed, shown_as, wanted):
     book = openpyxl.load_workbook(data("schedules/SEPD-2026-27.xlsx"), data_only=True)
-    next(sheet for sheet in book if sheet.title.startswith("Annex 1"))["I36"] = 0
+    cell = next(sheet for sheet in book if sheet.title.startswith("Annex 1"))["I36"]
+    cell.value, cell.number_format = typed, shown_as
     book.save("free.xlsx")
     ours = cdcm.build(data("fitted/SEPD-2027-28.csv"), previous="free.xlsx")
     moves = cdcm.price(ours).table(4403)
     last = [moves[f"HV Site Specific Band {n}, Exceeded capacity charge"] for n in (3, 4)]
-    assert [row["Last year"] for row in last] == [10.06, 0]
+    assert [row["Last year"] for row in last] == [10.06, wanted]
 
 
 def test_a_title_that_is_amiss_is_named():

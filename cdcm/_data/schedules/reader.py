@@ -14,7 +14,7 @@ from builder.labels import listed, plain
 from builder.reading.account import Account
 from builder.reading.as_seen import seen_sheet, sheets_in_view
 from builder.reading.cell_values import BadValue, NumberReader, read_text, shown
-from builder.reading.number_formats import shows_other_figure, shows_text_as_it_is
+from builder.reading.number_formats import shows_other_figure, shows_text_as_it_is, shows_zero
 from cdcm._data.companies import is_same_company
 from cdcm._data.schedules.parts import ADDERS, EVERY_PART, PRICE_PARTS, PRICES, Part
 from cdcm._data.schedules.sheet import ScheduleCell, ScheduleSheet
@@ -51,7 +51,7 @@ class Schedule(NamedTuple):
 
     company: str
     year: int | None
-    # A schedule shows a price of 0 and no price alike, so both are absent.
+    # A price of 0 is absent, as if there were none, unless it is for exceeded capacity.
     prices: Figures
     llfcs: Codes
     # The adders and the residuals, by part, with the labels of tables 4601 and 4602.
@@ -91,7 +91,7 @@ def read_schedule(book: Book, parts: Sequence[Part] = EVERY_PART) -> Schedule:
     return Schedule(
         company,
         year,
-        _true_prices(figures.pop(PRICES), year),
+        _true_prices(figures.pop(PRICES), entries[PRICES], year),
         _codes(entries[PRICES]),
         figures,
         _codes(entries[ADDERS]),
@@ -189,10 +189,11 @@ def _figures(entries: list[ScheduleCell], book: Book, warnings: list[Problem]) -
     return figures
 
 
-def _true_prices(figures: Figures, year: int | None) -> Figures:
+def _true_prices(figures: Figures, entries: list[ScheduleCell], year: int | None) -> Figures:
     """Drops prices of 0, and exceeded capacity charges that only repeat the capacity charges.
 
-    A site's exceeded capacity charge of 0 stays, since having none means paying the capacity rate.
+    A site's exceeded capacity charge stays if it shows as 0, since a site with no such charge pays
+    the capacity rate. A dash, or a 0 that its format hides, means that there is no such charge.
     """
     prices = {tariff: {c: x for c, x in row.items() if x} for tariff, row in figures.items()}
     repeats = [row[EXCEEDED] == row.get(CAPACITY) for row in prices.values() if EXCEEDED in row]
@@ -200,8 +201,9 @@ def _true_prices(figures: Figures, year: int | None) -> Figures:
         for row in prices.values():
             row.pop(EXCEEDED, None)
     else:
+        free = {plain(name) for name, c, cell, _ in entries if c == EXCEEDED and shows_zero(cell)}
         for tariff, row in prices.items():
-            if CAPACITY in row and EXCEEDED in figures[tariff]:
+            if CAPACITY in row and plain(tariff) in free:
                 row.setdefault(EXCEEDED, 0.0)
     return prices
 
