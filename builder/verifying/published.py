@@ -13,6 +13,7 @@ from builder.stored_formulas.calculator import NOT_KNOWN, agree
 from builder.verifying.findings import Finding
 from builder.verifying.inspection import Inspection
 from builder.verifying.releases import is_later
+from builder.workbook.description import TableDescription
 from builder.workbook.layout import layout_of
 from builder.workbook.stored_description import DESCRIPTION, FORMAT
 
@@ -84,12 +85,16 @@ class Published:
                     self.findings.append(
                         Finding("label changed", str(at), today.number, expected=label)
                     )
+        self.cells += self._cells_of(form, claimed)
+
+    def _cells_of(self, form: BoundTable, claimed: TableDescription) -> Iterator[PublishedCell]:
+        """Yields each cell of a table that the file has, finding it by its labels."""
         for cell in range(form.size):
             claimed_cell = claimed.cell_at(*form.labels_at(cell))
             if claimed_cell is not None and (
-                at := inspection.actual(claimed.address(claimed_cell))
+                at := self._inspection.actual(claimed.address(claimed_cell))
             ):
-                self.cells.append(PublishedCell(at, form, cell))
+                yield PublishedCell(at, form, cell)
 
     def _superseded_forms(self, today: BoundTable) -> Iterator[BoundTable]:
         """Yields the older forms of a table that the workbook's release may have written."""
@@ -134,13 +139,26 @@ class Published:
         """Returns the addresses of the figures that a later release has corrected, by table."""
         outcome, moved = self._inspection.outcome, dict[int, list[str]]()
         assert outcome is not None
-        for at, table, cell in self.cells:
+        for at, table, cell in (*self.cells, *self._comparison_cells()):
             if table is not (today := self._model.by_number[table.number]):
                 same_cell = today.cell_at(*table.labels_at(cell))
                 now = None if same_cell is None else outcome[today.name][same_cell]
-                if not _is_same(self._inspection.calculator.value(at), now):
+                found = self._inspection.calculator.value(at)
+                # An error value comes from a bad input, and not from the older formula.
+                if found is not ERROR and not _is_same(found, now):
                     moved.setdefault(table.number, []).append(str(at))
-        return moved
+        return dict(sorted(moved.items()))
+
+    def _comparison_cells(self) -> Iterator[PublishedCell]:
+        """Yields the cells that compare two rule sets, if the file lacks today's mends of them."""
+        inspection, model = self._inspection, self._model
+        claimed = inspection.description.tables if inspection.description else {}
+        on_sheet = model.methodology.comparison_sheet.numbers
+        numbers = {n for n in model.by_number if n in on_sheet and n in claimed}
+        if any(inspection.held_to_rules.get(n) is not model.by_number[n] for n in numbers):
+            for table in model.core.tagged:
+                if table.number in numbers:
+                    yield from self._cells_of(table, claimed[table.number])
 
 
 def _is_same(found: Any, wanted: Any) -> bool:

@@ -143,6 +143,24 @@ def test_an_honest_surplus_of_1_2_0_is_sound_but_its_residuals_are_not_to_be_pub
     assert "a later release corrected table 4601, so do not publish" in str(result)
 
 
+@pytest.mark.parametrize(
+    ("name", "wanted"),
+    [("release-1/against.xlsx", [4301, 4302, 4304, 4305, 4306]), ("edition-3/against.xlsx", [])],
+)
+def test_an_old_impact_is_not_to_be_published_if_it_left_exceeded_capacity_out(name, wanted):
+    result = cdcm.verify(HERE / name)
+    assert (result.sound, result.corrected_tables) == (True, wanted)
+    assert cdcm.verify(cdcm.build(HERE / name, against="dcp179")).corrected_tables == []
+
+
+def test_an_error_from_a_text_input_is_not_blamed_on_an_old_release(tmp_path):
+    book = HERE / "edition-3/against.xlsx"
+    typed = altered(book, {tables_in(book)[1020].address(0): "many"})
+    (resaved,) = resaved_by_libreoffice([typed], tmp_path / "after")
+    result = cdcm.verify(resaved)
+    assert (result.master_check[:4], result.corrected_tables) == ("FAIL", [])
+
+
 @pytest.mark.parametrize("name", BOOKS)
 def test_what_each_release_says_of_itself_is_known(name):
     stored = read_stored(open_book(HERE / name))
