@@ -5,12 +5,12 @@ message, or harmless by a rule in the manual. Every cell that is left open gets 
 """
 
 import re
-from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from enum import Enum
 from typing import NamedTuple
 
 from builder.errors import LeftOut, Problem, quoted
-from builder.files.cells import Cell
+from builder.files.cells import EMPTY_CELL, Cell
 from builder.labels import listed, plain
 from builder.reading.cell_values import carries_a_value, is_comment, is_figure, label_of, shown
 
@@ -109,24 +109,28 @@ def account_of_list(
     file: str,
     rows: Mapping[int, Mapping[int, Cell]],
     top: int,
-    wanted: Collection[int],
+    wanted: Mapping[str, int],
     where: Callable[[int], str],
 ) -> Account:
     """Returns an account of a list's cells, keyed by (row, column), whose header is row `top`.
 
     Titles, headers, comments and columns of notes are already excused. `wanted` numbers the columns
-    that the caller reads, and `where` names a row for messages.
+    that the caller reads, by name, and `where` names a row for messages.
     """
-    account = Account(file)
+    account, read = Account(file), set(wanted.values())
     headings = {column: label_of(cell) for column, cell in rows[top].items()}
     for row, cells in rows.items():
-        keys, line = [(row, column) for column in cells], where(row)
+        keys = [(row, column) for column in cells]
+        line = where(row) + ", above the header" * (row < top)
+        lacks_value = "value" in wanted and not label_of(cells.get(wanted["value"], EMPTY_CELL))
         for column, cell in cells.items():
-            heading = headings.get(column, "") if row > top and column not in wanted else ""
+            heading = headings.get(column, "") if row > top and column not in read else ""
             account.enter((row, column), Filled(cell, line, heading))
-            if heading and _REMARK_HEADINGS.match(plain(heading)):
+            # A figure beside an empty value may be that value, typed in the wrong column.
+            may_be_value = lacks_value and is_figure(cell)
+            if heading and _REMARK_HEADINGS.match(plain(heading)) and not may_be_value:
                 account.excuse(Harmless.NOTES, [(row, column)])
-        if all(n in cells and plain(label_of(cells[n])) == plain(headings[n]) for n in wanted):
+        if all(n in cells and plain(label_of(cells[n])) == plain(headings[n]) for n in read):
             account.excuse(Harmless.HEADER, keys)
         elif is_comment(next(filter(None, map(label_of, cells.values())), "")):
             account.excuse(Harmless.COMMENT, keys)

@@ -170,8 +170,7 @@ class _ListReader:
         self._has_figures_beside = 2 * beside > len(filled)
 
     def read(self) -> HeadedList:
-        wanted = self._places.values()
-        account = account_of_list(self._file, self._rows, self._top, wanted, self._where)
+        account = account_of_list(self._file, self._rows, self._top, self._places, self._where)
         lines = [self._line(number, row) for number, row in self._body.items()]
         return HeadedList(lines, account, self._delimiter, self._sheet)
 

@@ -102,6 +102,22 @@ def test_the_manual_states_every_harmless_kind_of_cell():
     assert [rule for rule in Harmless if rule.value not in manual] == []
 
 
+@pytest.mark.parametrize(
+    ("value", "note", "is_named"), [("", 12, True), (0, 12, False), ("", "see page 12", False)]
+)
+def test_a_figure_under_notes_is_named_if_its_line_has_no_value(value, note, is_named):
+    inputs = {key: x for key, x in figures().items() if key[:2] != (1020, "132kV")}
+    text = as_csv(inputs).replace("value\n", "value,Notes\n", 1) + f"1020,132kV,,{value},{note}\n"
+    said = [problem.message for problem in cdcm.check(saved("a.csv", text), rules="dcp227")]
+    assert any('under "Notes", is not used' in message for message in said) == is_named
+
+
+def test_a_line_above_the_header_is_said_to_be_there():
+    file = saved("a.csv", "1020,132kV,,5\n" + as_csv(figures()))
+    (warning,) = cdcm.check(file, rules="dcp227")
+    assert warning.message.startswith("line 1, above the header: 1020 is not used")
+
+
 def test_no_real_schedule_draws_a_warning():
     for file in sorted(data("schedules").iterdir()):
         assert read_schedule(open_book(file)).warnings == [], file.name
