@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from builder.reading.as_seen import SeenSheet
 
 _DEEPEST_HEADER = 1000
+_MANY_LINES = 100
 _SPLIT_NUMBER = re.compile(r"[-(£]*\d+,\d+(?:\.\d+)?[%)]?")
 _Row = Mapping[int, Cell]
 
@@ -213,10 +214,8 @@ class _ListReader:
             # A field such as 000 after a digit is part of a number such as 1,000,000.
             pairs = pairwise(fields[: self._last + 1])
             strays += [b for a, b in pairs if a[-1:].isdigit() and re.fullmatch(r"0\d\d?", b)]
-            # An unquoted 1,234 would be read as 1, with the 234 lost in a column of notes.
             ending = fields[self._last : self._last + 2]
-            if not self._has_figures_beside and _SPLIT_NUMBER.fullmatch(",".join(ending)):
-                strays += ending[1:]
+            strays += ending[1:] if self._is_split_number(",".join(ending)) else []
         if strays:
             return (
                 f"it has a stray {quoted(strays[0])}. Put quotation marks round any label or "
@@ -227,6 +226,19 @@ class _ListReader:
                 "" if is_comment(fields[0]) else "it starts one column to the left of the header."
             )
         return ""
+
+    def _is_split_number(self, ending: str) -> bool:
+        """Whether the last field that is read, with the field after it, seems to be one number.
+
+        An unquoted 1,234 would be read as 1, with the 234 lost in a column of notes. Notes that are
+        mostly figures get the benefit of the doubt, but it takes many to excuse a leading 0.
+        """
+        if re.match(r"[-(£]*\d{1,3},000\b", ending):
+            return True
+        is_excused = self._has_figures_beside and (
+            len(self._body) >= _MANY_LINES or not re.search(r",0\d", ending)
+        )
+        return bool(_SPLIT_NUMBER.fullmatch(ending)) and not is_excused
 
     def _unread_figure(self, row: _Row) -> str:
         """Returns a message if a row has a figure to the right of the known columns, or else "".

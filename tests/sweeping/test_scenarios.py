@@ -167,6 +167,22 @@ def test_a_mistake_is_named_by_its_line(run, line, message):
 
 
 @pytest.mark.parametrize(
+    ("last_columns", "ending", "stray"),
+    [
+        ("notes", "250,000", "000"),
+        ("source,notes", "5,000,000", "000"),
+        ("notes", "250,000 new homes", "000 new homes"),
+        ("notes", "1,05", "05"),
+        ("low,high,notes", "900,0,1,050", "050"),
+    ],
+)
+def test_a_column_of_notes_never_takes_in_part_of_a_number(run, last_columns, ending, stray):
+    text = f"scenario,table,row,column,change,value,{last_columns}\na,1020,HV,*,plus,{ending}\n"
+    ran = run("scenarios", saved("s.csv", text))
+    assert (ran.status, f'line 2: it has a stray "{stray}"' in ran.err) == (2, True)
+
+
+@pytest.mark.parametrize(
     ("text", "flags", "message"),
     [
         (HEADER + OUTLOOK, ["--draws", 10**9], "too many"),
