@@ -17,6 +17,7 @@ from builder.labels import capitalised, listed, plain
 from builder.stored_formulas.parsing import are_alike, parse
 from cdcm._data.file_names import ShortNames
 from cdcm._data.schedules.reader import Mismatch
+from cdcm._data.schedules.wording import CAPACITY, EXCEEDED
 from cdcm._data.surplus import residual
 from cdcm._movement.bills import WHO_IS_AVERAGED, Bills, caveats
 from cdcm._movement.causes import AfterCause, results_by_cause
@@ -185,10 +186,19 @@ def comparable_with_schedule(old: Side, new: Side) -> tuple[Side, Side]:
         if tariff in shared
         if all(measure in each for each in measures) or other.prices.get((tariff, measure)) == 0
     }
-    respelt = replace(schedule, prices=zeros | prices, listed_tariffs=tariffs)
+    respelt = replace(schedule, prices=_with_zeros(prices, zeros), listed_tariffs=tariffs)
     respelt.warnings = [*schedule.warnings, *mismatches(respelt, other)]
-    other = replace(other, prices=zeros | other.prices)
+    other = replace(other, prices=_with_zeros(other.prices, zeros))
     return (respelt, other) if old.description is None else (other, respelt)
+
+
+def _with_zeros(prices: Results, zeros: Results) -> Results:
+    """Fills the gaps in some prices with `zeros`, but never makes exceeded capacity free.
+
+    A tariff that has no price for exceeded capacity pays its capacity rate instead.
+    """
+    unpriced = {(tariff, EXCEEDED) for (tariff, m), x in prices.items() if m == CAPACITY and x}
+    return {key: zero for key, zero in zeros.items() if key not in unpriced} | prices
 
 
 def _only_on(side: Side, other: Side) -> list[str]:

@@ -267,6 +267,11 @@ def test_a_schedules_exceeded_capacity_is_free_only_if_it_shows_0(typed, shown_a
     moves = cdcm.price(ours).table(4403)
     last = [moves[f"HV Site Specific Band {n}, Exceeded capacity charge"] for n in (3, 4)]
     assert [row["Last year"] for row in last] == [10.06, wanted]
+    # The same schedule must give the same earlier bill in a diff as on the sheet Movement.
+    moved, priced = cdcm.diff("free.xlsx", ours), cdcm.price(ours)
+    (bill,) = (bill for bill in moved.bills if bill.tariff == "HV sites")
+    on_sheet = priced.table(4402)["HV sites"]
+    assert bill.old / bill.new == pytest.approx(on_sheet["Last year"] / on_sheet["This year"])
 
 
 def test_a_title_that_is_amiss_is_named():
