@@ -65,7 +65,7 @@ class Verification:
     sha256: str = ""
     # In a returned request for data, the tables that have changed but were not asked for.
     changed_tables: list[int] = field(default_factory=list)
-    # Published tables and comparisons that are as their release wrote them, but were later mended.
+    # Tables that users quote, which are as their release wrote them but were later corrected.
     corrected_tables: list[int] = field(default_factory=list)
 
     @property

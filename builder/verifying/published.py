@@ -139,26 +139,42 @@ class Published:
         """Returns the addresses of the figures that a later release has corrected, by table."""
         outcome, moved = self._inspection.outcome, dict[int, list[str]]()
         assert outcome is not None
-        for at, table, cell in (*self.cells, *self._comparison_cells()):
-            if table is not (today := self._model.by_number[table.number]):
-                same_cell = today.cell_at(*table.labels_at(cell))
-                now = None if same_cell is None else outcome[today.name][same_cell]
-                found = self._inspection.calculator.value(at)
-                # An error value comes from a bad input, and not from the older formula.
-                if found is not ERROR and not _is_same(found, now):
-                    moved.setdefault(table.number, []).append(str(at))
+        superseded = (c for c in self.cells if c.table is not self._model.by_number[c.table.number])
+        for at, table, cell in (*superseded, *self._figures_of_older_reports()):
+            today = self._model.by_number[table.number]
+            same_cell = today.cell_at(*table.labels_at(cell))
+            now = None if same_cell is None else outcome[today.name][same_cell]
+            if not _is_same(self._inspection.calculator.value(at), now):
+                moved.setdefault(table.number, []).append(str(at))
         return dict(sorted(moved.items()))
 
-    def _comparison_cells(self) -> Iterator[PublishedCell]:
-        """Yields the cells that compare two rule sets, if the file lacks today's mends of them."""
+    def is_quoted(self, number: int) -> bool:
+        """Whether users quote a table: it is published, is on Index, or compares two rule sets."""
+        method, table = self._model.methodology, self._model.by_number[number]
+        is_headline = table.name == method.reports.headlines
+        return (
+            table in self._model.published
+            or is_headline
+            or number in method.comparison_sheet.numbers
+        )
+
+    def _figures_of_older_reports(self) -> Iterator[PublishedCell]:
+        """Yields the figures of each unpublished table that the file works out in an older way.
+
+        There are none if an input is odd, since that alone could make them differ from today's.
+        """
         inspection, model = self._inspection, self._model
-        claimed = inspection.description.tables if inspection.description else {}
-        on_sheet = model.methodology.comparison_sheet.numbers
-        numbers = {n for n in model.by_number if n in on_sheet and n in claimed}
-        if any(inspection.held_to_rules.get(n) is not model.by_number[n] for n in numbers):
-            for table in model.core.tagged:
-                if table.number in numbers:
-                    yield from self._cells_of(table, claimed[table.number])
+        if inspection.has_odd_input or not inspection.description:
+            return
+        held_to_rules = set(inspection.held_to_rules.values())
+        for number, claimed in inspection.description.tables.items():
+            today = model.by_number.get(number)
+            if today is None or today.title != claimed.title or today in model.published:
+                continue
+            if not model.upstream(today) <= held_to_rules:
+                for found in self._cells_of(today, claimed):
+                    if isinstance(inspection.calculator.value(found.address), float):
+                        yield found
 
 
 def _is_same(found: Any, wanted: Any) -> bool:

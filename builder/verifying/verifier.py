@@ -10,7 +10,7 @@ from builder.binding.gathered_checks import ALL_WELL, MASTER
 from builder.calculation.arithmetic import ERROR
 from builder.errors import quoted
 from builder.files.cells import EMPTY_CELL, Address, Cell, DateText
-from builder.labels import counted, exact, listed
+from builder.labels import counted, exact, listed, plural
 from builder.language.definition import FAILURE
 from builder.reading.as_seen import seen_sheet
 from builder.reading.cell_values import BadValue, carries_a_value
@@ -87,10 +87,20 @@ class Verifier:
                 (kind, at, _value_as_text(a), _value_as_text(b))
                 for at, a, b in (*published.differences(), *wrong)
             ]
-            self._corrected = published.corrections()
+            self._record_corrections(published)
         for kind, address, expected, found in faults:
             if address not in self.cell_findings:
                 self._record_fault(kind, address, expected, found)
+
+    def _record_corrections(self, published: Published) -> None:
+        """Records the tables that a later release corrected. Mere workings get only a note."""
+        corrected = published.corrections()
+        self._corrected = {n: cells for n, cells in corrected.items() if published.is_quoted(n)}
+        if others := [str(number) for number in corrected if number not in self._corrected]:
+            self._remarks.append(
+                f"this release gives other figures in {plural('table', len(others))} "
+                f"{listed(others)}, on which no price depends. Build the workbook again for those."
+            )
 
     def _unexplained(
         self, published: Published

@@ -153,6 +153,18 @@ def test_an_old_impact_is_not_to_be_published_if_it_left_exceeded_capacity_out(n
     assert cdcm.verify(cdcm.build(HERE / name, against="dcp179")).corrected_tables == []
 
 
+def test_an_old_index_is_not_to_be_published_if_it_counted_households_with_no_move(tmp_path):
+    book = HERE / "release-4/signed.xlsx"
+    as_signed = cdcm.verify(book)
+    assert as_signed.corrected_tables == []
+    assert any("other figures in tables 4508, 5000" in remark for remark in as_signed.remarks)
+    last_prices = tables_in(book)[1201]
+    row, width = last_prices.rows.index("LDNO LV: Domestic Aggregated"), len(last_prices.columns)
+    typed = altered(book, {last_prices.address(row * width + n): None for n in range(width)})
+    (resaved,) = resaved_by_libreoffice([typed], tmp_path / "after")
+    assert cdcm.verify(resaved).corrected_tables == [3815]
+
+
 def test_an_error_from_a_text_input_is_not_blamed_on_an_old_release(tmp_path):
     book = HERE / "edition-3/against.xlsx"
     typed = altered(book, {tables_in(book)[1020].address(0): "many"})
