@@ -127,7 +127,7 @@ def account_of_list(
             heading = headings.get(column, "") if row > top and column not in read else ""
             account.enter((row, column), Filled(cell, line, heading))
             # A figure beside an empty value may be that value, typed in the wrong column.
-            may_be_value = lacks_value and is_figure(cell)
+            may_be_value = lacks_value and (is_figure(cell) or label_of(cell).startswith("£"))
             if heading and _REMARK_HEADINGS.match(plain(heading)) and not may_be_value:
                 account.excuse(Harmless.NOTES, [(row, column)])
         if all(n in cells and plain(label_of(cells[n])) == plain(headings[n]) for n in read):

@@ -103,7 +103,8 @@ def test_the_manual_states_every_harmless_kind_of_cell():
 
 
 @pytest.mark.parametrize(
-    ("value", "note", "is_named"), [("", 12, True), (0, 12, False), ("", "see page 12", False)]
+    ("value", "note", "is_named"),
+    [("", 12, True), ("", "£12m", True), (0, 12, False), ("", "see page 12", False)],
 )
 def test_a_figure_under_notes_is_named_if_its_line_has_no_value(value, note, is_named):
     inputs = {key: x for key, x in figures().items() if key[:2] != (1020, "132kV")}
