@@ -215,7 +215,8 @@ class _ListReader:
             pairs = pairwise(fields[: self._last + 1])
             strays += [b for a, b in pairs if a[-1:].isdigit() and re.fullmatch(r"0\d\d?", b)]
             ending = fields[self._last : self._last + 2]
-            strays += ending[1:] if self._is_split_number(",".join(ending)) else []
+            if len(ending) == 2 and self._is_split_number(*ending):
+                strays += ending[1:]
         if strays:
             return (
                 f"it has a stray {quoted(strays[0])}. Put quotation marks round any label or "
@@ -227,18 +228,18 @@ class _ListReader:
             )
         return ""
 
-    def _is_split_number(self, ending: str) -> bool:
+    def _is_split_number(self, last: str, after: str) -> bool:
         """Whether the last field that is read, with the field after it, seems to be one number.
 
         An unquoted 1,234 would be read as 1, with the 234 lost in a column of notes. Notes that are
         mostly figures get the benefit of the doubt, but it takes many to excuse a leading 0.
         """
-        if re.match(r"[-(£]*\d{1,3},000\b", ending):
+        if re.fullmatch(r"[-(£]*\d{1,3}", last) and re.match(r"000\b", after):
             return True
         is_excused = self._has_figures_beside and (
-            len(self._body) >= _MANY_LINES or not re.search(r",0\d", ending)
+            len(self._body) >= _MANY_LINES or not re.match(r"0\d", after)
         )
-        return bool(_SPLIT_NUMBER.fullmatch(ending)) and not is_excused
+        return bool(_SPLIT_NUMBER.fullmatch(f"{last},{after}")) and not is_excused
 
     def _unread_figure(self, row: _Row) -> str:
         """Returns a message if a row has a figure to the right of the known columns, or else "".

@@ -182,6 +182,14 @@ def test_a_column_of_notes_never_takes_in_part_of_a_number(run, last_columns, en
     assert (ran.status, f'line 2: it has a stray "{stray}"' in ran.err) == (2, True)
 
 
+@pytest.mark.parametrize("note", ["", ",", ",2024 forecast"])
+def test_a_number_in_quotation_marks_is_whole_whatever_note_follows(note):
+    text = f'scenario,table,row,column,change,value,notes\na,1020,HV,*,plus,"250,000"{note}\n'
+    (scenario,) = cdcm.scenarios(saved("s.csv", text)).scenarios
+    (clean,) = cdcm.scenarios(listed("a,1020,HV,*,plus,250000,,\n")).scenarios
+    assert scenario.changes == clean.changes
+
+
 @pytest.mark.parametrize(
     ("text", "flags", "message"),
     [
