@@ -196,15 +196,17 @@ class CellFinder:
             if len(fits) == 1 and (mark := conflicting_unit(label, self.shape, fits[0])):
                 unit = self.shape.units[fits[0]].name
                 raise Error(f"its column says {mark}, but that cell is in {unit}.")
-        if len(fits) > 1:
-            in_use = {cell % width for cell in self.wanted if cell // width in rows}
-            fits = [n for n in fits if n in in_use] or fits
+        if len(fits) == 1:
+            return fits
+        in_use = sorted({cell % width for cell in self.wanted if cell // width in rows})
+        fits = [n for n in fits if n in in_use] or fits
         if len(fits) > 1:
             choices = listed([quoted(self.columns[n]) for n in fits], 8, "or")
             raise Error(f"table {self.number} has several columns that fit. Name one: {choices}.")
         if not fits:
-            every = listed([quoted(column) for column in self.columns if column], 8)
-            hint = suggestion(label, self.columns, 3) or (every and f" It has {every}.")
+            useful = [self.columns[n] for n in in_use] or self.columns
+            every = listed([quoted(column) for column in useful if column], 8, "or")
+            hint = suggestion(label, self.columns, 3) or (every and f" Name one of {every}.")
             raise _UnknownLabelError(f"table {self.number} has no column {quoted(label)}.", hint)
         return fits
 

@@ -61,7 +61,7 @@ def test_as_text_json_and_a_chart(run, tmp_path):
         ([DOMESTIC], "Name a tariff and a component"),
         (["Domestic Unrestrictd, Unit rate 1"], f'Did you mean "{DOMESTIC}"'),
         ([f"{DOMESTIC}, Unit rate 2"], f"which has {RATE_1} and Fixed"),
-        ([f"{DOMESTIC}, red"], f'It has "{RATE_1}"'),
+        ([f"{DOMESTIC}, red"], f'Name one of "{RATE_1}" or "Fixed charge p/MPAN/day".'),
         (["HV HH Metered, Unit rate"], "is not one price"),
         ([PRICE, "--out", "t.xlsx"], "only as .html"),
     ],
