@@ -57,6 +57,8 @@ class Filled(NamedTuple):
     heading: str = ""
     table: int | None = None
     row: str | None = None
+    # A sentence that says why the cell may matter.
+    doubt: str = ""
 
 
 class Account:
@@ -95,11 +97,12 @@ class Account:
 
     def _warning(self, entries: list[Filled]) -> Problem:
         """Returns one warning that a group of cells is not used. It quotes the first cell."""
-        cell, where, heading, table, row = entries[0]
+        cell, where, heading, table, row, doubt = entries[0]
         what = f"{shown(cell.value)}{f', under {quoted(heading)},' * bool(heading)} is not used."
         others = list(dict.fromkeys(filter(None, (e.where or e.row for e in entries[1:]))))
         if others and others != [where or row]:
             what += f" Nor is what goes with it in {listed(others, 6)}."
+        what += f" {doubt}" * bool(doubt)
         brief = f"the column {quoted(heading)}" if heading else quoted(row) if row else where
         message = f"{where}: {what}" if where else what
         return LeftOut(False, self._file, message, table, row, what=brief)

@@ -16,7 +16,7 @@ from builder.files.cells import EMPTY_CELL, Cell, Position
 from builder.files.csv_text import without_quote_mark
 from builder.files.opening import decode_text, is_workbook, read_bytes
 from builder.labels import plain
-from builder.reading.account import LIKE_A_LINE, Account, account_of_list
+from builder.reading.account import LIKE_A_LINE, Account, Filled, account_of_list
 from builder.reading.cell_values import BadValue, is_comment, is_figure, label_of, read_text
 from builder.reading.csv_lines import find_header, split_lines
 
@@ -27,6 +27,9 @@ if TYPE_CHECKING:
 _DEEPEST_HEADER = 1000
 _MANY_LINES = 100
 _SPLIT_NUMBER = re.compile(r"[-(£]*\d+,\d+(?:\.\d+)?[%)]?")
+_START_OF_A_NUMBER = re.compile(r"[-(£]*\d{1,3}")
+# Three digits, or fewer with a unit. A year or a date is neither.
+_REST_OF_A_NUMBER = re.compile(r"\d{3}(?!\d)|\d\d? ?(?:%|[kmp]\b|[kMG][A-Z])")
 _Row = Mapping[int, Cell]
 
 
@@ -172,6 +175,14 @@ class _ListReader:
 
     def read(self) -> HeadedList:
         account = account_of_list(self._file, self._rows, self._top, self._places, self._where)
+        for number, row in self._body.items() if self._delimiter == "," else ():
+            if self._may_run_into_notes(row):
+                doubt = (
+                    f"If it is the rest of the number {row[self._last].value}, put that whole "
+                    "number in quotation marks. If it is a note, start it with a word."
+                )
+                at = number, self._last + 1
+                account.enter(at, Filled(row[at[1]], self._where(number), doubt=doubt))
         lines = [self._line(number, row) for number, row in self._body.items()]
         return HeadedList(lines, account, self._delimiter, self._sheet)
 
@@ -209,7 +220,7 @@ class _ListReader:
 
     def _misplaced_field(self, fields: list[str]) -> str:
         """Says what is wrong with a line of CSV that has gained or lost a field, or returns ""."""
-        strays = [field for field in fields[self._width :] if field]
+        strays: list[str] = []
         if self._delimiter == ",":
             # A field such as 000 after a digit is part of a number such as 1,000,000.
             pairs = pairwise(fields[: self._last + 1])
@@ -217,7 +228,7 @@ class _ListReader:
             ending = fields[self._last : self._last + 2]
             if len(ending) == 2 and self._is_split_number(*ending):
                 strays += ending[1:]
-        if strays:
+        if strays := strays + [field for field in fields[self._width :] if field]:
             return (
                 f"it has a stray {quoted(strays[0])}. Put quotation marks round any label or "
                 f"number that has a {self._delimiter!r} in it."
@@ -234,12 +245,21 @@ class _ListReader:
         An unquoted 1,234 would be read as 1, with the 234 lost in a column of notes. Notes that are
         mostly figures get the benefit of the doubt, but it takes many to excuse a leading 0.
         """
-        if re.fullmatch(r"[-(£]*\d{1,3}", last) and re.match(r"000\b", after):
+        if _START_OF_A_NUMBER.fullmatch(last) and re.match(r"000\b", after):
             return True
         is_excused = self._has_figures_beside and (
             len(self._body) >= _MANY_LINES or not re.match(r"0\d", after)
         )
         return bool(_SPLIT_NUMBER.fullmatch(f"{last},{after}")) and not is_excused
+
+    def _may_run_into_notes(self, row: _Row) -> bool:
+        """Whether a row's last figure could go on into its note, as in 21,691 units or 209,56m."""
+        first, last, note = (
+            label_of(row.get(n, EMPTY_CELL)) for n in (0, self._last, self._last + 1)
+        )
+        if is_comment(first) or (self._has_figures_beside and len(self._body) >= _MANY_LINES):
+            return False
+        return bool(_START_OF_A_NUMBER.fullmatch(last) and _REST_OF_A_NUMBER.match(note))
 
     def _unread_figure(self, row: _Row) -> str:
         """Returns a message if a row has a figure to the right of the known columns, or else "".

@@ -113,6 +113,24 @@ def test_a_figure_under_notes_is_named_if_its_line_has_no_value(value, note, is_
     assert any('under "Notes", is not used' in message for message in said) == is_named
 
 
+@pytest.mark.parametrize(
+    ("ending", "is_doubted"),
+    [
+        ("21,691 MWh", True),
+        ("21,691.5*", True),
+        ("209,56m", True),
+        ("21,2026 forecast", False),
+        ("21,14/02/2026", False),
+        ("21.5,132 kV works", False),
+    ],
+)
+def test_a_note_that_could_be_the_rest_of_its_number_is_doubted(ending, is_doubted):
+    inputs = {key: x for key, x in figures().items() if key[:2] != (1020, "132kV")}
+    text = as_csv(inputs).replace("value\n", "value,Notes\n", 1) + f"1020,132kV,,{ending}\n"
+    said = [problem.message for problem in cdcm.check(saved("a.csv", text), rules="dcp227")]
+    assert any("If it is the rest of the number" in message for message in said) == is_doubted
+
+
 def test_a_line_above_the_header_is_said_to_be_there():
     file = saved("a.csv", "1020,132kV,,5\n" + as_csv(figures()))
     (warning,) = cdcm.check(file, rules="dcp227")
