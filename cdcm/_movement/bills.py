@@ -31,8 +31,8 @@ _UNSEEN = (
     "between existing tariffs. Those cannot always be seen."
 )
 _EXCEEDED_BEFORE = (
-    "Before exceeded capacity had a price of its own, it was charged at the capacity rate, and "
-    "the earlier bills count it so."
+    "Where exceeded capacity has no price of its own, it is charged at the capacity rate, and the "
+    "bills count it so."
 )
 
 
