@@ -189,8 +189,8 @@ class Verifier:
         yield from self._remarks
         for number, cells in self._corrected.items():
             yield (
-                f"a later release corrected table {number}, so do not publish {listed(cells, 4)}. "
-                "Build the workbook again."
+                f"a later release corrected table {number}, so do not publish {listed(cells, 4)}, "
+                "nor any copy on Index. Build the workbook again."
             )
         if self._differing and (self.cell_findings or self.structural):
             values = counted(len(self._differing), "stored value")
