@@ -26,10 +26,11 @@ if TYPE_CHECKING:
 
 _DEEPEST_HEADER = 1000
 _MANY_LINES = 100
-_SPLIT_NUMBER = re.compile(r"[-(£]*\d+,\d+(?:\.\d+)?[%)]?")
-_START_OF_A_NUMBER = re.compile(r"[-(£]*\d{1,3}")
-# Three digits, or fewer with a unit. A year or a date is neither.
-_REST_OF_A_NUMBER = re.compile(r"\d{3}(?!\d)|\d\d? ?(?:%|[kmp]\b|[kMG][A-Z])")
+# Any sign or currency may come before the digits.
+_WHOLE_NUMBER = re.compile(r"[^\w.]*\d+")
+_BARE_FIGURE = re.compile(r"\d+(?:\.\d+)?[%)]?")
+# A year or a date does not count.
+_LEADING_DIGITS = re.compile(r"\d{1,3}(?!\d|[-/.]\w+[-/.]\d)")
 _Row = Mapping[int, Cell]
 
 
@@ -175,15 +176,15 @@ class _ListReader:
 
     def read(self) -> HeadedList:
         account = account_of_list(self._file, self._rows, self._top, self._places, self._where)
-        for number, row in self._body.items() if self._delimiter == "," else ():
-            if self._may_run_into_notes(row):
+        lines = [self._line(number, row) for number, row in self._body.items()]
+        for line, (number, row) in zip(lines, self._body.items(), strict=True):
+            if self._delimiter == "," and not line.fault and self._may_run_into_notes(row):
                 doubt = (
                     f"If it is the rest of the number {row[self._last].value}, put that whole "
                     "number in quotation marks. If it is a note, start it with a word."
                 )
                 at = number, self._last + 1
-                account.enter(at, Filled(row[at[1]], self._where(number), doubt=doubt))
-        lines = [self._line(number, row) for number, row in self._body.items()]
+                account.enter(at, Filled(row[at[1]], line.where, doubt=doubt))
         return HeadedList(lines, account, self._delimiter, self._sheet)
 
     def _where(self, row: int) -> str:
@@ -245,12 +246,12 @@ class _ListReader:
         An unquoted 1,234 would be read as 1, with the 234 lost in a column of notes. Notes that are
         mostly figures get the benefit of the doubt, but it takes many to excuse a leading 0.
         """
-        if _START_OF_A_NUMBER.fullmatch(last) and re.match(r"000\b", after):
-            return True
         is_excused = self._has_figures_beside and (
             len(self._body) >= _MANY_LINES or not re.match(r"0\d", after)
         )
-        return bool(_SPLIT_NUMBER.fullmatch(f"{last},{after}")) and not is_excused
+        is_joinable = _WHOLE_NUMBER.fullmatch(last) and _BARE_FIGURE.fullmatch(after)
+        is_thousands = last[-1:].isdigit() and re.match(r"000\b", after)
+        return bool(is_thousands or (is_joinable and not is_excused))
 
     def _may_run_into_notes(self, row: _Row) -> bool:
         """Whether a row's last figure could go on into its note, as in 21,691 units or 209,56m."""
@@ -259,7 +260,7 @@ class _ListReader:
         )
         if is_comment(first) or (self._has_figures_beside and len(self._body) >= _MANY_LINES):
             return False
-        return bool(_START_OF_A_NUMBER.fullmatch(last) and _REST_OF_A_NUMBER.match(note))
+        return bool(_WHOLE_NUMBER.fullmatch(last) and _LEADING_DIGITS.match(note))
 
     def _unread_figure(self, row: _Row) -> str:
         """Returns a message if a row has a figure to the right of the known columns, or else "".

@@ -173,6 +173,7 @@ def test_a_mistake_is_named_by_its_line(run, line, message):
         ("source,notes", "5,000,000", "000"),
         ("notes", "250,000 new homes", "000 new homes"),
         ("notes", "1,05", "05"),
+        *(("notes", f"{start}50,000", "000") for start in ("+", "−", "–", "+£", "£ ", "17", "1 0")),
         ("low,high,notes", "900,0,1,050", "050"),
     ],
 )
