@@ -90,9 +90,8 @@ class Account:
         """Returns warnings about the open cells, with one for each headed column, row or line."""
         groups: dict[object, list[Filled]] = {}
         for entry in self._open.values():
-            groups.setdefault((entry.table, entry.heading or entry.row or entry.where), []).append(
-                entry
-            )
+            key = entry.table, entry.heading or entry.row or entry.where, bool(entry.doubt)
+            groups.setdefault(key, []).append(entry)
         return [self._warning(entries) for entries in groups.values()]
 
     def _warning(self, entries: list[Filled]) -> Problem:

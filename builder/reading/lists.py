@@ -27,10 +27,11 @@ if TYPE_CHECKING:
 _DEEPEST_HEADER = 1000
 _MANY_LINES = 100
 # Any sign or currency may come before the digits.
-_WHOLE_NUMBER = re.compile(r"[^\w.]*\d+")
+_WHOLE_NUMBER = re.compile(r"[^\w.]*\d[\d ]*")
 _BARE_FIGURE = re.compile(r"\d+(?:\.\d+)?[%)]?")
 # A year or a date does not count.
-_LEADING_DIGITS = re.compile(r"\d{1,3}(?!\d|[-/.]\w+[-/.]\d)")
+_LEADING_DIGITS = re.compile(r"(?!(?:19|20)\d\d\b)\d+(?!\d|[-/.]\w+[-/.]\d)")
+_IF_SPLIT = " But if it is the rest of a number, put that whole number in quotation marks."
 _Row = Mapping[int, Cell]
 
 
@@ -177,14 +178,9 @@ class _ListReader:
     def read(self) -> HeadedList:
         account = account_of_list(self._file, self._rows, self._top, self._places, self._where)
         lines = [self._line(number, row) for number, row in self._body.items()]
-        for line, (number, row) in zip(lines, self._body.items(), strict=True):
-            if self._delimiter == "," and not line.fault and self._may_run_into_notes(row):
-                doubt = (
-                    f"If it is the rest of the number {row[self._last].value}, put that whole "
-                    "number in quotation marks. If it is a note, start it with a word."
-                )
-                at = number, self._last + 1
-                account.enter(at, Filled(row[at[1]], line.where, doubt=doubt))
+        for line, number in zip(lines, self._body, strict=True):
+            if self._delimiter == "," and not line.fault:
+                self._doubt_notes(number, account)
         return HeadedList(lines, account, self._delimiter, self._sheet)
 
     def _where(self, row: int) -> str:
@@ -253,14 +249,22 @@ class _ListReader:
         is_thousands = last[-1:].isdigit() and re.match(r"000\b", after)
         return bool(is_thousands or (is_joinable and not is_excused))
 
-    def _may_run_into_notes(self, row: _Row) -> bool:
-        """Whether a row's last figure could go on into its note, as in 21,691 units or 209,56m."""
-        first, last, note = (
-            label_of(row.get(n, EMPTY_CELL)) for n in (0, self._last, self._last + 1)
-        )
-        if is_comment(first) or (self._has_figures_beside and len(self._body) >= _MANY_LINES):
-            return False
-        return bool(_WHOLE_NUMBER.fullmatch(last) and _LEADING_DIGITS.match(note))
+    def _doubt_notes(self, number: int, account: Account) -> None:
+        """Opens each note on a line that could be the rest of a number, as in 21,691 units."""
+        row, read = self._body[number], set(self._places.values())
+        if is_comment(label_of(row.get(0, EMPTY_CELL))):
+            return
+        for column in sorted({n + 1 for n in read} - read):
+            figure, note = (label_of(row.get(n, EMPTY_CELL)) for n in (column - 1, column))
+            if _WHOLE_NUMBER.fullmatch(figure) and _LEADING_DIGITS.match(note):
+                doubt = (
+                    f"If it is the rest of the number {figure}, put that whole number in "
+                    "quotation marks. If it is a note, start it with a word."
+                )
+                # Under a heading, a whole column of figures draws only one warning.
+                heading = self._header.get(column, "") if self._has_figures_beside else ""
+                entry = Filled(row[column], self._where(number), heading, doubt=doubt)
+                account.enter((number, column), entry)
 
     def _unread_figure(self, row: _Row) -> str:
         """Returns a message if a row has a figure to the right of the known columns, or else "".
@@ -273,7 +277,7 @@ class _ListReader:
                 return (
                     f"it has a figure under {quoted(self._header.get(column, ''))}, which is not "
                     f"read. Head that column {' or '.join(lacking)}, or take it out."
-                )
+                ) + _IF_SPLIT * (self._delimiter == ",")
         return ""
 
 

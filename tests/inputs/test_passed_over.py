@@ -121,6 +121,7 @@ def test_a_figure_under_notes_is_named_if_its_line_has_no_value(value, note, is_
         ("209,56m", True),
         ("+21,691 MWh", True),
         ("1,25 per Ofgem", True),
+        ("1,1025 compounded", True),
         ("21,14-Feb-26", False),
         ("21,2026 forecast", False),
         ("21,14/02/2026", False),
@@ -132,6 +133,38 @@ def test_a_note_that_could_be_the_rest_of_its_number_is_doubted(ending, is_doubt
     text = as_csv(inputs).replace("value\n", "value,Notes\n", 1) + f"1020,132kV,,{ending}\n"
     said = [problem.message for problem in cdcm.check(saved("a.csv", text), rules="dcp227")]
     assert any("If it is the rest of the number" in message for message in said) == is_doubted
+
+
+def test_a_split_number_is_doubted_among_sources_that_start_with_a_year():
+    inputs = {key: x for key, x in figures().items() if key[:2] != (1020, "132kV")}
+    header, *lines = as_csv(inputs).splitlines()
+    sourced = [f"{header},source", *(f"{line},2026 return" for line in lines), "1020,132kV,,1,150"]
+    said = cdcm.check(saved("a.csv", "\n".join(sourced) + "\n"), rules="dcp227")
+    (doubt,) = (p.message for p in said if "the rest of the number" in p.message)
+    assert doubt.startswith(f"line {len(sourced)}: 150")
+
+
+@pytest.mark.parametrize(
+    ("columns", "ending"),
+    [
+        ("notes,low,high", "-45,500,,,"),
+        ("notes,year", "21,691"),
+        ("low,high,notes,year", "0,0,21,691"),
+    ],
+)
+def test_a_split_number_is_doubted_wherever_the_notes_are(columns, ending):
+    file = saved("s.csv", f"{HEAD_LINE.strip()},{columns}\na,1020,HV,*,plus,{ending}\n")
+    assert "If it is the rest of the number" in str(cdcm.scenarios(file, draws=1).warnings)
+
+
+def test_a_column_of_figures_draws_one_doubt_though_its_first_line_has_no_value():
+    inputs = {(1020, "132kV", ""): ""} | {
+        k: x for k, x in figures().items() if k[:2] != (1020, "132kV")
+    }
+    header, *lines = as_csv(inputs).splitlines()
+    file = saved("a.csv", "\n".join([f"{header},source", *(f"{x},4.2" for x in lines), ""]))
+    said = [problem.message for problem in cdcm.check(file, rules="dcp227")]
+    assert sum("the rest of the number" in message for message in said) == 1
 
 
 def test_a_line_above_the_header_is_said_to_be_there():
