@@ -72,6 +72,8 @@ _UNBANDED = "Has no time bands (1 = yes)"
 _FIGURES = {_KEY: _NAME_UNIT, _RATE: PENCE_PER_KWH, _UNSPLIT: COUNT, _UNBANDED: COUNT}
 _PER_TARIFF = Axis("figures", _FIGURES)
 _SOUND = "Priced"
+# Red and amber that add up to 100 or less are taken for shares, if they are this little of the kWh.
+_LEAST_PEAK_SHARE = 0.05
 _CHARGES = Axis("charges", [_STATE, UNIT_CHARGES, *_DAILY, WHOLE_BILL])
 
 
@@ -110,7 +112,11 @@ def site_bills(
     )
     is_unsplit = (typed == 0) * of_tariff(site_rates[_UNSPLIT]) > 0
     state = when(is_unsplit, "Its tariff has no units in 1053", state)
+    peak = sites[_RED] + sites[_AMBER]
+    are_shares = (peak > 0) * (peak <= 100) * (peak < _LEAST_PEAK_SHARE * sites[KWH]) > 0
+    state = when(are_shares, "Red and amber must be kWh, not %", state)
     state = when(green < -DUST, "Red and amber exceed its kWh", state)
+    state = when(is_filled(sites[KWH]) * (sites[KWH] >= 0) == 0, "Needs its kWh, 0 or more", state)
     state = when(typed == 1, "Needs both red and amber kWh", state)
     has_no_bands = of_tariff(site_rates[_UNBANDED]) * typed > 0
     state = when(has_no_bands, "Its tariff has no time bands", state)
@@ -192,8 +198,7 @@ def site_rates(prices: Table, shared_units: Table) -> Formula:
 
 _UNPRICED = Check(
     WARNING,
-    "it cannot be priced. It needs a tariff's name, and kVA if that has a capacity charge. "
-    "Table 4506 says what else it needs.",
+    "it cannot be priced. Table 4506 says why.",
     "sites",
 )
 

@@ -247,6 +247,25 @@ def test_an_illustrative_site_pays_its_tariffs_prices():
 
 
 @pytest.mark.parametrize(
+    ("kwh", "red", "amber", "state"),
+    [
+        (200_000, 0.11, 0.52, "Red and amber must be kWh, not %"),
+        (200_000, 11, 52, "Red and amber must be kWh, not %"),
+        (200_000, 0, 0, "Priced"),
+        (100, 11, 52, "Priced"),
+        (None, None, None, "Needs its kWh, 0 or more"),
+        (0, None, None, "Priced"),
+    ],
+)
+def test_a_site_is_priced_only_on_kwh_that_were_given(kwh, red, amber, state):
+    given = {"Tariff": "LV Site Specific Band 2", "kVA": 120, "kWh a year": kwh}
+    given |= {"Of which red kWh": red, "Of which amber kWh": amber}
+    typed = {(*SITE, column): x for column, x in given.items() if x is not None}
+    site = outcome(example_with(typed, rules=RULES), RULES).rows("site_bills")["Site 1"]
+    assert (site["State"], site["Total £/year"] > 0) == (state, state == "Priced")
+
+
+@pytest.mark.parametrize(
     ("typed", "shown_as", "wanted"),
     [
         (0, "0.00", 0),
