@@ -1,6 +1,7 @@
 """Checks a workbook's published figures against today's calculation."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from builder.binding.assembly import Scope
@@ -8,6 +9,7 @@ from builder.binding.bound_table import BoundTable
 from builder.binding.model import Model
 from builder.calculation.arithmetic import ERROR
 from builder.files.cells import Address
+from builder.graphs import reachable
 from builder.reading.cell_values import label_of
 from builder.stored_formulas.calculator import NOT_KNOWN, agree
 from builder.verifying.findings import Finding
@@ -114,7 +116,8 @@ class Published:
         """
         inspection, outcome = self._inspection, self._inspection.outcome
         assert outcome is not None
-        calculator, doubted = inspection.calculator, self._doubted_tables()
+        calculator = inspection.calculator
+        doubted = {cell.table for cell in self.cells} - self._checked_tables
         values = {table: outcome.calculate(table) for table in doubted}
         for at, table, cell in self.cells:
             if table in values:
@@ -126,14 +129,12 @@ class Published:
                         yield at, wanted, found
                         break
 
-    def _doubted_tables(self) -> set[BoundTable]:
-        """Returns the published tables that depend on a formula not checked against the rules."""
-        held_to_rules = set(self._inspection.held_to_rules.values())
-        return {
-            table
-            for table in {cell.table for cell in self.cells}
-            if table not in held_to_rules or not self._model.upstream(table) <= held_to_rules
-        }
+    @cached_property
+    def _checked_tables(self) -> set[BoundTable]:
+        """The tables that depend only on formulas that were checked against the rules."""
+        tables = set(self._model.tables.values())
+        unchecked = tables - set(self._inspection.held_to_rules.values())
+        return tables - reachable(unchecked, self._model.users.__getitem__)
 
     def corrections(self) -> dict[int, list[str]]:
         """Returns the addresses of the figures that a later release has corrected, by table."""
@@ -166,12 +167,11 @@ class Published:
         inspection, model = self._inspection, self._model
         if inspection.has_odd_input or not inspection.description:
             return
-        held_to_rules = set(inspection.held_to_rules.values())
         for number, claimed in inspection.description.tables.items():
             today = model.by_number.get(number)
             if today is None or today.title != claimed.title or today in model.published:
                 continue
-            if not model.upstream(today) <= held_to_rules:
+            if today not in self._checked_tables:
                 for found in self._cells_of(today, claimed):
                     if isinstance(inspection.calculator.value(found.address), float):
                         yield found
