@@ -168,7 +168,10 @@ class _ListReader:
         }
         self._refuse_unclear_header()
         self._places = {name: n for n, name in self._header.items() if name in columns.names}
-        self._last = max(self._places.values())
+        read = set(self._places.values())
+        self._last = max(read)
+        # The unread columns into which a number could run on.
+        self._next_columns = sorted({n + 1 for n in read} - read)
         self._width = 1 + max(n for n, name in self._header.items() if name)
         self._body = {number: row for number, row in rows.items() if number > top}
         filled = [row for row in self._body.values() if row.get(self._last, EMPTY_CELL).value]
@@ -251,10 +254,10 @@ class _ListReader:
 
     def _doubt_notes(self, number: int, account: Account) -> None:
         """Opens each note on a line that could be the rest of a number, as in 21,691 units."""
-        row, read = self._body[number], set(self._places.values())
+        row = self._body[number]
         if is_comment(label_of(row.get(0, EMPTY_CELL))):
             return
-        for column in sorted({n + 1 for n in read} - read):
+        for column in self._next_columns:
             figure, note = (label_of(row.get(n, EMPTY_CELL)) for n in (column - 1, column))
             if _WHOLE_NUMBER.fullmatch(figure) and _LEADING_DIGITS.match(note):
                 doubt = (
