@@ -30,7 +30,7 @@ _UNSEEN = (
     "The earlier bills are wrong if a unit rate covers other hours now, or if customers moved "
     "between existing tariffs. Those cannot always be seen."
 )
-_EXCEEDED_BEFORE = (
+_EXCEEDED_UNPRICED = (
     "Where exceeded capacity has no price of its own, it is charged at the capacity rate, and the "
     "bills count it so."
 )
@@ -88,7 +88,7 @@ def caveats(cohorts: Sequence[Cohort], old: Side) -> list[str]:
         _UNSEEN: not old.consumption or bool(with_other_volumes(cohorts, old.consumption, slack=1)),
         _OTHER_HOURS: any(cohort.changes_unit_rates for cohort in cohorts),
         _ESTIMATED: any(cohort.basis is CohortBasis.ESTIMATED for cohort in cohorts),
-        _EXCEEDED_BEFORE: any(
+        _EXCEEDED_UNPRICED: any(
             volume and (c.before, measure) not in old.prices and c.old_price(measure, old.prices)
             for c in cohorts
             for measure, volume in c.old_volumes.items()
