@@ -24,6 +24,17 @@ def forecast(run, file, *more):
     return run("scenarios", file, "--rules", NEWEST, "--format", "csv", *more)
 
 
+def all_but_one_cost():
+    return {key: x for key, x in figures().items() if key[:2] != (1020, "132kV")}
+
+
+def said_of_notes(ending):
+    """What `check` says of inputs with a column of notes, whose last line ends like this."""
+    text = as_csv(all_but_one_cost()).replace("value\n", "value,Notes\n", 1)
+    file = saved("a.csv", f"{text}1020,132kV,,{ending}\n")
+    return [problem.message for problem in cdcm.check(file, rules="dcp227")]
+
+
 def red_rate(ran):
     return float(
         next(x for x in ran.out.splitlines() if x.startswith(f"Plan,{HOUSEHOLD},")).split(",")[3]
@@ -107,9 +118,7 @@ def test_the_manual_states_every_harmless_kind_of_cell():
     [("", 12, True), ("", "£12m", True), (0, 12, False), ("", "see page 12", False)],
 )
 def test_a_figure_under_notes_is_named_if_its_line_has_no_value(value, note, is_named):
-    inputs = {key: x for key, x in figures().items() if key[:2] != (1020, "132kV")}
-    text = as_csv(inputs).replace("value\n", "value,Notes\n", 1) + f"1020,132kV,,{value},{note}\n"
-    said = [problem.message for problem in cdcm.check(saved("a.csv", text), rules="dcp227")]
+    said = said_of_notes(f"{value},{note}")
     assert any('under "Notes", is not used' in message for message in said) == is_named
 
 
@@ -129,14 +138,12 @@ def test_a_figure_under_notes_is_named_if_its_line_has_no_value(value, note, is_
     ],
 )
 def test_a_note_that_could_be_the_rest_of_its_number_is_doubted(ending, is_doubted):
-    inputs = {key: x for key, x in figures().items() if key[:2] != (1020, "132kV")}
-    text = as_csv(inputs).replace("value\n", "value,Notes\n", 1) + f"1020,132kV,,{ending}\n"
-    said = [problem.message for problem in cdcm.check(saved("a.csv", text), rules="dcp227")]
+    said = said_of_notes(ending)
     assert any("If it is the rest of the number" in message for message in said) == is_doubted
 
 
 def test_a_split_number_is_doubted_among_sources_that_start_with_a_year():
-    inputs = {key: x for key, x in figures().items() if key[:2] != (1020, "132kV")}
+    inputs = all_but_one_cost()
     header, *lines = as_csv(inputs).splitlines()
     sourced = [f"{header},source", *(f"{line},2026 return" for line in lines), "1020,132kV,,1,150"]
     said = cdcm.check(saved("a.csv", "\n".join(sourced) + "\n"), rules="dcp227")
@@ -158,9 +165,7 @@ def test_a_split_number_is_doubted_wherever_the_notes_are(columns, ending):
 
 
 def test_a_column_of_figures_draws_one_doubt_though_its_first_line_has_no_value():
-    inputs = {(1020, "132kV", ""): ""} | {
-        k: x for k, x in figures().items() if k[:2] != (1020, "132kV")
-    }
+    inputs = {(1020, "132kV", ""): ""} | all_but_one_cost()
     header, *lines = as_csv(inputs).splitlines()
     file = saved("a.csv", "\n".join([f"{header},source", *(f"{x},4.2" for x in lines), ""]))
     said = [problem.message for problem in cdcm.check(file, rules="dcp227")]
